@@ -1,0 +1,53 @@
+"""Who takes a step."""
+
+import getpass
+from dataclasses import dataclass
+from typing import Self
+
+from django.contrib.auth.models import User
+from django.http import HttpRequest
+
+from backoffice.errors import Refusal
+
+
+@dataclass(frozen=True)
+class Actor:
+    name: str
+    channel: str
+    user: User | None = None
+
+    @classmethod
+    def of(cls, user: User, channel: str = "admin") -> Self:
+        return cls(user.get_username(), channel, user)
+
+    @classmethod
+    def behind(cls, request: HttpRequest) -> Self:
+        assert isinstance(request.user, User), "admin views have a signed-in user"
+        return cls.of(request.user)
+
+    @classmethod
+    def at_shell(cls, username: str | None = None) -> Self:
+        """The named user, or else the operating system's account."""
+        if username:
+            if user := User.objects.filter(username=username, is_active=True).first():
+                return cls.of(user, "command")
+            raise Refusal(f"There is no active user {username}.")
+        try:
+            return cls(f"shell:{getpass.getuser()}", "command")
+        except (KeyError, OSError):  # containers often run under an id without a name
+            return cls("shell", "command")
+
+    def require(self, permission: str, step: str) -> None:
+        """Tasks and the shell pass: whoever runs them holds the database's password anyway."""
+        if self.user is not None and not self.user.has_perm(permission):
+            raise Refusal(f"{self.name} has no role that may {step}.")
+
+    def require_person(self, permission: str, step: str) -> User:
+        """For steps under four eyes, which mean nothing without a name."""
+        if self.user is None:
+            raise Refusal(f"Only a signed-in person can {step}.")
+        self.require(permission, step)
+        return self.user
+
+
+SYSTEM = Actor("system", "task")

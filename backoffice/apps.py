@@ -1,0 +1,24 @@
+from typing import Any
+
+from django.apps import AppConfig, apps
+from django.db import connection
+from django.db.models.signals import post_migrate
+
+
+class BackofficeConfig(AppConfig):
+    name = "backoffice"
+    verbose_name = "History"
+
+    def ready(self) -> None:
+        # The last app's turn comes after every app's permissions have been created.
+        last = [config for config in apps.get_app_configs() if config.models_module][-1]
+        post_migrate.connect(_after_migrate, sender=last)
+
+
+def _after_migrate(**kwargs: Any) -> None:
+    from backoffice.roles import install_roles
+    from backoffice.triggers import install_triggers
+
+    install_triggers()
+    if "auth_group" in connection.introspection.table_names():
+        install_roles()

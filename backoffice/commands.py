@@ -1,0 +1,68 @@
+"""What all management commands share."""
+
+from argparse import ArgumentParser, ArgumentTypeError
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import BaseCommand, CommandError
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+from backoffice.errors import Refusal
+from backoffice.values import parse_date
+
+
+class DeskCommand(BaseCommand):
+    """Results go to standard output, warnings to standard error, and a refusal is a sentence."""
+
+    requires_system_checks = []
+    needs_book = True
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            if self.needs_book:
+                require_book()
+            return super().execute(*args, **options)
+        except Refusal as refusal:
+            raise CommandError(str(refusal)) from refusal
+
+    def warn(self, sentence: str) -> None:
+        self.stderr.write(f"Warning: {sentence}", self.style.WARNING)
+
+
+def sqlite_file_is_missing() -> bool:
+    """Connecting would create the file, so look first."""
+    name = connection.settings_dict["NAME"]
+    return connection.vendor == "sqlite" and not Path(name).exists()
+
+
+def make_data_dir() -> None:
+    if sqlite_file_is_missing() and Path(connection.settings_dict["NAME"]).parent == settings.DATA_DIR:
+        try:
+            settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+        except OSError as error:
+            raise CommandError(f"{settings.DATA_DIR} cannot be created: {error.strerror}.") from None
+
+
+def require_book() -> None:
+    if sqlite_file_is_missing():
+        raise Refusal(
+            f"There is no book at {connection.settings_dict['NAME']}. "
+            "Run `corpactions migrate` to start one, or set CORPACTIONS_DATA_DIR."
+        )
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        raise Refusal("The database is not set up for this version. Run `corpactions migrate` first.")
+
+
+def date_argument(text: str) -> date:
+    try:
+        return parse_date(text)
+    except Refusal as refusal:
+        raise ArgumentTypeError(str(refusal)) from None
+
+
+def add_user_argument(parser: ArgumentParser) -> None:
+    parser.add_argument("--user", help="act as this user, with their roles and under their name in the history")

@@ -1,0 +1,25 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.contrib.auth.models import User
+
+from backoffice.actors import Actor
+from backoffice.commands import DeskCommand
+from backoffice.errors import Refusal
+from backoffice.users import DEFAULT_TOKEN_DAYS, issue_token
+
+
+class Command(DeskCommand):
+    help = "Prints a new API token for a user with the role api-client."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("username")
+        parser.add_argument(
+            "--days", type=int, default=DEFAULT_TOKEN_DAYS, help="how long it lasts (default: %(default)s)"
+        )
+
+    def handle(self, *args: Any, username: str, days: int, **options: Any) -> None:
+        user = User.objects.filter(username=username).first()
+        if user is None:
+            raise Refusal(f"There is no user {username}.")
+        self.stdout.write(issue_token(Actor.at_shell(), user, days))

@@ -1,0 +1,24 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import call_command
+
+from backoffice.commands import DeskCommand
+from backoffice.serving import serve
+
+
+class Command(DeskCommand):
+    help = "Migrates and serves the configured database."
+    needs_book = False
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1")
+        parser.add_argument("--port", type=int, default=8000)
+
+    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
+        call_command("migrate", interactive=False, verbosity=0)
+        serve(host, port, self.announce)
+
+    def announce(self, address: str) -> None:
+        self.stdout.write(f"Serving {address}/admin/ until you press Ctrl-C.")
+        self.stdout.flush()

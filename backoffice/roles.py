@@ -1,0 +1,33 @@
+"""The four roles. They are groups whose permissions `migrate` resets to the lists here."""
+
+from enum import StrEnum
+
+from django.contrib.auth.models import Group, Permission
+from django.db.models import Q
+
+
+class Role(StrEnum):
+    OPERATOR = "operator"
+    APPROVER = "approver"
+    AUDITOR = "auditor"
+    API_CLIENT = "api-client"
+
+
+BOOK_APPS = ["series", "positions", "corpactions"]
+VIEW_BOOK = Q(content_type__app_label__in=BOOK_APPS, codename__startswith="view_")
+# The book's models declare only the permissions that a service checks, so a prefix says it all.
+KEEP_BOOK = Q(content_type__app_label__in=BOOK_APPS, codename__regex=r"^(add|change|delete|close|cancel)_")
+CHECK_BOOK = Q(content_type__app_label__in=BOOK_APPS, codename__regex=r"^(approve|confirm|cancel)_")
+
+PERMISSIONS = {
+    Role.OPERATOR: VIEW_BOOK | KEEP_BOOK,
+    Role.APPROVER: VIEW_BOOK | CHECK_BOOK,
+    Role.AUDITOR: VIEW_BOOK | Q(codename__in=["view_auditentry", "view_user"]),
+    Role.API_CLIENT: Q(codename="use_api"),
+}
+
+
+def install_roles() -> None:
+    for role, permissions in PERMISSIONS.items():
+        group, _ = Group.objects.get_or_create(name=role)
+        group.permissions.set(Permission.objects.filter(permissions))

@@ -1,0 +1,136 @@
+"""The two sorts of admin screen: reference data edited in place, and facts that are only ever added."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar, TypeVar
+
+from django.contrib import admin, messages
+from django.contrib.admin.helpers import AdminForm
+from django.contrib.admin.utils import unquote
+from django.core.exceptions import PermissionDenied
+from django.db import models
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
+from django.template.response import TemplateResponse
+from django.urls import URLPattern, path, reverse
+from django.utils.http import url_has_allowed_host_and_scheme
+
+from backoffice.actors import Actor
+from backoffice.audit.trail import Operation, history, operation
+from backoffice.errors import Refusal
+from backoffice.records import delete_record, save_record
+from backoffice.screens.forms import FigureField, StepForm
+
+M = TypeVar("M", bound=models.Model)
+
+
+class Screen(admin.ModelAdmin[M]):
+    """Writes go through services, which keep the audit trail, so Django's own log stays empty."""
+
+    empty_value_display = "–"
+    show_facets = admin.ShowFacets.NEVER
+    # URL name: (permission, form). The form is given the object as its first argument.
+    steps: ClassVar[dict[str, tuple[str, Callable[..., StepForm]]]] = {}
+
+    def log_addition(self, *args: Any, **kwargs: Any) -> Any: ...
+    def log_change(self, *args: Any, **kwargs: Any) -> Any: ...
+    def log_deletions(self, *args: Any, **kwargs: Any) -> Any: ...
+
+    def has_delete_permission(self, request: HttpRequest, obj: M | None = None) -> bool:
+        return "delete" in self.opts.default_permissions and super().has_delete_permission(request, obj)
+
+    def get_urls(self) -> list[URLPattern]:
+        view, prefix = (self.admin_site.admin_view(self.step_view), f"{self.opts.app_label}_{self.opts.model_name}")
+        steps = [path(f"<object_id>/{step}/", view, {"step": step}, f"{prefix}_{step}") for step in self.steps]
+        return steps + super().get_urls()
+
+    def url(self, view: str, *args: object) -> str:
+        return reverse(f"admin:{self.opts.app_label}_{self.opts.model_name}_{view}", args=args)
+
+    def viewable(self, request: HttpRequest, object_id: str) -> M:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        if found := self.get_object(request, unquote(object_id)):
+            return found
+        raise Http404
+
+    def page(self, request: HttpRequest, template: str, **context: Any) -> TemplateResponse:
+        return TemplateResponse(
+            request, template, {**self.admin_site.each_context(request), "opts": self.opts, **context}
+        )
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        subject = self.viewable(request, object_id)
+        title = f"History of {subject}"
+        return self.page(request, "admin/desk/history.html", title=title, original=subject, entries=history(subject))
+
+    def step_view(self, request: HttpRequest, object_id: str, step: str) -> HttpResponse:
+        subject, (permission, form) = self.viewable(request, object_id), self.steps[step]
+        return self.form_view(request, permission, form, subject)
+
+    def form_view(
+        self, request: HttpRequest, permission: str, make_form: Callable[..., StepForm], subject: M | None = None
+    ) -> HttpResponse:
+        """Show a form and, once it is valid, perform it. The query string gives initial values."""
+        if not request.user.has_perm(permission):
+            raise PermissionDenied
+        posted = {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
+        form = make_form(*[subject] if subject else [], initial=request.GET.dict(), **posted)
+        back = request.GET.get("next", "")
+        if not (back.startswith("/") and url_has_allowed_host_and_scheme(back, allowed_hosts=None)):
+            back = self.url("change", subject.pk) if subject else self.url("changelist")
+        if form.is_valid():
+            try:
+                done = form.perform(Actor.behind(request))
+            except Refusal as refusal:
+                for sentence in refusal.sentences:
+                    form.add_error(None, sentence)
+            else:
+                messages.success(request, done.message)
+                for warning in done.warnings:
+                    messages.warning(request, warning)
+                return HttpResponseRedirect(done.url or back)
+        return self.page(
+            request,
+            "admin/desk/step.html",
+            title=form.title,
+            form=form,
+            adminform=AdminForm(form, form.fieldsets(), {}),  # type: ignore[arg-type]
+            media=self.media + form.media,
+            original=subject,
+            back=back,
+        )
+
+
+class RecordScreen(Screen[M]):
+    formfield_overrides = {models.DecimalField: {"form_class": FigureField}}
+
+    def save(self, op: Operation, record: M) -> None:
+        save_record(op, record)
+
+    def save_model(self, request: HttpRequest, obj: M, form: Any, change: bool) -> None:
+        with operation(Actor.behind(request)) as op:
+            self.save(op, obj)
+
+    def delete_model(self, request: HttpRequest, obj: M) -> None:
+        with operation(Actor.behind(request)) as op:
+            delete_record(op, obj)
+
+
+class FactScreen(Screen[M]):
+    add_form: ClassVar[type[StepForm] | None] = None
+    exclude = ["operation"]
+    readonly_fields = ["recorded_at"]
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return self.add_form is not None and super().has_add_permission(request)
+
+    def has_change_permission(self, request: HttpRequest, obj: M | None = None) -> bool:
+        return False
+
+    def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
+        if self.add_form is None:
+            raise PermissionDenied
+        return self.form_view(request, f"{self.opts.app_label}.add_{self.opts.model_name}", self.add_form)
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        title = str(self.opts.verbose_name_plural).capitalize()
+        return super().changelist_view(request, {"title": title, **(extra_context or {})})

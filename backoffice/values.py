@@ -1,0 +1,101 @@
+"""Figures, dates and identifiers, from text and back to it."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from stdnum import isin
+from stdnum.exceptions import InvalidChecksum, ValidationError
+
+from backoffice.errors import Refusal
+
+DIGITS = 15  # what SQLite keeps exactly
+MOST_CONTRACTS = 999_999_999
+YEARS = range(1990, 2200)
+FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def quoted(text: str) -> str:
+    return f'"{text[:40]}…"' if len(text) > 40 else f'"{text}"'
+
+
+def decimal_places(value: Decimal) -> int:
+    """How many decimals the value needs: 1.500 needs one."""
+    return len(f"{value:f}".partition(".")[2].rstrip("0"))
+
+
+def show(value: Decimal | int, places: int = 0) -> str:
+    """The value with at least this many decimals. It never drops a digit."""
+    value = Decimal(value)
+    return f"{value:.{max(places, decimal_places(value))}f}"
+
+
+def padded(value: Decimal, places: int) -> Decimal:
+    return Decimal(show(value, places))
+
+
+@dataclass(frozen=True)
+class Measure:
+    """The range of one kind of figure, which is also the shape of its columns."""
+
+    places: int
+
+    def check(self, value: Decimal, name: str, *, allow_zero: bool = False) -> None:
+        if value < 0:
+            raise Refusal(f"The {name} cannot be negative, but is {value:f}.")
+        if value == 0 and not allow_zero:
+            raise Refusal(f"The {name} must be more than zero.")
+        if decimal_places(value) > self.places:
+            raise Refusal(f"The {name} {value:f} has more than {self.places} decimals.")
+        if value >= 10 ** (DIGITS - self.places):
+            raise Refusal(f"The {name} {value:f} has more than {DIGITS - self.places} digits before the point.")
+
+
+PRICE = Measure(8)
+STRIKE = Measure(4)
+SIZE = Measure(4)
+AMOUNT = Measure(2)
+
+
+def parse_decimal(text: str) -> Decimal:
+    if not re.fullmatch(r"[+-]?([0-9]{1,20}(\.[0-9]{0,20})?|\.[0-9]{1,20})", text):
+        raise Refusal(f"{quoted(text)} is not a number. Write it like 1234.50, with a point and no separators.")
+    value = Decimal(text)
+    return value or abs(value)  # no minus zero
+
+
+def parse_count(text: str) -> int:
+    # 1.000 is one in English and a thousand in German, so only .0 and .00 may follow.
+    if not re.fullmatch(r"\+?[0-9]{1,9}(\.00?)?", text):
+        raise Refusal(f"{quoted(text)} is not a whole number from 0 to {MOST_CONTRACTS}.")
+    return int(text.partition(".")[0])
+
+
+def parse_date(text: str) -> date:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        raise Refusal(f"{quoted(text)} is not a date. Write it like 2015-05-07.") from None
+    check_year(day)
+    return day
+
+
+def check_year(day: date) -> None:
+    if day.year not in YEARS:
+        raise Refusal(f"{day} is outside the years {YEARS[0]} to {YEARS[-1]}.")
+
+
+def parse_flag(text: str) -> bool:
+    if text.lower() not in FLAGS:
+        raise Refusal(f"{quoted(text)} is neither true nor false.")
+    return FLAGS[text.lower()]
+
+
+def parse_isin(text: str) -> str:
+    try:
+        return str(isin.validate(text))
+    except InvalidChecksum:
+        raise Refusal(f"The ISIN {text} has a wrong check digit. Look for a typing error.") from None
+    except ValidationError:
+        raise Refusal(f"{quoted(text)} is not an ISIN: a country code, nine characters and a digit.") from None
