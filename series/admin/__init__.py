@@ -1,0 +1,1 @@
+from series.admin import contracts, days, prices, products  # noqa: F401  (they register their screens)

@@ -1,0 +1,47 @@
+"""Exchange days. Plain Python; `series.days` adds the closed days that are data."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from dateutil.easter import easter
+
+FIXED_HOLIDAYS = {
+    (1, 1): "New Year's Day",
+    (5, 1): "Labour Day",
+    (12, 24): "Christmas Eve",
+    (12, 25): "Christmas Day",
+    (12, 26): "Boxing Day",
+    (12, 31): "New Year's Eve",
+}
+EASTER_HOLIDAYS = {-2: "Good Friday", 1: "Easter Monday"}
+WEEKEND = {5: "a Saturday", 6: "a Sunday"}
+
+
+@dataclass(frozen=True)
+class Calendar:
+    extra_closed_days: frozenset[date] = frozenset()
+
+    def why_closed(self, day: date) -> str | None:
+        return (
+            WEEKEND.get(day.weekday())
+            or FIXED_HOLIDAYS.get((day.month, day.day))
+            or EASTER_HOLIDAYS.get((day - easter(day.year)).days)
+            or ("in the list of closed days" if day in self.extra_closed_days else None)
+        )
+
+    def is_open(self, day: date) -> bool:
+        return self.why_closed(day) is None
+
+    def after(self, day: date, days: int = 1) -> date:
+        for _ in range(days):
+            day = self._step(day, 1)
+        return day
+
+    def before(self, day: date) -> date:
+        return self._step(day, -1)
+
+    def _step(self, day: date, direction: int) -> date:
+        day += timedelta(direction)
+        while not self.is_open(day):
+            day += timedelta(direction)
+        return day

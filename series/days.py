@@ -1,0 +1,107 @@
+"""The stored business date and the calendars of the exchange and of each share."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from django.db.models import Max
+from django.utils import timezone
+
+from backoffice.actors import Actor
+from backoffice.audit.trail import Operation, operation
+from backoffice.errors import Refusal
+from backoffice.locks import Lock
+from series.calendar import Calendar
+from series.models import BusinessDay, ClosedDay, Contract, Underlying
+
+# What is listed before the first business day counts as having been there all along.
+OPENING_DATE = date(1990, 1, 2)
+
+
+def calendars(markets: Iterable[str]) -> dict[str, Calendar]:
+    closed = list(ClosedDay.objects.values_list("market", "date"))
+    return {
+        market: Calendar(frozenset(day for where, day in closed if where in ("", market))) for market in set(markets)
+    }
+
+
+def calendar_for(share: Underlying | None = None) -> Calendar:
+    market = share.home_market if share else ""
+    return calendars([market])[market]
+
+
+def today() -> date:
+    """The date in Frankfurt."""
+    return timezone.localdate()
+
+
+def stored_business_date() -> date | None:
+    return BusinessDay.objects.filter(is_open=True).values_list("date", flat=True).first()
+
+
+def business_date() -> date:
+    """The open day. A book that has none yet follows the clock."""
+    if stored := stored_business_date():
+        return stored
+    calendar, day = calendar_for(), today()
+    return day if calendar.is_open(day) else calendar.after(day)
+
+
+def listing_date() -> date:
+    """When an undated listing or order takes effect."""
+    return stored_business_date() or Contract.objects.aggregate(day=Max("listed_date"))["day"] or OPENING_DATE
+
+
+def last_closed_date(before: date = date.max) -> date | None:
+    return BusinessDay.objects.filter(is_open=False, date__lt=before).values_list("date", flat=True).first()
+
+
+def check_has_traded(day: date, calendar: Calendar) -> None:
+    if why := calendar.why_closed(day):
+        raise Refusal(f"{day} is not an exchange day: it is {why}.")
+    if day > today():
+        raise Refusal(f"{day} is in the future. Name the day that the figures are for.")
+
+
+def open_book(op: Operation, day: date) -> None:
+    """Make this the first business date, unless there is one."""
+    if stored_business_date() is None:
+        Lock.BUSINESS_DATE.take()
+        if stored_business_date() is None:
+            op.record("opened", BusinessDay.objects.create(date=day))
+
+
+def close_days(actor: Actor, through: date) -> list[date]:
+    """Close the open day and every exchange day after it up to `through`. Returns those it closed."""
+    actor.require("series.close_businessday", "run the end of day")
+    calendar = calendar_for()
+    check_has_traded(through, calendar)
+    with operation(actor) as op:
+        Lock.BUSINESS_DATE.take()
+        open_book(op, through)
+        current = BusinessDay.objects.get(is_open=True)
+        if through < current.date and last_closed_date() is None:
+            raise Refusal(f"The book begins on {current.date}, so {through} cannot be closed.")
+        closed = []
+        while current.date <= through:
+            current.is_open = False
+            current.save()
+            closed.append(current.date)
+            following = BusinessDay.objects.create(date=calendar.after(current.date))
+            op.record("closed", current, {"business_date": current.date}, {"business_date": following.date})
+            current = following
+    return closed
+
+
+def jump_to(actor: Actor, day: date) -> None:
+    """Move the business date on without closing the days between. For the demo, which spans ten years."""
+    check_has_traded(day, calendar_for())
+    with operation(actor) as op:
+        Lock.BUSINESS_DATE.take()
+        open_book(op, day)
+        current = BusinessDay.objects.get(is_open=True)
+        if day < current.date:
+            raise Refusal(f"The business date is {current.date} and cannot go back to {day}.")
+        if day > current.date:
+            before, current.date = current.date, day
+            current.save()
+            op.record("jumped to", current, {"business_date": before}, {"business_date": day})

@@ -1,0 +1,40 @@
+"""The columns that name a series."""
+
+from collections import Counter
+from datetime import date
+
+from backoffice.tables import Row
+from backoffice.values import parse_count, parse_date, parse_decimal, parse_flag
+from series.files.kind import Record
+from series.keys import parse_call_put, parse_product_code
+from series.lookup import SeriesRef
+from series.models import SeriesVersion
+
+KEY_COLUMNS = ("product", "expiry", "call_put", "strike", "version", "lepo", "flexible", "contract")
+
+
+def read_ref(row: Row) -> SeriesRef:
+    return SeriesRef(
+        row.required("product", parse_product_code),
+        row.required("expiry", parse_date),
+        row.or_default("call_put", parse_call_put, ""),
+        row.optional("strike", parse_decimal),
+        row.optional("version", parse_count),
+        row.optional("lepo", parse_flag),
+        row.optional("flexible", parse_flag),
+        row.optional("contract", parse_count),
+    )
+
+
+def live_series(day: date) -> list[SeriesVersion]:
+    return list(SeriesVersion.objects.live_on(day).with_trading_state(day).in_listing_order())
+
+
+def key_cells(series: list[SeriesVersion]) -> dict[int, Record]:
+    """Key columns by contract. The id is given only where keys collide, so that files suit other books."""
+    keys = {terms.contract_id: terms.key for terms in series}
+    uses = Counter(keys.values())
+    return {
+        pk: {name: getattr(key, name) for name in KEY_COLUMNS[:-1]} | {"contract": pk if uses[key] > 1 else None}
+        for pk, key in keys.items()
+    }

@@ -1,0 +1,163 @@
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date
+
+from backoffice.actors import Actor
+from backoffice.audit.trail import Operation, operation
+from backoffice.errors import Problems, Refusal
+from backoffice.tables import Row
+from backoffice.tally import Tally
+from backoffice.values import padded, parse_count, parse_date, parse_decimal, parse_flag, parse_isin, quoted
+from series.days import OPENING_DATE
+from series.files.kind import FileKind, Record
+from series.keys import parse_product_code, parse_product_type
+from series.models import Product, ProductStatus, Underlying
+from series.products import Status, save_product, save_underlying, statuses_on
+
+# column: (field, parser)
+Fields = dict[str, tuple[str, Callable[[str], object]]]
+SHARE_FIELDS: Fields = {
+    "underlying_name": ("name", str),
+    "underlying_currency": ("currency", str.upper),
+    "home_market": ("home_market", str.upper),
+}
+PRODUCT_FIELDS: Fields = {
+    "type": ("type", lambda text: parse_product_type(text).value),
+    "product_isin": ("isin", parse_isin),
+    "currency": ("currency", str.upper),
+    "contract_size": ("contract_size", parse_decimal),
+    "strike_decimals": ("strike_decimals", parse_count),
+    "price_decimals": ("price_decimals", parse_count),
+    "strike_step": ("strike_step", parse_decimal),
+    "strikes_either_side": ("strikes_either_side", parse_count),
+}
+SWITCHES = ("suspend_empty_months", "wait_for_successor")
+
+
+class ProductsFile(FileKind):
+    columns = (
+        "product",
+        "underlying_isin",
+        *SHARE_FIELDS,
+        *PRODUCT_FIELDS,
+        "status",
+        "status_date",
+        *SWITCHES,
+        "predecessor",
+    )
+    required = ("product", "type", "underlying_isin")
+
+    def load_day(self, actor: Actor, day: date, rows: Sequence[Row], source: str) -> Tally:
+        with operation(actor, source) as op:
+            load, problems = _Load(op), Problems()
+            # Successors come last, after the products that they follow.
+            for step in (load.take, load.link):
+                for row in rows:
+                    with problems.at(row.place):
+                        step(row)
+                problems.refuse_if_any()
+        return load.tally
+
+    def export(self, day: date) -> Iterable[Record]:
+        products = list(Product.objects.select_related("underlying", "predecessor"))
+        statuses = statuses_on(day, products)
+        for product in products:
+            if status := statuses.get(product.pk):
+                yield {
+                    "product": product.code,
+                    "underlying_isin": product.underlying.isin,
+                    **{column: getattr(product.underlying, name) for column, (name, _) in SHARE_FIELDS.items()},
+                    **{column: getattr(product, name) for column, (name, _) in PRODUCT_FIELDS.items()},
+                    "contract_size": padded(product.contract_size, 0),
+                    "status": status.status,
+                    "status_date": status.effective_date if status.effective_date != OPENING_DATE else None,
+                    **{name: getattr(status, name) for name in SWITCHES if status.status == Status.RUN_OFF},
+                    "predecessor": product.predecessor,
+                }
+
+
+class _Load:
+    def __init__(self, op: Operation) -> None:
+        self.op = op
+        self.tally = Tally()
+        self._shares = {share.isin: share for share in Underlying.objects.all()}
+        self._known = {product.code: product for product in Product.objects.all()}
+        self._new: dict[str, Product] = {}
+        self._stated: dict[str, dict[str, object]] = {}
+        self._seen: set[str] = set()
+
+    def take(self, row: Row) -> None:
+        code = row.required("product", parse_product_code)
+        if code in self._seen:
+            raise Refusal(f"{code} is in the file twice.")
+        self._seen.add(code)
+        row.required("type", parse_product_type)
+        share, share_changed = self._share(row)
+        product = self._known.get(code) or Product(code=code, currency=share.currency)
+        product.underlying = share
+        _assign(product, _values(row, PRODUCT_FIELDS))
+        status = _status(row)
+        if product.pk is None:
+            save_product(self.op, product, status)
+            self._new[code] = product
+            self.tally.added += 1
+            return
+        if status and not product.statuses.filter(status=status.status).exists():
+            raise Refusal(f"A file cannot make {code} {status.status}. Corporate actions and the end of day do that.")
+        if save_product(self.op, product) or share_changed:
+            self.tally.changed += 1
+        else:
+            self.tally.unchanged += 1
+
+    def link(self, row: Row) -> None:
+        code, old_code = (row.required("product", parse_product_code), row.optional("predecessor", parse_product_code))
+        product = self._new.get(code) or self._known[code]
+        if old_code is None or (product.predecessor and product.predecessor.code == old_code):
+            return
+        # Anything else would be a way around the four eyes on a successor's listing.
+        if code not in self._new or old_code not in self._new or old_code == code:
+            raise Refusal(f"A file can make {code} the successor of {old_code} only if it brings both into the book.")
+        product.predecessor = self._new[old_code]
+        if product.predecessor.underlying != product.underlying:
+            raise Refusal(f"{code} and its predecessor {old_code} are on different shares.")
+        save_product(self.op, product)
+
+    def _share(self, row: Row) -> tuple[Underlying, bool]:
+        isin, values = row.required("underlying_isin", parse_isin), _values(row, SHARE_FIELDS)
+        stated = self._stated.setdefault(isin, {})
+        for name, value in values.items():
+            if stated.setdefault(name, value) != value:
+                raise Refusal(f"The {name} of {isin} is {value} here, but {stated[name]} in an earlier row.")
+        share = self._shares.get(isin)
+        if share is None:
+            currency = row.optional("underlying_currency", str.upper) or row.required("currency", str.upper)
+            share = Underlying(isin=isin, name=row.required("underlying_name", str), currency=currency)
+        _assign(share, values)
+        changed = save_underlying(self.op, share)
+        self._shares[isin] = share
+        return share, changed
+
+
+def _values(row: Row, fields: Fields) -> dict[str, object]:
+    values = {name: row.optional(column, parse) for column, (name, parse) in fields.items()}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _assign(record: object, values: dict[str, object]) -> None:
+    for name, value in values.items():
+        setattr(record, name, value)
+
+
+def _parse_status(text: str) -> str:
+    if (status := text.lower().replace("-", "_")) not in Status.values:
+        raise Refusal(f"{quoted(text)} is not one of {', '.join(Status.values)}.")
+    return status
+
+
+def _status(row: Row) -> ProductStatus | None:
+    status = row.optional("status", _parse_status)
+    if status is None:
+        return None
+    switches = {name: status == Status.RUN_OFF and row.or_default(name, parse_flag, True) for name in SWITCHES}
+    return ProductStatus(
+        status=status, effective_date=row.or_default("status_date", parse_date, OPENING_DATE), **switches
+    )

@@ -1,0 +1,79 @@
+"""How a series is named. Plain Python, so that the rules can use it too."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+
+from backoffice.errors import Refusal
+from backoffice.rounding import FLEXIBLE_STRIKE
+from backoffice.values import quoted, show
+
+PRODUCT_CODE = r"[A-Z0-9]{1,8}"
+
+
+class ProductType(StrEnum):
+    OPTION = "option"
+    STOCK_FUTURE = "stock_future"
+    TRACKING_FUTURE = "tracking_future"
+    DIVIDEND_FUTURE = "dividend_future"
+    TOTAL_RETURN_FUTURE = "total_return_future"
+
+    @property
+    def label(self) -> str:
+        return self.replace("_", " ").capitalize()
+
+
+@dataclass(frozen=True)
+class SeriesKey:
+    """A name, not an identity: it can mean another contract on another day, or two on the same day."""
+
+    product: str
+    expiry: date
+    call_put: str = ""
+    strike: Decimal | None = None
+    version: int = 0
+    lepo: bool = False
+    flexible: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.product} {self.expiry} {self.terms}".strip()
+
+    @property
+    def terms(self) -> str:
+        """What follows the product and the expiry."""
+        parts = [] if self.strike is None else [self.call_put, f"{self.strike:f}", f"v{self.version}"]
+        return " ".join(parts + ["LEPO"] * self.lepo + ["flex"] * self.flexible)
+
+    def check_shape(self, is_option: bool) -> None:
+        if is_option and (not self.call_put or self.strike is None):
+            raise Refusal(f"{self.product} is an option, so its series need C or P and a strike.")
+        if not is_option and (self.call_put or self.strike is not None or self.lepo):
+            raise Refusal(f"{self.product} is a future, so its contracts have no C or P, strike or LEPO flag.")
+        if self.lepo and self.call_put != "C":
+            raise Refusal(f"{self} is a put, but a LEPO is always a call.")
+
+
+def written_strike(strike: Decimal, decimals: int, flexible: bool) -> Decimal:
+    """The strike with the decimals that the exchange prints."""
+    return Decimal(show(strike, FLEXIBLE_STRIKE.places if flexible else decimals))
+
+
+def parse_product_code(text: str) -> str:
+    if not re.fullmatch(PRODUCT_CODE, text.upper()):
+        raise Refusal(f"{quoted(text)} is not a product code: one to eight letters or digits.")
+    return text.upper()
+
+
+def parse_product_type(text: str) -> ProductType:
+    try:
+        return ProductType(text.lower().replace(" ", "_"))
+    except ValueError:
+        raise Refusal(f"{quoted(text)} is not one of {', '.join(ProductType)}.") from None
+
+
+def parse_call_put(text: str) -> str:
+    if text.upper() not in {"C", "P", "CALL", "PUT"}:
+        raise Refusal(f"{quoted(text)} is neither C nor P.")
+    return text[0].upper()

@@ -1,0 +1,207 @@
+"""Listing contracts, and correcting what a listing got wrong."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import ManyToOneRel
+
+from backoffice.actors import Actor
+from backoffice.audit.trail import Operation, operation
+from backoffice.errors import Problems, Refusal
+from backoffice.tally import Tally
+from backoffice.values import SIZE, STRIKE, decimal_places, show
+from series.keys import SeriesKey
+from series.lookup import SeriesIndex, SeriesRef
+from series.models import Contract, Product, ProductStatus, SeriesVersion, SettlementPrice, Suspension
+from series.products import Status, statuses_on
+
+MOST_VERSIONS = 999
+
+
+@dataclass(frozen=True)
+class SeriesEntry:
+    ref: SeriesRef
+    contract_size: Decimal | None = None
+    deliverable_shares: int | None = None
+    suspended: bool = False
+    place: str = ""
+
+
+@dataclass(frozen=True)
+class NewContract:
+    product: Product
+    key: SeriesKey
+    contract_size: Decimal
+    deliverable_shares: int | None = None
+    suspended: bool = False
+
+
+def append_contracts(op: Operation, listings: Sequence[NewContract], day: date, cause: str = "") -> None:
+    """Add contracts with their first terms. The caller has checked them and records the step."""
+    op.append(
+        [
+            Contract(
+                product=new.product,
+                listed_date=day,
+                expiry_date=new.key.expiry,
+                call_put=new.key.call_put,
+                is_lepo=new.key.lepo,
+                is_flexible=new.key.flexible,
+            )
+            for new in listings
+        ]
+    )
+    ids = Contract.objects.filter(operation=op.id, versions=None).order_by("pk").values_list("pk", flat=True)
+    pairs = list(zip(ids, listings, strict=True))
+    op.append(
+        [
+            SeriesVersion(
+                contract_id=pk,
+                effective_date=day,
+                version=new.key.version,
+                strike=new.key.strike,
+                contract_size=new.contract_size,
+                deliverable_shares=_deliverable(new.contract_size, new.deliverable_shares),
+                cause=cause,
+            )
+            for pk, new in pairs
+        ]
+    )
+    op.append([Suspension(contract_id=pk, effective_date=day) for pk, new in pairs if new.suspended])
+
+
+def list_series(actor: Actor, day: date, entries: Sequence[SeriesEntry], source: str = "") -> Tally:
+    """List the series that are new on that day, and correct the others."""
+    actor.require("series.add_contract", "list series")
+    with operation(actor, source) as op:
+        listing = _Listing(SeriesIndex((entry.ref.product for entry in entries), day))
+        problems = Problems()
+        for entry in entries:
+            with problems.at(entry.place):
+                listing.take(entry)
+        problems.refuse_if_any()
+        added, changed = len(listing.new), len(listing.corrections)
+        tally = Tally(added, changed, unchanged=len(entries) - added - changed)
+        if added or changed:
+            append_contracts(op, listing.new, day)
+            op.append(listing.corrections)
+            op.record("listed", f"series of {listing.index} from {day}", after=tally.counts())
+    return tally
+
+
+class _Listing:
+    def __init__(self, index: SeriesIndex) -> None:
+        self.index, self.day = index, index.day
+        self.new: list[NewContract] = []
+        self.corrections: list[SeriesVersion] = []
+        products = list(index.products.values())
+        self._statuses = statuses_on(self.day, products)
+        self._final_statuses = statuses_on(date.max, products)
+        contracts = Contract.objects.filter(product__in=products)
+        self._months = {(pk, day.year, day.month) for pk, day in contracts.values_list("product", "expiry_date")}
+        self._with_contracts = {pk for pk, _, _ in self._months}
+        later = SeriesVersion.objects.filter(contract__in=contracts.filter(listed_date__gt=self.day), previous=None)
+        self._listed_later = {terms.key: terms for terms in later.select_related("contract__product")}
+        self._seen: dict[SeriesKey, set[int | None]] = {}
+
+    def take(self, entry: SeriesEntry) -> None:
+        # A missing version means 0 here: it must not match an adjusted series with the same strike.
+        ref = replace(entry.ref, version=entry.ref.version or 0, flexible=bool(entry.ref.flexible))
+        ids = self._seen.setdefault(ref.key, set())
+        if ids and (ref.contract_id in ids or None in {*ids, ref.contract_id}):
+            raise Refusal(f"{ref} is in the file twice. If they are two contracts, number them in a contract column.")
+        ids.add(ref.contract_id)
+        if self.index.candidates(ref):
+            self._correct(self.index.find(ref), entry)
+        elif ref.key in self._listed_later:
+            raise Refusal(f"{ref} is already listed, from {self._listed_later[ref.key].effective_date}.")
+        else:
+            self._add(self.index.product(ref.product), ref.key, entry)
+
+    def _add(self, product: Product, key: SeriesKey, entry: SeriesEntry) -> None:
+        self.index.share_day.check_not_adjusted_since(product.underlying_id)
+        _check_key(product, key, self.day)
+        self._check_product_lists(product, key)
+        size = product.contract_size if entry.contract_size is None else entry.contract_size
+        if key.version and entry.contract_size is None:
+            raise Refusal(f"{key} is an adjusted series, so it needs its contract size.")
+        _check_size(key, size, entry.deliverable_shares)
+        self.new.append(NewContract(product, key, size, entry.deliverable_shares, entry.suspended))
+
+    def _check_product_lists(self, product: Product, key: SeriesKey) -> None:
+        status: ProductStatus = self._final_statuses[product.pk]
+        if product.pk not in self._statuses:
+            raise Refusal(f"{product} is not listed yet on {self.day}.")
+        if status.status == Status.RETIRED:
+            raise Refusal(f"{product} was retired on {status.effective_date} and takes no new contracts.")
+        # A product that came into the book already in run-off still needs its months, once.
+        is_new_month = (product.pk, key.expiry.year, key.expiry.month) not in self._months
+        if status.status == Status.RUN_OFF and is_new_month and product.pk in self._with_contracts:
+            raise Refusal(
+                f"{product} is in run-off and takes no new expiry months, such as {key.expiry:%Y-%m}. "
+                "List it in the successor."
+            )
+
+    def _correct(self, terms: SeriesVersion, entry: SeriesEntry) -> None:
+        size = terms.contract_size if entry.contract_size is None else entry.contract_size
+        shares = entry.deliverable_shares
+        if size == terms.contract_size and shares in (None, terms.deliverable_shares):
+            return
+        if size != terms.contract_size and not _is_unused(terms.contract):
+            raise Refusal(
+                f"{terms.key} has the size {show(terms.contract_size)}, not {show(size)}. "
+                "Once a contract is in use, only a corporate action changes its size."
+            )
+        _check_size(terms.key, size, shares)
+        self.index.share_day.check_not_adjusted_since(terms.contract.product.underlying_id)
+        if hasattr(terms, "next"):
+            raise Refusal(f"{terms.key} has newer terms from {terms.next.effective_date}.")
+        self.corrections.append(
+            SeriesVersion(
+                contract=terms.contract,
+                effective_date=self.day,
+                version=terms.version,
+                strike=terms.strike,
+                contract_size=size,
+                deliverable_shares=_deliverable(size, shares),
+                previous=terms,
+            )
+        )
+
+
+def _deliverable(size: Decimal, override: int | None) -> int:
+    return int(size) if override is None else override
+
+
+def _check_key(product: Product, key: SeriesKey, day: date) -> None:
+    if key.expiry < day:
+        raise Refusal(f"{key} expires before its listing on {day}. Give an earlier date.")
+    if key.version > (MOST_VERSIONS if product.is_option else 0):
+        raise Refusal(f"{key.version} is not a version that {product} can have.")
+    if key.strike is not None:
+        STRIKE.check(key.strike, "strike")
+        if not (key.flexible or key.lepo) and decimal_places(key.strike) > product.strike_decimals:
+            raise Refusal(
+                f"The strike of {key} has more than the {product.strike_decimals} decimals of {product}. "
+                "Is it a flexible option or a LEPO?"
+            )
+
+
+def _check_size(key: SeriesKey, size: Decimal, shares: int | None) -> None:
+    SIZE.check(size, "contract size")
+    if shares is not None and shares > size:
+        raise Refusal(f"{key} cannot deliver {shares} shares: its size is {show(size)}.")
+
+
+def _is_unused(contract: Contract) -> bool:
+    """Never adjusted, and nothing but prices refers to it, in this app or any above it."""
+    users = [
+        relation.field
+        for relation in contract._meta.related_objects
+        if isinstance(relation, ManyToOneRel) and relation.field.model not in (SeriesVersion, SettlementPrice)
+    ]
+    return not contract.versions.exclude(cause="").exists() and not any(
+        field.model._base_manager.filter(**{field.name: contract}).exists() for field in users
+    )

@@ -1,0 +1,132 @@
+from datetime import date
+from decimal import Decimal
+from typing import Self
+
+from django.db import models
+from django.db.models import Exists, OuterRef, Q
+
+from backoffice.fields import positive, shape
+from backoffice.models import DatedFact, DatedQuerySet, Fact
+from backoffice.values import AMOUNT, PRICE, SIZE, STRIKE
+from series.keys import SeriesKey, written_strike
+from series.models.products import Product, ProductStatus
+
+
+class Contract(Fact):
+    """What positions and orders point at. It keeps its identity while its terms change."""
+
+    product = models.ForeignKey(Product, models.PROTECT, related_name="contracts")
+    listed_date = models.DateField()
+    expiry_date = models.DateField()
+    call_put = models.CharField(max_length=1, blank=True, choices=[("C", "Call"), ("P", "Put")])
+    is_lepo = models.BooleanField("LEPO", default=False)
+    is_flexible = models.BooleanField("flexible", default=False)
+
+    class Meta:
+        default_permissions = ["view", "add"]
+        indexes = [models.Index(fields=["product", "expiry_date"], name="contract_by_expiry")]
+        constraints = [
+            models.CheckConstraint(name="contract_lepo_is_call", condition=Q(is_lepo=False) | Q(call_put="C")),
+            models.CheckConstraint(
+                name="contract_listed_before_expiry", condition=Q(listed_date__lte=models.F("expiry_date"))
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.terms_on(date.max).key)
+
+    def terms_on(self, day: date) -> "SeriesVersion":
+        """The terms in force, or the first ones for a day before the listing. Prefetch `versions`."""
+        day = max(day, self.listed_date)
+        known = [version for version in self.versions.all() if version.effective_date <= day]
+        return max(known, key=lambda version: (version.effective_date, version.pk))
+
+
+class SeriesVersionQuerySet(DatedQuerySet["SeriesVersion"]):
+    def live_on(self, day: date) -> Self:
+        """The terms on that day of every contract that is listed and has not expired."""
+        return self.as_of(day).filter(contract__expiry_date__gte=day).select_related("contract__product")
+
+    def with_trading_state(self, day: date) -> Self:
+        """Adds `suspended` and `retired`."""
+        suspension = Suspension.objects.filter(contract=OuterRef("contract"), effective_date__lte=day)
+        retirement = ProductStatus.objects.as_of(day).filter(
+            product=OuterRef("contract__product"), status=ProductStatus.Status.RETIRED
+        )
+        return self.annotate(suspended=Exists(suspension), retired=Exists(retirement))
+
+    def in_listing_order(self) -> Self:
+        names = ("product__code", "expiry_date", "is_flexible", "call_put")
+        return self.order_by(*(f"contract__{name}" for name in names), "strike", "version", "contract")
+
+
+class SeriesVersion(DatedFact):
+    """A contract's terms from a date on. Futures get new rows too, but stay at version 0."""
+
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="versions", db_index=False)
+    effective_date = models.DateField()
+    version = models.PositiveSmallIntegerField(default=0)
+    strike = models.DecimalField(null=True, blank=True, **shape(STRIKE))
+    contract_size = models.DecimalField(**shape(SIZE))
+    deliverable_shares = models.PositiveBigIntegerField(help_text="The rest of the size is paid in cash.")
+    previous = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="next")
+    cause = models.CharField(max_length=40, blank=True, help_text="The corporate action, if one led to this row.")
+    cum_price = models.DecimalField("cum settlement price", null=True, blank=True, **shape(PRICE))
+    adjusted_price = models.DecimalField("adjusted previous price", null=True, blank=True, **shape(PRICE))
+    equalisation = models.DecimalField("equalisation per contract", null=True, blank=True, **shape(AMOUNT))
+
+    date_field, about = "effective_date", ("contract",)
+    objects = SeriesVersionQuerySet.as_manager()
+
+    suspended: bool
+    retired: bool
+
+    class Meta:
+        default_permissions = ["view", "add"]
+        indexes = [models.Index(fields=["contract", "effective_date"], name="version_by_date")]
+        constraints = [
+            positive("version_size_positive", "contract_size"),
+            positive("version_strike_positive", "strike"),
+            models.CheckConstraint(
+                name="version_delivers_within_size", condition=Q(deliverable_shares__lte=models.F("contract_size"))
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.key)
+
+    @property
+    def key(self) -> SeriesKey:
+        contract = self.contract
+        strike = self.strike and written_strike(self.strike, contract.product.strike_decimals, contract.is_flexible)
+        return SeriesKey(
+            contract.product.code,
+            contract.expiry_date,
+            contract.call_put,
+            strike,
+            self.version,
+            contract.is_lepo,
+            contract.is_flexible,
+        )
+
+    @property
+    def cash_fraction(self) -> Decimal:
+        return self.contract_size - self.deliverable_shares
+
+    @property
+    def trading_state(self) -> str:
+        """Needs `with_trading_state`."""
+        return "retired" if self.retired else "suspended" if self.suspended else "active"
+
+
+class Suspension(Fact):
+    """A month of a product in run-off that no longer trades."""
+
+    contract = models.OneToOneField(Contract, models.PROTECT, related_name="suspension")
+    effective_date = models.DateField()
+
+    class Meta:
+        default_permissions = ["view"]
+
+    def __str__(self) -> str:
+        return f"Suspended from {self.effective_date}"

@@ -1,0 +1,72 @@
+from django.db import models
+from django.db.models import Q
+
+from series.models.products import Underlying, validate_market
+
+
+class ClosedDay(models.Model):
+    """A closure beyond weekends and the exchange's standing holidays."""
+
+    date = models.DateField()
+    market = models.CharField(
+        max_length=4,
+        blank=True,
+        validators=[validate_market],
+        help_text="A home market, such as XWBO. Leave it empty if the whole exchange is closed.",
+    )
+    reason = models.CharField(max_length=200)
+
+    class Meta:
+        ordering = ["-date"]
+        constraints = [models.UniqueConstraint(fields=["date", "market"], name="closed_day_once")]
+
+    def __str__(self) -> str:
+        return f"{self.date} {self.market}".strip()
+
+
+class BusinessDay(models.Model):
+    """The one open row is the business date."""
+
+    date = models.DateField(unique=True)
+    is_open = models.BooleanField(default=True)
+
+    class Meta:
+        ordering = ["-date"]
+        default_permissions = ["view"]
+        permissions = [("close_businessday", "Can run the end of day")]
+        constraints = [models.UniqueConstraint(fields=["is_open"], condition=Q(is_open=True), name="one_open_day")]
+
+    def __str__(self) -> str:
+        return f"business day {self.date}"
+
+
+class ShareProgress(models.Model):
+    """How far the end of day has come for one share. It can lag behind the business date."""
+
+    underlying = models.OneToOneField(Underlying, models.PROTECT, primary_key=True, related_name="progress")
+    margined_date = models.DateField("margin done through", null=True, blank=True)
+    paid_date = models.DateField("latest day with margin to pay", null=True, blank=True)
+    closed_date = models.DateField("end of day done through", null=True, blank=True)
+    adjusted_date = models.DateField("latest ex-date applied", null=True, blank=True)
+    waiting_for = models.TextField(blank=True)
+
+    class Meta:
+        verbose_name_plural = "share progress"
+        default_permissions = ["view"]
+
+    def __str__(self) -> str:
+        return str(self.underlying)
+
+
+class Hold(models.Model):
+    """Keeps a share's activity from a date on out of the book, until its cause is applied or cancelled."""
+
+    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="holds")
+    from_date = models.DateField()
+    cause = models.CharField(max_length=40, unique=True)
+
+    class Meta:
+        default_permissions = ["view"]
+
+    def __str__(self) -> str:
+        return f"{self.underlying} is held from {self.from_date} until {self.cause} is applied or cancelled."

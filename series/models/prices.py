@@ -1,0 +1,65 @@
+from django.conf import settings
+from django.db import models
+
+from backoffice.fields import different_people, positive, shape
+from backoffice.models import Fact
+from backoffice.values import PRICE, show
+from series.models.contracts import Contract
+from series.models.products import Underlying
+
+
+class SettlementPrice(Fact):
+    """Of several rows for one contract and day, the last one counts."""
+
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="prices", db_index=False)
+    business_date = models.DateField()
+    price = models.DecimalField(**shape(PRICE))
+
+    class Meta:
+        default_permissions = ["view", "add"]
+        indexes = [models.Index(fields=["contract", "business_date"], name="settlement_by_date")]
+        constraints = [models.CheckConstraint(name="settlement_not_negative", condition=models.Q(price__gte=0))]
+
+    def __str__(self) -> str:
+        return f"{self.contract.terms_on(self.business_date)} on {self.business_date}"
+
+
+class ClosingPrice(Fact):
+    """A share's closing auction price. Of several rows for one share and day, the last one counts."""
+
+    class Source(models.TextChoices):
+        LOADED = "loaded"
+        TYPED = "typed"
+
+    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="closing_prices", db_index=False)
+    business_date = models.DateField()
+    price = models.DecimalField(**shape(PRICE))
+    source = models.CharField(max_length=10, choices=Source)
+    entered_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+")
+
+    class Meta:
+        default_permissions = ["view", "add"]
+        permissions = [("confirm_closingprice", "Can confirm closing price")]
+        indexes = [models.Index(fields=["underlying", "business_date"], name="close_by_date")]
+        constraints = [positive("close_positive", "price")]
+
+    def __str__(self) -> str:
+        return f"closing price {show(self.price, 2)} of {self.underlying} on {self.business_date}"
+
+    @property
+    def is_confirmed(self) -> bool:
+        return hasattr(self, "confirmation")
+
+
+class PriceConfirmation(Fact):
+    price = models.OneToOneField(ClosingPrice, models.PROTECT, related_name="confirmation")
+    # A copy of the price's own column, because a constraint cannot look into another table.
+    entered_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+")
+    confirmed_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+
+    class Meta:
+        default_permissions = ["view"]
+        constraints = [different_people("price_four_eyes", "confirmed_by", "entered_by")]
+
+    def __str__(self) -> str:
+        return f"Confirmed by {self.confirmed_by}"

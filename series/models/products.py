@@ -1,0 +1,159 @@
+from datetime import date
+from decimal import Decimal
+from typing import Self
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, RegexValidator
+from django.db import models
+from django.db.models import OuterRef, Q, Subquery
+
+from backoffice.errors import Refusal
+from backoffice.fields import positive, shape
+from backoffice.models import DatedFact, DatedQuerySet
+from backoffice.values import SIZE, STRIKE, parse_isin
+from series.keys import PRODUCT_CODE, ProductType
+
+validate_currency = RegexValidator(r"^[A-Z]{3}\Z", "A currency is three capital letters, such as EUR.")
+validate_code = RegexValidator(rf"^{PRODUCT_CODE}\Z", "A code is one to eight capital letters or digits.")
+validate_market = RegexValidator(r"^[A-Z0-9]{4}\Z", "A market is four capital letters or digits, such as XETR.")
+
+
+def validate_isin(text: str) -> None:
+    try:
+        if parse_isin(text) != text:
+            raise Refusal("Write the ISIN in capitals, without spaces.")
+    except Refusal as refusal:
+        raise ValidationError(str(refusal)) from None
+
+
+def _keep(record: models.Model, why: str, *names: str) -> None:
+    stored = type(record)._base_manager.get(pk=record.pk)
+    for name in names:
+        if getattr(stored, name) != getattr(record, name, None):
+            label = getattr(record._meta.get_field(name), "verbose_name", name)
+            raise ValidationError(f"The {label} of {stored} is {getattr(stored, name)} and cannot change, {why}.")
+
+
+class Underlying(models.Model):
+    isin = models.CharField("ISIN", max_length=12, unique=True, validators=[validate_isin])
+    name = models.CharField(max_length=200)
+    currency = models.CharField(
+        max_length=3, default="EUR", validators=[validate_currency], help_text="GBX for a share quoted in pence."
+    )
+    home_market = models.CharField(
+        max_length=4,
+        blank=True,
+        validators=[validate_market],
+        help_text="Its products also follow the closed days of this market, such as XETR.",
+    )
+
+    class Meta:
+        ordering = ["name"]
+        default_permissions = ["view", "add", "change"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        if self.pk and self.products.filter(contracts__isnull=False).exists():
+            _keep(self, "because contracts are listed on it", "isin", "currency")
+
+
+class ProductQuerySet(models.QuerySet["Product"]):
+    def with_status(self, day: date) -> Self:
+        """Adds `status` and `status_date`, which are None before a product is listed."""
+        status = ProductStatus.objects.as_of(day).filter(product=OuterRef("pk"))
+        return self.annotate(
+            status=Subquery(status.values("status")), status_date=Subquery(status.values("effective_date"))
+        )
+
+    def in_status(self, day: date, *statuses: str) -> Self:
+        return self.filter(pk__in=ProductStatus.objects.as_of(day).filter(status__in=statuses).values("product"))
+
+    def live_on(self, day: date) -> Self:
+        return self.in_status(day, ProductStatus.Status.ACTIVE, ProductStatus.Status.RUN_OFF)
+
+
+class Product(models.Model):
+    code = models.CharField(max_length=8, unique=True, validators=[validate_code])
+    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="products")
+    type = models.CharField(max_length=20, choices=[(kind.value, kind.label) for kind in ProductType])
+    isin = models.CharField("product ISIN", max_length=12, blank=True, validators=[validate_isin])
+    currency = models.CharField(max_length=3, default="EUR", validators=[validate_currency])
+    contract_size = models.DecimalField("standard contract size", default=Decimal(100), **shape(SIZE))
+    strike_decimals = models.PositiveSmallIntegerField(
+        default=2, validators=[MaxValueValidator(4)], help_text="Adjusted strikes are rounded to these."
+    )
+    price_decimals = models.PositiveSmallIntegerField(
+        default=4, validators=[MaxValueValidator(8)], help_text="Adjusted futures prices are rounded to these."
+    )
+    strike_step = models.DecimalField(
+        null=True, blank=True, help_text="For new series. Leave it empty for the standard grid.", **shape(STRIKE)
+    )
+    strikes_either_side = models.PositiveSmallIntegerField(
+        default=3, validators=[MaxValueValidator(50)], help_text="New strikes above and below the one at the money."
+    )
+    predecessor = models.OneToOneField(
+        "self", models.PROTECT, null=True, blank=True, editable=False, related_name="successor"
+    )
+
+    objects = ProductQuerySet.as_manager()
+
+    status: str | None
+    status_date: date | None
+
+    class Meta:
+        ordering = ["code"]
+        default_permissions = ["view", "add", "change"]
+        constraints = [
+            positive("product_size_positive", "contract_size"),
+            positive("product_strike_step_positive", "strike_step"),
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+    @property
+    def is_option(self) -> bool:
+        return self.type == ProductType.OPTION
+
+    def status_on(self, day: date) -> "ProductStatus | None":
+        return ProductStatus.objects.as_of(day).filter(product=self).first()
+
+    def clean(self) -> None:
+        if self.pk and self.contracts.exists():
+            _keep(self, "because it has contracts", "code", "underlying", "type", "currency")
+        share = getattr(self, "underlying", None)
+        if share and self.is_option and self.currency != share.currency:
+            raise ValidationError(f"Strikes are in the share's currency, {share.currency}, not {self.currency}.")
+
+
+class ProductStatus(DatedFact):
+    class Status(models.TextChoices):
+        ACTIVE = "active"
+        RUN_OFF = "run_off", "Run-off"
+        RETIRED = "retired"
+
+    product = models.ForeignKey(Product, models.PROTECT, related_name="statuses")
+    effective_date = models.DateField()
+    status = models.CharField(max_length=10, choices=Status)
+    cause = models.CharField(max_length=40, blank=True)
+    # How a run-off proceeds. Its action decides.
+    suspend_empty_months = models.BooleanField(default=False)
+    wait_for_successor = models.BooleanField(default=False)
+
+    date_field, about = "effective_date", ("product",)
+    objects = DatedQuerySet["ProductStatus"].as_manager()
+
+    class Meta:
+        verbose_name_plural = "product statuses"
+        default_permissions = ["view"]
+        constraints = [
+            models.CheckConstraint(
+                name="status_switches_only_in_run_off",
+                condition=Q(status="run_off") | Q(suspend_empty_months=False, wait_for_successor=False),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_status_display()} from {self.effective_date}"

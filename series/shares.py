@@ -1,0 +1,67 @@
+"""One share at a time: its lock, and the days on which its book may be written."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from django.db import transaction
+from django.dispatch import Signal
+
+from backoffice.errors import Refusal
+from series.days import calendars, check_has_traded
+from series.models import Hold, ShareProgress, Underlying
+
+# Sent after the commit, with `share_ids`. Whatever was waiting for those shares can try again.
+inputs_arrived = Signal()
+
+
+def lock_shares(share_ids: Iterable[int]) -> dict[int, Underlying]:
+    """Wait for all other work on these shares, and keep it out until the transaction ends."""
+    # no_key lets others check foreign keys against the row, which they do while holding the chain.
+    shares = Underlying.objects.filter(pk__in=set(share_ids)).order_by("pk").select_for_update(no_key=True)
+    return {share.pk: share for share in shares}
+
+
+def lock_share(share_id: int) -> Underlying:
+    return lock_shares([share_id])[share_id]
+
+
+def holds_on(day: date) -> dict[int, Hold]:
+    holds = Hold.objects.filter(from_date__lte=day).select_related("underlying").order_by("-from_date")
+    return {hold.underlying_id: hold for hold in holds}
+
+
+class ShareDay:
+    """Locks some shares and answers what may be written about them for one day."""
+
+    def __init__(self, share_ids: Iterable[int], day: date) -> None:
+        self.day = day
+        self.shares = lock_shares(share_ids)
+        self.progress = {row.pk: row for row in ShareProgress.objects.filter(underlying__in=self.shares)}
+        self._calendars = calendars(share.home_market for share in self.shares.values())
+        # Nothing else is worth checking: until the action is applied, the day's keys are the wrong ones.
+        if held := [str(hold) for share_id, hold in holds_on(day).items() if share_id in self.shares]:
+            raise Refusal(*held)
+
+    def check_has_traded(self, share_id: int) -> None:
+        check_has_traded(self.day, self._calendars[self.shares[share_id].home_market])
+
+    def check_not_adjusted_since(self, share_id: int) -> None:
+        """An adjustment rests on the book before its ex-date, which is final from then on."""
+        ex_date = self.progress[share_id].adjusted_date
+        if ex_date and self.day < ex_date:
+            raise Refusal(
+                f"The book of {self.shares[share_id]} for {self.day} is final, "
+                f"because its contracts were adjusted for the ex-date {ex_date}."
+            )
+
+    def is_closed(self, share_id: int) -> bool:
+        closed_date = self.progress[share_id].closed_date
+        return closed_date is not None and self.day <= closed_date
+
+    def announce_inputs(self) -> None:
+        announce_inputs(self.shares)
+
+
+def announce_inputs(share_ids: Iterable[int]) -> None:
+    ids = list(share_ids)
+    transaction.on_commit(lambda: inputs_arrived.send(None, share_ids=ids), robust=True)
