@@ -1,0 +1,31 @@
+from collections.abc import Iterable
+
+from backoffice.audit.trail import Operation
+from backoffice.errors import Refusal
+from backoffice.records import save_record
+from backoffice.tally import Tally
+from backoffice.values import quoted
+from positions.models import Account
+
+LONGEST_NAME = 40
+
+
+def parse_reference(text: str) -> str:
+    if len(text) > LONGEST_NAME or not text.isprintable():
+        raise Refusal(f"{quoted(text)} must be one line of at most {LONGEST_NAME} characters.")
+    return text
+
+
+def parse_account(text: str) -> str:
+    return parse_reference(text.upper())
+
+
+def accounts_for(op: Operation, codes: Iterable[str], tally: Tally) -> dict[str, Account]:
+    """The accounts with these codes. Missing ones are opened, and the tally says so."""
+    wanted = set(codes)
+    accounts = {account.code: account for account in Account.objects.all() if account.code in wanted}
+    for code in sorted(wanted - accounts.keys()):
+        accounts[code] = Account(code=code)
+        save_record(op, accounts[code])
+        tally.warnings.append(f"The account {code} is new.")
+    return accounts

@@ -1,0 +1,1 @@
+from positions.admin import screens  # noqa: F401  (it registers them)

@@ -1,0 +1,44 @@
+"""Positions in the API."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from backoffice.errors import Refusal
+from backoffice.values import parse_date
+from positions.accounts import parse_account
+from positions.models import Account, Position
+from series.api import AsOfViewSet, KeySerializer, known_product, known_share
+
+
+def known_account(text: str) -> Account:
+    if account := Account.objects.filter(code=parse_account(text)).first():
+        return account
+    raise Refusal(f"There is no account {text}.")
+
+
+class PositionSerializer(serializers.Serializer[Position]):
+    account = serializers.CharField(source="account.code")
+    long = serializers.IntegerField()
+    short = serializers.IntegerField()
+    since = serializers.DateField(source="business_date")
+
+    def to_representation(self, instance: Position) -> dict[str, Any]:
+        terms = instance.contract.terms_on(self.context["day"])
+        return {**KeySerializer(terms).data, **super().to_representation(instance)}
+
+
+class PositionViewSet(AsOfViewSet[Position]):
+    serializer_class = PositionSerializer
+    parameters = {"as_of": parse_date, "account": known_account, "product": known_product, "underlying": known_share}
+
+    def get_queryset(self) -> QuerySet[Position]:
+        filters = self.filters(
+            account="account", product="contract__product", underlying="contract__product__underlying"
+        )
+        held = Position.objects.open_on(self.day).filter(contract__expiry_date__gte=self.day, **filters)
+        return held.select_related("account").prefetch_related("contract__product", "contract__versions")
+
+    def get_serializer_context(self) -> dict[str, Any]:
+        return {**super().get_serializer_context(), "day": self.day}

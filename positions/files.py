@@ -1,0 +1,113 @@
+"""The tables of positions, orders and open interest, as `load` reads and `export` writes them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date
+
+from django.db.models import TextChoices
+
+from backoffice.actors import Actor
+from backoffice.errors import Refusal
+from backoffice.tables import Row, parse_rows
+from backoffice.tally import Tally
+from backoffice.values import padded, parse_count, parse_decimal, parse_flag, quoted
+from positions.accounts import parse_account, parse_reference
+from positions.holdings import PositionEntry, load_positions
+from positions.models import Order, Position
+from positions.open_interest import InterestEntry, market_figures, record_market_interest
+from positions.orders import OrderEntry, enter_orders
+from series.days import listing_date
+from series.files.keys import KEY_COLUMNS, key_cells, live_series, read_ref
+from series.files.kind import FileKind, Record
+from series.keys import parse_product_code
+from series.models import Product
+
+
+class PositionsFile(FileKind):
+    columns = ("date", "account", *KEY_COLUMNS, "long", "short")
+    required = ("account", "product", "expiry", "long", "short")
+
+    def load_day(self, actor: Actor, day: date, rows: Sequence[Row], source: str) -> Tally:
+        def entry(row: Row) -> PositionEntry:
+            long, short = row.optional("long", parse_count), row.optional("short", parse_count)
+            if long is None and short is None:
+                raise Refusal("long and short are both empty. Write 0 if there is no position.")
+            return PositionEntry(
+                row.required("account", parse_account), read_ref(row), long or 0, short or 0, row.place
+            )
+
+        return load_positions(actor, day, parse_rows(rows, entry), source)
+
+    def export(self, day: date) -> Iterable[Record]:
+        keys = key_cells(live_series(day))
+        held = Position.objects.open_on(day).filter(contract__expiry_date__gte=day)
+        rows = held.order_by("account__code", "contract").values_list("account__code", "contract", "long", "short")
+        for account, contract, long, short in rows:
+            yield {"date": day, "account": account, **keys[contract], "long": long, "short": short}
+
+
+def _one_of(choices: type[TextChoices]) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        if text.lower() not in choices.values:
+            raise Refusal(f"{quoted(text)} is neither {' nor '.join(choices.values)}.")
+        return text.lower()
+
+    return parse
+
+
+class OrdersFile(FileKind):
+    columns = ("account", "reference", *KEY_COLUMNS, "kind", "side", "quantity", "price", "deleted")
+    required = ("account", "reference", "product", "expiry", "side", "quantity")
+
+    def default_date(self) -> date:
+        return listing_date()
+
+    def load_day(self, actor: Actor, day: date, rows: Sequence[Row], source: str) -> Tally:
+        def entry(row: Row) -> OrderEntry:
+            return OrderEntry(
+                row.required("account", parse_account),
+                row.required("reference", parse_reference),
+                read_ref(row),
+                row.or_default("kind", _one_of(Order.Kind), Order.Kind.ORDER.value),
+                row.required("side", _one_of(Order.Side)),
+                row.required("quantity", parse_count),
+                row.optional("price", parse_decimal),
+                row.or_default("deleted", parse_flag, False),
+                row.place,
+            )
+
+        return enter_orders(actor, day, parse_rows(rows, entry), source)
+
+    def export(self, day: date) -> Iterable[Record]:
+        keys = key_cells(live_series(day))
+        live = Order.objects.live_on(day).filter(contract__expiry_date__gte=day)
+        for order in live.select_related("account").order_by("account__code", "reference"):
+            yield {
+                **{name: getattr(order, name) for name in ("reference", "kind", "side", "quantity")},
+                **keys[order.contract_id],
+                "account": order.account.code,
+                "price": None if order.price is None else padded(order.price, 2),
+                "deleted": False,
+            }
+
+
+class OpenInterestFile(FileKind):
+    columns = ("date", *KEY_COLUMNS, "open_interest")
+    required = ("product", "open_interest")
+
+    def load_day(self, actor: Actor, day: date, rows: Sequence[Row], source: str) -> Tally:
+        def entry(row: Row) -> InterestEntry:
+            names_series = any(row.cells.get(column) for column in ("expiry", "call_put", "strike"))
+            return InterestEntry(
+                row.required("product", parse_product_code),
+                read_ref(row) if names_series else None,
+                row.required("open_interest", parse_count),
+                row.place,
+            )
+
+        return record_market_interest(actor, day, parse_rows(rows, entry), source)
+
+    def export(self, day: date) -> Iterable[Record]:
+        keys, products = key_cells(live_series(day)), Product.objects.in_bulk()
+        for (product, contract), figure in market_figures(day, list(products.values())).items():
+            key = keys[contract] if contract else {"product": products[product].code}
+            yield {"date": day, **key, "open_interest": figure}

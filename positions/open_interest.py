@@ -1,0 +1,96 @@
+"""Open interest after a day's close, from the book and from the exchange's figures."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from django.conf import settings
+from django.db.models import Sum
+
+from backoffice.actors import Actor
+from backoffice.audit.trail import operation
+from backoffice.errors import Problems, Refusal
+from backoffice.tally import Tally, compare
+from positions.models import MarketOpenInterest, Position
+from series.lookup import SeriesIndex, SeriesRef
+from series.models import Contract, Product
+
+Figures = dict[tuple[int, int | None], int]  # by product and contract; no contract means the whole product
+
+
+class OpenInterest:
+    """Gross figures for contracts that outlive the day. None means unknown, which is not zero.
+
+    The caller must also know that the day's positions are confirmed; see `missing_positions`.
+    """
+
+    def __init__(self, products: Sequence[Product], day: date) -> None:
+        contracts = Contract.objects.filter(product__in=products, listed_date__lte=day, expiry_date__gt=day)
+        self._contracts = defaultdict(list)
+        for pk, product_id in contracts.values_list("pk", "product"):
+            self._contracts[product_id].append(pk)
+        sums = Position.objects.open_on(day).filter(contract__in=contracts).values_list("contract")
+        # The larger side: a book that holds only part of the market need not balance.
+        self.in_book = {pk: max(long, short) for pk, long, short in sums.annotate(Sum("long"), Sum("short"))}
+        self._market = market_figures(day, products)
+
+    def of_contract(self, product_id: int, contract_id: int) -> int | None:
+        market = self._market.get((product_id, contract_id))
+        if market is None and self._market.get((product_id, None)) == 0:
+            market = 0
+        return _larger(self.in_book.get(contract_id, 0), market)
+
+    def of_product(self, product: Product) -> int | None:
+        figures = [self.of_contract(product.pk, pk) for pk in self._contracts[product.pk]]
+        total = max(sum(figure or 0 for figure in figures), self._market.get((product.pk, None), 0))
+        return total if total or None not in figures else None
+
+
+def _larger(book: int, market: int | None) -> int | None:
+    if market is None:
+        return None if settings.CLEARING_MEMBER and not book else book
+    return max(book, market)
+
+
+def market_figures(day: date, products: Sequence[Product]) -> Figures:
+    rows = MarketOpenInterest.objects.filter(business_date=day, product__in=products).order_by("pk")
+    return {(row.product_id, row.contract_id): row.open_interest for row in rows}
+
+
+@dataclass(frozen=True)
+class InterestEntry:
+    product: str
+    ref: SeriesRef | None
+    open_interest: int
+    place: str = ""
+
+
+def record_market_interest(actor: Actor, day: date, entries: Sequence[InterestEntry], source: str = "") -> Tally:
+    actor.require("positions.add_marketopeninterest", "enter open interest")
+    with operation(actor, source) as op:
+        index = SeriesIndex((entry.product for entry in entries), day)
+        known = market_figures(day, list(index.products.values()))
+        problems, stated = Problems(), Figures()
+        for entry in entries:
+            with problems.at(entry.place):
+                product = index.product(entry.product)
+                index.share_day.check_has_traded(product.underlying_id)
+                slot = product.pk, index.find(entry.ref).contract_id if entry.ref else None
+                if slot in stated:
+                    raise Refusal(f"{entry.ref or product} is in the file twice.")
+                if known.get(slot, entry.open_interest) != entry.open_interest:
+                    index.share_day.check_not_adjusted_since(product.underlying_id)
+                stated[slot] = entry.open_interest
+        problems.refuse_if_any()
+        new, tally = compare(known, stated)
+        if new:
+            op.append(
+                [
+                    MarketOpenInterest(product_id=product, contract_id=pk, business_date=day, open_interest=figure)
+                    for (product, pk), figure in new.items()
+                ]
+            )
+            op.record("entered", f"the market's open interest in {index} for {day}", after=tally.counts())
+            index.share_day.announce_inputs()
+    return tally

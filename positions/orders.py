@@ -1,0 +1,116 @@
+"""Orders and quotes: entering them, and taking them out of the book."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import QuerySet
+
+from backoffice.actors import Actor
+from backoffice.audit.trail import Operation, operation
+from backoffice.errors import Problems, Refusal, some_of
+from backoffice.tally import Tally
+from backoffice.values import PRICE
+from positions.accounts import accounts_for
+from positions.models import Account, Order, OrderDeletion
+from series.lookup import SeriesIndex, SeriesRef
+from series.shares import lock_shares
+
+BY_HAND = "deleted by staff"
+
+
+@dataclass(frozen=True)
+class OrderEntry:
+    account: str
+    reference: str
+    ref: SeriesRef
+    kind: str
+    side: str
+    quantity: int
+    price: Decimal | None
+    deleted: bool = False
+    place: str = ""
+
+
+def enter_orders(actor: Actor, day: date, entries: Sequence[OrderEntry], source: str = "") -> Tally:
+    """An account uses a reference once, so an old file cannot bring a deleted order back."""
+    actor.require("positions.add_order", "enter orders")
+    with operation(actor, source) as op:
+        tally, index = Tally(), SeriesIndex((entry.ref.product for entry in entries), day)
+        accounts = accounts_for(op, (entry.account for entry in entries), tally)
+        stored = Order.objects.filter(account__in=accounts.values()).select_related("account", "deletion")
+        known = {(order.account.code, order.reference): order for order in stored}
+        problems, seen, new, deletions = Problems(), set(), [], []
+        for entry in entries:
+            with problems.at(entry.place):
+                name = entry.account, entry.reference
+                if name in seen:
+                    raise Refusal(f"The reference {entry.reference} of {entry.account} is in the file twice.")
+                seen.add(name)
+                if name not in known:
+                    new.append(_new_order(index, accounts[entry.account], entry))
+                elif _is_to_delete(index, known[name], entry, tally):
+                    deletions.append(OrderDeletion(order=known[name], effective_date=day, cause=BY_HAND))
+        problems.refuse_if_any()
+        tally.added, tally.closed = len(new), len(deletions)
+        tally.unchanged = len(entries) - len(new) - len(deletions)
+        if new or deletions:
+            op.append(new)
+            op.append(deletions)
+            op.record("entered", f"orders and quotes in {index} on {day}", after=tally.counts())
+    return tally
+
+
+def _new_order(index: SeriesIndex, account: Account, entry: OrderEntry) -> Order:
+    terms = index.find(entry.ref)
+    index.share_day.check_not_adjusted_since(terms.contract.product.underlying_id)
+    if entry.deleted:
+        raise Refusal(f"{account} has no order {entry.reference} to delete.")
+    if terms.trading_state != "active":
+        raise Refusal(f"{terms.key} is {terms.trading_state} and takes no orders or quotes.")
+    if entry.quantity < 1:
+        raise Refusal("The quantity must be at least 1.")
+    if entry.price is not None:
+        PRICE.check(entry.price, "limit", allow_zero=True)
+    elif entry.kind == Order.Kind.QUOTE:
+        raise Refusal("A quote needs a price.")
+    return Order(
+        account=account,
+        reference=entry.reference,
+        contract_id=terms.contract_id,
+        business_date=index.day,
+        kind=entry.kind,
+        side=entry.side,
+        quantity=entry.quantity,
+        price=entry.price,
+    )
+
+
+def _is_to_delete(index: SeriesIndex, order: Order, entry: OrderEntry, tally: Tally) -> bool:
+    if hasattr(order, "deletion"):
+        if not entry.deleted and order.deletion.effective_date <= index.day:
+            tally.warnings.append(f"The {order} was deleted ({order.deletion.cause}) and stays deleted.")
+        return False
+    stated = index.find(entry.ref).contract_id, entry.kind, entry.side, entry.quantity, entry.price
+    if stated != (order.contract_id, order.kind, order.side, order.quantity, order.price):
+        raise Refusal(f"The {order} has other terms. Delete it, and enter the new one under a new reference.")
+    return entry.deleted
+
+
+def delete_orders(actor: Actor, day: date, orders: QuerySet[Order]) -> int:
+    actor.require("positions.add_orderdeletion", "delete orders")
+    with operation(actor) as op:
+        lock_shares(orders.values_list("contract__product__underlying", flat=True))
+        names = some_of(list(orders.filter(deletion=None).select_related("account")))
+        if count := append_deletions(op, orders, day, BY_HAND):
+            op.record("deleted", names, after={"deleted": count, "effective_date": day})
+    return count
+
+
+def append_deletions(op: Operation, orders: QuerySet[Order], effective_date: date, cause: str) -> int:
+    """Delete those that are still in the book. The caller holds the share's lock and records the step."""
+    ids = orders.filter(deletion=None).order_by("pk").values_list("pk", flat=True)
+    deletions = [OrderDeletion(order_id=pk, effective_date=effective_date, cause=cause) for pk in ids]
+    op.append(deletions)
+    return len(deletions)
