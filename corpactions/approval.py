@@ -1,0 +1,78 @@
+"""Draft → submitted → approved, with reject and cancel."""
+
+from django.utils import timezone
+
+from backoffice.actors import Actor
+from backoffice.audit.trail import operation, required_reason, snapshot
+from backoffice.errors import Refusal
+from corpactions import checks
+from corpactions.drafting import set_ex_date
+from corpactions.models import CorporateAction, Run
+from corpactions.planning import plan
+from corpactions.stages import lock_action, move
+from series.days import calendar_for
+
+Status = CorporateAction.Status
+
+
+def submit(actor: Actor, action: CorporateAction, revision: int, reason: str = "") -> CorporateAction:
+    user = actor.require_person("corpactions.change_corporateaction", "submit actions")
+    with operation(actor, reason) as op:
+        action = lock_action(action, "submitted", Status.DRAFT, Status.REJECTED)
+        action.check_revision(revision)
+        before = snapshot(action)
+        set_ex_date(action, action.ex_date)  # the calendar may have changed since the draft
+        review(action)
+        action.editors.add(user)
+        move(op, action, Status.SUBMITTED, "submitted", before)
+    return action
+
+
+def approve(
+    actor: Actor, action: CorporateAction, revision: int, reason: str = "", *, acknowledged: bool = False
+) -> CorporateAction:
+    """`revision` is the one that the approver looked at."""
+    user = actor.require_person("corpactions.approve_corporateaction", "approve actions")
+    with operation(actor, reason) as op:
+        action = lock_action(action, "approved", Status.SUBMITTED)
+        action.check_second_person(user)
+        action.check_revision(revision)
+        calendar, (last_cum_date, ex_date) = calendar_for(action.underlying), action.dates
+        if not calendar.is_open(ex_date) or calendar.before(ex_date) != last_cum_date:
+            raise Refusal(f"The calendar around {ex_date} has changed. Reject {action}, so that it is submitted anew.")
+        if concerns := review(action):
+            if not acknowledged:
+                raise Refusal(*concerns, "To approve all the same, acknowledge these warnings.")
+            op.record("acknowledged the warnings on", action, after={"warnings": concerns})
+        before = snapshot(action)
+        action.approved_by, action.approved_at, action.approved_basis = (user, timezone.now(), checks.basis(action))
+        move(op, action, Status.APPROVED, "approved", before)
+        run = Run.objects.filter(action=action).first() or Run(action=action)
+        run.move_to(Run.State.SCHEDULED, f"It runs after the close of {last_cum_date}.")
+    return action
+
+
+def reject(actor: Actor, action: CorporateAction, reason: str) -> CorporateAction:
+    """Send it back to the operators. An approval can be taken back this way until the run."""
+    actor.require_person("corpactions.approve_corporateaction", "reject actions")
+    with operation(actor, required_reason(reason)) as op:
+        action = lock_action(action, "rejected", Status.SUBMITTED, Status.APPROVED)
+        move(op, action, Status.REJECTED, "rejected")
+    return action
+
+
+def cancel(actor: Actor, action: CorporateAction, reason: str) -> CorporateAction:
+    actor.require_person("corpactions.cancel_corporateaction", "cancel actions")
+    with operation(actor, required_reason(reason)) as op:
+        action = lock_action(action, "cancelled", Status.DRAFT, Status.SUBMITTED, Status.REJECTED, Status.APPROVED)
+        move(op, action, Status.CANCELLED, "cancelled")
+    return action
+
+
+def review(action: CorporateAction) -> list[str]:
+    """Refuse an action that could not run. Returns the warnings about one that could."""
+    if problems := checks.gaps(action) + checks.obstacles(action):
+        raise Refusal(*problems)
+    price = checks.preview_price(action)
+    warnings = [] if price is None else plan(action, price, indicative=True).result.warnings
+    return [*checks.concerns(action), *warnings]

@@ -1,0 +1,12 @@
+from django.apps import AppConfig
+
+
+class CorpactionsConfig(AppConfig):
+    name = "corpactions"
+    verbose_name = "Corporate actions"
+
+    def ready(self) -> None:
+        from corpactions.tasks import queue_waiting_shares
+        from series.shares import inputs_arrived
+
+        inputs_arrived.connect(queue_waiting_shares)

@@ -1,0 +1,113 @@
+"""`calculate`: the rules applied to two files, without a database."""
+
+import json
+from collections import Counter
+from dataclasses import dataclass
+from decimal import Decimal
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from backoffice.errors import Refusal
+from backoffice.tables import Row, Table, format_table, parse_rows
+from backoffice.text import decode, read_bytes
+from backoffice.values import PRICE, SIZE, STRIKE, Measure, parse_count, parse_decimal
+from corpactions.rules import Action, Restated, Series, adjust
+from series.files.keys import KEY_COLUMNS, read_ref
+from series.keys import ProductType, parse_product_type
+
+REQUIRED = ("product", "type", "expiry", "contract_size")
+KNOWN = (*KEY_COLUMNS, *REQUIRED, "settlement_price", "open_interest", "strike_decimals", "price_decimals")
+ADDED = (
+    "r_factor",
+    "outcome",
+    "new_strike",
+    "new_version",
+    "new_contract_size",
+    "new_settlement_price",
+    "equalisation",
+)
+
+
+@dataclass(frozen=True)
+class Calculation:
+    csv: str
+    warnings: list[str]
+
+
+def read_action(path: Path) -> Action:
+    try:
+        # Numbers stay text, so that none passes through a float.
+        text = decode(read_bytes(path), path.name)
+        data = json.loads(text, parse_float=str, parse_int=str, object_pairs_hook=_without_repeats)
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise Refusal(f"{path.name} is not valid JSON: {error}.") from None
+    if not isinstance(data, dict):
+        raise Refusal(f"{path.name} must hold one JSON object.")
+    try:
+        action = Action.from_json(data)
+    except Refusal as refusal:
+        raise Refusal(*(f"{path.name}: {sentence}" for sentence in refusal.sentences)) from None
+    absent = action.to_json().keys() - data.keys()
+    for name in data:
+        if meant := get_close_matches(name, absent, n=1, cutoff=0.8):
+            raise Refusal(f"{path.name} has a key {name}. Should it be {meant[0]}?")
+    return action
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if repeated := [name for name, count in Counter(name for name, _ in pairs).items() if count > 1]:
+        raise Refusal(f"The action gives {repeated[0]} more than once.")
+    return dict(pairs)
+
+
+def calculate(action: Action, table: Table) -> Calculation:
+    table.check_columns(REQUIRED, KNOWN)
+    parsed = parse_rows(table.rows, lambda row: (_series(row), row.optional("open_interest", parse_count)))
+    open_interest: dict[str, int | None] = {}
+    for each, figure in parsed:
+        so_far = open_interest.get(each.key.product, 0)
+        open_interest[each.key.product] = None if figure is None or so_far is None else so_far + figure
+    result = adjust(action, [each for each, _ in parsed], open_interest)
+    warnings = list(result.warnings)
+    if action.published_r is None:
+        warnings += action.terms.questions()
+    if expired := [each.key for each, _ in parsed if each.key.expiry < action.ex_date]:
+        warnings.append(f"{len(expired)} series, such as {expired[0]}, expire before the ex-date.")
+    columns = [*(column for column in table.columns if column and column not in ADDED), *ADDED]
+    rows = ({**row.cells, **_cells(new, result.r_factor)} for row, new in zip(table.rows, result.rows, strict=True))
+    return Calculation(format_table(columns, rows), warnings)
+
+
+def _series(row: Row) -> Series:
+    key, product_type = read_ref(row).key, row.required("type", parse_product_type)
+    key.check_shape(product_type == ProductType.OPTION)
+    size, price = (row.required("contract_size", parse_decimal), row.optional("settlement_price", parse_decimal))
+    SIZE.check(size, "contract size")
+    if key.strike is not None:
+        STRIKE.check(key.strike, "strike")
+    if price is not None:
+        PRICE.check(price, "settlement price", allow_zero=True)
+    strike_decimals = _decimals(row, "strike_decimals", STRIKE, Series.strike_decimals)
+    price_decimals = _decimals(row, "price_decimals", PRICE, Series.price_decimals)
+    return Series(key, product_type, size, price, strike_decimals, price_decimals)
+
+
+def _decimals(row: Row, column: str, measure: Measure, default: int) -> int:
+    decimals = row.or_default(column, parse_count, default)
+    if decimals > measure.places:
+        raise Refusal(f"{column} is {decimals}, but can be at most {measure.places}.")
+    return decimals
+
+
+def _cells(new: Restated, r_factor: Decimal) -> dict[str, object]:
+    values = (
+        r_factor,
+        new.outcome,
+        new.key.strike,
+        new.key.version,
+        new.contract_size,
+        new.settlement_price,
+        new.shown_equalisation,
+    )
+    return dict(zip(ADDED, values, strict=True))

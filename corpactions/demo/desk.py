@@ -1,0 +1,115 @@
+"""An operator and an approver at work. Every step is the service that the admin or a command would call."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+from dateutil.relativedelta import FR, relativedelta
+from django.contrib.auth.models import User
+
+from backoffice.actors import Actor
+from backoffice.rounding import Rounding
+from backoffice.tables import parse_table
+from corpactions import approval, successors, tasks
+from corpactions.demo.events import Event
+from corpactions.drafting import Particulars, draft_from_notice, edit_action
+from corpactions.end_of_day import unfinished_shares
+from corpactions.file_kinds import FILE_KINDS
+from corpactions.models import CorporateAction
+from positions.models import Position
+from series.days import business_date, calendar_for, close_days
+from series.models import Product
+
+BUYER, SELLER = "DEMO-LONG", "DEMO-SHORT"
+KEY = "product,expiry,call_put,strike,version,lepo,flexible"
+
+
+def quarterly_expiries(ex_date: date) -> list[date]:
+    """The next three, starting at least a month away."""
+    months = (ex_date + relativedelta(months=ahead, day=1, weekday=FR(3)) for ahead in range(1, 10))
+    return [expiry for expiry in months if expiry.month % 3 == 0]
+
+
+class Desk:
+    def __init__(self) -> None:
+        self.operator, self.approver = (
+            Actor.of(User.objects.get(username=name), "demo") for name in ("operator", "approver")
+        )
+
+    def load(self, kind: str, day: date, header: str, rows: Iterable[str]) -> None:
+        table = parse_table("\n".join([header, *rows]), f"demo-{kind}.csv")
+        FILE_KINDS[kind].load(self.operator, table, day)
+
+    def close_day(self) -> None:
+        close_days(self.operator, business_date())
+        self.work_off()
+
+    def work_off(self) -> None:
+        """Run the tasks here and now: the demo is one transaction, which no worker could see."""
+        for share in unfinished_shares():
+            tasks.advance_share.apply((share.pk,), throw=True)
+
+    def stock_book(self, event: Event) -> None:
+        """Products, series, orders, and the last cum day's positions and prices."""
+        calendar = calendar_for()
+        day, months = calendar.before(event.ex_date), quarterly_expiries(event.ex_date)
+        share, front = f"{event.isin},{event.company},EUR", months[0]
+        products = [f"{event.option},option,{share}", *(f"{code},stock_future,{share}" for code in event.futures)]
+        self.load("products", day, "product,type,underlying_isin,underlying_name,currency", products)
+
+        option = f"{event.option},{front}"
+        calls, puts = ([f"{option},{side},{strike},0,no,no" for strike in event.strikes] for side in "CP")
+        flexible = f"{option},C,{event.strikes[0] - Decimal('0.8725')},0,no,yes"
+        futures = {(code, month): f"{code},{month},,,0,no,no" for code in event.futures for month in months}
+        self.load("series", day, KEY, [*calls, *puts, flexible, f"{option},C,0.01,0,yes,no", *futures.values()])
+
+        held = {calls[0]: 20, puts[1]: 15, flexible: 4}
+        prices = {calls[0]: Decimal("3.10"), puts[1]: Decimal("1.45"), flexible: Decimal("3.80")}
+        if event.held_future:
+            future = futures[event.held_future, front]
+            held[future], prices[future] = 10, event.future_price
+        positions = [f"{BUYER},{key},{n},0" for key, n in held.items()] + [
+            f"{SELLER},{key},0,{n}" for key, n in held.items()
+        ]
+        self.load("positions", day, f"account,{KEY},long,short", positions)
+        self.load("prices", day, f"{KEY},settlement_price", (f"{key},{price}" for key, price in prices.items()))
+        orders = [
+            f"{BUYER},{event.option}-1,{calls[1]},order,buy,5,0.80",
+            f"{SELLER},{event.option}-2,{calls[1]},quote,sell,25,0.95",
+            f"{BUYER},{event.option}-3,{futures[event.futures[0], front]},order,buy,2,{event.strikes[0]}",
+        ]
+        self.load("orders", day, f"account,reference,{KEY},kind,side,quantity,price", orders)
+        previous = Rounding(2).round(event.close * Decimal("0.99"))
+        for each, price in ((calendar.before(day), previous), (day, event.close)):
+            self.load("closing-prices", each, "isin,closing_price", [f"{event.isin},{price}"])
+
+    def prepare(self, event: Event) -> CorporateAction:
+        """From the notice to the submission. The operator adds an ex-date that the notice leaves out."""
+        action = draft_from_notice(self.operator, event.notice().encode(), f"Demo notice for {event.company}")
+        if action.ex_date is None:
+            dated = replace(Particulars.of(action), ex_date=event.ex_date)
+            action = edit_action(self.operator, action, action.revision, dated, "The notice gives no ex-date.")
+        return approval.submit(self.operator, action, action.revision)
+
+    def approve(self, action: CorporateAction) -> None:
+        approval.approve(self.approver, action, action.revision, "Checked against the notice.")
+
+    def list_successor(self, event: Event, first_day: date) -> None:
+        old = Product.objects.get(code=event.held_future)
+        successors.approve(self.approver, successors.propose(self.operator, old, event.successor, first_day))
+
+    def trade(self, event: Event, future_price: Decimal | None, *, close_futures: bool) -> None:
+        """The day's files: the book as it stands, with or without its futures, and their price."""
+        day, rows = business_date(), []
+        for position in Position.objects.open_on(day).filter(contract__product__underlying__isin=event.isin):
+            key = position.contract.terms_on(day).key
+            cells = (
+                f"{key.product},{key.expiry},{key.call_put},{key.strike or ''},{key.version},{key.lepo},{key.flexible}"
+            )
+            if key.strike or not close_futures:
+                rows.append(f"{position.account},{cells},{position.long},{position.short}")
+        self.load("positions", day, f"account,{KEY},long,short", rows)
+        if future_price:
+            front = quarterly_expiries(event.ex_date)[0]
+            self.load("prices", day, "product,expiry,settlement_price", [f"{event.held_future},{front},{future_price}"])

@@ -1,0 +1,182 @@
+"""The demo's events. The notices are written for it, in the layouts that Eurex uses."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from stdnum import isin
+
+MADE_UP = "made up"
+PUBLISHED = "as Eurex published it"
+
+CIRCULAR = """\
+Demo-Text nach Art eines Rundschreibens, kein Dokument der Börse
+
+{company}: Sonderdividende
+
+Aktionäre ({isin}) erhalten eine reguläre Dividende von EUR {regular} und eine
+Sonderdividende von EUR {special}.
+
+Ex-Tag: {ex_date:%d.%m.%Y}
+Einbezogene Produkte: {option}, {futures}
+
+Prozedere
+Der Aktien-Future ({futures}) läuft aus; sein Nachfolger trägt das neue Kürzel {successor}.
+{rules}"""
+TABLE = """\
+Demo-Text nach Art einer Kapitalmaßnahme-Information, kein Dokument der Börse
+{date_line}
+Kapitalmaßnahme Sonderdividende
+Gesellschaft {company}
+ISIN {isin}
+Optionskontrakt auf Aktien {option}
+Futures-Kontrakt auf Aktien {futures}
+
+Gezahlt werden eine Sonderdividende von EUR {special} und eine reguläre Dividende von EUR {regular}.
+
+Prozedere
+{successor_line}{rules}"""
+SKIP = "Hat ein Produkt keine offenen Positionen, wird es nicht angepasst.\n"
+RUN_OFF = (
+    "Monate ohne offene Positionen werden ausgesetzt.\n"
+    "Eingestellt wird der alte Future erst, wenn der neue Kontrakt handelbar ist und niemand ihn mehr hält.\n"
+)
+
+
+@dataclass(frozen=True)
+class Event:
+    company: str
+    isin: str
+    option: str
+    futures: tuple[str, ...]
+    regular: str
+    special: str
+    ex_date: date
+    close: Decimal
+    close_is: str
+    strikes: tuple[int, ...]
+    rules: str
+    held_future: str | None = None
+    future_price: Decimal = Decimal()
+    successor: str = ""
+    layout: str = TABLE
+    notice_has_date: bool = False
+    date_is: str = ""
+
+    def notice(self) -> str:
+        return self.layout.format(
+            **{
+                **vars(self),
+                "regular": self.regular.replace(".", ","),
+                "special": self.special.replace(".", ","),
+                "futures": ", ".join(self.futures),
+                "date_line": f"Wirksamkeitsdatum: {self.ex_date:%d.%m.%Y}\n" * self.notice_has_date,
+                "successor_line": f"Der Nachfolger trägt das neue Kürzel {self.successor}.\n" * bool(self.successor),
+            }
+        )
+
+
+HOCHTIEF = Event(
+    "Hochtief AG",
+    "DE0006070006",
+    "HOT",
+    ("HOTF",),
+    regular="1.70",
+    special="0.20",
+    ex_date=date(2015, 5, 7),
+    close=Decimal("68.00"),
+    close_is=MADE_UP,
+    strikes=(64, 68, 72),
+    rules=RUN_OFF,
+    held_future="HOTF",
+    future_price=Decimal("66.3125"),
+    successor="HOTG",
+    layout=CIRCULAR,
+)
+LATER_EVENTS = [
+    Event(
+        "Xing AG",
+        "DE000XNG8888",
+        "O1BC",
+        ("O1BG",),
+        regular="1.37",
+        special="1.60",
+        ex_date=date(2017, 5, 17),
+        date_is=MADE_UP,
+        close=Decimal("230.00"),
+        close_is=MADE_UP,
+        strikes=(220, 230, 240),
+        rules=RUN_OFF + SKIP,
+        held_future="O1BG",
+        future_price=Decimal("228.6500"),
+        successor="O1BH",
+    ),
+    Event(
+        "Hannover Rück SE",
+        "DE0008402215",
+        "HNR1",
+        ("HNRO", "HNRP"),
+        regular="5.00",
+        special="1.00",
+        ex_date=date(2023, 5, 4),
+        close=Decimal("192.20"),
+        close_is=PUBLISHED,
+        strikes=(140, 180, 190),
+        rules=SKIP,
+        held_future="HNRO",
+        future_price=Decimal("187.9000"),
+        notice_has_date=True,
+    ),
+    Event(
+        "EVN AG",
+        "AT0000741053",
+        "EVN",
+        ("EVNF",),
+        regular="0.52",
+        special="0.62",
+        ex_date=date(2024, 2, 6),
+        close=Decimal("25.10"),
+        close_is=PUBLISHED,
+        strikes=(24, 25, 26),
+        rules=SKIP,
+    ),
+    Event(
+        "PNE AG",
+        "DE000A0JBPG2",
+        "PNE",
+        ("PNEF",),
+        regular="0.04",
+        special="0.04",
+        ex_date=date(2025, 5, 14),
+        close=Decimal("15.06"),
+        close_is=PUBLISHED,
+        strikes=(14, 15, 16),
+        rules=SKIP,
+    ),
+]
+
+
+def invented_isin(number: int) -> str:
+    body = f"DE000DEMO{number:02}"
+    return body + isin.calc_check_digit(body)
+
+
+def newcomers_event(number: int, ex_date: date) -> Event:
+    """On an invented share, so that it depends on nothing that was tried in the demo before."""
+    return Event(
+        f"Demo Share {number} (made up)",
+        invented_isin(number),
+        f"DM{number}",
+        (f"DM{number}F",),
+        regular="1.00",
+        special="2.50",
+        ex_date=ex_date,
+        close=Decimal("51.00"),
+        close_is=MADE_UP,
+        strikes=(48, 50, 52),
+        rules=RUN_OFF + SKIP,
+        held_future=f"DM{number}F",
+        future_price=Decimal("50.1000"),
+        successor=f"DM{number}G",
+        notice_has_date=True,
+    )

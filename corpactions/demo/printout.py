@@ -1,0 +1,67 @@
+"""The demo's results, read back from its book."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from backoffice.values import show
+from corpactions import report
+from corpactions.demo.desk import BUYER
+from corpactions.demo.events import HOCHTIEF, LATER_EVENTS, Event
+from corpactions.models import Adjustment
+from corpactions.run_off import retirement_waits_for
+from positions.models import CashEntry, Exercise
+from series.models import Product, ProductStatus, Suspension
+
+HOTF_DAYS = [date(2015, 5, day) for day in (6, 7, 8, 11, 12)]
+
+
+def results() -> Iterator[str]:
+    yield "The dividends are real. Positions, orders, series and settlement prices are made up."
+    for event in (HOCHTIEF, *LATER_EVENTS):
+        yield ""
+        yield from _event(event)
+        if event is HOCHTIEF:
+            yield from _afterwards()
+
+
+def _event(event: Event) -> Iterator[str]:
+    adjustment = Adjustment.objects.filter(action__underlying__isin=event.isin).earliest("pk")
+    applied = report.applied(adjustment)
+    yield f"{event.company}, ex-date {event.ex_date}" + f" ({event.date_is})" * bool(event.date_is)
+    yield f"  {adjustment.action.parsed_terms().describe()} Closing price {event.close} ({event.close_is})."
+    yield "  " + "   ".join(f"{step.name} {step.value}" for step in applied.result.steps)
+    for change in applied.series:
+        old, new = change.new.before, change.new
+        if old.key.call_put == "C" or new.settlement_price is not None:
+            after = f"{new.key.strike} v{new.key.version}" if old.is_option else f"{new.settlement_price}"
+            before = f"{old.key}" if old.is_option else f"{old.key} at {show(old.settlement_price or 0, 4)}"
+            yield f"    {before:<37} -> {after:<11}  size {show(old.contract_size)} -> {new.contract_size}"
+    for line in applied.products:
+        if line.why_skipped:
+            yield f"    {line.code} is left alone: {line.why_skipped}."
+    yield f"  Orders and quotes deleted: {applied.orders.count()}. New version 0 series: {len(applied.new_series)}."
+
+
+def _afterwards() -> Iterator[str]:
+    on_ex_date = {"account__code": BUYER, "business_date": HOCHTIEF.ex_date}
+    margin = CashEntry.objects.get(kind=CashEntry.Kind.VARIATION_MARGIN, **on_ex_date)
+    price = show(margin.price or 0, 4)
+    yield f"  Margin on the ex-date for {margin.quantity} long HOTF settling at {price}: {margin.amount}."
+    done = Exercise.objects.get(**on_ex_date)
+    yield (
+        f"  Exercising {done.quantity} calls delivers {done.shares} shares for {-done.strike_amount}, "
+        f"plus {done.fraction_amount} in cash."
+    )
+    old = Product.objects.get(code="HOTF")
+    yield "  HOTF, day by day:"
+    for day in HOTF_DAYS:
+        status = old.status_on(day)
+        assert status is not None
+        notes = []
+        if suspended := Suspension.objects.filter(contract__product=old, effective_date=day).count():
+            notes.append(f"empty months suspended: {suspended}")
+        if old.successor.statuses.filter(effective_date=day).exists():
+            notes.append(f"{old.successor} trades")
+        if status.status == ProductStatus.Status.RUN_OFF:
+            notes += [f"waits for {wait}" for wait in retirement_waits_for(status, day)]
+        yield f"    {day}  {status.get_status_display().lower():<8} {'; '.join(notes)}".rstrip()

@@ -1,0 +1,112 @@
+"""Building the demo's book."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.contrib.auth.models import User
+from django.db import connection, transaction
+
+from backoffice import users
+from backoffice.actors import Actor
+from backoffice.audit.trail import operation
+from backoffice.commands import sqlite_file_is_missing
+from backoffice.errors import Refusal
+from backoffice.models import AuditEntry
+from backoffice.roles import Role
+from corpactions.demo.desk import BUYER, SELLER, Desk
+from corpactions.demo.events import HOCHTIEF, LATER_EVENTS, Event, invented_isin, newcomers_event
+from corpactions.models import CorporateAction
+from positions.exercise import exercise
+from positions.models import Account
+from series.days import business_date, calendar_for, jump_to
+from series.models import Contract, Underlying
+
+DEMO = Actor("demo", "demo")
+INVENTED_ISINS = [invented_isin(number) for number in range(1, 100)]
+
+
+def check_database() -> None:
+    """Before anything is written, migrations included."""
+    tables = [] if sqlite_file_is_missing() else connection.introspection.table_names()
+    if not tables:
+        return
+    if {model._meta.db_table for model in (AuditEntry, Underlying, User)} <= set(tables):
+        first = AuditEntry.objects.filter(sequence=1).values_list("channel", flat=True).first()
+        own_isins = [event.isin for event in (HOCHTIEF, *LATER_EVENTS)] + INVENTED_ISINS
+        if first == DEMO.channel and not Underlying.objects.exclude(isin__in=own_isins).exists():
+            return
+        if first is None and not User.objects.exists() and not Underlying.objects.exists():
+            return
+    raise Refusal(
+        f"The database {connection.settings_dict['NAME']} holds other data, so the demo leaves it alone. "
+        "Point CORPACTIONS_DATA_DIR at an empty folder, with DATABASE_URL unset."
+    )
+
+
+@transaction.atomic
+def build() -> CorporateAction:
+    """Tell the story, unless it has been told. Returns the action that waits for approval."""
+    if not AuditEntry.objects.exists():
+        with operation(DEMO) as op:
+            op.record("began", "a demo book with made-up positions")
+        for role in Role:
+            users.add_user(DEMO, role.value, [role])
+        desk = Desk()
+        _hochtief(desk)
+        for event in LATER_EVENTS:
+            _later_event(desk, event)
+    return _waiting_action(Desk())
+
+
+def _adjust(desk: Desk, event: Event) -> None:
+    jump_to(desk.operator, calendar_for().before(event.ex_date))
+    desk.stock_book(event)
+    desk.approve(desk.prepare(event))
+
+
+def _hochtief(desk: Desk) -> None:
+    _adjust(desk, HOCHTIEF)
+    desk.close_day()
+
+    call = Contract.objects.get(product__code="HOT", call_put="C", versions__strike=64, versions__next__isnull=False)
+    holder, writer = (Account.objects.get(code=code) for code in (BUYER, SELLER))
+    exercise(desk.operator, business_date(), call, 5, holder=holder, writer=writer, reference_price=Decimal(67))
+    desk.trade(HOCHTIEF, Decimal("66.5000"), close_futures=False)
+    desk.list_successor(HOCHTIEF, date(2015, 5, 11))
+    desk.close_day()
+
+    desk.trade(HOCHTIEF, Decimal("66.8000"), close_futures=True)
+    desk.close_day()  # nobody holds HOTF, but HOTG does not trade yet
+
+    desk.trade(HOCHTIEF, None, close_futures=True)
+    desk.close_day()
+
+
+def _later_event(desk: Desk, event: Event) -> None:
+    _adjust(desk, event)
+    if event.successor:
+        desk.list_successor(event, event.ex_date)
+    desk.close_day()
+    # Futures are closed out at once, because the demo jumps the years in which they would be margined.
+    desk.trade(event, event.future_price - Decimal(event.special) if event.held_future else None, close_futures=True)
+    desk.close_day()
+
+
+def _waiting_action(desk: Desk) -> CorporateAction:
+    invented = CorporateAction.objects.filter(underlying__isin__in=INVENTED_ISINS, ex_date__lte=business_date())
+    if waiting := invented.filter(status=CorporateAction.Status.SUBMITTED).first():
+        return waiting
+    event = newcomers_event(Underlying.objects.filter(isin__in=INVENTED_ISINS).count() + 1, business_date())
+    desk.stock_book(event)
+    action = desk.prepare(event)
+    desk.work_off()
+    return action
+
+
+def hand_out_keys() -> tuple[dict[str, str], str]:
+    """New passwords by user, and a new API token. Earlier ones stop working."""
+    people = User.objects.filter(username__in=[Role.OPERATOR, Role.APPROVER, Role.AUDITOR]).order_by("pk")
+    passwords = {user.username: users.generate_password(DEMO, user) for user in people}
+    client = User.objects.get(username=Role.API_CLIENT)
+    users.revoke_tokens(DEMO, client)
+    return passwords, users.issue_token(DEMO, client, users.DEFAULT_TOKEN_DAYS)

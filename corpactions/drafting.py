@@ -1,0 +1,173 @@
+"""Preparing an action: typing it in, taking it from a notice, and changing it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from datetime import date
+from decimal import Decimal
+
+from django.contrib.auth.models import User
+
+from backoffice.actors import Actor
+from backoffice.audit.trail import Operation, operation, snapshot
+from backoffice.errors import Problems, Refusal
+from backoffice.text import decode
+from backoffice.values import PRICE, check_year
+from corpactions import checks, rules
+from corpactions.models import CorporateAction, Notice
+from corpactions.notices import Reading, read_notice
+from corpactions.stages import lock_action, move, update_hold
+from corpactions.successors import check_code_is_free
+from series.days import calendar_for
+from series.keys import parse_product_code
+from series.models import Product, Underlying
+from series.products import find_share, unknown_product
+from series.shares import lock_share
+
+Status = CorporateAction.Status
+
+
+@dataclass(frozen=True)
+class Particulars:
+    """All that an operator says about an action. A draft may leave gaps."""
+
+    kind: str
+    terms: Mapping[str, str | None]
+    ex_date: date | None
+    products: Sequence[str]
+    successor_codes: Mapping[str, str] = field(default_factory=dict)
+    skip_without_open_interest: bool = True
+    suspend_empty_months: bool = True
+    wait_for_successor: bool = True
+    indicative_price: Decimal | None = None
+
+    @classmethod
+    def of(cls, action: CorporateAction) -> "Particulars":
+        stored = {each.name: getattr(action, each.name) for each in fields(cls)}
+        return cls(**{**stored, "products": [product.code for product in action.products.all()]})
+
+
+def draft_action(actor: Actor, share: Underlying, particulars: Particulars) -> CorporateAction:
+    user = actor.require_person("corpactions.add_corporateaction", "prepare actions")
+    with operation(actor) as op:
+        return _draft(op, user, lock_share(share.pk), particulars)
+
+
+def draft_from_notice(actor: Actor, content: bytes, name: str, share: Underlying | None = None) -> CorporateAction:
+    """`share` is needed only if the notice names neither its ISIN nor its products."""
+    user = actor.require_person("corpactions.add_corporateaction", "prepare actions")
+    text = decode(content, name)
+    reading = read_notice(text)
+    if reading.kind is None:
+        raise Refusal(*reading.warnings)
+    particulars = Particulars(
+        reading.kind,
+        reading.terms,
+        reading.ex_date,
+        reading.products,
+        reading.successors,
+        reading.switches["skip_without_open_interest"],
+        reading.switches["suspend_empty_months"],
+        reading.switches["wait_for_successor"],
+    )
+    with operation(actor) as op:
+        share = lock_share(_share_of(reading, share).pk)
+        if reading.currency not in (None, share.currency):
+            raise Refusal(
+                f"The notice's amounts are in {reading.currency}, but {share} is quoted in {share.currency}. "
+                "Type the action in."
+            )
+        notice = op.append_one(Notice(name=name, original=content, text=text, reading=reading.to_json()))
+        return _draft(op, user, share, particulars, notice)
+
+
+def edit_action(
+    actor: Actor, action: CorporateAction, revision: int, particulars: Particulars, reason: str = ""
+) -> CorporateAction:
+    """Any change makes it a draft again, and so voids an approval."""
+    user = actor.require_person("corpactions.change_corporateaction", "change actions")
+    with operation(actor, reason) as op:
+        action = lock_action(action, "changed", Status.DRAFT, Status.SUBMITTED, Status.REJECTED, Status.APPROVED)
+        action.check_revision(revision)
+        before = snapshot(action)
+        _fill(action, particulars)
+        if snapshot(action) != before:
+            action.revision += 1
+            action.editors.add(user)
+            move(op, action, Status.DRAFT, "changed", before)
+    return action
+
+
+def _draft(
+    op: Operation, user: User, share: Underlying, particulars: Particulars, notice: Notice | None = None
+) -> CorporateAction:
+    action = CorporateAction(underlying=share, prepared_by=user, notice=notice)
+    _fill(action, particulars)
+    update_hold(action)
+    op.record("drafted", action, after=snapshot(action))
+    return action
+
+
+def _share_of(reading: Reading, chosen: Underlying | None) -> Underlying:
+    if reading.isin:
+        share = find_share(reading.isin)
+        if chosen not in (None, share):
+            raise Refusal(f"The notice is about {share} ({share.isin}), not {chosen}.")
+        return share
+    if found := chosen or Underlying.objects.filter(products__code__in=reading.products[:1]).first():
+        return found
+    raise Refusal("The notice names neither an ISIN nor a known product. Choose the share.")
+
+
+def _fill(action: CorporateAction, given: Particulars) -> None:
+    problems, products = Problems(), []
+    with problems.at():
+        terms = rules.parse_terms(given.kind, given.terms, action.underlying.currency)
+        action.kind, action.terms = given.kind, dict(terms.values)
+        if given.indicative_price is not None:
+            PRICE.check(given.indicative_price, "indicative price")
+            if not terms.missing():
+                rules.adjust(rules.Action(terms, given.ex_date or date.min, given.indicative_price), [], {})
+    with problems.at():
+        set_ex_date(action, given.ex_date)
+    for code in dict.fromkeys(given.products):
+        with problems.at():
+            products.append(_product_on(action.underlying, parse_product_code(code)))
+    with problems.at():
+        action.successor_codes = _successor_codes(given.successor_codes, products)
+    problems.refuse_if_any()
+    for name in (*checks.SWITCHES, "indicative_price"):
+        setattr(action, name, getattr(given, name))
+    action.save()
+    action.products.set(products)
+
+
+def set_ex_date(action: CorporateAction, ex_date: date | None) -> None:
+    """The last cum day comes from the share's calendar, never from the notice."""
+    action.ex_date = action.last_cum_date = ex_date
+    if ex_date:
+        check_year(ex_date)
+        calendar = calendar_for(action.underlying)
+        if why := calendar.why_closed(ex_date):
+            raise Refusal(f"The ex-date {ex_date} is not an exchange day: it is {why}.")
+        action.last_cum_date = calendar.before(ex_date)
+
+
+def _product_on(share: Underlying, code: str) -> Product:
+    product = Product.objects.filter(code=code).first()
+    if product is None:
+        raise unknown_product(code)
+    if product.underlying_id != share.pk:
+        raise Refusal(f"{code} is a product on {product.underlying}, not on {share}.")
+    return product
+
+
+def _successor_codes(given: Mapping[str, str], products: Sequence[Product]) -> dict[str, str]:
+    futures = {product.code: product for product in products if not product.is_option}
+    codes = {parse_product_code(old): parse_product_code(new) for old, new in given.items()}
+    for old, new in codes.items():
+        if old not in futures:
+            raise Refusal(f"{old} cannot have a successor here: it is not one of this action's futures.")
+        if list(codes.values()).count(new) > 1:
+            raise Refusal(f"The successor code {new} is given to two products.")
+        check_code_is_free(new, futures[old])
+    return codes

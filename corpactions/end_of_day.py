@@ -1,0 +1,117 @@
+"""The end of day for one share, in its one order:
+
+1. variation margin, which on an expiry day is the final settlement;
+2. close-out of what has expired;
+3. actions whose last cum day it is;
+4. successors that start tomorrow;
+5. suspension and retirement.
+
+Each step takes the share's lock and looks at the database again, so any number of workers may
+try the same share. An action that is due but not applied stops the share there. A missing
+settlement price delays only the margin, on which no other step depends.
+"""
+
+from datetime import date
+
+from django.db.models import F, Q, QuerySet
+
+from backoffice.actors import SYSTEM
+from backoffice.audit.trail import operation
+from backoffice.errors import Waiting
+from corpactions.applying import run_action
+from corpactions.models import CorporateAction, SuccessorListing
+from corpactions.run_off import wind_down
+from corpactions.successors import list_due_successors
+from positions.expiry import close_out_expired
+from positions.margin import book_margin
+from series.days import business_date, calendar_for, last_closed_date
+from series.models import BusinessDay, Product, ProductStatus, ShareProgress, Underlying
+from series.shares import lock_share
+
+
+def advance_share(share: Underlying) -> None:
+    """Bring the share up to the business date, as far as its inputs allow."""
+    _Advance(share).run()
+
+
+def unfinished_shares() -> QuerySet[Underlying]:
+    """Shares for which `advance_share` may have something to do."""
+    day, closed = business_date(), last_closed_date()
+    work = (
+        Q(holds__from_date__lte=calendar_for().after(day, 5))  # a home market's holidays put the last cum day earlier
+        | Q(products__successor_listings__status=SuccessorListing.Status.APPROVED)
+        | Q(products__in=Product.objects.in_status(day, ProductStatus.Status.RUN_OFF))
+        | ~Q(progress__waiting_for="")
+    )
+    if closed:
+        work |= ~Q(progress__closed_date=closed) | ~Q(progress__margined_date=F("progress__closed_date"))
+    return Underlying.objects.filter(pk__in=Underlying.objects.filter(work).values("pk")).order_by("pk")
+
+
+class _Advance:
+    def __init__(self, share: Underlying) -> None:
+        self.share, self.calendar = share, calendar_for(share)
+        self.progress = ShareProgress.objects.filter(underlying=share)
+        self.waits: list[str] = []
+
+    def run(self) -> None:
+        # Read first: days closed from here on are left to the task that their closing queues.
+        open_day, progress = business_date(), self.progress.get()
+        done = min(progress.closed_date or date.min, progress.margined_date or date.min)
+        days = BusinessDay.objects.filter(is_open=False, date__gt=done, date__lt=open_day).order_by("date")
+        try:
+            for day in days.values_list("date", flat=True):
+                self._run_actions(self.calendar.before(day))  # any that were entered late
+                self._settle(day)
+                self._run_actions(day)
+                self._finish(day)
+            # Inputs that came after their day was closed.
+            last_day = self.calendar.before(open_day)
+            self._run_actions(last_day)
+            self._finish(last_day, again=True)
+        except Waiting as waiting:
+            self.waits.append(str(waiting))
+        self.progress.update(waiting_for="\n".join(self.waits))
+
+    def _lock(self, through: date) -> ShareProgress:
+        lock_share(self.share.pk)
+        if hold := self.share.holds.filter(from_date__lte=through).order_by("from_date").first():
+            raise Waiting(str(hold))
+        return self.progress.get()
+
+    def _settle(self, day: date) -> None:
+        with operation(SYSTEM) as op:
+            progress = self._lock(through=day)
+            margin_is_next = (progress.margined_date or date.min) >= (last_closed_date(day) or date.min)
+            if margin_is_next and (progress.margined_date or date.min) < day:
+                try:
+                    if self.calendar.is_open(day) and book_margin(
+                        op, self.share, self._previous_day(day), day, self.calendar
+                    ):
+                        progress.paid_date = day
+                except Waiting as waiting:
+                    self.waits.append(str(waiting))
+                else:
+                    self.progress.update(margined_date=day, paid_date=progress.paid_date)
+            close_out_expired(op, self.share, day)
+
+    def _previous_day(self, day: date) -> date:
+        previous = last_closed_date(day)
+        while previous and not self.calendar.is_open(previous):
+            previous = last_closed_date(previous)
+        return previous or self.calendar.before(day)
+
+    def _run_actions(self, last_cum_date: date) -> None:
+        due = self.share.actions.filter(status=CorporateAction.Status.APPROVED, last_cum_date__lte=last_cum_date)
+        for action in due.order_by("ex_date", "pk"):
+            run_action(action)
+
+    def _finish(self, day: date, again: bool = False) -> None:
+        next_day = self.calendar.after(day)
+        with operation(SYSTEM) as op:
+            is_due = (self._lock(through=next_day).closed_date or date.min) < day
+            if (is_due or again) and self.calendar.is_open(day):
+                list_due_successors(op, self.share, next_day)
+                wind_down(op, self.share, day, next_day)
+            if is_due and not again:
+                self.progress.update(closed_date=day)

@@ -1,0 +1,22 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from backoffice.commands import DeskCommand
+from backoffice.tables import read_table
+from corpactions.calculation import calculate, read_action
+
+
+class Command(DeskCommand):
+    help = "Prints the series of a file after an action, as CSV. Needs no database."
+    needs_book = False
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("action", type=Path, metavar="ACTION.json")
+        parser.add_argument("series", type=Path, metavar="SERIES")
+
+    def handle(self, *args: Any, action: Path, series: Path, **options: Any) -> None:
+        calculation = calculate(read_action(action), read_table(series))
+        for warning in calculation.warnings:
+            self.warn(warning)
+        self.stdout.write(calculation.csv)

@@ -1,0 +1,19 @@
+from argparse import ArgumentParser
+from datetime import date
+from typing import Any
+
+from backoffice.commands import DeskCommand, date_argument
+from backoffice.tables import format_table
+from corpactions.file_kinds import FILE_KINDS
+
+
+class Command(DeskCommand):
+    help = "Prints part of the book as CSV, in a form that `load` reads back."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("kind", choices=FILE_KINDS)
+        parser.add_argument("--as-of", type=date_argument, help="the day to show (default: the business date)")
+
+    def handle(self, *args: Any, kind: str, as_of: date | None, **options: Any) -> None:
+        file_kind = FILE_KINDS[kind]
+        self.stdout.write(format_table(file_kind.columns, file_kind.export(as_of or file_kind.default_date())))

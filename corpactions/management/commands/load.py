@@ -1,0 +1,41 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from backoffice.actors import Actor
+from backoffice.commands import DeskCommand, add_user_argument, date_argument
+from backoffice.errors import MOST_SENTENCES
+from backoffice.tables import read_table
+from corpactions.file_kinds import FILE_KINDS
+
+
+class Command(DeskCommand):
+    help = "Loads a CSV file into the book: all of it, or none of it."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("kind", choices=FILE_KINDS)
+        parser.add_argument("file", type=Path, metavar="FILE")
+        parser.add_argument(
+            "--date",
+            type=date_argument,
+            help="the day that the file is for (default: its date column, or else the business date)",
+        )
+        parser.add_argument("--dry-run", action="store_true", help="check and count, but change nothing")
+        parser.add_argument(
+            "--skip-held", action="store_true", help="leave out shares that wait for an action, and load the rest"
+        )
+        add_user_argument(parser)
+
+    def handle(self, *args: Any, kind: str, file: Path, **options: Any) -> None:
+        tally = FILE_KINDS[kind].load(
+            Actor.at_shell(options["user"]),
+            read_table(file),
+            options["date"],
+            dry_run=options["dry_run"],
+            skip_held=options["skip_held"],
+        )
+        for warning in tally.warnings[:MOST_SENTENCES]:
+            self.warn(warning)
+        if len(tally.warnings) > MOST_SENTENCES:
+            self.warn(f"There are {len(tally.warnings) - MOST_SENTENCES} more warnings.")
+        self.stdout.write(f"{file.name}: {tally}." + " Dry run: nothing was written." * options["dry_run"])

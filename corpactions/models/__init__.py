@@ -1,0 +1,5 @@
+from corpactions.models.actions import CorporateAction, Notice
+from corpactions.models.runs import Adjustment, Run
+from corpactions.models.successors import SuccessorListing
+
+__all__ = ["Adjustment", "CorporateAction", "Notice", "Run", "SuccessorListing"]

@@ -1,0 +1,106 @@
+from datetime import date
+from decimal import Decimal
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from backoffice.fields import positive, shape
+from backoffice.models import Fact
+from backoffice.values import PRICE
+from corpactions import rules
+from corpactions.models.four_eyes import UnderFourEyes
+from series.models import Product, Underlying
+
+
+def kind_choices() -> list[tuple[str, str]]:
+    return [(name, kind.label.capitalize()) for name, kind in rules.KINDS.items()]
+
+
+class Notice(Fact):
+    """An announcement as it arrived, and what was read from it."""
+
+    name = models.CharField(max_length=255)
+    original = models.BinaryField()
+    text = models.TextField()
+    reading = models.JSONField()
+
+    class Meta:
+        default_permissions = ["view"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class CorporateAction(UnderFourEyes):
+    class Status(models.TextChoices):
+        DRAFT = "draft"
+        SUBMITTED = "submitted"
+        REJECTED = "rejected"
+        APPROVED = "approved"
+        APPLIED = "applied"
+        CANCELLED = "cancelled"
+
+    REFERENCE_PREFIX = "CA-"
+
+    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="actions", verbose_name="share")
+    kind = models.CharField(max_length=30, choices=kind_choices)
+    terms = models.JSONField(default=dict, blank=True)
+    ex_date = models.DateField("ex-date", null=True, blank=True)
+    last_cum_date = models.DateField("last cum day", null=True, blank=True)
+    products = models.ManyToManyField(Product, related_name="actions", blank=True)
+    successor_codes = models.JSONField(default=dict, blank=True)
+    skip_without_open_interest = models.BooleanField(default=True)
+    suspend_empty_months = models.BooleanField(default=True)
+    wait_for_successor = models.BooleanField(default=True)
+    indicative_price = models.DecimalField(null=True, blank=True, **shape(PRICE))
+    notice = models.ForeignKey(Notice, models.PROTECT, null=True, blank=True, related_name="actions")
+    status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT, db_index=True)
+    # A fingerprint of all that the approver relied on, the products' rounding and the calendar included.
+    approved_basis = models.CharField(max_length=64, blank=True)
+
+    class Meta:
+        default_permissions = ["view", "add", "change"]
+        permissions = [
+            ("approve_corporateaction", "Can approve corporate action"),
+            ("cancel_corporateaction", "Can cancel corporate action"),
+        ]
+        constraints = [
+            *UnderFourEyes.Meta.constraints,
+            positive("action_indicative_price_positive", "indicative_price"),
+            models.CheckConstraint(
+                name="action_approved_by_someone",
+                condition=~Q(status__in=["approved", "applied"]) | Q(approved_by__isnull=False, ex_date__isnull=False),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.reference
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:corpactions_corporateaction_change", args=[self.pk])
+
+    @property
+    def reference(self) -> str:
+        """How rows of the book name this action as their cause."""
+        return f"{self.REFERENCE_PREFIX}{self.pk}"
+
+    @property
+    def is_open(self) -> bool:
+        return self.status not in (self.Status.APPLIED, self.Status.CANCELLED)
+
+    @property
+    def dates(self) -> tuple[date, date]:
+        """The last cum day and the ex-date, for an action that has them."""
+        assert self.last_cum_date is not None
+        assert self.ex_date is not None
+        return self.last_cum_date, self.ex_date
+
+    def parsed_terms(self) -> rules.Terms:
+        return rules.parse_terms(self.kind, self.terms, self.underlying.currency)
+
+    def for_rules(self, closing_price: Decimal | None) -> rules.Action:
+        _, ex_date = self.dates
+        return rules.Action(
+            self.parsed_terms(), ex_date, closing_price, skip_without_open_interest=self.skip_without_open_interest
+        )

@@ -1,0 +1,33 @@
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.db import models
+
+from backoffice.errors import Refusal
+from backoffice.fields import different_people
+
+
+class UnderFourEyes(models.Model):
+    """Something that one person prepares and another approves."""
+
+    revision = models.PositiveIntegerField(default=1, editable=False)
+    prepared_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", editable=False)
+    editors = models.ManyToManyField(settings.AUTH_USER_MODEL, related_name="+", editable=False)
+    approved_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+", editable=False
+    )
+    approved_at = models.DateTimeField(null=True, blank=True, editable=False)
+
+    class Meta:
+        abstract = True
+        constraints = [different_people("%(class)s_four_eyes", "approved_by", "prepared_by")]
+
+    def had_a_hand(self, user: User) -> bool:
+        return user.pk == self.prepared_by_id or self.editors.filter(pk=user.pk).exists()
+
+    def check_second_person(self, user: User) -> None:
+        if self.had_a_hand(user):
+            raise Refusal(f"You prepared or edited {self}, so another person must approve it.")
+
+    def check_revision(self, seen: int) -> None:
+        if seen != self.revision:
+            raise Refusal(f"{self} was changed after you opened it. Look at it again.")

@@ -1,0 +1,61 @@
+from django.db import models
+from django.utils import timezone
+
+from backoffice.fields import positive, shape
+from backoffice.models import Fact
+from backoffice.values import PRICE
+from corpactions.models.actions import CorporateAction
+from series.models import ClosingPrice
+
+
+class Run(models.Model):
+    """The job of applying an approved action. Tasks only wake it; this row says where it stands."""
+
+    class State(models.TextChoices):
+        SCHEDULED = "scheduled"
+        WAITING = "waiting"
+        FAILED = "failed"
+        APPLIED = "applied"
+        WITHDRAWN = "withdrawn"
+
+    action = models.OneToOneField(CorporateAction, models.PROTECT, primary_key=True, related_name="run")
+    state = models.CharField(max_length=10, choices=State)
+    message = models.TextField(blank=True)
+    log = models.JSONField(default=list)
+
+    class Meta:
+        default_permissions = ["view"]
+
+    def __str__(self) -> str:
+        return f"run of {self.action}"
+
+    def move_to(self, state: State, message: str) -> bool:
+        """Returns False if the run was there already, so that retries leave no trail of repeats."""
+        if (self.state, self.message) == (state, message):
+            return False
+        self.state, self.message = state, message
+        self.log.append({"at": f"{timezone.localtime():%Y-%m-%d %H:%M:%S}", "state": state, "message": message})
+        self.save()
+        return True
+
+
+class Adjustment(Fact):
+    """An action's one application, with all that is needed to calculate it again."""
+
+    action = models.OneToOneField(CorporateAction, models.PROTECT, related_name="adjustment")
+    rulebook = models.CharField(max_length=20)
+    closing_price = models.ForeignKey(ClosingPrice, models.PROTECT, related_name="+")
+    r_factor = models.DecimalField("R-factor", **shape(PRICE))
+    inputs = models.JSONField(help_text="The action in the form of action.json.")
+    products = models.JSONField(help_text="By code: rounding, open interest and outcome.")
+
+    class Meta:
+        default_permissions = ["view"]
+        constraints = [positive("adjustment_r_positive", "r_factor")]
+
+    def __str__(self) -> str:
+        return f"adjustment for {self.action}"
+
+    @property
+    def outcomes(self) -> dict[str, str]:
+        return {code: product["outcome"] for code, product in self.products.items()}

@@ -1,0 +1,54 @@
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from backoffice.fields import positive, shape
+from backoffice.values import SIZE
+from corpactions.models.four_eyes import UnderFourEyes
+from series.models import Product
+
+
+class SuccessorListing(UnderFourEyes):
+    """The plan to list a new futures product beside one in run-off. To change it, cancel it and make another."""
+
+    class Status(models.TextChoices):
+        SUBMITTED = "submitted"
+        APPROVED = "approved"
+        LISTED = "listed"
+        REJECTED = "rejected"
+        CANCELLED = "cancelled"
+
+    PENDING = (Status.SUBMITTED, Status.APPROVED)
+
+    predecessor = models.ForeignKey(Product, models.PROTECT, related_name="successor_listings")
+    code = models.CharField(max_length=8)
+    first_trading_date = models.DateField("first trading day")
+    contract_size = models.DecimalField(**shape(SIZE))
+    status = models.CharField(max_length=10, choices=Status, default=Status.SUBMITTED)
+
+    class Meta:
+        default_permissions = ["view", "add"]
+        permissions = [
+            ("approve_successorlisting", "Can approve successor listing"),
+            ("cancel_successorlisting", "Can cancel successor listing"),
+        ]
+        constraints = [
+            *UnderFourEyes.Meta.constraints,
+            positive("successor_size_positive", "contract_size"),
+            models.CheckConstraint(
+                name="successor_approved_by_someone",
+                condition=~Q(status__in=["approved", "listed"]) | Q(approved_by__isnull=False),
+            ),
+            *(
+                models.UniqueConstraint(
+                    fields=[field], condition=Q(status__in=["submitted", "approved"]), name=f"one_pending_{field}"
+                )
+                for field in ("predecessor", "code")
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"the listing of {self.code}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:corpactions_successorlisting_change", args=[self.pk])

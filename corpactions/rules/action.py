@@ -1,0 +1,68 @@
+"""An action as the rules see it, and its form in `action.json`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any, Self, TypeVar
+
+from backoffice.errors import Refusal
+from backoffice.values import PRICE, parse_date, parse_decimal, parse_flag, show
+from corpactions.rules.kinds import parse_terms
+from corpactions.rules.terms import Terms
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Action:
+    terms: Terms
+    ex_date: date
+    closing_price: Decimal | None = None
+    published_r: Decimal | None = None
+    skip_without_open_interest: bool = True
+
+    def __post_init__(self) -> None:
+        if self.closing_price is not None:
+            PRICE.check(self.closing_price, "closing price")
+        if self.published_r is not None:
+            PRICE.check(self.published_r, "published R-factor")
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        terms = data.get("terms") or {}
+        if not isinstance(terms, Mapping):
+            raise Refusal("terms must be an object of names and values.")
+        kind, ex_date = _read(data, "kind", str), _read(data, "ex_date", parse_date)
+        if kind is None or ex_date is None:
+            raise Refusal(f"{'ex_date' if kind else 'kind'} is missing.")
+        given = {name: _read(terms, name, str) for name in terms}
+        return cls(
+            parse_terms(kind, given, _read(data, "currency", str) or ""),
+            ex_date,
+            _read(data, "closing_price", parse_decimal),
+            _read(data, "r_factor", parse_decimal),
+            _read(data, "skip_without_open_interest", parse_flag) is not False,
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "kind": self.terms.kind,
+            "ex_date": str(self.ex_date),
+            "currency": self.terms.currency,
+            "closing_price": self.closing_price and show(self.closing_price, 2),
+            "terms": dict(self.terms.values),
+            "r_factor": self.published_r and show(self.published_r, 8),
+            "skip_without_open_interest": self.skip_without_open_interest,
+        }
+
+
+def _read(data: Mapping[str, Any], name: str, parse: Callable[[str], T]) -> T | None:
+    value = data.get(name)
+    if isinstance(value, list | dict):
+        raise Refusal(f"{name} must be a single value.")
+    text = "" if value is None else str(value).strip()
+    try:
+        return parse(text) if text else None
+    except Refusal as refusal:
+        raise Refusal(f"In {name}, {refusal}") from None

@@ -1,0 +1,156 @@
+"""Listing the successor of a futures product in run-off, under four eyes."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+
+from backoffice.actors import Actor
+from backoffice.audit.trail import Operation, operation, required_reason, snapshot
+from backoffice.errors import Refusal
+from backoffice.values import SIZE, check_year
+from corpactions.models import CorporateAction, SuccessorListing
+from series.days import calendar_for
+from series.keys import SeriesKey, parse_product_code
+from series.listing import NewContract, append_contracts
+from series.models import Product, ProductStatus, Underlying
+from series.products import save_product
+from series.shares import announce_inputs, lock_share
+
+Status = SuccessorListing.Status
+
+
+def check_code_is_free(code: str, predecessor: Product) -> None:
+    if holder := Product.objects.filter(code=code).exclude(predecessor=predecessor).first():
+        raise Refusal(f"The successor code {code} is in use by a product on {holder.underlying}.")
+    pending = SuccessorListing.objects.filter(code=code, status__in=SuccessorListing.PENDING)
+    if rival := pending.exclude(predecessor=predecessor).first():
+        raise Refusal(f"The successor code {code} is in use for the successor of {rival.predecessor}.")
+
+
+def propose(
+    actor: Actor, predecessor: Product, code: str, first_trading_date: date, contract_size: Decimal | None = None
+) -> SuccessorListing:
+    """It may come before the run, so that the successor can start on the ex-date."""
+    user = actor.require_person("corpactions.add_successorlisting", "list successors")
+    size = predecessor.contract_size if contract_size is None else contract_size
+    SIZE.check(size, "contract size")
+    check_year(first_trading_date)
+    with operation(actor) as op:
+        lock_share(predecessor.underlying_id)
+        listing = SuccessorListing(
+            predecessor=predecessor,
+            code=parse_product_code(code),
+            first_trading_date=first_trading_date,
+            contract_size=size,
+            prepared_by=user,
+        )
+        if pending := predecessor.successor_listings.filter(status__in=SuccessorListing.PENDING).first():
+            raise Refusal(f"{pending.code} is already proposed as the successor of {predecessor}. Cancel that first.")
+        _check(listing, may_be_ahead=True)
+        try:
+            with transaction.atomic():
+                listing.save()
+        except IntegrityError:
+            raise Refusal(f"The successor code {listing.code} has just been taken for another share.") from None
+        op.record("submitted", listing, after=snapshot(listing))
+    return listing
+
+
+def approve(actor: Actor, listing: SuccessorListing, reason: str = "") -> SuccessorListing:
+    user = actor.require_person("corpactions.approve_successorlisting", "approve successors")
+    with operation(actor, reason) as op:
+        listing = _lock(listing, "approved", Status.SUBMITTED)
+        listing.check_second_person(user)
+        _check(listing, may_be_ahead=True)
+        _move(op, listing, Status.APPROVED, approved_by=user, approved_at=timezone.now())
+        announce_inputs([listing.predecessor.underlying_id])
+    return listing
+
+
+def reject(actor: Actor, listing: SuccessorListing, reason: str) -> None:
+    actor.require_person("corpactions.approve_successorlisting", "reject successors")
+    with operation(actor, required_reason(reason)) as op:
+        _move(op, _lock(listing, "rejected", *SuccessorListing.PENDING), Status.REJECTED)
+
+
+def cancel(actor: Actor, listing: SuccessorListing, reason: str) -> None:
+    actor.require_person("corpactions.cancel_successorlisting", "cancel successors")
+    with operation(actor, required_reason(reason)) as op:
+        _move(op, _lock(listing, "cancelled", *SuccessorListing.PENDING), Status.CANCELLED)
+
+
+def list_due_successors(op: Operation, share: Underlying, next_day: date) -> None:
+    """List those that start by the next day. One whose predecessor was not adjusted after all lapses."""
+    due = SuccessorListing.objects.filter(
+        predecessor__underlying=share, status=Status.APPROVED, first_trading_date__lte=next_day
+    )
+    for listing in due.order_by("pk"):
+        try:
+            _check(listing, may_be_ahead=False)
+        except Refusal as refusal:
+            with operation(op.actor, str(refusal)) as lapse:
+                _move(lapse, listing, Status.CANCELLED)
+        else:
+            _list(op, listing)
+
+
+def successor_months(listing: SuccessorListing) -> list[date]:
+    """The standard months of the old product that are still to expire."""
+    contracts = listing.predecessor.contracts.filter(is_flexible=False, expiry_date__gte=listing.first_trading_date)
+    return sorted(set(contracts.values_list("expiry_date", flat=True)))
+
+
+def _list(op: Operation, listing: SuccessorListing) -> None:
+    old, day = listing.predecessor, listing.first_trading_date
+    product = Product(
+        code=listing.code,
+        underlying=old.underlying,
+        type=old.type,
+        currency=old.currency,
+        contract_size=listing.contract_size,
+        price_decimals=old.price_decimals,
+        predecessor=old,
+    )
+    save_product(op, product, ProductStatus(status=ProductStatus.Status.ACTIVE, effective_date=day))
+    months = [SeriesKey(product.code, expiry) for expiry in successor_months(listing)]
+    append_contracts(op, [NewContract(product, key, product.contract_size) for key in months], day)
+    _move(op, listing, Status.LISTED)
+
+
+def _check(listing: SuccessorListing, *, may_be_ahead: bool) -> None:
+    old, day = listing.predecessor, listing.first_trading_date
+    if old.is_option:
+        raise Refusal(f"{old} is an option. It gets new series, not a successor.")
+    if existing := Product.objects.filter(predecessor=old).first():
+        raise Refusal(f"{old} already has a successor, {existing}, and gets no second one.")
+    check_code_is_free(listing.code, old)
+    if why := calendar_for(old.underlying).why_closed(day):
+        raise Refusal(f"The first trading day {day} is not an exchange day: it is {why}.")
+    # A successor that starts before an ex-date would have had to be adjusted with its share.
+    later = old.underlying.actions.filter(status=CorporateAction.Status.APPLIED, ex_date__gt=day).first()
+    if later:
+        raise Refusal(f"{listing.code} cannot start before {later.ex_date}, the ex-date of {later}.")
+    ran_off = old.statuses.filter(status=ProductStatus.Status.RUN_OFF, effective_date__lte=day).exists()
+    coming = old.actions.filter(ex_date__lte=day).exclude(
+        status__in=[CorporateAction.Status.APPLIED, CorporateAction.Status.CANCELLED]
+    )
+    if not ran_off and not (may_be_ahead and coming.exists()):
+        raise Refusal(f"{old} is not in run-off on {day}, so it gets no successor.")
+
+
+def _lock(listing: SuccessorListing, step: str, *allowed: Status) -> SuccessorListing:
+    lock_share(listing.predecessor.underlying_id)
+    listing = SuccessorListing.objects.get(pk=listing.pk)
+    if listing.status not in allowed:
+        raise Refusal(f"The listing of {listing.code} is {listing.status}, so it cannot be {step}.")
+    return listing
+
+
+def _move(op: Operation, listing: SuccessorListing, status: Status, **changes: object) -> None:
+    before = snapshot(listing)
+    for name, value in {"status": status, **changes}.items():
+        setattr(listing, name, value)
+    listing.save()
+    op.record_change("carried out" if status == Status.LISTED else status.value, listing, before)
