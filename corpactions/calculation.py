@@ -13,6 +13,7 @@ from backoffice.tables import Row, Table, format_table, parse_rows
 from backoffice.text import decode, read_bytes
 from backoffice.values import PRICE, SIZE, STRIKE, Measure, parse_count, parse_decimal
 from corpactions.rules import Action, Restated, Series, adjust
+from series.calendar import Calendar
 from series.files.keys import KEY_COLUMNS, read_ref
 from series.keys import ProductType, parse_product_type
 
@@ -48,6 +49,8 @@ def read_action(path: Path) -> Action:
         action = Action.from_json(data)
     except Refusal as refusal:
         raise Refusal(*(f"{path.name}: {sentence}" for sentence in refusal.sentences)) from None
+    if why := Calendar().why_closed(action.ex_date):
+        raise Refusal(f"{path.name}: The ex-date {action.ex_date} is not an exchange day: it is {why}.")
     absent = action.to_json().keys() - data.keys()
     for name in data:
         if meant := get_close_matches(name, absent, n=1, cutoff=0.8):

@@ -1,7 +1,7 @@
 """An operator and an approver at work. Every step is the service that the admin or a command would call."""
 
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import astuple, replace
 from datetime import date
 from decimal import Decimal
 
@@ -104,9 +104,7 @@ class Desk:
         day, rows = business_date(), []
         for position in Position.objects.open_on(day).filter(contract__product__underlying__isin=event.isin):
             key = position.contract.terms_on(day).key
-            cells = (
-                f"{key.product},{key.expiry},{key.call_put},{key.strike or ''},{key.version},{key.lepo},{key.flexible}"
-            )
+            cells = ",".join("" if part is None else str(part) for part in astuple(key))
             if key.strike or not close_futures:
                 rows.append(f"{position.account},{cells},{position.long},{position.short}")
         self.load("positions", day, f"account,{KEY},long,short", rows)

@@ -154,23 +154,36 @@ def _codes(pattern: re.Pattern[str], text: str) -> list[str]:
 
 
 def _named_amounts(sentence: str, found: list[Money]) -> Iterable[tuple[str, Money]]:
-    """Each amount takes the last name before it. If the sentence opens with an amount, names follow theirs."""
+    """Each amount takes the name before it, unless every amount is directly followed by one."""
     if not found:
         return []
     edges = [0, *(edge for money in found for edge in (money.start, money.end)), len(sentence)]
     gaps = [sentence[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True)]
-    before = [_names(gap[-NAME_REACH:])[-1:] for gap in gaps[:-1]]
-    after = [_names(gap, at_start=True)[:1] for gap in gaps[1:]]
-    names = after if all(after) else before
-    # "EUR 5 as a regular and EUR 1 as a special dividend" must not give the second amount the first name.
-    if not all(after) and any(after[:-1]) and not before[0]:
-        return []
-    return [(name[0], money) for name, money in zip(names, found, strict=True) if name]
+    following = [_name_at_start(gap) for gap in gaps[1:]]
+    if all(following):
+        return [(name, money) for name, money in zip(following, found, strict=True) if name]
+    named: list[tuple[str, Money]] = []
+    for gap, money in zip(gaps, found, strict=False):
+        names = _names(gap[-NAME_REACH:])
+        if {"regular_dividend", "special_dividend"} <= set(names) and vocab.JOINED_NAMES.search(gap):
+            return []  # "both dividends are X and Y", or their sum
+        if names:
+            named.append((names[-1], money))
+        elif named and vocab.RIVAL_AMOUNT.search(gap):
+            named.append((named[-1][0], money))  # "EUR 1 instead of EUR 2": two amounts for one name
+    return named
 
 
-def _names(text: str, at_start: bool = False) -> list[str]:
-    found = sorted((match.start(), name) for name, words in vocab.DIVIDENDS.items() for match in words.finditer(text))
-    if at_start:
-        return [name for start, name in found if vocab.NAME_FOLLOWS.fullmatch(text[:start]) and name != "total"]
-    # "A special dividend of EUR 2 in total" is still the special dividend.
-    return [name for _, name in found if name != "total"] or [name for _, name in found]
+def _matches(text: str) -> list[tuple[int, str]]:
+    return sorted((match.start(), name) for name, words in vocab.DIVIDENDS.items() for match in words.finditer(text))
+
+
+def _name_at_start(text: str) -> str | None:
+    leading = (name for start, name in _matches(text[:NAME_REACH]) if vocab.NAME_FOLLOWS.fullmatch(text[:start]))
+    return next((name for name in leading if name != "total"), None)
+
+
+def _names(text: str) -> list[str]:
+    # "A special dividend in a total amount of EUR 2" is still the special dividend.
+    names = [name for _, name in _matches(text)]
+    return [name for name in names if name != "total"] or names

@@ -24,6 +24,8 @@ DIVIDENDS = {
     "total": words(r"\bGesamtdividende", r"\binsgesamt\b", r"\bzusammen\b", r"\btotal\b"),
 }
 NAME_FOLLOWS = words(r" ?(?:(?:je|pro|per) (?:Aktie|share) )?(?:(?:als|as|an?) ){0,2}")
+JOINED_NAMES = words(r"dividende?,? (?:und|sowie|plus|and|inklusive|einschließlich|including) ")
+RIVAL_AMOUNT = words(r"\b(?:statt|anstatt|anstelle|auf|bis|oder|bzw|instead|to|or)\b")
 OTHER_KINDS = words(
     r"\b(?:Aktien)?split\b",
     r"\bconsolidation\b|Aktienzusammenlegung|Kapitalherabsetzung",
@@ -74,4 +76,4 @@ SWITCHES = {
     ),
 }
 # A full stop after a digit belongs to a date or a numbered heading.
-SENTENCE_END = re.compile(r"(?<![0-9])[.!?] (?=[A-ZÄÖÜ0-9•])|•")
+SENTENCE_END = re.compile(r"(?<![0-9])(?<!bzw)[.!?] (?=[A-ZÄÖÜ0-9•])|•")

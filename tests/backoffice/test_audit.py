@@ -1,0 +1,146 @@
+from datetime import UTC, datetime
+from decimal import Decimal
+from types import SimpleNamespace
+from uuid import UUID
+
+import pytest
+from django.apps import apps
+from django.core.management import CommandError, call_command
+from django.db import DatabaseError, connection
+
+from backoffice.actors import SYSTEM
+from backoffice.audit.hashing import GENESIS, entry_hash, rows_digest
+from backoffice.audit.trail import operation
+from backoffice.models import AppendOnly, AuditEntry
+from corpactions.models import Adjustment, CorporateAction
+from corpactions.recomputation import action_findings
+from positions.models import Position
+from series.models import ClosingPrice, SeriesVersion, Underlying
+from tests.desk import CUM, DIVIDENDS, JUNE, everything
+from tests.support import behind_the_triggers, command, refused
+
+
+def findings(capsys):
+    with pytest.raises(CommandError, match="does not verify"):
+        call_command("verify_audit")
+    return capsys.readouterr().out
+
+
+def test_the_hashes_never_change():
+    """Stored entries depend on them. The expected values are from sha256sum over the documented text."""
+    entry = SimpleNamespace(
+        sequence=1,
+        operation=UUID(int=1),
+        recorded_at=datetime(2015, 5, 6, 18, 0, tzinfo=UTC),
+        actor="operator",
+        channel="admin",
+        event="added",
+        subject_type="",
+        subject_id="",
+        subject="Rück",
+        reason="",
+        before={},
+        after={"b": True, "a": "1.7"},
+        digests=[],
+        previous_hash=GENESIS,
+    )
+    assert entry_hash(entry) == "61edca36380f1e8720cda47069a4efef0558ab2b067007df22c20c3587f8b04a"
+    assert (
+        rows_digest([[1, Decimal("100.3000"), CUM, None]])
+        == "3ba3f7c324a55bd56090be56bb304cb8e8bca0b3dc2d2e621742abed847feb1b"
+    )
+
+
+def test_every_append_only_table_refuses_updates_and_deletes(book):
+    command("demo", "--no-serve")
+    with operation(SYSTEM) as op:
+        _rows_that_the_demo_lacks(op)
+    for model in (model for model in apps.get_models() if issubclass(model, AppendOnly)):
+        assert model.objects.exists(), model
+        for statement in ("UPDATE {} SET recorded_at = recorded_at", "DELETE FROM {}"):
+            with pytest.raises(DatabaseError, match="append-only"), connection.cursor() as cursor:
+                cursor.execute(statement.format(model._meta.db_table))
+
+
+def _rows_that_the_demo_lacks(op):
+    price, product = ClosingPrice.objects.first(), apps.get_model("series.Product").objects.first()
+    approver = apps.get_model("auth.User").objects.get(username="approver")
+    op.append([apps.get_model("series.PriceConfirmation")(price=price, confirmed_by=approver)])
+    op.append([apps.get_model("positions.MarketOpenInterest")(product=product, business_date=CUM, open_interest=0)])
+    op.record("added", "test rows")
+
+
+def test_rows_cannot_be_written_without_an_entry_or_be_rounded_on_the_way(listed):
+    before, share = everything(), Underlying.objects.get()
+    with pytest.raises(RuntimeError, match="without an audit entry"), operation(SYSTEM) as op:
+        op.append([ClosingPrice(underlying=share, business_date=CUM, price=Decimal(1))])
+    with refused("more than 8 decimals"), operation(SYSTEM) as op:
+        op.append([ClosingPrice(underlying=share, business_date=CUM, price=Decimal("1.000000001"))])
+    assert everything() == before
+
+
+def test_fifteen_digits_survive_either_database(listed):
+    listed.settle(CUM, {JUNE: "9999999.99999999"})
+    assert "9999999.99999999" in listed.export("prices", CUM)
+    assert "Verified" in command("verify_audit")[0]
+
+
+@pytest.mark.parametrize(
+    ("tamper", "finding"),
+    [
+        (lambda: AuditEntry.objects.filter(pk=3).update(actor="nobody"), "Audit entry 3 was changed"),
+        (lambda: AuditEntry.objects.filter(pk=2).delete(), "Audit entry 2 is missing"),
+        (lambda: _rehash(3), "Audit entry 4 does not follow"),
+        (lambda: Position.objects.filter(long=20).update(long=21), "The positions written with audit entry"),
+        (lambda: Position.objects.filter(long=20).delete(), "The positions written with audit entry"),
+        (lambda: _copy(Position, operation=UUID(int=1)), "of the positions has no audit entry"),
+        (lambda: _copy(Position), "of the positions has no audit entry"),
+        (
+            lambda: SeriesVersion.objects.filter(strike=Decimal("63.81")).update(strike=Decimal("63.80")),
+            "new strike of HOT 2015-06-19 C 64.00 v0 is stored as 63.8000, but the rules give 63.81",
+        ),
+        (lambda: Adjustment.objects.update(r_factor=Decimal("0.9")), "but the rules give 0.99698341"),
+        (
+            lambda: CorporateAction.objects.update(terms={**DIVIDENDS, "special_dividend": "0.30"}),
+            "are not the ones that were applied",
+        ),
+        (lambda: CorporateAction.objects.update(status="approved"), "was applied, but is marked as approved"),
+    ],
+)
+def test_verify_audit_finds_tampering(hochtief, capsys, tamper, finding):
+    hochtief.applied()
+    assert not list(action_findings())
+    with behind_the_triggers():
+        tamper()
+    assert finding in findings(capsys)
+
+
+def _rehash(sequence):
+    entry = AuditEntry.objects.get(pk=sequence)
+    entry.actor = "nobody"
+    AuditEntry.objects.filter(pk=sequence).update(actor=entry.actor, hash=entry_hash(entry))
+
+
+def _copy(model, **changes):
+    values = model.objects.values().first()
+    model.objects.create(**{**values, "id": None, **changes})
+
+
+def test_commands_on_users_are_audited_without_secrets(book):
+    password = command("add_user", "checker", "approver")[0].split()[-1]
+    command("add_user", "feed", "api-client")
+    token = command("issue_token", "feed")[0].strip()
+    command("createsuperuser", "--noinput", "--username=root", "--email=root@example.org")
+    assert [(entry.event, entry.subject) for entry in AuditEntry.objects.order_by("pk")] == [
+        ("added", "checker"),
+        ("set the password of", "checker"),
+        ("added", "feed"),
+        ("issued a token to", "feed"),
+        ("added", "root"),
+    ]
+    trail = str(everything())
+    assert password not in trail
+    assert token not in trail
+    assert "md5$" not in trail
+    with pytest.raises(CommandError, match="checker is not an active user with the role api-client"):
+        command("issue_token", "checker")

@@ -1,0 +1,145 @@
+import json
+from datetime import date
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from backoffice.errors import Refusal
+from corpactions.notices import read_notice
+from corpactions.notices.figures import number
+from tests.corpactions.notices.samples import CIRCULAR, TABLE
+from tests.support import SHARED, command, needs_shared, refused
+
+
+def dividends(text):
+    terms = read_notice(text).terms
+    return terms["regular_dividend"], terms["special_dividend"]
+
+
+def test_the_circular_layout():
+    assert read_notice(CIRCULAR).to_json() == {
+        "kind": "special_dividend",
+        "company": "Hochtief AG",
+        "isin": "DE0006070006",
+        "ex_date": "2015-05-07",
+        "last_cum_date": "2015-05-06",
+        "currency": "EUR",
+        "terms": {"regular_dividend": "1.70", "special_dividend": "0.20"},
+        "products": ["HOT", "HOTF"],
+        "successors": {"HOTF": "HOTG"},
+        "switches": {"skip_without_open_interest": False, "suspend_empty_months": True, "wait_for_successor": True},
+        "warnings": [],
+    }
+
+
+def test_the_table_layout_whose_issue_date_is_not_the_ex_date():
+    reading = read_notice(TABLE)
+    assert (reading.company, reading.isin, reading.products) == ("EVN AG", "AT0000741053", ["EVN", "EVNF"])
+    assert (reading.ex_date, reading.warnings) == (None, ["The notice gives no clear ex-date."])
+    assert dividends(TABLE) == ("0.52", "0.62")
+    assert list(reading.switches.values()) == [True, False, False]
+    assert read_notice(f"Wirksamkeitsdatum: 6. Februar 2024\n{TABLE}").ex_date == date(2024, 2, 6)
+
+
+def test_a_short_announcement_has_all_switches_on():
+    assert list(read_notice("Special dividend of EUR 1.00").switches.values()) == [True, True, True]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Eine Sonderdividende von 0,14 Euro und eine ordentliche Dividende von EUR 53,--.", ("53.00", "0.14")),
+        ("Die Firma zahlt EUR 5,00 reguläre Dividende und EUR 1,00 Sonderdividende.", ("5.00", "1.00")),
+        (
+            "Sonderdividende\nSie zahlt EUR 5,00 als reguläre Dividende und EUR 1,00 als Sonderdividende.",
+            ("5.00", "1.00"),
+        ),
+        ("A special dividend of EUR 11.65 EUR on top of the ordinary dividend of EUR 2.", ("2", "11.65")),
+        ("Die Sonderdividende beträgt EUR 1.250,50 und die reguläre Dividende EUR 0,125.", ("0.125", "1250.50")),
+        ("Es gibt eine Sonderdividende von EUR 1,00 statt EUR 0,80.", (None, None)),
+        ("Die Sonderdividende beträgt EUR 1.250 je Aktie.", (None, None)),
+        ("Die Sonderdividende kostet EUR 15 Mio.", (None, None)),
+        ("Die Sonderdividende von EUR 1,00 wird erhöht. Die Sonderdividende ist EUR 1,20.", (None, None)),
+        ("A special dividend of USD 1.00 and a regular dividend of EUR 0.50.", (None, None)),
+        ("Die Sonderdividende und die reguläre Dividende betragen EUR 1,00 bzw. EUR 5,00.", (None, None)),
+        ("Sonderdividende und reguläre Dividende betragen zusammen EUR 6,00.", (None, None)),
+    ],
+)
+def test_an_amount_is_read_rightly_or_not_at_all(text, expected):
+    assert dividends(text) == expected
+    assert all(expected) or any(
+        "dividend" in warning or "currency" in warning for warning in read_notice(text).warnings
+    )
+
+
+@pytest.mark.parametrize(
+    ("written", "german", "expected"),
+    [
+        ("1,70", False, "1.70"),
+        ("1,250", True, "1.250"),
+        ("1,250", False, None),
+        ("0.125", True, "0.125"),
+        ("1,250.00", False, "1250.00"),
+        ("1'250.50", True, "1250.50"),
+        ("1.2.3", True, None),
+        ("1 250", True, None),
+    ],
+)
+def test_numbers(written, german, expected):
+    assert number(written, german) == expected
+
+
+@pytest.mark.parametrize(
+    ("addition", "warning"),
+    [("Ex-Tag ist der 8. Mai 2015.", "more than one ex-date"), ("Ex-Tag: 31. April 2015", "no day of the calendar")],
+)
+def test_a_doubtful_ex_date_stays_empty(addition, warning):
+    reading = read_notice(CIRCULAR + addition)
+    assert reading.ex_date is None
+    assert warning in reading.warnings[0]
+
+
+def test_a_successor_is_not_guessed_among_several_futures():
+    reading = read_notice(TABLE.replace("EVNF", "EVNF, EVNP") + "Es kommt das neue Kürzel EVNG.")
+    assert (reading.products, reading.successors) == (["EVN", "EVNF", "EVNP"], {})
+    assert "succeeded by EVNG" in reading.warnings[-1]
+
+
+def test_second_thoughts_are_pointed_out():
+    assert '"abgesagt"' in read_notice(CIRCULAR + "Die Zahlung wurde abgesagt.").warnings[0]
+
+
+def test_another_kind_is_never_taken_for_a_special_dividend():
+    with refused('speaks of "consolidation"'):
+        read_notice("A special dividend of GBP 0.61 comes with a share consolidation.")
+
+
+@given(st.data())
+def test_any_mangled_notice_ends_in_a_reading_or_a_refusal(data):
+    text = data.draw(st.sampled_from([CIRCULAR, TABLE]))
+    start = data.draw(st.integers(0, len(text)))
+    mangled = text[:start] + data.draw(st.text(max_size=8)) + text[start + data.draw(st.integers(0, 20)) :]
+    try:
+        outcome = json.dumps(read_notice(mangled).to_json())
+    except Refusal as refusal:
+        outcome = str(refusal)
+    assert outcome.endswith(("}", "."))
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("name", "switches"),
+    [
+        ("hochtief", [False, True, True]),
+        ("xing", [True, True, True]),
+        ("evn", [True, False, False]),
+        ("hannover-rueck", [True, False, False]),
+        ("pne", [True, False, False]),
+    ],
+)
+def test_the_real_notices(name, switches):
+    path = SHARED / "notices" / f"eurex-{name}.txt"
+    read, expected = json.loads(command("read_notice", path)[0]), json.loads(path.with_suffix(".json").read_text())
+    assert {field: read[field] for field in expected} == expected
+    assert list(read["switches"].values()) == switches

@@ -1,0 +1,82 @@
+import json
+
+import pytest
+from django.core.management import CommandError
+
+from tests.desk import CUM, DIVIDENDS
+from tests.support import command
+
+ACTION = {"kind": "special_dividend", "ex_date": "2015-05-07", "closing_price": "68.00", "terms": DIVIDENDS}
+HEADER = "product,type,expiry,call_put,strike,contract_size"
+SERIES = f"{HEADER}\nHOT,option,2015-06-19,C,64.00,100\n"
+
+
+@pytest.fixture
+def calculate(tmp_path):
+    def run(action=ACTION, series=SERIES):
+        (tmp_path / "action.json").write_text(action if isinstance(action, str) else json.dumps(action))
+        (tmp_path / "series.csv").write_text(series)
+        return command("calculate", tmp_path / "action.json", tmp_path / "series.csv")
+
+    return run
+
+
+def test_it_prints_each_row_with_its_new_terms(calculate):
+    series = f"""{HEADER},settlement_price,open_interest,note
+        HOT,option,2015-06-19,C,64.00,100,,0,=1+1
+        HOT,option,2015-06-19,P,64.00,100,,3,
+        HOTF,stock_future,2015-06-19,,,100,66.3125,,
+        HOTP,stock_future,2015-06-19,,,100,66.3125,0,"""
+    assert calculate(series=series)[0].splitlines() == [
+        f"{HEADER},settlement_price,open_interest,note,"
+        "r_factor,outcome,new_strike,new_version,new_contract_size,new_settlement_price,equalisation",
+        "HOT,option,2015-06-19,C,64.00,100,,0,'=1+1,0.99698341,adjusted,63.81,1,100.3026,,",
+        "HOT,option,2015-06-19,P,64.00,100,,3,,0.99698341,adjusted,63.81,1,100.3026,,",
+        "HOTF,stock_future,2015-06-19,,,100,66.3125,,,0.99698341,adjusted,,0,100.3026,66.1125,",
+        "HOTP,stock_future,2015-06-19,,,100,66.3125,0,,0.99698341,no_open_interest,,0,100,66.3125,",
+    ]
+
+
+def test_the_switch_turns_skipping_off(calculate):
+    series = f"{HEADER},open_interest\nHOT,option,2015-06-19,C,64.00,100,0"
+    assert ",adjusted," in calculate({**ACTION, "skip_without_open_interest": False}, series)[0]
+
+
+def test_json_numbers_do_not_pass_through_floats(calculate):
+    action = json.dumps(ACTION).replace('"68.00"', "68.00").replace('"1.70"', "1.7")
+    assert calculate(action) == calculate()
+
+
+def test_a_missing_regular_dividend_is_a_warning(calculate):
+    out, err = calculate({**ACTION, "terms": {"special_dividend": "0.20"}})
+    assert "0.99705882" in out  # 67.8 / 68
+    assert "No regular dividend is given" in err
+
+
+def test_it_reads_an_export(hochtief, calculate):
+    assert ",0.99698341,adjusted,62.9371,1,100.3026," in calculate(series=hochtief.export("series", CUM))[0]
+
+
+@pytest.mark.parametrize(
+    ("action", "series", "sentence"),
+    [
+        ("{", SERIES, "action.json is not valid JSON"),
+        ("[]", SERIES, "must hold one JSON object"),
+        ('{"kind": "a", "kind": "b"}', SERIES, "gives kind more than once"),
+        ({**ACTION, "kind": "lottery"}, SERIES, '"lottery" is not a kind of action'),
+        ({**ACTION, "ex_date": None}, SERIES, "ex_date is missing"),
+        ({**ACTION, "ex_date": "2015-05-09"}, SERIES, "it is a Saturday"),
+        ({**ACTION, "closing_price": "NaN"}, SERIES, '"NaN" is not a number'),
+        ({**ACTION, "closing_price": "0"}, SERIES, "closing price must be more than zero"),
+        ({**ACTION, "closing_price": "1.90"}, SERIES, "at or above the share price"),
+        ({**ACTION, "rfactor": "0.9"}, SERIES, "Should it be r_factor"),
+        ({**ACTION, "terms": ["1"]}, SERIES, "terms must be an object"),
+        (ACTION, SERIES.replace(",100", ",-100"), "row 2: The contract size cannot be negative"),
+        (ACTION, SERIES.replace("64.00", ""), "row 2: HOT is an option"),
+        (ACTION, SERIES.replace("option", "stock_future"), "row 2: HOT is a future"),
+        (ACTION, SERIES.replace("option", "swap"), '"swap" is not one of option'),
+    ],
+)
+def test_refusals(calculate, action, series, sentence):
+    with pytest.raises(CommandError, match=sentence):
+        calculate(action, series)

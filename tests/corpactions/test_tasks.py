@@ -1,0 +1,128 @@
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, date, datetime
+from threading import Barrier
+
+import pytest
+from django.db import connection
+from django.utils import timezone
+
+from backoffice.celery import app
+from backoffice.errors import Refusal
+from backoffice.roles import Role
+from corpactions import approval, end_of_day, tasks
+from corpactions.models import Adjustment
+from positions.models import CashEntry
+from series.days import business_date, close_days
+from series.models import BusinessDay
+from tests import worker
+from tests.desk import CUM, EX, JUNE, may
+from tests.support import command, refused
+
+
+def together(*jobs):
+    """Run the jobs at the same moment on connections of their own. Returns results and refusals."""
+    start = Barrier(len(jobs))
+
+    def run(job):
+        start.wait()
+        try:
+            return job()
+        except Refusal as refusal:
+            return refusal
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(len(jobs)) as pool:
+        return list(pool.map(run, jobs))
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    return lambda *utc: monkeypatch.setattr(timezone, "now", lambda: datetime(*utc, tzinfo=UTC))
+
+
+def test_beat_runs_the_end_of_day_at_eight_in_frankfurt_on_weekdays():
+    entry = app.conf.beat_schedule["end-of-day"]
+    schedule = entry["schedule"]
+    assert (schedule.hour, schedule.minute, schedule.day_of_week) == ({20}, {0}, {1, 2, 3, 4, 5})
+    assert str(app.timezone) == "Europe/Berlin"
+    assert {entry["task"] for entry in app.conf.beat_schedule.values()} == {tasks.end_of_day.name, tasks.sweep.name}
+
+
+@pytest.mark.parametrize(
+    ("utc", "expected"),
+    [
+        ((2015, 5, 6, 17, 59), CUM),  # 19:59 in summer
+        ((2015, 5, 6, 18, 0), EX),
+        ((2015, 5, 7, 6, 0), EX),
+        ((2015, 5, 10, 12, 0), may(11)),  # missed days are caught up, and Sunday is none
+    ],
+)
+def test_the_scheduled_task_closes_the_days_whose_time_has_come(hochtief, clock, utc, expected):
+    clock(*utc)
+    tasks.end_of_day()
+    tasks.end_of_day()
+    assert business_date() == expected
+
+
+def test_the_scheduled_task_leaves_a_book_without_a_business_date_alone(listed):
+    tasks.sweep()
+    assert not BusinessDay.objects.exists()
+
+
+def test_only_past_exchange_days_can_be_closed(hochtief):
+    with refused("it is a Saturday"):
+        hochtief.end_of_day(may(9))
+    with refused("is in the future"):
+        hochtief.end_of_day(date(2150, 5, 6))
+    with refused("The book begins on 2015-05-06"):
+        hochtief.end_of_day(may(5))
+
+
+def test_the_sweep_makes_up_for_a_lost_task(hochtief, clock):
+    action = hochtief.approved()
+    close_days(hochtief.operator, CUM)  # without queueing anything
+    clock(2015, 5, 7, 6, 0)
+    tasks.sweep()
+    assert hochtief.run(action).state == "applied"
+
+
+@pytest.mark.logs_an_error
+def test_a_broker_that_is_down_does_not_undo_an_approval(hochtief, monkeypatch):
+    action = hochtief.submitted()
+
+    def down(*args):
+        raise ConnectionError
+
+    monkeypatch.setattr(tasks.advance_share, "delay", down)
+    approval.approve(hochtief.approver, action, action.revision)
+    assert hochtief.run(action).state == "scheduled"
+
+
+def test_racing_tasks_apply_and_margin_once(hochtief):
+    hochtief.settle(EX, {JUNE: "66.5"})
+    action = hochtief.approved()
+    close_days(hochtief.operator, EX)
+    together(*[lambda: end_of_day.advance_share(action.underlying)] * 4)
+    assert (Adjustment.objects.count(), CashEntry.objects.count()) == (1, 2)
+    assert hochtief.cash(EX) == [("variation_margin", "388.67")]
+    assert "Verified" in command("verify_audit")[0]
+
+
+def test_of_two_approvers_at_once_one_is_refused(hochtief):
+    action, approvers = hochtief.submitted(), [hochtief.approver, hochtief.person("second", Role.APPROVER)]
+    results = together(*(lambda actor=actor: approval.approve(actor, action, action.revision) for actor in approvers))
+    assert sorted(isinstance(result, Refusal) for result in results) == [False, True]
+
+
+def test_two_ends_of_day_at_once_close_the_day_once(hochtief):
+    assert sorted(together(*[lambda: close_days(hochtief.operator, CUM)] * 2)) == [[], [CUM]]
+
+
+def test_a_worker_applies_an_action_that_is_delivered_three_times(real_worker, hochtief):
+    action = hochtief.approved()
+    close_days(hochtief.operator, CUM)
+    for _ in range(3):
+        app.send_task(tasks.advance_share.name, [action.underlying_id])
+    worker.wait_until_idle()
+    assert [line["state"] for line in hochtief.run(action).log] == ["scheduled", "applied"]

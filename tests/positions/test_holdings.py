@@ -1,0 +1,97 @@
+import pytest
+
+from positions.models import Position
+from positions.statements import missing_positions
+from series.days import business_date
+from series.models import Contract, Underlying
+from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, FLEX, JUNE, everything, may
+from tests.support import refused
+
+HEADER = "account,product,expiry,call_put,strike,long,short"
+
+
+def test_the_first_positions_set_the_business_date(hochtief):
+    assert business_date() == CUM
+
+
+def test_only_changes_are_stored_and_every_day_reads_as_it_was(hochtief):
+    tally = hochtief.hold(EX, {CALL: 20, JUNE: 12})
+    assert tally.counts() == {"added": 0, "changed": 2, "closed": 2, "unchanged": 2}
+    assert Position.objects.filter(business_date=EX).count() == 4
+    assert hochtief.positions(CUM) == {CALL: (20, 0), FLEX: (4, 0), JUNE: (10, 0)}
+    assert hochtief.positions(EX) == {CALL: (20, 0), JUNE: (12, 0)}
+    assert hochtief.positions(may(5)) == {}
+
+
+def test_a_file_closes_nothing_of_other_accounts_or_shares(hochtief):
+    hochtief.add_products(EVN_ISIN, "EVN AG", EVNF="stock_future")
+    hochtief.list_series("EVNF 2015-06-19")
+    hochtief.hold(CUM, {"EVNF 2015-06-19": 1})
+    hochtief.load("positions", f"{HEADER}\nA,HOTF,2015-06-19,,,3,", EX)
+    assert hochtief.positions(EX) == {JUNE: (3, 0), "EVNF 2015-06-19": (1, 0)}
+    assert len(hochtief.positions(EX, "B")) == 4
+
+
+def test_a_day_is_confirmed_once_its_files_cover_every_holder(hochtief):
+    share = Underlying.objects.get()
+    tally = hochtief.load("positions", f"{HEADER}\nA,HOTF,2015-06-19,,,3,0", EX)
+    assert "B held some and has no row" in tally.warnings[0]
+    assert missing_positions(share, EX) == "the positions of B in Hochtief AG for 2015-05-07"
+    hochtief.load("positions", f"{HEADER}\nb,HOTF,2015-06-19,,,0,3", EX)
+    assert missing_positions(share, EX) is None
+
+
+def test_an_empty_file_closes_and_confirms_nothing(hochtief):
+    before = everything()
+    assert "has no rows" in hochtief.load("positions", HEADER, EX).warnings[0]
+    assert everything() == before
+
+
+def test_a_day_is_final_once_a_later_one_rests_on_it(hochtief):
+    hochtief.hold(EX, {CALL: 20, FLEX: 4, JUNE: 10})
+    with refused("are final, because the book has positions for 2015-05-07"):
+        hochtief.hold(CUM, {CALL: 1})
+
+
+def test_a_key_from_before_an_adjustment_is_explained(hochtief):
+    hochtief.applied()
+    with refused("row 2: HOT 2015-06-19 C 63.1275 v0 flex became 62.9371 v1 on 2015-05-07. Is the file from an"):
+        hochtief.hold(EX, {FLEX: 4})
+
+
+def test_yesterdays_file_does_not_move_positions_into_the_new_series(hochtief):
+    hochtief.applied()
+    before = everything()
+    with refused("HOT 2015-06-19 C 64.00 v0 became 63.81 v1"):
+        hochtief.hold(EX, {CALL: 20, JUNE: 10})
+    assert everything() == before
+    hochtief.hold(EX, {CALL: 20, ADJUSTED_CALL: 0})
+    assert hochtief.positions(EX) == {CALL: (20, 0)}
+
+
+def test_colliding_keys_stay_apart_and_need_the_contract_column(listed):
+    rows = "product,expiry,call_put,strike,contract\nHOT,2015-06-19,P,1,1\nHOT,2015-06-19,P,1,2"
+    listed.load("series", rows)
+    first, second = Contract.objects.order_by("pk").values_list("pk", flat=True)[6:]
+    with refused(f"(contract {first}) or HOT 2015-06-19 P 1.00 v0 (contract {second})"):
+        listed.load("positions", f"{HEADER}\nA,HOT,2015-06-19,P,1,5,0", CUM)
+    listed.load("positions", f"{HEADER},contract\nA,HOT,2015-06-19,P,1,5,0,{second}", CUM)
+    assert Position.objects.get().contract_id == second
+    assert listed.load("positions", listed.export("positions", CUM)).unchanged == 1
+
+
+@pytest.mark.parametrize(
+    ("rows", "sentence"),
+    [
+        ("A,HOTF,2015-06-19,,,-1,0", "in column long"),
+        ("A,HOTF,2015-06-19,,,,", "long and short are both empty"),
+        (",HOTF,2015-06-19,,,1,0", "column account has no value"),
+        ("NEW,HOTF,2015-06-19,,,1,0\nNEW,HOTF,2015-06-19,,,2,0", "row 3: HOTF 2015-06-19 is in the file twice for NEW"),
+        ("A,HOTF,2015-04-17,,,1,0", "had expired"),
+    ],
+)
+def test_bad_rows(hochtief, rows, sentence):
+    before = everything()
+    with refused(sentence):
+        hochtief.load("positions", f"{HEADER}\n{rows}")
+    assert everything() == before

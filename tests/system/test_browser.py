@@ -1,0 +1,91 @@
+"""The demo in real Chromium, as a newcomer meets it."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+NOTICE = """\
+Kapitalmaßnahme Sonderdividende
+Gesellschaft PNE AG
+ISIN DE000A0JBPG2
+Optionskontrakt auf Aktien PNE
+Futures-Kontrakt auf Aktien PNEF
+Dieser Text ist erfunden: eine Sonderdividende von EUR 1,50 und eine reguläre Dividende von EUR 0,00.
+"""
+
+
+@pytest.fixture
+def sign_in(chromium, installation):
+    errors = []
+    with installation.serving("demo") as (address, printed), sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+
+        def sign_in(name):
+            page = browser.new_context().new_page()
+            page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+            page.on("pageerror", lambda error: errors.append(error.message))
+            page.goto(address)
+            page.get_by_label("Username").fill(name)
+            page.get_by_label("Password").fill(re.search(rf"^  {name} +(\S+)$", printed, re.M)[1])
+            press(page, "Log in")
+            return page
+
+        yield sign_in
+        browser.close()
+    assert errors == []
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def follow(page, name):
+    page.locator("#content").get_by_role("link", name=name, exact=True).first.click()
+
+
+def test_a_newcomer_approves_the_waiting_action_and_sees_it_run(sign_in, installation):
+    page = sign_in("approver")
+    page.get_by_role("link", name="Demo Share 1 (made up)").click()
+    follow(page, "Approve")
+    press(page, "Approve")
+    expect(page.locator("#run")).to_contain_text("R = 0.95000000")  # 47.50 / 50.00
+    expect(page.get_by_role("row", name="C 48.00 v0")).to_contain_text("45.60")
+    assert "Demo Share 2 (made up) is due" in installation.run("demo", "--no-serve").stdout
+
+
+def test_from_a_pasted_notice_to_the_auditors_history(sign_in):
+    operator = sign_in("operator")
+    follow(operator, "Read a notice")
+    operator.get_by_label("Paste the text").fill(NOTICE)
+    press(operator, "Make a draft")
+    expect(operator.get_by_text("The ex-date is missing.")).to_be_visible()
+    follow(operator, "Complete the draft")
+    operator.get_by_label("Ex-date").fill("2025-05-15")
+    press(operator, "Save")
+    follow(operator, "Submit")
+    press(operator, "Submit")
+    expect(operator.get_by_text("another person must approve it")).to_be_visible()
+
+    approver = sign_in("approver")
+    approver.goto(operator.url)
+    follow(approver, "Approve")
+    press(approver, "Approve")
+    expect(approver.locator("#run")).to_contain_text("Waiting for the closing price of PNE AG for 2025-05-14")
+
+    follow(operator, "Enter it")
+    operator.get_by_label("Closing auction price").fill("15,00")
+    press(operator, "Save")
+    expect(operator.locator("#run")).to_contain_text("because it was typed")
+
+    approver.reload()
+    follow(approver, "Confirm it")
+    approver.get_by_label("Closing auction price").fill("15.00")
+    press(approver, "Confirm")
+    expect(approver.locator("#run")).to_contain_text("R = 0.90000000")
+    expect(approver.get_by_role("row", name="C 13.96 v1")).to_contain_text("12.56")
+
+    auditor = sign_in("auditor")
+    follow(auditor, "Audit entries")
+    follow(auditor, "system adjusted the contracts for CA-7")
+    expect(auditor.locator("#content")).to_contain_text("series.seriesversion")
