@@ -26,7 +26,7 @@ Status = CorporateAction.Status
 def run_action(action: CorporateAction) -> None:
     """Apply the action if it is approved, due and has its inputs. Otherwise its run says why not."""
     try:
-        with operation(SYSTEM, action.reference) as op:
+        with operation(SYSTEM) as op:
             if current := _due(action):
                 _apply(op, current)
     except Waiting as waiting:

@@ -19,7 +19,7 @@ from backoffice.values import Measure
 
 F = TypeVar("F", bound=Fact)
 
-SECRETS = {"password"}
+NOT_LOGGED = {"password", "operation", "recorded_at"}
 
 
 class Operation:
@@ -124,7 +124,7 @@ def snapshot(instance: models.Model) -> dict[str, Any]:
     """A row's values for the trail. Related rows appear under their names."""
     values: dict[str, object] = {}
     for field in bulk.data_fields(type(instance)):
-        if field.name not in SECRETS:
+        if field.name not in NOT_LOGGED:
             value = getattr(instance, field.name)
             values[field.name] = str(value) if isinstance(value, models.Model) else value
     for many in instance._meta.many_to_many:

@@ -74,7 +74,8 @@ class FigureField(forms.Field):
 
 class DayField(forms.DateField):
     def __init__(self, **kwargs: Any) -> None:
-        super().__init__(widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"), **kwargs)
+        # A text box: the browser's date box would show 7 May as 05/07 to some people.
+        super().__init__(widget=forms.DateInput({"placeholder": "YYYY-MM-DD", "size": 12}), **kwargs)
 
     def validate(self, value: date | None) -> None:
         super().validate(value)

@@ -121,12 +121,9 @@ class CashScreen(ContractFactScreen[CashEntry]):
         "account",
         "kind",
         "series",
-        figure_column("quantity"),
-        figure_column("size", 4),
-        figure_column("base_price", 4),
-        figure_column("price", 4),
         figure_column("amount", 2),
         "currency",
+        figure_column("quantity"),
     ]
     list_filter = ["kind"]
     list_select_related = ["account"]

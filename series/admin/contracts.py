@@ -78,7 +78,7 @@ def _terms(contract: Contract) -> SeriesVersion:
 class ContractScreen(FactScreen[Contract]):
     add_form = ListSeriesForm
     steps = {"correct": ("series.add_contract", CorrectTermsForm)}
-    list_display = ["series", "figure_size", "figure_shares", "figure_fraction", "since", "suspended"]
+    list_display = ["series", "figure_size", "figure_shares", "figure_fraction", "cause", "suspended"]
     list_filter = [ListedOn, "product__type", "is_flexible", "is_lepo"]
     search_fields = ["product__code"]
     search_help_text = "Any parts of a key, old or new, such as HOT 2015-06 C 64"
@@ -125,10 +125,8 @@ class ContractScreen(FactScreen[Contract]):
     def figure_fraction(self, contract: Contract) -> str | None:
         return figure_cell(_terms(contract).cash_fraction, 4)
 
-    @admin.display(description="cause")
-    def since(self, contract: Contract) -> str:
-        terms = _terms(contract)
-        return terms.cause and f"{terms.cause}, {terms.effective_date}"
+    def cause(self, contract: Contract) -> str:
+        return _terms(contract).cause
 
     def suspended(self, contract: Contract) -> str | None:
         suspension = getattr(contract, "suspension", None)
