@@ -45,7 +45,7 @@ class Actor:
     def require_person(self, permission: str, step: str) -> User:
         """For steps under four eyes, which mean nothing without a name."""
         if self.user is None:
-            raise Refusal(f"Only a signed-in person can {step}.")
+            raise Refusal(f"Only a named person can {step}: sign in, or give --user.")
         self.require(permission, step)
         return self.user
 

@@ -21,6 +21,8 @@ class Rounding:
 
 
 R_FACTOR = Rounding(8)
+EX_PRICE = Rounding(8)
+BASKET_WEIGHT = Rounding(8)
 CONTRACT_SIZE = Rounding(4)
 WHOLE_SHARES = Rounding(0)
 FLEXIBLE_STRIKE = Rounding(4)

@@ -99,7 +99,7 @@ LANGUAGE_CODE = "en"
 FORMAT_MODULE_PATH = "backoffice.formats"
 
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["knox.auth.TokenAuthentication"],
+    "DEFAULT_AUTHENTICATION_CLASSES": ["backoffice.api.authentication.AsciiTokenAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["backoffice.api.permissions.IsApiClient"],
     "DEFAULT_PAGINATION_CLASS": "backoffice.api.paging.IdCursorPagination",
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],

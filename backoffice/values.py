@@ -1,6 +1,7 @@
 """Figures, dates and identifiers, from text and back to it."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -99,3 +100,18 @@ def parse_isin(text: str) -> str:
         raise Refusal(f"The ISIN {text} has a wrong check digit. Look for a typing error.") from None
     except ValidationError:
         raise Refusal(f"{quoted(text)} is not an ISIN: a country code, nine characters and a digit.") from None
+
+
+def split_pairs(text: str, label: str) -> dict[str, str]:
+    joined = re.sub(r" ?(?:=|->|→) ?", "=", " ".join(text.split()))
+    # A comma separates pairs only if a name and its = follow: in A=1,5 it is a decimal comma.
+    pairs = [pair.rstrip(",").split("=") for pair in re.split(r"[ ;]+|,(?=[^ ,;=]+=)", joined) if pair.strip(",")]
+    if any(len(pair) != 2 or not all(pair) for pair in pairs):
+        raise Refusal(f"Write the {label} as pairs, such as A=B, C=D.")
+    if len(dict(pairs)) < len(pairs):
+        raise Refusal(f"In the {label}, a name is given twice.")
+    return dict(pairs)
+
+
+def join_pairs(pairs: Mapping[str, str]) -> str:
+    return ", ".join(map("=".join, pairs.items()))

@@ -1,15 +1,19 @@
 """Draft → submitted → approved, with reject and cancel."""
 
+from collections.abc import Collection
+
 from django.utils import timezone
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation, required_reason, snapshot
 from backoffice.errors import Refusal
-from corpactions import checks
+from corpactions import checks, rules
 from corpactions.drafting import set_ex_date
 from corpactions.models import CorporateAction, Run
 from corpactions.planning import plan
-from corpactions.stages import lock_action, move
+from corpactions.reach import check_identifiers
+from corpactions.rules.fields import Incomplete
+from corpactions.stages import OPEN, lock_action, move
 from series.days import calendar_for
 
 Status = CorporateAction.Status
@@ -29,9 +33,9 @@ def submit(actor: Actor, action: CorporateAction, revision: int, reason: str = "
 
 
 def approve(
-    actor: Actor, action: CorporateAction, revision: int, reason: str = "", *, acknowledged: bool = False
+    actor: Actor, action: CorporateAction, revision: int, reason: str = "", *, acknowledged: Collection[str] = ()
 ) -> CorporateAction:
-    """`revision` is the one that the approver looked at."""
+    """`revision` is the one that the approver looked at, and `acknowledged` the warnings that they saw."""
     user = actor.require_person("corpactions.approve_corporateaction", "approve actions")
     with operation(actor, reason) as op:
         action = lock_action(action, "approved", Status.SUBMITTED)
@@ -40,15 +44,15 @@ def approve(
         calendar, (last_cum_date, ex_date) = calendar_for(action.underlying), action.dates
         if not calendar.is_open(ex_date) or calendar.before(ex_date) != last_cum_date:
             raise Refusal(f"The calendar around {ex_date} has changed. Reject {action}, so that it is submitted anew.")
-        if concerns := review(action):
-            if not acknowledged:
-                raise Refusal(*concerns, "To approve all the same, acknowledge these warnings.")
-            op.record("acknowledged the warnings on", action, after={"warnings": concerns})
+        concerns = review(action)
+        if unseen := [warning for warning in concerns if warning not in acknowledged]:
+            raise Refusal(*unseen, "To approve all the same, acknowledge these warnings.")
         before = snapshot(action)
         action.approved_by, action.approved_at, action.approved_basis = (user, timezone.now(), checks.basis(action))
-        move(op, action, Status.APPROVED, "approved", before)
+        action.acknowledged, action.approved_price = concerns, checks.preview_price(action)
         run = Run.objects.filter(action=action).first() or Run(action=action)
         run.move_to(Run.State.SCHEDULED, f"It runs after the close of {last_cum_date}.")
+        move(op, action, Status.APPROVED, "approved", before)
     return action
 
 
@@ -64,7 +68,7 @@ def reject(actor: Actor, action: CorporateAction, reason: str) -> CorporateActio
 def cancel(actor: Actor, action: CorporateAction, reason: str) -> CorporateAction:
     actor.require_person("corpactions.cancel_corporateaction", "cancel actions")
     with operation(actor, required_reason(reason)) as op:
-        action = lock_action(action, "cancelled", Status.DRAFT, Status.SUBMITTED, Status.REJECTED, Status.APPROVED)
+        action = lock_action(action, "cancelled", *OPEN)
         move(op, action, Status.CANCELLED, "cancelled")
     return action
 
@@ -73,6 +77,13 @@ def review(action: CorporateAction) -> list[str]:
     """Refuse an action that could not run. Returns the warnings about one that could."""
     if problems := checks.gaps(action) + checks.obstacles(action):
         raise Refusal(*problems)
+    check_identifiers(action)
     price = checks.preview_price(action)
-    warnings = [] if price is None else plan(action, price, indicative=True).result.warnings
+    if price is not None or not action.parsed_terms().uses_closing_price:
+        warnings = plan(action, price, indicative=True).result.method.warnings
+    else:
+        try:  # what can be said without a price
+            warnings = rules.adjust(action.for_rules(None), [], {}).method.warnings
+        except Incomplete:
+            warnings = tuple(action.parsed_terms().warnings())
     return [*checks.concerns(action), *warnings]

@@ -6,7 +6,10 @@ class CorpactionsConfig(AppConfig):
     verbose_name = "Corporate actions"
 
     def ready(self) -> None:
+        from corpactions.successors import keep_reserved_code
         from corpactions.tasks import queue_waiting_shares
+        from series.models.products import code_wanted
         from series.shares import inputs_arrived
 
         inputs_arrived.connect(queue_waiting_shares)
+        code_wanted.connect(keep_reserved_code)

@@ -8,17 +8,19 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from backoffice.errors import Refusal
+from backoffice.errors import Refusal, some_of
 from backoffice.tables import Row, Table, format_table, parse_rows
 from backoffice.text import decode, read_bytes
-from backoffice.values import PRICE, SIZE, STRIKE, Measure, parse_count, parse_decimal
-from corpactions.rules import Action, Restated, Series, adjust
+from backoffice.values import PRICE, SIZE, STRIKE, Measure, join_pairs, parse_count, parse_decimal, show
+from corpactions.figure_columns import FIGURE_COLUMNS, read_figures
+from corpactions.rules import Action, Outcome, Restated, Series, adjust
 from series.calendar import Calendar
 from series.files.keys import KEY_COLUMNS, read_ref
 from series.keys import ProductType, parse_product_type
 
 REQUIRED = ("product", "type", "expiry", "contract_size")
-KNOWN = (*KEY_COLUMNS, *REQUIRED, "settlement_price", "open_interest", "strike_decimals", "price_decimals")
+OPTIONAL = ("settlement_price", "open_interest", "strike_decimals", "price_decimals", "basket_weight")
+KNOWN = (*KEY_COLUMNS, *REQUIRED, *OPTIONAL, *FIGURE_COLUMNS)
 ADDED = (
     "r_factor",
     "outcome",
@@ -28,6 +30,9 @@ ADDED = (
     "new_settlement_price",
     "equalisation",
 )
+
+# Printed only when some row has a value.
+ADDED_IF_USED = ("new_product", "deliverable", "fair_value", "computed_fair_value", "fair_value_difference", "payment")
 
 
 @dataclass(frozen=True)
@@ -72,13 +77,17 @@ def calculate(action: Action, table: Table) -> Calculation:
         so_far = open_interest.get(each.key.product, 0)
         open_interest[each.key.product] = None if figure is None or so_far is None else so_far + figure
     result = adjust(action, [each for each, _ in parsed], open_interest)
-    warnings = list(result.warnings)
+    warnings = list(result.method.warnings)
     if action.published_r is None:
         warnings += action.terms.questions()
     if expired := [each.key for each, _ in parsed if each.key.expiry < action.ex_date]:
         warnings.append(f"{len(expired)} series, such as {expired[0]}, expire before the ex-date.")
-    columns = [*(column for column in table.columns if column and column not in ADDED), *ADDED]
-    rows = ({**row.cells, **_cells(new, result.r_factor)} for row, new in zip(table.rows, result.rows, strict=True))
+    if unvalued := [new.before.key for new in result.rows if new.outcome == Outcome.CLOSED and new.lacks]:
+        warnings.append(f"There is no fair value, volatility or settlement price for {some_of(unvalued)}.")
+    added = [_cells(new, result.method.r_factor) for new in result.rows]
+    columns = [column for column in table.columns if column and column not in (*ADDED, *ADDED_IF_USED)]
+    columns += [*ADDED, *(column for column in ADDED_IF_USED if any(cells[column] is not None for cells in added))]
+    rows = ({**row.cells, **cells} for row, cells in zip(table.rows, added, strict=True))
     return Calculation(format_table(columns, rows), warnings)
 
 
@@ -93,7 +102,9 @@ def _series(row: Row) -> Series:
         PRICE.check(price, "settlement price", allow_zero=True)
     strike_decimals = _decimals(row, "strike_decimals", STRIKE, Series.strike_decimals)
     price_decimals = _decimals(row, "price_decimals", PRICE, Series.price_decimals)
-    return Series(key, product_type, size, price, strike_decimals, price_decimals)
+    if (weight := row.optional("basket_weight", parse_decimal)) is not None:
+        PRICE.check(weight, "basket weight")
+    return Series(key, product_type, size, price, strike_decimals, price_decimals, weight, read_figures(row))
 
 
 def _decimals(row: Row, column: str, measure: Measure, default: int) -> int:
@@ -103,14 +114,19 @@ def _decimals(row: Row, column: str, measure: Measure, default: int) -> int:
     return decimals
 
 
-def _cells(new: Restated, r_factor: Decimal) -> dict[str, object]:
-    values = (
-        r_factor,
-        new.outcome,
-        new.key.strike,
-        new.key.version,
-        new.contract_size,
-        new.settlement_price,
-        new.shown_equalisation,
-    )
-    return dict(zip(ADDED, values, strict=True))
+def _cells(new: Restated, r_factor: Decimal | None) -> dict[str, object]:
+    return {
+        "r_factor": r_factor,
+        "outcome": new.outcome,
+        "new_strike": new.key.strike,
+        "new_version": new.key.version,
+        "new_contract_size": new.contract_size,
+        "new_settlement_price": new.settlement_price,
+        "equalisation": new.shown_equalisation,
+        "new_product": new.key.product if new.key.product != new.before.key.product else None,
+        "deliverable": new.package and join_pairs({part: show(units) for part, units in new.package.items()}),
+        "fair_value": new.fair_value,
+        "computed_fair_value": new.computed_fair_value,
+        "fair_value_difference": new.fair_value_difference,
+        "payment": new.shown_cash if new.outcome == Outcome.CLOSED and not new.lacks else None,
+    }

@@ -7,20 +7,32 @@ from django.db.models import Max
 
 from backoffice.audit.hashing import fingerprint
 from backoffice.errors import some_of
-from corpactions.models import CorporateAction
+from corpactions.figures import has_lapsed_figures
+from corpactions.models import CorporateAction, SuccessorListing
+from corpactions.reach import baskets_holding, shares_involved
 from positions.models import Order, Position
+from positions.orders import BY_HAND
 from series.closing_prices import latest_close
 from series.days import calendar_for
-from series.models import ShareProgress
+from series.models import Contract, SeriesVersion, ShareProgress, Underlying
 
 SWITCHES = ("skip_without_open_interest", "suspend_empty_months", "wait_for_successor")
-BASIS_FIELDS = ("kind", "terms", "ex_date", "last_cum_date", "successor_codes", "indicative_price", *SWITCHES)
+BASIS_FIELDS = (
+    "kind",
+    "terms",
+    "ex_date",
+    "last_cum_date",
+    "successor_codes",
+    "indicative_price",
+    "published_r",
+    *SWITCHES,
+)
 
 
 def gaps(action: CorporateAction) -> list[str]:
     """What a draft still lacks. It is asked for, never guessed."""
     terms = action.parsed_terms()
-    found = [*terms.missing(), *terms.questions()]
+    found = [*(terms.missing() if action.published_r is None else []), *terms.questions()]
     if action.ex_date is None:
         found.insert(0, "The ex-date is missing.")
     if not action.products.exists():
@@ -30,20 +42,25 @@ def gaps(action: CorporateAction) -> list[str]:
 
 def obstacles(action: CorporateAction) -> list[str]:
     """Activity from the ex-date on that was booked under the old terms."""
-    share, ex_date = action.underlying, action.ex_date
-    if ex_date is None:
-        return []
+    ex_date = action.ex_date
+    return [found for share in shares_involved(action) for found in _too_late(share, ex_date)] if ex_date else []
+
+
+def _too_late(share: Underlying, ex_date: date) -> list[str]:
     progress, latest = ShareProgress.objects.get(underlying=share), Max("business_date")
     of_share = {"contract__product__underlying": share}
     activity: dict[str, date | None] = {
         "positions": Position.objects.filter(**of_share).aggregate(day=latest)["day"],
         "confirmed positions": share.statements.aggregate(day=latest)["day"],
-        "orders": Order.objects.filter(**of_share).aggregate(day=latest)["day"],
+        "orders": Order.objects.filter(**of_share).exclude(deletion__cause=BY_HAND).aggregate(day=latest)["day"],
         "margin": progress.paid_date,
     }
     found = [f"{name} for {day}" for name, day in activity.items() if day and day >= ex_date]
     if progress.adjusted_date and progress.adjusted_date > ex_date:
         found.append(f"an adjustment for {progress.adjusted_date}")
+    corrections = SeriesVersion.objects.filter(previous__isnull=False, cause="", effective_date__gt=ex_date, **of_share)
+    if correction := corrections.first():
+        found.append(f"corrected terms for {correction.effective_date}")
     if not found:
         return []
     return [f"It is too late for the ex-date {ex_date}: the book of {share} already has {', '.join(found)}."]
@@ -60,21 +77,46 @@ def concerns(action: CorporateAction) -> list[str]:
     """What may be right, but which the approver must acknowledge."""
     found = [
         f"Likely duplicate: {other} ({other.status}) is for the same share and ex-date. "
-        "If both are approved, the contracts are adjusted twice."
+        "If both are approved, both are applied."
         for other in duplicates(action)
     ]
-    if action.ex_date and action.products.exists():
-        live = action.underlying.products.live_on(action.dates[0])
-        if omitted := list(live.exclude(actions=action)):
-            found.append(f"The action leaves out {some_of(omitted)}, also listed on {action.underlying}.")
+    if action.ex_date and action.products.exists() and (omitted := _omitted(action)):
+        found.append(f"The action leaves out {some_of(omitted)}, also listed on {action.underlying}.")
+    if action.ex_date:
+        found += _listed_later(action)
+    if has_lapsed_figures(action):
+        found.append("Amounts that were loaded for earlier terms have lapsed. Load the exchange's new list.")
     stated = action.notice.reading["last_cum_date"] if action.notice else None
     if stated and action.last_cum_date and stated != str(action.last_cum_date):
         found.append(f"The notice gives {stated} as the last cum day, but the calendar gives {action.last_cum_date}.")
     return found
 
 
+def _listed_later(action: CorporateAction) -> list[str]:
+    last_cum_date, ex_date = action.dates
+    coming = SuccessorListing.objects.filter(
+        predecessor__underlying=action.underlying,
+        status__in=SuccessorListing.PENDING,
+        first_trading_date__lte=last_cum_date,
+    )
+    found = [
+        f"{each.code} starts on {each.first_trading_date}. Add it to the action once it is listed." for each in coming
+    ]
+    later = Contract.objects.filter(product__actions=action, listed_date__gte=ex_date, versions__cause="").distinct()
+    if names := list(later.prefetch_related("versions", "product__formers")):
+        found.append(f"Listed from the ex-date or later, and so not adjusted: {some_of(names)}.")
+    return found
+
+
+def _omitted(action: CorporateAction) -> list[str]:
+    live = action.underlying.products.live_on(action.dates[0]).exclude(actions=action)
+    return list(live.exclude(pk__in=list(baskets_holding(action))).values_list("code", flat=True))
+
+
 def preview_price(action: CorporateAction) -> Decimal | None:
     """The last cum day's close once it is there, else the indicative price, else the latest close."""
+    if not action.parsed_terms().uses_closing_price:
+        return None
     close = latest_close(action.underlying, action.last_cum_date or date.max)
     if close and (close.business_date == action.last_cum_date or action.indicative_price is None):
         return close.price
@@ -89,6 +131,9 @@ def basis(action: CorporateAction) -> str:
         {
             **{name: getattr(action, name) for name in BASIS_FIELDS},
             "products": list(action.products.order_by("code").values_list(*settings)),
+            "omitted": _omitted(action),
+            "baskets": sorted(baskets_holding(action)),
+            "figures": action.figures.count(),
             "calendar": [calendar.is_open(ex_date), calendar.before(ex_date)],
         }
     )

@@ -1,11 +1,13 @@
 """Preparing an action: typing it in, taking it from a notice, and changing it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from decimal import Decimal
 
 from django.contrib.auth.models import User
+from django.db import transaction
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation, snapshot
@@ -15,13 +17,16 @@ from backoffice.values import PRICE, check_year
 from corpactions import checks, rules
 from corpactions.models import CorporateAction, Notice
 from corpactions.notices import Reading, read_notice
-from corpactions.stages import lock_action, move, update_hold
+from corpactions.reach import check_identifiers
+from corpactions.rules.fields import Incomplete, Stored
+from corpactions.rules.kinds.formalities import WholeShareConversion
+from corpactions.stages import OPEN, lock_action, move, update_hold
 from corpactions.successors import check_code_is_free
-from series.days import calendar_for
-from series.keys import parse_product_code
-from series.models import Product, Underlying
-from series.products import find_share, unknown_product
-from series.shares import lock_share
+from series.days import business_date, calendar_for
+from series.identities import find_product, find_share
+from series.keys import ProductType, parse_product_code
+from series.models import Product, SeriesVersion, Underlying
+from series.shares import lock_share, lock_shares
 
 Status = CorporateAction.Status
 
@@ -31,7 +36,7 @@ class Particulars:
     """All that an operator says about an action. A draft may leave gaps."""
 
     kind: str
-    terms: Mapping[str, str | None]
+    terms: Mapping[str, Stored | None]
     ex_date: date | None
     products: Sequence[str]
     successor_codes: Mapping[str, str] = field(default_factory=dict)
@@ -39,6 +44,7 @@ class Particulars:
     suspend_empty_months: bool = True
     wait_for_successor: bool = True
     indicative_price: Decimal | None = None
+    published_r: Decimal | None = None
 
     @classmethod
     def of(cls, action: CorporateAction) -> "Particulars":
@@ -72,10 +78,7 @@ def draft_from_notice(actor: Actor, content: bytes, name: str, share: Underlying
     with operation(actor) as op:
         share = lock_share(_share_of(reading, share).pk)
         if reading.currency not in (None, share.currency):
-            raise Refusal(
-                f"The notice's amounts are in {reading.currency}, but {share} is quoted in {share.currency}. "
-                "Type the action in."
-            )
+            particulars = replace(particulars, terms={**reading.terms, "cash_currency": reading.currency})
         notice = op.append_one(Notice(name=name, original=content, text=text, reading=reading.to_json()))
         return _draft(op, user, share, particulars, notice)
 
@@ -86,7 +89,7 @@ def edit_action(
     """Any change makes it a draft again, and so voids an approval."""
     user = actor.require_person("corpactions.change_corporateaction", "change actions")
     with operation(actor, reason) as op:
-        action = lock_action(action, "changed", Status.DRAFT, Status.SUBMITTED, Status.REJECTED, Status.APPROVED)
+        action = lock_action(action, "changed", *OPEN)
         action.check_revision(revision)
         before = snapshot(action)
         _fill(action, particulars)
@@ -125,8 +128,9 @@ def _fill(action: CorporateAction, given: Particulars) -> None:
         action.kind, action.terms = given.kind, dict(terms.values)
         if given.indicative_price is not None:
             PRICE.check(given.indicative_price, "indicative price")
-            if not terms.missing():
-                rules.adjust(rules.Action(terms, given.ex_date or date.min, given.indicative_price), [], {})
+        trial = rules.Action(terms, given.ex_date or business_date(), given.indicative_price, given.published_r)
+        with suppress(Incomplete):
+            rules.adjust(trial, [], {})
     with problems.at():
         set_ex_date(action, given.ex_date)
     for code in dict.fromkeys(given.products):
@@ -135,10 +139,11 @@ def _fill(action: CorporateAction, given: Particulars) -> None:
     with problems.at():
         action.successor_codes = _successor_codes(given.successor_codes, products)
     problems.refuse_if_any()
-    for name in (*checks.SWITCHES, "indicative_price"):
+    for name in (*checks.SWITCHES, "indicative_price", "published_r"):
         setattr(action, name, getattr(given, name))
     action.save()
     action.products.set(products)
+    check_identifiers(action)
 
 
 def set_ex_date(action: CorporateAction, ex_date: date | None) -> None:
@@ -153,9 +158,7 @@ def set_ex_date(action: CorporateAction, ex_date: date | None) -> None:
 
 
 def _product_on(share: Underlying, code: str) -> Product:
-    product = Product.objects.filter(code=code).first()
-    if product is None:
-        raise unknown_product(code)
+    product = find_product(code)
     if product.underlying_id != share.pk:
         raise Refusal(f"{code} is a product on {product.underlying}, not on {share}.")
     return product
@@ -171,3 +174,23 @@ def _successor_codes(given: Mapping[str, str], products: Sequence[Product]) -> d
             raise Refusal(f"The successor code {new} is given to two products.")
         check_code_is_free(new, futures[old])
     return codes
+
+
+def draft_conversions(actor: Actor, ex_date: date) -> list[CorporateAction]:
+    """One draft for each share with options whose size is still fractional, unless one is under way."""
+    live = SeriesVersion.objects.live_on(ex_date).filter(contract__product__in=Product.objects.live_on(ex_date))
+    options = live.filter(contract__product__type=ProductType.OPTION)
+    share_ids = {terms.contract.product.underlying_id for terms in options if terms.contract_size % 1}
+    under_way = CorporateAction.objects.filter(kind=WholeShareConversion.kind, status__in=OPEN).values("underlying")
+    with transaction.atomic():
+        shares = lock_shares(share_ids - {row["underlying"] for row in under_way}).values()
+        return [
+            draft_action(
+                actor,
+                share,
+                Particulars(
+                    WholeShareConversion.kind, {}, ex_date, [each.code for each in share.products.live_on(ex_date)]
+                ),
+            )
+            for share in shares
+        ]

@@ -82,28 +82,26 @@ class _Advance:
     def _settle(self, day: date) -> None:
         with operation(SYSTEM) as op:
             progress = self._lock(through=day)
-            margin_is_next = (progress.margined_date or date.min) >= (last_closed_date(day) or date.min)
-            if margin_is_next and (progress.margined_date or date.min) < day:
+            if self._margin_is_due(progress.margined_date or date.min, day):
+                # From the last day that was margined, whatever the calendar has come to say about it.
+                previous_day = progress.margined_date or self.calendar.before(day)
                 try:
-                    if self.calendar.is_open(day) and book_margin(
-                        op, self.share, self._previous_day(day), day, self.calendar
-                    ):
-                        progress.paid_date = day
+                    if book_margin(op, self.share, previous_day, day, self.calendar):
+                        progress.paid_date = max(day, progress.paid_date or day)
+                    self.progress.update(margined_date=day, paid_date=progress.paid_date)
                 except Waiting as waiting:
                     self.waits.append(str(waiting))
-                else:
-                    self.progress.update(margined_date=day, paid_date=progress.paid_date)
             close_out_expired(op, self.share, day)
 
-    def _previous_day(self, day: date) -> date:
-        previous = last_closed_date(day)
-        while previous and not self.calendar.is_open(previous):
-            previous = last_closed_date(previous)
-        return previous or self.calendar.before(day)
+    def _margin_is_due(self, margined_date: date, day: date) -> bool:
+        """Days are margined in order."""
+        days = BusinessDay.objects.filter(date__gt=margined_date, date__lte=day).order_by("date")
+        return next(filter(self.calendar.is_open, days.values_list("date", flat=True)), None) == day
 
-    def _run_actions(self, last_cum_date: date) -> None:
-        due = self.share.actions.filter(status=CorporateAction.Status.APPROVED, last_cum_date__lte=last_cum_date)
-        for action in due.order_by("ex_date", "pk"):
+    def _run_actions(self, day: date) -> None:
+        # By either date: if the calendar has changed since the approval, the run is what notices.
+        due = Q(last_cum_date__lte=day) | Q(ex_date__lte=self.calendar.after(day))
+        for action in self.share.actions.filter(due, status=CorporateAction.Status.APPROVED).order_by("ex_date", "pk"):
             run_action(action)
 
     def _finish(self, day: date, again: bool = False) -> None:

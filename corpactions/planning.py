@@ -1,26 +1,31 @@
 """What an action would do to the book. The preview shows a plan, and the run writes one."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
+from uuid import UUID
 
 from django.db.models import OuterRef, QuerySet, Subquery
 
+from backoffice.rounding import EX_PRICE
 from corpactions import rules
-from corpactions.models import CorporateAction
+from corpactions.figures import figures_of
+from corpactions.models import Adjustment, CorporateAction
+from corpactions.reach import baskets_holding
+from corpactions.rules import Outcome
 from corpactions.rules.strike_grid import step_multiple, strikes_around
 from positions.models import Order
 from positions.open_interest import OpenInterest
+from series.baskets import baskets_on
 from series.keys import ProductType, SeriesKey
 from series.listing import NewContract
 from series.models import Product, SeriesVersion, SettlementPrice
 from series.products import Status
 
-ADJUSTED, NO_OPEN_INTEREST = rules.Outcome.ADJUSTED.value, rules.Outcome.NO_OPEN_INTEREST.value
 RETIRED, NOT_LISTED = "retired", "not_listed"
 REASONS = {
-    NO_OPEN_INTEREST: "it has no open interest",
+    Outcome.NO_OPEN_INTEREST.value: "it has no open interest",
     RETIRED: "it is retired",
     NOT_LISTED: "it is not listed on the last cum day",
 }
@@ -29,9 +34,15 @@ REASONS = {
 @dataclass(frozen=True)
 class ProductPlan:
     product: Product
-    open_interest: int | None
     outcome: str
-    starts_run_off: bool
+    open_interest: int | None = None
+    basket_weight: Decimal | None = None
+    package: dict[str, Decimal] | None = None
+    next_status: str | None = None
+
+    @property
+    def is_changed(self) -> bool:
+        return self.outcome not in REASONS and Outcome(self.outcome).is_change
 
 
 @dataclass(frozen=True)
@@ -50,53 +61,52 @@ class Plan:
     held_contracts: frozenset[int]
 
     @property
-    def adjusted_products(self) -> list[Product]:
-        return [each.product for each in self.products if each.outcome == ADJUSTED]
+    def changed_products(self) -> list[Product]:
+        return [each.product for each in self.products if each.is_changed]
 
     @property
     def changes(self) -> list[SeriesChange]:
-        return [change for change in self.series if change.new.outcome == rules.Outcome.ADJUSTED]
+        return [change for change in self.series if change.new.outcome.is_change]
 
     @property
     def orders(self) -> QuerySet[Order]:
-        return Order.objects.filter(
-            contract__product__in=self.adjusted_products, contract__expiry_date__gte=self.inputs.ex_date, deletion=None
-        )
+        live = Order.objects.filter(contract__expiry_date__gte=self.inputs.ex_date, deletion=None)
+        return live.filter(contract__product__in=self.changed_products)
 
     def new_series(self) -> list[NewContract]:
         """Version 0 series for each open standard expiry, around the theoretical ex price."""
-        ex_date, products = self.inputs.ex_date, {product.code: product for product in self.adjusted_products}
-        keys = (change.new.key for change in self.changes if change.new.before.is_option)
-        expiries = sorted({(key.product, key.expiry) for key in keys if not key.flexible})
-        listed = SeriesVersion.objects.filter(
-            contract__product__in=products.values(), contract__listed_date__gte=ex_date, next=None
+        months = {
+            (change.terms.contract.product, change.terms.contract.expiry_date): change.new.key
+            for change in self.series
+            if change.new.outcome == Outcome.ADJUSTED and change.new.before.is_option and not change.new.key.flexible
+        }
+        listed = SeriesVersion.objects.live_on(self.inputs.ex_date).filter(
+            contract__product__in=self.changed_products, contract__listed_date=self.inputs.ex_date
         )
-        taken = {terms.key for terms in listed.select_related("contract__product")}
+        taken = {(terms.contract.product_id, terms.key.expiry, terms.key.terms) for terms in listed}
         return [
-            NewContract(products[code], key, products[code].contract_size)
-            for code, expiry in expiries
-            for key in self._new_keys(products[code], SeriesKey(code, expiry))
-            if key not in taken
+            NewContract(product, key, self.inputs.terms.standard_size or product.contract_size)
+            for (product, _), month in months.items()
+            for key in self._new_keys(product, month)
+            if (product.pk, key.expiry, key.terms) not in taken
         ]
 
     def _new_keys(self, product: Product, month: SeriesKey) -> Iterator[SeriesKey]:
-        if self.result.ex_price is None:
+        if (ex_price := self.result.method.ex_price) is None:
             return
+        multiple = step_multiple(self.inputs.ex_date, month.expiry)
         strikes = strikes_around(
-            self.result.ex_price,
-            step_multiple(self.inputs.ex_date, month.expiry),
-            product.strikes_either_side,
-            product.strike_decimals,
-            product.strike_step,
+            ex_price, multiple, product.strikes_either_side, product.strike_decimals, product.strike_step
         )
         for call_put in "CP":
-            yield from (SeriesKey(product.code, month.expiry, call_put, strike) for strike in strikes)
+            yield from (SeriesKey(month.product, month.expiry, call_put, strike) for strike in strikes)
 
 
-def rules_series(terms: SeriesVersion, price: Decimal | None) -> rules.Series:
+def rules_series(terms: SeriesVersion, price: Decimal | None, **more: Any) -> rules.Series:
     product = terms.contract.product
     decimals = product.strike_decimals, product.price_decimals
-    return rules.Series(terms.key, ProductType(product.type), terms.contract_size, price, *decimals)
+    series = rules.Series(terms.key, ProductType(product.type), terms.contract_size, price, *decimals)
+    return replace(series, **more)
 
 
 def plan(action: CorporateAction, closing_price: Decimal | None, *, indicative: bool) -> Plan:
@@ -105,39 +115,73 @@ def plan(action: CorporateAction, closing_price: Decimal | None, *, indicative: 
     An `indicative` plan makes do with each contract's latest settlement price.
     """
     last_cum_date, ex_date = action.dates
-    products = list(action.products.with_status(last_cum_date))
-    live = [product for product in products if product.status in (Status.ACTIVE, Status.RUN_OFF)]
+    weights = {pk: basket.weights[action.underlying] for pk, basket in baskets_holding(action).items()}
+    named = action.products.values_list("pk", flat=True)
+    products = list(Product.objects.filter(pk__in={*named, *weights}).with_status(last_cum_date))
+    # A basket that has lost this share is none of the action's business.
+    apart = baskets_on(ex_date, product__in=named).keys() - weights.keys()
+    live = list(Product.objects.filter(pk__in={*named, *weights} - apart).live_on(last_cum_date).live_on(ex_date))
     interest = OpenInterest(live, last_cum_date)
-    figures = {product.code: interest.of_product(product) for product in live}
+    open_interest = {product.code: interest.of_product(product) for product in live}
 
-    prices = SettlementPrice.objects.filter(
-        contract=OuterRef("contract"), **{"business_date__lte" if indicative else "business_date": last_cum_date}
-    ).order_by("-business_date", "-pk")
-    # Terms as of the ex-date, so that a second action of that day builds on the first.
-    series: list[Any] = list(
-        SeriesVersion.objects.live_on(ex_date)
-        .filter(contract__product__in=live, contract__listed_date__lte=last_cum_date)
-        .annotate(settlement_price=Subquery(prices.values("price")[:1]))
-        .in_listing_order()
-    )
+    figures, series = figures_of(action), _series(action, live, indicative)
+    before = [
+        rules_series(
+            terms,
+            price,
+            basket_weight=weights.get(terms.contract.product_id),
+            published=figures.get(terms.contract_id, rules.Figures()),
+        )
+        for terms, price in series
+    ]
     inputs = action.for_rules(closing_price)
-    result = rules.adjust(
-        inputs, [rules_series(terms, _cum_price(terms, terms.settlement_price, inputs)) for terms in series], figures
-    )
-    running_off = {product.pk for product in action.products.with_status(ex_date) if product.status == Status.RUN_OFF}
+    result = rules.adjust(inputs, before, open_interest)
+    changes = [SeriesChange(terms, new) for (terms, _), new in zip(series, result.rows, strict=True)]
+    changed = {change.terms.contract.product_id for change in changes if change.new.outcome.is_change}
+    running_off = set(Product.objects.filter(pk__in=named).in_status(ex_date, Status.RUN_OFF))
 
     def product_plan(product: Product) -> ProductPlan:
         if product not in live:
-            return ProductPlan(product, None, RETIRED if product.status else NOT_LISTED, starts_run_off=False)
-        if product.code in result.skipped_products:
-            return ProductPlan(product, 0, NO_OPEN_INTEREST, starts_run_off=False)
-        starts = not product.is_option and product.pk not in running_off
-        return ProductPlan(product, figures[product.code], ADJUSTED, starts)
+            reason = NOT_LISTED if not product.status else Outcome.UNCHANGED if product.pk in apart else RETIRED
+            return ProductPlan(product, reason)
+        found, weight = open_interest[product.code], weights.get(product.pk)
+        if weight is not None:
+            package = result.method.package(weight, product)
+            return ProductPlan(product, Outcome.REPACKAGED if package else Outcome.UNCHANGED, found, weight, package)
+        outcome = Outcome.NO_OPEN_INTEREST if product.code in result.skipped_products else result.method.outcome
+        if outcome == Outcome.CONVERTED and product.pk not in changed:
+            outcome = Outcome.UNCHANGED
+        package = result.method.package(Decimal(1), product) if outcome == Outcome.REPACKAGED else None
+        runs_off = outcome == Outcome.ADJUSTED and not product.is_option and product not in running_off
+        next_status = Status.RETIRED if outcome == Outcome.CLOSED else Status.RUN_OFF if runs_off else None
+        return ProductPlan(product, outcome, found, None, package, next_status)
 
-    changes = [SeriesChange(terms, new) for terms, new in zip(series, result.rows, strict=True)]
     return Plan(action, inputs, result, [product_plan(each) for each in products], changes, frozenset(interest.in_book))
 
 
-def _cum_price(terms: SeriesVersion, settlement_price: Decimal | None, inputs: rules.Action) -> Decimal | None:
-    already_adjusted = terms.effective_date == inputs.ex_date and terms.adjusted_price is not None
-    return terms.adjusted_price if already_adjusted else settlement_price
+def _series(
+    action: CorporateAction, products: list[Product], indicative: bool
+) -> list[tuple[SeriesVersion, Decimal | None]]:
+    """Terms and settlement prices. A second action of the same day builds on what the first left."""
+    last_cum_date, ex_date = action.dates
+    prices = SettlementPrice.objects.filter(
+        contract=OuterRef("contract"), **{"business_date__lte" if indicative else "business_date": last_cum_date}
+    ).order_by("-business_date", "-pk")
+    series: Any = (
+        SeriesVersion.objects.live_on(ex_date)
+        .filter(contract__product__in=products, contract__listed_date__lte=last_cum_date)
+        .annotate(settlement_price=Subquery(prices.values("price")[:1]))
+        .in_listing_order()
+    )
+    earlier = Adjustment.objects.filter(action__ex_date=ex_date, r_factor__isnull=False)
+    factors: dict[UUID, Any] = dict(earlier.values_list("operation", "r_factor"))
+
+    def price(terms: SeriesVersion, settled: Decimal | None) -> Decimal | None:
+        if terms.effective_date != ex_date or terms.cum_price is None or terms.previous is None:
+            return settled
+        if terms.adjusted_price is not None:
+            return terms.adjusted_price
+        is_restated = terms.previous.version != terms.version
+        return EX_PRICE.round(terms.cum_price * (factors[terms.operation] if is_restated else 1))
+
+    return [(terms, price(terms, terms.settlement_price)) for terms in series]

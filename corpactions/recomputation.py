@@ -2,31 +2,43 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
 
 from backoffice.errors import Refusal
 from corpactions import rules
+from corpactions.booking import repackaged
+from corpactions.figures import figures_of
 from corpactions.models import Adjustment, CorporateAction
 from corpactions.planning import SeriesChange, rules_series
 from corpactions.rules.rulebooks import RULEBOOKS
 from positions.models import CashEntry
-from series.models import SeriesVersion
+from series.models import Basket, SeriesVersion
 
 
 def recompute(adjustment: Adjustment) -> tuple[rules.Result, list[SeriesChange]]:
     """The rules' result for each version that the run wrote, paired with that version."""
     written = SeriesVersion.objects.filter(operation=adjustment.operation).exclude(previous=None)
-    versions = list(written.select_related("contract__product", "previous").order_by("pk"))
+    inputs, figures = rules.Action.from_json(adjustment.inputs), figures_of(adjustment.action)
+    versions = list(written.with_keys_of(inputs.ex_date).select_related("previous").order_by("pk"))
+    products = {then["id"]: (code, then) for code, then in adjustment.products.items()}
     series = []
     for version in versions:
         assert version.previous is not None
         version.previous.contract = version.contract
-        then = adjustment.products[version.contract.product.code]
-        decimals = {name: then[name] for name in ("strike_decimals", "price_decimals")}
-        series.append(replace(rules_series(version.previous, version.cum_price), **decimals))
+        code, then = products[version.contract.product_id]
+        series.append(
+            rules_series(
+                version.previous,
+                version.cum_price,
+                key=replace(version.previous.key, product=code),
+                strike_decimals=then["strike_decimals"],
+                price_decimals=then["price_decimals"],
+                basket_weight=then["basket_weight"] and Decimal(then["basket_weight"]),
+                published=figures.get(version.contract_id, rules.Figures()),
+            )
+        )
     open_interest = {code: then["open_interest"] for code, then in adjustment.products.items()}
-    result = rules.adjust(
-        rules.Action.from_json(adjustment.inputs), series, open_interest, RULEBOOKS[adjustment.rulebook]
-    )
+    result = rules.adjust(inputs, series, open_interest, RULEBOOKS[adjustment.rulebook])
     return result, [SeriesChange(version, new) for version, new in zip(versions, result.rows, strict=True)]
 
 
@@ -45,13 +57,13 @@ def _findings(adjustment: Adjustment) -> Iterator[str]:
     action = adjustment.action
     if action.status != CorporateAction.Status.APPLIED:
         yield f"it was applied, but is marked as {action.status}."
-    if action.for_rules(adjustment.closing_price.price) != rules.Action.from_json(adjustment.inputs):
+    if action.for_rules(adjustment.price) != rules.Action.from_json(adjustment.inputs):
         yield "its terms or its closing price are not the ones that were applied."
-    if {product.code for product in action.products.all()} != adjustment.products.keys():
+    if not {product.pk for product in action.products.all()} <= {then["id"] for then in adjustment.products.values()}:
         yield "its products are not the ones that it was applied to."
     result, changes = recompute(adjustment)
-    if result.r_factor != adjustment.r_factor:
-        yield f"R is stored as {adjustment.r_factor}, but the rules give {result.r_factor}."
+    if result.method.r_factor != adjustment.r_factor:
+        yield f"R is stored as {adjustment.r_factor}, but the rules give {result.method.r_factor}."
     for change in changes:
         stored, new = change.terms, change.new
         for name, was, should in (
@@ -60,6 +72,7 @@ def _findings(adjustment: Adjustment) -> Iterator[str]:
             ("size", stored.contract_size, new.contract_size),
             ("adjusted price", stored.adjusted_price, new.settlement_price),
             ("equalisation", stored.equalisation, new.shown_equalisation),
+            ("fair value", stored.fair_value, new.fair_value),
         ):
             if was != should:
                 yield f"the new {name} of {new.before.key} is stored as {was}, but the rules give {should}."
@@ -67,3 +80,13 @@ def _findings(adjustment: Adjustment) -> Iterator[str]:
     for entry in CashEntry.objects.filter(operation=adjustment.operation).iterator():
         if (due := by_contract[entry.contract_id].payment(entry.quantity)) != entry.amount:
             yield f"cash entry {entry.pk} is stored as {entry.amount}, but the rules give {due}."
+    yield from _basket_findings(adjustment, result)
+
+
+def _basket_findings(adjustment: Adjustment, result: rules.Result) -> Iterator[str]:
+    share = adjustment.action.underlying
+    for basket in Basket.objects.filter(operation=adjustment.operation):
+        before = basket.product.baskets.filter(pk__lt=basket.pk).order_by("effective_date", "pk").last()
+        package = result.method.package(before.weights[share] if before else Decimal(1), basket.product)
+        if (basket.weights, basket.cash) != repackaged(before, share, package or {}):
+            yield f"the basket of {basket.product} is stored as {basket}, which is not what the rules give."

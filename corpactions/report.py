@@ -6,24 +6,43 @@ from decimal import Decimal
 from django.db.models import QuerySet
 
 from corpactions import rules
+from corpactions.booking import repackaged
 from corpactions.models import Adjustment, CorporateAction
-from corpactions.planning import REASONS, SeriesChange, plan
+from corpactions.planning import REASONS, ProductPlan, SeriesChange, plan
+from corpactions.reach import baskets_holding
 from corpactions.recomputation import recompute
 from positions.models import Order
 from series.keys import SeriesKey
-from series.models import ProductStatus, SeriesVersion
+from series.models import Basket, Product, ProductStatus, SeriesVersion
+from series.models.deliverables import describe_basket
+from series.products import Status
+
+EFFECTS = {
+    rules.Outcome.ADJUSTED.value: "Adjusted",
+    rules.Outcome.CONVERTED.value: "Fractional sizes are converted",
+    rules.Outcome.REPACKAGED.value: "Its deliverable changes",
+    rules.Outcome.CLOSED.value: "Closed at fair value",
+    rules.Outcome.UNCHANGED.value: "Its terms stay",
+}
+NEXT_STATUS = {Status.RUN_OFF.value: ", and goes into run-off", Status.RETIRED.value: ", and retired"}
 
 
 @dataclass(frozen=True)
 class ProductLine:
-    code: str
+    product: Product
+    code: str  # before the action
     open_interest: int | None
     outcome: str
-    starts_run_off: bool
+    next_status: str | None
+    deliverable: str | None
 
     @property
     def why_skipped(self) -> str | None:
         return REASONS.get(self.outcome)
+
+    @property
+    def effect(self) -> str:
+        return EFFECTS[self.outcome] + NEXT_STATUS.get(self.next_status or "", "")
 
 
 @dataclass(frozen=True)
@@ -34,6 +53,14 @@ class Report:
     series: list[SeriesChange]
     orders: QuerySet[Order]
     new_series: list[SeriesKey]
+
+    @property
+    def closes_out(self) -> bool:
+        return self.result.method.outcome == rules.Outcome.CLOSED
+
+    @property
+    def has_equalisation(self) -> bool:
+        return any(change.new.equalisation is not None for change in self.series)
 
     @property
     def new_strikes(self) -> dict[str, list[Decimal | None]]:
@@ -47,28 +74,31 @@ class Report:
 
 
 def preview(action: CorporateAction, closing_price: Decimal | None) -> Report:
-    draft = plan(action, closing_price, indicative=True)
-    products = [
-        ProductLine(each.product.code, each.open_interest, each.outcome, each.starts_run_off) for each in draft.products
-    ]
+    draft, baskets = plan(action, closing_price, indicative=True), baskets_holding(action)
+
+    def line(each: ProductPlan) -> ProductLine:
+        product, package = each.product, each.package
+        deliverable = (
+            describe_basket(*repackaged(baskets.get(product.pk), action.underlying, package)) if package else None
+        )
+        return ProductLine(product, product.code, each.open_interest, each.outcome, each.next_status, deliverable)
+
     new_series = [new.key for new in draft.new_series()]
-    return Report(closing_price, draft.result, products, draft.series, draft.orders, new_series)
+    return Report(closing_price, draft.result, list(map(line, draft.products)), draft.series, draft.orders, new_series)
 
 
 def applied(adjustment: Adjustment) -> Report:
     result, changes = recompute(adjustment)
     written = {"operation": adjustment.operation}
-    ran_off = set(ProductStatus.objects.filter(**written).values_list("product__code", flat=True))
-    products = [
-        ProductLine(code, then["open_interest"], then["outcome"], code in ran_off)
+    statuses = dict(ProductStatus.objects.filter(**written).values_list("product", "status"))
+    baskets = {basket.product_id: str(basket) for basket in Basket.objects.filter(**written)}
+    products = Product.objects.in_bulk([then["id"] for then in adjustment.products.values()])
+    lines = [
+        ProductLine(
+            products[pk := then["id"]], code, then["open_interest"], then["outcome"], statuses.get(pk), baskets.get(pk)
+        )
         for code, then in sorted(adjustment.products.items())
     ]
-    listed = SeriesVersion.objects.filter(previous=None, **written).select_related("contract__product")
-    return Report(
-        adjustment.closing_price.price,
-        result,
-        products,
-        changes,
-        Order.objects.filter(deletion__operation=adjustment.operation),
-        [terms.key for terms in listed.order_by("pk")],
-    )
+    listed = SeriesVersion.objects.filter(previous=None, **written).with_keys_of(adjustment.action.dates[1])
+    orders = Order.objects.filter(deletion__operation=adjustment.operation)
+    return Report(adjustment.price, result, lines, changes, orders, [terms.key for terms in listed.order_by("pk")])

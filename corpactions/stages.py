@@ -6,10 +6,19 @@ from backoffice.audit.trail import Operation, snapshot
 from backoffice.errors import Refusal
 from corpactions import checks
 from corpactions.models import CorporateAction, Run
+from corpactions.reach import shares_involved
 from series.models import Hold
 from series.shares import announce_inputs, lock_share
 
 Status = CorporateAction.Status
+OPEN = (Status.DRAFT, Status.SUBMITTED, Status.REJECTED, Status.APPROVED)
+
+
+def find_action(reference: str) -> CorporateAction:
+    number = reference.upper().removeprefix(CorporateAction.REFERENCE_PREFIX)
+    if action := CorporateAction.objects.filter(pk=number).first() if number.isdecimal() else None:
+        return action
+    raise Refusal(f"There is no action {reference}.")
 
 
 def lock_action(action: CorporateAction, step: str, *allowed: Status) -> CorporateAction:
@@ -27,22 +36,36 @@ def move(
 ) -> None:
     before = before or snapshot(action)
     if action.status == Status.APPROVED and status != Status.APPLIED:
-        action.run.move_to(Run.State.WITHDRAWN, f"The approval is void: {op.actor.name} {event} the action.")
-    if status in (Status.DRAFT, Status.REJECTED):
-        action.approved_by = action.approved_at = None
-        action.approved_basis = ""
+        why = f"The approval is void: {op.actor.name} {event} the action. {op.reason}"
+        action.run.move_to(Run.State.WITHDRAWN, why.strip())
+    if status in (Status.DRAFT, Status.SUBMITTED, Status.REJECTED):
+        action.approved_by = action.approved_at = action.approved_price = None
+        action.approved_basis, action.acknowledged = "", []
     action.status = status
     action.save()
-    update_hold(action)
+    released = update_hold(action)
     op.record_change(event, action, before)
-    announce_inputs([action.underlying_id])
+    announce_inputs({action.underlying_id, *released})
 
 
-def update_hold(action: CorporateAction) -> None:
+def update_hold(action: CorporateAction) -> list[int]:
     """Drafts hold the share too: correcting an approved action must not let the ex-date slip through.
 
-    One that comes too late holds nothing, since it can never be applied.
+    One that comes too late holds nothing, since it can never be applied. Returns the shares held before.
     """
-    Hold.objects.filter(cause=action.reference).delete()
+    holds = Hold.objects.filter(cause=action.reference)
+    released = list(holds.values_list("underlying", flat=True))
+    holds.delete()
     if action.is_open and action.ex_date and not checks.obstacles(action):
-        Hold.objects.create(underlying=action.underlying, from_date=action.ex_date, cause=action.reference)
+        # Listing stops with the first approval, and stays stopped while an offer is being raised.
+        stops = action.parsed_terms().stops_listing and Run.objects.filter(action=action).exists()
+        Hold.objects.bulk_create(
+            Hold(
+                underlying=share,
+                from_date=action.ex_date,
+                cause=action.reference,
+                stops_listing=stops and share == action.underlying,
+            )
+            for share in shares_involved(action)
+        )
+    return released

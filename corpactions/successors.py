@@ -2,7 +2,9 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
@@ -11,8 +13,9 @@ from backoffice.audit.trail import Operation, operation, required_reason, snapsh
 from backoffice.errors import Refusal
 from backoffice.values import SIZE, check_year
 from corpactions.models import CorporateAction, SuccessorListing
+from corpactions.rules import Outcome
 from series.days import calendar_for
-from series.keys import SeriesKey, parse_product_code
+from series.keys import ProductType, SeriesKey, parse_product_code
 from series.listing import NewContract, append_contracts
 from series.models import Product, ProductStatus, Underlying
 from series.products import save_product
@@ -29,12 +32,28 @@ def check_code_is_free(code: str, predecessor: Product) -> None:
         raise Refusal(f"The successor code {code} is in use for the successor of {rival.predecessor}.")
 
 
+def keep_reserved_code(code: str, **kwargs: Any) -> None:
+    """Adding a successor as an ordinary product would bypass the four eyes, and its predecessor could never retire."""
+    pending = SuccessorListing.objects.filter(code=code, status__in=SuccessorListing.PENDING)
+    waiting = CorporateAction.objects.exclude(status=CorporateAction.Status.CANCELLED).exclude(successor_codes={})
+    reserved = [str(listing.predecessor) for listing in pending]
+    for action in waiting.select_related("adjustment"):
+        ran_off = action.adjustment.outcomes if hasattr(action, "adjustment") else {}
+        reserved += [
+            old
+            for old, new in action.successor_codes.items()
+            if new == code and ran_off.get(old, Outcome.ADJUSTED) == Outcome.ADJUSTED
+        ]
+    if old_product := Product.objects.filter(code__in=reserved, successor=None).first():
+        raise ValidationError(f"{code} is kept for the successor of {old_product}. Add it as a successor listing.")
+
+
 def propose(
     actor: Actor, predecessor: Product, code: str, first_trading_date: date, contract_size: Decimal | None = None
 ) -> SuccessorListing:
     """It may come before the run, so that the successor can start on the ex-date."""
     user = actor.require_person("corpactions.add_successorlisting", "list successors")
-    size = predecessor.contract_size if contract_size is None else contract_size
+    size = _standard_size(predecessor) if contract_size is None else contract_size
     SIZE.check(size, "contract size")
     check_year(first_trading_date)
     with operation(actor) as op:
@@ -56,6 +75,15 @@ def propose(
             raise Refusal(f"The successor code {listing.code} has just been taken for another share.") from None
         op.record("submitted", listing, after=snapshot(listing))
     return listing
+
+
+def _standard_size(predecessor: Product) -> Decimal:
+    """A new standard size is for contracts on the share, so dividend futures keep theirs."""
+    actions = predecessor.actions.exclude(status=CorporateAction.Status.CANCELLED).order_by("-pk")
+    sizes = (
+        action.parsed_terms().standard_size for action in actions if predecessor.type != ProductType.DIVIDEND_FUTURE
+    )
+    return next(filter(None, sizes), predecessor.contract_size)
 
 
 def approve(actor: Actor, listing: SuccessorListing, reason: str = "") -> SuccessorListing:
@@ -123,6 +151,8 @@ def _check(listing: SuccessorListing, *, may_be_ahead: bool) -> None:
     old, day = listing.predecessor, listing.first_trading_date
     if old.is_option:
         raise Refusal(f"{old} is an option. It gets new series, not a successor.")
+    if old.statuses.filter(status=ProductStatus.Status.RETIRED, cause__in=_takeovers(old)).exists():
+        raise Refusal(f"{old} was ended by a takeover, so it gets no successor.")
     if existing := Product.objects.filter(predecessor=old).first():
         raise Refusal(f"{old} already has a successor, {existing}, and gets no second one.")
     check_code_is_free(listing.code, old)
@@ -138,6 +168,10 @@ def _check(listing: SuccessorListing, *, may_be_ahead: bool) -> None:
     )
     if not ran_off and not (may_be_ahead and coming.exists()):
         raise Refusal(f"{old} is not in run-off on {day}, so it gets no successor.")
+
+
+def _takeovers(product: Product) -> list[str]:
+    return [action.reference for action in product.actions.all() if action.parsed_terms().stops_listing]
 
 
 def _lock(listing: SuccessorListing, step: str, *allowed: Status) -> SuccessorListing:

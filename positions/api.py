@@ -9,7 +9,9 @@ from backoffice.errors import Refusal
 from backoffice.values import parse_date
 from positions.accounts import parse_account
 from positions.models import Account, Position
-from series.api import AsOfViewSet, KeySerializer, known_product, known_share
+from series.api import AsOfViewSet, KeySerializer, known_share
+from series.keys import parse_product_code
+from series.models.contracts import KEY_RELATIONS
 
 
 def known_account(text: str) -> Account:
@@ -31,14 +33,14 @@ class PositionSerializer(serializers.Serializer[Position]):
 
 class PositionViewSet(AsOfViewSet[Position]):
     serializer_class = PositionSerializer
-    parameters = {"as_of": parse_date, "account": known_account, "product": known_product, "underlying": known_share}
+    parameters = {
+        "as_of": parse_date,
+        "account": known_account,
+        "product": parse_product_code,
+        "underlying": known_share,
+    }
 
     def get_queryset(self) -> QuerySet[Position]:
-        filters = self.filters(
-            account="account", product="contract__product", underlying="contract__product__underlying"
-        )
-        held = Position.objects.open_on(self.day).filter(contract__expiry_date__gte=self.day, **filters)
-        return held.select_related("account").prefetch_related("contract__product", "contract__versions")
-
-    def get_serializer_context(self) -> dict[str, Any]:
-        return {**super().get_serializer_context(), "day": self.day}
+        held = Position.objects.open_on(self.day).filter(contract__expiry_date__gte=self.day)
+        chosen = held.filter(contract__product__in=self.products(), **self.filters(account="account"))
+        return chosen.select_related("account").prefetch_related(*KEY_RELATIONS)

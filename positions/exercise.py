@@ -1,20 +1,24 @@
 """Exercise and assignment: whole shares at the strike, and cash for the fraction."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from typing import Self
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation, snapshot
-from backoffice.errors import Refusal
+from backoffice.errors import Refusal, some_of
 from backoffice.rounding import CASH
 from backoffice.values import PRICE
 from positions.holdings import prepare_to_change
-from positions.models import Account, CashEntry, Exercise, Position
+from positions.models import Account, CashEntry, Delivery, Exercise, Position
+from series.baskets import baskets_on
 from series.closing_prices import close_on, doubt_about
 from series.days import calendar_for
 from series.lookup import SeriesIndex, SeriesRef
-from series.models import Contract, SeriesVersion
+from series.models import Contract, SeriesVersion, Underlying
 
 DELIVERY_DAYS = 2
 CASH_DAYS = 1
@@ -29,11 +33,12 @@ def exercise(
     holder: Account | None = None,
     writer: Account | None = None,
     reference_price: Decimal | None = None,
+    basket_prices: Mapping[Underlying, Decimal] | None = None,
 ) -> list[Exercise]:
     """Book the holder's exercise, the writer's assignment, or both.
 
-    The clearing house draws who is assigned, so the writer is an input. Without a
-    `reference_price`, the fraction is valued at that day's close.
+    The clearing house draws who is assigned, so the writer is an input. A fraction is valued at
+    the `reference_price` of the product's share or the `basket_prices`, or else at that day's close.
     """
     actor.require("positions.add_exercise", "book exercises")
     if not contract.product.is_option:
@@ -43,83 +48,103 @@ def exercise(
     if holder is None and writer is None:
         raise Refusal("Name the account that exercises, the one that is assigned, or both.")
     with operation(actor) as op:
-        index = SeriesIndex([contract.product.code], day)
+        index = SeriesIndex([contract.product.on(day).code], day)
         terms = index.find(SeriesRef.to(contract, day))
-        share_id = contract.product.underlying_id
-        if why := calendar_for(contract.product.underlying).why_closed(day):
+        share = terms.contract.product.underlying
+        if why := calendar_for(share).why_closed(day):
             raise Refusal(f"{day} is not an exchange day: it is {why}.")
-        prepare_to_change(index.share_day, [share_id])
-        price = _reference_price(terms, day, reference_price)
+        prepare_to_change(index.share_day, [share.pk])
+        prices = {**(basket_prices or {}), **({} if reference_price is None else {share: reference_price})}
+        goods = _Deliverable.of(terms, day, prices)
         sides = {Exercise.Side.EXERCISE: holder, Exercise.Side.ASSIGNMENT: writer}
-        return [_book(op, day, terms, account, side, quantity, price) for side, account in sides.items() if account]
+        return [_book(op, day, terms, account, side, quantity, goods) for side, account in sides.items() if account]
 
 
-def _reference_price(terms: SeriesVersion, day: date, given: Decimal | None) -> Decimal | None:
+@dataclass(frozen=True)
+class _Part:
+    """One company's shares in one contract."""
+
+    share: Underlying
+    whole: int
+    fraction: Fraction
+    price: Decimal | None
+
+
+@dataclass(frozen=True)
+class _Deliverable:
+    parts: list[_Part]
+    cash: Fraction  # what is paid in place of shares: the fractions, and a basket's own cash
+
+    @classmethod
+    def of(cls, terms: SeriesVersion, day: date, prices: Mapping[Underlying, Decimal]) -> Self:
+        product, size = terms.contract.product, Fraction(terms.contract_size)
+        if basket := baskets_on(day, product=product).get(product.pk):
+            units = {share: divmod(size * Fraction(weight), 1) for share, weight in basket.weights.items()}
+        else:
+            units = {product.underlying: (terms.deliverable_shares, Fraction(terms.cash_fraction))}
+        if strangers := prices.keys() - units.keys():
+            raise Refusal(f"{terms.key} delivers no shares of {some_of(list(strangers))}.")
+        parts = [
+            _Part(share, whole, fraction, _reference_price(terms, share, day, prices.get(share), bool(fraction)))
+            for share, (whole, fraction) in units.items()
+        ]
+        own_cash = size * Fraction(basket.cash) if basket else Fraction()
+        return cls(parts, sum((part.fraction * Fraction(part.price or 0) for part in parts), own_cash))
+
+
+def _reference_price(
+    terms: SeriesVersion, share: Underlying, day: date, given: Decimal | None, is_needed: bool
+) -> Decimal | None:
     if given is not None:
         PRICE.check(given, "reference price")
-    if given is not None or not terms.cash_fraction:
+    if given is not None or not is_needed:
         return given
-    close = close_on(terms.contract.product.underlying, day)
+    close = close_on(share, day)
     if close is None or doubt_about(close):
         raise Refusal(
-            f"{terms.key} pays {terms.cash_fraction} shares a contract in cash, and there is no "
+            f"{terms.key} pays a fraction of a share of {share} in cash, and there is no "
             f"{'confirmed ' if close else ''}closing price for {day}. Give the reference price."
         )
     return close.price
 
 
 def _book(
-    op: Operation, day: date, terms: SeriesVersion, account: Account, side: str, quantity: int, price: Decimal | None
+    op: Operation, day: date, terms: SeriesVersion, account: Account, side: str, quantity: int, goods: _Deliverable
 ) -> Exercise:
+    """The strike is paid in full on the size's whole part. On its fraction it is netted with the cash."""
     assert terms.strike is not None, "options have a strike"
-    contract, is_holder = terms.contract, side == Exercise.Side.EXERCISE
+    contract, is_holder, strike = terms.contract, side == Exercise.Side.EXERCISE, Fraction(terms.strike)
     calendar = calendar_for(contract.product.underlying)
     op.append([_reduced_position(day, terms, account, "long" if is_holder else "short", quantity)])
 
     # The holder of a call receives shares, and so does the writer of a put.
     signed = quantity if is_holder else -quantity
     receiving = signed if contract.call_put == "C" else -signed
-    shares = receiving * terms.deliverable_shares
-    gain = Fraction(price - terms.strike) if price else 0
+    where = {"account": account, "contract": contract, "business_date": day}
     booked = op.append_one(
         Exercise(
-            account=account,
-            contract=contract,
-            business_date=day,
             side=side,
             quantity=quantity,
-            reference_price=price,
-            shares=shares,
-            strike_amount=CASH.round(-shares * Fraction(terms.strike)),
-            fraction_amount=CASH.round(receiving * Fraction(terms.cash_fraction) * gain),
+            strike_amount=CASH.round(-receiving * terms.deliverable_shares * strike),
+            fraction_amount=CASH.round(receiving * (goods.cash - Fraction(terms.cash_fraction) * strike)),
             delivery_date=calendar.after(day, DELIVERY_DAYS),
+            **where,
         )
     )
-    common = {
-        "account": account,
-        "contract": contract,
-        "business_date": day,
-        "currency": contract.product.currency,
-        "quantity": signed,
-        "base_price": terms.strike,
-    }
-    strike = CashEntry(
-        kind=CashEntry.Kind.STRIKE,
-        amount=booked.strike_amount,
-        value_date=booked.delivery_date,
-        size=Decimal(terms.deliverable_shares),
-        **common,
+    op.append(
+        [
+            Delivery(exercise=booked, underlying=part.share, shares=receiving * part.whole, reference_price=part.price)
+            for part in goods.parts
+        ]
     )
-    fraction = CashEntry(
-        kind=CashEntry.Kind.FRACTION,
-        amount=booked.fraction_amount,
-        value_date=calendar.after(day, CASH_DAYS),
-        size=terms.cash_fraction,
-        price=price,
-        **common,
-    )
-    op.append([entry for entry in (strike, fraction) if entry.size])
-    op.record("booked", booked, after=snapshot(booked))
+    common = {**where, "currency": contract.product.currency, "quantity": signed, "base_price": terms.strike}
+    legs = [
+        (CashEntry.Kind.STRIKE, booked.strike_amount, booked.delivery_date),
+        (CashEntry.Kind.FRACTION, booked.fraction_amount, calendar.after(day, CASH_DAYS)),
+    ]
+    op.append([CashEntry(kind=kind, amount=amount, value_date=due, **common) for kind, amount, due in legs if amount])
+    prices = {part.share.isin: part.price for part in goods.parts if part.price}
+    op.record("booked", booked, after={**snapshot(booked), "delivered": booked.delivered, "reference_prices": prices})
     return booked
 
 

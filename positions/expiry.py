@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 from backoffice.audit.trail import Operation
 from positions.models import Order, OrderDeletion, Position
-from series.models import Underlying
+from series.models import Product, Underlying
 
 
 def close_out_expired(op: Operation, share: Underlying, day: date) -> None:
@@ -12,7 +12,7 @@ def close_out_expired(op: Operation, share: Underlying, day: date) -> None:
 
     Options that nobody exercised lapse. Futures are paid by their last margin, the final settlement.
     """
-    expired = {"contract__product__underlying": share, "contract__expiry_date__lte": day}
+    expired = {"contract__product__in": Product.objects.of_shares([share.pk], day), "contract__expiry_date__lte": day}
     held = Position.objects.open_on(day).filter(**expired).order_by("contract", "account")
     positions = [
         Position(account_id=account, contract_id=contract, business_date=expiry, source=Position.Source.EXPIRY)

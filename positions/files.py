@@ -29,8 +29,8 @@ class PositionsFile(FileKind):
     def load_day(self, actor: Actor, day: date, rows: Sequence[Row], source: str) -> Tally:
         def entry(row: Row) -> PositionEntry:
             long, short = row.optional("long", parse_count), row.optional("short", parse_count)
-            if long is None and short is None:
-                raise Refusal("long and short are both empty. Write 0 if there is no position.")
+            if None in (long, short) and not (long or short):
+                raise Refusal("long or short is empty. Write 0 in both if there is no position.")
             return PositionEntry(
                 row.required("account", parse_account), read_ref(row), long or 0, short or 0, row.place
             )
@@ -109,5 +109,5 @@ class OpenInterestFile(FileKind):
     def export(self, day: date) -> Iterable[Record]:
         keys, products = key_cells(live_series(day)), Product.objects.in_bulk()
         for (product, contract), figure in market_figures(day, list(products.values())).items():
-            key = keys[contract] if contract else {"product": products[product].code}
+            key = keys[contract] if contract else {"product": products[product].on(day).code}
             yield {"date": day, **key, "open_interest": figure}

@@ -1,8 +1,11 @@
 """Variation margin on futures positions carried from the previous day."""
 
+from copy import copy
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+
+from django.db.models import QuerySet
 
 from backoffice.audit.trail import Operation
 from backoffice.errors import Waiting, some_of
@@ -10,7 +13,7 @@ from backoffice.rounding import CASH
 from positions.models import CashEntry, Position
 from series.calendar import Calendar
 from series.keys import ProductType
-from series.models import Contract, Underlying
+from series.models import Contract, Product, Underlying
 from series.settlement_prices import prices_on
 
 
@@ -23,31 +26,58 @@ def book_margin(op: Operation, share: Underlying, previous_day: date, day: date,
 
     On the expiry day the margin is the final settlement. Returns the number of entries.
     """
-    carried = (
-        Position.objects.open_on(previous_day)
-        .of_share(share)
-        .filter(contract__expiry_date__gt=previous_day)
-        .exclude(contract__product__type=ProductType.OPTION)
+    # A product that a takeover ended overnight has been paid at fair value.
+    futures = Product.objects.of_shares([share.pk], day).live_on(day).exclude(type=ProductType.OPTION)
+    carried = Position.objects.open_on(previous_day).filter(
+        contract__product__in=futures, contract__expiry_date__gt=previous_day
     )
     positions = [position for position in carried.order_by("contract", "account") if position.net]
-    if not positions:
+    booked = _already_booked(futures, day)
+    if not positions and not booked:
         return 0
     contracts = Contract.objects.select_related("product").prefetch_related("versions")
-    moves = _Moves(share, previous_day, day, contracts.in_bulk({position.contract_id for position in positions}))
+    moves = _Moves(previous_day, day, contracts.in_bulk({position.contract_id for position in positions}))
     value_date = calendar.after(day)
-    op.append([moves.entry(position, value_date) for position in positions])
-    op.record("booked", f"variation margin in {share} for {day}", after={"entries": len(positions)})
-    return len(positions)
+    entries = [moves.entry(position, value_date) for position in positions]
+    if booked:
+        entries = _corrections(entries, booked)
+    if entries:
+        op.append(entries)
+        event = "corrected" if booked else "booked"
+        op.record(event, f"variation margin in {share} for {day}", after={"entries": len(entries)})
+    return len(entries)
+
+
+def _already_booked(futures: QuerySet[Product], day: date) -> list[CashEntry]:
+    kinds = (CashEntry.Kind.VARIATION_MARGIN, CashEntry.Kind.FINAL_SETTLEMENT, CashEntry.Kind.MARGIN_CORRECTION)
+    return list(
+        CashEntry.objects.filter(contract__product__in=futures, business_date=day, kind__in=kinds).order_by("pk")
+    )
+
+
+def _corrections(due: list[CashEntry], booked: list[CashEntry]) -> list[CashEntry]:
+    """The previous day's positions arrived after the margin, so book what is due less what was paid."""
+    differences = {(entry.account_id, entry.contract_id): entry for entry in due}
+    for paid in booked:
+        slot = paid.account_id, paid.contract_id
+        if slot not in differences:
+            differences[slot] = nothing_due = copy(paid)
+            nothing_due.amount, nothing_due.quantity = Decimal(), 0
+        differences[slot].amount -= paid.amount
+        differences[slot].quantity -= paid.quantity
+    for entry in differences.values():
+        entry.kind = CashEntry.Kind.MARGIN_CORRECTION
+    return [entry for entry in differences.values() if entry.amount or entry.quantity]
 
 
 class _Moves:
     """Each contract's previous and current price."""
 
-    def __init__(self, share: Underlying, previous_day: date, day: date, contracts: dict[int, Contract]) -> None:
+    def __init__(self, previous_day: date, day: date, contracts: dict[int, Contract]) -> None:
         self.day, self.contracts = day, contracts
         # An expiry can fall on a day that the book skipped. It settles at that day's price.
         days = {previous_day} | {min(day, contract.expiry_date) for contract in contracts.values()}
-        prices = {each: prices_on(each, contract__product__underlying=share) for each in days}
+        prices = {each: prices_on(each, contract__in=contracts) for each in days}
         self.moves: dict[int, tuple[Decimal, Decimal]] = {}
         missing = []
         for pk, contract in contracts.items():

@@ -29,9 +29,6 @@ class PositionQuerySet(DatedQuerySet["Position"]):
     def open_on(self, day: date) -> Self:
         return self.as_of(day).exclude(long=0, short=0)
 
-    def of_share(self, share: Underlying | int) -> Self:
-        return self.filter(contract__product__underlying=share)
-
 
 class Position(DatedFact):
     """What an account holds from the close of a day on. Long and short are never netted."""
@@ -41,6 +38,7 @@ class Position(DatedFact):
         TYPED = "typed"
         EXERCISE = "exercise"
         EXPIRY = "expiry"
+        TAKEOVER = "takeover"
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="positions")
     contract = models.ForeignKey(Contract, models.PROTECT, related_name="positions", db_index=False)
@@ -94,7 +92,7 @@ class MarketOpenInterest(Fact):
         indexes = [models.Index(fields=["product", "business_date"], name="market_interest_by_date")]
 
     def __str__(self) -> str:
-        return f"{self.contract.terms_on(self.business_date) if self.contract else self.product}"
+        return f"{self.contract.terms_on(self.business_date) if self.contract else self.product.on(self.business_date)}"
 
 
 class OrderQuerySet(models.QuerySet["Order"]):
@@ -151,7 +149,7 @@ class OrderDeletion(Fact):
 
 
 class Exercise(Fact):
-    """One side of an exercise. Shares and amounts are positive when the account receives them."""
+    """One side of an exercise. Its deliveries and amounts are positive when the account receives them."""
 
     class Side(models.TextChoices):
         EXERCISE = "exercise"
@@ -162,8 +160,6 @@ class Exercise(Fact):
     business_date = models.DateField()
     side = models.CharField(max_length=10, choices=Side)
     quantity = models.PositiveIntegerField()
-    reference_price = models.DecimalField(null=True, blank=True, **shape(PRICE))
-    shares = models.BigIntegerField()
     strike_amount = models.DecimalField(**shape(AMOUNT))
     fraction_amount = models.DecimalField("cash for the fraction", **shape(AMOUNT))
     delivery_date = models.DateField()
@@ -177,16 +173,38 @@ class Exercise(Fact):
     def __str__(self) -> str:
         return f"{self.side} of {self.quantity} × {self.contract.terms_on(self.business_date)} for {self.account}"
 
+    @property
+    def delivered(self) -> str:
+        return ", ".join(map(str, self.deliveries.all())) or "no shares"
+
+
+class Delivery(Fact):
+    """The shares of one company that an exercise moves. A basket has several."""
+
+    exercise = models.ForeignKey(Exercise, models.PROTECT, related_name="deliveries")
+    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="+")
+    shares = models.BigIntegerField()
+    reference_price = models.DecimalField(null=True, blank=True, help_text="For the fraction.", **shape(PRICE))
+
+    class Meta:
+        verbose_name_plural = "deliveries"
+        default_permissions = ["view"]
+
+    def __str__(self) -> str:
+        return f"{self.shares:+} {self.underlying}"
+
 
 class CashEntry(Fact):
-    """Positive when the account receives it: quantity × size × (price − base price), rounded once."""
+    """An amount is positive when the account receives it. The other figures show what it was worked out from."""
 
     class Kind(models.TextChoices):
         VARIATION_MARGIN = "variation_margin", "Variation margin"
         FINAL_SETTLEMENT = "final_settlement", "Final settlement"
+        MARGIN_CORRECTION = "margin_correction", "Margin correction"
         STRIKE = "strike", "Strike amount"
         FRACTION = "fraction", "Cash for the fraction"
         EQUALISATION = "equalisation", "Equalisation payment"
+        CLOSE_OUT = "close_out", "Close-out at fair value"
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="cash_entries")
     contract = models.ForeignKey(Contract, models.PROTECT, related_name="cash_entries")

@@ -14,6 +14,7 @@ from backoffice.tally import Tally
 from backoffice.values import PRICE
 from positions.accounts import accounts_for
 from positions.models import Account, Order, OrderDeletion
+from series.days import business_date
 from series.lookup import SeriesIndex, SeriesRef
 from series.shares import lock_shares
 
@@ -39,6 +40,8 @@ def enter_orders(actor: Actor, day: date, entries: Sequence[OrderEntry], source:
     with operation(actor, source) as op:
         tally, index = Tally(), SeriesIndex((entry.ref.product for entry in entries), day)
         accounts = accounts_for(op, (entry.account for entry in entries), tally)
+        if day > (open_day := business_date()):
+            raise Refusal(f"Orders cannot be dated {day}, which is after the business date {open_day}.")
         stored = Order.objects.filter(account__in=accounts.values()).select_related("account", "deletion")
         known = {(order.account.code, order.reference): order for order in stored}
         problems, seen, new, deletions = Problems(), set(), [], []

@@ -1,7 +1,7 @@
 """Whether a share's positions are confirmed for a day."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
 
 from backoffice.actors import Actor
@@ -9,7 +9,7 @@ from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Refusal, some_of
 from positions.models import Account, Position, PositionStatement
 from series.days import open_book
-from series.models import Underlying
+from series.models import Product, Underlying
 from series.shares import ShareDay
 
 
@@ -20,7 +20,8 @@ def missing_positions(share: Underlying, day: date) -> str | None:
         return f"the positions in {share} for {day}"
     if statement.is_complete:
         return None
-    absent = sorted(_holders([share.pk], day)[share.pk] - set(statement.accounts))
+    products = Product.objects.of_shares([share.pk], day).values_list("pk", flat=True)
+    absent = sorted(_holders(dict.fromkeys(products, share.pk), day)[share.pk] - set(statement.accounts))
     return f"the positions of {some_of(absent) or 'the remaining accounts'} in {share} for {day}"
 
 
@@ -32,7 +33,7 @@ def record_statements(op: Operation, share_day: ShareDay, accounts: Iterable[Acc
     day, codes = share_day.day, {account.code for account in accounts}
     earlier = PositionStatement.objects.filter(underlying__in=share_day.shares, business_date=day).order_by("pk")
     latest = {statement.underlying_id: statement for statement in earlier}
-    holders, statements, warnings = _holders(share_day.shares, day), [], []
+    holders, statements, warnings = _holders(share_day.share_of_product, day), [], []
     for pk, share in share_day.shares.items():
         known = latest.get(pk) or PositionStatement(is_complete=False)
         if known.is_complete:
@@ -71,11 +72,9 @@ def confirm_positions(actor: Actor, share: Underlying, day: date) -> None:
         share_day.announce_inputs()
 
 
-def _holders(share_ids: Iterable[int], day: date) -> dict[int, set[str]]:
-    held = Position.objects.open_on(day).filter(
-        contract__product__underlying__in=share_ids, contract__expiry_date__gt=day
-    )
+def _holders(share_of_product: Mapping[int, int], day: date) -> dict[int, set[str]]:
+    held = Position.objects.open_on(day).filter(contract__product__in=share_of_product, contract__expiry_date__gt=day)
     holders = defaultdict(set)
-    for share_id, code in held.values_list("contract__product__underlying", "account__code").distinct():
-        holders[share_id].add(code)
+    for product, code in held.values_list("contract__product", "account__code").distinct():
+        holders[share_of_product[product]].add(code)
     return holders

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from django.conf import settings
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation
@@ -14,6 +14,7 @@ from backoffice.errors import Problems, Refusal, some_of
 from backoffice.rounding import Rounding
 from backoffice.tally import Tally, compare
 from backoffice.values import PRICE, show
+from series.days import calendar_for
 from series.models import ClosingPrice, PriceConfirmation, Underlying
 from series.shares import ShareDay, announce_inputs, lock_share
 
@@ -72,26 +73,56 @@ def record_closes(
 def doubt_about(close: ClosingPrice, fallback: Decimal | None = None) -> str | None:
     """Why this price needs a second person, if it does.
 
-    `fallback` is a price that two people have seen, for a share that has no earlier close.
+    `fallback` is a price that two people have seen, for a share that had no earlier close.
     """
     if close.is_confirmed:
         return None
     if close.source == Source.TYPED:
         return "it was typed"
-    closes = close.underlying.closing_prices.order_by("business_date", "pk")
-    if closes.filter(business_date=close.business_date, confirmation__isnull=False).exists():
+    if _known_before(close).filter(business_date=close.business_date, confirmation__isnull=False).exists():
         return "it replaces a confirmed price"
-    # A typed close that nobody confirmed cannot vouch for the next one.
-    trusted = closes.filter(Q(source=Source.LOADED) | Q(confirmation__isnull=False))
-    previous = trusted.filter(business_date__lt=close.business_date).last()
-    reference = previous.price if previous else fallback
-    if reference is None:
-        return "there is no earlier close to compare it with"
-    distance = abs(close.price - reference) * 100
-    if distance <= settings.PRICE_TOLERANCE_PERCENT * reference:
+    previous = _previous(close)
+    if previous is None:
+        absent = "there was no earlier close to compare it with"
+        return absent if fallback is None else too_far(close.price, fallback, "indicative price")
+    if not previous.is_confirmed and _was_a_jump(previous):
+        return f"the previous close of {show(previous.price, 2)} was itself a jump that nobody confirmed"
+    return _jump(previous, close)
+
+
+def _jump(previous: ClosingPrice, close: ClosingPrice) -> str | None:
+    """Across an ex-date, the price is expected to move."""
+    between = close.underlying.ex_prices.filter(ex_date__gt=previous.business_date, ex_date__lte=close.business_date)
+    if expected := between.order_by("pk").last():
+        return too_far(close.price, expected.price, "theoretical ex price")
+    return too_far(close.price, previous.price, "previous close")
+
+
+def _was_a_jump(close: ClosingPrice) -> bool:
+    """From the price that it replaced, or overnight."""
+    replaced, before = _known_before(close).filter(business_date=close.business_date).first(), _previous(close)
+    if replaced and too_far(close.price, replaced.price, "first price"):
+        return True
+    day_before = calendar_for(close.underlying).before(close.business_date)
+    return bool(before and before.business_date == day_before and _jump(before, close))
+
+
+def too_far(price: Decimal, reference: Decimal, name: str, tolerances: int = 1) -> str | None:
+    distance = abs(price - reference) * 100
+    if distance <= tolerances * settings.PRICE_TOLERANCE_PERCENT * reference:
         return None
-    name = "previous close" if previous else "indicative price"
     return f"it is {Rounding(1).divide(distance, reference)}% away from the {name} of {show(reference, 2)}"
+
+
+def _known_before(close: ClosingPrice) -> QuerySet[ClosingPrice]:
+    """A price that is entered afterwards cannot vouch for it."""
+    return close.underlying.closing_prices.filter(pk__lt=close.pk).order_by("business_date", "pk")
+
+
+def _previous(close: ClosingPrice) -> ClosingPrice | None:
+    """Nor can a typed one that nobody confirmed."""
+    trusted = _known_before(close).filter(Q(source=Source.LOADED) | Q(confirmation__isnull=False))
+    return trusted.filter(business_date__lt=close.business_date).last()
 
 
 def confirm_close(actor: Actor, close: ClosingPrice) -> None:

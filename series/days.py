@@ -74,7 +74,9 @@ def close_days(actor: Actor, through: date) -> list[date]:
     """Close the open day and every exchange day after it up to `through`. Returns those it closed."""
     actor.require("series.close_businessday", "run the end of day")
     calendar = calendar_for()
-    check_has_traded(through, calendar)
+    # The open day must be left behind even if the exchange did not open on it after all.
+    if through != stored_business_date() or through > today():
+        check_has_traded(through, calendar)
     with operation(actor) as op:
         Lock.BUSINESS_DATE.take()
         open_book(op, through)

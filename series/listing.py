@@ -12,9 +12,10 @@ from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Problems, Refusal
 from backoffice.tally import Tally
 from backoffice.values import SIZE, STRIKE, decimal_places, show
+from series.days import business_date
 from series.keys import SeriesKey
 from series.lookup import SeriesIndex, SeriesRef
-from series.models import Contract, Product, ProductStatus, SeriesVersion, SettlementPrice, Suspension
+from series.models import Contract, Hold, Product, ProductStatus, SeriesVersion, SettlementPrice, Suspension
 from series.products import Status, statuses_on
 
 MOST_VERSIONS = 999
@@ -83,11 +84,15 @@ def list_series(actor: Actor, day: date, entries: Sequence[SeriesEntry], source:
                 listing.take(entry)
         problems.refuse_if_any()
         added, changed = len(listing.new), len(listing.corrections)
-        tally = Tally(added, changed, unchanged=len(entries) - added - changed)
-        if added or changed:
+        tally = Tally(added, changed, unchanged=len(entries) - added - changed, warnings=listing.warnings)
+        if added:
             append_contracts(op, listing.new, day)
+            op.record("listed", f"series of {listing.index} from {day}", after={"added": added})
+        if changed:
             op.append(listing.corrections)
-            op.record("listed", f"series of {listing.index} from {day}", after=tally.counts())
+            before = {str(terms): _sizes(terms.previous) for terms in listing.corrections if terms.previous}
+            after = {str(terms): _sizes(terms) for terms in listing.corrections}
+            op.record("corrected", f"series of {listing.index} from {day}", before, after)
     return tally
 
 
@@ -96,14 +101,16 @@ class _Listing:
         self.index, self.day = index, index.day
         self.new: list[NewContract] = []
         self.corrections: list[SeriesVersion] = []
+        self.warnings: list[str] = []
         products = list(index.products.values())
         self._statuses = statuses_on(self.day, products)
         self._final_statuses = statuses_on(date.max, products)
         contracts = Contract.objects.filter(product__in=products)
-        self._months = {(pk, day.year, day.month) for pk, day in contracts.values_list("product", "expiry_date")}
-        self._with_contracts = {pk for pk, _, _ in self._months}
+        self._with_contracts = set(contracts.values_list("product", flat=True).distinct())
         later = SeriesVersion.objects.filter(contract__in=contracts.filter(listed_date__gt=self.day), previous=None)
-        self._listed_later = {terms.key: terms for terms in later.select_related("contract__product")}
+        self._listed_later = {terms.key: terms for terms in later.with_keys_of(self.day)}
+        stops = Hold.objects.filter(underlying__in=index.share_day.shares, stops_listing=True)
+        self._stopped_by = dict(stops.values_list("underlying", "cause"))
         self._seen: dict[SeriesKey, set[int | None]] = {}
 
     def take(self, entry: SeriesEntry) -> None:
@@ -119,6 +126,8 @@ class _Listing:
             raise Refusal(f"{ref} is already listed, from {self._listed_later[ref.key].effective_date}.")
         else:
             self._add(self.index.product(ref.product), ref.key, entry)
+            if renamed := self.index.renamed_from(ref):
+                self.warnings.append(f"Listed as a new series, although {self.index.explain_renaming(ref, renamed[0])}")
 
     def _add(self, product: Product, key: SeriesKey, entry: SeriesEntry) -> None:
         self.index.share_day.check_not_adjusted_since(product.underlying_id)
@@ -136,19 +145,24 @@ class _Listing:
             raise Refusal(f"{product} is not listed yet on {self.day}.")
         if status.status == Status.RETIRED:
             raise Refusal(f"{product} was retired on {status.effective_date} and takes no new contracts.")
+        if cause := self._stopped_by.get(product.underlying_id):
+            raise Refusal(f"{product} takes no new contracts, because {cause} is about to end it.")
         # A product that came into the book already in run-off still needs its months, once.
-        is_new_month = (product.pk, key.expiry.year, key.expiry.month) not in self._months
-        if status.status == Status.RUN_OFF and is_new_month and product.pk in self._with_contracts:
+        if status.status == Status.RUN_OFF and product.pk in self._with_contracts:
             raise Refusal(
-                f"{product} is in run-off and takes no new expiry months, such as {key.expiry:%Y-%m}. "
+                f"{product} is in run-off and takes no new expiry months or flexible contracts, such as {key}. "
                 "List it in the successor."
             )
 
     def _correct(self, terms: SeriesVersion, entry: SeriesEntry) -> None:
         size = terms.contract_size if entry.contract_size is None else entry.contract_size
         shares = entry.deliverable_shares
+        if entry.suspended and not terms.suspended:
+            raise Refusal(f"A file cannot suspend {terms.key}. The end of day does that.")
         if size == terms.contract_size and shares in (None, terms.deliverable_shares):
             return
+        if self.day > business_date():
+            raise Refusal(f"{terms.key} cannot be corrected for {self.day}, which is after the business date.")
         if size != terms.contract_size and not _is_unused(terms.contract):
             raise Refusal(
                 f"{terms.key} has the size {show(terms.contract_size)}, not {show(size)}. "
@@ -169,6 +183,10 @@ class _Listing:
                 previous=terms,
             )
         )
+
+
+def _sizes(terms: SeriesVersion) -> dict[str, object]:
+    return {"contract_size": terms.contract_size, "deliverable_shares": terms.deliverable_shares}
 
 
 def _deliverable(size: Decimal, override: int | None) -> int:

@@ -9,9 +9,9 @@ from functools import cached_property
 from typing import Self
 
 from backoffice.errors import Refusal, some_of
+from series.identities import products_named, unknown_product
 from series.keys import SeriesKey
 from series.models import Contract, Product, SeriesVersion
-from series.products import unknown_product
 from series.shares import ShareDay
 
 Stem = tuple[str, date, str, Decimal | None]
@@ -61,13 +61,15 @@ class SeriesIndex:
 
     def __init__(self, codes: Iterable[str], day: date) -> None:
         self.day = day
-        self.products = {product.code: product for product in Product.objects.filter(code__in=set(codes))}
+        self.products = products_named(codes, day)
         self.share_day = ShareDay((product.underlying_id for product in self.products.values()), day)
         live = SeriesVersion.objects.live_on(day).filter(contract__product__in=self.products.values())
         self.terms = {terms.contract_id: terms for terms in live.with_trading_state(day).order_by("contract")}
         self._found: set[tuple[int, object]] = set()
         self._by_stem: dict[Stem, list[SeriesVersion]] = defaultdict(list)
+        as_they_were = {product.pk: product for product in self.products.values()}
         for terms in self.terms.values():
+            terms.contract.product = as_they_were[terms.contract.product_id]
             self._by_stem[stem(terms.key)].append(terms)
 
     def __str__(self) -> str:
@@ -75,7 +77,7 @@ class SeriesIndex:
 
     def product(self, code: str) -> Product:
         if code not in self.products:
-            raise unknown_product(code)
+            raise unknown_product(code, self.day)
         return self.products[code]
 
     def candidates(self, ref: SeriesRef) -> list[SeriesVersion]:
@@ -118,7 +120,7 @@ class SeriesIndex:
             contract__expiry_date__gte=self.day,
             next__effective_date__lte=self.day,
         )
-        for old in replaced.select_related("contract__product"):
+        for old in replaced.with_keys_of(self.day):
             if old.version != self.terms[old.contract_id].version:
                 former[stem(old.key)].append(old)
         return former

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from datetime import date
 
+from django.db.models import Max
+
 from backoffice.audit.trail import Operation
-from backoffice.errors import Refusal
 from backoffice.records import save_record
 from series.days import OPENING_DATE, last_closed_date
-from series.models import Product, ProductStatus, ShareProgress, Underlying
+from series.models import FormerProduct, Product, ProductStatus, ShareProgress, Underlying
 from series.shares import lock_shares
 
 Status = ProductStatus.Status
@@ -25,12 +26,14 @@ def save_underlying(op: Operation, share: Underlying) -> bool:
 
 
 def save_product(op: Operation, product: Product, first_status: ProductStatus | None = None) -> bool:
-    """A new product is active from the start, unless `first_status` says otherwise."""
+    """A new product is active from when its code was free, unless `first_status` says otherwise."""
     is_new = product.pk is None
     lock_shares([product.underlying_id])
     changed = save_record(op, product)
     if is_new:
-        set_status(op, product, first_status or ProductStatus(status=Status.ACTIVE, effective_date=OPENING_DATE))
+        given_up = FormerProduct.objects.filter(code=product.code).aggregate(day=Max("until_date"))["day"]
+        active = ProductStatus(status=Status.ACTIVE, effective_date=given_up or OPENING_DATE)
+        set_status(op, product, first_status or active)
     return changed
 
 
@@ -49,17 +52,3 @@ def set_status(op: Operation, product: Product, status: ProductStatus) -> None:
 
 def statuses_on(day: date, products: Sequence[Product]) -> dict[int, ProductStatus]:
     return {row.product_id: row for row in ProductStatus.objects.as_of(day).filter(product__in=products)}
-
-
-def products_by_code() -> dict[str, Product]:
-    return {product.code: product for product in Product.objects.select_related("underlying")}
-
-
-def unknown_product(code: str) -> Refusal:
-    return Refusal(f"There is no product {code}. Check the code, or add the product first.")
-
-
-def find_share(isin: str) -> Underlying:
-    if share := Underlying.objects.filter(isin=isin).first():
-        return share
-    raise Refusal(f"No share in the book has the ISIN {isin}. Check it, or add the share first.")

@@ -46,7 +46,11 @@ def record_prices(actor: Actor, day: date, entries: Sequence[PriceEntry], source
         new, tally = compare(known, stated)
         if new:
             op.append([SettlementPrice(contract_id=pk, business_date=day, price=price) for pk, price in new.items()])
-            op.record("entered", f"settlement prices of {index} for {day}", after=tally.counts())
+            # The digest stands for a file's prices. Replaced ones, and one that was typed, are spelt out.
+            spelt = {pk: str(index.terms[pk]) for pk in new if pk in known or len(entries) == 1}
+            before = {key: known[pk] for pk, key in spelt.items() if pk in known}
+            after = {**tally.counts(), **{key: new[pk] for pk, key in spelt.items()}}
+            op.record("entered", f"settlement prices of {index} for {day}", before, after)
             index.share_day.announce_inputs()
     return tally
 

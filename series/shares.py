@@ -8,7 +8,7 @@ from django.dispatch import Signal
 
 from backoffice.errors import Refusal
 from series.days import calendars, check_has_traded
-from series.models import Hold, ShareProgress, Underlying
+from series.models import Hold, Product, ShareProgress, Underlying
 
 # Sent after the commit, with `share_ids`. Whatever was waiting for those shares can try again.
 inputs_arrived = Signal()
@@ -37,6 +37,8 @@ class ShareDay:
         self.day = day
         self.shares = lock_shares(share_ids)
         self.progress = {row.pk: row for row in ShareProgress.objects.filter(underlying__in=self.shares)}
+        products = Product.objects.of_shares(self.shares, day).prefetch_related("formers")
+        self.share_of_product = {product.pk: product.on(day).underlying_id for product in products}
         self._calendars = calendars(share.home_market for share in self.shares.values())
         # Nothing else is worth checking: until the action is applied, the day's keys are the wrong ones.
         if held := [str(hold) for share_id, hold in holds_on(day).items() if share_id in self.shares]:

@@ -5,6 +5,7 @@ from typing import Any, ClassVar, TypeVar
 
 from django.contrib import admin, messages
 from django.contrib.admin.helpers import AdminForm
+from django.contrib.admin.options import IncorrectLookupParameters
 from django.contrib.admin.utils import unquote
 from django.core.exceptions import PermissionDenied
 from django.db import models
@@ -36,6 +37,12 @@ class Screen(admin.ModelAdmin[M]):
 
     def has_delete_permission(self, request: HttpRequest, obj: M | None = None) -> bool:
         return "delete" in self.opts.default_permissions and super().has_delete_permission(request, obj)
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        try:
+            return super().get_changelist_instance(request)
+        except (OverflowError, ValueError) as error:  # a filter such as the year 9999
+            raise IncorrectLookupParameters(error) from error
 
     def get_urls(self) -> list[URLPattern]:
         view, prefix = (self.admin_site.admin_view(self.step_view), f"{self.opts.app_label}_{self.opts.model_name}")

@@ -102,9 +102,15 @@ class ReasonField(forms.CharField):
         super().__init__(max_length=2000, widget=forms.Textarea({"rows": 3, "cols": 70}), **kwargs)
 
 
+class _SearchBox(AutocompleteSelect):
+    def format_value(self, value: object) -> Any:
+        """The widget looks its value up, and a link may have given it anything."""
+        return [each for each in super().format_value(value) or [] if re.fullmatch("[0-9]{1,18}", each)]
+
+
 def search_box(model: type[models.Model], name: str, **kwargs: Any) -> forms.ModelChoiceField[Any]:
     """Choose the target of the foreign key `name` by searching for it."""
     field = model._meta.get_field(name)
     assert isinstance(field, models.ForeignKey)
-    widget = AutocompleteSelect(field, admin.site, {"style": "width: 28em; max-width: 100%"})
+    widget = _SearchBox(field, admin.site, {"style": "width: 28em; max-width: 100%"})
     return forms.ModelChoiceField(field.remote_field.model._default_manager.all(), widget=widget, **kwargs)

@@ -1,19 +1,26 @@
 """Preparing an action in the admin."""
 
 import re
+from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
+from django.utils.text import capfirst
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
 from backoffice.screens.forms import DayField, Done, FigureField, ReasonField, StepForm, search_box
+from backoffice.tables import parse_table
+from backoffice.text import decode
+from backoffice.values import join_pairs, split_pairs
 from corpactions import checks, rules
 from corpactions.drafting import Particulars, draft_action, draft_from_notice, edit_action
+from corpactions.figure_loading import load_figures, usable_columns
 from corpactions.models import CorporateAction
-from corpactions.models.actions import kind_choices
 from corpactions.notices.reader import LONGEST_TEXT
+from corpactions.rules.fields import Choice, Number, Term
 from series.days import business_date
 from series.models import Underlying
 
@@ -51,7 +58,7 @@ class NoticeForm(StepForm):
 class ParticularsForm(StepForm):
     """The fields of every kind, named `kind-term`. Only the chosen kind's are read."""
 
-    kind = forms.ChoiceField(choices=kind_choices)
+    kind = forms.ChoiceField(choices=lambda: [(key, capfirst(kind.label)) for key, kind in rules.KINDS.items()])
     ex_date = DayField(label="Ex-date", required=False, help_text="The last cum day follows from the calendar.")
     products = forms.CharField(
         required=False, help_text="Codes, such as HOT, HOTF. Leave it empty for all of the share's live products."
@@ -60,51 +67,91 @@ class ParticularsForm(StepForm):
         label="Successor codes", required=False, help_text="If they are known, such as HOTF=HOTG."
     )
     indicative_price = FigureField(required=False, help_text="For the preview. Empty takes the latest close.")
+    published_r = FigureField(label="Published R-factor", required=False, help_text="If given, it wins over the terms.")
+
+    class Media:
+        js = ["corpactions/action_form.js"]
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        for kind in rules.KINDS.values():
+        for key, kind in rules.KINDS.items():
             for name, term in kind.fields().items():
-                self.fields[f"{kind.kind}-{name}"] = FigureField(
-                    label=term.label.capitalize(), help_text=term.help_text, required=False
-                )
+                self.fields[f"{key}-{name}"] = _term_field(term)
         for name, label in SWITCH_LABELS.items():
             self.fields[name] = forms.BooleanField(label=label, required=False, initial=True)
 
     def fieldsets(self) -> list[tuple[str | None, dict[str, Any]]]:
-        def present(*names: str) -> dict[str, Any]:
-            return {"fields": [name for name in names if name in self.fields]}
+        """The script shows a fieldset of the class `for-kind` only for the kinds that it names."""
 
-        terms = [
-            ("Terms", present(*(f"{kind.kind}-{name}" for name in kind.fields()))) for kind in rules.KINDS.values()
-        ]
-        return [
-            (None, present("underlying", "kind", "ex_date")),
-            *terms,
-            ("Products", present("products", "successors", *SWITCH_LABELS)),
-            ("Review", present("indicative_price", "reason")),
-        ]
+        def group(names: Iterable[str], *classes: str) -> dict[str, Any]:
+            return {"fields": [name for name in names if name in self.fields], "classes": classes}
 
-    def clean_successors(self) -> dict[str, str]:
-        text = re.sub(r"\s*(?:=|->|→)\s*", "=", self.cleaned_data["successors"])
-        pairs = [pair.split("=") for pair in _codes(text)]
-        if any(len(pair) != 2 for pair in pairs) or len(dict(pairs)) < len(pairs):
-            raise forms.ValidationError("Write each futures product once, with its successor: HOTF=HOTG.")
-        return dict(pairs)
+        def for_kinds(feature: str) -> list[str]:
+            return ["for-kind", *(f"kind-{key}" for key, kind in rules.KINDS.items() if getattr(kind, feature))]
+
+        main, extra = [], []
+        for key, kind in rules.KINDS.items():
+            names, shown = {name: f"{key}-{name}" for name in kind.fields()}, ("for-kind", f"kind-{key}")
+            extras = [names.pop(name) for name in kind.fields() if name in kind.extras]
+            folded = [] if any(self[name].value() for name in extras) else ["collapse"]
+            main.append(("Terms", group(names.values(), *shown)))
+            extra.append(("Less common terms", group(extras, *shown, *folded)))
+        fieldsets = [
+            (None, group(["underlying", "kind", "ex_date"])),
+            *main,
+            *extra,
+            ("Products", group(["products"], "after-terms")),
+            ("R-factor", group(["indicative_price", "published_r"], *for_kinds("uses_closing_price"))),
+            ("Open interest and run-off", group(["successors", *SWITCH_LABELS], *for_kinds("has_switches"))),
+            (None, group(["reason"])),
+        ]
+        return [fieldset for fieldset in fieldsets if fieldset[1]["fields"]]
+
+    def clean(self) -> None:
+        """What was left in another kind's hidden fields is no error."""
+        for name in [name for name in self.errors if "-" in name]:
+            if not name.startswith(f"{self.cleaned_data.get('kind')}-"):
+                del self.errors[name]
+
+    def typed_terms(self) -> tuple[type[rules.Terms], dict[str, str]]:
+        key = self.cleaned_data["kind"]
+        typed = {name: self.cleaned_data.get(f"{key}-{name}") for name in rules.KINDS[key].fields()}
+        texts = {name: f"{value:f}" if isinstance(value, Decimal) else value for name, value in typed.items()}
+        return rules.KINDS[key], {name: text for name, text in texts.items() if text}
+
+    def in_words(self) -> str:
+        """The terms typed so far, said back, or what is wrong with them."""
+        self.is_valid()
+        if "kind" not in self.cleaned_data:
+            return ""
+        (kind, typed), share = self.typed_terms(), self.cleaned_data.get("underlying")
+        try:
+            return kind.parse(typed, share.currency if share else "").describe()
+        except Refusal as refusal:
+            return " ".join(refusal.sentences)
 
     def particulars(self, share: Underlying) -> Particulars:
-        data = self.cleaned_data
-        typed = {name: data[f"{data['kind']}-{name}"] for name in rules.KINDS[data["kind"]].fields()}
+        data, (kind, typed) = self.cleaned_data, self.typed_terms()
         live = share.products.live_on(data["ex_date"] or business_date())
+        prices = ("indicative_price", "published_r") if kind.uses_closing_price else ()
         return Particulars(
-            data["kind"],
-            {name: f"{value:f}" for name, value in typed.items() if value is not None},
+            kind.kind,
+            {**typed, "method": kind.variant},
             data["ex_date"],
             _codes(data["products"]) or [product.code for product in live],
-            data["successors"],
-            indicative_price=data["indicative_price"],
-            **{name: data[name] for name in checks.SWITCHES},
+            split_pairs(data["successors"] * kind.has_switches, "successor codes"),
+            **{name: data[name] for name in (*checks.SWITCHES, *prices)},
         )
+
+
+def _term_field(term: Term[Any]) -> forms.Field:
+    common: dict[str, Any] = {"label": capfirst(term.label), "help_text": term.help_text, "required": False}
+    if isinstance(term, Choice):
+        (_, default), *others = term.choices.items()
+        return forms.ChoiceField(choices=[("", default), *others], **common)
+    if isinstance(term, Number):
+        return FigureField(**common)
+    return forms.CharField(widget=forms.TextInput({"size": 50}), **common)
 
 
 def _codes(text: str) -> list[str]:
@@ -125,6 +172,7 @@ class NewActionForm(ParticularsForm):
 
 class EditActionForm(ParticularsForm):
     revision = forms.IntegerField(widget=forms.HiddenInput)
+    underlying_id = forms.IntegerField(widget=forms.HiddenInput, required=False)  # for saying the terms back
     reason = ReasonField(required=False)
 
     def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
@@ -133,16 +181,38 @@ class EditActionForm(ParticularsForm):
         if action.status in (CorporateAction.Status.SUBMITTED, CorporateAction.Status.APPROVED):
             self.intro = f"It is {action.status}. Any change makes it a draft again, which needs a new approval."
         # The stored values only: a link must not be able to slip other terms into the form.
-        stored = Particulars.of(action)
+        stored, terms = Particulars.of(action), action.parsed_terms()
         self.initial = {
             **vars(stored),
-            **{f"{action.kind}-{name}": value for name, value in action.terms.items()},
+            **{f"{terms.key()}-{name}": terms.text(name) for name in action.terms},
+            "kind": terms.key(),
             "revision": action.revision,
+            "underlying_id": action.underlying_id,
             "products": ", ".join(stored.products),
-            "successors": ", ".join(map("=".join, action.successor_codes.items())),
+            "successors": join_pairs(action.successor_codes),
         }
 
     def perform(self, actor: Actor) -> Done:
         data, particulars = self.cleaned_data, self.particulars(self.action.underlying)
         action = edit_action(actor, self.action, data["revision"], particulars, data["reason"])
         return Done(f"Saved {action} as a draft." if action.revision > data["revision"] else "Nothing was changed.")
+
+
+class FiguresForm(StepForm):
+    button = "Load"
+
+    file = forms.FileField(label="CSV file")
+
+    def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.action, self.title = action, f"Load the exchange's figures for {action}"
+        self.intro = (
+            "The file names each series by its key of the last cum day, "
+            f"and has the column {' or '.join(usable_columns(action))}. "
+            "This counts as an edit, so another person must approve the action afterwards."
+        )
+
+    def perform(self, actor: Actor) -> Done:
+        upload = self.cleaned_data["file"]
+        tally = load_figures(actor, self.action, parse_table(decode(upload.read(), upload.name), upload.name))
+        return Done(f"{upload.name}: {tally}.")

@@ -1,6 +1,7 @@
 """What the page of one action shows to one person."""
 
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -16,12 +17,16 @@ from backoffice.models import AuditEntry
 from backoffice.screens.forms import typed_decimal
 from corpactions import checks, report
 from corpactions.admin.action_forms import SWITCH_LABELS
+from corpactions.figure_loading import usable_columns
 from corpactions.models import CorporateAction, SuccessorListing
 from corpactions.planning import plan
 from corpactions.readiness import closing_state, missing_in_plan
+from corpactions.rules.fields import Incomplete
 from positions.models import Order
 from positions.statements import missing_positions
 from series.models import Product
+from series.models.contracts import KEY_RELATIONS
+from series.products import Status as ProductStatus
 
 Status = CorporateAction.Status
 STAGES = [Status.DRAFT, Status.SUBMITTED, Status.APPROVED, Status.APPLIED]
@@ -52,17 +57,19 @@ class ActionPage:
         self.report = self._report()
         self.warnings = checks.concerns(action) if action.is_open else []
         if self.report:
-            self.warnings += self.report.result.warnings
+            self.warnings += self.report.result.method.warnings
 
     def _report(self) -> report.Report | None:
         action = self.action
         try:
             if action.status == Status.APPLIED:
                 return report.applied(action.adjustment)
-            if tried := self.query.get("price", "").strip():
+            if self.terms.uses_closing_price and (tried := self.query.get("price", "").strip()):
                 self.price = typed_decimal(tried)
-            if action.is_open and action.ex_date and self.price is not None and not self.terms.missing():
+            if action.is_open and action.ex_date:
                 return report.preview(action, self.price)
+        except Incomplete:
+            pass  # the page asks for what is missing
         except Refusal as refusal:
             self.problems += refusal.sentences
         return None
@@ -74,7 +81,15 @@ class ActionPage:
         return [(str(stage.label), i <= path.index(status), stage == status) for i, stage in enumerate(path)]
 
     def term_values(self) -> list[tuple[str, str | None]]:
-        return [(term.label, self.terms.values.get(name)) for name, term in self.terms.fields().items()]
+        terms = self.terms
+        return [
+            (term.label, terms.text(name) if name in terms.values else None)
+            for name, term in terms.fields().items()
+            if name in terms.values or term.ask or not term.optional
+        ]
+
+    def product_codes(self) -> list[str]:
+        return [product.on(self.action.last_cum_date or date.max).code for product in self.action.products.all()]
 
     def switches(self) -> list[tuple[str, bool]]:
         return [(label, getattr(self.action, name)) for name, label in SWITCH_LABELS.items()]
@@ -89,6 +104,7 @@ class ActionPage:
             ("approve", "Approve", may_approve and status == Status.SUBMITTED and not self.is_own),
             ("submit", "Submit", may_edit and status in (Status.DRAFT, Status.REJECTED) and not self.gaps),
             ("edit", "Complete the draft" if self.gaps else "Edit", may_edit),
+            ("figures", "Load the exchange's figures", may_edit and bool(usable_columns(action))),
             ("reject", "Reject", may_approve and status in (Status.SUBMITTED, Status.APPROVED)),
             ("cancel", "Cancel the action", may_cancel),
         ]
@@ -120,7 +136,7 @@ class ActionPage:
         )
         return [
             Check(is_approved, f"Approved by {action.approved_by}" if is_approved else "A second person's approval"),
-            self._closing_check(for_day),
+            *([self._closing_check(for_day)] if self.terms.uses_closing_price else []),
             Check(False, positions, confirm) if positions else Check(True, f"Positions for {day}"),
             *(Check(False, text) for text in self._missing_in_plan()),
         ]
@@ -147,22 +163,19 @@ class ActionPage:
         url = reverse(f"admin:{view}", args=args, query={**query, "next": self.action.get_absolute_url()})
         return Link(label, url) if self.user.has_perm(permission) else None
 
-    def product_lines(self) -> list[tuple[report.ProductLine, Product, Link | None]]:
+    def product_lines(self) -> list[tuple[report.ProductLine, Link | None]]:
         assert self.report is not None
-        products = {product.code: product for product in self.action.products.all()}
-        return [
-            (line, products[line.code], self._successor(products[line.code], line)) for line in self.report.products
-        ]
+        return [(line, self._successor(line.product, line)) for line in self.report.products]
 
     def _successor(self, product: Product, line: report.ProductLine) -> Link | None:
-        if not line.starts_run_off:
+        if line.next_status != ProductStatus.RUN_OFF:
             return None
         alive = [*SuccessorListing.PENDING, SuccessorListing.Status.LISTED]
         if listing := product.successor_listings.filter(status__in=alive).first():
             return Link(
                 f"{listing.code} from {listing.first_trading_date} ({listing.status})", listing.get_absolute_url()
             )
-        code = self.action.successor_codes.get(product.code, "")
+        code = self.action.successor_codes.get(line.code, "")
         query = {"predecessor": product.pk, "code": code}
         label = f"List {code or 'a successor'}"
         return self._link(label, "corpactions.add_successorlisting", "corpactions_successorlisting_add", query)
@@ -176,7 +189,7 @@ class ActionPage:
     def orders(self) -> Page[Order]:
         assert self.report is not None
         orders = self.report.orders.select_related("account").order_by("pk")
-        page = Paginator(orders.prefetch_related("contract__product", "contract__versions"), ROWS_PER_PAGE)
+        page = Paginator(orders.prefetch_related(*KEY_RELATIONS), ROWS_PER_PAGE)
         return page.get_page(self.query.get("orders"))
 
     def history(self) -> QuerySet[AuditEntry]:

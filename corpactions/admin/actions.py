@@ -1,13 +1,14 @@
 from typing import Any
 
 from django.contrib import admin
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, path
 
 from backoffice.actors import Actor
 from backoffice.screens.base import FactScreen
 from backoffice.screens.columns import figure_cell
-from corpactions.admin.action_forms import EditActionForm, NewActionForm, NoticeForm
+from corpactions.admin.action_forms import EditActionForm, FiguresForm, NewActionForm, NoticeForm
 from corpactions.admin.action_page import ActionPage
 from corpactions.admin.decision_forms import ApproveForm, CancelForm, RejectForm, SubmitForm
 from corpactions.models import CorporateAction, Run
@@ -19,6 +20,7 @@ class ActionScreen(FactScreen[CorporateAction]):
     add_form = NewActionForm
     steps = {
         "edit": ("corpactions.change_corporateaction", EditActionForm),
+        "figures": ("corpactions.change_corporateaction", FiguresForm),
         "submit": ("corpactions.change_corporateaction", SubmitForm),
         "approve": ("corpactions.approve_corporateaction", ApproveForm),
         "reject": ("corpactions.approve_corporateaction", RejectForm),
@@ -29,11 +31,22 @@ class ActionScreen(FactScreen[CorporateAction]):
     list_display_links = ["action", "underlying"]
     list_filter = ["status", "kind"]
     list_select_related = ["underlying", "prepared_by", "approved_by", "run", "adjustment"]
-    search_fields = ["underlying__name", "underlying__isin", "=products__code"]
+    search_fields = ["underlying__name", "underlying__isin", "underlying__formers__isin", "=products__code"]
 
     def get_urls(self) -> list[URLPattern]:
-        view = self.admin_site.admin_view(self.notice_view)
-        return [path("notice/", view, name="corpactions_corporateaction_notice"), *super().get_urls()]
+        views = {"notice": self.notice_view, "words": self.words_view}
+        own = [
+            path(f"{name}/", self.admin_site.admin_view(view), name=f"corpactions_corporateaction_{name}")
+            for name, view in views.items()
+        ]
+        return own + super().get_urls()
+
+    def words_view(self, request: HttpRequest) -> HttpResponse:
+        """Says back the terms on an action's form while they are typed."""
+        if not self.has_add_permission(request):
+            raise PermissionDenied
+        form = NewActionForm(data=request.GET)
+        return HttpResponse(form.in_words(), content_type="text/plain; charset=utf-8")
 
     def notice_view(self, request: HttpRequest) -> HttpResponse:
         return self.form_view(request, "corpactions.add_corporateaction", NoticeForm)
@@ -46,7 +59,7 @@ class ActionScreen(FactScreen[CorporateAction]):
         return self.page(
             request,
             "admin/corpactions/corporateaction/action.html",
-            title=f"{action}: {action.underlying}, {action.parsed_terms().label}",
+            title=f"{action}: {action.share_then}, {action.parsed_terms().label}",
             action=action,
             page=ActionPage(action, user, request.GET),
         )

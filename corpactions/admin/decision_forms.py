@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 
 from backoffice.actors import Actor
+from backoffice.audit.hashing import fingerprint
 from backoffice.errors import Refusal
 from backoffice.screens.forms import Done, ReasonField, StepForm
 from corpactions import approval
@@ -49,11 +50,13 @@ class ApproveForm(ForwardForm):
             self.warnings = approval.review(action)
         except Refusal:
             self.warnings = []  # approving will give the refusal
-        if self.warnings:
-            self.fields["acknowledged"] = forms.BooleanField(label="I have checked these warnings")
+        for warning in self.warnings:
+            # Named for its text, so that a warning which appears meanwhile is not ticked off unseen.
+            self.fields[fingerprint(warning)] = forms.BooleanField(label=f"I have checked this: {warning}")
 
     def perform(self, actor: Actor) -> Done:
-        approval.approve(actor, self.action, **self.cleaned_data)
+        data = self.cleaned_data
+        approval.approve(actor, self.action, data["revision"], data["reason"], acknowledged=self.warnings)
         return Done(f"Approved {self.action}.")
 
 

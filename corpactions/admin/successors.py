@@ -22,7 +22,7 @@ class ProposeForm(StepForm):
     predecessor = search_box(SuccessorListing, "predecessor", label="Product in run-off")
     code = forms.CharField(label="New code", max_length=8)
     first_trading_date = DayField(label="First trading day")
-    contract_size = FigureField(required=False, help_text="Leave it empty for the old product's standard size.")
+    contract_size = FigureField(required=False, help_text="Leave it empty for the standard size.")
 
     def perform(self, actor: Actor) -> Done:
         listing = successors.propose(actor, **self.cleaned_data)

@@ -1,1 +1,1 @@
-"""The demo: five real special dividends, taken through the real workflow on a made-up book."""
+"""The demo: real corporate actions, taken through the real workflow on a made-up book."""

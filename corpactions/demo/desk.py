@@ -13,13 +13,16 @@ from backoffice.rounding import Rounding
 from backoffice.tables import parse_table
 from corpactions import approval, successors, tasks
 from corpactions.demo.events import Event
-from corpactions.drafting import Particulars, draft_from_notice, edit_action
+from corpactions.drafting import Particulars, draft_action, draft_from_notice, edit_action
 from corpactions.end_of_day import unfinished_shares
+from corpactions.figure_loading import load_figures, usable_columns
 from corpactions.file_kinds import FILE_KINDS
 from corpactions.models import CorporateAction
 from positions.models import Position
 from series.days import business_date, calendar_for, close_days
-from series.models import Product
+from series.identities import find_share
+from series.keys import SeriesKey
+from series.models import Product, SeriesVersion
 
 BUYER, SELLER = "DEMO-LONG", "DEMO-SHORT"
 KEY = "product,expiry,call_put,strike,version,lepo,flexible"
@@ -29,6 +32,10 @@ def quarterly_expiries(ex_date: date) -> list[date]:
     """The next three, starting at least a month away."""
     months = (ex_date + relativedelta(months=ahead, day=1, weekday=FR(3)) for ahead in range(1, 10))
     return [expiry for expiry in months if expiry.month % 3 == 0]
+
+
+def _cells(key: SeriesKey) -> str:
+    return ",".join("" if part is None else str(part) for part in astuple(key))
 
 
 class Desk:
@@ -65,7 +72,7 @@ class Desk:
         self.load("series", day, KEY, [*calls, *puts, flexible, f"{option},C,0.01,0,yes,no", *futures.values()])
 
         held = {calls[0]: 20, puts[1]: 15, flexible: 4}
-        prices = {calls[0]: Decimal("3.10"), puts[1]: Decimal("1.45"), flexible: Decimal("3.80")}
+        prices = dict(zip(held, map(Decimal, event.option_prices), strict=True))
         if event.held_future:
             future = futures[event.held_future, front]
             held[future], prices[future] = 10, event.future_price
@@ -86,11 +93,25 @@ class Desk:
 
     def prepare(self, event: Event) -> CorporateAction:
         """From the notice to the submission. The operator adds an ex-date that the notice leaves out."""
-        action = draft_from_notice(self.operator, event.notice().encode(), f"Demo notice for {event.company}")
+        if notice := event.notice():
+            action = draft_from_notice(self.operator, notice.encode(), f"Demo notice for {event.company}")
+        else:
+            particulars = Particulars(event.kind, event.terms, event.ex_date, [event.option, *event.futures])
+            action = draft_action(self.operator, find_share(event.isin), particulars)
+        if "volatility_percent" in usable_columns(action):
+            self._load_volatilities(action)
         if action.ex_date is None:
             dated = replace(Particulars.of(action), ex_date=event.ex_date)
             action = edit_action(self.operator, action, action.revision, dated, "The notice gives no ex-date.")
         return approval.submit(self.operator, action, action.revision)
+
+    def _load_volatilities(self, action: CorporateAction) -> None:
+        options = SeriesVersion.objects.live_on(action.dates[0]).filter(
+            contract__product__underlying=action.underlying, strike__isnull=False
+        )
+        rows = [f"{_cells(terms.key)},25" for terms in options]
+        load_figures(self.operator, action, parse_table("\n".join([f"{KEY},volatility_percent", *rows]), "demo.csv"))
+        action.refresh_from_db()
 
     def approve(self, action: CorporateAction) -> None:
         approval.approve(self.approver, action, action.revision, "Checked against the notice.")
@@ -104,9 +125,8 @@ class Desk:
         day, rows = business_date(), []
         for position in Position.objects.open_on(day).filter(contract__product__underlying__isin=event.isin):
             key = position.contract.terms_on(day).key
-            cells = ",".join("" if part is None else str(part) for part in astuple(key))
             if key.strike or not close_futures:
-                rows.append(f"{position.account},{cells},{position.long},{position.short}")
+                rows.append(f"{position.account},{_cells(key)},{position.long},{position.short}")
         self.load("positions", day, f"account,{KEY},long,short", rows)
         if future_price:
             front = quarterly_expiries(event.ex_date)[0]

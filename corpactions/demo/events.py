@@ -49,26 +49,29 @@ class Event:
     isin: str
     option: str
     futures: tuple[str, ...]
-    regular: str
-    special: str
+    terms: dict[str, str]
     ex_date: date
     close: Decimal
     close_is: str
     strikes: tuple[int, ...]
-    rules: str
+    rules: str = SKIP
+    kind: str = "special_dividend"
     held_future: str | None = None
     future_price: Decimal = Decimal()
     successor: str = ""
     layout: str = TABLE
     notice_has_date: bool = False
     date_is: str = ""
+    option_prices: tuple[str, str, str] = ("3.10", "1.45", "3.80")  # of the call, the put and the flexible call held
 
-    def notice(self) -> str:
+    def notice(self) -> str | None:
+        """Only special dividends are read from notices. The other kinds are typed in."""
+        if self.kind != "special_dividend":
+            return None
         return self.layout.format(
             **{
                 **vars(self),
-                "regular": self.regular.replace(".", ","),
-                "special": self.special.replace(".", ","),
+                **{name.removesuffix("_dividend"): amount.replace(".", ",") for name, amount in self.terms.items()},
                 "futures": ", ".join(self.futures),
                 "date_line": f"Wirksamkeitsdatum: {self.ex_date:%d.%m.%Y}\n" * self.notice_has_date,
                 "successor_line": f"Der Nachfolger trägt das neue Kürzel {self.successor}.\n" * bool(self.successor),
@@ -76,13 +79,17 @@ class Event:
         )
 
 
+def invented_isin(number: int) -> str:
+    body = f"DE000DEMO{number:02}"
+    return body + isin.calc_check_digit(body)
+
+
 HOCHTIEF = Event(
     "Hochtief AG",
     "DE0006070006",
     "HOT",
     ("HOTF",),
-    regular="1.70",
-    special="0.20",
+    terms={"regular_dividend": "1.70", "special_dividend": "0.20"},
     ex_date=date(2015, 5, 7),
     close=Decimal("68.00"),
     close_is=MADE_UP,
@@ -99,8 +106,7 @@ LATER_EVENTS = [
         "DE000XNG8888",
         "O1BC",
         ("O1BG",),
-        regular="1.37",
-        special="1.60",
+        terms={"regular_dividend": "1.37", "special_dividend": "1.60"},
         ex_date=date(2017, 5, 17),
         date_is=MADE_UP,
         close=Decimal("230.00"),
@@ -112,17 +118,27 @@ LATER_EVENTS = [
         successor="O1BH",
     ),
     Event(
+        "Bechtle AG",
+        "DE0005158703",
+        "BC8",
+        ("BC8F",),
+        kind="split",
+        terms={"old_shares": "1", "new_shares": "3"},
+        ex_date=date(2021, 8, 16),
+        close=Decimal("180.00"),
+        close_is=MADE_UP,
+        strikes=(170, 180, 190),
+    ),
+    Event(
         "Hannover Rück SE",
         "DE0008402215",
         "HNR1",
         ("HNRO", "HNRP"),
-        regular="5.00",
-        special="1.00",
+        terms={"regular_dividend": "5.00", "special_dividend": "1.00"},
         ex_date=date(2023, 5, 4),
         close=Decimal("192.20"),
         close_is=PUBLISHED,
         strikes=(140, 180, 190),
-        rules=SKIP,
         held_future="HNRO",
         future_price=Decimal("187.9000"),
         notice_has_date=True,
@@ -132,33 +148,51 @@ LATER_EVENTS = [
         "AT0000741053",
         "EVN",
         ("EVNF",),
-        regular="0.52",
-        special="0.62",
+        terms={"regular_dividend": "0.52", "special_dividend": "0.62"},
         ex_date=date(2024, 2, 6),
         close=Decimal("25.10"),
         close_is=PUBLISHED,
         strikes=(24, 25, 26),
-        rules=SKIP,
     ),
     Event(
         "PNE AG",
         "DE000A0JBPG2",
         "PNE",
         ("PNEF",),
-        regular="0.04",
-        special="0.04",
+        terms={"regular_dividend": "0.04", "special_dividend": "0.04"},
         ex_date=date(2025, 5, 14),
         close=Decimal("15.06"),
         close_is=PUBLISHED,
         strikes=(14, 15, 16),
-        rules=SKIP,
+    ),
+    Event(
+        "Demo Target (made up)",
+        invented_isin(0),
+        "DMT",
+        ("DMTF",),
+        kind="cash_takeover",
+        terms={"offer_price": "50.00", "interest_rate_percent": "2"},
+        ex_date=date(2025, 9, 15),
+        date_is=MADE_UP,
+        close=Decimal("49.80"),
+        close_is=MADE_UP,
+        strikes=(46, 50, 54),
+        held_future="DMTF",
+        future_price=Decimal("49.9500"),
+    ),
+    Event(
+        "RTL Group SA",
+        "LU0061462528",
+        "RGS",
+        ("RGSF",),
+        terms={"regular_dividend": "0.76", "special_dividend": "4.74"},
+        ex_date=date(2026, 4, 30),
+        close=Decimal("37.90"),
+        close_is=PUBLISHED,
+        strikes=(32, 34, 36),
+        option_prices=("6.19", "0.45", "6.95"),
     ),
 ]
-
-
-def invented_isin(number: int) -> str:
-    body = f"DE000DEMO{number:02}"
-    return body + isin.calc_check_digit(body)
 
 
 def newcomers_event(number: int, ex_date: date) -> Event:
@@ -168,8 +202,7 @@ def newcomers_event(number: int, ex_date: date) -> Event:
         invented_isin(number),
         f"DM{number}",
         (f"DM{number}F",),
-        regular="1.00",
-        special="2.50",
+        terms={"regular_dividend": "1.00", "special_dividend": "2.50"},
         ex_date=ex_date,
         close=Decimal("51.00"),
         close_is=MADE_UP,

@@ -8,6 +8,7 @@ from corpactions import report
 from corpactions.demo.desk import BUYER
 from corpactions.demo.events import HOCHTIEF, LATER_EVENTS, Event
 from corpactions.models import Adjustment
+from corpactions.rules import Outcome, Restated
 from corpactions.run_off import retirement_waits_for
 from positions.models import CashEntry, Exercise
 from series.models import Product, ProductStatus, Suspension
@@ -16,7 +17,7 @@ HOTF_DAYS = [date(2015, 5, day) for day in (6, 7, 8, 11, 12)]
 
 
 def results() -> Iterator[str]:
-    yield "The dividends are real. Positions, orders, series and settlement prices are made up."
+    yield "The real companies' terms are real. All positions, orders, series and settlement prices are made up."
     for event in (HOCHTIEF, *LATER_EVENTS):
         yield ""
         yield from _event(event)
@@ -28,18 +29,31 @@ def _event(event: Event) -> Iterator[str]:
     adjustment = Adjustment.objects.filter(action__underlying__isin=event.isin).earliest("pk")
     applied = report.applied(adjustment)
     yield f"{event.company}, ex-date {event.ex_date}" + f" ({event.date_is})" * bool(event.date_is)
-    yield f"  {adjustment.action.parsed_terms().describe()} Closing price {event.close} ({event.close_is})."
-    yield "  " + "   ".join(f"{step.name} {step.value}" for step in applied.result.steps)
+    yield f"  {adjustment.action.parsed_terms().describe()}"
+    if adjustment.price:
+        yield f"  Closing price {event.close} ({event.close_is})."
+    if working := [f"{step.name} {step.value}" for step in applied.result.method.steps if step.name]:
+        yield "  " + "   ".join(working)
     for change in applied.series:
-        old, new = change.new.before, change.new
-        if old.key.call_put == "C" or new.settlement_price is not None:
-            after = f"{new.key.strike} v{new.key.version}" if old.is_option else f"{new.settlement_price}"
-            before = f"{old.key}" if old.is_option else f"{old.key} at {show(old.settlement_price or 0, 4)}"
-            yield f"    {before:<37} -> {after:<11}  size {show(old.contract_size)} -> {new.contract_size}"
+        if change.new.before.key.call_put == "C" or change.new.base_price is not None:
+            yield _series(change.new)
     for line in applied.products:
         if line.why_skipped:
             yield f"    {line.code} is left alone: {line.why_skipped}."
     yield f"  Orders and quotes deleted: {applied.orders.count()}. New version 0 series: {len(applied.new_series)}."
+    for entry in CashEntry.objects.filter(operation=adjustment.operation, account__code=BUYER).order_by("pk"):
+        key = entry.contract.terms_on(adjustment.action.dates[0])
+        yield f"  {entry.get_kind_display()} for {entry.quantity} long {key}: {entry.amount:+}"
+
+
+def _series(new: Restated) -> str:
+    old = new.before
+    before = f"{old.key}" if new.base_price is None else f"{old.key} at {show(new.base_price, 4)}"
+    if new.outcome == Outcome.CLOSED:
+        return f"    {before:<37} -> closed at {new.fair_value}"
+    after = f"{new.key.strike} v{new.key.version}" if old.is_option else f"{new.settlement_price}"
+    paid = "" if new.equalisation is None else f"  equalisation {new.shown_equalisation}"
+    return f"    {before:<37} -> {after:<11}  size {show(old.contract_size)} -> {show(new.contract_size)}{paid}"
 
 
 def _afterwards() -> Iterator[str]:
@@ -49,7 +63,7 @@ def _afterwards() -> Iterator[str]:
     yield f"  Margin on the ex-date for {margin.quantity} long HOTF settling at {price}: {margin.amount}."
     done = Exercise.objects.get(**on_ex_date)
     yield (
-        f"  Exercising {done.quantity} calls delivers {done.shares} shares for {-done.strike_amount}, "
+        f"  Exercising {done.quantity} calls delivers {done.deliveries.get().shares} shares for {-done.strike_amount}, "
         f"plus {done.fraction_amount} in cash."
     )
     old = Product.objects.get(code="HOTF")

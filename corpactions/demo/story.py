@@ -19,7 +19,7 @@ from corpactions.models import CorporateAction
 from positions.exercise import exercise
 from positions.models import Account
 from series.days import business_date, calendar_for, jump_to
-from series.models import Contract, Underlying
+from series.models import Contract, Product, Underlying
 
 DEMO = Actor("demo", "demo")
 INVENTED_ISINS = [invented_isin(number) for number in range(1, 100)]
@@ -87,8 +87,10 @@ def _later_event(desk: Desk, event: Event) -> None:
     if event.successor:
         desk.list_successor(event, event.ex_date)
     desk.close_day()
+    if not event.held_future or not Product.objects.live_on(event.ex_date).filter(code=event.held_future).exists():
+        return
     # Futures are closed out at once, because the demo jumps the years in which they would be margined.
-    desk.trade(event, event.future_price - Decimal(event.special) if event.held_future else None, close_futures=True)
+    desk.trade(event, event.future_price - Decimal(event.terms["special_dividend"]), close_futures=True)
     desk.close_day()
 
 

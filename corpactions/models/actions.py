@@ -10,11 +10,11 @@ from backoffice.models import Fact
 from backoffice.values import PRICE
 from corpactions import rules
 from corpactions.models.four_eyes import UnderFourEyes
-from series.models import Product, Underlying
+from series.models import Contract, Product, Underlying
 
 
 def kind_choices() -> list[tuple[str, str]]:
-    return [(name, kind.label.capitalize()) for name, kind in rules.KINDS.items()]
+    return list({each.kind: each.kind.replace("_", " ").capitalize() for each in rules.KINDS.values()}.items())
 
 
 class Notice(Fact):
@@ -54,10 +54,13 @@ class CorporateAction(UnderFourEyes):
     suspend_empty_months = models.BooleanField(default=True)
     wait_for_successor = models.BooleanField(default=True)
     indicative_price = models.DecimalField(null=True, blank=True, **shape(PRICE))
+    published_r = models.DecimalField("published R-factor", null=True, blank=True, **shape(PRICE))
     notice = models.ForeignKey(Notice, models.PROTECT, null=True, blank=True, related_name="actions")
     status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT, db_index=True)
     # A fingerprint of all that the approver relied on, the products' rounding and the calendar included.
     approved_basis = models.CharField(max_length=64, blank=True)
+    approved_price = models.DecimalField(null=True, blank=True, help_text="Of the preview.", **shape(PRICE))
+    acknowledged = models.JSONField(default=list, blank=True, help_text="The warnings that the approver has seen.")
 
     class Meta:
         default_permissions = ["view", "add", "change"]
@@ -67,6 +70,7 @@ class CorporateAction(UnderFourEyes):
         ]
         constraints = [
             *UnderFourEyes.Meta.constraints,
+            positive("action_published_r_positive", "published_r"),
             positive("action_indicative_price_positive", "indicative_price"),
             models.CheckConstraint(
                 name="action_approved_by_someone",
@@ -102,5 +106,29 @@ class CorporateAction(UnderFourEyes):
     def for_rules(self, closing_price: Decimal | None) -> rules.Action:
         _, ex_date = self.dates
         return rules.Action(
-            self.parsed_terms(), ex_date, closing_price, skip_without_open_interest=self.skip_without_open_interest
+            self.parsed_terms(), ex_date, closing_price, self.published_r, self.skip_without_open_interest
         )
+
+    @property
+    def share_then(self) -> Underlying:
+        """The share as it was called before the action."""
+        return self.underlying.on(self.last_cum_date or date.max)
+
+
+class SeriesFigures(Fact):
+    """The exchange's figures for one series under one action. The last row counts."""
+
+    action = models.ForeignKey(CorporateAction, models.PROTECT, related_name="figures")
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="+")
+    # Amounts lapse when the terms change, as when an offer is raised.
+    for_terms = models.CharField(max_length=64)
+    equalisation = models.DecimalField(null=True, blank=True, **shape(PRICE))
+    fair_value = models.DecimalField(null=True, blank=True, **shape(PRICE))
+    volatility_percent = models.DecimalField(null=True, blank=True, **shape(PRICE))
+
+    class Meta:
+        verbose_name_plural = "series figures"
+        default_permissions = ["view"]
+
+    def __str__(self) -> str:
+        return f"figures for {self.contract} under {self.action}"

@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 from django.db import models
 from django.utils import timezone
 
@@ -44,10 +46,10 @@ class Adjustment(Fact):
 
     action = models.OneToOneField(CorporateAction, models.PROTECT, related_name="adjustment")
     rulebook = models.CharField(max_length=20)
-    closing_price = models.ForeignKey(ClosingPrice, models.PROTECT, related_name="+")
-    r_factor = models.DecimalField("R-factor", **shape(PRICE))
+    closing_price = models.ForeignKey(ClosingPrice, models.PROTECT, null=True, blank=True, related_name="+")
+    r_factor = models.DecimalField("R-factor", null=True, blank=True, **shape(PRICE))
     inputs = models.JSONField(help_text="The action in the form of action.json.")
-    products = models.JSONField(help_text="By code: rounding, open interest and outcome.")
+    products = models.JSONField(help_text="By code: id, rounding, open interest, basket weight and outcome.")
 
     class Meta:
         default_permissions = ["view"]
@@ -55,6 +57,10 @@ class Adjustment(Fact):
 
     def __str__(self) -> str:
         return f"adjustment for {self.action}"
+
+    @property
+    def price(self) -> Decimal | None:
+        return self.closing_price.price if self.closing_price else None
 
     @property
     def outcomes(self) -> dict[str, str]:

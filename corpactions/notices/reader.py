@@ -184,6 +184,11 @@ def _name_at_start(text: str) -> str | None:
 
 
 def _names(text: str) -> list[str]:
+    if vocab.INCLUDED.search(text):
+        return ["total"]
     # "A special dividend in a total amount of EUR 2" is still the special dividend.
     names = [name for _, name in _matches(text)]
+    last_end = max((match.end() for words in vocab.DIVIDENDS.values() for match in words.finditer(text)), default=0)
+    if names and vocab.ANY_DIVIDEND.search(text, last_end) and names[-1] != "total":
+        return []  # "besides the special dividend, a dividend of EUR 2"
     return [name for name in names if name != "total"] or names

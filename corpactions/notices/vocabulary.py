@@ -25,6 +25,8 @@ DIVIDENDS = {
 }
 NAME_FOLLOWS = words(r" ?(?:(?:je|pro|per) (?:Aktie|share) )?(?:(?:als|as|an?) ){0,2}")
 JOINED_NAMES = words(r"dividende?,? (?:und|sowie|plus|and|inklusive|einschließlich|including) ")
+ANY_DIVIDEND = words(r"\b(?:Bar)?dividende?\b")
+INCLUDED = words(r"\b(?:inklusive|inkl\.|einschließlich|including) (?:\w+ )?(?:Sonder|special|extraordinary)")
 RIVAL_AMOUNT = words(r"\b(?:statt|anstatt|anstelle|auf|bis|oder|bzw|instead|to|or)\b")
 OTHER_KINDS = words(
     r"\b(?:Aktien)?split\b",

@@ -8,8 +8,10 @@ from typing import Any, Self, TypeVar
 
 from backoffice.errors import Refusal
 from backoffice.values import PRICE, parse_date, parse_decimal, parse_flag, show
+from corpactions.rules.fields import Stored
 from corpactions.rules.kinds import parse_terms
-from corpactions.rules.terms import Terms
+from corpactions.rules.ratio_terms import RatioTerms
+from corpactions.rules.terms import Terms, parse_currency
 
 T = TypeVar("T")
 
@@ -27,6 +29,13 @@ class Action:
             PRICE.check(self.closing_price, "closing price")
         if self.published_r is not None:
             PRICE.check(self.published_r, "published R-factor")
+            if not isinstance(self.terms, RatioTerms):
+                raise Refusal(f"The kind {self.terms.label} has no R-factor.")
+
+    @property
+    def skips(self) -> bool:
+        """Whether a product without open interest is left alone."""
+        return self.skip_without_open_interest and self.terms.has_switches
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Self:
@@ -36,9 +45,9 @@ class Action:
         kind, ex_date = _read(data, "kind", str), _read(data, "ex_date", parse_date)
         if kind is None or ex_date is None:
             raise Refusal(f"{'ex_date' if kind else 'kind'} is missing.")
-        given = {name: _read(terms, name, str) for name in terms}
+        given = {name: _term(terms, name) for name in terms}
         return cls(
-            parse_terms(kind, given, _read(data, "currency", str) or ""),
+            parse_terms(kind, given, _read(data, "currency", parse_currency) or ""),
             ex_date,
             _read(data, "closing_price", parse_decimal),
             _read(data, "r_factor", parse_decimal),
@@ -57,10 +66,16 @@ class Action:
         }
 
 
+def _term(terms: Mapping[str, Any], name: str) -> Stored | None:
+    if isinstance(pairs := terms[name], Mapping):
+        return {each: _read(pairs, each, str) or "" for each in pairs}
+    return _read(terms, name, str)
+
+
 def _read(data: Mapping[str, Any], name: str, parse: Callable[[str], T]) -> T | None:
     value = data.get(name)
     if isinstance(value, list | dict):
-        raise Refusal(f"{name} must be a single value.")
+        raise Refusal(f"{name} cannot be a list or an object here.")
     text = "" if value is None else str(value).strip()
     try:
         return parse(text) if text else None

@@ -1,26 +1,21 @@
 """One action on a set of series."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from decimal import Decimal
+from dataclasses import dataclass, replace
 
 from backoffice.errors import Problems
 from corpactions.rules.action import Action
-from corpactions.rules.ratio import RatioMethod
+from corpactions.rules.method import Method, Setting
 from corpactions.rules.rulebooks import Rulebook, rulebook_for
 from corpactions.rules.series import Outcome, Restated, Series
-from corpactions.rules.terms import Step
 
 
 @dataclass(frozen=True)
 class Result:
     rulebook: Rulebook
-    r_factor: Decimal
-    steps: Sequence[Step]
-    ex_price: Decimal | None
+    method: Method
     skipped_products: frozenset[str]
     rows: Sequence[Restated]
-    warnings: Sequence[str]
 
 
 def adjust(
@@ -31,13 +26,20 @@ def adjust(
     `open_interest` is by product code. Only a known zero lets a product be skipped.
     """
     rulebook = rulebook or rulebook_for(action.ex_date)
-    method = RatioMethod.of(action, rulebook)
-    idle = frozenset(code for code, figure in open_interest.items() if figure == 0)
-    skipped = idle if action.skip_without_open_interest else frozenset()
-    problems, rows = Problems(), []
+    method = action.terms.method(Setting(action.ex_date, rulebook, action.closing_price, action.published_r))
+    # A basket must stay true to its parts, whether or not anyone holds it.
+    baskets = {each.key.product for each in series if each.basket_weight is not None}
+    skipped = frozenset(code for code, figure in open_interest.items() if figure == 0 and action.skips) - baskets
+    problems, rows, codes = Problems(), [], action.terms.new_product_codes
     for each in series:
         with problems.at():
-            is_skipped = each.key.product in skipped
-            rows.append(Restated.untouched(each, Outcome.NO_OPEN_INTEREST) if is_skipped else method.restate(each))
+            if each.basket_weight is not None:
+                row = method.repackage(each, each.basket_weight)
+            elif each.key.product in skipped:
+                row = Restated.untouched(each, Outcome.NO_OPEN_INTEREST)
+            else:
+                row = method.restate(each)
+            code = codes.get(each.key.product)
+            rows.append(replace(row, key=replace(row.key, product=code)) if code else row)
     problems.refuse_if_any()
-    return Result(rulebook, method.r_factor, method.steps, method.ex_price, skipped, rows, method.warnings)
+    return Result(rulebook, method, skipped, rows)

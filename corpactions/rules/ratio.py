@@ -3,65 +3,32 @@
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import Self
 
 from backoffice.errors import Refusal
-from backoffice.rounding import CONTRACT_SIZE, FLEXIBLE_STRIKE, R_FACTOR, Rounding
+from backoffice.rounding import CONTRACT_SIZE, FLEXIBLE_STRIKE, WHOLE_SHARES, Rounding
 from backoffice.values import SIZE, STRIKE, padded, show
-from corpactions.rules.action import Action
+from corpactions.rules.method import Method, figure
 from corpactions.rules.rulebooks import Rulebook
 from corpactions.rules.series import Outcome, Restated, Series
-from corpactions.rules.terms import Incomplete, Step, figure
-
-LEPO_EX_PRICE = Rounding(8)
 
 
-@dataclass(frozen=True)
-class RatioMethod:
+@dataclass(frozen=True, kw_only=True)
+class RatioMethod(Method):
+    outcome = Outcome.ADJUSTED
+
     r_factor: Decimal
     rulebook: Rulebook
-    # C: the closing price less what R does not compensate.
-    cum_price: Fraction | None = None
-    steps: tuple[Step, ...] = ()
-    warnings: tuple[str, ...] = ()
-
-    @classmethod
-    def of(cls, action: Action, rulebook: Rulebook) -> Self:
-        """R is rounded first, and every later step uses the rounded R. A published R wins."""
-        terms, published = action.terms, action.published_r
-        close = None if action.closing_price is None else Fraction(action.closing_price)
-        cum_price = None if close is None else terms.compensated_price(close)
-        try:
-            if close is None:
-                raise Incomplete(f"A {terms.label} needs the closing price, or else the published R-factor.")
-            computed = R_FACTOR.round(terms.ratio(close))
-            steps = [*terms.steps(close), Step("R", terms.formula, computed)]
-        except Incomplete:
-            if published is None:
-                raise
-            computed, steps = published, []
-        warnings = []
-        if published is not None:
-            steps.append(Step("R", "as the exchange published it", padded(published, R_FACTOR.places)))
-            if published != computed:
-                warnings.append(f"The terms give R = {computed}, but the published {steps[-1].value} is used.")
-        if steps[-1].value <= 0:
-            raise Refusal("R rounds to zero, so the terms leave the share without a value.")
-        return cls(steps[-1].value, rulebook, cum_price, tuple(steps), tuple(warnings))
-
-    @property
-    def ex_price(self) -> Decimal | None:
-        """Where the share should open on the ex-date."""
-        return None if self.cum_price is None else LEPO_EX_PRICE.round(self.cum_price * Fraction(self.r_factor))
+    cum_price: Fraction | None = None  # C: the closing price less what R does not compensate
 
     def restate(self, series: Series) -> Restated:
         return self._option(series) if series.is_option else self._future(series)
 
     def _future(self, series: Series) -> Restated:
         """Size / R and settlement price × R. The version stays."""
-        size = _size(series, CONTRACT_SIZE, Fraction(self.r_factor))
-        price = series.settlement_price
-        adjusted = None if price is None else Rounding(series.price_decimals).round(price * self.r_factor)
+        size, price = _size(series, CONTRACT_SIZE, Fraction(self.r_factor)), series.settlement_price
+        if price is None:
+            return Restated(series, Outcome.ADJUSTED, series.key, size, lacks="settlement price")
+        adjusted = Rounding(series.price_decimals).round(Fraction(price) * Fraction(self.r_factor))
         return Restated(series, Outcome.ADJUSTED, series.key, size, adjusted)
 
     def _option(self, series: Series) -> Restated:
@@ -74,13 +41,13 @@ class RatioMethod:
             strike, ratio = self._strike(series, key.strike), Fraction(self.r_factor)
         size = _size(series, self.rulebook.option_size, ratio)
         restated = Restated(series, Outcome.ADJUSTED, replace(key, strike=strike, version=key.version + 1), size)
-        return equalised(restated, ratio) if self.rulebook.equalises else restated
+        return _equalised(restated, ratio) if self.rulebook.equalises else restated
 
     def _strike(self, series: Series, strike: Decimal) -> Decimal:
         rounding = FLEXIBLE_STRIKE if series.key.flexible else Rounding(series.strike_decimals)
-        adjusted = rounding.round(strike * self.r_factor)
+        adjusted = rounding.round(Fraction(strike) * Fraction(self.r_factor))
         if not adjusted:
-            raise Refusal(f"The strike of {series.key} rounds to zero with R = {self.r_factor}.")
+            raise Refusal(f"The strike of {series.key} rounds to zero with R = {self.r_factor:f}.")
         STRIKE.check(adjusted, f"new strike of {series.key},")
         return adjusted
 
@@ -88,10 +55,21 @@ class RatioMethod:
         """(C × R − X) / (C − X): the LEPO's value after, over its value before."""
         if self.cum_price is None or self.ex_price is None:
             raise Refusal(f"{series.key} cannot be adjusted without the closing price.")
-        if min(self.cum_price, Fraction(self.ex_price)) <= strike:
-            lower = figure(min(self.cum_price, Fraction(self.ex_price)))
-            raise Refusal(f"{series.key} cannot be adjusted: a share price of {lower} is not above its strike.")
+        if (lower := min(self.cum_price, Fraction(self.ex_price))) <= strike:
+            raise Refusal(f"{series.key} cannot be adjusted: a share price of {figure(lower)} is not above its strike.")
         return (Fraction(self.ex_price) - strike) / (self.cum_price - strike)
+
+
+class ConversionMethod(Method):
+    """Options that still have a fractional size: R = 1, the payment, and no new version."""
+
+    outcome = Outcome.CONVERTED
+
+    def restate(self, series: Series) -> Restated:
+        if not series.is_option or series.contract_size % 1 == 0:
+            return Restated.untouched(series, Outcome.UNCHANGED)
+        size = _size(series, WHOLE_SHARES, Fraction(1))
+        return _equalised(Restated(series, Outcome.CONVERTED, series.key, size), Fraction(1))
 
 
 def _size(series: Series, rounding: Rounding, ratio: Fraction) -> Decimal:
@@ -103,10 +81,12 @@ def _size(series: Series, rounding: Rounding, ratio: Fraction) -> Decimal:
     return padded(size, CONTRACT_SIZE.places)
 
 
-def equalised(restated: Restated, ratio: Fraction) -> Restated:
+def _equalised(restated: Restated, ratio: Fraction) -> Restated:
     """Rounding to whole shares is paid for: cum settlement price × (new size × R − old size)."""
     before = restated.before
+    if before.published.equalisation is not None:
+        return replace(restated, equalisation=Fraction(before.published.equalisation))
     gained_shares = Fraction(restated.contract_size) * ratio - Fraction(before.contract_size)
     if before.settlement_price is None:
-        return replace(restated, needs_price=bool(gained_shares))
+        return replace(restated, lacks="settlement price" if gained_shares else "")
     return replace(restated, equalisation=Fraction(before.settlement_price) * gained_shares)

@@ -1,5 +1,6 @@
 """A series before and after."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
@@ -8,6 +9,18 @@ from typing import Self
 
 from backoffice.rounding import CASH
 from series.keys import ProductType, SeriesKey
+
+# The parts of a package other than shares named by their ISIN.
+OWN_SHARE, CASH_PART = "share", "cash"
+
+
+@dataclass(frozen=True)
+class Figures:
+    """What the exchange's list gives for one series."""
+
+    equalisation: Decimal | None = None
+    fair_value: Decimal | None = None
+    volatility_percent: Decimal | None = None
 
 
 @dataclass(frozen=True)
@@ -18,6 +31,9 @@ class Series:
     settlement_price: Decimal | None = None
     strike_decimals: int = 2
     price_decimals: int = 4
+    # If the series delivers a basket: how many of the action's share are in one unit of it.
+    basket_weight: Decimal | None = None
+    published: Figures = Figures()
 
     @property
     def is_option(self) -> bool:
@@ -26,7 +42,15 @@ class Series:
 
 class Outcome(StrEnum):
     ADJUSTED = "adjusted"
+    CONVERTED = "converted"
+    REPACKAGED = "repackaged"
+    CLOSED = "closed"
+    UNCHANGED = "unchanged"
     NO_OPEN_INTEREST = "no_open_interest"
+
+    @property
+    def is_change(self) -> bool:
+        return self not in (Outcome.UNCHANGED, Outcome.NO_OPEN_INTEREST)
 
 
 @dataclass(frozen=True)
@@ -38,8 +62,12 @@ class Restated:
     settlement_price: Decimal | None = None
     # What the long pays per contract. Unrounded, because it is rounded per position.
     equalisation: Fraction | None = None
-    # A size was rounded to whole shares, so the payment cannot do without a settlement price.
-    needs_price: bool = False
+    fair_value: Decimal | None = None
+    computed_fair_value: Decimal | None = None
+    # What takes the place of the action's share in one unit of the deliverable.
+    package: Mapping[str, Decimal] | None = None
+    # An input that the payment to this series' holders cannot do without.
+    lacks: str = ""
 
     @classmethod
     def untouched(cls, series: Series, outcome: Outcome) -> Self:
@@ -49,6 +77,27 @@ class Restated:
     def shown_equalisation(self) -> Decimal | None:
         return None if self.equalisation is None else CASH.round(self.equalisation)
 
+    @property
+    def fair_value_difference(self) -> Decimal | None:
+        """The exchange's value less ours, where there are both."""
+        published, computed = self.before.published.fair_value, self.computed_fair_value
+        return None if published is None or computed is None else published - computed
+
+    @property
+    def base_price(self) -> Decimal | None:
+        """Margin has already paid a future up to its last settlement price."""
+        return None if self.before.is_option else self.before.settlement_price
+
+    @property
+    def cash_per_contract(self) -> Fraction:
+        """What the long receives."""
+        if self.fair_value is not None:
+            return Fraction(self.fair_value - (self.base_price or 0)) * Fraction(self.contract_size)
+        return -(self.equalisation or Fraction())
+
+    @property
+    def shown_cash(self) -> Decimal:
+        return self.payment(1)
+
     def payment(self, net_position: int) -> Decimal:
-        """What a position receives: the long pays when the equalisation is positive."""
-        return CASH.round(-net_position * (self.equalisation or Fraction()))
+        return CASH.round(net_position * self.cash_per_contract)

@@ -1,119 +1,192 @@
-"""The terms of an action. A kind declares its fields here; forms, files and the API follow from them."""
+"""The terms of an action. A kind declares its fields; forms, files and the API follow from them."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import ClassVar, Self, overload
+from typing import Any, ClassVar, Self
 
 from backoffice.errors import Problems, Refusal
-from backoffice.rounding import Rounding
-from backoffice.values import PRICE, padded, parse_decimal, show
+from backoffice.values import join_pairs, parse_isin, quoted
+from corpactions.rules.fields import Incomplete, Number, Pairs, Stored, Term, Text
+from corpactions.rules.method import Method, Setting, figure
+from series.keys import parse_product_code
+
+# Units of the first in one of the second.
+FIXED_RATES = {("GBP", "GBX"): Fraction(1, 100), ("GBX", "GBP"): Fraction(100)}
+LONGEST_NAME = 200
 
 
-class Incomplete(Refusal):
-    """A figure that the formula needs has not been given."""
+def parse_currency(text: str) -> str:
+    if not re.fullmatch("[A-Za-z]{3}", text):
+        raise Refusal(f"{quoted(text)} is not a currency, such as EUR.")
+    return "GBX" if text == "GBp" else text.upper()
 
 
-class Amount:
-    """Cash per share. Reading it from the terms gives an exact fraction."""
-
-    def __init__(self, label: str, *, optional: bool = False, ask: str = "", help_text: str = "") -> None:
-        """An `optional` amount may be zero or absent. With `ask`, staff must say which."""
-        self.label, self.optional, self.ask, self.help_text = label, optional, ask, help_text
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self.name = name
-
-    @overload
-    def __get__(self, terms: None, owner: type) -> Self: ...
-    @overload
-    def __get__(self, terms: "Terms", owner: type) -> Fraction: ...
-    def __get__(self, terms: "Terms | None", owner: type) -> Self | Fraction:
-        if terms is None:
-            return self
-        if self.name not in terms.values and not self.optional:
-            raise Incomplete(f"The {self.label} is missing.")
-        return Fraction(terms.values.get(self.name, 0))
-
-    def parse(self, text: str) -> str:
-        try:
-            value = parse_decimal(text)
-        except Refusal as refusal:
-            raise Refusal(f"The {self.label} {refusal}") from None
-        PRICE.check(value, self.label, allow_zero=self.optional)
-        return show(value, 2)
-
-
-@dataclass(frozen=True)
-class Step:
-    """One line of the working, as the notices print it."""
-
-    name: str
-    meaning: str
-    value: Decimal
-
-    @classmethod
-    def of(cls, name: str, meaning: str, value: Fraction) -> Self:
-        return cls(name, meaning, figure(value))
-
-
-def figure(value: Fraction) -> Decimal:
-    """For people to read; nothing is calculated from it."""
-    return padded(Rounding(PRICE.places).round(value), 2)
+def parse_name(text: str) -> str:
+    if len(text) > LONGEST_NAME or not text.isprintable():
+        raise Refusal(f"The name {quoted(text)} must be one line of at most {LONGEST_NAME} characters.")
+    return text
 
 
 @dataclass(frozen=True)
 class Terms(ABC):
     kind: ClassVar[str]
+    variant: ClassVar[str] = ""  # the `method` in action.json, where a kind has more than one
     label: ClassVar[str]
-    formula: ClassVar[str]
+    uses_closing_price: ClassVar[bool] = False
+    has_switches: ClassVar[bool] = False  # whether open interest decides what happens to a product
+    stops_listing: ClassVar[bool] = False
+    figures: ClassVar[tuple[str, ...]] = ()  # which of the exchange's `Figures` for single series it uses
+    own_inputs: ClassVar[tuple[str, ...]] = ()  # terms that are our assumptions, not the exchange's
+    # Terms that are seldom needed, which forms keep out of the way.
+    extras: ClassVar[frozenset[str]] = frozenset(
+        ["cash_currency", "fx_rate", "new_contract_size", "new_isin", "new_name", "new_product_codes"]
+    )
 
-    values: Mapping[str, str]
+    values: Mapping[str, Any]
     currency: str
 
-    @classmethod
-    def fields(cls) -> dict[str, Amount]:
-        declared = (item for base in reversed(cls.__mro__) for item in vars(base).items())
-        return {name: field for name, field in declared if isinstance(field, Amount)}
+    # Any kind can come with these.
+    new_isin = Text("new ISIN", parse_isin)
+    new_name = Text("new name", parse_name)
+    new_product_codes = Pairs(
+        "new product codes", parse_product_code, parse_product_code, "Such as HOT=HTF, HOTF=HTFF.", optional=True
+    )
 
     @classmethod
-    def parse(cls, given: Mapping[str, str | None], currency: str) -> Self:
+    def key(cls) -> str:
+        return f"{cls.kind}_{cls.variant}" if cls.variant else cls.kind
+
+    @classmethod
+    def fields(cls) -> dict[str, Term[Any]]:
+        """The kind's own first, then those it inherits."""
+        found: dict[str, Term[Any]] = {}
+        for base in cls.__mro__:
+            found |= {name: term for name, term in vars(base).items() if isinstance(term, Term) and name not in found}
+        return found
+
+    @classmethod
+    def parse(cls, given: Mapping[str, Stored | None], currency: str) -> Self:
         """Check what is given. What is missing shows only when a formula asks for it."""
-        fields, problems, values = cls.fields(), Problems(), {}
-        for name, text in given.items():
+        fields, problems = cls.fields(), Problems()
+        values: dict[str, Stored] = {"method": cls.variant} if cls.variant else {}
+        for name, value in given.items():
             with problems.at():
-                if text and name not in fields:
-                    raise Refusal(f"A {cls.label} has no term {name}. Its terms are {', '.join(fields)}.")
-                if text:
-                    values[name] = fields[name].parse(text)
+                if value and name not in fields:
+                    raise Refusal(f"The kind {cls.kind} has no term {name}. Its terms are {', '.join(fields)}.")
+                if value:
+                    values[name] = fields[name].parse(value)
         problems.refuse_if_any()
-        return cls(values, currency)
+        terms = cls(values, currency)
+        with suppress(Incomplete):
+            terms.check()
+        return terms
+
+    def check(self) -> None:
+        """Refuse terms that contradict each other."""
+        codes = self.new_product_codes
+        if len({*codes, *codes.values()}) < 2 * len(codes):
+            raise Refusal("Each new product code must differ from the old ones and from the other new ones.")
 
     def missing(self) -> list[str]:
-        absent = [field for name, field in self.fields().items() if name not in self.values]
-        return [f"The {field.label} is missing." for field in absent if not field.optional]
+        return [term.missing for name, term in self.fields().items() if name not in self.values and not term.optional]
 
     def questions(self) -> list[str]:
-        """Terms that count as zero if absent, but whose absence nobody may take for granted."""
-        return [field.ask for name, field in self.fields().items() if field.ask and name not in self.values]
+        """Terms that the formula can do without, but whose absence nobody may take for granted."""
+        return [term.ask for name, term in self.fields().items() if term.ask and name not in self.values]
 
-    def money(self, name: str) -> str:
-        return f"{self.currency} {self.values.get(name, '?')}".strip()
+    def warnings(self) -> list[str]:
+        return []
 
-    @abstractmethod
+    def in_share_currency(self, amount: Fraction) -> Fraction:
+        return amount
+
+    def text(self, name: str) -> str:
+        value = self.values.get(name, "?")
+        return join_pairs(value) if isinstance(value, dict) else str(value)
+
     def describe(self) -> str:
         """The terms in words."""
+        return " ".join(filter(None, [self.summary(), *self.side_effects()]))
+
+    def side_effects(self) -> list[str]:
+        names = {"isin": "ISIN", "name": "name"}
+        changes = [f"The share's {names[what]} becomes {new}." for what, new in self.new_identity.items()]
+        return changes + [f"{old} becomes {new}." for old, new in self.new_product_codes.items()]
+
+    @property
+    def new_identity(self) -> dict[str, str]:
+        """The share's own new `isin` and `name`, as far as they change."""
+        return {what: new for what, new in (("isin", self.new_isin), ("name", self.new_name)) if new}
+
+    @property
+    def acquirer_isin(self) -> str:
+        """The share that the products are on afterwards, if it is another one."""
+        return ""
+
+    @property
+    def other_isins(self) -> list[str]:
+        """The other shares that contracts deliver afterwards."""
+        return [self.acquirer_isin] if self.acquirer_isin else []
+
+    @property
+    def standard_size(self) -> Decimal | None:
+        """The size of new series, if it changes."""
+        return None
 
     @abstractmethod
-    def ratio(self, close: Fraction) -> Fraction:
-        """R, unrounded."""
+    def summary(self) -> str: ...
 
     @abstractmethod
-    def steps(self, close: Fraction) -> list[Step]:
-        """The figures that lead to R."""
+    def method(self, setting: Setting) -> Method: ...
 
-    def compensated_price(self, close: Fraction) -> Fraction:
-        """The part of the closing price that R applies to."""
-        return close
+
+class CashTerms(Terms):
+    """Terms with amounts, which may be in another currency than the share."""
+
+    cash_currency = Text("currency of the amounts", parse_currency, "If it is not the share's. GBX is pence.")
+    fx_rate = Number("exchange rate", "Units of that currency for one unit of the share's.", optional=True)
+
+    @property
+    def _fixed_rate(self) -> Fraction | None:
+        same = self.cash_currency in ("", self.currency)
+        return Fraction(1) if same else FIXED_RATES.get((self.cash_currency, self.currency))
+
+    @property
+    def _no_rate(self) -> str:
+        share = f"is quoted in {self.currency}" if self.currency else "has no currency"
+        return f"The amounts are in {self.cash_currency}, but the share {share}. Give the exchange rate."
+
+    def check(self) -> None:
+        super().check()
+        if self.fx_rate and self._fixed_rate not in (None, self.fx_rate):
+            named = self.cash_currency or "the share's currency"
+            raise Refusal(f"Amounts in {named} need no exchange rate. Remove it, or name their currency.")
+
+    def missing(self) -> list[str]:
+        return super().missing() + ([] if self._fixed_rate or self.fx_rate else [self._no_rate])
+
+    def warnings(self) -> list[str]:
+        if self.currency != "GBX" or self._fixed_rate or not self.fx_rate:
+            return []
+        return [f"The rate is for one penny, so {self.cash_currency} 1 counts as GBX {figure(1 / self.fx_rate)}."]
+
+    def in_share_currency(self, amount: Fraction) -> Fraction:
+        if rate := self._fixed_rate or self.fx_rate:
+            return amount / rate
+        raise Incomplete(self._no_rate)
+
+    def money(self, name: str) -> str:
+        return f"{self.cash_currency or self.currency} {self.text(name)}".strip()
+
+    def has(self, name: str) -> bool:
+        """Whether an amount is given and not zero, whatever its currency."""
+        return bool(Fraction(self.values.get(name, 0)))
+
+    def side_effects(self) -> list[str]:
+        rate = f"{self.currency} 1 is {self.cash_currency} {self.text('fx_rate')}." if self.fx_rate else ""
+        return [rate, *super().side_effects()]

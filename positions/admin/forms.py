@@ -1,7 +1,8 @@
 from django import forms
 
 from backoffice.actors import Actor
-from backoffice.screens.forms import CountField, DayField, Done, FigureField, StepForm, search_box
+from backoffice.screens.forms import CountField, DayField, Done, FigureField, StepForm, search_box, typed_decimal
+from backoffice.values import parse_isin, split_pairs
 from positions.accounts import LONGEST_NAME, parse_reference
 from positions.exercise import exercise
 from positions.holdings import PositionEntry, set_position
@@ -10,6 +11,7 @@ from positions.open_interest import InterestEntry, record_market_interest
 from positions.orders import OrderEntry, enter_orders
 from positions.statements import confirm_positions
 from series.days import business_date, listing_date
+from series.identities import find_share
 from series.lookup import SeriesRef
 
 
@@ -57,7 +59,7 @@ class MarketInterestForm(StepForm):
 
     def perform(self, actor: Actor) -> Done:
         data = self.cleaned_data
-        entry = InterestEntry(data["product"].code, None, data["open_interest"])
+        entry = InterestEntry(data["product"].on(data["day"]).code, None, data["open_interest"])
         return Done.of(record_market_interest(actor, data["day"], [entry]), f"this figure for {entry.product}")
 
 
@@ -93,13 +95,18 @@ class ExerciseForm(StepForm):
     holder = search_box(Exercise, "account", label="Exercised by", required=False)
     writer = search_box(Exercise, "account", label="Assigned to", required=False)
     reference_price = FigureField(required=False, help_text="For the fraction. Leave it empty for the day's close.")
+    basket_prices = forms.CharField(
+        required=False, help_text="The same for a basket's shares, such as DE0007236101=105.20, DE000ENER6Y0=21.00."
+    )
 
     def perform(self, actor: Actor) -> Done:
-        booked = exercise(actor, business_date(), **self.cleaned_data)
+        pairs = split_pairs(self.cleaned_data["basket_prices"], "basket prices")
+        prices = {find_share(parse_isin(isin)): typed_decimal(price) for isin, price in pairs.items()}
+        booked = exercise(actor, business_date(), **self.cleaned_data | {"basket_prices": prices})
         return Done(
             " ".join(
-                f"Booked the {side}: {side.shares:+} shares, {side.strike_amount:+} at the strike "
-                f"and {side.fraction_amount:+} for the fraction."
+                f"Booked the {side}: {side.delivered}, {side.strike_amount:+} at the strike "
+                f"and {side.fraction_amount:+} for fractions."
                 for side in booked
             )
         )

@@ -104,7 +104,7 @@ class ExerciseScreen(ContractFactScreen[Exercise]):
         "side",
         "series",
         figure_column("quantity"),
-        figure_column("shares"),
+        "delivered",
         figure_column("strike_amount", 2),
         figure_column("fraction_amount", 2, "cash for the fraction"),
         "delivery_date",
@@ -112,6 +112,10 @@ class ExerciseScreen(ContractFactScreen[Exercise]):
     list_select_related = ["account"]
     search_fields = BY_ACCOUNT_OR_PRODUCT
     date_hierarchy = "business_date"
+    readonly_fields = ["delivered", "recorded_at"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Exercise]:
+        return super().get_queryset(request).prefetch_related("deliveries__underlying")
 
 
 @admin.register(CashEntry)

@@ -39,7 +39,7 @@ class ListSeriesForm(StepForm):
     def perform(self, actor: Actor) -> Done:
         data = self.cleaned_data
         key = (data[name] for name in ("expiry", "call_put", "strike", "version", "lepo", "flexible"))
-        ref = SeriesRef(data["product"].code, *key)
+        ref = SeriesRef(data["product"].on(data["day"]).code, *key)
         return Done.of(list_series(actor, data["day"], [SeriesEntry(ref, data["contract_size"])]), str(ref))
 
 
@@ -85,7 +85,9 @@ class ContractScreen(FactScreen[Contract]):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
         strike = SeriesVersion.objects.filter(contract=OuterRef("pk")).order_by("-pk").values("strike")[:1]
-        contracts = Contract.objects.select_related("product", "suspension").prefetch_related("versions")
+        contracts = Contract.objects.select_related("product", "suspension").prefetch_related(
+            "versions", "product__formers"
+        )
         return contracts.order_by("product__code", "expiry_date", "call_put", Subquery(strike), "pk")
 
     def get_search_results(
@@ -107,6 +109,7 @@ class ContractScreen(FactScreen[Contract]):
             title=str(contract),
             contract=contract,
             versions=sorted(contract.versions.all(), key=lambda terms: terms.pk),
+            baskets=contract.product.baskets.order_by("pk"),
             is_live=contract.expiry_date >= listing_date(),
         )
 
@@ -148,8 +151,8 @@ def _matching(word: str) -> Q:
         return any_version(strike=Decimal(word.replace(",", ".")))
     if re.fullmatch(r"V[0-9]{1,3}", word):
         return any_version(version=int(word[1:])) | Q(product__code=word)
-    if Product.objects.filter(code=word).exists():
-        return Q(product__code=word)
+    if named := Product.objects.filter(Q(code=word) | Q(formers__code=word)):
+        return Q(product__in=named)
     return (
         Q(product__code__startswith=word)
         | Q(product__underlying__isin=word)

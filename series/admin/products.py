@@ -16,7 +16,7 @@ from series.products import Status, save_product, save_underlying
 @admin.register(Underlying)
 class UnderlyingScreen(RecordScreen[Underlying]):
     list_display = ["name", "isin", "currency", "home_market"]
-    search_fields = ["name", "isin", "=products__code"]
+    search_fields = ["name", "isin", "=products__code", "formers__isin", "formers__name"]
 
     def save(self, op: Operation, record: Underlying) -> None:
         save_underlying(op, record)
@@ -37,7 +37,7 @@ class ProductScreen(RecordScreen[Product]):
     list_display = ["code", "underlying", "type", "currency", figure_column("contract_size"), "state", "predecessor"]
     list_filter = [StatusFilter, "type"]
     list_select_related = ["underlying", "predecessor"]
-    search_fields = ["code", "isin", "underlying__name", "underlying__isin"]
+    search_fields = ["code", "formers__code", "isin", "underlying__name", "underlying__isin"]
     autocomplete_fields = ["underlying"]
     fieldsets = [
         (None, {"fields": ["code", "underlying", "type", "isin", "currency", "contract_size"]}),

@@ -14,6 +14,7 @@ from backoffice.errors import Refusal
 from backoffice.screens.base import FactScreen
 from backoffice.values import parse_date
 from series.days import business_date
+from series.models.contracts import KEY_RELATIONS
 
 M = TypeVar("M", bound=models.Model)
 EVERYTHING = "all"
@@ -58,7 +59,7 @@ class ContractFactScreen(FactScreen[M]):
     search_fields = ["=contract__product__code"]
 
     def get_queryset(self, request: HttpRequest) -> models.QuerySet[M]:
-        return super().get_queryset(request).prefetch_related("contract__product", "contract__versions")
+        return super().get_queryset(request).prefetch_related(*KEY_RELATIONS)
 
     @admin.display(ordering="contract__product__code")
     def series(self, row: Any) -> str:

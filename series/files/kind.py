@@ -14,7 +14,7 @@ from backoffice.tables import Row, Table, parse_rows
 from backoffice.tally import Tally
 from backoffice.values import parse_date
 from series.days import business_date
-from series.models import Product
+from series.identities import products_named
 from series.shares import holds_on, lock_shares
 
 Record = Mapping[str, object]
@@ -33,10 +33,11 @@ class FileKind(ABC):
     def default_date(self) -> date:
         return business_date()
 
-    def shares_of(self, rows: Sequence[Row]) -> Sequence[int | None]:
+    def shares_of(self, rows: Sequence[Row], day: date) -> Sequence[int | None]:
         """Each row's share, as far as it can be told."""
-        by_code = dict(Product.objects.values_list("code", "underlying"))
-        return [by_code.get(row.cells["product"].upper()) for row in rows]
+        codes = [row.cells["product"].upper() for row in rows]
+        shares = {code: product.underlying_id for code, product in products_named(codes, day).items()}
+        return [shares.get(code) for code in codes]
 
     def load(
         self, actor: Actor, table: Table, day: date | None = None, *, dry_run: bool = False, skip_held: bool = False
@@ -46,10 +47,11 @@ class FileKind(ABC):
         tally = Tally()
         if not table.rows:
             tally.warnings.append(f"{table.name} has no rows, so nothing was loaded or confirmed.")
+        days = sorted(self._by_date(table, day).items())
         with transaction.atomic():
             # All at once and before the first audit entry, which keeps the order of locks.
-            lock_shares(share for share in self.shares_of(table.rows) if share)
-            for row_date, rows in sorted(self._by_date(table, day).items()):
+            lock_shares(share for row_date, rows in days for share in self.shares_of(rows, row_date) if share)
+            for row_date, rows in days:
                 taken = self._without_held(rows, row_date, tally) if skip_held else rows
                 if taken:
                     tally += self.load_day(actor, row_date, taken, table.name)
@@ -73,7 +75,7 @@ class FileKind(ABC):
         return by_date
 
     def _without_held(self, rows: Sequence[Row], day: date, tally: Tally) -> list[Row]:
-        holds, shares = holds_on(day), self.shares_of(rows)
+        holds, shares = holds_on(day), self.shares_of(rows, day)
         tally.warnings += [
             f"{shares.count(pk)} rows were left out. {hold}" for pk, hold in holds.items() if pk in shares
         ]

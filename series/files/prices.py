@@ -8,8 +8,8 @@ from backoffice.values import padded, parse_decimal, parse_isin
 from series.closing_prices import CloseEntry, record_closes
 from series.files.keys import KEY_COLUMNS, key_cells, live_series, read_ref
 from series.files.kind import FileKind, Record
-from series.models import ClosingPrice, Underlying
-from series.products import find_share
+from series.identities import find_share
+from series.models import ClosingPrice, FormerShare, Underlying
 from series.settlement_prices import PriceEntry, prices_on, record_prices
 
 
@@ -36,8 +36,10 @@ class ClosingPricesFile(FileKind):
     columns = ("date", "isin", "closing_price")
     required = ("isin", "closing_price")
 
-    def shares_of(self, rows: Sequence[Row]) -> Sequence[int | None]:
-        by_isin = dict(Underlying.objects.values_list("isin", "pk"))
+    def shares_of(self, rows: Sequence[Row], day: date) -> Sequence[int | None]:
+        by_isin = dict(
+            [*FormerShare.objects.values_list("isin", "share"), *Underlying.objects.values_list("isin", "pk")]
+        )
         return [by_isin.get(row.cells["isin"].upper()) for row in rows]
 
     def load_day(self, actor: Actor, day: date, rows: Sequence[Row], source: str) -> Tally:
@@ -45,12 +47,15 @@ class ClosingPricesFile(FileKind):
 
         def entry(row: Row) -> CloseEntry:
             isin = row.required("isin", parse_isin)
-            share = shares.get(isin) or find_share(isin)
+            share = shares.get(isin) or find_share(isin, day)
             return CloseEntry(share, row.required("closing_price", parse_decimal), row.place)
 
         return record_closes(actor, day, parse_rows(rows, entry), source)
 
     def export(self, day: date) -> Iterable[Record]:
         closes = ClosingPrice.objects.filter(business_date=day).order_by("underlying__isin", "pk")
-        for isin, price in dict(closes.values_list("underlying__isin", "price")).items():
+        latest = {
+            close.underlying.on(day).isin: close.price for close in closes.prefetch_related("underlying__formers")
+        }
+        for isin, price in latest.items():
             yield {"date": day, "isin": isin, "closing_price": padded(price, 2)}

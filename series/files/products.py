@@ -1,16 +1,32 @@
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
+from decimal import Decimal
+
+from django.db.models import Q
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Problems, Refusal
 from backoffice.tables import Row
 from backoffice.tally import Tally
-from backoffice.values import padded, parse_count, parse_date, parse_decimal, parse_flag, parse_isin, quoted
+from backoffice.values import (
+    PRICE,
+    join_pairs,
+    padded,
+    parse_count,
+    parse_date,
+    parse_decimal,
+    parse_flag,
+    parse_isin,
+    quoted,
+    split_pairs,
+)
+from series.baskets import baskets_on, set_basket
 from series.days import OPENING_DATE
 from series.files.kind import FileKind, Record
+from series.identities import find_product, find_share, unknown_product
 from series.keys import parse_product_code, parse_product_type
-from series.models import Product, ProductStatus, Underlying
+from series.models import FormerProduct, FormerShare, Product, ProductStatus, Underlying
 from series.products import Status, save_product, save_underlying, statuses_on
 
 # column: (field, parser)
@@ -43,14 +59,15 @@ class ProductsFile(FileKind):
         "status_date",
         *SWITCHES,
         "predecessor",
+        "basket",
     )
     required = ("product", "type", "underlying_isin")
 
     def load_day(self, actor: Actor, day: date, rows: Sequence[Row], source: str) -> Tally:
         with operation(actor, source) as op:
-            load, problems = _Load(op), Problems()
-            # Successors come last, after the products that they follow.
-            for step in (load.take, load.link):
+            load, problems = _Load(op, day), Problems()
+            # Successors and baskets come last, after the products and shares that they name.
+            for step in (load.take, load.link, load.fill_basket):
                 for row in rows:
                     with problems.at(row.place):
                         step(row)
@@ -58,32 +75,36 @@ class ProductsFile(FileKind):
         return load.tally
 
     def export(self, day: date) -> Iterable[Record]:
-        products = list(Product.objects.select_related("underlying", "predecessor"))
-        statuses = statuses_on(day, products)
+        present = Product.objects.select_related("predecessor").prefetch_related("formers", "underlying__formers")
+        products = [product.on(day) for product in present]
+        statuses, baskets = statuses_on(day, products), baskets_on(day)
         for product in products:
             if status := statuses.get(product.pk):
+                share, basket = product.underlying.on(day), baskets.get(product.pk)
                 yield {
                     "product": product.code,
-                    "underlying_isin": product.underlying.isin,
-                    **{column: getattr(product.underlying, name) for column, (name, _) in SHARE_FIELDS.items()},
+                    "underlying_isin": share.isin,
+                    **{column: getattr(share, name) for column, (name, _) in SHARE_FIELDS.items()},
                     **{column: getattr(product, name) for column, (name, _) in PRODUCT_FIELDS.items()},
                     "contract_size": padded(product.contract_size, 0),
                     "status": status.status,
                     "status_date": status.effective_date if status.effective_date != OPENING_DATE else None,
                     **{name: getattr(status, name) for name in SWITCHES if status.status == Status.RUN_OFF},
-                    "predecessor": product.predecessor,
+                    "predecessor": product.predecessor and product.predecessor.on(day).code,
+                    "basket": basket and join_pairs(basket.pairs_on(day)),
                 }
 
 
 class _Load:
-    def __init__(self, op: Operation) -> None:
-        self.op = op
+    def __init__(self, op: Operation, day: date) -> None:
+        self.op, self.day = op, day
         self.tally = Tally()
         self._shares = {share.isin: share for share in Underlying.objects.all()}
         self._known = {product.code: product for product in Product.objects.all()}
         self._new: dict[str, Product] = {}
         self._stated: dict[str, dict[str, object]] = {}
         self._seen: set[str] = set()
+        self._past: set[str] = set()
 
     def take(self, row: Row) -> None:
         code = row.required("product", parse_product_code)
@@ -91,6 +112,9 @@ class _Load:
             raise Refusal(f"{code} is in the file twice.")
         self._seen.add(code)
         row.required("type", parse_product_type)
+        if self._is_of_the_past(code, row):
+            self.tally.unchanged += 1
+            return
         share, share_changed = self._share(row)
         product = self._known.get(code) or Product(code=code, currency=share.currency)
         product.underlying = share
@@ -108,10 +132,37 @@ class _Load:
         else:
             self.tally.unchanged += 1
 
+    def _is_of_the_past(self, code: str, row: Row) -> bool:
+        """A row for a day before a change of identity must not undo that change."""
+        isin = row.required("underlying_isin", parse_isin)
+        formers = FormerProduct.objects.filter(code=code)
+        if formers.filter(until_date__gt=self.day).exists():
+            self._past.add(code)
+        elif FormerShare.objects.filter(Q(isin=isin) | Q(share__isin=isin), until_date__gt=self.day).exists():
+            self._past.add(find_product(code, self.day).code)
+        elif code not in self._known and formers.filter(
+            until_date__gt=row.optional("status_date", parse_date) or date.min
+        ):
+            raise Refusal(f"{unknown_product(code)} To use the code for a new product, give its status_date.")
+        return code in self._past
+
+    def fill_basket(self, row: Row) -> None:
+        code, pairs = row.required("product", parse_product_code), row.optional("basket", _parse_basket)
+        if pairs is None or code in self._past:
+            return
+        cash = pairs.pop("cash", Decimal())
+        weights = {find_share(parse_isin(isin)): weight for isin, weight in pairs.items()}
+        if code in self._new:
+            set_basket(self.op, self._new[code], weights, cash, OPENING_DATE)
+        elif not any((each.weights, each.cash) == (weights, cash) for each in self._known[code].baskets.all()):
+            raise Refusal(f"A file cannot change what {code} delivers. Corporate actions do that.")
+
     def link(self, row: Row) -> None:
         code, old_code = (row.required("product", parse_product_code), row.optional("predecessor", parse_product_code))
+        if old_code is None or code in self._past:
+            return
         product = self._new.get(code) or self._known[code]
-        if old_code is None or (product.predecessor and product.predecessor.code == old_code):
+        if product.predecessor and product.predecessor.on(self.day).code == old_code:
             return
         # Anything else would be a way around the four eyes on a successor's listing.
         if code not in self._new or old_code not in self._new or old_code == code:
@@ -145,6 +196,13 @@ def _values(row: Row, fields: Fields) -> dict[str, object]:
 def _assign(record: object, values: dict[str, object]) -> None:
     for name, value in values.items():
         setattr(record, name, value)
+
+
+def _parse_basket(text: str) -> dict[str, Decimal]:
+    pairs = {name: parse_decimal(value) for name, value in split_pairs(text, "basket").items()}
+    for name, value in pairs.items():
+        PRICE.check(value, f"weight of {name}")
+    return pairs
 
 
 def _parse_status(text: str) -> str:

@@ -5,6 +5,7 @@ from backoffice.actors import Actor
 from backoffice.tables import Row, parse_rows
 from backoffice.tally import Tally
 from backoffice.values import parse_count, parse_decimal, parse_flag
+from series.baskets import baskets_on
 from series.days import listing_date
 from series.files.keys import KEY_COLUMNS, key_cells, live_series, read_ref
 from series.files.kind import FileKind, Record
@@ -12,7 +13,7 @@ from series.listing import SeriesEntry, list_series
 
 
 class SeriesFile(FileKind):
-    # The last three belong to the product. They are written so that `calculate` can read an export.
+    # The last four belong to the product. They are written so that `calculate` can read an export.
     columns = (
         *KEY_COLUMNS,
         "contract_size",
@@ -21,6 +22,7 @@ class SeriesFile(FileKind):
         "type",
         "strike_decimals",
         "price_decimals",
+        "basket_weight",
     )
     required = ("product", "expiry")
 
@@ -32,9 +34,9 @@ class SeriesFile(FileKind):
 
     def export(self, day: date) -> Iterable[Record]:
         series = [terms for terms in live_series(day) if not terms.retired]
-        keys = key_cells(series)
+        keys, baskets = key_cells(series), baskets_on(day)
         for terms in series:
-            product = terms.contract.product
+            product, basket = terms.contract.product, baskets.get(terms.contract.product_id)
             yield {
                 **keys[terms.contract_id],
                 "contract_size": terms.contract_size,
@@ -43,6 +45,7 @@ class SeriesFile(FileKind):
                 "type": product.type,
                 "strike_decimals": product.strike_decimals if product.is_option else None,
                 "price_decimals": product.price_decimals,
+                "basket_weight": basket and basket.weights.get(product.underlying),
             }
 
 

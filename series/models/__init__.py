@@ -1,13 +1,20 @@
 from series.models.contracts import Contract, SeriesVersion, Suspension
 from series.models.days import BusinessDay, ClosedDay, Hold, ShareProgress
-from series.models.prices import ClosingPrice, PriceConfirmation, SettlementPrice
+from series.models.deliverables import Basket, BasketPart
+from series.models.former import FormerProduct, FormerShare
+from series.models.prices import ClosingPrice, ExPrice, PriceConfirmation, SettlementPrice
 from series.models.products import Product, ProductStatus, Underlying
 
 __all__ = [
+    "Basket",
+    "BasketPart",
     "BusinessDay",
     "ClosedDay",
     "ClosingPrice",
     "Contract",
+    "ExPrice",
+    "FormerProduct",
+    "FormerShare",
     "Hold",
     "PriceConfirmation",
     "Product",

@@ -1,15 +1,19 @@
+from copy import copy
 from datetime import date
 from decimal import Decimal
 from typing import Self
 
 from django.db import models
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, Value
 
 from backoffice.fields import positive, shape
 from backoffice.models import DatedFact, DatedQuerySet, Fact
 from backoffice.values import AMOUNT, PRICE, SIZE, STRIKE
 from series.keys import SeriesKey, written_strike
 from series.models.products import Product, ProductStatus
+
+# What to prefetch so that the keys of rows with a contract cost no further queries.
+KEY_RELATIONS = ("contract__product__formers", "contract__versions")
 
 
 class Contract(Fact):
@@ -36,16 +40,23 @@ class Contract(Fact):
         return str(self.terms_on(date.max).key)
 
     def terms_on(self, day: date) -> "SeriesVersion":
-        """The terms in force, or the first ones for a day before the listing. Prefetch `versions`."""
+        """The terms in force, or the first ones for a day before the listing. See `KEY_RELATIONS`."""
         day = max(day, self.listed_date)
         known = [version for version in self.versions.all() if version.effective_date <= day]
-        return max(known, key=lambda version: (version.effective_date, version.pk))
+        terms = copy(max(known, key=lambda version: (version.effective_date, version.pk)))
+        terms.seen_date = day
+        return terms
 
 
 class SeriesVersionQuerySet(DatedQuerySet["SeriesVersion"]):
     def live_on(self, day: date) -> Self:
         """The terms on that day of every contract that is listed and has not expired."""
-        return self.as_of(day).filter(contract__expiry_date__gte=day).select_related("contract__product")
+        return self.as_of(day).filter(contract__expiry_date__gte=day).with_keys_of(day)
+
+    def with_keys_of(self, day: date) -> Self:
+        """Keys take the product codes of that day."""
+        rows = self.select_related("contract").prefetch_related("contract__product__formers")
+        return rows.annotate(seen_date=Value(day))
 
     def with_trading_state(self, day: date) -> Self:
         """Adds `suspended` and `retired`."""
@@ -74,10 +85,12 @@ class SeriesVersion(DatedFact):
     cum_price = models.DecimalField("cum settlement price", null=True, blank=True, **shape(PRICE))
     adjusted_price = models.DecimalField("adjusted previous price", null=True, blank=True, **shape(PRICE))
     equalisation = models.DecimalField("equalisation per contract", null=True, blank=True, **shape(AMOUNT))
+    fair_value = models.DecimalField(null=True, blank=True, help_text="It was closed out at this.", **shape(PRICE))
 
     date_field, about = "effective_date", ("contract",)
     objects = SeriesVersionQuerySet.as_manager()
 
+    seen_date: date
     suspended: bool
     retired: bool
 
@@ -100,7 +113,7 @@ class SeriesVersion(DatedFact):
         contract = self.contract
         strike = self.strike and written_strike(self.strike, contract.product.strike_decimals, contract.is_flexible)
         return SeriesKey(
-            contract.product.code,
+            contract.product.on(getattr(self, "seen_date", self.effective_date)).code,
             contract.expiry_date,
             contract.call_put,
             strike,

@@ -63,10 +63,12 @@ class Hold(models.Model):
 
     underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="holds")
     from_date = models.DateField()
-    cause = models.CharField(max_length=40, unique=True)
+    cause = models.CharField(max_length=40)
+    stops_listing = models.BooleanField(default=False, help_text="No new series, even before that date.")
 
     class Meta:
         default_permissions = ["view"]
+        constraints = [models.UniqueConstraint(fields=["cause", "underlying"], name="hold_once")]
 
     def __str__(self) -> str:
         return f"{self.underlying} is held from {self.from_date} until {self.cause} is applied or cancelled."

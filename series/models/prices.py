@@ -63,3 +63,17 @@ class PriceConfirmation(Fact):
 
     def __str__(self) -> str:
         return f"Confirmed by {self.confirmed_by}"
+
+
+class ExPrice(Fact):
+    """Where an adjustment expects the share to open. The next close is compared with this."""
+
+    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="ex_prices")
+    ex_date = models.DateField()
+    price = models.DecimalField(**shape(PRICE))
+
+    class Meta:
+        default_permissions = ["view"]
+
+    def __str__(self) -> str:
+        return f"theoretical price {show(self.price, 2)} of {self.underlying} on {self.ex_date}"

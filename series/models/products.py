@@ -1,17 +1,25 @@
+from collections.abc import Iterable
+from copy import copy
 from datetime import date
 from decimal import Decimal
-from typing import Self
+from typing import Any, ClassVar, Self
 
+from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, RegexValidator
 from django.db import models
-from django.db.models import OuterRef, Q, Subquery
+from django.db.models import F, OuterRef, Q, Subquery
+from django.db.models.functions import Coalesce
+from django.dispatch import Signal
 
 from backoffice.errors import Refusal
 from backoffice.fields import positive, shape
 from backoffice.models import DatedFact, DatedQuerySet
 from backoffice.values import SIZE, STRIKE, parse_isin
 from series.keys import PRODUCT_CODE, ProductType
+
+# Sent with `code` before a product takes a new one. A receiver that has reserved it raises `ValidationError`.
+code_wanted = Signal()
 
 validate_currency = RegexValidator(r"^[A-Z]{3}\Z", "A currency is three capital letters, such as EUR.")
 validate_code = RegexValidator(rf"^{PRODUCT_CODE}\Z", "A code is one to eight capital letters or digits.")
@@ -34,7 +42,26 @@ def _keep(record: models.Model, why: str, *names: str) -> None:
             raise ValidationError(f"The {label} of {stored} is {getattr(stored, name)} and cannot change, {why}.")
 
 
-class Underlying(models.Model):
+class Renamable:
+    """For a model whose `formers` keep the earlier values of its `dated_fields`."""
+
+    dated_fields: ClassVar[tuple[str, ...]]
+    _present: Any = None
+
+    def on(self, day: date) -> Self:
+        """A copy with that day's values, to read and never to save. Prefetch `formers`."""
+        present = self._present or self
+        formers = [former for former in present.formers.all() if former.until_date > day]  # type: ignore[union-attr]
+        if not formers:
+            return present
+        former, then = min(formers, key=lambda each: (each.until_date, each.pk)), copy(present)
+        then._present = present
+        for name in self.dated_fields:
+            setattr(then, name, getattr(former, name))
+        return then
+
+
+class Underlying(Renamable, models.Model):
     isin = models.CharField("ISIN", max_length=12, unique=True, validators=[validate_isin])
     name = models.CharField(max_length=200)
     currency = models.CharField(
@@ -47,6 +74,8 @@ class Underlying(models.Model):
         help_text="Its products also follow the closed days of this market, such as XETR.",
     )
 
+    dated_fields = ("isin", "name")
+
     class Meta:
         ordering = ["name"]
         default_permissions = ["view", "add", "change"]
@@ -55,8 +84,15 @@ class Underlying(models.Model):
         return self.name
 
     def clean(self) -> None:
+        if (
+            former := apps.get_model("series", "FormerShare")
+            .objects.filter(isin=self.isin)
+            .exclude(share=self.pk)
+            .first()
+        ):
+            raise ValidationError(f"{self.isin} was the ISIN of {former.share} before {former.until_date}.")
         if self.pk and self.products.filter(contracts__isnull=False).exists():
-            _keep(self, "because contracts are listed on it", "isin", "currency")
+            _keep(self, "other than by a corporate action", "isin", "currency")
 
 
 class ProductQuerySet(models.QuerySet["Product"]):
@@ -67,6 +103,15 @@ class ProductQuerySet(models.QuerySet["Product"]):
             status=Subquery(status.values("status")), status_date=Subquery(status.values("effective_date"))
         )
 
+    def of_shares(self, share_ids: Iterable[int], day: date) -> Self:
+        """Those that were on these shares on that day. A share exchange moves products to the acquirer."""
+        ids, formers = list(share_ids), apps.get_model("series", "FormerProduct").objects.filter(until_date__gt=day)
+        then = formers.filter(product=OuterRef("pk")).order_by("until_date", "pk").values("underlying")[:1]
+        ever = self.filter(Q(underlying__in=ids) | Q(pk__in=formers.filter(underlying__in=ids).values("product")))
+        return ever.alias(
+            share_then=Coalesce(Subquery(then), F("underlying"), output_field=models.BigIntegerField())
+        ).filter(share_then__in=ids)
+
     def in_status(self, day: date, *statuses: str) -> Self:
         return self.filter(pk__in=ProductStatus.objects.as_of(day).filter(status__in=statuses).values("product"))
 
@@ -74,7 +119,7 @@ class ProductQuerySet(models.QuerySet["Product"]):
         return self.in_status(day, ProductStatus.Status.ACTIVE, ProductStatus.Status.RUN_OFF)
 
 
-class Product(models.Model):
+class Product(Renamable, models.Model):
     code = models.CharField(max_length=8, unique=True, validators=[validate_code])
     underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="products")
     type = models.CharField(max_length=20, choices=[(kind.value, kind.label) for kind in ProductType])
@@ -97,6 +142,7 @@ class Product(models.Model):
         "self", models.PROTECT, null=True, blank=True, editable=False, related_name="successor"
     )
 
+    dated_fields = ("code", "isin", "underlying_id", "contract_size")
     objects = ProductQuerySet.as_manager()
 
     status: str | None
@@ -122,7 +168,9 @@ class Product(models.Model):
 
     def clean(self) -> None:
         if self.pk and self.contracts.exists():
-            _keep(self, "because it has contracts", "code", "underlying", "type", "currency")
+            _keep(self, "other than by a corporate action", "code", "underlying", "type", "currency")
+        if self.predecessor_id is None and not Product.objects.filter(code=self.code).exists():
+            code_wanted.send(Product, code=self.code)
         share = getattr(self, "underlying", None)
         if share and self.is_option and self.currency != share.currency:
             raise ValidationError(f"Strikes are in the share's currency, {share.currency}, not {self.currency}.")

@@ -1,9 +1,8 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.conf import settings
-
 from backoffice.actors import Actor
+from backoffice.celery import app
 from backoffice.commands import DeskCommand, add_user_argument, date_argument
 from backoffice.errors import Refusal
 from backoffice.models import AuditEntry
@@ -26,7 +25,7 @@ class Command(DeskCommand):
         span = f"{closed[0]} to {day}" if len(closed) > 1 else day
         done = f"Closed {span}." if closed else f"{day} was already closed."
         self.stdout.write(f"{done} The business date is {business_date()}.")
-        if not settings.CELERY_TASK_ALWAYS_EAGER:
+        if not app.conf.task_always_eager:
             self.stdout.write("The workers take it from here; the admin's home page shows what waits.")
             return
         for entry in AuditEntry.objects.filter(sequence__gt=known, channel="task").order_by("sequence"):

@@ -1,0 +1,193 @@
+"""Writing a plan into the book. Each step looks at what the plan holds, never at the kind of action."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+
+from backoffice.audit.trail import Operation
+from backoffice.values import show
+from corpactions.models import Adjustment
+from corpactions.planning import Plan, ProductPlan, SeriesChange
+from corpactions.rules import Outcome
+from corpactions.rules.series import CASH_PART, OWN_SHARE
+from positions.models import CashEntry, Position
+from positions.orders import append_deletions
+from series.baskets import baskets_on, set_basket
+from series.days import calendar_for
+from series.identities import change_identity, find_share
+from series.listing import append_contracts
+from series.models import (
+    Basket,
+    ClosingPrice,
+    ExPrice,
+    Product,
+    ProductStatus,
+    SeriesVersion,
+    ShareProgress,
+    Underlying,
+)
+from series.products import Status, set_status
+
+
+def book(op: Operation, plan: Plan, close: ClosingPrice | None) -> str:
+    """Returns a summary for the run's log."""
+    return _Booking(op, plan).write(close)
+
+
+def repackaged(
+    basket: Basket | None, share: Underlying, package: Mapping[str, Decimal]
+) -> tuple[dict[Underlying, Decimal], Decimal]:
+    """Weights and cash: the package takes the share's place, and adds to what the basket has of its parts."""
+    weights = {other: weight for other, weight in basket.weights.items() if other != share} if basket else {}
+    for part, units in package.items():
+        if part != CASH_PART:
+            added = share if part == OWN_SHARE else find_share(part)
+            weights[added] = weights.get(added, 0) + units
+    return weights, (basket.cash if basket else Decimal()) + package.get(CASH_PART, 0)
+
+
+class _Booking:
+    def __init__(self, op: Operation, plan: Plan) -> None:
+        self.op, self.plan, self.action, self.terms = op, plan, plan.action, plan.inputs.terms
+        (self.last_cum_date, self.ex_date), self.cause = plan.action.dates, plan.action.reference
+
+    def write(self, close: ClosingPrice | None) -> str:
+        op, plan, method = self.op, self.plan, self.plan.result.method
+        changes, new_series = plan.changes, plan.new_series()
+        payments, closings = self._settle_positions(changes)
+        op.append([self._next_version(change) for change in changes])
+        op.append(payments)
+        op.append(closings)
+        deleted = append_deletions(op, plan.orders, self.ex_date, self.cause)
+        append_contracts(op, new_series, self.ex_date, self.cause)
+        if method.ex_price and not self.terms.acquirer_isin:
+            op.append([ExPrice(underlying=self.action.underlying, ex_date=self.ex_date, price=method.ex_price)])
+        adjustment = op.append_one(self._adjustment(close))
+        counts = {
+            "series_changed": len(changes),
+            "series_listed": len(new_series),
+            "orders_deleted": deleted,
+            "positions_closed": len(closings),
+            "payments": len(payments),
+        }
+        counts = {name: count for name, count in counts.items() if count}
+        r_factor = method.r_factor and show(method.r_factor, 8)
+        figures = {"closing_price": adjustment.price, "r_factor": r_factor, "products": adjustment.outcomes}
+        op.record("adjusted the contracts for", self.action, after={**figures, **counts})
+
+        for each in plan.products:
+            self._repackage(each)
+            self._change_status(each)
+        self._change_identities()
+        ShareProgress.objects.filter(underlying=self.action.underlying).update(adjusted_date=self.ex_date)
+        done = ", ".join(f"{name.replace('_', ' ')}: {count}" for name, count in counts.items())
+        return f"R = {r_factor}. " * bool(r_factor) + f"{done.capitalize() or 'No contract was changed'}."
+
+    def _next_version(self, change: SeriesChange) -> SeriesVersion:
+        old, new = change.terms, change.new
+        is_resized = new.contract_size != old.contract_size
+        return SeriesVersion(
+            contract_id=old.contract_id,
+            previous_id=old.pk,
+            effective_date=self.ex_date,
+            cause=self.cause,
+            version=new.key.version,
+            strike=new.key.strike,
+            contract_size=new.contract_size,
+            deliverable_shares=int(new.contract_size) if is_resized else old.deliverable_shares,
+            cum_price=new.before.settlement_price,
+            adjusted_price=new.settlement_price,
+            equalisation=new.shown_equalisation,
+            fair_value=new.fair_value,
+        )
+
+    def _settle_positions(self, changes: list[SeriesChange]) -> tuple[list[CashEntry], list[Position]]:
+        """The payments to holders, each rounded on its own, and the positions that end."""
+        due = {
+            change.terms.contract_id: change
+            for change in changes
+            if change.new.equalisation or change.new.outcome == Outcome.CLOSED
+        }
+        if not due:
+            return [], []
+        value_date, payments, closings = calendar_for(self.action.underlying).after(self.ex_date), [], []
+        held = Position.objects.open_on(self.last_cum_date).filter(contract__product__in=self.plan.changed_products)
+        for account, contract, long, short in held.order_by("contract", "account").values_list(
+            "account", "contract", "long", "short"
+        ):
+            if contract not in due:
+                continue
+            new, where = due[contract].new, {"account_id": account, "contract_id": contract}
+            ends = new.outcome == Outcome.CLOSED
+            if ends:
+                closings.append(Position(business_date=self.ex_date, source=Position.Source.TAKEOVER, **where))
+            if long != short:
+                payments.append(
+                    CashEntry(
+                        business_date=self.ex_date,
+                        value_date=value_date,
+                        kind=CashEntry.Kind.CLOSE_OUT if ends else CashEntry.Kind.EQUALISATION,
+                        amount=new.payment(long - short),
+                        currency=due[contract].terms.contract.product.currency,
+                        quantity=long - short,
+                        size=new.contract_size,
+                        price=new.fair_value if ends else new.before.settlement_price,
+                        base_price=new.base_price,
+                        cause=self.cause,
+                        **where,
+                    )
+                )
+        return payments, closings
+
+    def _adjustment(self, close: ClosingPrice | None) -> Adjustment:
+        return Adjustment(
+            action=self.action,
+            rulebook=self.plan.result.rulebook.name,
+            closing_price=close,
+            r_factor=self.plan.result.method.r_factor,
+            inputs=self.plan.inputs.to_json(),
+            products={
+                each.product.code: {
+                    "id": each.product.pk,
+                    "strike_decimals": each.product.strike_decimals,
+                    "price_decimals": each.product.price_decimals,
+                    "open_interest": each.open_interest,
+                    "basket_weight": each.basket_weight and show(each.basket_weight),
+                    "outcome": each.outcome,
+                }
+                for each in self.plan.products
+            },
+        )
+
+    def _repackage(self, each: ProductPlan) -> None:
+        if each.package:
+            basket = baskets_on(self.ex_date, product=each.product).get(each.product.pk)
+            weights, cash = repackaged(basket, self.action.underlying, each.package)
+            set_basket(self.op, each.product, weights, cash, self.ex_date, self.cause)
+
+    def _change_status(self, each: ProductPlan) -> None:
+        if each.next_status is None:
+            return
+        status = ProductStatus(status=each.next_status, effective_date=self.ex_date, cause=self.cause)
+        if each.next_status == Status.RUN_OFF:
+            status.suspend_empty_months = self.action.suspend_empty_months
+            status.wait_for_successor = self.action.wait_for_successor
+        set_status(self.op, each.product, status)
+
+    def _change_identities(self) -> None:
+        share, terms = self.action.underlying, self.terms
+        acquirer = find_share(terms.acquirer_isin) if terms.acquirer_isin else None
+        adjusted = {each.product.pk for each in self.plan.products if each.outcome == Outcome.ADJUSTED}
+        for product in Product.objects.filter(underlying=share):
+            changes: dict[str, object] = {"code": terms.new_product_codes.get(product.code, product.code)}
+            new_isin = terms.new_identity.get("isin")
+            if acquirer and product.pk in adjusted:
+                changes["underlying_id"], new_isin = acquirer.pk, acquirer.isin
+            if new_isin and product.isin == share.isin:  # an option product often goes by its share's ISIN
+                changes["isin"] = new_isin
+            if terms.standard_size and product.is_option and product.pk in adjusted:
+                changes["contract_size"] = terms.standard_size
+            change_identity(self.op, product, changes, self.ex_date, self.cause)
+        change_identity(self.op, share, terms.new_identity, self.ex_date, self.cause)
+        if acquirer:  # its margin from the ex-date on now has more to cover
+            later = ShareProgress.objects.filter(underlying=acquirer, margined_date__gt=self.last_cum_date)
+            later.update(margined_date=self.last_cum_date)

@@ -1,0 +1,31 @@
+"""The exchange's list for an action: equalisation payments, fair values and volatilities."""
+
+from dataclasses import replace
+
+from backoffice.audit.hashing import fingerprint
+from corpactions.models import CorporateAction
+from corpactions.rules import Figures
+
+
+def terms_fingerprint(action: CorporateAction) -> str:
+    """Of all that the exchange's amounts depend on. Inputs to our own valuation are not among it."""
+    terms = {name: value for name, value in action.terms.items() if name not in action.parsed_terms().own_inputs}
+    return fingerprint([action.kind, terms, action.ex_date, action.published_r])
+
+
+def figures_of(action: CorporateAction) -> dict[int, Figures]:
+    """By contract. Amounts that were loaded for other terms have lapsed."""
+    current, found = terms_fingerprint(action), {}
+    for row in action.figures.order_by("pk"):
+        figures = Figures(volatility_percent=row.volatility_percent)
+        if row.for_terms == current:
+            figures = replace(figures, equalisation=row.equalisation, fair_value=row.fair_value)
+        found[row.contract_id] = figures
+    return found
+
+
+def has_lapsed_figures(action: CorporateAction) -> bool:
+    current, latest = terms_fingerprint(action), {row.contract_id: row for row in action.figures.order_by("pk")}
+    return any(
+        row.for_terms != current and (row.equalisation, row.fair_value) != (None, None) for row in latest.values()
+    )

@@ -1,0 +1,49 @@
+"""What an action touches beyond its own share, and whether its new identifiers are free."""
+
+from datetime import date
+
+from backoffice.errors import Problems, Refusal
+from corpactions.models import CorporateAction, SuccessorListing
+from series.baskets import baskets_on
+from series.identities import find_share
+from series.models import Basket, FormerShare, Product, Underlying
+
+
+def baskets_holding(action: CorporateAction) -> dict[int, Basket]:
+    """By product, on whichever share: they change with the action, whether or not it names them."""
+    day = action.ex_date or date.max
+    live = Product.objects.live_on(action.last_cum_date or date.max)
+    return baskets_on(day, parts__underlying=action.underlying_id, product__in=live)
+
+
+def shares_involved(action: CorporateAction) -> list[Underlying]:
+    """Its own share, then the acquirer, distributed shares, and the shares of products with it in their basket."""
+    named = [find_share(isin) for isin in action.parsed_terms().other_isins]
+    of_baskets = Underlying.objects.filter(products__in=list(baskets_holding(action)))
+    return list(dict.fromkeys([action.underlying, *named, *of_baskets]))
+
+
+def check_identifiers(action: CorporateAction) -> None:
+    terms, share, problems = action.parsed_terms(), action.underlying, Problems()
+    for isin in terms.other_isins:
+        with problems.at():
+            other = find_share(isin)
+            if other == share:
+                raise Refusal(f"{isin} is the ISIN of {share} itself.")
+            if other.currency != share.currency:
+                raise Refusal(
+                    f"{other} is quoted in {other.currency}, but contracts on {share} are in {share.currency}."
+                )
+    with problems.at():
+        isin = terms.new_identity.get("isin", "")
+        if Underlying.objects.filter(isin=isin).exists() or FormerShare.objects.filter(isin=isin).exists():
+            raise Refusal(f"The new ISIN {isin} already belongs to {find_share(isin)}.")
+    codes = {product.code for product in action.products.all()}
+    reserved = SuccessorListing.objects.filter(status__in=SuccessorListing.PENDING).values_list("code", flat=True)
+    for old, new in terms.new_product_codes.items():
+        with problems.at():
+            if old not in codes:
+                raise Refusal(f"{old} cannot get a new code here: it is not one of this action's products.")
+            if new in (*reserved, *action.successor_codes.values()) or Product.objects.filter(code=new).exists():
+                raise Refusal(f"The new product code {new} is in use.")
+    problems.refuse_if_any()

@@ -1,0 +1,160 @@
+"""The sorts of term. Each checks its text, and gives its value when read from a `Terms`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Generic, Protocol, Self, TypeVar, overload
+
+from backoffice.errors import Refusal
+from backoffice.values import PRICE, SIZE, parse_decimal, quoted, show, split_pairs
+
+T = TypeVar("T")
+Stored = str | dict[str, str]
+
+
+class Incomplete(Refusal):
+    """A figure that the formula needs has not been given."""
+
+
+class HasValues(Protocol):
+    @property
+    def values(self) -> Mapping[str, Any]: ...
+    def in_share_currency(self, amount: Fraction) -> Fraction: ...
+
+
+class Term(ABC, Generic[T]):
+    def __init__(self, label: str, help_text: str = "", *, optional: bool = False, ask: str = "") -> None:
+        """With `ask`, the formula does without the term, but staff must give it before they submit."""
+        self.label, self.help_text, self.optional, self.ask = label, help_text, optional or bool(ask), ask
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    @overload
+    def __get__(self, terms: None, owner: type) -> Self: ...
+    @overload
+    def __get__(self, terms: HasValues, owner: type) -> T: ...
+    def __get__(self, terms: HasValues | None, owner: type) -> Self | T:
+        if terms is None:
+            return self
+        if self.name not in terms.values and not self.optional:
+            raise Incomplete(self.missing)
+        return self.value(terms.values.get(self.name), terms)
+
+    @property
+    def missing(self) -> str:
+        return f"The {self.label} is missing."
+
+    def parse(self, given: Stored) -> Stored:
+        """The checked value, as it is stored."""
+        if not isinstance(given, str):
+            raise Refusal(f"The {self.label} must be a single value.")
+        return self.parse_text(given)
+
+    @abstractmethod
+    def parse_text(self, text: str) -> Stored: ...
+
+    @abstractmethod
+    def value(self, stored: Any, terms: HasValues) -> T: ...
+
+
+class Number(Term[Fraction]):
+    """More than zero if it is given, and zero if it is optional and absent."""
+
+    places = 0
+
+    def parse_text(self, text: str) -> str:
+        try:
+            value = parse_decimal(text)
+        except Refusal as refusal:
+            raise Refusal(f"The {self.label} {refusal}") from None
+        self.check(value)
+        return show(value, self.places)
+
+    def check(self, value: Decimal) -> None:
+        PRICE.check(value, self.label)
+
+    def value(self, stored: str | None, terms: HasValues) -> Fraction:
+        return Fraction(stored or 0)
+
+
+class Amount(Number):
+    """Cash per share, read in the share's currency. An optional one may be zero."""
+
+    places = 2
+
+    def check(self, value: Decimal) -> None:
+        PRICE.check(value, self.label, allow_zero=self.optional)
+
+    def value(self, stored: str | None, terms: HasValues) -> Fraction:
+        amount = Fraction(stored or 0)
+        return amount and terms.in_share_currency(amount)
+
+
+class Size(Number):
+    def check(self, value: Decimal) -> None:
+        SIZE.check(value, self.label)
+
+
+class Percent(Number):
+    def check(self, value: Decimal) -> None:
+        if not -10 <= value <= 100:
+            raise Refusal(f"The {self.label} must be from -10 to 100, but is {value:f}.")
+
+
+class Text(Term[str]):
+    def __init__(self, label: str, check: Callable[[str], str], help_text: str = "", *, ask: str = "") -> None:
+        super().__init__(label, help_text, optional=True, ask=ask)
+        self.check = check
+
+    def parse_text(self, text: str) -> str:
+        return self.check(text)
+
+    def value(self, stored: str | None, terms: HasValues) -> str:
+        return stored or ""
+
+
+class Choice(Term[str]):
+    """The first choice is the default."""
+
+    def __init__(self, label: str, choices: Mapping[str, str]) -> None:
+        super().__init__(label, optional=True)
+        self.choices = choices
+
+    def parse_text(self, text: str) -> str:
+        if text not in self.choices:
+            raise Refusal(f"The {self.label} must be {' or '.join(self.choices)}, not {quoted(text)}.")
+        return text
+
+    def value(self, stored: str | None, terms: HasValues) -> str:
+        return stored or next(iter(self.choices))
+
+
+class Pairs(Term[dict[str, str]]):
+    """Names with a value each: an object in JSON, and `A=1, B=2` as text."""
+
+    def __init__(
+        self,
+        label: str,
+        name: Callable[[str], object],
+        value: Callable[[str], Stored],
+        help_text: str,
+        *,
+        optional: bool = False,
+    ) -> None:
+        super().__init__(label, help_text, optional=optional)
+        self.parse_name, self.parse_value = name, value
+
+    def parse(self, given: Stored) -> dict[str, str]:
+        pairs = split_pairs(given, self.label) if isinstance(given, str) else given
+        parsed = {str(self.parse_name(name)): str(self.parse_value(value)) for name, value in pairs.items()}
+        if len(parsed) < len(pairs):
+            raise Refusal(f"In the {self.label}, a name is given twice.")
+        return dict(sorted(parsed.items()))
+
+    def parse_text(self, text: str) -> dict[str, str]:
+        return self.parse(text)
+
+    def value(self, stored: dict[str, str] | None, terms: HasValues) -> dict[str, str]:
+        return stored or {}

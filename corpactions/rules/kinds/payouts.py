@@ -1,0 +1,108 @@
+"""Kinds that hand cash or other shares to shareholders."""
+
+from fractions import Fraction
+
+from backoffice.errors import Refusal
+from backoffice.values import parse_isin
+from corpactions.rules.fields import Amount, Number, Pairs
+from corpactions.rules.method import BasketMethod, Method, Setting, Step, figure
+from corpactions.rules.ratio_terms import Close, RatioTerms
+from corpactions.rules.series import CASH_PART, OWN_SHARE
+from corpactions.rules.terms import CashTerms
+
+
+class SpecialDividend(CashTerms, RatioTerms):
+    kind, label = "special_dividend", "special dividend"
+    formula, plausible = "S3 / S2", ("0.75", "0.9999")
+
+    special_dividend = Amount("special dividend", "Per share.")
+    regular_dividend = Amount(
+        "regular dividend",
+        "Per share, if it goes ex on the same day. Enter 0 if none does.",
+        ask="No regular dividend is given. Does one go ex on the same day? Enter it, or 0 if none does.",
+    )
+
+    def summary(self) -> str:
+        regular = f" on top of a regular {self.money('regular_dividend')}" * self.has("regular_dividend")
+        return f"A special dividend of {self.money('special_dividend')} a share{regular}."
+
+    def ratio(self, close: Close) -> Fraction:
+        """The regular dividend is priced in, so only the special one is compensated."""
+        total = self.special_dividend + self.regular_dividend
+        if total >= close.price:
+            raise Refusal(
+                f"The dividends of {figure(total)} a share are at or above the share price of {figure(close.price)}."
+            )
+        return (close.price - total) / self.compensated_price(close.price)
+
+    def compensated_price(self, close: Fraction) -> Fraction:
+        return close - self.regular_dividend
+
+    def steps(self, close: Close) -> list[Step]:
+        s2 = self.compensated_price(close.price)
+        return [
+            Step.of("S1", "closing price", close.price),
+            Step.of("S2", "S1 − regular dividend", s2),
+            Step.of("S3", "S2 − special dividend", s2 - self.special_dividend),
+        ]
+
+
+class CapitalRepayment(CashTerms, RatioTerms):
+    kind, label = "capital_repayment", "capital repayment"
+    formula, plausible = "(S − cash) / S", ("0.5", "0.9999")
+
+    cash = Amount("repayment", "Per share.")
+
+    def summary(self) -> str:
+        return f"A repayment of {self.money('cash')} a share."
+
+    def ratio(self, close: Close) -> Fraction:
+        return close.less(self.cash, "The repayment") / close.price
+
+
+class SpinOff(CashTerms, RatioTerms):
+    kind, label = "spin_off", "spin-off by ratio"
+    formula, plausible = "(S − shares × price − cash) / S", ("0.3", "0.9999")
+
+    distributed_per_share = Number("number of distributed shares", "For each share held.")
+    distributed_price = Amount("price of a distributed share")
+    cash = Amount("cash", "Per share held, if any.", optional=True)
+
+    def summary(self) -> str:
+        cash = f", and {self.money('cash')} in cash" * self.has("cash")
+        shares = self.text("distributed_per_share")
+        return f"Each share receives {shares} shares worth {self.money('distributed_price')} each{cash}."
+
+    def ratio(self, close: Close) -> Fraction:
+        payout = self.distributed_per_share * self.distributed_price + self.cash
+        return close.less(payout, "The distribution") / close.price
+
+
+class BasketSpinOff(CashTerms):
+    kind, variant, label = "spin_off", "basket", "spin-off by basket"
+    has_switches = True
+
+    components = Pairs(
+        "list of distributed shares",
+        parse_isin,
+        Number("number of distributed shares").parse_text,
+        "Each one's ISIN, and how many of it one share receives, such as DE000ENER6Y0=0.5.",
+    )
+    cash = Amount("cash", "Per share held, if any.", optional=True)
+
+    def summary(self) -> str:
+        parts = [f"{count} × {isin}" for isin, count in self.values.get("components", {}).items()] or ["?"]
+        parts += [self.money("cash")] * self.has("cash")
+        return f"In place of each share, contracts deliver that share and {' and '.join(parts)}."
+
+    @property
+    def other_isins(self) -> list[str]:
+        return list(self.values.get("components", {}))
+
+    def method(self, setting: Setting) -> Method:
+        parts = {OWN_SHARE: Fraction(1), **{isin: Fraction(count) for isin, count in self.components.items()}}
+        return BasketMethod(
+            share_becomes=parts | ({CASH_PART: self.cash} if self.cash else {}),
+            note="Strikes, sizes and versions stay. The deliverable becomes the package.",
+            warnings=tuple(self.warnings()),
+        )

@@ -1,0 +1,105 @@
+"""Kinds in which the share ceases to be what the contracts are on."""
+
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from backoffice.errors import Refusal
+from backoffice.values import parse_date, parse_isin
+from corpactions.rules.close_out import FairValueMethod
+from corpactions.rules.fields import Amount, Incomplete, Number, Pairs, Percent, Text
+from corpactions.rules.kinds.share_counts import become
+from corpactions.rules.method import Method, Setting, Step
+from corpactions.rules.ratio_terms import Close, RatioTerms
+from corpactions.rules.series import CASH_PART
+from corpactions.rules.terms import CashTerms, parse_name
+from corpactions.rules.valuation import Market
+
+NO_ACQUIRER_PRICE = "The acquirer's share price is missing. The cash is converted into shares at it."
+
+
+class ShareExchange(CashTerms, RatioTerms):
+    kind, label = "share_exchange", "share exchange or mixed offer"
+    formula, plausible = "1 / (new / old + cash / acquirer's price)", ("0.01", "100")
+    extras = CashTerms.extras - {"new_isin", "new_name"}
+
+    old_shares = Number("number of old shares")
+    new_shares = Number("number of the acquirer's shares", "For that many old ones.")
+    cash = Amount("cash", "Per old share, in a mixed offer.", optional=True)
+    acquirer_price = Amount("acquirer's share price", "Needed with cash.", optional=True)
+    new_isin = Text(
+        "acquirer's ISIN",
+        parse_isin,
+        "The share must be in the book.",
+        ask="The acquirer's ISIN (new_isin) is missing. Its share becomes the underlying.",
+    )
+    new_name = Text("acquirer's name", parse_name, "For the description only.")
+
+    def summary(self) -> str:
+        cash = f", with {self.money('cash')} for each old share" * self.has("cash")
+        return f"{become(self)} of {self.new_name or self.new_isin or 'the acquirer'}{cash}."
+
+    def missing(self) -> list[str]:
+        return super().missing() + [NO_ACQUIRER_PRICE] * (self.has("cash") and not self.has("acquirer_price"))
+
+    @property
+    def new_identity(self) -> dict[str, str]:
+        return {}  # the ISIN and the name are the acquirer's
+
+    @property
+    def acquirer_isin(self) -> str:
+        return self.new_isin
+
+    def ratio(self, close: Close) -> Fraction:
+        if self.cash and not self.acquirer_price:
+            raise Incomplete(NO_ACQUIRER_PRICE)
+        return 1 / (self.new_shares / self.old_shares + (self.cash and self.cash / self.acquirer_price))
+
+
+class CashTakeover(CashTerms):
+    kind, label = "cash_takeover", "cash takeover"
+    stops_listing = True
+    figures = ("fair_value", "volatility_percent")
+    own_inputs = ("interest_rate_percent", "dividends")
+
+    offer_price = Amount("offer price", "Per share.")
+    interest_rate_percent = Percent(
+        "interest rate in percent",
+        "For computing fair values. Without it, only the exchange's are used.",
+        optional=True,
+    )
+    dividends = Pairs(
+        "list of expected dividends",
+        parse_date,
+        Amount("dividend").parse_text,
+        "For computing fair values: each ex-date and amount, such as 2026-05-07=1.20.",
+        optional=True,
+    )
+
+    def summary(self) -> str:
+        return f"A takeover at {self.money('offer_price')} a share. All positions close at fair value."
+
+    def method(self, setting: Setting) -> Method:
+        steps, market = [Step.of("", f"offer price in {self.currency}", self.offer_price)], None
+        if early := [day for day in self.dividends if date.fromisoformat(day) <= setting.ex_date]:
+            raise Refusal(f"The dividend of {early[0]} is not after the valuation on {setting.ex_date}.")
+        if "interest_rate_percent" in self.values:
+            steps.append(Step.of("", "interest rate in percent", self.interest_rate_percent))
+            dividends = tuple(
+                (date.fromisoformat(day), _decimal(self.in_share_currency(Fraction(amount))))
+                for day, amount in self.dividends.items()
+            )
+            market = Market(
+                setting.ex_date, _decimal(self.offer_price), _decimal(self.interest_rate_percent / 100), dividends
+            )
+        return FairValueMethod(
+            market=market,
+            share_becomes={CASH_PART: self.offer_price},
+            steps=tuple(steps),
+            note="The exchange's fair value is paid where it has been loaded, and the computed one elsewhere.",
+            warnings=tuple(self.warnings()),
+        )
+
+
+def _decimal(value: Fraction) -> Decimal:
+    return Decimal(value.numerator) / value.denominator

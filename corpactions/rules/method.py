@@ -1,0 +1,82 @@
+"""A method is how an action treats one series. The kind of action chooses it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import ClassVar, Self
+
+from backoffice.errors import Refusal
+from backoffice.rounding import BASKET_WEIGHT, R_FACTOR
+from backoffice.values import PRICE, padded
+from corpactions.rules.rulebooks import Rulebook
+from corpactions.rules.series import OWN_SHARE, Outcome, Restated, Series
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What an action is calculated under, besides its terms."""
+
+    ex_date: date
+    rulebook: Rulebook
+    closing_price: Decimal | None = None
+    published_r: Decimal | None = None
+
+
+def figure(value: Fraction) -> Decimal:
+    """For people to read; nothing is calculated from it."""
+    return padded(R_FACTOR.round(value), 2)
+
+
+@dataclass(frozen=True)
+class Step:
+    """One line of the working."""
+
+    name: str
+    meaning: str
+    value: Decimal
+
+    @classmethod
+    def of(cls, name: str, meaning: str, value: Fraction) -> Self:
+        return cls(name, meaning, figure(value))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    """This one leaves every series as it is."""
+
+    outcome: ClassVar[Outcome] = Outcome.UNCHANGED
+
+    # What one share turns into, for baskets that hold it.
+    share_becomes: Mapping[str, Fraction] = field(default_factory=lambda: {OWN_SHARE: Fraction(1)})
+    r_factor: Decimal | None = None
+    ex_price: Decimal | None = None  # where the share should open; new series are listed around it
+    steps: tuple[Step, ...] = ()
+    note: str = ""
+    warnings: tuple[str, ...] = ()
+
+    def restate(self, series: Series) -> Restated:
+        return Restated.untouched(series, Outcome.UNCHANGED)
+
+    def package(self, weight: Decimal, owner: object) -> dict[str, Decimal] | None:
+        """What takes the place of this many shares in the owner's deliverable, or None if they stay."""
+        package = {part: BASKET_WEIGHT.round(Fraction(weight) * units) for part, units in self.share_becomes.items()}
+        for part, units in package.items():
+            if not units:
+                raise Refusal(f"A weight in the basket of {owner} rounds to zero: {part}.")
+            PRICE.check(units, f"weight in the basket of {owner},")
+        return None if package == {OWN_SHARE: weight} else package
+
+    def repackage(self, series: Series, weight: Decimal) -> Restated:
+        """Strike and size stay, and the deliverable takes the change."""
+        if package := self.package(weight, series.key):
+            return Restated(series, Outcome.REPACKAGED, series.key, series.contract_size, package=package)
+        return Restated.untouched(series, Outcome.UNCHANGED)
+
+
+class BasketMethod(Method):
+    outcome = Outcome.REPACKAGED
+
+    def restate(self, series: Series) -> Restated:
+        return self.repackage(series, Decimal(1))

@@ -1,0 +1,25 @@
+"""Products that deliver a package in place of their share."""
+
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from backoffice.audit.trail import Operation
+from series.models import Basket, BasketPart, Product, Underlying
+
+
+def baskets_on(day: date, **filters: Any) -> dict[int, Basket]:
+    """By product."""
+    baskets = Basket.objects.as_of(day).filter(**filters).prefetch_related("parts__underlying__formers")
+    return {basket.product_id: basket for basket in baskets}
+
+
+def set_basket(
+    op: Operation, product: Product, weights: Mapping[Underlying, Decimal], cash: Decimal, day: date, cause: str = ""
+) -> None:
+    before = baskets_on(day, product=product).get(product.pk) or product.underlying
+    basket = op.append_one(Basket(product=product, effective_date=day, cash=cash, cause=cause))
+    op.append([BasketPart(basket=basket, underlying=share, weight=weight) for share, weight in weights.items()])
+    after = {"deliverable": str(basket), "effective_date": day}
+    op.record("changed the deliverable of", product, {"deliverable": str(before)}, after)

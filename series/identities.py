@@ -1,0 +1,64 @@
+"""ISINs and product codes through time: an old one keeps resolving for its dates."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date
+
+from django.db.models import Q
+
+from backoffice.audit.trail import Operation, snapshot
+from backoffice.errors import Refusal
+from series.models import FormerProduct, FormerShare, Product, Underlying
+
+
+def find_share(isin: str, day: date | None = None) -> Underlying:
+    """Without a day, an ISIN from any time will do."""
+    if share := Underlying.objects.filter(isin=isin).first():
+        return share
+    former = FormerShare.objects.filter(isin=isin).order_by("until_date").last()
+    if former is None:
+        raise Refusal(f"No share in the book has the ISIN {isin}. Check it, or add the share first.")
+    if day and day >= former.until_date:
+        new = former.share.on(former.until_date).isin
+        raise Refusal(f"{isin} became {new} on {former.until_date}. Is the file from an earlier day?")
+    return former.share
+
+
+def products_named(codes: Iterable[str], day: date) -> dict[str, Product]:
+    """The products that had these codes on that day, as they were then."""
+    wanted = set(codes)
+    found = Product.objects.filter(Q(code__in=wanted) | Q(formers__code__in=wanted)).distinct()
+    # A code that was given up can be taken again. Until it was, it meant the older product.
+    then = (product.on(day) for product in found.order_by("-pk").prefetch_related("formers"))
+    return {product.code: product for product in then if product.code in wanted}
+
+
+def find_product(code: str, day: date = date.max) -> Product:
+    if product := products_named([code], day).get(code):
+        return product
+    raise unknown_product(code, day)
+
+
+def unknown_product(code: str, day: date = date.max) -> Refusal:
+    if former := FormerProduct.objects.filter(code=code, until_date__lte=day).order_by("until_date").last():
+        return Refusal(f"{code} became {former.product.on(former.until_date)} on {former.until_date}.")
+    if product := Product.objects.filter(code=code).first():
+        return Refusal(f"{code} was still called {product.on(day)} on {day}.")
+    return Refusal(f"There is no product {code}. Check the code, or add the product first.")
+
+
+def change_identity(
+    op: Operation, record: Underlying | Product, changes: Mapping[str, object], day: date, cause: str
+) -> None:
+    """Change it from that day on, and keep what it was. The caller has checked the new values."""
+    if all(getattr(record, name) == value for name, value in changes.items()):
+        return
+    before, kept = snapshot(record), {name: getattr(record, name) for name in record.dated_fields}
+    former = (
+        FormerShare(share=record, **kept) if isinstance(record, Underlying) else FormerProduct(product=record, **kept)
+    )
+    former.until_date, former.cause = day, cause
+    op.append([former])
+    for name, value in changes.items():
+        setattr(record, name, value)
+    record.save()
+    op.record_change("changed", record, before)

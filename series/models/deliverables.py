@@ -1,0 +1,57 @@
+from datetime import date
+from decimal import Decimal
+
+from django.db import models
+
+from backoffice.fields import positive, shape
+from backoffice.models import DatedFact, DatedQuerySet, Fact
+from backoffice.values import PRICE, show
+from series.models.products import Product, Underlying
+
+
+def describe_basket(weights: dict[Underlying, Decimal], cash: Decimal) -> str:
+    parts = [f"{show(weights[share])} × {share}" for share in sorted(weights, key=lambda share: share.pk)]
+    return " + ".join(parts + [f"{show(cash, 2)} in cash"] * bool(cash))
+
+
+class Basket(DatedFact):
+    """What a product delivers in place of one share, for each unit of a contract's size."""
+
+    product = models.ForeignKey(Product, models.PROTECT, related_name="baskets")
+    effective_date = models.DateField()
+    cash = models.DecimalField(default=0, **shape(PRICE))
+    cause = models.CharField(max_length=40, blank=True)
+
+    date_field, about = "effective_date", ("product",)
+    objects = DatedQuerySet["Basket"].as_manager()
+
+    class Meta:
+        default_permissions = ["view"]
+
+    def __str__(self) -> str:
+        return describe_basket(self.weights, self.cash)
+
+    @property
+    def weights(self) -> dict[Underlying, Decimal]:
+        return {part.underlying: part.weight for part in self.parts.all()}
+
+    def pairs_on(self, day: date) -> dict[str, str]:
+        """Weights by ISIN, and the cash if there is any."""
+        weights = {share.on(day).isin: show(weight) for share, weight in self.weights.items()}
+        return dict(sorted(weights.items())) | ({"cash": show(self.cash, 2)} if self.cash else {})
+
+
+class BasketPart(Fact):
+    basket = models.ForeignKey(Basket, models.PROTECT, related_name="parts", db_index=False)
+    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="+")
+    weight = models.DecimalField(**shape(PRICE))
+
+    class Meta:
+        default_permissions = ["view"]
+        constraints = [
+            positive("basket_weight_positive", "weight"),
+            models.UniqueConstraint(fields=["basket", "underlying"], name="basket_part_once"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{show(self.weight)} × {self.underlying}"
