@@ -12,6 +12,7 @@ from backoffice.roles import Role
 from backoffice.tables import format_table, parse_table
 from corpactions import approval, successors
 from corpactions.drafting import Particulars, draft_action, edit_action
+from corpactions.figure_loading import load_figures
 from corpactions.file_kinds import FILE_KINDS
 from corpactions.tasks import close_through
 from positions.models import Account, CashEntry, Position
@@ -117,7 +118,9 @@ class Desk:
 
     def approved(self, *args, acknowledged=False, **changes):
         action = self.submitted(*args, **changes)
-        return approval.approve(self.approver, action, action.revision, acknowledged=acknowledged)
+        return approval.approve(
+            self.approver, action, action.revision, acknowledged=approval.review(action) if acknowledged else ()
+        )
 
     def applied(self, *args, **changes):
         action = self.approved(*args, **changes)
@@ -125,6 +128,12 @@ class Desk:
         action.refresh_from_db()
         assert action.status == "applied", action.run.message
         return action
+
+    def figures(self, action, column, values):
+        rows = [f"{key_cells(key)},{value}" for key, value in values.items()]
+        return load_figures(
+            self.operator, action, parse_table("\n".join([f"{KEY_HEADER},{column}", *rows]), "list.csv")
+        )
 
     def list_successor(self, first_day, old="HOTF", code="HOTG"):
         listing = successors.propose(self.operator, Product.objects.get(code=old), code, first_day)

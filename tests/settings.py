@@ -6,8 +6,8 @@ import shutil
 import tempfile
 from uuid import uuid4
 
-# Workers that the tests start inherit these two, and so join the same queue and folder.
-if "CORPACTIONS_TEST_QUEUE" not in os.environ:
+# Each test process has a queue and a folder of its own, which its Celery worker inherits.
+if "CORPACTIONS_TEST_DATABASE" not in os.environ:
     for name in [name for name in os.environ if name.startswith("CORPACTIONS_") and "_TEST_" not in name]:
         del os.environ[name]
     os.environ["CORPACTIONS_TEST_QUEUE"] = f"test-{uuid4().hex}"

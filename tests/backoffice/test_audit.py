@@ -15,6 +15,8 @@ from backoffice.models import AppendOnly, AuditEntry
 from corpactions.models import Adjustment, CorporateAction
 from corpactions.recomputation import action_findings
 from positions.models import Position
+from series.baskets import set_basket
+from series.identities import change_identity
 from series.models import ClosingPrice, SeriesVersion, Underlying
 from tests.desk import CUM, DIVIDENDS, JUNE, everything
 from tests.support import behind_the_triggers, command, refused
@@ -67,7 +69,9 @@ def _rows_that_the_demo_lacks(op):
     approver = apps.get_model("auth.User").objects.get(username="approver")
     op.append([apps.get_model("series.PriceConfirmation")(price=price, confirmed_by=approver)])
     op.append([apps.get_model("positions.MarketOpenInterest")(product=product, business_date=CUM, open_interest=0)])
-    op.record("added", "test rows")
+    set_basket(op, product, {product.underlying: Decimal(1)}, Decimal(), CUM)
+    change_identity(op, product, {"code": "NEW"}, CUM, "test")
+    change_identity(op, product.underlying, {"name": "New"}, CUM, "test")
 
 
 def test_rows_cannot_be_written_without_an_entry_or_be_rounded_on_the_way(listed):

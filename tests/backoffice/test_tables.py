@@ -19,7 +19,13 @@ def test_encodings(encoding):
 
 
 @pytest.mark.parametrize(
-    ("content", "sentence"), [(b"%PDF-1.7", "is a PDF"), (b"PK\x03\x04", "zip"), (b"a\0b", "not readable text")]
+    ("content", "sentence"),
+    [
+        (b"%PDF-1.7", "is a PDF"),
+        (b"PK\x03\x04", "zip"),
+        (b"a\0b", "not readable text"),
+        ("Rück\nVerfügung ".encode() + b"\xfc", "line 2 has a stray byte"),
+    ],
 )
 def test_other_formats_are_named(content, sentence):
     with refused(sentence):

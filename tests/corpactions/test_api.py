@@ -50,6 +50,8 @@ def test_series_read_as_they_were_on_any_day(hochtief, api):
         "cause": action.reference,
         "cum_settlement_price": None,
         "adjusted_settlement_price": None,
+        "equalisation": None,
+        "fair_value": None,
         "held": False,
     }
     assert (len(before), len(after), before[CALL]["contract_size"]) == (4, 18, "100.0000")
@@ -131,6 +133,10 @@ def test_cursors_walk_the_whole_list_with_a_fixed_number_of_queries(hochtief, ap
 )
 def test_a_bad_filter_is_an_error(api, path, name):
     assert list(api(path, 400)) == [name]
+
+
+def test_a_damaged_token_is_unauthorised(book, client):
+    assert client.get("/api/v1/series/", headers={"Authorization": "Token \xe9"}).status_code == 401
 
 
 def test_a_damaged_cursor_is_not_found(api):

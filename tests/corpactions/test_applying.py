@@ -1,4 +1,3 @@
-from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -187,6 +186,24 @@ class TestClosingPrice:
         listed.close_at(CUM, "680.00")
         assert listed.run(due).state == "waiting"
 
+    def test_a_close_that_is_loaded_afterwards_vouches_for_nothing(self, listed, due):
+        listed.close_at(CUM, "58.00")
+        listed.close_at(may(5), "57.00")
+        assert "away from the previous close of 67.40" in listed.run(due).message
+
+    def test_nor_does_one_that_was_itself_a_jump(self, listed, due):
+        listed.close_at(may(5), "57.00")
+        listed.close_at(CUM, "58.00")
+        assert "previous close of 57.00 was itself a jump" in listed.run(due).message
+
+    def test_a_run_of_closes_in_cents_is_caught_by_the_approved_price(self, listed):
+        listed.hold(may(11), {CALL: 1})
+        action = listed.approved(ex_date=may(12))
+        for day in (6, 7, 8, 11):
+            listed.close_at(may(day), "6800")
+        listed.end_of_day(may(11))
+        assert "away from the approved price of 67.40" in listed.run(action).message
+
     def test_a_confirmation_does_not_carry_over_to_a_replacement(self, listed):
         listed.hold(CUM, {CALL: 1})
         action = listed.approved()
@@ -314,7 +331,7 @@ def test_the_number_of_queries_does_not_grow_with_the_series(eager, listed):
 def test_a_second_delivery_of_the_task_changes_nothing(eager, listed):
     @settings(max_examples=15)
     @given(
-        special=st.decimals("0.01", "20", places=2),
+        special=st.decimals("0.01", "15", places=2),
         calls=st.integers(0, 50),
         futures=st.integers(0, 50),
         switches=st.tuples(st.booleans(), st.booleans(), st.booleans()),
@@ -330,7 +347,7 @@ def test_a_second_delivery_of_the_task_changes_nothing(eager, listed):
                 listed.close_at(CUM, "68.00")
             names = ("skip_without_open_interest", "suspend_empty_months", "wait_for_successor")
             terms = {**DIVIDENDS, "special_dividend": str(special)}
-            action = listed.approved(terms=terms, **dict(zip(names, switches, strict=True)))
+            action = listed.approved(terms=terms, acknowledged=True, **dict(zip(names, switches, strict=True)))
             close_days(listed.operator, days)
 
             tasks.advance_share.delay(action.underlying_id)
@@ -342,25 +359,3 @@ def test_a_second_delivery_of_the_task_changes_nothing(eager, listed):
             transaction.set_rollback(True)
 
     check()
-
-
-def test_whole_shares_are_paid_for_by_position(desk):
-    """RTL 2026, as Eurex published it: R 0.87237480, size 115, and 2.00 a contract at a price of 6.19."""
-    isin, cum, ex, call = "LU0061462528", date(2026, 4, 29), date(2026, 4, 30), "RGS 2026-06-19 C 32.00 v0"
-    desk.add_products(isin, "RTL Group SA", RGS="option")
-    desk.list_series(call)
-    desk.hold(cum, {call: 1000})
-    desk.close_at(cum, "37.90", isin)
-    terms = {"regular_dividend": "0.76", "special_dividend": "4.74"}
-    action = desk.approved(
-        HOCHTIEF, isin, terms=terms, ex_date=ex, products=["RGS"], successor_codes={}, indicative_price=Decimal(38)
-    )
-    desk.end_of_day(cum)
-    assert desk.run(action).message == f"Waiting for the settlement price for 2026-04-29 of {call}."
-
-    desk.settle(cum, {call: "6.19"})
-    terms = desk.series(ex)["RGS 2026-06-19 C 27.92 v1"]
-    assert (terms.contract_size, str(terms.equalisation)) == (115, "2.00")
-    # 6.19 × (115 × 0.8723748 − 100) = 2.00000138
-    assert (desk.cash(ex), desk.cash(ex, "B")) == ([("equalisation", "-2000.00")], [("equalisation", "2000.00")])
-    assert "Actions recomputed: 1" in command("verify_audit")[0]

@@ -50,7 +50,7 @@ def test_each_step_needs_its_role(hochtief):
         approval.approve(hochtief.person("other", Role.OPERATOR), action, action.revision)
     with refused("auditor has no role that may cancel"):
         approval.cancel(auditor, action, "No.")
-    with refused("Only a signed-in person"):
+    with refused("Only a named person"):
         approval.approve(SYSTEM, action, action.revision)
 
 
@@ -159,8 +159,8 @@ def test_a_likely_duplicate_must_be_acknowledged(hochtief):
     first, second = hochtief.approved(), hochtief.submitted()
     with refused(f"Likely duplicate: {first} (approved)"):
         approval.approve(hochtief.approver, second, second.revision)
-    approval.approve(hochtief.approver, second, second.revision, acknowledged=True)
-    assert "Likely duplicate" in history(second).get(event="acknowledged the warnings on").after["warnings"][0]
+    approval.approve(hochtief.approver, second, second.revision, acknowledged=approval.review(second))
+    assert "Likely duplicate" in history(second).get(event="approved").after["acknowledged"][0]
 
 
 def test_a_cancelled_action_is_no_duplicate(hochtief):
@@ -171,3 +171,30 @@ def test_a_cancelled_action_is_no_duplicate(hochtief):
 def test_leaving_out_a_live_product_must_be_acknowledged(hochtief):
     with refused("leaves out HOTF"):
         hochtief.approved(products=["HOT"], successor_codes={})
+
+
+def test_a_product_that_is_listed_after_the_approval_reopens_it(hochtief):
+    hochtief.applied()
+    hochtief.list_successor(may(11))
+    with refused("HOTG starts on 2015-05-11. Add it to the action"):
+        hochtief.approved(ex_date=may(13))
+    action = CorporateAction.objects.latest("pk")
+    approval.approve(hochtief.approver, action, action.revision, acknowledged=approval.review(action))
+    hochtief.end_of_day(may(12))
+    action.refresh_from_db()
+    assert action.status == "draft"
+    assert "leaves out HOTG" in approval.review(action)[0]
+
+
+def test_a_last_cum_day_that_becomes_a_closed_day_reopens_it(hochtief):
+    action = hochtief.approved(ex_date=may(11))
+    ClosedDay.objects.create(date=may(8), reason="Outage")
+    hochtief.end_of_day(EX)
+    action.refresh_from_db()
+    assert approval.submit(hochtief.operator, action, action.revision).last_cum_date == EX
+
+
+def test_contracts_that_were_listed_ahead_are_pointed_out(hochtief):
+    hochtief.list_series("HOTF 2015-12-18", day=may(8))
+    with refused("and so not adjusted: HOTF 2015-12-18"):
+        hochtief.approved()

@@ -80,3 +80,32 @@ def test_it_reads_an_export(hochtief, calculate):
 def test_refusals(calculate, action, series, sentence):
     with pytest.raises(CommandError, match=sentence):
         calculate(action, series)
+
+
+def test_a_takeover_shows_both_values_and_the_payment(calculate):
+    action = {
+        "kind": "cash_takeover",
+        "ex_date": "2015-05-07",
+        "terms": {"offer_price": "70", "interest_rate_percent": "0"},
+    }
+    series = f"""{HEADER},settlement_price,volatility_percent,published_fair_value
+        HOT,option,2015-06-19,C,64.00,100,,1,6.25
+        HOT,option,2015-06-19,C,66.00,100,,,
+        HOTF,stock_future,2015-06-19,,,100,66.3125,,"""
+    out, err = calculate(action, series)
+    assert [line.split(",")[-4:] for line in out.splitlines()] == [
+        ["fair_value", "computed_fair_value", "fair_value_difference", "payment"],
+        ["6.25", "6.0000", "0.2500", "625.00"],
+        ["", "", "", ""],
+        ["70.0000", "70.0000", "", "368.75"],
+    ]
+    assert "no fair value, volatility or settlement price for HOT 2015-06-19 C 66.00 v0" in err
+
+
+def test_a_basket_and_a_later_split_of_its_share(calculate):
+    terms = {"method": "basket", "components": {"AT0000741053": "0.5"}, "new_product_codes": {"HOT": "HOTB"}}
+    out, _ = calculate({"kind": "spin_off", "ex_date": "2015-05-07", "terms": terms})
+    assert out.endswith(',,repackaged,64.00,0,100,,,HOTB,"share=1, AT0000741053=0.5"\n')
+    split = {"kind": "split", "ex_date": "2015-05-08", "terms": {"old_shares": 1, "new_shares": 4}}
+    out, _ = calculate(split, f"{HEADER},basket_weight\nHOTB,option,2015-06-19,C,64.00,100,0.5")
+    assert out.endswith(",0.25000000,repackaged,64.00,0,100,,,share=2\n")

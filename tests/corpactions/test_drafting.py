@@ -83,7 +83,6 @@ def test_a_missing_ex_date_is_asked_for(desk):
         (TABLE, "No share in the book has the ISIN AT0000741053"),
         (CIRCULAR.replace("DE0006070006", "DE0006070007"), "wrong check digit"),
         (CIRCULAR.replace("HOT, HOTF", "HOT, HOTF, HOTZ"), "There is no product HOTZ"),
-        (CIRCULAR.replace("EUR", "CHF"), "amounts are in CHF, but Hochtief AG is quoted in EUR"),
         (CIRCULAR.replace("EUR 0,20", "EUR -0,20"), "special dividend cannot be negative"),
         ("Die Kantine bleibt heute geschlossen.", "announces no"),
         ("Special dividend of EUR 1.00", "Choose the share"),
@@ -94,6 +93,12 @@ def test_a_notice_that_does_not_fit_the_book_changes_nothing(listed, text, sente
     with refused(sentence):
         draft_from_notice(listed.operator, text.encode(), "notice.txt")
     assert everything() == before
+
+
+def test_a_notice_in_another_currency_needs_a_rate(listed):
+    action = draft_from_notice(listed.operator, CIRCULAR.replace("EUR", "CHF").encode(), "notice.txt")
+    with refused("The amounts are in CHF, but the share is quoted in EUR. Give the exchange rate."):
+        approval.submit(listed.operator, action, action.revision)
 
 
 def test_a_notice_that_disagrees_with_the_calendar_is_a_warning(listed):

@@ -7,18 +7,13 @@ from decimal import Decimal
 
 import pytest
 
-from corpactions import rules
 from corpactions.drafting import Particulars
 from series.calendar import Calendar
 from series.models import Contract
-from tests.desk import HOT_ISIN
+from tests.desk import EVN_ISIN, HOT_ISIN
 from tests.support import SHARED, command, needs_shared
 
-CASES = [
-    pytest.param(path.parent, id=path.parent.name)
-    for path in sorted(SHARED.glob("published/*/action.json"))
-    if json.loads(path.read_text())["kind"] in rules.KINDS
-]
+CASES = [pytest.param(path.parent, id=path.parent.name) for path in sorted(SHARED.glob("published/*/action.json"))]
 pytestmark = [needs_shared, pytest.mark.parametrize("case", CASES)]
 
 
@@ -43,9 +38,9 @@ def table(records):
 
 
 def test_database(desk, case):
-    """The ISIN, the positions and any price that was not published are made up."""
+    """The ISINs, the positions and any price that was not published are made up."""
     given, series = json.loads((case / "action.json").read_text()), rows((case / "series.csv").read_text())
-    ex_date, close = date.fromisoformat(given["ex_date"]), given["closing_price"]
+    ex_date, close = date.fromisoformat(given["ex_date"]), given.get("closing_price", "10")
     last_cum_day = Calendar().before(ex_date)
     share = {"underlying_isin": HOT_ISIN, "underlying_name": "Test", "currency": given["currency"]}
     settings = ("product", "type", "strike_decimals", "price_decimals")
@@ -61,8 +56,11 @@ def test_database(desk, case):
         "prices", table([{**row, "settlement_price": row["settlement_price"] or 1} for row in keyed]), last_cum_day
     )
     desk.close_at(last_cum_day, close)
-    terms = {"regular_dividend": "0", **given["terms"]}
-    action = desk.applied(Particulars(given["kind"], terms, ex_date, list(products), indicative_price=Decimal(close)))
+    desk.add_products(EVN_ISIN, "Acquirer", given["currency"], OTHER="option")
+    asked = {"special_dividend": {"regular_dividend": "0"}, "share_exchange": {"new_isin": EVN_ISIN}}
+    terms = {**asked.get(given["kind"], {}), **given["terms"]}
+    prices = {"indicative_price": Decimal(close), "published_r": given.get("r_factor") and Decimal(given["r_factor"])}
+    action = desk.applied(Particulars(given["kind"], terms, ex_date, list(products), **prices))
 
     def cells(contract):
         new = contract.terms_on(ex_date)

@@ -9,7 +9,7 @@ from corpactions import approval, successors
 from positions.models import Order
 from positions.statements import confirm_positions
 from series.models import Product
-from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, JUNE, SEPTEMBER, everything, may
+from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, SEPTEMBER, everything, may
 from tests.support import refused
 
 
@@ -66,6 +66,13 @@ def test_a_file_that_omits_a_holder_retires_nothing(hochtief):
     assert hochtief.status("HOTF") == "run_off"
 
 
+def test_a_corrected_file_cannot_fill_a_product_that_was_retired_on_it(hochtief):
+    hochtief.applied(wait_for_successor=False)
+    trade(hochtief, EX, futures=0)
+    with refused("HOTF is retired"):
+        hochtief.hold(EX, {JUNE: 10})
+
+
 def test_catching_up_does_not_retire_what_is_held_later(hochtief):
     hochtief.applied(wait_for_successor=False)
     hochtief.hold(EX, {JUNE: 0})
@@ -116,6 +123,11 @@ class TestSuccessor:
         listing.refresh_from_db()
         assert listing.status == "cancelled"
         assert "HOTF is not in run-off" in history(listing).last().reason
+
+    def test_its_code_cannot_be_added_as_an_ordinary_product(self, hochtief):
+        hochtief.applied()
+        with refused("HOTG is kept for the successor of HOTF"):
+            hochtief.add_products(HOT_ISIN, "Hochtief AG", HOTG="stock_future")
 
     def test_it_needs_a_second_person(self, hochtief):
         hochtief.applied()

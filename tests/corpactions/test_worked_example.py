@@ -21,7 +21,7 @@ def test_from_the_approval_to_the_retirement_of_hotf(hochtief):
     # The preview shows it all and changes nothing.
     action, untouched = desk.approved(), everything()
     preview = report.preview(action, Decimal("68.00"))
-    steps = [(step.name, str(step.value)) for step in preview.result.steps]
+    steps = [(step.name, str(step.value)) for step in preview.result.method.steps]
     assert steps == [("S1", "68.00"), ("S2", "66.30"), ("S3", "66.10"), ("R", "0.99698341")]
     assert preview.orders.count() == 2
     assert everything() == untouched
@@ -59,7 +59,11 @@ def test_from_the_approval_to_the_retirement_of_hotf(hochtief):
     # The ex-date: five calls are exercised, and margin starts from the adjusted price.
     call = after[ADJUSTED_CALL].contract
     [done] = exercise(desk.operator, EX, call, 5, holder=desk.account("A"), reference_price=Decimal("67.00"))
-    assert (done.shares, str(done.strike_amount), str(done.fraction_amount)) == (500, "-31905.00", "4.83")
+    assert (done.deliveries.get().shares, str(done.strike_amount), str(done.fraction_amount)) == (
+        500,
+        "-31905.00",
+        "4.83",
+    )
     desk.settle(EX, {JUNE: "66.5000"})
     desk.list_successor(may(11))
     desk.end_of_day(EX)

@@ -22,7 +22,7 @@ def book(desk, key, quantity, price="67.00", day=EX, holder="A", writer="B"):
     booked = exercise(
         desk.operator, day, desk.contract(key, day), quantity, reference_price=price and Decimal(price), **sides
     )
-    return [(side.shares, str(side.strike_amount), str(side.fraction_amount)) for side in booked]
+    return [(side.deliveries.get().shares, str(side.strike_amount), str(side.fraction_amount)) for side in booked]
 
 
 def test_a_call_and_its_assignment_mirror_each_other(adjusted):
@@ -58,9 +58,17 @@ def test_a_whole_size_needs_no_reference_price(hochtief):
     assert hochtief.cash(CUM) == [("strike", "-6400.00")]
 
 
-def test_a_file_that_undoes_an_exercise_is_questioned(hochtief):
+def test_loading_the_days_file_again_does_not_undo_an_exercise(hochtief):
     book(hochtief, CALL, 1, day=CUM)
-    assert "Do the figures include it?" in hochtief.hold(CUM, {CALL: 20}).warnings[0]
+    book(hochtief, CALL, 2, day=CUM)
+    assert "from before an exercise" in hochtief.hold(CUM, {CALL: 20}).warnings[0]
+    assert hochtief.positions(CUM) == {CALL: (17, 0)}
+
+
+def test_the_days_first_file_counts_but_is_questioned(adjusted):
+    book(adjusted, ADJUSTED_CALL, 5)
+    assert "Do the figures include it?" in adjusted.hold(EX, {ADJUSTED_CALL: 20}).warnings[0]
+    assert adjusted.positions(EX) == {ADJUSTED_CALL: (20, 0)}
 
 
 @pytest.mark.parametrize(

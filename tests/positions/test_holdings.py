@@ -35,7 +35,7 @@ def test_a_file_closes_nothing_of_other_accounts_or_shares(hochtief):
 def test_a_day_is_confirmed_once_its_files_cover_every_holder(hochtief):
     share = Underlying.objects.get()
     tally = hochtief.load("positions", f"{HEADER}\nA,HOTF,2015-06-19,,,3,0", EX)
-    assert "B held some and has no row" in tally.warnings[0]
+    assert "B held some and has no row" in tally.warnings[-1]
     assert missing_positions(share, EX) == "the positions of B in Hochtief AG for 2015-05-07"
     hochtief.load("positions", f"{HEADER}\nb,HOTF,2015-06-19,,,0,3", EX)
     assert missing_positions(share, EX) is None
@@ -84,7 +84,8 @@ def test_colliding_keys_stay_apart_and_need_the_contract_column(listed):
     ("rows", "sentence"),
     [
         ("A,HOTF,2015-06-19,,,-1,0", "in column long"),
-        ("A,HOTF,2015-06-19,,,,", "long and short are both empty"),
+        ("A,HOTF,2015-06-19,,,,", "long or short is empty"),
+        ("A,HOTF,2015-06-19,,,,0", "long or short is empty"),
         (",HOTF,2015-06-19,,,1,0", "column account has no value"),
         ("NEW,HOTF,2015-06-19,,,1,0\nNEW,HOTF,2015-06-19,,,2,0", "row 3: HOTF 2015-06-19 is in the file twice for NEW"),
         ("A,HOTF,2015-04-17,,,1,0", "had expired"),

@@ -42,8 +42,34 @@ def test_a_price_that_was_paid_on_is_final(hochtief):
     hochtief.end_of_day(EX)
     with refused("is final, because margin was booked"):
         hochtief.settle(EX, {JUNE: "67"})
-    with refused("are final, because margin was booked on them"):
-        hochtief.hold(CUM, {JUNE: 11})
+
+
+def test_positions_that_arrive_after_the_next_days_margin_correct_it(hochtief):
+    hochtief.settle(EX, {JUNE: "66"})
+    hochtief.settle(may(8), {JUNE: "67"})
+    hochtief.end_of_day(may(8))
+    hochtief.hold(EX, {JUNE: 4})
+    hochtief.hold(EX, {JUNE: 0})
+    paid = [("variation_margin", "1000.00"), ("margin_correction", "-600.00"), ("margin_correction", "-400.00")]
+    assert (hochtief.cash(EX), hochtief.cash(may(8))) == ([("variation_margin", "-312.50")], paid)
+
+
+def test_a_day_that_is_declared_closed_after_its_margin_is_not_paid_twice(hochtief):
+    hochtief.settle(EX, {JUNE: "67.3125"})
+    hochtief.end_of_day(EX)
+    ClosedDay.objects.create(date=EX, reason="By mistake")
+    hochtief.settle(may(8), {JUNE: "67.3125"})
+    hochtief.end_of_day(may(8))
+    assert hochtief.cash(may(8)) == [("variation_margin", "0.00")]
+
+
+def test_a_day_on_which_the_exchange_did_not_open_can_be_left_behind(hochtief):
+    hochtief.end_of_day(CUM)
+    ClosedDay.objects.create(date=EX, reason="Outage")
+    assert hochtief.end_of_day() == [EX]
+    hochtief.settle(may(8), {JUNE: "66.0000"})
+    hochtief.end_of_day()
+    assert hochtief.cash(may(8)) == [("variation_margin", "-312.50")]
 
 
 def test_positions_that_arrive_late_are_still_margined(listed):

@@ -35,3 +35,8 @@ def test_bad_rows(hochtief, row, sentence):
     hochtief.order("1", CALL)
     with refused(sentence):
         hochtief.load("orders", f"{HEADER}\n{row}")
+
+
+def test_an_order_cannot_be_dated_ahead(hochtief):
+    with refused("after the business date 2015-05-06"):
+        hochtief.order("1", CALL, EX)

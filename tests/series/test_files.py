@@ -2,6 +2,7 @@ from decimal import Decimal
 
 import pytest
 
+from backoffice.models import AuditEntry
 from series.models import Contract, Product, Underlying
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, everything, may
 from tests.support import refused
@@ -35,6 +36,7 @@ SERIES = "product,expiry,call_put,strike,version,contract_size,deliverable_share
             "row 3: HOT 2015-06-19 C 60.00 v0 is",
         ),
         ("series", f"{SERIES}\nHOTF,2015-12-18,,,1,100,", "not a version that HOTF can have"),
+        ("series", "product,expiry,suspended\nHOTF,2015-06-19,true", "A file cannot suspend HOTF 2015-06-19"),
         ("prices", "product,expiry,settlement_price\nHOTF,2015-06-19,-1", "cannot be negative"),
         ("prices", "product,expiry,settlement_price\nHOTF,2015-07-17,1", "is not listed on 2015-05-06"),
         ("prices", "date,product,expiry,settlement_price\n2015-05-09,HOTF,2015-06-19,1", "it is a Saturday"),
@@ -80,6 +82,11 @@ def test_a_series_that_the_run_listed_is_not_listed_twice(hochtief):
     assert (hochtief.list_series(CALL).unchanged, Contract.objects.count()) == (1, count)
 
 
+def test_a_key_that_an_adjusted_series_had_is_listed_with_a_warning(hochtief):
+    hochtief.applied()
+    assert "became 0.01 v1" in hochtief.list_series("HOT 2015-06-19 C 0.01 v0 LEPO").warnings[0]
+
+
 def test_the_size_of_an_unused_contract_can_be_corrected(listed):
     assert listed.load("series", f"{SERIES}\nHOT,2015-06-19,C,64,,50,").changed == 1
     assert (listed.series(CUM)[CALL].contract_size, listed.series(CUM)[CALL].deliverable_shares) == (50, 50)
@@ -87,7 +94,13 @@ def test_the_size_of_an_unused_contract_can_be_corrected(listed):
 
 def test_a_file_overrides_the_deliverable_shares_from_its_day_on(hochtief):
     hochtief.applied()
-    hochtief.load("series", f"{SERIES}\nHOT,2015-06-19,C,63.81,1,100.3026,99", may(8))
+    override = f"{SERIES}\nHOT,2015-06-19,C,63.81,1,100.3026,99"
+    with refused("which is after the business date"):
+        hochtief.load("series", override, may(8))
+    hochtief.end_of_day(EX)
+    hochtief.load("series", override)
+    entry = AuditEntry.objects.latest("pk")
+    assert [side[ADJUSTED_CALL]["deliverable_shares"] for side in (entry.before, entry.after)] == [100, 99]
     fractions = [hochtief.series(day)[ADJUSTED_CALL].cash_fraction for day in (EX, may(8))]
     assert fractions == [Decimal("0.3026"), Decimal("1.3026")]
 

@@ -13,11 +13,25 @@ from tests.support import ROOT
 def test_the_demo_prints_its_results_twice_alike(installation):
     first, second = (installation.run("demo", "--no-serve") for _ in range(2))
     assert (first.returncode, first.stderr, second.returncode) == (0, "", 0)
-    assert re.findall(r" R (0\.\d+)", first.stdout)[2:] == ["0.99465812", "0.97477624", "0.99733688"]
-    for expected in ("R 0.99698341", ": 388.67.", "EVNF is left alone", "PNEF is left alone", "2015-05-12  retired"):
+    assert re.findall(r" R (0\.\d+)", first.stdout)[2:] == [
+        "0.33333333",
+        "0.99465812",
+        "0.97477624",
+        "0.99733688",
+        "0.87237480",
+    ]
+    for expected in (
+        "R 0.99698341",
+        ": 388.67.",
+        "EVNF is left alone",
+        "PNEF is left alone",
+        "2015-05-12  retired",
+        "size 100 -> 115  equalisation 2.00",
+        "Close-out at fair value",
+    ):
         assert expected in first.stdout
     assert first.stdout.partition("Sign in")[0] == second.stdout.partition("Sign in")[0]
-    assert "Actions recomputed: 5" in installation.run("verify_audit").stdout
+    assert "Actions recomputed: 8" in installation.run("verify_audit").stdout
 
 
 def test_the_demo_refuses_a_book_in_use(installation):

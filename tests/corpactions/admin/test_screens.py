@@ -112,7 +112,7 @@ def test_an_operator_keeps_the_book_in_the_admin_and_all_of_it_is_audited(desk):
     entries = AuditEntry.objects.filter(pk__gt=known).order_by("pk")
     assert {entry.actor for entry in entries} == {"operator"}
     assert " ".join(entry.event for entry in entries) == (
-        "added added activated listed listed added opened typed confirmed entered deleted entered typed entered "
+        "added added activated listed corrected added opened typed confirmed entered deleted entered typed entered "
         "booked added deleted closed"
     )
     assert "Verified" in command("verify_audit")[0]
@@ -207,3 +207,15 @@ def test_changes_to_users_are_audited(desk):
         "root issued a token to operator",
         "root set the password of root",
     ]
+
+
+@pytest.mark.parametrize(
+    ("page", "status"),
+    [
+        ("series/contract/add/?product=x", 200),
+        ("series/closingprice/?business_date__year=9999", 302),
+        ("series/contract/?as_of=soon", 302),
+    ],
+)
+def test_a_damaged_link_is_no_crash(listed, page, status):
+    assert signed_in(listed.operator.user).get(f"/admin/{page}").status_code == status

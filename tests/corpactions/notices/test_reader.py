@@ -59,6 +59,8 @@ def test_a_short_announcement_has_all_switches_on():
         ("Die Sonderdividende beträgt EUR 1.250,50 und die reguläre Dividende EUR 0,125.", ("0.125", "1250.50")),
         ("Es gibt eine Sonderdividende von EUR 1,00 statt EUR 0,80.", (None, None)),
         ("Die Sonderdividende beträgt EUR 1.250 je Aktie.", (None, None)),
+        ("Neben der Sonderdividende wird eine Dividende von EUR 1,70 gezahlt.", (None, None)),
+        ("Ausschüttung inklusive Sonderdividende: EUR 1,90", (None, None)),
         ("Die Sonderdividende kostet EUR 15 Mio.", (None, None)),
         ("Die Sonderdividende von EUR 1,00 wird erhöht. Die Sonderdividende ist EUR 1,20.", (None, None)),
         ("A special dividend of USD 1.00 and a regular dividend of EUR 0.50.", (None, None)),

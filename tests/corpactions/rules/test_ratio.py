@@ -43,7 +43,7 @@ def restate(an_action, series):
 )
 def test_published_factors_and_sizes(close, regular, special, r_factor, size, lepo_size):
     result = adjust(action(close, regular, special), [option("20"), option("0.01", lepo=True)], {})
-    assert str(result.r_factor) == r_factor
+    assert str(result.method.r_factor) == r_factor
     assert [str(row.contract_size) for row in result.rows] == [size, lepo_size]
     assert (result.rows[1].key.strike, result.rows[1].key.version) == (D("0.01"), 1)
 
@@ -89,8 +89,8 @@ def test_whole_shares_begin_on_14_november_2025_and_round_once(ex_date, size):
 
 def test_a_published_r_wins_with_a_warning():
     result = adjust(action("68", "1.70", "0.20", r_factor="0.997"), [], {})
-    assert str(result.r_factor) == "0.99700000"
-    assert result.warnings == ("The terms give R = 0.99698341, but the published 0.99700000 is used.",)
+    assert str(result.method.r_factor) == "0.99700000"
+    assert result.method.warnings == ("The terms give R = 0.99698341, but the published 0.99700000 is used.",)
 
 
 @pytest.mark.parametrize(
@@ -160,6 +160,6 @@ def test_the_equalisation_payment_makes_up_for_whole_shares(event, price, size):
     result = adjust(event[0], [option("100", size, price=price)], {})
     new = result.rows[0]
     assume(new.equalisation)
-    value_after = Fraction(new.contract_size) * Fraction(price) * Fraction(result.r_factor)
+    value_after = Fraction(new.contract_size) * Fraction(price) * Fraction(result.method.r_factor)
     assert new.contract_size % 1 == 0
     assert abs(7 * value_after + Fraction(new.payment(7)) - 7 * size * Fraction(price)) <= Fraction("0.005")
