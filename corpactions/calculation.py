@@ -13,7 +13,7 @@ from backoffice.tables import Row, Table, format_table, parse_rows
 from backoffice.text import decode, read_bytes
 from backoffice.values import PRICE, SIZE, STRIKE, Measure, join_pairs, parse_count, parse_decimal, show
 from corpactions.figure_columns import FIGURE_COLUMNS, read_figures
-from corpactions.rules import Action, Outcome, Restated, Series, adjust
+from corpactions.rules import Action, Outcome, Restated, Result, Series, adjust
 from series.calendar import Calendar
 from series.files.keys import KEY_COLUMNS, read_ref
 from series.keys import ProductType, parse_product_type
@@ -69,18 +69,23 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return dict(pairs)
 
 
-def calculate(action: Action, table: Table) -> Calculation:
+def restate_table(action: Action, table: Table) -> Result:
+    """The rules' result for a series file, row for row."""
     table.check_columns(REQUIRED, KNOWN)
     parsed = parse_rows(table.rows, lambda row: (_series(row), row.optional("open_interest", parse_count)))
     open_interest: dict[str, int | None] = {}
     for each, figure in parsed:
         so_far = open_interest.get(each.key.product, 0)
         open_interest[each.key.product] = None if figure is None or so_far is None else so_far + figure
-    result = adjust(action, [each for each, _ in parsed], open_interest)
+    return adjust(action, [each for each, _ in parsed], open_interest)
+
+
+def calculate(action: Action, table: Table) -> Calculation:
+    result = restate_table(action, table)
     warnings = list(result.method.warnings)
     if action.published_r is None:
         warnings += action.terms.questions()
-    if expired := [each.key for each, _ in parsed if each.key.expiry < action.ex_date]:
+    if expired := [new.before.key for new in result.rows if new.key.expiry < action.ex_date]:
         warnings.append(f"{len(expired)} series, such as {expired[0]}, expire before the ex-date.")
     if unvalued := [new.before.key for new in result.rows if new.outcome == Outcome.CLOSED and new.lacks]:
         warnings.append(f"There is no fair value, volatility or settlement price for {some_of(unvalued)}.")

@@ -1,8 +1,8 @@
-"""Preparing an action: typing it in, taking it from a notice, and changing it."""
+"""Preparing an action: typing it in, and changing it."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
 from datetime import date
 from decimal import Decimal
 
@@ -12,18 +12,16 @@ from django.db import transaction
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation, snapshot
 from backoffice.errors import Problems, Refusal
-from backoffice.text import decode
 from backoffice.values import PRICE, check_year
 from corpactions import checks, rules
 from corpactions.models import CorporateAction, Notice
-from corpactions.notices import Reading, read_notice
 from corpactions.reach import check_identifiers
 from corpactions.rules.fields import Incomplete, Stored
 from corpactions.rules.kinds.formalities import WholeShareConversion
 from corpactions.stages import OPEN, lock_action, move, update_hold
 from corpactions.successors import check_code_is_free
 from series.days import business_date, calendar_for
-from series.identities import find_product, find_share
+from series.identities import find_product
 from series.keys import ProductType, parse_product_code
 from series.models import Product, SeriesVersion, Underlying
 from series.shares import lock_share, lock_shares
@@ -55,32 +53,7 @@ class Particulars:
 def draft_action(actor: Actor, share: Underlying, particulars: Particulars) -> CorporateAction:
     user = actor.require_person("corpactions.add_corporateaction", "prepare actions")
     with operation(actor) as op:
-        return _draft(op, user, lock_share(share.pk), particulars)
-
-
-def draft_from_notice(actor: Actor, content: bytes, name: str, share: Underlying | None = None) -> CorporateAction:
-    """`share` is needed only if the notice names neither its ISIN nor its products."""
-    user = actor.require_person("corpactions.add_corporateaction", "prepare actions")
-    text = decode(content, name)
-    reading = read_notice(text)
-    if reading.kind is None:
-        raise Refusal(*reading.warnings)
-    particulars = Particulars(
-        reading.kind,
-        reading.terms,
-        reading.ex_date,
-        reading.products,
-        reading.successors,
-        reading.switches["skip_without_open_interest"],
-        reading.switches["suspend_empty_months"],
-        reading.switches["wait_for_successor"],
-    )
-    with operation(actor) as op:
-        share = lock_share(_share_of(reading, share).pk)
-        if reading.currency not in (None, share.currency):
-            particulars = replace(particulars, terms={**reading.terms, "cash_currency": reading.currency})
-        notice = op.append_one(Notice(name=name, original=content, text=text, reading=reading.to_json()))
-        return _draft(op, user, share, particulars, notice)
+        return write_draft(op, user, lock_share(share.pk), particulars)
 
 
 def edit_action(
@@ -100,7 +73,7 @@ def edit_action(
     return action
 
 
-def _draft(
+def write_draft(
     op: Operation, user: User, share: Underlying, particulars: Particulars, notice: Notice | None = None
 ) -> CorporateAction:
     action = CorporateAction(underlying=share, prepared_by=user, notice=notice)
@@ -108,17 +81,6 @@ def _draft(
     update_hold(action)
     op.record("drafted", action, after=snapshot(action))
     return action
-
-
-def _share_of(reading: Reading, chosen: Underlying | None) -> Underlying:
-    if reading.isin:
-        share = find_share(reading.isin)
-        if chosen not in (None, share):
-            raise Refusal(f"The notice is about {share} ({share.isin}), not {chosen}.")
-        return share
-    if found := chosen or Underlying.objects.filter(products__code__in=reading.products[:1]).first():
-        return found
-    raise Refusal("The notice names neither an ISIN nor a known product. Choose the share.")
 
 
 def _fill(action: CorporateAction, given: Particulars) -> None:

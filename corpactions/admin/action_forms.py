@@ -6,7 +6,6 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
 from django.utils.text import capfirst
 
 from backoffice.actors import Actor
@@ -16,10 +15,9 @@ from backoffice.tables import parse_table
 from backoffice.text import decode
 from backoffice.values import join_pairs, split_pairs
 from corpactions import checks, rules
-from corpactions.drafting import Particulars, draft_action, draft_from_notice, edit_action
+from corpactions.drafting import Particulars, draft_action, edit_action
 from corpactions.figure_loading import load_figures, usable_columns
 from corpactions.models import CorporateAction
-from corpactions.notices.reader import LONGEST_TEXT
 from corpactions.rules.fields import Choice, Number, Term
 from series.days import business_date
 from series.models import Underlying
@@ -29,30 +27,6 @@ SWITCH_LABELS = {
     "suspend_empty_months": "Suspend run-off months without open interest",
     "wait_for_successor": "Retire a product only once its successor trades",
 }
-LARGEST_UPLOAD = 4 * LONGEST_TEXT  # bytes, for the widest encoding
-
-
-class NoticeForm(StepForm):
-    title = "Read a notice"
-    intro = "This makes a draft. Nothing changes in the book until a second person has approved it."
-    button = "Make a draft"
-
-    text = forms.CharField(label="Paste the text", required=False, widget=forms.Textarea({"rows": 16, "cols": 100}))
-    file = forms.FileField(label="Or upload a text file", required=False)
-    underlying = search_box(
-        CorporateAction, "underlying", label="Share", required=False, help_text="Only if the notice gives no ISIN."
-    )
-
-    def perform(self, actor: Actor) -> Done:
-        text: str = self.cleaned_data["text"]
-        upload: UploadedFile | None = self.cleaned_data["file"]
-        if bool(text) == bool(upload):
-            raise Refusal("Either paste the notice or upload it.")
-        if upload and (upload.size or 0) > LARGEST_UPLOAD:
-            raise Refusal(f"{upload.name} is larger than {LARGEST_UPLOAD // 10**6} MB, which is no notice.")
-        content, name = (upload.read(), str(upload.name)) if upload else (text.encode(), "The pasted text")
-        action = draft_from_notice(actor, content, name, self.cleaned_data["underlying"])
-        return Done(f"Drafted {action}. Check it against the notice.", action.get_absolute_url())
 
 
 class ParticularsForm(StepForm):

@@ -8,9 +8,10 @@ from django.urls import URLPattern, path
 from backoffice.actors import Actor
 from backoffice.screens.base import FactScreen
 from backoffice.screens.columns import figure_cell
-from corpactions.admin.action_forms import EditActionForm, FiguresForm, NewActionForm, NoticeForm
+from corpactions.admin.action_forms import EditActionForm, FiguresForm, NewActionForm
 from corpactions.admin.action_page import ActionPage
 from corpactions.admin.decision_forms import ApproveForm, CancelForm, RejectForm, SubmitForm
+from corpactions.admin.notices import NoticeForm
 from corpactions.models import CorporateAction, Run
 from series.admin.shared import badge
 

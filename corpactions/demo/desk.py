@@ -13,11 +13,12 @@ from backoffice.rounding import Rounding
 from backoffice.tables import parse_table
 from corpactions import approval, successors, tasks
 from corpactions.demo.events import Event
-from corpactions.drafting import Particulars, draft_action, draft_from_notice, edit_action
+from corpactions.drafting import Particulars, draft_action, edit_action
 from corpactions.end_of_day import unfinished_shares
 from corpactions.figure_loading import load_figures, usable_columns
 from corpactions.file_kinds import FILE_KINDS
 from corpactions.models import CorporateAction
+from corpactions.notice_intake import draft_from_notice
 from positions.models import Position
 from series.days import business_date, calendar_for, close_days
 from series.identities import find_share

@@ -1,4 +1,6 @@
-from corpactions.models.actions import CorporateAction, Notice, SeriesFigures
+from corpactions.models import reconciliations, uploads  # noqa: F401
+from corpactions.models.actions import CorporateAction, SeriesFigures
+from corpactions.models.notices import Notice
 from corpactions.models.runs import Adjustment, Run
 from corpactions.models.successors import SuccessorListing
 

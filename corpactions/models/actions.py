@@ -10,26 +10,12 @@ from backoffice.models import Fact
 from backoffice.values import PRICE
 from corpactions import rules
 from corpactions.models.four_eyes import UnderFourEyes
+from corpactions.models.notices import Notice
 from series.models import Contract, Product, Underlying
 
 
 def kind_choices() -> list[tuple[str, str]]:
     return list({each.kind: each.kind.replace("_", " ").capitalize() for each in rules.KINDS.values()}.items())
-
-
-class Notice(Fact):
-    """An announcement as it arrived, and what was read from it."""
-
-    name = models.CharField(max_length=255)
-    original = models.BinaryField()
-    text = models.TextField()
-    reading = models.JSONField()
-
-    class Meta:
-        default_permissions = ["view"]
-
-    def __str__(self) -> str:
-        return self.name
 
 
 class CorporateAction(UnderFourEyes):

@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from corpactions import approval, checks
-from corpactions.drafting import draft_from_notice
+from corpactions.notice_intake import draft_from_notice
 from series.models import ClosedDay, Underlying
 from tests.corpactions.notices.samples import CIRCULAR, TABLE
 from tests.desk import CUM, DIVIDENDS, EVN_ISIN, EX, everything, may

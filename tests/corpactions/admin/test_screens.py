@@ -11,8 +11,8 @@ from backoffice.roles import Role
 from backoffice.screens.base import FactScreen
 from backoffice.users import generate_password
 from corpactions import approval
-from corpactions.drafting import draft_from_notice
 from corpactions.models import CorporateAction
+from corpactions.notice_intake import draft_from_notice
 from positions.models import Account, Order
 from series.models import ClosedDay, Contract, Product, Underlying
 from tests.corpactions.notices.samples import CIRCULAR
