@@ -11,6 +11,7 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
 from backoffice.errors import Refusal
+from backoffice.tables.notation import COMMA, DAY_FIRST, MONTH_FIRST, POINT, Notation
 from backoffice.values import parse_date
 
 
@@ -66,3 +67,14 @@ def date_argument(text: str) -> date:
 
 def add_user_argument(parser: ArgumentParser) -> None:
     parser.add_argument("--user", help="act as this user, with their roles and under their name in the history")
+
+
+def add_notation_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--decimal-mark", choices=[POINT, COMMA], help="for a table that does not settle 1,250")
+    parser.add_argument(
+        "--date-order", choices=[DAY_FIRST, MONTH_FIRST], help="for one that does not settle 03/04/2025"
+    )
+
+
+def notation_in(options: dict[str, Any]) -> Notation:
+    return Notation(options["decimal_mark"], options["date_order"])

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-MOST_SENTENCES = 50
+MOST_SENTENCES = 1000
 
 
 class Refusal(Exception):
@@ -22,24 +22,28 @@ class Waiting(Refusal):
 
 
 class Problems:
-    """Collects refusals, so that the user hears of every bad row at once."""
+    """Collects refusals, so that the user hears of every bad row at once. Beyond a limit it only counts them."""
 
     def __init__(self) -> None:
-        self.sentences: list[str] = []
+        self._sentences: list[str] = []
+        self._more = 0
 
     @contextmanager
     def at(self, place: str = "") -> Iterator[None]:
         try:
             yield
         except Refusal as refusal:
-            self.sentences += [f"{place}: {text}" if place else text for text in refusal.sentences]
+            room = MOST_SENTENCES - len(self._sentences)
+            self._sentences += [f"{place}: {text}" if place else text for text in refusal.sentences[:room]]
+            self._more += len(refusal.sentences[room:])
 
     def refuse_if_any(self) -> None:
-        shown, more = self.sentences[:MOST_SENTENCES], len(self.sentences) - MOST_SENTENCES
-        if more > 0:
-            shown.append(f"There are {more} more problems.")
-        if shown:
-            raise Refusal(*shown)
+        if self._sentences:
+            raise Refusal(*self._sentences, *[f"There are at least {self._more} more problems."] * bool(self._more))
+
+
+def some_sentences(sentences: Sequence[str], most: int = 50) -> list[str]:
+    return [*sentences[:most], *[f"There are {len(sentences) - most} more of these."] * (len(sentences) > most)]
 
 
 def some_of(names: Sequence[object], most: int = 5) -> str:

@@ -106,6 +106,11 @@ REST_FRAMEWORK = {
     "URL_FORMAT_OVERRIDE": None,
 }
 
+if os.environ.get("REDIS_URL"):  # for the progress of uploads, which workers write and pages read
+    CACHES = {
+        "default": {"BACKEND": "django.core.cache.backends.redis.RedisCache", "LOCATION": os.environ["REDIS_URL"]}
+    }
+
 CELERY_BROKER_URL = os.environ.get("REDIS_URL") or "memory://localhost/"
 CELERY_TASK_ALWAYS_EAGER = not os.environ.get("REDIS_URL")
 CELERY_TASK_IGNORE_RESULT = True

@@ -1,9 +1,16 @@
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import islice
 from typing import Self, TypeVar
+
+from backoffice.errors import MOST_SENTENCES
+from backoffice.values import show
 
 K = TypeVar("K")
 V = TypeVar("V")
+
+MOST_CHANGES = 200
 
 
 @dataclass
@@ -15,13 +22,20 @@ class Tally:
     closed: int = 0
     unchanged: int = 0
     warnings: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)  # why a second person must confirm it
+    changes: list[str] = field(default_factory=list)  # the first of them, in words
+
+    def list_changes(self, changes: Iterable[str]) -> None:
+        self.changes += islice(changes, MOST_CHANGES - len(self.changes))
 
     def __iadd__(self, other: Self) -> Self:
         self.added += other.added
         self.changed += other.changed
         self.closed += other.closed
         self.unchanged += other.unchanged
-        self.warnings += other.warnings
+        self.warnings += other.warnings[: max(MOST_SENTENCES - len(self.warnings), 0)]
+        self.doubts += other.doubts[: max(MOST_SENTENCES - len(self.doubts), 0)]
+        self.list_changes(other.changes)
         return self
 
     def counts(self) -> dict[str, int]:
@@ -31,8 +45,19 @@ class Tally:
         return ", ".join(f"{count} {name}" for name, count in self.counts().items())
 
 
-def compare(known: Mapping[K, V], stated: Mapping[K, V]) -> tuple[dict[K, V], Tally]:
+def compare(known: Mapping[K, V], stated: Mapping[K, V], name: Callable[[K], object] = str) -> tuple[dict[K, V], Tally]:
     """The stated values that are news, and their tally."""
     news = {key: value for key, value in stated.items() if known.get(key) != value}
     changed = len(news.keys() & known.keys())
-    return news, Tally(len(news) - changed, changed, unchanged=len(stated) - len(news))
+    tally = Tally(len(news) - changed, changed, unchanged=len(stated) - len(news))
+    tally.list_changes(
+        f"Change {name(key)} from {_words(known[key])} to {_words(value)}"
+        if key in known
+        else f"Add {name(key)}: {_words(value)}"
+        for key, value in news.items()
+    )
+    return news, tally
+
+
+def _words(value: object) -> str:
+    return show(value, 2) if isinstance(value, Decimal) else str(value)

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterable
 from pathlib import Path
 
 from backoffice.errors import Refusal
@@ -24,26 +25,44 @@ def read_bytes(path: Path) -> bytes:
         raise Refusal(f"{path} cannot be read: {error.strerror}.") from None
 
 
-def _is_mostly_utf8(content: bytes) -> bool:
-    """One stray byte must not turn every umlaut of a UTF-8 file into two other letters."""
-    if content.isascii():
-        return True
-    text = content.decode("utf-8", "replace")
-    broken = text.count("\ufffd") - content.count("\ufffd".encode())
-    return len(text) - len(text.encode("ascii", "ignore")) - broken >= broken
+def encoding_of(chunks: Iterable[bytes], name: str) -> str:
+    """Follow a byte-order mark. Without one, take UTF-8 if most of what is not ASCII fits it, else Windows-1252.
+
+    One stray byte must not turn every umlaut of a UTF-8 file into two other letters.
+    """
+    decoder, fitting, broken = codecs.getincrementaldecoder("utf-8")("surrogateescape"), 0, 0
+    for number, chunk in enumerate(chunks):
+        if number == 0 and (marked := _marked_encoding(chunk, name)):
+            return marked
+        text = decoder.decode(chunk)
+        if not text.isascii():
+            strays = len(re.findall("[\udc80-\udcff]", text))
+            fitting, broken = fitting + len(text) - len(text.encode("ascii", "ignore")) - strays, broken + strays
+    return "utf-8" if fitting >= broken + len(decoder.decode(b"", final=True)) else "cp1252"
+
+
+def _marked_encoding(start: bytes, name: str) -> str | None:
+    for signature, description in OTHER_FORMATS.items():
+        if start.startswith(signature):
+            raise Refusal(f"{name} is {description}. Save or paste its content as plain text.")
+    for mark, encoding in BYTE_ORDER_MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    # UTF-16 without a mark: Latin letters leave every other byte empty.
+    if re.match(rb"(?:[^\0]\0){4}", start):
+        return "utf-16-le"
+    return "utf-16-be" if re.match(rb"(?:\0[^\0]){4}", start) else None
+
+
+def stray_byte(name: str, line: int) -> Refusal:
+    return Refusal(f"{name} is not readable text: line {line} has a stray byte. Save it as UTF-8.")
 
 
 def decode(content: bytes, name: str) -> str:
-    """Follow a byte-order mark. Without one, take UTF-8 if it fits and Windows-1252 if not."""
-    for signature, description in OTHER_FORMATS.items():
-        if content.startswith(signature):
-            raise Refusal(f"{name} is {description}. Save or paste its content as plain text.")
-    marked = [encoding for mark, encoding in BYTE_ORDER_MARKS.items() if content.startswith(mark)]
     try:
-        text = content.decode(marked[0] if marked else "utf-8" if _is_mostly_utf8(content) else "cp1252")
+        text = content.decode(encoding_of([content], name))
     except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise Refusal(f"{name} is not readable text: line {line} has a stray byte. Save it as UTF-8.") from None
+        raise stray_byte(name, content.count(b"\n", 0, error.start) + 1) from None
     if "\0" in text:
-        raise Refusal(f"{name} is not readable text. Save it as UTF-8.")
-    return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text).rstrip("\x1a"))
+        raise stray_byte(name, text.count("\n", 0, text.index("\0")) + 1)
+    return unicodedata.normalize("NFC", re.sub(r"\r\r?\n|\r", "\n", text).rstrip("\x1a"))

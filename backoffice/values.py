@@ -14,7 +14,31 @@ from backoffice.errors import Refusal
 DIGITS = 15  # what SQLite keeps exactly
 MOST_CONTRACTS = 999_999_999
 YEARS = range(1990, 2200)
-FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+FLAGS = {
+    **dict.fromkeys(["true", "yes", "y", "1", "x", "wahr", "ja", "j"], True),
+    **dict.fromkeys(["false", "no", "n", "0", "falsch", "nein"], False),
+}
+MONTH_NUMBERS = {
+    name: number
+    for number, names in enumerate(
+        [
+            "januar january jan jänner",
+            "februar february feb",
+            "märz maerz march mar mär mrz",
+            "april apr",
+            "mai may",
+            "juni june jun",
+            "juli july jul",
+            "august aug",
+            "september sep sept",
+            "oktober october okt oct",
+            "november nov",
+            "dezember december dez dec",
+        ],
+        start=1,
+    )
+    for name in names.split()
+}
 
 
 def quoted(text: str) -> str:

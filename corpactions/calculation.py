@@ -20,7 +20,7 @@ from series.keys import ProductType, parse_product_type
 
 REQUIRED = ("product", "type", "expiry", "contract_size")
 OPTIONAL = ("settlement_price", "open_interest", "strike_decimals", "price_decimals", "basket_weight")
-KNOWN = (*KEY_COLUMNS, *REQUIRED, *OPTIONAL, *FIGURE_COLUMNS)
+KNOWN = (*KEY_COLUMNS, "previous_settlement_price", *REQUIRED, *OPTIONAL, *FIGURE_COLUMNS)
 ADDED = (
     "r_factor",
     "outcome",
@@ -92,14 +92,18 @@ def calculate(action: Action, table: Table) -> Calculation:
     added = [_cells(new, result.method.r_factor) for new in result.rows]
     columns = [column for column in table.columns if column and column not in (*ADDED, *ADDED_IF_USED)]
     columns += [*ADDED, *(column for column in ADDED_IF_USED if any(cells[column] is not None for cells in added))]
-    rows = ({**row.cells, **cells} for row, cells in zip(table.rows, added, strict=True))
+    rows = (
+        {**row.cells, "expiry": new.key.expiry, **cells}
+        for row, new, cells in zip(table.rows, result.rows, added, strict=True)
+    )
     return Calculation(format_table(columns, rows), warnings)
 
 
 def _series(row: Row) -> Series:
     key, product_type = read_ref(row).key, row.required("type", parse_product_type)
     key.check_shape(product_type == ProductType.OPTION)
-    size, price = (row.required("contract_size", parse_decimal), row.optional("settlement_price", parse_decimal))
+    size = row.required("contract_size", parse_decimal)
+    price = row.or_default("settlement_price", parse_decimal, row.optional("previous_settlement_price", parse_decimal))
     SIZE.check(size, "contract size")
     if key.strike is not None:
         STRIKE.check(key.strike, "strike")

@@ -43,7 +43,7 @@ def load_figures(actor: Actor, action: CorporateAction, table: Table) -> Tally:
 
         stated = dict(parse_rows(table.rows, entry))
         new, tally = compare(
-            {pk: old for pk, old in known.items() if old != Figures() or stated.get(pk) == old}, stated
+            {pk: old for pk, old in known.items() if old != Figures() or stated.get(pk) == old}, stated, index.terms.get
         )
         if new:
             digest, before = terms_fingerprint(action), snapshot(action)

@@ -12,6 +12,8 @@ from django.utils import timezone
 from backoffice.actors import SYSTEM, Actor
 from backoffice.celery import app
 from corpactions import end_of_day as steps
+from corpactions import uploads
+from corpactions.models import Upload
 from series.days import calendar_for, close_days, stored_business_date
 from series.models import Underlying
 
@@ -21,6 +23,11 @@ def advance_share(share_id: int) -> None:
     """Run the share's end of day, and with it any action that is due."""
     if share := Underlying.objects.filter(pk=share_id).first():
         steps.advance_share(share)
+
+
+@app.task
+def process_upload(upload_id: int) -> None:
+    uploads.process_upload(upload_id)
 
 
 @app.task
@@ -35,6 +42,8 @@ def end_of_day() -> None:
 def sweep() -> None:
     """Pick up whatever a lost task or an outage left undone."""
     end_of_day()
+    for upload_id in Upload.objects.filter(status__in=Upload.BUSY).values_list("pk", flat=True):
+        queue_upload(upload_id)
     queue_shares(steps.unfinished_shares().values_list("pk", flat=True))
 
 
@@ -52,6 +61,10 @@ def close_through(actor: Actor, day: date) -> list[date]:
 
 def queue_waiting_shares(share_ids: list[int], **kwargs: Any) -> None:
     queue_shares(steps.unfinished_shares().filter(pk__in=share_ids).values_list("pk", flat=True))
+
+
+def queue_upload(upload_id: int) -> None:
+    transaction.on_commit(lambda: process_upload.delay(upload_id), robust=True)
 
 
 def queue_shares(share_ids: Iterable[int]) -> None:

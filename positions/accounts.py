@@ -20,6 +20,10 @@ def parse_account(text: str) -> str:
     return parse_reference(text.upper())
 
 
+def parse_accounts(text: str) -> frozenset[str]:
+    return frozenset(parse_account(code.strip()) for code in text.split(",") if code.strip())
+
+
 def accounts_for(op: Operation, codes: Iterable[str], tally: Tally) -> dict[str, Account]:
     """The accounts with these codes. Missing ones are opened, and the tally says so."""
     wanted = set(codes)

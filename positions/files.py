@@ -7,35 +7,46 @@ from django.db.models import TextChoices
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
-from backoffice.tables import Row, parse_rows
+from backoffice.tables import Row, Table
 from backoffice.tally import Tally
 from backoffice.values import padded, parse_count, parse_decimal, parse_flag, quoted
 from positions.accounts import parse_account, parse_reference
 from positions.holdings import PositionEntry, load_positions
-from positions.models import Order, Position
+from positions.models import Account, Order, Position
 from positions.open_interest import InterestEntry, market_figures, record_market_interest
 from positions.orders import OrderEntry, enter_orders
 from series.days import listing_date
-from series.files.keys import KEY_COLUMNS, key_cells, live_series, read_ref
-from series.files.kind import FileKind, Record
+from series.files.keys import EXAMPLE_CALL, EXAMPLE_DAY, EXAMPLE_FUTURE, KEY_COLUMNS, key_cells, live_series, read_ref
+from series.files.kind import ALL_ACCOUNTS, FileKind, Load, Record
 from series.keys import parse_product_code
 from series.models import Product
 
 
-class PositionsFile(FileKind):
+class PositionsFile(FileKind[PositionEntry]):
     columns = ("date", "account", *KEY_COLUMNS, "long", "short")
     required = ("account", "product", "expiry", "long", "short")
+    examples = (
+        {**EXAMPLE_DAY, "account": "A1", **EXAMPLE_CALL, "long": 20, "short": 0},
+        {**EXAMPLE_DAY, "account": "A1", **EXAMPLE_FUTURE, "long": 10, "short": 0},
+    )
 
-    def load_day(self, actor: Actor, day: date, rows: Sequence[Row], source: str) -> Tally:
-        def entry(row: Row) -> PositionEntry:
-            long, short = row.optional("long", parse_count), row.optional("short", parse_count)
-            if None in (long, short) and not (long or short):
-                raise Refusal("long or short is empty. Write 0 in both if there is no position.")
-            return PositionEntry(
-                row.required("account", parse_account), read_ref(row), long or 0, short or 0, row.place
-            )
+    def rows_of(self, table: Table, load: Load, tally: Tally) -> Iterable[Row]:
+        rows = super().rows_of(table, load, tally)
+        if load.day is None and "date" not in table.columns:
+            raise Refusal(f"{table.name} does not say which day it is for. Add a date column, or give the date.")
+        return rows
 
-        return load_positions(actor, day, parse_rows(rows, entry), source)
+    def entry(self, row: Row) -> PositionEntry:
+        long, short = row.optional("long", parse_count), row.optional("short", parse_count)
+        if None in (long, short) and not (long or short):
+            raise Refusal("long or short is empty. Write 0 in both if there is no position.")
+        return PositionEntry(row.required("account", parse_account), read_ref(row), long or 0, short or 0, row.place)
+
+    def apply(self, actor: Actor, day: date, entries: Sequence[PositionEntry], load: Load) -> Tally:
+        accounts = load.accounts - {ALL_ACCOUNTS}
+        if ALL_ACCOUNTS in load.accounts:
+            accounts |= set(Account.objects.values_list("code", flat=True))
+        return load_positions(actor, day, entries, load.source, covers=accounts, is_whole=load.rows is not None)
 
     def export(self, day: date) -> Iterable[Record]:
         keys = key_cells(live_series(day))
@@ -45,37 +56,42 @@ class PositionsFile(FileKind):
             yield {"date": day, "account": account, **keys[contract], "long": long, "short": short}
 
 
+GERMAN = {"kauf": "buy", "verkauf": "sell", "auftrag": "order"}
+
+
 def _one_of(choices: type[TextChoices]) -> Callable[[str], str]:
     def parse(text: str) -> str:
-        if text.lower() not in choices.values:
+        value = GERMAN.get(text.lower(), text.lower())
+        if value not in choices.values:
             raise Refusal(f"{quoted(text)} is neither {' nor '.join(choices.values)}.")
-        return text.lower()
+        return value
 
     return parse
 
 
-class OrdersFile(FileKind):
+class OrdersFile(FileKind[OrderEntry]):
     columns = ("account", "reference", *KEY_COLUMNS, "kind", "side", "quantity", "price", "deleted")
     required = ("account", "reference", "product", "expiry", "side", "quantity")
+    examples = ({"account": "A1", "reference": "4711", **EXAMPLE_CALL, "side": "buy", "quantity": 5, "price": "1.50"},)
 
     def default_date(self) -> date:
         return listing_date()
 
-    def load_day(self, actor: Actor, day: date, rows: Sequence[Row], source: str) -> Tally:
-        def entry(row: Row) -> OrderEntry:
-            return OrderEntry(
-                row.required("account", parse_account),
-                row.required("reference", parse_reference),
-                read_ref(row),
-                row.or_default("kind", _one_of(Order.Kind), Order.Kind.ORDER.value),
-                row.required("side", _one_of(Order.Side)),
-                row.required("quantity", parse_count),
-                row.optional("price", parse_decimal),
-                row.or_default("deleted", parse_flag, False),
-                row.place,
-            )
+    def entry(self, row: Row) -> OrderEntry:
+        return OrderEntry(
+            row.required("account", parse_account),
+            row.required("reference", parse_reference),
+            read_ref(row),
+            row.or_default("kind", _one_of(Order.Kind), Order.Kind.ORDER.value),
+            row.required("side", _one_of(Order.Side)),
+            row.required("quantity", parse_count),
+            row.optional("price", parse_decimal),
+            row.or_default("deleted", parse_flag, False),
+            row.place,
+        )
 
-        return enter_orders(actor, day, parse_rows(rows, entry), source)
+    def apply(self, actor: Actor, day: date, entries: Sequence[OrderEntry], load: Load) -> Tally:
+        return enter_orders(actor, day, entries, load.source)
 
     def export(self, day: date) -> Iterable[Record]:
         keys = key_cells(live_series(day))
@@ -90,21 +106,25 @@ class OrdersFile(FileKind):
             }
 
 
-class OpenInterestFile(FileKind):
+class OpenInterestFile(FileKind[InterestEntry]):
     columns = ("date", *KEY_COLUMNS, "open_interest")
     required = ("product", "open_interest")
+    examples = (
+        {**EXAMPLE_DAY, "product": "HOT", "open_interest": 5400},
+        {**EXAMPLE_DAY, **EXAMPLE_FUTURE, "open_interest": 250},
+    )
 
-    def load_day(self, actor: Actor, day: date, rows: Sequence[Row], source: str) -> Tally:
-        def entry(row: Row) -> InterestEntry:
-            names_series = any(row.cells.get(column) for column in ("expiry", "call_put", "strike"))
-            return InterestEntry(
-                row.required("product", parse_product_code),
-                read_ref(row) if names_series else None,
-                row.required("open_interest", parse_count),
-                row.place,
-            )
+    def entry(self, row: Row) -> InterestEntry:
+        names_series = any(row.cells.get(column) for column in ("expiry", "call_put", "strike"))
+        return InterestEntry(
+            row.required("product", parse_product_code),
+            read_ref(row) if names_series else None,
+            row.required("open_interest", parse_count),
+            row.place,
+        )
 
-        return record_market_interest(actor, day, parse_rows(rows, entry), source)
+    def apply(self, actor: Actor, day: date, entries: Sequence[InterestEntry], load: Load) -> Tally:
+        return record_market_interest(actor, day, entries, load.source)
 
     def export(self, day: date) -> Iterable[Record]:
         keys, products = key_cells(live_series(day)), Product.objects.in_bulk()

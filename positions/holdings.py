@@ -1,6 +1,6 @@
 """Recording positions."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -15,13 +15,14 @@ from positions.models import Account, Exercise, Position, PositionStatement
 from positions.statements import record_statements
 from series.days import business_date, open_book
 from series.lookup import SeriesIndex, SeriesRef
-from series.models import SeriesVersion, ShareProgress, Suspension
+from series.models import Contract, Product, SeriesVersion, ShareProgress, Suspension
 from series.products import Status, statuses_on
 from series.shares import ShareDay
 
 Slot = tuple[int, int]  # account and contract
 Held = tuple[int, int]  # long and short
 FLAT: Held = (0, 0)
+MANY = 10  # positions that a file may leave out before their share of the book matters
 
 
 @dataclass(frozen=True)
@@ -33,14 +34,26 @@ class PositionEntry:
     place: str = ""
 
 
-def load_positions(actor: Actor, day: date, entries: Sequence[PositionEntry], source: str = "") -> Tally:
-    """Take a full statement of the accounts it names in the shares it names: what it omits there is closed."""
+def load_positions(
+    actor: Actor,
+    day: date,
+    entries: Sequence[PositionEntry],
+    source: str = "",
+    *,
+    covers: Collection[str] = (),
+    is_whole: bool = False,
+) -> Tally:
+    """Take a full statement of some accounts in the shares that it names: what it omits there is closed.
+
+    The accounts are those of the entries and of `covers`. The caller must not commit a tally
+    with doubts unless a second person has seen them. `is_whole` says that the file was not cut short.
+    """
     actor.require("positions.add_position", "enter positions")
     with operation(actor, source) as op:
-        book = _Restatement(op, day, entries)
-        book.close_omitted()
+        book = _Restatement(op, day, entries, covers)
+        book.close_omitted(is_whole)
         book.keep_exercises()
-        book.check_not_stale()
+        book.doubt_if_stale()
         tally = book.write(Position.Source.LOADED)
         tally.warnings += record_statements(op, book.index.share_day, book.accounts.values())
     return tally
@@ -77,10 +90,13 @@ def prepare_to_change(share_day: ShareDay, share_ids: Iterable[int]) -> None:
 
 
 class _Restatement:
-    def __init__(self, op: Operation, day: date, entries: Sequence[PositionEntry]) -> None:
+    def __init__(
+        self, op: Operation, day: date, entries: Sequence[PositionEntry], covers: Collection[str] = ()
+    ) -> None:
         self.op, self.day, self.tally = op, day, Tally()
         self.index = SeriesIndex((entry.ref.product for entry in entries), day)
         self.accounts = accounts_for(op, (entry.account for entry in entries), self.tally)
+        self.accounts |= {account.code: account for account in Account.objects.all() if account.code in covers}
         share_of = self.index.share_day.share_of_product
         held = Position.objects.open_on(day).filter(
             account__in=self.accounts.values(),
@@ -89,9 +105,9 @@ class _Restatement:
         )
         rows = held.values_list("account", "contract", "long", "short", "contract__product")
         self.before: dict[Slot, Held] = {}
-        self._share_of: dict[int, int] = {}
+        self._product_of = {pk: terms.contract.product_id for pk, terms in self.index.terms.items()}
         for account, contract, long, short, product in rows:
-            self.before[account, contract], self._share_of[contract] = (long, short), share_of[product]
+            self.before[account, contract], self._product_of[contract] = (long, short), product
         products = list(self.index.products.values())
         self._retired = {pk for pk, last in statuses_on(date.max, products).items() if last.status == Status.RETIRED}
         self._suspended = set(
@@ -117,10 +133,32 @@ class _Restatement:
                 raise Refusal(f"{terms.contract.product} is retired, so nobody can hold {terms.key}.")
             if terms.contract_id in self._suspended:
                 self.tally.warnings.append(f"{account} holds {terms.key}, which is suspended.")
-        self.after[slot], self._entries[slot], self._share_of[terms.contract_id] = held, entry, share_id
+        self.after[slot], self._entries[slot] = held, entry
 
-    def close_omitted(self) -> None:
-        self.after = dict.fromkeys(self.before, FLAT) | self.after
+    def _share_of(self, contract_id: int) -> int:
+        return self.index.share_day.share_of_product[self._product_of[contract_id]]
+
+    def close_omitted(self, is_whole: bool) -> None:
+        """A file that was cut short looks just like one in which positions were closed."""
+        omitted = self.before.keys() - self.after.keys()
+        self.after = dict.fromkeys(sorted(omitted), FLAT) | self.after
+        if is_whole:
+            return
+        held = {self._product_of[contract] for (_, contract), held in self.after.items() if held != FLAT}
+        others = Position.objects.open_on(self.day).exclude(account__in=self.accounts.values())
+        emptied = Product.objects.filter(pk__in={self._product_of[contract] for _, contract in omitted} - held).exclude(
+            pk__in=others.filter(contract__product__in=self.index.share_day.share_of_product).values(
+                "contract__product"
+            )
+        )
+        self.tally.doubts += [
+            f"By leaving positions out, the file closes all of {product}. Has it been cut short?" for product in emptied
+        ]
+        if len(omitted) >= MANY and 2 * len(omitted) > len(self.before):
+            self.tally.doubts.append(
+                f"The file leaves out {len(omitted)} of {len(self.before)} positions in {self.index}. "
+                "Has it been cut short?"
+            )
 
     def keep_exercises(self) -> None:
         """A row that repeats what was loaded for this day before an exercise does not undo that exercise."""
@@ -128,7 +166,7 @@ class _Restatement:
         for first in today.filter(source=Position.Source.EXERCISE).order_by("pk"):
             slot, then = (first.account_id, first.contract_id), {"recorded_at__lt": first.recorded_at}
             was_stated = PositionStatement.objects.filter(
-                underlying=self._share_of.get(first.contract_id), business_date=self.day, **then
+                underlying=self._share_of(first.contract_id), business_date=self.day, **then
             ).exists()
             earlier = Position.objects.filter(account=slot[0], contract=slot[1], pk__lt=first.pk)
             last = earlier.exclude(source=Position.Source.EXERCISE).order_by("business_date", "pk").last()
@@ -138,21 +176,18 @@ class _Restatement:
                     f"{entry.place} is from before an exercise or assignment in {entry.ref}, and was left out."
                 )
 
-    def check_not_stale(self) -> None:
+    def doubt_if_stale(self) -> None:
         """After an ex-date, an old file's keys name the newly listed series and would resolve quietly."""
-        problems = Problems()
         for (account, contract), entry in self._entries.items():
             filled = self.after[account, contract] != FLAT and (account, contract) not in self.before
             if filled and entry.ref.contract_id is None:
                 for now in self.index.renamed_from(entry.ref):
                     adjusted = account, now.contract_id
-                    if adjusted in self.before and adjusted not in self._entries:
-                        with problems.at(entry.place):
-                            raise Refusal(
-                                f"{self.index.explain_renaming(entry.ref, now)} If {entry.account} really moved to "
-                                f"the new series, add a row with no position for {now.key}."
-                            )
-        problems.refuse_if_any()
+                    if adjusted in self.before and self.after[adjusted] == FLAT:
+                        self.tally.doubts.append(
+                            f"{entry.place}: {self.index.explain_renaming(entry.ref, now)} "
+                            f"It would move {entry.account} out of the adjusted series and into the new one."
+                        )
 
     def write(self, source: Position.Source) -> Tally:
         changes = {slot: held for slot, held in self.after.items() if held != self.before.get(slot, FLAT)}
@@ -161,11 +196,12 @@ class _Restatement:
         tally.added = len(changes.keys() - self.before.keys())
         tally.changed = len(changes) - tally.closed - tally.added
         tally.unchanged = len(self.after) - len(changes)
+        tally.list_changes(self._in_words(changes))
         open_book(self.op, self.day)
         if self.day > (open_day := business_date()):
             tally.warnings.append(f"{self.day} is after the business date {open_day}. Earlier positions are now final.")
         if changes:
-            prepare_to_change(self.index.share_day, (self._share_of[contract] for _, contract in changes))
+            prepare_to_change(self.index.share_day, (self._share_of(contract) for _, contract in changes))
             self._warn_of_exercises(changes)
             self.op.append(
                 [
@@ -183,6 +219,19 @@ class _Restatement:
             self._record(source, changes)
             self.index.share_day.announce_inputs()
         return tally
+
+    def _in_words(self, changes: dict[Slot, Held]) -> Iterator[str]:
+        codes = {account.pk: code for code, account in self.accounts.items()}
+        # Closings first, since they are what a bad file does.
+        for slot in sorted(changes, key=lambda each: changes[each] != FLAT):
+            terms = self.index.terms.get(slot[1]) or Contract.objects.get(pk=slot[1]).terms_on(self.day)
+            old, new = (f"{long} long, {short} short" for long, short in (self.before.get(slot, FLAT), changes[slot]))
+            if changes[slot] == FLAT:
+                yield f"Close {codes[slot[0]]} in {terms}: {old}"
+            elif slot in self.before:
+                yield f"Change {codes[slot[0]]} in {terms} from {old} to {new}"
+            else:
+                yield f"Add {codes[slot[0]]} in {terms}: {new}"
 
     def _record(self, source: Position.Source, changes: dict[Slot, Held]) -> None:
         if source == Position.Source.LOADED:

@@ -71,7 +71,7 @@ def record_market_interest(actor: Actor, day: date, entries: Sequence[InterestEn
     with operation(actor, source) as op:
         index = SeriesIndex((entry.product for entry in entries), day)
         known = market_figures(day, list(index.products.values()))
-        problems, stated = Problems(), Figures()
+        problems, stated, names = Problems(), Figures(), {}
         for entry in entries:
             with problems.at(entry.place):
                 product = index.product(entry.product)
@@ -81,9 +81,9 @@ def record_market_interest(actor: Actor, day: date, entries: Sequence[InterestEn
                     raise Refusal(f"{entry.ref or product} is in the file twice.")
                 if known.get(slot, entry.open_interest) != entry.open_interest:
                     index.share_day.check_not_adjusted_since(product.underlying_id)
-                stated[slot] = entry.open_interest
+                stated[slot], names[slot] = entry.open_interest, entry.ref or product
         problems.refuse_if_any()
-        new, tally = compare(known, stated)
+        new, tally = compare(known, stated, names.get)
         if new:
             op.append(
                 [

@@ -58,6 +58,10 @@ def enter_orders(actor: Actor, day: date, entries: Sequence[OrderEntry], source:
         problems.refuse_if_any()
         tally.added, tally.closed = len(new), len(deletions)
         tally.unchanged = len(entries) - len(new) - len(deletions)
+        tally.list_changes(
+            f"Add the {order}: {order.side} {order.quantity} {index.terms[order.contract_id]}" for order in new
+        )
+        tally.list_changes(f"Delete the {deletion.order}" for deletion in deletions)
         if new or deletions:
             op.append(new)
             op.append(deletions)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from dateutil.easter import easter
+from dateutil.relativedelta import FR, relativedelta
 
 FIXED_HOLIDAYS = {
     (1, 1): "New Year's Day",
@@ -39,6 +40,11 @@ class Calendar:
 
     def before(self, day: date) -> date:
         return self._step(day, -1)
+
+    def standard_expiry(self, month: date, italian: bool = False) -> date:
+        """The third Friday, or for Italian shares the day before it, or else the last exchange day before that."""
+        day = month + relativedelta(day=1, weekday=FR(3)) - timedelta(italian)
+        return day if self.is_open(day) else self.before(day)
 
     def _step(self, day: date, direction: int) -> date:
         day += timedelta(direction)

@@ -25,6 +25,14 @@ class ProductType(StrEnum):
         return self.replace("_", " ").capitalize()
 
 
+EUREX_TYPES = {"OSTK": ProductType.OPTION, "FSTK": ProductType.STOCK_FUTURE}
+GERMAN_TYPES = {
+    "aktienoption": ProductType.OPTION,
+    "aktienfuture": ProductType.STOCK_FUTURE,
+    "dividendenfuture": ProductType.DIVIDEND_FUTURE,
+}
+
+
 @dataclass(frozen=True)
 class SeriesKey:
     """A name, not an identity: it can mean another contract on another day, or two on the same day."""
@@ -68,7 +76,8 @@ def parse_product_code(text: str) -> str:
 
 def parse_product_type(text: str) -> ProductType:
     try:
-        return ProductType(text.lower().replace(" ", "_"))
+        other = EUREX_TYPES.get(text.upper()) or GERMAN_TYPES.get(re.sub(r"[ -]", "", text.lower()))
+        return other or ProductType(re.sub(r"[ -]", "_", text.lower()))
     except ValueError:
         raise Refusal(f"{quoted(text)} is not one of {', '.join(ProductType)}.") from None
 

@@ -28,6 +28,7 @@ class SeriesEntry:
     deliverable_shares: int | None = None
     suspended: bool = False
     place: str = ""
+    previous_price: Decimal | None = None  # Eurex's reference data brings it along
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,11 @@ def list_series(actor: Actor, day: date, entries: Sequence[SeriesEntry], source:
         problems.refuse_if_any()
         added, changed = len(listing.new), len(listing.corrections)
         tally = Tally(added, changed, unchanged=len(entries) - added - changed, warnings=listing.warnings)
+        tally.list_changes(f"Add {new.key}, size {show(new.contract_size)}" for new in listing.new)
+        tally.list_changes(
+            f"Change {terms} to size {show(terms.contract_size)}, delivering {terms.deliverable_shares}"
+            for terms in listing.corrections
+        )
         if added:
             append_contracts(op, listing.new, day)
             op.record("listed", f"series of {listing.index} from {day}", after={"added": added})
@@ -114,8 +120,13 @@ class _Listing:
         self._seen: dict[SeriesKey, set[int | None]] = {}
 
     def take(self, entry: SeriesEntry) -> None:
-        # A missing version means 0 here: it must not match an adjusted series with the same strike.
-        ref = replace(entry.ref, version=entry.ref.version or 0, flexible=bool(entry.ref.flexible))
+        ref = replace(self.index.dated(entry.ref), flexible=bool(entry.ref.flexible))
+        if ref.version is None:
+            # It means 0, unless the size shows that the row is about an adjusted series with this strike.
+            sized = [
+                terms.version for terms in self.index.candidates(ref) if terms.contract_size == entry.contract_size
+            ]
+            ref = replace(ref, version=min(sized, default=0))
         ids = self._seen.setdefault(ref.key, set())
         if ids and (ref.contract_id in ids or None in {*ids, ref.contract_id}):
             raise Refusal(f"{ref} is in the file twice. If they are two contracts, number them in a contract column.")

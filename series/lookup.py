@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -29,6 +29,7 @@ class SeriesRef:
     lepo: bool | None = None
     flexible: bool | None = None
     contract_id: int | None = None
+    is_month: bool = False  # the file gave only a month, so `expiry` is the standard one
 
     @classmethod
     def to(cls, contract: Contract, day: date) -> Self:
@@ -80,7 +81,16 @@ class SeriesIndex:
             raise unknown_product(code, self.day)
         return self.products[code]
 
+    def dated(self, ref: SeriesRef) -> SeriesRef:
+        """A month's standard expiry depends on the share."""
+        if not ref.is_month:
+            return ref
+        share = self.share_day.shares[self.product(ref.product).underlying_id]
+        expiry = self.share_day.calendar_of(share.pk).standard_expiry(ref.expiry, italian=share.isin.startswith("IT"))
+        return replace(ref, expiry=expiry, is_month=False)
+
     def candidates(self, ref: SeriesRef) -> list[SeriesVersion]:
+        ref = self.dated(ref)
         ref.key.check_shape(self.product(ref.product).is_option)
         return [terms for terms in self._by_stem.get(stem(ref), []) if ref.matches(terms)]
 
@@ -106,7 +116,7 @@ class SeriesIndex:
 
     def renamed_from(self, ref: SeriesRef) -> list[SeriesVersion]:
         """The current terms of contracts that had this key before an adjustment."""
-        return [self.terms[old.contract_id] for old in self._former.get(stem(ref), []) if ref.matches(old)]
+        return [self.terms[old.contract_id] for old in self._former.get(stem(self.dated(ref)), []) if ref.matches(old)]
 
     def explain_renaming(self, ref: SeriesRef, now: SeriesVersion) -> str:
         assert now.strike is not None, "only options are renamed"

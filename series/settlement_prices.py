@@ -43,7 +43,7 @@ def record_prices(actor: Actor, day: date, entries: Sequence[PriceEntry], source
                     _check_replaceable(index, terms)
                 stated[terms.contract_id] = entry.price
         problems.refuse_if_any()
-        new, tally = compare(known, stated)
+        new, tally = compare(known, stated, index.terms.get)
         if new:
             op.append([SettlementPrice(contract_id=pk, business_date=day, price=price) for pk, price in new.items()])
             # The digest stands for a file's prices. Replaced ones, and one that was typed, are spelt out.

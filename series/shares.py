@@ -7,6 +7,7 @@ from django.db import transaction
 from django.dispatch import Signal
 
 from backoffice.errors import Refusal
+from series.calendar import Calendar
 from series.days import calendars, check_has_traded
 from series.models import Hold, Product, ShareProgress, Underlying
 
@@ -39,13 +40,19 @@ class ShareDay:
         self.progress = {row.pk: row for row in ShareProgress.objects.filter(underlying__in=self.shares)}
         products = Product.objects.of_shares(self.shares, day).prefetch_related("formers")
         self.share_of_product = {product.pk: product.on(day).underlying_id for product in products}
+        self._has_traded: set[int] = set()
         self._calendars = calendars(share.home_market for share in self.shares.values())
         # Nothing else is worth checking: until the action is applied, the day's keys are the wrong ones.
         if held := [str(hold) for share_id, hold in holds_on(day).items() if share_id in self.shares]:
             raise Refusal(*held)
 
+    def calendar_of(self, share_id: int) -> Calendar:
+        return self._calendars[self.shares[share_id].home_market]
+
     def check_has_traded(self, share_id: int) -> None:
-        check_has_traded(self.day, self._calendars[self.shares[share_id].home_market])
+        if share_id not in self._has_traded:
+            check_has_traded(self.day, self.calendar_of(share_id))
+            self._has_traded.add(share_id)
 
     def check_not_adjusted_since(self, share_id: int) -> None:
         """An adjustment rests on the book before its ex-date, which is final from then on."""

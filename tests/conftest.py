@@ -1,6 +1,7 @@
 import logging
 import os
 import shutil
+from functools import partial
 
 import pytest
 from django.db import connection
@@ -27,18 +28,18 @@ def real_worker(django_db_setup):
         yield
 
 
+def _send_and_wait(send, *args):
+    send(*args)
+    worker.wait_until_idle()
+
+
 @pytest.fixture
 def book(transactional_db, request, monkeypatch):
     """An empty book with real commits. With services, every task goes through Redis to the worker."""
     if HAS_SERVICES and "eager" not in request.fixturenames:
         request.getfixturevalue("real_worker")
-        send = tasks.advance_share.delay
-
-        def send_and_wait(*args):
-            send(*args)
-            worker.wait_until_idle()
-
-        monkeypatch.setattr(tasks.advance_share, "delay", send_and_wait)
+        for task in (tasks.advance_share, tasks.process_upload):
+            monkeypatch.setattr(task, "delay", partial(_send_and_wait, task.delay))
     yield
     drop_triggers()  # the tables are about to be emptied, after which they are installed again
 

@@ -17,6 +17,7 @@ from corpactions.file_kinds import FILE_KINDS
 from corpactions.tasks import close_through
 from positions.models import Account, CashEntry, Position
 from series.days import business_date
+from series.files.kind import Load
 from series.models import Product, SeriesVersion, Underlying
 
 HOT_ISIN, EVN_ISIN = "DE0006070006", "AT0000741053"
@@ -64,7 +65,9 @@ class Desk:
     # Files
 
     def load(self, kind, text, day=None, **options):
-        return FILE_KINDS[kind].load(self.operator, parse_table(dedent(text).strip(), f"{kind}.csv"), day, **options)
+        """With the control total, unless `rows=None` withholds it."""
+        table = parse_table(dedent(text).strip(), f"{kind}.csv")
+        return FILE_KINDS[kind].load(self.operator, table, Load(day, **{"rows": table.row_count, **options}))
 
     def export(self, kind, day):
         return format_table(FILE_KINDS[kind].columns, FILE_KINDS[kind].export(day))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Decimal
 from typing import Any, TypeVar
 from uuid import uuid4
@@ -20,6 +21,8 @@ from backoffice.values import Measure
 F = TypeVar("F", bound=Fact)
 
 NOT_LOGGED = {"password", "operation", "recorded_at"}
+
+_pending: ContextVar[list[AuditEntry]] = ContextVar("entries that wait to be chained")
 
 
 class Operation:
@@ -90,20 +93,6 @@ class Operation:
         table = rows[0]._meta.label_lower
         self._digests.append({"table": table, "columns": columns, "rows": len(rows), "sha256": digest})
 
-    def _chain(self) -> None:
-        if self._digests:
-            raise RuntimeError("Rows were appended without an audit entry.")
-        if not self._entries:
-            return
-        Lock.AUDIT_CHAIN.take()  # held until commit, so sequence numbers follow commit order
-        head = AuditEntry.objects.order_by("-sequence").values_list("sequence", "hash").first()
-        sequence, previous_hash = head or (0, GENESIS)
-        for entry in self._entries:
-            entry.sequence = sequence = sequence + 1
-            entry.previous_hash = previous_hash
-            entry.hash = previous_hash = entry_hash(entry)
-        AuditEntry.objects.bulk_create(self._entries)
-
 
 def _check_fits(field: models.DecimalField[Any, Any], value: Decimal | None) -> None:
     """Either database would round a figure that is too long, silently."""
@@ -114,10 +103,45 @@ def _check_fits(field: models.DecimalField[Any, Any], value: Decimal | None) -> 
 @contextmanager
 def operation(actor: Actor, reason: str = "") -> Iterator[Operation]:
     """A transaction that ends by adding its entries to the chain."""
-    with transaction.atomic():
+    with one_transaction():
         current = Operation(actor, reason)
         yield current
-        current._chain()
+        if current._digests:
+            raise RuntimeError("Rows were appended without an audit entry.")
+        _pending.get().extend(current._entries)
+
+
+@contextmanager
+def one_transaction() -> Iterator[None]:
+    """For several operations. Their entries are chained at the very end, so that the chain's lock is brief."""
+    outer, entries = _pending.get(None), list[AuditEntry]()
+    token = _pending.set(entries)
+    try:
+        with transaction.atomic():
+            yield
+            _pending.reset(token)  # what runs on commit is a transaction of its own
+            if transaction.get_rollback():
+                return
+            if outer is None:
+                _chain(entries)
+            else:
+                outer.extend(entries)
+    finally:
+        if _pending.get(None) is entries:
+            _pending.reset(token)
+
+
+def _chain(entries: list[AuditEntry]) -> None:
+    if not entries:
+        return
+    Lock.AUDIT_CHAIN.take()  # held until commit, so sequence numbers follow commit order
+    head = AuditEntry.objects.order_by("-sequence").values_list("sequence", "hash").first()
+    sequence, previous_hash = head or (0, GENESIS)
+    for entry in entries:
+        entry.sequence = sequence = sequence + 1
+        entry.previous_hash = previous_hash
+        entry.hash = previous_hash = entry_hash(entry)
+    AuditEntry.objects.bulk_create(entries)
 
 
 def snapshot(instance: models.Model) -> dict[str, Any]:

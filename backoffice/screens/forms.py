@@ -14,6 +14,7 @@ from django.db import models
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
+from backoffice.tables.notation import COMMA, DAY_FIRST, MONTH_FIRST, POINT, Notation
 from backoffice.tally import Tally
 from backoffice.values import MOST_CONTRACTS, check_year, parse_decimal, show
 
@@ -42,6 +43,26 @@ class StepForm(forms.Form):
 
     def fieldsets(self) -> list[tuple[str | None, dict[str, Any]]]:
         return [(None, {"fields": [field.name for field in self.visible_fields()]})]
+
+
+class NotationForm(StepForm):
+    """For a form that takes a table."""
+
+    decimal_mark = forms.ChoiceField(
+        choices=[("", "As the file shows"), (POINT, "Point: 1,250.50"), (COMMA, "Comma: 1.250,50")], required=False
+    )
+    date_order = forms.ChoiceField(
+        choices=[
+            ("", "As the file shows"),
+            (DAY_FIRST, "Day first: 31/12/2025"),
+            (MONTH_FIRST, "Month first: 12/31/2025"),
+        ],
+        required=False,
+    )
+
+    @property
+    def notation(self) -> Notation:
+        return Notation(self.cleaned_data["decimal_mark"] or None, self.cleaned_data["date_order"] or None)
 
 
 def typed_decimal(text: str) -> Decimal:

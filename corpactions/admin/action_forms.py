@@ -6,13 +6,14 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.text import capfirst
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
-from backoffice.screens.forms import DayField, Done, FigureField, ReasonField, StepForm, search_box
+from backoffice.screens.forms import DayField, Done, FigureField, NotationForm, ReasonField, StepForm, search_box
 from backoffice.tables import parse_table
-from backoffice.text import decode
 from backoffice.values import join_pairs, split_pairs
 from corpactions import checks, rules
 from corpactions.drafting import Particulars, draft_action, edit_action
@@ -172,14 +173,17 @@ class EditActionForm(ParticularsForm):
         return Done(f"Saved {action} as a draft." if action.revision > data["revision"] else "Nothing was changed.")
 
 
-class FiguresForm(StepForm):
+class FiguresForm(NotationForm):
     button = "Load"
 
-    file = forms.FileField(label="CSV file")
+    file = forms.FileField()
+    field_order = ["file"]
 
     def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.action, self.title = action, f"Load the exchange's figures for {action}"
+        template = reverse("admin:corpactions_upload_template", args=["figures"])
+        self.fields["file"].help_text = format_html('CSV, TSV or xlsx. There is a <a href="{}">template</a>.', template)
         self.intro = (
             "The file names each series by its key of the last cum day, "
             f"and has the column {' or '.join(usable_columns(action))}. "
@@ -188,5 +192,5 @@ class FiguresForm(StepForm):
 
     def perform(self, actor: Actor) -> Done:
         upload = self.cleaned_data["file"]
-        tally = load_figures(actor, self.action, parse_table(decode(upload.read(), upload.name), upload.name))
+        tally = load_figures(actor, self.action, parse_table(upload.read(), upload.name, self.notation))
         return Done(f"{upload.name}: {tally}.")

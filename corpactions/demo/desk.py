@@ -21,6 +21,7 @@ from corpactions.models import CorporateAction
 from corpactions.notice_intake import draft_from_notice
 from positions.models import Position
 from series.days import business_date, calendar_for, close_days
+from series.files.kind import Load
 from series.identities import find_share
 from series.keys import SeriesKey
 from series.models import Product, SeriesVersion
@@ -47,7 +48,7 @@ class Desk:
 
     def load(self, kind: str, day: date, header: str, rows: Iterable[str]) -> None:
         table = parse_table("\n".join([header, *rows]), f"demo-{kind}.csv")
-        FILE_KINDS[kind].load(self.operator, table, day)
+        FILE_KINDS[kind].load(self.operator, table, Load(day, rows=table.row_count))
 
     def close_day(self) -> None:
         close_days(self.operator, business_date())

@@ -1,0 +1,55 @@
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from backoffice.fields import different_people
+
+
+class Upload(models.Model):
+    """A table on its way into the book: checked, shown, and then loaded by a task."""
+
+    class Status(models.TextChoices):
+        CHECKING = "checking"
+        READY = "ready"
+        HELD = "held", "Held for a second person"
+        LOADING = "loading"
+        LOADED = "loaded"
+        REFUSED = "refused"
+        DISCARDED = "discarded"
+
+    BUSY = (Status.CHECKING, Status.LOADING)
+    WAITING = (Status.READY, Status.HELD)
+
+    kind = models.CharField(max_length=20)
+    name = models.CharField(max_length=255)
+    sha256 = models.CharField("SHA-256", max_length=64)
+    choices = models.JSONField(default=dict, blank=True)
+    status = models.CharField(max_length=10, choices=Status, default=Status.CHECKING, db_index=True)
+    result = models.JSONField(default=dict, blank=True)
+    uploaded_at = models.DateTimeField(auto_now_add=True)
+    uploaded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+")
+    confirmed_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+")
+
+    class Meta:
+        default_permissions = ["view", "add"]
+        permissions = [("confirm_upload", "Can confirm a held upload"), ("cancel_upload", "Can discard an upload")]
+        constraints = [different_people("upload_four_eyes", "confirmed_by", "uploaded_by")]
+
+    def __str__(self) -> str:
+        return f"upload {self.pk} ({self.name})"
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:corpactions_upload_change", args=[self.pk])
+
+
+class UploadChunk(models.Model):
+    """The file is kept in the database, where every worker finds it, until it is loaded or given up."""
+
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="chunks")
+    content = models.BinaryField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"part of {self.upload}"

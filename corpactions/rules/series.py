@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Self
 
 from backoffice.rounding import CASH
+from backoffice.values import show
 from series.keys import ProductType, SeriesKey
 
 # The parts of a package other than shares named by their ISIN.
@@ -21,6 +22,10 @@ class Figures:
     equalisation: Decimal | None = None
     fair_value: Decimal | None = None
     volatility_percent: Decimal | None = None
+
+    def __str__(self) -> str:
+        given = [f"{name.replace('_', ' ')} {show(value)}" for name, value in vars(self).items() if value is not None]
+        return ", ".join(given) or "nothing"
 
 
 @dataclass(frozen=True)

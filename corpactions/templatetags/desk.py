@@ -7,7 +7,7 @@ from typing import Any
 from django import template
 from django.db.models import F
 
-from corpactions.models import CorporateAction, SuccessorListing
+from corpactions.models import CorporateAction, SuccessorListing, Upload
 from corpactions.run_off import retirement_waits_for
 from series import days
 from series.models import Contract, Product, ProductStatus, ShareProgress, Underlying
@@ -39,6 +39,7 @@ def open_work() -> dict[str, Any]:
         "actions": actions.order_by(F("ex_date").asc(nulls_first=True), "pk"),
         "listings": SuccessorListing.objects.filter(status__in=SuccessorListing.PENDING).select_related("predecessor"),
         "waiting": ShareProgress.objects.exclude(waiting_for="").select_related("underlying"),
+        "uploads": Upload.objects.filter(status__in=Upload.WAITING).order_by("pk"),
         "run_offs": _run_offs(),
         "applied": CorporateAction.objects.filter(status="applied")
         .select_related("underlying", "adjustment")

@@ -5,24 +5,31 @@ from datetime import date
 
 from backoffice.tables import Row
 from backoffice.values import parse_count, parse_date, parse_decimal, parse_flag
+from series.calendar import Calendar
 from series.files.kind import Record
 from series.keys import parse_call_put, parse_product_code
 from series.lookup import SeriesRef
 from series.models import SeriesVersion
 
 KEY_COLUMNS = ("product", "expiry", "call_put", "strike", "version", "lepo", "flexible", "contract")
+EXAMPLE_CALL = {"product": "HOT", "expiry": "2015-06-19", "call_put": "C", "strike": "64.00", "version": 0}
+EXAMPLE_FUTURE = {"product": "HOTF", "expiry": "2015-06-19"}
+EXAMPLE_DAY = {"date": "2015-05-06"}
 
 
 def read_ref(row: Row) -> SeriesRef:
+    is_month = len(row.cells.get("expiry", "")) == len("2024-06")
+    expiry = row.required("expiry", lambda text: parse_date(f"{text}-01" if is_month else text))
     return SeriesRef(
         row.required("product", parse_product_code),
-        row.required("expiry", parse_date),
+        Calendar().standard_expiry(expiry) if is_month else expiry,
         row.or_default("call_put", parse_call_put, ""),
         row.optional("strike", parse_decimal),
         row.optional("version", parse_count),
         row.optional("lepo", parse_flag),
         row.optional("flexible", parse_flag),
         row.optional("contract", parse_count),
+        is_month,
     )
 
 

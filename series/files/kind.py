@@ -1,31 +1,61 @@
-"""What every kind of table has in common."""
+"""What every kind of table has in common: it is loaded whole or not at all, some shares at a time."""
 
 from abc import ABC, abstractmethod
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
 from datetime import date
-from typing import ClassVar
+from typing import ClassVar, Generic, TypeVar
 
 from django.db import transaction
 
 from backoffice.actors import Actor
-from backoffice.errors import Refusal
+from backoffice.audit.trail import one_transaction
+from backoffice.errors import Problems, Refusal
 from backoffice.tables import Row, Table, parse_rows
 from backoffice.tally import Tally
 from backoffice.values import parse_date
 from series.days import business_date
+from series.files.spool import Spool
 from series.identities import products_named
 from series.shares import holds_on, lock_shares
 
+E = TypeVar("E")
 Record = Mapping[str, object]
+ALL_ACCOUNTS = "ALL"
 
 
-class FileKind(ABC):
+@dataclass(frozen=True)
+class Load:
+    """What the user says about a file."""
+
+    day: date | None = None
+    skip_held: bool = False
+    rows: int | None = None  # a control total, which shows that the file is whole
+    accounts: frozenset[str] = frozenset()  # covered even if the file has no row for them
+    dry_run: bool = False
+    is_confirmed: bool = False  # a second person has seen its doubts
+    source: str = ""
+
+
+class NeedsSecondPerson(Refusal):
+    def __init__(self, tally: Tally) -> None:
+        super().__init__(*tally.doubts)
+        self.tally = tally
+
+
+class FileKind(ABC, Generic[E]):
     columns: ClassVar[Sequence[str]]
+    also_reads: ClassVar[Sequence[str]] = ()  # columns that `export` does not write
     required: ClassVar[Sequence[str]]
+    examples: ClassVar[Sequence[Record]]  # made-up rows for the template
+    share_column: ClassVar[str] = "product"
 
     @abstractmethod
-    def load_day(self, actor: Actor, day: date, rows: Sequence[Row], source: str) -> Tally: ...
+    def entry(self, row: Row) -> E: ...
+
+    @abstractmethod
+    def apply(self, actor: Actor, day: date, entries: Sequence[E], load: Load) -> Tally: ...
 
     @abstractmethod
     def export(self, day: date) -> Iterable[Record]: ...
@@ -33,50 +63,58 @@ class FileKind(ABC):
     def default_date(self) -> date:
         return business_date()
 
-    def shares_of(self, rows: Sequence[Row], day: date) -> Sequence[int | None]:
-        """Each row's share, as far as it can be told."""
-        codes = [row.cells["product"].upper() for row in rows]
-        shares = {code: product.underlying_id for code, product in products_named(codes, day).items()}
-        return [shares.get(code) for code in codes]
+    def shares_named(self, names: Iterable[str], day: date) -> Mapping[str, int]:
+        """The shares that values of `share_column` mean, as far as it can be told."""
+        return {code: product.underlying_id for code, product in products_named(names, day).items()}
 
-    def load(
-        self, actor: Actor, table: Table, day: date | None = None, *, dry_run: bool = False, skip_held: bool = False
-    ) -> Tally:
-        """Load the whole table or none of it. Rows for several days are taken in order of date."""
-        table.check_columns(self.required, self.columns)
-        tally = Tally()
-        if not table.rows:
+    def rows_of(self, table: Table, load: Load, tally: Tally) -> Iterable[Row]:
+        """A kind may rework the rows of a foreign layout here, or leave some out."""
+        table.check_columns(self.required, [*self.columns, *self.also_reads])
+        return table.rows
+
+    def date_of(self, row: Row, load: Load, default: date) -> date:
+        if "date" not in self.columns or "date" not in row.cells:
+            return load.day or default
+        stated = row.or_default("date", parse_date, load.day) or row.required("date", parse_date)
+        if load.day and stated != load.day:
+            raise Refusal(f"it is dated {stated}, but the load is for {load.day}.")
+        return stated
+
+    def load(self, actor: Actor, table: Table, load: Load, progress: Callable[[int], object] = bool) -> Tally:
+        """Rows for several days are taken in order of date. `progress` is told of each batch's number of rows."""
+        tally, problems, load = Tally(), Problems(), replace(load, source=table.name)
+        if load.rows not in (None, table.row_count):
+            raise Refusal(f"{table.name} has {table.row_count} rows, not {load.rows}. Has it been cut short?")
+        if not table.row_count:
             tally.warnings.append(f"{table.name} has no rows, so nothing was loaded or confirmed.")
-        days = sorted(self._by_date(table, day).items())
-        with transaction.atomic():
-            # All at once and before the first audit entry, which keeps the order of locks.
-            lock_shares(share for row_date, rows in days for share in self.shares_of(rows, row_date) if share)
-            for row_date, rows in days:
-                taken = self._without_held(rows, row_date, tally) if skip_held else rows
-                if taken:
-                    tally += self.load_day(actor, row_date, taken, table.name)
-            transaction.set_rollback(dry_run)
+        with closing(Spool()) as spool:
+            spool.fill(self._dated(self.rows_of(table, load, tally), load, problems))
+            shares = {day: self.shares_named(names, day) for day, names in spool.names().items()}
+            with one_transaction():
+                lock_shares(share for named in shares.values() for share in named.values())
+                for day, named in shares.items():
+                    held = self._held(spool, day, named, tally) if load.skip_held else set()
+                    covered = replace(load, accounts=load.accounts | spool.accounts(day))
+                    for rows in spool.batches(day, named, held):
+                        with problems.at():
+                            if entries := parse_rows(rows, self.entry, problems):
+                                tally += self.apply(actor, day, entries, covered)
+                        progress(len(rows))
+                problems.refuse_if_any()
+                if tally.doubts and not (load.is_confirmed or load.dry_run):
+                    raise NeedsSecondPerson(tally)
+                transaction.set_rollback(load.dry_run)
         return tally
 
-    def _by_date(self, table: Table, day: date | None) -> dict[date, list[Row]]:
-        default = day or self.default_date()
-        if not {"date"} <= {*self.columns} & {*table.columns}:
-            return {default: list(table.rows)}
+    def _dated(self, rows: Iterable[Row], load: Load, problems: Problems) -> Iterator[tuple[date, str, Row]]:
+        default = self.default_date()
+        for row in rows:
+            for day in parse_rows([row], lambda each: self.date_of(each, load, default), problems):
+                yield day, row.cells.get(self.share_column, "").upper(), row
 
-        def dated(row: Row) -> date:
-            stated = row.or_default("date", parse_date, day) or row.required("date", parse_date)
-            if day and stated != day:
-                raise Refusal(f"it is dated {stated}, but the load is for {day}.")
-            return stated
-
-        by_date = defaultdict(list)
-        for row, row_date in zip(table.rows, parse_rows(table.rows, dated), strict=True):
-            by_date[row_date].append(row)
-        return by_date
-
-    def _without_held(self, rows: Sequence[Row], day: date, tally: Tally) -> list[Row]:
-        holds, shares = holds_on(day), self.shares_of(rows, day)
-        tally.warnings += [
-            f"{shares.count(pk)} rows were left out. {hold}" for pk, hold in holds.items() if pk in shares
-        ]
-        return [row for row, share in zip(rows, shares, strict=True) if share not in holds]
+    def _held(self, spool: Spool, day: date, named: Mapping[str, int], tally: Tally) -> set[int]:
+        holds = {pk: hold for pk, hold in holds_on(day).items() if pk in named.values()}
+        for pk, hold in holds.items():
+            count = sum(spool.counts[day][name] for name, share in named.items() if share == pk)
+            tally.warnings.append(f"{count} rows were left out. {hold}")
+        return set(holds)

@@ -1,27 +1,32 @@
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from decimal import Decimal
 
 from backoffice.actors import Actor
-from backoffice.tables import Row, parse_rows
+from backoffice.errors import Problems
+from backoffice.tables import Row
 from backoffice.tally import Tally
 from backoffice.values import padded, parse_decimal, parse_isin
 from series.closing_prices import CloseEntry, record_closes
-from series.files.keys import KEY_COLUMNS, key_cells, live_series, read_ref
-from series.files.kind import FileKind, Record
+from series.files.keys import EXAMPLE_DAY, EXAMPLE_FUTURE, KEY_COLUMNS, key_cells, live_series, read_ref
+from series.files.kind import FileKind, Load, Record
 from series.identities import find_share
 from series.models import ClosingPrice, FormerShare, Underlying
 from series.settlement_prices import PriceEntry, prices_on, record_prices
 
+CloseRow = tuple[str, Decimal, str]  # ISIN, price and place
 
-class PricesFile(FileKind):
+
+class PricesFile(FileKind[PriceEntry]):
     columns = ("date", *KEY_COLUMNS, "settlement_price")
     required = ("product", "expiry", "settlement_price")
+    examples = ({**EXAMPLE_DAY, **EXAMPLE_FUTURE, "settlement_price": "66.3125"},)
 
-    def load_day(self, actor: Actor, day: date, rows: Sequence[Row], source: str) -> Tally:
-        def entry(row: Row) -> PriceEntry:
-            return PriceEntry(read_ref(row), row.required("settlement_price", parse_decimal), row.place)
+    def entry(self, row: Row) -> PriceEntry:
+        return PriceEntry(read_ref(row), row.required("settlement_price", parse_decimal), row.place)
 
-        return record_prices(actor, day, parse_rows(rows, entry), source)
+    def apply(self, actor: Actor, day: date, entries: Sequence[PriceEntry], load: Load) -> Tally:
+        return record_prices(actor, day, entries, load.source)
 
     def export(self, day: date) -> Iterable[Record]:
         series, prices = live_series(day), prices_on(day)
@@ -32,25 +37,28 @@ class PricesFile(FileKind):
                 yield {"date": day, **keys[terms.contract_id], "settlement_price": price}
 
 
-class ClosingPricesFile(FileKind):
+class ClosingPricesFile(FileKind[CloseRow]):
     columns = ("date", "isin", "closing_price")
     required = ("isin", "closing_price")
+    examples = ({**EXAMPLE_DAY, "isin": "DE0006070006", "closing_price": "68.00"},)
+    share_column = "isin"
 
-    def shares_of(self, rows: Sequence[Row], day: date) -> Sequence[int | None]:
-        by_isin = dict(
-            [*FormerShare.objects.values_list("isin", "share"), *Underlying.objects.values_list("isin", "pk")]
-        )
-        return [by_isin.get(row.cells["isin"].upper()) for row in rows]
+    def shares_named(self, names: Iterable[str], day: date) -> Mapping[str, int]:
+        known = dict([*FormerShare.objects.values_list("isin", "share"), *Underlying.objects.values_list("isin", "pk")])
+        return {isin: known[isin] for isin in names if isin in known}
 
-    def load_day(self, actor: Actor, day: date, rows: Sequence[Row], source: str) -> Tally:
-        shares = Underlying.objects.in_bulk(field_name="isin")
+    def entry(self, row: Row) -> CloseRow:
+        return row.required("isin", parse_isin), row.required("closing_price", parse_decimal), row.place
 
-        def entry(row: Row) -> CloseEntry:
-            isin = row.required("isin", parse_isin)
-            share = shares.get(isin) or find_share(isin, day)
-            return CloseEntry(share, row.required("closing_price", parse_decimal), row.place)
-
-        return record_closes(actor, day, parse_rows(rows, entry), source)
+    def apply(self, actor: Actor, day: date, entries: Sequence[CloseRow], load: Load) -> Tally:
+        shares, problems, closes = Underlying.objects.in_bulk(field_name="isin"), Problems(), []
+        for isin, price, place in entries:
+            with problems.at(place):
+                closes.append(CloseEntry(shares.get(isin) or find_share(isin, day), price, place))
+        with problems.at():
+            tally = record_closes(actor, day, closes, load.source)
+        problems.refuse_if_any()
+        return tally
 
     def export(self, day: date) -> Iterable[Record]:
         closes = ClosingPrice.objects.filter(business_date=day).order_by("underlying__isin", "pk")

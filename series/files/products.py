@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -7,7 +7,7 @@ from django.db.models import Q
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Problems, Refusal
-from backoffice.tables import Row
+from backoffice.tables import Row, Table
 from backoffice.tally import Tally
 from backoffice.values import (
     PRICE,
@@ -23,11 +23,13 @@ from backoffice.values import (
 )
 from series.baskets import baskets_on, set_basket
 from series.days import OPENING_DATE
-from series.files.kind import FileKind, Record
+from series.files import eurex_list
+from series.files.kind import FileKind, Load, Record
 from series.identities import find_product, find_share, unknown_product
 from series.keys import parse_product_code, parse_product_type
 from series.models import FormerProduct, FormerShare, Product, ProductStatus, Underlying
 from series.products import Status, save_product, save_underlying, statuses_on
+from series.shares import lock_shares
 
 # column: (field, parser)
 Fields = dict[str, tuple[str, Callable[[str], object]]]
@@ -49,7 +51,7 @@ PRODUCT_FIELDS: Fields = {
 SWITCHES = ("suspend_empty_months", "wait_for_successor")
 
 
-class ProductsFile(FileKind):
+class ProductsFile(FileKind[Row]):
     columns = (
         "product",
         "underlying_isin",
@@ -62,17 +64,39 @@ class ProductsFile(FileKind):
         "basket",
     )
     required = ("product", "type", "underlying_isin")
+    also_reads = eurex_list.COLUMNS
+    examples = tuple(
+        {
+            "product": code,
+            "type": kind,
+            "underlying_isin": "DE0006070006",
+            "underlying_name": "Hochtief AG",
+            "currency": "EUR",
+        }
+        for code, kind in (("HOT", "option"), ("HOTF", "stock_future"))
+    )
 
-    def load_day(self, actor: Actor, day: date, rows: Sequence[Row], source: str) -> Tally:
-        with operation(actor, source) as op:
-            load, problems = _Load(op, day), Problems()
+    def shares_named(self, names: Iterable[str], day: date) -> Mapping[str, int]:
+        return dict.fromkeys(names, 0)  # rows name one another, so they all go together
+
+    def rows_of(self, table: Table, load: Load, tally: Tally) -> Iterable[Row]:
+        rows = super().rows_of(table, load, tally)
+        return eurex_list.product_rows(table, tally) if table.is_eurex_product_list else rows
+
+    def entry(self, row: Row) -> Row:
+        return row
+
+    def apply(self, actor: Actor, day: date, entries: Sequence[Row], load: Load) -> Tally:
+        with operation(actor, load.source) as op:
+            lock_shares(Underlying.objects.values_list("pk", flat=True))  # in order, and not row by row
+            products, problems = _Load(op, day), Problems()
             # Successors and baskets come last, after the products and shares that they name.
-            for step in (load.take, load.link, load.fill_basket):
-                for row in rows:
+            for step in (products.take, products.link, products.fill_basket):
+                for row in entries:
                     with problems.at(row.place):
                         step(row)
                 problems.refuse_if_any()
-        return load.tally
+        return products.tally
 
     def export(self, day: date) -> Iterable[Record]:
         present = Product.objects.select_related("predecessor").prefetch_related("formers", "underlying__formers")
@@ -124,11 +148,13 @@ class _Load:
             save_product(self.op, product, status)
             self._new[code] = product
             self.tally.added += 1
+            self.tally.list_changes([f"Add {code}, {product.get_type_display().lower()} on {share}"])
             return
         if status and not product.statuses.filter(status=status.status).exists():
             raise Refusal(f"A file cannot make {code} {status.status}. Corporate actions and the end of day do that.")
         if save_product(self.op, product) or share_changed:
             self.tally.changed += 1
+            self.tally.list_changes([f"Change {code} or its share {share}"])
         else:
             self.tally.unchanged += 1
 

@@ -1,18 +1,22 @@
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import date
 
 from backoffice.actors import Actor
-from backoffice.tables import Row, parse_rows
+from backoffice.errors import Refusal
+from backoffice.tables import Row
 from backoffice.tally import Tally
 from backoffice.values import parse_count, parse_decimal, parse_flag
 from series.baskets import baskets_on
-from series.days import listing_date
-from series.files.keys import KEY_COLUMNS, key_cells, live_series, read_ref
-from series.files.kind import FileKind, Record
+from series.days import business_date, calendar_for, listing_date
+from series.files.keys import EXAMPLE_CALL, EXAMPLE_FUTURE, KEY_COLUMNS, key_cells, live_series, read_ref
+from series.files.kind import FileKind, Load, Record
 from series.listing import SeriesEntry, list_series
+from series.lookup import SeriesIndex
+from series.settlement_prices import PriceEntry, prices_on, record_prices
 
 
-class SeriesFile(FileKind):
+class SeriesFile(FileKind[SeriesEntry]):
     # The last four belong to the product. They are written so that `calculate` can read an export.
     columns = (
         *KEY_COLUMNS,
@@ -24,13 +28,32 @@ class SeriesFile(FileKind):
         "price_decimals",
         "basket_weight",
     )
+    also_reads = ("previous_settlement_price",)
     required = ("product", "expiry")
+    examples = (
+        {**EXAMPLE_CALL, "type": "option", "contract_size": 100},
+        {**EXAMPLE_FUTURE, "type": "stock_future", "contract_size": 100},
+    )
 
     def default_date(self) -> date:
         return listing_date()
 
-    def load_day(self, actor: Actor, day: date, rows: Sequence[Row], source: str) -> Tally:
-        return list_series(actor, day, parse_rows(rows, _entry), source)
+    def entry(self, row: Row) -> SeriesEntry:
+        return SeriesEntry(
+            read_ref(row),
+            row.optional("contract_size", parse_decimal),
+            row.optional("deliverable_shares", parse_count),
+            row.or_default("suspended", parse_flag, False),
+            row.place,
+            row.optional("previous_settlement_price", parse_decimal),
+        )
+
+    def apply(self, actor: Actor, day: date, entries: Sequence[SeriesEntry], load: Load) -> Tally:
+        tally = list_series(actor, day, entries, load.source)
+        if priced := [entry for entry in entries if entry.previous_price is not None]:
+            previous_day = calendar_for().before(load.day or business_date())
+            tally.warnings += _fill_in_prices(actor, previous_day, priced, load.source)
+        return tally
 
     def export(self, day: date) -> Iterable[Record]:
         series = [terms for terms in live_series(day) if not terms.retired]
@@ -49,11 +72,17 @@ class SeriesFile(FileKind):
             }
 
 
-def _entry(row: Row) -> SeriesEntry:
-    return SeriesEntry(
-        read_ref(row),
-        row.optional("contract_size", parse_decimal),
-        row.optional("deliverable_shares", parse_count),
-        row.or_default("suspended", parse_flag, False),
-        row.place,
-    )
+def _fill_in_prices(actor: Actor, day: date, entries: Sequence[SeriesEntry], source: str) -> list[str]:
+    """Only for series that the book had on that day, without a price, and has not adjusted since."""
+    index = SeriesIndex((entry.ref.product for entry in entries), day)
+    known, new = prices_on(day, contract__product__in=index.products.values()), []
+    for entry in entries:
+        with suppress(Refusal):
+            terms = index.find(entry.ref)
+            share_id = terms.contract.product.underlying_id
+            index.share_day.check_has_traded(share_id)
+            index.share_day.check_not_adjusted_since(share_id)
+            if terms.contract_id not in known and entry.previous_price is not None:
+                new.append(PriceEntry(entry.ref, entry.previous_price, entry.place))
+    record_prices(actor, day, new, source)
+    return [f"Of {len(entries)} settlement prices for {day}, {len(new)} were taken: those that the book lacked."]

@@ -1,65 +1,178 @@
 import csv
+import io
+import zipfile
+from datetime import date
 
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from backoffice.tables import format_table, parse_table
+from backoffice.errors import Refusal
+from backoffice.tables import Notation, format_table, parse_rows, parse_table, sources
 from backoffice.text import decode
 from tests.support import refused
 
+CLEAN = "account,expiry,strike,long,flexible\nRück,2024-06-21,1250.5,1200,true\nB,2024-03-04,17.195,3,false\n"
+EXPECTED = [
+    {"account": "Rück", "expiry": "2024-06-21", "strike": "1250.5", "long": "1200", "flexible": "true"},
+    {"account": "B", "expiry": "2024-03-04", "strike": "17.195", "long": "3", "flexible": "false"},
+]
+COLUMNS = list(EXPECTED[0])
 
-def cells(text):
-    return [row.cells for row in parse_table(text, "t.csv").rows]
+
+def cells(content, columns=COLUMNS, **notation):
+    table = parse_table(content, "t.csv", Notation(**notation))
+    table.check_columns([], columns)
+    return parse_rows(table.rows, lambda row: {name: row.cells[name] for name in columns if name in row.cells})
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
-def test_encodings(encoding):
-    assert cells(decode("name\r\nRück €\r\n".encode(encoding), "t.csv")) == [{"name": "Rück €"}]
+def workbook(*sheets, formats=None):
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+        for cell, number_format in (formats or {}).items():
+            sheet[cell].number_format = number_format
+    book.save(out)
+    return out.getvalue()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_encodings_and_line_ends(encoding, line_end):
+    content = CLEAN.replace("\n", line_end).encode(encoding)
+    assert (cells(content), decode(content, "t.csv")) == (EXPECTED, CLEAN)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        CLEAN.replace(",", "\t"),
+        "sep=;\nBestand, Stand heute\n\nKonto;Verfall;Basispreis;LONG;Flexibel\n"
+        "Rück;21.06.2024;1.250,5;1.200;WAHR\n;;;;\nB;4.3.24;17,195;3;FALSCH\n",
+        ' Long , Note,Strike Price,ExpirationDate,FLEX,Account,\n"1,200",x,"1,250.5",6/21/2024,Yes,Rück,\n'
+        "3.0,y, 17.195 ,03/04/2024,no,B,\n",
+        "account|expiry|strike|long|flexible\nRück|21-Jun-24|1'250.5|1 200|1\nB|4. März 2024|1.7195E+01|+3|0",
+        "account;expiry;strike;long;flexible\nRück;21/06/2024;1250,5;1200;ja\nB;04/03/2024;17,195;3;nein",
+        'account,expiry,strike,long,flexible\nRu\u0308ck,20240621,1250.5,1200,TRUE\nB,"March 4, 2024",17.195,3,False',
+    ],
+)
+def test_every_spelling_reads_like_the_clean_file(text):
+    assert cells(text) == EXPECTED
+
+
+def test_a_workbook_reads_like_the_clean_file():
+    rows = [
+        ["Positions"],
+        [],
+        COLUMNS,
+        ["Rück", date(2024, 6, 21), "1.250,5", 1200.0, True],
+        ["B", "04.03.2024", 17.195, 3, False],
+    ]
+    assert cells(workbook([["Notes"]], rows)) == EXPECTED
+
+
+def test_a_workbooks_floats_lose_their_noise_and_its_months_stay_months():
+    content = workbook(
+        [["strike", "expiry"], [0.1 + 0.2, date(2024, 6, 1)], [1e-05, date(2024, 6, 1)]], formats={"B2": "mmm-yy"}
+    )
+    assert cells(content) == [{"strike": "0.3", "expiry": "2024-06"}, {"strike": "0.00001", "expiry": "2024-06-01"}]
+
+
+@pytest.mark.parametrize("month", ["JUN24", "jun 2024", "Jun-24", "Juni 24", "2024-06", "202406", "06/2024"])
+def test_months(month):
+    assert cells(f"product,expiry\nHOT,{month}") == [{"expiry": "2024-06"}]
+
+
+@pytest.mark.parametrize(
+    ("text", "question", "notation", "value"),
+    [
+        ('account,strike\nA,"1,250"', '"1,250" can be 1250 or 1.250', {"decimal_mark": "comma"}, "1.250"),
+        ("account;strike\nA;1.250", "--decimal-mark point or comma", {"decimal_mark": "comma"}, "1250"),
+        ("account;strike\nA;1,250\nB;0.5\nC;0,5", "row 2: in column strike", {"decimal_mark": "point"}, None),
+        (
+            "account,expiry\nA,03/04/2025",
+            "can be 2025-04-03 or 2025-03-04",
+            {"date_order": "month-first"},
+            "2025-03-04",
+        ),
+    ],
+)
+def test_what_can_be_read_two_ways_is_a_question(text, question, notation, value):
+    with refused(question, "does not settle it"):
+        cells(text)
+    if value:
+        assert list(cells(text, **notation)[0].values())[1] == value
+    else:
+        with refused('row 4: in column strike, "0,5" does not fit the decimal mark point'):
+            cells(text, **notation)
+
+
+def test_a_doubt_in_a_column_that_is_not_read_is_no_question():
+    assert cells("account;price\nA;1.250", ["account"]) == [{"account": "A"}]
 
 
 @pytest.mark.parametrize(
     ("content", "sentence"),
     [
-        (b"%PDF-1.7", "is a PDF"),
-        (b"PK\x03\x04", "zip"),
-        (b"a\0b", "not readable text"),
-        ("Rück\nVerfügung ".encode() + b"\xfc", "line 2 has a stray byte"),
-    ],
-)
-def test_other_formats_are_named(content, sentence):
-    with refused(sentence):
-        decode(content, "t.csv")
-
-
-def test_letter_case_spaces_and_empty_rows_do_not_matter():
-    assert cells("\n Call/Put , Contract Size,\n\n C , 100 ,\n,,\n") == [{"call_put": "C", "contract_size": "100"}]
-
-
-@pytest.mark.parametrize(
-    ("text", "sentence"),
-    [
         ("", "is empty"),
-        ("a;b\n1;2", "does not separate its columns with commas"),
-        ("a,b\n1,2\n1,2,50", "t.csv row 3: it has 3 cells"),
-        ("a,b\n1", "t.csv row 2: it has 1 cells"),
-        ("a,A\n1,2", "more than one column a"),
-        ('a,b\n"1,2', "not valid CSV"),
+        ("account,strike\nA,2\nA,2,50", "t.csv row 3: it has 3 cells"),
+        ("account,strike\nA", "t.csv row 2: it has 1 cells"),
+        ("account,Konto\n1,2", "more than one column account"),
+        ("account,flexibl\nA,true", "has a column flexibl. Should it be flexible?"),
+        ('account,strike\n"A,2\nB,3\n', "not valid CSV"),
+        ("account,strike\nA,1.2.3", 'row 2: in column strike, "1.2.3" is not a number'),
+        ("account,expiry\nA,31.04.2024", '"31.04.2024" is not a date'),
+        ("account,long\nA,1.000", '"1.000" is not a whole number'),
+        ("account,strike\nRück,1\nRück".encode() + b"\xfc,2", "line 3 has a stray byte"),
+        ("account,strike\n" + "x" * 200_000, "longer than 100,000 characters"),
+        (b"%PDF-1.7", "is a PDF"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old Excel file"),
+        (b"PK\x03\x04 and no more", "not a readable xlsx workbook"),
+        (workbook([["account", "strike"], ["A", "#DIV/0!"]]), '"#DIV/0!" is not a number'),
+        (workbook([["account", "strike"], ["A", "=1+1"]]), "formulas without results"),
+        (workbook(*[[["account", "strike"], ["A", 1]]] * 2), "more than one sheet"),
     ],
+    ids=lambda value: "" if len(value) > 60 or isinstance(value, bytes) else value,
 )
-def test_refusals(text, sentence):
+def test_refusals(content, sentence):
     with refused(sentence):
-        cells(text)
+        cells(content)
 
 
-def test_a_misspelt_column_is_not_silently_ignored():
-    table = parse_table("product,flexibel,comment\nHOT,true,x", "t.csv")
-    with refused("has a column flexibel. Should it be flexible?"):
-        table.check_columns(["product"], ["product", "flexible"])
+def test_limits(monkeypatch):
+    monkeypatch.setattr(sources, "MOST_ROWS", 2)
+    for content in (CLEAN + "C,2024-03-04,1,1,true", CLEAN * 100, workbook([COLUMNS] * 4)):
+        with refused("has more than 2 rows"):
+            cells(content)
+    monkeypatch.setattr(sources, "MOST_BYTES", 10**6)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as package:
+        package.writestr("xl/sharedStrings.xml", b" " * 2 * 10**6)
+    with refused("unpacks to more than 1 MB"):
+        cells(packed.getvalue())
 
 
-@given(st.text("=+-@'\",a ü", min_size=1).map(str.strip).filter(bool))
+@given(st.data())
+def test_any_mangled_file_ends_in_rows_or_a_refusal(data):
+    content = data.draw(
+        st.sampled_from([CLEAN.encode(), CLEAN.encode("utf-16"), workbook([COLUMNS, ["A", "JUN24", 1.5]])])
+    )
+    start = data.draw(st.integers(0, len(content)))
+    junk = data.draw(st.binary(max_size=6) | st.text('",;.\n/-0123456789٣²eE', max_size=12).map(str.encode))
+    try:
+        outcome = cells(content[:start] + junk + content[start + data.draw(st.integers(0, 9)) :])
+    except Refusal as refusal:
+        outcome = list(refusal.sentences)
+        assert "t.csv" in outcome[0]
+    assert isinstance(outcome, list)
+
+
+@given(st.text("=+-@'\",a1 ü", min_size=1).map(str.strip).filter(bool))
 def test_text_never_becomes_a_formula_and_reads_back(text):
-    written = format_table(["name"], [{"name": text}])
-    assert next(csv.DictReader(written.splitlines()))["name"][0] not in "=+-@"
-    assert cells(written) == [{"name": text}]
+    written = format_table(["account", "reference"], [{"account": text, "reference": "x"}])
+    cell = next(csv.DictReader(written.splitlines()))["account"]
+    assert cell[0] not in "=+-@" or cell[1:].isdigit()
+    assert cells(written) == [{"account": text}]

@@ -79,9 +79,9 @@ def test_colliding_strikes_keep_their_own_positions(desk):
     ]
     header = "account,product,expiry,call_put,strike,version,long,short"
     with refused(*(f"C 0.02 v1 (contract {row.contract_id})" for row in rows[1:])):
-        desk.load("positions", f"{header}\nA,MBTN,2024-06-21,C,0.02,1,9,0")
+        desk.load("positions", f"{header}\nA,MBTN,2024-06-21,C,0.02,1,9,0", ex)
     with refused("C 0.01 v1 (contract", "C 0.01 v1 LEPO (contract"):
-        desk.load("positions", f"{header}\nA,MBTN,2024-06-21,C,0.01,1,9,0")
+        desk.load("positions", f"{header}\nA,MBTN,2024-06-21,C,0.01,1,9,0", ex)
     assert desk.load("positions", desk.export("positions", ex)).unchanged == 8
     assert desk.load("series", desk.export("series", ex)).added == 0
 

@@ -3,9 +3,10 @@ import pytest
 from positions.models import Position
 from positions.statements import missing_positions
 from series.days import business_date
+from series.files import spool
 from series.models import Contract, Underlying
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, FLEX, JUNE, everything, may
-from tests.support import refused
+from tests.support import command, refused
 
 HEADER = "account,product,expiry,call_put,strike,long,short"
 
@@ -41,6 +42,53 @@ def test_a_day_is_confirmed_once_its_files_cover_every_holder(hochtief):
     assert missing_positions(share, EX) is None
 
 
+def test_a_file_must_say_its_day(hochtief):
+    with refused("does not say which day it is for"):
+        hochtief.load("positions", f"{HEADER}\nA,HOTF,2015-06-19,,,3,0")
+
+
+@pytest.mark.parametrize("accounts", [{"B"}, {"ALL"}])
+def test_a_file_can_cover_accounts_that_it_has_no_row_for(hochtief, accounts):
+    hochtief.load("positions", f"{HEADER}\nA,HOTF,2015-06-19,,,3,0", EX, accounts=frozenset(accounts))
+    assert (hochtief.positions(EX, "B"), missing_positions(Underlying.objects.get(), EX)) == ({}, None)
+
+
+def test_a_file_that_may_have_been_cut_does_not_empty_a_product(hochtief):
+    before = everything()
+    with refused("By leaving positions out, the file closes all of HOTF. Has it been cut short?"):
+        hochtief.hold(EX, {CALL: 20, FLEX: 4}, rows=None)
+    with refused("has 4 rows, not 6"):
+        hochtief.hold(EX, {CALL: 20, FLEX: 4}, rows=6)
+    assert everything() == before
+    assert hochtief.hold(EX, {CALL: 20, JUNE: 0}, rows=None).closed == 4  # it says so in a row
+
+
+def test_nor_does_it_close_most_of_the_book(listed):
+    keys = [f"HOT 2015-06-19 P {strike}.00 v0" for strike in range(1, 9)]
+    listed.list_series(*keys)
+    listed.hold(CUM, dict.fromkeys(keys, 1))
+    with refused("leaves out 10 of 16 positions in HOT"):
+        listed.hold(EX, dict.fromkeys(keys[:3], 1), rows=None)
+
+
+def test_shares_are_loaded_in_batches_but_as_one(hochtief, monkeypatch):
+    monkeypatch.setattr(spool, "BATCH_ROWS", 1)
+    hochtief.add_products(EVN_ISIN, "EVN AG", EVNF="stock_future")
+    hochtief.list_series("EVNF 2015-06-19")
+    rows, before = "A,HOTF,2015-06-19,,,3,0\nB,EVNF,2015-06-19,,,1,0\nA,HOT,2015-06-19,C,64,1,0", everything()
+    with refused("row 5: EVNF 2015-07-17 is not listed", "row 6: There is no product X", 'row 7: in column long, "x"'):
+        hochtief.load(
+            "positions", f"{HEADER}\n{rows}\nA,EVNF,2015-07-17,,,1,0\nA,X,2015-06-19,,,1,0\nA,HOTF,2015-06-19,,,x,0", EX
+        )
+    assert everything() == before
+    hochtief.load("positions", f"{HEADER}\n{rows}", EX)
+    assert (hochtief.positions(EX), hochtief.positions(EX, "B")) == (
+        {JUNE: (3, 0), CALL: (1, 0)},
+        {"EVNF 2015-06-19": (1, 0)},
+    )
+    assert "Verified" in command("verify_audit")[0]
+
+
 def test_an_empty_file_closes_and_confirms_nothing(hochtief):
     before = everything()
     assert "has no rows" in hochtief.load("positions", HEADER, EX).warnings[0]
@@ -62,10 +110,11 @@ def test_a_key_from_before_an_adjustment_is_explained(hochtief):
 def test_yesterdays_file_does_not_move_positions_into_the_new_series(hochtief):
     hochtief.applied()
     before = everything()
-    with refused("HOT 2015-06-19 C 64.00 v0 became 63.81 v1"):
-        hochtief.hold(EX, {CALL: 20, JUNE: 10})
+    for stale in ({CALL: 20, JUNE: 10}, {CALL: 20, ADJUSTED_CALL: 0}):
+        with refused("HOT 2015-06-19 C 64.00 v0 became 63.81 v1"):
+            hochtief.hold(EX, stale)
     assert everything() == before
-    hochtief.hold(EX, {CALL: 20, ADJUSTED_CALL: 0})
+    hochtief.hold(EX, {CALL: 20}, is_confirmed=True)
     assert hochtief.positions(EX) == {CALL: (20, 0)}
 
 
@@ -94,5 +143,5 @@ def test_colliding_keys_stay_apart_and_need_the_contract_column(listed):
 def test_bad_rows(hochtief, rows, sentence):
     before = everything()
     with refused(sentence):
-        hochtief.load("positions", f"{HEADER}\n{rows}")
+        hochtief.load("positions", f"{HEADER}\n{rows}", CUM)
     assert everything() == before

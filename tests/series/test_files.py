@@ -55,8 +55,13 @@ def test_a_bad_file_is_explained_and_changes_nothing(hochtief, kind, text, sente
 
 
 def test_every_bad_row_is_reported(listed):
-    with refused("row 2: in column expiry", "row 4: in column strike"):
-        listed.load("series", f"{SERIES}\nHOT,June,C,60,,,\nHOT,2015-06-19,C,62,,,\nHOT,2015-06-19,C,x,,,")
+    with refused(
+        'row 2: in column expiry, "Soon"',
+        "row 3: There is no product HOX",
+        'row 4: in column strike, "x"',
+        "row 4: in column version",
+    ):
+        listed.load("series", f"{SERIES}\nHOT,Soon,C,60,,,\nHOX,2015-06-19,C,62,,,\nHOT,2015-06-19,C,x,1.5,,")
 
 
 def test_a_file_dated_otherwise_than_the_load_is_refused(listed):

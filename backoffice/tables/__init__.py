@@ -1,0 +1,7 @@
+"""The one reader of tables, as people and spreadsheets save them, and the CSV writer."""
+
+from backoffice.tables.notation import Notation
+from backoffice.tables.reading import Row, Table, parse_rows, parse_table, read_table
+from backoffice.tables.writing import format_table
+
+__all__ = ["Notation", "Row", "Table", "format_table", "parse_rows", "parse_table", "read_table"]

@@ -1,0 +1,104 @@
+"""Every column that a table can have: what it holds, and its German and Eurex names."""
+
+import re
+import unicodedata
+from enum import Enum, auto
+
+
+class Holds(Enum):
+    TEXT = auto()
+    NUMBER = auto()
+    COUNT = auto()
+    FLAG = auto()
+    DATE = auto()
+    EXPIRY = auto()  # a date, or a month
+
+
+_COLUMNS = {
+    Holds.TEXT: {
+        "product": "PRODUCT_ID, product code, Produkt, Produktkürzel, Produktcode, Kürzel",
+        "type": "PRODUCT_TYPE, Typ, Produkttyp, Produktart",
+        "product_name": "Produktname",
+        "product_isin": "Produkt-ISIN",
+        "underlying_isin": "Basiswert-ISIN, ISIN Basiswert",
+        "underlying_name": "Basiswert, Gesellschaft, company",
+        "underlying_currency": "Basiswertwährung",
+        "isin": "",
+        "currency": "Währung",
+        "home_market": "Heimatmarkt, Heimatbörse",
+        "status": "",
+        "predecessor": "Vorgänger",
+        "basket": "Korb",
+        "call_put": "C/P, Put/Call, Optionsart, Optionstyp",
+        "account": "Konto",
+        "reference": "Referenz, Auftragsnummer",
+        "kind": "Art, Auftragsart",
+        "side": "Seite, Kauf/Verkauf, buy/sell",
+    },
+    Holds.NUMBER: {
+        "strike": "strike price, exercise price, Basispreis, Ausübungspreis",
+        "contract_size": "Kontraktgröße",
+        "strike_step": "Basispreisabstand",
+        "min_price_change": "",
+        "settlement_price": "Abrechnungspreis, Settlement-Preis",
+        "previous_settlement_price": "PreviousDaySettlementPrice",
+        "closing_price": "Schlusskurs, Schlusspreis, Schlussauktionspreis",
+        "price": "limit, Preis",
+        "basket_weight": "Korbgewicht",
+        "equalisation": "equalization, Ausgleichszahlung",
+        "fair_value": "fairer Wert",
+        "volatility_percent": "volatility, Volatilität",
+        "published_equalisation": "",
+        "published_fair_value": "",
+    },
+    Holds.COUNT: {
+        "version": "VersionNumber, Versionsnummer",
+        "contract": "Kontrakt",
+        "long": "Kaufposition",
+        "short": "Verkaufsposition",
+        "quantity": "Menge, Anzahl",
+        "open_interest": "offene Positionen",
+        "deliverable_shares": "lieferbare Aktien",
+        "strike_decimals": "Basispreis-Dezimalstellen",
+        "price_decimals": "Preis-Dezimalstellen",
+        "strikes_either_side": "",
+    },
+    Holds.FLAG: {
+        "lepo": "",
+        "flexible": "flex, flexibel",
+        "suspended": "ausgesetzt",
+        "deleted": "gelöscht",
+        "suspend_empty_months": "",
+        "wait_for_successor": "",
+    },
+    Holds.DATE: {"date": "business date, Datum, Stichtag, Geschäftstag", "status_date": "Statusdatum"},
+    Holds.EXPIRY: {"expiry": "ExpirationDate, expiry date, Verfall, Verfalltag, Verfallstag, Verfalldatum, Fälligkeit"},
+}
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold().translate(_UMLAUTS))
+
+
+HOLDS = {column: holds for holds, columns in _COLUMNS.items() for column in columns}
+_BY_NAME = {
+    _letters(name): column
+    for columns in _COLUMNS.values()
+    for column, others in columns.items()
+    for name in filter(None, (column, *others.split(", ")))
+}
+
+
+def column_named(heading: str) -> str:
+    """Our name for a heading, in any letter case and spacing. An unknown one keeps its own."""
+    return _BY_NAME.get(_letters(heading[:100]), heading)
+
+
+def misspelt(heading: str, column: str) -> bool:
+    """One letter wrong, missing, extra or swapped. Short names are too easily alike."""
+    given, meant = _letters(heading), _letters(column)
+    if len(meant) < 6 or abs(len(given) - len(meant)) > 1 or given[:-1] == meant:
+        return False
+    without_one = ({word, *(word[:i] + word[i + 1 :] for i in range(len(word)))} for word in (given, meant))
+    return bool(set.intersection(*without_one))

@@ -1,0 +1,130 @@
+"""Numbers and dates in the spellings of different countries. What can be read two ways is never guessed."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+
+from backoffice.errors import Refusal
+from backoffice.values import MONTH_NUMBERS, check_year, quoted
+
+POINT, COMMA = "point", "comma"
+DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
+
+
+@dataclass(frozen=True)
+class Notation:
+    """What the user says about a file, where the file does not settle it."""
+
+    decimal_mark: str | None = None
+    date_order: str | None = None
+
+
+def _number_form(mark: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"[0-9]*|[1-9][0-9]{{0,2}}(?P<gap>[{thousands} '’\u00a0\u202f])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*"
+    return re.compile(rf"(?P<sign>[-+−]?)(?P<whole>{whole})(?:[{mark}](?P<part>[0-9]*))?(?:[eE](?P<power>[-+]?[0-9]))?")
+
+
+NUMBER_FORMS = {POINT: _number_form(".", ","), COMMA: _number_form(",", ".")}
+LONGEST_VALUE = 60
+
+
+@lru_cache(maxsize=8192)  # a table repeats its strikes and dates over and over
+def number_readings(text: str) -> dict[str, str]:
+    """The plain number that the text is, under each decimal mark that fits."""
+    readings = {}
+    for mark, form in NUMBER_FORMS.items():
+        match = form.fullmatch(re.sub(r"[eE]([-+]?)0([0-9])\Z", r"e\1\2", text))
+        if match and (match["whole"] or match["part"]):
+            whole = re.sub("[^0-9]", "", match["whole"]) or "0"
+            sign, part = match["sign"].replace("−", "-"), f".{match['part']}" if match["part"] else ""
+            readings[mark] = format(Decimal(f"{sign}{whole}{part}e{match['power'] or 0}"), "f")
+    return readings
+
+
+_DAY, _NUMBERED, _NAMED, _YEAR = r"(?P<d>\d\d?)", r"(?P<m>\d\d?)", r"(?P<name>[^\W\d]{3,9})\.?", r"(?P<y>\d{4}|\d\d)"
+_TIME = r"(?:[ T]00:00(?::00(?:\.0+)?)?Z?)?"
+DATE_FORMS = [
+    re.compile(form + _TIME, re.ASCII if "name" not in form else 0)
+    for form in (
+        rf"(?P<y>\d{{4}})[-/.]{_NUMBERED}[-/.]{_DAY}",
+        r"(?P<y>\d{4})(?P<m>\d\d)(?P<d>\d\d)",
+        rf"{_DAY}\. ?{_NUMBERED}\. ?{_YEAR}",
+        rf"{_DAY}(?:\.|st|nd|rd|th)?[- ]?{_NAMED},?[- ]?{_YEAR}",
+        rf"{_NAMED} {_DAY}(?:st|nd|rd|th)?,? (?P<y>\d{{4}})",
+    )
+]
+EITHER_ORDER = re.compile(rf"(\d\d?)([/-])(\d\d?)\2(\d{{4}}|(?<=/)\d\d){_TIME}", re.ASCII)
+MONTH_FORMS = [
+    re.compile(form)
+    for form in (rf"{_NAMED}[- ]?{_YEAR}", r"(?P<y>\d{4})-?(?P<m>\d\d)", r"(?P<m>\d\d)[/.](?P<y>\d{4})")
+]
+
+
+def _day(year: str, month: str, day: str) -> str | None:
+    try:
+        return str(date(int(year) + 2000 * (len(year) == 2), MONTH_NUMBERS.get(month.lower()) or int(month), int(day)))
+    except ValueError:
+        return None
+
+
+@lru_cache(maxsize=8192)
+def date_readings(text: str) -> dict[str, str]:
+    """The ISO date that the text is, under each order of day and month that fits."""
+    if match := EITHER_ORDER.fullmatch(text):
+        first, _, second, year = match.groups()
+        both = {DAY_FIRST: _day(year, second, first), MONTH_FIRST: _day(year, first, second)}
+        return {order: day for order, day in both.items() if day}
+    for form in DATE_FORMS:
+        if match := form.fullmatch(text):
+            parts = match.groupdict()
+            if day := _day(parts["y"], parts.get("name") or parts["m"], parts["d"]):
+                return dict.fromkeys((DAY_FIRST, MONTH_FIRST), day)
+    return {}
+
+
+def month_reading(text: str) -> str | None:
+    """JUN24 as 2024-06."""
+    for form in MONTH_FORMS:
+        if match := form.fullmatch(text):
+            parts = match.groupdict()
+            if first := _day(parts["y"], parts.get("name") or parts["m"], "1"):
+                check_year(date.fromisoformat(first))
+                return first[:7]
+    return None
+
+
+class Ballot:
+    """Which of two conventions a file follows, judged by the cells that fit only one."""
+
+    def __init__(self, chosen: str | None, option: str) -> None:
+        self._chosen, self._option = chosen, option
+        self._seen: set[str] = set()
+        self.doubtful: dict[str, tuple[str, str, dict[str, str]]] = {}  # the first such cell of each column
+
+    def count(self, place: str, column: str, text: str, readings: dict[str, str]) -> None:
+        if len(readings) == 1:
+            self._seen.update(readings)
+        elif column not in self.doubtful and len(set(readings.values())) > 1:
+            self.doubtful[column] = place, text, readings
+
+    @property
+    def winner(self) -> str | None:
+        return self._chosen or (next(iter(self._seen)) if len(self._seen) == 1 else None)
+
+    def question(self, column: str) -> str | None:
+        if self.winner or column not in self.doubtful:
+            return None
+        place, text, readings = self.doubtful[column]
+        return (
+            f"{place}: in column {column}, {quoted(text)} can be {' or '.join(readings.values())}, and the file does "
+            f"not settle it. Choose the {self._option.replace('-', ' ')}: --{self._option} {' or '.join(readings)}."
+        )
+
+    def read(self, text: str, readings: dict[str, str], what: str) -> str:
+        if self._chosen and self._chosen not in readings and readings:
+            raise Refusal(f"{quoted(text)} does not fit the {self._option.replace('-', ' ')} {self._chosen}.")
+        if not readings:
+            raise Refusal(f"{quoted(text)} is not {what}.")
+        return readings.get(self.winner or "") or next(iter(readings.values()))

@@ -1,0 +1,155 @@
+"""From a file's bytes to its lines of cells, one at a time, so that memory stays flat."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, time
+from decimal import Decimal
+from typing import IO, Any
+
+from backoffice.errors import Refusal
+from backoffice.text import encoding_of, stray_byte
+
+MOST_ROWS = 5_000_000
+MOST_BYTES = 10**9  # of a file, and of a workbook once it is unpacked
+LONGEST_LINE = 100_000
+MOST_TITLE_ROWS = 50
+DELIMITERS = ",;\t|"
+CHUNK = 2**20
+
+Opener = Callable[[], IO[bytes]]
+Lines = Iterator[tuple[int, list[str]]]
+
+
+class Exact(str):
+    """A number or a date that a workbook holds as such, so that its spelling is beyond doubt."""
+
+
+class Source:
+    """One way of reading a file: with one delimiter, or one sheet of it."""
+
+    def __init__(self, lines: Callable[[], Lines], delimiter: str | None = None) -> None:
+        self.lines, self.delimiter = lines, delimiter
+
+
+def sources_of(opener: Opener, name: str) -> list[Source]:
+    with opener() as file:
+        start, size = file.read(8), file.seek(0, io.SEEK_END)
+        if size > MOST_BYTES:
+            raise Refusal(f"{name} is larger than {MOST_BYTES // 10**6:,} MB. Split it.")
+        if start.startswith(b"\xd0\xcf\x11\xe0"):
+            raise Refusal(f"{name} is an old Excel file, or has a password. Save it as xlsx or CSV.")
+        if start.startswith(b"PK\x03\x04"):
+            return _sheets(opener, name)
+        file.seek(0)
+        encoding = encoding_of(iter(lambda: file.read(CHUNK), b""), name)
+        file.seek(0)
+        # Counting line ends is quick. The exact limit, on rows with content, is checked while reading.
+        if sum(chunk.count(b"\n") for chunk in iter(lambda: file.read(CHUNK), b"")) > MOST_ROWS + MOST_TITLE_ROWS + 1:
+            raise too_many_rows(name)
+    return [Source(_text_reader(opener, name, encoding, each), each) for each in DELIMITERS]
+
+
+def too_many_rows(name: str) -> Refusal:
+    return Refusal(f"{name} has more than {MOST_ROWS:,} rows. Split it.")
+
+
+def _text_reader(opener: Opener, name: str, encoding: str, delimiter: str) -> Callable[[], Lines]:
+    def text_lines(text: IO[str]) -> Iterator[str]:
+        for number, line in enumerate(iter(lambda: text.readline(LONGEST_LINE + 1), ""), start=1):
+            if len(line) > LONGEST_LINE:
+                raise Refusal(f"{name} row {number} is longer than {LONGEST_LINE:,} characters. Is it a table?")
+            if re.search("[\0\udc80-\udcff]", line):
+                raise stray_byte(name, number)
+            yield line.replace("\ufeff", "").rstrip("\x1a")
+
+    def lines() -> Lines:
+        with io.TextIOWrapper(opener(), encoding, "surrogateescape") as text:
+            reader = csv.reader(text_lines(text), delimiter=delimiter, skipinitialspace=True)
+            try:
+                for cells in reader:
+                    if any("\n" in cell and delimiter in cell for cell in cells):
+                        raise csv.Error("a quotation mark is not closed")
+                    yield reader.line_num, [cell.strip() for cell in cells]
+            except csv.Error as error:
+                raise Refusal(f"{name} row {reader.line_num} is not valid CSV: {error}.") from None
+            except UnicodeError:
+                raise stray_byte(name, reader.line_num + 1) from None
+
+    return lines
+
+
+@contextmanager
+def _workbook(opener: Opener, name: str) -> Iterator[Any]:
+    import openpyxl  # slow to import, and most files are text
+
+    try:
+        with opener() as file:
+            with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter here
+                workbook = openpyxl.load_workbook(file, read_only=True, data_only=True)
+            yield workbook
+    except Refusal:
+        raise
+    except Exception as error:  # a damaged file fails in the zip, XML or cell layer, each in its own way
+        raise Refusal(f"{name} is not a readable xlsx workbook ({type(error).__name__}).") from error
+
+
+def _sheets(opener: Opener, name: str) -> list[Source]:
+    _check_package(opener, name)
+
+    def reader(title: str) -> Callable[[], Lines]:
+        def lines() -> Lines:
+            with _workbook(opener, name) as workbook:
+                sheet = workbook[title]
+                sheet.reset_dimensions()  # the size that a file states can be wrong, and would cut it short
+                for number, cells in enumerate(sheet.iter_rows(), start=1):
+                    if number > MOST_ROWS + MOST_TITLE_ROWS:
+                        raise too_many_rows(name)
+                    yield number, [_cell_text(cell) for cell in cells]
+
+        return lines
+
+    with _workbook(opener, name) as workbook:
+        return [Source(reader(sheet.title)) for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
+
+
+def _check_package(opener: Opener, name: str) -> None:
+    try:
+        with opener() as file, zipfile.ZipFile(file) as package:
+            if sum(part.file_size for part in package.infolist()) > MOST_BYTES:
+                raise Refusal(f"{name} unpacks to more than {MOST_BYTES // 10**6:,} MB. Split it, or save it as CSV.")
+            for part in (each for each in package.namelist() if each.startswith("xl/worksheets/")):
+                with package.open(part) as sheet:
+                    tail = b""
+                    while chunk := sheet.read(CHUNK):
+                        # Such a cell would read as empty.
+                        if re.search(rb"</f>(?:<v ?/>|<v></v>)?</c>", tail + chunk) and b't="str"' not in chunk:
+                            raise Refusal(f"{name} has formulas without results. Open it in Excel and save it again.")
+                        tail = chunk[-20:]
+    except Refusal:
+        raise
+    except Exception as error:
+        raise Refusal(f"{name} is not a readable xlsx workbook ({type(error).__name__}).") from error
+
+
+def _cell_text(cell: Any) -> str:
+    match value := cell.value:
+        case None:
+            return ""
+        case bool():
+            return str(value).lower()
+        case int() | float():
+            # A workbook keeps 15 digits. Any more are the float's noise.
+            return Exact(format(Decimal(f"{value:.15g}") if isinstance(value, float) else Decimal(value), "f"))
+        case datetime() if value.time() != time():
+            return str(value)
+        case date():
+            # Excel turns a typed JUN24 into the first of the month, and shows no day.
+            return Exact(
+                f"{value:%Y-%m-%d}" if "d" in cell.number_format.lower() or value.day > 1 else f"{value:%Y-%m}"
+            )
+    return str(value).strip()
