@@ -63,7 +63,7 @@ def _apply(op: Operation, action: CorporateAction) -> None:
     closing = closing_state(action)
     _wait_for(missing_for_plan(action, closing))
     final = plan(action, closing.price.price if closing.price else None, indicative=False)
-    if unseen := [warning for warning in final.result.method.warnings if warning not in action.acknowledged]:
+    if unseen := [warning for warning in final.result.warnings if warning not in action.acknowledged]:
         _reopen(op, action, Status.SUBMITTED, " ".join(["The closing price brings a new warning.", *unseen]))
         return
     _wait_for(missing_in_plan(final))

@@ -80,10 +80,10 @@ def review(action: CorporateAction) -> list[str]:
     check_identifiers(action)
     price = checks.preview_price(action)
     if price is not None or not action.parsed_terms().uses_closing_price:
-        warnings = plan(action, price, indicative=True).result.method.warnings
+        warnings = plan(action, price, indicative=True).result.warnings
     else:
         try:  # what can be said without a price
-            warnings = rules.adjust(action.for_rules(None), [], {}).method.warnings
+            warnings = rules.adjust(action.for_rules(None), [], {}).warnings
         except Incomplete:
             warnings = tuple(action.parsed_terms().warnings())
     return [*checks.concerns(action), *warnings]

@@ -152,6 +152,7 @@ class _Booking:
                     "price_decimals": each.product.price_decimals,
                     "open_interest": each.open_interest,
                     "basket_weight": each.basket_weight and show(each.basket_weight),
+                    "follows_share": each.follows_share,
                     "outcome": each.outcome,
                 }
                 for each in self.plan.products

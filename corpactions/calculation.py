@@ -77,7 +77,7 @@ def calculate(action: Action, table: Table) -> Calculation:
         so_far = open_interest.get(each.key.product, 0)
         open_interest[each.key.product] = None if figure is None or so_far is None else so_far + figure
     result = adjust(action, [each for each, _ in parsed], open_interest)
-    warnings = list(result.method.warnings)
+    warnings = list(result.warnings)
     if action.published_r is None:
         warnings += action.terms.questions()
     if expired := [each.key for each, _ in parsed if each.key.expiry < action.ex_date]:
@@ -104,7 +104,7 @@ def _series(row: Row) -> Series:
     price_decimals = _decimals(row, "price_decimals", PRICE, Series.price_decimals)
     if (weight := row.optional("basket_weight", parse_decimal)) is not None:
         PRICE.check(weight, "basket weight")
-    return Series(key, product_type, size, price, strike_decimals, price_decimals, weight, read_figures(row))
+    return Series(key, product_type, size, price, strike_decimals, price_decimals, weight, published=read_figures(row))
 
 
 def _decimals(row: Row, column: str, measure: Measure, default: int) -> int:

@@ -35,7 +35,8 @@ def gaps(action: CorporateAction) -> list[str]:
     found = [*(terms.missing() if action.published_r is None else []), *terms.questions()]
     if action.ex_date is None:
         found.insert(0, "The ex-date is missing.")
-    if not action.products.exists():
+    # A share without products of its own can still be in a basket, or change its ISIN.
+    if not action.products.exists() and action.underlying.products.live_on(action.last_cum_date or date.max).exists():
         found.append("No products are named.")
     return found
 
@@ -58,9 +59,8 @@ def _too_late(share: Underlying, ex_date: date) -> list[str]:
     found = [f"{name} for {day}" for name, day in activity.items() if day and day >= ex_date]
     if progress.adjusted_date and progress.adjusted_date > ex_date:
         found.append(f"an adjustment for {progress.adjusted_date}")
-    corrections = SeriesVersion.objects.filter(previous__isnull=False, cause="", effective_date__gt=ex_date, **of_share)
-    if correction := corrections.first():
-        found.append(f"corrected terms for {correction.effective_date}")
+    elif later := SeriesVersion.objects.filter(previous__isnull=False, effective_date__gt=ex_date, **of_share).first():
+        found.append(f"new terms for {later.effective_date}")
     if not found:
         return []
     return [f"It is too late for the ex-date {ex_date}: the book of {share} already has {', '.join(found)}."]

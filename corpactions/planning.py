@@ -39,6 +39,7 @@ class ProductPlan:
     basket_weight: Decimal | None = None
     package: dict[str, Decimal] | None = None
     next_status: str | None = None
+    follows_share: bool = True
 
     @property
     def is_changed(self) -> bool:
@@ -118,8 +119,11 @@ def plan(action: CorporateAction, closing_price: Decimal | None, *, indicative: 
     weights = {pk: basket.weights[action.underlying] for pk, basket in baskets_holding(action).items()}
     named = action.products.values_list("pk", flat=True)
     products = list(Product.objects.filter(pk__in={*named, *weights}).with_status(last_cum_date))
-    # A basket that has lost this share is none of the action's business.
-    apart = baskets_on(ex_date, product__in=named).keys() - weights.keys()
+    # A basket that has lost this share is none of the action's business, unless the action ends or converts it.
+    inputs, foreign = action.for_rules(closing_price), baskets_on(ex_date, product__in=named).keys() - weights.keys()
+    apart = foreign if inputs.terms.reaches_baskets and not inputs.terms.stops_listing else set()
+    currency = action.underlying.currency
+    following = {product.pk for product in products if product.pk not in foreign and product.currency == currency}
     live = list(Product.objects.filter(pk__in={*named, *weights} - apart).live_on(last_cum_date).live_on(ex_date))
     interest = OpenInterest(live, last_cum_date)
     open_interest = {product.code: interest.of_product(product) for product in live}
@@ -130,11 +134,11 @@ def plan(action: CorporateAction, closing_price: Decimal | None, *, indicative: 
             terms,
             price,
             basket_weight=weights.get(terms.contract.product_id),
+            follows_share=terms.contract.product_id in following,
             published=figures.get(terms.contract_id, rules.Figures()),
         )
         for terms, price in series
     ]
-    inputs = action.for_rules(closing_price)
     result = rules.adjust(inputs, before, open_interest)
     changes = [SeriesChange(terms, new) for (terms, _), new in zip(series, result.rows, strict=True)]
     changed = {change.terms.contract.product_id for change in changes if change.new.outcome.is_change}
@@ -154,7 +158,7 @@ def plan(action: CorporateAction, closing_price: Decimal | None, *, indicative: 
         package = result.method.package(Decimal(1), product) if outcome == Outcome.REPACKAGED else None
         runs_off = outcome == Outcome.ADJUSTED and not product.is_option and product not in running_off
         next_status = Status.RETIRED if outcome == Outcome.CLOSED else Status.RUN_OFF if runs_off else None
-        return ProductPlan(product, outcome, found, None, package, next_status)
+        return ProductPlan(product, outcome, found, None, package, next_status, product.pk in following)
 
     return Plan(action, inputs, result, [product_plan(each) for each in products], changes, frozenset(interest.in_book))
 

@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from django.db.models import Q
+
 from backoffice.errors import Problems, Refusal
 from corpactions.models import CorporateAction, SuccessorListing
 from series.baskets import baskets_on
@@ -11,6 +13,8 @@ from series.models import Basket, FormerShare, Product, Underlying
 
 def baskets_holding(action: CorporateAction) -> dict[int, Basket]:
     """By product, on whichever share: they change with the action, whether or not it names them."""
+    if not action.parsed_terms().reaches_baskets:
+        return {}
     day = action.ex_date or date.max
     live = Product.objects.live_on(action.last_cum_date or date.max)
     return baskets_on(day, parts__underlying=action.underlying_id, product__in=live)
@@ -18,7 +22,8 @@ def baskets_holding(action: CorporateAction) -> dict[int, Basket]:
 
 def shares_involved(action: CorporateAction) -> list[Underlying]:
     """Its own share, then the acquirer, distributed shares, and the shares of products with it in their basket."""
-    named = [find_share(isin) for isin in action.parsed_terms().other_isins]
+    isins = action.parsed_terms().other_isins  # one that is not in the book is `check_identifiers`' to report
+    named = Underlying.objects.filter(Q(isin__in=isins) | Q(formers__isin__in=isins))
     of_baskets = Underlying.objects.filter(products__in=list(baskets_holding(action)))
     return list(dict.fromkeys([action.underlying, *named, *of_baskets]))
 
@@ -38,6 +43,17 @@ def check_identifiers(action: CorporateAction) -> None:
         isin = terms.new_identity.get("isin", "")
         if Underlying.objects.filter(isin=isin).exists() or FormerShare.objects.filter(isin=isin).exists():
             raise Refusal(f"The new ISIN {isin} already belongs to {find_share(isin)}.")
+    _check_products(action, problems)
+    problems.refuse_if_any()
+
+
+def _check_products(action: CorporateAction, problems: Problems) -> None:
+    terms, share = action.parsed_terms(), action.underlying
+    for product in action.products.all():
+        with problems.at():
+            for then in (product, product.on(action.last_cum_date or date.max)):
+                if then.underlying_id != share.pk:
+                    raise Refusal(f"For this action, {product} is a product on {then.underlying}, not on {share}.")
     codes = {product.code for product in action.products.all()}
     reserved = SuccessorListing.objects.filter(status__in=SuccessorListing.PENDING).values_list("code", flat=True)
     for old, new in terms.new_product_codes.items():
@@ -46,4 +62,3 @@ def check_identifiers(action: CorporateAction) -> None:
                 raise Refusal(f"{old} cannot get a new code here: it is not one of this action's products.")
             if new in (*reserved, *action.successor_codes.values()) or Product.objects.filter(code=new).exists():
                 raise Refusal(f"The new product code {new} is in use.")
-    problems.refuse_if_any()

@@ -40,7 +40,7 @@ def missing_for_plan(action: CorporateAction, closing: ClosingState) -> list[str
         missing.append(f"the closing price of {action.underlying} for {last_cum_date}")
     elif closing.doubt:
         missing.append(f"a second person to confirm the {closing.price}, because {closing.doubt}")
-    if positions := missing_positions(action.underlying, last_cum_date):
+    if action.products.exists() and (positions := missing_positions(action.underlying, last_cum_date)):
         missing.append(positions)
     return missing
 

@@ -34,6 +34,7 @@ def recompute(adjustment: Adjustment) -> tuple[rules.Result, list[SeriesChange]]
                 strike_decimals=then["strike_decimals"],
                 price_decimals=then["price_decimals"],
                 basket_weight=then["basket_weight"] and Decimal(then["basket_weight"]),
+                follows_share=then["follows_share"],
                 published=figures.get(version.contract_id, rules.Figures()),
             )
         )

@@ -36,15 +36,14 @@ def keep_reserved_code(code: str, **kwargs: Any) -> None:
     """Adding a successor as an ordinary product would bypass the four eyes, and its predecessor could never retire."""
     pending = SuccessorListing.objects.filter(code=code, status__in=SuccessorListing.PENDING)
     waiting = CorporateAction.objects.exclude(status=CorporateAction.Status.CANCELLED).exclude(successor_codes={})
-    reserved = [str(listing.predecessor) for listing in pending]
-    for action in waiting.select_related("adjustment"):
-        ran_off = action.adjustment.outcomes if hasattr(action, "adjustment") else {}
-        reserved += [
-            old
-            for old, new in action.successor_codes.items()
-            if new == code and ran_off.get(old, Outcome.ADJUSTED) == Outcome.ADJUSTED
-        ]
-    if old_product := Product.objects.filter(code__in=reserved, successor=None).first():
+    reserved = [listing.predecessor_id for listing in pending]
+    for action in (each for each in waiting if code in each.successor_codes.values()):
+        outcomes = action.adjustment.outcomes if hasattr(action, "adjustment") else {}
+        for product in action.products.all():
+            old = product.on(action.last_cum_date or date.max).code
+            if action.successor_codes.get(old) == code and outcomes.get(old, Outcome.ADJUSTED) == Outcome.ADJUSTED:
+                reserved.append(product.pk)
+    if old_product := Product.objects.filter(pk__in=reserved, successor=None).first():
         raise ValidationError(f"{code} is kept for the successor of {old_product}. Add it as a successor listing.")
 
 
@@ -151,8 +150,9 @@ def _check(listing: SuccessorListing, *, may_be_ahead: bool) -> None:
     old, day = listing.predecessor, listing.first_trading_date
     if old.is_option:
         raise Refusal(f"{old} is an option. It gets new series, not a successor.")
-    if old.statuses.filter(status=ProductStatus.Status.RETIRED, cause__in=_takeovers(old)).exists():
-        raise Refusal(f"{old} was ended by a takeover, so it gets no successor.")
+    applied = old.underlying.actions.filter(status=CorporateAction.Status.APPLIED)
+    if any(action.parsed_terms().stops_listing for action in applied):
+        raise Refusal(f"{old.underlying} was taken over, so {old} gets no successor.")
     if existing := Product.objects.filter(predecessor=old).first():
         raise Refusal(f"{old} already has a successor, {existing}, and gets no second one.")
     check_code_is_free(listing.code, old)
@@ -168,10 +168,6 @@ def _check(listing: SuccessorListing, *, may_be_ahead: bool) -> None:
     )
     if not ran_off and not (may_be_ahead and coming.exists()):
         raise Refusal(f"{old} is not in run-off on {day}, so it gets no successor.")
-
-
-def _takeovers(product: Product) -> list[str]:
-    return [action.reference for action in product.actions.all() if action.parsed_terms().stops_listing]
 
 
 def _lock(listing: SuccessorListing, step: str, *allowed: Status) -> SuccessorListing:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 from datetime import date, datetime
-from functools import partial
 from typing import Any
 
+from celery import Task
 from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
@@ -56,5 +56,9 @@ def queue_waiting_shares(share_ids: list[int], **kwargs: Any) -> None:
 
 def queue_shares(share_ids: Iterable[int]) -> None:
     for share_id in share_ids:
-        # Robust: the step itself has been committed, and the sweep makes up for a broker that is down.
-        transaction.on_commit(partial(advance_share.delay, share_id), robust=True)
+        _queue(advance_share, share_id)
+
+
+def _queue(task: "Task[[int], None]", row_id: int) -> None:
+    # Robust: the step itself has been committed, and the sweep makes up for a broker that is down.
+    transaction.on_commit(lambda: task.delay(row_id), robust=True)

@@ -43,4 +43,4 @@ class PositionViewSet(AsOfViewSet[Position]):
     def get_queryset(self) -> QuerySet[Position]:
         held = Position.objects.open_on(self.day).filter(contract__expiry_date__gte=self.day)
         chosen = held.filter(contract__product__in=self.products(), **self.filters(account="account"))
-        return chosen.select_related("account").prefetch_related(*KEY_RELATIONS)
+        return chosen.select_related("account", "contract__product").prefetch_related(*KEY_RELATIONS)

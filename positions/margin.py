@@ -1,5 +1,6 @@
 """Variation margin on futures positions carried from the previous day."""
 
+from collections import defaultdict
 from copy import copy
 from datetime import date
 from decimal import Decimal
@@ -12,6 +13,7 @@ from backoffice.errors import Waiting, some_of
 from backoffice.rounding import CASH
 from positions.models import CashEntry, Position
 from series.calendar import Calendar
+from series.days import calendar_for
 from series.keys import ProductType
 from series.models import Contract, Product, Underlying
 from series.settlement_prices import prices_on
@@ -28,17 +30,15 @@ def book_margin(op: Operation, share: Underlying, previous_day: date, day: date,
     """
     # A product that a takeover ended overnight has been paid at fair value.
     futures = Product.objects.of_shares([share.pk], day).live_on(day).exclude(type=ProductType.OPTION)
-    carried = Position.objects.open_on(previous_day).filter(
-        contract__product__in=futures, contract__expiry_date__gt=previous_day
-    )
-    positions = [position for position in carried.order_by("contract", "account") if position.net]
-    booked = _already_booked(futures, day)
-    if not positions and not booked:
-        return 0
-    contracts = Contract.objects.select_related("product").prefetch_related("versions")
-    moves = _Moves(previous_day, day, contracts.in_bulk({position.contract_id for position in positions}))
-    value_date = calendar.after(day)
-    entries = [moves.entry(position, value_date) for position in positions]
+    booked, entries = _already_booked(futures, day), []
+    for carried_from, products in _by_previous_day(futures, previous_day, day).items():
+        carried = Position.objects.open_on(carried_from).filter(
+            contract__product__in=products, contract__expiry_date__gt=carried_from
+        )
+        if positions := [position for position in carried.order_by("contract", "account") if position.net]:
+            contracts = Contract.objects.select_related("product").prefetch_related("versions")
+            moves = _Moves(carried_from, day, contracts.in_bulk({position.contract_id for position in positions}))
+            entries += [moves.entry(position, calendar.after(day)) for position in positions]
     if booked:
         entries = _corrections(entries, booked)
     if entries:
@@ -46,6 +46,18 @@ def book_margin(op: Operation, share: Underlying, previous_day: date, day: date,
         event = "corrected" if booked else "booked"
         op.record(event, f"variation margin in {share} for {day}", after={"entries": len(entries)})
     return len(entries)
+
+
+def _by_previous_day(futures: QuerySet[Product], previous_day: date, day: date) -> dict[date, list[Product]]:
+    """A product that a share exchange has just brought over was last margined by its old share's calendar."""
+    groups = defaultdict(list)
+    for product in futures.prefetch_related("formers"):
+        now = product.on(day).underlying_id
+        moves = [
+            old for old in product.formers.all() if previous_day < old.until_date <= day and old.underlying_id != now
+        ]
+        groups[calendar_for(moves[0].underlying).before(moves[0].until_date) if moves else previous_day].append(product)
+    return groups
 
 
 def _already_booked(futures: QuerySet[Product], day: date) -> list[CashEntry]:

@@ -106,7 +106,7 @@ class ProductViewSet(RetrieveModelMixin, AsOfViewSet[Product]):
             "successor__statuses",
         )
         chosen = listed.filter(**self.filters(type="type", status="status")).annotate(held=self.is_held("underlying"))
-        return chosen.select_related("predecessor", "successor").prefetch_related(*related)
+        return chosen.select_related("underlying", "predecessor", "successor").prefetch_related(*related)
 
     def get_object(self) -> Product:
         try:

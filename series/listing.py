@@ -79,7 +79,7 @@ def list_series(actor: Actor, day: date, entries: Sequence[SeriesEntry], source:
     with operation(actor, source) as op:
         listing = _Listing(SeriesIndex((entry.ref.product for entry in entries), day))
         problems = Problems()
-        for entry in entries:
+        for entry in sorted(entries, key=lambda each: each.ref.twin or 1):  # twins are listed in order
             with problems.at(entry.place):
                 listing.take(entry)
         problems.refuse_if_any()
@@ -116,10 +116,10 @@ class _Listing:
     def take(self, entry: SeriesEntry) -> None:
         # A missing version means 0 here: it must not match an adjusted series with the same strike.
         ref = replace(entry.ref, version=entry.ref.version or 0, flexible=bool(entry.ref.flexible))
-        ids = self._seen.setdefault(ref.key, set())
-        if ids and (ref.contract_id in ids or None in {*ids, ref.contract_id}):
-            raise Refusal(f"{ref} is in the file twice. If they are two contracts, number them in a contract column.")
-        ids.add(ref.contract_id)
+        numbers, number = self._seen.setdefault(ref.key, set()), ref.twin or ref.contract_id
+        if numbers and (number in numbers or None in {*numbers, number}):
+            raise Refusal(f"{ref} is in the file twice. If they are two contracts, number them in a twin column.")
+        numbers.add(number)
         if self.index.candidates(ref):
             self._correct(self.index.find(ref), entry)
         elif ref.key in self._listed_later:

@@ -29,6 +29,7 @@ class SeriesRef:
     lepo: bool | None = None
     flexible: bool | None = None
     contract_id: int | None = None
+    twin: int | None = None  # which of the contracts with this key, counted from 1 in order of listing
 
     @classmethod
     def to(cls, contract: Contract, day: date) -> Self:
@@ -88,13 +89,18 @@ class SeriesIndex:
         found = self.candidates(ref)
         if not found:
             raise Refusal(self._why_missing(ref))
-        chosen = [terms for terms in found if ref.contract_id in (None, terms.contract_id)]
+        chosen = [
+            terms
+            for twin, terms in enumerate(found, start=1)
+            if ref.contract_id in (None, terms.contract_id) and ref.twin in (None, twin)
+        ]
         if len(chosen) == 1:
             return chosen[0]
         names = " or ".join(f"{terms.key} (contract {terms.contract_id})" for terms in found)
         if chosen:
             raise Refusal(f"{ref} could be {names}. Give the version, the flags or the contract column.")
-        raise Refusal(f"{ref} is not contract {ref.contract_id} on {self.day}, but {names}.")
+        wanted = f"twin {ref.twin}" if ref.contract_id is None else f"contract {ref.contract_id}"
+        raise Refusal(f"{ref} is not {wanted} on {self.day}, but {names}.")
 
     def find_once(self, ref: SeriesRef, within: object = None) -> SeriesVersion:
         """Like `find`, for files that may name a contract only once, or once for each `within`."""

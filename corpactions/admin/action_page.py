@@ -57,7 +57,7 @@ class ActionPage:
         self.report = self._report()
         self.warnings = checks.concerns(action) if action.is_open else []
         if self.report:
-            self.warnings += self.report.result.method.warnings
+            self.warnings += self.report.result.warnings
 
     def _report(self) -> report.Report | None:
         action = self.action
@@ -130,7 +130,7 @@ class ActionPage:
             return []
         day, is_approved = action.last_cum_date, action.status == Status.APPROVED
         for_day = {"underlying": action.underlying_id, "day": day}
-        positions = missing_positions(action.underlying, day)
+        positions = missing_positions(action.underlying, day) if action.products.exists() else None
         confirm = self._link(
             "Confirm them", "positions.add_positionstatement", "positions_positionstatement_add", for_day
         )

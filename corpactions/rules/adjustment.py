@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from backoffice.errors import Problems
+from backoffice.errors import Problems, some_of
 from corpactions.rules.action import Action
 from corpactions.rules.method import Method, Setting
 from corpactions.rules.rulebooks import Rulebook, rulebook_for
@@ -16,6 +16,12 @@ class Result:
     method: Method
     skipped_products: frozenset[str]
     rows: Sequence[Restated]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        keys = [row.before.key for row in self.rows if row.is_implausible]
+        implausible = f"The exchange's figure is implausible for {some_of(keys)}. Check the list and its units."
+        return (*self.method.warnings, *[implausible] * bool(keys))
 
 
 def adjust(
@@ -33,7 +39,7 @@ def adjust(
     problems, rows, codes = Problems(), [], action.terms.new_product_codes
     for each in series:
         with problems.at():
-            if each.basket_weight is not None:
+            if each.basket_weight is not None and action.terms.reaches_baskets:
                 row = method.repackage(each, each.basket_weight)
             elif each.key.product in skipped:
                 row = Restated.untouched(each, Outcome.NO_OPEN_INTEREST)

@@ -10,11 +10,18 @@ from corpactions.rules.series import Outcome, Restated, Series
 from corpactions.rules.valuation import Market, american_option, forward_price
 from series.keys import ProductType
 
+FUTURES_RANGE = Decimal("0.25")  # around the offer, for dividends and interest
+
+
+def _follows_offer(series: Series) -> bool:
+    return series.follows_share and series.type != ProductType.DIVIDEND_FUTURE
+
 
 @dataclass(frozen=True, kw_only=True)
 class FairValueMethod(Method):
     outcome = Outcome.CLOSED
 
+    offer_price: Decimal
     market: Market | None  # without an interest rate, nothing is computed
 
     def restate(self, series: Series) -> Restated:
@@ -26,16 +33,28 @@ class FairValueMethod(Method):
         value = computed if series.published.fair_value is None else series.published.fair_value
         lacks = ""
         if value is None:
-            lacks = "fair value or volatility" if series.is_option and self.market else "fair value"
+            lacks = (
+                "fair value or volatility"
+                if series.is_option and self.market and series.follows_share
+                else "fair value"
+            )
         elif not series.is_option and series.settlement_price is None:
             lacks = "settlement price"
-        closed = Restated.untouched(series, Outcome.CLOSED)
+        closed = replace(Restated.untouched(series, Outcome.CLOSED), is_implausible=self._is_implausible(series))
         return replace(closed, settlement_price=None, fair_value=value, computed_fair_value=computed, lacks=lacks)
+
+    def _is_implausible(self, series: Series) -> bool:
+        value, strike = series.published.fair_value, series.key.strike
+        if value is None or not _follows_offer(series):
+            return False
+        if strike is None:
+            return abs(value - self.offer_price) > self.offer_price * FUTURES_RANGE
+        return value > (self.offer_price if series.key.call_put == "C" else strike)
 
     def _computed(self, series: Series) -> Decimal | None:
         key, volatility, rounding = series.key, series.published.volatility_percent, Rounding(series.price_decimals)
-        if self.market is None or series.type == ProductType.DIVIDEND_FUTURE:
-            return None  # a dividend future does not follow the share's price
+        if self.market is None or not _follows_offer(series):
+            return None
         if key.strike is None:
             return rounding.round(forward_price(self.market, key.expiry))
         if volatility is None:

@@ -85,7 +85,10 @@ def _equalised(restated: Restated, ratio: Fraction) -> Restated:
     """Rounding to whole shares is paid for: cum settlement price × (new size × R − old size)."""
     before = restated.before
     if before.published.equalisation is not None:
-        return replace(restated, equalisation=Fraction(before.published.equalisation))
+        # Rounding gains half a share at most, and this allows for a whole one.
+        amount, price = Fraction(before.published.equalisation), before.settlement_price
+        is_implausible = price is not None and abs(amount) > Fraction(price) * ratio + Fraction(1, 100)
+        return replace(restated, equalisation=amount, is_implausible=is_implausible)
     gained_shares = Fraction(restated.contract_size) * ratio - Fraction(before.contract_size)
     if before.settlement_price is None:
         return replace(restated, lacks="settlement price" if gained_shares else "")

@@ -102,6 +102,8 @@ class RatioTerms(Terms):
             side = f"below {low}" if r_factor < Decimal(low) else f"above {high}"
             warnings.append(f"R is {side}, which is implausible for this kind. Check the figures and their units.")
         cum_price = None if setting.closing_price is None else self.compensated_price(Fraction(setting.closing_price))
+        if cum_price is not None and cum_price <= 0:
+            raise Refusal(f"The regular dividend is at or above the share price of {setting.closing_price}.")
         return RatioMethod(
             r_factor=r_factor,
             rulebook=setting.rulebook,

@@ -33,6 +33,7 @@ class Series:
     price_decimals: int = 4
     # If the series delivers a basket: how many of the action's share are in one unit of it.
     basket_weight: Decimal | None = None
+    follows_share: bool = True  # its price is that of the action's share, in the same currency
     published: Figures = Figures()
 
     @property
@@ -68,6 +69,7 @@ class Restated:
     package: Mapping[str, Decimal] | None = None
     # An input that the payment to this series' holders cannot do without.
     lacks: str = ""
+    is_implausible: bool = False  # the exchange's figure cannot be right, as when a list is in cents
 
     @classmethod
     def untouched(cls, series: Series, outcome: Outcome) -> Self:

@@ -39,6 +39,7 @@ class Terms(ABC):
     label: ClassVar[str]
     uses_closing_price: ClassVar[bool] = False
     has_switches: ClassVar[bool] = False  # whether open interest decides what happens to a product
+    reaches_baskets: ClassVar[bool] = True  # a basket takes the change in its weights, not in its contracts
     stops_listing: ClassVar[bool] = False
     figures: ClassVar[tuple[str, ...]] = ()  # which of the exchange's `Figures` for single series it uses
     own_inputs: ClassVar[tuple[str, ...]] = ()  # terms that are our assumptions, not the exchange's

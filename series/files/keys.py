@@ -6,11 +6,11 @@ from datetime import date
 from backoffice.tables import Row
 from backoffice.values import parse_count, parse_date, parse_decimal, parse_flag
 from series.files.kind import Record
-from series.keys import parse_call_put, parse_product_code
+from series.keys import SeriesKey, parse_call_put, parse_product_code
 from series.lookup import SeriesRef
 from series.models import SeriesVersion
 
-KEY_COLUMNS = ("product", "expiry", "call_put", "strike", "version", "lepo", "flexible", "contract")
+KEY_COLUMNS = ("product", "expiry", "call_put", "strike", "version", "lepo", "flexible", "contract", "twin")
 
 
 def read_ref(row: Row) -> SeriesRef:
@@ -23,6 +23,7 @@ def read_ref(row: Row) -> SeriesRef:
         row.optional("lepo", parse_flag),
         row.optional("flexible", parse_flag),
         row.optional("contract", parse_count),
+        row.optional("twin", parse_count),
     )
 
 
@@ -31,10 +32,10 @@ def live_series(day: date) -> list[SeriesVersion]:
 
 
 def key_cells(series: list[SeriesVersion]) -> dict[int, Record]:
-    """Key columns by contract. The id is given only where keys collide, so that files suit other books."""
-    keys = {terms.contract_id: terms.key for terms in series}
-    uses = Counter(keys.values())
-    return {
-        pk: {name: getattr(key, name) for name in KEY_COLUMNS[:-1]} | {"contract": pk if uses[key] > 1 else None}
-        for pk, key in keys.items()
-    }
+    """Key columns by contract. Where keys collide they are numbered, since ids would not suit another book."""
+    keys = {terms.contract_id: terms.key for terms in sorted(series, key=lambda terms: terms.contract_id)}
+    uses, seen, cells = Counter(keys.values()), Counter[SeriesKey](), dict[int, Record]()
+    for pk, key in keys.items():
+        seen[key] += 1
+        cells[pk] = {**vars(key), "twin": seen[key] if uses[key] > 1 else None}
+    return cells

@@ -55,7 +55,8 @@ class ClosingPricesFile(FileKind):
     def export(self, day: date) -> Iterable[Record]:
         closes = ClosingPrice.objects.filter(business_date=day).order_by("underlying__isin", "pk")
         latest = {
-            close.underlying.on(day).isin: close.price for close in closes.prefetch_related("underlying__formers")
+            close.underlying.on(day).isin: close.price
+            for close in closes.select_related("underlying").prefetch_related("underlying__formers")
         }
         for isin, price in latest.items():
             yield {"date": day, "isin": isin, "closing_price": padded(price, 2)}

@@ -67,15 +67,19 @@ class ProductsFile(FileKind):
         with operation(actor, source) as op:
             load, problems = _Load(op, day), Problems()
             # Successors and baskets come last, after the products and shares that they name.
-            for step in (load.take, load.link, load.fill_basket):
-                for row in rows:
+            bare = [row for row in rows if not row.cells["product"] and not row.cells["type"]]
+            full = [row for row in rows if row.cells["product"] or row.cells["type"]]
+            for step in (load.take_share, load.take, load.link, load.fill_basket):
+                for row in bare if step == load.take_share else full:
                     with problems.at(row.place):
                         step(row)
                 problems.refuse_if_any()
         return load.tally
 
     def export(self, day: date) -> Iterable[Record]:
-        present = Product.objects.select_related("predecessor").prefetch_related("formers", "underlying__formers")
+        present = Product.objects.select_related("predecessor", "underlying").prefetch_related(
+            "formers", "underlying__formers"
+        )
         products = [product.on(day) for product in present]
         statuses, baskets = statuses_on(day, products), baskets_on(day)
         for product in products:
@@ -83,8 +87,7 @@ class ProductsFile(FileKind):
                 share, basket = product.underlying.on(day), baskets.get(product.pk)
                 yield {
                     "product": product.code,
-                    "underlying_isin": share.isin,
-                    **{column: getattr(share, name) for column, (name, _) in SHARE_FIELDS.items()},
+                    **_share_cells(share),
                     **{column: getattr(product, name) for column, (name, _) in PRODUCT_FIELDS.items()},
                     "contract_size": padded(product.contract_size, 0),
                     "status": status.status,
@@ -93,6 +96,16 @@ class ProductsFile(FileKind):
                     "predecessor": product.predecessor and product.predecessor.on(day).code,
                     "basket": basket and join_pairs(basket.pairs_on(day)),
                 }
+        with_products = {product.underlying_id for product in products if product.pk in statuses}
+        for bare in Underlying.objects.exclude(pk__in=with_products).prefetch_related("formers"):
+            yield _share_cells(bare.on(day))
+
+
+def _share_cells(share: Underlying) -> Record:
+    return {
+        "underlying_isin": share.isin,
+        **{column: getattr(share, name) for column, (name, _) in SHARE_FIELDS.items()},
+    }
 
 
 class _Load:
@@ -105,6 +118,19 @@ class _Load:
         self._stated: dict[str, dict[str, object]] = {}
         self._seen: set[str] = set()
         self._past: set[str] = set()
+
+    def take_share(self, row: Row) -> None:
+        """A row without a product is a share that has none, such as a basket's part."""
+        isin = row.required("underlying_isin", parse_isin)
+        if FormerShare.objects.filter(Q(isin=isin) | Q(share__isin=isin), until_date__gt=self.day).exists():
+            self.tally.unchanged += 1
+        elif isin not in self._shares:
+            self._share(row)
+            self.tally.added += 1
+        elif self._share(row)[1]:
+            self.tally.changed += 1
+        else:
+            self.tally.unchanged += 1
 
     def take(self, row: Row) -> None:
         code = row.required("product", parse_product_code)
@@ -168,8 +194,6 @@ class _Load:
         if code not in self._new or old_code not in self._new or old_code == code:
             raise Refusal(f"A file can make {code} the successor of {old_code} only if it brings both into the book.")
         product.predecessor = self._new[old_code]
-        if product.predecessor.underlying != product.underlying:
-            raise Refusal(f"{code} and its predecessor {old_code} are on different shares.")
         save_product(self.op, product)
 
     def _share(self, row: Row) -> tuple[Underlying, bool]:

@@ -55,7 +55,8 @@ class SeriesVersionQuerySet(DatedQuerySet["SeriesVersion"]):
 
     def with_keys_of(self, day: date) -> Self:
         """Keys take the product codes of that day."""
-        rows = self.select_related("contract").prefetch_related("contract__product__formers")
+        # Joined, because on SQLite Django cannot prefetch a foreign key with a thousand values or more.
+        rows = self.select_related("contract__product").prefetch_related("contract__product__formers")
         return rows.annotate(seen_date=Value(day))
 
     def with_trading_state(self, day: date) -> Self:

@@ -91,8 +91,16 @@ class Underlying(Renamable, models.Model):
             .first()
         ):
             raise ValidationError(f"{self.isin} was the ISIN of {former.share} before {former.until_date}.")
-        if self.pk and self.products.filter(contracts__isnull=False).exists():
+        if self.pk and (self.products.filter(contracts__isnull=False).exists() or self._is_referred_to()):
             _keep(self, "other than by a corporate action", "isin", "currency")
+
+    def _is_referred_to(self) -> bool:
+        """By a price, a basket, an action or a product's past, in this app or any above it."""
+        relations = [
+            each for each in self._meta.get_fields(include_hidden=True) if isinstance(each, models.ManyToOneRel)
+        ]
+        fields = [each.field for each in relations if each.name not in ("products", "progress")]
+        return any(field.model._base_manager.filter(**{field.name: self}).exists() for field in fields)
 
 
 class ProductQuerySet(models.QuerySet["Product"]):

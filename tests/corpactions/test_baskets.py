@@ -111,6 +111,42 @@ def test_an_action_on_the_parent_changes_its_weight_too(spun_off):
     assert spun_off.series(may(8)).keys() == spun_off.series(CUM).keys()
 
 
+def test_a_component_needs_no_products_of_its_own_and_its_isin_is_fixed(hochtief):
+    bare = "product,type,underlying_isin,underlying_name,currency\n,,{},EVN AG,{}"
+    hochtief.load("products", bare.format(EVN_ISIN, "EUR"))
+    hochtief.applied(SPIN_OFF)
+    with refused("The currency of EVN AG is EUR and cannot change"):
+        hochtief.load("products", bare.replace(",currency", ",underlying_currency").format(EVN_ISIN, "USD"))
+    assert f",{EVN_ISIN},EVN AG,EUR," in hochtief.export("products", EX)
+    hochtief.close_at(EX, "20", EVN_ISIN)
+    split = Particulars("split", {"old_shares": "1", "new_shares": "4"}, may(8), [], indicative_price=Decimal(20))
+    hochtief.applied(split, EVN_ISIN)
+    assert basket(may(8)) == {EVN_ISIN: "2", HOT_ISIN: "1"}
+
+
+def test_an_action_before_a_baskets_later_change_is_too_late(spun_off):
+    on_evn(spun_off, "split", {"old_shares": "1", "new_shares": "4"})
+    spun_off.end_of_day(EX)
+    with refused("too late", "new terms for 2015-05-08"):
+        spun_off.submitted(Particulars("split", {"old_shares": "1", "new_shares": "2"}, EX, ["HOT", "HOTF"]))
+
+
+def test_a_basket_that_has_lost_its_own_share_is_ended_by_naming_it_in_a_takeover(spun_off):
+    takeover = Particulars(
+        "cash_takeover", {"offer_price": "60", "interest_rate_percent": "0"}, may(8), ["HOT", "HOTF"]
+    )
+    spun_off.hold(EX, {CALL: 20})
+    spun_off.applied(takeover)
+    assert (basket(may(8)), spun_off.status("HOT")) == ({EVN_ISIN: "0.5", "cash": "60.00"}, "active")
+    spun_off.hold(may(8), {CALL: 20})
+    action = spun_off.submitted(takeover, ex_date=may(11))
+    spun_off.figures(action, "fair_value", {CALL: "6"})
+    approval.approve(spun_off.approver, action, action.revision + 1)
+    spun_off.end_of_day(may(8))
+    assert (spun_off.cash(may(11)), spun_off.status("HOT")) == ([("close_out", "12000.00")], "retired")
+    assert "Actions recomputed: 3" in command("verify_audit")[0]
+
+
 def test_a_waiting_action_on_a_component_holds_the_baskets_share(spun_off):
     action = spun_off.draft(Particulars("bonus_issue", {"held": "1", "offered": "1"}, may(8), ["EVN"]), EVN_ISIN)
     spun_off.end_of_day(EX)

@@ -9,7 +9,7 @@ from corpactions.drafting import Particulars
 from corpactions.file_kinds import FILE_KINDS
 from positions.exercise import exercise
 from positions.models import Order
-from series.models import Product, Underlying
+from series.models import ClosedDay, Product, Underlying
 from tests.corpactions.test_api import api, by_key  # noqa: F401  (a fixture)
 from tests.desk import CALL, CUM, EVN_ISIN, EX, FLEX, HOT_ISIN, JUNE, everything, may
 from tests.support import command, refused
@@ -92,6 +92,8 @@ def test_a_split_with_new_identifiers_and_a_new_standard_size(hochtief):
     assert [series[f"TIF 2015-06-19 C {key}"].contract_size for key in ("32.00 v1", "34.00 v0")] == [200, 50]
     option = Product.objects.get(code="TIF")
     assert (option.on(CUM).contract_size, option.contract_size) == (100, 50)
+    with refused("TIFG is kept for the successor of TIFF"):
+        hochtief.add_products(NEW_ISIN, "Tiefbau SE", TIFG="stock_future")
     assert hochtief.list_successor(may(8), "TIFF", "TIFG").contract_size == 50
     assert "Actions recomputed: 1" in command("verify_audit")[0]
 
@@ -136,6 +138,20 @@ class TestShareExchange:
         both.applied(EXCHANGE)
         assert both.hold(CUM, {EVN_JUNE: 1}).closed == 0
         assert len(both.positions(EX)) == 4
+
+    def test_margin_starts_from_the_last_cum_day_even_if_the_acquirers_market_was_closed(self, both):
+        Underlying.objects.filter(isin=EVN_ISIN).update(home_market="XWBO")
+        ClosedDay.objects.create(date=CUM, market="XWBO", reason="Made up")
+        both.applied(EXCHANGE)
+        both.settle(EX, {JUNE: "17"})
+        both.end_of_day(EX)
+        assert both.cash(EX) == [("variation_margin", "1687.60")]
+
+    def test_an_action_on_the_old_share_no_longer_reaches_them(self, both):
+        stale = both.draft(ex_date=may(8))
+        both.applied(EXCHANGE)
+        with refused("HOT is a product on EVN AG, not on Hochtief AG"):
+            approval.submit(both.operator, stale, stale.revision)
 
     def test_a_later_action_on_the_acquirer_adjusts_them(self, both):
         both.applied(EXCHANGE)

@@ -8,7 +8,7 @@ from corpactions import approval, report
 from corpactions.drafting import Particulars
 from positions.models import Order
 from series.models import ShareProgress
-from tests.desk import CALL, CUM, EX, FLEX, JUNE, everything, may
+from tests.desk import CALL, CUM, EX, FLEX, HOT_ISIN, JUNE, everything, may
 from tests.support import command, refused
 
 OFFER = Particulars("cash_takeover", {"offer_price": "70.00"}, EX, ["HOT", "HOTF"])
@@ -40,7 +40,7 @@ def test_positions_close_at_the_exchanges_fair_values_and_the_products_end(hocht
 
     hochtief.end_of_day(may(8))
     assert (len(hochtief.cash(EX)), ShareProgress.objects.get().waiting_for) == (3, "")
-    with refused("HOTF was ended by a takeover"):
+    with refused("Hochtief AG was taken over, so HOTF gets no successor"):
         hochtief.list_successor(may(11))
     assert "Actions recomputed: 1" in command("verify_audit")[0]
 
@@ -74,6 +74,25 @@ def test_a_raised_offer_needs_new_fair_values_and_a_new_approval(hochtief):
     assert approval.review(action) == []
     approve(hochtief, action)
     assert hochtief.cash(EX)[-1] == ("close_out", "4687.50")
+
+
+def test_a_list_in_cents_is_a_warning(hochtief):
+    action = hochtief.submitted(OFFER)
+    hochtief.figures(action, "fair_value", {CALL: "625", FLEX: "7.12", JUNE: "7000"})
+    assert approval.review(action) == [
+        f"The exchange's figure is implausible for {CALL}, {JUNE}. Check the list and its units."
+    ]
+
+
+def test_a_future_in_another_currency_needs_the_exchanges_value(listed):
+    listed.add_products(HOT_ISIN, "Hochtief AG", "USD", HOTU="stock_future")
+    listed.list_series("HOTU 2015-06-19")
+    listed.hold(CUM, {"HOTU 2015-06-19": 1})
+    listed.settle(CUM, {"HOTU 2015-06-19": "77"})
+    terms = {"offer_price": "70", "interest_rate_percent": "0"}
+    action = listed.approved(OFFER, terms=terms, products=["HOT", "HOTF", "HOTU"])
+    listed.end_of_day(CUM)
+    assert listed.run(action).message == "Waiting for the fair value for 2015-05-06 of HOTU 2015-06-19."
 
 
 def test_a_withdrawn_offer_leaves_the_products_trading(hochtief):

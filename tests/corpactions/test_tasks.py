@@ -88,7 +88,7 @@ def test_the_sweep_makes_up_for_a_lost_task(hochtief, clock):
 
 
 @pytest.mark.logs_an_error
-def test_a_broker_that_is_down_does_not_undo_an_approval(hochtief, monkeypatch):
+def test_a_broker_that_is_down_undoes_neither_an_approval_nor_an_end_of_day(hochtief, monkeypatch):
     action = hochtief.submitted()
 
     def down(*args):
@@ -96,7 +96,7 @@ def test_a_broker_that_is_down_does_not_undo_an_approval(hochtief, monkeypatch):
 
     monkeypatch.setattr(tasks.advance_share, "delay", down)
     approval.approve(hochtief.approver, action, action.revision)
-    assert hochtief.run(action).state == "scheduled"
+    assert (hochtief.end_of_day(CUM), hochtief.run(action).state) == ([CUM], "scheduled")
 
 
 def test_racing_tasks_apply_and_margin_once(hochtief):

@@ -90,6 +90,15 @@ def test_old_fractional_series_are_converted_once(rtl):
     assert "Actions recomputed: 1" in command("verify_audit")[0]
 
 
+def test_options_on_a_basket_are_converted_too(rtl):
+    header = "product,type,underlying_isin,basket"
+    rtl.load("products", f"{header}\nRGSB,option,{ISIN},{ISIN}=1.5")
+    rtl.load("series", "product,expiry,call_put,strike,version,contract_size\nRGSB,2026-06-19,C,30,1,100.5371")
+    rtl.hold(CUM, {CALL: 1})
+    rtl.applied(Particulars("whole_share_conversion", {}, EX, ["RGS", "RGSF", "RGSB"]), ISIN)
+    assert rtl.series(EX)["RGSB 2026-06-19 C 30.00 v1"].contract_size == 101
+
+
 def test_there_are_no_amounts_to_load_under_the_fractional_rulebook(hochtief):
     with refused("there are no figures to load"):
         hochtief.figures(hochtief.draft(), "equalisation", {})

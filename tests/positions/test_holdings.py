@@ -70,13 +70,14 @@ def test_yesterdays_file_does_not_move_positions_into_the_new_series(hochtief):
 
 
 def test_colliding_keys_stay_apart_and_need_the_contract_column(listed):
-    rows = "product,expiry,call_put,strike,contract\nHOT,2015-06-19,P,1,1\nHOT,2015-06-19,P,1,2"
+    rows = "product,expiry,call_put,strike,twin,contract_size\nHOT,2015-06-19,P,1,2,20\nHOT,2015-06-19,P,1,1,10"
     listed.load("series", rows)
     first, second = Contract.objects.order_by("pk").values_list("pk", flat=True)[6:]
     with refused(f"(contract {first}) or HOT 2015-06-19 P 1.00 v0 (contract {second})"):
         listed.load("positions", f"{HEADER}\nA,HOT,2015-06-19,P,1,5,0", CUM)
     listed.load("positions", f"{HEADER},contract\nA,HOT,2015-06-19,P,1,5,0,{second}", CUM)
-    assert Position.objects.get().contract_id == second
+    assert Position.objects.get().contract.terms_on(CUM).contract_size == 20
+    assert listed.export("positions", CUM).endswith(",false,false,,2,5,0\n")  # by its number, which suits any book
     assert listed.load("positions", listed.export("positions", CUM)).unchanged == 1
 
 

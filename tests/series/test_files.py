@@ -2,7 +2,11 @@ from decimal import Decimal
 
 import pytest
 
+from backoffice.actors import SYSTEM
+from backoffice.audit.trail import operation
 from backoffice.models import AuditEntry
+from series.keys import SeriesKey
+from series.listing import NewContract, append_contracts
 from series.models import Contract, Product, Underlying
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, everything, may
 from tests.support import refused
@@ -116,3 +120,14 @@ def test_the_book_before_an_adjustment_is_final(hochtief):
         with refused("is final, because its contracts were adjusted for the ex-date 2015-05-07"):
             attempt()
     assert hochtief.settle(CUM, {CALL: "4.10"}).added == 1  # a price that played no part
+
+
+def test_a_book_with_more_than_a_thousand_products_exports(listed):
+    share = Underlying.objects.get()
+    with operation(SYSTEM) as op:
+        products = Product.objects.bulk_create(
+            Product(code=f"F{n}", underlying=share, type="stock_future") for n in range(1100)
+        )
+        append_contracts(op, [NewContract(each, SeriesKey(each.code, may(15)), Decimal(100)) for each in products], CUM)
+        op.record("listed", "many products")
+    assert len(listed.export("series", CUM).splitlines()) == 1107

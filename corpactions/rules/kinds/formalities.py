@@ -30,6 +30,7 @@ class IdentifierChange(Terms):
 class WholeShareConversion(Terms):
     kind, label = "whole_share_conversion", "conversion to whole shares"
     figures = ("equalisation",)
+    reaches_baskets = False
 
     def summary(self) -> str:
         return "Options with a fractional size are rounded to whole shares, and the difference is paid."

@@ -93,6 +93,7 @@ class CashTakeover(CashTerms):
                 setting.ex_date, _decimal(self.offer_price), _decimal(self.interest_rate_percent / 100), dividends
             )
         return FairValueMethod(
+            offer_price=_decimal(self.offer_price),
             market=market,
             share_becomes={CASH_PART: self.offer_price},
             steps=tuple(steps),

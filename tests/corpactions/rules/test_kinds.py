@@ -115,6 +115,7 @@ def test_an_implausible_r_is_a_warning(kind, terms, close, more, side):
         ("capital_repayment", "cash=1 cash_currency=USD", {}, "amounts are in USD, but the share is quoted in EUR"),
         ("capital_repayment", "cash=1 fx_rate=1.1", {}, "need no exchange rate"),
         ("capital_repayment", "cash=1 cash_currency=USD fx_rate=0", {}, "exchange rate must be more than zero"),
+        ("special_dividend", "regular_dividend=170", {"r_factor": "0.99"}, "regular dividend is at or above"),
         ("split", "", {"r_factor": "0"}, "published R-factor must be more than zero"),
         ("split", "", {"r_factor": "-0.5"}, "published R-factor cannot be negative"),
         ("cash_takeover", "offer_price=5", {"r_factor": "1"}, "has no R-factor"),
