@@ -82,7 +82,7 @@ def restate_table(action: Action, table: Table) -> Result:
 
 def calculate(action: Action, table: Table) -> Calculation:
     result = restate_table(action, table)
-    warnings = list(result.method.warnings)
+    warnings = list(result.warnings)
     if action.published_r is None:
         warnings += action.terms.questions()
     if expired := [new.before.key for new in result.rows if new.key.expiry < action.ex_date]:
@@ -113,7 +113,7 @@ def _series(row: Row) -> Series:
     price_decimals = _decimals(row, "price_decimals", PRICE, Series.price_decimals)
     if (weight := row.optional("basket_weight", parse_decimal)) is not None:
         PRICE.check(weight, "basket weight")
-    return Series(key, product_type, size, price, strike_decimals, price_decimals, weight, read_figures(row))
+    return Series(key, product_type, size, price, strike_decimals, price_decimals, weight, published=read_figures(row))
 
 
 def _decimals(row: Row, column: str, measure: Measure, default: int) -> int:

@@ -54,6 +54,7 @@ _COLUMNS = {
     Holds.COUNT: {
         "version": "VersionNumber, Versionsnummer",
         "contract": "Kontrakt",
+        "twin": "Zwilling",
         "long": "Kaufposition",
         "short": "Verkaufsposition",
         "quantity": "Menge, Anzahl",
