@@ -83,6 +83,22 @@ def write_draft(
     return action
 
 
+def revise_draft(
+    op: Operation, user: User, action: CorporateAction, particulars: Particulars | None, notice: Notice
+) -> None:
+    """A further notice voids an approval even if no value changes: the approver has not seen it.
+
+    A cancellation brings no particulars. The caller holds the lock.
+    """
+    before = snapshot(action)
+    if particulars:
+        action.notice = notice
+        _fill(action, particulars)
+    action.revision += 1
+    action.editors.add(user)
+    move(op, action, Status.DRAFT, "changed", before)
+
+
 def _fill(action: CorporateAction, given: Particulars) -> None:
     problems, products = Problems(), []
     with problems.at():

@@ -1,25 +1,53 @@
+"""Bringing a notice in, and getting its original back."""
+
+import io
+
 from django import forms
+from django.contrib import admin
 from django.core.files.uploadedfile import UploadedFile
+from django.db.models import QuerySet
+from django.http import FileResponse, HttpRequest
+from django.urls import URLPattern, path, reverse
+from django.utils.html import format_html
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
+from backoffice.screens.base import FactScreen
 from backoffice.screens.forms import Done, StepForm, search_box
-from corpactions.models import CorporateAction
-from corpactions.notice_intake import draft_from_notice
-from corpactions.notices.reader import LONGEST_TEXT
+from corpactions.models import CorporateAction, Notice
+from corpactions.notice_intake import Outcome, take_notice
+from corpactions.notices.documents import check_size
+from corpactions.stages import find_action
 
-LARGEST_UPLOAD = 4 * LONGEST_TEXT  # bytes, for the widest encoding
+PASTED = "The pasted text"
+MESSAGES = {
+    Outcome.DRAFTED: "Drafted {action}. Check it against the notice.",
+    Outcome.KNOWN: "This notice was read before, for {action} ({action.status}). Nothing has changed.",
+    Outcome.UPDATED: "Updated {action}. Check what changed, and submit it for a new approval.",
+    Outcome.TO_CANCEL: "The notice reads as a cancellation of {action}, which is now a draft. Check it, then cancel.",
+}
 
 
 class NoticeForm(StepForm):
     title = "Read a notice"
-    intro = "This makes a draft. Nothing changes in the book until a second person has approved it."
+    intro = (
+        "This makes a draft, or updates the open action that the notice is about. "
+        "Nothing changes in the book until a second person has approved it."
+    )
     button = "Make a draft"
 
     text = forms.CharField(label="Paste the text", required=False, widget=forms.Textarea({"rows": 16, "cols": 100}))
-    file = forms.FileField(label="Or upload a text file", required=False)
+    file = forms.FileField(
+        label="Or upload a file", required=False, help_text="A PDF, a saved web page, an e-mail (.eml) or text."
+    )
     underlying = search_box(
         CorporateAction, "underlying", label="Share", required=False, help_text="Only if the notice gives no ISIN."
+    )
+    reference = forms.CharField(
+        label="Action",
+        required=False,
+        max_length=15,
+        help_text="Such as CA-12. Only for an update or a cancellation that could be about several.",
     )
 
     def perform(self, actor: Actor) -> Done:
@@ -27,8 +55,35 @@ class NoticeForm(StepForm):
         upload: UploadedFile | None = self.cleaned_data["file"]
         if bool(text) == bool(upload):
             raise Refusal("Either paste the notice or upload it.")
-        if upload and (upload.size or 0) > LARGEST_UPLOAD:
-            raise Refusal(f"{upload.name} is larger than {LARGEST_UPLOAD // 10**6} MB, which is no notice.")
-        content, name = (upload.read(), str(upload.name)) if upload else (text.encode(), "The pasted text")
-        action = draft_from_notice(actor, content, name, self.cleaned_data["underlying"])
-        return Done(f"Drafted {action}. Check it against the notice.", action.get_absolute_url())
+        if upload:
+            check_size(upload.size or 0, str(upload.name))
+        content, name = (upload.read(), str(upload.name)) if upload else (text.encode(), PASTED)
+        named = find_action(reference) if (reference := self.cleaned_data["reference"]) else None
+        intake = take_notice(actor, content, name, self.cleaned_data["underlying"], named)
+        url = intake.action.get_absolute_url() + "#notice" * (intake.outcome in (Outcome.UPDATED, Outcome.TO_CANCEL))
+        return Done(MESSAGES[intake.outcome].format(action=intake.action), url)
+
+
+@admin.register(Notice)
+class NoticeScreen(FactScreen[Notice]):
+    fields = readonly_fields = ["name", "download", "sha256", "recorded_at"]
+    list_display = ["name", "recorded_at", "download"]
+    search_fields = ["name", "=sha256"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Notice]:
+        return super().get_queryset(request).defer("original", "text")
+
+    def get_urls(self) -> list[URLPattern]:
+        view = self.admin_site.admin_view(self.original_view)
+        return [path("<object_id>/original/", view, name="corpactions_notice_original"), *super().get_urls()]
+
+    def original_view(self, request: HttpRequest, object_id: str) -> FileResponse:
+        """Always an attachment: a saved web page must not run its scripts on this site."""
+        notice = self.viewable(request, object_id)
+        name = "notice.txt" if notice.name == PASTED else " ".join(notice.name.split())
+        content = io.BytesIO(bytes(notice.original))
+        return FileResponse(content, as_attachment=True, filename=name, content_type="application/octet-stream")
+
+    @admin.display(description="original")
+    def download(self, notice: Notice) -> str:
+        return format_html('<a href="{}">Download</a>', reverse("admin:corpactions_notice_original", args=[notice.pk]))

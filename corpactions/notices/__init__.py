@@ -1,5 +1,7 @@
 """Reading announcements. A wrong value is worse than none: whatever is doubtful stays empty, with a warning."""
 
-from corpactions.notices.reader import Reading, read_notice
+from corpactions.notices.documents import extract_text
+from corpactions.notices.reader import read_notice
+from corpactions.notices.reading import Purpose, Reading
 
-__all__ = ["Reading", "read_notice"]
+__all__ = ["Purpose", "Reading", "extract_text", "read_notice"]

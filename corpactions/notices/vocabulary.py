@@ -1,4 +1,7 @@
-"""The words that notices use, in German and English. Patterns run on text with single spaces."""
+"""The words that notices use, in German and English. Patterns run on text with single spaces.
+
+Every gap in a pattern has a bound, which keeps reading time linear.
+"""
 
 import re
 
@@ -10,55 +13,160 @@ def words(*patterns: str) -> re.Pattern[str]:
 GERMAN = words(r"\b(?:der|die|und|von|je|eine[rn]?|wird)\b")
 ENGLISH = words(r"\b(?:the|and|of|per|will|to)\b")
 
-DIVIDENDS = {
-    "special_dividend": words(
-        r"\bSonder(?:dividende|ausschüttung)",
-        r"\b(?:zusätzlich|außerordentlich|ausserordentlich)e[nr]? (?:Bar)?dividende",
-        r"\b(?:special|extraordinary|additional) (?:cash )?dividend",
+_SPECIAL = (
+    r"\bSonder(?:dividende|ausschüttung)|\b(?:Bonus|Zusatz|Extra|Jubiläums)dividende"
+    r"|\b(?:zusätzlich|außerordentlich|ausserordentlich)e[nr]? (?:Bar)?(?:dividende|ausschüttung)"
+    r"|\b(?:special|extra-?ordinary|additional|extra|exceptional|bonus) (?:cash |interim )?(?:dividend|distribution)"
+)
+_REPAYMENT = (
+    r"\bcapital (?:repayment|return|distribution)|\b(?:repayment|return) of (?:share )?capital"
+    r"|\b(?:par|nominal) value repayment|(?:Kapital|Nennwert)rück(?:zahlung|führung)"
+)
+# Where a notice names several, the first one here is the usual main one.
+KINDS = {
+    "consolidation": words(
+        r"(?<!fiscal )\bconsolidation\b|\breverse[- ](?:stock |share |Aktien)?split|Zusammenlegung|zusammengelegt",
+        r"\bbe consolidated\b|Aktienkonsolidierung",
     ),
+    "spin_off": words(
+        r"\bspin[- ]?off\b|\bdemerger\b|Abspaltung|Sachdividende|\b(?:dividend|distribution) in (?:kind|specie)"
+    ),
+    "split": words(
+        r"(?<!reverse )(?<!reverse-)\b(?:stock |share |Aktien-?)split",
+        r"(?<!reverse )(?<!reverse-)(?<!stock )(?<!share )\bsplit\b(?! into (?:shares and|a cash))|Aktienteilung",
+    ),
+    "bonus_issue": words(
+        r"\bbonus (?:shares?|issue)\b|\bfree shares?\b|\bscrip issue|(?:Gratis|Berichtigungs|Bonus)aktie",
+        r"Kapitalerhöhung aus Gesellschaftsmitteln|\bstock dividend",
+    ),
+    "rights_issue": words(
+        r"\brights? (?:issue|offering)\b|\bsubscription (?:price|right|ratio)|\bcapital increase",
+        r"Kapitalerhöhung(?! aus Gesellschaftsmitteln)|Bezugs(?:recht|preis)",
+    ),
+    "share_exchange": words(
+        r"\bmerger\b|\bexchange offer|\bshare exchange|\bFusion\b|Verschmelzung|tauschangebot|Aktientausch"
+    ),
+    "cash_takeover": words(
+        r"\btake-?over\b|\b(?:tender|cash) offer|\bsqueeze-?out|Übernahme(?:angebot)?\b|Barabfindung|(?:Erwerbs|Kauf)angebot"
+    ),
+    "special_dividend": words(_SPECIAL),
+    "capital_repayment": words(_REPAYMENT),
+    "identifier_change": words(
+        r"\b(?:ISIN|name|code)[- ]change|\bchange (?:of|in) (?:the )?(?:company |product )?(?:ISIN|name|code)",
+        r"\bchanges? its (?:name|ISIN)|\brenamed\b|ISIN-(?:Änderung|Wechsel)|Namensänderung|Umfirmierung|Umbenennung",
+        r"Änderung (?:der ISIN|des (?:Firmen)?namens|des Produktkürzels)",
+    ),
+    "whole_share_conversion": words(
+        r"\bconversion (?:\w{1,20} ){0,5}to whole (?:shares|numbers)|Umstellung (?:\w{1,20} ){0,5}auf ganz(?:e Aktien|zahlige)"
+    ),
+}
+DENIED = words(r"\b(?:no|keine?|without(?: an?)?|ohne) $")
+PAID_IN_SHARES = words(r"\b(?:in|in the form of|in Form von) (?:\S{1,30} ){0,4}(?:shares|\S{0,30}Aktien)\b")
+BASKET = words(r"\bbasket|\bpackage method|korb(?:es|s|methode)?\b")
+RATIO_METHOD = words(r"\bR[- ]Fa[ck]tor")
+
+# What an amount can be. `other` takes those that must not fall to a name further back.
+AMOUNTS = {
+    "special_dividend": words(_SPECIAL),
     "regular_dividend": words(
-        r"\b(?:regulär|ordentlich)e[nr]? (?:Bar)?dividende",
+        r"\b(?:regulär|ordentlich|gewöhnlich|normal)e[nr]? (?:Bar|Jahres|Schluss|Zwischen)?dividende",
         r"\bBasisdividende",
-        r"\b(?:regular|ordinary) (?:cash )?dividend",
+        r"(?<!extra-)\b(?:regular|ordinary|normal|base) (?:cash |final |interim |annual |quarterly )?dividend",
+    ),
+    "repayment": words(_REPAYMENT),
+    "subscription_price": words(r"\b(?:subscription|issue) price|(?:Bezugs|Ausgabe|Zeichnungs)(?:preis|kurs)"),
+    "dividend_disadvantage": words(r"\bdividend disadvantage|Dividendennachteil"),
+    "offer_price": words(r"\boffer(?:s|ed|ing)?\b|\bbietet|Angebot(?:spreis)?\b|Barabfindung"),
+    "price": words(r"(?<!subscription )(?<!issue )(?<!closing )(?<!share )\bprice\b|\b(?:Kauf)?preis\b"),
+    "cash": words(r"\bcash\b(?! (?:divid|distrib|offer))|\bin bar\b|\bBar(?:zahlung|komponente|betrag|zuzahlung)"),
+    "other": words(
+        r"\b(?:par|nominal) value(?! repayment)|\bshare capital|\b(?:closing|share) price|\bpremium|\bproceeds|\bvalu[ei]",
+        r"Nenn(?:wert|betrag)\b|Grundkapital|Schluss(?:kurs|auktionspreis)|Prämie|Vorjahr|\b(?:last|previous) year",
     ),
     "total": words(r"\bGesamtdividende", r"\binsgesamt\b", r"\bzusammen\b", r"\btotal\b"),
 }
+ON_TOP_OF = words(
+    r"\b(?:in addition to|on top of|zusätzlich zu[rm]?|zuzüglich(?: zur?)?) (?:\w{1,12} ){0,3}(?:Bar)?dividende? "
+    r"(?:of|von|in Höhe von) $"
+)
+PER_NEW_SHARE = words(r" (?:per|je|pro|for each) (?:new|neue[r]?|consolidated) ")
 NAME_FOLLOWS = words(r" ?(?:(?:je|pro|per) (?:Aktie|share) )?(?:(?:als|as|an?) ){0,2}")
 JOINED_NAMES = words(r"dividende?,? (?:und|sowie|plus|and|inklusive|einschließlich|including) ")
 ANY_DIVIDEND = words(r"\b(?:Bar)?dividende?\b")
 INCLUDED = words(r"\b(?:inklusive|inkl\.|einschließlich|including) (?:\w+ )?(?:Sonder|special|extraordinary)")
 RIVAL_AMOUNT = words(r"\b(?:statt|anstatt|anstelle|auf|bis|oder|bzw|instead|to|or)\b")
-OTHER_KINDS = words(
-    r"\b(?:Aktien)?split\b",
-    r"\bconsolidation\b|Aktienzusammenlegung|Kapitalherabsetzung",
-    r"\brights issue\b|Kapitalerhöhung|Bezugsrecht|\bsubscription price\b",
-    r"\bbonus shares\b|Gratisaktien|Berichtigungsaktien",
-    r"\bcapital repayment\b|Kapitalrückzahlung",
-    r"\bspin-?off\b|Abspaltung",
-    r"\btakeover\b|\bmerger\b|Übernahmeangebot|\bFusion\b|Verschmelzung",
-)
-SECOND_THOUGHTS = words(
-    r"\b(?:cancel+ed|cancellation|withdrawn|revoked|postponed|update[d]?|correction)\b",
-    r"\b(?:abgesagt|storniert|widerrufen|zurückgezogen|verschoben|Aktualisierung|Korrektur|entfällt)\b",
-)
 
-_LEADS_TO_DATE = r"\)?:? (?:(?:ist|wird|is|will be|am|on|der|the|\w+(?:tag|woch|day),?) ){0,4}"
-EX_DATE = words(rf"(?:\bEx[- ]?(?:Tag|Datum|date|day)|Wirksamkeitsdatum|\bEffective date){_LEADS_TO_DATE}")
-LAST_CUM_DATE = words(rf"\b(?:Letzter Cum-?\s?(?:Handels)?tag|last cum[- ](?:trading )?(?:day|date)){_LEADS_TO_DATE}")
+CALLED_OFF = words(
+    r"\b(?:cancel+ed|cancel+ation|withdrawn|withdrawal|withdrew|revoked|called off|lapsed|has failed|was not successful)\b",
+    r"\b(?:will not|no longer) (?:take place|be paid|be carried out|proceed)\b",
+    r"\b(?:abgesagt|Absage|storniert|Stornierung|widerrufen|zurückgezogen|zurückgenommen|entfällt|gescheitert)\b",
+    r"\b(?:findet (?:\w{1,12} )?nicht statt|nicht (?:ausgeschüttet|gezahlt|durchgeführt))\b",
+)
+# Orders and shares are cancelled in actions that go ahead, and a condition is not yet a fact.
+NOT_THE_ACTION = words(
+    r"\b(?:orders?|quotes?|Aufträge|open (?:positions|interest)|offenen? Positionen|fractions?|treasury)\b",
+    r"\b(?:if|unless|should|may(?! \d)|could|in case|in the event|falls|wenn|sofern|sollte|kann)\b",
+    r"\bshares (?:will be|are|were) cancel|\bcancel+ation of (?:\S{1,20} ){0,3}shares|\bentfällt auf",
+    r"(?:regular|\bordinary) dividend (?:\w{1,8} ){1,2}(?:cancel|withdr)",
+)
+_UPDATE = r"update[d]?|correction|amendment|Aktualisierung|Korrektur|Nachtrag"
+UPDATED = words(rf"\b(?:{_UPDATE}|corrected|revised|postponed|aktualisiert|korrigiert|verschoben)\b")
+UPDATE_LEAD = re.compile(rf"^(?:{_UPDATE})\b(?:[^:\n]{{0,24}}[0-9]\)?)? ?:", re.I | re.M)
+FORMERLY = words(r"\b(?:instead of|previously|formerly|statt|anstatt|anstelle von|bisher|zuvor)(?: de[sm])?:? $")
+FROM = words(r"\b(?:from|vo[nm]) $")
+TO = words(r"(?: (?:per share|je Aktie))? (?:to|auf den|auf) ")
+INSTEAD = words(r",? \(?(?:instead of|statt|anstatt|or|oder) (?:de[sm] )?")
+
+_LEADS_TO_DATE = (
+    r"\)?:? (?:\| )?(?:(?:ist|wird|is|will be|am|on|der|den|dem|zum|the|as of|from|vom|now|nun|nunmehr|neu:?|to|auf"
+    r"|has been|was|wurde|postponed|moved|changed|expected to be|voraussichtlich|\w{1,8}(?:tag|woch|day),?) ){0,6}"
+)
+EX_DATE = words(
+    rf"(?:\bEx[- ]{{0,2}}(?:dividend[- ]|Dividenden-?)?(?:Tag|Datum|date|day)|Wirksamkeitsdatum|\bEffective date"
+    rf"|\btrade[sd]? ex(?:[- ](?:dividend|rights))?){_LEADS_TO_DATE}"
+)
+# Counts only if no ex-date is named: a merger, for one, takes legal effect on another day.
+TAKES_EFFECT = words(rf"\b(?:effective|with effect|mit Wirkung|wirksam(?: ab)?){_LEADS_TO_DATE}")
+LAST_CUM_DATE = words(
+    rf"\b(?:Letzter? Cum-?\s?(?:Handels)?tag|last cum[- ]{{1,2}}(?:trading )?(?:day|date)){_LEADS_TO_DATE}"
+)
+PUBLISHED_R = words(r"\bR[- ]Fa[ck]tor(?: ?[:=]| is| of| beträgt| von)? ?([0-9]{1,4}[.,][0-9]{4,8})(?![0-9])")
 
 ISIN = re.compile(r"\b[A-Z]{2}[A-Z0-9]{9}[0-9]\b")
-COMPANY_IN_TABLE = re.compile(r"\b(?:Gesellschaft|Company):? ((?:(?!Gesellschaft|Company).){2,100}?) ISIN:? [A-Z]{2}")
-COMPANY_IN_TITLE = re.compile(r"^([^:\n]{2,100}?) ?: ?(?i:Sonderdividende|(?:Special|Extraordinary) Dividend)", re.M)
-
-CODE = r"(?=[0-9]{0,4}[A-Z])[A-Z0-9]{2,5}(?![\w-])"
-CODES = rf"{CODE}(?:(?: ?[,/;] ?| und | and | ){CODE}){{0,40}}"
-OPTION_ROW = re.compile(rf"(?i:Optionskontrakte? auf Aktien|Options? contracts? on shares):? ({CODES})")
-FUTURES_ROW = re.compile(
-    r"(?i:Futures-? ?Kontrakte? auf Aktien(?:dividenden)?|Futures contracts? on (?:shares|dividends)"
-    rf"|Stock Tracking Futures?|Total Return Futures?(?:-Kontrakte?)?):? ({CODES})"
+NEW_ISIN = words(r"(?:\b(?:new|neuen?) ISIN|\bISIN \(?(?:new|neu)\)?)(?: code)?:?(?: (?:is|will be|lautet|ist))? \(?$")
+OLD_COLUMN, NEW_COLUMN = words(r"\b(?:old|alte?r?)\b"), words(r"\b(?:new|neue?r?)\b")
+SHARE_COLUMN, PRODUCT_COLUMN = words(r"underlying|Basiswert|Basisinstrument"), words(r"Produ[ck]t[- ]{0,2}ISIN")
+COMPANY_IN_TABLE = re.compile(
+    r"\b(?:Gesellschaft|Company):? (?:\| )?((?:(?!Gesellschaft|Company).){2,100}?) (?:\| )?ISIN:? (?:\| )?(?=[A-Z]{2})"
 )
-PRODUCT_LIST = re.compile(rf"(?i:(?:Einbezogene|Betroffene) Produkte|(?:Affected|Included) products):? ({CODES})")
+TITLE = re.compile(r"^([^:\n]{2,100}?) ?: ?([^\n]{4,100})$", re.M)
+KIND_ROW = re.compile(r"^(?:Kapitalmaßnahme|Corporate Action|Maßnahme|Measure)(?::\s| )([^\n]{4,120})", re.I | re.M)
+NOT_A_COMPANY = words(
+    rf"(?:{_UPDATE}|(?:Kapital)?maßnahme|Corporate Actions?|Measure|Subject|Betreff|Cancel+ation|Absage)\b"
+)
+_LEGAL_FORM = r"(?:AG|SE|KGaA|N\.V\.|NV|S\.A\.|SA|S\.p\.A\.|SpA|[Pp]lc|PLC|AB|ASA|Oyj|Ltd|Inc)(?![\w])"
+NEW_NAME = re.compile(
+    r"(?i:\bname (?:from .{2,80}? )?to|\brenamed(?: to| as)?|\bnew (?:company )?name(?: is| will be|:)"
+    r"|\bneue[rn]? (?:Firmen)?name(?: lautet| ist|:)|\bNamen in|\bfirmiert (?:\w{1,12} )?(?:als|unter)) "
+    rf"[\"„“]?((?:[A-ZÄÖÜ0-9&][\w&.'-]{{0,30}} ){{1,6}}?{_LEGAL_FORM}(?: & Co\. KGaA)?)"
+)
+
+CODE = r"(?<![\w-])(?!(?:ISIN|EUR|CHF|USD|GB[PX]|TES|AG|SE|SA|NV|PLC|AGM|EGM|CES?T|LEPO|SSF|TRF)\b)(?=[0-9]{0,4}[A-Z])[A-Z0-9]{2,5}(?![\w-])"
+CODES = rf"{CODE}(?:(?: ?[,/;] ?| und | and | ){CODE}){{0,40}}"
+OPTION_ROW = re.compile(
+    rf"(?i:Optionskontrakte? auf Aktien|Options? contracts? on (?:shares|stocks?)):? (?:\| )?({CODES})"
+)
+FUTURES_ROW = re.compile(
+    r"(?i:Futures-? ?Kontrakte? auf Aktien(?:dividenden)?|Futures? contracts? on (?:shares|stocks?|(?:share |stock )?dividends)"
+    rf"|Stock Tracking Futures?|Total Return Futures?(?:-Kontrakte?)?):? (?:\| )?({CODES})"
+)
+PRODUCT_LIST = re.compile(
+    rf"(?i:(?:Einbezogene|Betroffene) Produkte|(?:Affected|Included) products|Products (?:affected|concerned|involved)):? ({CODES})"
+)
 PRODUCT_IN_PROSE = re.compile(rf"(?i:(option)|future)[^().]{{0,80}}\(({CODES})\)")
+_CELL = r"(?: ?[|;] ?| )"
+ISIN_ROW = re.compile(rf"({CODE})(?:{_CELL}({CODE}))?((?:{_CELL}{ISIN.pattern}){{2,4}})")
+CODE_CHANGE = re.compile(rf"(?i:code|kürzel|symbol)[^.]{{0,40}}? (?:from|von) ({CODE}) (?:to|auf|in|zu) ({CODE})")
 SUCCESSOR = re.compile(rf"(?i:neue[nms]? (?:Produkt)?(?:kürzel|code)|new (?:product )?(?:code|symbol)) ({CODES})")
 
 PROCEDURE = words(r"\bPro[zc]edere\b", r"\bProcedure\b.{0,200}\bR[- ]factor\b")
@@ -77,5 +185,7 @@ SWITCHES = {
         words(r"eingestellt", r"discontinued|delisted"),
     ),
 }
-# A full stop after a digit belongs to a date or a numbered heading.
-SENTENCE_END = re.compile(r"(?<![0-9])(?<!bzw)[.!?] (?=[A-ZÄÖÜ0-9•])|•")
+# A full stop after a short number belongs to a date or a numbered heading.
+SENTENCE_END = re.compile(
+    r"(?:(?<![0-9])|(?<=[0-9]{3})|(?<=[ ,:][0-9][.,][0-9]{2}))(?<!bzw)(?<!\b[A-Z])[.!?] (?=[A-ZÄÖÜ0-9•])|•"
+)

@@ -4,8 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from backoffice.commands import DeskCommand
-from backoffice.text import decode, read_bytes
-from corpactions.notices import read_notice
+from backoffice.text import read_bytes
+from corpactions.notices import extract_text, read_notice
+from corpactions.notices.documents import check_size
 
 
 class Command(DeskCommand):
@@ -13,8 +14,10 @@ class Command(DeskCommand):
     needs_book = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path, metavar="FILE")
+        parser.add_argument("file", type=Path, metavar="FILE", help="a PDF, a saved web page, an e-mail or text")
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
-        reading = read_notice(decode(read_bytes(file), file.name))
+        if file.is_file():
+            check_size(file.stat().st_size, file.name)
+        reading = read_notice(extract_text(read_bytes(file), file.name))
         self.stdout.write(json.dumps(reading.to_json(), indent=2, ensure_ascii=False))

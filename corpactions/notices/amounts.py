@@ -1,0 +1,121 @@
+"""Which amount is which."""
+
+from collections import defaultdict
+from decimal import Decimal
+
+from corpactions.notices import vocabulary as vocab
+from corpactions.notices.figures import Money, amounts
+from corpactions.notices.scan import Scan
+
+NAME_REACH = 80  # characters between a name and its amount
+DIVIDENDS = ("regular_dividend", "special_dividend")
+
+# By kind: each term, and the names in `vocabulary.AMOUNTS` that it goes by.
+_WITH_CASH: dict[str, tuple[str, ...]] = {"cash": ("repayment", "special_dividend", "cash")}
+TERMS: dict[str, dict[str, tuple[str, ...]]] = {
+    "special_dividend": {name: (name,) for name in DIVIDENDS},
+    "capital_repayment": {"cash": ("repayment", "cash")},
+    "split": _WITH_CASH,
+    "consolidation": _WITH_CASH,
+    "spin_off": _WITH_CASH,
+    "rights_issue": {
+        "subscription_price": ("subscription_price", "price"),
+        "dividend_disadvantage": ("dividend_disadvantage",),
+    },
+    "share_exchange": {"cash": ("cash",)},
+    "cash_takeover": {"offer_price": ("offer_price", "price", "cash")},
+}
+
+
+def read_amounts(scan: Scan, kind: str) -> None:
+    named: dict[str, list[Money]] = defaultdict(list)
+    for start, end in scan.sentences:
+        for name, money in _named(scan.text, start, end, list(amounts(scan.text, scan.german, start, end))):
+            named[name].append(money)
+    found = {term: [money for name in names for money in named[name]] for term, names in TERMS.get(kind, {}).items()}
+    values = {
+        term: _amount(scan, term, mentions)
+        for term, mentions in found.items()
+        if mentions or kind == "capital_repayment" or term not in ("cash", "dividend_disadvantage")
+    }
+    used = [money for mentions in found.values() for money in mentions]
+    currencies = [(money.currency, (money.start, money.end)) for money in used if money.currency]
+    # One update cannot settle the currency of the other amounts, so it counts from nowhere.
+    scan.reading.currency = scan.only([(currency, (0, 1)) for currency, _ in currencies], "currency")
+    if len({currency for currency, _ in currencies}) > 1:
+        scan.reading.currency, values = None, dict.fromkeys(values)
+    if len(currencies) < len(used):
+        scan.warn("An amount has no currency. Check its unit.")
+    scan.reading.terms.update(values)
+    if kind == "special_dividend":
+        total = sum(Decimal(value) for value in values.values() if value)
+        if other := [money for money in named["total"] if money.value and Decimal(money.value) != total]:
+            scan.warn(f"The notice's total of {other[0].written} is not the sum of the dividends that were read.")
+    elif left := [money for name in (*DIVIDENDS, "") for money in named[name] if not _is_taken(kind, name)]:
+        scan.warn(f"The notice also gives {left[0].written}, which was not taken into the terms.")
+    is_resizing = kind in ("split", "consolidation") and values.get("cash")
+    if is_resizing and any(vocab.PER_NEW_SHARE.match(scan.text, money.end) for money in used):
+        scan.reading.terms["cash_per"] = "new_share"
+
+
+def _is_taken(kind: str, name: str) -> bool:
+    return any(name in names for names in TERMS.get(kind, {}).values())
+
+
+def _amount(scan: Scan, term: str, found: list[Money]) -> str | None:
+    label = term.replace("_", " ")
+    if not found:
+        proviso = ", which does not prove that there is none" * (term in DIVIDENDS)
+        scan.warn(f"The notice gives no clear amount for the {label}{proviso}.")
+    if doubtful := [money.written for money in found if money.value is None]:
+        scan.warn(f'The {label} "{doubtful[0]}" can be read in more than one way.')
+        return None
+    value = scan.only(((Decimal(each.value), (each.start, each.end)) for each in found if each.value), label, term)
+    return None if value is None else f"{value:f}"
+
+
+def _named(text: str, start: int, end: int, found: list[Money]) -> list[tuple[str, Money]]:
+    """In one sentence, each amount takes the name before it, unless every amount is directly followed by one."""
+    edges = [start, *(edge for money in found for edge in (money.start, money.end)), end]
+    gaps = [text[left:right] for left, right in zip(edges[::2], edges[1::2], strict=True)]
+    following = [_name_at_start(gap) for gap in gaps[1:]]
+    if all(following):
+        return list(zip(following, found, strict=True))
+    names: list[str] = []
+    for gap, after in zip(gaps, following, strict=False):
+        before = _names(gap[-NAME_REACH:])
+        if set(DIVIDENDS) <= set(before) and vocab.JOINED_NAMES.search(gap):
+            return []  # "both dividends are X and Y", or their sum
+        name = before[-1] if before else ""
+        if vocab.ON_TOP_OF.search(gap[-NAME_REACH:]) and names and name in ("", "regular_dividend"):
+            names[-1], name = names[-1] or "special_dividend", "regular_dividend"
+        elif after == "cash" and name in ("", "offer_price"):
+            name = after
+        elif not name and names and vocab.RIVAL_AMOUNT.search(gap):
+            name = names[-1]  # "EUR 1 instead of EUR 2": two amounts for one name
+        names.append(name)
+    return list(zip(names, found, strict=True))
+
+
+def _matches(text: str) -> list[tuple[int, int, str]]:
+    return sorted((*match.span(), name) for name, words in vocab.AMOUNTS.items() for match in words.finditer(text))
+
+
+def _name_at_start(text: str) -> str:
+    if text.startswith((" in cash", " per share in cash")):
+        return "cash"
+    leading = (name for start, _, name in _matches(text[:NAME_REACH]) if vocab.NAME_FOLLOWS.fullmatch(text[:start]))
+    return next((name for name in leading if name != "total"), "")
+
+
+def _names(text: str) -> list[str]:
+    if vocab.INCLUDED.search(text):
+        return ["total"]
+    matches = _matches(text)
+    names = [name for _, _, name in matches]
+    if names and names[-1] != "total" and vocab.ANY_DIVIDEND.search(text, max(end for _, end, _ in matches)):
+        return []  # "besides the special dividend, a dividend of EUR 2"
+    if names[-1:] == ["total"] and vocab.ANY_DIVIDEND.search(text, matches[-1][0]):
+        return names  # "with the special dividend, the total dividend is EUR 2"
+    # "A special dividend in cash, in a total amount of EUR 2" is still the special dividend.
+    return [name for name in names if name not in ("total", "cash")] or names

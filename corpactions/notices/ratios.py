@@ -1,0 +1,153 @@
+"""How many shares for how many. Words give the direction; a bare ratio does not, so it always gets a warning."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from backoffice.rounding import R_FACTOR
+from backoffice.values import show
+from corpactions.notices.figures import number
+from corpactions.notices.reading import Span
+from corpactions.notices.scan import Scan
+from corpactions.notices.vocabulary import words
+
+NUMERALS = {
+    word: value
+    for names in (
+        "one two three four five six seven eight nine ten eleven twelve",
+        "eine zwei drei vier fünf sechs sieben acht neun zehn elf zwölf",
+    )
+    for value, word in enumerate(names.split(), start=1)
+} | {"einer": 1, "fifteen": 15, "fünfzehn": 15, "twenty": 20, "zwanzig": 20, "fifty": 50, "fünfzig": 50}
+_DIGITS = r"[0-9]{1,6}(?:[.,][0-9]{1,8})?"
+_COUNT = rf"(?<![\w.,:'’-])(?<!EUR )(?<!CHF )(?<!USD )(?<!GBP )(?:{_DIGITS}|{'|'.join(NUMERALS)})(?: \([0-9]{{1,6}}\))?"
+# A word that describes shares: neither a count nor a joint of the sentence.
+_WORD = rf"(?!(?:{'|'.join(NUMERALS)}|for|für|per|je|into|and|und|of|hundred|thousand|million|Mio)\b)[^\W\d][\w.&'’-]{{0,30}}"
+_SHARES = rf"(?:{_WORD} ){{0,5}}?(?:shares?|[\w-]{{0,30}}Aktien?)\b"
+_GETS = rf"(?P<gets>{_COUNT}) (?P<sort>{_SHARES})"
+_EVERY = r"\b(?:for (?:every|each)|for(?= \d| one)|per|für (?:je|jede|jeweils)|für|je|pro|auf je)"
+_PER = rf"(?:(?P<per>{_COUNT}) )?{_SHARES}"
+_GAP = r"(?:(?!\. [A-Z][a-z]+ [a-z]|\bprice|preis).){0,90}?"
+WORDED = [
+    words(rf"{_GETS}(?P<gap>{_GAP}) {_EVERY} {_PER}"),
+    words(rf"{_GETS} for every (?P<per>{_COUNT}) held"),
+    words(rf"{_EVERY} {_PER}(?P<gap>[^.0-9]{{0,70}}?) {_GETS}"),
+    words(
+        rf"(?:(?P<per>{_COUNT})|\beach|\bevery|\bjede) {_SHARES}[^.0-9]{{0,50}}? (?:into|in|zu|becomes?|gegen) {_GETS}"
+    ),
+    words(rf"(?P<per>{_COUNT}) {_SHARES}[^.0-9]{{0,20}}? (?:entitles?|berechtig(?:t|en))[^.0-9]{{0,50}}? {_GETS}"),
+]
+BARE = words(
+    rf"(?P<first>{_COUNT})(?P<sign> ?: ?|[- ]for[- ]| zu |[- ]to[- ])(?P<second>{_DIGITS}|{'|'.join(NUMERALS)})(?![\w:]|[.,]\d)"
+)
+RATIO_WORD = words(r"\bratio\b|verhältnis|split|consolidation|zusammenlegung|bonus|\brights\b|aktien|\bbasis\b")
+TIME_OF_DAY = words(r" ?(?:Uhr|CES?T|MES?Z|[ap]\.?m\b)")
+HELD_FIRST = words(r"Bezugsverhältnis|subscription ratio")
+ON_TOP = words(r"additional|further|bonus|free|zusätzlich|weitere|gratis")
+
+# By kind: the terms for the shares that are held and for those that they get.
+TERMS = {
+    **dict.fromkeys(("split", "consolidation", "share_exchange"), ("old_shares", "new_shares")),
+    **dict.fromkeys(("bonus_issue", "rights_issue"), ("held", "offered")),
+    "spin_off": ("distributed_per_share",),
+}
+
+
+@dataclass(frozen=True)
+class Ratio:
+    per: Decimal
+    gets: Decimal
+
+    def __str__(self) -> str:
+        return f"{self.gets:f} for {self.per:f}"
+
+    def turned(self) -> "Ratio":
+        return Ratio(self.gets, self.per)
+
+    def in_words(self, kind: str) -> str:
+        per, gets = (f"{count:f} {{}}share{'s' * (count != 1)}" for count in (self.per, self.gets))
+        if "old_shares" in TERMS[kind]:
+            return f"{per.format('old ')} become{'s' * (self.per == 1)} {gets.format('new ')}"
+        return f"{gets.format('new ')} for every {per.format('')} held"
+
+
+def _count(scan: Scan, written: str | None) -> Decimal | None:
+    word = (written or "1").split()[0].lower()
+    value = NUMERALS.get(word) or number(word, scan.german)
+    return Decimal(value) or None if value else None
+
+
+def worded(scan: Scan, kind: str) -> Iterator[tuple[Ratio, Span]]:
+    for start, end in scan.sentences:
+        # The forms overlap, so the first that fits a sentence is the one that counts.
+        matches = next(filter(None, (list(form.finditer(scan.text, start, end)) for form in WORDED)), [])
+        for match in matches:
+            per, gets = _count(scan, match["per"]), _count(scan, match["gets"])
+            if per and gets:
+                is_on_top = kind == "split" and ON_TOP.search(match["sort"])
+                yield Ratio(per, gets + per if is_on_top else gets), match.span()
+
+
+def _bare(scan: Scan) -> Iterator[tuple[Ratio, Span]]:
+    """As written: the first number is `per`."""
+    for match in BARE.finditer(scan.text):
+        first, second = _count(scan, match["first"]), _count(scan, match["second"])
+        is_ratio = "for" in match["sign"] or RATIO_WORD.search(scan.before(match.start(), 50))
+        is_ratio = is_ratio or RATIO_WORD.search(scan.text, match.end(), match.end() + 25)
+        if first and second and is_ratio and not TIME_OF_DAY.match(scan.text, match.end()):
+            yield Ratio(first, second), match.span()
+
+
+def read_ratio(scan: Scan, kind: str) -> Ratio | None:
+    names = TERMS[kind]
+    in_words, bare = list(worded(scan, kind)), list(_bare(scan))
+    ratio = scan.only(in_words or bare, "ratio", *names)
+    if ratio and not in_words:
+        ratio = _direct(scan, kind, ratio, next(span for each, span in bare if each == ratio))
+    elif ratio and (others := [span for each, span in bare if ratio not in (each, each.turned())]):
+        scan.warn(f'The words say "{ratio.in_words(kind)}", but the notice also gives {scan.text[slice(*others[0])]}.')
+    if ratio and kind in ("split", "consolidation") and not _fits(kind, ratio):
+        scan.warn(f'"{ratio.in_words(kind)}" is no {kind}. Enter the ratio.')
+        ratio = None
+    if not in_words and not bare:
+        scan.warn("The notice gives no clear ratio.")
+    scan.reading.terms.update(dict.fromkeys(names))
+    if ratio and kind == "spin_off":
+        exact = Fraction(ratio.gets) / Fraction(ratio.per)
+        rounded = R_FACTOR.round(exact)
+        scan.reading.terms[names[0]] = show(rounded)
+        if Fraction(rounded) != exact:
+            scan.warn(f"The ratio of {ratio} was rounded to {rounded:f} a share.")
+    elif ratio:
+        scan.reading.terms.update(zip(names, (f"{ratio.per:f}", f"{ratio.gets:f}"), strict=True))
+    return ratio
+
+
+def _fits(kind: str, ratio: Ratio) -> bool:
+    return ratio.gets > ratio.per if kind == "split" else ratio.gets < ratio.per
+
+
+def _direct(scan: Scan, kind: str, ratio: Ratio, span: Span) -> Ratio | None:
+    written, chosen = scan.text[slice(*span)], None
+    if kind in ("split", "consolidation"):
+        chosen = ratio if _fits(kind, ratio) else ratio.turned()
+    elif re.search("for", written, re.IGNORECASE) or ratio.per == ratio.gets:
+        chosen = ratio.turned()
+    elif HELD_FIRST.search(scan.before(span[0], 50)):
+        chosen = ratio
+    elif kind == "bonus_issue" and ratio.per < ratio.gets:
+        chosen = ratio.turned()
+    elif kind == "share_exchange" and ratio.per == 1 and ratio.gets % 1:
+        chosen = ratio  # nobody holds a fraction of a share
+    if chosen:
+        scan.warn(f'The ratio {written} was read as "{chosen.in_words(kind)}". Check its direction.')
+    else:
+        either = f'"{ratio.in_words(kind)}" or "{ratio.turned().in_words(kind)}"'
+        scan.warn(f"The ratio {written} can mean {either}. Enter the right one.")
+    return chosen
+
+
+def has_bare(scan: Scan) -> bool:
+    return any(_bare(scan))

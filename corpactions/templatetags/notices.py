@@ -1,0 +1,95 @@
+"""An action's values beside the notices that they came from."""
+
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+
+from django import template
+
+from corpactions import checks
+from corpactions.drafting import Particulars
+from corpactions.models import CorporateAction, Notice
+from corpactions.notice_values import LABELS, as_text, labelled
+from corpactions.notices import Purpose
+
+register = template.Library()
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A stretch of the text. One with an anchor is highlighted."""
+
+    text: str
+    anchor: str = ""
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Row:
+    label: str
+    value: str
+    read: str  # what the notice says, if that is something else
+    is_stated: bool
+    anchor: str
+
+
+@dataclass(frozen=True)
+class Comparison:
+    notice: Notice
+    is_cancellation: bool
+    is_first: bool
+    changes: list[list[str]]
+    rows: list[Row]
+    pieces: list[Piece]
+
+
+@register.simple_tag
+def notices_of(action: CorporateAction) -> list[Comparison]:
+    """The latest first."""
+    receipts = list(action.receipts.select_related("notice").defer("notice__original").order_by("-pk"))
+    return [_compare(action, receipt.notice, receipt.changes, receipt is receipts[-1]) for receipt in receipts]
+
+
+def _compare(action: CorporateAction, notice: Notice, changes: list[list[str]], is_first: bool) -> Comparison:
+    reading = notice.reading
+    held = {
+        "kind": (LABELS["kind"], action.kind),
+        "isin": (LABELS["isin"], action.share_then.isin),
+        **labelled(Particulars.of(action), action.underlying.currency),
+        "last_cum_date": (LABELS["last_cum_date"], as_text(action.last_cum_date)),
+    }
+    stated = {**reading, **reading["terms"], "cash_currency": reading["currency"]}
+    if reading["currency"] and not held.get("cash_currency", ("", ""))[1]:
+        held["cash_currency"] = ("currency of the amounts", action.underlying.currency)
+    labels = {name: label for name, (label, _) in held.items()}
+    shown = {name: spans for name, spans in notice.places.items() if stated.get(name)}
+    pieces, anchors = _pieces(notice, shown, labels)
+    rows = []
+    for name, (label, value) in held.items():
+        read = as_text(stated.get(name))
+        if name not in checks.SWITCHES and (value or read or name in ("ex_date", "products", *reading["terms"])):
+            other = "" if _same(value, read) else read
+            rows.append(Row(label, value.replace("_", " "), other.replace("_", " "), bool(read), anchors.get(name, "")))
+    return Comparison(notice, reading["purpose"] == Purpose.CANCELLATION, is_first, changes, rows, pieces)
+
+
+def _same(value: str, read: str) -> bool:
+    try:
+        return value == read or Decimal(value) == Decimal(read)
+    except InvalidOperation:
+        return False
+
+
+def _pieces(
+    notice: Notice, places: dict[str, list[list[int]]], labels: dict[str, str]
+) -> tuple[list[Piece], dict[str, str]]:
+    """The text cut at its highlights, and each value's first one. Overlapping places share a highlight."""
+    pieces: list[Piece] = []
+    anchors: dict[str, str] = {}
+    position = 0
+    for start, end, name in sorted((start, end, name) for name, spans in places.items() for start, end in spans):
+        if start >= position:
+            marked = Piece(notice.text[start:end], f"found-{notice.pk}-{start}", labels.get(name, name))
+            pieces += [Piece(notice.text[position:start]), marked]
+            position = end
+        anchors.setdefault(name, pieces[-1].anchor)
+    return [*pieces, Piece(notice.text[position:])], anchors
