@@ -66,7 +66,8 @@ class NoticeForm(StepForm):
 
 @admin.register(Notice)
 class NoticeScreen(FactScreen[Notice]):
-    fields = readonly_fields = ["name", "download", "sha256", "recorded_at"]
+    fields = ["name", "download", "sha256", "recorded_at"]
+    readonly_fields = ["download", "recorded_at"]
     list_display = ["name", "recorded_at", "download"]
     search_fields = ["name", "=sha256"]
 

@@ -40,12 +40,11 @@ def read_kind(scan: Scan) -> str | None:
     if kind is None:
         return None
     scan.mark("kind", headed[kind])
-    has_shares = kind in {*_OFFERS, "special_dividend"} and any(ratios.worded(scan, kind))
-    if kind == "cash_takeover" and (has_shares or ("share_exchange" in named and ratios.has_bare(scan))):
+    if kind in _OFFERS and ratios.offers_shares(scan):
         kind = "share_exchange"
-    elif kind == "share_exchange" and "cash_takeover" in named and not (has_shares or ratios.has_bare(scan)):
+    elif kind in _OFFERS and ("cash_takeover" in named or vocab.IN_CASH.search(scan.text)):
         kind = "cash_takeover"
-    elif kind == "special_dividend" and has_shares and vocab.PAID_IN_SHARES.search(scan.text):
+    elif kind == "special_dividend" and vocab.PAID_IN_SHARES.search(scan.text) and any(ratios.worded(scan, kind)):
         kind = "spin_off"
         scan.warn("The dividend is paid in shares, so it was read as a spin-off.")
     for other, span in named.items():

@@ -24,23 +24,30 @@ NUMERALS = {
 _DIGITS = r"[0-9]{1,6}(?:[.,][0-9]{1,8})?"
 _COUNT = rf"(?<![\w.,:'’-])(?<!EUR )(?<!CHF )(?<!USD )(?<!GBP )(?:{_DIGITS}|{'|'.join(NUMERALS)})(?: \([0-9]{{1,6}}\))?"
 # A word that describes shares: neither a count nor a joint of the sentence.
-_WORD = rf"(?!(?:{'|'.join(NUMERALS)}|for|für|per|je|into|and|und|of|hundred|thousand|million|Mio)\b)[^\W\d][\w.&'’-]{{0,30}}"
+_WORD = (
+    rf"(?!(?:{'|'.join(NUMERALS)}|for|für|per|je|into|and|und|of"
+    rf"|hundred|thousand|million|Mio)\b)[^\W\d][\w.&'’-]{{0,30}}"
+)
 _SHARES = rf"(?:{_WORD} ){{0,5}}?(?:shares?|[\w-]{{0,30}}Aktien?)\b"
 _GETS = rf"(?P<gets>{_COUNT}) (?P<sort>{_SHARES})"
 _EVERY = r"\b(?:for (?:every|each)|for(?= \d| one)|per|für (?:je|jede|jeweils)|für|je|pro|auf je)"
 _PER = rf"(?:(?P<per>{_COUNT}) )?{_SHARES}"
 _GAP = r"(?:(?!\. [A-Z][a-z]+ [a-z]|\bprice|preis).){0,90}?"
 WORDED = [
-    words(rf"{_GETS}(?P<gap>{_GAP}) {_EVERY} {_PER}"),
-    words(rf"{_GETS} for every (?P<per>{_COUNT}) held"),
-    words(rf"{_EVERY} {_PER}(?P<gap>[^.0-9]{{0,70}}?) {_GETS}"),
+    words(rf"{_GETS}{_GAP} {_EVERY} {_PER}"),
+    words(rf"{_GETS}{_GAP} for every (?P<per>{_COUNT}) held"),
+    words(rf"{_EVERY} {_PER}[^.0-9]{{0,70}}? {_GETS}"),
     words(
         rf"(?:(?P<per>{_COUNT})|\beach|\bevery|\bjede) {_SHARES}[^.0-9]{{0,50}}? (?:into|in|zu|becomes?|gegen) {_GETS}"
     ),
     words(rf"(?P<per>{_COUNT}) {_SHARES}[^.0-9]{{0,20}}? (?:entitles?|berechtig(?:t|en))[^.0-9]{{0,50}}? {_GETS}"),
 ]
 BARE = words(
-    rf"(?P<first>{_COUNT})(?P<sign> ?: ?|[- ]for[- ]| zu |[- ]to[- ])(?P<second>{_DIGITS}|{'|'.join(NUMERALS)})(?![\w:]|[.,]\d)"
+    rf"(?P<first>{_COUNT})(?P<sign> ?: ?|[- ]for[- ]| zu |[- ]to[- ])"
+    rf"(?P<second>{_DIGITS}|{'|'.join(NUMERALS)})(?![\w:]|[.,]\d)"
+)
+SHARES_AND_CASH = words(
+    rf"\b(?:and|plus|und|sowie) {_COUNT} {_SHARES}", rf"{_COUNT} {_SHARES},? (?:and|plus|und|sowie) "
 )
 RATIO_WORD = words(r"\bratio\b|verhältnis|split|consolidation|zusammenlegung|bonus|\brights\b|aktien|\bbasis\b")
 TIME_OF_DAY = words(r" ?(?:Uhr|CES?T|MES?Z|[ap]\.?m\b)")
@@ -149,5 +156,6 @@ def _direct(scan: Scan, kind: str, ratio: Ratio, span: Span) -> Ratio | None:
     return chosen
 
 
-def has_bare(scan: Scan) -> bool:
-    return any(_bare(scan))
+def offers_shares(scan: Scan) -> bool:
+    """Also if the ratio cannot be read: a mixed offer's cash must not pass for the whole price."""
+    return any(worded(scan, "share_exchange")) or any(_bare(scan)) or bool(SHARES_AND_CASH.search(scan.text))

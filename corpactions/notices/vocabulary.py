@@ -47,7 +47,8 @@ KINDS = {
         r"\bmerger\b|\bexchange offer|\bshare exchange|\bFusion\b|Verschmelzung|tauschangebot|Aktientausch"
     ),
     "cash_takeover": words(
-        r"\btake-?over\b|\b(?:tender|cash) offer|\bsqueeze-?out|Übernahme(?:angebot)?\b|Barabfindung|(?:Erwerbs|Kauf)angebot"
+        r"\btake-?over\b|\b(?:tender|cash) offer|\bsqueeze-?out|Übernahme(?:angebot)?\b|Barabfindung"
+        r"|(?:Erwerbs|Kauf)angebot"
     ),
     "special_dividend": words(_SPECIAL),
     "capital_repayment": words(_REPAYMENT),
@@ -57,11 +58,13 @@ KINDS = {
         r"Änderung (?:der ISIN|des (?:Firmen)?namens|des Produktkürzels)",
     ),
     "whole_share_conversion": words(
-        r"\bconversion (?:\w{1,20} ){0,5}to whole (?:shares|numbers)|Umstellung (?:\w{1,20} ){0,5}auf ganz(?:e Aktien|zahlige)"
+        r"\bconversion (?:\w{1,20} ){0,5}to whole (?:shares|numbers)"
+        r"|Umstellung (?:\w{1,20} ){0,5}auf ganz(?:e Aktien|zahlige)"
     ),
 }
 DENIED = words(r"\b(?:no|keine?|without(?: an?)?|ohne) $")
 PAID_IN_SHARES = words(r"\b(?:in|in the form of|in Form von) (?:\S{1,30} ){0,4}(?:shares|\S{0,30}Aktien)\b")
+IN_CASH = words(r"\bin cash\b|\bin bar\b|\ball-cash\b")
 BASKET = words(r"\bbasket|\bpackage method|korb(?:es|s|methode)?\b")
 RATIO_METHOD = words(r"\bR[- ]Fa[ck]tor")
 
@@ -80,7 +83,8 @@ AMOUNTS = {
     "price": words(r"(?<!subscription )(?<!issue )(?<!closing )(?<!share )\bprice\b|\b(?:Kauf)?preis\b"),
     "cash": words(r"\bcash\b(?! (?:divid|distrib|offer))|\bin bar\b|\bBar(?:zahlung|komponente|betrag|zuzahlung)"),
     "other": words(
-        r"\b(?:par|nominal) value(?! repayment)|\bshare capital|\b(?:closing|share) price|\bpremium|\bproceeds|\bvalu[ei]",
+        r"\b(?:par|nominal) value(?! repayment)|\bshare capital|\b(?:closing|share) price|\bpremium"
+        r"|\bproceeds|\bvalu[ei]",
         r"Nenn(?:wert|betrag)\b|Grundkapital|Schluss(?:kurs|auktionspreis)|Prämie|Vorjahr|\b(?:last|previous) year",
     ),
     "total": words(r"\bGesamtdividende", r"\binsgesamt\b", r"\bzusammen\b", r"\btotal\b"),
@@ -97,7 +101,8 @@ INCLUDED = words(r"\b(?:inklusive|inkl\.|einschließlich|including) (?:\w+ )?(?:
 RIVAL_AMOUNT = words(r"\b(?:statt|anstatt|anstelle|auf|bis|oder|bzw|instead|to|or)\b")
 
 CALLED_OFF = words(
-    r"\b(?:cancel+ed|cancel+ation|withdrawn|withdrawal|withdrew|revoked|called off|lapsed|has failed|was not successful)\b",
+    r"\b(?:cancel+ed|cancel+ation|withdrawn|withdrawal|withdrew|revoked|called off|lapsed|has failed"
+    r"|was not successful)\b",
     r"\b(?:will not|no longer) (?:take place|be paid|be carried out|proceed)\b",
     r"\b(?:abgesagt|Absage|storniert|Stornierung|widerrufen|zurückgezogen|zurückgenommen|entfällt|gescheitert)\b",
     r"\b(?:findet (?:\w{1,12} )?nicht statt|nicht (?:ausgeschüttet|gezahlt|durchgeführt))\b",
@@ -105,7 +110,7 @@ CALLED_OFF = words(
 # Orders and shares are cancelled in actions that go ahead, and a condition is not yet a fact.
 NOT_THE_ACTION = words(
     r"\b(?:orders?|quotes?|Aufträge|open (?:positions|interest)|offenen? Positionen|fractions?|treasury)\b",
-    r"\b(?:if|unless|should|may(?! \d)|could|in case|in the event|falls|wenn|sofern|sollte|kann)\b",
+    r"\b(?:if|unless|should|(?-i:may)|could|in case|in the event|falls|wenn|sofern|sollte|kann)\b",
     r"\bshares (?:will be|are|were) cancel|\bcancel+ation of (?:\S{1,20} ){0,3}shares|\bentfällt auf",
     r"(?:regular|\bordinary) dividend (?:\w{1,8} ){1,2}(?:cancel|withdr)",
 )
@@ -151,17 +156,22 @@ NEW_NAME = re.compile(
     rf"[\"„“]?((?:[A-ZÄÖÜ0-9&][\w&.'-]{{0,30}} ){{1,6}}?{_LEGAL_FORM}(?: & Co\. KGaA)?)"
 )
 
-CODE = r"(?<![\w-])(?!(?:ISIN|EUR|CHF|USD|GB[PX]|TES|AG|SE|SA|NV|PLC|AGM|EGM|CES?T|LEPO|SSF|TRF)\b)(?=[0-9]{0,4}[A-Z])[A-Z0-9]{2,5}(?![\w-])"
+CODE = (
+    r"(?<![\w-])(?!(?:ISIN|EUR|CHF|USD|GB[PX]|TES|AG|SE|SA|NV|PLC|AGM|EGM|CES?T|LEPO|SSF"
+    r"|TRF)\b)(?=[0-9]{0,4}[A-Z])[A-Z0-9]{2,5}(?![\w-])"
+)
 CODES = rf"{CODE}(?:(?: ?[,/;] ?| und | and | ){CODE}){{0,40}}"
 OPTION_ROW = re.compile(
     rf"(?i:Optionskontrakte? auf Aktien|Options? contracts? on (?:shares|stocks?)):? (?:\| )?({CODES})"
 )
 FUTURES_ROW = re.compile(
-    r"(?i:Futures-? ?Kontrakte? auf Aktien(?:dividenden)?|Futures? contracts? on (?:shares|stocks?|(?:share |stock )?dividends)"
+    r"(?i:Futures-? ?Kontrakte? auf Aktien(?:dividenden)?|Futures? contracts? on (?:shares|stocks?"
+    r"|(?:share |stock )?dividends)"
     rf"|Stock Tracking Futures?|Total Return Futures?(?:-Kontrakte?)?):? (?:\| )?({CODES})"
 )
 PRODUCT_LIST = re.compile(
-    rf"(?i:(?:Einbezogene|Betroffene) Produkte|(?:Affected|Included) products|Products (?:affected|concerned|involved)):? ({CODES})"
+    rf"(?i:(?:Einbezogene|Betroffene) Produkte|(?:Affected|Included) products|Products (?:affected"
+    rf"|concerned|involved)):? ({CODES})"
 )
 PRODUCT_IN_PROSE = re.compile(rf"(?i:(option)|future)[^().]{{0,80}}\(({CODES})\)")
 _CELL = r"(?: ?[|;] ?| )"

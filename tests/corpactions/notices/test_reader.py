@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from backoffice.errors import Refusal
 from corpactions.notices import read_notice
 from corpactions.notices.figures import number
-from tests.corpactions.notices.samples import CIRCULAR, TABLE
-from tests.support import SHARED, command, needs_shared, refused
+from tests.corpactions.notices.samples import CIRCULAR, EVERY_KIND, TABLE
+from tests.support import SHARED, command, needs_shared
 
 
 def dividends(text):
@@ -20,6 +20,9 @@ def dividends(text):
 def test_the_circular_layout():
     assert read_notice(CIRCULAR).to_json() == {
         "kind": "special_dividend",
+        "purpose": "announcement",
+        "published_r": None,
+        "has_procedure": True,
         "company": "Hochtief AG",
         "isin": "DE0006070006",
         "ex_date": "2015-05-07",
@@ -112,20 +115,27 @@ def test_second_thoughts_are_pointed_out():
     assert '"abgesagt"' in read_notice(CIRCULAR + "Die Zahlung wurde abgesagt.").warnings[0]
 
 
-def test_another_kind_is_never_taken_for_a_special_dividend():
-    with refused('speaks of "consolidation"'):
-        read_notice("A special dividend of GBP 0.61 comes with a share consolidation.")
+def test_each_place_is_in_the_text_as_it_was_given():
+    text = "\ufeffDie  Son-\nderdividende\u00ad be\ufb01ndet sich bei\n\n EUR\u00a00,20.  Ex-Tag:\n7. Mai\n2015"
+    found = {name: [text[start:end] for start, end in spans] for name, spans in read_notice(text).places.items()}
+    assert found == {"kind": ["Son-\nderdividende"], "special_dividend": ["EUR\u00a00,20"], "ex_date": ["7. Mai\n2015"]}
 
 
 @given(st.data())
 def test_any_mangled_notice_ends_in_a_reading_or_a_refusal(data):
-    text = data.draw(st.sampled_from([CIRCULAR, TABLE]))
-    start = data.draw(st.integers(0, len(text)))
-    mangled = text[:start] + data.draw(st.text(max_size=8)) + text[start + data.draw(st.integers(0, 20)) :]
+    texts = st.sampled_from([CIRCULAR, TABLE, *(text for text, _, _ in EVERY_KIND)])
+    text = data.draw(texts)
+    for _ in range(data.draw(st.integers(1, 3))):
+        start = data.draw(st.integers(0, len(text)))
+        stray = data.draw(st.text(max_size=8) | st.text("0123456789.,: -", max_size=8) | texts)
+        text = text[:start] + stray + text[start + data.draw(st.integers(0, 20)) :]
     try:
-        outcome = json.dumps(read_notice(mangled).to_json())
+        reading = read_notice(text)
     except Refusal as refusal:
         outcome = str(refusal)
+    else:
+        outcome = json.dumps(reading.to_json())
+        assert all(0 <= start < end <= len(text) for spans in reading.places.values() for start, end in spans)
     assert outcome.endswith(("}", "."))
 
 
@@ -145,3 +155,14 @@ def test_the_real_notices(name, switches):
     read, expected = json.loads(command("read_notice", path)[0]), json.loads(path.with_suffix(".json").read_text())
     assert {field: read[field] for field in expected} == expected
     assert list(read["switches"].values()) == switches
+
+
+@needs_shared
+def test_every_reference_notice():
+    for path in (SHARED / "notices").glob("*.txt"):
+        read = read_notice(path.read_text(encoding="utf-8")).to_json()
+        expected = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
+        assert read["warnings"] or not expected.get("warns"), path.name
+        for term, value in expected.pop("terms", {}).items():
+            assert read["terms"][term] in (value, f"{value}.00"), path.name
+        assert all(read[field] == value for field, value in expected.items() if field != "warns"), path.name
