@@ -27,6 +27,7 @@ KINDS = {
     "consolidation": words(
         r"(?<!fiscal )\bconsolidation\b|\breverse[- ](?:stock |share |Aktien)?split|Zusammenlegung|zusammengelegt",
         r"\bbe consolidated\b|Aktienkonsolidierung",
+        r"Kapitalherabsetzung im Verhältnis|\bcapital reduction (?:at|in|with) (?:a|the) ratio",
     ),
     "spin_off": words(
         r"\bspin[- ]?off\b|\bdemerger\b|Abspaltung|Sachdividende|\b(?:dividend|distribution) in (?:kind|specie)"
@@ -95,23 +96,28 @@ ON_TOP_OF = words(
 )
 PER_NEW_SHARE = words(r" (?:per|je|pro|for each) (?:new|neue[r]?|consolidated) ")
 NAME_FOLLOWS = words(r" ?(?:(?:je|pro|per) (?:Aktie|share) )?(?:(?:als|as|an?) ){0,2}")
+NAMED_AS = words(r" (?:(?:je|pro|per) (?:Aktie|share) )?(?:als|as|is|will be|is paid as) (?:an? |the )?")
+BESIDES = words(r"\b(?:in addition to|on top of|besides|neben|zusätzlich zu[rm]?|zuzüglich zur?) (?:\w{1,5} )?$")
+LEADS_TO_AMOUNT = words(r"\w{0,2}(?:(?: [^ ,]{1,20}){0,4} (?:of|von|über|amounting to)|:)? \(?")
+OWN_DAY = words(r"\b(?:goes ex|went ex|ex[- ]?(?:date|day|Tag)|already|bereits)\b")
 JOINED_NAMES = words(r"dividende?,? (?:und|sowie|plus|and|inklusive|einschließlich|including) ")
 ANY_DIVIDEND = words(r"\b(?:Bar)?dividende?\b")
 INCLUDED = words(r"\b(?:inklusive|inkl\.|einschließlich|including) (?:\w+ )?(?:Sonder|special|extraordinary)")
 RIVAL_AMOUNT = words(r"\b(?:statt|anstatt|anstelle|auf|bis|oder|bzw|instead|to|or)\b")
 
 CALLED_OFF = words(
+    r"\b(?:therefore|thus|daher|deshalb)\b.{0,60}(?:contracts will not be adjusted|keine Anpassung der Kontrakte)",
     r"\b(?:cancel+ed|cancel+ation|withdrawn|withdrawal|withdrew|revoked|called off|lapsed|has failed"
     r"|was not successful)\b",
     r"\b(?:will not|no longer) (?:take place|be paid|be carried out|proceed)\b",
-    r"\b(?:abgesagt|Absage|storniert|Stornierung|widerrufen|zurückgezogen|zurückgenommen|entfällt|gescheitert)\b",
+    r"\b(?:abgesagt|Absage|storniert|Stornierung|widerrufen|zurückgezogen|zurückgenommen|entfällt(?! (?:auf|eine?|je|[0-9]))|gescheitert)\b",
     r"\b(?:findet (?:\w{1,12} )?nicht statt|nicht (?:ausgeschüttet|gezahlt|durchgeführt))\b",
 )
 # Orders and shares are cancelled in actions that go ahead, and a condition is not yet a fact.
 NOT_THE_ACTION = words(
     r"\b(?:orders?|quotes?|Aufträge|open (?:positions|interest)|offenen? Positionen|fractions?|treasury)\b",
     r"\b(?:if|unless|should|(?-i:may)|could|in case|in the event|falls|wenn|sofern|sollte|kann)\b",
-    r"\bshares (?:will be|are|were) cancel|\bcancel+ation of (?:\S{1,20} ){0,3}shares|\bentfällt auf",
+    r"\bshares (?:will be|are|were) cancel|\bcancel+ation of (?:\S{1,20} ){0,3}shares|\b(?:rights (?!issue)|Bezugsrechte)",
     r"(?:regular|\bordinary) dividend (?:\w{1,8} ){1,2}(?:cancel|withdr)",
 )
 _UPDATE = r"update[d]?|correction|amendment|Aktualisierung|Korrektur|Nachtrag"
