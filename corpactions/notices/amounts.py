@@ -48,14 +48,21 @@ def read_amounts(scan: Scan, kind: str) -> None:
         scan.warn("An amount has no currency. Check its unit.")
     scan.reading.terms.update(values)
     if kind == "special_dividend":
-        total = sum(Decimal(value) for value in values.values() if value)
-        if other := [money for money in named["total"] if money.value and Decimal(money.value) != total]:
-            scan.warn(f"The notice's total of {other[0].written} is not the sum of the dividends that were read.")
+        _check_dividends(scan, values, named)
     elif left := [money for name in (*DIVIDENDS, "") for money in named[name] if not _is_taken(kind, name)]:
         scan.warn(f"The notice also gives {left[0].written}, which was not taken into the terms.")
     is_resizing = kind in ("split", "consolidation") and values.get("cash")
     if is_resizing and any(vocab.PER_NEW_SHARE.match(scan.text, money.end) for money in used):
         scan.reading.terms["cash_per"] = "new_share"
+
+
+def _check_dividends(scan: Scan, values: dict[str, str | None], named: dict[str, list[Money]]) -> None:
+    total = sum(Decimal(value) for value in values.values() if value)
+    if other := [money for money in named["total"] if money.value and Decimal(money.value) != total]:
+        scan.warn(f"The notice's total of {other[0].written} is not the sum of the dividends that were read.")
+    regular, special = ({scan.sentence_at(money.start) for money in named[name]} for name in DIVIDENDS)
+    if any(vocab.OWN_DAY.search(scan.text, *sentence) for sentence in regular - special):
+        scan.warn("The regular dividend may go ex on another day. If it does, enter 0.")
 
 
 def _is_taken(kind: str, name: str) -> bool:
@@ -82,12 +89,16 @@ def _named(text: str, start: int, end: int, found: list[Money]) -> list[tuple[st
     if all(following):
         return list(zip(following, found, strict=True))
     names: list[str] = []
-    for gap, after in zip(gaps, following, strict=False):
-        before = _names(gap[-NAME_REACH:])
+    taken = 0  # how much of this gap named the amount before it
+    for gap, rest, after in zip(gaps, gaps[1:], following, strict=False):
+        before = _names(gap[taken:][-NAME_REACH:])
         if set(DIVIDENDS) <= set(before) and vocab.JOINED_NAMES.search(gap):
             return []  # "both dividends are X and Y", or their sum
         name = before[-1] if before else ""
-        if vocab.ON_TOP_OF.search(gap[-NAME_REACH:]) and names and name in ("", "regular_dividend"):
+        taken = 0
+        if after and vocab.NAMED_AS.match(rest):
+            name, taken = after, _matches(rest[:NAME_REACH])[0][1]
+        elif vocab.ON_TOP_OF.search(gap[-NAME_REACH:]) and names and name in ("", "regular_dividend"):
             names[-1], name = names[-1] or "special_dividend", "regular_dividend"
         elif after == "cash" and name in ("", "offer_price"):
             name = after
@@ -112,7 +123,12 @@ def _names(text: str) -> list[str]:
     if vocab.INCLUDED.search(text):
         return ["total"]
     matches = _matches(text)
-    names = [name for _, _, name in matches]
+    # "Besides the regular dividend, it pays EUR 1" does not give the regular dividend.
+    names = [
+        name
+        for start, end, name in matches
+        if not vocab.BESIDES.search(text, 0, start) or vocab.LEADS_TO_AMOUNT.fullmatch(text, end)
+    ]
     if names and names[-1] != "total" and vocab.ANY_DIVIDEND.search(text, max(end for _, end, _ in matches)):
         return []  # "besides the special dividend, a dividend of EUR 2"
     if names[-1:] == ["total"] and vocab.ANY_DIVIDEND.search(text, matches[-1][0]):

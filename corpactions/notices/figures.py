@@ -10,7 +10,7 @@ CURRENCIES = {
     **dict.fromkeys(("Euro", "Euros", "euro", "euros", "€"), "EUR"),
     **dict.fromkeys(("GBp", "GBx", "UK pence", "GB pence", "pence", "Pence"), "GBX"),
     **dict.fromkeys(("£", "pounds", "Pfund"), "GBP"),
-    **dict.fromkeys(("US$", "US dollars", "US-Dollar"), "USD"),
+    **dict.fromkeys(("US$", "$", "US dollars", "US-Dollar"), "USD"),
     **dict.fromkeys(("Franken", "Schweizer Franken", "Swiss francs"), "CHF"),
 }
 _CURRENCY = "|".join(map(re.escape, sorted(CURRENCIES, key=len, reverse=True)))

@@ -46,8 +46,10 @@ BARE = words(
     rf"(?P<first>{_COUNT})(?P<sign> ?: ?|[- ]for[- ]| zu |[- ]to[- ])"
     rf"(?P<second>{_DIGITS}|{'|'.join(NUMERALS)})(?![\w:]|[.,]\d)"
 )
+_CASH = r"(?:\bcash|\bbar|EUR|CHF|USD|GB[PX]|[0-9][.,][0-9]{2})"
 SHARES_AND_CASH = words(
-    rf"\b(?:and|plus|und|sowie) {_COUNT} {_SHARES}", rf"{_COUNT} {_SHARES},? (?:and|plus|und|sowie) "
+    rf"{_CASH}[^.%]{{0,20}} (?:and|plus|und|sowie) {_COUNT} {_SHARES}",
+    rf"{_COUNT} {_SHARES}[^.%]{{0,40}} (?:and|plus|und|sowie) [^.%]{{0,20}}{_CASH}",
 )
 RATIO_WORD = words(r"\bratio\b|verhältnis|split|consolidation|zusammenlegung|bonus|\brights\b|aktien|\bbasis\b")
 TIME_OF_DAY = words(r" ?(?:Uhr|CES?T|MES?Z|[ap]\.?m\b)")

@@ -44,13 +44,22 @@ def _tidy(original: str) -> tuple[str, list[int]]:
     return "".join(characters), origins
 
 
+def _after_headlines(lines: str) -> Iterable[int]:
+    """A headline has no full stop, and must not lend its words to the first amount below it."""
+    for title in vocab.TITLE.finditer(lines):
+        is_headline = any(words.fullmatch(title[2]) for words in vocab.KINDS.values())
+        if is_headline and lines[title.end() + 1 : title.end() + 3].istitle():
+            yield title.end() + 1
+
+
 class Scan:
     """`text` and `lines` differ only in that the first has spaces for line breaks, so positions fit both."""
 
     def __init__(self, original: str) -> None:
         self.lines, self._origins = _tidy(original)
         self.text = self.lines.replace("\n", " ")
-        self._starts = [0, *(match.end() for match in vocab.SENTENCE_END.finditer(self.text))]
+        ends = (match.end() for match in vocab.SENTENCE_END.finditer(self.text))
+        self._starts = sorted({0, *ends, *_after_headlines(self.lines)})
         self.sentences = list(zip(self._starts, [*self._starts[1:], len(self.text)], strict=True))
         self.german = len(vocab.GERMAN.findall(self.text)) > len(vocab.ENGLISH.findall(self.text))
         self.reading = Reading()

@@ -95,8 +95,8 @@ ON_TOP_OF = words(
     r"(?:of|von|in Höhe von) $"
 )
 PER_NEW_SHARE = words(r" (?:per|je|pro|for each) (?:new|neue[r]?|consolidated) ")
-NAME_FOLLOWS = words(r" ?(?:(?:je|pro|per) (?:Aktie|share) )?(?:(?:als|as|an?) ){0,2}")
-NAMED_AS = words(r" (?:(?:je|pro|per) (?:Aktie|share) )?(?:als|as|is|will be|is paid as) (?:an? |the )?")
+NAME_FOLLOWS = words(r" ?(?:(?:je|pro|per) (?:Aktie|share) )?(?:(?:als|as|is|an?) ){0,2}")
+NAMED_AS = words(r" (?:(?:je|pro|per) (?:Aktie|share) )?(?:als|as|is) ")
 BESIDES = words(r"\b(?:in addition to|on top of|besides|neben|zusätzlich zu[rm]?|zuzüglich zur?) (?:\w{1,5} )?$")
 LEADS_TO_AMOUNT = words(r"\w{0,2}(?:(?: [^ ,]{1,20}){0,4} (?:of|von|über|amounting to)|:)? \(?")
 OWN_DAY = words(r"\b(?:goes ex|went ex|ex[- ]?(?:date|day|Tag)|already|bereits)\b")
@@ -110,14 +110,16 @@ CALLED_OFF = words(
     r"\b(?:cancel+ed|cancel+ation|withdrawn|withdrawal|withdrew|revoked|called off|lapsed|has failed"
     r"|was not successful)\b",
     r"\b(?:will not|no longer) (?:take place|be paid|be carried out|proceed)\b",
-    r"\b(?:abgesagt|Absage|storniert|Stornierung|widerrufen|zurückgezogen|zurückgenommen|entfällt(?! (?:auf|eine?|je|[0-9]))|gescheitert)\b",
+    r"\b(?:abgesagt|Absage|storniert|Stornierung|widerrufen|zurückgezogen|zurückgenommen"
+    r"|entfällt(?! (?:auf|eine?|je|[0-9]))|gescheitert)\b",
     r"\b(?:findet (?:\w{1,12} )?nicht statt|nicht (?:ausgeschüttet|gezahlt|durchgeführt))\b",
 )
 # Orders and shares are cancelled in actions that go ahead, and a condition is not yet a fact.
 NOT_THE_ACTION = words(
     r"\b(?:orders?|quotes?|Aufträge|open (?:positions|interest)|offenen? Positionen|fractions?|treasury)\b",
     r"\b(?:if|unless|should|(?-i:may)|could|in case|in the event|falls|wenn|sofern|sollte|kann)\b",
-    r"\bshares (?:will be|are|were) cancel|\bcancel+ation of (?:\S{1,20} ){0,3}shares|\b(?:rights (?!issue)|Bezugsrechte)",
+    r"\bshares (?:will be|are|were) cancel|\bcancel+ation of (?:\S{1,20} ){0,3}shares",
+    r"\b(?:rights (?!issue)|Bezugsrechte)",
     r"(?:regular|\bordinary) dividend (?:\w{1,8} ){1,2}(?:cancel|withdr)",
 )
 _UPDATE = r"update[d]?|correction|amendment|Aktualisierung|Korrektur|Nachtrag"
@@ -164,7 +166,7 @@ NEW_NAME = re.compile(
 
 CODE = (
     r"(?<![\w-])(?!(?:ISIN|EUR|CHF|USD|GB[PX]|TES|AG|SE|SA|NV|PLC|AGM|EGM|CES?T|LEPO|SSF"
-    r"|TRF)\b)(?=[0-9]{0,4}[A-Z])[A-Z0-9]{2,5}(?![\w-])"
+    r"|TRF|UK|US|ADR)\b)(?=[0-9]{0,4}[A-Z])[A-Z0-9]{2,5}(?![\w-])"
 )
 CODES = rf"{CODE}(?:(?: ?[,/;] ?| und | and | ){CODE}){{0,40}}"
 OPTION_ROW = re.compile(

@@ -130,6 +130,7 @@ EVERY_KIND = [
     ("The merger has an exchange ratio of 3:2.", "share_exchange", {}),
     ("Übernahmeangebot: Die Tannlicht AG bietet EUR 41,50 je Aktie in bar.", "cash_takeover", {"offer_price": "41.50"}),
     ("Under the merger, holders receive USD 18.00 in cash per share.", "cash_takeover", {"offer_price": "18.00"}),
+    ("A takeover offer of EUR 40.00. It needs 50% plus one share.", "cash_takeover", {"offer_price": "40.00"}),
     ("The takeover offer is worth EUR 2.1 billion.", "cash_takeover", {}),
     (
         f"Namensänderung: Die Birkwerk AG ändert ihren Namen in Tannlicht Holding SE. Alte ISIN: {OLD_ISIN}, "

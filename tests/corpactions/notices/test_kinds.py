@@ -59,6 +59,8 @@ def test_a_moved_ex_date_is_not_read_as_the_former_one():
         ("The payment due on 7 May has been cancelled.", "cancellation"),
         ("All orders and quotes will be cancelled.", "announcement"),
         ("If the proposal is withdrawn, we will say so.", "announcement"),
+        ("Rights that nobody exercises are cancelled.", "announcement"),
+        ("Auf fünf Aktien entfällt eine neue.", "announcement"),
         ("The old shares will be cancelled.", "announcement"),
     ],
 )
