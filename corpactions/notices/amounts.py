@@ -3,6 +3,7 @@
 from collections import defaultdict
 from decimal import Decimal
 
+from backoffice.errors import some_of
 from corpactions.notices import vocabulary as vocab
 from corpactions.notices.figures import Money, amounts
 from corpactions.notices.scan import Scan
@@ -39,12 +40,13 @@ def read_amounts(scan: Scan, kind: str) -> None:
         if mentions or kind == "capital_repayment" or term not in ("cash", "dividend_disadvantage")
     }
     used = [money for mentions in found.values() for money in mentions]
-    currencies = [(money.currency, (money.start, money.end)) for money in used if money.currency]
-    # One update cannot settle the currency of the other amounts, so it counts from nowhere.
-    scan.reading.currency = scan.only([(currency, (0, 1)) for currency, _ in currencies], "currency")
-    if len({currency for currency, _ in currencies}) > 1:
-        scan.reading.currency, values = None, dict.fromkeys(values)
-    if len(currencies) < len(used):
+    currencies = list(dict.fromkeys(money.currency for money in used if money.currency))
+    if len(currencies) > 1:
+        scan.warn(f"The notice gives more than one currency: {some_of(currencies)}.")
+        values = dict.fromkeys(values)
+    elif currencies:
+        scan.reading.currency = currencies[0]
+    if not all(money.currency for money in used):
         scan.warn("An amount has no currency. Check its unit.")
     scan.reading.terms.update(values)
     if kind == "special_dividend":
