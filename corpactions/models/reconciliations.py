@@ -1,0 +1,69 @@
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from backoffice.fields import different_people
+from backoffice.models import Fact
+from corpactions.models.actions import CorporateAction
+from corpactions.results.comparison import Finding, Verdict
+
+
+class ResultPost(Fact):
+    """One part of the exchange's result for an applied action, and how it compared when it was entered."""
+
+    action = models.ForeignKey(CorporateAction, models.PROTECT, related_name="result_posts")
+    part = models.PositiveIntegerField()
+    name = models.CharField(max_length=255)
+    text = models.TextField()
+    entered_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    outcome = models.JSONField(help_text="Verdict, line, subject, the post's figures and ours. Breaks have rows.")
+
+    class Meta:
+        default_permissions = ["view", "add"]
+        constraints = [models.UniqueConstraint(name="result_post_parts", fields=["action", "part"])]
+
+    def __str__(self) -> str:
+        return f"part {self.part} of the result for {self.action}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:corpactions_resultpost_change", args=[self.pk])
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [Finding(Verdict(verdict), *rest) for verdict, *rest in self.outcome]
+
+
+class ResultBreak(Fact):
+    """A figure on which a post and the book differ. It is open while it has no acceptance."""
+
+    post = models.ForeignKey(ResultPost, models.PROTECT, related_name="breaks")
+    line = models.PositiveIntegerField()
+    subject = models.TextField()
+    theirs = models.TextField("the post")
+    ours = models.TextField("the book")
+
+    class Meta:
+        verbose_name = "break"
+        default_permissions = ["view"]
+        permissions = [("approve_resultbreak", "Can accept break")]
+
+    def __str__(self) -> str:
+        return f"{self.subject}: the post has {self.theirs}, the book {self.ours}"
+
+
+class BreakAcceptance(Fact):
+    result_break = models.OneToOneField(ResultBreak, models.PROTECT, related_name="acceptance")
+    # A copy of the post's, because a constraint sees only its own row.
+    entered_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    accepted_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    reason = models.TextField()
+
+    class Meta:
+        default_permissions = ["view"]
+        constraints = [
+            different_people("break_four_eyes", "accepted_by", "entered_by"),
+            models.CheckConstraint(name="break_accepted_with_reason", condition=~models.Q(reason="")),
+        ]
+
+    def __str__(self) -> str:
+        return f"acceptance of {self.result_break}"
