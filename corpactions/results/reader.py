@@ -209,12 +209,12 @@ def _is_doubtful(tokens: list[Token], topic: Topic | None) -> bool:
 def _by_product(tokens: list[Token]) -> list[list[Token]]:
     """A code that follows figures starts another statement, if it has figures of its own."""
     last_figure = max(index for index, token in enumerate(tokens) if token.kind in FIGURES)
-    starts, previous, named = [0], "", set()
+    starts, previous, named = [0], "", False
     for index, token in enumerate(tokens[:last_figure]):
         if token.kind == CODE:
             if previous == NUMBER and named:
                 starts.append(index)
-            named.add(token.text)
+            named = True
         if token.kind not in (WORD, STRANGE_WORD):
             previous = token.kind
     return [tokens[start:end] for start, end in pairwise([*starts, len(tokens)])]

@@ -1,0 +1,93 @@
+import io
+import json
+import random
+import re
+
+import pytest
+from django.core.management import CommandError, call_command
+
+from backoffice.tables import read_table
+from corpactions.calculation import read_action, restate_table
+from corpactions.results.book import Book
+from corpactions.results.comparison import Verdict, compare
+from corpactions.results.message import write_message
+from corpactions.results.reader import read_post
+from tests.corpactions.results.samples import ACTION, POST, SERIES
+from tests.support import SHARED, needs_shared
+
+CASES = [pytest.param(path.parent, id=path.parent.name) for path in sorted(SHARED.glob("published/*/result.txt"))]
+ERRATA = {
+    "2018-07-02-prysmian": ["PRY 16.00 v0 strike", "PRY 31.00 v0 strike"],
+    "2020-04-09-oerlikon": ["OERL v0 LEPO contract size"],
+}
+
+
+def reconcile(folder):
+    out, code = io.StringIO(), 0
+    try:
+        files = (str(folder / name) for name in ("action.json", "series.csv", "result.txt"))
+        call_command("reconcile", *files, stdout=out, stderr=out)
+    except CommandError as error:
+        out.write(str(error))
+        code = error.returncode
+    return code, out.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("post", "code", "phrase"),
+    [
+        (POST.encode("utf-16"), 0, "Matches: 8. Breaks: 0."),
+        (POST.replace("3200", "3300").encode(), 1, "the post has 40.00 v0 -> 33.00 v1, the book 40.00 v0 -> 32.00 v1"),
+        (f"{POST}Call 555 0100".encode(), 0, "Unread, line 10: Call 555 0100"),
+        (b"", 2, "Nothing in result.txt reads as a result."),
+        (b"XYZ 4000 0 -> 3200 1", 2, "Is it for another action?"),
+        (b"%PDF-1.7", 2, "is a PDF"),
+        (None, 2, "cannot be read"),
+    ],
+)
+def test_exit_codes(tmp_path, post, code, phrase):
+    (tmp_path / "action.json").write_text(json.dumps(ACTION))
+    (tmp_path / "series.csv").write_text(SERIES)
+    if post is not None:
+        (tmp_path / "result.txt").write_bytes(post)
+    returned, output = reconcile(tmp_path)
+    assert returned == code
+    assert phrase in output
+
+
+def book_of(case):
+    action = read_action(case / "action.json")
+    return Book(action, restate_table(action, read_table(case / "series.csv")))
+
+
+@needs_shared
+@pytest.mark.parametrize("case", CASES)
+def test_published_posts_break_only_on_the_exchanges_errata(case):
+    code, output = reconcile(case)
+    assert re.findall(r"^Break, line \d+: ([^:]+)", output, re.MULTILINE) == ERRATA.get(case.name, [])
+    assert code == (case.name in ERRATA)
+    assert "Unread lines: 0." in output
+
+
+@needs_shared
+@pytest.mark.parametrize("case", CASES)
+def test_any_changed_figure_shows(case):
+    book, text, chance = book_of(case), (case / "result.txt").read_text(), random.Random(case.name)
+
+    def differences(text):
+        findings = compare(book, read_post(text, book.codes))
+        return {each for each in findings if each.verdict not in (Verdict.MATCH, Verdict.UNREAD)}
+
+    before = differences(text)
+    figures = list(re.finditer(r"(?<![\w.,])[0-9][0-9.,]*(?!\w)", text))
+    for figure in chance.sample(figures, min(len(figures), 12)):
+        at = chance.choice([index for index in range(*figure.span()) if text[index].isdigit()])
+        changed = text[:at] + chance.choice("0123456789".replace(text[at], "")) + text[at + 1 :]
+        assert differences(changed) - before, changed[max(at - 30, 0) : at + 30]
+
+
+@needs_shared
+@pytest.mark.parametrize("case", CASES)
+def test_our_message_for_a_published_action_reads_back(case):
+    book = book_of(case)
+    assert {each.verdict for each in compare(book, read_post(write_message(book, "X"), book.codes))} == {Verdict.MATCH}
