@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, re_path
+from django.utils.html import format_html
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
@@ -64,7 +65,7 @@ class AcceptForm(StepForm):
         self.open = {each.pk: each for each in post.breaks.filter(acceptance=None).order_by("pk")[:MOST_AT_ONCE]}
         field = self.fields["breaks"]
         assert isinstance(field, forms.ChoiceField)
-        field.choices = [(pk, str(each)) for pk, each in self.open.items()]
+        field.choices = [(pk, format_html('<span class="key">{}</span>', each)) for pk, each in self.open.items()]
         field.error_messages["invalid_choice"] = "One of these breaks is no longer open. Choose again."
 
     def perform(self, actor: Actor) -> Done:
