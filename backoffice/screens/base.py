@@ -18,7 +18,9 @@ from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, history, operation
 from backoffice.errors import Refusal
 from backoffice.records import delete_record, save_record
+from backoffice.screens.downloads import TABLE_FORMATS, table_download
 from backoffice.screens.forms import FigureField, StepForm
+from backoffice.screens.list_export import ListExport
 
 M = TypeVar("M", bound=models.Model)
 
@@ -47,7 +49,27 @@ class Screen(admin.ModelAdmin[M]):
     def get_urls(self) -> list[URLPattern]:
         view, prefix = (self.admin_site.admin_view(self.step_view), f"{self.opts.app_label}_{self.opts.model_name}")
         steps = [path(f"<object_id>/{step}/", view, {"step": step}, f"{prefix}_{step}") for step in self.steps]
-        return steps + super().get_urls()
+        export = self.admin_site.admin_view(self.export_view)
+        exports = [
+            path(f"export.{each}", export, {"extension": each}, f"{prefix}_export_{each}") for each in TABLE_FORMATS
+        ]
+        return steps + exports + super().get_urls()
+
+    def export_links(self) -> dict[str, str]:
+        return {"CSV": self.url("export_csv"), "xlsx": self.url("export_xlsx")}
+
+    def export_view(self, request: HttpRequest, extension: str) -> HttpResponse:
+        """The list under the filters, search and order of the query string."""
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        try:
+            table = ListExport(self.get_changelist_instance(request))
+            return table_download(str(self.opts.verbose_name_plural), extension, list(table.columns), table.rows())
+        except IncorrectLookupParameters:
+            messages.error(request, "The list has no such filter, so nothing was exported. Choose the filters again.")
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+        return HttpResponseRedirect(self.url("changelist"))
 
     def url(self, view: str, *args: object) -> str:
         return reverse(f"admin:{self.opts.app_label}_{self.opts.model_name}_{view}", args=args)

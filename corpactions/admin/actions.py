@@ -12,6 +12,7 @@ from corpactions.admin.action_forms import EditActionForm, FiguresForm, NewActio
 from corpactions.admin.action_page import ActionPage
 from corpactions.admin.decision_forms import ApproveForm, CancelForm, RejectForm, SubmitForm
 from corpactions.admin.notices import NoticeForm
+from corpactions.admin.outputs import OutputViews
 from corpactions.models import CorporateAction, Run
 from series.admin.shared import badge
 
@@ -40,7 +41,7 @@ class ActionScreen(FactScreen[CorporateAction]):
             path(f"{name}/", self.admin_site.admin_view(view), name=f"corpactions_corporateaction_{name}")
             for name, view in views.items()
         ]
-        return own + super().get_urls()
+        return own + OutputViews(self).urls() + super().get_urls()
 
     def words_view(self, request: HttpRequest) -> HttpResponse:
         """Says back the terms on an action's form while they are typed."""

@@ -7,11 +7,13 @@ from django import forms
 from django.contrib import admin
 from django.db.models import OuterRef, Q, QuerySet, Subquery, Value
 from django.http import HttpRequest, HttpResponse
+from django.urls import URLPattern
 
 from backoffice.actors import Actor
 from backoffice.screens.base import FactScreen
 from backoffice.screens.columns import figure_cell
 from backoffice.screens.forms import CountField, DayField, Done, FigureField, ReasonField, StepForm, search_box
+from series.admin.report import SeriesReportViews
 from series.admin.shared import AsOfFilter, badge
 from series.days import listing_date
 from series.listing import SeriesEntry, list_series
@@ -82,6 +84,9 @@ class ContractScreen(FactScreen[Contract]):
     list_filter = [ListedOn, "product__type", "is_flexible", "is_lepo"]
     search_fields = ["product__code"]
     search_help_text = "Any parts of a key, old or new, such as HOT 2015-06 C 64"
+
+    def get_urls(self) -> list[URLPattern]:
+        return SeriesReportViews(self).urls() + super().get_urls()
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
         strike = SeriesVersion.objects.filter(contract=OuterRef("pk")).order_by("-pk").values("strike")[:1]

@@ -1,8 +1,10 @@
 from argparse import ArgumentParser
 from datetime import date
+from pathlib import Path
 from typing import Any
 
 from backoffice.commands import DeskCommand, date_argument
+from backoffice.spreadsheets import write_table
 from backoffice.tables import format_table
 from corpactions.file_kinds import FILE_KINDS
 
@@ -13,7 +15,12 @@ class Command(DeskCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("kind", choices=FILE_KINDS)
         parser.add_argument("--as-of", type=date_argument, help="the day to show (default: the business date)")
+        parser.add_argument("--output", type=Path, metavar="FILE", help="write here; a workbook if it ends in .xlsx")
 
-    def handle(self, *args: Any, kind: str, as_of: date | None, **options: Any) -> None:
+    def handle(self, *args: Any, kind: str, as_of: date | None, output: Path | None, **options: Any) -> None:
         file_kind = FILE_KINDS[kind]
-        self.stdout.write(format_table(file_kind.columns, file_kind.export(as_of or file_kind.default_date())))
+        rows = file_kind.export(as_of or file_kind.default_date())
+        if output:
+            write_table(output, file_kind.columns, rows)
+        else:
+            self.stdout.write(format_table(file_kind.columns, rows))

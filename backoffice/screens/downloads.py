@@ -1,0 +1,29 @@
+"""Files that the admin hands out."""
+
+from collections.abc import Sequence
+
+from django.http import HttpResponse
+from django.utils.text import slugify
+
+from backoffice.spreadsheets import Rows, format_workbook
+from backoffice.tables import format_table
+
+TABLE_FORMATS = ("csv", "xlsx")
+CONTENT_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "pdf": "application/pdf",
+}
+
+
+def download(name: str, extension: str, content: bytes) -> HttpResponse:
+    """The name is reduced to letters, digits and hyphens, so that no text can break the header."""
+    disposition = f'attachment; filename="{slugify(name)[:100] or "download"}.{extension}"'
+    return HttpResponse(content, content_type=CONTENT_TYPES[extension], headers={"Content-Disposition": disposition})
+
+
+def table_download(name: str, extension: str, columns: Sequence[str], rows: Rows) -> HttpResponse:
+    if extension == "xlsx":
+        return download(name, extension, format_workbook(columns, rows))
+    # Without a byte-order mark, Excel garbles umlauts.
+    return download(name, extension, format_table(columns, rows).encode("utf-8-sig"))

@@ -1,0 +1,1 @@
+"""What the desk hands out about an action: circulars and position changes."""

@@ -1,0 +1,141 @@
+"""An action's circular. It follows from the terms' fields and the outcomes, and never asks for the kind."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from backoffice.errors import Refusal
+from corpactions import report
+from corpactions.models import CorporateAction
+from corpactions.outputs import sentences
+from corpactions.outputs.document import Document, Grid, Section
+from corpactions.outputs.languages import Language
+from corpactions.outputs.procedure import expected_lines, procedure
+from corpactions.outputs.results import results
+from corpactions.rules.fields import Amount, Choice, Number, Pairs, Stored, Term
+from corpactions.rules.method import Method, Setting
+from corpactions.rules.ratio_terms import RatioTerms
+from corpactions.rules.rulebooks import rulebook_for
+
+Status = CorporateAction.Status
+R_PLACES = 8
+
+
+def circular(action: CorporateAction, language: Language) -> Document:
+    """Before the run, the terms and the procedure. Afterwards, the results too."""
+    if action.status not in (Status.APPROVED, Status.APPLIED):
+        raise Refusal(f"{action} is {action.status}. Only an approved or applied action has a circular.")
+    return _Circular(action, language).document()
+
+
+class _Circular:
+    def __init__(self, action: CorporateAction, language: Language) -> None:
+        self.action, self.language, self.terms = action, language, action.parsed_terms()
+        self.last_cum_date, self.ex_date = action.dates
+        self.report = report.applied(action.adjustment) if action.status == Status.APPLIED else None
+        self.lines = self.report.products if self.report else expected_lines(action)
+        self.rulebook = self.report.result.rulebook if self.report else rulebook_for(self.ex_date)
+
+    def document(self) -> Document:
+        action, language, share = self.action, self.language, self.action.share_then
+        sections = [
+            self._overview(),
+            *self._terms(),
+            *self._factor(),
+            Section(language.word("Procedure"), procedure(action, self.lines, self.rulebook, language)),
+            *(results(action, self.report, language) if self.report else []),
+        ]
+        lead = sentences.LEAD_AFTER if self.report else sentences.LEAD_BEFORE
+        return Document(
+            language=language.code,
+            reference=f"{language.word('Circular')} {action.reference}",
+            title=f"{share.name}: {language.label(self.terms.label)}",
+            lead=language.say(lead, share=share.name, ex_date=language.day(self.ex_date)),
+            sections=sections,
+            footer=language.say(sentences.FOOTER),
+            page_word=language.word("Page"),
+        )
+
+    def _overview(self) -> Section:
+        language, share = self.language, self.action.share_then
+        facts = {
+            "share": f"{share.name} ({share.isin})",
+            "event": language.label(self.terms.label),
+            "last cum day": language.day(self.last_cum_date),
+            "ex-date": language.day(self.ex_date),
+            "products": ", ".join(line.code for line in self.lines),
+        }
+        rows = [(language.label(name), value) for name, value in facts.items() if value]
+        return Section(language.word("Overview"), grid=Grid(rows))
+
+    def _terms(self) -> Iterator[Section]:
+        language, terms = self.language, self.terms
+        fields, values = terms.fields(), dict(terms.values)
+        has_amounts = any(isinstance(term, Amount) for name, term in fields.items() if name in values)
+        if has_amounts:  # a default such as "per old share" says how to read them
+            values |= {name: getattr(terms, name) for name, term in fields.items() if isinstance(term, Choice)}
+        rows = {
+            name: (language.label(term.label), self._value(term, values[name]))
+            for name, term in fields.items()
+            if name in values
+        }
+        if announced := [row for name, row in rows.items() if name not in terms.own_inputs]:
+            yield Section(language.word("Terms"), [language.say(sentences.PER_SHARE)] * has_amounts, Grid(announced))
+        if assumed := [row for name, row in rows.items() if name in terms.own_inputs]:
+            yield Section(language.word("Valuation"), [language.say(sentences.OWN_INPUTS)], Grid(assumed))
+
+    def _value(self, term: Term[Any] | None, stored: Stored) -> str:
+        language, currency = self.language, self.terms.values.get("cash_currency") or self.terms.currency
+        if isinstance(stored, dict):
+            assert isinstance(term, Pairs)
+            inner = getattr(term.parse_value, "__self__", None)  # the term that checks the values, if they are figures
+            link = ": " if inner else " → "
+            names = (term.parse_name(name) for name in stored)
+            return "; ".join(
+                f"{language.day(name) if isinstance(name, date) else name}{link}{self._value(inner, value)}"
+                for name, value in zip(names, stored.values(), strict=True)
+            )
+        match term:
+            case Amount():
+                return f"{currency} {language.number(Decimal(stored), term.places)}"
+            case Number(name="fx_rate"):
+                return f"{self.terms.currency} 1 = {currency} {language.number(Decimal(stored))}"
+            case Number():
+                return language.number(Decimal(stored))
+            case Choice():
+                return language.word(term.choices[stored])
+        return stored
+
+    def _factor(self) -> Iterator[Section]:
+        """Before the run, a figure is given only if no closing price can change it."""
+        language, action = self.language, self.action
+        if not isinstance(self.terms, RatioTerms):
+            return
+        known = self.report.result.method if self.report else self._method(None)
+        said = [sentences.FACTOR, *[sentences.FACTOR_PUBLISHED] * (action.published_r is not None)]
+        if known:
+            rows = [
+                (
+                    step.name,
+                    language.word(step.meaning),
+                    language.number(step.value, R_PLACES if step.name == "R" else 2),
+                )
+                for step in known.steps
+                if step.name
+            ]
+        else:
+            said.append(sentences.FACTOR_OPEN)
+            tried = self._method(action.approved_price)
+            named = {step.name: step.meaning for step in tried.steps if step.name} if tried else {}
+            rows = [(name, language.word(text), "") for name, text in (named | {"R": self.terms.formula}).items()]
+        if not (known and known.r_factor) and (proviso := sentences.PROVISOS.get(self.terms.key())):
+            said.append(proviso)
+        paragraph = " ".join(language.say(each, last_cum_day=language.day(self.last_cum_date)) for each in said)
+        yield Section(language.word("R-factor"), [paragraph], Grid(rows, first_figure=2) if rows else None)
+
+    def _method(self, closing_price: Decimal | None) -> Method | None:
+        with suppress(Refusal):
+            return self.terms.method(Setting(self.ex_date, self.rulebook, closing_price, self.action.published_r))
+        return None

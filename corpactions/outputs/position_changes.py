@@ -1,0 +1,112 @@
+"""What an applied action did to each account's positions, read from the rows that its run wrote."""
+
+from collections import defaultdict
+from dataclasses import asdict, dataclass, fields, replace
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import Q
+
+from backoffice.errors import Refusal
+from backoffice.values import AMOUNT, SIZE, join_pairs, padded
+from corpactions.models import Adjustment, CorporateAction
+from positions.models import CashEntry, Position
+from series.models import Basket, FormerProduct, SeriesVersion
+
+
+@dataclass(frozen=True)
+class PositionChange:
+    account: str
+    contract_before: str
+    contract_after: str | None  # None if the position was closed
+    long_before: int
+    short_before: int
+    long_after: int
+    short_after: int
+    size_before: Decimal
+    size_after: Decimal | None
+    basket_after: str | None
+    cash: Decimal | None = None  # positive when the account receives it
+    currency: str | None = None
+    cash_kind: str | None = None
+    value_date: date | None = None
+
+    def cells(self) -> dict[str, object]:
+        return asdict(self)
+
+
+COLUMNS = tuple(field.name for field in fields(PositionChange))
+
+
+def position_changes(action: CorporateAction) -> list[PositionChange]:
+    """One line for each position whose contract was restated, closed or renamed, by account."""
+    if action.status != CorporateAction.Status.APPLIED:
+        raise Refusal(f"{action} has not been applied, so no position has changed.")
+    (last_cum_date, ex_date), adjustment = action.dates, action.adjustment
+    written, new_codes = {"operation": adjustment.operation}, action.parsed_terms().new_product_codes
+    formers = FormerProduct.objects.filter(code__in=new_codes, **written)
+    renamed = dict(formers.values_list("product", "code"))
+    codes = {then["id"]: code for code, then in adjustment.products.items()} | renamed
+    terms = _terms(adjustment, list(codes), list(renamed))
+    baskets = {basket.product_id: join_pairs(basket.pairs_on(ex_date)) for basket in Basket.objects.filter(**written)}
+    payments = {(entry.account_id, entry.contract_id): entry for entry in CashEntry.objects.filter(**written)}
+
+    def line(position: Position) -> PositionChange:
+        old, new = terms[position.contract_id]
+        code, stays = codes[old.contract.product_id], new.fair_value is None
+        change = PositionChange(
+            account=position.account.code,
+            contract_before=str(replace(old.key, product=code)),
+            contract_after=str(replace(new.key, product=new_codes.get(code, code))) if stays else None,
+            long_before=position.long,
+            short_before=position.short,
+            long_after=position.long if stays else 0,
+            short_after=position.short if stays else 0,
+            size_before=padded(old.contract_size, SIZE.places),
+            size_after=padded(new.contract_size, SIZE.places) if stays else None,
+            basket_after=baskets.get(old.contract.product_id),
+        )
+        if (paid := payments.get((position.account_id, position.contract_id))) is None:
+            return change
+        cash = padded(paid.amount, AMOUNT.places)
+        return replace(change, cash=cash, currency=paid.currency, cash_kind=paid.kind, value_date=paid.value_date)
+
+    order = {contract: index for index, contract in enumerate(terms)}
+    held = Position.objects.open_on(last_cum_date).filter(contract__product__in=codes).select_related("account")
+    touched = [position for position in held if position.contract_id in terms]
+    return [line(each) for each in sorted(touched, key=lambda each: (each.account.code, order[each.contract_id]))]
+
+
+def _terms(
+    adjustment: Adjustment, products: list[int], renamed: list[int]
+) -> dict[int, tuple[SeriesVersion, SeriesVersion]]:
+    """Before and after by contract, in listing order. A contract that was only renamed has the same row twice."""
+    ex_date, own = adjustment.action.dates[1], Q(operation=adjustment.operation)
+    # A second action of the same day must not show here, so the time of the run counts as well as the date.
+    known = SeriesVersion.objects.filter(
+        own | Q(recorded_at__lte=adjustment.recorded_at),
+        effective_date__lte=ex_date,
+        contract__product__in=products,
+        contract__expiry_date__gte=ex_date,
+    )
+    history = defaultdict(list)
+    for version in known.with_keys_of(ex_date).in_listing_order():
+        history[version.contract_id].append(version)
+    found = {}
+    for contract, versions in history.items():
+        last = max(versions, key=lambda version: (version.effective_date, version.pk))
+        previous = next((version for version in versions if version.pk == last.previous_id), None)
+        if previous and last.operation == adjustment.operation:
+            found[contract] = previous, last
+        elif last.contract.product_id in renamed:
+            found[contract] = last, last
+    return found
+
+
+def cash_by_account(changes: list[PositionChange]) -> list[tuple[str, str, Decimal]]:
+    """Account, currency and sum."""
+    sums: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
+    for change in changes:
+        if change.cash is not None and change.currency:
+            sums[change.account, change.currency] += change.cash
+    return [(account, currency, amount) for (account, currency), amount in sums.items()]

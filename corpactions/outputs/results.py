@@ -1,0 +1,117 @@
+"""The part of a circular that gives an applied action's results. It names no account and no position."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from decimal import Decimal
+
+from backoffice.values import AMOUNT, SIZE
+from corpactions.models import CorporateAction
+from corpactions.outputs import sentences
+from corpactions.outputs.document import Grid, Section
+from corpactions.outputs.languages import Language
+from corpactions.planning import NOT_LISTED, RETIRED
+from corpactions.report import ProductLine, Report
+from corpactions.rules import Outcome, Restated
+from series.keys import ProductType, SeriesKey
+from series.models import Basket
+from series.products import Status
+
+OUTCOMES = {
+    Outcome.ADJUSTED.value: "adjusted",
+    Outcome.CONVERTED.value: "converted to whole shares",
+    Outcome.REPACKAGED.value: "delivers, for each unit of its size",
+    Outcome.CLOSED.value: "closed at fair value",
+    Outcome.UNCHANGED.value: "terms unchanged",
+    Outcome.NO_OPEN_INTEREST.value: "not adjusted, as it has no open interest",
+    RETIRED: "not adjusted, as it has ended",
+    NOT_LISTED: "not adjusted, as it was not yet listed",
+}
+STATUSES = {Status.RUN_OFF.value: "in run-off", Status.RETIRED.value: "ended"}
+
+
+def results(action: CorporateAction, report: Report, language: Language) -> list[Section]:
+    return [section for section in _Results(action, report, language).sections() if section.grid and section.grid.rows]
+
+
+class _Results:
+    def __init__(self, action: CorporateAction, report: Report, language: Language) -> None:
+        self.action, self.report, self.language = action, report, language
+        made = Basket.objects.filter(operation=action.adjustment.operation)
+        self.baskets = {basket.product_id: basket for basket in made}
+
+    def sections(self) -> Iterator[Section]:
+        language, number = self.language, self.language.number
+        rows = [
+            (line.code, language.word(ProductType(line.product.type).label), self._outcome(line))
+            for line in self.report.products
+        ]
+        yield Section(language.word("Result by product"), grid=Grid(rows, self._labels("product", "type", "result")))
+
+        series = [change.new for change in self.report.series]
+        resized = [new for new in series if new.outcome in (Outcome.ADJUSTED, Outcome.CONVERTED)]
+        sizes: dict[str, Callable[[Restated], str]] = {
+            "old size": lambda new: number(new.before.contract_size, SIZE.places),
+            "new size": lambda new: number(new.contract_size, SIZE.places),
+        }
+        options: dict[str, Callable[[Restated], str]] = {
+            "new strike": lambda new: self._strike(new.key.strike),
+            "new version": lambda new: str(new.key.version),
+            **sizes,
+        }
+        if pays := self.report.has_equalisation:
+            options["payment"] = lambda new: number(new.shown_equalisation, AMOUNT.places)
+        notes = [language.say(sentences.EQUALISATION_SIGN)] * pays
+        yield self._series("Adjusted options", [new for new in resized if new.before.is_option], options, notes)
+        futures: dict[str, Callable[[Restated], str]] = {
+            **sizes,
+            "settlement price": lambda new: number(new.before.settlement_price, new.before.price_decimals),
+            "adjusted price": lambda new: number(new.settlement_price, new.before.price_decimals),
+        }
+        yield self._series("Adjusted futures", [new for new in resized if not new.before.is_option], futures)
+        closed: dict[str, Callable[[Restated], str]] = {
+            "size": sizes["old size"],
+            "settlement price": lambda new: number(new.base_price, new.before.price_decimals),
+            "fair value": lambda new: number(new.fair_value, new.before.price_decimals),
+            "a long contract receives": lambda new: "" if new.lacks else number(new.shown_cash, AMOUNT.places),
+        }
+        yield self._series("Series closed out", [new for new in series if new.outcome == Outcome.CLOSED], closed)
+        yield self._new_series()
+
+    def _labels(self, *names: str) -> list[str]:
+        return [self.language.label(name) for name in names]
+
+    def _outcome(self, line: ProductLine) -> str:
+        language, text = self.language, self.language.label(OUTCOMES.get(line.outcome, line.outcome))
+        if basket := self.baskets.get(line.product.pk):
+            shares = {share.on(self.action.dates[1]): weight for share, weight in basket.weights.items()}
+            parts = [f"{language.number(weight)} × {share.name} ({share.isin})" for share, weight in shares.items()]
+            cash = f"{self.action.underlying.currency} {language.number(basket.cash, 2)}"
+            text += ": " + " + ".join(parts + [language.say(sentences.CASH_IN_BASKET, amount=cash)] * bool(basket.cash))
+        return f"{text}; {language.word(STATUSES[line.next_status])}" if line.next_status in STATUSES else text
+
+    def _series(
+        self,
+        heading: str,
+        series: Sequence[Restated],
+        columns: Mapping[str, Callable[[Restated], str]],
+        notes: Sequence[str] = (),
+    ) -> Section:
+        rows = [[self._key(new.before.key), *(cell(new) for cell in columns.values())] for new in series]
+        return Section(self.language.word(heading), notes, Grid(rows, self._labels("series", *columns), first_figure=1))
+
+    def _strike(self, strike: Decimal | None) -> str:
+        """With the decimals that it has in the key."""
+        return "" if strike is None else self.language.number(strike, len(f"{strike:f}".partition(".")[2]))
+
+    def _key(self, key: SeriesKey) -> str:
+        option = [] if key.strike is None else [key.call_put, self._strike(key.strike), f"v{key.version}"]
+        flags = ["LEPO"] * key.lepo + ["flex"] * key.flexible
+        return " ".join([key.product, self.language.short_day(key.expiry), *option, *flags])
+
+    def _new_series(self) -> Section:
+        strikes: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+        for key in self.report.new_series:
+            strikes[key.product, self.language.short_day(key.expiry)][self._strike(key.strike)] = None
+        rows = [(*month, "; ".join(listed)) for month, listed in strikes.items()]
+        heading = self.language.word("New series, as calls and puts")
+        return Section(heading, grid=Grid(rows, self._labels("product", "expiry", "strikes")))

@@ -1,0 +1,68 @@
+"""What a circular says, in English. `german` translates each sentence."""
+
+LEAD_BEFORE = (
+    "The contracts on {share} named below are subject to a corporate action with effect from {ex_date}. This "
+    "circular gives its terms and the procedure. The results follow once it has been applied."
+)
+LEAD_AFTER = (
+    "A corporate action on {share} has been applied with effect from {ex_date}. This circular gives its "
+    "terms, the procedure and the results."
+)
+FOOTER = "Drawn up from our own records. This is not a publication of any exchange or clearing house."
+PER_SHARE = "Amounts are for one share."
+OWN_INPUTS = "These are our own assumptions. They count only where the exchange gives no value."
+FACTOR = (
+    "The factor R compares the share’s value after the event with its value before. It is rounded to eight "
+    "decimals before it is used."
+)
+FACTOR_OPEN = "R depends on the share’s closing price on {last_cum_day}, so it is not fixed until then."
+FACTOR_PUBLISHED = "The value that the exchange published takes precedence over the formula."
+WORTHLESS_RIGHT = (
+    "If the subscription price and any dividend disadvantage together reach the closing price, the right has "
+    "no value and nothing is adjusted."
+)
+OPTIONS = (
+    "Each option series of {products} takes its strike times R and its size divided by R, and moves to the "
+    "next version. Flexible options are treated alike. A LEPO keeps its strike and makes up for that in its "
+    "size."
+)
+FRACTIONS = "Option sizes keep four decimals. An exercise delivers the whole shares, and the remainder is paid in cash."
+WHOLE_SHARES = (
+    "Option sizes are rounded to whole shares. What a holder gains or loses by that is made good by a single "
+    "equalisation payment, due on the exchange day after the ex-date."
+)
+NEW_SERIES = "From {ex_date}, {product} also has fresh series at version 0, with a size of {size}."
+FUTURES = (
+    "Each futures contract of {products} takes its size divided by R. Variation margin on {ex_date} starts "
+    "from the settlement price of {last_cum_day} times R."
+)
+RUN_OFF = "{product} goes into run-off and takes no further expiry months."
+SUCCESSOR = "Its successor has the code {code}."
+SUCCESSOR_DATE = "The first trading day of {code} is {day}."
+SUSPENSION = "In a product in run-off, months that nobody holds stop trading."
+RETIREMENT = "Such a product ends when its last position is gone."
+RETIREMENT_WAITS = "Such a product ends when its last position is gone and its successor trades."
+CONVERSION = "In {products}, only option series with a fractional size change. Their strikes and versions stay."
+BASKET = (
+    "In {products}, strikes, sizes and versions stay. From {ex_date}, the contracts deliver what the share "
+    "has turned into, in place of the share alone."
+)
+CLOSE_OUT = (
+    "Trading in {products} ends on {last_cum_day}. On {ex_date}, every position is closed at its fair value, "
+    "and the products end."
+)
+CLOSE_OUT_CASH = (
+    "A long option receives the fair value times its size. A long future receives the fair value less its "
+    "last settlement price, times its size. The short side pays the same."
+)
+UNCHANGED = "In {products}, strikes, sizes, positions and orders stay as they are."
+NO_CONTRACTS = "No contract’s terms change."
+ACQUIRER = "From {ex_date}, the adjusted products are on the share {isin}."
+IDENTIFIERS = "The new identifiers apply from {ex_date}."
+ORDERS = "In the products that change, no order or quote is carried over from {last_cum_day}."
+SKIP = "A product in which nobody holds a position at the close of {last_cum_day} is left as it is."
+EQUALISATION_SIGN = "The payment is for one contract. The long side pays a positive amount and receives a negative one."
+CASH_IN_BASKET = "{amount} in cash"
+
+# What a kind has to add before its run that neither its fields nor its outcome tell. Most have nothing.
+PROVISOS = {"rights_issue": WORTHLESS_RIGHT}

@@ -1,0 +1,74 @@
+"""Every series listed up to a day, active or not, with its size split into shares and cash."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date
+
+from django.db.models import Q, QuerySet
+
+from backoffice.errors import Refusal
+from backoffice.values import SIZE, join_pairs, padded, quoted
+from series.models import Basket, Product, SeriesVersion, Underlying
+
+KEY_COLUMNS = ("product", "expiry", "call_put", "strike", "version", "lepo", "flexible")
+COLUMNS = (
+    "date",
+    *KEY_COLUMNS,
+    "contract",
+    "type",
+    "underlying_isin",
+    "state",
+    "contract_size",
+    "deliverable_shares",
+    "cash_fraction",
+    "basket",
+    "terms_from",
+    "cause",
+)
+ROWS_PER_QUERY = 2000
+
+
+def all_series(day: date, code: str = "") -> QuerySet[SeriesVersion]:
+    """The terms in force on that day. A product answers to its old codes too."""
+    series = SeriesVersion.objects.as_of(day).with_keys_of(day).with_trading_state(day).in_listing_order()
+    if not code:
+        return series
+    products = Product.objects.filter(Q(code=code.upper()) | Q(formers__code=code.upper()))
+    if not code.isprintable() or not products.exists():
+        raise Refusal(f"There is no product {quoted(code)}.")
+    return series.filter(contract__product__in=products)
+
+
+def report_rows(day: date, series: Iterable[SeriesVersion]) -> Iterator[dict[str, object]]:
+    isins = {share.pk: share.on(day).isin for share in Underlying.objects.prefetch_related("formers")}
+    baskets = _baskets(day)
+    for terms in series:
+        key, product = terms.key, terms.contract.product.on(day)
+        # A contract that expired before a basket was made never delivered it.
+        delivered = [parts for since, parts in baskets[product.pk] if since <= key.expiry]
+        yield {
+            "date": day,
+            **{name: getattr(key, name) for name in KEY_COLUMNS},
+            "contract": terms.contract_id,
+            "type": product.type,
+            "underlying_isin": isins[product.underlying_id],
+            "state": "expired" if key.expiry < day else terms.trading_state,
+            "contract_size": padded(terms.contract_size, SIZE.places),
+            "deliverable_shares": terms.deliverable_shares,
+            "cash_fraction": padded(terms.cash_fraction, SIZE.places),
+            "basket": delivered[-1] if delivered else None,
+            "terms_from": terms.effective_date,
+            "cause": terms.cause,
+        }
+
+
+def whole_report(day: date, code: str = "") -> Iterator[dict[str, object]]:
+    return report_rows(day, all_series(day, code).iterator(ROWS_PER_QUERY))
+
+
+def _baskets(day: date) -> dict[int, list[tuple[date, str]]]:
+    found = defaultdict(list)
+    made = Basket.objects.filter(effective_date__lte=day).order_by("effective_date", "pk")
+    for basket in made.prefetch_related("parts__underlying__formers"):
+        found[basket.product_id].append((basket.effective_date, join_pairs(basket.pairs_on(day))))
+    return found
