@@ -25,7 +25,7 @@ COLUMNS = (
     "terms_from",
     "cause",
 )
-ROWS_PER_QUERY = 2000
+ROWS_PER_QUERY = 500  # on SQLite, prefetching a foreign key fails from 1,000 distinct values on
 
 
 def all_series(day: date, code: str = "") -> QuerySet[SeriesVersion]:

@@ -13,10 +13,11 @@ from django.db.models import Model
 from django.utils import timezone
 from django.utils.html import strip_tags
 from django.utils.safestring import SafeString
+from django.utils.text import capfirst
 
 from backoffice.screens.columns import FigureCell
 
-ROWS_PER_QUERY = 2000
+ROWS_PER_QUERY = 500  # on SQLite, prefetching a foreign key fails from 1,000 distinct values on
 
 
 class ListExport:
@@ -25,7 +26,7 @@ class ListExport:
         self.columns: dict[str, Any] = {}
         for column in listing.list_display:
             if column != "action_checkbox":
-                heading = str(label_for_field(column, listing.model, self.screen))
+                heading = capfirst(str(label_for_field(column, listing.model, self.screen)))
                 while heading in self.columns:
                     heading += " (2)"
                 self.columns[heading] = column

@@ -73,7 +73,7 @@ def test_a_list_exports_under_its_filters_and_search(hochtief):
     action, user, query = hochtief.applied(), hochtief.operator.user, {"q": "HOT C 64 v1"}
     assert "export.xlsx?q=HOT+C+64+v1" in get(user, "series_contract_changelist", **query).text
     assert csv_rows(get(user, "series_contract_export_csv", **query)) == [
-        ["Series", "size", "shares delivered", "paid in cash", "Cause", "Suspended"],
+        ["Series", "Size", "Shares delivered", "Paid in cash", "Cause", "Suspended"],
         [ADJUSTED_CALL, "100.3026", "100", "0.3026", action.reference, ""],
     ]
     before = get(user, "series_contract_export_xlsx", as_of=CUM, **query)
@@ -132,3 +132,10 @@ def test_the_report_keeps_retired_series(hochtief):
 @pytest.mark.parametrize(("query", "said"), [({"as_of": "soon"}, "is not a date"), ({"product": "X\0"}, "no product")])
 def test_the_report_explains_bad_input(listed, query, said):
     assert said in page_text(get(listed.operator.user, "series_contract_report_csv", **query))
+
+
+def test_a_list_over_more_than_a_thousand_contracts_exports(listed):
+    keys = [f"HOT 2015-09-18 C {strike}.00 v0" for strike in range(1, 1101)]
+    listed.list_series(*keys)
+    listed.settle(CUM, dict.fromkeys(keys, "1"))
+    assert len(csv_rows(get(listed.operator.user, "series_settlementprice_export_csv"))) == 1101
