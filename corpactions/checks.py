@@ -9,6 +9,7 @@ from backoffice.audit.hashing import fingerprint
 from backoffice.errors import some_of
 from corpactions.figures import has_lapsed_figures
 from corpactions.models import CorporateAction, SuccessorListing
+from corpactions.notices import Purpose
 from corpactions.reach import baskets_holding, shares_involved
 from positions.models import Order, Position
 from positions.orders import BY_HAND
@@ -84,6 +85,8 @@ def concerns(action: CorporateAction) -> list[str]:
         found.append(f"The action leaves out {some_of(omitted)}, also listed on {action.underlying}.")
     if action.ex_date:
         found += _listed_later(action)
+    if (latest := action.receipts.order_by("pk").last()) and latest.notice.reading["purpose"] == Purpose.CANCELLATION:
+        found.append(f"The latest notice, {latest.notice}, reads as a cancellation.")
     if has_lapsed_figures(action):
         found.append("Amounts that were loaded for earlier terms have lapsed. Load the exchange's new list.")
     stated = action.notice.reading["last_cum_date"] if action.notice else None

@@ -8,8 +8,7 @@ from backoffice.actors import Actor
 from backoffice.audit.trail import operation
 from backoffice.errors import Refusal, some_of
 from corpactions.drafting import Particulars, revise_draft, write_draft
-from corpactions.models import CorporateAction, Notice
-from corpactions.models.notices import NoticeReceipt
+from corpactions.models import CorporateAction, Notice, NoticeReceipt
 from corpactions.notice_values import changes, merged
 from corpactions.notices import Purpose, Reading, extract_text, read_notice
 from corpactions.stages import OPEN, lock_action

@@ -8,8 +8,7 @@ from backoffice.audit.trail import operation, required_reason
 from backoffice.errors import Refusal
 from backoffice.text import decode
 from corpactions import rules
-from corpactions.models import Adjustment, CorporateAction
-from corpactions.models.reconciliations import BreakAcceptance, ResultBreak, ResultPost
+from corpactions.models import Adjustment, BreakAcceptance, CorporateAction, ResultBreak, ResultPost
 from corpactions.recomputation import recompute
 from corpactions.results.book import Book
 from corpactions.results.comparison import Finding, Verdict, compare, is_compared

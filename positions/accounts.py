@@ -6,6 +6,7 @@ from backoffice.records import save_record
 from backoffice.tally import Tally
 from backoffice.values import quoted
 from positions.models import Account
+from series.files.kind import ALL_ACCOUNTS
 
 LONGEST_NAME = 40
 
@@ -21,7 +22,8 @@ def parse_account(text: str) -> str:
 
 
 def parse_accounts(text: str) -> frozenset[str]:
-    return frozenset(parse_account(code.strip()) for code in text.split(",") if code.strip())
+    codes = frozenset(parse_account(code.strip()) for code in text.split(",") if code.strip())
+    return frozenset([ALL_ACCOUNTS]) if codes == {ALL_ACCOUNTS.upper()} else codes
 
 
 def accounts_for(op: Operation, codes: Iterable[str], tally: Tally) -> dict[str, Account]:

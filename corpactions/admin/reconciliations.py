@@ -15,8 +15,7 @@ from backoffice.errors import Refusal
 from backoffice.screens.base import FactScreen, Screen
 from backoffice.screens.forms import Done, ReasonField, StepForm
 from corpactions import reconciling
-from corpactions.models import CorporateAction
-from corpactions.models.reconciliations import ResultBreak, ResultPost
+from corpactions.models import CorporateAction, ResultBreak, ResultPost
 from corpactions.results.comparison import Verdict
 from corpactions.results.reader import LONGEST_POST
 from series.admin.shared import badge

@@ -65,7 +65,7 @@ class Event:
     option_prices: tuple[str, str, str] = ("3.10", "1.45", "3.80")  # of the call, the put and the flexible call held
 
     def notice(self) -> str | None:
-        """Only special dividends are read from notices. The other kinds are typed in."""
+        """The demo has texts for special dividends only, and types the other kinds in."""
         if self.kind != "special_dividend":
             return None
         return self.layout.format(

@@ -1,14 +1,18 @@
-from corpactions.models import reconciliations  # noqa: F401
 from corpactions.models.actions import CorporateAction, SeriesFigures
-from corpactions.models.notices import Notice
+from corpactions.models.notices import Notice, NoticeReceipt
+from corpactions.models.reconciliations import BreakAcceptance, ResultBreak, ResultPost
 from corpactions.models.runs import Adjustment, Run
 from corpactions.models.successors import SuccessorListing
 from corpactions.models.uploads import Upload, UploadChunk
 
 __all__ = [
     "Adjustment",
+    "BreakAcceptance",
     "CorporateAction",
     "Notice",
+    "NoticeReceipt",
+    "ResultBreak",
+    "ResultPost",
     "Run",
     "SeriesFigures",
     "SuccessorListing",

@@ -8,7 +8,7 @@ class Notice(Fact):
 
     name = models.CharField(max_length=255)
     original = models.BinaryField()
-    sha256 = models.CharField("SHA-256", max_length=64, db_index=True, default="", help_text="Of the original.")
+    sha256 = models.CharField("SHA-256", max_length=64, db_index=True, help_text="Of the original.")
     text = models.TextField()
     reading = models.JSONField()
     places = models.JSONField(default=dict, help_text="Where in the text each value was found.")

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
+from backoffice.values import MONTH_NUMBERS
+
 CURRENCIES = {
     **{code: code for code in ("EUR", "CHF", "USD", "GBP", "GBX", "SEK", "NOK", "DKK", "PLN", "CZK", "HUF", "CAD")},
     **dict.fromkeys(("Euro", "Euros", "euro", "euros", "€"), "EUR"),
@@ -25,28 +27,7 @@ AMOUNT = re.compile(
 SCALED = re.compile(r" ?(?:Mio|Mrd|Million|Milliard|million|billion|bn\b|m\b|Cent|cent|%)")
 _SECOND_CURRENCY = re.compile(rf" ?({_CURRENCY})(?![A-Za-z])(?! ?[0-9])")
 
-MONTHS = {
-    name: number
-    for number, names in enumerate(
-        [
-            "januar january jan jänner",
-            "februar february feb",
-            "märz maerz march mar mär",
-            "april apr",
-            "mai may",
-            "juni june jun",
-            "juli july jul",
-            "august aug",
-            "september sep sept",
-            "oktober october okt oct",
-            "november nov",
-            "dezember december dez dec",
-        ],
-        start=1,
-    )
-    for name in names.split()
-}
-_MONTH = "|".join(MONTHS)
+_MONTH = "|".join(MONTH_NUMBERS)
 DATE_FORMS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
@@ -94,6 +75,6 @@ def date_at(text: str, position: int) -> tuple[date, tuple[int, int]] | None:
     """The date that starts exactly there, and its place. Raises `ValueError` for one like 31 April."""
     for form in DATE_FORMS:
         if match := form.match(text, position):
-            month = MONTHS.get(match["month"].lower()) or int(match["month"])
+            month = MONTH_NUMBERS.get(match["month"].lower()) or int(match["month"])
             return date(int(match["year"]), month, int(match["day"])), match.span()
     return None

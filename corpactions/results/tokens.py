@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from backoffice.values import MONTH_NUMBERS
 from corpactions.results import vocabulary
 from corpactions.results.claims import Expiry
 
@@ -18,7 +19,7 @@ _TOKEN = re.compile(
     r"(?P<arrow>[-=]{1,4} ?>{1,2}|[→⇒➔>])"
     r"|(?P<equals>=)"
     r"|(?P<day>[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}\.[0-9]{1,2}\.20[0-9]{2})(?![0-9])"
-    rf"|(?P<month>{'|'.join(vocabulary.MONTHS)})[ '-]?(?P<years>{_YEAR}(?: ?/ ?{_YEAR})*+)"
+    rf"|(?P<month>{'|'.join(MONTH_NUMBERS)})[ '-]?(?P<years>{_YEAR}(?: ?/ ?{_YEAR})*+)"
     r"|(?P<number>(?:(?<!\w)[-+])?[.,]?[0-9]++(?:[.,'’][0-9]++)*+)(?![\w%])"
     r"|(?P<word>\w++(?:(?<=[0-9])[.,'’][0-9]\w*+)*+%?)",
     re.IGNORECASE,
@@ -47,7 +48,7 @@ def tokens_of(line: str, codes: Collection[str]) -> Iterator[Token]:
         elif found["day"]:
             yield _day(found[0])
         elif found["month"]:
-            month = vocabulary.MONTHS.get(found["month"].lower())
+            month = MONTH_NUMBERS.get(found["month"].lower())
             years = [2000 + int(year) % 100 for year in found["years"].split("/")]
             yield Token(EXPIRY, expiries=tuple(Expiry(year, month) for year in years)) if month else Token(BAD_FIGURE)
         elif found["number"]:

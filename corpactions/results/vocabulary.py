@@ -53,19 +53,3 @@ FILLERS = _words(
     keine kein nicht ohne anpassung"""
 )
 KNOWN = FILLERS.union(OPTIONS, FUTURES, VERSION, CALL_PUT, LEPO, FLEXIBLE, BECOMES, CURRENCIES, *TOPICS.values())
-
-_MONTH_NAMES = (
-    "jan january januar",
-    "feb february februar",
-    "mar march mär märz mrz",
-    "apr april",
-    "may mai",
-    "jun june juni",
-    "jul july juli",
-    "aug august",
-    "sep sept september",
-    "oct october okt oktober",
-    "nov november",
-    "dec december dez dezember",
-)
-MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, start=1) for name in names.split()}

@@ -22,7 +22,7 @@ from series.shares import holds_on, lock_shares
 
 E = TypeVar("E")
 Record = Mapping[str, object]
-ALL_ACCOUNTS = "ALL"
+ALL_ACCOUNTS = "all"  # no account's code, since those are in capitals
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,13 @@ from django.apps import apps
 from django.core.management import CommandError, call_command
 from django.db import DatabaseError, connection
 
-from backoffice.actors import SYSTEM
+from backoffice.actors import SYSTEM, Actor
 from backoffice.audit.hashing import GENESIS, entry_hash, rows_digest
 from backoffice.audit.trail import operation
 from backoffice.models import AppendOnly, AuditEntry
 from corpactions.models import Adjustment, CorporateAction
 from corpactions.recomputation import action_findings
+from corpactions.reconciling import accept_breaks, enter_post
 from positions.models import Position
 from series.baskets import set_basket
 from series.identities import change_identity
@@ -57,6 +58,9 @@ def test_every_append_only_table_refuses_updates_and_deletes(book):
     command("demo", "--no-serve")
     with operation(SYSTEM) as op:
         _rows_that_the_demo_lacks(op)
+    operator, approver = (Actor.at_shell(name) for name in ("operator", "approver"))
+    post = enter_post(operator, CorporateAction.objects.earliest("pk"), b"R-factor: 0.5")
+    accept_breaks(approver, post, post.breaks.all(), "A typing error.")
     for model in (model for model in apps.get_models() if issubclass(model, AppendOnly)):
         assert model.objects.exists(), model
         for statement in ("UPDATE {} SET recorded_at = recorded_at", "DELETE FROM {}"):

@@ -26,14 +26,15 @@ def fill(desk):
     desk.load("open-interest", "product,expiry,open_interest\nHOT,,500\nHOTF,2015-06-19,40")
 
 
-@pytest.mark.parametrize("kind", FILE_KINDS)
-def test_an_export_loads_back_and_changes_nothing(desk, tmp_path, kind):
+@pytest.mark.parametrize("name", ["export.csv", "export.xlsx"])
+def test_every_export_loads_back_and_changes_nothing(desk, tmp_path, name):
     fill(desk)
-    path, before = tmp_path / "export.csv", everything()
-    path.write_text(command("export", kind)[0])
-    rows = len(path.read_text().splitlines()) - 1
-    assert rows > 0
-    assert command("load", kind, path)[0] == f"export.csv: 0 added, 0 changed, 0 closed, {rows} unchanged.\n"
+    before = everything()
+    for kind in FILE_KINDS:
+        command("export", kind, "--output", tmp_path / name)
+        rows = len(command("export", kind)[0].splitlines()) - 1
+        assert rows > 0
+        assert command("load", kind, tmp_path / name)[0] == f"{name}: 0 added, 0 changed, 0 closed, {rows} unchanged.\n"
     assert everything() == before
 
 

@@ -10,7 +10,7 @@ from backoffice.audit.trail import operation
 from backoffice.roles import Role
 from corpactions import approval
 from corpactions.drafting import Particulars
-from corpactions.models.reconciliations import BreakAcceptance, ResultBreak, ResultPost
+from corpactions.models import BreakAcceptance, ResultBreak, ResultPost
 from corpactions.reconciling import Standing, accept_breaks, enter_post, result_message
 from tests.corpactions import test_whole_shares as rtl
 from tests.desk import CALL, EVN_ISIN, EX, FLEX, HOCHTIEF, JUNE, everything

@@ -1,5 +1,6 @@
 import pytest
 
+from positions.accounts import parse_accounts
 from positions.models import Position
 from positions.statements import missing_positions
 from series.days import business_date
@@ -47,10 +48,14 @@ def test_a_file_must_say_its_day(hochtief):
         hochtief.load("positions", f"{HEADER}\nA,HOTF,2015-06-19,,,3,0")
 
 
-@pytest.mark.parametrize("accounts", [{"B"}, {"ALL"}])
+@pytest.mark.parametrize("accounts", ["b, c", "ALL"])
 def test_a_file_can_cover_accounts_that_it_has_no_row_for(hochtief, accounts):
-    hochtief.load("positions", f"{HEADER}\nA,HOTF,2015-06-19,,,3,0", EX, accounts=frozenset(accounts))
+    hochtief.load("positions", f"{HEADER}\nA,HOTF,2015-06-19,,,3,0", EX, accounts=parse_accounts(accounts))
     assert (hochtief.positions(EX, "B"), missing_positions(Underlying.objects.get(), EX)) == ({}, None)
+
+
+def test_an_account_that_is_called_all_covers_only_itself(hochtief):
+    assert hochtief.load("positions", f"{HEADER}\nall,HOTF,2015-06-19,,,3,0", EX).closed == 0
 
 
 def test_a_file_that_may_have_been_cut_does_not_empty_a_product(hochtief):

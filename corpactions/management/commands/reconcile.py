@@ -5,7 +5,7 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from backoffice.commands import DeskCommand
+from backoffice.commands import DeskCommand, add_notation_arguments, notation_in
 from backoffice.errors import Refusal
 from backoffice.tables import read_table
 from backoffice.text import decode, read_bytes
@@ -26,11 +26,12 @@ class Command(DeskCommand):
         parser.add_argument("series", type=Path, metavar="SERIES")
         parser.add_argument("result", type=Path, metavar="RESULT")
         parser.add_argument("--matches", action="store_true", help="list the matches too")
+        add_notation_arguments(parser)
 
     def handle(self, *args: Any, action: Path, series: Path, result: Path, matches: bool, **options: Any) -> None:
         try:
             inputs = read_action(action)
-            book = Book(inputs, restate_table(inputs, read_table(series)))
+            book = Book(inputs, restate_table(inputs, read_table(series, notation_in(options))))
             post = read_post(decode(read_bytes(result), result.name), book.codes)
         except Refusal as refusal:  # its usual exit code would read as breaks
             raise CommandError(str(refusal), returncode=UNREADABLE) from refusal
