@@ -5,6 +5,8 @@ from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connections, models
 
+MANY_ROWS = 1000
+
 
 def data_fields(model: type[models.Model]) -> list[models.Field[Any, Any]]:
     return [field for field in model._meta.fields if not field.primary_key]
@@ -22,5 +24,14 @@ def insert(rows: Sequence[models.Model]) -> None:
             with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row_values in values:
                     copy.write_row(row_values)
+            if len(rows) >= MANY_ROWS:
+                _tell_planner(cursor, model._meta.db_table, len(rows))
         else:
             cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(fields))})", list(values))
+
+
+def _tell_planner(cursor: Any, table: str, added: int) -> None:
+    """Autovacuum cannot see uncommitted rows, and a table that is believed to be empty gets quadratic plans."""
+    cursor.execute("SELECT reltuples FROM pg_class WHERE oid = %s::regclass", [table])
+    if added > cursor.fetchone()[0] / 2:
+        cursor.execute(f"ANALYZE (SKIP_LOCKED) {table}")

@@ -82,7 +82,7 @@ def restate_table(action: Action, table: Table) -> Result:
 
 def calculate(action: Action, table: Table) -> Calculation:
     result = restate_table(action, table)
-    warnings = list(result.warnings)
+    warnings = [*table.warnings, *result.warnings]
     if action.published_r is None:
         warnings += action.terms.questions()
     if expired := [new.before.key for new in result.rows if new.key.expiry < action.ex_date]:

@@ -52,6 +52,7 @@ def load_figures(actor: Actor, action: CorporateAction, table: Table) -> Tally:
             action.editors.add(user)
             status = Status.SUBMITTED if action.status == Status.APPROVED else Status(action.status)
             move(op, action, status, "loaded the exchange's figures for", before)
+    tally.warnings += table.warnings
     return tally
 
 

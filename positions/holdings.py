@@ -46,7 +46,7 @@ def load_positions(
     """Take a full statement of some accounts in the shares that it names: what it omits there is closed.
 
     The accounts are those of the entries and of `covers`. The caller must not commit a tally
-    with doubts unless a second person has seen them. `is_whole` says that the file was not cut short.
+    with doubts unless a second person has seen them. `is_whole` says that its rows were counted.
     """
     actor.require("positions.add_position", "enter positions")
     with operation(actor, source) as op:
@@ -142,23 +142,32 @@ class _Restatement:
         """A file that was cut short looks just like one in which positions were closed."""
         omitted = self.before.keys() - self.after.keys()
         self.after = dict.fromkeys(sorted(omitted), FLAT) | self.after
-        if is_whole:
-            return
-        held = {self._product_of[contract] for (_, contract), held in self.after.items() if held != FLAT}
-        others = Position.objects.open_on(self.day).exclude(account__in=self.accounts.values())
-        emptied = Product.objects.filter(pk__in={self._product_of[contract] for _, contract in omitted} - held).exclude(
-            pk__in=others.filter(contract__product__in=self.index.share_day.share_of_product).values(
-                "contract__product"
-            )
-        )
-        self.tally.doubts += [
-            f"By leaving positions out, the file closes all of {product}. Has it been cut short?" for product in emptied
-        ]
-        if len(omitted) >= MANY and 2 * len(omitted) > len(self.before):
+        for name in self._emptied_by(omitted, is_whole):
+            self.tally.doubts.append(f"By leaving positions out, the file closes all of {name}. Has it been cut short?")
+        if not is_whole and len(omitted) >= MANY and 2 * len(omitted) > len(self.before):
             self.tally.doubts.append(
                 f"The file leaves out {len(omitted)} of {len(self.before)} positions in {self.index}. "
                 "Has it been cut short?"
             )
+
+    def _emptied_by(self, omitted: set[Slot], is_whole: bool) -> list[str]:
+        """A product can then be skipped. In run-off, even one month's loss can suspend or retire."""
+        if not omitted:
+            return []
+        products = self.index.share_day.share_of_product
+        lasting = Contract.objects.filter(product__in=products, expiry_date__gt=self.day)
+        others = (
+            Position.objects.open_on(self.day).filter(contract__in=lasting).exclude(account__in=self.accounts.values())
+        )
+        product_of = dict(lasting.values_list("pk", "product"))
+        held = {contract for (_, contract), held in self.after.items() if held != FLAT and contract in product_of}
+        held |= set(others.values_list("contract", flat=True).distinct())
+        emptied = ({contract for _, contract in omitted} & product_of.keys()) - held
+        gone = {product_of[contract] for contract in emptied} - {product_of[contract] for contract in held}
+        running_off = set(Product.objects.filter(pk__in=products).in_status(self.day, Status.RUN_OFF))
+        names = [str(each) for each in Product.objects.filter(pk__in=gone) if each in running_off or not is_whole]
+        months = lasting.filter(product__in=running_off).exclude(product__in=gone).order_by("pk")
+        return names + [str(contract.terms_on(self.day)) for contract in months if contract.pk in emptied]
 
     def keep_exercises(self) -> None:
         """A row that repeats what was loaded for this day before an exercise does not undo that exercise."""
@@ -179,7 +188,7 @@ class _Restatement:
     def doubt_if_stale(self) -> None:
         """After an ex-date, an old file's keys name the newly listed series and would resolve quietly."""
         for (account, contract), entry in self._entries.items():
-            filled = self.after[account, contract] != FLAT and (account, contract) not in self.before
+            filled = self.after[account, contract] not in (FLAT, self.before.get((account, contract)))
             if filled and entry.ref.contract_id is None:
                 for now in self.index.renamed_from(entry.ref):
                     adjusted = account, now.contract_id

@@ -93,13 +93,16 @@ _BY_NAME = {
 
 def column_named(heading: str) -> str:
     """Our name for a heading, in any letter case and spacing. An unknown one keeps its own."""
-    return _BY_NAME.get(_letters(heading[:100]), heading)
+    without_unit = re.sub(r"\s*[(\[](?:[A-Z]{3}|%|(?i:shares|Aktien|Stück))[)\]]\Z", "", heading[:100])
+    return _BY_NAME.get(_letters(without_unit), heading)
 
 
 def misspelt(heading: str, column: str) -> bool:
-    """One letter wrong, missing, extra or swapped. Short names are too easily alike."""
-    given, meant = _letters(heading), _letters(column)
-    if len(meant) < 6 or abs(len(given) - len(meant)) > 1 or given[:-1] == meant:
-        return False
-    without_one = ({word, *(word[:i] + word[i + 1 :] for i in range(len(word)))} for word in (given, meant))
-    return bool(set.intersection(*without_one))
+    """One letter wrong, missing, extra or swapped in any of its names. Short names are too easily alike."""
+    given = _letters(heading[:100])
+    names = (name for name, each in _BY_NAME.items() if each == column and len(name) >= 6 and name != given[:-1])
+    return any(_without_one(given) & _without_one(name) for name in names)
+
+
+def _without_one(word: str) -> set[str]:
+    return {word, *(word[:i] + word[i + 1 :] for i in range(len(word)))}

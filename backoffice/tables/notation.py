@@ -1,6 +1,8 @@
 """Numbers and dates in the spellings of different countries. What can be read two ways is never guessed."""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -96,35 +98,49 @@ def month_reading(text: str) -> str | None:
 
 
 class Ballot:
-    """Which of two conventions a file follows, judged by the cells that fit only one."""
+    """Which of two conventions each column follows, judged by the cells that fit only one."""
 
     def __init__(self, chosen: str | None, option: str) -> None:
         self._chosen, self._option = chosen, option
-        self._seen: set[str] = set()
-        self.doubtful: dict[str, tuple[str, str, dict[str, str]]] = {}  # the first such cell of each column
+        self._seen: dict[str, set[str]] = defaultdict(set)
+        self._doubtful: dict[str, tuple[str, str, dict[str, str]]] = {}  # the first such cell of each column
+        self._winners: dict[str, str | None] = {}
 
     def count(self, place: str, column: str, text: str, readings: dict[str, str]) -> None:
         if len(readings) == 1:
-            self._seen.update(readings)
-        elif column not in self.doubtful and len(set(readings.values())) > 1:
-            self.doubtful[column] = place, text, readings
+            self._seen[column].update(readings)
+        elif column not in self._doubtful and len(set(readings.values())) > 1:
+            self._doubtful[column] = place, text, readings
 
-    @property
-    def winner(self) -> str | None:
-        return self._chosen or (next(iter(self._seen)) if len(self._seen) == 1 else None)
+    def settle(self, columns: Sequence[str]) -> None:
+        """A column's own cells decide. If it has none that do, the others among `columns` must agree."""
+        everywhere = {convention for column in columns for convention in self._seen[column]}
+        for column in columns:
+            seen = self._seen[column] or everywhere
+            self._winners[column] = self._chosen or (next(iter(seen)) if len(seen) == 1 else None)
 
-    def question(self, column: str) -> str | None:
-        if self.winner or column not in self.doubtful:
-            return None
-        place, text, readings = self.doubtful[column]
-        return (
-            f"{place}: in column {column}, {quoted(text)} can be {' or '.join(readings.values())}, and the file does "
-            f"not settle it. Choose the {self._option.replace('-', ' ')}: --{self._option} {' or '.join(readings)}."
-        )
+    def questions(self, columns: Sequence[str]) -> Iterator[str]:
+        for column in (each for each in columns if each in self._doubtful and not self._winners[each]):
+            place, text, readings = self._doubtful[column]
+            yield (
+                f"{place}: in column {column}, {quoted(text)} can be {' or '.join(readings.values())}, and the file "
+                f"does not settle it. Choose the {self._words}: --{self._option} {' or '.join(readings)}."
+            )
 
-    def read(self, text: str, readings: dict[str, str], what: str) -> str:
-        if self._chosen and self._chosen not in readings and readings:
-            raise Refusal(f"{quoted(text)} does not fit the {self._option.replace('-', ' ')} {self._chosen}.")
+    def inferences(self, columns: Sequence[str]) -> Iterator[str]:
+        """Where only other columns say that a mark stands for thousands."""
+        for column in (each for each in columns if each in self._doubtful and not (self._chosen or self._seen[each])):
+            place, text, readings = self._doubtful[column]
+            if (value := readings.get(self._winners[column] or "", "")).lstrip("-").isdecimal():
+                yield f"{place}: in column {column}, {quoted(text)} is read as {value}, going by the other columns."
+
+    def read(self, column: str, text: str, readings: dict[str, str], what: str) -> str:
         if not readings:
             raise Refusal(f"{quoted(text)} is not {what}.")
-        return readings.get(self.winner or "") or next(iter(readings.values()))
+        if self._chosen and self._chosen not in readings:
+            raise Refusal(f"{quoted(text)} does not fit the {self._words} {self._chosen}.")
+        return readings.get(self._winners[column] or "") or next(iter(readings.values()))
+
+    @property
+    def _words(self) -> str:
+        return self._option.replace("-", " ")

@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, TypeVar
 
-from backoffice.errors import Problems, Refusal
+from backoffice.errors import Problems, Refusal, some_of
 from backoffice.tables import sources
 from backoffice.tables.columns import HOLDS, Holds, column_named, misspelt
 from backoffice.tables.notation import (
@@ -65,8 +65,8 @@ class Table:
         self.is_eurex_product_list = {heading.upper() for heading in headings} >= EUREX_PRODUCT_LIST
         self._marks = Ballot(notation.decimal_mark, "decimal-mark")
         self._orders = Ballot(notation.date_order, "date-order")
-        self._used: Sequence[str] = self.columns
         self.row_count = self._survey()
+        self._use(self.columns)
 
     def check_columns(self, required: Sequence[str], known: Sequence[str]) -> None:
         """Only `known` columns are read from now on. Others are ignored, unless one looks like a misspelling."""
@@ -79,10 +79,23 @@ class Table:
         for heading in (column for column in self.columns if column not in HOLDS):
             for meant in (column for column in known if column not in self.columns and misspelt(heading, column)):
                 raise Refusal(f"{self.name} has a column {heading}. Should it be {meant}?")
-        self._used = known
-        asked = (ballot.question(column) for ballot in (self._marks, self._orders) for column in known)
-        if questions := [question for question in asked if question]:
+        self._use(known)
+        if questions := [*self._marks.questions(known), *self._orders.questions(known)]:
             raise Refusal(*questions)
+
+    def _use(self, columns: Sequence[str]) -> None:
+        self._used = columns
+        self._marks.settle(columns)
+        self._orders.settle(columns)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the reader decided that the user might have meant otherwise."""
+        ignored = [column for column in self.columns if column and column not in self._used]
+        found = list(self._marks.inferences([each for each in self._used if HOLDS.get(each) == Holds.NUMBER]))
+        if ignored and not self.is_eurex_product_list:
+            found.append(f"These columns of {self.name} are ignored: {some_of(ignored, 12)}.")
+        return found
 
     @property
     def rows(self) -> Iterator[Row]:
@@ -99,7 +112,7 @@ class Table:
                 faults.append(f"it has {len(cells)} cells, but the header names {width} columns.")
             for column in typed if not faults else ():
                 try:
-                    values[column] = values[column] and self._plain(values[column], HOLDS[column])
+                    values[column] = values[column] and self._plain(column, values[column])
                 except Refusal as refusal:
                     faults.append(f"in column {column}, {refusal}")
             yield Row(place, values, faults)
@@ -113,6 +126,7 @@ class Table:
         kinds = list(enumerate(map(HOLDS.get, self.columns)))
         voters = [(i, self._marks, number_readings) for i, holds in kinds if holds in NUMBERS]
         voters += [(i, self._orders, date_readings) for i, holds in kinds if holds in DATES]
+        holds_figures = [holds == Holds.NUMBER for _, holds in kinds]
         count, is_plain_csv = 0, self._source.delimiter == ","
         for count, (place, cells) in enumerate(self._body(), start=1):
             if count > sources.MOST_ROWS:
@@ -121,23 +135,26 @@ class Table:
                 text = cells[i] if i < len(cells) else ""
                 if 0 < len(text) <= LONGEST_VALUE and not isinstance(text, Exact):
                     readings = read(text)
-                    # Between commas, 17.195 is what it seems, unless other cells have decimal commas.
-                    if not (is_plain_csv and len(readings) > 1 and readings.get(POINT) == text):
-                        ballot.count(place, self.columns[i], text, readings)
+                    if is_plain_csv and "." in text and readings.get(POINT) == text and holds_figures[i]:
+                        readings = {POINT: text}  # between commas, 17.195 is what it seems
+                    ballot.count(place, self.columns[i], text, readings)
         return count
 
-    def _plain(self, text: str, holds: Holds) -> str:
+    def _plain(self, column: str, text: str) -> str:
+        holds = HOLDS[column]
         if len(text) > LONGEST_VALUE:
             raise Refusal(f"{quoted(text)} is too long.")
         if holds == Holds.FLAG:
             return str(parse_flag(text)).lower()
         if holds in NUMBERS:
-            number = text if isinstance(text, Exact) else self._marks.read(text, number_readings(text), "a number")
+            number = (
+                text if isinstance(text, Exact) else self._marks.read(column, text, number_readings(text), "a number")
+            )
             return str(parse_count(number)) if holds == Holds.COUNT else str(number)
         readings = date_readings(text)
         if holds == Holds.EXPIRY and not readings and (month := month_reading(text)):
             return month
-        return str(parse_date(self._orders.read(text, readings, "a date, such as 2015-05-07 or 07.05.2015")))
+        return str(parse_date(self._orders.read(column, text, readings, "a date, such as 2015-05-07 or 07.05.2015")))
 
 
 def _text(cell: str) -> str:

@@ -48,7 +48,7 @@ class Desk:
 
     def load(self, kind: str, day: date, header: str, rows: Iterable[str]) -> None:
         table = parse_table("\n".join([header, *rows]), f"demo-{kind}.csv")
-        FILE_KINDS[kind].load(self.operator, table, Load(day, rows=table.row_count))
+        FILE_KINDS[kind].load(self.operator, table, Load(day))
 
     def close_day(self) -> None:
         close_days(self.operator, business_date())
@@ -127,8 +127,8 @@ class Desk:
         day, rows = business_date(), []
         for position in Position.objects.open_on(day).filter(contract__product__underlying__isin=event.isin):
             key = position.contract.terms_on(day).key
-            if key.strike or not close_futures:
-                rows.append(f"{position.account},{_cells(key)},{position.long},{position.short}")
+            long, short = (0, 0) if close_futures and not key.strike else (position.long, position.short)
+            rows.append(f"{position.account},{_cells(key)},{long},{short}")
         self.load("positions", day, f"account,{KEY},long,short", rows)
         if future_price:
             front = quarterly_expiries(event.ex_date)[0]

@@ -89,6 +89,7 @@ class FileKind(ABC, Generic[E]):
             tally.warnings.append(f"{table.name} has no rows, so nothing was loaded or confirmed.")
         with closing(Spool()) as spool:
             spool.fill(self._dated(self.rows_of(table, load, tally), load, problems))
+            tally.warnings += table.warnings
             shares = {day: self.shares_named(names, day) for day, names in spool.names().items()}
             with one_transaction():
                 lock_shares(share for named in shares.values() for share in named.values())

@@ -110,6 +110,27 @@ def test_what_can_be_read_two_ways_is_a_question(text, question, notation, value
             cells(text, **notation)
 
 
+def test_a_column_that_is_not_read_settles_nothing():
+    with refused('"66.312" can be 66.312 or 66312'):
+        cells("strike;Kontraktgröße\n66.312;100,0000")
+    assert cells('strike,Anzahl\n66.312,"1,5"') == [{"strike": "66.312"}]
+
+
+def test_a_columns_own_cells_come_first_and_a_thousand_by_inference_is_a_warning():
+    both = ["strike", "price"]
+    assert cells("strike;price\n64,00;66.312\n64,00;4.15", both)[0] == {"strike": "64.00", "price": "66.312"}
+    table = parse_table("strike;price;Notiz\n64,00;4.125;x", "t.csv")
+    table.check_columns([], both)
+    assert table.warnings == [
+        't.csv row 2: in column price, "4.125" is read as 4125, going by the other columns.',
+        "These columns of t.csv are ignored: Notiz.",
+    ]
+
+
+def test_a_unit_in_a_heading_does_not_hide_the_column():
+    assert cells("account,Strike (EUR)\nA,64") == [{"account": "A", "strike": "64"}]
+
+
 def test_a_doubt_in_a_column_that_is_not_read_is_no_question():
     assert cells("account;price\nA;1.250", ["account"]) == [{"account": "A"}]
 
@@ -122,10 +143,12 @@ def test_a_doubt_in_a_column_that_is_not_read_is_no_question():
         ("account,strike\nA", "t.csv row 2: it has 1 cells"),
         ("account,Konto\n1,2", "more than one column account"),
         ("account,flexibl\nA,true", "has a column flexibl. Should it be flexible?"),
+        ("Konto;Basispries\nA;1", "has a column Basispries. Should it be strike?"),
         ('account,strike\n"A,2\nB,3\n', "not valid CSV"),
         ("account,strike\nA,1.2.3", 'row 2: in column strike, "1.2.3" is not a number'),
         ("account,expiry\nA,31.04.2024", '"31.04.2024" is not a date'),
-        ("account,long\nA,1.000", '"1.000" is not a whole number'),
+        ("account,long\nA,1.000", '"1.000" can be 1.000 or 1000'),
+        ("strike,long\n0.5,1.000", '"1.000" is not a whole number'),
         ("account,strike\nRück,1\nRück".encode() + b"\xfc,2", "line 3 has a stray byte"),
         ("account,strike\n" + "x" * 200_000, "longer than 100,000 characters"),
         (b"%PDF-1.7", "is a PDF"),

@@ -155,7 +155,7 @@ class TestShareExchange:
 
     def test_a_later_action_on_the_acquirer_adjusts_them(self, both):
         both.applied(EXCHANGE)
-        both.hold(EX, {"HOT 2015-06-19 C 16.00 v1": 20})
+        both.hold(EX, {"HOT 2015-06-19 C 16.00 v1": 20, JUNE: 0})
         both.close_at(EX, "17", EVN_ISIN)
         bonus = Particulars(
             "bonus_issue", {"held": "1", "offered": "1"}, may(8), ["HOT", "HOTF", "EVNF"], indicative_price=Decimal(17)

@@ -83,6 +83,7 @@ def test_a_cancellation_stops_the_run_and_leads_to_cancelling(listed):
     page = client_of(listed.operator.user).get(action.get_absolute_url()).text
     assert "The latest notice cancels this action" in page
     assert "/cancel/?reason=" in page
+    assert "reads as a cancellation" in approval.review(action)[0]  # should it be submitted again
 
 
 def test_a_cancellation_never_makes_a_draft(listed):

@@ -67,7 +67,7 @@ def test_loading_the_days_file_again_does_not_undo_an_exercise(hochtief):
 
 def test_the_days_first_file_counts_but_is_questioned(adjusted):
     book(adjusted, ADJUSTED_CALL, 5)
-    assert "Do the figures include it?" in adjusted.hold(EX, {ADJUSTED_CALL: 20}).warnings[0]
+    assert "Do the figures include it?" in adjusted.hold(EX, {ADJUSTED_CALL: 20, JUNE: 0}).warnings[0]
     assert adjusted.positions(EX) == {ADJUSTED_CALL: (20, 0)}
 
 

@@ -6,7 +6,7 @@ from positions.statements import missing_positions
 from series.days import business_date
 from series.files import spool
 from series.models import Contract, Underlying
-from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, FLEX, JUNE, everything, may
+from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, FLEX, JUNE, SEPTEMBER, everything, may
 from tests.support import command, refused
 
 HEADER = "account,product,expiry,call_put,strike,long,short"
@@ -66,6 +66,29 @@ def test_a_file_that_may_have_been_cut_does_not_empty_a_product(hochtief):
         hochtief.hold(EX, {CALL: 20, FLEX: 4}, rows=6)
     assert everything() == before
     assert hochtief.hold(EX, {CALL: 20, JUNE: 0}, rows=None).closed == 4  # it says so in a row
+
+
+def test_what_expires_that_day_does_not_keep_a_product_held(listed):
+    listed.list_series("HOTF 2015-05-07")
+    listed.hold(CUM, {"HOTF 2015-05-07": 3, JUNE: 7})
+    with refused("closes all of HOTF."):
+        listed.hold(EX, {"HOTF 2015-05-07": 3}, rows=None)
+
+
+@pytest.mark.parametrize(("left", "name"), [({}, "HOTF."), ({JUNE: 10}, "HOTF 2015-09-18.")])
+def test_in_run_off_not_even_a_counted_file_empties_a_month_by_leaving_it_out(hochtief, left, name):
+    hochtief.hold(CUM, {CALL: 20, JUNE: 10, SEPTEMBER: 7})
+    hochtief.settle(CUM, {SEPTEMBER: "66"})
+    hochtief.applied()
+    with refused(f"closes all of {name}"):
+        hochtief.hold(EX, {ADJUSTED_CALL: 20, **left})
+
+
+def test_a_stale_file_is_held_even_if_the_new_series_is_held_too(hochtief):
+    hochtief.applied()
+    hochtief.hold(EX, {ADJUSTED_CALL: 20, CALL: 5, JUNE: 10})
+    with refused("64.00 v0 became 63.81 v1"):
+        hochtief.hold(may(8), {CALL: 20, JUNE: 10})
 
 
 def test_nor_does_it_close_most_of_the_book(listed):
