@@ -5,7 +5,8 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from datetime import date
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import IO, TypeVar
 
@@ -96,6 +97,14 @@ class Table:
         if ignored and not self.is_eurex_product_list:
             found.append(f"These columns of {self.name} are ignored: {some_of(ignored, 12)}.")
         return found
+
+    @property
+    def title_dates(self) -> set[date]:
+        """Those above the header, as in "Positions as of 05.05.2015"."""
+        lines = takewhile(lambda line: line[0] < self._header_number, self._source.lines())
+        words = (word.strip(".,;:()") for _, cells in lines for cell in cells for word in cell.split())
+        short = (word for word in words if len(word) <= LONGEST_VALUE)
+        return {date.fromisoformat(day) for word in short for day in date_readings(word).values()}
 
     @property
     def rows(self) -> Iterator[Row]:

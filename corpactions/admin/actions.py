@@ -29,10 +29,10 @@ class ActionScreen(FactScreen[CorporateAction]):
         "cancel": ("corpactions.cancel_corporateaction", CancelForm),
     }
     readonly_fields = []
-    list_display = ["action", "underlying", "summary", "ex_date", "stage", "figure_r", "prepared_by", "approved_by"]
+    list_display = ["action", "underlying", "summary", "ex_date", "stage", "figure_r"]
     list_display_links = ["action", "underlying"]
     list_filter = ["status", "kind"]
-    list_select_related = ["underlying", "prepared_by", "approved_by", "run", "adjustment"]
+    list_select_related = ["underlying", "run", "adjustment"]
     search_fields = ["underlying__name", "underlying__isin", "underlying__formers__isin", "=products__code"]
 
     def get_urls(self) -> list[URLPattern]:

@@ -91,6 +91,10 @@ class FileKind(ABC, Generic[E]):
             spool.fill(self._dated(self.rows_of(table, load, tally), load, problems))
             tally.warnings += table.warnings
             shares = {day: self.shares_named(names, day) for day, names in spool.names().items()}
+            if "date" in self.columns and (titled := table.title_dates) and titled.isdisjoint(shares) and shares:
+                tally.warnings.append(
+                    f"The title of {table.name} says {min(titled)}, but it is taken for {min(shares)}."
+                )
             with one_transaction():
                 lock_shares(share for named in shares.values() for share in named.values())
                 for day, named in shares.items():

@@ -43,6 +43,12 @@ def test_a_day_is_confirmed_once_its_files_cover_every_holder(hochtief):
     assert missing_positions(share, EX) is None
 
 
+@pytest.mark.parametrize(("title", "warned"), [("Stichtag: 05.05.2015", True), ("Stichtag: 06.05.2015", False)])
+def test_a_title_with_another_day_is_a_warning(listed, title, warned):
+    warnings = listed.load("positions", f"{title}\n{HEADER}\nA,HOTF,2015-06-19,,,3,0", CUM).warnings
+    assert ("The title of positions.csv says 2015-05-05, but it is taken for 2015-05-06." in warnings) == warned
+
+
 def test_a_file_must_say_its_day(hochtief):
     with refused("does not say which day it is for"):
         hochtief.load("positions", f"{HEADER}\nA,HOTF,2015-06-19,,,3,0")
