@@ -4,8 +4,9 @@ from collections import defaultdict
 from decimal import Decimal
 
 from backoffice.errors import some_of
+from corpactions.notices import ratios
 from corpactions.notices import vocabulary as vocab
-from corpactions.notices.figures import Money, amounts
+from corpactions.notices.figures import AMOUNT, Money, amounts
 from corpactions.notices.scan import Scan
 
 NAME_REACH = 80  # characters between a name and its amount
@@ -32,10 +33,11 @@ def read_amounts(scan: Scan, kind: str) -> None:
     named: dict[str, list[Money]] = defaultdict(list)
     for start, end in scan.sentences:
         for name, money in _named(scan.text, start, end, list(amounts(scan.text, scan.german, start, end))):
-            named[name].append(money)
+            if not _is_step(scan, money):
+                named[name].append(money)
     found = {term: [money for name in names for money in named[name]] for term, names in TERMS.get(kind, {}).items()}
     values = {
-        term: _amount(scan, term, mentions)
+        term: _amount(scan, term, mentions) if _check_basis(scan, kind, term, mentions) else None
         for term, mentions in found.items()
         if mentions or kind == "capital_repayment" or term not in ("cash", "dividend_disadvantage")
     }
@@ -56,6 +58,38 @@ def read_amounts(scan: Scan, kind: str) -> None:
     is_resizing = kind in ("split", "consolidation") and values.get("cash")
     if is_resizing and any(vocab.PER_NEW_SHARE.match(scan.text, money.end) for money in used):
         scan.reading.terms["cash_per"] = "new_share"
+
+
+def _is_change(scan: Scan, money: Money) -> bool:
+    return bool(vocab.CHANGE_BY.search(scan.before(money.start, 30)))
+
+
+def _is_step(scan: Scan, money: Money) -> bool:
+    """In "by EUR 2 to EUR 43", the second amount says it all."""
+    link = vocab.TO.match(scan.text, money.end)
+    return bool(link and AMOUNT.match(scan.text, link.end())) and _is_change(scan, money)
+
+
+def _check_basis(scan: Scan, kind: str, term: str, found: list[Money]) -> bool:
+    """A term is the whole amount for one share. Warns of doubts, and returns whether the amounts can be taken."""
+    label = term.replace("_", " ")
+    in_words = ratios.worded(scan, kind) if term == "cash" and kind in ratios.TERMS else ()
+    beside = {scan.sentence_at(span[0]): (ratio, span) for ratio, span in in_words}
+    for money in found:
+        if _is_change(scan, money):
+            scan.warn(f"{money.written} is a change of the {label}, not its amount. Enter the new amount.")
+            return False
+        ratio, (start, end) = beside.get(scan.sentence_at(money.start), (None, (0, 0)))
+        shares_basis = ratio and ratio.per != 1 and (kind == "share_exchange" or start <= money.start < end)
+        is_for_several = shares_basis or vocab.PER_SEVERAL.match(scan.text, money.end)
+        if is_for_several and not vocab.PER_SHARE.match(scan.text, money.end):
+            scan.warn(f"{money.written} seems to be for several shares. Enter the {label} for one share.")
+            return False
+    if kind == "share_exchange" and found and not any(scan.sentence_at(money.start) in beside for money in found):
+        scan.warn(
+            f"The cash of {found[0].written} stands apart from the ratio. Check that it is paid for each old share."
+        )
+    return True
 
 
 def _check_dividends(scan: Scan, values: dict[str, str | None], named: dict[str, list[Money]]) -> None:
@@ -84,21 +118,23 @@ def _amount(scan: Scan, term: str, found: list[Money]) -> str | None:
 
 
 def _named(text: str, start: int, end: int, found: list[Money]) -> list[tuple[str, Money]]:
-    """In one sentence, each amount takes the name before it, unless every amount is directly followed by one."""
+    """In one sentence, each amount takes the name that directly follows it, or else the one before it."""
     edges = [start, *(edge for money in found for edge in (money.start, money.end)), end]
     gaps = [text[left:right] for left, right in zip(edges[::2], edges[1::2], strict=True)]
     following = [_name_at_start(gap) for gap in gaps[1:]]
     if all(following):
         return list(zip(following, found, strict=True))
+    is_free = _free_names(gaps[1:], following)
     names: list[str] = []
     taken = 0  # how much of this gap named the amount before it
-    for gap, rest, after in zip(gaps, gaps[1:], following, strict=False):
-        before = _names(gap[taken:][-NAME_REACH:])
+    for gap, rest, after, free in zip(gaps, gaps[1:], following, is_free, strict=False):
+        lead = gap[taken:][-NAME_REACH:]
+        before = _names(lead)
         if set(DIVIDENDS) <= set(before) and vocab.JOINED_NAMES.search(gap):
             return []  # "both dividends are X and Y", or their sum
         name = before[-1] if before else ""
         taken = 0
-        if after and vocab.NAMED_AS.match(rest):
+        if after and (vocab.NAMED_AS.match(rest) or (free and not _ends_in_label(lead))):
             name, taken = after, _matches(rest[:NAME_REACH])[0][1]
         elif vocab.ON_TOP_OF.search(gap[-NAME_REACH:]) and names and name in ("", "regular_dividend"):
             names[-1], name = names[-1] or "special_dividend", "regular_dividend"
@@ -106,8 +142,26 @@ def _named(text: str, start: int, end: int, found: list[Money]) -> list[tuple[st
             name = after
         elif not name and names and vocab.RIVAL_AMOUNT.search(gap):
             name = names[-1]  # "EUR 1 instead of EUR 2": two amounts for one name
+        elif not name and names and vocab.SHARE_CLASS.search(lead + rest[:NAME_REACH]):
+            name = names[-1]  # one for each class of shares, and the text does not tell which is ours
+        if name == "special_dividend" and names[-1:] == ["regular_dividend"] and vocab.OF_WHICH.search(lead):
+            names[-1] = "total"
         names.append(name)
     return list(zip(names, found, strict=True))
+
+
+def _free_names(rests: list[str], following: list[str]) -> list[bool]:
+    """Whether the name after each amount is not needed as the next amount's label, as it is in a table."""
+    free: list[bool] = []
+    for rest, name in zip(reversed(rests), reversed(following), strict=True):
+        is_term = name not in ("", "cash", "offer_price", "price", "other")
+        is_needed = is_term and free[-1:] == [False] and vocab.LEADS_ON.fullmatch(rest, _matches(rest)[0][1])
+        free.append(is_term and not is_needed)
+    return free[::-1]
+
+
+def _ends_in_label(text: str) -> bool:
+    return any(vocab.LEADS_ON.fullmatch(text, end) for _, end, _ in _matches(text))
 
 
 def _matches(text: str) -> list[tuple[int, int, str]]:

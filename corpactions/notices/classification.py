@@ -1,10 +1,14 @@
 """Which kind of action a notice is about, and whether it announces, updates or cancels it."""
 
+import re
+from collections.abc import Iterator
+
 from corpactions.notices import ratios
 from corpactions.notices import vocabulary as vocab
 from corpactions.notices.reading import Purpose, Span
 from corpactions.notices.scan import Scan
 
+CLAUSE_REACH = 200  # characters on either side of a word that calls something off
 _PAYOUTS = {"special_dividend", "capital_repayment"}
 _FORMALITIES = {"identifier_change", "whole_share_conversion"}
 _OFFERS = {"share_exchange", "cash_takeover"}
@@ -54,13 +58,49 @@ def read_kind(scan: Scan) -> str | None:
     return kind
 
 
+def _called_off(scan: Scan) -> Iterator[tuple[Span, bool]]:
+    """The words that call something off, and whether that is the action."""
+    text, is_aside = scan.text, False
+    for start, end in scan.sentences:
+        is_condition = bool(vocab.CONDITION.search(text, start, end))
+        follows_aside, is_aside = is_aside, is_condition or bool(vocab.NOT_THE_ACTION.search(text, start, end))
+        if is_condition:
+            continue
+        for match in vocab.CALLED_OFF.finditer(text, start, end):
+            left, right = max(start, match.start() - CLAUSE_REACH), min(end, match.end() + CLAUSE_REACH)
+            left = max([left, *(joint.end() for joint in vocab.CLAUSE_START.finditer(text, left, match.start()))])
+            joint = vocab.CLAUSE_END.search(text, match.end(), right)
+            right = joint.start() if joint else right
+            if not vocab.NOT_THE_ACTION.search(text, left, right):
+                yield match.span(), _is_of_action(match, left, right)
+        if not is_aside and (vote := vocab.VOTED_DOWN.search(text, start, end)):
+            subjects = [each for each in vocab.SUBJECT.finditer(text, start, end) if not vocab.MEETING.search(each[0])]
+            is_action = bool(subjects) and not any(each["other"] for each in subjects)
+            yield vote.span("verb" if vote["verb"] else 0), is_action
+        # "Therefore" may draw on the sentence before, such as one about a product without open positions.
+        if not is_aside and (conclusion := vocab.NOT_ADJUSTED.search(text, start, end)):
+            yield conclusion.span(), not follows_aside
+
+
+def _is_of_action(word: re.Match[str], start: int, end: int) -> bool:
+    """The word is about its object, or else about the last thing that its clause has named."""
+    before = list(vocab.SUBJECT.finditer(word.string, start, word.start()))
+    after = vocab.SUBJECT.search(word.string, word.end(), end)
+    is_heading = word.start() == start or bool(vocab.CANCELLATION.fullmatch(word[0]))
+    has_object = vocab.OBJECT_FOLLOWS.match(word.string, word.end())
+    subject = before[-1] if before and not (has_object and after) else after
+    return not subject["other"] if subject else is_heading and not has_object
+
+
 def read_purpose(scan: Scan) -> Purpose:
-    for span in scan.sentences:
-        match = vocab.CALLED_OFF.search(scan.text, *span)
-        if match and not vocab.NOT_THE_ACTION.search(scan.text, *span):
-            scan.mark("purpose", match.span())
-            scan.warn(f'The text says "{match[0]}", so the action seems to be cancelled.')
-            return Purpose.CANCELLATION
+    found = list(_called_off(scan))
+    if span := next((span for span, is_action in found if is_action), None):
+        scan.mark("purpose", span)
+        scan.warn(f'The text says "{scan.text[slice(*span)]}", so the action seems to be cancelled.')
+        return Purpose.CANCELLATION
+    if found:
+        word = scan.text[slice(*found[0][0])]
+        scan.warn(f'The text says "{word}", but seems to mean something else. Check that the action goes ahead.')
     if match := vocab.UPDATED.search(scan.text):
         scan.mark("purpose", match.span())
         scan.warn(f'The text says "{match[0]}". Check that these are the latest terms.')

@@ -31,16 +31,16 @@ def read_isins(scan: Scan, kind: str | None) -> Found:
     heads = {match.end() for match in vocab.COMPANY_IN_TABLE.finditer(scan.text)}
     loose: Found = []
     for match in vocab.ISIN.finditer(scan.text):
-        found, lead = (match[0], match.span()), scan.text[max(0, match.start() - 40) : match.start()]
+        found, lead = (match[0], match.span()), scan.before(match.start(), 120)
         if match.start() in rows:
             continue
-        if vocab.NEW_ISIN.search(lead) or (loose and vocab.TO.fullmatch(scan.text, loose[-1][1][1], match.start())):
+        is_successor = loose and vocab.TO_ISIN.fullmatch(scan.text, loose[-1][1][1], match.start())
+        if is_successor or vocab.NEW_ISIN.search(lead):
             new.append(found)
         else:
             (old if match.start() in heads else loose).append(found)
     if not old and kind in TWO_COMPANIES:  # an ISIN may be the other company's, unless it follows this one's name
-        name = (scan.reading.company or "\0").casefold()
-        old = [each for each in loose if name in scan.before(each[1][0], len(name) + 16).casefold()]
+        old = [each for each in loose if _follows_company(scan, each[1][0])]
         if loose and not old:
             scan.warn(f"It is not clear whose ISIN {loose[0][0]} is.")
     elif not old:
@@ -53,6 +53,17 @@ def read_isins(scan: Scan, kind: str | None) -> Found:
     elif new_isin := scan.only(new, "new ISIN", "new_isin"):
         scan.reading.terms["new_isin"] = parse_isin(new_isin)
     return [each for each in loose if each[0] != isin]
+
+
+def _follows_company(scan: Scan, position: int) -> bool:
+    if not (name := scan.reading.company):
+        return False
+    start = max(0, position - len(name) - 24)
+    return any(
+        vocab.NAME_TO_ISIN.fullmatch(scan.text, start + match.end(), position)
+        and not vocab.LONGER_NAME.search(scan.lines, max(0, start - 32), start + match.start())
+        for match in re.finditer(re.escape(name), scan.text[start:position], re.IGNORECASE)
+    )
 
 
 def _isin_table(scan: Scan) -> tuple[Found, Found, set[int]]:

@@ -8,9 +8,9 @@ from fractions import Fraction
 
 from backoffice.rounding import R_FACTOR
 from backoffice.values import show
-from corpactions.notices.figures import number
+from corpactions.notices.figures import AMOUNT, number
 from corpactions.notices.reading import Span
-from corpactions.notices.scan import Scan
+from corpactions.notices.scan import MOST_PLACES, Scan
 from corpactions.notices.vocabulary import words
 
 NUMERALS = {
@@ -55,6 +55,25 @@ RATIO_WORD = words(r"\bratio\b|verhältnis|split|consolidation|zusammenlegung|bo
 TIME_OF_DAY = words(r" ?(?:Uhr|CES?T|MES?Z|[ap]\.?m\b)")
 HELD_FIRST = words(r"Bezugsverhältnis|subscription ratio")
 ON_TOP = words(r"additional|further|bonus|free|zusätzlich|weitere|gratis")
+_ADDED = r"\b(?:zusätzlich|additionally|in addition|on top)\b"
+ADDED = words(_ADDED)
+ADDED_BEFORE = words(rf"{_ADDED} (?:noch )?$")
+ADDED_AFTER = words(rf",? {_ADDED} ?(?:\.|$)")
+ADDED_TO_HOLDING = words(
+    rf"{_ADDED} (?:to|of|zu[rm]?) (?:[^\W\d]{{1,12}} ){{0,3}}(?:shares?|Aktien?|holdings?)\b(?! split)"
+)
+REPLACED = words(r"\b(?:into|becomes?|in|zu|gegen) $")
+HOLDING_AFTER = words(
+    r"\b(?:(?:will|then|to) (?:\w{1,10} )?(?:hold|own|have)|before|previously|in total|a total of|into|becomes?"
+    r"|halten|hält|besitz(?:t|en)|danach|insgesamt)\b"
+)
+SHARE_COUNT = words(_GETS)
+# The "per share" of a price is not the ratio's.
+PRICE_PER_SHARE = re.compile(
+    rf"(?i:(?:price of|preis von) )?(?:{AMOUNT.pattern})"
+    r"(?i: (?:per|je|pro|for each) (?:new |neuer? )?(?:share|Aktie)\b)"
+)
+RATIO_REACH = 100  # characters around a ratio in which words can change its meaning
 
 # By kind: the terms for the shares that are held and for those that they get.
 TERMS = {
@@ -88,15 +107,56 @@ def _count(scan: Scan, written: str | None) -> Decimal | None:
     return Decimal(value) or None if value else None
 
 
-def worded(scan: Scan, kind: str) -> Iterator[tuple[Ratio, Span]]:
+def _worded(scan: Scan, kind: str) -> Iterator[tuple[Ratio, re.Match[str]]]:
+    texts = [PRICE_PER_SHARE.sub(lambda price: "~" * len(price[0]), scan.text)]
+    if kind != "rights_issue" and texts[0] != scan.text:
+        texts.append(scan.text)  # in "2 shares and EUR 5 per share", it is the ratio's too
     for start, end in scan.sentences:
         # The forms overlap, so the first that fits a sentence is the one that counts.
-        matches = next(filter(None, (list(form.finditer(scan.text, start, end)) for form in WORDED)), [])
-        for match in matches:
+        tries = (list(form.finditer(text, start, end)) for text in texts for form in WORDED)
+        for match in next(filter(None, tries), []):
             per, gets = _count(scan, match["per"]), _count(scan, match["gets"])
             if per and gets:
-                is_on_top = kind == "split" and ON_TOP.search(match["sort"])
-                yield Ratio(per, gets + per if is_on_top else gets), match.span()
+                yield Ratio(per, gets + per if kind == "split" and _is_on_top(scan, match) else gets), match
+
+
+def worded(scan: Scan, kind: str) -> Iterator[tuple[Ratio, Span]]:
+    return ((ratio, match.span()) for ratio, match in _worded(scan, kind))
+
+
+def _around(scan: Scan, match: re.Match[str]) -> Span:
+    start, end = scan.sentence_at(match.start())
+    return max(start, match.start() - RATIO_REACH), min(end, match.end() + RATIO_REACH)
+
+
+def _is_on_top(scan: Scan, match: re.Match[str]) -> bool:
+    start, end = _around(scan, match)
+    return bool(
+        ON_TOP.search(match["sort"])
+        or ADDED_BEFORE.search(scan.text, start, match.start("gets"))
+        or ADDED_AFTER.match(scan.text, match.end(), end)
+        or ADDED_TO_HOLDING.search(scan.text, start, end)
+    )
+
+
+def _check_words(scan: Scan, kind: str, ratio: Ratio, match: re.Match[str]) -> bool:
+    """Warns of what the words around a ratio leave open. Returns whether the ratio can be taken."""
+    start, end = _around(scan, match)
+    if kind == "split":
+        is_plain = _is_on_top(scan, match) or REPLACED.search(scan.text, start, match.start("gets"))
+        is_open = not is_plain and ADDED.search(scan.text, start, end)
+    else:
+        may_be_total = kind == "bonus_issue" and ratio.gets > ratio.per and not ON_TOP.search(match["sort"])
+        is_open = may_be_total and HOLDING_AFTER.search(scan.text, start, end)
+    if is_open:
+        scan.warn("It is not clear whether the number of new shares includes those already held. Enter the ratio.")
+        return False
+    used = (ratio.per, ratio.gets, _count(scan, match["gets"]))
+    for count in SHARE_COUNT.finditer(scan.text, start, end):
+        if _count(scan, count["gets"]) not in used:
+            scan.warn(f'The notice also gives "{count[0]}", which was not taken into the ratio.')
+            return not match.start() <= count.start() < match.end()
+    return True
 
 
 def _bare(scan: Scan) -> Iterator[tuple[Ratio, Span]]:
@@ -111,8 +171,10 @@ def _bare(scan: Scan) -> Iterator[tuple[Ratio, Span]]:
 
 def read_ratio(scan: Scan, kind: str) -> Ratio | None:
     names = TERMS[kind]
-    in_words, bare = list(worded(scan, kind)), list(_bare(scan))
-    ratio = scan.only(in_words or bare, "ratio", *names)
+    matches, bare = list(_worded(scan, kind)), list(_bare(scan))
+    in_words = [(each, match.span()) for each, match in matches]
+    is_clear = all(_check_words(scan, kind, *each) for each in matches[:MOST_PLACES])
+    ratio = scan.only(in_words or bare, "ratio", *names) if is_clear else None
     if ratio and not in_words:
         ratio = _direct(scan, kind, ratio, next(span for each, span in bare if each == ratio))
     elif ratio and (others := [span for each, span in bare if ratio not in (each, each.turned())]):

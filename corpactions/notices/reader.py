@@ -81,10 +81,9 @@ def _dates(scan: Scan, label: re.Pattern[str]) -> list[tuple[date, Span]]:
     for match in label.finditer(scan.text):
         if first := date_at(scan.text, match.end()):
             end = first[1][1]
-            # "From 7 May to 8 May" must not pass for 7 May.
-            link = vocab.TO.match(scan.text, end) or vocab.INSTEAD.match(scan.text, end)
-            second = date_at(scan.text, link.end()) if link else None
-            found += [first, second] if second else [first]
+            # Neither "from 7 May to 8 May" nor a row of dates under a row of labels may pass for its first date.
+            links = (link.match(scan.text, end) for link in (vocab.TO, vocab.INSTEAD, vocab.NEXT_DATE))
+            found += [first, *filter(None, (date_at(scan.text, link.end()) for link in links if link))]
     return found
 
 

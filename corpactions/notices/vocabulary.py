@@ -99,14 +99,40 @@ NAME_FOLLOWS = words(r" ?(?:(?:je|pro|per) (?:Aktie|share) )?(?:(?:als|as|is|an?
 NAMED_AS = words(r" (?:(?:je|pro|per) (?:Aktie|share) )?(?:als|as|is) ")
 BESIDES = words(r"\b(?:in addition to|on top of|besides|neben|zusätzlich zu[rm]?|zuzüglich zur?) (?:\w{1,5} )?$")
 LEADS_TO_AMOUNT = words(r"\w{0,2}(?:(?: [^ ,]{1,20}){0,4} (?:of|von|über|amounting to)|:)? \(?")
+LEADS_ON = words(
+    r"\w{0,2}(?: (?:(?:je|pro|per) (?:Aktie|share)|of|von|in Höhe|über|amounting to|amounts to|is|beträgt|\|)){0,3}"
+    r":? \(?"
+)
+OF_WHICH = words(r"\b(?:of which|thereof|including|davon|wovon|darin|inklusive|einschließlich)\b")
+SHARE_CLASS = words(r"\b(?:preference|preferred|savings|class [A-C]|ordinary) share|\b(?:Vorzugs|Stamm)akti")
+CHANGE_BY = words(r"(?:\bby|\bum|(?<!capital )\b(?:increase|reduction) of) (?:(?:a further|another|weitere) )?$")
+_IN_CASH = r"(?: in cash| in bar)?"
+PER_SHARE = words(
+    rf"{_IN_CASH} (?:per|je|pro|a|for each|für jede) (?:[^\W\d]{{1,20}} ){{0,2}}(?:share|\w{{0,20}}Aktie)\b"
+)
+PER_SEVERAL = words(rf"{_IN_CASH} (?:for every|for each|per|für je|je) (?!1 )[0-9]{{1,6}} ")
 OWN_DAY = words(r"\b(?:goes ex|went ex|ex[- ]?(?:date|day|Tag)|already|bereits)\b")
 JOINED_NAMES = words(r"dividende?,? (?:und|sowie|plus|and|inklusive|einschließlich|including) ")
 ANY_DIVIDEND = words(r"\b(?:Bar)?dividende?\b")
 INCLUDED = words(r"\b(?:inklusive|inkl\.|einschließlich|including) (?:\w+ )?(?:Sonder|special|extraordinary)")
 RIVAL_AMOUNT = words(r"\b(?:statt|anstatt|anstelle|auf|bis|oder|bzw|instead|to|or)\b")
 
+_HENCE = r"\b(?:therefore|thus|consequently|as a result|daher|deshalb|somit|folglich)\b"
+NOT_ADJUSTED = words(
+    rf"{_HENCE}.{{0,60}}(?:contracts will not be adjusted|keine Anpassung der Kontrakte)",
+    rf"{_HENCE}.{{0,30}}\b(?:no adjustments?|keine Anpassung)"
+    rf"(?: (?!to|of|for|der|des|von|für)\w{{1,12}}){{0,3}}(?:\.|$)",
+    rf"\bno adjustments? will {_HENCE} be made(?:\.|$)",
+    rf"\b(?:Eine|Die) Anpassung (?:der Kontrakte )?\w{{1,12}} {_HENCE} nicht\b",
+)
+# Only the meeting's no counts: an offer goes ahead although the board rejects it.
+MEETING = words(r"AGM|EGM|meeting|versammlung")
+VOTED_DOWN = words(
+    r"\b(?:AGM|EGM|meeting|(?:Haupt|General)versammlung)\b.{0,80}?"
+    r"\b(?P<verb>rejected|voted down|did not approve|abgelehnt|nicht zugestimmt)\b",
+    r"\b(?:rejected|voted down|not approved)(?= (?:by|at) the (?:\w{1,15} ){0,2}(?:AGM|EGM|meeting)\b)",
+)
 CALLED_OFF = words(
-    r"\b(?:therefore|thus|daher|deshalb)\b.{0,60}(?:contracts will not be adjusted|keine Anpassung der Kontrakte)",
     r"\b(?:cancel+ed|cancel+ation|withdrawn|withdrawal|withdrew|revoked|called off|lapsed|has failed"
     r"|was not successful)\b",
     r"\b(?:will not|no longer) (?:take place|be paid|be carried out|proceed)\b",
@@ -114,10 +140,27 @@ CALLED_OFF = words(
     r"|entfällt(?! (?:auf|eine?|je|[0-9]))|gescheitert)\b",
     r"\b(?:findet (?:\w{1,12} )?nicht statt|nicht (?:ausgeschüttet|gezahlt|durchgeführt))\b",
 )
-# Orders and shares are cancelled in actions that go ahead, and a condition is not yet a fact.
+# What a sentence may call off. A condition "of the offer" is not the offer.
+SUBJECT = words(
+    r"(?P<other>(?:\bbuy-?back|\brepurchase|\bthreshold|\bcondition|\blisting|\bguidance|\bforecast|\bcounter-?\w{1,9}"
+    r"|rückkauf|schwelle|bedingung|notierung|prognose|Gegenantr)\w{0,12}"
+    r"(?: (?:programme|program|offer|plan))?(?: (?:of the|for the|des|der|für d\w\w)(?: \w{1,30}){1,2}?\b)?)",
+    r"\b(?:proposal|payment|payout|offer|bid|transaction|action|adjustment|distribution|resolution|meeting|AGM|EGM"
+    r"|notice|circular|announcement|plans?|deal|issue|it)\b",
+    r"dividend|vorschlag|zahlung|ausschüttung|angebot|transaktion|ma(?:ß|ss)nahme|anpassung|beschluss|versammlung",
+    r"rundschreiben",
+    *(kind.pattern for kind in KINDS.values()),
+)
+CANCELLATION = words(r"cancel+ation|withdrawal|Absage|Stornierung")
+OBJECT_FOLLOWS = words(r" (?:of|the|its|their|de[rs])\b")
+CLAUSE_START = words(r"; |\b(?:because|since|weil|da) ")
+CLAUSE_END = words(r"[;,] | (?:and|und|so) ")
+# A condition is not yet a fact.
+CONDITION = words(r"\b(?:if|unless|should|(?-i:may)|could|in case|in the event|falls|wenn|sofern|sollte|kann)\b")
+# Orders and shares are cancelled in actions that go ahead.
 NOT_THE_ACTION = words(
     r"\b(?:orders?|quotes?|Aufträge|open (?:positions|interest)|offenen? Positionen|fractions?|treasury)\b",
-    r"\b(?:if|unless|should|(?-i:may)|could|in case|in the event|falls|wenn|sofern|sollte|kann)\b",
+    r"\bright (?:of|to) withdraw|\bwithdrawal (?:right|period)",
     r"\bshares (?:will be|are|were) cancel|\bcancel+ation of (?:\S{1,20} ){0,3}shares",
     r"\b(?:rights (?!issue)|Bezugsrechte)",
     r"(?:regular|\bordinary) dividend (?:\w{1,8} ){1,2}(?:cancel|withdr)",
@@ -129,6 +172,10 @@ FORMERLY = words(r"\b(?:instead of|previously|formerly|statt|anstatt|anstelle vo
 FROM = words(r"\b(?:from|vo[nm]) $")
 TO = words(r"(?: (?:per share|je Aktie))? (?:to|auf den|auf) ")
 INSTEAD = words(r",? \(?(?:instead of|statt|anstatt|or|oder) (?:de[sm] )?")
+# Between the cells of a row or the members of a list.
+NEXT_DATE = words(
+    r"(?: ?[,;|/–-]| and| und| sowie| bzw\.| resp\.)? ?(?:(?:on|am|der|the|\w{1,8}(?:tag|woch|day),?) ){0,2}"
+)
 
 _LEADS_TO_DATE = (
     r"\)?:? (?:\| )?(?:(?:ist|wird|is|will be|am|on|der|den|dem|zum|the|as of|from|vom|now|nun|nunmehr|neu:?|to|auf"
@@ -146,7 +193,14 @@ LAST_CUM_DATE = words(
 PUBLISHED_R = words(r"\bR[- ]Fa[ck]tor(?: ?[:=]| is| of| beträgt| von)? ?([0-9]{1,4}[.,][0-9]{4,8})(?![0-9])")
 
 ISIN = re.compile(r"\b[A-Z]{2}[A-Z0-9]{9}[0-9]\b")
-NEW_ISIN = words(r"(?:\b(?:new|neuen?) ISIN|\bISIN \(?(?:new|neu)\)?)(?: code)?:?(?: (?:is|will be|lautet|ist))? \(?$")
+NEW_ISIN = words(
+    r"(?:\b(?:new|neuen?) ISIN|\bISIN \(?(?:new|neu)\)?)(?: code)?:?(?: (?:is|will be|lautet|ist))? \(?$",
+    r"\b(?:new|neuen?) ISIN (?:of|for|der|für) [^(),]{1,60} (?:is|will be|lautet|ist):? $",
+    r"\bISIN\b.{0,80}\b(?:(?:chang|switch)\w{1,3} (?:to|into)|becomes?|replaced by|künftig):? $",
+    r"\b(?:chang\w{1,3}|ändert|wechselt)\b.{0,40}\bISIN\b.{0,60} (?:to|auf|in|zu):? $",
+    r"\bISIN\b.{0,60}\b(?:changes?|ändert|wechselt)\b.{0,60} (?:to|auf|in|zu):? $",
+)
+TO_ISIN = words(r"\)? (?:to|into|auf|in|zu|->|→) (?:ISIN )?")
 OLD_COLUMN, NEW_COLUMN = words(r"\b(?:old|alte?r?)\b"), words(r"\b(?:new|neue?r?)\b")
 SHARE_COLUMN, PRODUCT_COLUMN = words(r"underlying|Basiswert|Basisinstrument"), words(r"Produ[ck]t[- ]{0,2}ISIN")
 COMPANY_IN_TABLE = re.compile(
@@ -158,6 +212,11 @@ NOT_A_COMPANY = words(
     rf"(?:{_UPDATE}|(?:Kapital)?maßnahme|Corporate Actions?|Measure|Subject|Betreff|Cancel+ation|Absage)\b"
 )
 _LEGAL_FORM = r"(?:AG|SE|KGaA|N\.V\.|NV|S\.A\.|SA|S\.p\.A\.|SpA|[Pp]lc|PLC|AB|ASA|Oyj|Ltd|Inc)(?![\w])"
+# "New Continental" and "Continental Automotive" are not Continental.
+LONGER_NAME = re.compile(
+    r"(?:\b(?!(?:The|For|Of|Each|Die|Der|Für|Aktien?) )[A-ZÄÖÜ][\w&-]{0,30} |\b(?i:new|neuen?)\s|[\w-])\Z"
+)
+NAME_TO_ISIN = words(rf"(?: {_LEGAL_FORM})?(?:[ -](?:shares?|Aktien?))?[ ,:(|]{{1,3}}(?:ISIN:? \(?)?")
 NEW_NAME = re.compile(
     r"(?i:\bname (?:from .{2,80}? )?to|\brenamed(?: to| as)?|\bnew (?:company )?name(?: is| will be|:)"
     r"|\bneue[rn]? (?:Firmen)?name(?: lautet| ist|:)|\bNamen in|\bfirmiert (?:\w{1,12} )?(?:als|unter)) "

@@ -75,6 +75,7 @@ class _Reader:
         self.topic: Topic | None = None
         self.section = ""
         self.marks: set[str] = set()
+        self.gives_old = False
         self.line = 0
 
     def read(self, text: str) -> Post:
@@ -126,6 +127,8 @@ class _Reader:
         if any(token.kind in FIGURES for token in tokens):
             raise UnreadableError
         codes = _codes(tokens)
+        if len(codes) > 1 and vocabulary.ADJUSTED.search(vocabulary.UNADJUSTED.sub("", line)):
+            raise UnreadableError  # some were adjusted and some were not
         if not codes and line.endswith(":"):
             self.topic = Topic.UNADJUSTED
             return
@@ -136,14 +139,23 @@ class _Reader:
         yield from (Claim(self.line, Terms(Topic.UNADJUSTED, code, new=open_interest)) for code in codes)
 
     def _statements(self, line: str) -> Iterator[Claim]:
-        tokens = list(tokens_of(line, self.codes))
+        if vocabulary.UNCLEAR_SIGN.search(line):
+            raise UnreadableError
+        tokens = list(tokens_of(vocabulary.LOOSE_MINUS.sub(r"= \1 -", line), self.codes))
         words, kinds = {token.text for token in tokens if token.kind == WORD}, {token.kind for token in tokens}
         topic = next((topic for topic, names in vocabulary.TOPICS.items() if words & names), None)
-        if self.topic == Topic.UNADJUSTED and kinds == {CODE}:
+        if topic or words & (vocabulary.OLD | vocabulary.NEW):
+            self.gives_old = bool(words & vocabulary.OLD) and not words & vocabulary.NEW
+        is_list = kinds <= {CODE, WORD} and words <= vocabulary.PRODUCT_WORDS and not line.endswith(":")
+        if self.topic == Topic.UNADJUSTED and (kinds == {CODE} or (is_list and tokens and tokens[0].kind == CODE)):
             yield from (Claim(self.line, Terms(Topic.UNADJUSTED, code)) for code in _codes(tokens))
         elif kinds.isdisjoint(FIGURES):
+            is_unclear = self._says_more(line, tokens, words, topic)
+            if is_unclear and self.topic == Topic.UNADJUSTED and not topic:
+                self.products = _codes(tokens)  # the list may go on, or a new section may begin
+                raise UnreadableError
             codes = self._heading(tokens, words, topic)
-            if any(re.search(r"\d", code) for code in set(_codes(tokens)) - set(codes)):
+            if is_unclear or any(re.search(r"\d", code) for code in set(_codes(tokens)) - set(codes)):
                 raise UnreadableError
             yield from (Claim(self.line, Terms(Topic.PRODUCT, code)) for code in codes)
         elif topic == Topic.DELIVERABLE:
@@ -160,6 +172,15 @@ class _Reader:
             )
             for run in _by_product(tokens):
                 yield from self._figures(run, marked)
+
+    def _says_more(self, line: str, tokens: list[Token], words: set[str], topic: Topic | None) -> bool:
+        """Whether a line without figures may say something about a known product, and not just announce it."""
+        if self.codes.isdisjoint(_codes(tokens)):
+            return False
+        if vocabulary.DENIAL.search(line) or (self.topic == Topic.UNADJUSTED and not topic):
+            return True
+        is_heading = (topic or words & (vocabulary.OPTIONS | vocabulary.FUTURES)) and not re.search(r"[a-z]\.$", line)
+        return not is_heading and any(token.kind == STRANGE_WORD for token in tokens)
 
     def _heading(self, tokens: list[Token], words: set[str], topic: Topic | None) -> list[str]:
         section = "options" if words & vocabulary.OPTIONS else "futures" if words & vocabulary.FUTURES else ""
@@ -182,6 +203,9 @@ class _Reader:
             if (not pattern.needs_topic or pattern.topic == self.topic) and (matches := _cover(pattern, shape)):
                 for match in matches:
                     for terms in _spell_out(replace(marked, topic=pattern.topic), match, tokens, self.products):
+                        is_lone = terms.topic in (Topic.SIZE, Topic.PRICE) and terms.old is None and ARROW not in shape
+                        if is_lone and self.gives_old:
+                            raise UnreadableError  # an old figure must not pass for the new one
                         yield Claim(self.line, terms, inherited=not codes)
                 return
         raise UnreadableError

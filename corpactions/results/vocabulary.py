@@ -18,9 +18,14 @@ LABELS = re.compile(
 )
 UNADJUSTED = re.compile(
     r"\b(?:no adjustments?|not (?:be |been )?adjusted|unadjusted|keine anpassung|nicht angepasst"
-    r"|(?:no|zero|0|without|kein|ohne) (?:open interest|oi))\b",
+    r"|(?:no|zero|0|without|keine?|ohne) (?:open interest|oi|open positions|offenen? positionen))\b",
     re.IGNORECASE,
 )
+ADJUSTED = re.compile(r"\b(?:adjusted|angepasst)\b", re.IGNORECASE)
+DENIAL = re.compile(r"\b(?:no|not|none|keine?|nicht|unchanged|unverändert|except|excluded|außer)\b|n['’]t\b", re.I)
+# A minus that stands apart from its figure, and the signs of accountants, which may also be mere punctuation.
+LOOSE_MINUS = re.compile(r"= ?- ?((?:[A-Z]{3} ?)?)(?=[.,]?[0-9])")
+UNCLEAR_SIGN = re.compile(r"= ?(?:[A-Z]{3} ?)?(?:\([0-9.,]{1,30}\)|[0-9.,]{1,30}-(?![-> ]{0,4}>))")
 OPEN_INTEREST = re.compile(
     r"\b(\d{1,9}) ?(?:oi|open interest)\b|\b(?:oi|open interest)(?: ?[=:]| of)? ?(\d{1,9})\b", re.I
 )
@@ -44,6 +49,9 @@ CALL_PUT = _words("c p call put")
 LEPO = _words("lepo lepos")
 FLEXIBLE = _words("flex flexible")
 BECOMES = _words("to auf becomes")
+OLD = _words("old previous current before alt alte alter")
+NEW = _words("new adjusted adj after neu neue neuer angepasst angepasste angepasster")
+PRODUCT_WORDS = OPTIONS | FUTURES | _words("and und stock single dividend tracking total return")
 CURRENCIES = _words("eur chf gbp gbx usd sek nok dkk pln")
 FILLERS = _words(
     """adjusted adjustment adjustments adj current old new previous before after contract contracts price prices

@@ -142,3 +142,45 @@ def test_any_text_is_read_or_listed(text):
     accounted = {claim.line for claim in post.claims} | {line for line, _ in post.unread}
     for number, line in enumerate(text.split("\n"), start=1):
         assert number in accounted or not any(digit in line for digit in "0123456789")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "The following products were not adjusted:\nABCG and ABCF",
+        "No adjustment due to 0 OI:\nABCG (dividend futures)\nABCF (stock futures)",
+        "Keine offenen Positionen in ABCF, daher erfolgt die Anpassung nicht",
+    ],
+)
+def test_a_product_that_only_the_book_adjusted_is_a_break(text):
+    assert (Verdict.BREAK, "ABCF treatment") in found(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ABCF wasn't adjusted",
+        "ABCF stays as it is",
+        "The ABCF futures remain unchanged",
+        "ABCF was adjusted, ABCG was not adjusted",
+        "Not adjusted:\nStock futures: ABCF",
+        "Option ABC\nOld contract size: 100",
+        "Old settlement prices\nABCF JUN26 49.5",
+        "ABC JUN26 45.50 C = 1-",
+        "ABC JUN26 45.50 C = (1)",
+    ],
+)
+def test_a_last_line_that_could_be_misread_is_listed(text):
+    lines = text.split("\n")
+    assert read_post(text, BOOK.codes).unread == [(len(lines), lines[-1])]
+
+
+def test_the_new_size_is_read_after_the_old_one():
+    assert (Verdict.MATCH, "ABCF contract size") in found(
+        "Futures ABCF\nOld contract size: 100\nNew contract size: 125"
+    )
+
+
+@pytest.mark.parametrize("figure", ["- 1", "-EUR 1", "− 1,00"])
+def test_a_minus_apart_from_its_figure(figure):
+    assert [verdict for verdict, _ in found(f"ABC JUN26 45.50 C = {figure}")] == [Verdict.MATCH]
