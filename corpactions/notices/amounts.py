@@ -144,10 +144,17 @@ def _named(text: str, start: int, end: int, found: list[Money]) -> list[tuple[st
             name = names[-1]  # "EUR 1 instead of EUR 2": two amounts for one name
         elif not name and names and vocab.SHARE_CLASS.search(lead + rest[:NAME_REACH]):
             name = names[-1]  # one for each class of shares, and the text does not tell which is ours
-        if name == "special_dividend" and names[-1:] == ["regular_dividend"] and vocab.OF_WHICH.search(lead):
-            names[-1] = "total"
+        if names[-1:] == ["regular_dividend"]:
+            names[-1], name = _after_regular(lead, name)
         names.append(name)
     return list(zip(names, found, strict=True))
+
+
+def _after_regular(lead: str, name: str) -> tuple[str, str]:
+    """The names of a "regular dividend" and of the next amount, either of which may be the sum of both."""
+    if vocab.INCLUDED.search(lead) or (name != "regular_dividend" and vocab.OF_WHICH.search(lead)):
+        return "total", name
+    return "regular_dividend", "total" if vocab.TOTALLING.search(lead) else name
 
 
 def _free_names(rests: list[str], following: list[str]) -> list[bool]:

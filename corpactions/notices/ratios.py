@@ -41,6 +41,7 @@ WORDED = [
         rf"(?:(?P<per>{_COUNT})|\beach|\bevery|\bjede) {_SHARES}[^.0-9]{{0,50}}? (?:into|in|zu|becomes?|gegen) {_GETS}"
     ),
     words(rf"(?P<per>{_COUNT}) {_SHARES}[^.0-9]{{0,20}}? (?:entitles?|berechtig(?:t|en))[^.0-9]{{0,50}}? {_GETS}"),
+    words(rf"(?P<gets>{_COUNT}) (?P<sort>new|neue) {_EVERY} (?P<per>{_COUNT}) (?:old|existing|alte)\b"),
 ]
 BARE = words(
     rf"(?P<first>{_COUNT})(?P<sign> ?: ?|[- ]for[- ]| zu |[- ]to[- ])"

@@ -115,6 +115,7 @@ OWN_DAY = words(r"\b(?:goes ex|went ex|ex[- ]?(?:date|day|Tag)|already|bereits)\
 JOINED_NAMES = words(r"dividende?,? (?:und|sowie|plus|and|inklusive|einschließlich|including) ")
 ANY_DIVIDEND = words(r"\b(?:Bar)?dividende?\b")
 INCLUDED = words(r"\b(?:inklusive|inkl\.|einschließlich|including) (?:\w+ )?(?:Sonder|special|extraordinary)")
+TOTALLING = words(r"\btotall?ing\b")
 RIVAL_AMOUNT = words(r"\b(?:statt|anstatt|anstelle|auf|bis|oder|bzw|instead|to|or)\b")
 
 _HENCE = r"\b(?:therefore|thus|consequently|as a result|daher|deshalb|somit|folglich)\b"

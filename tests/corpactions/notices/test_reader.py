@@ -68,6 +68,9 @@ def test_a_short_announcement_has_all_switches_on():
         ("Die Sonderdividende beträgt EUR 1.250 je Aktie.", (None, None)),
         ("Neben der Sonderdividende wird eine Dividende von EUR 1,70 gezahlt.", (None, None)),
         ("Ausschüttung inklusive Sonderdividende: EUR 1,90", (None, None)),
+        ("It pays a regular dividend of EUR 3.00 including a special dividend of EUR 1.00.", (None, None)),
+        ("It pays a regular dividend of EUR 3.00, of which EUR 1.00 is considered a special dividend.", (None, None)),
+        ("It pays a regular dividend of EUR 2.00 and a special dividend totalling EUR 3.50.", ("2.00", None)),
         ("Die Sonderdividende kostet EUR 15 Mio.", (None, None)),
         ("Die Sonderdividende von EUR 1,00 wird erhöht. Die Sonderdividende ist EUR 1,20.", (None, None)),
         ("A special dividend of USD 1.00 and a regular dividend of EUR 0.50.", (None, None)),
@@ -170,3 +173,8 @@ def test_every_reference_notice():
         for term, value in expected.pop("terms", {}).items():
             assert read["terms"][term] in (value, f"{value}.00"), path.name
         assert all(read[field] == value for field, value in expected.items() if field != "warns"), path.name
+
+
+def test_words_beside_a_bare_ratio_give_its_direction():
+    terms = read_notice("Rights issue at a price of EUR 4.85. Subscription ratio: 2:7 (2 new for 7 old)").terms
+    assert (terms["held"], terms["offered"]) == ("7", "2")
