@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 import zipfile
 from datetime import date
 
@@ -178,11 +179,22 @@ def test_limits(monkeypatch):
         cells(packed.getvalue())
 
 
+def without_timestamps(content):
+    """The same bytes on every run, as a seeded test needs."""
+    out = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as package, zipfile.ZipFile(out, "w") as copy:
+        for name in package.namelist():
+            part = re.sub(rb"\d{4}-\d\d-\d\dT[\d:]+Z", b"2024-01-01T00:00:00Z", package.read(name))
+            copy.writestr(zipfile.ZipInfo(name), part, zipfile.ZIP_DEFLATED)
+    return out.getvalue()
+
+
+SOUND_FILES = [CLEAN.encode(), CLEAN.encode("utf-16"), without_timestamps(workbook([COLUMNS, ["A", "JUN24", 1.5]]))]
+
+
 @given(st.data())
 def test_any_mangled_file_ends_in_rows_or_a_refusal(data):
-    content = data.draw(
-        st.sampled_from([CLEAN.encode(), CLEAN.encode("utf-16"), workbook([COLUMNS, ["A", "JUN24", 1.5]])])
-    )
+    content = data.draw(st.sampled_from(SOUND_FILES))
     start = data.draw(st.integers(0, len(content)))
     junk = data.draw(st.binary(max_size=6) | st.text('",;.\n/-0123456789٣²eE', max_size=12).map(str.encode))
     try:
