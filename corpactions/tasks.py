@@ -64,7 +64,7 @@ def queue_waiting_shares(share_ids: list[int], **kwargs: Any) -> None:
 
 
 def queue_upload(upload_id: int) -> None:
-    transaction.on_commit(lambda: process_upload.delay(upload_id), robust=True)
+    _queue(process_upload, upload_id)
 
 
 def queue_shares(share_ids: Iterable[int]) -> None:

@@ -8,13 +8,13 @@ from pathlib import Path
 from uuid import uuid4
 
 import redis
-from celery.signals import task_failure
+from celery.signals import task_failure, task_postrun
 from django.db import connection
 
 from backoffice.celery import app
 
 QUEUE = os.environ.get("CORPACTIONS_TEST_QUEUE")
-FAILURES = f"{QUEUE}-failures"
+FAILURES, FINISHED = f"{QUEUE}-failures", f"{QUEUE}-finished"
 
 
 def broker():
@@ -23,24 +23,34 @@ def broker():
 
 @app.task(name="tests.barrier")
 def barrier(key):
-    broker().rpush(key, "reached")
+    broker().rpush(key, broker().get(FINISHED) or 0)
 
 
 def report_failure(exception, **kwargs):
     broker().rpush(FAILURES, repr(exception))
 
 
+def count_task(task, **kwargs):
+    if task.name != barrier.name:
+        broker().incr(FINISHED)
+
+
 if "CORPACTIONS_TEST_DATABASE" in os.environ:
     task_failure.connect(report_failure)
+    task_postrun.connect(count_task)
 
 
 def wait_until_idle():
-    """The worker takes tasks in order. A task may queue one more, which the second barrier waits for."""
-    for _ in range(2):
+    """Tasks queue further tasks. The worker takes them in order, so it is idle once none ran between two barriers."""
+    counts = []
+    while len(counts) < 2 or counts[-1] != counts[-2]:
         key = f"{QUEUE}-{uuid4().hex}"
         barrier.delay(key)
-        assert broker().blpop([key], timeout=120), "the worker does not answer"
-    assert broker().lpop(FAILURES) is None
+        answer = broker().blpop([key], timeout=120)
+        assert answer, "the worker does not answer"
+        counts.append(answer[1])
+    failure = broker().lpop(FAILURES)
+    assert failure is None, failure
 
 
 @contextmanager
