@@ -11,6 +11,7 @@ import django_stubs_ext
 from celery.schedules import crontab
 from django.utils.functional import lazy
 
+from backoffice.api.settings import *  # noqa: F403
 from backoffice.environment import comma_separated, setting, stored_secret_key
 from backoffice.values import parse_decimal, parse_flag
 
@@ -54,12 +55,15 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "rest_framework",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
     "knox",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -96,15 +100,9 @@ LOGIN_REDIRECT_URL = "admin:index"
 
 TIME_ZONE = "Europe/Berlin"  # Frankfurt
 LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English"), ("de", "Deutsch")]
+LOCALE_PATHS = [PACKAGE_DIR / "locale"]
 FORMAT_MODULE_PATH = "backoffice.formats"
-
-REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["backoffice.api.authentication.AsciiTokenAuthentication"],
-    "DEFAULT_PERMISSION_CLASSES": ["backoffice.api.permissions.IsApiClient"],
-    "DEFAULT_PAGINATION_CLASS": "backoffice.api.paging.IdCursorPagination",
-    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "URL_FORMAT_OVERRIDE": None,
-}
 
 if os.environ.get("REDIS_URL"):  # for the progress of uploads, which workers write and pages read
     CACHES = {

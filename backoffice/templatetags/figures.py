@@ -2,10 +2,12 @@ from decimal import Decimal
 
 from django import template
 
+from backoffice.language import said
 from backoffice.models import AuditEntry
 from backoffice.values import show
 
 register = template.Library()
+register.filter(said)
 
 
 @register.filter
