@@ -1,12 +1,17 @@
 import os
+import re
 import socket
 import subprocess
 import sys
 from contextlib import contextmanager
 
 import pytest
+from playwright.sync_api import expect, sync_playwright
 
 from tests.support import ROOT
+from tests.system.browsing import press
+
+PATIENCE = 60_000  # milliseconds
 
 
 class Installation:
@@ -42,3 +47,27 @@ class Installation:
 @pytest.fixture
 def installation(tmp_path):
     return Installation(tmp_path)
+
+
+@pytest.fixture
+def sign_in(chromium, installation):
+    """Serves the demo. `sign_in("auditor")` gives that user's home page in Chromium, and a console error fails."""
+    errors = []
+    expect.set_options(timeout=PATIENCE)
+    with installation.serving("demo") as (address, printed), sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+
+        def sign_in(name, **context):
+            page = browser.new_context(locale="en-GB", base_url=address, **context).new_page()
+            page.set_default_timeout(PATIENCE)
+            page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+            page.on("pageerror", lambda error: errors.append(error.message))
+            page.goto(address)
+            page.get_by_label("Username").fill(name)
+            page.get_by_label("Password").fill(re.search(rf"^  {name} +(\S+)$", printed, re.M)[1])
+            press(page, "Log in")
+            return page
+
+        yield sign_in
+        browser.close()
+    assert errors == []

@@ -1,9 +1,8 @@
 """The demo in real Chromium, as a newcomer meets it."""
 
-import re
+from playwright.sync_api import expect
 
-import pytest
-from playwright.sync_api import expect, sync_playwright
+from tests.system.browsing import follow, press
 
 NOTICE = """\
 Kapitalmaßnahme Sonderdividende
@@ -19,35 +18,6 @@ RGS,2026-06-19,C,27.92,4.50
 RGS,2026-06-19,P,29.66,0.40
 RGS,2026-06-19,C,27.1548,5.10
 """
-
-
-@pytest.fixture
-def sign_in(chromium, installation):
-    errors = []
-    with installation.serving("demo") as (address, printed), sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-
-        def sign_in(name):
-            page = browser.new_context().new_page()
-            page.on("console", lambda message: message.type == "error" and errors.append(message.text))
-            page.on("pageerror", lambda error: errors.append(error.message))
-            page.goto(address)
-            page.get_by_label("Username").fill(name)
-            page.get_by_label("Password").fill(re.search(rf"^  {name} +(\S+)$", printed, re.M)[1])
-            press(page, "Log in")
-            return page
-
-        yield sign_in
-        browser.close()
-    assert errors == []
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def follow(page, name):
-    page.locator("#content").get_by_role("link", name=name, exact=True).first.click()
 
 
 def test_a_newcomer_approves_the_waiting_action_and_sees_it_run(sign_in, installation):
