@@ -1,8 +1,29 @@
-from datetime import date
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from datetime import date, datetime
 from typing import ClassVar, Self, TypeVar
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
+
+_known_at: ContextVar[datetime | None] = ContextVar("the moment whose knowledge is read", default=None)
+
+
+@contextmanager
+def as_known_at(moment: datetime | None) -> Iterator[None]:
+    """Read the book without what was recorded later. A query keeps the moment under which it was built."""
+    token = _known_at.set(moment)
+    try:
+        yield
+    finally:
+        _known_at.reset(token)
+
+
+def known(path: str = "") -> Q:
+    """A filter for the facts at the end of this path, such as `deletion__`, that `as_known_at` lets through."""
+    moment = _known_at.get()
+    return Q(**{f"{path}recorded_at__lte": moment}) if moment else Q()
 
 
 class AppendOnly(models.Model):
@@ -21,9 +42,17 @@ class Fact(AppendOnly):
     class Meta:
         abstract = True
 
+    @property
+    def is_known(self) -> bool:
+        moment = _known_at.get()
+        return moment is None or self.recorded_at <= moment
+
 
 class DatedFact(Fact):
-    """A fact that holds from its date until a later row about the same thing replaces it."""
+    """A fact that holds from its date on, in place of all that was recorded earlier about the same thing.
+
+    So one row undoes a wrong step together with whatever followed from it.
+    """
 
     date_field: ClassVar[str]
     about: ClassVar[tuple[str, ...]]
@@ -37,12 +66,10 @@ D = TypeVar("D", bound=DatedFact)
 
 class DatedQuerySet(models.QuerySet[D]):
     def as_of(self, day: date) -> Self:
-        """The rows in force on that day. Of two with the same date, the one recorded later wins."""
-        dated = self.model.date_field
-        known = Q(**{f"{dated}__lte": day})
-        same = Q(**{name: OuterRef(name) for name in self.model.about})
-        later = Q(**{f"{dated}__gt": OuterRef(dated)}) | Q(**{dated: OuterRef(dated)}, pk__gt=OuterRef("pk"))
-        return self.filter(known, ~Exists(self.model._base_manager.filter(known, same, later)))
+        """The rows in force on that day: of those that have begun, the one recorded last."""
+        begun = Q(known(), **{f"{self.model.date_field}__lte": day})
+        same = {name: OuterRef(name) for name in self.model.about}
+        return self.filter(begun, ~Exists(self.model._base_manager.filter(begun, pk__gt=OuterRef("pk"), **same)))
 
 
 class AuditEntry(AppendOnly):
@@ -70,3 +97,35 @@ class AuditEntry(AppendOnly):
 
     def __str__(self) -> str:
         return f"{self.actor} {self.event} {self.subject}"
+
+
+class Batch(AppendOnly):
+    """Which rows of one table an entry stands for. It lets verification name a row, and the feed page through a run."""
+
+    MOST_ROWS = 1000
+
+    entry = models.ForeignKey(AuditEntry, models.PROTECT, related_name="batches")
+    table = models.CharField(max_length=60)
+    id_ranges = models.JSONField(help_text="Each a first and a last id. Another writer's rows can lie between two.")
+    marks = models.BinaryField(help_text="A checksum of each row, in order of id.")
+
+    class Meta:
+        verbose_name_plural = "batches"
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"rows of {self.table} for audit entry {self.entry_id}"
+
+    @property
+    def ids(self) -> list[int]:
+        return [pk for first, last in self.id_ranges for pk in range(first, last + 1)]
+
+    @ids.setter
+    def ids(self, rising: Iterable[int]) -> None:
+        ranges: list[list[int]] = []
+        for pk in rising:
+            if ranges and ranges[-1][1] == pk - 1:
+                ranges[-1][1] = pk
+            else:
+                ranges.append([pk, pk])
+        self.id_ranges = ranges

@@ -130,8 +130,7 @@ def set_ex_date(action: CorporateAction, ex_date: date | None) -> None:
     if ex_date:
         check_year(ex_date)
         calendar = calendar_for(action.underlying)
-        if why := calendar.why_closed(ex_date):
-            raise Refusal(f"The ex-date {ex_date} is not an exchange day: it is {why}.")
+        calendar.check_open(ex_date, "The ex-date")
         action.last_cum_date = calendar.before(ex_date)
 
 

@@ -156,8 +156,7 @@ def _check(listing: SuccessorListing, *, may_be_ahead: bool) -> None:
     if existing := Product.objects.filter(predecessor=old).first():
         raise Refusal(f"{old} already has a successor, {existing}, and gets no second one.")
     check_code_is_free(listing.code, old)
-    if why := calendar_for(old.underlying).why_closed(day):
-        raise Refusal(f"The first trading day {day} is not an exchange day: it is {why}.")
+    calendar_for(old.underlying).check_open(day, "The first trading day")
     # A successor that starts before an ex-date would have had to be adjusted with its share.
     later = old.underlying.actions.filter(status=CorporateAction.Status.APPLIED, ex_date__gt=day).first()
     if later:

@@ -51,8 +51,7 @@ def exercise(
         index = SeriesIndex([contract.product.on(day).code], day)
         terms = index.find(SeriesRef.to(contract, day))
         share = terms.contract.product.underlying
-        if why := calendar_for(share).why_closed(day):
-            raise Refusal(f"{day} is not an exchange day: it is {why}.")
+        calendar_for(share).check_open(day)
         prepare_to_change(index.share_day, [share.pk])
         prices = {**(basket_prices or {}), **({} if reference_price is None else {share: reference_price})}
         goods = _Deliverable.of(terms, day, prices)

@@ -5,7 +5,7 @@ from django.db import models
 from django.db.models import Q
 
 from backoffice.fields import positive, shape
-from backoffice.models import DatedFact, DatedQuerySet, Fact
+from backoffice.models import DatedFact, DatedQuerySet, Fact, known
 from backoffice.values import AMOUNT, PRICE, SIZE
 from series.models import Contract, Product, Underlying
 
@@ -98,7 +98,8 @@ class MarketOpenInterest(Fact):
 class OrderQuerySet(models.QuerySet["Order"]):
     def live_on(self, day: date) -> Self:
         """In the book at the close of that day, before any deletion that night."""
-        return self.filter(business_date__lte=day).exclude(deletion__effective_date__lte=day)
+        deleted = Q(known("deletion__"), deletion__effective_date__lte=day)
+        return self.filter(known(), business_date__lte=day).exclude(deleted)
 
 
 class Order(Fact):

@@ -6,6 +6,8 @@ from datetime import date, timedelta
 from dateutil.easter import easter
 from dateutil.relativedelta import FR, relativedelta
 
+from backoffice.errors import Refusal
+
 FIXED_HOLIDAYS = {
     (1, 1): "New Year's Day",
     (5, 1): "Labour Day",
@@ -32,6 +34,12 @@ class Calendar:
 
     def is_open(self, day: date) -> bool:
         return self.why_closed(day) is None
+
+    def check_open(self, day: date, name: str = "") -> None:
+        """`name` says what the day is to the user, such as "The ex-date"."""
+        if why := self.why_closed(day):
+            subject = f"{name} {day}".lstrip()
+            raise Refusal(f"{subject} is not an exchange day: it is {why}.")
 
     def after(self, day: date, days: int = 1) -> date:
         for _ in range(days):

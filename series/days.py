@@ -1,7 +1,7 @@
 """The stored business date and the calendars of the exchange and of each share."""
 
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, datetime
 
 from django.db.models import Max
 from django.utils import timezone
@@ -55,9 +55,14 @@ def last_closed_date(before: date = date.max) -> date | None:
     return BusinessDay.objects.filter(is_open=False, date__lt=before).values_list("date", flat=True).first()
 
 
+def known_at_close(day: date) -> datetime | None:
+    """When that day, or the next business day, was closed. None while it is still open."""
+    closed = BusinessDay.objects.filter(is_open=False, date__gte=day).order_by("date")
+    return closed.values_list("closed_at", flat=True).first()
+
+
 def check_has_traded(day: date, calendar: Calendar) -> None:
-    if why := calendar.why_closed(day):
-        raise Refusal(f"{day} is not an exchange day: it is {why}.")
+    calendar.check_open(day)
     if day > today():
         raise Refusal(f"{day} is in the future. Name the day that the figures are for.")
 
@@ -85,7 +90,7 @@ def close_days(actor: Actor, through: date) -> list[date]:
             raise Refusal(f"The book begins on {current.date}, so {through} cannot be closed.")
         closed = []
         while current.date <= through:
-            current.is_open = False
+            current.is_open, current.closed_at = False, timezone.now()
             current.save()
             closed.append(current.date)
             following = BusinessDay.objects.create(date=calendar.after(current.date))

@@ -42,20 +42,12 @@ class NewContract:
 
 def append_contracts(op: Operation, listings: Sequence[NewContract], day: date, cause: str = "") -> None:
     """Add contracts with their first terms. The caller has checked them and records the step."""
-    op.append(
-        [
-            Contract(
-                product=new.product,
-                listed_date=day,
-                expiry_date=new.key.expiry,
-                call_put=new.key.call_put,
-                is_lepo=new.key.lepo,
-                is_flexible=new.key.flexible,
-            )
-            for new in listings
-        ]
+    ids = op.append_values(
+        Contract,
+        ("product_id", "expiry_date", "call_put", "is_lepo", "is_flexible"),
+        [(new.product.pk, new.key.expiry, new.key.call_put, new.key.lepo, new.key.flexible) for new in listings],
+        listed_date=day,
     )
-    ids = Contract.objects.filter(operation=op.id, versions=None).order_by("pk").values_list("pk", flat=True)
     pairs = list(zip(ids, listings, strict=True))
     op.append(
         [

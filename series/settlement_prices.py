@@ -9,6 +9,7 @@ from typing import Any
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation
 from backoffice.errors import Problems, Refusal
+from backoffice.models import known
 from backoffice.tally import Tally, compare
 from backoffice.values import PRICE
 from series.lookup import SeriesIndex, SeriesRef
@@ -24,7 +25,7 @@ class PriceEntry:
 
 def prices_on(day: date, **filters: Any) -> dict[int, Decimal]:
     """Each contract's price for exactly that day. An older one is no substitute."""
-    prices = SettlementPrice.objects.filter(business_date=day, **filters).order_by("pk")
+    prices = SettlementPrice.objects.filter(known(), business_date=day, **filters).order_by("pk")
     return dict(prices.values_list("contract", "price"))
 
 
@@ -32,23 +33,23 @@ def record_prices(actor: Actor, day: date, entries: Sequence[PriceEntry], source
     actor.require("series.add_settlementprice", "enter settlement prices")
     with operation(actor, source) as op:
         index = SeriesIndex((entry.ref.product for entry in entries), day)
-        known = prices_on(day, contract__product__in=index.products.values())
+        stored = prices_on(day, contract__product__in=index.products.values())
         problems, stated = Problems(), dict[int, Decimal]()
         for entry in entries:
             with problems.at(entry.place):
                 terms = index.find_once(entry.ref)
                 index.share_day.check_has_traded(terms.contract.product.underlying_id)
                 PRICE.check(entry.price, "settlement price", allow_zero=True)
-                if known.get(terms.contract_id, entry.price) != entry.price:
+                if stored.get(terms.contract_id, entry.price) != entry.price:
                     _check_replaceable(index, terms)
                 stated[terms.contract_id] = entry.price
         problems.refuse_if_any()
-        new, tally = compare(known, stated, index.terms.get)
+        new, tally = compare(stored, stated, index.terms.get)
         if new:
             op.append([SettlementPrice(contract_id=pk, business_date=day, price=price) for pk, price in new.items()])
             # The digest stands for a file's prices. Replaced ones, and one that was typed, are spelt out.
-            spelt = {pk: str(index.terms[pk]) for pk in new if pk in known or len(entries) == 1}
-            before = {key: known[pk] for pk, key in spelt.items() if pk in known}
+            spelt = {pk: str(index.terms[pk]) for pk in new if pk in stored or len(entries) == 1}
+            before = {key: stored[pk] for pk, key in spelt.items() if pk in stored}
             after = {**tally.counts(), **{key: new[pk] for pk, key in spelt.items()}}
             op.record("entered", f"settlement prices of {index} for {day}", before, after)
             index.share_day.announce_inputs()

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import Any
@@ -56,10 +56,3 @@ def fingerprint(value: object) -> str:
 
 def entry_hash(entry: object) -> str:
     return fingerprint({name: getattr(entry, name) for name in HASHED_FIELDS})
-
-
-def rows_digest(rows: Iterable[Iterable[object]]) -> str:
-    digest = hashlib.sha256()
-    for row in rows:
-        digest.update(f"{canonical(list(row))}\n".encode())
-    return digest.hexdigest()

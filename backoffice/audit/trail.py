@@ -7,22 +7,30 @@ from decimal import Decimal
 from typing import Any, TypeVar
 from uuid import uuid4
 
-from django.db import models, transaction
-from django.utils import timezone
+from django.db import DEFAULT_DB_ALIAS, models, transaction
+from django.dispatch import Signal
+from django.utils import timezone, translation
 
 from backoffice import bulk
 from backoffice.actors import Actor
-from backoffice.audit.hashing import GENESIS, entry_hash, plain, rows_digest
+from backoffice.audit.hashing import GENESIS, entry_hash, plain
+from backoffice.audit.rows import cells, digest_of, joined, marks_of, text_of
 from backoffice.errors import Refusal
 from backoffice.locks import Lock
-from backoffice.models import AuditEntry, Fact
+from backoffice.models import AuditEntry, Batch, Fact
 from backoffice.values import Measure
 
 F = TypeVar("F", bound=Fact)
 
-NOT_LOGGED = {"password", "operation", "recorded_at"}
+Link = tuple[AuditEntry, list[Batch]]
 
-_pending: ContextVar[list[AuditEntry]] = ContextVar("entries that wait to be chained")
+STAMPS = {"operation", "recorded_at"}
+NOT_LOGGED = {"password", *STAMPS}
+
+# Sent with `entries` and `batches` just before the commit, under the chain's lock, and so in commit order.
+entries_chained = Signal()
+
+_pending: ContextVar[list[Link]] = ContextVar("entries that wait to be chained")
 
 
 class Operation:
@@ -33,20 +41,56 @@ class Operation:
         self.actor = actor
         self.reason = reason
         self.recorded_at = timezone.now()
-        self._entries: list[AuditEntry] = []
+        self._links: list[Link] = []
+        self._batches: list[Batch] = []
         self._digests: list[dict[str, Any]] = []
 
     def append(self, rows: Sequence[Fact]) -> None:
-        """Insert rows of one table. The next `record` carries their digest."""
-        if rows:
-            self._stamp(rows)
-            bulk.insert(rows)
+        """Insert rows of one table, which learn their ids. The next `record` carries their digest."""
+        if not rows:
+            return
+        model = type(rows[0])
+        names = [field.attname for field in bulk.data_fields(model) if field.name not in STAMPS]
+        ids = self.append_values(model, names, [[getattr(row, name) for name in names] for row in rows])
+        for row, pk in zip(rows, ids, strict=True):
+            row.pk, row.operation, row.recorded_at = pk, self.id, self.recorded_at
+            row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
 
     def append_one(self, row: F) -> F:
-        """Like `append`, and the row learns its id."""
-        self._stamp([row])
-        row.save(force_insert=True)
+        self.append([row])
         return row
+
+    def append_values(
+        self, model: type[Fact], names: Sequence[str], rows: Sequence[Sequence[Any]], **shared: Any
+    ) -> Sequence[int]:
+        """Like `append`, without the cost of model instances. Returns the ids.
+
+        `names` are those of the rows' values, such as `account_id`. Other columns are `shared`, or take their default.
+        """
+        if not rows:
+            return []
+        count, fields = len(rows), model._meta.fields
+        ids, shared = bulk.next_ids(model, count), {**shared, "operation": self.id, "recorded_at": self.recorded_at}
+        given: dict[str, bulk.Column] = {name: [value] for name, value in shared.items()}
+        given |= dict(zip(names, zip(*rows, strict=True), strict=True), id=ids)
+        columns = [given.pop(field.attname, None) or [field.get_default()] for field in fields]
+        if given:
+            raise TypeError(f"{model.__name__} has no column {', '.join(given)}")
+        for field, column in zip(fields, columns, strict=True):
+            if isinstance(field, models.DecimalField):
+                _check_fit(field, column)
+        lines = joined(bulk.spread(cells(*pair), count) for pair in zip(fields, columns, strict=True))
+        text, table = text_of(lines), model._meta.label_lower
+        bulk.insert(model, columns, text, count)
+        # The digest names its columns, so that it outlives migrations which add more.
+        names = [field.attname for field in fields]
+        self._digests.append({"table": table, "columns": names, "rows": count, "sha256": digest_of(text)})
+        for start in range(0, count, Batch.MOST_ROWS):
+            part = slice(start, start + Batch.MOST_ROWS)
+            batch = Batch(operation=self.id, recorded_at=self.recorded_at, table=table, marks=marks_of(lines[part]))
+            batch.ids = ids[part]
+            self._batches.append(batch)
+        return ids
 
     def record(
         self,
@@ -70,8 +114,8 @@ class Operation:
         )
         if isinstance(subject, models.Model):
             entry.subject_type, entry.subject_id = subject._meta.label_lower, str(subject.pk)
-        self._entries.append(entry)
-        self._digests = []
+        self._links.append((entry, self._batches))
+        self._digests, self._batches = [], []
 
     def record_change(self, event: str, subject: models.Model, before: Mapping[str, object]) -> bool:
         """Note the fields that differ from an earlier `snapshot`, if any do."""
@@ -80,24 +124,13 @@ class Operation:
             self.record(event, subject, {name: before[name] for name in after if name in before}, after)
         return bool(after)
 
-    def _stamp(self, rows: Sequence[Fact]) -> None:
-        fields = bulk.data_fields(type(rows[0]))
-        decimals = [field for field in fields if isinstance(field, models.DecimalField)]
-        for row in rows:
-            row.operation, row.recorded_at = self.id, self.recorded_at
-            for field in decimals:
-                _check_fits(field, getattr(row, field.attname))
-        # The digest names its columns, so that it outlives migrations which add more.
-        columns = [field.attname for field in fields]
-        digest = rows_digest([getattr(row, column) for column in columns] for row in rows)
-        table = rows[0]._meta.label_lower
-        self._digests.append({"table": table, "columns": columns, "rows": len(rows), "sha256": digest})
 
-
-def _check_fits(field: models.DecimalField[Any, Any], value: Decimal | None) -> None:
+def _check_fit(field: models.DecimalField[Any, Any], values: Sequence[Decimal | None]) -> None:
     """Either database would round a figure that is too long, silently."""
-    if value is not None:
-        Measure(field.decimal_places).check(abs(value), str(field.verbose_name), allow_zero=True)
+    measure, name = Measure(field.decimal_places), str(field.verbose_name)
+    for value in dict.fromkeys(values):
+        if value is not None:
+            measure.check(abs(Decimal(value)), name, allow_zero=True)
 
 
 @contextmanager
@@ -108,40 +141,45 @@ def operation(actor: Actor, reason: str = "") -> Iterator[Operation]:
         yield current
         if current._digests:
             raise RuntimeError("Rows were appended without an audit entry.")
-        _pending.get().extend(current._entries)
+        _pending.get().extend(current._links)
 
 
 @contextmanager
 def one_transaction() -> Iterator[None]:
     """For several operations. Their entries are chained at the very end, so that the chain's lock is brief."""
-    outer, entries = _pending.get(None), list[AuditEntry]()
-    token = _pending.set(entries)
+    outer, links = _pending.get(None), list[Link]()
+    token = _pending.set(links)
     try:
-        with transaction.atomic():
+        # What is stored is in English, whatever language the request has.
+        with translation.override("en"), transaction.atomic():
             yield
             _pending.reset(token)  # what runs on commit is a transaction of its own
             if transaction.get_rollback():
                 return
             if outer is None:
-                _chain(entries)
+                _chain(links)
             else:
-                outer.extend(entries)
+                outer.extend(links)
     finally:
-        if _pending.get(None) is entries:
+        if _pending.get(None) is links:
             _pending.reset(token)
 
 
-def _chain(entries: list[AuditEntry]) -> None:
-    if not entries:
+def _chain(links: list[Link]) -> None:
+    if not links:
         return
     Lock.AUDIT_CHAIN.take()  # held until commit, so sequence numbers follow commit order
     head = AuditEntry.objects.order_by("-sequence").values_list("sequence", "hash").first()
     sequence, previous_hash = head or (0, GENESIS)
-    for entry in entries:
+    for entry, own_batches in links:
         entry.sequence = sequence = sequence + 1
         entry.previous_hash = previous_hash
         entry.hash = previous_hash = entry_hash(entry)
-    AuditEntry.objects.bulk_create(entries)
+        for batch in own_batches:
+            batch.entry = entry
+    entries = AuditEntry.objects.bulk_create(entry for entry, _ in links)
+    batches = Batch.objects.bulk_create(batch for _, own_batches in links for batch in own_batches)
+    entries_chained.send(AuditEntry, entries=entries, batches=batches)
 
 
 def snapshot(instance: models.Model) -> dict[str, Any]:

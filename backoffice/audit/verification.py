@@ -10,7 +10,8 @@ from uuid import UUID
 from django.apps import apps
 from django.db import connection, transaction
 
-from backoffice.audit.hashing import GENESIS, entry_hash, rows_digest
+from backoffice.audit.hashing import GENESIS, entry_hash
+from backoffice.audit.rows import digest_of, lines, text_of
 from backoffice.models import AuditEntry, Fact
 
 
@@ -61,8 +62,9 @@ def _operation_findings(model: type[Fact], operation: UUID, digests: list[tuple[
     table = model._meta.verbose_name_plural
     rows: Iterator[Any] = model._base_manager.filter(operation=operation).order_by("pk").values().iterator()
     for sequence, digest in digests:
-        batch = ([row.get(column) for column in digest["columns"]] for row in islice(rows, digest["rows"]))
-        if rows_digest(batch) != digest["sha256"]:
+        batch = [[row[column] for column in digest["columns"]] for row in islice(rows, digest["rows"])]
+        fields: list[Any] = [model._meta.get_field(column) for column in digest["columns"]]
+        if digest_of(text_of(lines(fields, batch))) != digest["sha256"]:
             yield f"The {table} written with audit entry {sequence} no longer match their digest."
     if extra := next(rows, None):
         yield f"Row {extra['id']} of the {table} has no audit entry."

@@ -7,7 +7,7 @@ from django.db import models
 from django.db.models import Exists, OuterRef, Q, Value
 
 from backoffice.fields import positive, shape
-from backoffice.models import DatedFact, DatedQuerySet, Fact
+from backoffice.models import DatedFact, DatedQuerySet, Fact, known
 from backoffice.values import AMOUNT, PRICE, SIZE, STRIKE
 from series.keys import SeriesKey, written_strike
 from series.models.products import Product, ProductStatus
@@ -42,8 +42,8 @@ class Contract(Fact):
     def terms_on(self, day: date) -> "SeriesVersion":
         """The terms in force, or the first ones for a day before the listing. See `KEY_RELATIONS`."""
         day = max(day, self.listed_date)
-        known = [version for version in self.versions.all() if version.effective_date <= day]
-        terms = copy(max(known, key=lambda version: (version.effective_date, version.pk)))
+        first, *later = sorted(self.versions.all(), key=lambda version: version.pk)
+        terms = copy([first, *(each for each in later if each.effective_date <= day and each.is_known)][-1])
         terms.seen_date = day
         return terms
 
@@ -61,7 +61,7 @@ class SeriesVersionQuerySet(DatedQuerySet["SeriesVersion"]):
 
     def with_trading_state(self, day: date) -> Self:
         """Adds `suspended` and `retired`."""
-        suspension = Suspension.objects.filter(contract=OuterRef("contract"), effective_date__lte=day)
+        suspension = Suspension.objects.filter(known(), contract=OuterRef("contract"), effective_date__lte=day)
         retirement = ProductStatus.objects.as_of(day).filter(
             product=OuterRef("contract__product"), status=ProductStatus.Status.RETIRED
         )

@@ -29,6 +29,7 @@ class BusinessDay(models.Model):
 
     date = models.DateField(unique=True)
     is_open = models.BooleanField(default=True)
+    closed_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
         ordering = ["-date"]

@@ -51,10 +51,12 @@ class Renamable:
     def on(self, day: date) -> Self:
         """A copy with that day's values, to read and never to save. Prefetch `formers`."""
         present = self._present or self
-        formers = [former for former in present.formers.all() if former.until_date > day]  # type: ignore[union-attr]
-        if not formers:
+        formers = sorted(present.formers.all(), key=lambda each: each.pk)  # type: ignore[union-attr]
+        # The first change that was not known yet keeps what was then the present.
+        former = next((each for each in formers if each.until_date > day or not each.is_known), None)
+        if former is None:
             return present
-        former, then = min(formers, key=lambda each: (each.until_date, each.pk)), copy(present)
+        then = copy(present)
         then._present = present
         for name in self.dated_fields:
             setattr(then, name, getattr(former, name))

@@ -9,7 +9,7 @@ from django.core.management import CommandError, call_command
 from django.db import DatabaseError, connection
 
 from backoffice.actors import SYSTEM, Actor
-from backoffice.audit.hashing import GENESIS, entry_hash, rows_digest
+from backoffice.audit.hashing import GENESIS, entry_hash
 from backoffice.audit.trail import operation
 from backoffice.models import AppendOnly, AuditEntry
 from corpactions.models import Adjustment, CorporateAction
@@ -48,10 +48,6 @@ def test_the_hashes_never_change():
         previous_hash=GENESIS,
     )
     assert entry_hash(entry) == "61edca36380f1e8720cda47069a4efef0558ab2b067007df22c20c3587f8b04a"
-    assert (
-        rows_digest([[1, Decimal("100.3000"), CUM, None]])
-        == "3ba3f7c324a55bd56090be56bb304cb8e8bca0b3dc2d2e621742abed847feb1b"
-    )
 
 
 def test_every_append_only_table_refuses_updates_and_deletes(book):
