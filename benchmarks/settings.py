@@ -1,0 +1,15 @@
+"""The real settings, kept away from any real queue, cache or mailbox."""
+
+import os
+import secrets
+
+os.environ.pop("REDIS_URL", None)
+for _name in [name for name in os.environ if name.startswith("CORPACTIONS_")]:
+    del os.environ[_name]
+os.environ["SECRET_KEY"] = secrets.token_urlsafe(50)
+
+from backoffice.settings import *  # noqa: E402, F403
+
+DEBUG = False
+ALLOWED_HOSTS = ["testserver"]
+EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
