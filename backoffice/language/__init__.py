@@ -1,7 +1,6 @@
-"""The services' sentences in the reader's language. They are written and stored in English."""
+"""The services' sentences and figures in the reader's language. They are written and stored in English."""
 
-from django.utils.translation import gettext
+from backoffice.language.notation import local_figure
+from backoffice.language.sentences import said
 
-
-def said(sentence: object) -> str:
-    return gettext(str(sentence)) if sentence else ""
+__all__ = ["local_figure", "said"]

@@ -11,12 +11,17 @@ from django import forms
 from django.contrib import admin
 from django.contrib.admin.widgets import AutocompleteSelect
 from django.db import models
+from django.utils.formats import get_format
+from django.utils.translation import gettext, gettext_lazy
+from django_stubs_ext import StrOrPromise
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
+from backoffice.language import local_figure, said
+from backoffice.language.notation import FIGURE, local_mark
 from backoffice.tables.notation import COMMA, DAY_FIRST, MONTH_FIRST, POINT, Notation
 from backoffice.tally import Tally
-from backoffice.values import MOST_CONTRACTS, check_year, parse_decimal, show
+from backoffice.values import MOST_CONTRACTS, check_year, parse_decimal
 
 
 @dataclass(frozen=True)
@@ -28,20 +33,21 @@ class Done:
     @classmethod
     def of(cls, tally: Tally, what: str) -> "Done":
         changed = tally.added or tally.changed or tally.closed
-        return cls(f"Saved {what}." if changed else f"The book already had {what}.", warnings=tally.warnings)
+        message = gettext("Saved %(what)s.") if changed else gettext("The book already had %(what)s.")
+        return cls(message % {"what": said(what)}, warnings=tally.warnings)
 
 
 class StepForm(forms.Form):
-    title: str
-    intro: str = ""
-    button: ClassVar[str] = "Save"
+    title: StrOrPromise
+    intro: StrOrPromise = ""
+    button: ClassVar[StrOrPromise] = gettext_lazy("Save")
     required_css_class = "required"
 
     def perform(self, actor: Actor) -> Done:
         """Call the service with `cleaned_data`. A `Refusal` appears on the form."""
         raise NotImplementedError
 
-    def fieldsets(self) -> list[tuple[str | None, dict[str, Any]]]:
+    def fieldsets(self) -> list[tuple[StrOrPromise | None, dict[str, Any]]]:
         return [(None, {"fields": [field.name for field in self.visible_fields()]})]
 
 
@@ -49,13 +55,20 @@ class NotationForm(StepForm):
     """For a form that takes a table."""
 
     decimal_mark = forms.ChoiceField(
-        choices=[("", "As the file shows"), (POINT, "Point: 1,250.50"), (COMMA, "Comma: 1.250,50")], required=False
+        label=gettext_lazy("Decimal mark"),
+        choices=[
+            ("", gettext_lazy("As the file shows")),
+            (POINT, gettext_lazy("Point: 1,250.50")),
+            (COMMA, gettext_lazy("Comma: 1.250,50")),
+        ],
+        required=False,
     )
     date_order = forms.ChoiceField(
+        label=gettext_lazy("Date order"),
         choices=[
-            ("", "As the file shows"),
-            (DAY_FIRST, "Day first: 31/12/2025"),
-            (MONTH_FIRST, "Month first: 12/31/2025"),
+            ("", gettext_lazy("As the file shows")),
+            (DAY_FIRST, gettext_lazy("Day first: 31/12/2025")),
+            (MONTH_FIRST, gettext_lazy("Month first: 12/31/2025")),
         ],
         required=False,
     )
@@ -65,15 +78,37 @@ class NotationForm(StepForm):
         return Notation(self.cleaned_data["decimal_mark"] or None, self.cleaned_data["date_order"] or None)
 
 
+def _could_be_thousands(text: str) -> bool:
+    """A comma raises the doubt in any language, and a point where the reader uses it for thousands."""
+    marks = "," + get_format("THOUSAND_SEPARATOR")
+    return bool(re.fullmatch(rf"[+-]?[1-9][0-9]{{0,2}}[{marks}][0-9]{{3}}", text))
+
+
 def typed_decimal(text: str) -> Decimal:
     """1,70 and 1.70 are the same figure. 1,700 could be two, so it is asked about."""
-    if re.fullmatch(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}", text):
-        raise Refusal(f"Is that {text.replace(',', '.')} or {text.replace(',', '')}? Please type one of the two.")
-    return parse_decimal(text.replace(",", ".") if re.fullmatch(r"[+-]?[0-9]+,[0-9]+", text) else text)
+    if _could_be_thousands(text):
+        fraction, whole = text.replace(",", "."), re.sub("[.,]", "", text)
+        if _could_be_thousands(fraction):
+            fraction = fraction[:-1] if fraction.endswith("0") else fraction + "0"
+        raise Refusal(f"Is that {fraction} or {whole}? Please type one of the two.")
+    return parse_decimal(text.replace(",", ".") if re.fullmatch(r"[+-]?[0-9]*,[0-9]+", text) else text)
+
+
+def typable(figure: Decimal | str) -> str:
+    """A stored figure as `typed_decimal` reads it back without asking: in German, 1.234 is 1,2340."""
+    text = local_mark(figure) if isinstance(figure, str) else local_figure(figure)
+    return text + "0" * _could_be_thousands(text)
+
+
+class _Typed(str):
+    """What came from the browser, which goes back to it as it is."""
 
 
 class FigureField(forms.Field):
-    """A text box: a browser's number box drops a comma in some languages, and 1,70 becomes 170."""
+    """A text box: a browser's number box drops a comma in some languages, and 1,70 becomes 170.
+
+    An initial value is a `Decimal`, or a stored figure with a point.
+    """
 
     def __init__(self, **kwargs: Any) -> None:
         # A model form passes these. The model's own validation still applies them.
@@ -83,20 +118,31 @@ class FigureField(forms.Field):
         super().__init__(widget=widget, **kwargs)
 
     def to_python(self, value: object) -> Decimal | None:
-        text = str(self.prepare_value(value) or "").strip()
+        if isinstance(value, Decimal):
+            return value
+        text = "" if value is None else str(value).strip()
         try:
             return typed_decimal(text) if text else None
         except Refusal as refusal:
-            raise forms.ValidationError(str(refusal)) from None
+            raise forms.ValidationError(said(refusal)) from None
+
+    def bound_data(self, data: object, initial: object) -> object:
+        return initial if self.disabled else _Typed(data or "")
 
     def prepare_value(self, value: object) -> object:
-        return show(value) if isinstance(value, Decimal) else value
+        if isinstance(value, Decimal) or (type(value) is str and FIGURE.fullmatch(value)):
+            return typable(value)
+        return value
 
 
 class DayField(forms.DateField):
+    """Reads 2015-05-07 and 07.05.2015, and shows the reader's own."""
+
+    default_error_messages = {"invalid": gettext_lazy("Enter a valid date, such as 2015-05-07 or 07.05.2015.")}
+
     def __init__(self, **kwargs: Any) -> None:
         # A text box: the browser's date box would show 7 May as 05/07 to some people.
-        super().__init__(widget=forms.DateInput({"placeholder": "YYYY-MM-DD", "size": 12}), **kwargs)
+        super().__init__(widget=forms.DateInput({"placeholder": gettext_lazy("YYYY-MM-DD"), "size": 12}), **kwargs)
 
     def validate(self, value: date | None) -> None:
         super().validate(value)
@@ -104,22 +150,25 @@ class DayField(forms.DateField):
             if value:
                 check_year(value)
         except Refusal as refusal:
-            raise forms.ValidationError(str(refusal)) from None
+            raise forms.ValidationError(said(refusal)) from None
 
 
 class CountField(forms.IntegerField):
     def __init__(self, min_value: int = 0, **kwargs: Any) -> None:
+        # A text box: a browser's number box may make 15 of 1,5.
+        kwargs.setdefault("widget", forms.TextInput({"inputmode": "numeric", "class": "figure", "autocomplete": "off"}))
         super().__init__(min_value=min_value, max_value=MOST_CONTRACTS, **kwargs)
 
     def to_python(self, value: object) -> int | None:
         if re.search(r"[.,]", str(value or "")):  # Django would read 1.000 as one
-            raise forms.ValidationError("Enter a whole number without separators.")
+            raise forms.ValidationError(gettext("Enter a whole number without separators."))
         return super().to_python(value)
 
 
 class ReasonField(forms.CharField):
     def __init__(self, **kwargs: Any) -> None:
-        kwargs.setdefault("help_text", "It is kept in the history.")
+        kwargs.setdefault("label", gettext_lazy("Reason"))
+        kwargs.setdefault("help_text", gettext_lazy("It is kept in the history."))
         super().__init__(max_length=2000, widget=forms.Textarea({"rows": 3, "cols": 70}), **kwargs)
 
 
@@ -133,5 +182,5 @@ def search_box(model: type[models.Model], name: str, **kwargs: Any) -> forms.Mod
     """Choose the target of the foreign key `name` by searching for it."""
     field = model._meta.get_field(name)
     assert isinstance(field, models.ForeignKey)
-    widget = _SearchBox(field, admin.site, {"style": "width: 28em; max-width: 100%"})
+    widget = _SearchBox(field, admin.site, {"data-width": "28em"})
     return forms.ModelChoiceField(field.remote_field.model._default_manager.all(), widget=widget, **kwargs)

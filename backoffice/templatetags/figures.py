@@ -2,9 +2,8 @@ from decimal import Decimal
 
 from django import template
 
-from backoffice.language import said
+from backoffice.language import local_figure, said
 from backoffice.models import AuditEntry
-from backoffice.values import show
 
 register = template.Library()
 register.filter(said)
@@ -12,8 +11,8 @@ register.filter(said)
 
 @register.filter
 def figure(value: Decimal | int | str | None, places: int = 0) -> str:
-    """At least this many decimals, and never rounded, unlike `floatformat`."""
-    return "" if value is None or value == "" else show(Decimal(value), places)
+    """With the reader's decimal mark and at least this many decimals, and never rounded, unlike `floatformat`."""
+    return "" if value is None or value == "" else local_figure(Decimal(value), places)
 
 
 @register.filter

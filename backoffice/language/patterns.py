@@ -1,0 +1,114 @@
+"""The catalogue as patterns: English text with slots, and what it is in another language."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import Enum
+from functools import cache
+from gettext import GNUTranslations
+from pathlib import Path
+from string import Formatter
+
+LOCALE_DIR = Path(__file__).resolve().parent.parent / "locale"
+CONTEXT = "sentence"  # the msgctxt of patterns
+WORD = re.compile(r"[a-z]+")
+
+
+class Slot(Enum):
+    """What becomes of the text in a placeholder."""
+
+    VALUE = "{day}: localised if it is a figure or a date, and otherwise kept"
+    PHRASE = "{why!t}: translated in turn"
+    NAME = "{account!s}, or within quotation marks: kept whatever it looks like"
+    GROUPED = "{limit:,}: a whole number with commas between its thousands"
+
+
+@dataclass(frozen=True)
+class Pattern:
+    literals: tuple[str, ...]  # before, between and after the slots
+    slots: tuple[tuple[str, Slot], ...]
+    translation: tuple[tuple[str, str | None], ...]  # each a literal, and the slot that follows it
+    words: tuple[str, ...]
+
+    @classmethod
+    def of(cls, english: str, translated: str) -> "Pattern":
+        target = list(Formatter().parse(translated))
+        marked = {name: {"t": Slot.PHRASE, "s": Slot.NAME}[mark] for _, name, _, mark in target if mark}
+        literals, slots = [""], []
+        for literal, name, spec, _ in Formatter().parse(english):
+            literals[-1] += literal
+            if name:
+                plain = Slot.GROUPED if spec == "," else Slot.NAME if literal.endswith('"') else Slot.VALUE
+                slots.append((name, marked.get(name, plain)))
+                literals.append("")
+        words = tuple(WORD.findall(" ".join(literals).lower()))
+        return cls(tuple(literals), tuple(slots), tuple((literal, name) for literal, name, _, _ in target), words)
+
+    def matches(self, text: str) -> Iterator[tuple[str, ...]]:
+        """Each way in which the text fills the slots. A phrase may have been given a capital."""
+        first, *inner, last = self.literals
+        if text.startswith((first, capitalised(first))) and text.endswith(last) and all(each in text for each in inner):
+            yield from _cuts(text[len(first) : len(text) - len(last)], inner)
+
+    def fill(self, parts: Mapping[str, str]) -> str:
+        return "".join(literal + (parts[name] if name else "") for literal, name in self.translation)
+
+
+def _cuts(text: str, literals: list[str]) -> Iterator[tuple[str, ...]]:
+    if not literals:
+        yield from [(text,)] if text else []
+    elif _follow_each_other(text, literals):  # so that no search ends in vain, however often a word is repeated
+        at = 0
+        while (at := text.find(literals[0], at + 1)) > 0:
+            for rest in _cuts(text[at + len(literals[0]) :], literals[1:]):
+                yield (text[:at], *rest)
+
+
+def _follow_each_other(text: str, literals: list[str]) -> bool:
+    end = 0
+    for literal in literals:
+        if (at := text.find(literal, end + 1)) < 0:
+            return False
+        end = at + len(literal)
+    return end < len(text)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+class Catalogue:
+    def __init__(self, messages: Mapping[str, str]) -> None:
+        """From messages keyed as in a .mo file, where a context stands before its message."""
+        phrases = {english: text for english, text in messages.items() if english and "\x04" not in english}
+        # Sentences name a choice in lower case, and headings give a label a capital.
+        self.phrases = {english[0].lower() + english[1:]: text for english, text in phrases.items()}
+        self.phrases |= {capitalised(english): capitalised(text) for english, text in phrases.items()} | phrases
+        self._by_word: dict[str, list[Pattern]] = defaultdict(list)
+        for key, text in messages.items():
+            context, _, english = key.partition("\x04")
+            if context == CONTEXT and english:
+                pattern = Pattern.of(english, text)
+                self._by_word[max(pattern.words, key=len, default="")].append(pattern)
+
+    def candidates(self, text: str) -> Iterator[Pattern]:
+        """The patterns whose longest word is in the text."""
+        for word in dict.fromkeys([*WORD.findall(text.lower()), ""]):
+            yield from self._by_word.get(word, ())
+
+
+class _Compiled(GNUTranslations):
+    _catalog: dict[str | tuple[str, int], str]
+
+    def singular_messages(self) -> dict[str, str]:
+        return {key: text for key, text in self._catalog.items() if isinstance(key, str)}
+
+
+@cache
+def catalogue_of(language: str) -> Catalogue | None:
+    path = LOCALE_DIR / language / "LC_MESSAGES" / "django.mo"
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        return Catalogue(_Compiled(file).singular_messages())

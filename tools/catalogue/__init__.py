@@ -1,0 +1,1 @@
+"""Keeps the German catalogue in step with the source. See docs/languages.md."""
