@@ -6,25 +6,36 @@ from django.contrib import admin
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
+from backoffice.templatetags.figures import figure
 from backoffice.values import padded
 
 
 class FigureCell(SafeString):
-    """Markup that remembers its figure, so that an export of the list gets a number."""
+    """Markup that remembers its figure, so that an export of the list gets a number in any language."""
 
     figure: Decimal
 
 
-def figure_cell(value: Decimal | int | None, places: int = 0) -> str | None:
+def written_places(value: Decimal) -> int:
+    """64.00 has two."""
+    return len(f"{value:f}".partition(".")[2])
+
+
+def as_written(value: Decimal) -> str:
+    """In the reader's notation, with the decimals that the value carries."""
+    return figure(value, written_places(value))
+
+
+def figure_cell(value: Decimal | int | None, places: int = 0, url: str = "") -> str | None:
     if value is None:
         return None
-    figure = padded(Decimal(value), places)
-    cell = FigureCell(format_html('<span class="figure">{}</span>', f"{figure:f}"))
-    cell.figure = figure
+    shown = format_html('<a href="{}">{}</a>', url, figure(value, places)) if url else figure(value, places)
+    cell = FigureCell(format_html('<span class="figure">{}</span>', shown))
+    cell.figure = padded(Decimal(value), places)
     return cell
 
 
-def figure_column(name: str, places: int = 0, heading: str = "") -> Callable[[Any], Any]:
+def figure_column(name: str, places: int = 0, heading: Any = "") -> Callable[[Any], Any]:
     """A list column for a field, right-aligned and with at least this many decimals."""
 
     @admin.display(description=heading or name.replace("_", " "), ordering=name)

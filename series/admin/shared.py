@@ -8,12 +8,14 @@ from django.contrib import admin
 from django.contrib.admin.options import IncorrectLookupParameters
 from django.db import models
 from django.http import HttpRequest
+from django.urls import reverse
 from django.utils.html import format_html
 
 from backoffice.errors import Refusal
 from backoffice.screens.base import FactScreen
 from backoffice.values import parse_date
 from series.days import business_date
+from series.models import SeriesVersion
 from series.models.contracts import KEY_RELATIONS
 
 M = TypeVar("M", bound=models.Model)
@@ -22,6 +24,10 @@ EVERYTHING = "all"
 
 def badge(state: str, label: str = "") -> str:
     return format_html('<span class="badge badge-{}">{}</span>', state, label or state.capitalize())
+
+
+def why_url(terms: SeriesVersion) -> str:
+    return reverse("admin:series_seriesversion_why", args=[terms.pk])
 
 
 class AsOfFilter(admin.SimpleListFilter):
