@@ -40,11 +40,10 @@ def sqlite_file_is_missing() -> bool:
 
 
 def make_data_dir() -> None:
-    if sqlite_file_is_missing() and Path(connection.settings_dict["NAME"]).parent == settings.DATA_DIR:
-        try:
-            settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
-        except OSError as error:
-            raise CommandError(f"{settings.DATA_DIR} cannot be created: {error.strerror}.") from None
+    try:
+        settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise CommandError(f"{settings.DATA_DIR} cannot be created: {error.strerror}.") from None
 
 
 def require_book() -> None:
@@ -56,6 +55,11 @@ def require_book() -> None:
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         raise Refusal("The database is not set up for this version. Run `corpactions migrate` first.")
+
+
+def require_broker() -> None:
+    if not settings.REDIS_URL:
+        raise Refusal("Set REDIS_URL. Without it there is no queue, and tasks run in the process that causes them.")
 
 
 def date_argument(text: str) -> date:

@@ -5,8 +5,10 @@ import secrets
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
+from ipaddress import ip_address
 from pathlib import Path
 from typing import TypeVar
+from urllib.parse import urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
@@ -24,6 +26,40 @@ def setting(name: str, parse: Callable[[str], T], default: str) -> T:
 
 def comma_separated(text: str) -> list[str]:
     return [part.strip() for part in text.split(",") if part.strip()]
+
+
+def whole_number(text: str) -> int:
+    if not (text.isdecimal() and int(text) > 0):
+        raise ValueError(f"{text} is not a whole number above zero.")
+    return int(text)
+
+
+def one_of(*choices: str) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        if text.lower() not in choices:
+            raise ValueError(f"{text} is not one of {', '.join(choices)}.")
+        return text.lower()
+
+    return parse
+
+
+def site_address(text: str) -> str:
+    """As a browser names an origin: in lower case, with no slash at the end and no default port."""
+    url = urlsplit(text.lower())
+    if url.scheme not in ("http", "https") or not url.hostname or url.username or url.path.strip("/") or url.query:
+        raise ValueError("Give a scheme and a host with no path, such as https://desk.example.com.")
+    is_default_port = url.port == {"http": 80, "https": 443}[url.scheme]
+    return f"{url.scheme}://{url.netloc.rpartition(':')[0] if is_default_port else url.netloc}"
+
+
+def proxy_address(text: str) -> str:
+    return text if text in ("", "*") else str(ip_address(text))
+
+
+def redis_address(text: str) -> str:
+    if text and urlsplit(text).scheme not in ("redis", "rediss"):
+        raise ValueError("It must begin with redis:// or rediss://.")  # without the text, which may hold a password
+    return text
 
 
 def stored_secret_key(data_dir: Path) -> str:

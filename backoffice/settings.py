@@ -5,14 +5,26 @@ from datetime import time
 from functools import cache
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import dj_database_url
 import django_stubs_ext
 from celery.schedules import crontab
+from csp.constants import NONE, SELF
+from django.http.request import split_domain_port
 from django.utils.functional import lazy
 
 from backoffice.api.settings import *  # noqa: F403
-from backoffice.environment import comma_separated, setting, stored_secret_key
+from backoffice.environment import (
+    comma_separated,
+    one_of,
+    proxy_address,
+    redis_address,
+    setting,
+    site_address,
+    stored_secret_key,
+    whole_number,
+)
 from backoffice.values import parse_decimal, parse_flag
 
 django_stubs_ext.monkeypatch()
@@ -24,12 +36,33 @@ DATA_DIR = setting("CORPACTIONS_DATA_DIR", Path, "corpactions-data").expanduser(
 CLEARING_MEMBER = setting("CORPACTIONS_CLEARING_MEMBER", parse_flag, "false")
 PRICE_TOLERANCE_PERCENT = setting("CORPACTIONS_PRICE_TOLERANCE_PERCENT", parse_decimal, "10")
 END_OF_DAY_TIME = setting("CORPACTIONS_END_OF_DAY_TIME", time.fromisoformat, "20:00")
+SWEEP_SECONDS = setting("CORPACTIONS_SWEEP_SECONDS", whole_number, "300")
 
 DEBUG = setting("DEBUG", parse_flag, "false")
 # Lazy, so that commands which need no database leave no data directory behind.
 SECRET_KEY = os.environ.get("SECRET_KEY") or lazy(cache(stored_secret_key), str)(DATA_DIR)
-ALLOWED_HOSTS = setting("ALLOWED_HOSTS", comma_separated, "127.0.0.1,localhost")
-CSRF_TRUSTED_ORIGINS = setting("CSRF_TRUSTED_ORIGINS", comma_separated, "")
+
+# The address that users type. An https:// address turns on everything that depends on TLS.
+SITE_URL = setting("CORPACTIONS_SITE_URL", site_address, "http://127.0.0.1:8000")
+_HTTPS = SITE_URL.startswith("https:")
+_SITE_HOST = split_domain_port(urlsplit(SITE_URL).netloc)[0]
+ALLOWED_HOSTS = setting("ALLOWED_HOSTS", comma_separated, f"{_SITE_HOST},127.0.0.1,localhost")
+CSRF_TRUSTED_ORIGINS = setting("CSRF_TRUSTED_ORIGINS", comma_separated, SITE_URL if _HTTPS else "")
+TRUSTED_PROXY = setting("CORPACTIONS_TRUSTED_PROXY", proxy_address, "127.0.0.1" if _HTTPS else "")
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _HTTPS
+SECURE_SSL_HOST = urlsplit(SITE_URL).netloc
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _HTTPS else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _HTTPS
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": [SELF],
+        "img-src": [SELF, "data:"],  # pictures that a page or stylesheet carries within itself
+        "form-action": [SELF],
+        "base-uri": [NONE],
+        "object-src": [NONE],
+        "frame-ancestors": [NONE],
+    }
+}
 
 DATABASES: dict[str, Any] = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "book.sqlite3"}}
 if os.environ.get("DATABASE_URL"):
@@ -40,6 +73,16 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "transaction_mode": "IMMEDIATE",
         "timeout": 60,
         "init_command": "PRAGMA journal_mode=WAL",
+    }
+else:
+    # A connection that a restart has broken is replaced before a request uses it, and a dead peer is noticed.
+    DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+    DATABASES["default"]["OPTIONS"] = {
+        "connect_timeout": 10,
+        "keepalives_idle": 30,
+        "keepalives_interval": 10,
+        "keepalives_count": 3,
+        **DATABASES["default"].get("OPTIONS", {}),
     }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -62,6 +105,8 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "backoffice.logs.log_requests",
+    "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -104,31 +149,74 @@ LANGUAGES = [("en", "English"), ("de", "Deutsch")]
 LOCALE_PATHS = [PACKAGE_DIR / "locale"]
 FORMAT_MODULE_PATH = "backoffice.formats"
 
-if os.environ.get("REDIS_URL"):  # for the progress of uploads, which workers write and pages read
+EMAIL_HOST = setting("CORPACTIONS_SMTP_HOST", str, "")
+MAIL_IS_CONFIGURED = bool(EMAIL_HOST)
+EMAIL_BACKEND = f"django.core.mail.backends.{'smtp' if MAIL_IS_CONFIGURED else 'dummy'}.EmailBackend"
+_SMTP_PORTS = {"starttls": "587", "implicit": "465", "none": "25"}
+_SMTP_TLS = setting("CORPACTIONS_SMTP_TLS", one_of(*_SMTP_PORTS), "starttls")
+EMAIL_USE_TLS, EMAIL_USE_SSL = _SMTP_TLS == "starttls", _SMTP_TLS == "implicit"
+EMAIL_PORT = setting("CORPACTIONS_SMTP_PORT", whole_number, _SMTP_PORTS[_SMTP_TLS])
+EMAIL_HOST_USER = setting("CORPACTIONS_SMTP_USER", str, "")
+EMAIL_HOST_PASSWORD = setting("CORPACTIONS_SMTP_PASSWORD", str, "")
+EMAIL_TIMEOUT = setting("CORPACTIONS_SMTP_TIMEOUT", whole_number, "10")
+DEFAULT_FROM_EMAIL = setting("CORPACTIONS_MAIL_FROM", str, f"corpactions@{_SITE_HOST}")
+MAIL_LANGUAGE = setting("CORPACTIONS_MAIL_LANGUAGE", one_of(*dict(LANGUAGES)), "en")
+
+REDIS_URL = setting("REDIS_URL", redis_address, "")
+_REDIS_TIMEOUTS = {"socket_connect_timeout": 2, "socket_timeout": 3}
+if REDIS_URL:  # for the progress of uploads, which workers write and pages read
     CACHES = {
-        "default": {"BACKEND": "django.core.cache.backends.redis.RedisCache", "LOCATION": os.environ["REDIS_URL"]}
+        "default": {
+            "BACKEND": "django.core.cache.backends.redis.RedisCache",
+            "LOCATION": REDIS_URL,
+            "OPTIONS": _REDIS_TIMEOUTS,
+        }
     }
 
-CELERY_BROKER_URL = os.environ.get("REDIS_URL") or "memory://localhost/"
-CELERY_TASK_ALWAYS_EAGER = not os.environ.get("REDIS_URL")
+CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
+CELERY_TASK_ALWAYS_EAGER = not REDIS_URL
 CELERY_TASK_IGNORE_RESULT = True
-CELERY_TASK_ACKS_LATE = True
+# A task stays in the broker until it is done, and a busy worker keeps none from an idle one.
+CELERY_TASK_ACKS_LATE = CELERY_TASK_REJECT_ON_WORKER_LOST = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False  # a run needs only the database
+# Workers and beat wait for the broker for ever. Whoever queues a task gives up at once, and leaves it to the sweep.
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_TRANSPORT_OPTIONS = {**_REDIS_TIMEOUTS, "socket_keepalive": True, "max_retries": 0}
+CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1, "interval_start": 0, "interval_step": 0, "interval_max": 0}
 CELERY_TIMEZONE = TIME_ZONE
+CELERY_BEAT_SCHEDULER = "backoffice.celery:Scheduler"
+CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "beat-schedule")
 CELERY_BEAT_SCHEDULE = {
     "end-of-day": {
         "task": "corpactions.tasks.end_of_day",
         "schedule": crontab(hour=END_OF_DAY_TIME.hour, minute=END_OF_DAY_TIME.minute, day_of_week="mon-fri"),
     },
-    "sweep": {"task": "corpactions.tasks.sweep", "schedule": crontab(minute="*/5")},
+    # Not between two and three, an hour that the change of clocks skips or repeats.
+    "verify-audit": {"task": "corpactions.tasks.verify_audit", "schedule": crontab(hour=3, minute=30)},
+    # These two expire, so that they do not pile up while no worker runs.
+    "sweep": {
+        "task": "corpactions.tasks.sweep",
+        "schedule": SWEEP_SECONDS,
+        "options": {"expires": max(SWEEP_SECONDS, 300)},
+    },
+    "send-mail": {"task": "corpactions.tasks.send_mail", "schedule": 300, "options": {"expires": 300}},
 }
 
+LOG_FORMAT = setting("CORPACTIONS_LOG_FORMAT", one_of("text", "json"), "text")
+_LOG_LEVEL = setting(
+    "CORPACTIONS_LOG_LEVEL", one_of("debug", "info", "warning", "error"), "info" if REDIS_URL else "warning"
+)
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-    # A browser asking for a page's files at once is no overload.
-    "loggers": {"waitress.queue": {"level": "ERROR"}},
+    "formatters": {"text": {"()": "backoffice.logs.TextFormatter"}, "json": {"()": "backoffice.logs.JsonFormatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": LOG_FORMAT}},
+    "root": {"handlers": ["stderr"], "level": _LOG_LEVEL.upper()},
+    "loggers": {
+        "django": {"handlers": [], "level": "NOTSET"},
+        "django.db.backends": {"level": "INFO"},  # its debug lines hold the values of queries
+        "waitress.queue": {"level": "ERROR"},  # a browser asking for a page's files at once is no overload
+    },
 }

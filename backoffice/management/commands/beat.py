@@ -1,0 +1,14 @@
+from typing import Any
+
+from backoffice.celery import app
+from backoffice.commands import DeskCommand, make_data_dir, require_broker
+
+
+class Command(DeskCommand):
+    help = "Queues the end of day, the sweep, mail and the nightly verification on time, until it is stopped."
+    needs_book = False
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        require_broker()
+        make_data_dir()
+        app.start(["--quiet", "beat"])
