@@ -1,5 +1,6 @@
 """Celery tasks. They carry ids only, and can be delivered twice or lost: the database says what is due."""
 
+import logging
 from collections.abc import Iterable
 from datetime import date, datetime
 from typing import Any
@@ -11,18 +12,28 @@ from django.utils import timezone
 
 from backoffice.actors import SYSTEM, Actor
 from backoffice.celery import app
+from backoffice.errors import Refusal
 from corpactions import end_of_day as steps
 from corpactions import uploads
 from corpactions.models import Upload
 from series.days import calendar_for, close_days, stored_business_date
-from series.models import Underlying
+from series.models import ShareProgress, Underlying
+
+logger = logging.getLogger(__name__)
 
 
 @app.task
 def advance_share(share_id: int) -> None:
     """Run the share's end of day, and with it any action that is due."""
     if share := Underlying.objects.filter(pk=share_id).first():
-        steps.advance_share(share)
+        try:
+            steps.advance_share(share)
+        except Exception as error:
+            logger.exception("The end of day of %s failed", share)
+            why = error if isinstance(error, Refusal) else f"The server's log has the {type(error).__name__}."
+            ShareProgress.objects.filter(underlying=share).update(
+                waiting_for=f"The end of day of {share} failed. {why}"
+            )
 
 
 @app.task
@@ -32,19 +43,18 @@ def process_upload(upload_id: int) -> None:
 
 @app.task
 def end_of_day() -> None:
-    """Close every business day whose time has come. A book without a business date is left alone."""
-    due, open_day = latest_day_to_close(timezone.localtime()), stored_business_date()
-    if open_day and open_day <= due:
-        close_through(SYSTEM, due)
+    """Close every business day whose time has come."""
+    if _close_due_days():
+        _queue_unfinished()
 
 
 @app.task
 def sweep() -> None:
     """Pick up whatever a lost task or an outage left undone."""
-    end_of_day()
-    for upload_id in Upload.objects.filter(status__in=Upload.BUSY).values_list("pk", flat=True):
-        queue_upload(upload_id)
-    queue_shares(steps.unfinished_shares().values_list("pk", flat=True))
+    try:
+        _close_due_days()
+    finally:  # a day that cannot be closed must not keep earlier days' work waiting
+        _queue_unfinished()
 
 
 def latest_day_to_close(now: datetime) -> date:
@@ -55,23 +65,37 @@ def latest_day_to_close(now: datetime) -> date:
 def close_through(actor: Actor, day: date) -> list[date]:
     """Close the business days up to `day`, and have every share follow."""
     closed = close_days(actor, day)
-    queue_shares(steps.unfinished_shares().values_list("pk", flat=True))
+    _queue_unfinished()
     return closed
 
 
 def queue_waiting_shares(share_ids: list[int], **kwargs: Any) -> None:
-    queue_shares(steps.unfinished_shares().filter(pk__in=share_ids).values_list("pk", flat=True))
+    shares = steps.unfinished_shares().filter(pk__in=share_ids)
+    _queue((advance_share, pk) for pk in shares.values_list("pk", flat=True))
 
 
 def queue_upload(upload_id: int) -> None:
-    _queue(process_upload, upload_id)
+    _queue([(process_upload, upload_id)])
 
 
-def queue_shares(share_ids: Iterable[int]) -> None:
-    for share_id in share_ids:
-        _queue(advance_share, share_id)
+def _close_due_days() -> list[date]:
+    """A book without a business date is left alone."""
+    due, open_day = latest_day_to_close(timezone.localtime()), stored_business_date()
+    return close_days(SYSTEM, due) if open_day and open_day <= due else []
 
 
-def _queue(task: "Task[[int], None]", row_id: int) -> None:
+def _queue_unfinished() -> None:
+    """Files first, since shares may be waiting for them."""
+    files = Upload.objects.filter(status__in=Upload.BUSY).order_by("pk").values_list("pk", flat=True)
+    shares = steps.unfinished_shares().values_list("pk", flat=True)
+    _queue([*((process_upload, pk) for pk in files), *((advance_share, pk) for pk in shares)])
+
+
+def _queue(jobs: Iterable[tuple["Task[[int], None]", int]]) -> None:
+    def send() -> None:
+        # The first failure ends it, because each further try would wait for the broker again.
+        for task, row_id in jobs:
+            task.delay(row_id)
+
     # Robust: the step itself has been committed, and the sweep makes up for a broker that is down.
-    transaction.on_commit(lambda: task.delay(row_id), robust=True)
+    transaction.on_commit(send, robust=True)

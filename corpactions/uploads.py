@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from django.core.cache import cache
-from django.db import transaction
+from django.db import IntegrityError, OperationalError, transaction
 from redis import RedisError
 
 from backoffice.actors import SYSTEM, Actor
@@ -28,6 +28,7 @@ from series.files.kind import Load
 logger = logging.getLogger(__name__)
 Status = Upload.Status
 MOST_SHOWN = 200
+RETRIES = 2
 
 
 def store_upload(
@@ -78,13 +79,14 @@ def discard_upload(actor: Actor, upload: Upload) -> None:
 
 
 def process_upload(upload_id: int) -> None:
-    """Check or load it, whichever it waits for. The row's lock makes a second delivery find it done."""
+    """Check or load it, whichever it waits for. A second delivery finds it locked or done, and leaves it alone."""
     with one_transaction():
-        upload = Upload.objects.select_for_update(no_key=True).filter(pk=upload_id, status__in=Upload.BUSY).first()
+        unclaimed = Upload.objects.select_for_update(no_key=True, skip_locked=True)
+        upload = unclaimed.filter(pk=upload_id, status__in=Upload.BUSY).first()
         if upload is None:
             return
         try:
-            status, upload.result = _attempt(upload)
+            status, upload.result = _outcome(upload)
         except Refusal as refusal:
             status, upload.result = Status.REFUSED, {"errors": refusal.sentences}
         except Exception as error:
@@ -102,6 +104,14 @@ def progress_of(upload: Upload) -> int:
     with suppress(RedisError):
         return int(cache.get(_progress_key(upload), 0))
     return 0
+
+
+def _outcome(upload: Upload) -> tuple[Status, dict[str, Any]]:
+    """Losing a race is no fault of the file's, as when a file for other shares opens the same new account."""
+    for _ in range(RETRIES):
+        with suppress(IntegrityError, OperationalError):
+            return _attempt(upload)
+    return _attempt(upload)
 
 
 def _attempt(upload: Upload) -> tuple[Status, dict[str, Any]]:

@@ -1,5 +1,6 @@
 """A real Celery worker on the test database, and a way to wait for it."""
 
+import logging
 import os
 import subprocess
 import sys
@@ -8,7 +9,7 @@ from pathlib import Path
 from uuid import uuid4
 
 import redis
-from celery.signals import task_failure, task_postrun
+from celery.signals import task_failure, task_postrun, worker_process_init
 from django.db import connection
 
 from backoffice.celery import app
@@ -30,6 +31,17 @@ def report_failure(exception, **kwargs):
     broker().rpush(FAILURES, repr(exception))
 
 
+class ErrorReporter(logging.Handler):
+    """Tasks log what goes wrong and carry on. A test must not pass over it."""
+
+    def emit(self, record):
+        broker().rpush(FAILURES, self.format(record))
+
+
+def report_errors(**kwargs):
+    logging.getLogger("corpactions").addHandler(ErrorReporter(logging.ERROR))
+
+
 def count_task(task, **kwargs):
     if task.name != barrier.name:
         broker().incr(FINISHED)
@@ -38,6 +50,7 @@ def count_task(task, **kwargs):
 if "CORPACTIONS_TEST_DATABASE" in os.environ:
     task_failure.connect(report_failure)
     task_postrun.connect(count_task)
+    worker_process_init.connect(report_errors)
 
 
 def wait_until_idle():

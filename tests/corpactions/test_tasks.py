@@ -1,3 +1,4 @@
+import io
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, date, datetime
 from threading import Barrier
@@ -9,13 +10,15 @@ from django.utils import timezone
 from backoffice.celery import app
 from backoffice.errors import Refusal
 from backoffice.roles import Role
-from corpactions import approval, end_of_day, tasks
+from backoffice.tables import Notation
+from corpactions import approval, end_of_day, tasks, uploads
 from corpactions.models import Adjustment
 from positions.models import CashEntry
 from series.days import business_date, close_days
-from series.models import BusinessDay
+from series.files.kind import Load
+from series.models import BusinessDay, ShareProgress
 from tests import worker
-from tests.desk import CUM, EX, JUNE, may
+from tests.desk import CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, may
 from tests.support import command, refused
 
 
@@ -87,16 +90,51 @@ def test_the_sweep_makes_up_for_a_lost_task(hochtief, clock):
     assert hochtief.run(action).state == "applied"
 
 
-@pytest.mark.logs_an_error
-def test_a_broker_that_is_down_undoes_neither_an_approval_nor_an_end_of_day(hochtief, monkeypatch):
-    action = hochtief.submitted()
+def test_a_sweep_that_closes_a_day_queues_each_share_once(hochtief, clock, monkeypatch):
+    action, queued = hochtief.approved(), []
+    monkeypatch.setattr(tasks.advance_share, "delay", queued.append)
+    clock(2015, 5, 7, 6, 0)
+    tasks.sweep()
+    assert (business_date(), queued) == (EX, [action.underlying_id])
 
-    def down(*args):
+
+@pytest.mark.logs_an_error
+def test_a_broker_that_is_down_is_tried_once_and_undoes_nothing(hochtief, monkeypatch):
+    hochtief.add_products(EVN_ISIN, "EVN AG", EVN="option")
+    action, tries = hochtief.submitted(), []
+
+    def down(share_id):
+        tries.append(share_id)
         raise ConnectionError
 
     monkeypatch.setattr(tasks.advance_share, "delay", down)
     approval.approve(hochtief.approver, action, action.revision)
+    tries.clear()
     assert (hochtief.end_of_day(CUM), hochtief.run(action).state) == ([CUM], "scheduled")
+    assert (end_of_day.unfinished_shares().count(), len(tries)) == (2, 1)
+
+
+@pytest.mark.logs_an_error
+def test_an_error_in_one_share_shows_on_its_progress_and_stops_no_other(eager, hochtief, monkeypatch):
+    hochtief.add_products(EVN_ISIN, "EVN AG", EVN="option")
+    progress = ShareProgress.objects.order_by("pk").values_list("closed_date", "waiting_for")
+    with monkeypatch.context() as patch:
+        patch.setattr(end_of_day, "wind_down", lambda op, share, *days: 1 / (share.isin != HOT_ISIN))
+        hochtief.end_of_day(CUM)
+    failure = "The end of day of Hochtief AG failed. The server's log has the ZeroDivisionError."
+    assert list(progress.all()) == [(None, failure), (CUM, "")]
+
+    hochtief.end_of_day(CUM)
+    assert list(progress.all()) == [(CUM, ""), (CUM, "")]
+
+
+def test_the_end_of_day_picks_up_a_file_whose_check_was_cut_short(hochtief):
+    """Without beat there is no sweep."""
+    file = io.BytesIO(f"isin,closing_price\n{HOT_ISIN},68.10".encode())
+    upload = uploads.store_upload(hochtief.operator, "closing-prices", file, "closes.csv", Load(CUM), Notation())
+    hochtief.end_of_day(CUM)
+    upload.refresh_from_db()
+    assert upload.status == "ready"
 
 
 def test_racing_tasks_apply_and_margin_once(hochtief):
