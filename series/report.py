@@ -1,12 +1,14 @@
 """Every series listed up to a day, active or not, with its size split into shares and cash."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from itertools import islice
 
 from django.db.models import Q, QuerySet
 
 from backoffice.errors import Refusal
+from backoffice.models import known
 from backoffice.values import SIZE, join_pairs, padded, quoted
 from series.models import Basket, Product, SeriesVersion, Underlying
 
@@ -39,11 +41,13 @@ def all_series(day: date, code: str = "") -> QuerySet[SeriesVersion]:
     return series.filter(contract__product__in=products)
 
 
-def report_rows(day: date, series: Iterable[SeriesVersion]) -> Iterator[dict[str, object]]:
-    isins = {share.pk: share.on(day).isin for share in Underlying.objects.prefetch_related("formers")}
-    baskets = _baskets(day)
+def report_rows(day: date, series: Sequence[SeriesVersion]) -> Iterator[dict[str, object]]:
+    products = {terms.contract.product_id: terms.contract.product.on(day) for terms in series}
+    shares = Underlying.objects.filter(pk__in={product.underlying_id for product in products.values()})
+    isins = {share.pk: share.on(day).isin for share in shares.prefetch_related("formers")}
+    baskets = _baskets(day, products)
     for terms in series:
-        key, product = terms.key, terms.contract.product.on(day)
+        key, product = terms.key, products[terms.contract.product_id]
         # A contract that expired before a basket was made never delivered it.
         delivered = [parts for since, parts in baskets[product.pk] if since <= key.expiry]
         yield {
@@ -63,12 +67,14 @@ def report_rows(day: date, series: Iterable[SeriesVersion]) -> Iterator[dict[str
 
 
 def whole_report(day: date, code: str = "") -> Iterator[dict[str, object]]:
-    return report_rows(day, all_series(day, code).iterator(ROWS_PER_QUERY))
+    series = all_series(day, code).iterator(ROWS_PER_QUERY)
+    chunks = iter(lambda: list(islice(series, ROWS_PER_QUERY)), [])
+    return (row for chunk in chunks for row in report_rows(day, chunk))
 
 
-def _baskets(day: date) -> dict[int, list[tuple[date, str]]]:
+def _baskets(day: date, product_ids: Iterable[int]) -> dict[int, list[tuple[date, str]]]:
     found = defaultdict(list)
-    made = Basket.objects.filter(effective_date__lte=day).order_by("effective_date", "pk")
+    made = Basket.objects.filter(known(), product__in=product_ids, effective_date__lte=day).order_by("pk")
     for basket in made.prefetch_related("parts__underlying__formers"):
         found[basket.product_id].append((basket.effective_date, join_pairs(basket.pairs_on(day))))
     return found

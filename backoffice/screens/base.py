@@ -7,20 +7,25 @@ from django.contrib import admin, messages
 from django.contrib.admin.helpers import AdminForm
 from django.contrib.admin.options import IncorrectLookupParameters
 from django.contrib.admin.utils import unquote
+from django.contrib.admin.views.main import ChangeList
 from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, reverse
 from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.text import capfirst
+from django.utils.translation import gettext, override
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, history, operation
 from backoffice.errors import Refusal
+from backoffice.language import said
 from backoffice.records import delete_record, save_record
 from backoffice.screens.downloads import TABLE_FORMATS, table_download
 from backoffice.screens.forms import FigureField, StepForm
 from backoffice.screens.list_export import ListExport
+from backoffice.screens.lists import KeysetList, LookaheadPaginator
 
 M = TypeVar("M", bound=models.Model)
 
@@ -30,6 +35,8 @@ class Screen(admin.ModelAdmin[M]):
 
     empty_value_display = "–"
     show_facets = admin.ShowFacets.NEVER
+    list_per_page = 50
+    paginator = LookaheadPaginator
     # URL name: (permission, form). The form is given the object as its first argument.
     steps: ClassVar[dict[str, tuple[str, Callable[..., StepForm]]]] = {}
 
@@ -39,6 +46,9 @@ class Screen(admin.ModelAdmin[M]):
 
     def has_delete_permission(self, request: HttpRequest, obj: M | None = None) -> bool:
         return "delete" in self.opts.default_permissions and super().has_delete_permission(request, obj)
+
+    def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[ChangeList]:
+        return KeysetList
 
     def get_changelist_instance(self, request: HttpRequest) -> Any:
         try:
@@ -59,16 +69,18 @@ class Screen(admin.ModelAdmin[M]):
         return {"CSV": self.url("export_csv"), "xlsx": self.url("export_xlsx")}
 
     def export_view(self, request: HttpRequest, extension: str) -> HttpResponse:
-        """The list under the filters, search and order of the query string."""
+        """The list under the filters, search and order of the query string. Programs read it, so it is in English."""
         if not self.has_view_permission(request):
             raise PermissionDenied
         try:
-            table = ListExport(self.get_changelist_instance(request))
-            return table_download(str(self.opts.verbose_name_plural), extension, list(table.columns), table.rows())
+            with override("en"):
+                table = ListExport(self.get_changelist_instance(request))
+                return table_download(str(self.opts.verbose_name_plural), extension, list(table.columns), table.rows())
         except IncorrectLookupParameters:
-            messages.error(request, "The list has no such filter, so nothing was exported. Choose the filters again.")
+            sentence = gettext("The list has no such filter, so nothing was exported. Choose the filters again.")
+            messages.error(request, sentence)
         except Refusal as refusal:
-            messages.error(request, str(refusal))
+            messages.error(request, said(refusal))
         return HttpResponseRedirect(self.url("changelist"))
 
     def url(self, view: str, *args: object) -> str:
@@ -88,7 +100,7 @@ class Screen(admin.ModelAdmin[M]):
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
         subject = self.viewable(request, object_id)
-        title = f"History of {subject}"
+        title = gettext("History of %(subject)s") % {"subject": subject}
         return self.page(request, "admin/desk/history.html", title=title, original=subject, entries=history(subject))
 
     def step_view(self, request: HttpRequest, object_id: str, step: str) -> HttpResponse:
@@ -111,11 +123,11 @@ class Screen(admin.ModelAdmin[M]):
                 done = form.perform(Actor.behind(request))
             except Refusal as refusal:
                 for sentence in refusal.sentences:
-                    form.add_error(None, sentence)
+                    form.add_error(None, said(sentence))
             else:
-                messages.success(request, done.message)
+                messages.success(request, said(done.message))
                 for warning in done.warnings:
-                    messages.warning(request, warning)
+                    messages.warning(request, said(warning))
                 return HttpResponseRedirect(done.url or back)
         return self.page(
             request,
@@ -161,5 +173,5 @@ class FactScreen(Screen[M]):
         return self.form_view(request, f"{self.opts.app_label}.add_{self.opts.model_name}", self.add_form)
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-        title = str(self.opts.verbose_name_plural).capitalize()
+        title = capfirst(self.opts.verbose_name_plural)
         return super().changelist_view(request, {"title": title, **(extra_context or {})})

@@ -13,16 +13,14 @@ from django.utils.translation import gettext, gettext_lazy
 
 from backoffice.errors import Refusal
 from backoffice.models import AuditEntry
-from backoffice.screens.base import FactScreen
 from backoffice.screens.columns import as_written, figure_cell
 from corpactions import rules
 from corpactions.admin.working import Line, working
 from corpactions.models import Adjustment, CorporateAction, Notice, SuccessorListing, Upload
 from corpactions.recomputation import recompute
 from corpactions.rules.fields import Number
-from series.admin.shared import why_url
+from series.admin.shared import ContractFactScreen, why_url
 from series.models import Basket, SeriesVersion
-from series.models.contracts import KEY_RELATIONS
 
 
 @dataclass(frozen=True)
@@ -136,16 +134,12 @@ class Why:
 
 
 @admin.register(SeriesVersion)
-class VersionScreen(FactScreen[SeriesVersion]):
+class VersionScreen(ContractFactScreen[SeriesVersion]):
     list_display = ["series", "figure_size", "effective_date", "cause", "recorded_at"]
-    search_fields = ["=contract__product__code"]
 
     def get_urls(self) -> list[URLPattern]:
         view = self.admin_site.admin_view(self.change_view)
         return [path("<object_id>/why/", view, name="series_seriesversion_why"), *super().get_urls()]
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[SeriesVersion]:
-        return SeriesVersion.objects.prefetch_related(*KEY_RELATIONS)
 
     def change_view(
         self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
@@ -155,8 +149,8 @@ class VersionScreen(FactScreen[SeriesVersion]):
         return self.page(request, "admin/series/seriesversion/why.html", title=title, version=version, why=Why(version))
 
     @admin.display(description=gettext_lazy("series"))
-    def series(self, version: SeriesVersion) -> str:
-        return str(version)
+    def series(self, row: SeriesVersion) -> str:
+        return str(row)
 
     @admin.display(description=gettext_lazy("size"))
     def figure_size(self, version: SeriesVersion) -> str | None:

@@ -1,6 +1,11 @@
 from django import forms
+from django.utils.formats import date_format
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
+from backoffice.language import said
+from backoffice.language.notation import local_mark
 from backoffice.screens.forms import CountField, DayField, Done, FigureField, StepForm, search_box, typed_decimal
 from backoffice.values import parse_isin, split_pairs
 from positions.accounts import LONGEST_NAME, parse_reference
@@ -16,14 +21,14 @@ from series.lookup import SeriesRef
 
 
 class PositionForm(StepForm):
-    title = "Set a position"
-    intro = "This replaces what the account holds in the contract from that day's close. Zeros close it."
+    title = _("Set a position")
+    intro = _("This replaces what the account holds in the contract from that day's close. Zeros close it.")
 
-    account = search_box(Position, "account")
-    contract = search_box(Position, "contract")
-    day = DayField(label="Date", initial=business_date)
-    long = CountField(initial=0)
-    short = CountField(initial=0)
+    account = search_box(Position, "account", label=_("Account"))
+    contract = search_box(Position, "contract", label=_("Contract"))
+    day = DayField(label=_("Date"), initial=business_date)
+    long = CountField(label=_("Long"), initial=0)
+    short = CountField(label=_("Short"), initial=0)
 
     def perform(self, actor: Actor) -> Done:
         data = self.cleaned_data
@@ -33,29 +38,30 @@ class PositionForm(StepForm):
 
 
 class StatementForm(StepForm):
-    title = "Confirm a share's positions"
-    intro = (
+    title = _("Confirm a share's positions")
+    intro = _(
         "You state that the book holds all of that day's positions in the share. "
         "Adjustments, suspensions and retirements rely on it. Loading a position file does the same."
     )
-    button = "Confirm"
+    button = _("Confirm")
 
-    underlying = search_box(PositionStatement, "underlying", label="Share")
-    day = DayField(label="Date", initial=business_date)
+    underlying = search_box(PositionStatement, "underlying", label=_("Share"))
+    day = DayField(label=_("Date"), initial=business_date)
 
     def perform(self, actor: Actor) -> Done:
         share, day = self.cleaned_data["underlying"], self.cleaned_data["day"]
         confirm_positions(actor, share, day)
-        return Done(f"Confirmed the positions in {share} for {day}.")
+        sentence = gettext("Confirmed the positions in %(share)s for %(day)s.")
+        return Done(sentence % {"share": share, "day": date_format(day)})
 
 
 class MarketInterestForm(StepForm):
-    title = "Enter the market's open interest"
-    intro = "This is the figure for a whole product. Figures by contract come from a file."
+    title = _("Enter the market's open interest")
+    intro = _("This is the figure for a whole product. Figures by contract come from a file.")
 
-    product = search_box(MarketOpenInterest, "product")
-    day = DayField(label="Date", initial=business_date)
-    open_interest = CountField()
+    product = search_box(MarketOpenInterest, "product", label=_("Product"))
+    day = DayField(label=_("Date"), initial=business_date)
+    open_interest = CountField(label=_("Open interest"))
 
     def perform(self, actor: Actor) -> Done:
         data = self.cleaned_data
@@ -64,15 +70,17 @@ class MarketInterestForm(StepForm):
 
 
 class OrderForm(StepForm):
-    title = "Enter an order or one side of a quote"
+    title = _("Enter an order or one side of a quote")
 
-    account = search_box(Order, "account")
-    reference = forms.CharField(max_length=LONGEST_NAME, help_text="An account uses each reference once.")
-    contract = search_box(Order, "contract")
-    kind = forms.ChoiceField(choices=Order.Kind.choices)
-    side = forms.ChoiceField(choices=Order.Side.choices)
-    quantity = CountField(min_value=1)
-    price = FigureField(label="Limit", required=False)
+    account = search_box(Order, "account", label=_("Account"))
+    reference = forms.CharField(
+        label=_("Reference"), max_length=LONGEST_NAME, help_text=_("An account uses each reference once.")
+    )
+    contract = search_box(Order, "contract", label=_("Contract"))
+    kind = forms.ChoiceField(label=_("Kind"), choices=Order.Kind.choices)
+    side = forms.ChoiceField(label=_("Side"), choices=Order.Side.choices)
+    quantity = CountField(label=_("Quantity"), min_value=1)
+    price = FigureField(label=_("Limit"), required=False)
 
     def perform(self, actor: Actor) -> Done:
         data, day = self.cleaned_data, listing_date()
@@ -86,27 +94,34 @@ class OrderForm(StepForm):
 
 
 class ExerciseForm(StepForm):
-    title = "Book an exercise or an assignment"
-    intro = "It is booked on the business date. Name either account, or both."
-    button = "Book"
+    title = _("Book an exercise or an assignment")
+    intro = _("It is booked on the business date. Name either account, or both.")
+    button = _("Book")
 
-    contract = search_box(Exercise, "contract", label="Series")
-    quantity = CountField(min_value=1)
-    holder = search_box(Exercise, "account", label="Exercised by", required=False)
-    writer = search_box(Exercise, "account", label="Assigned to", required=False)
-    reference_price = FigureField(required=False, help_text="For the fraction. Leave it empty for the day's close.")
+    contract = search_box(Exercise, "contract", label=_("Series"))
+    quantity = CountField(label=_("Quantity"), min_value=1)
+    holder = search_box(Exercise, "account", label=_("Exercised by"), required=False)
+    writer = search_box(Exercise, "account", label=_("Assigned to"), required=False)
+    reference_price = FigureField(
+        label=_("Reference price"), required=False, help_text=_("For the fraction. Leave it empty for the day's close.")
+    )
     basket_prices = forms.CharField(
-        required=False, help_text="The same for a basket's shares, such as DE0007236101=105.20, DE000ENER6Y0=21.00."
+        label=_("Basket prices"),
+        required=False,
+        help_text=_("The same for a basket's shares, such as DE0007236101=105.20, DE000ENER6Y0=21.00."),
     )
 
     def perform(self, actor: Actor) -> Done:
         pairs = split_pairs(self.cleaned_data["basket_prices"], "basket prices")
         prices = {find_share(parse_isin(isin)): typed_decimal(price) for isin, price in pairs.items()}
         booked = exercise(actor, business_date(), **self.cleaned_data | {"basket_prices": prices})
-        return Done(
-            " ".join(
-                f"Booked the {side}: {side.delivered}, {side.strike_amount:+} at the strike "
-                f"and {side.fraction_amount:+} for fractions."
-                for side in booked
-            )
-        )
+        return Done(" ".join(map(_booked, booked)))
+
+
+def _booked(side: Exercise) -> str:
+    return gettext("Booked the %(side)s: %(shares)s, %(strike)s at the strike and %(fraction)s for fractions.") % {
+        "side": said(side),
+        "shares": said(side.delivered),
+        "strike": local_mark(f"{side.strike_amount:+}"),
+        "fraction": local_mark(f"{side.fraction_amount:+}"),
+    }

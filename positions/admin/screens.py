@@ -1,20 +1,36 @@
 from datetime import date
-from typing import Any
+from typing import Any, TypeVar
 
 from django.contrib import admin, messages
-from django.db.models import QuerySet, Value
+from django.db.models import Model, Q, QuerySet, Value
 from django.http import HttpRequest
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
+from backoffice.language import said
 from backoffice.screens.base import FactScreen, RecordScreen
 from backoffice.screens.columns import figure_column
+from backoffice.screens.filters import PeriodFilter
 from positions.admin import forms
 from positions.models import Account, CashEntry, Exercise, MarketOpenInterest, Order, Position, PositionStatement
 from positions.orders import delete_orders
-from series.admin.shared import AsOfFilter, ContractFactScreen
+from series.admin.as_of import AsOfFilter, DatedScreen, KnowledgeFilter
+from series.admin.shared import ACTION_REFERENCE, ContractFactScreen
 from series.days import listing_date
 
-BY_ACCOUNT_OR_PRODUCT = ["=account__code", "=contract__product__code"]
+M = TypeVar("M", bound=Model)
+BY_PERIOD = ("business_date", PeriodFilter)
+
+
+class AccountFactScreen(ContractFactScreen[M]):
+    """Rows of an account in a contract."""
+
+    list_select_related = ["account"]
+    search_help_text = _("An account, a product code, or both")
+
+    def matching(self, word: str) -> Q:
+        return super().matching(word) | Q(account__in=list(Account.objects.filter(code=word.upper())))
 
 
 @admin.register(Account)
@@ -24,20 +40,26 @@ class AccountScreen(RecordScreen[Account]):
 
 
 class HeldOn(AsOfFilter):
-    everything = "Every change"
+    everything = _("Every change")
 
     def on_day(self, queryset: Any, day: date) -> Any:
         return queryset.open_on(day).filter(contract__expiry_date__gte=day).annotate(as_of=Value(day))
 
 
 @admin.register(Position)
-class PositionScreen(ContractFactScreen[Position]):
+class PositionScreen(DatedScreen[Position], AccountFactScreen[Position]):
     add_form = forms.PositionForm
-    list_display = ["series", "account", figure_column("long"), figure_column("short"), "business_date", "source"]
-    list_filter = [HeldOn]
-    list_select_related = ["account"]
-    search_fields = BY_ACCOUNT_OR_PRODUCT
-    ordering = ["contract", "account", "business_date", "pk"]
+    list_display = [
+        "series",
+        "account",
+        figure_column("long", 0, _("long")),
+        figure_column("short", 0, _("short")),
+        "business_date",
+        "source",
+    ]
+    list_display_links = ["account"]
+    list_filter = [HeldOn, KnowledgeFilter]
+    ordering = ["contract_id", "account_id", "business_date", "pk"]  # as in the index
 
 
 @admin.register(PositionStatement)
@@ -46,26 +68,33 @@ class StatementScreen(FactScreen[PositionStatement]):
     list_display = ["business_date", "underlying", "is_complete", "recorded_at"]
     list_select_related = ["underlying"]
     search_fields = ["underlying__name", "underlying__isin"]
-    date_hierarchy = "business_date"
+    list_filter = [BY_PERIOD]
 
 
 @admin.register(MarketOpenInterest)
 class MarketInterestScreen(ContractFactScreen[MarketOpenInterest]):
     add_form = forms.MarketInterestForm
-    list_display = ["business_date", "__str__", figure_column("open_interest"), "recorded_at"]
-    list_select_related = ["product"]
-    search_fields = ["=product__code"]
+    list_display = ["business_date", "series", figure_column("open_interest", 0, _("open interest")), "recorded_at"]
+    list_filter = [BY_PERIOD]
+    product_path = "product"
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[MarketOpenInterest]:
+        return super().get_queryset(request).select_related("product").prefetch_related("product__formers")
+
+    @admin.display(description=_("product or series"), ordering="product__code")
+    def series(self, row: MarketOpenInterest) -> str:
+        return super().series(row) if row.contract_id else str(row)
 
 
 class LiveOn(AsOfFilter):
-    everything = "All, deleted ones too"
+    everything = _("All, deleted ones too")
 
     def on_day(self, queryset: Any, day: date) -> Any:
         return queryset.live_on(day)
 
 
 @admin.register(Order)
-class OrderScreen(ContractFactScreen[Order]):
+class OrderScreen(DatedScreen[Order], AccountFactScreen[Order]):
     add_form = forms.OrderForm
     list_display = [
         "reference",
@@ -73,63 +102,73 @@ class OrderScreen(ContractFactScreen[Order]):
         "series",
         "kind",
         "side",
-        figure_column("quantity"),
-        figure_column("price", 2, "limit"),
+        figure_column("quantity", 0, _("quantity")),
+        figure_column("price", 2, _("limit")),
         "deleted",
     ]
-    list_filter = [LiveOn, "kind"]
+    list_filter = [LiveOn, KnowledgeFilter, "kind"]
     list_select_related = ["account", "deletion"]
-    search_fields = [*BY_ACCOUNT_OR_PRODUCT, "reference"]
-    readonly_fields = ["deleted", "recorded_at"]
+    search_help_text = _("An account, a product code or part of a reference")
+    readonly_fields = ["series", "deleted", "recorded_at"]
     actions = ["take_out"]
 
-    def deleted(self, order: Order) -> object:
-        return getattr(order, "deletion", None)
+    def matching(self, word: str) -> Q:
+        return super().matching(word) | Q(reference__icontains=word)
+
+    @admin.display(description=_("deleted"))
+    def deleted(self, order: Order) -> str | None:
+        deletion = getattr(order, "deletion", None)
+        return said(deletion) if deletion and deletion.is_known else None
 
     def has_take_out_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm("positions.add_orderdeletion")
 
-    @admin.action(description="Delete from the order book", permissions=["take_out"])
+    @admin.action(description=_("Delete from the order book"), permissions=["take_out"])
     def take_out(self, request: HttpRequest, queryset: QuerySet[Order]) -> None:
         orders = Order.objects.filter(pk__in=queryset.values("pk"))
-        messages.success(request, f"Deleted: {delete_orders(Actor.behind(request), listing_date(), orders)}.")
+        count = delete_orders(Actor.behind(request), listing_date(), orders)
+        messages.success(request, gettext("Deleted: %(count)s.") % {"count": count})
 
 
 @admin.register(Exercise)
-class ExerciseScreen(ContractFactScreen[Exercise]):
+class ExerciseScreen(AccountFactScreen[Exercise]):
     add_form = forms.ExerciseForm
     list_display = [
         "business_date",
         "account",
         "side",
         "series",
-        figure_column("quantity"),
+        figure_column("quantity", 0, _("quantity")),
         "delivered",
-        figure_column("strike_amount", 2),
-        figure_column("fraction_amount", 2, "cash for the fraction"),
+        figure_column("strike_amount", 2, _("strike amount")),
+        figure_column("fraction_amount", 2, _("cash for the fraction")),
         "delivery_date",
     ]
-    list_select_related = ["account"]
-    search_fields = BY_ACCOUNT_OR_PRODUCT
-    date_hierarchy = "business_date"
-    readonly_fields = ["delivered", "recorded_at"]
+    list_filter = [BY_PERIOD]
+    readonly_fields = ["series", "delivered", "recorded_at"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Exercise]:
         return super().get_queryset(request).prefetch_related("deliveries__underlying")
 
+    @admin.display(description=_("delivered"))
+    def delivered(self, side: Exercise) -> str:
+        return ", ".join(map(str, side.deliveries.all())) or gettext("no shares")
+
 
 @admin.register(CashEntry)
-class CashScreen(ContractFactScreen[CashEntry]):
+class CashScreen(AccountFactScreen[CashEntry]):
     list_display = [
         "business_date",
         "account",
         "kind",
         "series",
-        figure_column("amount", 2),
+        figure_column("amount", 2, _("amount")),
         "currency",
-        figure_column("quantity"),
+        figure_column("quantity", 0, _("quantity")),
     ]
-    list_filter = ["kind"]
-    list_select_related = ["account"]
-    search_fields = [*BY_ACCOUNT_OR_PRODUCT, "=cause"]
-    date_hierarchy = "business_date"
+    list_filter = [BY_PERIOD, "kind"]
+    search_help_text = _("An account, a product code or an action, such as CA-12")
+
+    def matching(self, word: str) -> Q:
+        by_cause = Q(cause=word.upper()) if ACTION_REFERENCE.fullmatch(word.upper()) else Q()
+        return super().matching(word) | by_cause

@@ -5,16 +5,21 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.db.models import OuterRef, Q, QuerySet, Subquery, Value
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery, Value
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
+from backoffice.models import known
 from backoffice.screens.base import FactScreen
-from backoffice.screens.columns import figure_cell
+from backoffice.screens.columns import figure_cell, written_places
 from backoffice.screens.forms import CountField, DayField, Done, FigureField, ReasonField, StepForm, search_box
+from series.admin.as_of import AsOfFilter, DatedScreen, KnowledgeFilter
 from series.admin.report import SeriesReportViews
-from series.admin.shared import AsOfFilter, badge
+from series.admin.shared import badge, cause_link, products_named, why_url
+from series.admin.timelines import contract_timeline, with_states
 from series.days import listing_date
 from series.listing import SeriesEntry, list_series
 from series.lookup import SeriesRef
@@ -24,19 +29,21 @@ RECENT = timedelta(days=14)  # yesterday's price may be for a contract that has 
 
 
 class ListSeriesForm(StepForm):
-    title = "List a series"
+    title = _("List a series")
 
-    product = search_box(Contract, "product")
-    expiry = DayField()
+    product = search_box(Contract, "product", label=_("Product"))
+    expiry = DayField(label=_("Expiry"))
     call_put = forms.ChoiceField(
-        label="Call or put", choices=[("", "Future"), ("C", "Call"), ("P", "Put")], required=False
+        label=_("Call or put"), choices=[("", _("Future")), ("C", _("Call")), ("P", _("Put"))], required=False
     )
-    strike = FigureField(required=False)
-    version = CountField(initial=0)
-    contract_size = FigureField(required=False, help_text="Leave it empty for the product's standard size.")
+    strike = FigureField(label=_("Strike"), required=False)
+    version = CountField(label=_("Version"), initial=0)
+    contract_size = FigureField(
+        label=_("Contract size"), required=False, help_text=_("Leave it empty for the product's standard size.")
+    )
     lepo = forms.BooleanField(label="LEPO", required=False)
-    flexible = forms.BooleanField(required=False)
-    day = DayField(label="Listed from", initial=listing_date)
+    flexible = forms.BooleanField(label=_("Flexible"), required=False)
+    day = DayField(label=_("Listed from"), initial=listing_date)
 
     def perform(self, actor: Actor) -> Done:
         data = self.cleaned_data
@@ -46,17 +53,19 @@ class ListSeriesForm(StepForm):
 
 
 class CorrectTermsForm(StepForm):
-    intro = "The size can be corrected only while nothing refers to the contract."
+    intro = _("The size can be corrected only while nothing refers to the contract.")
 
-    contract_size = FigureField()
+    contract_size = FigureField(label=_("Contract size"))
     deliverable_shares = CountField(
-        required=False, help_text="As the exchange reports them. Leave it empty to keep them, or to follow a new size."
+        label=_("Shares delivered"),
+        required=False,
+        help_text=_("As the exchange reports them. Leave it empty to keep them, or to follow a new size."),
     )
     reason = ReasonField()
 
     def __init__(self, contract: Contract, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.contract, self.title = contract, f"Correct {contract}"
+        self.contract, self.title = contract, gettext("Correct %(series)s") % {"series": contract}
         self.initial["contract_size"] = contract.terms_on(date.max).contract_size
 
     def perform(self, actor: Actor) -> Done:
@@ -66,10 +75,10 @@ class CorrectTermsForm(StepForm):
 
 
 class ListedOn(AsOfFilter):
-    everything = "All, expired ones too"
+    everything = _("All, expired ones too")
 
     def on_day(self, queryset: Any, day: date) -> Any:
-        return queryset.filter(listed_date__lte=day, expiry_date__gte=day).annotate(as_of=Value(day))
+        return queryset.filter(known(), listed_date__lte=day, expiry_date__gte=day).annotate(as_of=Value(day))
 
 
 def _terms(contract: Contract) -> SeriesVersion:
@@ -77,13 +86,13 @@ def _terms(contract: Contract) -> SeriesVersion:
 
 
 @admin.register(Contract)
-class ContractScreen(FactScreen[Contract]):
+class ContractScreen(DatedScreen[Contract], FactScreen[Contract]):
     add_form = ListSeriesForm
     steps = {"correct": ("series.add_contract", CorrectTermsForm)}
-    list_display = ["series", "figure_size", "figure_shares", "figure_fraction", "cause", "suspended"]
-    list_filter = [ListedOn, "product__type", "is_flexible", "is_lepo"]
+    list_display = ["series", "figure_strike", "figure_size", "figure_shares", "figure_fraction", "cause", "suspended"]
+    list_filter = [ListedOn, KnowledgeFilter, "product__type", "is_flexible", "is_lepo"]
     search_fields = ["product__code"]
-    search_help_text = "Any parts of a key, old or new, such as HOT 2015-06 C 64"
+    search_help_text = _("Any parts of a key, old or new, such as HOT 2015-06 C 64")
 
     def get_urls(self) -> list[URLPattern]:
         return SeriesReportViews(self).urls() + super().get_urls()
@@ -113,38 +122,48 @@ class ContractScreen(FactScreen[Contract]):
             "admin/series/contract/contract.html",
             title=str(contract),
             contract=contract,
-            versions=sorted(contract.versions.all(), key=lambda terms: terms.pk),
-            baskets=contract.product.baskets.order_by("pk"),
+            versions=with_states(contract.versions.all()),
+            timeline=contract_timeline(contract),
             is_live=contract.expiry_date >= listing_date(),
         )
 
+    @admin.display(description=_("series"))
     def series(self, contract: Contract) -> str:
         return str(_terms(contract))
 
-    @admin.display(description="size")
-    def figure_size(self, contract: Contract) -> str | None:
-        return figure_cell(_terms(contract).contract_size, 4)
+    @admin.display(description=_("strike"))
+    def figure_strike(self, contract: Contract) -> str | None:
+        terms = _terms(contract)
+        strike = terms.key.strike
+        return None if strike is None else figure_cell(strike, written_places(strike), why_url(terms))
 
-    @admin.display(description="shares delivered")
+    @admin.display(description=_("size"))
+    def figure_size(self, contract: Contract) -> str | None:
+        terms = _terms(contract)
+        return figure_cell(terms.contract_size, 4, why_url(terms))
+
+    @admin.display(description=_("shares delivered"))
     def figure_shares(self, contract: Contract) -> str | None:
         return figure_cell(_terms(contract).deliverable_shares)
 
-    @admin.display(description="paid in cash")
+    @admin.display(description=_("paid in cash"))
     def figure_fraction(self, contract: Contract) -> str | None:
         return figure_cell(_terms(contract).cash_fraction, 4)
 
+    @admin.display(description=_("cause"))
     def cause(self, contract: Contract) -> str:
-        return _terms(contract).cause
+        return cause_link(_terms(contract).cause)
 
+    @admin.display(description=_("suspended"))
     def suspended(self, contract: Contract) -> str | None:
         suspension = getattr(contract, "suspension", None)
         is_in_force = suspension and suspension.effective_date <= getattr(contract, "as_of", date.max)
-        return badge("suspended") if is_in_force else None
+        return badge("suspended", gettext("Suspended")) if is_in_force else None
 
 
 def _matching(word: str) -> Q:
     def any_version(**filters: object) -> Q:
-        return Q(pk__in=SeriesVersion.objects.filter(**filters).values("contract"))
+        return Q(Exists(SeriesVersion.objects.filter(contract=OuterRef("pk"), **filters)))
 
     flags = {"C": Q(call_put="C"), "P": Q(call_put="P"), "LEPO": Q(is_lepo=True), "FLEX": Q(is_flexible=True)}
     if word in flags:
@@ -156,10 +175,5 @@ def _matching(word: str) -> Q:
         return any_version(strike=Decimal(word.replace(",", ".")))
     if re.fullmatch(r"V[0-9]{1,3}", word):
         return any_version(version=int(word[1:])) | Q(product__code=word)
-    if named := Product.objects.filter(Q(code=word) | Q(formers__code=word)):
-        return Q(product__in=named)
-    return (
-        Q(product__code__startswith=word)
-        | Q(product__underlying__isin=word)
-        | Q(product__underlying__name__icontains=word)
-    )
+    similar = Q(code__startswith=word) | Q(underlying__isin=word) | Q(underlying__name__icontains=word)
+    return Q(product__in=products_named(word) or list(Product.objects.filter(similar).values_list("pk", flat=True)))

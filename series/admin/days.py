@@ -1,5 +1,7 @@
 from django.contrib import admin
+from django.utils.translation import gettext_lazy as _
 
+from backoffice.language import said
 from backoffice.screens.base import FactScreen, RecordScreen
 from series.models import ClosedDay, ShareProgress
 
@@ -12,7 +14,12 @@ class ClosedDayScreen(RecordScreen[ClosedDay]):
 
 @admin.register(ShareProgress)
 class ShareProgressScreen(FactScreen[ShareProgress]):
-    list_display = ["underlying", "closed_date", "margined_date", "waiting_for"]
+    list_display = ["underlying", "closed_date", "margined_date", "waits"]
     list_select_related = ["underlying"]
     search_fields = ["underlying__name", "underlying__isin"]
-    readonly_fields = []
+    exclude = ["waiting_for"]
+    readonly_fields = ["waits"]
+
+    @admin.display(description=_("waiting for"), ordering="waiting_for")
+    def waits(self, progress: ShareProgress) -> str:
+        return said(progress.waiting_for)

@@ -1,12 +1,16 @@
 from typing import Any
 
 from django.contrib import admin
+from django.utils.formats import date_format
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
+from backoffice.language import local_figure
 from backoffice.screens.base import FactScreen
 from backoffice.screens.columns import figure_column
+from backoffice.screens.filters import PeriodFilter
 from backoffice.screens.forms import DayField, Done, FigureField, StepForm, search_box
-from backoffice.values import show
 from series.admin.shared import ContractFactScreen
 from series.closing_prices import CloseEntry, Source, confirm_close, latest_close, record_closes
 from series.days import business_date, calendar_for
@@ -16,11 +20,11 @@ from series.settlement_prices import PriceEntry, record_prices
 
 
 class SettlementPriceForm(StepForm):
-    title = "Enter a settlement price"
+    title = _("Enter a settlement price")
 
-    contract = search_box(SettlementPrice, "contract")
-    day = DayField(label="Date", initial=business_date)
-    price = FigureField()
+    contract = search_box(SettlementPrice, "contract", label=_("Contract"))
+    day = DayField(label=_("Date"), initial=business_date)
+    price = FigureField(label=_("Price"))
 
     def perform(self, actor: Actor) -> Done:
         data = self.cleaned_data
@@ -31,17 +35,17 @@ class SettlementPriceForm(StepForm):
 @admin.register(SettlementPrice)
 class SettlementPriceScreen(ContractFactScreen[SettlementPrice]):
     add_form = SettlementPriceForm
-    list_display = ["business_date", "series", figure_column("price", 4), "recorded_at"]
-    date_hierarchy = "business_date"
+    list_display = ["business_date", "series", figure_column("price", 4, _("price")), "recorded_at"]
+    list_filter = [("business_date", PeriodFilter)]
 
 
 class ClosingPriceForm(StepForm):
-    title = "Enter a closing price"
-    intro = "An adjustment uses a typed price only after a second person has confirmed it."
+    title = _("Enter a closing price")
+    intro = _("An adjustment uses a typed price only after a second person has confirmed it.")
 
-    underlying = search_box(ClosingPrice, "underlying", label="Share")
-    day = DayField(label="Date", initial=business_date)
-    price = FigureField(label="Closing auction price")
+    underlying = search_box(ClosingPrice, "underlying", label=_("Share"))
+    day = DayField(label=_("Date"), initial=business_date)
+    price = FigureField(label=_("Closing auction price"))
 
     def perform(self, actor: Actor) -> Done:
         data = self.cleaned_data
@@ -50,39 +54,60 @@ class ClosingPriceForm(StepForm):
 
 
 class ConfirmPriceForm(StepForm):
-    button = "Confirm"
+    button = _("Confirm")
 
-    price = FigureField(label="Closing auction price", help_text="Type it from your own source, as a check.")
+    price = FigureField(label=_("Closing auction price"), help_text=_("Type it from your own source, as a check."))
 
     def __init__(self, close: ClosingPrice, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.close = close
-        self.title = f"Confirm the closing price of {close.underlying} on {close.business_date}"
-        self.intro = f"{close.entered_by or 'A file'} gave {close.underlying.currency} {show(close.price, 2)}."
+        self.title = gettext("Confirm the closing price of %(share)s on %(day)s") % _parts(close)
+        given = gettext("A file gave %(currency)s %(price)s.")
+        if close.entered_by:
+            given = gettext("%(person)s gave %(currency)s %(price)s.")
+        sentences = [given % _parts(close)]
         if previous := latest_close(close.underlying, calendar_for().before(close.business_date)):
-            self.intro += f" The close on {previous.business_date} was {show(previous.price, 2)}."
+            sentences.append(gettext("The close on %(day)s was %(price)s.") % _parts(previous))
+        self.intro = _(" ").join(sentences)
 
     def clean(self) -> None:
         price = self.cleaned_data.get("price")
         if price is not None and price != self.close.price:
-            self.add_error(
-                "price", f"The book has {show(self.close.price, 2)}. If that is wrong, have it entered again."
-            )
+            sentence = gettext("The book has %(price)s. If that is wrong, have it entered again.")
+            self.add_error("price", sentence % _parts(self.close))
 
     def perform(self, actor: Actor) -> Done:
         confirm_close(actor, self.close)
-        return Done(f"Confirmed the {self.close}.")
+        return Done(gettext("Confirmed the closing price %(price)s of %(share)s on %(day)s.") % _parts(self.close))
+
+
+def _parts(close: ClosingPrice) -> dict[str, object]:
+    return {
+        "share": close.underlying,
+        "day": date_format(close.business_date),
+        "currency": close.underlying.currency,
+        "price": local_figure(close.price, 2),
+        "person": close.entered_by,
+    }
 
 
 @admin.register(ClosingPrice)
 class ClosingPriceScreen(FactScreen[ClosingPrice]):
     add_form = ClosingPriceForm
     steps = {"confirm": ("series.confirm_closingprice", ConfirmPriceForm)}
-    list_display = ["business_date", "underlying", figure_column("price", 2), "source", "entered_by", "confirmed_by"]
+    list_display = [
+        "business_date",
+        "underlying",
+        figure_column("price", 2, _("price")),
+        "source",
+        "entered_by",
+        "confirmed_by",
+    ]
     list_select_related = ["underlying", "entered_by", "confirmation__confirmed_by"]
     search_fields = ["underlying__name", "underlying__isin"]
-    date_hierarchy = "business_date"
+    list_filter = [("business_date", PeriodFilter)]
     readonly_fields = ["confirmed_by", "recorded_at"]
 
+    @admin.display(description=_("confirmed by"))
     def confirmed_by(self, close: ClosingPrice) -> object:
         return close.confirmation.confirmed_by if close.is_confirmed else None

@@ -1,12 +1,16 @@
+from datetime import date
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import QuerySet
+from django.db.models import QuerySet, Value
 from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.audit.trail import Operation
+from backoffice.language import said
 from backoffice.screens.base import RecordScreen
-from backoffice.screens.columns import figure_column
+from backoffice.screens.columns import figure_cell
+from series.admin.as_of import AsOfFilter, DatedScreen, KnowledgeFilter
 from series.admin.shared import badge
 from series.days import business_date
 from series.models import Product, Underlying
@@ -22,35 +26,63 @@ class UnderlyingScreen(RecordScreen[Underlying]):
         save_underlying(op, record)
 
 
+class ExistingOn(AsOfFilter):
+    everything = _("All, later ones too")
+
+    def on_day(self, queryset: Any, day: date) -> Any:
+        return queryset.with_status(day).filter(status__isnull=False).annotate(as_of=Value(day))
+
+    def on_any_day(self, queryset: Any) -> Any:
+        return queryset.with_status(business_date())
+
+
 class StatusFilter(admin.SimpleListFilter):
-    title = parameter_name = "status"
+    """It follows `ExistingOn`, which adds the status on the chosen day."""
+
+    title, parameter_name = _("status"), "status"
 
     def lookups(self, request: HttpRequest, model_admin: object) -> list[tuple[str, str]]:
-        return [(status.value, str(status.label)) for status in Status]
+        return [(status.value, said(status.label)) for status in Status]
 
     def queryset(self, request: HttpRequest, queryset: Any) -> Any:
-        return queryset.in_status(business_date(), self.value()) if self.value() else queryset
+        return queryset.filter(status=self.value()) if self.value() else queryset
+
+
+def _day(product: Product) -> date:
+    return getattr(product, "as_of", date.max)
 
 
 @admin.register(Product)
-class ProductScreen(RecordScreen[Product]):
-    list_display = ["code", "underlying", "type", "currency", figure_column("contract_size"), "state", "predecessor"]
-    list_filter = [StatusFilter, "type"]
+class ProductScreen(DatedScreen[Product], RecordScreen[Product]):
+    list_display = ["code_then", "share_then", "type", "currency", "figure_size", "state", "predecessor"]
+    list_filter = [ExistingOn, KnowledgeFilter, StatusFilter, "type"]
     list_select_related = ["underlying", "predecessor"]
     search_fields = ["code", "formers__code", "isin", "underlying__name", "underlying__isin"]
     autocomplete_fields = ["underlying"]
     fieldsets = [
         (None, {"fields": ["code", "underlying", "type", "isin", "currency", "contract_size"]}),
-        ("Options", {"fields": ["strike_decimals", "strike_step", "strikes_either_side"]}),
-        ("Futures", {"fields": ["price_decimals"]}),
+        (_("Options"), {"fields": ["strike_decimals", "strike_step", "strikes_either_side"]}),
+        (_("Futures"), {"fields": ["price_decimals"]}),
     ]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Product]:
-        return Product.objects.with_status(business_date())
+        return Product.objects.prefetch_related("formers", "underlying__formers")
 
-    @admin.display(description="status", ordering="status")
+    @admin.display(description=_("code"), ordering="code")
+    def code_then(self, product: Product) -> str:
+        return product.on(_day(product)).code
+
+    @admin.display(description=_("share"), ordering="underlying__name")
+    def share_then(self, product: Product) -> str:
+        return product.on(_day(product)).underlying.on(_day(product)).name
+
+    @admin.display(description=_("standard contract size"), ordering="contract_size")
+    def figure_size(self, product: Product) -> str | None:
+        return figure_cell(product.on(_day(product)).contract_size)
+
+    @admin.display(description=_("status"), ordering="status")
     def state(self, product: Product) -> str | None:
-        return product.status and badge(product.status, str(Status(product.status).label))
+        return product.status and badge(product.status, Status(product.status).label)
 
     def save(self, op: Operation, record: Product) -> None:
         save_product(op, record)

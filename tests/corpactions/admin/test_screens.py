@@ -213,7 +213,7 @@ def test_changes_to_users_are_audited(desk):
     ("page", "status"),
     [
         ("series/contract/add/?product=x", 200),
-        ("series/closingprice/?business_date__year=9999", 302),
+        ("series/closingprice/?business_date__gte=9999-01-01", 302),
         ("series/contract/?as_of=soon", 302),
     ],
 )
