@@ -20,7 +20,8 @@ class Slot(Enum):
 
     VALUE = "{day}: localised if it is a figure or a date, and otherwise kept"
     PHRASE = "{why!t}: translated in turn"
-    NAME = "{account!s}, or within quotation marks: kept whatever it looks like"
+    NAME = "{account!s}: kept, whatever it looks like"
+    QUOTATION = "within quotation marks: kept, and it may be English"
     GROUPED = "{limit:,}: a whole number with commas between its thousands"
 
 
@@ -39,11 +40,17 @@ class Pattern:
         for literal, name, spec, _ in Formatter().parse(english):
             literals[-1] += literal
             if name:
-                plain = Slot.GROUPED if spec == "," else Slot.NAME if literal.endswith('"') else Slot.VALUE
+                plain = Slot.GROUPED if spec == "," else Slot.QUOTATION if literal.endswith('"') else Slot.VALUE
                 slots.append((name, marked.get(name, plain)))
                 literals.append("")
         words = tuple(WORD.findall(" ".join(literals).lower()))
         return cls(tuple(literals), tuple(slots), tuple((literal, name) for literal, name, _, _ in target), words)
+
+    @property
+    def begins_with_words(self) -> bool:
+        """Whether the translation may be given a capital, which a name may not."""
+        literal, name = self.translation[0]
+        return bool(literal) or (name, Slot.PHRASE) in self.slots
 
     def matches(self, text: str) -> Iterator[tuple[str, ...]]:
         """Each way in which the text fills the slots. A phrase may have been given a capital."""
@@ -92,10 +99,11 @@ class Catalogue:
                 pattern = Pattern.of(english, text)
                 self._by_word[max(pattern.words, key=len, default="")].append(pattern)
 
-    def candidates(self, text: str) -> Iterator[Pattern]:
-        """The patterns whose longest word is in the text."""
-        for word in dict.fromkeys([*WORD.findall(text.lower()), ""]):
-            yield from self._by_word.get(word, ())
+    def candidates(self, text: str) -> list[Pattern]:
+        """The patterns whose longest word is in the text, the wordiest first."""
+        words = dict.fromkeys([*WORD.findall(text.lower()), ""])
+        found = [pattern for word in words for pattern in self._by_word.get(word, ())]
+        return sorted(found, key=lambda pattern: -len(pattern.words))
 
 
 class _Compiled(GNUTranslations):

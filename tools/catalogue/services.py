@@ -17,12 +17,14 @@ SILENT_CALLS = re.compile(
 )
 # Even a single word given to these is shown.
 WORDY_CALLS = re.compile(
-    r"(.*\.)?(record|require|check|require_stage|said)|Step(\.of)?|Number|Amount|Size|Percent|Text|Choice|Pairs"
+    r"(.*\.)?(record|require|check|said)|_?(move|lock\w*)|Step(\.of)?|Number|Amount|Size|Percent|Text|Choice|Pairs"
 )
 # In screens, only what is given to these is in the language of record.
 SPEAKING_CALLS = re.compile(r"Refusal|Waiting|said|Done\.of|.*\.(record|require)")
 WORDY_NAMES = {"label", "formula", "step", "event", "verb", "why", "state"}
-NOT_PROSE = re.compile(r"\\|\(\?|\||<\w|%s|^\s*[A-Z]{3,} [A-Z(*\"{]|\b(SELECT|WHERE|FROM|JOIN|AND|NULL|AS)\b")
+NOT_PROSE = re.compile(
+    r"^\S*\w[._]\w\S*$|\\|\(\?|\||<\w|%s|^\s*[A-Z]{3,} [A-Z(*\"{]|\b(SELECT|WHERE|FROM|JOIN|AND|NULL|AS)\b"
+)
 
 
 def sentences_in(source: str, *, is_screen: bool) -> set[str]:
@@ -35,7 +37,7 @@ class _Collector(ast.NodeVisitor):
     def __init__(self, is_screen: bool) -> None:
         self.found: dict[ast.AST, list[str]] = {}
         self.inlined: set[ast.AST] = set()
-        self._listening, self._wordy = not is_screen, False
+        self._listening, self._wordy, self._in_enum = not is_screen, False, False
         self._locals: dict[str, ast.expr] = {}
 
     def visit_Expr(self, node: ast.Expr) -> None:
@@ -59,7 +61,14 @@ class _Collector(ast.NodeVisitor):
 
     def visit_Assign(self, node: ast.Assign) -> None:
         for name, value in _pairs(node):
-            self._visit_as(value, self._listening, name in WORDY_NAMES)
+            self._visit_as(value, self._listening, name in WORDY_NAMES or self._in_enum)
+
+    def visit_ClassDef(self, node: ast.ClassDef) -> None:
+        is_enum = any(re.search("(StrEnum|TextChoices)$", ast.unparse(base)) for base in node.bases)
+        for child in node.body:
+            self._in_enum = is_enum and isinstance(child, ast.Assign)
+            self.visit(child)
+        self._in_enum = False
 
     def visit_Call(self, node: ast.Call) -> None:
         name = ast.unparse(node.func)

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from fnmatch import fnmatch
+from fnmatch import fnmatchcase
 from io import BytesIO
 from pathlib import Path
 
@@ -40,13 +40,14 @@ def wanted() -> set[Key]:
         if path.suffix == ".py" and not _is_among(name, NEVER_SHOWN):
             sentences |= sentences_in(path.read_text(encoding="utf-8"), is_screen=_is_among(name, SCREENS))
     lines = EXCEPTIONS.read_text(encoding="utf-8").splitlines()
+    unseen = tuple(line[2:] for line in lines if line.startswith("- "))
+    sentences = {sentence for sentence in sentences if not _is_among(sentence, unseen)}
     sentences |= {line[2:] for line in lines if line.startswith("+ ")}
-    sentences -= {line[2:] for line in lines if line.startswith("- ")}
     return keys | {Key(sentence, CONTEXT if "{" in sentence else None) for sentence in sentences}
 
 
 def _is_among(name: str, globs: tuple[str, ...]) -> bool:
-    return any(fnmatch(name, glob) for glob in globs)
+    return any(fnmatchcase(name, glob) for glob in globs)
 
 
 def stored() -> Catalog:
