@@ -6,18 +6,18 @@ from datetime import date
 from django.db.models import TextChoices
 
 from backoffice.actors import Actor
-from backoffice.errors import Refusal
-from backoffice.tables import Row, Table
+from backoffice.errors import Problems, Refusal
+from backoffice.tables import Row, Rows, Table
 from backoffice.tally import Tally
 from backoffice.values import padded, parse_count, parse_decimal, parse_flag, quoted
 from positions.accounts import parse_account, parse_reference
-from positions.holdings import PositionEntry, load_positions
+from positions.holdings import Held, PositionEntry, load_positions
 from positions.models import Account, Order, Position
 from positions.open_interest import InterestEntry, market_figures, record_market_interest
 from positions.orders import OrderEntry, enter_orders
 from series.days import listing_date
 from series.files.keys import EXAMPLE_CALL, EXAMPLE_DAY, EXAMPLE_FUTURE, KEY_COLUMNS, key_cells, live_series, read_ref
-from series.files.kind import ALL_ACCOUNTS, FileKind, Load, Record
+from series.files.kind import ALL_ACCOUNTS, FileKind, Load, Record, RowByRow
 from series.keys import parse_product_code
 from series.models import Product
 
@@ -30,17 +30,19 @@ class PositionsFile(FileKind[PositionEntry]):
         {**EXAMPLE_DAY, "account": "A1", **EXAMPLE_FUTURE, "long": 10, "short": 0},
     )
 
-    def rows_of(self, table: Table, load: Load, tally: Tally) -> Iterable[Row]:
+    def rows_of(self, table: Table, load: Load, tally: Tally) -> Iterable[Rows]:
         rows = super().rows_of(table, load, tally)
         if load.day is None and "date" not in table.columns:
             raise Refusal(f"{table.name} does not say which day it is for. Add a date column, or give the date.")
         return rows
 
-    def entry(self, row: Row) -> PositionEntry:
-        long, short = row.optional("long", parse_count), row.optional("short", parse_count)
-        if None in (long, short) and not (long or short):
-            raise Refusal("long or short is empty. Write 0 in both if there is no position.")
-        return PositionEntry(row.required("account", parse_account), read_ref(row), long or 0, short or 0, row.place)
+    def entries(self, rows: Rows, problems: Problems) -> list[PositionEntry]:
+        held = rows.read(_read_held, "long", "short")
+        accounts = rows.read(lambda row: row.required("account", parse_account), "account")
+        parts = zip(accounts, rows.read(read_ref, *KEY_COLUMNS), held, rows.places, strict=True)
+        return [
+            PositionEntry(account, ref, *sides, place) for account, ref, sides, place in rows.sound(parts, problems)
+        ]
 
     def apply(self, actor: Actor, day: date, entries: Sequence[PositionEntry], load: Load) -> Tally:
         accounts = load.accounts - {ALL_ACCOUNTS}
@@ -56,6 +58,13 @@ class PositionsFile(FileKind[PositionEntry]):
             yield {"date": day, "account": account, **keys[contract], "long": long, "short": short}
 
 
+def _read_held(row: Row) -> Held:
+    long, short = row.optional("long", parse_count), row.optional("short", parse_count)
+    if None in (long, short) and not (long or short):
+        raise Refusal("long or short is empty. Write 0 in both if there is no position.")
+    return long or 0, short or 0
+
+
 GERMAN = {"kauf": "buy", "verkauf": "sell", "auftrag": "order"}
 
 
@@ -69,7 +78,7 @@ def _one_of(choices: type[TextChoices]) -> Callable[[str], str]:
     return parse
 
 
-class OrdersFile(FileKind[OrderEntry]):
+class OrdersFile(RowByRow[OrderEntry]):
     columns = ("account", "reference", *KEY_COLUMNS, "kind", "side", "quantity", "price", "deleted")
     required = ("account", "reference", "product", "expiry", "side", "quantity")
     examples = ({"account": "A1", "reference": "4711", **EXAMPLE_CALL, "side": "buy", "quantity": 5, "price": "1.50"},)
@@ -106,7 +115,7 @@ class OrdersFile(FileKind[OrderEntry]):
             }
 
 
-class OpenInterestFile(FileKind[InterestEntry]):
+class OpenInterestFile(RowByRow[InterestEntry]):
     columns = ("date", *KEY_COLUMNS, "open_interest")
     required = ("product", "open_interest")
     examples = (

@@ -30,9 +30,10 @@ def _number_form(mark: str, thousands: str) -> re.Pattern[str]:
 
 NUMBER_FORMS = {POINT: _number_form(".", ","), COMMA: _number_form(",", ".")}
 LONGEST_VALUE = 60
+MOST_REMEMBERED = 30_000  # a table repeats its strikes and dates over and over
 
 
-@lru_cache(maxsize=8192)  # a table repeats its strikes and dates over and over
+@lru_cache(MOST_REMEMBERED)
 def number_readings(text: str) -> dict[str, str]:
     """The plain number that the text is, under each decimal mark that fits."""
     readings = {}
@@ -71,7 +72,7 @@ def _day(year: str, month: str, day: str) -> str | None:
         return None
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(MOST_REMEMBERED)
 def date_readings(text: str) -> dict[str, str]:
     """The ISO date that the text is, under each order of day and month that fits."""
     if match := EITHER_ORDER.fullmatch(text):

@@ -2,19 +2,20 @@
 
 import io
 import unicodedata
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
-from itertools import islice, takewhile
+from functools import lru_cache, partial
+from itertools import chain, islice, takewhile
 from pathlib import Path
-from typing import IO, TypeVar
+from typing import IO
 
-from backoffice.errors import Problems, Refusal, some_of
+from backoffice.errors import Refusal, some_of
 from backoffice.tables import sources
 from backoffice.tables.columns import HOLDS, Holds, column_named, misspelt
 from backoffice.tables.notation import (
     LONGEST_VALUE,
+    MOST_REMEMBERED,
     POINT,
     Ballot,
     Notation,
@@ -22,42 +23,18 @@ from backoffice.tables.notation import (
     month_reading,
     number_readings,
 )
+from backoffice.tables.rows import Row, Rows
 from backoffice.tables.sources import Exact, Opener, Source
 from backoffice.tables.writing import unescaped
 from backoffice.values import parse_count, parse_date, parse_flag, quoted
 
-T = TypeVar("T")
-
 NUMBERS, DATES = (Holds.NUMBER, Holds.COUNT), (Holds.DATE, Holds.EXPIRY)
 EUREX_PRODUCT_LIST = {"PRODUCT_ID", "PRODUCT_TYPE", "UNDERLYING_ISIN"}
-
-
-@dataclass(frozen=True)
-class Row:
-    place: str
-    cells: Mapping[str, str]
-    faults: Sequence[str] = ()  # cells that are not what their column holds
-
-    def optional(self, column: str, parse: Callable[[str], T]) -> T | None:
-        text = self.cells.get(column)
-        try:
-            return parse(text) if text else None
-        except Refusal as refusal:
-            raise Refusal(f"in column {column}, {refusal}") from None
-
-    def required(self, column: str, parse: Callable[[str], T]) -> T:
-        value = self.optional(column, parse)
-        if value is None:
-            raise Refusal(f"column {column} has no value.")
-        return value
-
-    def or_default(self, column: str, parse: Callable[[str], T], default: T) -> T:
-        value = self.optional(column, parse)
-        return default if value is None else value
+BLOCK_CELLS = 50_000
 
 
 class Table:
-    """It reads the file once to learn its conventions, and again each time that `rows` is used."""
+    """It reads the file once to learn its conventions, and again each time that its rows are used."""
 
     def __init__(self, opener: Opener, name: str, notation: Notation | None = None) -> None:
         self.name, notation = name, notation or Notation()
@@ -108,49 +85,78 @@ class Table:
 
     @property
     def rows(self) -> Iterator[Row]:
-        width = len(self.columns)
-        typed = [
-            column for column in self.columns if column in self._used and HOLDS.get(column, Holds.TEXT) != Holds.TEXT
-        ]
-        for place, cells in self._body():
-            values = dict(zip(self.columns, [*map(_text, cells), *[""] * (width - len(cells))], strict=False))
-            faults = []
-            # A stray decimal comma or a cut line shifts every later figure. Eurex's own list is ragged.
-            is_ragged = any(cells[width:]) or (len(cells) < width and self._source.delimiter)
-            if is_ragged and not self.is_eurex_product_list:
-                faults.append(f"it has {len(cells)} cells, but the header names {width} columns.")
-            for column in typed if not faults else ():
-                try:
-                    values[column] = values[column] and self._plain(column, values[column])
-                except Refusal as refusal:
-                    faults.append(f"in column {column}, {refusal}")
-            yield Row(place, values, faults)
+        return chain.from_iterable(self.blocks())
 
-    def _body(self) -> Iterator[tuple[str, list[str]]]:
-        for number, cells in self._source.lines():
-            if number > self._header_number and any(cells):
-                yield f"{self.name} row {number}", cells
+    def blocks(self) -> Iterator[Rows]:
+        """The rows, some thousands at a time."""
+        spellers = [self._speller(column) for column in self.columns]
+        for numbers, lines in self._body():
+            ragged, faults = self._ragged(lines), defaultdict(list)
+            columns = []
+            for column, spell, cells in zip(self.columns, spellers, self._by_column(lines), strict=True):
+                spelt, refused = _spelt(spell, cells)
+                columns.append(spelt)
+                for i, refusal in refused.items():
+                    faults[i].append(f"in column {column}, {refusal}")
+            places = list(map(self._place, numbers))
+            yield Rows(self.columns, places, list(zip(*columns, strict=True)), {**faults, **ragged})
+
+    def _place(self, number: int) -> str:
+        return f"{self.name} row {number}"
+
+    def _body(self) -> Iterator[tuple[list[int], list[list[str]]]]:
+        """Blocks of the rows that have content: their numbers, and their cells."""
+        body = (line for line in self._source.lines() if line[0] > self._header_number and any(line[1]))
+        while block := list(islice(body, BLOCK_CELLS // len(self.columns) + 1)):
+            yield [number for number, _ in block], [cells for _, cells in block]
+
+    def _by_column(self, lines: list[list[str]]) -> Iterator[Sequence[str]]:
+        width = len(self.columns)
+        fitted = (cells if len(cells) == width else (cells + [""] * width)[:width] for cells in lines)
+        return zip(*fitted, strict=True)
+
+    def _ragged(self, lines: list[list[str]]) -> dict[int, list[str]]:
+        """A stray decimal comma or a cut line shifts every later figure. Eurex's own list is ragged."""
+        width = len(self.columns)
+        return {
+            i: [f"it has {len(cells)} cells, but the header names {width} columns."]
+            for i, cells in enumerate(() if self.is_eurex_product_list else lines)
+            if len(cells) != width and (any(cells[width:]) or (len(cells) < width and self._source.delimiter))
+        }
 
     def _survey(self) -> int:
-        kinds = list(enumerate(map(HOLDS.get, self.columns)))
-        voters = [(i, self._marks, number_readings) for i, holds in kinds if holds in NUMBERS]
-        voters += [(i, self._orders, date_readings) for i, holds in kinds if holds in DATES]
-        holds_figures = [holds == Holds.NUMBER for _, holds in kinds]
-        count, is_plain_csv = 0, self._source.delimiter == ","
-        for count, (place, cells) in enumerate(self._body(), start=1):
+        count = 0
+        for numbers, lines in self._body():
+            count += len(lines)
             if count > sources.MOST_ROWS:
                 raise sources.too_many_rows(self.name)
-            for i, ballot, read in voters:
-                text = cells[i] if i < len(cells) else ""
-                if 0 < len(text) <= LONGEST_VALUE and not isinstance(text, Exact):
-                    readings = read(text)
-                    if is_plain_csv and "." in text and readings.get(POINT) == text and holds_figures[i]:
-                        readings = {POINT: text}  # between commas, 17.195 is what it seems
-                    ballot.count(place, self.columns[i], text, readings)
+            for column, cells in zip(self.columns, self._by_column(lines), strict=True):
+                if HOLDS.get(column) in (*NUMBERS, *DATES):
+                    self._vote(column, numbers, cells)
         return count
 
-    def _plain(self, column: str, text: str) -> str:
-        holds = HOLDS[column]
+    def _vote(self, column: str, numbers: Sequence[int], cells: Sequence[str]) -> None:
+        holds, voted = HOLDS[column], {""}
+        ballot, read = (self._marks, number_readings) if holds in NUMBERS else (self._orders, date_readings)
+        is_plain_figure = self._source.delimiter == "," and holds == Holds.NUMBER
+        for number, text in zip(numbers, cells, strict=True):
+            if text not in voted and len(text) <= LONGEST_VALUE and not isinstance(text, Exact):
+                voted.add(text)
+                readings = read(text)
+                if is_plain_figure and "." in text and readings.get(POINT) == text:
+                    readings = {POINT: text}  # between commas, 17.195 is what it seems
+                ballot.count(self._place(number), column, text, readings)
+
+    def _speller(self, column: str) -> Callable[[str], str]:
+        if column not in self._used or HOLDS.get(column, Holds.TEXT) == Holds.TEXT:
+            return _text
+        # Typed, because a workbook's exact 1.250 is not the text 1.250.
+        return lru_cache(MOST_REMEMBERED, typed=True)(partial(self._plain, column))
+
+    def _plain(self, column: str, cell: str) -> str:
+        holds, text = HOLDS[column], _text(cell)
+        if not text:
+            return ""
         if len(text) > LONGEST_VALUE:
             raise Refusal(f"{quoted(text)} is too long.")
         if holds == Holds.FLAG:
@@ -164,6 +170,18 @@ class Table:
         if holds == Holds.EXPIRY and not readings and (month := month_reading(text)):
             return month
         return str(parse_date(self._orders.read(column, text, readings, "a date, such as 2015-05-07 or 07.05.2015")))
+
+
+def _spelt(spell: Callable[[str], str], cells: Sequence[str]) -> tuple[list[str], dict[int, str]]:
+    """A column in our spelling, and by index why any cell has none."""
+    spelt, refused = [], {}
+    for cell in cells:
+        try:
+            spelt.append(spell(cell))
+        except Refusal as refusal:
+            refused[len(spelt)] = str(refusal)
+            spelt.append(_text(cell))
+    return spelt, refused
 
 
 def _text(cell: str) -> str:
@@ -191,19 +209,6 @@ def _find_header(candidates: list[Source], name: str) -> tuple[Source, int, list
     while not headings[-1]:
         headings.pop()
     return source, number, headings
-
-
-def parse_rows(rows: Iterable[Row], parse: Callable[[Row], T], problems: Problems | None = None) -> list[T]:
-    """Parse every row. What is wrong goes to `problems`, or is refused all together if there are none to add to."""
-    found, parsed = problems or Problems(), []
-    for row in rows:
-        with found.at(row.place):
-            if row.faults:
-                raise Refusal(*row.faults)
-            parsed.append(parse(row))
-    if problems is None:
-        found.refuse_if_any()
-    return parsed
 
 
 def read_table(path: Path, notation: Notation | None = None, name: str = "") -> Table:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time
 from decimal import Decimal
+from functools import partial
 from typing import IO, Any
 
 from backoffice.errors import Refusal
@@ -20,6 +21,7 @@ LONGEST_LINE = 100_000
 MOST_TITLE_ROWS = 50
 DELIMITERS = ",;\t|"
 CHUNK = 2**20
+UNDECODED = re.compile("[\udc80-\udcff]")
 
 Opener = Callable[[], IO[bytes]]
 Lines = Iterator[tuple[int, list[str]]]
@@ -60,10 +62,10 @@ def too_many_rows(name: str) -> Refusal:
 
 def _text_reader(opener: Opener, name: str, encoding: str, delimiter: str) -> Callable[[], Lines]:
     def text_lines(text: IO[str]) -> Iterator[str]:
-        for number, line in enumerate(iter(lambda: text.readline(LONGEST_LINE + 1), ""), start=1):
+        for number, line in enumerate(iter(partial(text.readline, LONGEST_LINE + 1), ""), start=1):
             if len(line) > LONGEST_LINE:
                 raise Refusal(f"{name} row {number} is longer than {LONGEST_LINE:,} characters. Is it a table?")
-            if re.search("[\0\udc80-\udcff]", line):
+            if "\0" in line or (not line.isascii() and UNDECODED.search(line)):
                 raise stray_byte(name, number)
             yield line.replace("\ufeff", "").rstrip("\x1a")
 
@@ -72,9 +74,9 @@ def _text_reader(opener: Opener, name: str, encoding: str, delimiter: str) -> Ca
             reader = csv.reader(text_lines(text), delimiter=delimiter, skipinitialspace=True)
             try:
                 for cells in reader:
-                    if any("\n" in cell and delimiter in cell for cell in cells):
+                    if "\n" in "".join(cells) and any("\n" in cell and delimiter in cell for cell in cells):
                         raise csv.Error("a quotation mark is not closed")
-                    yield reader.line_num, [cell.strip() for cell in cells]
+                    yield reader.line_num, list(map(str.strip, cells))
             except csv.Error as error:
                 raise Refusal(f"{name} row {reader.line_num} is not valid CSV: {error}.") from None
             except UnicodeError:

@@ -2,8 +2,10 @@
 
 from collections import Counter
 from datetime import date
+from functools import lru_cache
 
 from backoffice.tables import Row
+from backoffice.tables.notation import MOST_REMEMBERED
 from backoffice.values import parse_count, parse_date, parse_decimal, parse_flag
 from series.calendar import Calendar
 from series.files.kind import Record
@@ -17,19 +19,32 @@ EXAMPLE_FUTURE = {"product": "HOTF", "expiry": "2015-06-19"}
 EXAMPLE_DAY = {"date": "2015-05-06"}
 
 
+# A file names each product, expiry and strike over and over.
+_remembered = lru_cache(MOST_REMEMBERED)
+_product, _call_put = _remembered(parse_product_code), _remembered(parse_call_put)
+_strike, _count, _flag = _remembered(parse_decimal), _remembered(parse_count), _remembered(parse_flag)
+
+
+@_remembered
+def _expiry(text: str) -> tuple[date, bool]:
+    """The day, and whether the text gives only its month."""
+    if len(text) == len("2024-06"):
+        return Calendar().standard_expiry(parse_date(f"{text}-01")), True
+    return parse_date(text), False
+
+
 def read_ref(row: Row) -> SeriesRef:
-    is_month = len(row.cells.get("expiry", "")) == len("2024-06")
-    expiry = row.required("expiry", lambda text: parse_date(f"{text}-01" if is_month else text))
+    expiry, is_month = row.required("expiry", _expiry)
     return SeriesRef(
-        row.required("product", parse_product_code),
-        Calendar().standard_expiry(expiry) if is_month else expiry,
-        row.or_default("call_put", parse_call_put, ""),
-        row.optional("strike", parse_decimal),
-        row.optional("version", parse_count),
-        row.optional("lepo", parse_flag),
-        row.optional("flexible", parse_flag),
-        row.optional("contract", parse_count),
-        row.optional("twin", parse_count),
+        row.required("product", _product),
+        expiry,
+        row.optional("call_put", _call_put) or "",
+        row.optional("strike", _strike),
+        row.optional("version", _count),
+        row.optional("lepo", _flag),
+        row.optional("flexible", _flag),
+        row.optional("contract", _count),
+        row.optional("twin", _count),
         is_month,
     )
 

@@ -1,10 +1,11 @@
 """What every kind of table has in common: it is loaded whole or not at all, some shares at a time."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 from typing import ClassVar, Generic, TypeVar
 
 from django.db import transaction
@@ -12,7 +13,7 @@ from django.db import transaction
 from backoffice.actors import Actor
 from backoffice.audit.trail import one_transaction
 from backoffice.errors import Problems, Refusal
-from backoffice.tables import Row, Table, parse_rows
+from backoffice.tables import Row, Rows, Table, parse_rows
 from backoffice.tally import Tally
 from backoffice.values import parse_date
 from series.days import business_date
@@ -52,7 +53,8 @@ class FileKind(ABC, Generic[E]):
     share_column: ClassVar[str] = "product"
 
     @abstractmethod
-    def entry(self, row: Row) -> E: ...
+    def entries(self, rows: Rows, problems: Problems) -> list[E]:
+        """Those of the rows that can be read. What is wrong with the others goes to `problems`."""
 
     @abstractmethod
     def apply(self, actor: Actor, day: date, entries: Sequence[E], load: Load) -> Tally: ...
@@ -67,10 +69,10 @@ class FileKind(ABC, Generic[E]):
         """The shares that values of `share_column` mean, as far as it can be told."""
         return {code: product.underlying_id for code, product in products_named(names, day).items()}
 
-    def rows_of(self, table: Table, load: Load, tally: Tally) -> Iterable[Row]:
+    def rows_of(self, table: Table, load: Load, tally: Tally) -> Iterable[Rows]:
         """A kind may rework the rows of a foreign layout here, or leave some out."""
         table.check_columns(self.required, [*self.columns, *self.also_reads])
-        return table.rows
+        return table.blocks()
 
     def date_of(self, row: Row, load: Load, default: date) -> date:
         if "date" not in self.columns or "date" not in row.cells:
@@ -87,8 +89,10 @@ class FileKind(ABC, Generic[E]):
             raise Refusal(f"{table.name} has {table.row_count} rows, not {load.rows}. Has it been cut short?")
         if not table.row_count:
             tally.warnings.append(f"{table.name} has no rows, so nothing was loaded or confirmed.")
-        with closing(Spool()) as spool:
-            spool.fill(self._dated(self.rows_of(table, load, tally), load, problems))
+        with closing(Spool(self.share_column)) as spool:
+            date_of = partial(self.date_of, load=load, default=self.default_date())
+            for rows in self.rows_of(table, load, tally):
+                spool.add(rows, rows.read(date_of, "date"), problems)
             tally.warnings += table.warnings
             shares = {day: self.shares_named(names, day) for day, names in spool.names().items()}
             if "date" in self.columns and (titled := table.title_dates) and titled.isdisjoint(shares) and shares:
@@ -102,7 +106,7 @@ class FileKind(ABC, Generic[E]):
                     covered = replace(load, accounts=load.accounts | spool.accounts(day))
                     for rows in spool.batches(day, named, held):
                         with problems.at():
-                            if entries := parse_rows(rows, self.entry, problems):
+                            if entries := self.entries(rows, problems):
                                 tally += self.apply(actor, day, entries, covered)
                         progress(len(rows))
                 problems.refuse_if_any()
@@ -111,15 +115,19 @@ class FileKind(ABC, Generic[E]):
                 transaction.set_rollback(load.dry_run)
         return tally
 
-    def _dated(self, rows: Iterable[Row], load: Load, problems: Problems) -> Iterator[tuple[date, str, Row]]:
-        default = self.default_date()
-        for row in rows:
-            for day in parse_rows([row], lambda each: self.date_of(each, load, default), problems):
-                yield day, row.cells.get(self.share_column, "").upper(), row
-
     def _held(self, spool: Spool, day: date, named: Mapping[str, int], tally: Tally) -> set[int]:
         holds = {pk: hold for pk, hold in holds_on(day).items() if pk in named.values()}
         for pk, hold in holds.items():
             count = sum(spool.counts[day][name] for name, share in named.items() if share == pk)
             tally.warnings.append(f"{count} rows were left out. {hold}")
         return set(holds)
+
+
+class RowByRow(FileKind[E]):
+    """A kind whose rows have too little in common to be worth reading together."""
+
+    @abstractmethod
+    def entry(self, row: Row) -> E: ...
+
+    def entries(self, rows: Rows, problems: Problems) -> list[E]:
+        return parse_rows(rows, self.entry, problems)

@@ -9,7 +9,7 @@ from backoffice.tally import Tally
 from backoffice.values import padded, parse_decimal, parse_isin
 from series.closing_prices import CloseEntry, record_closes
 from series.files.keys import EXAMPLE_DAY, EXAMPLE_FUTURE, KEY_COLUMNS, key_cells, live_series, read_ref
-from series.files.kind import FileKind, Load, Record
+from series.files.kind import Load, Record, RowByRow
 from series.identities import find_share
 from series.models import ClosingPrice, FormerShare, Underlying
 from series.settlement_prices import PriceEntry, prices_on, record_prices
@@ -17,7 +17,7 @@ from series.settlement_prices import PriceEntry, prices_on, record_prices
 CloseRow = tuple[str, Decimal, str]  # ISIN, price and place
 
 
-class PricesFile(FileKind[PriceEntry]):
+class PricesFile(RowByRow[PriceEntry]):
     columns = ("date", *KEY_COLUMNS, "settlement_price")
     required = ("product", "expiry", "settlement_price")
     examples = ({**EXAMPLE_DAY, **EXAMPLE_FUTURE, "settlement_price": "66.3125"},)
@@ -37,7 +37,7 @@ class PricesFile(FileKind[PriceEntry]):
                 yield {"date": day, **keys[terms.contract_id], "settlement_price": price}
 
 
-class ClosingPricesFile(FileKind[CloseRow]):
+class ClosingPricesFile(RowByRow[CloseRow]):
     columns = ("date", "isin", "closing_price")
     required = ("isin", "closing_price")
     examples = ({**EXAMPLE_DAY, "isin": "DE0006070006", "closing_price": "68.00"},)

@@ -7,7 +7,7 @@ from django.db.models import Q
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Problems, Refusal
-from backoffice.tables import Row, Table
+from backoffice.tables import Row, Rows, Table
 from backoffice.tally import Tally
 from backoffice.values import (
     PRICE,
@@ -24,7 +24,7 @@ from backoffice.values import (
 from series.baskets import baskets_on, set_basket
 from series.days import OPENING_DATE
 from series.files import eurex_list
-from series.files.kind import FileKind, Load, Record
+from series.files.kind import Load, Record, RowByRow
 from series.identities import find_product, find_share, unknown_product
 from series.keys import parse_product_code, parse_product_type
 from series.models import FormerProduct, FormerShare, Product, ProductStatus, Underlying
@@ -51,7 +51,7 @@ PRODUCT_FIELDS: Fields = {
 SWITCHES = ("suspend_empty_months", "wait_for_successor")
 
 
-class ProductsFile(FileKind[Row]):
+class ProductsFile(RowByRow[Row]):
     columns = (
         "product",
         "underlying_isin",
@@ -79,9 +79,9 @@ class ProductsFile(FileKind[Row]):
     def shares_named(self, names: Iterable[str], day: date) -> Mapping[str, int]:
         return dict.fromkeys(names, 0)  # rows name one another, so they all go together
 
-    def rows_of(self, table: Table, load: Load, tally: Tally) -> Iterable[Row]:
+    def rows_of(self, table: Table, load: Load, tally: Tally) -> Iterable[Rows]:
         rows = super().rows_of(table, load, tally)
-        return eurex_list.product_rows(table, tally) if table.is_eurex_product_list else rows
+        return [Rows.of(list(eurex_list.product_rows(table, tally)))] if table.is_eurex_product_list else rows
 
     def entry(self, row: Row) -> Row:
         return row

@@ -10,13 +10,13 @@ from backoffice.values import parse_count, parse_decimal, parse_flag
 from series.baskets import baskets_on
 from series.days import business_date, calendar_for, listing_date
 from series.files.keys import EXAMPLE_CALL, EXAMPLE_FUTURE, KEY_COLUMNS, key_cells, live_series, read_ref
-from series.files.kind import FileKind, Load, Record
+from series.files.kind import Load, Record, RowByRow
 from series.listing import SeriesEntry, list_series
 from series.lookup import SeriesIndex
 from series.settlement_prices import PriceEntry, prices_on, record_prices
 
 
-class SeriesFile(FileKind[SeriesEntry]):
+class SeriesFile(RowByRow[SeriesEntry]):
     # The last four belong to the product. They are written so that `calculate` can read an export.
     columns = (
         *KEY_COLUMNS,

@@ -1,48 +1,69 @@
 """A file's rows on disk, handed back some shares at a time, so that a load's memory does not grow with the file."""
 
-import json
+import pickle
 import sqlite3
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
-from itertools import groupby
+from itertools import count, groupby
+from operator import itemgetter
 
-from backoffice.tables import Row
+from backoffice.errors import Problems
+from backoffice.tables import Rows
 
 BATCH_ROWS = 20_000
+WAITING_ROWS = 50_000  # in memory, before they go to the disk in one parcel for each day and name
 MOST_NAMES = 200_000  # far more than there are products; the rest of a file that is no such table goes together
+
+Line = tuple[int, str, Sequence[str]]  # its turn in the file, its place and its cells
 
 
 class Spool:
-    def __init__(self) -> None:
+    def __init__(self, share_column: str) -> None:
+        """The column holds the name that tells a row's share."""
+        self._share_column = share_column
         self._db = sqlite3.connect("")  # a temporary file, which is gone once it is closed
-        self._db.execute("CREATE TABLE rows (day, name, place, cells)")
+        self._db.execute("CREATE TABLE parcels (day, name, round, lines)")
         self.counts: dict[date, Counter[str]] = defaultdict(Counter)
         self._accounts: dict[date, set[str]] = defaultdict(set)
+        self._columns: Sequence[str] = ()
+        self._waiting: dict[tuple[date, str], list[Line]] = defaultdict(list)
+        self._added = self._stored = 0
 
     def close(self) -> None:
         self._db.close()
 
-    def fill(self, rows: Iterable[tuple[date, str, Row]]) -> None:
-        """Each row with its day and the name that tells its share."""
+    def add(self, rows: Rows, days: Sequence[date], problems: Problems) -> None:
+        """Each row with its day. Those with a fault go to `problems` instead."""
+        self._columns = rows.columns
+        keys = zip(days, map(str.upper, rows.column(self._share_column)), strict=True)
+        lines = zip(count(self._added), rows.places, rows.cells)
+        for key, line, account in rows.sound(zip(keys, lines, rows.column("account"), strict=True), problems):
+            self._waiting[key].append(line)
+            if account:
+                self._accounts[key[0]].add(account.upper())
+        self._added += len(rows)
+        if self._added - self._stored >= WAITING_ROWS:
+            self._store()
 
-        def values() -> Iterator[tuple[str, ...]]:
-            for day, name, row in rows:
-                kept = name if name in self.counts[day] or len(self.counts[day]) < MOST_NAMES else ""
-                self.counts[day][kept] += 1
-                if account := row.cells.get("account"):
-                    self._accounts[day].add(account.upper())
-                yield str(day), kept, row.place, json.dumps(row.cells)
-
-        self._db.executemany("INSERT INTO rows VALUES (?, ?, ?, ?)", values())
+    def _store(self) -> None:
+        for (day, name), lines in self._waiting.items():
+            kept = name if name in self.counts[day] or len(self.counts[day]) < MOST_NAMES else ""
+            self.counts[day][kept] += len(lines)
+            parcel = str(day), kept, self._stored, pickle.dumps(lines)
+            self._db.execute("INSERT INTO parcels VALUES (?, ?, ?, ?)", parcel)
+        self._waiting.clear()
+        self._stored = self._added
 
     def names(self) -> dict[date, list[str]]:
+        """Once all rows have been added."""
+        self._store()
         return {day: list(self.counts[day]) for day in sorted(self.counts)}
 
     def accounts(self, day: date) -> frozenset[str]:
         return frozenset(self._accounts[day])
 
-    def batches(self, day: date, shares: Mapping[str, int], without: Collection[int]) -> Iterator[list[Row]]:
+    def batches(self, day: date, shares: Mapping[str, int], without: Collection[int]) -> Iterator[Rows]:
         """A share's rows stay together, and a batch keeps the file's order."""
         batch_of, batch, size = {}, 1, 0
         for share, names in groupby(sorted(shares, key=shares.__getitem__), shares.__getitem__):
@@ -52,13 +73,12 @@ class Spool:
                 batch_of[name] = -1 if share in without else batch
                 size += self.counts[day][name]
         self._db.create_function("batch", 1, lambda name: batch_of.get(name, 0), deterministic=True)
-        query = "SELECT batch(name) AS b, place, cells FROM rows WHERE day = ? AND b >= 0 ORDER BY b, rowid"
-        for number, found in groupby(self._db.execute(query, [str(day)]), lambda values: values[0]):
-            rows = []
-            for _, place, cells in found:
-                rows.append(Row(place, json.loads(cells)))
-                if number == 0 and len(rows) >= BATCH_ROWS * 5:  # no share is known, so nothing binds them
-                    yield rows
-                    rows = []
-            if rows:
-                yield rows
+        # Nothing binds the rows whose share is not known, so they come a round at a time.
+        parcels = self._db.execute(
+            "SELECT batch(name) AS b, round * (batch(name) = 0) AS r, lines FROM parcels "
+            "WHERE day = ? AND b >= 0 ORDER BY b, r",
+            [str(day)],
+        )
+        for _, found in groupby(parcels, itemgetter(0, 1)):
+            lines = sorted((line for *_, parcel in found for line in pickle.loads(parcel)), key=itemgetter(0))
+            yield Rows(self._columns, [line[1] for line in lines], [line[2] for line in lines])

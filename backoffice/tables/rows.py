@@ -1,0 +1,100 @@
+"""Rows with every figure in one spelling, and the way from them to values."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from operator import itemgetter
+from typing import Any, Self, TypeVar
+
+from backoffice.errors import Problems, Refusal
+
+T = TypeVar("T")
+
+
+@dataclass(slots=True)
+class Row:
+    place: str
+    cells: Mapping[str, str]
+    faults: Sequence[str] = ()  # cells that are not what their column holds
+
+    def optional(self, column: str, parse: Callable[[str], T]) -> T | None:
+        text = self.cells.get(column)
+        try:
+            return parse(text) if text else None
+        except Refusal as refusal:
+            raise Refusal(f"in column {column}, {refusal}") from None
+
+    def required(self, column: str, parse: Callable[[str], T]) -> T:
+        value = self.optional(column, parse)
+        if value is None:
+            raise Refusal(f"column {column} has no value.")
+        return value
+
+    def or_default(self, column: str, parse: Callable[[str], T], default: T) -> T:
+        value = self.optional(column, parse)
+        return default if value is None else value
+
+
+@dataclass
+class Rows:
+    """Many rows at once. A table repeats its keys and figures, so each is read only the first time."""
+
+    columns: Sequence[str]
+    places: Sequence[str]
+    cells: Sequence[Sequence[str]]
+    faults: dict[int, Sequence[str]] = field(default_factory=dict)  # by index
+
+    @classmethod
+    def of(cls, rows: Sequence[Row]) -> Self:
+        columns = list(dict.fromkeys(column for row in rows for column in row.cells))
+        cells = [[row.cells.get(column, "") for column in columns] for row in rows]
+        return cls(
+            columns, [row.place for row in rows], cells, {i: row.faults for i, row in enumerate(rows) if row.faults}
+        )
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+    def __iter__(self) -> Iterator[Row]:
+        for i, (place, cells) in enumerate(zip(self.places, self.cells, strict=True)):
+            yield Row(place, dict(zip(self.columns, cells, strict=True)), self.faults.get(i, ()))
+
+    def column(self, name: str) -> list[str]:
+        """One that the table lacks is empty."""
+        if name not in self.columns:
+            return [""] * len(self)
+        return list(map(itemgetter(self.columns.index(name)), self.cells))
+
+    def read(self, parse: Callable[[Row], T], *columns: str) -> list[T]:
+        """What `parse` makes of these columns in each row. A row that it refuses is at fault; see `sound`."""
+        present = [column for column in columns if column in self.columns]
+        texts = list(zip(*map(self.column, present), strict=True)) or [()] * len(self)
+        values: dict[tuple[str, ...], Any] = dict.fromkeys(texts)
+        refused = {}
+        for cells in values:
+            try:
+                values[cells] = parse(Row("", dict(zip(present, cells, strict=True))))
+            except Refusal as refusal:
+                refused[cells] = refusal.sentences
+        if refused:
+            self.faults = {i: refused[cells] for i, cells in enumerate(texts) if cells in refused} | self.faults
+        return list(map(values.__getitem__, texts))
+
+    def sound(self, values: Iterable[T], problems: Problems) -> Iterable[T]:
+        """Of one value for each row, those of the rows without a fault. The faults go to `problems`."""
+        for i in sorted(self.faults):
+            with problems.at(self.places[i]):
+                raise Refusal(*self.faults[i])
+        return (value for i, value in enumerate(values) if i not in self.faults) if self.faults else values
+
+
+def parse_rows(rows: Iterable[Row], parse: Callable[[Row], T], problems: Problems | None = None) -> list[T]:
+    """Parse every row. What is wrong goes to `problems`, or is refused all together if there are none to add to."""
+    found, parsed = problems or Problems(), []
+    for row in rows:
+        with found.at(row.place):
+            if row.faults:
+                raise Refusal(*row.faults)
+            parsed.append(parse(row))
+    if problems is None:
+        found.refuse_if_any()
+    return parsed
