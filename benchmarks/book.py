@@ -1,9 +1,5 @@
-"""Puts the made-up market into a book, through the audit trail, so that the book verifies.
+"""Puts the made-up market into a book, through the audit trail, so that the book verifies."""
 
-`python -m benchmarks.book NAME --shares N` builds one and keeps it, for profiling.
-"""
-
-from argparse import ArgumentParser
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
@@ -15,8 +11,6 @@ from backoffice.actors import SYSTEM, Actor
 from backoffice.audit.trail import Operation, operation
 from backoffice.roles import Role
 from backoffice.tally import Tally
-from benchmarks import market
-from benchmarks.databases import Database, settle
 from benchmarks.market import ACCOUNTS, DAY, EX_DATE, PREVIOUS_DAY, Share
 from corpactions import approval
 from corpactions.drafting import Particulars, draft_action
@@ -57,7 +51,6 @@ def list_shares(shares: Sequence[Share]) -> None:
             listings = [listing for share in step for listing in _list_share(op, share)]
             append_contracts(op, listings, OPENING_DATE)
             op.record("listed", f"series of {_names(step)} from {OPENING_DATE}", after={"added": len(listings)})
-    settle()
 
 
 def _list_share(op: Operation, share: Share) -> list[NewContract]:
@@ -100,7 +93,6 @@ def trade(shares: Sequence[Share]) -> None:
             for day in (PREVIOUS_DAY, DAY):
                 _price(op, contracts, day)
                 record_closes(SYSTEM, day, [CloseEntry(underlyings[share.isin], share.close) for share in step])
-    settle()
 
 
 def _hold(op: Operation, contracts: dict[Share, list[int]]) -> None:
@@ -159,7 +151,6 @@ def announce(shares: Sequence[Share]) -> None:
             action = draft(share, next_week)
             for step in (submit, approve)[:stage]:
                 action = step(action)
-    settle()
 
 
 def close_day() -> None:
@@ -172,24 +163,3 @@ def _steps(shares: Sequence[Share]) -> Iterator[Sequence[Share]]:
 
 def _names(shares: Sequence[Share]) -> str:
     return f"{shares[0].option} to {shares[-1].future}"
-
-
-def main() -> None:
-    parser = ArgumentParser("python -m benchmarks.book", description="Builds a made-up book, and keeps it.")
-    parser.add_argument("name", help="of a database that does not exist yet")
-    parser.add_argument("--shares", type=int, default=1000)
-    options = parser.parse_args()
-    shares = market.shares(options.shares)
-    Database(options.name).create()
-    start()
-    for stage in (list_shares, trade, announce):
-        stage(shares)
-    close_day()
-    settle()
-    admin = User.objects.get(username=ADMIN)
-    print(f"User {ADMIN}, password {users.generate_password(SYSTEM, admin)}")
-    print(f"API token {users.issue_token(SYSTEM, admin, 30)}")
-
-
-if __name__ == "__main__":
-    main()

@@ -11,6 +11,7 @@ from random import Random
 from dateutil.relativedelta import relativedelta
 from stdnum import isin
 
+from backoffice.errors import Refusal
 from series.calendar import Calendar
 from series.keys import SeriesKey
 
@@ -30,6 +31,12 @@ class Share:
     number: int
     series: int = 500
     positions: int = 1000
+
+    def __post_init__(self) -> None:
+        if self.series < 2 or not 4 <= self.positions <= self.series * len(ACCOUNTS):
+            raise Refusal(
+                f"A share needs at least 2 series and 4 positions, and a series takes {len(ACCOUNTS)} at most."
+            )
 
     @property
     def name(self) -> str:

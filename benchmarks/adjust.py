@@ -1,0 +1,113 @@
+"""Applying one action: beside hand-written SQL, beside `save()`, and in a smaller book."""
+
+import json
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from contextlib import contextmanager
+from statistics import median
+
+from backoffice.actors import SYSTEM
+from backoffice.celery import app
+from backoffice.errors import Refusal
+from benchmarks import book
+from benchmarks.checks import added_since, check_same, last_ids, verify
+from benchmarks.databases import Database, scratch, settle
+from benchmarks.market import DAY, Share
+from benchmarks.program import count, program
+from benchmarks.references import HandWritten, saving_each_row
+from benchmarks.report import Line, hardware, table, timed
+from benchmarks.shelf import Shelf, Stage, progress
+from corpactions.applying import run_action
+from corpactions.models import CorporateAction
+from series.days import close_days
+
+SERIES, POSITIONS, ROUNDS = 10_000, 100_000, 3
+
+
+@contextmanager
+def _tasks_left_in_the_queue() -> Iterator[None]:
+    """A run queues the rest of its share's end of day. Without a worker, that would be done on the spot."""
+    app.conf.CELERY_TASK_ALWAYS_EAGER = False
+    try:
+        yield
+    finally:
+        app.conf.CELERY_TASK_ALWAYS_EAGER = True
+
+
+class Due:
+    """A book in which one more share has an action that is due. Each measurement takes a fresh copy."""
+
+    def __init__(self, shelf: Shelf, others: int, share: Share) -> None:
+        self.database: Database = shelf.enter_context(scratch(shelf.book(Stage.TRADED, others)))
+        progress(f"Adding a share with {share.series:,} series and {share.positions:,} positions")
+        book.list_shares([share])
+        settle()
+        book.trade([share])
+        settle()
+        self.action = book.approve(book.submit(book.draft(share)))
+        close_days(SYSTEM, DAY)
+        settle()
+        self.marks = last_ids()
+
+    def apply(self) -> float:
+        action = CorporateAction.objects.get(pk=self.action.pk)
+        with _tasks_left_in_the_queue():
+            seconds = timed(lambda: run_action(action))
+        action.refresh_from_db()
+        if action.status != CorporateAction.Status.APPLIED:
+            raise Refusal(f"{action} was not applied. {action.run.message}")
+        return seconds
+
+
+def measure(shelf: Shelf, share: Share, others: int, smaller: int | None = None, rounds: int = ROUNDS) -> list[Line]:
+    """`others` and `smaller` are the numbers of further shares in the book, and in the smaller book."""
+    due = Due(shelf, others, share)
+    small = None if smaller is None else Due(shelf, smaller, share)
+    ours, by_hand, in_small = [], [], []
+    for number in range(rounds):  # in turns, so that a busy spell falls on all alike
+        progress(f"Applying the action, round {number + 1} of {rounds}")
+        with scratch(due.database):
+            ours.append(due.apply())
+            written, statements = added_since(due.marks), HandWritten(due.action, due.marks)
+            if number == 0 and small is None:
+                verify()
+        with scratch(due.database):
+            by_hand.append(timed(statements.write))
+            check_same(written, added_since(due.marks), "the hand-written SQL")
+        if small:
+            with scratch(small.database):
+                in_small.append(small.apply())
+                if number == 0:
+                    verify()
+    progress("Applying the action with save()")
+    with scratch(due.database), saving_each_row():
+        saving = due.apply()
+        check_same(written, added_since(due.marks), "save()")
+    work, seconds = f"apply one action: {share.series:,} series, {share.positions:,} positions", median(ours)
+    lines = [
+        Line(work, seconds, "hand-written SQL", median(by_hand), 2),
+        Line("the same", seconds, "`save()` and a history row each", saving, 20, is_speedup=True),
+    ]
+    if small:
+        lines.append(Line(f"the same, among {others:,} shares", seconds, f"among {smaller:,}", median(in_small), 1.3))
+    return lines
+
+
+@program
+def main() -> None:
+    parser = ArgumentParser("python -m benchmarks.adjust", description="Applies one action in three ways.")
+    parser.add_argument("--series", type=count, default=SERIES)
+    parser.add_argument("--positions", type=count, default=POSITIONS)
+    parser.add_argument("--rounds", type=count, default=ROUNDS, help="the median counts (default: %(default)s)")
+    parser.add_argument("--json", action="store_true", help="print only the two ratios")
+    options = parser.parse_args()
+    with Shelf() as shelf:
+        floor, baseline = measure(shelf, Share(0, options.series, options.positions), 0, rounds=options.rounds)
+    if options.json:
+        print(json.dumps({"floor_ratio": round(floor.ratio, 2), "baseline_speedup": round(baseline.ratio, 2)}))
+    else:
+        print(table([floor, baseline]), hardware(), sep="\n\n")
+
+
+if __name__ == "__main__":
+    main()

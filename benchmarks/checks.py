@@ -1,0 +1,44 @@
+"""A time counts only if the work was done, and done alike by the reference."""
+
+import io
+from collections.abc import Iterable, Mapping
+
+from django.apps import apps
+from django.core.management import call_command
+from django.db import connection
+
+from backoffice.errors import Refusal
+from backoffice.models import Fact
+from benchmarks.databases import sql
+
+FACTS = [model for model in apps.get_models() if issubclass(model, Fact)]
+Marks = Mapping[type[Fact], int]
+Contents = dict[str, tuple[int, int]]  # by table: the number of rows, and the sum of their hashes
+
+
+def last_ids(models: Iterable[type[Fact]] = FACTS) -> Marks:
+    return {model: sql(f"SELECT coalesce(max(id), 0) FROM {model._meta.db_table}")[0][0] for model in models}
+
+
+def added_since(marks: Marks) -> Contents:
+    """Every column but the id and the stamps, in whatever order the rows were written."""
+    contents = {}
+    for model, last in marks.items():
+        fields = [field for field in model._meta.fields if field.name not in ("id", "operation", "recorded_at")]
+        row = f"ROW({', '.join(connection.ops.quote_name(str(field.column)) for field in fields)})::text"
+        table = model._meta.db_table
+        [(count, total)] = sql(f"SELECT count(*), sum(hashtextextended({row}, 0)) FROM {table} WHERE id > %s", [last])
+        if count:
+            contents[table] = count, int(total)
+    return contents
+
+
+def check_same(ours: Contents, theirs: Contents, reference: str) -> None:
+    if not ours:
+        raise Refusal("The work wrote nothing, so there is nothing to compare.")
+    if tables := sorted(table for table in {*ours, *theirs} if ours.get(table) != theirs.get(table)):
+        raise Refusal(f"The rows of {reference} differ from ours in {', '.join(tables)}.")
+
+
+def verify() -> None:
+    call_command("verify_audit", stdout=io.StringIO())

@@ -1,0 +1,36 @@
+"""The end of day and `verify_audit`, each beside a tenth of the data."""
+
+from backoffice.errors import Refusal
+from benchmarks.checks import verify
+from benchmarks.market import DAY
+from benchmarks.report import Line, timed
+from benchmarks.shelf import Shelf, Stage, progress
+from corpactions.models import CorporateAction
+from series.models import ShareProgress
+
+TARGET = 12
+
+
+def _closing(shelf: Shelf, size: int) -> tuple[float, int]:
+    """Seconds, and the number of actions. One process takes the shares in turn."""
+    shelf.book(Stage.CLOSED, size).use()
+    tonight = CorporateAction.objects.filter(last_cum_date=DAY)
+    behind = ShareProgress.objects.exclude(margined_date=DAY, closed_date=DAY)
+    if behind.exists() or tonight.exclude(status=CorporateAction.Status.APPLIED).exists():
+        raise Refusal(f"The end of day was not completed for {size:,} shares.")
+    return shelf.seconds[Stage.CLOSED, size], tonight.count()
+
+
+def end_of_day(shelf: Shelf, size: int, tenth: int) -> list[Line]:
+    (small, few), (large, many) = _closing(shelf, tenth), _closing(shelf, size)
+    work = f"end of day: {size:,} shares, {many} with an action"
+    return [Line(work, large, f"{tenth:,} shares, {few} with an action", small, TARGET)]
+
+
+def verification(shelf: Shelf, size: int, tenth: int) -> list[Line]:
+    seconds = {}
+    for shares in (tenth, size):
+        shelf.book(Stage.CLOSED, shares).use()
+        progress(f"Verifying {shares:,} shares")
+        seconds[shares] = timed(verify)
+    return [Line(f"`verify_audit`: {size:,} shares", seconds[size], f"{tenth:,} shares", seconds[tenth], TARGET)]

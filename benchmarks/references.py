@@ -1,0 +1,138 @@
+"""Two other ways to write an adjustment: as fast as the database can, and as a Django program usually would."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+from unittest.mock import patch
+from uuid import uuid4
+
+from django.apps.registry import Apps
+from django.db import connection, models, transaction
+from django.utils import timezone
+
+from backoffice.audit.trail import Operation
+from backoffice.models import Fact
+from benchmarks.checks import FACTS, Marks
+from benchmarks.databases import sql
+from corpactions.models import Adjustment, CorporateAction
+from positions.models import CashEntry, OrderDeletion
+from series.days import calendar_for
+from series.models import SeriesVersion
+
+# For a special dividend under the whole-share rule, on a book without LEPOs or flexible options.
+VERSIONS = """
+INSERT INTO series_seriesversion (
+    operation, recorded_at, contract_id, previous_id, effective_date, cause, version, strike, contract_size,
+    deliverable_shares, cum_price, adjusted_price, equalisation
+)
+SELECT %(operation)s, %(now)s, c.id, v.id, %(ex_date)s, %(cause)s, v.version + is_option::int,
+    round(v.strike * %(r)s, p.strike_decimals), size, trunc(size), s.price,
+    CASE WHEN NOT is_option THEN round(s.price * %(r)s, p.price_decimals) END,
+    CASE WHEN is_option THEN round(s.price * (size * %(r)s - v.contract_size), 2) END
+FROM series_contract c
+JOIN series_product p ON p.id = c.product_id
+JOIN series_seriesversion v ON v.contract_id = c.id AND v.effective_date <= %(ex_date)s
+LEFT JOIN series_settlementprice s ON s.contract_id = c.id AND s.business_date = %(day)s,
+LATERAL (SELECT p.type = 'option' AS is_option) kind,
+LATERAL (SELECT round(v.contract_size / %(r)s, CASE WHEN is_option THEN 0 ELSE 4 END) AS size) resized
+WHERE c.product_id = ANY(%(products)s) AND c.expiry_date >= %(ex_date)s
+    AND NOT EXISTS (SELECT FROM series_seriesversion later WHERE later.contract_id = c.id AND later.id > v.id)
+ORDER BY c.id
+"""
+PAYMENTS = """
+INSERT INTO positions_cashentry (
+    operation, recorded_at, account_id, contract_id, business_date, value_date, kind, amount, currency, quantity,
+    size, price, cause
+)
+SELECT %(operation)s, %(now)s, h.account_id, c.id, %(ex_date)s, %(value_date)s, 'equalisation',
+    round((h.short - h.long) * new.cum_price * (new.contract_size * %(r)s - old.contract_size), 2), p.currency,
+    h.long - h.short, new.contract_size, new.cum_price, %(cause)s
+FROM series_contract c
+JOIN series_product p ON p.id = c.product_id AND p.type = 'option'
+JOIN series_seriesversion new ON new.contract_id = c.id AND new.effective_date = %(ex_date)s
+JOIN series_seriesversion old ON old.id = new.previous_id
+JOIN positions_position h ON h.contract_id = c.id AND h.business_date <= %(day)s AND h.long <> h.short
+WHERE c.product_id = ANY(%(products)s) AND new.cum_price * (new.contract_size * %(r)s - old.contract_size) <> 0
+    AND NOT EXISTS (
+        SELECT FROM positions_position later
+        WHERE (later.contract_id, later.account_id) = (h.contract_id, h.account_id)
+            AND later.business_date <= %(day)s AND later.id > h.id
+    )
+ORDER BY c.id, h.account_id
+"""
+DELETIONS = """
+INSERT INTO positions_orderdeletion (operation, recorded_at, order_id, effective_date, cause)
+SELECT %(operation)s, %(now)s, o.id, %(ex_date)s, %(cause)s
+FROM positions_order o JOIN series_contract c ON c.id = o.contract_id
+WHERE c.product_id = ANY(%(products)s) AND c.expiry_date >= %(ex_date)s
+    AND NOT EXISTS (SELECT FROM positions_orderdeletion gone WHERE gone.order_id = o.id)
+"""
+
+
+class HandWritten:
+    """Works out versions, payments and deletions in SQL, with no checks and no audit trail.
+
+    R and the few other rows, such as the new series, are handed to it from a run of ours.
+    """
+
+    def __init__(self, action: CorporateAction, marks: Marks) -> None:
+        """Call it on the book in which the action has been applied."""
+        day, ex_date = action.dates
+        self.parameters = {
+            "operation": uuid4(),
+            "now": timezone.now(),
+            "day": day,
+            "ex_date": ex_date,
+            "value_date": calendar_for(action.underlying).after(ex_date),
+            "cause": action.reference,
+            "products": list(action.products.values_list("pk", flat=True)),
+            "r": Adjustment.objects.get(action=action).r_factor,
+        }
+        added = {model: model._base_manager.filter(pk__gt=last).order_by("pk") for model, last in marks.items()}
+        added[SeriesVersion] = added[SeriesVersion].filter(previous=None)
+        self.others = {model: list(rows) for model, rows in added.items() if model not in (CashEntry, OrderDeletion)}
+
+    @transaction.atomic
+    def write(self) -> None:
+        for statement in (VERSIONS, PAYMENTS, DELETIONS):
+            sql(statement, self.parameters)
+        for model, rows in self.others.items():
+            model._base_manager.bulk_create(rows)
+
+
+def _history_of(model: type[Fact], registry: Apps) -> Any:
+    """A copy of each column and when it was made, with one index and no constraints."""
+    columns: dict[str, Any] = {}
+    for field in model._meta.fields:
+        if field.is_relation or field.primary_key:
+            columns[field.attname] = models.BigIntegerField(null=True, db_index=field.primary_key)
+        else:
+            _, _, args, options = field.deconstruct()
+            columns[field.attname] = type(field)(*args, **{**options, "db_index": False, "unique": False})
+    columns |= {"history_id": models.BigAutoField(primary_key=True), "history_at": models.DateTimeField(auto_now=True)}
+    meta = type("Meta", (), {"app_label": "history", "apps": registry})
+    return type(model.__name__, (models.Model,), {**columns, "Meta": meta, "__module__": __name__})
+
+
+@contextmanager
+def saving_each_row() -> Iterator[None]:
+    """The same service and the same one transaction, with `save()` and a history row in place of COPY and digests."""
+    registry = Apps()
+    histories = {model: _history_of(model, registry) for model in FACTS}
+    with connection.schema_editor() as editor:
+        for history in histories.values():
+            editor.create_model(history)
+
+    def save_each(
+        op: Operation, model: type[Fact], names: Sequence[str], rows: Sequence[Sequence[Any]], **shared: Any
+    ) -> list[int]:
+        ids, columns = [], [field.attname for field in model._meta.fields]
+        for values in rows:
+            row = model(operation=op.id, recorded_at=op.recorded_at, **shared, **dict(zip(names, values, strict=True)))
+            row.save()
+            histories[model](**{column: getattr(row, column) for column in columns}).save()
+            ids.append(row.pk)
+        return ids
+
+    with patch.object(Operation, "append_values", save_each):
+        yield
