@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
+from django.contrib.auth.models import User
 from django.core.management.base import BaseCommand, CommandError
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
@@ -46,20 +47,30 @@ def make_data_dir() -> None:
         raise CommandError(f"{settings.DATA_DIR} cannot be created: {error.strerror}.") from None
 
 
+def has_pending_migrations() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
 def require_book() -> None:
     if sqlite_file_is_missing():
         raise Refusal(
             f"There is no book at {connection.settings_dict['NAME']}. "
             "Run `corpactions migrate` to start one, or set CORPACTIONS_DATA_DIR."
         )
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    if has_pending_migrations():
         raise Refusal("The database is not set up for this version. Run `corpactions migrate` first.")
 
 
 def require_broker() -> None:
     if not settings.REDIS_URL:
         raise Refusal("Set REDIS_URL. Without it there is no queue, and tasks run in the process that causes them.")
+
+
+def user_named(username: str) -> User:
+    if user := User.objects.filter(username=username).first():
+        return user
+    raise Refusal(f"There is no user {username}.")
 
 
 def date_argument(text: str) -> date:

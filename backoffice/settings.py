@@ -25,6 +25,7 @@ from backoffice.environment import (
     stored_secret_key,
     whole_number,
 )
+from backoffice.signin.settings import *  # noqa: F403
 from backoffice.values import parse_decimal, parse_flag
 
 django_stubs_ext.monkeypatch()
@@ -51,6 +52,7 @@ CSRF_TRUSTED_ORIGINS = setting("CSRF_TRUSTED_ORIGINS", comma_separated, SITE_URL
 TRUSTED_PROXY = setting("CORPACTIONS_TRUSTED_PROXY", proxy_address, "127.0.0.1" if _HTTPS else "")
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _HTTPS
 SECURE_SSL_HOST = urlsplit(SITE_URL).netloc
+SECURE_REDIRECT_EXEMPT = ["^health/"]  # probes do not come through the proxy
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _HTTPS else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _HTTPS
 CONTENT_SECURITY_POLICY = {
@@ -101,6 +103,9 @@ INSTALLED_APPS = [
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "knox",
+    "axes",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -112,8 +117,11 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django_otp.middleware.OTPMiddleware",
+    "backoffice.signin.middleware.end_unverified_sessions",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "backoffice.urls"
 WSGI_APPLICATION = "backoffice.wsgi.application"
@@ -137,12 +145,6 @@ TEMPLATES = [
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # no collectstatic step
 
-AUTH_PASSWORD_VALIDATORS = [
-    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
-    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
-]
-LOGIN_REDIRECT_URL = "admin:index"
-
 TIME_ZONE = "Europe/Berlin"  # Frankfurt
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("de", "Deutsch")]
@@ -163,13 +165,13 @@ DEFAULT_FROM_EMAIL = setting("CORPACTIONS_MAIL_FROM", str, f"corpactions@{_SITE_
 MAIL_LANGUAGE = setting("CORPACTIONS_MAIL_LANGUAGE", one_of(*dict(LANGUAGES)), "en")
 
 REDIS_URL = setting("REDIS_URL", redis_address, "")
-_REDIS_TIMEOUTS = {"socket_connect_timeout": 2, "socket_timeout": 3}
+REDIS_TIMEOUTS = {"socket_connect_timeout": 2, "socket_timeout": 3}
 if REDIS_URL:  # for the progress of uploads, which workers write and pages read
     CACHES = {
         "default": {
             "BACKEND": "django.core.cache.backends.redis.RedisCache",
             "LOCATION": REDIS_URL,
-            "OPTIONS": _REDIS_TIMEOUTS,
+            "OPTIONS": REDIS_TIMEOUTS,
         }
     }
 
@@ -183,7 +185,7 @@ CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False  # a run need
 # Workers and beat wait for the broker for ever. Whoever queues a task gives up at once, and leaves it to the sweep.
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_BROKER_TRANSPORT_OPTIONS = {**_REDIS_TIMEOUTS, "socket_keepalive": True, "max_retries": 0}
+CELERY_BROKER_TRANSPORT_OPTIONS = {**REDIS_TIMEOUTS, "socket_keepalive": True, "max_retries": 0}
 CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1, "interval_start": 0, "interval_step": 0, "interval_max": 0}
 CELERY_TIMEZONE = TIME_ZONE
 CELERY_BEAT_SCHEDULER = "backoffice.celery:Scheduler"
@@ -204,7 +206,14 @@ CELERY_BEAT_SCHEDULE = {
     "send-mail": {"task": "corpactions.tasks.send_mail", "schedule": 300, "options": {"expires": 300}},
 }
 
-LOG_FORMAT = setting("CORPACTIONS_LOG_FORMAT", one_of("text", "json"), "text")
+READINESS_CHECKS = {
+    "database": "backoffice.health.database",
+    "broker": "backoffice.health.broker",
+    "worker": "backoffice.health.worker",
+    "end_of_day": "corpactions.health.end_of_day",
+}
+
+_LOG_FORMAT = setting("CORPACTIONS_LOG_FORMAT", one_of("text", "json"), "text")
 _LOG_LEVEL = setting(
     "CORPACTIONS_LOG_LEVEL", one_of("debug", "info", "warning", "error"), "info" if REDIS_URL else "warning"
 )
@@ -212,9 +221,10 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"text": {"()": "backoffice.logs.TextFormatter"}, "json": {"()": "backoffice.logs.JsonFormatter"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": LOG_FORMAT}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": _LOG_FORMAT}},
     "root": {"handlers": ["stderr"], "level": _LOG_LEVEL.upper()},
     "loggers": {
+        "axes": {"level": "WARNING"},
         "django": {"handlers": [], "level": "NOTSET"},
         "django.db.backends": {"level": "INFO"},  # its debug lines hold the values of queries
         "waitress.queue": {"level": "ERROR"},  # a browser asking for a page's files at once is no overload

@@ -1,0 +1,49 @@
+"""Too many wrong passwords or codes lock a name for a while. django-axes does the counting."""
+
+from typing import Any
+
+from axes.backends import AxesStandaloneBackend
+from axes.models import AccessAttempt
+from axes.signals import user_locked_out
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.db.models import Sum
+from django.dispatch import receiver
+from django.http import HttpRequest
+from django.utils import timezone
+from django_otp.plugins.otp_totp.models import TOTPDevice
+
+from backoffice.actors import SYSTEM, Actor
+from backoffice.audit.trail import operation
+from backoffice.errors import Refusal
+
+
+class LockoutBackend(AxesStandaloneBackend):  # type: ignore[misc]
+    def authenticate(self, request: HttpRequest | None, **credentials: Any) -> None:
+        if request is not None:  # Django allows a call without one, which is nobody at the sign-in page
+            super().authenticate(request, **credentials)
+
+
+def locked_names() -> set[str]:
+    recent = AccessAttempt.objects.filter(attempt_time__gte=timezone.now() - settings.AXES_COOLOFF_TIME)
+    counts = recent.values("username").annotate(failures=Sum("failures_since_start"))
+    return {row["username"] for row in counts.filter(failures__gte=settings.AXES_FAILURE_LIMIT)}
+
+
+def unlock(actor: Actor, user: User) -> None:
+    actor.require("auth.change_user", "unlock users")
+    with operation(actor) as op:
+        if user.username not in locked_names():
+            raise Refusal(f"{user} is not locked out.")
+        AccessAttempt.objects.filter(username=user.username).delete()
+        for device in TOTPDevice.objects.select_for_update().filter(user=user):
+            device.throttle_reset()
+        op.record("unlocked", user)
+
+
+@receiver(user_locked_out)
+def record_lockout(request: Any, username: str, **kwargs: Any) -> None:
+    # The signal comes again with every attempt during the lockout, but those are not counted.
+    if request.axes_failures_since_start and (user := User.objects.filter(username=username).first()):
+        with operation(SYSTEM) as op:
+            op.record("locked out", user, after={"failed_attempts": request.axes_failures_since_start})

@@ -1,0 +1,27 @@
+"""The readiness check that knows about business days."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.db.models import Q
+from django.utils import timezone
+
+from backoffice.health import Finding
+from corpactions.tasks import latest_day_to_close
+from series.days import last_closed_date, stored_business_date
+from series.models import ShareProgress
+
+GRACE = timedelta(minutes=30)
+
+
+def end_of_day() -> Finding:
+    """Fails when beat should have closed the day. Without beat, people close it, and a book may stay in the past."""
+    open_day, closed = stored_business_date(), last_closed_date()
+    if open_day is None:
+        return Finding(True, "The book has not begun.")
+    # A share that waits for a price is the desk's work and no outage, so it is only counted.
+    behind = ShareProgress.objects.filter(Q(closed_date=None) | Q(closed_date__lt=closed)).count() if closed else 0
+    facts = {"business_date": open_day, "last_closed_date": closed, "shares_behind": behind}
+    if open_day > latest_day_to_close(timezone.localtime(timezone.now() - GRACE)):
+        return Finding(True, "It is up to date.", facts)
+    return Finding(not settings.REDIS_URL, f"{open_day} is still open.", facts)
