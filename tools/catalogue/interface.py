@@ -25,4 +25,5 @@ def marked_in(path: Path) -> Iterator[Key]:
     if path.suffix != ".py":
         source = "\n".join(line.strip() for line in templatize(source).splitlines())
     for _, english, _, context in extract("python", BytesIO(source.encode()), KEYWORDS):
-        yield Key(english, context)
+        if "".join(english).strip():
+            yield Key(english, context)
