@@ -11,7 +11,7 @@ from typing import Any
 from backoffice.errors import Refusal, some_of
 from backoffice.tables import Row, Table, format_table, parse_rows
 from backoffice.text import decode, read_bytes
-from backoffice.values import PRICE, SIZE, STRIKE, Measure, join_pairs, parse_count, parse_decimal, show
+from backoffice.values import PRICE, SIZE, STRIKE, Measure, join_pairs, parse_count, parse_decimal, parse_flag, show
 from corpactions.figure_columns import FIGURE_COLUMNS, read_figures
 from corpactions.rules import Action, Outcome, Restated, Result, Series, adjust
 from series.calendar import Calendar
@@ -19,7 +19,15 @@ from series.files.keys import KEY_COLUMNS, read_ref
 from series.keys import ProductType, parse_product_type
 
 REQUIRED = ("product", "type", "expiry", "contract_size")
-OPTIONAL = ("settlement_price", "open_interest", "strike_decimals", "price_decimals", "basket_weight")
+OPTIONAL = (
+    "settlement_price",
+    "open_interest",
+    "product_open_interest",
+    "strike_decimals",
+    "price_decimals",
+    "basket_weight",
+    "follows_share",
+)
 KNOWN = (*KEY_COLUMNS, "previous_settlement_price", *REQUIRED, *OPTIONAL, *FIGURE_COLUMNS)
 ADDED = (
     "r_factor",
@@ -42,24 +50,27 @@ class Calculation:
 
 
 def read_action(path: Path) -> Action:
+    return parse_action(decode(read_bytes(path), path.name), path.name)
+
+
+def parse_action(text: str, name: str) -> Action:
     try:
         # Numbers stay text, so that none passes through a float.
-        text = decode(read_bytes(path), path.name)
         data = json.loads(text, parse_float=str, parse_int=str, object_pairs_hook=_without_repeats)
     except (json.JSONDecodeError, RecursionError) as error:
-        raise Refusal(f"{path.name} is not valid JSON: {error}.") from None
+        raise Refusal(f"{name} is not valid JSON: {error}.") from None
     if not isinstance(data, dict):
-        raise Refusal(f"{path.name} must hold one JSON object.")
+        raise Refusal(f"{name} must hold one JSON object.")
     try:
         action = Action.from_json(data)
     except Refusal as refusal:
-        raise Refusal(*(f"{path.name}: {sentence}" for sentence in refusal.sentences)) from None
+        raise Refusal(*(f"{name}: {sentence}" for sentence in refusal.sentences)) from None
     if why := Calendar().why_closed(action.ex_date):
-        raise Refusal(f"{path.name}: The ex-date {action.ex_date} is not an exchange day: it is {why}.")
+        raise Refusal(f"{name}: The ex-date {action.ex_date} is not an exchange day: it is {why}.")
     absent = action.to_json().keys() - data.keys()
-    for name in data:
-        if meant := get_close_matches(name, absent, n=1, cutoff=0.8):
-            raise Refusal(f"{path.name} has a key {name}. Should it be {meant[0]}?")
+    for key in data:
+        if meant := get_close_matches(key, absent, n=1, cutoff=0.8):
+            raise Refusal(f"{name} has a key {key}. Should it be {meant[0]}?")
     return action
 
 
@@ -72,12 +83,23 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def restate_table(action: Action, table: Table) -> Result:
     """The rules' result for a series file, row for row."""
     table.check_columns(REQUIRED, KNOWN)
-    parsed = parse_rows(table.rows, lambda row: (_series(row), row.optional("open_interest", parse_count)))
-    open_interest: dict[str, int | None] = {}
-    for each, figure in parsed:
-        so_far = open_interest.get(each.key.product, 0)
-        open_interest[each.key.product] = None if figure is None or so_far is None else so_far + figure
-    return adjust(action, [each for each, _ in parsed], open_interest)
+    summed: dict[str, int | None] = {}
+    stated: dict[str, int] = {}
+
+    def read(row: Row) -> Series:
+        series = _series(row)
+        code, own = series.key.product, row.optional("open_interest", parse_count)
+        so_far = summed.get(code, 0)
+        summed[code] = None if own is None or so_far is None else so_far + own
+        if (total := row.optional("product_open_interest", parse_count)) is not None:
+            if stated.setdefault(code, total) != total:
+                raise Refusal(f"product_open_interest is {total}, but an earlier row of {code} has {stated[code]}.")
+            if own and own > total:
+                raise Refusal(f"open_interest is {own}, which is more than the {total} of all of {code}.")
+        return series
+
+    series = parse_rows(table.rows, read)
+    return adjust(action, series, summed | stated)
 
 
 def calculate(action: Action, table: Table) -> Calculation:
@@ -113,7 +135,10 @@ def _series(row: Row) -> Series:
     price_decimals = _decimals(row, "price_decimals", PRICE, Series.price_decimals)
     if (weight := row.optional("basket_weight", parse_decimal)) is not None:
         PRICE.check(weight, "basket weight")
-    return Series(key, product_type, size, price, strike_decimals, price_decimals, weight, published=read_figures(row))
+    follows_share = row.or_default("follows_share", parse_flag, True)
+    return Series(
+        key, product_type, size, price, strike_decimals, price_decimals, weight, follows_share, read_figures(row)
+    )
 
 
 def _decimals(row: Row, column: str, measure: Measure, default: int) -> int:

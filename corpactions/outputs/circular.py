@@ -27,10 +27,10 @@ def circular(action: CorporateAction, language: Language) -> Document:
     """Before the run, the terms and the procedure. Afterwards, the results too."""
     if action.status not in (Status.APPROVED, Status.APPLIED):
         raise Refusal(f"{action} is {action.status}. Only an approved or applied action has a circular.")
-    return _Circular(action, language).document()
+    return Circular(action, language).document()
 
 
-class _Circular:
+class Circular:
     def __init__(self, action: CorporateAction, language: Language) -> None:
         self.action, self.language, self.terms = action, language, action.parsed_terms()
         self.last_cum_date, self.ex_date = action.dates
@@ -41,9 +41,7 @@ class _Circular:
     def document(self) -> Document:
         action, language, share = self.action, self.language, self.action.share_then
         sections = [
-            self._overview(),
-            *self._terms(),
-            *self._factor(),
+            *self.particulars(),
             Section(language.word("Procedure"), procedure(action, self.lines, self.rulebook, language)),
             *(results(action, self.report, language) if self.report else []),
         ]
@@ -57,6 +55,10 @@ class _Circular:
             footer=language.say(sentences.FOOTER),
             page_word=language.word("Page"),
         )
+
+    def particulars(self) -> list[Section]:
+        """The share, the dates, the terms and R."""
+        return [self._overview(), *self._terms(), *self._factor()]
 
     def _overview(self) -> Section:
         language, share = self.language, self.action.share_then

@@ -33,20 +33,27 @@ def results(action: CorporateAction, report: Report, language: Language) -> list
     return [section for section in _Results(action, report, language).sections() if section.grid and section.grid.rows]
 
 
+def result_by_product(action: CorporateAction, report: Report, language: Language) -> Section:
+    return _Results(action, report, language).by_product()
+
+
 class _Results:
     def __init__(self, action: CorporateAction, report: Report, language: Language) -> None:
         self.action, self.report, self.language = action, report, language
         made = Basket.objects.filter(operation=action.adjustment.operation)
         self.baskets = {basket.product_id: basket for basket in made}
 
-    def sections(self) -> Iterator[Section]:
-        language, number = self.language, self.language.number
+    def by_product(self) -> Section:
+        language = self.language
         rows = [
             (line.code, language.word(ProductType(line.product.type).label), self._outcome(line))
             for line in self.report.products
         ]
-        yield Section(language.word("Result by product"), grid=Grid(rows, self._labels("product", "type", "result")))
+        return Section(language.word("Result by product"), grid=Grid(rows, self._labels("product", "type", "result")))
 
+    def sections(self) -> Iterator[Section]:
+        language, number = self.language, self.language.number
+        yield self.by_product()
         series = [change.new for change in self.report.series]
         resized = [new for new in series if new.outcome in (Outcome.ADJUSTED, Outcome.CONVERTED)]
         sizes: dict[str, Callable[[Restated], str]] = {

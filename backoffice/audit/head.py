@@ -1,0 +1,51 @@
+"""The chain's last link. Kept outside the database, it shows later whether the chain was cut or written anew."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+from django.utils import timezone
+
+from backoffice.audit.hashing import GENESIS
+from backoffice.errors import Refusal
+from backoffice.models import AuditEntry
+from backoffice.text import decode
+
+LONGEST_FILE = 10_000
+
+
+@dataclass(frozen=True)
+class Head:
+    sequence: int
+    hash: str
+
+    @classmethod
+    def now(cls) -> Self:
+        return cls(*AuditEntry.objects.order_by("-sequence").values_list("sequence", "hash").first() or (0, GENESIS))
+
+    @classmethod
+    def read(cls, content: bytes, name: str) -> Self:
+        try:
+            data = json.loads(decode(content, name)) if len(content) <= LONGEST_FILE else None
+        except (ValueError, RecursionError):
+            data = None
+        match data:
+            case {"sequence": int(sequence), "hash": str(digest)} if (
+                not isinstance(sequence, bool) and 0 <= sequence < 2**63 and re.fullmatch("[0-9a-f]{64}", digest)
+            ):
+                return cls(sequence, digest)
+        raise Refusal(f"{name} is not an exported head, which is a JSON object with a sequence and a hash.")
+
+    def to_json(self) -> str:
+        exported_at = timezone.now().isoformat(timespec="seconds")
+        return json.dumps({"sequence": self.sequence, "hash": self.hash, "exported_at": exported_at}, indent=2) + "\n"
+
+    def findings(self) -> Iterator[str]:
+        """Together with an unbroken chain, none means that every entry up to this one is as it was."""
+        stored = AuditEntry.objects.filter(sequence=self.sequence).values_list("hash", flat=True).first()
+        if (last := Head.now().sequence) < self.sequence:
+            yield f"The history was cut: it ends at entry {last}, but the exported head is entry {self.sequence}."
+        elif (stored if self.sequence else GENESIS) != self.hash:
+            yield f"The history up to entry {self.sequence} was rewritten, or the exported head is of another book."

@@ -1,0 +1,36 @@
+"""All that is known of one action, read once for the pack's files and its summary."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from backoffice.audit.head import Head
+from backoffice.errors import Refusal
+from backoffice.models import AuditEntry
+from corpactions import report
+from corpactions.evidence.inputs import RunFiles
+from corpactions.evidence.records import entries_of, notices_of
+from corpactions.models import CorporateAction, Notice
+from corpactions.outputs.position_changes import PositionChange, position_changes
+from corpactions.reconciling import Standing
+
+
+@dataclass(frozen=True)
+class Case:
+    action: CorporateAction
+    notices: list[Notice]
+    entries: list[AuditEntry]
+    head: Head
+    run: RunFiles | None  # None until it has been applied
+    positions: list[PositionChange]
+    standing: Standing
+
+    @classmethod
+    def of(cls, action: CorporateAction) -> Self:
+        run, positions = None, []
+        if hasattr(action, "adjustment"):
+            try:
+                run = RunFiles(action.adjustment, report.applied(action.adjustment))
+            except Refusal as refusal:
+                raise Refusal(f"{action} cannot be calculated again. Verify the history.", *refusal.sentences) from None
+            positions = position_changes(action)
+        return cls(action, notices_of(action), entries_of(action), Head.now(), run, positions, Standing.of(action))

@@ -1,0 +1,171 @@
+"""What a run started from and what it stored, in the files and columns of `calculate`."""
+
+import csv
+import io
+import json
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from decimal import Decimal
+from functools import cached_property
+
+from backoffice.errors import Refusal
+from backoffice.models import as_known_at
+from backoffice.tables import format_table, parse_table
+from backoffice.values import SIZE, padded
+from corpactions import rules
+from corpactions.calculation import calculate, parse_action
+from corpactions.figure_columns import FIGURE_COLUMNS
+from corpactions.models import Adjustment
+from corpactions.planning import NOT_LISTED, RETIRED, rules_series
+from corpactions.report import Report
+from corpactions.rules import Outcome
+from series.models import SeriesVersion
+
+KEY = ("contract", "product", "expiry", "call_put", "strike", "version", "lepo", "flexible")
+SERIES_COLUMNS = (
+    *KEY,
+    "type",
+    "contract_size",
+    "settlement_price",
+    "product_open_interest",
+    "strike_decimals",
+    "price_decimals",
+    "basket_weight",
+    "follows_share",
+    *FIGURE_COLUMNS,
+)
+# As `calculate` names them.
+RESULTS = (
+    "r_factor",
+    "new_strike",
+    "new_version",
+    "new_contract_size",
+    "new_settlement_price",
+    "equalisation",
+    "fair_value",
+)
+
+Cells = dict[str, object]
+
+
+class RunFiles:
+    def __init__(self, adjustment: Adjustment, report: Report) -> None:
+        self.adjustment, self.report = adjustment, report
+
+    @cached_property
+    def action_json(self) -> str:
+        return json.dumps(self.adjustment.inputs, indent=2, ensure_ascii=False, sort_keys=True) + "\n"
+
+    @cached_property
+    def series_csv(self) -> str:
+        return format_table(SERIES_COLUMNS, (self._input_cells(*pair) for pair in self._rows))
+
+    @cached_property
+    def result_csv(self) -> str:
+        """Read from the book's rows. Nothing in it is calculated."""
+        return format_table((*KEY, *RESULTS), self._stored)
+
+    def differences(self) -> list[str]:
+        """Where `calculate`, given only the two files, departs from the book."""
+        if not self._rows:
+            return []
+        try:
+            action, table = parse_action(self.action_json, "action.json"), parse_table(self.series_csv, "series.csv")
+            printed = csv.DictReader(io.StringIO(calculate(action, table).csv))
+        except Refusal as refusal:
+            return list(refusal.sentences)
+        return [
+            f"{name} of {before.key} is stored as {stored[name]}, but the files give {row.get(name) or None}."
+            for (_, before), stored, row in zip(self._rows, self._stored, printed, strict=True)
+            for name in RESULTS
+            if stored[name] != (Decimal(row[name]) if row.get(name) else None)
+        ]
+
+    @cached_property
+    def _rows(self) -> list[tuple[SeriesVersion, rules.Series]]:
+        """The terms that the run left, and the series as it found it."""
+        return [*((change.terms, change.new.before) for change in self.report.series), *self._left_alone()]
+
+    def _left_alone(self) -> Iterator[tuple[SeriesVersion, rules.Series]]:
+        """The series that the rules saw and did not change, of which the run wrote no version."""
+        adjustment, (last_cum_date, ex_date) = self.adjustment, self.adjustment.action.dates
+        seen = {then["id"]: code for code, then in adjustment.products.items() if self._was_given_to_rules(code)}
+        with as_known_at(adjustment.recorded_at):
+            live = SeriesVersion.objects.live_on(ex_date).exclude(operation=adjustment.operation)
+        for terms in live.filter(
+            contract__product__in=seen, contract__listed_date__lte=last_cum_date
+        ).in_listing_order():
+            then = adjustment.products[code := seen[terms.contract.product_id]]
+            yield (
+                terms,
+                rules_series(
+                    terms,
+                    None,
+                    key=replace(terms.key, product=code),
+                    strike_decimals=then["strike_decimals"],
+                    price_decimals=then["price_decimals"],
+                    basket_weight=then["basket_weight"] and Decimal(then["basket_weight"]),
+                    follows_share=then["follows_share"],
+                ),
+            )
+
+    def _was_given_to_rules(self, code: str) -> bool:
+        """Not so a product that was not live, or whose basket no longer held the share."""
+        then, outcome = self.adjustment.products[code], self.report.result.method.outcome
+        is_apart = (
+            then["outcome"] == Outcome.UNCHANGED
+            and then["basket_weight"] is None
+            and outcome not in (Outcome.UNCHANGED, Outcome.CONVERTED)
+        )
+        return then["outcome"] not in (RETIRED, NOT_LISTED) and not is_apart
+
+    def _input_cells(self, terms: SeriesVersion, before: rules.Series) -> Cells:
+        figures = {
+            "contract_size": before.contract_size,
+            "settlement_price": before.settlement_price,
+            "basket_weight": before.basket_weight,
+            **dict(zip(FIGURE_COLUMNS, asdict(before.published).values(), strict=True)),
+        }
+        return {
+            **_key_cells(terms, before),
+            **{name: _unmistakable(value) for name, value in figures.items()},
+            "type": before.type.value,
+            "product_open_interest": self.adjustment.products[before.key.product]["open_interest"],
+            "strike_decimals": before.strike_decimals,
+            "price_decimals": before.price_decimals,
+            "follows_share": before.follows_share,
+        }
+
+    @cached_property
+    def _stored(self) -> list[Cells]:
+        return [self._stored_cells(*pair) for pair in self._rows]
+
+    def _stored_cells(self, terms: SeriesVersion, before: rules.Series) -> Cells:
+        r_factor = self.adjustment.r_factor
+        cells: Cells = {
+            **_key_cells(terms, before),
+            **dict.fromkeys(RESULTS),
+            "r_factor": r_factor and padded(r_factor, 8),
+            "new_strike": terms.key.strike,
+            "new_version": terms.version,
+            "new_contract_size": padded(terms.contract_size, SIZE.places),
+        }
+        if terms.operation != self.adjustment.operation:  # its other figures are those of an earlier action
+            return cells
+        return cells | {
+            "new_settlement_price": terms.adjusted_price and padded(terms.adjusted_price, before.price_decimals),
+            "equalisation": terms.equalisation and padded(terms.equalisation, 2),
+            "fair_value": terms.fair_value and padded(terms.fair_value, before.price_decimals),
+        }
+
+
+def _key_cells(terms: SeriesVersion, before: rules.Series) -> Cells:
+    return {**vars(before.key), "contract": terms.contract_id, "strike": _unmistakable(before.key.strike)}
+
+
+def _unmistakable(figure: Decimal | None) -> Decimal | None:
+    """Three decimals could be read as thousands, so they get a fourth."""
+    if figure is None:
+        return None
+    short = padded(figure, 2)
+    return padded(figure, 4) if short.as_tuple().exponent == -3 else short

@@ -1,0 +1,52 @@
+"""The zip, with a checksum of every file in it."""
+
+import hashlib
+import io
+from collections.abc import Iterator
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from backoffice.audit.still import still_book
+from corpactions.evidence.case import Case
+from corpactions.evidence.effects import effect_files
+from corpactions.evidence.records import (
+    File,
+    decisions,
+    entries_csv,
+    hashed_lines,
+    notice_files,
+    reconciliation_files,
+)
+from corpactions.evidence.summary import Summary
+from corpactions.models import CorporateAction
+from corpactions.outputs.pdf import format_pdf
+
+
+def pack_name(action: CorporateAction) -> str:
+    return f"evidence-{action.reference}.zip"
+
+
+def evidence_pack(action: CorporateAction) -> bytes:
+    """An action that was never applied has one too, without inputs and results."""
+    out, checksums = io.BytesIO(), []
+    with still_book(), ZipFile(out, "w", ZIP_DEFLATED) as archive:
+        for name, content in _files(Case.of(CorporateAction.objects.get(pk=action.pk))):
+            data = content.encode() if isinstance(content, str) else content
+            archive.writestr(name, data)
+            checksums.append(f"{hashlib.sha256(data).hexdigest()}  {name}\n")
+        archive.writestr("SHA256SUMS", "".join(checksums))
+    return out.getvalue()
+
+
+def _files(case: Case) -> Iterator[File]:
+    yield "summary.pdf", format_pdf(Summary(case).document())
+    yield from notice_files(case.notices)
+    yield "approvals.csv", entries_csv(decisions(case.entries))
+    if run := case.run:
+        yield "action.json", run.action_json
+        yield "series.csv", run.series_csv
+        yield "result.csv", run.result_csv
+        yield from effect_files(run.report, case.positions)
+        yield from reconciliation_files(case.standing)
+    yield "history.csv", entries_csv(case.entries)
+    yield "history.jsonl", hashed_lines(case.entries)
+    yield "head.json", case.head.to_json()

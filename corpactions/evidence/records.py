@@ -1,0 +1,88 @@
+"""The people's part of an action, as files: notices, decisions, the reconciliation and the history."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from django.db.models import Q
+
+from backoffice.audit.hashing import HASHED_FIELDS, canonical
+from backoffice.audit.refusals import REFUSED
+from backoffice.audit.trail import history
+from backoffice.models import AuditEntry
+from backoffice.tables import format_table
+from corpactions.models import Adjustment, CorporateAction, Notice
+from corpactions.reconciling import Standing
+from corpactions.results.comparison import Verdict
+
+File = tuple[str, bytes | str]
+
+ENTRY_COLUMNS = ("entry", "recorded_at", "actor", "channel", "event", "subject", "reason", "before", "after", "hash")
+FINDING_COLUMNS = ("part", "line", "verdict", "subject", "the_post", "the_book", "accepted_by", "reason")
+
+
+def notices_of(action: CorporateAction) -> list[Notice]:
+    return list(Notice.objects.filter(pk__in=action.receipts.values("notice")).order_by("pk"))
+
+
+def notice_files(notices: Sequence[Notice]) -> Iterator[File]:
+    for number, notice in enumerate(notices, start=1):
+        yield f"notices/{number}/original-{_file_name(notice.name)}", bytes(notice.original)
+        yield f"notices/{number}/text.txt", notice.text
+        yield f"notices/{number}/reading.json", canonical(notice.reading) + "\n"
+
+
+def _file_name(name: str) -> str:
+    """Users chose it, and it must neither leave the folder nor break a line of the checksums."""
+    return re.sub(r"[^A-Za-z0-9.]+", "-", name)[-80:].strip(".-") or "notice"
+
+
+def entries_of(action: CorporateAction) -> list[AuditEntry]:
+    """Every entry of each step that was taken on the action, and of those that gave its closing price."""
+    steps = Q(operation__in=history(action).values("operation"))
+    adjustment = Adjustment.objects.filter(action=action).first()
+    if close := adjustment and adjustment.closing_price:
+        steps |= Q(operation=close.operation) | Q(operation__in=history(close).values("operation"))
+    return list(AuditEntry.objects.filter(steps).order_by("sequence"))
+
+
+def decisions(entries: Sequence[AuditEntry]) -> list[AuditEntry]:
+    """Who prepared, changed, approved, refused or confirmed, apart from what the system did by itself."""
+    return [
+        entry
+        for entry in entries
+        if entry.event in (REFUSED, "confirmed")
+        or (entry.subject_type.startswith("corpactions.") and entry.after.keys() & {"status", "revision"})
+    ]
+
+
+def entries_csv(entries: Sequence[AuditEntry]) -> str:
+    rows = (
+        {
+            **vars(entry),
+            "entry": entry.sequence,
+            "recorded_at": entry.recorded_at.isoformat(timespec="seconds"),
+            "before": canonical(entry.before) if entry.before else None,
+            "after": canonical(entry.after) if entry.after else None,
+        }
+        for entry in entries
+    )
+    return format_table(ENTRY_COLUMNS, rows)
+
+
+def hashed_lines(entries: Sequence[AuditEntry]) -> str:
+    """Each line, without its newline, is the very text whose SHA-256 is the entry's hash."""
+    return "".join(canonical({name: getattr(entry, name) for name in HASHED_FIELDS}) + "\n" for entry in entries)
+
+
+def reconciliation_files(standing: Standing) -> Iterator[File]:
+    for post in standing.posts:
+        yield f"reconciliation/post-{post.part}.txt", post.text
+    rows: list[tuple[object, ...]] = []
+    for each in standing.breaks:
+        acceptance = getattr(each, "acceptance", None)
+        accepted = (acceptance.accepted_by, acceptance.reason) if acceptance else (None, None)
+        rows.append((each.post.part, each.line or None, Verdict.BREAK, each.subject, each.theirs, each.ours, *accepted))
+    for part, found in standing.findings:
+        rows.append((part, found.line, found.verdict, found.subject, found.theirs, found.ours, None, None))
+    cells = (dict(zip(FINDING_COLUMNS, row, strict=True)) for row in rows)
+    yield "reconciliation/findings.csv", format_table(FINDING_COLUMNS, cells)

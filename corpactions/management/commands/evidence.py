@@ -1,0 +1,22 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from backoffice.audit.files import write_new
+from backoffice.commands import DeskCommand
+from corpactions.evidence.pack import evidence_pack, pack_name
+from corpactions.stages import find_action
+
+
+class Command(DeskCommand):
+    help = "Writes an action's evidence pack, and prints the file's name."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("action", metavar="ACTION", help="such as CA-1")
+        parser.add_argument("--output", type=Path, metavar="FILE", help="a new file (default: evidence-CA-1.zip)")
+
+    def handle(self, *args: Any, action: str, output: Path | None, **options: Any) -> None:
+        found = find_action(action)
+        path = output or Path(pack_name(found))
+        write_new(path, evidence_pack(found))
+        self.stdout.write(str(path))
