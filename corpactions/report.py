@@ -1,6 +1,6 @@
 """An action's effect in one shape, whether it is a preview or has been applied."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from django.db.models import QuerySet
@@ -8,23 +8,14 @@ from django.db.models import QuerySet
 from corpactions import rules
 from corpactions.booking import repackaged
 from corpactions.models import Adjustment, CorporateAction
-from corpactions.planning import REASONS, ProductPlan, SeriesChange, plan
+from corpactions.planning import REASONS, Plan, ProductPlan, SeriesChange, plan
 from corpactions.reach import baskets_holding
+from corpactions.readiness import missing_in_plan
 from corpactions.recomputation import recompute
 from positions.models import Order
 from series.keys import SeriesKey
-from series.models import Basket, Product, ProductStatus, SeriesVersion
+from series.models import Basket, Product, ProductStatus, SeriesVersion, SettlementPrice
 from series.models.deliverables import describe_basket
-from series.products import Status
-
-EFFECTS = {
-    rules.Outcome.ADJUSTED.value: "Adjusted",
-    rules.Outcome.CONVERTED.value: "Fractional sizes are converted",
-    rules.Outcome.REPACKAGED.value: "Its deliverable changes",
-    rules.Outcome.CLOSED.value: "Closed at fair value",
-    rules.Outcome.UNCHANGED.value: "Its terms stay",
-}
-NEXT_STATUS = {Status.RUN_OFF.value: ", and goes into run-off", Status.RETIRED.value: ", and retired"}
 
 
 @dataclass(frozen=True)
@@ -40,10 +31,6 @@ class ProductLine:
     def why_skipped(self) -> str | None:
         return REASONS.get(self.outcome)
 
-    @property
-    def effect(self) -> str:
-        return EFFECTS[self.outcome] + NEXT_STATUS.get(self.next_status or "", "")
-
 
 @dataclass(frozen=True)
 class Report:
@@ -53,6 +40,7 @@ class Report:
     series: list[SeriesChange]
     orders: QuerySet[Order]
     new_series: list[SeriesKey]
+    missing: list[str] = field(default_factory=list)  # figures that the run would wait for
 
     @property
     def closes_out(self) -> bool:
@@ -83,8 +71,27 @@ def preview(action: CorporateAction, closing_price: Decimal | None) -> Report:
         )
         return ProductLine(product, product.code, each.open_interest, each.outcome, each.next_status, deliverable)
 
-    new_series = [new.key for new in draft.new_series()]
-    return Report(closing_price, draft.result, list(map(line, draft.products)), draft.series, draft.orders, new_series)
+    lines, new_series = list(map(line, draft.products)), [new.key for new in draft.new_series()]
+    missing = missing_in_plan(_without_older_prices(draft))
+    return Report(closing_price, draft.result, lines, draft.series, draft.orders, new_series, missing)
+
+
+def _without_older_prices(draft: Plan) -> Plan:
+    """A preview makes do with earlier settlement prices, which the run will not. This saves planning twice."""
+    last_cum_date, ex_date = draft.action.dates
+    settled = SettlementPrice.objects.filter(business_date=last_cum_date, contract__product__in=draft.changed_products)
+    unsettled = draft.held_contracts - set(settled.values_list("contract", flat=True))
+    older = [
+        change
+        for change in draft.changes
+        if change.terms.contract_id in unsettled
+        and change.new.before.settlement_price is not None
+        # An earlier action of the same night hands its own price on.
+        and not (change.terms.effective_date == ex_date and change.terms.cum_price is not None)
+    ]
+    rows = rules.adjust(draft.inputs, [replace(change.new.before, settlement_price=None) for change in older], {}).rows
+    again = {change.terms.pk: replace(change, new=row) for change, row in zip(older, rows, strict=True)}
+    return replace(draft, series=[again.get(change.terms.pk, change) for change in draft.series])
 
 
 def applied(adjustment: Adjustment) -> Report:

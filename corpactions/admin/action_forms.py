@@ -9,9 +9,12 @@ from django import forms
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
+from backoffice.language import said
 from backoffice.screens.forms import DayField, Done, FigureField, NotationForm, ReasonField, StepForm, search_box
 from backoffice.tables import parse_table
 from backoffice.values import join_pairs, split_pairs
@@ -24,25 +27,44 @@ from series.days import business_date
 from series.models import Underlying
 
 SWITCH_LABELS = {
-    "skip_without_open_interest": "Leave a product without open interest alone",
-    "suspend_empty_months": "Suspend run-off months without open interest",
-    "wait_for_successor": "Retire a product only once its successor trades",
+    "skip_without_open_interest": gettext_lazy("Leave a product without open interest alone"),
+    "suspend_empty_months": gettext_lazy("Suspend run-off months without open interest"),
+    "wait_for_successor": gettext_lazy("Retire a product only once its successor trades"),
 }
 
 
 class ParticularsForm(StepForm):
     """The fields of every kind, named `kind-term`. Only the chosen kind's are read."""
 
-    kind = forms.ChoiceField(choices=lambda: [(key, capfirst(kind.label)) for key, kind in rules.KINDS.items()])
-    ex_date = DayField(label="Ex-date", required=False, help_text="The last cum day follows from the calendar.")
+    kind = forms.ChoiceField(
+        label=gettext_lazy("Kind"),
+        choices=lambda: [(key, capfirst(said(kind.label))) for key, kind in rules.KINDS.items()],
+    )
+    ex_date = DayField(
+        label=gettext_lazy("Ex-date"),
+        required=False,
+        help_text=gettext_lazy("The last cum day follows from the calendar."),
+    )
     products = forms.CharField(
-        required=False, help_text="Codes, such as HOT, HOTF. Leave it empty for all of the share's live products."
+        label=gettext_lazy("Products"),
+        required=False,
+        help_text=gettext_lazy("Codes, such as HOT, HOTF. Leave it empty for all of the share's live products."),
     )
     successors = forms.CharField(
-        label="Successor codes", required=False, help_text="If they are known, such as HOTF=HOTG."
+        label=gettext_lazy("Successor codes"),
+        required=False,
+        help_text=gettext_lazy("If they are known, such as HOTF=HOTG."),
     )
-    indicative_price = FigureField(required=False, help_text="For the preview. Empty takes the latest close.")
-    published_r = FigureField(label="Published R-factor", required=False, help_text="If given, it wins over the terms.")
+    indicative_price = FigureField(
+        label=gettext_lazy("Indicative price"),
+        required=False,
+        help_text=gettext_lazy("For the preview. Empty takes the latest close."),
+    )
+    published_r = FigureField(
+        label=gettext_lazy("Published R-factor"),
+        required=False,
+        help_text=gettext_lazy("If given, it wins over the terms."),
+    )
 
     class Media:
         js = ["corpactions/action_form.js"]
@@ -69,15 +91,15 @@ class ParticularsForm(StepForm):
             names, shown = {name: f"{key}-{name}" for name in kind.fields()}, ("for-kind", f"kind-{key}")
             extras = [names.pop(name) for name in kind.fields() if name in kind.extras]
             folded = [] if any(self[name].value() for name in extras) else ["collapse"]
-            main.append(("Terms", group(names.values(), *shown)))
-            extra.append(("Less common terms", group(extras, *shown, *folded)))
+            main.append((_("Terms"), group(names.values(), *shown)))
+            extra.append((_("Less common terms"), group(extras, *shown, *folded)))
         fieldsets = [
             (None, group(["underlying", "kind", "ex_date"])),
             *main,
             *extra,
-            ("Products", group(["products"], "after-terms")),
-            ("R-factor", group(["indicative_price", "published_r"], *for_kinds("uses_closing_price"))),
-            ("Open interest and run-off", group(["successors", *SWITCH_LABELS], *for_kinds("has_switches"))),
+            (_("Products"), group(["products"], "after-terms")),
+            (_("R-factor"), group(["indicative_price", "published_r"], *for_kinds("uses_closing_price"))),
+            (_("Open interest and run-off"), group(["successors", *SWITCH_LABELS], *for_kinds("has_switches"))),
             (None, group(["reason"])),
         ]
         return [fieldset for fieldset in fieldsets if fieldset[1]["fields"]]
@@ -101,9 +123,9 @@ class ParticularsForm(StepForm):
             return ""
         (kind, typed), share = self.typed_terms(), self.cleaned_data.get("underlying")
         try:
-            return kind.parse(typed, share.currency if share else "").describe()
+            return said(kind.parse(typed, share.currency if share else "").describe())
         except Refusal as refusal:
-            return " ".join(refusal.sentences)
+            return " ".join(map(said, refusal.sentences))
 
     def particulars(self, share: Underlying) -> Particulars:
         data, (kind, typed) = self.cleaned_data, self.typed_terms()
@@ -120,9 +142,9 @@ class ParticularsForm(StepForm):
 
 
 def _term_field(term: Term[Any]) -> forms.Field:
-    common: dict[str, Any] = {"label": capfirst(term.label), "help_text": term.help_text, "required": False}
+    common: dict[str, Any] = {"label": capfirst(said(term.label)), "help_text": said(term.help_text), "required": False}
     if isinstance(term, Choice):
-        (_, default), *others = term.choices.items()
+        (_key, default), *others = ((key, said(label)) for key, label in term.choices.items())
         return forms.ChoiceField(choices=[("", default), *others], **common)
     if isinstance(term, Number):
         return FigureField(**common)
@@ -134,15 +156,15 @@ def _codes(text: str) -> list[str]:
 
 
 class NewActionForm(ParticularsForm):
-    title = "Type in an action"
-    button = "Save the draft"
+    title = gettext_lazy("Type in an action")
+    button = gettext_lazy("Save the draft")
 
-    underlying = search_box(CorporateAction, "underlying", label="Share")
+    underlying = search_box(CorporateAction, "underlying", label=gettext_lazy("Share"))
 
     def perform(self, actor: Actor) -> Done:
         share = self.cleaned_data["underlying"]
         action = draft_action(actor, share, self.particulars(share))
-        return Done(f"Drafted {action}.", action.get_absolute_url())
+        return Done(_("Drafted %(action)s.") % {"action": action}, action.get_absolute_url())
 
 
 class EditActionForm(ParticularsForm):
@@ -152,9 +174,10 @@ class EditActionForm(ParticularsForm):
 
     def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.action, self.title = action, f"Edit {action} on {action.underlying}"
+        self.action = action
+        self.title = _("Edit %(action)s on %(share)s") % {"action": action, "share": action.underlying}
         if action.status in (CorporateAction.Status.SUBMITTED, CorporateAction.Status.APPROVED):
-            self.intro = f"It is {action.status}. Any change makes it a draft again, which needs a new approval."
+            self.intro = _("Any change makes it a draft again, which needs a new approval.")
         # The stored values only: a link must not be able to slip other terms into the form.
         stored, terms = Particulars.of(action), action.parsed_terms()
         self.initial = {
@@ -170,27 +193,29 @@ class EditActionForm(ParticularsForm):
     def perform(self, actor: Actor) -> Done:
         data, particulars = self.cleaned_data, self.particulars(self.action.underlying)
         action = edit_action(actor, self.action, data["revision"], particulars, data["reason"])
-        return Done(f"Saved {action} as a draft." if action.revision > data["revision"] else "Nothing was changed.")
+        saved = _("Saved %(action)s as a draft.") % {"action": action}
+        return Done(saved if action.revision > data["revision"] else _("Nothing was changed."))
 
 
 class FiguresForm(NotationForm):
-    button = "Load"
+    button = gettext_lazy("Load")
 
-    file = forms.FileField()
+    file = forms.FileField(label=gettext_lazy("File"))
     field_order = ["file"]
 
     def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.action, self.title = action, f"Load the exchange's figures for {action}"
+        self.action, self.title = action, _("Load the exchange's figures for %(action)s") % {"action": action}
         template = reverse("admin:corpactions_upload_template", args=["figures"])
-        self.fields["file"].help_text = format_html('CSV, TSV or xlsx. There is a <a href="{}">template</a>.', template)
-        self.intro = (
-            "The file names each series by its key of the last cum day, "
-            f"and has the column {' or '.join(usable_columns(action))}. "
-            "This counts as an edit, so another person must approve the action afterwards."
+        self.fields["file"].help_text = format_html(
+            _('CSV, TSV or xlsx. There is a <a href="{}">template</a>.'), template
         )
+        self.intro = _(
+            "The file names each series by its key of the last cum day, and has one of these columns: %(columns)s. "
+            "This counts as an edit, so another person must approve the action afterwards."
+        ) % {"columns": ", ".join(usable_columns(action))}
 
     def perform(self, actor: Actor) -> Done:
         upload = self.cleaned_data["file"]
         tally = load_figures(actor, self.action, parse_table(upload.read(), upload.name, self.notation))
-        return Done(f"{upload.name}: {tally}.")
+        return Done(f"{upload.name}: {said(tally)}.")

@@ -1,7 +1,7 @@
 """What the page of one action shows to one person."""
 
-from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -10,80 +10,112 @@ from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import QueryDict
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from backoffice.audit.trail import history
 from backoffice.errors import Refusal
+from backoffice.language import said
+from backoffice.language.notation import local_mark
 from backoffice.models import AuditEntry
-from backoffice.screens.forms import typed_decimal
+from backoffice.screens.forms import typable, typed_decimal
+from backoffice.values import show
 from corpactions import checks, report
+from corpactions.account_effects import AccountEffect, AccountEffects
 from corpactions.admin.action_forms import SWITCH_LABELS
+from corpactions.admin.checklist import Check, Checklist
+from corpactions.admin.links import Link, Visitor
+from corpactions.admin.series_filter import filter_series
+from corpactions.admin.successors import successor_link
 from corpactions.figure_loading import usable_columns
-from corpactions.models import CorporateAction, SuccessorListing
-from corpactions.planning import plan
-from corpactions.readiness import closing_state, missing_in_plan
-from corpactions.rules.fields import Incomplete
+from corpactions.models import CorporateAction, Run
+from corpactions.planning import SeriesChange
+from corpactions.rules.fields import Choice, Incomplete, Number, Term
 from positions.models import Order
-from positions.statements import missing_positions
-from series.models import Product
+from series.days import business_date
 from series.models.contracts import KEY_RELATIONS
 from series.products import Status as ProductStatus
 
 Status = CorporateAction.Status
 STAGES = [Status.DRAFT, Status.SUBMITTED, Status.APPROVED, Status.APPLIED]
-ROWS_PER_PAGE = 100
+ROWS_PER_PAGE, ACCOUNTS_PER_PAGE = 50, 20
+SEE_HOLDINGS = ["positions.view_position", "positions.view_cashentry"]
 
 
-@dataclass(frozen=True)
-class Link:
-    label: str
-    url: str
-    is_main: bool = False
+def pulse(action: CorporateAction) -> str:
+    """Changes whenever an open page of the action would be out of date."""
+    log = action.run.log if hasattr(action, "run") else []
+    return f"{action.status} {action.revision} {len(log)}"
 
 
-@dataclass(frozen=True)
-class Check:
-    is_met: bool
-    text: str
-    link: Link | None = None
+def _term_value(term: Term[Any], text: str) -> str:
+    if isinstance(term, Choice):
+        return said(term.choices.get(text, text))
+    return local_mark(text) if isinstance(term, Number) else text
+
+
+def _why(version_id: int | None) -> str:
+    return reverse("admin:series_seriesversion_why", args=[version_id]) if version_id else ""
 
 
 class ActionPage:
     def __init__(self, action: CorporateAction, user: User, query: QueryDict) -> None:
         self.action, self.user, self.query = action, user, query
-        self.terms = action.parsed_terms()
+        self.visitor = Visitor(user, action.get_absolute_url())
+        self.terms, self.pulse = action.parsed_terms(), pulse(action)
         self.gaps = checks.gaps(action) if action.is_open else []
         self.problems = checks.obstacles(action) if action.is_open else []
-        self.price = checks.preview_price(action)
-        self.report = self._report()
+        self.book_price = self.price = checks.preview_price(action)
+        self.price_errors: tuple[str, ...] = ()
+        self.report = self._tried_report() or self._report()
         self.warnings = checks.concerns(action) if action.is_open else []
         if self.report:
             self.warnings += self.report.result.warnings
 
-    def _report(self) -> report.Report | None:
-        action = self.action
+    @cached_property
+    def tried(self) -> str:
+        return self.query.get("price", "").strip() if self.action.is_open and self.terms.uses_closing_price else ""
+
+    def _tried_report(self) -> report.Report | None:
+        """A price that cannot be used is the visitor's slip, and no fault of the action."""
+        if not self.tried:
+            return None
         try:
-            if action.status == Status.APPLIED:
-                return report.applied(action.adjustment)
-            if self.terms.uses_closing_price and (tried := self.query.get("price", "").strip()):
-                self.price = typed_decimal(tried)
-            if action.is_open and action.ex_date:
-                return report.preview(action, self.price)
-        except Incomplete:
-            pass  # the page asks for what is missing
+            price = typed_decimal(self.tried)
+            tried, self.price = self._preview(price), price
+        except Refusal as refusal:
+            self.price_errors = refusal.sentences
+            return None
+        return tried
+
+    def _report(self) -> report.Report | None:
+        try:
+            if hasattr(self.action, "adjustment"):
+                return report.applied(self.action.adjustment)
+            return self._preview(self.price)
         except Refusal as refusal:
             self.problems += refusal.sentences
         return None
 
+    def _preview(self, price: Decimal | None) -> report.Report | None:
+        try:
+            return report.preview(self.action, price) if self.action.is_open and self.action.ex_date else None
+        except Incomplete:
+            return None  # the page asks for what is missing
+
+    def price_to_try(self) -> str:
+        return self.tried or ("" if self.price is None else typable(show(self.price, 2)))
+
     def stages(self) -> list[tuple[str, bool, bool]]:
-        """Label, reached and current. A rejection or cancellation ends the line early."""
+        """Label, reached and current. A status off the usual line ends it."""
         status = Status(self.action.status)
-        path = {Status.REJECTED: [*STAGES[:2], status], Status.CANCELLED: [STAGES[0], status]}.get(status, STAGES)
+        before = {Status.REJECTED: STAGES[:2], Status.CANCELLED: STAGES[:1]}.get(status, STAGES)
+        path = STAGES if status in STAGES else [*before, status]
         return [(str(stage.label), i <= path.index(status), stage == status) for i, stage in enumerate(path)]
 
     def term_values(self) -> list[tuple[str, str | None]]:
         terms = self.terms
         return [
-            (term.label, terms.text(name) if name in terms.values else None)
+            (term.label, _term_value(term, terms.text(name)) if name in terms.values else None)
             for name, term in terms.fields().items()
             if name in terms.values or term.ask or not term.optional
         ]
@@ -92,7 +124,7 @@ class ActionPage:
         return [product.on(self.action.last_cum_date or date.max).code for product in self.action.products.all()]
 
     def switches(self) -> list[tuple[str, bool]]:
-        return [(label, getattr(self.action, name)) for name, label in SWITCH_LABELS.items()]
+        return [(str(label), getattr(self.action, name)) for name, label in SWITCH_LABELS.items()]
 
     def buttons(self) -> list[Link]:
         action, status = self.action, self.action.status
@@ -101,12 +133,12 @@ class ActionPage:
             for verb in ("change", "approve", "cancel")
         )
         offered = [
-            ("approve", "Approve", may_approve and status == Status.SUBMITTED and not self.is_own),
-            ("submit", "Submit", may_edit and status in (Status.DRAFT, Status.REJECTED) and not self.gaps),
-            ("edit", "Complete the draft" if self.gaps else "Edit", may_edit),
-            ("figures", "Load the exchange's figures", may_edit and bool(usable_columns(action))),
-            ("reject", "Reject", may_approve and status in (Status.SUBMITTED, Status.APPROVED)),
-            ("cancel", "Cancel the action", may_cancel),
+            ("approve", _("Approve"), may_approve and status == Status.SUBMITTED and not self.is_own),
+            ("submit", _("Submit"), may_edit and status in (Status.DRAFT, Status.REJECTED) and not self.gaps),
+            ("edit", _("Complete the draft") if self.gaps else _("Edit"), may_edit),
+            ("figures", _("Load the exchange's figures"), may_edit and bool(usable_columns(action))),
+            ("reject", _("Reject"), may_approve and status in (Status.SUBMITTED, Status.APPROVED)),
+            ("cancel", _("Cancel the action"), may_cancel),
         ]
         return [
             Link(
@@ -124,66 +156,58 @@ class ActionPage:
     def is_own(self) -> bool:
         return self.action.had_a_hand(self.user)
 
+    @cached_property
     def readiness(self) -> list[Check]:
+        if not self.action.is_open or self.action.last_cum_date is None:
+            return []
+        return Checklist(self.action, self.visitor).checks(self.report.missing if self.report else None)
+
+    @cached_property
+    def is_running(self) -> bool:
+        """Its day is closed, and no worker has yet said how the run went."""
         action = self.action
-        if not action.is_open or action.last_cum_date is None:
-            return []
-        day, is_approved = action.last_cum_date, action.status == Status.APPROVED
-        for_day = {"underlying": action.underlying_id, "day": day}
-        positions = missing_positions(action.underlying, day) if action.products.exists() else None
-        confirm = self._link(
-            "Confirm them", "positions.add_positionstatement", "positions_positionstatement_add", for_day
-        )
-        return [
-            Check(is_approved, f"Approved by {action.approved_by}" if is_approved else "A second person's approval"),
-            *([self._closing_check(for_day)] if self.terms.uses_closing_price else []),
-            Check(False, positions, confirm) if positions else Check(True, f"Positions for {day}"),
-            *(Check(False, text) for text in self._missing_in_plan()),
-        ]
-
-    def _missing_in_plan(self) -> list[str]:
-        if self.report is None:
-            return []
-        return missing_in_plan(plan(self.action, self.price, indicative=False))
-
-    def _closing_check(self, for_day: dict[str, Any]) -> Check:
-        state = closing_state(self.action)
-        enter = self._link("Enter it", "series.add_closingprice", "series_closingprice_add", for_day)
-        if state.price is None:
-            return Check(False, f"The closing price for {for_day['day']}", enter)
-        if state.doubt is None:
-            return Check(True, str(state.price))
-        confirm = self._link(
-            "Confirm it", "series.confirm_closingprice", "series_closingprice_confirm", {}, state.price.pk
-        )
-        link = confirm if confirm and state.price.entered_by != self.user else enter and Link("Replace it", enter.url)
-        return Check(False, f"A second person to confirm the {state.price}, because {state.doubt}", link)
-
-    def _link(self, label: str, permission: str, view: str, query: dict[str, Any], *args: int) -> Link | None:
-        url = reverse(f"admin:{view}", args=args, query={**query, "next": self.action.get_absolute_url()})
-        return Link(label, url) if self.user.has_perm(permission) else None
+        is_due = action.status == Status.APPROVED and action.dates[0] < business_date()
+        return is_due and action.run.state == Run.State.SCHEDULED
 
     def product_lines(self) -> list[tuple[report.ProductLine, Link | None]]:
         assert self.report is not None
-        return [(line, self._successor(line.product, line)) for line in self.report.products]
-
-    def _successor(self, product: Product, line: report.ProductLine) -> Link | None:
-        if line.next_status != ProductStatus.RUN_OFF:
-            return None
-        alive = [*SuccessorListing.PENDING, SuccessorListing.Status.LISTED]
-        if listing := product.successor_listings.filter(status__in=alive).first():
-            return Link(
-                f"{listing.code} from {listing.first_trading_date} ({listing.status})", listing.get_absolute_url()
-            )
-        code = self.action.successor_codes.get(line.code, "")
-        query = {"predecessor": product.pk, "code": code}
-        label = f"List {code or 'a successor'}"
-        return self._link(label, "corpactions.add_successorlisting", "corpactions_successorlisting_add", query)
+        codes = self.action.successor_codes
+        return [
+            (line, successor_link(self.visitor, line.product, codes.get(line.code, "")))
+            if line.next_status == ProductStatus.RUN_OFF
+            else (line, None)
+            for line in self.report.products
+        ]
 
     @cached_property
     def series(self) -> Page[Any]:
         assert self.report is not None
-        return Paginator(self.report.series, ROWS_PER_PAGE).get_page(self.query.get("page"))
+        found = filter_series(self.report.series, self.query.get("series", ""))
+        return Paginator(found, ROWS_PER_PAGE).get_page(self.query.get("page"))
+
+    def series_rows(self) -> list[tuple[SeriesChange, str, str]]:
+        """With the addresses that explain the old and the new terms. A preview's new terms are not in the book."""
+        if self.action.is_open:
+            return [(change, _why(change.terms.pk), "") for change in self.series]
+        return [(change, _why(change.terms.previous_id), _why(change.terms.pk)) for change in self.series]
+
+    @cached_property
+    def has_equalisation(self) -> bool:
+        return self.report is not None and self.report.has_equalisation
+
+    @property
+    def sees_holdings(self) -> bool:
+        """Whoever may see actions need not be allowed to see accounts' holdings."""
+        return self.user.has_perms(SEE_HOLDINGS)
+
+    @cached_property
+    def accounts(self) -> tuple[Page[Any], list[AccountEffect]] | None:
+        assert self.report is not None
+        if not self.sees_holdings:
+            return None
+        effects = AccountEffects(self.report, self.action.dates[0])
+        page = Paginator(list(effects.accounts()), ACCOUNTS_PER_PAGE).get_page(self.query.get("accounts"))
+        return page, effects.of(page)
 
     @cached_property
     def orders(self) -> Page[Order]:
@@ -191,6 +215,10 @@ class ActionPage:
         orders = self.report.orders.select_related("account").order_by("pk")
         page = Paginator(orders.prefetch_related(*KEY_RELATIONS), ROWS_PER_PAGE)
         return page.get_page(self.query.get("orders"))
+
+    def log(self) -> list[tuple[datetime, Run.State, str]]:
+        lines = self.action.run.log
+        return [(datetime.fromisoformat(line["at"]), Run.State(line["state"]), line["message"]) for line in lines]
 
     def history(self) -> QuerySet[AuditEntry]:
         return history(self.action)

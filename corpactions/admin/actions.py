@@ -1,20 +1,37 @@
+from functools import partial
 from typing import Any
 
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, path
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from backoffice.actors import Actor
+from backoffice.language import said
 from backoffice.screens.base import FactScreen
 from backoffice.screens.columns import figure_cell
+from corpactions import approval
 from corpactions.admin.action_forms import EditActionForm, FiguresForm, NewActionForm
-from corpactions.admin.action_page import ActionPage
-from corpactions.admin.decision_forms import ApproveForm, CancelForm, RejectForm, SubmitForm
+from corpactions.admin.action_page import ActionPage, pulse
+from corpactions.admin.decision_forms import ApproveActionForm, CancelForm, RejectForm, SubmitForm
 from corpactions.admin.notices import NoticeForm
 from corpactions.admin.outputs import OutputViews
+from corpactions.admin.search import clean_text, search
 from corpactions.models import CorporateAction, Run
+from corpactions.stages import OPEN
 from series.admin.shared import badge
+
+
+class OpenFilter(admin.SimpleListFilter):
+    title, parameter_name = gettext_lazy("progress"), "open"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [("1", _("Still open"))]
+
+    def queryset(self, request: HttpRequest, queryset: Any) -> Any:
+        return queryset.filter(status__in=OPEN) if self.value() else queryset
 
 
 @admin.register(CorporateAction)
@@ -23,23 +40,28 @@ class ActionScreen(FactScreen[CorporateAction]):
     steps = {
         "edit": ("corpactions.change_corporateaction", EditActionForm),
         "figures": ("corpactions.change_corporateaction", FiguresForm),
-        "submit": ("corpactions.change_corporateaction", SubmitForm),
-        "approve": ("corpactions.approve_corporateaction", ApproveForm),
-        "reject": ("corpactions.approve_corporateaction", RejectForm),
-        "cancel": ("corpactions.cancel_corporateaction", CancelForm),
+        "submit": ("corpactions.change_corporateaction", partial(SubmitForm, approval.submit)),
+        "approve": ("corpactions.approve_corporateaction", ApproveActionForm),
+        "reject": ("corpactions.approve_corporateaction", partial(RejectForm, approval.reject)),
+        "cancel": ("corpactions.cancel_corporateaction", partial(CancelForm, approval.cancel)),
     }
     readonly_fields = []
     list_display = ["action", "underlying", "summary", "ex_date", "stage", "figure_r"]
     list_display_links = ["action", "underlying"]
-    list_filter = ["status", "kind"]
+    list_filter = [OpenFilter, "status", "kind"]
     list_select_related = ["underlying", "run", "adjustment"]
     search_fields = ["underlying__name", "underlying__isin", "underlying__formers__isin", "=products__code"]
 
     def get_urls(self) -> list[URLPattern]:
-        views = {"notice": self.notice_view, "words": self.words_view}
+        views = {
+            "notice/": self.notice_view,
+            "words/": self.words_view,
+            "search/": self.search_view,
+            "<object_id>/pulse/": self.pulse_view,
+        }
         own = [
-            path(f"{name}/", self.admin_site.admin_view(view), name=f"corpactions_corporateaction_{name}")
-            for name, view in views.items()
+            path(route, self.admin_site.admin_view(view), name=f"corpactions_corporateaction_{route.split('/')[-2]}")
+            for route, view in views.items()
         ]
         return own + OutputViews(self).urls() + super().get_urls()
 
@@ -49,6 +71,15 @@ class ActionScreen(FactScreen[CorporateAction]):
             raise PermissionDenied
         form = NewActionForm(data=request.GET)
         return HttpResponse(form.in_words(), content_type="text/plain; charset=utf-8")
+
+    def search_view(self, request: HttpRequest) -> HttpResponse:
+        """Any member of staff may search, and finds only what they may see."""
+        text = clean_text(request.GET.get("q", ""))
+        groups = search(self.admin_site, request, text) if text else []
+        return self.page(request, "admin/corpactions/search.html", title=_("Search"), searched=text, groups=groups)
+
+    def pulse_view(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        return HttpResponse(pulse(self.viewable(request, object_id)), content_type="text/plain; charset=utf-8")
 
     def notice_view(self, request: HttpRequest) -> HttpResponse:
         return self.form_view(request, "corpactions.add_corporateaction", NoticeForm)
@@ -61,23 +92,24 @@ class ActionScreen(FactScreen[CorporateAction]):
         return self.page(
             request,
             "admin/corpactions/corporateaction/action.html",
-            title=f"{action}: {action.share_then}, {action.parsed_terms().label}",
+            title=f"{action}: {action.share_then}, {said(action.parsed_terms().label)}",
             action=action,
             page=ActionPage(action, user, request.GET),
         )
 
-    @admin.display(ordering="pk")
+    @admin.display(description=gettext_lazy("action"), ordering="pk")
     def action(self, action: CorporateAction) -> str:
         return action.reference
 
-    @admin.display(description="terms")
+    @admin.display(description=gettext_lazy("terms"))
     def summary(self, action: CorporateAction) -> str:
-        return action.parsed_terms().describe()
+        return said(action.parsed_terms().describe())
 
-    @admin.display(ordering="status")
+    @admin.display(description=gettext_lazy("stage"), ordering="status")
     def stage(self, action: CorporateAction) -> str:
-        state = action.run.state if action.status == CorporateAction.Status.APPROVED else None
-        return badge(state if state in (Run.State.WAITING, Run.State.FAILED) else action.status)
+        if action.status == CorporateAction.Status.APPROVED and action.run.state != Run.State.SCHEDULED:
+            return badge(action.run.state, said(action.run.get_state_display()))
+        return badge(action.status, said(action.get_status_display()))
 
     @admin.display(description="R")
     def figure_r(self, action: CorporateAction) -> str | None:

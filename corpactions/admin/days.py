@@ -4,34 +4,49 @@ from django import forms
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, path, reverse
+from django.utils.formats import localize
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from backoffice.actors import Actor
+from backoffice.errors import some_of
+from backoffice.language import said
 from backoffice.screens.base import FactScreen
 from backoffice.screens.forms import Done, StepForm
+from corpactions.models import CorporateAction
+from corpactions.stages import OPEN
 from corpactions.tasks import close_through
 from series.days import business_date
 from series.models import BusinessDay
 
 
 class EndOfDayForm(StepForm):
-    intro = (
+    intro = gettext_lazy(
         "This books margin, closes out what expires, applies the actions that are due and winds down "
         "products in run-off. The business date then moves on, and cannot go back."
     )
-    button = "Close the day"
+    button = gettext_lazy("Close the day")
 
     # Named by the page, so that a second click cannot close the next day too.
     day = forms.DateField(widget=forms.HiddenInput)
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.initial = {"day": business_date()}
-        self.title = f"End of day for {self.initial['day']}"
+        day = business_date()
+        self.initial, self.title = {"day": day.isoformat()}, _("End of day for %(day)s") % {"day": localize(day)}
+        due = CorporateAction.objects.filter(status__in=OPEN, last_cum_date__lte=day).order_by("pk")
+        if unapproved := list(due.exclude(status=CorporateAction.Status.APPROVED)):
+            self.caution = _(
+                "Due, but not approved: %(actions)s. Their shares will wait until they are applied or cancelled."
+            ) % {"actions": said(some_of(unapproved))}
 
     def perform(self, actor: Actor) -> Done:
         day = self.cleaned_data["day"]
-        done = f"Closed {day}." if close_through(actor, day) else f"{day} was already closed."
-        return Done(f"{done} The business date is {business_date()}.", reverse("admin:index"))
+        if close_through(actor, day):
+            done = _("Closed %(day)s. The business date is %(next)s.")
+        else:
+            done = _("%(day)s was already closed. The business date is %(next)s.")
+        return Done(done % {"day": localize(day), "next": localize(business_date())}, reverse("admin:index"))
 
 
 @admin.register(BusinessDay)

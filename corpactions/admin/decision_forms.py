@@ -1,76 +1,108 @@
-"""The forms on which an action is submitted, approved, rejected or cancelled."""
+"""The forms on which an action or a successor is submitted, approved, rejected or cancelled."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django import forms
+from django.utils.formats import localize
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from backoffice.actors import Actor
 from backoffice.audit.hashing import fingerprint
 from backoffice.errors import Refusal
+from backoffice.language import local_figure, said
 from backoffice.screens.forms import Done, ReasonField, StepForm
 from corpactions import approval
-from corpactions.models import CorporateAction
+from corpactions.models import CorporateAction, SuccessorListing
+
+Subject = CorporateAction | SuccessorListing
+
+
+def describe(subject: Subject) -> str:
+    if isinstance(subject, SuccessorListing):
+        return _("%(code)s succeeds %(product)s from %(day)s, with the size %(size)s.") % {
+            "code": subject.code,
+            "product": subject.predecessor,
+            "day": localize(subject.first_trading_date),
+            "size": local_figure(subject.contract_size),
+        }
+    return _("%(share)s: %(terms)s Ex-date %(day)s. Products %(products)s.") % {
+        "share": subject.underlying,
+        "terms": said(subject.parsed_terms().describe()),
+        "day": localize(subject.ex_date) or _("not given"),
+        "products": ", ".join(map(str, subject.products.all())) or _("not given"),
+    }
 
 
 class DecisionForm(StepForm):
+    """Calls `service` with the subject and the form's values. `heading` and `outcome` name the subject."""
+
+    heading: Any
+    outcome: Any
     reason = ReasonField()
 
-    def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
+    def __init__(self, service: Callable[..., object], subject: Subject, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.action, self.title = action, f"{self.button} {action} on {action.underlying}"
-        products = ", ".join(map(str, action.products.all()))
-        self.intro = f"{action.parsed_terms().describe()} Ex-date {action.ex_date or 'missing'}. Products {products}."
+        self.service, self.subject, self.named = service, subject, {"subject": said(subject)}
+        self.title, self.intro = self.heading % self.named, describe(subject)
+
+    def arguments(self) -> dict[str, Any]:
+        return self.cleaned_data
+
+    def perform(self, actor: Actor) -> Done:
+        self.service(actor, self.subject, **self.arguments())
+        return Done(self.outcome % self.named)
 
 
-class ForwardForm(DecisionForm):
+class RejectForm(DecisionForm):
+    button = gettext_lazy("Reject")
+    heading, outcome = gettext_lazy("Reject %(subject)s"), gettext_lazy("Rejected %(subject)s.")
+
+
+class CancelForm(DecisionForm):
+    button = gettext_lazy("Cancel it")
+    heading, outcome = gettext_lazy("Cancel %(subject)s"), gettext_lazy("Cancelled %(subject)s.")
+
+
+class ApproveForm(DecisionForm):
+    button = gettext_lazy("Approve")
+    heading, outcome = gettext_lazy("Approve %(subject)s"), gettext_lazy("Approved %(subject)s.")
+
+    reason = ReasonField(label=gettext_lazy("Comment"), required=False)
+
+
+class _SeenRevisionForm(DecisionForm):
     """The link from the action's page carries the revision that the person looked at."""
 
     revision = forms.IntegerField(widget=forms.HiddenInput)
-    reason = ReasonField(label="Comment", required=False)
+    reason = ReasonField(label=gettext_lazy("Comment"), required=False)
 
-    def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
-        super().__init__(action, **kwargs)
+    def __init__(self, service: Callable[..., object], action: CorporateAction, **kwargs: Any) -> None:
+        super().__init__(service, action, **kwargs)
         self.initial = {"revision": self.initial.get("revision", action.revision)}
+        if str(self.initial["revision"]) != str(action.revision):
+            self.caution = _("%(subject)s was changed after you opened it. Go back and look at it again.") % self.named
 
 
-class SubmitForm(ForwardForm):
-    button = "Submit"
-
-    def perform(self, actor: Actor) -> Done:
-        approval.submit(actor, self.action, **self.cleaned_data)
-        return Done(f"Submitted {self.action}. It now needs a second person's approval.")
+class SubmitForm(_SeenRevisionForm):
+    button = gettext_lazy("Submit")
+    heading = gettext_lazy("Submit %(subject)s")
+    outcome = gettext_lazy("Submitted %(subject)s. It now needs a second person's approval.")
 
 
-class ApproveForm(ForwardForm):
-    button = "Approve"
-
+class ApproveActionForm(_SeenRevisionForm, ApproveForm):
     def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
-        super().__init__(action, **kwargs)
+        super().__init__(approval.approve, action, **kwargs)
         try:
             self.warnings = approval.review(action)
         except Refusal:
             self.warnings = []  # approving will give the refusal
         for warning in self.warnings:
             # Named for its text, so that a warning which appears meanwhile is not ticked off unseen.
-            self.fields[fingerprint(warning)] = forms.BooleanField(label=f"I have checked this: {warning}")
+            label = _("I have checked this: %(warning)s") % {"warning": said(warning)}
+            self.fields[fingerprint(warning)] = forms.BooleanField(label=label)
 
-    def perform(self, actor: Actor) -> Done:
+    def arguments(self) -> dict[str, Any]:
         data = self.cleaned_data
-        approval.approve(actor, self.action, data["revision"], data["reason"], acknowledged=self.warnings)
-        return Done(f"Approved {self.action}.")
-
-
-class RejectForm(DecisionForm):
-    button = "Reject"
-
-    def perform(self, actor: Actor) -> Done:
-        approval.reject(actor, self.action, self.cleaned_data["reason"])
-        return Done(f"Rejected {self.action}. An operator can change it and submit it again.")
-
-
-class CancelForm(DecisionForm):
-    button = "Cancel"
-
-    def perform(self, actor: Actor) -> Done:
-        approval.cancel(actor, self.action, self.cleaned_data["reason"])
-        return Done(f"Cancelled {self.action}.")
+        return {"revision": data["revision"], "reason": data["reason"], "acknowledged": self.warnings}

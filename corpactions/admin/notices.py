@@ -7,11 +7,14 @@ from django.contrib import admin
 from django.core.files.uploadedfile import UploadedFile
 from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest
-from django.urls import URLPattern, path, reverse
+from django.urls import URLPattern, path
 from django.utils.html import format_html
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
+from backoffice.language import said
 from backoffice.screens.base import FactScreen
 from backoffice.screens.forms import Done, StepForm, search_box
 from corpactions.models import CorporateAction, Notice
@@ -21,47 +24,58 @@ from corpactions.stages import find_action
 
 PASTED = "The pasted text"
 MESSAGES = {
-    Outcome.DRAFTED: "Drafted {action}. Check it against the notice.",
-    Outcome.KNOWN: "This notice was read before, for {action} ({action.status}). Nothing has changed.",
-    Outcome.UPDATED: "Updated {action}. Check what changed, and submit it for a new approval.",
-    Outcome.TO_CANCEL: "The notice reads as a cancellation of {action}, which is now a draft. Check it, then cancel.",
+    Outcome.DRAFTED: gettext_lazy("Drafted %(action)s. Check it against the notice."),
+    Outcome.KNOWN: gettext_lazy("This notice was read before, for %(action)s (%(status)s). Nothing has changed."),
+    Outcome.UPDATED: gettext_lazy("Updated %(action)s. Check what changed, and submit it for a new approval."),
+    Outcome.TO_CANCEL: gettext_lazy(
+        "The notice reads as a cancellation of %(action)s, which is now a draft. Check it, then cancel."
+    ),
 }
 
 
 class NoticeForm(StepForm):
-    title = "Read a notice"
-    intro = (
+    title = gettext_lazy("Read a notice")
+    intro = gettext_lazy(
         "This makes a draft, or updates the open action that the notice is about. "
         "Nothing changes in the book until a second person has approved it."
     )
-    button = "Make a draft"
+    button = gettext_lazy("Make a draft")
 
-    text = forms.CharField(label="Paste the text", required=False, widget=forms.Textarea({"rows": 16, "cols": 100}))
+    text = forms.CharField(
+        label=gettext_lazy("Paste the text"), required=False, widget=forms.Textarea({"rows": 16, "cols": 100})
+    )
     file = forms.FileField(
-        label="Or upload a file", required=False, help_text="A PDF, a saved web page, an e-mail (.eml) or text."
+        label=gettext_lazy("Or upload a file"),
+        required=False,
+        help_text=gettext_lazy("A PDF, a saved web page, an e-mail (.eml) or text."),
     )
     underlying = search_box(
-        CorporateAction, "underlying", label="Share", required=False, help_text="Only if the notice gives no ISIN."
+        CorporateAction,
+        "underlying",
+        label=gettext_lazy("Share"),
+        required=False,
+        help_text=gettext_lazy("Only if the notice gives no ISIN."),
     )
     reference = forms.CharField(
-        label="Action",
+        label=gettext_lazy("Action"),
         required=False,
         max_length=15,
-        help_text="Such as CA-12. Only for an update or a cancellation that could be about several.",
+        help_text=gettext_lazy("Such as CA-12. Only for an update or a cancellation that could be about several."),
     )
 
     def perform(self, actor: Actor) -> Done:
         text: str = self.cleaned_data["text"]
         upload: UploadedFile | None = self.cleaned_data["file"]
         if bool(text) == bool(upload):
-            raise Refusal("Either paste the notice or upload it.")
+            raise Refusal(_("Either paste the notice or upload it."))
         if upload:
             check_size(upload.size or 0, str(upload.name))
         content, name = (upload.read(), str(upload.name)) if upload else (text.encode(), PASTED)
         named = find_action(reference) if (reference := self.cleaned_data["reference"]) else None
         intake = take_notice(actor, content, name, self.cleaned_data["underlying"], named)
         url = intake.action.get_absolute_url() + "#notice" * (intake.outcome in (Outcome.UPDATED, Outcome.TO_CANCEL))
-        return Done(MESSAGES[intake.outcome].format(action=intake.action), url)
+        about = {"action": intake.action, "status": said(intake.action.status)}
+        return Done(MESSAGES[intake.outcome] % about, url)
 
 
 @admin.register(Notice)
@@ -85,6 +99,6 @@ class NoticeScreen(FactScreen[Notice]):
         content = io.BytesIO(bytes(notice.original))
         return FileResponse(content, as_attachment=True, filename=name, content_type="application/octet-stream")
 
-    @admin.display(description="original")
+    @admin.display(description=gettext_lazy("original"))
     def download(self, notice: Notice) -> str:
-        return format_html('<a href="{}">Download</a>', reverse("admin:corpactions_notice_original", args=[notice.pk]))
+        return format_html('<a href="{}">{}</a>', self.url("original", notice.pk), _("Download"))

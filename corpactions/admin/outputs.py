@@ -5,10 +5,13 @@ from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.urls import URLPattern, path
+from django.utils.translation import gettext as _
 
 from backoffice.errors import Refusal
+from backoffice.language import said
 from backoffice.screens.base import Screen
 from backoffice.screens.downloads import TABLE_FORMATS, download, table_download
+from corpactions.admin.action_page import SEE_HOLDINGS
 from corpactions.models import CorporateAction
 from corpactions.outputs.circular import circular
 from corpactions.outputs.languages import LANGUAGES, Language
@@ -64,8 +67,7 @@ class OutputViews:
 
     def positions_view(self, request: HttpRequest, object_id: str, extension: str = "") -> HttpResponse:
         action = self.screen.viewable(request, object_id)
-        # Whoever may see actions need not be allowed to see accounts' holdings.
-        if not request.user.has_perms(["positions.view_position", "positions.view_cashentry"]):
+        if not request.user.has_perms(SEE_HOLDINGS):
             raise PermissionDenied
         try:
             changes = position_changes(action)
@@ -77,7 +79,7 @@ class OutputViews:
         return self.screen.page(
             request,
             f"{TEMPLATES}/position_changes.html",
-            title="Position changes",
+            title=_("Position changes"),
             original=action,
             page=Paginator(changes, ROWS_PER_PAGE).get_page(request.GET.get("page")),
             totals=cash_by_account(changes),
@@ -85,5 +87,5 @@ class OutputViews:
 
 
 def _back(request: HttpRequest, action: CorporateAction, refusal: Refusal) -> HttpResponse:
-    messages.error(request, str(refusal))
+    messages.error(request, " ".join(map(said, refusal.sentences)))
     return HttpResponseRedirect(action.get_absolute_url())

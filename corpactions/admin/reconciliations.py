@@ -8,10 +8,14 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, re_path
+from django.utils.formats import localize
 from django.utils.html import format_html
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext, pgettext
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
+from backoffice.language import said
 from backoffice.screens.base import FactScreen, Screen
 from backoffice.screens.forms import Done, ReasonField, StepForm
 from corpactions import reconciling
@@ -27,50 +31,63 @@ APPLIED = CorporateAction.objects.filter(status=CorporateAction.Status.APPLIED).
 
 class ActionField(forms.ModelChoiceField):  # type: ignore[type-arg]
     def label_from_instance(self, obj: CorporateAction) -> str:
-        return f"{obj}: {obj.underlying}, ex-date {obj.ex_date}"
+        return _("%(action)s: %(share)s, ex-date %(day)s") % {
+            "action": obj,
+            "share": obj.underlying,
+            "day": localize(obj.ex_date),
+        }
 
 
 class PostForm(StepForm):
-    title = "Reconcile a result post"
-    intro = "It is compared with what was applied, and changes nothing in the book. Add a long post part by part."
-    button = "Compare"
+    title = gettext_lazy("Reconcile a result post")
+    intro = gettext_lazy(
+        "It is compared with what was applied, and changes nothing in the book. Add a long post part by part."
+    )
+    button = gettext_lazy("Compare")
 
-    action = ActionField(APPLIED.order_by("-ex_date", "-pk"), label="Applied action")
-    text = forms.CharField(label="Paste the post", required=False, widget=forms.Textarea({"rows": 16, "cols": 100}))
-    file = forms.FileField(label="Or upload a text file", required=False)
+    action = ActionField(APPLIED.order_by("-ex_date", "-pk"), label=gettext_lazy("Applied action"))
+    text = forms.CharField(
+        label=gettext_lazy("Paste the post"), required=False, widget=forms.Textarea({"rows": 16, "cols": 100})
+    )
+    file = forms.FileField(label=gettext_lazy("Or upload a text file"), required=False)
 
     def perform(self, actor: Actor) -> Done:
         text: str = self.cleaned_data["text"]
         upload: UploadedFile | None = self.cleaned_data["file"]
         if bool(text) == bool(upload):
-            raise Refusal("Either paste the post or upload it.")
+            raise Refusal(_("Either paste the post or upload it."))
         if upload and (upload.size or 0) > LARGEST_UPLOAD:
-            raise Refusal(f"{upload.name} is larger than {LARGEST_UPLOAD // 10**6} MB. Add it in parts.")
+            limit = {"file": upload.name, "size": LARGEST_UPLOAD // 10**6}
+            raise Refusal(_("%(file)s is larger than %(size)d MB. Add it in parts.") % limit)
         content, name = (upload.read(), str(upload.name)) if upload else (text.encode(), "The pasted text")
         post = reconciling.enter_post(actor, self.cleaned_data["action"], content, name)
-        return Done(f"Saved {post}.", post.get_absolute_url())
+        saved = _("Saved part %(part)d of the result for %(action)s.") % {"part": post.part, "action": post.action}
+        return Done(saved, post.get_absolute_url())
 
 
 class AcceptForm(StepForm):
-    intro = "Accepting records why the book may differ from the post. It changes no figure."
-    button = "Accept"
+    intro = gettext_lazy("Accepting records why the book may differ from the post. It changes no figure.")
+    button = gettext_lazy("Accept")
 
-    breaks = forms.TypedMultipleChoiceField(coerce=int, widget=forms.CheckboxSelectMultiple)
+    breaks = forms.TypedMultipleChoiceField(
+        label=gettext_lazy("Breaks"), coerce=int, widget=forms.CheckboxSelectMultiple
+    )
     reason = ReasonField()
 
     def __init__(self, post: ResultPost, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.post, self.title = post, f"Accept breaks of {post.action}"
+        self.post, self.title = post, _("Accept breaks of %(action)s") % {"action": post.action}
         self.open = {each.pk: each for each in post.breaks.filter(acceptance=None).order_by("pk")[:MOST_AT_ONCE]}
         field = self.fields["breaks"]
         assert isinstance(field, forms.ChoiceField)
-        field.choices = [(pk, format_html('<span class="key">{}</span>', each)) for pk, each in self.open.items()]
-        field.error_messages["invalid_choice"] = "One of these breaks is no longer open. Choose again."
+        field.choices = [(pk, format_html('<span class="key">{}</span>', said(each))) for pk, each in self.open.items()]
+        field.error_messages["invalid_choice"] = _("One of these breaks is no longer open. Choose again.")
 
     def perform(self, actor: Actor) -> Done:
         breaks = [self.open[pk] for pk in self.cleaned_data["breaks"]]
         reconciling.accept_breaks(actor, self.post, breaks, self.cleaned_data["reason"])
-        return Done("Accepted the break." if len(breaks) == 1 else f"Accepted {len(breaks)} breaks.")
+        done = ngettext("Accepted %(count)d break.", "Accepted %(count)d breaks.", len(breaks))
+        return Done(done % {"count": len(breaks)})
 
 
 def _reconciliation_page(screen: Screen[Any], request: HttpRequest, action: CorporateAction) -> HttpResponse:
@@ -78,7 +95,7 @@ def _reconciliation_page(screen: Screen[Any], request: HttpRequest, action: Corp
     return screen.page(
         request,
         "admin/corpactions/resultpost/reconciliation.html",
-        title=f"Reconciliation of {action}: {action.share_then}",
+        title=_("Reconciliation of %(action)s: %(share)s") % {"action": action, "share": action.share_then},
         action=action,
         standing=standing,
         **{verdict.name.lower(): standing.having(verdict) for verdict in Verdict},
@@ -116,6 +133,7 @@ class PostScreen(FactScreen[ResultPost]):
     ) -> HttpResponse:
         return _reconciliation_page(self, request, self.viewable(request, object_id).action)
 
+    @admin.display(description=gettext_lazy("share"))
     def share(self, post: ResultPost) -> str:
         return str(post.action.underlying)
 
@@ -123,14 +141,14 @@ class PostScreen(FactScreen[ResultPost]):
 class StateFilter(admin.SimpleListFilter):
     """Open breaks, unless others are asked for."""
 
-    title = parameter_name = "state"
+    title, parameter_name = gettext_lazy("state"), "state"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
-        return [("accepted", "Accepted"), ("all", "All")]
+        return [("accepted", _("Accepted")), ("all", _("All"))]
 
     def choices(self, changelist: Any) -> Any:
         default, *others = super().choices(changelist)
-        return [{**default, "display": "Open"}, *others]
+        return [{**default, "display": pgettext("break", "Open")}, *others]
 
     def queryset(self, request: HttpRequest, queryset: Any) -> Any:
         return queryset if self.value() == "all" else queryset.filter(acceptance__isnull=self.value() != "accepted")
@@ -148,12 +166,18 @@ class BreakScreen(FactScreen[ResultBreak]):
     ) -> HttpResponse:
         return _reconciliation_page(self, request, self.viewable(request, object_id).post.action)
 
-    @admin.display(ordering="post__action")
+    @admin.display(description=gettext_lazy("action"), ordering="post__action")
     def action(self, row: ResultBreak) -> str:
         return row.post.action.reference
 
+    @admin.display(description=gettext_lazy("share"))
     def share(self, row: ResultBreak) -> str:
         return str(row.post.action.underlying)
 
+    @admin.display(description=gettext_lazy("state"))
     def state(self, row: ResultBreak) -> str:
-        return badge("approved", "Accepted") if hasattr(row, "acceptance") else badge("failed", "Open")
+        return (
+            badge("approved", _("Accepted"))
+            if hasattr(row, "acceptance")
+            else badge("failed", pgettext("break", "Open"))
+        )

@@ -1,81 +1,67 @@
+from functools import partial
 from typing import Any
 
 from django import forms
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
+from django.utils.formats import localize
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import history
+from backoffice.language import said
 from backoffice.screens.base import FactScreen
-from backoffice.screens.forms import DayField, Done, FigureField, ReasonField, StepForm, search_box
-from backoffice.values import show
+from backoffice.screens.forms import DayField, Done, FigureField, StepForm, search_box
 from corpactions import successors
+from corpactions.admin.decision_forms import ApproveForm, CancelForm, RejectForm, SubmitForm, describe
+from corpactions.admin.links import Link, Visitor
 from corpactions.models import SuccessorListing
 from series.admin.shared import badge
+from series.models import Product
 
 
 class ProposeForm(StepForm):
-    title = "List a successor"
-    intro = "It gets the old product's remaining months. A second person must approve it."
-    button = "Submit"
+    title = gettext_lazy("List a successor")
+    intro = gettext_lazy("It gets the old product's remaining months. A second person must approve it.")
+    button = gettext_lazy("Submit")
 
-    predecessor = search_box(SuccessorListing, "predecessor", label="Product in run-off")
-    code = forms.CharField(label="New code", max_length=8)
-    first_trading_date = DayField(label="First trading day")
-    contract_size = FigureField(required=False, help_text="Leave it empty for the standard size.")
+    predecessor = search_box(SuccessorListing, "predecessor", label=gettext_lazy("Product in run-off"))
+    code = forms.CharField(label=gettext_lazy("New code"), max_length=8)
+    first_trading_date = DayField(label=gettext_lazy("First trading day"))
+    contract_size = FigureField(
+        label=gettext_lazy("Contract size"),
+        required=False,
+        help_text=gettext_lazy("Leave it empty for the standard size."),
+    )
 
     def perform(self, actor: Actor) -> Done:
         listing = successors.propose(actor, **self.cleaned_data)
-        return Done(f"Submitted {listing}. It now needs a second person's approval.", listing.get_absolute_url())
+        return Done(SubmitForm.outcome % {"subject": said(listing)}, listing.get_absolute_url())
 
 
-def _describe(listing: SuccessorListing) -> str:
-    return (
-        f"{listing.code} succeeds {listing.predecessor} from {listing.first_trading_date}, "
-        f"with the size {show(listing.contract_size)}."
-    )
-
-
-class DecisionForm(StepForm):
-    reason = ReasonField()
-
-    def __init__(self, listing: SuccessorListing, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self.listing, self.title, self.intro = listing, f"{self.button} {listing}", _describe(listing)
-
-
-class ApproveForm(DecisionForm):
-    button = "Approve"
-    reason = ReasonField(label="Comment", required=False)
-
-    def perform(self, actor: Actor) -> Done:
-        successors.approve(actor, self.listing, self.cleaned_data["reason"])
-        return Done(f"Approved {self.listing}.")
-
-
-class RejectForm(DecisionForm):
-    button = "Reject"
-
-    def perform(self, actor: Actor) -> Done:
-        successors.reject(actor, self.listing, self.cleaned_data["reason"])
-        return Done(f"Rejected {self.listing}.")
-
-
-class CancelForm(DecisionForm):
-    button = "Cancel"
-
-    def perform(self, actor: Actor) -> Done:
-        successors.cancel(actor, self.listing, self.cleaned_data["reason"])
-        return Done(f"Cancelled {self.listing}.")
+def successor_link(visitor: Visitor, product: Product, code: str = "") -> Link | None:
+    """To the listing of the product's successor, or else to the form for one."""
+    alive = [*SuccessorListing.PENDING, SuccessorListing.Status.LISTED]
+    if listing := product.successor_listings.filter(status__in=alive).first():
+        label = _("%(code)s from %(day)s (%(status)s)") % {
+            "code": listing.code,
+            "day": localize(listing.first_trading_date),
+            "status": said(listing.get_status_display()),
+        }
+        return Link(label, listing.get_absolute_url())
+    label = _("List %(code)s") % {"code": code} if code else _("List a successor")
+    permission, view = "corpactions.add_successorlisting", "corpactions_successorlisting_add"
+    return visitor.step(label, permission, view, predecessor=product.pk, code=code)
 
 
 @admin.register(SuccessorListing)
 class SuccessorScreen(FactScreen[SuccessorListing]):
     add_form = ProposeForm
     steps = {
-        "approve": ("corpactions.approve_successorlisting", ApproveForm),
-        "reject": ("corpactions.approve_successorlisting", RejectForm),
-        "cancel": ("corpactions.cancel_successorlisting", CancelForm),
+        "approve": ("corpactions.approve_successorlisting", partial(ApproveForm, successors.approve)),
+        "reject": ("corpactions.approve_successorlisting", partial(RejectForm, successors.reject)),
+        "cancel": ("corpactions.cancel_successorlisting", partial(CancelForm, successors.cancel)),
     }
     readonly_fields = []
     list_display = ["code", "predecessor", "first_trading_date", "stage", "prepared_by", "approved_by"]
@@ -90,14 +76,14 @@ class SuccessorScreen(FactScreen[SuccessorListing]):
         return self.page(
             request,
             "admin/corpactions/successorlisting/listing.html",
-            title=f"Successor {listing.code}",
+            title=_("Successor %(code)s") % {"code": listing.code},
             listing=listing,
-            description=_describe(listing),
+            description=describe(listing),
             is_pending=listing.status in SuccessorListing.PENDING,
             months=successors.successor_months(listing),
             entries=history(listing),
         )
 
-    @admin.display(ordering="status")
+    @admin.display(description=gettext_lazy("stage"), ordering="status")
     def stage(self, listing: SuccessorListing) -> str:
-        return badge(listing.status)
+        return badge(listing.status, said(listing.get_status_display()))

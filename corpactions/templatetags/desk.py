@@ -5,12 +5,19 @@ from datetime import date
 from typing import Any
 
 from django import template
-from django.db.models import F
+from django.contrib.auth.models import User
+from django.core.paginator import Page
+from django.template import Context
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
 
-from corpactions.models import CorporateAction, SuccessorListing, Upload
+from backoffice.language.notation import local_value
+from corpactions.admin.home import Home
+from corpactions.admin.notices import PASTED
+from corpactions.models import CorporateAction
 from corpactions.run_off import retirement_waits_for
 from series import days
-from series.models import Contract, Product, ProductStatus, ShareProgress, Underlying
+from series.models import Contract, Product, ProductStatus
 
 register = template.Library()
 register.simple_tag(days.business_date)
@@ -22,34 +29,46 @@ class RunOff:
     waits: list[str]
 
 
-def _run_offs(**filters: Any) -> list[RunOff]:
-    day = days.business_date()
-    statuses = ProductStatus.objects.as_of(day).filter(status=ProductStatus.Status.RUN_OFF, **filters)
-    return [
-        RunOff(status, retirement_waits_for(status, day) or ["the end of day"])
-        for status in statuses.select_related("product__underlying").order_by("product__code")
-    ]
-
-
 @register.simple_tag
-def open_work() -> dict[str, Any]:
-    actions = CorporateAction.objects.exclude(status__in=["applied", "cancelled"]).select_related("underlying", "run")
-    return {
-        "has_shares": Underlying.objects.exists(),
-        "actions": actions.order_by(F("ex_date").asc(nulls_first=True), "pk"),
-        "listings": SuccessorListing.objects.filter(status__in=SuccessorListing.PENDING).select_related("predecessor"),
-        "waiting": ShareProgress.objects.exclude(waiting_for="").select_related("underlying"),
-        "uploads": Upload.objects.filter(status__in=Upload.WAITING).order_by("pk"),
-        "run_offs": _run_offs(),
-        "applied": CorporateAction.objects.filter(status="applied")
-        .select_related("underlying", "adjustment")
-        .order_by("-ex_date", "-pk")[:8],
-    }
+def home_of(user: User) -> Home:
+    return Home(user)
 
 
 @register.simple_tag
 def run_off_of(product: Product) -> RunOff | None:
-    return next(iter(_run_offs(product=product)), None)
+    day = days.business_date()
+    status = product.status_on(day)
+    if status is None or status.status != ProductStatus.Status.RUN_OFF:
+        return None
+    return RunOff(status, retirement_waits_for(status, day) or ["the end of day"])
+
+
+@register.simple_tag(takes_context=True)
+def page_links(context: Context, page: Page[Any], parameter: str) -> list[tuple[object, str]]:
+    """Numbers near this page and at both ends, with their query strings. This page and the gaps have none."""
+    query, links = context["request"].GET.copy(), []
+    for number in page.paginator.get_elided_page_range(page.number, on_each_side=2, on_ends=1):
+        query[parameter or "page"] = str(number)
+        links.append((number, f"?{query.urlencode()}" if isinstance(number, int) and number != page.number else ""))
+    return links
+
+
+@register.filter
+def why(text: str, address: str) -> str:
+    """A figure that links to its explanation, if it has one."""
+    return format_html('<a class="why" href="{}" title="{}">{}</a>', address, _("Why?"), text) if address else text
+
+
+@register.filter
+def local(text: str) -> str:
+    """A stored figure or date in the reader's notation. Any other text stays as it is."""
+    return local_value(str(text)) or text
+
+
+@register.filter
+def source_name(name: object) -> str:
+    """A file's name is the user's own text, but what stands in for it is ours."""
+    return _("The pasted text") if str(name) == PASTED else str(name)
 
 
 @register.filter

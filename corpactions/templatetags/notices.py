@@ -5,11 +5,13 @@ from decimal import Decimal, InvalidOperation
 
 from django import template
 
+from backoffice.language import said
 from corpactions import checks
 from corpactions.drafting import Particulars
 from corpactions.models import CorporateAction, Notice
 from corpactions.notice_values import LABELS, as_text, labelled
 from corpactions.notices import Purpose
+from corpactions.templatetags.desk import local
 
 register = template.Library()
 
@@ -68,8 +70,12 @@ def _compare(action: CorporateAction, notice: Notice, changes: list[list[str]], 
         read = as_text(stated.get(name))
         if name not in checks.SWITCHES and (value or read or name in ("ex_date", "products", *reading["terms"])):
             other = "" if _same(value, read) else read
-            rows.append(Row(label, value.replace("_", " "), other.replace("_", " "), bool(read), anchors.get(name, "")))
+            rows.append(Row(label, _shown(name, value), _shown(name, other), bool(read), anchors.get(name, "")))
     return Comparison(notice, reading["purpose"] == Purpose.CANCELLATION, is_first, changes, rows, pieces)
+
+
+def _shown(name: str, value: str) -> str:
+    return said(value.replace("_", " ")) if name in ("kind", "method") else local(value)
 
 
 def _same(value: str, read: str) -> bool:

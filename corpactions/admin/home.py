@@ -1,0 +1,147 @@
+"""Today's work for one person. It reads what is open, never the whole book, and cuts long lists short."""
+
+from functools import cached_property
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.formats import localize
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from backoffice.errors import Refusal
+from backoffice.language import said
+from corpactions import checks
+from corpactions.admin.checklist import Checklist
+from corpactions.admin.links import Link, Visitor
+from corpactions.admin.successors import successor_link
+from corpactions.admin.work import Line, Section, action_line, listed
+from corpactions.admin.work_queues import Queues
+from corpactions.models import CorporateAction, ResultBreak, ResultPost, Run
+from corpactions.planning import plan
+from corpactions.readiness import missing_in_plan
+from corpactions.run_off import retirement_waits_for
+from corpactions.stages import OPEN
+from corpactions.tasks import latest_day_to_close
+from positions.open_interest import OpenInterest
+from series.days import business_date, stored_business_date
+from series.models import Product, ProductStatus, ShareProgress, Underlying
+
+Status = CorporateAction.Status
+MOST_DUE, MOST_APPLIED = 25, 6
+
+
+class Home:
+    def __init__(self, user: User) -> None:
+        self.visitor, self.day = Visitor(user, reverse("admin:index")), business_date()
+        self.open = CorporateAction.objects.filter(status__in=OPEN).select_related("underlying", "run", "approved_by")
+        self.open = self.open.order_by("ex_date", "pk")
+        self.is_empty = not Underlying.objects.exists()
+
+    @cached_property
+    def sections(self) -> list[Section]:
+        """In the order of urgency."""
+        queues = Queues(self.visitor, self.open)
+        return [
+            *queues.for_me(),
+            self._overdue(),
+            self._due_tonight(),
+            self._breaks(),
+            queues.for_others(),
+            self._run_offs(),
+            self._coming(),
+        ]
+
+    def _overdue(self) -> Section:
+        late = self.open.filter(last_cum_date__lt=self.day)
+        section = Section("overdue", _("Overdue or failed"), "bad")
+        section.add(late, self._with_checklist, listed(CorporateAction, last_cum_date__lt=self.day, open=1), MOST_DUE)
+        stuck = ShareProgress.objects.exclude(waiting_for="").exclude(underlying__in=late.values("underlying"))
+        section.add(stuck.select_related("underlying").order_by("pk"), self._stuck_share, listed(ShareProgress))
+        if stored_business_date() and self.day < latest_day_to_close(timezone.localtime()):
+            close = self.visitor.step(_("Close the day"), "series.close_businessday", "series_businessday_close")
+            title = _("End of day for %(day)s") % {"day": localize(self.day)}
+            section.append(Line(title, "", [_("The business date is behind the calendar.")], link=close))
+        return section
+
+    def _stuck_share(self, progress: ShareProgress) -> Line:
+        url = reverse("admin:series_shareprogress_change", args=[progress.pk])
+        waits = [said(sentence) for sentence in progress.waiting_for.splitlines()]
+        return Line(progress.underlying.name, url, waits, link=self.visitor.upload(_("Upload prices"), "prices"))
+
+    def _due_tonight(self) -> Section:
+        section, more = (
+            Section("due", _("Due tonight"), "warn"),
+            listed(CorporateAction, last_cum_date=self.day, open=1),
+        )
+        section.add(self.open.filter(last_cum_date=self.day), self._with_checklist, more, MOST_DUE)
+        return section
+
+    def _with_checklist(self, action: CorporateAction) -> Line:
+        line = action_line(action, self.visitor)
+        try:
+            missing = missing_in_plan(plan(action, checks.preview_price(action), indicative=False))
+        except Refusal:
+            missing = None  # the action's page says why
+        line.checks = Checklist(action, self.visitor).checks(missing)
+        if action.status == Status.APPROVED and action.run.state != Run.State.SCHEDULED:
+            line.badge = action.run.state, action.run.get_state_display()
+            if action.run.state == Run.State.FAILED or all(check.is_met for check in line.checks):
+                line.details += [said(sentence) for sentence in action.run.message.splitlines()]
+        return line
+
+    def _breaks(self) -> Section:
+        section = Section("breaks", _("Open breaks"), "bad")
+        if self.visitor.user.has_perm("corpactions.view_resultbreak"):
+            posts = ResultPost.objects.filter(pk__in=ResultBreak.objects.filter(acceptance=None).values("post"))
+            posts = posts.annotate(open_breaks=Count("breaks", filter=Q(breaks__acceptance=None)))
+            posts = posts.select_related("action__underlying").defer("text", "outcome").order_by("pk")
+            section.add(posts, self._post, listed(ResultBreak))
+        return section
+
+    def _post(self, post: Any) -> Line:
+        text = ngettext(
+            "%(count)d figure of the exchange's result differs from the book.",
+            "%(count)d figures of the exchange's result differ from the book.",
+            post.open_breaks,
+        ) % {"count": post.open_breaks}
+        url = f"{post.get_absolute_url()}#breaks"
+        return Line(f"{post.action}: {post.action.underlying}", url, [text], link=Link(_("Compare"), url))
+
+    def _run_offs(self) -> Section:
+        section = Section("run-offs", _("Products in run-off"))
+        if self.visitor.user.has_perm("series.view_product"):
+            statuses = ProductStatus.objects.filter(status=ProductStatus.Status.RUN_OFF).as_of(self.day)
+            statuses = statuses.select_related("product__underlying").order_by("-effective_date", "pk")
+            section.add(statuses, self._run_off, listed(Product, status=ProductStatus.Status.RUN_OFF))
+        return section
+
+    def _run_off(self, status: ProductStatus) -> Line:
+        product = status.product
+        waits = "; ".join(map(said, retirement_waits_for(status, self.day))) or _("the end of day")
+        interest = OpenInterest([product], self.day).of_product(product)
+        if Product.objects.filter(predecessor=product).exists():
+            link = self.visitor.upload(_("Upload positions"), "positions", day=self.day)
+        else:
+            link = successor_link(self.visitor, product)
+        url = reverse("admin:series_product_change", args=[product.pk])
+        return Line(
+            f"{product}: {product.underlying}",
+            url,
+            [_("Retirement waits for %(what)s.") % {"what": waits}],
+            fact=(_("Open interest"), _("not known") if interest is None else interest),
+            link=link or Link(_("Show"), url),
+        )
+
+    def _coming(self) -> Section:
+        section = Section("coming", _("Coming ex-dates"))
+        more = listed(CorporateAction, last_cum_date__gt=self.day, open=1)
+        section.add(self.open.filter(last_cum_date__gt=self.day), lambda each: action_line(each, self.visitor), more)
+        return section
+
+    def latest(self) -> QuerySet[CorporateAction]:
+        done = CorporateAction.objects.filter(adjustment__isnull=False).select_related("underlying", "adjustment")
+        entered = Exists(ResultPost.objects.filter(action=OuterRef("pk")))
+        return done.annotate(has_result=entered).order_by("-adjustment")[:MOST_APPLIED]

@@ -1,0 +1,105 @@
+"""The search box in the header."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib.admin import AdminSite
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.formats import localize
+from django.utils.translation import gettext as _
+
+from backoffice.language import said
+from corpactions.models import CorporateAction
+from series.models import Contract, FormerProduct, FormerShare, Product, Underlying
+
+MOST_HITS, LONGEST_TEXT, MOST_WORDS = 20, 200, 12
+
+
+@dataclass(frozen=True)
+class Hit:
+    title: str
+    url: str
+    detail: str
+    formerly: list[str]
+
+
+@dataclass(frozen=True)
+class Group:
+    heading: str
+    hits: list[Hit]
+    has_more: bool
+
+
+def clean_text(text: str) -> str:
+    """Short enough for a query, and without the control characters that PostgreSQL refuses."""
+    return " ".join(re.sub(r"[\x00-\x1f]", " ", text[:LONGEST_TEXT]).split()[:MOST_WORDS])
+
+
+def search(site: AdminSite, request: HttpRequest, text: str) -> list[Group]:
+    """What this person may see of the actions, shares, products and contracts that match."""
+
+    def group(heading: str, rows: QuerySet[Any], describe: Callable[[Any], tuple[str, str, list[str]]]) -> list[Group]:
+        if not site.get_model_admin(rows.model).has_view_permission(request):
+            return []
+        found, view = list(rows[: MOST_HITS + 1]), f"admin:{rows.model._meta.label_lower.replace('.', '_')}_change"
+        described = [(reverse(view, args=[row.pk]), *describe(row)) for row in found[:MOST_HITS]]
+        hits = [Hit(title, url, detail, _others(title, names)) for url, title, detail, names in described]
+        return [Group(heading, hits, len(found) > MOST_HITS)] if hits else []
+
+    shares, products = _shares(text), _products(text)
+    on_shares = Product.objects.filter(Q(pk__in=products) | Q(underlying__in=shares))
+    actions = CorporateAction.objects.filter(
+        Q(pk__in=re.findall(rf"^{CorporateAction.REFERENCE_PREFIX[:-1]}[- ]?([0-9]{{1,18}})$", text.upper()))
+        | Q(underlying__in=shares)
+        | Q(pk__in=products.values("actions"))
+    )
+    named = [
+        *group(_("Shares"), shares.prefetch_related("formers"), _share),
+        *group(_("Products"), on_shares.select_related("underlying").prefetch_related("formers"), _product),
+        *group(_("Corporate actions"), actions.select_related("underlying").order_by("-pk"), _action),
+    ]
+    # A bare name or code would list every series of its products. A bare figure may be a strike.
+    if named and not re.fullmatch(r"[0-9.,-]+", text):
+        return named
+    contracts = Contract.objects.select_related("product__underlying").prefetch_related("versions", "product__formers")
+    contracts, _duplicates = site.get_model_admin(Contract).get_search_results(request, contracts, text)
+    return group(_("Series"), contracts.order_by("-pk"), _contract) + named
+
+
+def _shares(text: str) -> QuerySet[Underlying]:
+    named = Q(name__icontains=text)
+    if len(isin := text.upper().replace(" ", "")) >= len("DE0006"):
+        named |= Q(isin__contains=isin)
+    return Underlying.objects.filter(named | Q(pk__in=FormerShare.objects.filter(named).values("share")))
+
+
+def _products(text: str) -> QuerySet[Product]:
+    named = Q(code__startswith=text.upper()) | Q(isin=text.upper())
+    return Product.objects.filter(named | Q(pk__in=FormerProduct.objects.filter(named).values("product")))
+
+
+def _others(title: str, names: list[str]) -> list[str]:
+    return [name for name in dict.fromkeys(names) if name != title]
+
+
+def _share(share: Underlying) -> tuple[str, str, list[str]]:
+    return share.name, share.isin, [f"{former.name} ({former.isin})" for former in share.formers.all()]
+
+
+def _product(product: Product) -> tuple[str, str, list[str]]:
+    detail = f"{product.underlying}, {said(product.get_type_display())}"
+    return product.code, detail, [former.code for former in product.formers.all()]
+
+
+def _action(action: CorporateAction) -> tuple[str, str, list[str]]:
+    parts = said(action.parsed_terms().label), localize(action.ex_date), said(action.get_status_display())
+    return f"{action}: {action.underlying}", ", ".join(filter(None, parts)), []
+
+
+def _contract(contract: Contract) -> tuple[str, str, list[str]]:
+    versions = sorted(contract.versions.all(), key=lambda version: version.pk, reverse=True)
+    return str(contract), str(contract.product.underlying), [str(version.key) for version in versions]
