@@ -1,7 +1,7 @@
 """Users and their API tokens."""
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import timedelta
 
 from django.contrib.auth.models import Group, User
@@ -12,9 +12,11 @@ from backoffice.actors import Actor
 from backoffice.audit.trail import operation, snapshot
 from backoffice.errors import Refusal
 from backoffice.roles import Role
+from backoffice.values import quoted
 
 TOKEN_DAYS = range(1, 3651)
 DEFAULT_TOKEN_DAYS = 365
+TOKEN_NAME_LENGTH = 8
 
 
 def add_user(actor: Actor, username: str, roles: Sequence[Role]) -> User:
@@ -52,14 +54,33 @@ def issue_token(actor: Actor, user: User, days: int) -> str:
         raise Refusal(f"A token lasts from {TOKEN_DAYS[0]} to {TOKEN_DAYS[-1]} days, not {days}.")
     with operation(actor) as op:
         stored, token = AuthToken.objects.create(user, expiry=timedelta(days=days))
-        op.record("issued a token to", user, after={"expires_at": stored.expiry})
+        op.record("issued a token to", user, after=_particulars(stored))
     return str(token)
 
 
+def token_name(token: AuthToken) -> str:
+    """Its first characters, by which its holder and the history know it."""
+    return str(token.token_key[:TOKEN_NAME_LENGTH])
+
+
+def revoke_token(actor: Actor, user: User, name: str) -> None:
+    if not _revoke(actor, user, lambda token: token_name(token) == name):
+        raise Refusal(f"{user} has no token {quoted(name)}. It may have been revoked already.")
+
+
 def revoke_tokens(actor: Actor, user: User) -> int:
+    return _revoke(actor, user, lambda token: True)
+
+
+def _revoke(actor: Actor, user: User, is_meant: Callable[[AuthToken], bool]) -> int:
     actor.require("auth.change_user", "revoke tokens")
     with operation(actor) as op:
-        count, _ = AuthToken.objects.filter(user=user).delete()
-        if count:
-            op.record("revoked the tokens of", user, {"tokens": count}, {"tokens": 0})
-    return int(count)
+        tokens = list(filter(is_meant, AuthToken.objects.filter(user=user).order_by("created").select_for_update()))
+        for token in tokens:
+            op.record("revoked a token of", user, before=_particulars(token))
+            token.delete()
+    return len(tokens)
+
+
+def _particulars(token: AuthToken) -> dict[str, object]:
+    return {"token": token_name(token), "expires_at": token.expiry}

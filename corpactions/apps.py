@@ -6,10 +6,13 @@ class CorpactionsConfig(AppConfig):
     verbose_name = "Corporate actions"
 
     def ready(self) -> None:
+        from backoffice.audit.trail import entries_chained
+        from corpactions.api.feed.publishing import publish_changes
         from corpactions.successors import keep_reserved_code
         from corpactions.tasks import queue_waiting_shares
         from series.models.products import code_wanted
         from series.shares import inputs_arrived
 
+        entries_chained.connect(publish_changes)
         inputs_arrived.connect(queue_waiting_shares)
         code_wanted.connect(keep_reserved_code)

@@ -1,16 +1,46 @@
 """The routes under /api/v1/."""
 
-from rest_framework.routers import DefaultRouter
+from django.urls import path
+from rest_framework.routers import Route, SimpleRouter
 
-from corpactions.api import ActionViewSet
-from positions.api import PositionViewSet
-from series.api import ProductViewSet, SeriesViewSet
+from backoffice.api.documentation import SchemaView, SwaggerView
+from corpactions.api.views import actions, changes, holdings, index, products, series, translations
 
-router = DefaultRouter()
-router.include_format_suffixes = False
-router.register("products", ProductViewSet, "product")
-router.register("series", SeriesViewSet, "series")
-router.register("actions", ActionViewSet, "action")
-router.register("positions", PositionViewSet, "position")
 
-urlpatterns = router.urls
+class Router(SimpleRouter):
+    """Each list is also a file."""
+
+    routes = [*SimpleRouter.routes, Route(r"^{prefix}\.csv$", {"get": "csv"}, "{basename}-csv", False, {})]
+
+
+router = Router()
+router.register("underlyings", products.UnderlyingViewSet, "underlying")
+router.register("products", products.ProductViewSet, "product")
+router.register("series", series.SeriesViewSet, "series")
+router.register("series-versions", series.SeriesVersionViewSet, "series-version")
+router.register("actions", actions.ActionViewSet, "action")
+router.register("settlement-prices", series.SettlementPriceViewSet, "settlement-price")
+router.register("closing-prices", series.ClosingPriceViewSet, "closing-price")
+router.register("accounts", holdings.AccountViewSet, "account")
+router.register("positions", holdings.PositionViewSet, "position")
+router.register("orders", holdings.OrderViewSet, "order")
+router.register("cash-entries", holdings.CashEntryViewSet, "cash-entry")
+router.register("exercises", holdings.ExerciseViewSet, "exercise")
+
+INDEX = {prefix: f"{basename}-list" for prefix, _, basename in router.registry} | {
+    name: f"api-{name}" for name in ("changes", "translations", "status", "schema", "docs")
+}
+
+router.register("actions/(?P<id>[0-9]{1,18})/mappings", actions.MappingViewSet, "mapping")
+
+urlpatterns = [
+    path("", index.IndexView.as_view(routes=INDEX), name="api-root"),
+    *router.urls,
+    path("changes/", changes.ChangesView.as_view(), name="api-changes"),
+    path("snapshots/<slug:type>.csv", changes.CsvSnapshotView.as_view(), name="api-snapshot-csv"),
+    path("snapshots/<slug:type>.jsonl", changes.LinesSnapshotView.as_view(), name="api-snapshot-jsonl"),
+    path("translations/", translations.TranslationsView.as_view(), name="api-translations"),
+    path("status/", index.StatusView.as_view(), name="api-status"),
+    path("schema/", SchemaView.as_view(), name="api-schema"),
+    path("docs/", SwaggerView.as_view(), name="api-docs"),
+]

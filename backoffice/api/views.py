@@ -1,55 +1,59 @@
-from collections.abc import Callable
-from decimal import Decimal
-from functools import cached_property
-from typing import Any, ClassVar, TypeVar
+"""What every route does: it speaks English, checks its parameters, and reads one snapshot of the database."""
 
-from django.db import models
-from rest_framework import serializers
-from rest_framework.exceptions import ValidationError
-from rest_framework.mixins import ListModelMixin
-from rest_framework.viewsets import GenericViewSet
+from contextlib import ExitStack
+from typing import Any, ClassVar
 
-from backoffice.errors import Refusal
-from backoffice.values import parse_count, show
+from django.http import HttpRequest, HttpResponseBase
+from django.utils import translation
+from django.utils.cache import get_conditional_response, set_response_etag
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
 
-M = TypeVar("M", bound=models.Model)
-
-PAGING: dict[str, Callable[[str], Any]] = {"cursor": str, "page_size": parse_count}
+from backoffice.api.parameters import Parameter, read_query
+from backoffice.api.reading import one_snapshot
 
 
-class Figure(serializers.Field[Decimal, str, str, Any]):
-    """A decimal as a string with at least `places` decimals, never rounded."""
+class EnglishView(APIView):
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        with translation.override("en"):
+            response = super().dispatch(request, *args, **kwargs)
+            if isinstance(response, Response):
+                response.render()
+        response["Content-Language"] = "en"
+        return response
 
-    def __init__(self, places: int = 0, **kwargs: Any) -> None:
-        self.places = places
-        super().__init__(read_only=True, **kwargs)
 
-    def to_representation(self, value: Decimal) -> str:
-        return show(value, self.places)
+class FormatOfTheRoute(DefaultContentNegotiation):
+    """Whatever `Accept` says: a client that asks for CSV must still be told of an error."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> tuple[Any, str]:
+        return renderers[0], renderers[0].media_type
 
 
-class BookViewSet(ListModelMixin, GenericViewSet[M]):
-    """A read-only list. A misspelt filter is an error, never an unfiltered list."""
+class ReadView(EnglishView):
+    parameters: ClassVar[dict[str, Parameter]] = {}
+    content_negotiation_class = FormatOfTheRoute  # type: ignore[assignment]
 
-    parameters: ClassVar[dict[str, Callable[[str], Any]]]
+    reading: ExitStack
+    query: dict[str, Any]
 
-    @cached_property
-    def query(self) -> dict[str, Any]:
-        parsers = self.parameters | PAGING
-        values, errors = {}, {}
-        for name, texts in self.request.query_params.lists():
-            try:
-                if name not in parsers:
-                    raise Refusal(f"There is no such parameter. Use {', '.join(parsers)}.")
-                if len(texts) > 1:
-                    raise Refusal("It is given more than once.")
-                values[name] = parsers[name](texts[0])
-            except Refusal as refusal:
-                errors[name] = list(refusal.sentences)
-        if errors:
-            raise ValidationError(errors)
-        return values
+    def accepted_parameters(self) -> dict[str, Parameter]:
+        return self.parameters
 
-    def filters(self, **lookups: str) -> dict[str, Any]:
-        """Query filters for those of the named parameters that were given."""
-        return {lookup: self.query[name] for name, lookup in lookups.items() if name in self.query}
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        with ExitStack() as self.reading:
+            response = super().dispatch(request, *args, **kwargs)
+        response["Cache-Control"] = "private, no-cache"
+        if isinstance(response, Response) and response.status_code == 200 and request.method != "POST":
+            set_response_etag(response)
+            response = get_conditional_response(request, response["ETag"], response=response) or response
+            for name, value in self.headers.items():  # a 304 says the feed position too
+                response.setdefault(name, value)
+        return response
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.reading.enter_context(one_snapshot())
+        self.query = read_query(request.query_params, self.accepted_parameters())

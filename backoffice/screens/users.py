@@ -2,31 +2,59 @@
 
 from typing import Any
 
+from django import forms
 from django.contrib import admin, messages
 from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.urls import URLPattern, path
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.translation import gettext, gettext_lazy
+from knox.models import AuthToken
 
 from backoffice import users
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation, stored_snapshot
 from backoffice.errors import Refusal
+from backoffice.language import said
+from backoffice.roles import Role
 from backoffice.screens.base import Screen
+from backoffice.screens.forms import CountField
+
+
+class TokenForm(forms.Form):
+    days = CountField(label=gettext_lazy("Valid for days"), min_value=1, initial=users.DEFAULT_TOKEN_DAYS)
 
 
 class UserScreen(Screen[User], UserAdmin[User]):
-    list_display = ["username", "roles", "is_active", "is_staff", "is_superuser"]
+    list_display = ["username", "roles", "is_active", "is_staff", "is_superuser", "api_tokens"]
     fieldsets = [
         (None, {"fields": ["username", "password", "first_name", "last_name", "email"]}),
-        ("Access", {"fields": ["is_active", "is_staff", "is_superuser", "groups"]}),
+        (gettext_lazy("Access"), {"fields": ["is_active", "is_staff", "is_superuser", "groups", "api_tokens"]}),
     ]
-    actions = ["issue_token", "revoke_tokens"]
+    readonly_fields = ["api_tokens"]
+    actions = ["revoke_tokens"]
+
+    def get_urls(self) -> list[URLPattern]:
+        tokens = path("<object_id>/tokens/", self.admin_site.admin_view(self.tokens_view), name="auth_user_tokens")
+        return [tokens, *super().get_urls()]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
-        return super().get_queryset(request).prefetch_related("groups")
+        return super().get_queryset(request).prefetch_related("groups", "auth_token_set")
 
+    @admin.display(description=gettext_lazy("API tokens"))
+    def api_tokens(self, user: User) -> str:
+        tokens, now = user.auth_token_set.all(), timezone.now()  # type: ignore[attr-defined]
+        if not (tokens or user.is_superuser or any(group.name == Role.API_CLIENT for group in user.groups.all())):
+            return self.get_empty_value_display()
+        label = gettext("Tokens: %(count)s") % {"count": sum(token.expiry > now for token in tokens)}
+        return format_html('<a href="{}">{}</a>', self.url("tokens", user.pk), label)
+
+    @admin.display(description=gettext_lazy("roles"))
     def roles(self, user: User) -> str:
         return ", ".join(group.name for group in user.groups.all())
 
@@ -51,17 +79,49 @@ class UserScreen(Screen[User], UserAdmin[User]):
                 op.record("set the password of", user)
         return response
 
-    @admin.action(description="Issue an API token for a year", permissions=["change"])
-    def issue_token(self, request: HttpRequest, queryset: QuerySet[User]) -> None:
-        for user in queryset:
-            try:
-                token = users.issue_token(Actor.behind(request), user, users.DEFAULT_TOKEN_DAYS)
-            except Refusal as refusal:
-                messages.error(request, str(refusal))
-            else:
-                messages.success(request, f"The token of {user} is shown only once: {token}")
+    def tokens_view(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        """A new token is in the answer to the POST and nowhere else: a message would put it in a cookie."""
+        user, may_change = self.viewable(request, object_id), self.has_change_permission(request)
+        form, issued = TokenForm(), None
+        if request.method == "POST":
+            if not may_change:
+                raise PermissionDenied
+            if "revoke" in request.POST:
+                return self._revoke(request, user)
+            form = TokenForm(request.POST)
+            if form.is_valid():
+                try:
+                    issued = users.issue_token(Actor.behind(request), user, form.cleaned_data["days"])
+                except Refusal as refusal:
+                    form.add_error(None, said(refusal))
+        now = timezone.now()
+        tokens = [
+            {"name": users.token_name(each), "created": each.created, "expiry": each.expiry, "live": each.expiry > now}
+            for each in AuthToken.objects.filter(user=user).order_by("-created")
+        ]
+        return self.page(
+            request,
+            "admin/auth/user/tokens.html",
+            title=gettext("API tokens of %(user)s") % {"user": user},
+            original=user,
+            tokens=tokens,
+            issued=issued,
+            form=form,
+            may_change=may_change,
+            is_client=user.has_perm("backoffice.use_api"),
+        )
 
-    @admin.action(description="Revoke all API tokens", permissions=["change"])
+    def _revoke(self, request: HttpRequest, user: User) -> HttpResponse:
+        name = request.POST["revoke"]
+        try:
+            users.revoke_token(Actor.behind(request), user, name)
+        except Refusal as refusal:
+            messages.error(request, said(refusal))
+        else:
+            messages.success(request, gettext("The token %(name)s is revoked.") % {"name": name})
+        return HttpResponseRedirect(self.url("tokens", user.pk))
+
+    @admin.action(description=gettext_lazy("Revoke all API tokens"), permissions=["change"])
     def revoke_tokens(self, request: HttpRequest, queryset: QuerySet[User]) -> None:
         count = sum(users.revoke_tokens(Actor.behind(request), user) for user in queryset)
-        messages.success(request, f"Tokens revoked: {count}.")
+        messages.success(request, gettext("Tokens revoked: %(count)s.") % {"count": count})

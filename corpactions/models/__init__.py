@@ -1,4 +1,5 @@
 from corpactions.models.actions import CorporateAction, SeriesFigures
+from corpactions.models.feed import FeedRow
 from corpactions.models.notices import Notice, NoticeReceipt
 from corpactions.models.reconciliations import BreakAcceptance, ResultBreak, ResultPost
 from corpactions.models.runs import Adjustment, Run
@@ -9,6 +10,7 @@ __all__ = [
     "Adjustment",
     "BreakAcceptance",
     "CorporateAction",
+    "FeedRow",
     "Notice",
     "NoticeReceipt",
     "ResultBreak",

@@ -34,6 +34,7 @@ def test_series_read_as_they_were_on_any_day(hochtief, api):
     assert after[ADJUSTED_CALL] == {
         "contract": before[CALL]["contract"],
         "key": ADJUSTED_CALL,
+        "product_id": before[CALL]["product_id"],
         "product": "HOT",
         "type": "option",
         "expiry": "2015-06-19",

@@ -198,7 +198,7 @@ def test_changes_to_users_are_audited(desk):
     new = "a long and unusual phrase"
     post(client, "auth_user_change", user.pk, username="operator", is_active="on", is_staff="on", groups=roles)
     post(client, "auth_user_password_change", user.pk, password1=new, password2=new, usable_password="true")
-    post(client, "auth_user_changelist", action="issue_token", _selected_action=user.pk)
+    client.post(url("auth_user_tokens", user.pk), {"days": "30"})
     post(client, "password_change", old_password=password, new_password1=new, new_password2=new)
     first, *others = AuditEntry.objects.filter(pk__gt=known).order_by("pk")
     assert (first.before, first.after) == ({"groups": ["operator"]}, {"groups": ["api-client", "approver"]})

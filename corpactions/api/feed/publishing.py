@@ -1,0 +1,86 @@
+"""Numbering changes. It happens under the audit chain's lock, so the numbers follow commit order and have no gaps."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any
+
+from django.db.models import Exists, Max, OuterRef, Q, QuerySet
+from django.utils import timezone
+
+from backoffice.api.downloads import in_parts
+from backoffice.models import AuditEntry, Batch
+from corpactions.api.records.actions import WITHDRAWN
+from corpactions.api.records.base import records_of
+from corpactions.api.records.types import ACCOUNT, ACTION, BUSINESS_DAY, FACT_TYPES, PRODUCT, UNDERLYING, RecordType
+from corpactions.models import FeedRow
+from series.models import SeriesVersion
+
+TYPE_OF_TABLE = {
+    model._meta.label_lower: each.name
+    for each in FACT_TYPES.values()
+    for model in ([each.model, each.amendment.model] if each.amendment else [each.model])
+}
+
+
+def feed_position() -> int:
+    """The number of the latest change."""
+    return FeedRow.objects.aggregate(last=Max("last"))["last"] or 0
+
+
+def latest_rows(kind: RecordType) -> QuerySet[FeedRow]:
+    """For a type that is edited in place, the last change of each record."""
+    rows = FeedRow.objects.filter(type=kind.name, record_id__isnull=False)
+    return rows.filter(~Exists(rows.filter(record_id=OuterRef("record_id"), last__gt=OuterRef("last"))))
+
+
+def publish_changes(entries: Sequence[AuditEntry], batches: Sequence[Batch], **kwargs: Any) -> None:
+    """What others refer to comes first, and an action's new status follows all that it wrote."""
+    subjects = defaultdict(set)
+    for entry in entries:
+        subjects[entry.subject_type].add(entry.subject_id)
+
+    def touched(kind: RecordType) -> set[int]:
+        return set(map(int, subjects[kind.model._meta.label_lower]))
+
+    rows = [row for kind in (UNDERLYING, PRODUCT, ACCOUNT) for row in _edits(kind, touched(kind))]
+    actions = touched(ACTION) | _actions_naming(rows)
+    rows += [FeedRow(type=TYPE_OF_TABLE[each.table], batch=each) for each in batches if each.table in TYPE_OF_TABLE]
+    rows += _edits(ACTION, actions)
+    if touched(BUSINESS_DAY):
+        rows += _edits(BUSINESS_DAY, [1])
+    if rows:
+        _number(rows, entries[-1])
+
+
+def _edits(kind: RecordType, ids: Collection[int]) -> Iterator[FeedRow]:
+    for part in in_parts(sorted(ids)):
+        before = dict(latest_rows(kind).filter(record_id__in=part).values_list("record_id", "new"))
+        rows = kind.rows() if kind is BUSINESS_DAY else kind.rows().filter(pk__in=part)
+        now = {record["id"]: record for record in records_of(kind.serializer(), list(rows))}
+        for pk in part:
+            old = before.get(pk)
+            # Only an action can drop out, by losing its approval. Nothing of what it has become is told.
+            new = now.get(pk) or (old and {**old, "status": WITHDRAWN})
+            if new != old:
+                yield FeedRow(type=kind.name, record_id=pk, old=old, new=new)
+
+
+def _actions_naming(edits: Sequence[FeedRow]) -> set[int]:
+    shares, products = (
+        [row.record_id for row in edits if row.old and row.type == kind.name] for kind in (UNDERLYING, PRODUCT)
+    )
+    naming = ACTION.rows().filter(Q(underlying__in=shares) | Q(products__in=products))
+    return set(naming.values_list("pk", flat=True))
+
+
+def _number(rows: Sequence[FeedRow], entry: AuditEntry) -> None:
+    position = feed_position()
+    for row in rows:
+        row.first = position + 1
+        row.last = position = position + (len(row.batch.ids) if row.batch else 1)
+    # A contract's versions and facts are written under its share's lock, so its later versions have higher ids.
+    last_version_id, now = SeriesVersion.objects.aggregate(last=Max("pk"))["last"] or 0, timezone.now()
+    for row in rows:
+        row.transaction_end, row.last_version_id = position, last_version_id
+        row.operation, row.recorded_at = entry.operation, now
+    FeedRow.objects.bulk_create(rows)

@@ -1,0 +1,63 @@
+"""The facts about who holds what."""
+
+from rest_framework import serializers
+
+from backoffice.api.fields import Figure, Whole
+from corpactions.api.records.base import AboutHolding, AboutShare
+from positions.models import CashEntry, Exercise, Order, Position
+
+
+class PositionRecordSerializer(AboutHolding):
+    """What an account holds from the close of a day on. With long and short at zero, the position is closed."""
+
+    effective_date = serializers.DateField(source="business_date")
+    long = serializers.IntegerField()
+    short = serializers.IntegerField()
+    source = serializers.ChoiceField(Position.Source.values)
+
+
+class CashEntrySerializer(AboutHolding):
+    """An amount, positive when the account receives it, and the figures that it was worked out from."""
+
+    business_date = serializers.DateField()
+    value_date = serializers.DateField()
+    kind = serializers.ChoiceField(CashEntry.Kind.values)
+    amount = Figure(2)
+    currency = serializers.CharField()
+    quantity = Whole(help_text="Long less short.")
+    size = Figure(4, allow_null=True)
+    price = Figure(2, allow_null=True)
+    base_price = Figure(2, allow_null=True)
+    cause = serializers.CharField()
+
+
+class DeliverySerializer(AboutShare):
+    shares = Whole()
+    reference_price = Figure(2, allow_null=True)
+
+
+class ExerciseSerializer(AboutHolding):
+    """One side of an exercise. Shares and amounts are positive when the account receives them."""
+
+    children = "deliveries"
+
+    business_date = serializers.DateField()
+    side = serializers.ChoiceField(Exercise.Side.values)
+    quantity = serializers.IntegerField()
+    strike_amount = Figure(2)
+    fraction_amount = Figure(2)
+    delivery_date = serializers.DateField()
+    deliveries = DeliverySerializer(many=True)
+
+
+class OrderSerializer(AboutHolding):
+    """An order, or one side of a quote."""
+
+    reference = serializers.CharField()
+    business_date = serializers.DateField()
+    kind = serializers.ChoiceField(Order.Kind.values)
+    side = serializers.ChoiceField(Order.Side.values)
+    quantity = serializers.IntegerField()
+    price = Figure(2, allow_null=True)
+    deleted_date = serializers.DateField(allow_null=True, help_text="The first day whose close finds it gone.")
+    deletion_cause = serializers.CharField(allow_null=True)

@@ -1,0 +1,97 @@
+"""Shares, products, accounts and the business date. They are edited in place, and refer to others by id alone."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from rest_framework import serializers
+
+from backoffice.api.fields import Figure, Whole
+from positions.models import Account
+from series.keys import ProductType
+from series.models import BusinessDay, Product, Underlying
+
+Record = dict[str, Any]
+
+EARLIER = "What was different before. On a day, the first entry whose `until_date` is later applies."
+
+
+class EarlierUnderlyingSerializer(serializers.Serializer[Any]):
+    until_date = serializers.DateField()
+    isin = serializers.CharField()
+    name = serializers.CharField()
+
+
+class EarlierProductSerializer(serializers.Serializer[Any]):
+    until_date = serializers.DateField()
+    code = serializers.CharField()
+    isin = serializers.CharField()
+    underlying_id = Whole()
+    contract_size = Figure(4)
+
+
+def _earlier(present: Underlying | Product) -> list[Record]:
+    ends = sorted({former.until_date for former in present.formers.all()})
+    return [
+        {"until_date": end} | {name: getattr(present.on(end - timedelta(1)), name) for name in present.dated_fields}
+        for end in ends
+    ]
+
+
+class _Renamable(serializers.Serializer[Any]):
+    def to_representation(self, instance: Underlying | Product) -> Record:
+        latest = instance.on(date.max)
+        latest.earlier = _earlier(instance)  # type: ignore[union-attr]
+        return super().to_representation(latest)
+
+
+def record_on(record: Record, day: date) -> Record:
+    """A share's or a product's record with that day's values."""
+    return next((record | then for then in record["earlier"] if then["until_date"] > day.isoformat()), record)
+
+
+class UnderlyingFields(serializers.Serializer[Any]):
+    id = Whole()
+    isin = serializers.CharField()
+    name = serializers.CharField()
+    currency = serializers.CharField()
+    home_market = serializers.CharField()
+
+
+class UnderlyingRecordSerializer(UnderlyingFields, _Renamable):
+    """A share, with its latest ISIN and name."""
+
+    earlier = EarlierUnderlyingSerializer(many=True, help_text=EARLIER)
+
+
+class ProductFields(serializers.Serializer[Any]):
+    id = Whole()
+    code = serializers.CharField()
+    type = serializers.ChoiceField([each.value for each in ProductType])
+    isin = serializers.CharField()
+    underlying_id = Whole()
+    currency = serializers.CharField()
+    contract_size = Figure(4, help_text="The standard size, which new series have.")
+    strike_decimals = serializers.IntegerField()
+    price_decimals = serializers.IntegerField()
+    predecessor_id = Whole(allow_null=True)
+
+
+class ProductRecordSerializer(ProductFields, _Renamable):
+    """A product, with its latest code, ISIN, share and standard size."""
+
+    earlier = EarlierProductSerializer(many=True, help_text=EARLIER)
+
+
+class AccountSerializer(serializers.Serializer[Account]):
+    """Who holds positions."""
+
+    id = Whole()
+    code = serializers.CharField()
+    name = serializers.CharField()
+
+
+class BusinessDayRecordSerializer(serializers.Serializer[BusinessDay]):
+    """The business date. There is one such record, whose id is 1."""
+
+    id = Whole(source="is_open")
+    date = serializers.DateField()

@@ -1,0 +1,162 @@
+"""Every type of record that the feed and the snapshots carry, and the rows that each is made from."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from django.db.models import Exists, Model, OuterRef, Q, QuerySet, Subquery
+from rest_framework.serializers import Serializer
+
+from backoffice.models import known
+from corpactions.api.records import actions, holdings, listed, reference
+from corpactions.api.records.base import NamedSerializer
+from corpactions.models import CorporateAction
+from positions.models import Account, CashEntry, Exercise, Order, OrderDeletion, Position
+from series.models import (
+    Basket,
+    BusinessDay,
+    ClosingPrice,
+    PriceConfirmation,
+    Product,
+    ProductStatus,
+    SeriesVersion,
+    SettlementPrice,
+    Suspension,
+    Underlying,
+)
+
+
+@dataclass(frozen=True)
+class Amendment:
+    """A later fact that fills in some of a record's fields, as a deletion does for an order."""
+
+    model: type[Model]
+    column: str  # holds the record's id
+    before: Mapping[str, object]
+
+
+@dataclass(frozen=True)
+class RecordType:
+    name: str
+    model: type[Any]
+    serializer: type[Serializer[Any]]
+    prepare: Callable[[QuerySet[Any]], QuerySet[Any]] = field(default=lambda rows: rows)
+
+    def rows(self) -> QuerySet[Any]:
+        return self.prepare(self.model._default_manager.all())
+
+    def needed_from(self, day: date) -> QuerySet[Any]:
+        """The rows that make up the book on that day and on every later one."""
+        return self.rows()
+
+
+@dataclass(frozen=True)
+class DailyType(RecordType):
+    """Facts of one day each. Of those that agree in `about`, the one recorded last counts."""
+
+    about: tuple[str, ...] = ()
+    amendment: Amendment | None = None
+
+    @property
+    def date_field(self) -> str:
+        assert issubclass(self.serializer, NamedSerializer)
+        return self.serializer.date_field
+
+    def needed_from(self, day: date) -> QuerySet[Any]:
+        return self.rows().filter(business_date__gte=day)
+
+    def rivals(self) -> QuerySet[Any]:
+        """For a subquery: the rows that say something about the outer row's thing on its day."""
+        same = {name: OuterRef(name) for name in (*self.about, self.date_field)}
+        return self.model._base_manager.filter(**same)  # type: ignore[no-any-return]
+
+    def counting(self) -> QuerySet[Any]:
+        rows = self.rows().filter(known())
+        return rows.filter(~Exists(self.rivals().filter(known(), pk__gt=OuterRef("pk")))) if self.about else rows
+
+    def with_replaced(self) -> QuerySet[Any]:
+        """Adds `replaced_id`: the row that counted on this one's day until it was recorded."""
+        earlier = self.rivals().filter(pk__lt=OuterRef("pk")).order_by("-pk").values("pk")[:1]
+        return self.rows().annotate(replaced_id=Subquery(earlier)) if self.about else self.rows()
+
+
+class OrderType(DailyType):
+    def needed_from(self, day: date) -> QuerySet[Any]:
+        return self.rows().exclude(deletion__effective_date__lte=day)
+
+
+class DatedType(DailyType):
+    """Facts that hold from their day on."""
+
+    def needed_from(self, day: date) -> QuerySet[Any]:
+        replacing = self._begun(day).filter(pk__gt=OuterRef("pk"))
+        alive = Q(contract__expiry_date__gte=day) if "contract" in self.about else Q()
+        return self.rows().filter(alive, ~Exists(replacing))
+
+    def rivals(self) -> QuerySet[Any]:
+        return self._begun(OuterRef(self.date_field))
+
+    def _begun(self, day: date | OuterRef) -> QuerySet[Any]:
+        same = {name: OuterRef(name) for name in self.about}
+        return self.model._base_manager.filter(**same, **{f"{self.date_field}__lte": day})  # type: ignore[no-any-return]
+
+
+def _with(relation: str) -> Callable[[QuerySet[Any]], QuerySet[Any]]:
+    return lambda rows: rows.prefetch_related(relation)
+
+
+def _with_confirmation(prices: QuerySet[Any]) -> QuerySet[Any]:
+    return prices.annotate(confirmed=Exists(PriceConfirmation.objects.filter(known(), price=OuterRef("pk"))))
+
+
+def _with_deletion(orders: QuerySet[Any]) -> QuerySet[Any]:
+    deletion = OrderDeletion.objects.filter(known(), order=OuterRef("pk"))
+    return orders.annotate(
+        deleted_date=Subquery(deletion.values("effective_date")), deletion_cause=Subquery(deletion.values("cause"))
+    )
+
+
+UNDERLYING = RecordType("underlying", Underlying, reference.UnderlyingRecordSerializer, _with("formers"))
+PRODUCT = RecordType("product", Product, reference.ProductRecordSerializer, _with("formers"))
+ACCOUNT = RecordType("account", Account, reference.AccountSerializer)
+ACTION = RecordType("action", CorporateAction, actions.ActionSerializer, lambda _: actions.approved_actions())
+BUSINESS_DAY = RecordType(
+    "business_day", BusinessDay, reference.BusinessDayRecordSerializer, lambda days: days.filter(is_open=True)
+)
+
+SETTLEMENT_PRICE = DailyType("settlement_price", SettlementPrice, listed.SettlementPriceSerializer, about=("contract",))
+CLOSING_PRICE = DailyType(
+    "closing_price",
+    ClosingPrice,
+    listed.ClosingPriceSerializer,
+    _with_confirmation,
+    about=("underlying",),
+    amendment=Amendment(PriceConfirmation, "price_id", {"confirmed": False}),
+)
+CASH_ENTRY = DailyType("cash_entry", CashEntry, holdings.CashEntrySerializer)
+EXERCISE = DailyType("exercise", Exercise, holdings.ExerciseSerializer, _with("deliveries"))
+ORDER = OrderType(
+    "order",
+    Order,
+    holdings.OrderSerializer,
+    _with_deletion,
+    amendment=Amendment(OrderDeletion, "order_id", {"deleted_date": None, "deletion_cause": None}),
+)
+
+FACT_TYPES = {
+    each.name: each
+    for each in (
+        DatedType("product_status", ProductStatus, listed.ProductStatusSerializer, about=("product",)),
+        DatedType("basket", Basket, listed.BasketSerializer, _with("parts"), about=("product",)),
+        DatedType("series_version", SeriesVersion, listed.SeriesVersionSerializer, about=("contract",)),
+        DatedType("suspension", Suspension, listed.SuspensionSerializer, about=("contract",)),
+        DatedType("position", Position, holdings.PositionRecordSerializer, about=("contract", "account")),
+        SETTLEMENT_PRICE,
+        CLOSING_PRICE,
+        CASH_ENTRY,
+        EXERCISE,
+        ORDER,
+    )
+}
+RECORD_TYPES = {each.name: each for each in (UNDERLYING, PRODUCT, ACCOUNT, *FACT_TYPES.values(), ACTION, BUSINESS_DAY)}

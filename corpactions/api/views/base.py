@@ -1,0 +1,124 @@
+"""What the routes of the book share: the feed position, the day, the filters, and the list as a file."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from functools import cached_property
+from typing import Any, ClassVar
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.http import HttpResponseBase
+from django.utils.cache import get_conditional_response
+from drf_spectacular.utils import extend_schema
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.serializers import Serializer
+from rest_framework.utils.urls import replace_query_param
+from rest_framework.viewsets import GenericViewSet
+
+from backoffice.api.downloads import ROWS_AT_ONCE, columns_of, download, in_parts
+from backoffice.api.paging import PAGING
+from backoffice.api.parameters import Parameter
+from backoffice.api.views import ReadView
+from backoffice.audit.hashing import fingerprint
+from backoffice.errors import Refusal
+from backoffice.models import as_known_at
+from corpactions.api.feed.publishing import feed_position
+from corpactions.api.records.base import records_of
+from corpactions.api.records.reference import Record
+from corpactions.models import FeedRow
+from series.days import business_date
+from series.identities import find_product
+from series.models import Hold, Product
+
+
+class BookView(ReadView):
+    position: int
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.position = feed_position()
+        self.headers["Feed-Position"] = str(self.position)
+        self.reading.enter_context(as_known_at(self.query.get("known_at")))
+
+    @cached_property
+    def day(self) -> date:
+        return self.query.get("as_of") or self.query.get("business_date") or business_date()
+
+    def is_held(self, share: str) -> Exists:
+        return Exists(Hold.objects.filter(underlying=OuterRef(share), from_date__lte=self.day))
+
+    def file(
+        self, name: str, extension: str, serializer: Serializer[Any], parts: Iterable[Sequence[Record]], *basis: object
+    ) -> HttpResponseBase:
+        """The ETag is known before the content: it stands for the feed position, and for the rest of the `basis`."""
+        columns = columns_of(serializer)
+        # A book that was restored from a backup reaches the same position again, but at another time.
+        reached: datetime | None = (
+            FeedRow.objects.filter(pk=self.position).values_list("recorded_at", flat=True).first()
+        )
+        etag = f'"{fingerprint([self.request.get_full_path(), columns, self.position, reached, *basis])[:32]}"'
+        self.headers["ETag"] = etag
+        unchanged = get_conditional_response(self.request, etag)
+        return unchanged or download(name, extension, columns, parts, self.reading)
+
+
+class BookViewSet(BookView, GenericViewSet[Any]):
+    """`parameters` apply to every route of the set, and `filters` to its list."""
+
+    filters: ClassVar[dict[str, Parameter]] = {}
+    ordering = "id"
+    # Whether rows show the book on one day. Otherwise each carries the names of its own date.
+    is_of_one_day = False
+
+    def accepted_parameters(self) -> dict[str, Parameter]:
+        if self.action == "retrieve":
+            return self.parameters
+        return self.parameters | self.filters | (PAGING if self.action == "list" else {})
+
+    def records(self, rows: Sequence[Any]) -> list[Record]:
+        return records_of(self.get_serializer(), rows, self.day if self.is_of_one_day else None)  # type: ignore[arg-type]
+
+    def pinned_url(self) -> str:
+        """For further pages, which must keep to this one's day when the business date moves on."""
+        url = self.request.build_absolute_uri()
+        return replace_query_param(url, "as_of", str(self.day)) if self.is_of_one_day else url
+
+    def list(self, request: Request, **kwargs: Any) -> Response:
+        return self.get_paginated_response(self.records(self.paginate_queryset(self.get_queryset()) or []))
+
+    @extend_schema(responses={(200, "text/csv"): str})
+    def csv(self, request: Request, **kwargs: Any) -> HttpResponseBase:
+        """The whole list as one file."""
+        rows = self.get_queryset().order_by(self.ordering).iterator(ROWS_AT_ONCE)
+        held = sorted(set(Hold.objects.filter(from_date__lte=self.day).values_list("underlying", flat=True)))
+        name = request.path.rpartition("/")[2].removesuffix(".csv")
+        parts = map(self.records, in_parts(rows))
+        return self.file(name, "csv", self.get_serializer(), parts, self.day, held)  # type: ignore[arg-type]
+
+    def given(self, **lookups: str) -> Q:
+        """A filter for those of the named parameters that were given."""
+        return Q(**{lookup: self.query[name] for name, lookup in lookups.items() if name in self.query})
+
+    def of_products(self, lookup: str = "contract__product") -> Q:
+        """A filter for what the parameters `product` and `underlying` mean on the day."""
+        if "product" not in self.query and "underlying" not in self.query:
+            return Q()
+        products: QuerySet[Product] = Product.objects.all()
+        if share := self.query.get("underlying"):
+            products = Product.objects.of_shares([share.pk], self.day)
+        if code := self.query.get("product"):
+            try:
+                products = products.filter(pk=find_product(code, self.day).pk)
+            except Refusal as refusal:
+                raise ValidationError({"product": refusal.sentences}) from None
+        # As values and not as a subquery, the database can tell how few rows there are.
+        return Q(**{f"{lookup}__in": [*products.order_by().values_list("pk", flat=True)]})
+
+
+class WithDetail(BookViewSet):
+    lookup_value_regex = "[0-9]{1,18}"
+    lookup_url_kwarg = "id"
+
+    def retrieve(self, request: Request, **kwargs: Any) -> Response:
+        return Response(self.records([self.get_object()])[0])

@@ -1,0 +1,32 @@
+from drf_spectacular.utils import extend_schema, inline_serializer
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.reverse import reverse
+
+from backoffice.api.fields import Whole
+from corpactions.api.views.base import BookView
+
+
+class IndexView(BookView):
+    """The routes that take no id."""
+
+    routes: dict[str, str] = {}
+
+    @extend_schema(
+        operation_id="index",
+        tags=["status"],
+        responses={200: {"type": "object", "additionalProperties": {"type": "string"}}},
+    )
+    def get(self, request: Request) -> Response:
+        return Response({label: reverse(name, request=request) for label, name in self.routes.items()})
+
+
+class StatusView(BookView):
+    """Where the book stands."""
+
+    @extend_schema(
+        responses=inline_serializer("Status", {"business_date": serializers.DateField(), "feed_position": Whole()})
+    )
+    def get(self, request: Request) -> Response:
+        return Response({"business_date": self.day, "feed_position": self.position})

@@ -1,0 +1,109 @@
+"""Shares and products on a day."""
+
+from collections.abc import Sequence
+from copy import copy
+from typing import Any
+
+from django.db.models import QuerySet
+from rest_framework import serializers
+from rest_framework.exceptions import NotFound
+
+from backoffice.api.parameters import Parameter, choice_parameter
+from backoffice.errors import Refusal
+from backoffice.values import parse_isin
+from corpactions.api.records.reference import ProductFields, Record, UnderlyingFields
+from corpactions.api.views.base import WithDetail
+from corpactions.api.views.filters import BY_SHARE, ON_A_DAY
+from series.baskets import baskets_on
+from series.identities import find_product, find_share
+from series.keys import ProductType, parse_product_type
+from series.models import Product, ProductStatus, Underlying
+from series.products import Status
+
+HELD = "Whether an action that takes effect by that day has yet to be applied, so that terms may be out of date."
+
+
+class UnderlyingSerializer(UnderlyingFields):
+    """A share on a day."""
+
+    held = serializers.BooleanField(help_text=HELD)
+
+
+class UnderlyingViewSet(WithDetail):
+    """Shares, with the ISINs and names of the day."""
+
+    serializer_class = UnderlyingSerializer
+    lookup_url_kwarg, lookup_value_regex = "isin", "[A-Z0-9]{12}"
+    parameters = ON_A_DAY
+    is_of_one_day = True
+
+    def get_queryset(self) -> QuerySet[Underlying]:
+        return Underlying.objects.annotate(held=self.is_held("pk")).prefetch_related("formers")
+
+    def get_object(self) -> Underlying:
+        try:
+            return self.get_queryset().get(pk=find_share(parse_isin(self.kwargs["isin"])).pk)
+        except Refusal as refusal:
+            raise NotFound(str(refusal)) from None
+
+    def records(self, rows: Sequence[Underlying]) -> list[Record]:
+        return super().records([share.on(self.day) for share in rows])
+
+
+class ProductSerializer(ProductFields):
+    """A product on a day."""
+
+    underlying_isin = serializers.CharField(source="share.isin")
+    underlying_name = serializers.CharField(source="share.name")
+    status = serializers.ChoiceField(Status.values)
+    status_date = serializers.DateField()
+    predecessor = serializers.CharField(source="predecessor_code", allow_null=True)
+    successor = serializers.CharField(source="successor_code", allow_null=True)
+    basket = serializers.DictField(
+        child=serializers.CharField(), allow_null=True, help_text="Weights by ISIN, and `cash` if there is any."
+    )
+    held = serializers.BooleanField(help_text=HELD)
+
+
+class ProductViewSet(WithDetail):
+    """The products that are listed on the day, or have been retired by then."""
+
+    serializer_class = ProductSerializer
+    lookup_url_kwarg, lookup_value_regex = "code", "[A-Z0-9]+"
+    parameters = ON_A_DAY
+    filters = {
+        **BY_SHARE,
+        "type": Parameter(parse_product_type, f"One of {', '.join(ProductType)}."),
+        "status": choice_parameter(Status.values),
+    }
+    is_of_one_day = True
+
+    def get_queryset(self) -> QuerySet[Product]:
+        listed = Product.objects.with_status(self.day).filter(status__isnull=False)  # type: ignore[misc]
+        chosen = listed.filter(self.of_products("pk"), self.given(type="type", status="status"))
+        return chosen.annotate(held=self.is_held("underlying")).prefetch_related("formers")
+
+    def get_object(self) -> Product:
+        try:
+            product = self.get_queryset().filter(pk=find_product(self.kwargs["code"], self.day).pk).first()
+        except Refusal as refusal:
+            raise NotFound(str(refusal)) from None
+        if product is None:
+            raise NotFound(f"{self.kwargs['code']} is not listed on {self.day}.")
+        return product
+
+    def records(self, rows: Sequence[Product]) -> list[Record]:
+        day, ids = self.day, [product.pk for product in rows]
+        products: list[Any] = [copy(product.on(day)) for product in rows]
+        shares = Underlying.objects.prefetch_related("formers").in_bulk({each.underlying_id for each in products})
+        has_begun = ProductStatus.objects.as_of(day).filter(product__predecessor__in=ids).values("product")
+        successors = Product.objects.filter(pk__in=has_begun) | Product.objects.filter(successor__in=ids)
+        related = [product.on(day) for product in successors.prefetch_related("formers")]
+        codes, following = {each.pk: each.code for each in related}, {each.predecessor_id: each for each in related}
+        baskets = baskets_on(day, product__in=ids)
+        for product in products:
+            product.share = shares[product.underlying_id].on(day)
+            product.predecessor_code = codes.get(product.predecessor_id)
+            product.successor_code = following[product.pk].code if product.pk in following else None
+            product.basket = baskets[product.pk].pairs_on(day) if product.pk in baskets else None
+        return super().records(products)
