@@ -1,6 +1,7 @@
 """The two sorts of admin screen: reference data edited in place, and facts that are only ever added."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, ClassVar, TypeVar
 
 from django.contrib import admin, messages
@@ -22,12 +23,16 @@ from backoffice.audit.trail import Operation, history, operation
 from backoffice.errors import Refusal
 from backoffice.language import said
 from backoffice.records import delete_record, save_record
+from backoffice.screens.columns import figure_row
 from backoffice.screens.downloads import TABLE_FORMATS, table_download
 from backoffice.screens.forms import FigureField, StepForm
 from backoffice.screens.list_export import ListExport
 from backoffice.screens.lists import KeysetList, LookaheadPaginator
 
 M = TypeVar("M", bound=models.Model)
+
+# For lists with a row for each share or account, which people search and do not read through.
+SHORT_PAGE = 25
 
 
 class Screen(admin.ModelAdmin[M]):
@@ -142,6 +147,7 @@ class Screen(admin.ModelAdmin[M]):
 
 
 class RecordScreen(Screen[M]):
+    list_per_page = SHORT_PAGE
     formfield_overrides = {models.DecimalField: {"form_class": FigureField}}
 
     def save(self, op: Operation, record: M) -> None:
@@ -166,6 +172,19 @@ class FactScreen(Screen[M]):
 
     def has_change_permission(self, request: HttpRequest, obj: M | None = None) -> bool:
         return False
+
+    @cached_property
+    def _figures(self) -> dict[str, Any]:
+        """Django would show a price with all eight decimals of its column."""
+        decimals = [field for field in self.opts.fields if isinstance(field, models.DecimalField)]
+        return {field.name: figure_row(field) for field in decimals}
+
+    def get_fields(self, request: HttpRequest, obj: M | None = None) -> Any:
+        fields = (self._figures.get(str(name), name) for name in super().get_fields(request, obj))
+        return list(dict.fromkeys(fields))
+
+    def get_readonly_fields(self, request: HttpRequest, obj: M | None = None) -> Any:
+        return [*super().get_readonly_fields(request, obj), *self._figures.values()]
 
     def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
         if self.add_form is None:

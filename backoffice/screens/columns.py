@@ -3,11 +3,13 @@ from decimal import Decimal
 from typing import Any
 
 from django.contrib import admin
+from django.db import models
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
+from django_stubs_ext import StrOrPromise
 
 from backoffice.templatetags.figures import figure
-from backoffice.values import padded
+from backoffice.values import PRICE, padded
 
 
 class FigureCell(SafeString):
@@ -35,7 +37,7 @@ def figure_cell(value: Decimal | int | None, places: int = 0, url: str = "") -> 
     return cell
 
 
-def figure_column(name: str, places: int = 0, heading: Any = "") -> Callable[[Any], Any]:
+def figure_column(name: str, places: int = 0, heading: StrOrPromise = "") -> Callable[[Any], Any]:
     """A list column for a field, right-aligned and with at least this many decimals."""
 
     @admin.display(description=heading or name.replace("_", " "), ordering=name)
@@ -44,3 +46,15 @@ def figure_column(name: str, places: int = 0, heading: Any = "") -> Callable[[An
 
     column.__name__ = f"figure-{name}"  # the admin makes a CSS class of it
     return column
+
+
+def figure_row(field: "models.DecimalField[Any, Any]") -> Callable[[Any], Any]:
+    """A line on the page of one row. A price has at least two decimals, and any other figure all of its own."""
+    places = 2 if field.decimal_places == PRICE.places else field.decimal_places
+
+    @admin.display(description=field.verbose_name)
+    def line(row: Any) -> str:
+        return figure(getattr(row, field.name), places) or "–"
+
+    line.__name__ = field.name
+    return line

@@ -4,8 +4,6 @@ from collections import Counter, deque
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import Q
-
 from positions.models import Position, PositionStatement
 from series.admin.timelines import UNDONE, with_states
 from series.models import Product, ProductStatus
@@ -17,15 +15,16 @@ MOST_DOTS = 60
 
 def interest_by_day(product: Product, days: list[date]) -> list[int]:
     """The book's figure in `OpenInterest` for each of these rising days, from one pass over the positions."""
-    held = Position.objects.filter(contract__product=product, contract__expiry_date__gt=days[0])
-    held = held.filter(Q(pk__in=held.as_of(days[0])) | Q(business_date__gt=days[0], business_date__lte=days[-1]))
-    columns = "business_date", "pk", "contract", "contract__expiry_date", "account", "long", "short"
-    waiting = deque(held.order_by("business_date").values_list(*columns))
-    latest, expiries = dict[tuple[int, int], tuple[int, int, int]](), dict[int, date]()
+    expiries = dict(product.contracts.filter(expiry_date__gt=days[0]).values_list("pk", "expiry_date"))
+    held = Position.objects.filter(contract__in=list(expiries))
+    later = held.filter(business_date__gt=days[0], business_date__lte=days[-1]).order_by("business_date")
+    columns = "business_date", "pk", "contract", "account", "long", "short"
+    waiting = deque([*held.as_of(days[0]).values_list(*columns), *later.values_list(*columns)])
+    latest = dict[tuple[int, int], tuple[int, int, int]]()
     longs, shorts, figures = Counter[int](), Counter[int](), []
     for day in days:
         while waiting and waiting[0][0] <= day:
-            _, pk, contract, expiries[contract], account, long, short = waiting.popleft()
+            _, pk, contract, account, long, short = waiting.popleft()
             old_pk, old_long, old_short = latest.get((contract, account), (0, 0, 0))
             if pk > old_pk:
                 latest[contract, account] = pk, long, short

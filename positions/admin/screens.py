@@ -2,18 +2,28 @@ from datetime import date
 from typing import Any, TypeVar
 
 from django.contrib import admin, messages
-from django.db.models import Model, Q, QuerySet, Value
+from django.db.models import Exists, Model, OuterRef, Q, QuerySet, Value
 from django.http import HttpRequest
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.language import said
-from backoffice.screens.base import FactScreen, RecordScreen
+from backoffice.models import known
+from backoffice.screens.base import SHORT_PAGE, FactScreen, RecordScreen
 from backoffice.screens.columns import figure_column
 from backoffice.screens.filters import PeriodFilter
 from positions.admin import forms
-from positions.models import Account, CashEntry, Exercise, MarketOpenInterest, Order, Position, PositionStatement
+from positions.models import (
+    Account,
+    CashEntry,
+    Exercise,
+    MarketOpenInterest,
+    Order,
+    OrderDeletion,
+    Position,
+    PositionStatement,
+)
 from positions.orders import delete_orders
 from series.admin.as_of import AsOfFilter, DatedScreen, KnowledgeFilter
 from series.admin.shared import ACTION_REFERENCE, ContractFactScreen
@@ -65,6 +75,7 @@ class PositionScreen(DatedScreen[Position], AccountFactScreen[Position]):
 @admin.register(PositionStatement)
 class StatementScreen(FactScreen[PositionStatement]):
     add_form = forms.StatementForm
+    list_per_page = SHORT_PAGE
     list_display = ["business_date", "underlying", "is_complete", "recorded_at"]
     list_select_related = ["underlying"]
     search_fields = ["underlying__name", "underlying__isin"]
@@ -90,7 +101,9 @@ class LiveOn(AsOfFilter):
     everything = _("All, deleted ones too")
 
     def on_day(self, queryset: Any, day: date) -> Any:
-        return queryset.live_on(day)
+        # As `live_on`, but with no outer join, for which PostgreSQL would sort every order to show one page.
+        deleted = OrderDeletion.objects.filter(known(), order=OuterRef("pk"), effective_date__lte=day)
+        return queryset.filter(known(), ~Exists(deleted), business_date__lte=day)
 
 
 @admin.register(Order)

@@ -2,7 +2,7 @@ from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.language import said
-from backoffice.screens.base import FactScreen, RecordScreen
+from backoffice.screens.base import SHORT_PAGE, FactScreen, RecordScreen
 from series.models import ClosedDay, ShareProgress
 
 
@@ -15,6 +15,7 @@ class ClosedDayScreen(RecordScreen[ClosedDay]):
 @admin.register(ShareProgress)
 class ShareProgressScreen(FactScreen[ShareProgress]):
     list_display = ["underlying", "closed_date", "margined_date", "waits"]
+    list_per_page = SHORT_PAGE
     list_select_related = ["underlying"]
     search_fields = ["underlying__name", "underlying__isin"]
     exclude = ["waiting_for"]

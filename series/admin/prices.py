@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.language import local_figure
-from backoffice.screens.base import FactScreen
+from backoffice.screens.base import SHORT_PAGE, FactScreen
 from backoffice.screens.columns import figure_column
 from backoffice.screens.filters import PeriodFilter
 from backoffice.screens.forms import DayField, Done, FigureField, StepForm, search_box
@@ -103,6 +103,7 @@ class ClosingPriceScreen(FactScreen[ClosingPrice]):
         "entered_by",
         "confirmed_by",
     ]
+    list_per_page = SHORT_PAGE
     list_select_related = ["underlying", "entered_by", "confirmation__confirmed_by"]
     search_fields = ["underlying__name", "underlying__isin"]
     list_filter = [("business_date", PeriodFilter)]

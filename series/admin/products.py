@@ -78,7 +78,7 @@ class ProductScreen(DatedScreen[Product], RecordScreen[Product]):
 
     @admin.display(description=_("standard contract size"), ordering="contract_size")
     def figure_size(self, product: Product) -> str | None:
-        return figure_cell(product.on(_day(product)).contract_size)
+        return figure_cell(product.on(_day(product)).contract_size, url=self.url("history", product.pk))
 
     @admin.display(description=_("status"), ordering="status")
     def state(self, product: Product) -> str | None:

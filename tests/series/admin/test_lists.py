@@ -8,10 +8,11 @@ from django.contrib.auth.models import User
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from backoffice.screens.base import Screen
-from positions.models import Order
+from backoffice.screens.base import RecordScreen, Screen
+from positions.models import CashEntry, Order
 from series.admin import report
 from tests.corpactions.admin.test_screens import signed_in, url
+from tests.corpactions.outputs.events import rtl_dividend
 from tests.corpactions.outputs.reading import csv_rows, get, page_text
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EX, FLEX, JUNE, may
 
@@ -42,7 +43,8 @@ def test_the_pages_hold_every_row_once_in_any_order(hochtief, monkeypatch):
     rows = [f"{'BA'[n % 2]},r{n},HOTF,2015-06-19,order,buy,{n % 3 + 1},{('', '66', '9.5')[n % 3]}" for n in range(6)]
     hochtief.load("orders", "\n".join([header, *rows]))
     hochtief.add_products("AT0000741053", "EVN AG", EVN="option", EVNF="stock_future")
-    monkeypatch.setattr(Screen, "list_per_page", 3)
+    for screens in (Screen, RecordScreen):
+        monkeypatch.setattr(screens, "list_per_page", 3)
     client = signed_in(hochtief.operator.user)
     orders = {
         "series_contract": [""],
@@ -156,3 +158,10 @@ def test_german_figures_stay_on_the_page(hochtief):
     )
     assert client.get(url("series_contract_export_csv"), query).content == english
     assert b",63.81,100.3026," in english
+
+
+def test_a_rows_page_gives_each_figure_once_with_its_own_decimals(desk):
+    rtl_dividend(desk)
+    text = page_text(get(desk.operator.user, "positions_cashentry_change", CashEntry.objects.earliest("pk").pk))
+    assert "Amount: -200000.14 Currency: EUR Quantity: 100000 Long less short. Size: 115.0000 Price: 6.19 Base" in text
+    assert text.count("Price: ") == 1
