@@ -8,7 +8,7 @@ from typing import Any
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.urls import NoReverseMatch, URLPattern, path, reverse
+from django.urls import URLPattern, path
 from django.utils.translation import gettext, gettext_lazy
 
 from backoffice.errors import Refusal
@@ -80,13 +80,6 @@ class Why:
     @property
     def action(self) -> CorporateAction | None:
         return self.adjustment.action if self.adjustment else None
-
-    def evidence_url(self) -> str:
-        assert self.action is not None
-        try:
-            return reverse("admin:corpactions_evidence", args=[self.action.pk])
-        except NoReverseMatch:
-            return ""
 
     def notices(self) -> QuerySet[Notice]:
         return Notice.objects.filter(receipts__action=self.action).only("name", "sha256").distinct().order_by("pk")

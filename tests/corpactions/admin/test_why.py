@@ -39,6 +39,7 @@ def test_each_sort_of_series_shows_its_own_arithmetic(hochtief):
         "Prepared by operator Approved by approver",
     )
     assert f'href="{action.get_absolute_url()}"' in call.text
+    assert f'href="{url("corpactions_evidence", action.pk)}"' in call.text
     assert "not what the rules give" not in call.text
     assert_says(why(hochtief, "HOT 2015-06-19 C 62.9371 v1 flex"), "63.1275 × 0.99698341 = 62.937070214775 → 62.9371")
     assert_says(why(hochtief, JUNE), size, "66.3125 × 0.99698341 = 66.112462375625 → 66.1125")
