@@ -3,29 +3,38 @@
 import logging
 
 from backoffice.actors import SYSTEM
-from backoffice.audit.trail import Operation, operation
+from backoffice.audit.trail import one_transaction, operation
 from backoffice.errors import Refusal, Waiting
 from corpactions import checks
 from corpactions.booking import book
+from corpactions.corrections import make_room, wind_back
 from corpactions.models import CorporateAction, Run
-from corpactions.planning import plan
+from corpactions.planning import Plan, plan
 from corpactions.reach import check_identifiers, shares_involved
 from corpactions.readiness import closing_state, missing_for_plan, missing_in_plan
-from corpactions.stages import OPEN, move, update_hold
+from corpactions.stages import move, update_holds_on
 from series.days import business_date
-from series.models import Hold
+from series.models import ClosingPrice, Hold
 from series.shares import lock_shares
 
 logger = logging.getLogger(__name__)
 Status = CorporateAction.Status
 
 
+class _Outdated(Exception):
+    """The approval no longer covers the run. It carries the status to go back to, and why."""
+
+
 def run_action(action: CorporateAction) -> None:
     """Apply the action if it is approved, due and has its inputs. Otherwise its run says why not."""
     try:
-        with operation(SYSTEM) as op:
+        with one_transaction():
             if current := _due(action):
-                _apply(op, current)
+                try:
+                    with one_transaction():  # a correction has begun to write by the time it finds out
+                        _apply(current)
+                except _Outdated as outdated:
+                    _reopen(current, *outdated.args)
     except Waiting as waiting:
         _note(action, Run.State.WAITING, str(waiting))
     except Refusal as refusal:
@@ -48,37 +57,48 @@ def _note(action: CorporateAction, state: Run.State, message: str) -> None:
             op.record("could not yet apply" if state == Run.State.WAITING else "failed to apply", current)
 
 
-def _apply(op: Operation, action: CorporateAction) -> None:
+def _apply(action: CorporateAction) -> None:
     shares = shares_involved(action)
     earlier = Hold.objects.filter(underlying__in=shares, from_date__lt=action.dates[1]).order_by("from_date").first()
     _wait_for([f"{earlier.cause}, which has an earlier ex-date"] if earlier else [])
+    if action.corrects_id:
+        with operation(SYSTEM, f"{action} corrects {action.corrects}.") as op:
+            _refuse_obstacles(action)
+            wind_back(op, action)
+            final, close = _final_plan(action)
+            make_room(op, final)
+    else:
+        final, close = _final_plan(action)
+    with operation(SYSTEM) as op:
+        summary = book(op, final, close)
+        move(op, action, Status.APPLIED, "applied")
+        action.run.move_to(Run.State.APPLIED, summary)
+    update_holds_on(shares)
+
+
+def _final_plan(action: CorporateAction) -> tuple[Plan, ClosingPrice | None]:
     if checks.basis(action) != action.approved_basis:
-        _reopen(
-            op, action, Status.DRAFT, "The calendar, or the products or their settings, changed after the approval."
-        )
-        return
-    if problems := checks.obstacles(action):
-        raise Refusal(*problems)
+        raise _Outdated(Status.DRAFT, "The calendar, or the products or their settings, changed after the approval.")
+    _refuse_obstacles(action)
     check_identifiers(action)
     closing = closing_state(action)
     _wait_for(missing_for_plan(action, closing))
     final = plan(action, closing.price.price if closing.price else None, indicative=False)
     if unseen := [warning for warning in final.result.warnings if warning not in action.acknowledged]:
-        _reopen(op, action, Status.SUBMITTED, " ".join(["The closing price brings a new warning.", *unseen]))
-        return
+        raise _Outdated(Status.SUBMITTED, " ".join(["The closing price brings a new warning.", *unseen]))
     _wait_for(missing_in_plan(final))
-    summary = book(op, final, closing.price)
-    move(op, action, Status.APPLIED, "applied")
-    action.run.move_to(Run.State.APPLIED, summary)
-    # A new basket ties more shares to the actions that are still to come.
-    for other in CorporateAction.objects.filter(underlying__in=shares, status__in=OPEN):
-        update_hold(other)
+    return final, closing.price
 
 
-def _reopen(op: Operation, action: CorporateAction, status: Status, reason: str) -> None:
-    op.reason = reason
-    action.revision += 1
-    move(op, action, status, "reopened")
+def _refuse_obstacles(action: CorporateAction) -> None:
+    if problems := checks.obstacles(action):
+        raise Refusal(*problems)
+
+
+def _reopen(action: CorporateAction, status: Status, reason: str) -> None:
+    with operation(SYSTEM, reason) as op:
+        action.revision += 1
+        move(op, action, status, "reopened")
 
 
 def _wait_for(missing: list[str]) -> None:

@@ -5,9 +5,11 @@ from collections.abc import Collection
 from django.utils import timezone
 
 from backoffice.actors import Actor
+from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import operation, required_reason, snapshot
 from backoffice.errors import Refusal
 from corpactions import checks, rules
+from corpactions.corrections import in_the_way, rehearsal
 from corpactions.drafting import set_ex_date
 from corpactions.models import CorporateAction, Run
 from corpactions.planning import plan
@@ -32,6 +34,7 @@ def submit(actor: Actor, action: CorporateAction, revision: int, reason: str = "
     return action
 
 
+@records_refusal
 def approve(
     actor: Actor, action: CorporateAction, revision: int, reason: str = "", *, acknowledged: Collection[str] = ()
 ) -> CorporateAction:
@@ -48,10 +51,12 @@ def approve(
         if unseen := [warning for warning in concerns if warning not in acknowledged]:
             raise Refusal(*unseen, "To approve all the same, acknowledge these warnings.")
         before = snapshot(action)
-        action.approved_by, action.approved_at, action.approved_basis = (user, timezone.now(), checks.basis(action))
-        action.acknowledged, action.approved_price = concerns, checks.preview_price(action)
+        with rehearsal(action):
+            action.approved_basis, action.approved_price = checks.basis(action), checks.preview_price(action)
+        action.approved_by, action.approved_at, action.acknowledged = user, timezone.now(), concerns
         run = Run.objects.filter(action=action).first() or Run(action=action)
-        run.move_to(Run.State.SCHEDULED, f"It runs after the close of {last_cum_date}.")
+        when = "It runs at once." if action.corrects_id else f"It runs after the close of {last_cum_date}."
+        run.move_to(Run.State.SCHEDULED, when)
         move(op, action, Status.APPROVED, "approved", before)
     return action
 
@@ -75,7 +80,12 @@ def cancel(actor: Actor, action: CorporateAction, reason: str) -> CorporateActio
 
 def review(action: CorporateAction) -> list[str]:
     """Refuse an action that could not run. Returns the warnings about one that could."""
-    if problems := checks.gaps(action) + checks.obstacles(action):
+    with rehearsal(action):
+        return _review(action)
+
+
+def _review(action: CorporateAction) -> list[str]:
+    if problems := checks.gaps(action) + (in_the_way(action) if action.corrects_id else checks.obstacles(action)):
         raise Refusal(*problems)
     check_identifiers(action)
     price = checks.preview_price(action)

@@ -12,7 +12,7 @@ from corpactions.rules.series import CASH_PART, OWN_SHARE
 from positions.models import CashEntry, Position
 from positions.orders import append_deletions
 from series.baskets import baskets_on, set_basket
-from series.days import calendar_for
+from series.days import business_date, calendar_for
 from series.identities import change_identity, find_share
 from series.listing import append_contracts
 from series.models import (
@@ -49,6 +49,8 @@ class _Booking:
     def __init__(self, op: Operation, plan: Plan) -> None:
         self.op, self.plan, self.action, self.terms = op, plan, plan.action, plan.inputs.terms
         (self.last_cum_date, self.ex_date), self.cause = plan.action.dates, plan.action.reference
+        # A correction restates the past, but its orders go and its money moves only now.
+        self.today = max(self.ex_date, business_date()) if plan.action.corrects_id else self.ex_date
 
     def write(self, close: ClosingPrice | None) -> str:
         op, plan, method = self.op, self.plan, self.plan.result.method
@@ -57,7 +59,7 @@ class _Booking:
         op.append([self._next_version(change) for change in changes])
         op.append(payments)
         op.append(closings)
-        deleted = append_deletions(op, plan.orders, self.ex_date, self.cause)
+        deleted = append_deletions(op, plan.orders, self.today, self.cause)
         append_contracts(op, new_series, self.ex_date, self.cause)
         if method.ex_price and not self.terms.acquirer_isin:
             op.append([ExPrice(underlying=self.action.underlying, ex_date=self.ex_date, price=method.ex_price)])
@@ -109,7 +111,7 @@ class _Booking:
         }
         if not due:
             return [], []
-        value_date, payments, closings = calendar_for(self.action.underlying).after(self.ex_date), [], []
+        value_date, payments, closings = calendar_for(self.action.underlying).after(self.today), [], []
         held = Position.objects.open_on(self.last_cum_date).filter(contract__product__in=self.plan.changed_products)
         for account, contract, long, short in held.order_by("contract", "account").values_list(
             "account", "contract", "long", "short"

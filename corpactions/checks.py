@@ -3,12 +3,13 @@
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 
 from backoffice.audit.hashing import fingerprint
 from backoffice.errors import some_of
-from corpactions.figures import has_lapsed_figures
-from corpactions.models import CorporateAction, SuccessorListing
+from corpactions.dependants import dependants
+from corpactions.figures import figures_of, has_lapsed_figures
+from corpactions.models import CorporateAction, Revocation, SuccessorListing
 from corpactions.notices import Purpose
 from corpactions.reach import baskets_holding, shares_involved
 from positions.models import Order, Position
@@ -26,6 +27,7 @@ BASIS_FIELDS = (
     "successor_codes",
     "indicative_price",
     "published_r",
+    "corrected_price",
     *SWITCHES,
 )
 
@@ -44,6 +46,8 @@ def gaps(action: CorporateAction) -> list[str]:
 
 def obstacles(action: CorporateAction) -> list[str]:
     """Activity from the ex-date on that was booked under the old terms."""
+    if action.corrects:
+        return dependants(action.corrects, action)
     ex_date = action.ex_date
     return [found for share in shares_involved(action) for found in _too_late(share, ex_date)] if ex_date else []
 
@@ -60,18 +64,27 @@ def _too_late(share: Underlying, ex_date: date) -> list[str]:
     found = [f"{name} for {day}" for name, day in activity.items() if day and day >= ex_date]
     if progress.adjusted_date and progress.adjusted_date > ex_date:
         found.append(f"an adjustment for {progress.adjusted_date}")
-    elif later := SeriesVersion.objects.filter(previous__isnull=False, effective_date__gt=ex_date, **of_share).first():
+    elif later := _standing_changes(share).filter(effective_date__gt=ex_date).first():
         found.append(f"new terms for {later.effective_date}")
     if not found:
         return []
     return [f"It is too late for the ex-date {ex_date}: the book of {share} already has {', '.join(found)}."]
 
 
+def _standing_changes(share: Underlying) -> QuerySet[SeriesVersion]:
+    changes = SeriesVersion.objects.filter(
+        contract__product__underlying=share, previous__isnull=False, restores=None, is_withdrawn=False
+    )
+    return changes.exclude(operation__in=Revocation.objects.values("adjustment__operation"))
+
+
 def duplicates(action: CorporateAction) -> list[CorporateAction]:
-    if action.ex_date is None or action.status == CorporateAction.Status.CANCELLED:
+    if action.ex_date is None or action.status in CorporateAction.VOID:
         return []
-    others = action.underlying.actions.filter(ex_date=action.ex_date).exclude(pk=action.pk)
-    return list(others.exclude(status=CorporateAction.Status.CANCELLED).order_by("pk"))
+    others = action.underlying.actions.filter(ex_date=action.ex_date).exclude(
+        pk__in=[action.pk, action.corrects_id or 0]
+    )
+    return list(others.exclude(status__in=CorporateAction.VOID).order_by("pk"))
 
 
 def concerns(action: CorporateAction) -> list[str]:
@@ -87,12 +100,23 @@ def concerns(action: CorporateAction) -> list[str]:
         found += _listed_later(action)
     if (latest := action.receipts.order_by("pk").last()) and latest.notice.reading["purpose"] == Purpose.CANCELLATION:
         found.append(f"The latest notice, {latest.notice}, reads as a cancellation.")
+    if action.corrects and _repeats(action, action.corrects):
+        found.append(f"The terms and the price are the same as those of {action.corrects}.")
     if has_lapsed_figures(action):
         found.append("Amounts that were loaded for earlier terms have lapsed. Load the exchange's new list.")
     stated = action.notice.reading["last_cum_date"] if action.notice else None
     if stated and action.last_cum_date and stated != str(action.last_cum_date):
         found.append(f"The notice gives {stated} as the last cum day, but the calendar gives {action.last_cum_date}.")
     return found
+
+
+def _repeats(correction: CorporateAction, corrected: CorporateAction) -> bool:
+    price = corrected.adjustment.price
+    return (
+        correction.for_rules(correction.corrected_price or price) == corrected.for_rules(price)
+        and set(correction.products.all()) == set(corrected.products.all())
+        and figures_of(correction) == figures_of(corrected)
+    )
 
 
 def _listed_later(action: CorporateAction) -> list[str]:

@@ -14,6 +14,7 @@ from backoffice.audit.trail import Operation, operation, snapshot
 from backoffice.errors import Problems, Refusal
 from backoffice.values import PRICE, check_year
 from corpactions import checks, rules
+from corpactions.corrections import rehearsal
 from corpactions.models import CorporateAction, Notice
 from corpactions.reach import check_identifiers
 from corpactions.rules.fields import Incomplete, Stored
@@ -47,7 +48,9 @@ class Particulars:
     @classmethod
     def of(cls, action: CorporateAction) -> "Particulars":
         stored = {each.name: getattr(action, each.name) for each in fields(cls)}
-        return cls(**{**stored, "products": [product.code for product in action.products.all()]})
+        # A correction starts from the book as it was before the ex-date.
+        day = action.dates[0] if action.corrects_id or action.has_run else date.max
+        return cls(**{**stored, "products": [product.on(day).code for product in action.products.all()]})
 
 
 def draft_action(actor: Actor, share: Underlying, particulars: Particulars) -> CorporateAction:
@@ -100,6 +103,18 @@ def revise_draft(
 
 
 def _fill(action: CorporateAction, given: Particulars) -> None:
+    if action.corrects and given.ex_date != action.ex_date:
+        raise Refusal(f"A correction keeps the ex-date {action.ex_date}. For another one, reverse {action.corrects}.")
+    with rehearsal(action):
+        products = _take_over(action, given)
+    action.save()
+    action.products.set(products)
+    with rehearsal(action):
+        check_identifiers(action)
+
+
+def _take_over(action: CorporateAction, given: Particulars) -> list[Product]:
+    """Check the particulars and set them on the instance. Returns the products."""
     problems, products = Problems(), []
     with problems.at():
         terms = rules.parse_terms(given.kind, given.terms, action.underlying.currency)
@@ -119,9 +134,7 @@ def _fill(action: CorporateAction, given: Particulars) -> None:
     problems.refuse_if_any()
     for name in (*checks.SWITCHES, "indicative_price", "published_r"):
         setattr(action, name, getattr(given, name))
-    action.save()
-    action.products.set(products)
-    check_identifiers(action)
+    return products
 
 
 def set_ex_date(action: CorporateAction, ex_date: date | None) -> None:

@@ -41,6 +41,7 @@ def unfinished_shares() -> QuerySet[Underlying]:
         Q(holds__from_date__lte=calendar_for().after(day, 5))  # a home market's holidays put the last cum day earlier
         | Q(products__successor_listings__status=SuccessorListing.Status.APPROVED)
         | Q(products__in=Product.objects.in_status(day, ProductStatus.Status.RUN_OFF))
+        | Q(actions__in=CorporateAction.objects.filter(status=CorporateAction.Status.APPROVED).exclude(corrects=None))
         | ~Q(progress__waiting_for="")
     )
     if closed:

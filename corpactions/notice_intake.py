@@ -108,7 +108,7 @@ def _action_of(share: Underlying, reading: Reading) -> CorporateAction | None:
     same_day = [each for each in actions if reading.ex_date and each.ex_date == reading.ex_date]
     candidates = [each for each in same_day if each.is_open]
     if not candidates and (applied := [each for each in same_day if each.status == CorporateAction.Status.APPLIED]):
-        raise Refusal(f"The notice is about {applied[0]}, which has been applied and can no longer be changed.")
+        raise Refusal(f"The notice is about {applied[0]}, which has been applied. Reverse or correct it on its page.")
     is_new = reading.purpose == Purpose.ANNOUNCEMENT and reading.ex_date
     candidates = candidates or [each for each in actions if each.is_open and not (is_new and each.ex_date)]
     if len(candidates) > 1:

@@ -8,10 +8,11 @@ from uuid import UUID
 
 from django.db.models import OuterRef, QuerySet, Subquery
 
+from backoffice.errors import Refusal
 from backoffice.rounding import EX_PRICE
 from corpactions import rules
 from corpactions.figures import figures_of
-from corpactions.models import Adjustment, CorporateAction
+from corpactions.models import Adjustment, CorporateAction, Revocation
 from corpactions.reach import baskets_holding
 from corpactions.rules import Outcome
 from corpactions.rules.strike_grid import step_multiple, strikes_around
@@ -20,7 +21,7 @@ from positions.open_interest import OpenInterest
 from series.baskets import baskets_on
 from series.keys import ProductType, SeriesKey
 from series.listing import NewContract
-from series.models import Product, SeriesVersion, SettlementPrice
+from series.models import Contract, Product, SeriesVersion, SettlementPrice
 from series.products import Status
 
 RETIRED, NOT_LISTED = "retired", "not_listed"
@@ -75,21 +76,26 @@ class Plan:
         return live.filter(contract__product__in=self.changed_products)
 
     def new_series(self) -> list[NewContract]:
+        """Those of `wanted_series` that are not listed from the ex-date already."""
+        listed = SeriesVersion.objects.live_on(self.inputs.ex_date).filter(
+            contract__in=Contract.objects.not_withdrawn().filter(
+                product__in=self.changed_products, listed_date=self.inputs.ex_date
+            )
+        )
+        taken = {(terms.contract.product_id, terms.key.expiry, terms.key.terms) for terms in listed}
+        return [new for new in self.wanted_series() if (new.product.pk, new.key.expiry, new.key.terms) not in taken]
+
+    def wanted_series(self) -> list[NewContract]:
         """Version 0 series for each open standard expiry, around the theoretical ex price."""
         months = {
             (change.terms.contract.product, change.terms.contract.expiry_date): change.new.key
             for change in self.series
             if change.new.outcome == Outcome.ADJUSTED and change.new.before.is_option and not change.new.key.flexible
         }
-        listed = SeriesVersion.objects.live_on(self.inputs.ex_date).filter(
-            contract__product__in=self.changed_products, contract__listed_date=self.inputs.ex_date
-        )
-        taken = {(terms.contract.product_id, terms.key.expiry, terms.key.terms) for terms in listed}
         return [
             NewContract(product, key, self.inputs.terms.standard_size or product.contract_size)
             for (product, _), month in months.items()
             for key in self._new_keys(product, month)
-            if (product.pk, key.expiry, key.terms) not in taken
         ]
 
     def _new_keys(self, product: Product, month: SeriesKey) -> Iterator[SeriesKey]:
@@ -115,6 +121,8 @@ def plan(action: CorporateAction, closing_price: Decimal | None, *, indicative: 
 
     An `indicative` plan makes do with each contract's latest settlement price.
     """
+    if action.corrects_id and not Revocation.objects.filter(adjustment__action=action.corrects_id).exists():
+        raise Refusal(f"There is no preview while {action.corrects} cannot be undone.")
     last_cum_date, ex_date = action.dates
     weights = {pk: basket.weights[action.underlying] for pk, basket in baskets_holding(action).items()}
     named = action.products.values_list("pk", flat=True)
@@ -179,8 +187,11 @@ def _series(
     )
     earlier = Adjustment.objects.filter(action__ex_date=ex_date, r_factor__isnull=False)
     factors: dict[UUID, Any] = dict(earlier.values_list("operation", "r_factor"))
+    restored = SeriesVersion.objects.in_bulk([terms.restores_id for terms in series if terms.restores_id])
 
     def price(terms: SeriesVersion, settled: Decimal | None) -> Decimal | None:
+        if terms.restores_id:
+            terms = restored[terms.restores_id]
         if terms.effective_date != ex_date or terms.cum_price is None or terms.previous is None:
             return settled
         if terms.adjusted_price is not None:

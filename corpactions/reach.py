@@ -21,11 +21,16 @@ def baskets_holding(action: CorporateAction) -> dict[int, Basket]:
 
 
 def shares_involved(action: CorporateAction) -> list[Underlying]:
-    """Its own share, then the acquirer, distributed shares, and the shares of products with it in their basket."""
+    """Its own share, then the acquirer, distributed shares, and the shares of products with it in their basket.
+
+    A correction also involves all that the corrected action did.
+    """
     isins = action.parsed_terms().other_isins  # one that is not in the book is `check_identifiers`' to report
     named = Underlying.objects.filter(Q(isin__in=isins) | Q(formers__isin__in=isins))
     of_baskets = Underlying.objects.filter(products__in=list(baskets_holding(action)))
-    return list(dict.fromkeys([action.underlying, *named, *of_baskets]))
+    undone = shares_involved(action.corrects) if action.corrects else []
+    touched = Underlying.objects.filter(products__in=action.adjustment.product_ids) if action.has_run else []
+    return list(dict.fromkeys([action.underlying, *named, *of_baskets, *undone, *touched]))
 
 
 def check_identifiers(action: CorporateAction) -> None:
@@ -41,7 +46,7 @@ def check_identifiers(action: CorporateAction) -> None:
                 )
     with problems.at():
         isin = terms.new_identity.get("isin", "")
-        if Underlying.objects.filter(isin=isin).exists() or FormerShare.objects.filter(isin=isin).exists():
+        if Underlying.objects.filter(isin=isin).exists() or FormerShare.objects.standing().filter(isin=isin).exists():
             raise Refusal(f"The new ISIN {isin} already belongs to {find_share(isin)}.")
     _check_products(action, problems)
     problems.refuse_if_any()

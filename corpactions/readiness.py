@@ -24,7 +24,7 @@ def closing_state(action: CorporateAction) -> ClosingState:
     if not action.parsed_terms().uses_closing_price:
         return ClosingState(is_needed=False)
     close = close_on(action.underlying, action.dates[0])
-    if close is None or close.is_confirmed:
+    if close is None or close.is_confirmed or action.corrected_price:  # the approval confirms a corrected price
         return ClosingState(close)
     doubt = doubt_about(close, action.indicative_price)
     # A run of wrong closes, such as a file in cents, agrees with itself but not with what the approver saw.

@@ -8,10 +8,12 @@ from backoffice.errors import Refusal
 from corpactions import rules
 from corpactions.booking import repackaged
 from corpactions.figures import figures_of
-from corpactions.models import Adjustment, CorporateAction
+from corpactions.models import Adjustment, CorporateAction, Revocation
 from corpactions.planning import SeriesChange, rules_series
 from corpactions.rules.rulebooks import RULEBOOKS
+from corpactions.undoing import TERMS, Undoing
 from positions.models import CashEntry
+from series.baskets import basket_before
 from series.models import Basket, SeriesVersion
 
 
@@ -44,9 +46,9 @@ def recompute(adjustment: Adjustment) -> tuple[rules.Result, list[SeriesChange]]
 
 
 def action_findings() -> Iterator[str]:
-    applied = CorporateAction.Status.APPLIED
-    for action in CorporateAction.objects.filter(status=applied, adjustment=None):
-        yield f"{action} is marked as applied, but has no adjustment."
+    have_run = [CorporateAction.Status.APPLIED, *CorporateAction.UNDONE]
+    for action in CorporateAction.objects.filter(status__in=have_run, adjustment=None):
+        yield f"{action} is marked as {action.status}, but has no adjustment."
     for adjustment in Adjustment.objects.select_related("action__underlying", "closing_price").order_by("pk"):
         try:
             yield from (f"{adjustment.action}: {finding}" for finding in _findings(adjustment))
@@ -56,8 +58,7 @@ def action_findings() -> Iterator[str]:
 
 def _findings(adjustment: Adjustment) -> Iterator[str]:
     action = adjustment.action
-    if action.status != CorporateAction.Status.APPLIED:
-        yield f"it was applied, but is marked as {action.status}."
+    yield from _standing_findings(adjustment)
     if action.for_rules(adjustment.price) != rules.Action.from_json(adjustment.inputs):
         yield "its terms or its closing price are not the ones that were applied."
     if not {product.pk for product in action.products.all()} <= {then["id"] for then in adjustment.products.values()}:
@@ -87,7 +88,25 @@ def _findings(adjustment: Adjustment) -> Iterator[str]:
 def _basket_findings(adjustment: Adjustment, result: rules.Result) -> Iterator[str]:
     share = adjustment.action.underlying
     for basket in Basket.objects.filter(operation=adjustment.operation):
-        before = basket.product.baskets.filter(pk__lt=basket.pk).order_by("effective_date", "pk").last()
+        before = basket_before(basket)
         package = result.method.package(before.weights[share] if before else Decimal(1), basket.product)
         if (basket.weights, basket.cash) != repackaged(before, share, package or {}):
             yield f"the basket of {basket.product} is stored as {basket}, which is not what the rules give."
+
+
+def _standing_findings(adjustment: Adjustment) -> Iterator[str]:
+    action, revocation = adjustment.action, Revocation.objects.filter(adjustment=adjustment).first()
+    if revocation is None:
+        if action.status != CorporateAction.Status.APPLIED:
+            yield f"it was applied, but is marked as {action.status}."
+        return
+    undoing, written = Undoing(action), {"operation": revocation.operation}
+    if action.status not in CorporateAction.UNDONE:
+        yield f"it was undone, but is marked as {action.status}."
+    earlier = undoing.versions.values_list("contract", *(f"previous__{name}" for name in TERMS))
+    restored = SeriesVersion.objects.filter(restores__isnull=False, **written).values_list("contract", *TERMS)
+    if set(earlier) != set(restored):
+        yield "the terms that were restored are not those from before it."
+    offsets = CashEntry.objects.filter(**written).values_list("offsets", "amount")
+    if {(pk, -amount) for pk, amount in offsets} != set(undoing.payments.values_list("pk", "amount")):
+        yield "its payments were not offset exactly."

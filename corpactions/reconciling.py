@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from backoffice.actors import Actor
+from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import operation, required_reason
 from backoffice.errors import Refusal
 from backoffice.text import decode
@@ -62,6 +63,7 @@ def enter_post(actor: Actor, action: CorporateAction, content: bytes, name: str 
     return post
 
 
+@records_refusal
 def accept_breaks(actor: Actor, post: ResultPost, breaks: Iterable[ResultBreak], reason: str) -> None:
     user = actor.require_person("corpactions.approve_resultbreak", "accept breaks")
     if user.pk == post.entered_by_id:

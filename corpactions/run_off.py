@@ -16,7 +16,7 @@ def wind_down(op: Operation, share: Underlying, day: date, next_day: date) -> No
     statuses = ProductStatus.objects.as_of(date.max).filter(
         product__underlying=share, status=Status.RUN_OFF, effective_date__lte=next_day
     )
-    for run_off in statuses.select_related("product").order_by("product__code"):
+    for run_off in statuses.exclude(review_date__gt=day).select_related("product").order_by("product__code"):
         if missing_positions(share, day):
             return
         if run_off.suspend_empty_months:
@@ -55,7 +55,8 @@ def _held_after(product: Product, day: date) -> set[int]:
 
 def _suspend_empty_months(op: Operation, product: Product, day: date, next_day: date) -> None:
     interest, held_later = OpenInterest([product], day), _held_after(product, day)
-    trading = product.contracts.filter(listed_date__lte=day, expiry_date__gt=day, suspension=None)
+    listed = product.contracts.not_withdrawn().filter(listed_date__lte=day, expiry_date__gt=day)
+    trading = listed.exclude(pk__in=Suspension.objects.in_force().filter(contract__product=product).values("contract"))
     empty = [
         contract
         for contract in trading.order_by("expiry_date", "pk")

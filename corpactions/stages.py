@@ -1,17 +1,17 @@
 """What goes with every change of an action's status: its lock, its hold and its run."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from backoffice.audit.trail import Operation, snapshot
 from backoffice.errors import Refusal
 from corpactions import checks
 from corpactions.models import CorporateAction, Run
 from corpactions.reach import shares_involved
-from series.models import Hold
-from series.shares import announce_inputs, lock_share
+from series.models import Hold, Underlying
+from series.shares import announce_inputs, lock_shares
 
 Status = CorporateAction.Status
-OPEN = (Status.DRAFT, Status.SUBMITTED, Status.REJECTED, Status.APPROVED)
+OPEN = CorporateAction.OPEN
 
 
 def find_action(reference: str) -> CorporateAction:
@@ -23,7 +23,9 @@ def find_action(reference: str) -> CorporateAction:
 
 def lock_action(action: CorporateAction, step: str, *allowed: Status) -> CorporateAction:
     """A fresh copy under its share's lock, if its status allows the step."""
-    lock_share(action.underlying_id)
+    # Undoing reaches further, and locks are only safe if they are taken together.
+    reaches_far = action.corrects_id or action.has_run
+    lock_shares([share.pk for share in shares_involved(action)] if reaches_far else [action.underlying_id])
     action = CorporateAction.objects.select_related("underlying").get(pk=action.pk)
     if action.status not in allowed:
         state = "a draft" if action.status == Status.DRAFT else action.status
@@ -51,12 +53,13 @@ def move(
 def update_hold(action: CorporateAction) -> list[int]:
     """Drafts hold the share too: correcting an approved action must not let the ex-date slip through.
 
-    One that comes too late holds nothing, since it can never be applied. Returns the shares held before.
+    One that comes too late holds nothing, since it can never be applied. Nor does a correction: the book goes on
+    under the terms that it has. Returns the shares held before.
     """
     holds = Hold.objects.filter(cause=action.reference)
     released = list(holds.values_list("underlying", flat=True))
     holds.delete()
-    if action.is_open and action.ex_date and not checks.obstacles(action):
+    if action.is_open and action.ex_date and not action.corrects_id and not checks.obstacles(action):
         # Listing stops with the first approval, and stays stopped while an offer is being raised.
         stops = action.parsed_terms().stops_listing and Run.objects.filter(action=action).exists()
         Hold.objects.bulk_create(
@@ -69,3 +72,9 @@ def update_hold(action: CorporateAction) -> list[int]:
             for share in shares_involved(action)
         )
     return released
+
+
+def update_holds_on(shares: Iterable[Underlying]) -> None:
+    """A basket that comes or goes changes which shares the open actions tie up."""
+    for other in CorporateAction.objects.filter(underlying__in=shares, status__in=OPEN):
+        update_hold(other)

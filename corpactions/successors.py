@@ -9,6 +9,7 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from backoffice.actors import Actor
+from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import Operation, operation, required_reason, snapshot
 from backoffice.errors import Refusal
 from backoffice.values import SIZE, check_year
@@ -18,24 +19,33 @@ from series.days import calendar_for
 from series.keys import ProductType, SeriesKey, parse_product_code
 from series.listing import NewContract, append_contracts
 from series.models import Product, ProductStatus, Underlying
-from series.products import save_product
+from series.products import save_product, set_status
 from series.shares import announce_inputs, lock_share
 
 Status = SuccessorListing.Status
 
 
 def check_code_is_free(code: str, predecessor: Product) -> None:
-    if holder := Product.objects.filter(code=code).exclude(predecessor=predecessor).first():
+    holder = Product.objects.filter(code=code).exclude(predecessor=predecessor).first()
+    if holder and holder != _withdrawn(predecessor, code):
         raise Refusal(f"The successor code {code} is in use by a product on {holder.underlying}.")
     pending = SuccessorListing.objects.filter(code=code, status__in=SuccessorListing.PENDING)
     if rival := pending.exclude(predecessor=predecessor).first():
         raise Refusal(f"The successor code {code} is in use for the successor of {rival.predecessor}.")
 
 
+def _withdrawn(predecessor: Product, code: str) -> Product | None:
+    """A successor that a reversal took back. It can be listed again under its code."""
+    if predecessor.successor_listings.filter(code=code, status=Status.WITHDRAWN).exists():
+        alike = Product.objects.filter(code=code, predecessor=None, underlying=predecessor.underlying_id)
+        return alike.in_status(date.max, ProductStatus.Status.RETIRED).first()
+    return None
+
+
 def keep_reserved_code(code: str, **kwargs: Any) -> None:
     """Adding a successor as an ordinary product would bypass the four eyes, and its predecessor could never retire."""
     pending = SuccessorListing.objects.filter(code=code, status__in=SuccessorListing.PENDING)
-    waiting = CorporateAction.objects.exclude(status=CorporateAction.Status.CANCELLED).exclude(successor_codes={})
+    waiting = CorporateAction.objects.exclude(status__in=CorporateAction.VOID).exclude(successor_codes={})
     reserved = [listing.predecessor_id for listing in pending]
     for action in (each for each in waiting if code in each.successor_codes.values()):
         outcomes = action.adjustment.outcomes if hasattr(action, "adjustment") else {}
@@ -78,13 +88,14 @@ def propose(
 
 def _standard_size(predecessor: Product) -> Decimal:
     """A new standard size is for contracts on the share, so dividend futures keep theirs."""
-    actions = predecessor.actions.exclude(status=CorporateAction.Status.CANCELLED).order_by("-pk")
+    actions = predecessor.actions.exclude(status__in=CorporateAction.VOID).order_by("-pk")
     sizes = (
         action.parsed_terms().standard_size for action in actions if predecessor.type != ProductType.DIVIDEND_FUTURE
     )
     return next(filter(None, sizes), predecessor.contract_size)
 
 
+@records_refusal
 def approve(actor: Actor, listing: SuccessorListing, reason: str = "") -> SuccessorListing:
     user = actor.require_person("corpactions.approve_successorlisting", "approve successors")
     with operation(actor, reason) as op:
@@ -125,25 +136,35 @@ def list_due_successors(op: Operation, share: Underlying, next_day: date) -> Non
 
 def successor_months(listing: SuccessorListing) -> list[date]:
     """The standard months of the old product that are still to expire."""
-    contracts = listing.predecessor.contracts.filter(is_flexible=False, expiry_date__gte=listing.first_trading_date)
+    listed = listing.predecessor.contracts.not_withdrawn()
+    contracts = listed.filter(is_flexible=False, expiry_date__gte=listing.first_trading_date)
     return sorted(set(contracts.values_list("expiry_date", flat=True)))
 
 
 def _list(op: Operation, listing: SuccessorListing) -> None:
     old, day = listing.predecessor, listing.first_trading_date
-    product = Product(
-        code=listing.code,
-        underlying=old.underlying,
-        type=old.type,
-        currency=old.currency,
-        contract_size=listing.contract_size,
-        price_decimals=old.price_decimals,
-        predecessor=old,
-    )
-    save_product(op, product, ProductStatus(status=ProductStatus.Status.ACTIVE, effective_date=day))
+    again = _withdrawn(old, listing.code)
+    product = again or Product(code=listing.code, underlying=old.underlying, type=old.type, currency=old.currency)
+    product.contract_size, product.price_decimals, product.predecessor = listing.contract_size, old.price_decimals, old
+    active = ProductStatus(status=ProductStatus.Status.ACTIVE, effective_date=day)
+    save_product(op, product, active)
+    if again:
+        set_status(op, product, active)
     months = [SeriesKey(product.code, expiry) for expiry in successor_months(listing)]
     append_contracts(op, [NewContract(product, key, product.contract_size) for key in months], day)
     _move(op, listing, Status.LISTED)
+
+
+def take_back(op: Operation, predecessor: Product, day: date | None) -> None:
+    """The predecessor's run-off was undone. A successor that was listed ends on `day`, or else never began."""
+    for listing in predecessor.successor_listings.filter(status__in=[*SuccessorListing.PENDING, Status.LISTED]):
+        _move(op, listing, Status.WITHDRAWN if listing.status == Status.LISTED else Status.CANCELLED)
+    if successor := Product.objects.filter(predecessor=predecessor).first():
+        before, successor.predecessor = snapshot(successor), None
+        successor.save()
+        op.record_change("changed", successor, before)
+        day = day or successor.statuses.earliest("effective_date").effective_date
+        set_status(op, successor, ProductStatus(status=ProductStatus.Status.RETIRED, effective_date=day), "withdrew")
 
 
 def _check(listing: SuccessorListing, *, may_be_ahead: bool) -> None:
@@ -161,10 +182,9 @@ def _check(listing: SuccessorListing, *, may_be_ahead: bool) -> None:
     later = old.underlying.actions.filter(status=CorporateAction.Status.APPLIED, ex_date__gt=day).first()
     if later:
         raise Refusal(f"{listing.code} cannot start before {later.ex_date}, the ex-date of {later}.")
-    ran_off = old.statuses.filter(status=ProductStatus.Status.RUN_OFF, effective_date__lte=day).exists()
-    coming = old.actions.filter(ex_date__lte=day).exclude(
-        status__in=[CorporateAction.Status.APPLIED, CorporateAction.Status.CANCELLED]
-    )
+    began = old.statuses.filter(status=ProductStatus.Status.RUN_OFF, effective_date__lte=day).exists()
+    ran_off = began and not Product.objects.filter(pk=old.pk).in_status(day, ProductStatus.Status.ACTIVE).exists()
+    coming = old.actions.filter(ex_date__lte=day, status__in=CorporateAction.OPEN)
     if not ran_off and not (may_be_ahead and coming.exists()):
         raise Refusal(f"{old} is not in run-off on {day}, so it gets no successor.")
 
@@ -182,4 +202,5 @@ def _move(op: Operation, listing: SuccessorListing, status: Status, **changes: o
     for name, value in {"status": status, **changes}.items():
         setattr(listing, name, value)
     listing.save()
-    op.record_change("carried out" if status == Status.LISTED else status.value, listing, before)
+    events = {Status.LISTED: "carried out", Status.WITHDRAWN: "withdrew"}
+    op.record_change(events.get(status, status.value), listing, before)

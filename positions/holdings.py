@@ -111,7 +111,7 @@ class _Restatement:
         products = list(self.index.products.values())
         self._retired = {pk for pk, last in statuses_on(date.max, products).items() if last.status == Status.RETIRED}
         self._suspended = set(
-            Suspension.objects.filter(contract__product__in=products).values_list("contract", flat=True)
+            Suspension.objects.in_force().filter(contract__product__in=products).values_list("contract", flat=True)
         )
         self.after: dict[Slot, Held] = {}
         self._entries: dict[Slot, PositionEntry] = {}

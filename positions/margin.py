@@ -6,16 +6,16 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 
 from backoffice.audit.trail import Operation
 from backoffice.errors import Waiting, some_of
 from backoffice.rounding import CASH
 from positions.models import CashEntry, Position
 from series.calendar import Calendar
-from series.days import calendar_for
+from series.days import business_date, calendar_for
 from series.keys import ProductType
-from series.models import Contract, Product, Underlying
+from series.models import Contract, FormerProduct, Product, Underlying
 from series.settlement_prices import prices_on
 
 
@@ -51,7 +51,7 @@ def book_margin(op: Operation, share: Underlying, previous_day: date, day: date,
 def _by_previous_day(futures: QuerySet[Product], previous_day: date, day: date) -> dict[date, list[Product]]:
     """A product that a share exchange has just brought over was last margined by its old share's calendar."""
     groups = defaultdict(list)
-    for product in futures.prefetch_related("formers"):
+    for product in futures.prefetch_related(Prefetch("formers", FormerProduct.objects.standing())):
         now = product.on(day).underlying_id
         moves = [
             old for old in product.formers.all() if previous_day < old.until_date <= day and old.underlying_id != now
@@ -68,7 +68,7 @@ def _already_booked(futures: QuerySet[Product], day: date) -> list[CashEntry]:
 
 
 def _corrections(due: list[CashEntry], booked: list[CashEntry]) -> list[CashEntry]:
-    """The previous day's positions arrived after the margin, so book what is due less what was paid."""
+    """Positions arrived after the margin, or an adjustment was corrected, so book what is due less what was paid."""
     differences = {(entry.account_id, entry.contract_id): entry for entry in due}
     for paid in booked:
         slot = paid.account_id, paid.contract_id
@@ -77,8 +77,9 @@ def _corrections(due: list[CashEntry], booked: list[CashEntry]) -> list[CashEntr
             nothing_due.amount, nothing_due.quantity = Decimal(), 0
         differences[slot].amount -= paid.amount
         differences[slot].quantity -= paid.quantity
+    today = business_date()
     for entry in differences.values():
-        entry.kind = CashEntry.Kind.MARGIN_CORRECTION
+        entry.kind, entry.value_date = CashEntry.Kind.MARGIN_CORRECTION, max(entry.value_date, today)
     return [entry for entry in differences.values() if entry.amount or entry.quantity]
 
 
@@ -125,7 +126,7 @@ def _adjusted_price(contract: Contract, previous_day: date, day: date) -> Decima
     """The previous price as an overnight adjustment restated it."""
     restated = [
         terms
-        for terms in contract.versions.all()
+        for terms in contract.standing_versions()
         if previous_day < terms.effective_date <= day and terms.adjusted_price is not None
     ]
-    return max(restated, key=lambda terms: terms.pk).adjusted_price if restated else None
+    return restated[-1].adjusted_price if restated else None

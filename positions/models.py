@@ -39,6 +39,7 @@ class Position(DatedFact):
         EXERCISE = "exercise"
         EXPIRY = "expiry"
         TAKEOVER = "takeover"
+        REVERSAL = "reversal"
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="positions")
     contract = models.ForeignKey(Contract, models.PROTECT, related_name="positions", db_index=False)
@@ -219,6 +220,15 @@ class CashEntry(Fact):
     price = models.DecimalField(null=True, blank=True, **shape(PRICE))
     base_price = models.DecimalField(null=True, blank=True, **shape(PRICE))
     cause = models.CharField(max_length=40, blank=True)
+    offsets = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        db_index=False,
+        help_text="The payment that this entry takes back, because its action was undone.",
+    )
 
     class Meta:
         verbose_name_plural = "cash entries"
@@ -228,7 +238,8 @@ class CashEntry(Fact):
                 fields=["contract", "account", "business_date"],
                 condition=Q(kind__in=["variation_margin", "final_settlement"]),
                 name="margin_once_a_day",
-            )
+            ),
+            models.UniqueConstraint(fields=["offsets"], condition=Q(offsets__isnull=False), name="offset_once"),
         ]
 
     def __str__(self) -> str:

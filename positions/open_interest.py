@@ -26,7 +26,9 @@ class OpenInterest:
     """
 
     def __init__(self, products: Sequence[Product], day: date) -> None:
-        contracts = Contract.objects.filter(product__in=products, listed_date__lte=day, expiry_date__gt=day)
+        contracts = Contract.objects.not_withdrawn(day).filter(
+            product__in=products, listed_date__lte=day, expiry_date__gt=day
+        )
         self._contracts = defaultdict(list)
         for pk, product_id in contracts.values_list("pk", "product"):
             self._contracts[product_id].append(pk)

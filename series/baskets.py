@@ -12,7 +12,7 @@ from series.models import Basket, BasketPart, Product, Underlying
 def baskets_on(day: date, **filters: Any) -> dict[int, Basket]:
     """By product."""
     baskets = Basket.objects.as_of(day).filter(**filters).prefetch_related("parts__underlying__formers")
-    return {basket.product_id: basket for basket in baskets}
+    return {basket.product_id: basket for basket in baskets if not basket.is_empty}
 
 
 def set_basket(
@@ -23,3 +23,9 @@ def set_basket(
     op.append([BasketPart(basket=basket, underlying=share, weight=weight) for share, weight in weights.items()])
     after = {"deliverable": str(basket), "effective_date": day}
     op.record("changed the deliverable of", product, {"deliverable": str(before)}, after)
+
+
+def basket_before(basket: Basket) -> Basket | None:
+    """The one that it replaced."""
+    earlier = basket.product.baskets.filter(pk__lt=basket.pk, effective_date__lte=basket.effective_date).order_by("pk")
+    return found if (found := earlier.last()) and not found.is_empty else None

@@ -9,6 +9,7 @@ from django.conf import settings
 from django.db.models import Q, QuerySet
 
 from backoffice.actors import Actor
+from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import operation
 from backoffice.errors import Problems, Refusal, some_of
 from backoffice.rounding import Rounding
@@ -125,6 +126,7 @@ def _previous(close: ClosingPrice) -> ClosingPrice | None:
     return trusted.filter(business_date__lt=close.business_date).last()
 
 
+@records_refusal
 def confirm_close(actor: Actor, close: ClosingPrice) -> None:
     user = actor.require_person("series.confirm_closingprice", "confirm closing prices")
     with operation(actor) as op:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import date
+from typing import Any
 
 from django.db.models import Q
 
@@ -14,7 +15,7 @@ def find_share(isin: str, day: date | None = None) -> Underlying:
     """Without a day, an ISIN from any time will do."""
     if share := Underlying.objects.filter(isin=isin).first():
         return share
-    former = FormerShare.objects.filter(isin=isin).order_by("until_date").last()
+    former = FormerShare.objects.standing().filter(isin=isin).order_by("until_date").last()
     if former is None:
         raise Refusal(f"No share in the book has the ISIN {isin}. Check it, or add the share first.")
     if day and day >= former.until_date:
@@ -39,7 +40,7 @@ def find_product(code: str, day: date = date.max) -> Product:
 
 
 def unknown_product(code: str, day: date = date.max) -> Refusal:
-    if former := FormerProduct.objects.filter(code=code, until_date__lte=day).order_by("until_date").last():
+    if former := FormerProduct.objects.standing().filter(code=code, until_date__lte=day).order_by("until_date").last():
         return Refusal(f"{code} became {former.product.on(former.until_date)} on {former.until_date}.")
     if product := Product.objects.filter(code=code).first():
         return Refusal(f"{code} was still called {product.on(day)} on {day}.")
@@ -50,15 +51,25 @@ def change_identity(
     op: Operation, record: Underlying | Product, changes: Mapping[str, object], day: date, cause: str
 ) -> None:
     """Change it from that day on, and keep what it was. The caller has checked the new values."""
-    if all(getattr(record, name) == value for name, value in changes.items()):
-        return
-    before, kept = snapshot(record), {name: getattr(record, name) for name in record.dated_fields}
+    if any(getattr(record, name) != value for name, value in changes.items()):
+        _change(op, record, changes, until_date=day, cause=cause)
+
+
+def restore_identity(op: Operation, former: FormerShare | FormerProduct) -> None:
+    """Undo the change that this row stands for, as if it had never been made."""
+    record = former.share if isinstance(former, FormerShare) else former.product
+    values = {name: getattr(former, name) for name in record.dated_fields}
+    _change(op, record, values, until_date=former.until_date, cause=former.cause, revokes_id=former.pk)
+
+
+def _change(op: Operation, record: Underlying | Product, changes: Mapping[str, object], **about: Any) -> None:
+    before, kept = snapshot(record), {name: getattr(record, name) for name in record.dated_fields} | about
     former = (
         FormerShare(share=record, **kept) if isinstance(record, Underlying) else FormerProduct(product=record, **kept)
     )
-    former.until_date, former.cause = day, cause
     op.append([former])
     for name, value in changes.items():
         setattr(record, name, value)
     record.save()
-    op.record_change("changed", record, before)
+    if not op.record_change("changed", record, before):  # staff may have edited it back already
+        op.record("changed", record)

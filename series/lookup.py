@@ -137,7 +137,8 @@ class SeriesIndex:
             next__effective_date__lte=self.day,
         )
         for old in replaced.with_keys_of(self.day):
-            if old.version != self.terms[old.contract_id].version:
+            now = self.terms.get(old.contract_id)
+            if now and (old.version, old.strike) != (now.version, now.strike):
                 former[stem(old.key)].append(old)
         return former
 

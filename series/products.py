@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from datetime import date
 
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 
 from backoffice.audit.trail import Operation
 from backoffice.records import save_record
 from series.days import OPENING_DATE, last_closed_date
-from series.models import FormerProduct, Product, ProductStatus, ShareProgress, Underlying
+from series.models import FormerProduct, Product, ProductStatus, ShareProgress, Suspension, Underlying
 from series.shares import lock_shares
 
 Status = ProductStatus.Status
@@ -31,19 +31,19 @@ def save_product(op: Operation, product: Product, first_status: ProductStatus | 
     lock_shares([product.underlying_id])
     changed = save_record(op, product)
     if is_new:
-        given_up = FormerProduct.objects.filter(code=product.code).aggregate(day=Max("until_date"))["day"]
+        given_up = FormerProduct.objects.standing().filter(code=product.code).aggregate(day=Max("until_date"))["day"]
         active = ProductStatus(status=Status.ACTIVE, effective_date=given_up or OPENING_DATE)
         set_status(op, product, first_status or active)
     return changed
 
 
-def set_status(op: Operation, product: Product, status: ProductStatus) -> None:
+def set_status(op: Operation, product: Product, status: ProductStatus, event: str = "") -> None:
     events = {Status.ACTIVE: "activated", Status.RUN_OFF: "began the run-off of", Status.RETIRED: "retired"}
-    before = product.status_on(status.effective_date)
+    before = product.status_on(date.max)
     status.product = product
     op.append([status])
     op.record(
-        events[Status(status.status)],
+        event or events[Status(status.status)],
         product,
         {"status": before.status} if before else {},
         {"status": status.status, "effective_date": status.effective_date},
@@ -52,3 +52,27 @@ def set_status(op: Operation, product: Product, status: ProductStatus) -> None:
 
 def statuses_on(day: date, products: Sequence[Product]) -> dict[int, ProductStatus]:
     return {row.product_id: row for row in ProductStatus.objects.as_of(day).filter(product__in=products)}
+
+
+def restore_status(op: Operation, earlier: ProductStatus, event: str, **changes: object) -> None:
+    """Make an earlier status the product's own again, whatever followed it."""
+    kept = ("effective_date", "status", "cause", "suspend_empty_months", "wait_for_successor")
+    status = ProductStatus(**{name: getattr(earlier, name) for name in kept}, **changes)
+    set_status(op, earlier.product, status, event)
+
+
+def lift_suspensions(op: Operation, product: Product, since: date) -> None:
+    """Reopen the months that were suspended with effect from that day or later."""
+    if suspensions := list(suspensions_since(product, since)):
+        op.append(
+            [
+                Suspension(contract=each.contract, effective_date=each.effective_date, is_lifted=True)
+                for each in suspensions
+            ]
+        )
+        op.record("reopened months of", product, after={"months": [each.contract.expiry_date for each in suspensions]})
+
+
+def suspensions_since(product: Product, day: date) -> QuerySet[Suspension]:
+    in_force = Suspension.objects.in_force().filter(contract__product=product, effective_date__gte=day)
+    return in_force.select_related("contract").order_by("contract__expiry_date", "pk")

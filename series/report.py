@@ -32,7 +32,13 @@ ROWS_PER_QUERY = 500  # on SQLite, prefetching a foreign key fails from 1,000 di
 
 def all_series(day: date, code: str = "") -> QuerySet[SeriesVersion]:
     """The terms in force on that day. A product answers to its old codes too."""
-    series = SeriesVersion.objects.as_of(day).with_keys_of(day).with_trading_state(day).in_listing_order()
+    series = (
+        SeriesVersion.objects.as_of(day)
+        .filter(is_withdrawn=False)
+        .with_keys_of(day)
+        .with_trading_state(day)
+        .in_listing_order()
+    )
     if not code:
         return series
     products = Product.objects.filter(Q(code=code.upper()) | Q(formers__code=code.upper()))

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 from textwrap import dedent
 
 from django.apps import apps
@@ -10,7 +11,8 @@ from backoffice import users
 from backoffice.actors import SYSTEM, Actor
 from backoffice.roles import Role
 from backoffice.tables import format_table, parse_table
-from corpactions import approval, successors
+from corpactions import approval, remedies, successors
+from corpactions.correcting import draft_correction
 from corpactions.drafting import Particulars, draft_action, edit_action
 from corpactions.figure_loading import load_figures
 from corpactions.file_kinds import FILE_KINDS
@@ -141,6 +143,30 @@ class Desk:
     def list_successor(self, first_day, old="HOTF", code="HOTG"):
         listing = successors.propose(self.operator, Product.objects.get(code=old), code, first_day)
         return successors.approve(self.approver, listing)
+
+    def reversed(self, action):
+        remedies.approve(self.approver, remedies.propose_reversal(self.operator, action, "Revoked by the exchange."))
+        action.refresh_from_db()
+        return action
+
+    def correction(self, action, price=None, **changes):
+        """A submitted one."""
+        draft = draft_correction(self.operator, action, "Corrected by the exchange.", price and Decimal(price))
+        draft = self.edit(draft, **changes)
+        return approval.submit(self.operator, draft, draft.revision)
+
+    def corrected(self, action, price=None, **changes):
+        correction = self.correction(action, price, **changes)
+        approval.approve(self.approver, correction, correction.revision, acknowledged=approval.review(correction))
+        assert self.run(correction).state == "applied", correction.run.message
+        action.refresh_from_db()
+        return correction
+
+    def reinstated(self, code, wrong_date):
+        product = Product.objects.get(code=code)
+        return remedies.approve(
+            self.approver, remedies.propose_reinstatement(self.operator, product, wrong_date, "A file was cut short.")
+        )
 
     def end_of_day(self, day=None):
         return close_through(self.operator, day or business_date())

@@ -2,7 +2,8 @@ from corpactions.models.actions import CorporateAction, SeriesFigures
 from corpactions.models.feed import FeedRow
 from corpactions.models.notices import Notice, NoticeReceipt
 from corpactions.models.reconciliations import BreakAcceptance, ResultBreak, ResultPost
-from corpactions.models.runs import Adjustment, Run
+from corpactions.models.remedies import Reinstatement, Remedy, Reversal
+from corpactions.models.runs import Adjustment, Revocation, Run
 from corpactions.models.successors import SuccessorListing
 from corpactions.models.uploads import Upload, UploadChunk
 
@@ -13,8 +14,12 @@ __all__ = [
     "FeedRow",
     "Notice",
     "NoticeReceipt",
+    "Reinstatement",
+    "Remedy",
     "ResultBreak",
     "ResultPost",
+    "Reversal",
+    "Revocation",
     "Run",
     "SeriesFigures",
     "SuccessorListing",

@@ -26,7 +26,12 @@ class CorporateAction(UnderFourEyes):
         APPROVED = "approved"
         APPLIED = "applied"
         CANCELLED = "cancelled"
+        REVERSED = "reversed"
+        CORRECTED = "corrected"
 
+    OPEN = (Status.DRAFT, Status.SUBMITTED, Status.REJECTED, Status.APPROVED)
+    UNDONE = (Status.REVERSED, Status.CORRECTED)
+    VOID = (Status.CANCELLED, *UNDONE)
     REFERENCE_PREFIX = "CA-"
 
     underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="actions", verbose_name="share")
@@ -43,6 +48,10 @@ class CorporateAction(UnderFourEyes):
     published_r = models.DecimalField("published R-factor", null=True, blank=True, **shape(PRICE))
     notice = models.ForeignKey(Notice, models.PROTECT, null=True, blank=True, related_name="actions")
     status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT, db_index=True)
+    corrects = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="corrections")
+    corrected_price = models.DecimalField(
+        "corrected closing price", null=True, blank=True, help_text="For the last cum day.", **shape(PRICE)
+    )
     # A fingerprint of all that the approver relied on, the products' rounding and the calendar included.
     approved_basis = models.CharField(max_length=64, blank=True)
     approved_price = models.DecimalField(null=True, blank=True, help_text="Of the preview.", **shape(PRICE))
@@ -58,10 +67,13 @@ class CorporateAction(UnderFourEyes):
             *UnderFourEyes.Meta.constraints,
             positive("action_published_r_positive", "published_r"),
             positive("action_indicative_price_positive", "indicative_price"),
+            positive("action_corrected_price_positive", "corrected_price"),
             models.CheckConstraint(
                 name="action_approved_by_someone",
-                condition=~Q(status__in=["approved", "applied"]) | Q(approved_by__isnull=False, ex_date__isnull=False),
+                condition=~Q(status__in=["approved", "applied", "reversed", "corrected"])
+                | Q(approved_by__isnull=False, ex_date__isnull=False),
             ),
+            models.UniqueConstraint(fields=["corrects"], condition=~Q(status="cancelled"), name="one_correction"),
         ]
 
     def __str__(self) -> str:
@@ -77,7 +89,12 @@ class CorporateAction(UnderFourEyes):
 
     @property
     def is_open(self) -> bool:
-        return self.status not in (self.Status.APPLIED, self.Status.CANCELLED)
+        return self.status in self.OPEN
+
+    @property
+    def has_run(self) -> bool:
+        """It has an `adjustment`, which may have been undone since."""
+        return self.status == self.Status.APPLIED or self.status in self.UNDONE
 
     @property
     def dates(self) -> tuple[date, date]:

@@ -63,5 +63,21 @@ class Adjustment(Fact):
         return self.closing_price.price if self.closing_price else None
 
     @property
+    def product_ids(self) -> list[int]:
+        return [product["id"] for product in self.products.values()]
+
+    @property
     def outcomes(self) -> dict[str, str]:
         return {code: product["outcome"] for code, product in self.products.items()}
+
+
+class Revocation(Fact):
+    """That an adjustment was undone, by a reversal or a correction. The rows that undo it share its operation."""
+
+    adjustment = models.OneToOneField(Adjustment, models.PROTECT, related_name="revocation")
+
+    class Meta:
+        default_permissions = ["view"]
+
+    def __str__(self) -> str:
+        return f"revocation of the {self.adjustment}"

@@ -17,6 +17,7 @@ class SuccessorListing(UnderFourEyes):
         LISTED = "listed"
         REJECTED = "rejected"
         CANCELLED = "cancelled"
+        WITHDRAWN = "withdrawn"
 
     PENDING = (Status.SUBMITTED, Status.APPROVED)
 

@@ -99,8 +99,8 @@ class ContractScreen(DatedScreen[Contract], FactScreen[Contract]):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
         strike = SeriesVersion.objects.filter(contract=OuterRef("pk")).order_by("-pk").values("strike")[:1]
-        contracts = Contract.objects.select_related("product", "suspension").prefetch_related(
-            "versions", "product__formers"
+        contracts = Contract.objects.select_related("product").prefetch_related(
+            "versions", "suspensions", "product__formers"
         )
         return contracts.order_by("product__code", "expiry_date", "call_put", Subquery(strike), "pk")
 

@@ -16,6 +16,12 @@ from series.models.products import Product, ProductStatus
 KEY_RELATIONS = ("contract__product__formers", "contract__versions")
 
 
+class ContractQuerySet(models.QuerySet["Contract"]):
+    def not_withdrawn(self, day: date = date.max) -> Self:
+        withdrawals = SeriesVersion.objects.filter(known(), is_withdrawn=True, effective_date__lte=day)
+        return self.filter(~Exists(withdrawals.filter(contract=OuterRef("pk"))))
+
+
 class Contract(Fact):
     """What positions and orders point at. It keeps its identity while its terms change."""
 
@@ -25,6 +31,8 @@ class Contract(Fact):
     call_put = models.CharField(max_length=1, blank=True, choices=[("C", "Call"), ("P", "Put")])
     is_lepo = models.BooleanField("LEPO", default=False)
     is_flexible = models.BooleanField("flexible", default=False)
+
+    objects = ContractQuerySet.as_manager()
 
     class Meta:
         default_permissions = ["view", "add"]
@@ -47,11 +55,27 @@ class Contract(Fact):
         terms.seen_date = day
         return terms
 
+    @property
+    def suspension(self) -> "Suspension | None":
+        """The one that has not been lifted. Prefetch `suspensions`."""
+        last = max((each for each in self.suspensions.all() if each.is_known), key=lambda each: each.pk, default=None)
+        return None if last is None or last.is_lifted else last
+
+    def standing_versions(self) -> list["SeriesVersion"]:
+        """Its terms in order, without those that a reversal undid and the rows that undid them."""
+        standing: list[SeriesVersion] = []
+        for terms in sorted(self.versions.all(), key=lambda version: version.pk):
+            if terms.restores_id is None:
+                standing.append(terms)
+            else:
+                standing = [each for each in standing if each.pk <= terms.restores_id]
+        return standing
+
 
 class SeriesVersionQuerySet(DatedQuerySet["SeriesVersion"]):
     def live_on(self, day: date) -> Self:
         """The terms on that day of every contract that is listed and has not expired."""
-        return self.as_of(day).filter(contract__expiry_date__gte=day).with_keys_of(day)
+        return self.as_of(day).filter(contract__expiry_date__gte=day, is_withdrawn=False).with_keys_of(day)
 
     def with_keys_of(self, day: date) -> Self:
         """Keys take the product codes of that day."""
@@ -61,7 +85,7 @@ class SeriesVersionQuerySet(DatedQuerySet["SeriesVersion"]):
 
     def with_trading_state(self, day: date) -> Self:
         """Adds `suspended` and `retired`."""
-        suspension = Suspension.objects.filter(known(), contract=OuterRef("contract"), effective_date__lte=day)
+        suspension = Suspension.objects.in_force(day).filter(contract=OuterRef("contract"))
         retirement = ProductStatus.objects.as_of(day).filter(
             product=OuterRef("contract__product"), status=ProductStatus.Status.RETIRED
         )
@@ -87,6 +111,16 @@ class SeriesVersion(DatedFact):
     adjusted_price = models.DecimalField("adjusted previous price", null=True, blank=True, **shape(PRICE))
     equalisation = models.DecimalField("equalisation per contract", null=True, blank=True, **shape(AMOUNT))
     fair_value = models.DecimalField(null=True, blank=True, help_text="It was closed out at this.", **shape(PRICE))
+    restores = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        db_index=False,
+        help_text="The earlier terms that this row copies, because the action that replaced them was undone.",
+    )
+    is_withdrawn = models.BooleanField("withdrawn", default=False, help_text="The action that listed it was undone.")
 
     date_field, about = "effective_date", ("contract",)
     objects = SeriesVersionQuerySet.as_manager()
@@ -133,14 +167,23 @@ class SeriesVersion(DatedFact):
         return "retired" if self.retired else "suspended" if self.suspended else "active"
 
 
-class Suspension(Fact):
-    """A month of a product in run-off that no longer trades."""
+class SuspensionQuerySet(DatedQuerySet["Suspension"]):
+    def in_force(self, day: date = date.max) -> Self:
+        return self.as_of(day).filter(is_lifted=False)
 
-    contract = models.OneToOneField(Contract, models.PROTECT, related_name="suspension")
+
+class Suspension(DatedFact):
+    """A month of a product in run-off that no longer trades, or that trades again after a correction."""
+
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="suspensions")
     effective_date = models.DateField()
+    is_lifted = models.BooleanField("lifted", default=False)
+
+    date_field, about = "effective_date", ("contract",)
+    objects = SuspensionQuerySet.as_manager()
 
     class Meta:
         default_permissions = ["view"]
 
     def __str__(self) -> str:
-        return f"Suspended from {self.effective_date}"
+        return f"Reopened from {self.effective_date}" if self.is_lifted else f"Suspended from {self.effective_date}"

@@ -15,7 +15,10 @@ def describe_basket(weights: dict[Underlying, Decimal], cash: Decimal) -> str:
 
 
 class Basket(DatedFact):
-    """What a product delivers in place of one share, for each unit of a contract's size."""
+    """What a product delivers in place of one share, for each unit of a contract's size.
+
+    An empty one says that the product delivers its own share again.
+    """
 
     product = models.ForeignKey(Product, models.PROTECT, related_name="baskets")
     effective_date = models.DateField()
@@ -29,7 +32,11 @@ class Basket(DatedFact):
         default_permissions = ["view"]
 
     def __str__(self) -> str:
-        return describe_basket(self.weights, self.cash)
+        return str(self.product.underlying) if self.is_empty else describe_basket(self.weights, self.cash)
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.weights or self.cash)
 
     @property
     def weights(self) -> dict[Underlying, Decimal]:

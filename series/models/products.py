@@ -52,8 +52,10 @@ class Renamable:
         """A copy with that day's values, to read and never to save. Prefetch `formers`."""
         present = self._present or self
         formers = sorted(present.formers.all(), key=lambda each: each.pk)  # type: ignore[union-attr]
+        undone = {pk for each in formers if each.revokes_id and each.is_known for pk in (each.pk, each.revokes_id)}
         # The first change that was not known yet keeps what was then the present.
-        former = next((each for each in formers if each.until_date > day or not each.is_known), None)
+        standing = (each for each in formers if each.pk not in undone)
+        former = next((each for each in standing if each.until_date > day or not each.is_known), None)
         if former is None:
             return present
         then = copy(present)
@@ -88,7 +90,8 @@ class Underlying(Renamable, models.Model):
     def clean(self) -> None:
         if (
             former := apps.get_model("series", "FormerShare")
-            .objects.filter(isin=self.isin)
+            .objects.standing()
+            .filter(isin=self.isin)
             .exclude(share=self.pk)
             .first()
         ):
@@ -115,7 +118,8 @@ class ProductQuerySet(models.QuerySet["Product"]):
 
     def of_shares(self, share_ids: Iterable[int], day: date) -> Self:
         """Those that were on these shares on that day. A share exchange moves products to the acquirer."""
-        ids, formers = list(share_ids), apps.get_model("series", "FormerProduct").objects.filter(until_date__gt=day)
+        ids = list(share_ids)
+        formers = apps.get_model("series", "FormerProduct").objects.standing().filter(until_date__gt=day)
         then = formers.filter(product=OuterRef("pk")).order_by("until_date", "pk").values("underlying")[:1]
         ever = self.filter(Q(underlying__in=ids) | Q(pk__in=formers.filter(underlying__in=ids).values("product")))
         return ever.alias(
@@ -199,6 +203,9 @@ class ProductStatus(DatedFact):
     # How a run-off proceeds. Its action decides.
     suspend_empty_months = models.BooleanField(default=False)
     wait_for_successor = models.BooleanField(default=False)
+    review_date = models.DateField(
+        null=True, blank=True, help_text="After a reinstatement: the first close that may suspend or retire it again."
+    )
 
     date_field, about = "effective_date", ("product",)
     objects = DatedQuerySet["ProductStatus"].as_manager()

@@ -6,14 +6,16 @@ from django.db import IntegrityError
 from django.test import Client
 from django.urls import reverse
 
+from backoffice.audit.refusals import REFUSED
 from backoffice.audit.trail import operation
+from backoffice.models import AuditEntry
 from backoffice.roles import Role
 from corpactions import approval
 from corpactions.drafting import Particulars
 from corpactions.models import BreakAcceptance, ResultBreak, ResultPost
 from corpactions.reconciling import Standing, accept_breaks, enter_post, result_message
 from tests.corpactions import test_whole_shares as rtl
-from tests.desk import CALL, EVN_ISIN, EX, FLEX, HOCHTIEF, JUNE, everything
+from tests.desk import CALL, EVN_ISIN, EX, FLEX, HOCHTIEF, JUNE
 from tests.support import command, refused
 
 FIRST = b"Closing price: EUR 68,00\nR-Factor: 0,99698341\nOption: HOT\n6400 0 -> 6318 1"
@@ -44,7 +46,6 @@ def test_a_break_stays_open_until_a_second_person_accepts_it(hochtief, action):
     # No part gives the flexible strike or the three sizes.
     assert list(Standing.of(action).counts.values()) == [4, 1, 0, 0, 4, 0]
 
-    before = everything()
     for actor, reason, phrase in [
         (both, "A typing error.", "another person must accept"),
         (hochtief.operator, "A typing error.", "no role that may accept breaks"),
@@ -54,7 +55,9 @@ def test_a_break_stays_open_until_a_second_person_accepts_it(hochtief, action):
             accept_breaks(actor, post, [wrong], reason)
     with pytest.raises(IntegrityError), operation(both) as op:
         op.append_one(BreakAcceptance(result_break=wrong, entered_by=both.user, accepted_by=both.user, reason="x"))
-    assert everything() == before
+    assert not BreakAcceptance.objects.exists()
+    refusals = AuditEntry.objects.filter(event=REFUSED).order_by("pk")
+    assert [entry.actor for entry in refusals] == ["both", "operator", "approver"]
 
     accept_breaks(hochtief.approver, post, [wrong], "The exchange swapped two digits.")
     assert Standing.of(action).headline == ("good", "Every break has been accepted.")

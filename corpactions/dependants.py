@@ -1,0 +1,88 @@
+"""Later activity that rests on an applied action, and so stands in the way of undoing it."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from django.db.models import Q, QuerySet
+
+from backoffice.errors import some_of
+from corpactions.models import CorporateAction
+from corpactions.reach import shares_involved
+from positions.models import CashEntry, Exercise, Position
+from series.models import Basket, Contract, FormerProduct, Product, SeriesVersion
+
+MOST_NAMED = 20
+
+
+def dependants(action: CorporateAction, correction: CorporateAction | None = None) -> list[str]:
+    """A sentence for each. Positions in what the action listed are for `held_listings`."""
+    found = [*_later_actions(action), *_exercises(action, correction), *_taken_codes(action)]
+    if correction and correction.parsed_terms().stops_listing:
+        found += _still_trading(correction)
+    return found
+
+
+def held_listings(contracts: QuerySet[Contract]) -> list[str]:
+    held = Position.objects.open_on(date.max).filter(contract__in=contracts).order_by("contract", "account")
+    return _some_sentences(
+        (
+            f"{each.account} holds {each.contract}, which would be withdrawn. Close that position first."
+            for each in held.select_related("account", "contract__product")[:MOST_NAMED]
+        ),
+        held.count(),
+    )
+
+
+def _some_sentences(first: Iterable[str], count: int) -> list[str]:
+    return [*first, *[f"There are {count - MOST_NAMED} more of these."] * (count > MOST_NAMED)]
+
+
+def _later_actions(action: CorporateAction) -> list[str]:
+    later = Q(ex_date__gt=action.ex_date)
+    if action.status == CorporateAction.Status.APPLIED:
+        later |= Q(ex_date=action.ex_date, adjustment__pk__gt=action.adjustment.pk)
+    applied = CorporateAction.objects.filter(later, status=CorporateAction.Status.APPLIED)
+    return [
+        f"{other} on {other.underlying} was applied after it, for the ex-date {other.ex_date}. Reverse that first."
+        for other in applied.filter(underlying__in=shares_involved(action)).order_by("-ex_date", "-pk")
+    ]
+
+
+def _exercises(action: CorporateAction, correction: CorporateAction | None) -> list[str]:
+    """An exercise has delivered under the terms that the contract had on its day."""
+    written = {"operation": action.adjustment.operation}
+    changed = (
+        Q(contract__in=SeriesVersion.objects.filter(previous__isnull=False, **written).values("contract"))
+        | Q(contract__product__in=Basket.objects.filter(**written).values("product"))
+        | Q(contract__product__in=FormerProduct.objects.filter(**written).values("product"))
+    )
+    if correction:
+        changed |= Q(contract__product__in=correction.products.all(), contract__listed_date__lt=action.ex_date)
+    exercises = Exercise.objects.filter(changed, business_date__gte=action.ex_date).order_by("pk")
+    return _some_sentences(
+        (f"The {each} on {each.business_date} was settled under the present terms." for each in exercises[:MOST_NAMED]),
+        exercises.count(),
+    )
+
+
+def _taken_codes(action: CorporateAction) -> list[str]:
+    formers = FormerProduct.objects.standing().filter(operation=action.adjustment.operation)
+    return [
+        f"The old code {former.code} of {former.product} now belongs to another product."
+        for former in formers
+        if Product.objects.filter(code=former.code).exclude(pk=former.product_id).exists()
+    ]
+
+
+def _still_trading(correction: CorporateAction) -> list[str]:
+    """Closing out at the ex-date would leave later positions and margin standing."""
+    since = {"contract__product__in": correction.products.all(), "business_date__gte": correction.ex_date}
+    own = [Position.Source.TAKEOVER, Position.Source.REVERSAL]
+    codes = {
+        *Position.objects.filter(**since).exclude(source__in=own).values_list("contract__product__code", flat=True),
+        *CashEntry.objects.filter(cause="", **since).values_list("contract__product__code", flat=True),
+    }
+    sentence = (
+        f"The book has positions or margin in {some_of(sorted(codes))} since the ex-date, so it cannot close then."
+    )
+    return [sentence] * bool(codes)

@@ -1,0 +1,64 @@
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from corpactions.models.actions import CorporateAction
+from corpactions.models.four_eyes import UnderFourEyes
+from series.models import Product
+
+
+class Remedy(UnderFourEyes):
+    """The wish to undo a step. It is carried out when a second person approves it."""
+
+    class Status(models.TextChoices):
+        SUBMITTED = "submitted"
+        DONE = "done"
+        REJECTED = "rejected"
+        CANCELLED = "cancelled"
+
+    reason = models.TextField()
+    status = models.CharField(max_length=10, choices=Status, default=Status.SUBMITTED)
+
+    class Meta:
+        abstract = True
+        default_permissions = ["view", "add", "approve", "cancel"]
+        constraints = [
+            *UnderFourEyes.Meta.constraints,
+            models.CheckConstraint(
+                name="%(class)s_approved_by_someone", condition=~Q(status="done") | Q(approved_by__isnull=False)
+            ),
+        ]
+
+    def get_absolute_url(self) -> str:
+        return reverse(f"admin:corpactions_{self._meta.model_name}_change", args=[self.pk])
+
+
+class Reversal(Remedy):
+    action = models.ForeignKey(CorporateAction, models.PROTECT, related_name="reversals")
+
+    class Meta(Remedy.Meta):
+        constraints = [
+            *Remedy.Meta.constraints,
+            models.UniqueConstraint(
+                fields=["action"], condition=Q(status__in=["submitted", "done"]), name="one_reversal"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"the reversal of {self.action}"
+
+
+class Reinstatement(Remedy):
+    """For a product in run-off that was retired, or had months suspended, on wrong positions."""
+
+    product = models.ForeignKey(Product, models.PROTECT, related_name="reinstatements")
+    wrong_date = models.DateField("day of the wrong positions")
+
+    class Meta(Remedy.Meta):
+        constraints = [
+            *Remedy.Meta.constraints,
+            models.UniqueConstraint(fields=["product"], condition=Q(status="submitted"), name="one_reinstatement"),
+        ]
+
+    def __str__(self) -> str:
+        return f"the reinstatement of {self.product}"

@@ -1,0 +1,35 @@
+from typing import Any
+
+from django import template
+from django.core.paginator import Paginator
+
+from backoffice.audit.trail import history
+from corpactions.admin.corrections import Standing
+from corpactions.models import CorporateAction
+from corpactions.undoing import Undoing
+from series.models.contracts import KEY_RELATIONS
+
+register = template.Library()
+ROWS_PER_PAGE = 50
+
+
+@register.simple_tag
+def correction_standing(action: CorporateAction) -> Standing:
+    return Standing.of(action)
+
+
+@register.filter
+def why_corrected(correction: CorporateAction) -> str:
+    return history(correction).values_list("reason", flat=True).first() or ""
+
+
+@register.inclusion_tag("admin/corpactions/corrections/effect.html", takes_context=True)
+def effect_of_undoing(context: dict[str, Any], action: CorporateAction) -> dict[str, Any]:
+    undoing, request = Undoing(action), context["request"]
+    orders = undoing.deleted_orders.select_related("account").prefetch_related(*KEY_RELATIONS).order_by("pk")
+    return {
+        "action": action,
+        "undoing": undoing,
+        "request": request,
+        "page": Paginator(orders, ROWS_PER_PAGE).get_page(request.GET.get("page")),
+    }
