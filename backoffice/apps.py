@@ -3,13 +3,16 @@ from typing import Any
 from django.apps import AppConfig, apps
 from django.db import connection
 from django.db.models.signals import post_migrate
+from django.utils.translation import gettext_lazy
 
 
 class BackofficeConfig(AppConfig):
     name = "backoffice"
-    verbose_name = "History"
+    verbose_name = gettext_lazy("History")
 
     def ready(self) -> None:
+        from backoffice.audit import models, sign_ins  # noqa: F401  (a model, and receivers)
+
         # The last app's turn comes after every app's permissions have been created.
         last = [config for config in apps.get_app_configs() if config.models_module][-1]
         post_migrate.connect(_after_migrate, sender=last)

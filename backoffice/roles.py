@@ -22,7 +22,7 @@ CHECK_BOOK = Q(content_type__app_label__in=BOOK_APPS, codename__regex=r"^(approv
 PERMISSIONS = {
     Role.OPERATOR: VIEW_BOOK | KEEP_BOOK,
     Role.APPROVER: VIEW_BOOK | CHECK_BOOK,
-    Role.AUDITOR: VIEW_BOOK | Q(codename__in=["view_auditentry", "view_user"]),
+    Role.AUDITOR: VIEW_BOOK | Q(codename__in=["view_auditentry", "view_user", "view_verification", "add_verification"]),
     Role.API_CLIENT: Q(codename="use_api"),
 }
 

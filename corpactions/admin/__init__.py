@@ -1,1 +1,11 @@
-from corpactions.admin import actions, days, evidence, reconciliations, remedies, successors, uploads, why  # noqa: F401  (they register their screens)
+from corpactions.admin import (  # noqa: F401  (they register their screens)
+    actions,
+    days,
+    evidence,
+    reconciliations,
+    remedies,
+    successors,
+    uploads,
+    verifications,
+    why,
+)

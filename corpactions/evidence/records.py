@@ -7,6 +7,7 @@ from django.db.models import Q
 
 from backoffice.audit.hashing import HASHED_FIELDS, canonical
 from backoffice.audit.refusals import REFUSED
+from backoffice.audit.table import ENTRY_COLUMNS, entry_cells
 from backoffice.audit.trail import history
 from backoffice.models import AuditEntry
 from backoffice.tables import format_table
@@ -16,7 +17,6 @@ from corpactions.results.comparison import Verdict
 
 File = tuple[str, bytes | str]
 
-ENTRY_COLUMNS = ("entry", "recorded_at", "actor", "channel", "event", "subject", "reason", "before", "after", "hash")
 FINDING_COLUMNS = ("part", "line", "verdict", "subject", "the_post", "the_book", "accepted_by", "reason")
 
 
@@ -56,17 +56,7 @@ def decisions(entries: Sequence[AuditEntry]) -> list[AuditEntry]:
 
 
 def entries_csv(entries: Sequence[AuditEntry]) -> str:
-    rows = (
-        {
-            **vars(entry),
-            "entry": entry.sequence,
-            "recorded_at": entry.recorded_at.isoformat(timespec="seconds"),
-            "before": canonical(entry.before) if entry.before else None,
-            "after": canonical(entry.after) if entry.after else None,
-        }
-        for entry in entries
-    )
-    return format_table(ENTRY_COLUMNS, rows)
+    return format_table(ENTRY_COLUMNS, map(entry_cells, entries))
 
 
 def hashed_lines(entries: Sequence[AuditEntry]) -> str:

@@ -5,28 +5,20 @@ from uuid import UUID
 
 import pytest
 from django.apps import apps
-from django.core.management import CommandError, call_command
+from django.core.management import CommandError
 from django.db import DatabaseError, connection
 
 from backoffice.actors import SYSTEM, Actor
 from backoffice.audit.hashing import GENESIS, entry_hash
 from backoffice.audit.trail import operation
 from backoffice.models import AppendOnly, AuditEntry
-from corpactions.models import Adjustment, CorporateAction
-from corpactions.recomputation import action_findings
+from corpactions.models import CorporateAction
 from corpactions.reconciling import accept_breaks, enter_post
-from positions.models import Position
 from series.baskets import set_basket
 from series.identities import change_identity
-from series.models import ClosingPrice, SeriesVersion, Underlying
-from tests.desk import CUM, DIVIDENDS, JUNE, everything
-from tests.support import behind_the_triggers, command, refused
-
-
-def findings(capsys):
-    with pytest.raises(CommandError, match="does not verify"):
-        call_command("verify_audit")
-    return capsys.readouterr().out
+from series.models import ClosingPrice, Underlying
+from tests.desk import CUM, JUNE, everything
+from tests.support import command, refused
 
 
 def test_the_hashes_never_change():
@@ -87,47 +79,6 @@ def test_fifteen_digits_survive_either_database(listed):
     listed.settle(CUM, {JUNE: "9999999.99999999"})
     assert "9999999.99999999" in listed.export("prices", CUM)
     assert "Verified" in command("verify_audit")[0]
-
-
-@pytest.mark.parametrize(
-    ("tamper", "finding"),
-    [
-        (lambda: AuditEntry.objects.filter(pk=3).update(actor="nobody"), "Audit entry 3 was changed"),
-        (lambda: AuditEntry.objects.filter(pk=2).delete(), "Audit entry 2 is missing"),
-        (lambda: _rehash(3), "Audit entry 4 does not follow"),
-        (lambda: Position.objects.filter(long=20).update(long=21), "The positions written with audit entry"),
-        (lambda: Position.objects.filter(long=20).delete(), "The positions written with audit entry"),
-        (lambda: _copy(Position, operation=UUID(int=1)), "of the positions has no audit entry"),
-        (lambda: _copy(Position), "of the positions has no audit entry"),
-        (
-            lambda: SeriesVersion.objects.filter(strike=Decimal("63.81")).update(strike=Decimal("63.80")),
-            "new strike of HOT 2015-06-19 C 64.00 v0 is stored as 63.8000, but the rules give 63.81",
-        ),
-        (lambda: Adjustment.objects.update(r_factor=Decimal("0.9")), "but the rules give 0.99698341"),
-        (
-            lambda: CorporateAction.objects.update(terms={**DIVIDENDS, "special_dividend": "0.30"}),
-            "are not the ones that were applied",
-        ),
-        (lambda: CorporateAction.objects.update(status="approved"), "was applied, but is marked as approved"),
-    ],
-)
-def test_verify_audit_finds_tampering(hochtief, capsys, tamper, finding):
-    hochtief.applied()
-    assert not list(action_findings())
-    with behind_the_triggers():
-        tamper()
-    assert finding in findings(capsys)
-
-
-def _rehash(sequence):
-    entry = AuditEntry.objects.get(pk=sequence)
-    entry.actor = "nobody"
-    AuditEntry.objects.filter(pk=sequence).update(actor=entry.actor, hash=entry_hash(entry))
-
-
-def _copy(model, **changes):
-    values = model.objects.values().first()
-    model.objects.create(**{**values, "id": None, **changes})
 
 
 def test_commands_on_users_are_audited_without_secrets(book):

@@ -1,24 +1,43 @@
+from argparse import ArgumentParser
+from pathlib import Path
 from typing import Any
 
-from backoffice.audit.verification import chain_findings, row_findings, still_book
+from backoffice.audit.files import write_new
+from backoffice.audit.head import Head
 from backoffice.commands import DeskCommand
 from backoffice.errors import Refusal
-from backoffice.models import AuditEntry
-from corpactions.models import Adjustment
-from corpactions.recomputation import action_findings
+from backoffice.text import read_bytes
+from corpactions.verifying import verify
 
 
 class Command(DeskCommand):
-    help = "Checks the hash chain and the book's digests, and calculates every applied action again."
+    help = "Checks the hash chain and the book's rows, and calculates every applied action again."
 
-    def handle(self, *args: Any, **options: Any) -> None:
-        with still_book():
-            findings = [*chain_findings(), *row_findings(), *action_findings()]
-            head, actions = AuditEntry.objects.order_by("sequence").last(), Adjustment.objects.count()
-        for finding in findings:
-            self.stdout.write(finding)
-        if findings:
-            raise Refusal(f"The history does not verify. Findings: {len(findings)}.")
-        self.stdout.write(f"Verified. Audit entries: {head.sequence if head else 0}. Actions recomputed: {actions}.")
-        if head:
-            self.stdout.write(f"The chain's head is {head.hash}.")
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--head",
+            type=Path,
+            action="append",
+            metavar="FILE",
+            help="an exported head, which the chain must still hold",
+        )
+        parser.add_argument("--export-head", type=Path, metavar="FILE", help="a new file for the head, if all verifies")
+
+    def handle(self, *args: Any, head: list[Path] | None, export_head: Path | None, **options: Any) -> None:
+        earlier = [Head.read(read_bytes(path), path.name) for path in head or []]
+        verdict = verify(earlier)
+        for finding in verdict.findings:
+            # An edited row holds anyone's text, which must not steer the terminal.
+            self.stdout.write("".join(each if each.isprintable() else " " for each in finding))
+        if verdict.findings:
+            raise Refusal(f"The history does not verify. Findings: {len(verdict.findings)}.")
+        self.stdout.write(
+            f"Verified. Audit entries: {verdict.head.sequence}. Actions recomputed: {verdict.actions}. "
+            f"Rows: {verdict.rows}."
+        )
+        for each in earlier:
+            self.stdout.write(f"The history up to entry {each.sequence} is as it was when that head was exported.")
+        if verdict.head.sequence:
+            self.stdout.write(f"The chain's head is {verdict.head.hash}.")
+        if export_head:
+            write_new(export_head, verdict.head.to_json().encode())

@@ -1,0 +1,39 @@
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from backoffice.audit.head import Head
+
+
+class Verification(models.Model):
+    """One check of the history, asked for by a person or by the nightly schedule."""
+
+    class State(models.TextChoices):
+        QUEUED = "queued", _("Under way")
+        PASSED = "passed", _("Verified")
+        FAILED = "failed", _("Does not verify")
+
+    requested_by = models.CharField(_("requested by"), max_length=200)
+    requested_at = models.DateTimeField(_("requested at"), auto_now_add=True)
+    earlier_head = models.JSONField(null=True, blank=True, help_text="An exported head to look for in the chain.")
+    state = models.CharField(_("result"), max_length=10, choices=State, default=State.QUEUED)
+    finished_at = models.DateTimeField(_("finished at"), null=True, blank=True)
+    head = models.JSONField(null=True, blank=True, help_text="Of the chain that was checked.")
+    rows = models.PositiveBigIntegerField(default=0)
+    actions = models.PositiveIntegerField(default=0)
+    findings = models.JSONField(default=list, blank=True)
+
+    class Meta:
+        verbose_name = _("verification")
+        verbose_name_plural = _("verifications")
+        default_permissions = ["view", "add"]
+
+    def __str__(self) -> str:
+        return f"verification {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:backoffice_verification_change", args=[self.pk])
+
+    @property
+    def heads_to_find(self) -> list[Head]:
+        return [Head(**self.earlier_head)] if self.earlier_head else []

@@ -1,0 +1,39 @@
+"""Keeping sign-ins, failed ones and sign-outs in the history."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.contrib.auth.signals import user_logged_in, user_logged_out, user_login_failed
+from django.dispatch import receiver
+from django.http import HttpRequest
+
+from backoffice.actors import Actor
+from backoffice.audit.trail import operation
+
+# Brackets cannot be part of a user's name.
+NOBODY = Actor("(unknown)", "admin")
+
+
+@receiver(user_logged_in)
+def signed_in(request: HttpRequest | None, user: User, **kwargs: Any) -> None:
+    _record(request, Actor.of(user), "signed in as", user)
+
+
+@receiver(user_logged_out)
+def signed_out(request: HttpRequest | None, user: User | None, **kwargs: Any) -> None:
+    if user:
+        _record(request, Actor.of(user), "signed out as", user)
+
+
+@receiver(user_login_failed)
+def failed(credentials: Mapping[str, Any], request: HttpRequest | None = None, **kwargs: Any) -> None:
+    """A name that is no user's is not kept, since it may be a password typed into the wrong field."""
+    user = User.objects.filter(username=str(credentials.get("username", "")).replace("\0", "")).first()
+    _record(request, NOBODY, "failed to sign in as", user or "an unknown user")
+
+
+def _record(request: HttpRequest | None, actor: Actor, event: str, subject: User | str) -> None:
+    if request and request.method:  # not for a session that code opens for itself
+        with operation(actor) as op:
+            op.record(event, subject, after={"address": request.META.get("REMOTE_ADDR")})

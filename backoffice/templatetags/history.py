@@ -1,0 +1,19 @@
+from django import template
+from django.db.models import QuerySet
+
+from backoffice.audit import telling
+from backoffice.models import AuditEntry
+
+MOST_SHOWN = 200
+
+register = template.Library()
+register.filter(telling.sentence)
+register.filter(telling.changes)
+register.filter(telling.reason)
+
+
+@register.simple_tag
+def latest(entries: QuerySet[AuditEntry]) -> dict[str, object]:
+    """One page of them, oldest first, and whether there are earlier ones."""
+    newest = list(entries.reverse()[: MOST_SHOWN + 1])
+    return {"entries": newest[:MOST_SHOWN][::-1], "has_earlier": len(newest) > MOST_SHOWN}
