@@ -58,9 +58,15 @@ class Process:
     def output(self):
         return self.log.read_text(errors="replace")
 
+    def is_running(self):
+        return self.popen.poll() is None
+
+    def check_is_running(self):
+        assert self.is_running(), f"{self.popen.args} has ended:\n{self.output()}"
+
     def wait_until(self, condition, what):
         def check():
-            assert self.popen.poll() is None, f"{self.popen.args} has ended:\n{self.output()}"
+            self.check_is_running()
             return condition()
 
         return wait_for(check, what)

@@ -1,0 +1,94 @@
+"""Workers that are killed, and tasks that come twice."""
+
+import os
+import signal
+from pathlib import Path
+
+from backoffice.locks import Lock
+from backoffice.models import AuditEntry
+from corpactions import tasks
+from corpactions.models import Adjustment, Run
+from positions.models import CashEntry, OrderDeletion
+from series.models import BusinessDay, ProductStatus, SeriesVersion, Suspension
+from tests.faults.book import CUM, EX, FIRST, SECOND_DAY, THIRD_DAY
+
+
+def tables(*models):
+    return {model._meta.db_table for model in models}
+
+
+def test_a_worker_killed_at_every_point_of_a_run(cluster, staff, reader, ends_as):
+    staff.approve(FIRST.action)
+    cluster.beat()
+    points = [  # where it is stopped, and what it has written by then
+        (cluster.before_locking(FIRST), tables()),
+        (cluster.before_writing(CashEntry), tables(SeriesVersion)),
+        (cluster.before_writing(Adjustment), tables(SeriesVersion, CashEntry, OrderDeletion)),
+        (cluster.before_writing(Run), tables(Adjustment, ProductStatus)),
+        (cluster.before_committing(), tables(Adjustment, ProductStatus, Run)),
+    ]
+    for point, written in points:
+        with point as barrier:
+            worker = cluster.worker()
+            assert written <= set(barrier.wait())
+            assert reader.sees(FIRST.untouched())
+            worker.kill()
+        assert reader.sees(FIRST.untouched())
+
+    # And once more after the commit, with the rest of the share's end of day still to do.
+    with cluster.before_writing(Suspension) as barrier:
+        worker = cluster.worker()
+        barrier.wait()
+        worker.kill()
+    assert reader.sees(FIRST.adjusted())
+
+    cluster.worker()
+    cluster.wait_for(Suspension.objects.exists, "the empty month to be suspended")
+    ends_as(FIRST.adjusted())
+    assert (FIRST.run_states(), Suspension.objects.count()) == (["scheduled", "applied"], 1)
+
+
+def test_a_worker_whose_child_is_killed_runs_the_task_again_without_a_sweep(cluster, staff, ends_as):
+    """This is how the kernel ends a run that takes too much memory."""
+    staff.make_due(FIRST)
+    with cluster.before_committing() as barrier:
+        parent = cluster.worker().popen.pid
+        barrier.wait()
+        for child in Path(f"/proc/{parent}/task/{parent}/children").read_text().split():
+            os.kill(int(child), signal.SIGKILL)
+    ends_as(FIRST.adjusted(), had_outage=True)
+
+
+def test_two_workers_with_the_same_task_twice_each(cluster, staff, ends_as):
+    staff.make_due(FIRST)
+    for _ in range(3):
+        tasks.advance_share.delay(FIRST.pk)
+    with cluster.before_locking(FIRST) as barrier:
+        cluster.worker(concurrency=2), cluster.worker(concurrency=2)
+        barrier.wait(sessions=4)
+    ends_as(FIRST.adjusted())
+    assert (FIRST.run_states(), Suspension.objects.count()) == (["scheduled", "applied"], 1)
+
+
+def test_a_second_delivery_that_arrives_during_the_run(cluster, staff, ends_as):
+    staff.enter_late(FIRST)
+    tasks.advance_share.delay(FIRST.pk)
+    with cluster.before_committing() as barrier:
+        cluster.worker(concurrency=2)
+        assert barrier.wait(sessions=2)[Adjustment._meta.db_table] == 1
+    ends_as(FIRST.adjusted())
+    assert FIRST.run_states() == ["scheduled", "applied"]
+
+
+def test_two_beats_close_each_day_once(cluster, staff, ends_as):
+    staff.approve(FIRST.action)
+    with cluster.before_taking(Lock.BUSINESS_DATE) as barrier:
+        beats = cluster.beat(), cluster.beat()
+        cluster.worker(concurrency=2)
+        for beat in beats:
+            beat.wait_until(lambda beat=beat: "sweep" in beat.output(), "each beat to queue a sweep")
+        barrier.wait(sessions=2)
+    ends_as(FIRST.adjusted())
+    closed = list(AuditEntry.objects.filter(event="closed").order_by("sequence").values_list("subject", flat=True))
+    assert closed == [str(day) for day in BusinessDay.objects.filter(is_open=False).order_by("date")]
+    assert closed[:4] == [f"business day {day}" for day in (CUM, EX, SECOND_DAY, THIRD_DAY)]
