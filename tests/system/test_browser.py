@@ -1,5 +1,7 @@
 """The demo in real Chromium, as a newcomer meets it."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.system.browsing import follow, press
@@ -119,7 +121,7 @@ def test_from_a_pasted_notice_to_the_run_the_reconciliation_and_the_retirement(s
     operator.keyboard.press("/")
     operator.keyboard.type("rgsf\n")
     follow(operator, "RGSF")
-    expect(operator.locator("#content")).to_contain_text("Retired from 2026-05-05")
+    expect(operator.locator("#content")).to_contain_text(re.compile(r"Retired\s*2026-05-05"))
 
     operator.goto(action)
     press(operator, "Deutsch")
