@@ -78,16 +78,13 @@ def preview(action: CorporateAction, closing_price: Decimal | None) -> Report:
 
 def _without_older_prices(draft: Plan) -> Plan:
     """A preview makes do with earlier settlement prices, which the run will not. This saves planning twice."""
-    last_cum_date, ex_date = draft.action.dates
+    last_cum_date, _ = draft.action.dates
     settled = SettlementPrice.objects.filter(business_date=last_cum_date, contract__product__in=draft.changed_products)
     unsettled = draft.held_contracts - set(settled.values_list("contract", flat=True))
     older = [
         change
         for change in draft.changes
-        if change.terms.contract_id in unsettled
-        and change.new.before.settlement_price is not None
-        # An earlier action of the same night hands its own price on.
-        and not (change.terms.effective_date == ex_date and change.terms.cum_price is not None)
+        if change.terms.contract_id in unsettled and change.new.before.settlement_price is not None
     ]
     rows = rules.adjust(draft.inputs, [replace(change.new.before, settlement_price=None) for change in older], {}).rows
     again = {change.terms.pk: replace(change, new=row) for change, row in zip(older, rows, strict=True)}

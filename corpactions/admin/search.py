@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 
 from backoffice.language import said
 from corpactions.models import CorporateAction
+from series.days import OPENING_DATE
 from series.models import Contract, FormerProduct, FormerShare, Product, Underlying
 
 MOST_HITS, LONGEST_TEXT, MOST_WORDS = 20, 200, 12
@@ -102,4 +103,7 @@ def _action(action: CorporateAction) -> tuple[str, str, list[str]]:
 
 def _contract(contract: Contract) -> tuple[str, str, list[str]]:
     versions = sorted(contract.versions.all(), key=lambda version: version.pk, reverse=True)
-    return str(contract), str(contract.product.underlying), [str(version.key) for version in versions]
+    detail = str(contract.product.underlying)
+    if contract.listed_date != OPENING_DATE:  # a new series can take the key that an adjusted one gave up
+        detail = _("%(share)s, listed on %(day)s") % {"share": detail, "day": localize(contract.listed_date)}
+    return str(contract), detail, [str(version.key) for version in versions]

@@ -14,7 +14,6 @@ from django.utils.translation import gettext as _
 from backoffice.language.notation import local_value
 from corpactions.admin.home import Home
 from corpactions.admin.notices import PASTED
-from corpactions.models import CorporateAction
 from corpactions.run_off import retirement_waits_for
 from series import days
 from series.models import Contract, Product, ProductStatus
@@ -74,8 +73,3 @@ def source_name(name: object) -> str:
 @register.filter
 def key_on(contract: Contract, day: date) -> str:
     return str(contract.terms_on(day))
-
-
-@register.filter
-def action_id(cause: str) -> str:
-    return cause.removeprefix(CorporateAction.REFERENCE_PREFIX)
