@@ -16,13 +16,14 @@ from backoffice.audit.trail import history
 from backoffice.errors import Refusal
 from backoffice.language import said
 from backoffice.language.notation import local_mark
-from backoffice.models import AuditEntry
+from backoffice.models import AuditEntry, as_known_at
 from backoffice.screens.forms import typable, typed_decimal
 from backoffice.values import show
 from corpactions import checks, report
 from corpactions.account_effects import AccountEffect, AccountEffects
 from corpactions.admin.action_forms import SWITCH_LABELS
 from corpactions.admin.checklist import Check, Checklist
+from corpactions.admin.decision_forms import terms_in_words
 from corpactions.admin.links import Link, Visitor
 from corpactions.admin.series_filter import filter_series
 from corpactions.admin.successors import successor_link
@@ -61,9 +62,10 @@ class ActionPage:
     def __init__(self, action: CorporateAction, user: User, query: QueryDict) -> None:
         self.action, self.user, self.query = action, user, query
         self.visitor = Visitor(user, action.get_absolute_url())
-        self.terms, self.pulse = action.parsed_terms(), pulse(action)
+        self.terms, self.lead, self.pulse = action.parsed_terms(), terms_in_words(action), pulse(action)
         self.gaps = checks.gaps(action) if action.is_open else []
-        self.problems = checks.obstacles(action) if action.is_open else []
+        # What stands in a correction's way is in its own panel.
+        self.problems = checks.obstacles(action) if action.is_open and not action.corrects_id else []
         self.book_price = self.price = checks.preview_price(action)
         self.price_errors: tuple[str, ...] = ()
         self.report = self._tried_report() or self._report()
@@ -89,7 +91,7 @@ class ActionPage:
 
     def _report(self) -> report.Report | None:
         try:
-            if hasattr(self.action, "adjustment"):
+            if self.action.has_run:
                 return report.applied(self.action.adjustment)
             return self._preview(self.price)
         except Refusal as refusal:
@@ -174,7 +176,7 @@ class ActionPage:
         codes = self.action.successor_codes
         return [
             (line, successor_link(self.visitor, line.product, codes.get(line.code, "")))
-            if line.next_status == ProductStatus.RUN_OFF
+            if line.next_status == ProductStatus.RUN_OFF and self.action.status not in CorporateAction.VOID
             else (line, None)
             for line in self.report.products
         ]
@@ -187,6 +189,8 @@ class ActionPage:
 
     def series_rows(self) -> list[tuple[SeriesChange, str, str]]:
         """With the addresses that explain the old and the new terms. A preview's new terms are not in the book."""
+        if self.action.is_open and self.action.corrects_id:  # its old terms exist only in the rehearsal
+            return [(change, "", "") for change in self.series]
         if self.action.is_open:
             return [(change, _why(change.terms.pk), "") for change in self.series]
         return [(change, _why(change.terms.previous_id), _why(change.terms.pk)) for change in self.series]
@@ -205,7 +209,9 @@ class ActionPage:
         assert self.report is not None
         if not self.sees_holdings:
             return None
-        effects = AccountEffects(self.report, self.action.dates[0])
+        # Once an action is undone, the last cum day's positions can be changed again.
+        with as_known_at(self.action.adjustment.recorded_at if self.action.has_run else None):
+            effects = AccountEffects(self.report, self.action.dates[0])
         page = Paginator(list(effects.accounts()), ACCOUNTS_PER_PAGE).get_page(self.query.get("accounts"))
         return page, effects.of(page)
 

@@ -13,14 +13,15 @@ from backoffice.language import said
 from backoffice.screens.base import FactScreen
 from backoffice.screens.columns import figure_cell
 from corpactions import approval
+from corpactions.admin import corrections
 from corpactions.admin.action_forms import EditActionForm, FiguresForm, NewActionForm
 from corpactions.admin.action_page import ActionPage, pulse
-from corpactions.admin.decision_forms import ApproveActionForm, CancelForm, RejectForm, SubmitForm
+from corpactions.admin.decision_forms import ApproveActionForm, CancelForm, RejectForm, SubmitForm, terms_in_words
 from corpactions.admin.notices import NoticeForm
 from corpactions.admin.outputs import OutputViews
 from corpactions.admin.search import clean_text, search
+from corpactions.corrections import rehearsal
 from corpactions.models import CorporateAction, Run
-from corpactions.stages import OPEN
 from series.admin.shared import badge
 
 
@@ -31,7 +32,7 @@ class OpenFilter(admin.SimpleListFilter):
         return [("1", _("Still open"))]
 
     def queryset(self, request: HttpRequest, queryset: Any) -> Any:
-        return queryset.filter(status__in=OPEN) if self.value() else queryset
+        return queryset.filter(status__in=CorporateAction.OPEN) if self.value() else queryset
 
 
 @admin.register(CorporateAction)
@@ -44,12 +45,13 @@ class ActionScreen(FactScreen[CorporateAction]):
         "approve": ("corpactions.approve_corporateaction", ApproveActionForm),
         "reject": ("corpactions.approve_corporateaction", partial(RejectForm, approval.reject)),
         "cancel": ("corpactions.cancel_corporateaction", partial(CancelForm, approval.cancel)),
+        **corrections.STEPS,
     }
     readonly_fields = []
     list_display = ["action", "underlying", "summary", "ex_date", "stage", "figure_r"]
     list_display_links = ["action", "underlying"]
     list_filter = [OpenFilter, "status", "kind"]
-    list_select_related = ["underlying", "run", "adjustment"]
+    list_select_related = ["underlying", "run", "adjustment", "corrects"]
     search_fields = ["underlying__name", "underlying__isin", "underlying__formers__isin", "=products__code"]
 
     def get_urls(self) -> list[URLPattern]:
@@ -89,13 +91,14 @@ class ActionScreen(FactScreen[CorporateAction]):
     ) -> HttpResponse:
         action, user = self.viewable(request, object_id), Actor.behind(request).user
         assert user is not None
-        return self.page(
-            request,
-            "admin/corpactions/corporateaction/action.html",
-            title=f"{action}: {action.share_then}, {said(action.parsed_terms().label)}",
-            action=action,
-            page=ActionPage(action, user, request.GET),
-        )
+        with rehearsal(action):  # the template reads the book too, so it is rendered inside
+            return self.page(
+                request,
+                "admin/corpactions/corporateaction/action.html",
+                title=f"{action}: {action.share_then}, {said(action.parsed_terms().label)}",
+                action=action,
+                page=ActionPage(action, user, request.GET),
+            ).render()
 
     @admin.display(description=gettext_lazy("action"), ordering="pk")
     def action(self, action: CorporateAction) -> str:
@@ -103,7 +106,7 @@ class ActionScreen(FactScreen[CorporateAction]):
 
     @admin.display(description=gettext_lazy("terms"))
     def summary(self, action: CorporateAction) -> str:
-        return said(action.parsed_terms().describe())
+        return terms_in_words(action)
 
     @admin.display(description=gettext_lazy("stage"), ordering="status")
     def stage(self, action: CorporateAction) -> str:

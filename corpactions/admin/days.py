@@ -14,7 +14,6 @@ from backoffice.language import said
 from backoffice.screens.base import FactScreen
 from backoffice.screens.forms import Done, StepForm
 from corpactions.models import CorporateAction
-from corpactions.stages import OPEN
 from corpactions.tasks import close_through
 from series.days import business_date
 from series.models import BusinessDay
@@ -34,7 +33,9 @@ class EndOfDayForm(StepForm):
         super().__init__(**kwargs)
         day = business_date()
         self.initial, self.title = {"day": day.isoformat()}, _("End of day for %(day)s") % {"day": localize(day)}
-        due = CorporateAction.objects.filter(status__in=OPEN, last_cum_date__lte=day).order_by("pk")
+        due = CorporateAction.objects.filter(
+            status__in=CorporateAction.OPEN, corrects=None, last_cum_date__lte=day
+        ).order_by("pk")
         if unapproved := list(due.exclude(status=CorporateAction.Status.APPROVED)):
             self.caution = _(
                 "Due, but not approved: %(actions)s. Their shares will wait until they are applied or cancelled."

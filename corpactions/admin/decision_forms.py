@@ -19,6 +19,15 @@ from corpactions.models import CorporateAction, SuccessorListing
 Subject = CorporateAction | SuccessorListing
 
 
+def terms_in_words(action: CorporateAction) -> str:
+    sentences = [said(action.parsed_terms().describe())]
+    if action.corrects:
+        sentences.insert(0, _("It corrects %(action)s.") % {"action": action.corrects})
+    if action.corrected_price:
+        sentences.append(_("The closing price becomes %(price)s.") % {"price": local_figure(action.corrected_price, 2)})
+    return " ".join(sentences)
+
+
 def describe(subject: Subject) -> str:
     if isinstance(subject, SuccessorListing):
         return _("%(code)s succeeds %(product)s from %(day)s, with the size %(size)s.") % {
@@ -29,7 +38,7 @@ def describe(subject: Subject) -> str:
         }
     return _("%(share)s: %(terms)s Ex-date %(day)s. Products %(products)s.") % {
         "share": subject.underlying,
-        "terms": said(subject.parsed_terms().describe()),
+        "terms": terms_in_words(subject),
         "day": localize(subject.ex_date) or _("not given"),
         "products": ", ".join(map(str, subject.products.all())) or _("not given"),
     }

@@ -23,7 +23,6 @@ from corpactions.models import CorporateAction, ResultBreak, ResultPost, Run
 from corpactions.planning import plan
 from corpactions.readiness import missing_in_plan
 from corpactions.run_off import retirement_waits_for
-from corpactions.stages import OPEN
 from corpactions.tasks import latest_day_to_close
 from positions.open_interest import OpenInterest
 from series.days import business_date, stored_business_date
@@ -33,11 +32,18 @@ Status = CorporateAction.Status
 MOST_DUE, MOST_APPLIED = 25, 6
 
 
+def _missing_figures(action: CorporateAction) -> list[str] | None:
+    try:
+        return missing_in_plan(plan(action, checks.preview_price(action), indicative=False))
+    except Refusal:
+        return None  # the action's page says why
+
+
 class Home:
     def __init__(self, user: User) -> None:
         self.visitor, self.day = Visitor(user, reverse("admin:index")), business_date()
-        self.open = CorporateAction.objects.filter(status__in=OPEN).select_related("underlying", "run", "approved_by")
-        self.open = self.open.order_by("ex_date", "pk")
+        self.open = CorporateAction.objects.filter(status__in=CorporateAction.OPEN).order_by("ex_date", "pk")
+        self.open = self.open.select_related("underlying", "run", "approved_by", "corrects")
         self.is_empty = not Underlying.objects.exists()
 
     @cached_property
@@ -55,7 +61,8 @@ class Home:
         ]
 
     def _overdue(self) -> Section:
-        late = self.open.filter(last_cum_date__lt=self.day)
+        # A correction's dates are always past. It is due once it is approved.
+        late = self.open.filter(Q(corrects=None) | Q(status=Status.APPROVED), last_cum_date__lt=self.day)
         section = Section("overdue", _("Overdue or failed"), "bad")
         section.add(late, self._with_checklist, listed(CorporateAction, last_cum_date__lt=self.day, open=1), MOST_DUE)
         stuck = ShareProgress.objects.exclude(waiting_for="").exclude(underlying__in=late.values("underlying"))
@@ -81,11 +88,8 @@ class Home:
 
     def _with_checklist(self, action: CorporateAction) -> Line:
         line = action_line(action, self.visitor)
-        try:
-            missing = missing_in_plan(plan(action, checks.preview_price(action), indicative=False))
-        except Refusal:
-            missing = None  # the action's page says why
-        line.checks = Checklist(action, self.visitor).checks(missing)
+        if not action.corrects:
+            line.checks = Checklist(action, self.visitor).checks(_missing_figures(action))
         if action.status == Status.APPROVED and action.run.state != Run.State.SCHEDULED:
             line.badge = action.run.state, action.run.get_state_display()
             if action.run.state == Run.State.FAILED or all(check.is_met for check in line.checks):

@@ -8,8 +8,8 @@ from django.db.models import Model, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from backoffice.language import said
 from corpactions.admin.checklist import Check
+from corpactions.admin.decision_forms import terms_in_words
 from corpactions.admin.links import Link, Visitor
 from corpactions.models import CorporateAction
 
@@ -68,7 +68,7 @@ def action_line(action: CorporateAction, visitor: Visitor) -> Line:
     return Line(
         f"{action}: {action.underlying}",
         url,
-        [said(action.parsed_terms().describe())],
+        [terms_in_words(action)],
         fact=(_("Ex-date"), action.ex_date or _("not given")),
         badge=(action.status, action.get_status_display()),
         link=Link(label, url),

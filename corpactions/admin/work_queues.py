@@ -6,13 +6,14 @@ from functools import partial
 from typing import Any
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from backoffice.language import local_figure, said
 from corpactions.admin.decision_forms import describe
 from corpactions.admin.links import Link, Visitor
 from corpactions.admin.work import Line, Section, action_line, listed
-from corpactions.models import CorporateAction, SuccessorListing, Upload
+from corpactions.models import CorporateAction, Reinstatement, Remedy, Reversal, SuccessorListing, Upload
 from corpactions.readiness import closing_state
 from series.models import ClosingPrice
 
@@ -56,6 +57,16 @@ class Queues:
                 had_a_hand,
                 self._successor,
                 listed(SuccessorListing, status__exact=SuccessorListing.Status.SUBMITTED),
+            ),
+            *(
+                Queue(
+                    model.objects.filter(status=Remedy.Status.SUBMITTED).select_related(subject).order_by("pk"),
+                    f"corpactions.approve_{model._meta.model_name}",
+                    had_a_hand,
+                    self._remedy,
+                    listed(model, status__exact=Remedy.Status.SUBMITTED),
+                )
+                for model, subject in ((Reversal, "action__underlying"), (Reinstatement, "product__underlying"))
             ),
             Queue(
                 prices.order_by("pk"),
@@ -119,6 +130,11 @@ class Queues:
         url, title = listing.get_absolute_url(), _("Successor %(code)s") % {"code": listing.code}
         fact = _("First trading day"), listing.first_trading_date
         return Line(title, url, [describe(listing)], fact, link=_look(url, is_mine))
+
+    def _remedy(self, remedy: Reversal | Reinstatement, is_mine: bool) -> Line:
+        share = (remedy.action if isinstance(remedy, Reversal) else remedy.product).underlying
+        url = remedy.get_absolute_url()
+        return Line(f"{capfirst(said(remedy))}: {share}", url, [remedy.reason], link=_look(url, is_mine))
 
     def _price(self, close: ClosingPrice, is_mine: bool) -> Line:
         share, view = close.underlying, "series_closingprice_confirm"

@@ -88,6 +88,7 @@ def test_strikes_and_sizes_lead_to_why(hochtief):
     old = hochtief.series(CUM)[CALL]
     page = read(hochtief.operator, hochtief.applied().get_absolute_url(), series="64")
     found, view = links(section(page, "series")), "series_seriesversion_why"
+    assert links(section(page, "outputs"))["Evidence pack"].endswith(".zip")
     assert [found[text] for text in ("100.0000", "63.81", "100.3026")] == [
         url(view, old.pk),
         *[url(view, old.next.pk)] * 2,

@@ -1,0 +1,55 @@
+"""Corrections, reversals and reinstatements on the action's page and the home page."""
+
+from corpactions import approval, remedies
+from series.models import Product
+from tests.corpactions.admin.reading import links, read, section, words
+from tests.corpactions.admin.test_home import home
+from tests.corpactions.admin.test_screens import url
+from tests.corpactions.corrections.test_correction import TWO_EUROS
+from tests.corpactions.corrections.test_reinstatement import retired  # noqa: F401  (a fixture)
+from tests.desk import CALL, CUM, EX, everything
+
+
+def test_an_open_correction_is_previewed_on_the_old_contracts_and_changes_nothing(hochtief):
+    action = hochtief.applied()
+    offered = links(section(read(hochtief.operator, action.get_absolute_url()), "corrections"))
+    assert "Correct CA-" in read(hochtief.operator, offered["Correct it"])
+    correction = hochtief.correction(action, terms=TWO_EUROS)
+    before = everything()
+
+    page = read(hochtief.approver, correction.get_absolute_url())
+    assert f"{CALL} 62.07 1 100.0000 103.1104" in words(section(page, "series"))  # R = 64.30 / 66.30
+    assert 'class="why"' not in page
+    assert "A 34 0 EUR 219563.50" in words(section(page, "accounts"))
+    assert f"It corrects {action}." in words(home(hochtief.approver, "approvals"))
+    assert str(correction) not in home(hochtief.approver, "overdue")
+    assert "not approved" not in read(hochtief.operator, url("series_businessday_close"))
+    assert everything() == before
+
+    approval.approve(hochtief.approver, correction, correction.revision)
+    page = read(hochtief.operator, action.get_absolute_url())
+    assert "Approved Applied Corrected" in words(page)
+    assert f"{CALL} 63.81 1" in words(section(page, "series"))
+    assert "Corrected" in words(home(hochtief.operator, "latest"))
+    assert "badge-corrected" in read(hochtief.operator, url("corpactions_corporateaction_changelist"))
+
+
+def test_a_reversal_waits_for_approval_and_its_action_keeps_what_it_did(hochtief):
+    action = hochtief.applied()
+    reversal = remedies.propose_reversal(hochtief.operator, action, "<i>Revoked</i>")
+    waiting = home(hochtief.approver, "approvals")
+    assert (links(waiting)["Review"], "<i>" in waiting) == (reversal.get_absolute_url(), False)
+    assert f"The reversal of {action}: Hochtief AG" in words(home(hochtief.operator, "others"))
+
+    remedies.approve(hochtief.approver, reversal)
+    hochtief.hold(CUM, {CALL: 1})
+    page = read(hochtief.operator, action.get_absolute_url())
+    assert "Applied Reversed" in words(page)
+    assert "A 34 0 EUR 219563.50 219569.75" in words(section(page, "accounts"))
+    assert "List HOTG" not in page
+    assert home(hochtief.approver, "approvals") + home(hochtief.approver, "run-offs") == ""
+
+
+def test_a_reinstatement_waits_for_approval(retired):  # noqa: F811
+    wish = remedies.propose_reinstatement(retired.operator, Product.objects.get(code="HOTF"), EX, "A file was cut.")
+    assert links(home(retired.approver, "approvals"))["Review"] == wish.get_absolute_url()
