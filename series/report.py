@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from itertools import islice
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from backoffice.errors import Refusal
 from backoffice.models import known
 from backoffice.values import SIZE, join_pairs, padded, quoted
-from series.models import Basket, Product, SeriesVersion, Underlying
+from series.models import Basket, FormerProduct, Product, SeriesVersion, Underlying
 
 KEY_COLUMNS = ("product", "expiry", "call_put", "strike", "version", "lepo", "flexible")
 COLUMNS = (
@@ -30,6 +30,12 @@ COLUMNS = (
 ROWS_PER_QUERY = 500  # on SQLite, prefetching a foreign key fails from 1,000 distinct values on
 
 
+def products_named(code: str) -> list[int]:
+    """By a present or a former code. Given ids, the database can go straight to their rows."""
+    formers = FormerProduct.objects.filter(code=code).values_list("product", flat=True)
+    return list(Product.objects.filter(code=code).order_by().values_list("pk", flat=True).union(formers))
+
+
 def all_series(day: date, code: str = "") -> QuerySet[SeriesVersion]:
     """The terms in force on that day. A product answers to its old codes too."""
     series = (
@@ -41,8 +47,7 @@ def all_series(day: date, code: str = "") -> QuerySet[SeriesVersion]:
     )
     if not code:
         return series
-    products = Product.objects.filter(Q(code=code.upper()) | Q(formers__code=code.upper()))
-    if not code.isprintable() or not products.exists():
+    if not (code.isprintable() and (products := products_named(code.upper()))):
         raise Refusal(f"There is no product {quoted(code)}.")
     return series.filter(contract__product__in=products)
 
@@ -78,9 +83,9 @@ def whole_report(day: date, code: str = "") -> Iterator[dict[str, object]]:
     return (row for chunk in chunks for row in report_rows(day, chunk))
 
 
-def _baskets(day: date, product_ids: Iterable[int]) -> dict[int, list[tuple[date, str]]]:
+def _baskets(day: date, product_ids: Iterable[int]) -> dict[int, list[tuple[date, str | None]]]:
     found = defaultdict(list)
     made = Basket.objects.filter(known(), product__in=product_ids, effective_date__lte=day).order_by("pk")
     for basket in made.prefetch_related("parts__underlying__formers"):
-        found[basket.product_id].append((basket.effective_date, join_pairs(basket.pairs_on(day))))
+        found[basket.product_id].append((basket.effective_date, join_pairs(basket.pairs_on(day)) or None))
     return found

@@ -16,10 +16,12 @@ from backoffice.models import AuditEntry
 from backoffice.screens.columns import as_written, figure_cell
 from corpactions import rules
 from corpactions.admin.working import Line, working
-from corpactions.models import Adjustment, CorporateAction, Notice, SuccessorListing, Upload
+from corpactions.models import Adjustment, CorporateAction, Notice, Reversal, SuccessorListing, Upload
+from corpactions.models.four_eyes import UnderFourEyes
 from corpactions.recomputation import recompute
 from corpactions.rules.fields import Number
 from series.admin.shared import ContractFactScreen, why_url
+from series.admin.timelines import UNDONE, version_cause, with_states
 from series.models import Basket, SeriesVersion
 
 
@@ -81,8 +83,34 @@ class Why:
     def action(self) -> CorporateAction | None:
         return self.adjustment.action if self.adjustment else None
 
+    @cached_property
+    def undone(self) -> CorporateAction | None:
+        """The action whose reversal or correction wrote this row."""
+        if not (self.version.restores_id or self.version.is_withdrawn):
+            return None
+        return CorporateAction.objects.filter(adjustment__revocation__operation=self.version.operation).first()
+
+    @cached_property
+    def undoing(self) -> Reversal | CorporateAction | None:
+        """What undid that action, or else what has undone this row's own action since."""
+        action = self.undone or self.action
+        if action is None or action.status not in CorporateAction.UNDONE:
+            return None
+        reversal = action.reversals.filter(status=Reversal.Status.DONE).first()
+        return reversal or action.corrections.filter(adjustment__isnull=False).first()
+
+    @property
+    def decision(self) -> UnderFourEyes | None:
+        return self.undoing if self.undone else self.action or self.listing
+
+    @property
+    def is_replaced(self) -> bool:
+        return dict(with_states(self.version.contract.versions.all()))[self.version] == UNDONE
+
     def notices(self) -> QuerySet[Notice]:
-        return Notice.objects.filter(receipts__action=self.action).only("name", "sha256").distinct().order_by("pk")
+        assert self.action is not None
+        ids = {self.action.notice_id, *self.action.receipts.values_list("notice", flat=True)}
+        return Notice.objects.filter(pk__in=ids - {None}).only("name").order_by("pk")
 
     @cached_property
     def basket(self) -> Basket | None:
@@ -94,9 +122,8 @@ class Why:
         if self.version.previous_id or self.adjustment:
             return None
         ids = [entry.subject_id for entry in self.entries if entry.subject_type == SuccessorListing._meta.label_lower]
-        product = self.version.contract.product
-        listed = SuccessorListing.objects.filter(pk__in=ids, status=SuccessorListing.Status.LISTED)
-        return listed.filter(predecessor__successor=product).first()
+        code = self.version.key.product
+        return SuccessorListing.objects.filter(pk__in=ids, code=code, approved_by__isnull=False).order_by("pk").last()
 
     @cached_property
     def entry(self) -> AuditEntry | None:
@@ -116,11 +143,12 @@ class Why:
         return Upload.objects.filter(pk=mark.subject_id, name=self.entry.reason).first()
 
     def chain(self) -> list[tuple[SeriesVersion, Adjustment | None]]:
-        """The versions that lead to this one, from the listing on. Each starts from the rounded figures before it."""
+        """The versions that lead to this one, from the listing on, without the steps that were undone."""
         versions = {each.pk: each for each in self.version.contract.versions.all()}
         chain = [self.version]
         while chain[0].previous_id:
-            chain.insert(0, versions[chain[0].previous_id])
+            earlier = versions[chain[0].restores_id or chain[0].previous_id]
+            chain.insert(0, versions[earlier.restores_id] if earlier.restores_id else earlier)
         adjustments = Adjustment.objects.filter(operation__in=[each.operation for each in chain if each.previous_id])
         by_operation = {adjustment.operation: adjustment for adjustment in adjustments}
         return [(each, by_operation.get(each.operation)) for each in chain]
@@ -128,7 +156,7 @@ class Why:
 
 @admin.register(SeriesVersion)
 class VersionScreen(ContractFactScreen[SeriesVersion]):
-    list_display = ["series", "figure_size", "effective_date", "cause", "recorded_at"]
+    list_display = ["series", "figure_size", "effective_date", "origin", "recorded_at"]
 
     def get_urls(self) -> list[URLPattern]:
         view = self.admin_site.admin_view(self.change_view)
@@ -148,3 +176,7 @@ class VersionScreen(ContractFactScreen[SeriesVersion]):
     @admin.display(description=gettext_lazy("size"))
     def figure_size(self, version: SeriesVersion) -> str | None:
         return figure_cell(version.contract_size, 4, why_url(version))
+
+    @admin.display(description=gettext_lazy("cause"))
+    def origin(self, version: SeriesVersion) -> str:
+        return version_cause(version)

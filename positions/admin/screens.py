@@ -4,6 +4,7 @@ from typing import Any, TypeVar
 from django.contrib import admin, messages
 from django.db.models import Exists, Model, OuterRef, Q, QuerySet, Value
 from django.http import HttpRequest
+from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -26,7 +27,7 @@ from positions.models import (
 )
 from positions.orders import delete_orders
 from series.admin.as_of import AsOfFilter, DatedScreen, KnowledgeFilter
-from series.admin.shared import ACTION_REFERENCE, ContractFactScreen
+from series.admin.shared import ACTION_REFERENCE, ContractFactScreen, cause_link
 from series.days import listing_date
 
 M = TypeVar("M", bound=Model)
@@ -178,6 +179,7 @@ class CashScreen(AccountFactScreen[CashEntry]):
         figure_column("amount", 2, _("amount")),
         "currency",
         figure_column("quantity", 0, _("quantity")),
+        "origin",
     ]
     list_filter = [BY_PERIOD, "kind"]
     search_help_text = _("An account, a product code or an action, such as CA-12")
@@ -185,3 +187,10 @@ class CashScreen(AccountFactScreen[CashEntry]):
     def matching(self, word: str) -> Q:
         by_cause = Q(cause=word.upper()) if ACTION_REFERENCE.fullmatch(word.upper()) else Q()
         return super().matching(word) | by_cause
+
+    @admin.display(description=_("cause"))
+    def origin(self, entry: CashEntry) -> str:
+        if entry.offsets_id is None:
+            return cause_link(entry.cause)
+        text = gettext("Offsets a payment of %(action)s") % {"action": entry.cause}
+        return format_html('<a href="{}">{}</a>', self.url("change", entry.offsets_id), text)

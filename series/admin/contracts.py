@@ -18,12 +18,13 @@ from backoffice.screens.columns import figure_cell, written_places
 from backoffice.screens.forms import CountField, DayField, Done, FigureField, ReasonField, StepForm, search_box
 from series.admin.as_of import AsOfFilter, DatedScreen, KnowledgeFilter
 from series.admin.report import SeriesReportViews
-from series.admin.shared import badge, cause_link, products_named, why_url
-from series.admin.timelines import contract_timeline, with_states
+from series.admin.shared import badge, why_url
+from series.admin.timelines import contract_timeline, version_cause, with_states
 from series.days import listing_date
 from series.listing import SeriesEntry, list_series
 from series.lookup import SeriesRef
 from series.models import Contract, Product, SeriesVersion
+from series.report import products_named
 
 RECENT = timedelta(days=14)  # yesterday's price may be for a contract that has expired since
 
@@ -78,7 +79,8 @@ class ListedOn(AsOfFilter):
     everything = _("All, expired ones too")
 
     def on_day(self, queryset: Any, day: date) -> Any:
-        return queryset.filter(known(), listed_date__lte=day, expiry_date__gte=day).annotate(as_of=Value(day))
+        listed = queryset.filter(known(), listed_date__lte=day, expiry_date__gte=day).not_withdrawn(day)
+        return listed.annotate(as_of=Value(day))
 
 
 def _terms(contract: Contract) -> SeriesVersion:
@@ -89,7 +91,7 @@ def _terms(contract: Contract) -> SeriesVersion:
 class ContractScreen(DatedScreen[Contract], FactScreen[Contract]):
     add_form = ListSeriesForm
     steps = {"correct": ("series.add_contract", CorrectTermsForm)}
-    list_display = ["series", "figure_strike", "figure_size", "figure_shares", "figure_fraction", "cause", "suspended"]
+    list_display = ["series", "figure_strike", "figure_size", "figure_shares", "figure_fraction", "cause", "state"]
     list_filter = [ListedOn, KnowledgeFilter, "product__type", "is_flexible", "is_lepo"]
     search_fields = ["product__code"]
     search_help_text = _("Any parts of a key, old or new, such as HOT 2015-06 C 64")
@@ -108,7 +110,7 @@ class ContractScreen(DatedScreen[Contract], FactScreen[Contract]):
         self, request: HttpRequest, queryset: QuerySet[Contract], search_term: str
     ) -> tuple[QuerySet[Contract], bool]:
         if "field_name" in request.GET:  # a search box on a form
-            queryset = queryset.filter(expiry_date__gte=listing_date() - RECENT)
+            queryset = queryset.filter(expiry_date__gte=listing_date() - RECENT).not_withdrawn()  # type: ignore[attr-defined]
         for word in search_term.upper().split():
             queryset = queryset.filter(_matching(word))
         return queryset, False
@@ -117,6 +119,7 @@ class ContractScreen(DatedScreen[Contract], FactScreen[Contract]):
         self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
     ) -> HttpResponse:
         contract = self.viewable(request, object_id)
+        is_withdrawn = _terms(contract).is_withdrawn
         return self.page(
             request,
             "admin/series/contract/contract.html",
@@ -124,7 +127,8 @@ class ContractScreen(DatedScreen[Contract], FactScreen[Contract]):
             contract=contract,
             versions=with_states(contract.versions.all()),
             timeline=contract_timeline(contract),
-            is_live=contract.expiry_date >= listing_date(),
+            is_withdrawn=is_withdrawn,
+            is_live=contract.expiry_date >= listing_date() and not is_withdrawn,
         )
 
     @admin.display(description=_("series"))
@@ -152,11 +156,14 @@ class ContractScreen(DatedScreen[Contract], FactScreen[Contract]):
 
     @admin.display(description=_("cause"))
     def cause(self, contract: Contract) -> str:
-        return cause_link(_terms(contract).cause)
+        terms = _terms(contract)
+        return version_cause(terms) if terms.cause else ""
 
-    @admin.display(description=_("suspended"))
-    def suspended(self, contract: Contract) -> str | None:
-        suspension = getattr(contract, "suspension", None)
+    @admin.display(description=_("state"))
+    def state(self, contract: Contract) -> str | None:
+        if _terms(contract).is_withdrawn:
+            return badge("withdrawn", gettext("Withdrawn"))
+        suspension = contract.suspension
         is_in_force = suspension and suspension.effective_date <= getattr(contract, "as_of", date.max)
         return badge("suspended", gettext("Suspended")) if is_in_force else None
 

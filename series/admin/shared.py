@@ -14,8 +14,9 @@ from django_stubs_ext import StrOrPromise
 
 from backoffice.language import said
 from backoffice.screens.base import FactScreen
-from series.models import FormerProduct, Product, SeriesVersion
+from series.models import SeriesVersion
 from series.models.contracts import KEY_RELATIONS
+from series.report import products_named
 
 M = TypeVar("M", bound=models.Model)
 ACTION_REFERENCE = re.compile(r"CA-([0-9]+)")
@@ -35,12 +36,6 @@ def cause_link(cause: str) -> str:
         url = reverse("admin:corpactions_corporateaction_change", args=[action[1]])
         return format_html('<a class="key" href="{}">{}</a>', url, cause)
     return said(cause)
-
-
-def products_named(code: str) -> list[int]:
-    """By a present or a former code. Given ids, the database can go straight to their rows."""
-    formers = FormerProduct.objects.filter(code=code).values_list("product", flat=True)
-    return list(Product.objects.filter(code=code).order_by().values_list("pk", flat=True).union(formers))
 
 
 class ContractFactScreen(FactScreen[M]):

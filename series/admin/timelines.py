@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from django.urls import reverse
 from django.utils.formats import date_format
+from django.utils.html import escape, format_html
 from django.utils.translation import gettext as _
 
 from backoffice.language import local_figure, said
@@ -48,6 +49,11 @@ def with_states(rows: Iterable[T]) -> list[tuple[T, str]]:
 
 
 def version_cause(terms: SeriesVersion) -> str:
+    if terms.restores_id or terms.is_withdrawn:
+        sentence = _("Withdrawn, as %(action)s was undone")
+        if terms.restores_id:
+            sentence = _("Restored, as %(action)s was undone")
+        return format_html(escape(sentence) % {"action": "{}"}, cause_link(terms.cause))
     if terms.cause:
         return cause_link(terms.cause)
     return _("Correction of the listing") if terms.previous_id else _("Listing")
@@ -57,12 +63,17 @@ def contract_timeline(contract: Contract) -> list[Stop]:
     today = business_date()
     has_expired = today > contract.expiry_date
     stops = [
-        _version_stop(terms, PAST if has_expired and state == CURRENT else state)
+        _version_stop(terms, PAST if has_expired and state == CURRENT and not terms.is_withdrawn else state)
         for terms, state in with_states(contract.versions.all())
+        if not (terms.restores_id and state == UNDONE)  # a correction restores terms only to adjust them anew
     ]
-    if suspension := getattr(contract, "suspension", None):
-        day = suspension.effective_date
-        stops.append(Stop(day, _("Suspended"), AHEAD if today < day else PAST))
+    stops += [
+        Stop(row.effective_date, _("Suspended"), PAST if state == CURRENT else state)
+        for row, state in with_states(contract.suspensions.all())
+        if not row.is_lifted
+    ]
+    if contract.terms_on(date.max).is_withdrawn:
+        return sorted(stops, key=attrgetter("day"))
     statuses = with_states(contract.product.statuses.all())
     stops += [
         Stop(row.effective_date, _("Product retired"), PAST if state == CURRENT else state, [cause_link(row.cause)])
@@ -70,10 +81,12 @@ def contract_timeline(contract: Contract) -> list[Stop]:
         if row.status == ProductStatus.Status.RETIRED and row.effective_date <= contract.expiry_date
     ]
     stops.append(Stop(contract.expiry_date, _("Expiry"), CURRENT if has_expired else AHEAD))
-    return sorted(stops, key=lambda stop: stop.day)
+    return sorted(stops, key=attrgetter("day"))
 
 
 def _version_stop(terms: SeriesVersion, state: str) -> Stop:
+    if terms.is_withdrawn:
+        return Stop(terms.effective_date, _("No longer listed"), state, [version_cause(terms)], why_url(terms))
     size = _("Size %(size)s") % {"size": local_figure(terms.contract_size, 4)}
     title, lines = (terms.key.terms, [size]) if terms.strike else (size, [])
     if terms.fair_value is not None:
@@ -105,9 +118,18 @@ def succession(product: Product) -> list[Generation]:
 
 def _generation(product: Product) -> Generation:
     statuses = with_states(product.statuses.all())
+    # A status that was restored is the same stop as before.
+    latest = {(row.effective_date, row.status, row.cause): (row, state) for row, state in statuses}
     stops = [
-        Stop(row.effective_date, said(row.get_status_display()), state, [cause_link(row.cause)] if row.cause else [])
-        for row, state in statuses
+        Stop(row.effective_date, said(row.get_status_display()), state, _status_lines(row))
+        for row, state in latest.values()
     ]
     current = next((row for row, state in statuses if state == CURRENT), None)
-    return Generation(product, current, sorted(stops, key=lambda stop: stop.day))
+    return Generation(product, current, sorted(stops, key=attrgetter("day")))
+
+
+def _status_lines(status: ProductStatus) -> list[str]:
+    lines = [cause_link(status.cause)] if status.cause else []
+    if status.review_date:
+        lines.append(_("Reinstated on %(day)s") % {"day": date_format(status.review_date)})
+    return lines

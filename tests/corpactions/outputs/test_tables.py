@@ -73,7 +73,7 @@ def test_a_list_exports_under_its_filters_and_search(hochtief):
     action, user, query = hochtief.applied(), hochtief.operator.user, {"q": "HOT C 64 v1"}
     assert "export.xlsx?q=HOT+C+64+v1" in get(user, "series_contract_changelist", **query).text
     assert csv_rows(get(user, "series_contract_export_csv", **query)) == [
-        ["Series", "Strike", "Size", "Shares delivered", "Paid in cash", "Cause", "Suspended"],
+        ["Series", "Strike", "Size", "Shares delivered", "Paid in cash", "Cause", "State"],
         [ADJUSTED_CALL, "63.81", "100.3026", "100", "0.3026", action.reference, ""],
     ]
     before = get(user, "series_contract_export_xlsx", as_of=CUM, **query)
