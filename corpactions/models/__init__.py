@@ -1,5 +1,6 @@
 from corpactions.models.actions import CorporateAction, SeriesFigures
 from corpactions.models.feed import FeedRow
+from corpactions.models.mailings import Mailing
 from corpactions.models.notices import Notice, NoticeReceipt
 from corpactions.models.reconciliations import BreakAcceptance, ResultBreak, ResultPost
 from corpactions.models.remedies import Reinstatement, Remedy, Reversal
@@ -12,6 +13,7 @@ __all__ = [
     "BreakAcceptance",
     "CorporateAction",
     "FeedRow",
+    "Mailing",
     "Notice",
     "NoticeReceipt",
     "Reinstatement",
