@@ -5,17 +5,23 @@ PORT ?= 8000
 # The demo and the tests need no services, whatever the shell has set.
 EMBEDDED := env -u DATABASE_URL -u REDIS_URL
 
-.PHONY: demo test test-services lint
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+.PHONY: demo test test-services lint bench
 
 demo: .venv/.installed
 	@$(EMBEDDED) $(BIN)/corpactions demo --port $(PORT) $(ARGS)
 
 test: .venv/.installed-test
-	$(EMBEDDED) $(BIN)/pytest $(ARGS)
+	$(EMBEDDED) $(PYTEST) $(ARGS)
 
 # The same suite on the PostgreSQL and Redis that DATABASE_URL and REDIS_URL name, with a real worker.
 test-services: .venv/.installed-test
-	CORPACTIONS_TEST_SERVICES=required $(BIN)/pytest $(ARGS)
+	CORPACTIONS_TEST_SERVICES=required $(PYTEST) $(ARGS)
+
+# In scratch databases on the PostgreSQL server that DATABASE_URL names.
+bench: .venv/.installed
+	$(BIN)/python -m benchmarks $(ARGS)
 
 lint: .venv/.installed-lint
 	$(BIN)/ruff check .
