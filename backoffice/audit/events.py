@@ -48,6 +48,9 @@ SENTENCES = [
     gettext_noop("%(actor)s released %(subject)s"),
     gettext_noop("%(actor)s reopened %(subject)s"),
     gettext_noop("%(actor)s reset the authenticator of %(subject)s"),
+    gettext_noop("%(actor)s reopened months of %(subject)s"),
+    gettext_noop("%(actor)s replaced %(subject)s"),
+    gettext_noop("%(actor)s restored the status of %(subject)s"),
     gettext_noop("%(actor)s retired %(subject)s"),
     gettext_noop("%(actor)s reversed %(subject)s"),
     gettext_noop("%(actor)s revoked a token of %(subject)s"),
@@ -63,5 +66,6 @@ SENTENCES = [
     gettext_noop("%(actor)s undid the adjustment for %(subject)s"),
     gettext_noop("%(actor)s unlocked %(subject)s"),
     gettext_noop("%(actor)s was refused the approval of %(subject)s"),
+    gettext_noop("%(actor)s withdrew %(subject)s"),
     gettext_noop("%(actor)s withdrew what followed from %(subject)s"),
 ]

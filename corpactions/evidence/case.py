@@ -10,7 +10,7 @@ from corpactions import report
 from corpactions.evidence.inputs import RunFiles
 from corpactions.evidence.records import entries_of, notices_of
 from corpactions.models import CorporateAction, Notice
-from corpactions.outputs.position_changes import PositionChange, position_changes
+from corpactions.outputs.position_changes import PositionChange, changes_of_run
 from corpactions.reconciling import Standing
 
 
@@ -32,5 +32,5 @@ class Case:
                 run = RunFiles(action.adjustment, report.applied(action.adjustment))
             except Refusal as refusal:
                 raise Refusal(f"{action} cannot be calculated again. Verify the history.", *refusal.sentences) from None
-            positions = position_changes(action)
+            positions = changes_of_run(action)
         return cls(action, notices_of(action), entries_of(action), Head.now(), run, positions, Standing.of(action))

@@ -1,30 +1,39 @@
-"""What a run wrote besides the new terms, as files."""
+"""What a run wrote besides the new terms, and what undid it, as files."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
 
 from backoffice.tables import format_table
 from corpactions.evidence.records import File
 from corpactions.outputs import position_changes
 from corpactions.outputs.position_changes import PositionChange
+from corpactions.outputs.undone import Restored, Undone
 from corpactions.report import Report
 
 PRODUCT_COLUMNS = ("product", "open_interest", "outcome", "new_status", "new_deliverable")
-NEW_SERIES_COLUMNS = ("product", "expiry", "call_put", "strike", "version")
+SERIES_COLUMNS = ("product", "expiry", "call_put", "strike", "version")
 ORDER_COLUMNS = ("account", "reference", "contract", "kind", "side", "quantity", "price")
+OFFSET_COLUMNS = ("account", "contract", "kind", "amount", "currency", "value_date", "offsets")
 
 
 def effect_files(report: Report, changes: Sequence[PositionChange]) -> Iterator[File]:
-    products = (
-        (each.code, each.open_interest, each.outcome, each.next_status, each.deliverable) for each in report.products
-    )
-    yield (
-        "products.csv",
-        format_table(PRODUCT_COLUMNS, (dict(zip(PRODUCT_COLUMNS, row, strict=True)) for row in products)),
-    )
+    products = ((x.code, x.open_interest, x.outcome, x.next_status, x.deliverable) for x in report.products)
+    yield "products.csv", _table(PRODUCT_COLUMNS, products)
     yield "positions.csv", format_table(position_changes.COLUMNS, (change.cells() for change in changes))
-    yield "new-series.csv", format_table(NEW_SERIES_COLUMNS, map(vars, report.new_series))
+    yield "new-series.csv", format_table(SERIES_COLUMNS, map(vars, report.new_series))
     orders = report.orders.order_by("pk").values_list("account__code", *ORDER_COLUMNS[1:])
+    yield "deleted-orders.csv", _table(ORDER_COLUMNS, orders)
+
+
+def undoing_files(undone: Undone) -> Iterator[File]:
+    folder = f"undoing-{undone.action.reference}"
+    yield f"{folder}/restored.csv", format_table([each.name for each in fields(Restored)], map(vars, undone.restored()))
+    yield f"{folder}/withdrawn.csv", format_table(SERIES_COLUMNS, map(vars, undone.withdrawn()))
     yield (
-        "deleted-orders.csv",
-        format_table(ORDER_COLUMNS, (dict(zip(ORDER_COLUMNS, row, strict=True)) for row in orders)),
+        f"{folder}/offsets.csv",
+        _table(OFFSET_COLUMNS, undone.offsets.values_list("account__code", *OFFSET_COLUMNS[1:])),
     )
+
+
+def _table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    return format_table(columns, (dict(zip(columns, row, strict=True)) for row in rows))

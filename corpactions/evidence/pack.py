@@ -7,7 +7,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from backoffice.audit.still import still_book
 from corpactions.evidence.case import Case
-from corpactions.evidence.effects import effect_files
+from corpactions.evidence.effects import effect_files, undoing_files
 from corpactions.evidence.records import (
     File,
     decisions,
@@ -19,6 +19,7 @@ from corpactions.evidence.records import (
 from corpactions.evidence.summary import Summary
 from corpactions.models import CorporateAction
 from corpactions.outputs.pdf import format_pdf
+from corpactions.outputs.undone import Undone
 
 
 def pack_name(action: CorporateAction) -> str:
@@ -47,6 +48,8 @@ def _files(case: Case) -> Iterator[File]:
         yield "result.csv", run.result_csv
         yield from effect_files(run.report, case.positions)
         yield from reconciliation_files(case.standing)
+        for undone in filter(None, map(Undone.of, (case.action.corrects, case.action))):
+            yield from undoing_files(undone)
     yield "history.csv", entries_csv(case.entries)
     yield "history.jsonl", hashed_lines(case.entries)
     yield "head.json", case.head.to_json()

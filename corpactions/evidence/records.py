@@ -12,6 +12,7 @@ from backoffice.audit.trail import history
 from backoffice.models import AuditEntry
 from backoffice.tables import format_table
 from corpactions.models import Adjustment, CorporateAction, Notice
+from corpactions.outputs.undone import Undone
 from corpactions.reconciling import Standing
 from corpactions.results.comparison import Verdict
 
@@ -21,7 +22,9 @@ FINDING_COLUMNS = ("part", "line", "verdict", "subject", "the_post", "the_book",
 
 
 def notices_of(action: CorporateAction) -> list[Notice]:
-    return list(Notice.objects.filter(pk__in=action.receipts.values("notice")).order_by("pk"))
+    return list(
+        Notice.objects.filter(Q(pk__in=action.receipts.values("notice")) | Q(pk=action.notice_id)).order_by("pk")
+    )
 
 
 def notice_files(notices: Sequence[Notice]) -> Iterator[File]:
@@ -37,8 +40,12 @@ def _file_name(name: str) -> str:
 
 
 def entries_of(action: CorporateAction) -> list[AuditEntry]:
-    """Every entry of each step that was taken on the action, and of those that gave its closing price."""
-    steps = Q(operation__in=history(action).values("operation"))
+    """Every entry of each step on the action, its reversals and corrections, and its closing price."""
+    steps = Q()
+    for subject in (action, *action.reversals.all(), *action.corrections.all()):
+        steps |= Q(operation__in=history(subject).values("operation"))
+    if corrected := Undone.of(action.corrects):
+        steps |= Q(operation=corrected.revocation.operation)
     adjustment = Adjustment.objects.filter(action=action).first()
     if close := adjustment and adjustment.closing_price:
         steps |= Q(operation=close.operation) | Q(operation__in=history(close).values("operation"))

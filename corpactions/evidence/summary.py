@@ -20,6 +20,7 @@ from corpactions.outputs.circular import Circular
 from corpactions.outputs.document import Document, Grid, Section
 from corpactions.outputs.languages import ENGLISH, LANGUAGES
 from corpactions.outputs.results import result_by_product
+from corpactions.outputs.undone import Undone
 
 
 class Summary:
@@ -36,7 +37,8 @@ class Summary:
             title=f"{action.share_then.name}: {language.label(action.parsed_terms().label)}",
             lead=lead % {"moment": self._moment(timezone.now()), "status": said(action.get_status_display())},
             sections=[
-                *(Circular(action, language).particulars() if run else []),
+                *self._corrections(),
+                *(Circular(action, language, run.report).particulars() if run else []),
                 *self._notices(),
                 self._decisions(),
                 *([*self._results(run), self._reconciliation(), self._reproduction(run)] if run else []),
@@ -49,6 +51,22 @@ class Summary:
     def _moment(self, moment: datetime) -> str:
         local = timezone.localtime(moment)
         return f"{self.language.short_day(local.date())} {local:%H:%M %Z}"
+
+    def _corrections(self) -> Iterator[Section]:
+        action, told = self.action, []
+        if action.corrects:
+            told.append(
+                _("This action corrects %(action)s, which has a pack of its own.") % {"action": action.corrects}
+            )
+        if undone := Undone.of(action):
+            moment = self._moment(undone.revocation.recorded_at)
+            told.append(
+                _("Its adjustment was undone on %(moment)s. The results below no longer apply.") % {"moment": moment}
+            )
+            if correction := undone.correction:
+                told.append(_("It was replaced by %(action)s, which has a pack of its own.") % {"action": correction})
+        if told:
+            yield Section(_("Corrections"), [" ".join(told)])
 
     def _notices(self) -> Iterator[Section]:
         if rows := [(self._moment(each.recorded_at), each.name, each.sha256) for each in self.case.notices]:

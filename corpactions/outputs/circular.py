@@ -8,12 +8,14 @@ from typing import Any
 
 from backoffice.errors import Refusal
 from corpactions import report
+from corpactions.corrections import rehearsal
 from corpactions.models import CorporateAction
 from corpactions.outputs import sentences
 from corpactions.outputs.document import Document, Grid, Section
 from corpactions.outputs.languages import Language
 from corpactions.outputs.procedure import expected_lines, procedure
 from corpactions.outputs.results import results
+from corpactions.outputs.undone import Undone
 from corpactions.rules.fields import Amount, Choice, Number, Pairs, Stored, Term
 from corpactions.rules.method import Method, Setting
 from corpactions.rules.ratio_terms import RatioTerms
@@ -24,37 +26,55 @@ R_PLACES = 8
 
 
 def circular(action: CorporateAction, language: Language) -> Document:
-    """Before the run, the terms and the procedure. Afterwards, the results too."""
-    if action.status not in (Status.APPROVED, Status.APPLIED):
+    """Before the run, the terms and the procedure. Afterwards, the results too, for as long as they stand."""
+    if action.status != Status.APPROVED and not action.has_run:
         raise Refusal(f"{action} is {action.status}. Only an approved or applied action has a circular.")
-    return Circular(action, language).document()
+    with rehearsal(action):
+        return Circular(action, language, report.applied(action.adjustment) if action.has_run else None).document()
 
 
 class Circular:
-    def __init__(self, action: CorporateAction, language: Language) -> None:
-        self.action, self.language, self.terms = action, language, action.parsed_terms()
+    def __init__(self, action: CorporateAction, language: Language, applied: report.Report | None) -> None:
+        self.action, self.language, self.terms, self.report = action, language, action.parsed_terms(), applied
         self.last_cum_date, self.ex_date = action.dates
-        self.report = report.applied(action.adjustment) if action.status == Status.APPLIED else None
         self.lines = self.report.products if self.report else expected_lines(action)
         self.rulebook = self.report.result.rulebook if self.report else rulebook_for(self.ex_date)
 
     def document(self) -> Document:
-        action, language, share = self.action, self.language, self.action.share_then
-        sections = [
-            *self.particulars(),
-            Section(language.word("Procedure"), procedure(action, self.lines, self.rulebook, language)),
-            *(results(action, self.report, language) if self.report else []),
-        ]
-        lead = sentences.LEAD_AFTER if self.report else sentences.LEAD_BEFORE
+        action, language = self.action, self.language
+        mark = action.status if action.status in action.UNDONE else "correction" if action.corrects_id else ""
+        title = f"{action.share_then.name}: {language.label(self.terms.label)}"
         return Document(
             language=language.code,
             reference=f"{language.word('Circular')} {action.reference}",
-            title=f"{share.name}: {language.label(self.terms.label)}",
-            lead=language.say(lead, share=share.name, ex_date=language.day(self.ex_date)),
-            sections=sections,
+            title=f"{title} ({language.word(mark)})" if mark else title,
+            lead=self._lead(),
+            sections=[*self.particulars(), *self._consequences()],
             footer=language.say(sentences.FOOTER),
             page_word=language.word("Page"),
         )
+
+    def _lead(self) -> str:
+        action, language = self.action, self.language
+        about = {"share": action.share_then.name, "ex_date": language.day(self.ex_date)}
+        if action.status in action.UNDONE and (undone := Undone.of(action)):
+            if correction := undone.correction:
+                return language.say(sentences.LEAD_CORRECTED, correction=correction.reference, **about)
+            return language.say(sentences.LEAD_REVERSED, day=language.day(undone.day), **about)
+        lead = language.say(sentences.LEAD_AFTER if self.report else sentences.LEAD_BEFORE, **about)
+        return f"{lead} {language.say(sentences.CORRECTS, corrected=str(action.corrects))}" if action.corrects else lead
+
+    def _consequences(self) -> Iterator[Section]:
+        action, language = self.action, self.language
+        if action.status == Status.CORRECTED:
+            return
+        is_reversed = action.status == Status.REVERSED
+        steps = (
+            [language.say(sentences.UNDONE)] if is_reversed else procedure(action, self.lines, self.rulebook, language)
+        )
+        yield Section(language.word("Procedure"), steps)
+        if self.report:
+            yield from results(action, self.report, language)
 
     def particulars(self) -> list[Section]:
         """The share, the dates, the terms and R."""
@@ -115,7 +135,7 @@ class Circular:
         language, action = self.language, self.action
         if not isinstance(self.terms, RatioTerms):
             return
-        known = self.report.result.method if self.report else self._method(None)
+        known = self.report.result.method if self.report else self._method(action.corrected_price)
         said = [sentences.FACTOR, *[sentences.FACTOR_PUBLISHED] * (action.published_r is not None)]
         if known:
             rows = [

@@ -15,6 +15,15 @@ LABELS = {
     "Adjusted futures": "Angepasste Futures",
     "Series closed out": "Geschlossene Serien",
     "New series, as calls and puts": "Neue Serien, als Calls und Puts",
+    "Restored series": "Wiederhergestellte Serien",
+    "Withdrawn series": "Zurückgezogene Serien",
+    "as adjusted": "wie angepasst",
+    "as restored": "wiederhergestellt",
+    "adjusted size": "Größe angepasst",
+    "restored size": "Größe wiederhergestellt",
+    "reversed": "storniert",
+    "corrected": "korrigiert",
+    "correction": "Korrektur",
     "share": "Aktie",
     "event": "Maßnahme",
     "last cum day": "letzter Cum-Tag",
@@ -116,6 +125,30 @@ SENTENCES = {
     sentences.LEAD_AFTER: (
         "Eine Maßnahme zu {share} wurde mit Wirkung zum {ex_date} durchgeführt. Dieses Rundschreiben nennt die "
         "Bedingungen, das Verfahren und die Ergebnisse."
+    ),
+    sentences.LEAD_REVERSED: (
+        "Die Maßnahme zu {share} mit dem Ex-Tag {ex_date} wurde am {day} storniert. Die Kontrakte stehen so, als "
+        "wäre sie nie durchgeführt worden."
+    ),
+    sentences.LEAD_CORRECTED: (
+        "Die Maßnahme zu {share} mit dem Ex-Tag {ex_date} wurde korrigiert. Die folgenden Bedingungen gelten nicht "
+        "mehr. Die gültigen nennt das Rundschreiben {correction}."
+    ),
+    sentences.CORRECTS: (
+        "Es korrigiert {corrected}; die dortige Anpassung wird zurückgenommen. Die Bedingungen gelten für die "
+        "Kontrakte, wie sie davor waren."
+    ),
+    sentences.UNDONE: (
+        "Jeder Kontrakt hat wieder genau seine frühere Ausstattung. Zahlungen für die Maßnahme werden gegengebucht, "
+        "und die Variation Margin seit dem Ex-Tag wird neu berechnet. Gelöschte Orders und Quotes bleiben gelöscht."
+    ),
+    sentences.WHOLE_SHARES_CORRECTED: (
+        "Die Kontraktgrößen der Optionen werden auf ganze Aktien gerundet. Was ein Halter dadurch gewinnt oder "
+        "verliert, gleicht eine einmalige Zahlung aus, fällig am Börsentag nach der Korrektur. Frühere Zahlungen "
+        "werden an diesem Tag gegengebucht."
+    ),
+    sentences.ORDERS_CORRECTED: (
+        "In den geänderten Produkten werden mit der Korrektur alle Orders und Quotes gelöscht."
     ),
     sentences.FOOTER: (
         "Erstellt aus unseren eigenen Büchern. Dies ist keine Veröffentlichung einer Börse oder eines Clearinghauses."

@@ -40,8 +40,15 @@ COLUMNS = tuple(field.name for field in fields(PositionChange))
 
 def position_changes(action: CorporateAction) -> list[PositionChange]:
     """One line for each position whose contract was restated, closed or renamed, by account."""
-    if action.status != CorporateAction.Status.APPLIED:
+    if action.status in action.UNDONE:
+        raise Refusal(f"{action} was {action.status}, so its changes no longer stand. Its evidence pack lists them.")
+    if not action.has_run:
         raise Refusal(f"{action} has not been applied, so no position has changed.")
+    return changes_of_run(action)
+
+
+def changes_of_run(action: CorporateAction) -> list[PositionChange]:
+    """Whether or not they still stand."""
     (last_cum_date, ex_date), adjustment = action.dates, action.adjustment
     written, new_codes = {"operation": adjustment.operation}, action.parsed_terms().new_product_codes
     formers = FormerProduct.objects.filter(code__in=new_codes, **written)

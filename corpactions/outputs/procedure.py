@@ -51,6 +51,8 @@ class _Procedure:
     def __init__(self, action: CorporateAction, rulebook: Rulebook, language: Language) -> None:
         self.action, self.rulebook, self.language, self.terms = action, rulebook, language, action.parsed_terms()
         self.last_cum_date, self.ex_date = action.dates
+        self.whole_shares = sentences.WHOLE_SHARES_CORRECTED if action.corrects_id else sentences.WHOLE_SHARES
+        self.orders = sentences.ORDERS_CORRECTED if action.corrects_id else sentences.ORDERS
 
     def say(self, sentence: str, lines: Sequence[ProductLine] = (), **values: str) -> str:
         days = {"last_cum_day": self.language.day(self.last_cum_date), "ex_date": self.language.day(self.ex_date)}
@@ -59,7 +61,7 @@ class _Procedure:
     def paragraphs(self, lines: Sequence[ProductLine]) -> Iterator[str]:
         writers: dict[Outcome, Callable[[Sequence[ProductLine]], Iterable[str]]] = {
             Outcome.ADJUSTED: self._adjusted,
-            Outcome.CONVERTED: lambda these: [self.say(sentences.CONVERSION, these), self.say(sentences.WHOLE_SHARES)],
+            Outcome.CONVERTED: lambda these: [self.say(sentences.CONVERSION, these), self.say(self.whole_shares)],
             Outcome.REPACKAGED: lambda these: [self.say(sentences.BASKET, these)],
             Outcome.CLOSED: lambda these: [self.say(sentences.CLOSE_OUT, these), self.say(sentences.CLOSE_OUT_CASH)],
             Outcome.UNCHANGED: lambda these: [self.say(sentences.UNCHANGED, these)],
@@ -69,7 +71,7 @@ class _Procedure:
             yield from writers[outcome](these)
         applies = {
             sentences.NO_CONTRACTS: not found,
-            sentences.ORDERS: any(outcome.is_change for outcome in found),
+            self.orders: any(outcome.is_change for outcome in found),
             sentences.SKIP: self.action.for_rules(None).skips,
             sentences.IDENTIFIERS: self.terms.new_identity or self.terms.new_product_codes,
         }
@@ -78,7 +80,7 @@ class _Procedure:
     def _adjusted(self, lines: Sequence[ProductLine]) -> Iterator[str]:
         if options := [line for line in lines if line.product.is_option]:
             yield self.say(sentences.OPTIONS, options)
-            yield self.say(sentences.WHOLE_SHARES if self.rulebook.equalises else sentences.FRACTIONS)
+            yield self.say(self.whole_shares if self.rulebook.equalises else sentences.FRACTIONS)
             yield " ".join(map(self._new_series, options))
         if futures := [line for line in lines if not line.product.is_option]:
             yield self.say(sentences.FUTURES, futures)

@@ -9,11 +9,13 @@ from corpactions.models import CorporateAction
 from corpactions.outputs import sentences
 from corpactions.outputs.document import Grid, Section
 from corpactions.outputs.languages import Language
+from corpactions.outputs.undone import Undone
 from corpactions.planning import NOT_LISTED, RETIRED
 from corpactions.report import ProductLine, Report
 from corpactions.rules import Outcome, Restated
+from corpactions.undoing import Undoing
 from series.keys import ProductType, SeriesKey
-from series.models import Basket
+from series.models import Basket, SeriesVersion
 from series.products import Status
 
 OUTCOMES = {
@@ -30,7 +32,10 @@ STATUSES = {Status.RUN_OFF.value: "in run-off", Status.RETIRED.value: "ended"}
 
 
 def results(action: CorporateAction, report: Report, language: Language) -> list[Section]:
-    return [section for section in _Results(action, report, language).sections() if section.grid and section.grid.rows]
+    """Those that hold today: of an action that was undone, what took their place."""
+    tables = _Results(action, report, language)
+    sections = tables.undone(undone) if (undone := Undone.of(action)) else tables.sections()
+    return [section for section in sections if section.grid and section.grid.rows]
 
 
 def result_by_product(action: CorporateAction, report: Report, language: Language) -> Section:
@@ -83,6 +88,26 @@ class _Results:
         }
         yield self._series("Series closed out", [new for new in series if new.outcome == Outcome.CLOSED], closed)
         yield self._new_series()
+        if corrected := Undone.of(self.action.corrects):
+            yield self._withdrawn(corrected)
+
+    def undone(self, undone: Undone) -> Iterator[Section]:
+        number = self.language.number
+        rows = [
+            (
+                self._key(each.undone),
+                self._key(each.restored),
+                number(each.undone_size, SIZE.places),
+                number(each.restored_size, SIZE.places),
+            )
+            for each in undone.restored()
+        ]
+        headings = self._labels("as adjusted", "as restored", "adjusted size", "restored size")
+        yield Section(self.language.word("Restored series"), grid=Grid(rows, headings, first_figure=2))
+        yield self._withdrawn(undone)
+
+    def _withdrawn(self, undone: Undone) -> Section:
+        return self._months("Withdrawn series", undone.withdrawn())
 
     def _labels(self, *names: str) -> list[str]:
         return [self.language.label(name) for name in names]
@@ -116,9 +141,16 @@ class _Results:
         return " ".join([key.product, self.language.short_day(key.expiry), *option, *flags])
 
     def _new_series(self) -> Section:
+        keys = self.report.new_series
+        if self.action.corrects_id:  # it keeps those of the corrected action that it would have listed too
+            options = Undoing(self.action).listings().exclude(call_put="")
+            first_terms = SeriesVersion.objects.filter(contract__in=options, previous=None)
+            keys = [terms.key for terms in first_terms.with_keys_of(self.action.dates[1]).in_listing_order()]
+        return self._months("New series, as calls and puts", keys)
+
+    def _months(self, heading: str, keys: Sequence[SeriesKey]) -> Section:
         strikes: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
-        for key in self.report.new_series:
+        for key in keys:
             strikes[key.product, self.language.short_day(key.expiry)][self._strike(key.strike)] = None
         rows = [(*month, "; ".join(listed)) for month, listed in strikes.items()]
-        heading = self.language.word("New series, as calls and puts")
-        return Section(heading, grid=Grid(rows, self._labels("product", "expiry", "strikes")))
+        return Section(self.language.word(heading), grid=Grid(rows, self._labels("product", "expiry", "strikes")))

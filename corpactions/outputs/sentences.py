@@ -8,6 +8,21 @@ LEAD_AFTER = (
     "A corporate action on {share} has been applied with effect from {ex_date}. This circular gives its "
     "terms, the procedure and the results."
 )
+LEAD_REVERSED = (
+    "The corporate action on {share} with the ex-date {ex_date} was reversed on {day}. The contracts stand as if "
+    "it had never been applied."
+)
+LEAD_CORRECTED = (
+    "The corporate action on {share} with the ex-date {ex_date} was corrected. The terms below no longer apply. "
+    "The circular {correction} gives those that do."
+)
+CORRECTS = (
+    "It corrects {corrected}, whose adjustment is undone. The terms apply to the contracts as they were before that."
+)
+UNDONE = (
+    "Each contract has exactly its earlier terms again. Payments that were made for the action are offset, and "
+    "variation margin since the ex-date is worked out anew. Orders and quotes that were deleted stay deleted."
+)
 FOOTER = "Drawn up from our own records. This is not a publication of any exchange or clearing house."
 PER_SHARE = "Amounts are for one share."
 OWN_INPUTS = "These are our own assumptions. They count only where the exchange gives no value."
@@ -30,6 +45,10 @@ FRACTIONS = "Option sizes keep four decimals. An exercise delivers the whole sha
 WHOLE_SHARES = (
     "Option sizes are rounded to whole shares. What a holder gains or loses by that is made good by a single "
     "equalisation payment, due on the exchange day after the ex-date."
+)
+WHOLE_SHARES_CORRECTED = (
+    "Option sizes are rounded to whole shares. What a holder gains or loses by that is made good by a single "
+    "equalisation payment, due on the exchange day after the correction. Earlier payments are offset on that day."
 )
 NEW_SERIES = "From {ex_date}, {product} also has fresh series at version 0, with a size of {size}."
 FUTURES = (
@@ -60,6 +79,7 @@ NO_CONTRACTS = "No contract’s terms change."
 ACQUIRER = "From {ex_date}, the adjusted products are on the share {isin}."
 IDENTIFIERS = "The new identifiers apply from {ex_date}."
 ORDERS = "In the products that change, no order or quote is carried over from {last_cum_day}."
+ORDERS_CORRECTED = "In the products that change, every order and quote is deleted when the correction is applied."
 SKIP = "A product in which nobody holds a position at the close of {last_cum_day} is left as it is."
 EQUALISATION_SIGN = "The payment is for one contract. The long side pays a positive amount and receives a negative one."
 CASH_IN_BASKET = "{amount} in cash"

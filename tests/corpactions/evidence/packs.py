@@ -48,7 +48,6 @@ def reproduced(action):
     stored = {
         terms.contract_id: {name: getattr(terms, field) for name, field in FIGURES.items()}
         for terms in written.exclude(previous=None)
-        if not getattr(terms, "restores_id", None) and not getattr(terms, "is_withdrawn", False)
     }
     changed = [row for row in printed if row["outcome"] not in ("unchanged", "no_open_interest")]
     assert {int(row["contract"]): {name: figure(row, name) for name in FIGURES} for row in changed} == stored
