@@ -3,6 +3,7 @@ from typing import Self
 
 from django.db import models
 from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.fields import positive, shape
 from backoffice.models import DatedFact, DatedQuerySet, Fact, known
@@ -11,10 +12,12 @@ from series.models import Contract, Product, Underlying
 
 
 class Account(models.Model):
-    code = models.CharField(max_length=40, unique=True)
-    name = models.CharField(max_length=200, blank=True)
+    code = models.CharField(_("code"), max_length=40, unique=True)
+    name = models.CharField(_("name"), max_length=200, blank=True)
 
     class Meta:
+        verbose_name = _("account")
+        verbose_name_plural = _("accounts")
         ordering = ["code"]
         default_permissions = ["view", "add", "change"]
 
@@ -34,24 +37,28 @@ class Position(DatedFact):
     """What an account holds from the close of a day on. Long and short are never netted."""
 
     class Source(models.TextChoices):
-        LOADED = "loaded"
-        TYPED = "typed"
-        EXERCISE = "exercise"
-        EXPIRY = "expiry"
-        TAKEOVER = "takeover"
-        REVERSAL = "reversal"
+        LOADED = "loaded", _("Loaded")
+        TYPED = "typed", _("Typed")
+        EXERCISE = "exercise", _("Exercise")
+        EXPIRY = "expiry", _("Expiry")
+        TAKEOVER = "takeover", _("Takeover")
+        REVERSAL = "reversal", _("Reversal")
 
-    account = models.ForeignKey(Account, models.PROTECT, related_name="positions")
-    contract = models.ForeignKey(Contract, models.PROTECT, related_name="positions", db_index=False)
-    business_date = models.DateField()
-    long = models.PositiveIntegerField(default=0)
-    short = models.PositiveIntegerField(default=0)
-    source = models.CharField(max_length=10, choices=Source)
+    account = models.ForeignKey(Account, models.PROTECT, verbose_name=_("account"), related_name="positions")
+    contract = models.ForeignKey(
+        Contract, models.PROTECT, verbose_name=_("contract"), related_name="positions", db_index=False
+    )
+    business_date = models.DateField(_("business date"))
+    long = models.PositiveIntegerField(_("long"), default=0)
+    short = models.PositiveIntegerField(_("short"), default=0)
+    source = models.CharField(_("source"), max_length=10, choices=Source)
 
     date_field, about = "business_date", ("contract", "account")
     objects = PositionQuerySet.as_manager()
 
     class Meta:
+        verbose_name = _("position")
+        verbose_name_plural = _("positions")
         default_permissions = ["view", "add"]
         indexes = [models.Index(fields=["contract", "account", "business_date"], name="position_by_date")]
 
@@ -66,12 +73,18 @@ class Position(DatedFact):
 class PositionStatement(Fact):
     """Says that a share's positions are known for a day. Without it, an empty book proves nothing."""
 
-    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="statements", db_index=False)
-    business_date = models.DateField()
-    is_complete = models.BooleanField("complete")
-    accounts = models.JSONField(default=list, blank=True, help_text="While incomplete: the accounts covered so far.")
+    underlying = models.ForeignKey(
+        Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="statements", db_index=False
+    )
+    business_date = models.DateField(_("business date"))
+    is_complete = models.BooleanField(_("complete"))
+    accounts = models.JSONField(
+        _("accounts"), default=list, blank=True, help_text=_("While incomplete: the accounts covered so far.")
+    )
 
     class Meta:
+        verbose_name = _("position statement")
+        verbose_name_plural = _("position statements")
         default_permissions = ["view", "add"]
         indexes = [models.Index(fields=["underlying", "business_date"], name="statement_by_date")]
 
@@ -82,13 +95,16 @@ class PositionStatement(Fact):
 class MarketOpenInterest(Fact):
     """The exchange's figure for a contract or, without one, for the whole product. The last row counts."""
 
-    product = models.ForeignKey(Product, models.PROTECT, related_name="+", db_index=False)
-    contract = models.ForeignKey(Contract, models.PROTECT, null=True, blank=True, related_name="market_interest")
-    business_date = models.DateField()
-    open_interest = models.PositiveIntegerField()
+    product = models.ForeignKey(Product, models.PROTECT, verbose_name=_("product"), related_name="+", db_index=False)
+    contract = models.ForeignKey(
+        Contract, models.PROTECT, verbose_name=_("contract"), null=True, blank=True, related_name="market_interest"
+    )
+    business_date = models.DateField(_("business date"))
+    open_interest = models.PositiveIntegerField(_("open interest"))
 
     class Meta:
-        verbose_name_plural = "market open interest"
+        verbose_name = _("market open interest")
+        verbose_name_plural = _("market open interest")
         default_permissions = ["view", "add"]
         indexes = [models.Index(fields=["product", "business_date"], name="market_interest_by_date")]
 
@@ -107,27 +123,29 @@ class Order(Fact):
     """An order, or one side of a quote."""
 
     class Kind(models.TextChoices):
-        ORDER = "order"
-        QUOTE = "quote"
+        ORDER = "order", _("Order")
+        QUOTE = "quote", _("Quote")
 
     class Side(models.TextChoices):
-        BUY = "buy"
-        SELL = "sell"
+        BUY = "buy", _("Buy")
+        SELL = "sell", _("Sell")
 
-    account = models.ForeignKey(Account, models.PROTECT, related_name="orders", db_index=False)
-    reference = models.CharField(max_length=40)
-    contract = models.ForeignKey(Contract, models.PROTECT, related_name="orders")
-    business_date = models.DateField()
-    kind = models.CharField(max_length=5, choices=Kind, default=Kind.ORDER)
-    side = models.CharField(max_length=4, choices=Side)
-    quantity = models.PositiveIntegerField()
-    price = models.DecimalField("limit", null=True, blank=True, **shape(PRICE))
+    account = models.ForeignKey(
+        Account, models.PROTECT, verbose_name=_("account"), related_name="orders", db_index=False
+    )
+    reference = models.CharField(_("reference"), max_length=40)
+    contract = models.ForeignKey(Contract, models.PROTECT, verbose_name=_("contract"), related_name="orders")
+    business_date = models.DateField(_("business date"))
+    kind = models.CharField(_("kind"), max_length=5, choices=Kind, default=Kind.ORDER)
+    side = models.CharField(_("side"), max_length=4, choices=Side)
+    quantity = models.PositiveIntegerField(_("quantity"))
+    price = models.DecimalField(_("limit"), null=True, blank=True, **shape(PRICE))
 
     objects = OrderQuerySet.as_manager()
 
     class Meta:
-        verbose_name = "order or quote"
-        verbose_name_plural = "orders and quotes"
+        verbose_name = _("order or quote")
+        verbose_name_plural = _("orders and quotes")
         default_permissions = ["view", "add"]
         constraints = [
             models.UniqueConstraint(fields=["account", "reference"], name="order_reference_once"),
@@ -139,11 +157,15 @@ class Order(Fact):
 
 
 class OrderDeletion(Fact):
-    order = models.OneToOneField(Order, models.PROTECT, related_name="deletion")
-    effective_date = models.DateField(help_text="The first day whose close finds the order gone.")
-    cause = models.CharField(max_length=40)
+    order = models.OneToOneField(Order, models.PROTECT, verbose_name=_("order"), related_name="deletion")
+    effective_date = models.DateField(
+        _("effective date"), help_text=_("The first day whose close finds the order gone.")
+    )
+    cause = models.CharField(_("cause"), max_length=40)
 
     class Meta:
+        verbose_name = _("order deletion")
+        verbose_name_plural = _("order deletions")
         default_permissions = ["view", "add"]
 
     def __str__(self) -> str:
@@ -154,21 +176,21 @@ class Exercise(Fact):
     """One side of an exercise. Its deliveries and amounts are positive when the account receives them."""
 
     class Side(models.TextChoices):
-        EXERCISE = "exercise"
-        ASSIGNMENT = "assignment"
+        EXERCISE = "exercise", _("Exercise")
+        ASSIGNMENT = "assignment", _("Assignment")
 
-    account = models.ForeignKey(Account, models.PROTECT, related_name="exercises")
-    contract = models.ForeignKey(Contract, models.PROTECT, related_name="exercises")
-    business_date = models.DateField()
-    side = models.CharField(max_length=10, choices=Side)
-    quantity = models.PositiveIntegerField()
-    strike_amount = models.DecimalField(**shape(AMOUNT))
-    fraction_amount = models.DecimalField("cash for the fraction", **shape(AMOUNT))
-    delivery_date = models.DateField()
+    account = models.ForeignKey(Account, models.PROTECT, verbose_name=_("account"), related_name="exercises")
+    contract = models.ForeignKey(Contract, models.PROTECT, verbose_name=_("contract"), related_name="exercises")
+    business_date = models.DateField(_("business date"))
+    side = models.CharField(_("side"), max_length=10, choices=Side)
+    quantity = models.PositiveIntegerField(_("quantity"))
+    strike_amount = models.DecimalField(_("strike amount"), **shape(AMOUNT))
+    fraction_amount = models.DecimalField(_("cash for the fraction"), **shape(AMOUNT))
+    delivery_date = models.DateField(_("delivery date"))
 
     class Meta:
-        verbose_name = "exercise or assignment"
-        verbose_name_plural = "exercises and assignments"
+        verbose_name = _("exercise or assignment")
+        verbose_name_plural = _("exercises and assignments")
         default_permissions = ["view", "add"]
         constraints = [positive("exercise_quantity_positive", "quantity")]
 
@@ -183,13 +205,16 @@ class Exercise(Fact):
 class Delivery(Fact):
     """The shares of one company that an exercise moves. A basket has several."""
 
-    exercise = models.ForeignKey(Exercise, models.PROTECT, related_name="deliveries")
-    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="+")
-    shares = models.BigIntegerField()
-    reference_price = models.DecimalField(null=True, blank=True, help_text="For the fraction.", **shape(PRICE))
+    exercise = models.ForeignKey(Exercise, models.PROTECT, verbose_name=_("exercise"), related_name="deliveries")
+    underlying = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="+")
+    shares = models.BigIntegerField(_("shares"))
+    reference_price = models.DecimalField(
+        _("reference price"), null=True, blank=True, help_text=_("For the fraction."), **shape(PRICE)
+    )
 
     class Meta:
-        verbose_name_plural = "deliveries"
+        verbose_name = _("delivery")
+        verbose_name_plural = _("deliveries")
         default_permissions = ["view"]
 
     def __str__(self) -> str:
@@ -200,38 +225,40 @@ class CashEntry(Fact):
     """An amount is positive when the account receives it. The other figures show what it was worked out from."""
 
     class Kind(models.TextChoices):
-        VARIATION_MARGIN = "variation_margin", "Variation margin"
-        FINAL_SETTLEMENT = "final_settlement", "Final settlement"
-        MARGIN_CORRECTION = "margin_correction", "Margin correction"
-        STRIKE = "strike", "Strike amount"
-        FRACTION = "fraction", "Cash for the fraction"
-        EQUALISATION = "equalisation", "Equalisation payment"
-        CLOSE_OUT = "close_out", "Close-out at fair value"
+        VARIATION_MARGIN = "variation_margin", _("Variation margin")
+        FINAL_SETTLEMENT = "final_settlement", _("Final settlement")
+        MARGIN_CORRECTION = "margin_correction", _("Margin correction")
+        STRIKE = "strike", _("Strike amount")
+        FRACTION = "fraction", _("Cash for the fraction")
+        EQUALISATION = "equalisation", _("Equalisation payment")
+        CLOSE_OUT = "close_out", _("Close-out at fair value")
 
-    account = models.ForeignKey(Account, models.PROTECT, related_name="cash_entries")
-    contract = models.ForeignKey(Contract, models.PROTECT, related_name="cash_entries")
-    business_date = models.DateField()
-    value_date = models.DateField()
-    kind = models.CharField(max_length=20, choices=Kind)
-    amount = models.DecimalField(**shape(AMOUNT))
-    currency = models.CharField(max_length=3)
-    quantity = models.BigIntegerField(help_text="Long less short.")
-    size = models.DecimalField(null=True, blank=True, **shape(SIZE))
-    price = models.DecimalField(null=True, blank=True, **shape(PRICE))
-    base_price = models.DecimalField(null=True, blank=True, **shape(PRICE))
-    cause = models.CharField(max_length=40, blank=True)
+    account = models.ForeignKey(Account, models.PROTECT, verbose_name=_("account"), related_name="cash_entries")
+    contract = models.ForeignKey(Contract, models.PROTECT, verbose_name=_("contract"), related_name="cash_entries")
+    business_date = models.DateField(_("business date"))
+    value_date = models.DateField(_("value date"))
+    kind = models.CharField(_("kind"), max_length=20, choices=Kind)
+    amount = models.DecimalField(_("amount"), **shape(AMOUNT))
+    currency = models.CharField(_("currency"), max_length=3)
+    quantity = models.BigIntegerField(_("quantity"), help_text=_("Long less short."))
+    size = models.DecimalField(_("size"), null=True, blank=True, **shape(SIZE))
+    price = models.DecimalField(_("price"), null=True, blank=True, **shape(PRICE))
+    base_price = models.DecimalField(_("base price"), null=True, blank=True, **shape(PRICE))
+    cause = models.CharField(_("cause"), max_length=40, blank=True)
     offsets = models.ForeignKey(
         "self",
         models.PROTECT,
+        verbose_name=_("offsets"),
         null=True,
         blank=True,
         related_name="+",
         db_index=False,
-        help_text="The payment that this entry takes back, because its action was undone.",
+        help_text=_("The payment that this entry takes back, because its action was undone."),
     )
 
     class Meta:
-        verbose_name_plural = "cash entries"
+        verbose_name = _("cash entry")
+        verbose_name_plural = _("cash entries")
         default_permissions = ["view"]
         constraints = [
             models.UniqueConstraint(

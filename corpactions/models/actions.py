@@ -4,8 +4,10 @@ from decimal import Decimal
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.fields import positive, shape
+from backoffice.language import said
 from backoffice.models import Fact
 from backoffice.values import PRICE
 from corpactions import rules
@@ -15,49 +17,59 @@ from series.models import Contract, Product, Underlying
 
 
 def kind_choices() -> list[tuple[str, str]]:
-    return list({each.kind: each.kind.replace("_", " ").capitalize() for each in rules.KINDS.values()}.items())
+    return list({each.kind: said(each.kind.replace("_", " ").capitalize()) for each in rules.KINDS.values()}.items())
 
 
 class CorporateAction(UnderFourEyes):
     class Status(models.TextChoices):
-        DRAFT = "draft"
-        SUBMITTED = "submitted"
-        REJECTED = "rejected"
-        APPROVED = "approved"
-        APPLIED = "applied"
-        CANCELLED = "cancelled"
-        REVERSED = "reversed"
-        CORRECTED = "corrected"
+        DRAFT = "draft", _("Draft")
+        SUBMITTED = "submitted", _("Submitted")
+        REJECTED = "rejected", _("Rejected")
+        APPROVED = "approved", _("Approved")
+        APPLIED = "applied", _("Applied")
+        CANCELLED = "cancelled", _("Cancelled")
+        REVERSED = "reversed", _("Reversed")
+        CORRECTED = "corrected", _("Corrected")
 
     OPEN = (Status.DRAFT, Status.SUBMITTED, Status.REJECTED, Status.APPROVED)
     UNDONE = (Status.REVERSED, Status.CORRECTED)
     VOID = (Status.CANCELLED, *UNDONE)
     REFERENCE_PREFIX = "CA-"
 
-    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="actions", verbose_name="share")
-    kind = models.CharField(max_length=30, choices=kind_choices)
-    terms = models.JSONField(default=dict, blank=True)
-    ex_date = models.DateField("ex-date", null=True, blank=True)
-    last_cum_date = models.DateField("last cum day", null=True, blank=True)
-    products = models.ManyToManyField(Product, related_name="actions", blank=True)
-    successor_codes = models.JSONField(default=dict, blank=True)
-    skip_without_open_interest = models.BooleanField(default=True)
-    suspend_empty_months = models.BooleanField(default=True)
-    wait_for_successor = models.BooleanField(default=True)
-    indicative_price = models.DecimalField(null=True, blank=True, **shape(PRICE))
-    published_r = models.DecimalField("published R-factor", null=True, blank=True, **shape(PRICE))
-    notice = models.ForeignKey(Notice, models.PROTECT, null=True, blank=True, related_name="actions")
-    status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT, db_index=True)
-    corrects = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="corrections")
+    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="actions", verbose_name=_("share"))
+    kind = models.CharField(_("kind"), max_length=30, choices=kind_choices)
+    terms = models.JSONField(_("terms"), default=dict, blank=True)
+    ex_date = models.DateField(_("ex-date"), null=True, blank=True)
+    last_cum_date = models.DateField(_("last cum day"), null=True, blank=True)
+    products = models.ManyToManyField(Product, verbose_name=_("products"), related_name="actions", blank=True)
+    successor_codes = models.JSONField(_("successor codes"), default=dict, blank=True)
+    skip_without_open_interest = models.BooleanField(_("skip without open interest"), default=True)
+    suspend_empty_months = models.BooleanField(_("suspend empty months"), default=True)
+    wait_for_successor = models.BooleanField(_("wait for successor"), default=True)
+    indicative_price = models.DecimalField(_("indicative price"), null=True, blank=True, **shape(PRICE))
+    published_r = models.DecimalField(_("published R-factor"), null=True, blank=True, **shape(PRICE))
+    notice = models.ForeignKey(
+        Notice, models.PROTECT, verbose_name=_("notice"), null=True, blank=True, related_name="actions"
+    )
+    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.DRAFT, db_index=True)
+    corrects = models.ForeignKey(
+        "self", models.PROTECT, verbose_name=_("corrects"), null=True, blank=True, related_name="corrections"
+    )
     corrected_price = models.DecimalField(
-        "corrected closing price", null=True, blank=True, help_text="For the last cum day.", **shape(PRICE)
+        _("corrected closing price"), null=True, blank=True, help_text=_("For the last cum day."), **shape(PRICE)
     )
     # A fingerprint of all that the approver relied on, the products' rounding and the calendar included.
-    approved_basis = models.CharField(max_length=64, blank=True)
-    approved_price = models.DecimalField(null=True, blank=True, help_text="Of the preview.", **shape(PRICE))
-    acknowledged = models.JSONField(default=list, blank=True, help_text="The warnings that the approver has seen.")
+    approved_basis = models.CharField(_("approved basis"), max_length=64, blank=True)
+    approved_price = models.DecimalField(
+        _("approved price"), null=True, blank=True, help_text=_("Of the preview."), **shape(PRICE)
+    )
+    acknowledged = models.JSONField(
+        _("acknowledged"), default=list, blank=True, help_text=_("The warnings that the approver has seen.")
+    )
 
     class Meta:
+        verbose_name = _("corporate action")
+        verbose_name_plural = _("corporate actions")
         default_permissions = ["view", "add", "change"]
         permissions = [
             ("approve_corporateaction", "Can approve corporate action"),
@@ -107,7 +119,7 @@ class CorporateAction(UnderFourEyes):
         return rules.parse_terms(self.kind, self.terms, self.underlying.currency)
 
     def for_rules(self, closing_price: Decimal | None) -> rules.Action:
-        _, ex_date = self.dates
+        ex_date = self.dates[1]
         return rules.Action(
             self.parsed_terms(), ex_date, closing_price, self.published_r, self.skip_without_open_interest
         )
@@ -121,16 +133,17 @@ class CorporateAction(UnderFourEyes):
 class SeriesFigures(Fact):
     """The exchange's figures for one series under one action. The last row counts."""
 
-    action = models.ForeignKey(CorporateAction, models.PROTECT, related_name="figures")
-    contract = models.ForeignKey(Contract, models.PROTECT, related_name="+")
+    action = models.ForeignKey(CorporateAction, models.PROTECT, verbose_name=_("action"), related_name="figures")
+    contract = models.ForeignKey(Contract, models.PROTECT, verbose_name=_("contract"), related_name="+")
     # Amounts lapse when the terms change, as when an offer is raised.
-    for_terms = models.CharField(max_length=64)
-    equalisation = models.DecimalField(null=True, blank=True, **shape(PRICE))
-    fair_value = models.DecimalField(null=True, blank=True, **shape(PRICE))
-    volatility_percent = models.DecimalField(null=True, blank=True, **shape(PRICE))
+    for_terms = models.CharField(_("for terms"), max_length=64)
+    equalisation = models.DecimalField(_("equalisation"), null=True, blank=True, **shape(PRICE))
+    fair_value = models.DecimalField(_("fair value"), null=True, blank=True, **shape(PRICE))
+    volatility_percent = models.DecimalField(_("volatility percent"), null=True, blank=True, **shape(PRICE))
 
     class Meta:
-        verbose_name_plural = "series figures"
+        verbose_name = _("series figures")
+        verbose_name_plural = _("series figures")
         default_permissions = ["view"]
 
     def __str__(self) -> str:

@@ -1,4 +1,5 @@
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.models import Fact
 
@@ -6,14 +7,16 @@ from backoffice.models import Fact
 class Notice(Fact):
     """An announcement as it arrived, and what was read from it."""
 
-    name = models.CharField(max_length=255)
-    original = models.BinaryField()
-    sha256 = models.CharField("SHA-256", max_length=64, db_index=True, help_text="Of the original.")
-    text = models.TextField()
-    reading = models.JSONField()
-    places = models.JSONField(default=dict, help_text="Where in the text each value was found.")
+    name = models.CharField(_("name"), max_length=255)
+    original = models.BinaryField(_("original"))
+    sha256 = models.CharField(_("SHA-256"), max_length=64, db_index=True, help_text=_("Of the original."))
+    text = models.TextField(_("text"))
+    reading = models.JSONField(_("reading"))
+    places = models.JSONField(_("places"), default=dict, help_text=_("Where in the text each value was found."))
 
     class Meta:
+        verbose_name = _("notice")
+        verbose_name_plural = _("notices")
         default_permissions = ["view"]
 
     def __str__(self) -> str:
@@ -23,11 +26,17 @@ class Notice(Fact):
 class NoticeReceipt(Fact):
     """That a notice was taken in for an action, and what it changed there."""
 
-    action = models.ForeignKey("corpactions.CorporateAction", models.PROTECT, related_name="receipts")
-    notice = models.ForeignKey(Notice, models.PROTECT, related_name="receipts")
-    changes = models.JSONField(default=list, help_text="Each a label, the value before and the value after.")
+    action = models.ForeignKey(
+        "corpactions.CorporateAction", models.PROTECT, verbose_name=_("action"), related_name="receipts"
+    )
+    notice = models.ForeignKey(Notice, models.PROTECT, verbose_name=_("notice"), related_name="receipts")
+    changes = models.JSONField(
+        _("changes"), default=list, help_text=_("Each a label, the value before and the value after.")
+    )
 
     class Meta:
+        verbose_name = _("notice receipt")
+        verbose_name_plural = _("notice receipts")
         default_permissions = ["view"]
 
     def __str__(self) -> str:

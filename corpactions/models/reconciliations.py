@@ -1,6 +1,7 @@
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.fields import different_people
 from backoffice.models import Fact
@@ -11,14 +12,20 @@ from corpactions.results.comparison import Finding, Verdict
 class ResultPost(Fact):
     """One part of the exchange's result for an applied action, and how it compared when it was entered."""
 
-    action = models.ForeignKey(CorporateAction, models.PROTECT, related_name="result_posts")
-    part = models.PositiveIntegerField()
-    name = models.CharField(max_length=255)
-    text = models.TextField()
-    entered_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    outcome = models.JSONField(help_text="Verdict, line, subject, the post's figures and ours. Breaks have rows.")
+    action = models.ForeignKey(CorporateAction, models.PROTECT, verbose_name=_("action"), related_name="result_posts")
+    part = models.PositiveIntegerField(_("part"))
+    name = models.CharField(_("name"), max_length=255)
+    text = models.TextField(_("text"))
+    entered_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("entered by"), related_name="+"
+    )
+    outcome = models.JSONField(
+        _("outcome"), help_text=_("Verdict, line, subject, the post's figures and ours. Breaks have rows.")
+    )
 
     class Meta:
+        verbose_name = _("result post")
+        verbose_name_plural = _("result posts")
         default_permissions = ["view", "add"]
         constraints = [models.UniqueConstraint(name="result_post_parts", fields=["action", "part"])]
 
@@ -36,14 +43,15 @@ class ResultPost(Fact):
 class ResultBreak(Fact):
     """A figure on which a post and the book differ. It is open while it has no acceptance."""
 
-    post = models.ForeignKey(ResultPost, models.PROTECT, related_name="breaks")
-    line = models.PositiveIntegerField()
-    subject = models.TextField()
-    theirs = models.TextField("the post")
-    ours = models.TextField("the book")
+    post = models.ForeignKey(ResultPost, models.PROTECT, verbose_name=_("post"), related_name="breaks")
+    line = models.PositiveIntegerField(_("line"))
+    subject = models.TextField(_("subject"))
+    theirs = models.TextField(_("the post"))
+    ours = models.TextField(_("the book"))
 
     class Meta:
-        verbose_name = "break"
+        verbose_name = _("break")
+        verbose_name_plural = _("breaks")
         default_permissions = ["view"]
         permissions = [("approve_resultbreak", "Can accept break")]
 
@@ -52,13 +60,21 @@ class ResultBreak(Fact):
 
 
 class BreakAcceptance(Fact):
-    result_break = models.OneToOneField(ResultBreak, models.PROTECT, related_name="acceptance")
+    result_break = models.OneToOneField(
+        ResultBreak, models.PROTECT, verbose_name=_("result break"), related_name="acceptance"
+    )
     # A copy of the post's, because a constraint sees only its own row.
-    entered_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    accepted_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    reason = models.TextField()
+    entered_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("entered by"), related_name="+"
+    )
+    accepted_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("accepted by"), related_name="+"
+    )
+    reason = models.TextField(_("reason"))
 
     class Meta:
+        verbose_name = _("break acceptance")
+        verbose_name_plural = _("break acceptances")
         default_permissions = ["view"]
         constraints = [
             different_people("break_four_eyes", "accepted_by", "entered_by"),

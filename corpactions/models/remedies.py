@@ -1,6 +1,7 @@
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
 
 from corpactions.models.actions import CorporateAction
 from corpactions.models.four_eyes import UnderFourEyes
@@ -11,13 +12,13 @@ class Remedy(UnderFourEyes):
     """The wish to undo a step. It is carried out when a second person approves it."""
 
     class Status(models.TextChoices):
-        SUBMITTED = "submitted"
-        DONE = "done"
-        REJECTED = "rejected"
-        CANCELLED = "cancelled"
+        SUBMITTED = "submitted", _("Submitted")
+        DONE = "done", _("Done")
+        REJECTED = "rejected", _("Rejected")
+        CANCELLED = "cancelled", _("Cancelled")
 
-    reason = models.TextField()
-    status = models.CharField(max_length=10, choices=Status, default=Status.SUBMITTED)
+    reason = models.TextField(_("reason"))
+    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.SUBMITTED)
 
     class Meta:
         abstract = True
@@ -34,9 +35,11 @@ class Remedy(UnderFourEyes):
 
 
 class Reversal(Remedy):
-    action = models.ForeignKey(CorporateAction, models.PROTECT, related_name="reversals")
+    action = models.ForeignKey(CorporateAction, models.PROTECT, verbose_name=_("action"), related_name="reversals")
 
     class Meta(Remedy.Meta):
+        verbose_name = _("reversal")
+        verbose_name_plural = _("reversals")
         constraints = [
             *Remedy.Meta.constraints,
             models.UniqueConstraint(
@@ -51,10 +54,12 @@ class Reversal(Remedy):
 class Reinstatement(Remedy):
     """For a product in run-off that was retired, or had months suspended, on wrong positions."""
 
-    product = models.ForeignKey(Product, models.PROTECT, related_name="reinstatements")
-    wrong_date = models.DateField("day of the wrong positions")
+    product = models.ForeignKey(Product, models.PROTECT, verbose_name=_("product"), related_name="reinstatements")
+    wrong_date = models.DateField(_("day of the wrong positions"))
 
     class Meta(Remedy.Meta):
+        verbose_name = _("reinstatement")
+        verbose_name_plural = _("reinstatements")
         constraints = [
             *Remedy.Meta.constraints,
             models.UniqueConstraint(fields=["product"], condition=Q(status="submitted"), name="one_reinstatement"),

@@ -2,6 +2,7 @@ from decimal import Decimal
 
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.fields import positive, shape
 from backoffice.models import Fact
@@ -14,18 +15,22 @@ class Run(models.Model):
     """The job of applying an approved action. Tasks only wake it; this row says where it stands."""
 
     class State(models.TextChoices):
-        SCHEDULED = "scheduled"
-        WAITING = "waiting"
-        FAILED = "failed"
-        APPLIED = "applied"
-        WITHDRAWN = "withdrawn"
+        SCHEDULED = "scheduled", _("Scheduled")
+        WAITING = "waiting", _("Waiting")
+        FAILED = "failed", _("Failed")
+        APPLIED = "applied", _("Applied")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
 
-    action = models.OneToOneField(CorporateAction, models.PROTECT, primary_key=True, related_name="run")
-    state = models.CharField(max_length=10, choices=State)
-    message = models.TextField(blank=True)
-    log = models.JSONField(default=list)
+    action = models.OneToOneField(
+        CorporateAction, models.PROTECT, verbose_name=_("action"), primary_key=True, related_name="run"
+    )
+    state = models.CharField(_("state"), max_length=10, choices=State)
+    message = models.TextField(_("message"), blank=True)
+    log = models.JSONField(_("log"), default=list)
 
     class Meta:
+        verbose_name = _("run")
+        verbose_name_plural = _("runs")
         default_permissions = ["view"]
 
     def __str__(self) -> str:
@@ -44,14 +49,20 @@ class Run(models.Model):
 class Adjustment(Fact):
     """An action's one application, with all that is needed to calculate it again."""
 
-    action = models.OneToOneField(CorporateAction, models.PROTECT, related_name="adjustment")
-    rulebook = models.CharField(max_length=20)
-    closing_price = models.ForeignKey(ClosingPrice, models.PROTECT, null=True, blank=True, related_name="+")
-    r_factor = models.DecimalField("R-factor", null=True, blank=True, **shape(PRICE))
-    inputs = models.JSONField(help_text="The action in the form of action.json.")
-    products = models.JSONField(help_text="By code: id, rounding, open interest, basket weight and outcome.")
+    action = models.OneToOneField(CorporateAction, models.PROTECT, verbose_name=_("action"), related_name="adjustment")
+    rulebook = models.CharField(_("rulebook"), max_length=20)
+    closing_price = models.ForeignKey(
+        ClosingPrice, models.PROTECT, verbose_name=_("closing price"), null=True, blank=True, related_name="+"
+    )
+    r_factor = models.DecimalField(_("R-factor"), null=True, blank=True, **shape(PRICE))
+    inputs = models.JSONField(_("inputs"), help_text=_("The action in the form of action.json."))
+    products = models.JSONField(
+        _("products"), help_text=_("By code: id, rounding, open interest, basket weight and outcome.")
+    )
 
     class Meta:
+        verbose_name = _("adjustment")
+        verbose_name_plural = _("adjustments")
         default_permissions = ["view"]
         constraints = [positive("adjustment_r_positive", "r_factor")]
 
@@ -74,9 +85,13 @@ class Adjustment(Fact):
 class Revocation(Fact):
     """That an adjustment was undone, by a reversal or a correction. The rows that undo it share its operation."""
 
-    adjustment = models.OneToOneField(Adjustment, models.PROTECT, related_name="revocation")
+    adjustment = models.OneToOneField(
+        Adjustment, models.PROTECT, verbose_name=_("adjustment"), related_name="revocation"
+    )
 
     class Meta:
+        verbose_name = _("revocation")
+        verbose_name_plural = _("revocations")
         default_permissions = ["view"]
 
     def __str__(self) -> str:

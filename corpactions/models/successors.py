@@ -1,6 +1,7 @@
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.fields import positive, shape
 from backoffice.values import SIZE
@@ -12,22 +13,26 @@ class SuccessorListing(UnderFourEyes):
     """The plan to list a new futures product beside one in run-off. To change it, cancel it and make another."""
 
     class Status(models.TextChoices):
-        SUBMITTED = "submitted"
-        APPROVED = "approved"
-        LISTED = "listed"
-        REJECTED = "rejected"
-        CANCELLED = "cancelled"
-        WITHDRAWN = "withdrawn"
+        SUBMITTED = "submitted", _("Submitted")
+        APPROVED = "approved", _("Approved")
+        LISTED = "listed", _("Listed")
+        REJECTED = "rejected", _("Rejected")
+        CANCELLED = "cancelled", _("Cancelled")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
 
     PENDING = (Status.SUBMITTED, Status.APPROVED)
 
-    predecessor = models.ForeignKey(Product, models.PROTECT, related_name="successor_listings")
-    code = models.CharField(max_length=8)
-    first_trading_date = models.DateField("first trading day")
-    contract_size = models.DecimalField(**shape(SIZE))
-    status = models.CharField(max_length=10, choices=Status, default=Status.SUBMITTED)
+    predecessor = models.ForeignKey(
+        Product, models.PROTECT, verbose_name=_("predecessor"), related_name="successor_listings"
+    )
+    code = models.CharField(_("code"), max_length=8)
+    first_trading_date = models.DateField(_("first trading day"))
+    contract_size = models.DecimalField(_("contract size"), **shape(SIZE))
+    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.SUBMITTED)
 
     class Meta:
+        verbose_name = _("successor listing")
+        verbose_name_plural = _("successor listings")
         default_permissions = ["view", "add"]
         permissions = [
             ("approve_successorlisting", "Can approve successor listing"),

@@ -1,6 +1,7 @@
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.fields import different_people
 
@@ -9,28 +10,39 @@ class Upload(models.Model):
     """A table on its way into the book: checked, shown, and then loaded by a task."""
 
     class Status(models.TextChoices):
-        CHECKING = "checking"
-        READY = "ready"
-        HELD = "held", "Held for a second person"
-        LOADING = "loading"
-        LOADED = "loaded"
-        REFUSED = "refused"
-        DISCARDED = "discarded"
+        CHECKING = "checking", _("Checking")
+        READY = "ready", _("Ready")
+        HELD = "held", _("Held for a second person")
+        LOADING = "loading", _("Loading")
+        LOADED = "loaded", _("Loaded")
+        REFUSED = "refused", _("Refused")
+        DISCARDED = "discarded", _("Discarded")
 
     BUSY = (Status.CHECKING, Status.LOADING)
     WAITING = (Status.READY, Status.HELD)
 
-    kind = models.CharField(max_length=20)
-    name = models.CharField(max_length=255)
-    sha256 = models.CharField("SHA-256", max_length=64)
-    choices = models.JSONField(default=dict, blank=True)
-    status = models.CharField(max_length=10, choices=Status, default=Status.CHECKING, db_index=True)
-    result = models.JSONField(default=dict, blank=True)
-    uploaded_at = models.DateTimeField(auto_now_add=True)
-    uploaded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+")
-    confirmed_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+")
+    kind = models.CharField(_("kind"), max_length=20)
+    name = models.CharField(_("name"), max_length=255)
+    sha256 = models.CharField(_("SHA-256"), max_length=64)
+    choices = models.JSONField(_("choices"), default=dict, blank=True)
+    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.CHECKING, db_index=True)
+    result = models.JSONField(_("result"), default=dict, blank=True)
+    uploaded_at = models.DateTimeField(_("uploaded at"), auto_now_add=True)
+    uploaded_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("uploaded by"), null=True, blank=True, related_name="+"
+    )
+    confirmed_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        verbose_name=_("confirmed by"),
+        null=True,
+        blank=True,
+        related_name="+",
+    )
 
     class Meta:
+        verbose_name = _("upload")
+        verbose_name_plural = _("uploads")
         default_permissions = ["view", "add"]
         permissions = [("confirm_upload", "Can confirm a held upload"), ("cancel_upload", "Can discard an upload")]
         constraints = [different_people("upload_four_eyes", "confirmed_by", "uploaded_by")]
@@ -45,10 +57,12 @@ class Upload(models.Model):
 class UploadChunk(models.Model):
     """The file is kept in the database, where every worker finds it, until it is loaded or given up."""
 
-    upload = models.ForeignKey(Upload, models.CASCADE, related_name="chunks")
-    content = models.BinaryField()
+    upload = models.ForeignKey(Upload, models.CASCADE, verbose_name=_("upload"), related_name="chunks")
+    content = models.BinaryField(_("content"))
 
     class Meta:
+        verbose_name = _("upload chunk")
+        verbose_name_plural = _("upload chunks")
         default_permissions = ()
 
     def __str__(self) -> str:

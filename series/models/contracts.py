@@ -5,6 +5,7 @@ from typing import Self
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q, Value
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.fields import positive, shape
 from backoffice.models import DatedFact, DatedQuerySet, Fact, known
@@ -25,16 +26,18 @@ class ContractQuerySet(models.QuerySet["Contract"]):
 class Contract(Fact):
     """What positions and orders point at. It keeps its identity while its terms change."""
 
-    product = models.ForeignKey(Product, models.PROTECT, related_name="contracts")
-    listed_date = models.DateField()
-    expiry_date = models.DateField()
-    call_put = models.CharField(max_length=1, blank=True, choices=[("C", "Call"), ("P", "Put")])
-    is_lepo = models.BooleanField("LEPO", default=False)
-    is_flexible = models.BooleanField("flexible", default=False)
+    product = models.ForeignKey(Product, models.PROTECT, verbose_name=_("product"), related_name="contracts")
+    listed_date = models.DateField(_("listed date"))
+    expiry_date = models.DateField(_("expiry date"))
+    call_put = models.CharField(_("call put"), max_length=1, blank=True, choices=[("C", "Call"), ("P", "Put")])
+    is_lepo = models.BooleanField(_("LEPO"), default=False)
+    is_flexible = models.BooleanField(_("flexible"), default=False)
 
     objects = ContractQuerySet.as_manager()
 
     class Meta:
+        verbose_name = _("contract")
+        verbose_name_plural = _("contracts")
         default_permissions = ["view", "add"]
         indexes = [models.Index(fields=["product", "expiry_date"], name="contract_by_expiry")]
         constraints = [
@@ -99,28 +102,41 @@ class SeriesVersionQuerySet(DatedQuerySet["SeriesVersion"]):
 class SeriesVersion(DatedFact):
     """A contract's terms from a date on. Futures get new rows too, but stay at version 0."""
 
-    contract = models.ForeignKey(Contract, models.PROTECT, related_name="versions", db_index=False)
-    effective_date = models.DateField()
-    version = models.PositiveSmallIntegerField(default=0)
-    strike = models.DecimalField(null=True, blank=True, **shape(STRIKE))
-    contract_size = models.DecimalField(**shape(SIZE))
-    deliverable_shares = models.PositiveBigIntegerField(help_text="The rest of the size is paid in cash.")
-    previous = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="next")
-    cause = models.CharField(max_length=40, blank=True, help_text="The corporate action, if one led to this row.")
-    cum_price = models.DecimalField("cum settlement price", null=True, blank=True, **shape(PRICE))
-    adjusted_price = models.DecimalField("adjusted previous price", null=True, blank=True, **shape(PRICE))
-    equalisation = models.DecimalField("equalisation per contract", null=True, blank=True, **shape(AMOUNT))
-    fair_value = models.DecimalField(null=True, blank=True, help_text="It was closed out at this.", **shape(PRICE))
+    contract = models.ForeignKey(
+        Contract, models.PROTECT, verbose_name=_("contract"), related_name="versions", db_index=False
+    )
+    effective_date = models.DateField(_("effective date"))
+    version = models.PositiveSmallIntegerField(_("version"), default=0)
+    strike = models.DecimalField(_("strike"), null=True, blank=True, **shape(STRIKE))
+    contract_size = models.DecimalField(_("contract size"), **shape(SIZE))
+    deliverable_shares = models.PositiveBigIntegerField(
+        _("deliverable shares"), help_text=_("The rest of the size is paid in cash.")
+    )
+    previous = models.OneToOneField(
+        "self", models.PROTECT, verbose_name=_("previous"), null=True, blank=True, related_name="next"
+    )
+    cause = models.CharField(
+        _("cause"), max_length=40, blank=True, help_text=_("The corporate action, if one led to this row.")
+    )
+    cum_price = models.DecimalField(_("cum settlement price"), null=True, blank=True, **shape(PRICE))
+    adjusted_price = models.DecimalField(_("adjusted previous price"), null=True, blank=True, **shape(PRICE))
+    equalisation = models.DecimalField(_("equalisation per contract"), null=True, blank=True, **shape(AMOUNT))
+    fair_value = models.DecimalField(
+        _("fair value"), null=True, blank=True, help_text=_("It was closed out at this."), **shape(PRICE)
+    )
     restores = models.ForeignKey(
         "self",
         models.PROTECT,
+        verbose_name=_("restores"),
         null=True,
         blank=True,
         related_name="+",
         db_index=False,
-        help_text="The earlier terms that this row copies, because the action that replaced them was undone.",
+        help_text=_("The earlier terms that this row copies, because the action that replaced them was undone."),
     )
-    is_withdrawn = models.BooleanField("withdrawn", default=False, help_text="The action that listed it was undone.")
+    is_withdrawn = models.BooleanField(
+        _("withdrawn"), default=False, help_text=_("The action that listed it was undone.")
+    )
 
     date_field, about = "effective_date", ("contract",)
     objects = SeriesVersionQuerySet.as_manager()
@@ -130,6 +146,8 @@ class SeriesVersion(DatedFact):
     retired: bool
 
     class Meta:
+        verbose_name = _("series version")
+        verbose_name_plural = _("series versions")
         default_permissions = ["view", "add"]
         indexes = [models.Index(fields=["contract", "effective_date"], name="version_by_date")]
         constraints = [
@@ -175,14 +193,16 @@ class SuspensionQuerySet(DatedQuerySet["Suspension"]):
 class Suspension(DatedFact):
     """A month of a product in run-off that no longer trades, or that trades again after a correction."""
 
-    contract = models.ForeignKey(Contract, models.PROTECT, related_name="suspensions")
-    effective_date = models.DateField()
-    is_lifted = models.BooleanField("lifted", default=False)
+    contract = models.ForeignKey(Contract, models.PROTECT, verbose_name=_("contract"), related_name="suspensions")
+    effective_date = models.DateField(_("effective date"))
+    is_lifted = models.BooleanField(_("lifted"), default=False)
 
     date_field, about = "effective_date", ("contract",)
     objects = SuspensionQuerySet.as_manager()
 
     class Meta:
+        verbose_name = _("suspension")
+        verbose_name_plural = _("suspensions")
         default_permissions = ["view"]
 
     def __str__(self) -> str:

@@ -1,5 +1,6 @@
 from django.db import models
 from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
 
 from series.models.products import Underlying, validate_market
 
@@ -7,16 +8,19 @@ from series.models.products import Underlying, validate_market
 class ClosedDay(models.Model):
     """A closure beyond weekends and the exchange's standing holidays."""
 
-    date = models.DateField()
+    date = models.DateField(_("date"))
     market = models.CharField(
+        _("market"),
         max_length=4,
         blank=True,
         validators=[validate_market],
-        help_text="A home market, such as XWBO. Leave it empty if the whole exchange is closed.",
+        help_text=_("A home market, such as XWBO. Leave it empty if the whole exchange is closed."),
     )
-    reason = models.CharField(max_length=200)
+    reason = models.CharField(_("reason"), max_length=200)
 
     class Meta:
+        verbose_name = _("closed day")
+        verbose_name_plural = _("closed days")
         ordering = ["-date"]
         constraints = [models.UniqueConstraint(fields=["date", "market"], name="closed_day_once")]
 
@@ -27,11 +31,13 @@ class ClosedDay(models.Model):
 class BusinessDay(models.Model):
     """The one open row is the business date."""
 
-    date = models.DateField(unique=True)
-    is_open = models.BooleanField(default=True)
-    closed_at = models.DateTimeField(null=True, blank=True)
+    date = models.DateField(_("date"), unique=True)
+    is_open = models.BooleanField(_("is open"), default=True)
+    closed_at = models.DateTimeField(_("closed at"), null=True, blank=True)
 
     class Meta:
+        verbose_name = _("business day")
+        verbose_name_plural = _("business days")
         ordering = ["-date"]
         default_permissions = ["view"]
         permissions = [("close_businessday", "Can run the end of day")]
@@ -44,15 +50,18 @@ class BusinessDay(models.Model):
 class ShareProgress(models.Model):
     """How far the end of day has come for one share. It can lag behind the business date."""
 
-    underlying = models.OneToOneField(Underlying, models.PROTECT, primary_key=True, related_name="progress")
-    margined_date = models.DateField("margin done through", null=True, blank=True)
-    paid_date = models.DateField("latest day with margin to pay", null=True, blank=True)
-    closed_date = models.DateField("end of day done through", null=True, blank=True)
-    adjusted_date = models.DateField("latest ex-date applied", null=True, blank=True)
-    waiting_for = models.TextField(blank=True)
+    underlying = models.OneToOneField(
+        Underlying, models.PROTECT, verbose_name=_("underlying"), primary_key=True, related_name="progress"
+    )
+    margined_date = models.DateField(_("margin done through"), null=True, blank=True)
+    paid_date = models.DateField(_("latest day with margin to pay"), null=True, blank=True)
+    closed_date = models.DateField(_("end of day done through"), null=True, blank=True)
+    adjusted_date = models.DateField(_("latest ex-date applied"), null=True, blank=True)
+    waiting_for = models.TextField(_("waiting for"), blank=True)
 
     class Meta:
-        verbose_name_plural = "share progress"
+        verbose_name = _("share progress")
+        verbose_name_plural = _("share progress")
         default_permissions = ["view"]
 
     def __str__(self) -> str:
@@ -62,12 +71,16 @@ class ShareProgress(models.Model):
 class Hold(models.Model):
     """Keeps a share's activity from a date on out of the book, until its cause is applied or cancelled."""
 
-    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="holds")
-    from_date = models.DateField()
-    cause = models.CharField(max_length=40)
-    stops_listing = models.BooleanField(default=False, help_text="No new series, even before that date.")
+    underlying = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="holds")
+    from_date = models.DateField(_("from date"))
+    cause = models.CharField(_("cause"), max_length=40)
+    stops_listing = models.BooleanField(
+        _("stops listing"), default=False, help_text=_("No new series, even before that date.")
+    )
 
     class Meta:
+        verbose_name = _("hold")
+        verbose_name_plural = _("holds")
         default_permissions = ["view"]
         constraints = [models.UniqueConstraint(fields=["cause", "underlying"], name="hold_once")]
 

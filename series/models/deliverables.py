@@ -2,6 +2,7 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.fields import positive, shape
 from backoffice.models import DatedFact, DatedQuerySet, Fact
@@ -20,15 +21,17 @@ class Basket(DatedFact):
     An empty one says that the product delivers its own share again.
     """
 
-    product = models.ForeignKey(Product, models.PROTECT, related_name="baskets")
-    effective_date = models.DateField()
-    cash = models.DecimalField(default=0, **shape(PRICE))
-    cause = models.CharField(max_length=40, blank=True)
+    product = models.ForeignKey(Product, models.PROTECT, verbose_name=_("product"), related_name="baskets")
+    effective_date = models.DateField(_("effective date"))
+    cash = models.DecimalField(_("cash"), default=0, **shape(PRICE))
+    cause = models.CharField(_("cause"), max_length=40, blank=True)
 
     date_field, about = "effective_date", ("product",)
     objects = DatedQuerySet["Basket"].as_manager()
 
     class Meta:
+        verbose_name = _("basket")
+        verbose_name_plural = _("baskets")
         default_permissions = ["view"]
 
     def __str__(self) -> str:
@@ -49,11 +52,13 @@ class Basket(DatedFact):
 
 
 class BasketPart(Fact):
-    basket = models.ForeignKey(Basket, models.PROTECT, related_name="parts", db_index=False)
-    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="+")
-    weight = models.DecimalField(**shape(PRICE))
+    basket = models.ForeignKey(Basket, models.PROTECT, verbose_name=_("basket"), related_name="parts", db_index=False)
+    underlying = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="+")
+    weight = models.DecimalField(_("weight"), **shape(PRICE))
 
     class Meta:
+        verbose_name = _("basket part")
+        verbose_name_plural = _("basket parts")
         default_permissions = ["view"]
         constraints = [
             positive("basket_weight_positive", "weight"),

@@ -3,6 +3,7 @@
 from typing import Self, TypeVar
 
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.fields import shape
 from backoffice.models import Fact
@@ -19,10 +20,12 @@ class FormerQuerySet(models.QuerySet[F]):
 
 
 class Former(Fact):
-    until_date = models.DateField(help_text="The first day on which it no longer applies.")
-    cause = models.CharField(max_length=40)
+    until_date = models.DateField(_("until date"), help_text=_("The first day on which it no longer applies."))
+    cause = models.CharField(_("cause"), max_length=40)
     # A row that undoes a change keeps the values which that change had brought.
-    revokes = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="revocation")
+    revokes = models.OneToOneField(
+        "self", models.PROTECT, verbose_name=_("revokes"), null=True, blank=True, related_name="revocation"
+    )
 
     class Meta:
         abstract = True
@@ -30,24 +33,32 @@ class Former(Fact):
 
 
 class FormerShare(Former):
-    share = models.ForeignKey(Underlying, models.PROTECT, related_name="formers")
-    isin = models.CharField("ISIN", max_length=12, db_index=True)
-    name = models.CharField(max_length=200)
+    share = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("share"), related_name="formers")
+    isin = models.CharField(_("ISIN"), max_length=12, db_index=True)
+    name = models.CharField(_("name"), max_length=200)
 
     objects = FormerQuerySet["FormerShare"].as_manager()
+
+    class Meta(Former.Meta):
+        verbose_name = _("former share")
+        verbose_name_plural = _("former shares")
 
     def __str__(self) -> str:
         return f"{self.name} ({self.isin}) before {self.until_date}"
 
 
 class FormerProduct(Former):
-    product = models.ForeignKey(Product, models.PROTECT, related_name="formers")
-    code = models.CharField(max_length=8, db_index=True)
-    isin = models.CharField("product ISIN", max_length=12, blank=True)
-    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="+")
-    contract_size = models.DecimalField(**shape(SIZE))
+    product = models.ForeignKey(Product, models.PROTECT, verbose_name=_("product"), related_name="formers")
+    code = models.CharField(_("code"), max_length=8, db_index=True)
+    isin = models.CharField(_("product ISIN"), max_length=12, blank=True)
+    underlying = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="+")
+    contract_size = models.DecimalField(_("contract size"), **shape(SIZE))
 
     objects = FormerQuerySet["FormerProduct"].as_manager()
+
+    class Meta(Former.Meta):
+        verbose_name = _("former product")
+        verbose_name_plural = _("former products")
 
     def __str__(self) -> str:
         return f"{self.code} on {self.underlying}, standard size {show(self.contract_size)}, before {self.until_date}"

@@ -1,5 +1,6 @@
 from django.conf import settings
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.fields import different_people, positive, shape
 from backoffice.models import Fact
@@ -11,11 +12,15 @@ from series.models.products import Underlying
 class SettlementPrice(Fact):
     """Of several rows for one contract and day, the last one counts."""
 
-    contract = models.ForeignKey(Contract, models.PROTECT, related_name="prices", db_index=False)
-    business_date = models.DateField()
-    price = models.DecimalField(**shape(PRICE))
+    contract = models.ForeignKey(
+        Contract, models.PROTECT, verbose_name=_("contract"), related_name="prices", db_index=False
+    )
+    business_date = models.DateField(_("business date"))
+    price = models.DecimalField(_("price"), **shape(PRICE))
 
     class Meta:
+        verbose_name = _("settlement price")
+        verbose_name_plural = _("settlement prices")
         default_permissions = ["view", "add"]
         indexes = [models.Index(fields=["contract", "business_date"], name="settlement_by_date")]
         constraints = [models.CheckConstraint(name="settlement_not_negative", condition=models.Q(price__gte=0))]
@@ -28,16 +33,22 @@ class ClosingPrice(Fact):
     """A share's closing auction price. Of several rows for one share and day, the last one counts."""
 
     class Source(models.TextChoices):
-        LOADED = "loaded"
-        TYPED = "typed"
+        LOADED = "loaded", _("Loaded")
+        TYPED = "typed", _("Typed")
 
-    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="closing_prices", db_index=False)
-    business_date = models.DateField()
-    price = models.DecimalField(**shape(PRICE))
-    source = models.CharField(max_length=10, choices=Source)
-    entered_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+")
+    underlying = models.ForeignKey(
+        Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="closing_prices", db_index=False
+    )
+    business_date = models.DateField(_("business date"))
+    price = models.DecimalField(_("price"), **shape(PRICE))
+    source = models.CharField(_("source"), max_length=10, choices=Source)
+    entered_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("entered by"), null=True, blank=True, related_name="+"
+    )
 
     class Meta:
+        verbose_name = _("closing price")
+        verbose_name_plural = _("closing prices")
         default_permissions = ["view", "add"]
         permissions = [("confirm_closingprice", "Can confirm closing price")]
         indexes = [models.Index(fields=["underlying", "business_date"], name="close_by_date")]
@@ -52,12 +63,18 @@ class ClosingPrice(Fact):
 
 
 class PriceConfirmation(Fact):
-    price = models.OneToOneField(ClosingPrice, models.PROTECT, related_name="confirmation")
+    price = models.OneToOneField(ClosingPrice, models.PROTECT, verbose_name=_("price"), related_name="confirmation")
     # A copy of the price's own column, because a constraint cannot look into another table.
-    entered_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+")
-    confirmed_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    entered_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("entered by"), null=True, blank=True, related_name="+"
+    )
+    confirmed_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("confirmed by"), related_name="+"
+    )
 
     class Meta:
+        verbose_name = _("price confirmation")
+        verbose_name_plural = _("price confirmations")
         default_permissions = ["view"]
         constraints = [different_people("price_four_eyes", "confirmed_by", "entered_by")]
 
@@ -68,11 +85,13 @@ class PriceConfirmation(Fact):
 class ExPrice(Fact):
     """Where an adjustment expects the share to open. The next close is compared with this."""
 
-    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="ex_prices")
-    ex_date = models.DateField()
-    price = models.DecimalField(**shape(PRICE))
+    underlying = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="ex_prices")
+    ex_date = models.DateField(_("ex date"))
+    price = models.DecimalField(_("price"), **shape(PRICE))
 
     class Meta:
+        verbose_name = _("ex price")
+        verbose_name_plural = _("ex prices")
         default_permissions = ["view"]
 
     def __str__(self) -> str:

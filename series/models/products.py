@@ -11,6 +11,7 @@ from django.db import models
 from django.db.models import F, OuterRef, Q, Subquery
 from django.db.models.functions import Coalesce
 from django.dispatch import Signal
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.errors import Refusal
 from backoffice.fields import positive, shape
@@ -66,21 +67,28 @@ class Renamable:
 
 
 class Underlying(Renamable, models.Model):
-    isin = models.CharField("ISIN", max_length=12, unique=True, validators=[validate_isin])
-    name = models.CharField(max_length=200)
+    isin = models.CharField(_("ISIN"), max_length=12, unique=True, validators=[validate_isin])
+    name = models.CharField(_("name"), max_length=200)
     currency = models.CharField(
-        max_length=3, default="EUR", validators=[validate_currency], help_text="GBX for a share quoted in pence."
+        _("currency"),
+        max_length=3,
+        default="EUR",
+        validators=[validate_currency],
+        help_text=_("GBX for a share quoted in pence."),
     )
     home_market = models.CharField(
+        _("home market"),
         max_length=4,
         blank=True,
         validators=[validate_market],
-        help_text="Its products also follow the closed days of this market, such as XETR.",
+        help_text=_("Its products also follow the closed days of this market, such as XETR."),
     )
 
     dated_fields = ("isin", "name")
 
     class Meta:
+        verbose_name = _("underlying")
+        verbose_name_plural = _("underlyings")
         ordering = ["name"]
         default_permissions = ["view", "add", "change"]
 
@@ -134,26 +142,45 @@ class ProductQuerySet(models.QuerySet["Product"]):
 
 
 class Product(Renamable, models.Model):
-    code = models.CharField(max_length=8, unique=True, validators=[validate_code])
-    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="products")
-    type = models.CharField(max_length=20, choices=[(kind.value, kind.label) for kind in ProductType])
-    isin = models.CharField("product ISIN", max_length=12, blank=True, validators=[validate_isin])
-    currency = models.CharField(max_length=3, default="EUR", validators=[validate_currency])
-    contract_size = models.DecimalField("standard contract size", default=Decimal(100), **shape(SIZE))
+    code = models.CharField(_("code"), max_length=8, unique=True, validators=[validate_code])
+    underlying = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="products")
+    type = models.CharField(_("type"), max_length=20, choices=[(kind.value, _(kind.label)) for kind in ProductType])
+    isin = models.CharField(_("product ISIN"), max_length=12, blank=True, validators=[validate_isin])
+    currency = models.CharField(_("currency"), max_length=3, default="EUR", validators=[validate_currency])
+    contract_size = models.DecimalField(_("standard contract size"), default=Decimal(100), **shape(SIZE))
     strike_decimals = models.PositiveSmallIntegerField(
-        default=2, validators=[MaxValueValidator(4)], help_text="Adjusted strikes are rounded to these."
+        _("strike decimals"),
+        default=2,
+        validators=[MaxValueValidator(4)],
+        help_text=_("Adjusted strikes are rounded to these."),
     )
     price_decimals = models.PositiveSmallIntegerField(
-        default=4, validators=[MaxValueValidator(8)], help_text="Adjusted futures prices are rounded to these."
+        _("price decimals"),
+        default=4,
+        validators=[MaxValueValidator(8)],
+        help_text=_("Adjusted futures prices are rounded to these."),
     )
     strike_step = models.DecimalField(
-        null=True, blank=True, help_text="For new series. Leave it empty for the standard grid.", **shape(STRIKE)
+        _("strike step"),
+        null=True,
+        blank=True,
+        help_text=_("For new series. Leave it empty for the standard grid."),
+        **shape(STRIKE),
     )
     strikes_either_side = models.PositiveSmallIntegerField(
-        default=3, validators=[MaxValueValidator(50)], help_text="New strikes above and below the one at the money."
+        _("strikes either side"),
+        default=3,
+        validators=[MaxValueValidator(50)],
+        help_text=_("New strikes above and below the one at the money."),
     )
     predecessor = models.OneToOneField(
-        "self", models.PROTECT, null=True, blank=True, editable=False, related_name="successor"
+        "self",
+        models.PROTECT,
+        verbose_name=_("predecessor"),
+        null=True,
+        blank=True,
+        editable=False,
+        related_name="successor",
     )
 
     dated_fields = ("code", "isin", "underlying_id", "contract_size")
@@ -163,6 +190,8 @@ class Product(Renamable, models.Model):
     status_date: date | None
 
     class Meta:
+        verbose_name = _("product")
+        verbose_name_plural = _("products")
         ordering = ["code"]
         default_permissions = ["view", "add", "change"]
         constraints = [
@@ -192,26 +221,30 @@ class Product(Renamable, models.Model):
 
 class ProductStatus(DatedFact):
     class Status(models.TextChoices):
-        ACTIVE = "active"
-        RUN_OFF = "run_off", "Run-off"
-        RETIRED = "retired"
+        ACTIVE = "active", _("Active")
+        RUN_OFF = "run_off", _("Run-off")
+        RETIRED = "retired", _("Retired")
 
-    product = models.ForeignKey(Product, models.PROTECT, related_name="statuses")
-    effective_date = models.DateField()
-    status = models.CharField(max_length=10, choices=Status)
-    cause = models.CharField(max_length=40, blank=True)
+    product = models.ForeignKey(Product, models.PROTECT, verbose_name=_("product"), related_name="statuses")
+    effective_date = models.DateField(_("effective date"))
+    status = models.CharField(_("status"), max_length=10, choices=Status)
+    cause = models.CharField(_("cause"), max_length=40, blank=True)
     # How a run-off proceeds. Its action decides.
-    suspend_empty_months = models.BooleanField(default=False)
-    wait_for_successor = models.BooleanField(default=False)
+    suspend_empty_months = models.BooleanField(_("suspend empty months"), default=False)
+    wait_for_successor = models.BooleanField(_("wait for successor"), default=False)
     review_date = models.DateField(
-        null=True, blank=True, help_text="After a reinstatement: the first close that may suspend or retire it again."
+        _("review date"),
+        null=True,
+        blank=True,
+        help_text=_("After a reinstatement: the first close that may suspend or retire it again."),
     )
 
     date_field, about = "effective_date", ("product",)
     objects = DatedQuerySet["ProductStatus"].as_manager()
 
     class Meta:
-        verbose_name_plural = "product statuses"
+        verbose_name = _("product status")
+        verbose_name_plural = _("product statuses")
         default_permissions = ["view"]
         constraints = [
             models.CheckConstraint(

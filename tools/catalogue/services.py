@@ -141,7 +141,7 @@ def _wordings(node: ast.expr) -> Iterator[ast.expr]:
 
 
 def _pairs(node: ast.Assign) -> list[tuple[str, ast.expr]]:
-    target, value = node.targets[0], node.value
+    target, value = node.targets[-1], node.value
     if isinstance(target, ast.Tuple) and isinstance(value, ast.Tuple) and len(target.elts) == len(value.elts):
         return [(ast.unparse(name), each) for name, each in zip(target.elts, value.elts, strict=True)]
     return [(ast.unparse(target), value)]
