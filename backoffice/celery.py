@@ -32,7 +32,7 @@ def keep_our_logging(loglevel: int, **kwargs: Any) -> None:
         logging.root.setLevel(min(loglevel, logging.root.level))
 
 
-@signals.worker_init.connect
+@signals.celeryd_init.connect
 def log_early_warnings(**kwargs: Any) -> None:
     """Celery does this too, but only after it has warned of running as root."""
     logging.captureWarnings(True)

@@ -2,15 +2,14 @@
 
 from argparse import ArgumentParser, ArgumentTypeError
 from datetime import date
-from pathlib import Path
 from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.management.base import BaseCommand, CommandError
-from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
 
+from backoffice.database.state import require_book, sqlite_path
+from backoffice.database.state import sqlite_file_is_missing as sqlite_file_is_missing
 from backoffice.errors import Refusal
 from backoffice.tables.notation import COMMA, DAY_FIRST, MONTH_FIRST, POINT, Notation
 from backoffice.values import parse_date
@@ -34,12 +33,6 @@ class DeskCommand(BaseCommand):
         self.stderr.write(f"Warning: {sentence}", self.style.WARNING)
 
 
-def sqlite_file_is_missing() -> bool:
-    """Connecting would create the file, so look first."""
-    name = connection.settings_dict["NAME"]
-    return connection.vendor == "sqlite" and not Path(name).exists()
-
-
 def make_data_dir() -> None:
     try:
         settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -47,19 +40,9 @@ def make_data_dir() -> None:
         raise CommandError(f"{settings.DATA_DIR} cannot be created: {error.strerror}.") from None
 
 
-def has_pending_migrations() -> bool:
-    executor = MigrationExecutor(connection)
-    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
-
-
-def require_book() -> None:
-    if sqlite_file_is_missing():
-        raise Refusal(
-            f"There is no book at {connection.settings_dict['NAME']}. "
-            "Run `corpactions migrate` to start one, or set CORPACTIONS_DATA_DIR."
-        )
-    if has_pending_migrations():
-        raise Refusal("The database is not set up for this version. Run `corpactions migrate` first.")
+def make_folder_for_sqlite() -> None:
+    if sqlite_file_is_missing() and sqlite_path().parent == settings.DATA_DIR:
+        make_data_dir()
 
 
 def require_broker() -> None:

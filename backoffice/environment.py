@@ -7,9 +7,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from ipaddress import ip_address
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
+import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
 from backoffice.errors import Refusal
@@ -54,6 +55,13 @@ def site_address(text: str) -> str:
 
 def proxy_address(text: str) -> str:
     return text if text in ("", "*") else str(ip_address(text))
+
+
+def database(url: str) -> dict[str, Any]:
+    parsed = dj_database_url.parse(url)
+    if parsed["ENGINE"] not in ("django.db.backends.postgresql", "django.db.backends.sqlite3"):
+        raise ValueError("It must begin with postgres:// or sqlite://.")
+    return dict(parsed)
 
 
 def redis_address(text: str) -> str:

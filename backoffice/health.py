@@ -17,7 +17,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from backoffice.celery import app
-from backoffice.commands import has_pending_migrations, sqlite_file_is_missing
+from backoffice.database.state import has_pending_migrations, sqlite_file_is_missing
 
 logger = logging.getLogger(__name__)
 

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-import dj_database_url
 import django_stubs_ext
 from celery.schedules import crontab
 from csp.constants import NONE, SELF
@@ -17,6 +16,7 @@ from django.utils.functional import lazy
 from backoffice.api.settings import *  # noqa: F403
 from backoffice.environment import (
     comma_separated,
+    database,
     one_of,
     proxy_address,
     redis_address,
@@ -68,7 +68,7 @@ CONTENT_SECURITY_POLICY = {
 
 DATABASES: dict[str, Any] = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "book.sqlite3"}}
 if os.environ.get("DATABASE_URL"):
-    DATABASES["default"] = setting("DATABASE_URL", dj_database_url.parse, "")
+    DATABASES["default"] = setting("DATABASE_URL", database, "")
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # SQLite has no row locks. Taking the write lock at BEGIN puts writers in the same strict order.
     DATABASES["default"]["OPTIONS"] = {

@@ -1,15 +1,19 @@
-from pathlib import Path
 from typing import Any
 
-from django.conf import settings
+from django.core.management.base import CommandError
 from django.core.management.commands import migrate
-from django.db import connection
 
-from backoffice.commands import make_data_dir, sqlite_file_is_missing
+from backoffice.commands import make_folder_for_sqlite
+from backoffice.database.state import one_migration_at_a_time, refuse_later_version
+from backoffice.errors import Refusal
 
 
 class Command(migrate.Command):
     def execute(self, *args: Any, **options: Any) -> Any:
-        if sqlite_file_is_missing() and Path(connection.settings_dict["NAME"]).parent == settings.DATA_DIR:
-            make_data_dir()
-        return super().execute(*args, **options)
+        make_folder_for_sqlite()
+        with one_migration_at_a_time():
+            try:
+                refuse_later_version()
+            except Refusal as refusal:
+                raise CommandError(str(refusal)) from refusal
+            return super().execute(*args, **options)

@@ -1,0 +1,1 @@
+"""The database as a whole: its version, backups, and the move from SQLite to PostgreSQL."""
