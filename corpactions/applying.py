@@ -14,7 +14,7 @@ from corpactions.reach import check_identifiers, shares_involved
 from corpactions.readiness import closing_state, missing_for_plan, missing_in_plan
 from corpactions.stages import move, update_holds_on
 from series.days import business_date
-from series.models import ClosingPrice, Hold
+from series.models import ClosingPrice, Hold, Underlying
 from series.shares import lock_shares
 
 logger = logging.getLogger(__name__)
@@ -46,9 +46,12 @@ def run_action(action: CorporateAction) -> None:
 
 
 def _due(action: CorporateAction) -> CorporateAction | None:
-    lock_shares(share.pk for share in shares_involved(action))
+    locked = lock_shares(share.pk for share in shares_involved(action))
     due = CorporateAction.objects.filter(status=Status.APPROVED, last_cum_date__lt=business_date())
-    return due.filter(pk=action.pk).select_related("underlying").first()
+    current = due.filter(pk=action.pk).select_related("underlying").first()
+    # If it has come to involve more shares during the wait, locking those now would break the order of locks.
+    # The step that changed it has queued another task.
+    return current if current and all(share.pk in locked for share in shares_involved(current)) else None
 
 
 def _note(action: CorporateAction, state: Run.State, message: str) -> None:
@@ -59,8 +62,7 @@ def _note(action: CorporateAction, state: Run.State, message: str) -> None:
 
 def _apply(action: CorporateAction) -> None:
     shares = shares_involved(action)
-    earlier = Hold.objects.filter(underlying__in=shares, from_date__lt=action.dates[1]).order_by("from_date").first()
-    _wait_for([f"{earlier.cause}, which has an earlier ex-date"] if earlier else [])
+    _wait_for(_ahead_of(action, shares))
     if action.corrects_id:
         with operation(SYSTEM, f"{action} corrects {action.corrects}.") as op:
             _refuse_obstacles(action)
@@ -74,6 +76,18 @@ def _apply(action: CorporateAction) -> None:
         move(op, action, Status.APPLIED, "applied")
         action.run.move_to(Run.State.APPLIED, summary)
     update_holds_on(shares)
+
+
+def _ahead_of(action: CorporateAction, shares: list[Underlying]) -> list[str]:
+    """Each run rounds what the one before it left, so their order must not depend on a worker or a late file."""
+    holds, ex_date = Hold.objects.filter(underlying__in=shares), action.dates[1]
+    if earlier := holds.filter(from_date__lt=ex_date).order_by("from_date").first():
+        return [f"{earlier.cause}, which has an earlier ex-date"]
+    if action.corrects_id:  # it takes the place of one that has run
+        return []
+    causes = set(holds.filter(from_date=ex_date).values_list("cause", flat=True))
+    older = CorporateAction.objects.filter(status=Status.APPROVED, ex_date=ex_date, pk__lt=action.pk).order_by("pk")
+    return [f"{other}, which was entered first for the same ex-date" for other in older if other.reference in causes]
 
 
 def _final_plan(action: CorporateAction) -> tuple[Plan, ClosingPrice | None]:

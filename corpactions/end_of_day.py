@@ -11,13 +11,16 @@ try the same share. An action that is due but not applied stops the share there.
 settlement price delays only the margin, on which no other step depends.
 """
 
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 
 from django.db.models import F, Q, QuerySet
 
 from backoffice.actors import SYSTEM
-from backoffice.audit.trail import operation
-from backoffice.errors import Waiting
+from backoffice.audit.trail import Operation, one_transaction, operation
+from backoffice.errors import Refusal, Waiting
 from corpactions.applying import run_action
 from corpactions.models import CorporateAction, SuccessorListing
 from corpactions.run_off import wind_down
@@ -28,10 +31,19 @@ from series.days import business_date, calendar_for, last_closed_date
 from series.models import BusinessDay, Product, ProductStatus, ShareProgress, Underlying
 from series.shares import lock_share
 
+logger = logging.getLogger(__name__)
+
 
 def advance_share(share: Underlying) -> None:
-    """Bring the share up to the business date, as far as its inputs allow."""
-    _Advance(share).run()
+    """Bring the share up to the business date, as far as its inputs allow. Its progress says what stopped it."""
+    try:
+        waits = _Advance(share).run()
+    except Exception as error:
+        # The step was rolled back. Other shares go on, and the sweep tries this one again.
+        logger.exception("The end of day of %s failed", share)
+        why = str(error) if isinstance(error, Refusal) else f"The server's log has the {type(error).__name__}."
+        waits = [f"The end of day of {share} failed.", why]
+    ShareProgress.objects.filter(underlying=share).update(waiting_for="\n".join(waits))
 
 
 def unfinished_shares() -> QuerySet[Underlying]:
@@ -55,7 +67,8 @@ class _Advance:
         self.progress = ShareProgress.objects.filter(underlying=share)
         self.waits: list[str] = []
 
-    def run(self) -> None:
+    def run(self) -> list[str]:
+        """Returns what the share waits for."""
         # Read first: days closed from here on are left to the task that their closing queues.
         open_day, progress = business_date(), self.progress.get()
         done = min(progress.closed_date or date.min, progress.margined_date or date.min)
@@ -72,17 +85,20 @@ class _Advance:
             self._finish(last_day, again=True)
         except Waiting as waiting:
             self.waits.append(str(waiting))
-        self.progress.update(waiting_for="\n".join(self.waits))
+        return self.waits
 
-    def _lock(self, through: date) -> ShareProgress:
-        lock_share(self.share.pk)
-        if hold := self.share.holds.filter(from_date__lte=through).order_by("from_date").first():
-            raise Waiting(str(hold))
-        return self.progress.get()
+    @contextmanager
+    def _step(self, through: date) -> Iterator[tuple[Operation, ShareProgress]]:
+        with one_transaction():
+            lock_share(self.share.pk)
+            if hold := self.share.holds.filter(from_date__lte=through).order_by("from_date").first():
+                raise Waiting(str(hold))
+            # Only now, or its rows would bear an earlier time than those of a step that it has waited for.
+            with operation(SYSTEM) as op:
+                yield op, self.progress.get()
 
     def _settle(self, day: date) -> None:
-        with operation(SYSTEM) as op:
-            progress = self._lock(through=day)
+        with self._step(through=day) as (op, progress):
             if self._margin_is_due(progress.margined_date or date.min, day):
                 # From the last day that was margined, whatever the calendar has come to say about it.
                 previous_day = progress.margined_date or self.calendar.before(day)
@@ -107,8 +123,8 @@ class _Advance:
 
     def _finish(self, day: date, again: bool = False) -> None:
         next_day = self.calendar.after(day)
-        with operation(SYSTEM) as op:
-            is_due = (self._lock(through=next_day).closed_date or date.min) < day
+        with self._step(through=next_day) as (op, progress):
+            is_due = (progress.closed_date or date.min) < day
             if (is_due or again) and self.calendar.is_open(day):
                 list_due_successors(op, self.share, next_day)
                 wind_down(op, self.share, day, next_day)

@@ -1,6 +1,5 @@
 """Celery tasks. They carry ids only, and can be delivered twice or lost: the database says what is due."""
 
-import logging
 from collections.abc import Iterable
 from datetime import date, datetime
 from typing import Any
@@ -12,28 +11,18 @@ from django.utils import timezone
 
 from backoffice.actors import SYSTEM, Actor
 from backoffice.celery import app
-from backoffice.errors import Refusal
 from corpactions import end_of_day as steps
 from corpactions import uploads
 from corpactions.models import Upload
 from series.days import calendar_for, close_days, stored_business_date
-from series.models import ShareProgress, Underlying
-
-logger = logging.getLogger(__name__)
+from series.models import Hold, Underlying
 
 
 @app.task
 def advance_share(share_id: int) -> None:
     """Run the share's end of day, and with it any action that is due."""
     if share := Underlying.objects.filter(pk=share_id).first():
-        try:
-            steps.advance_share(share)
-        except Exception as error:
-            logger.exception("The end of day of %s failed", share)
-            why = error if isinstance(error, Refusal) else f"The server's log has the {type(error).__name__}."
-            ShareProgress.objects.filter(underlying=share).update(
-                waiting_for=f"The end of day of {share} failed. {why}"
-            )
+        steps.advance_share(share)
 
 
 @app.task
@@ -70,7 +59,9 @@ def close_through(actor: Actor, day: date) -> list[date]:
 
 
 def queue_waiting_shares(share_ids: list[int], **kwargs: Any) -> None:
-    shares = steps.unfinished_shares().filter(pk__in=share_ids)
+    """Those shares, and any that an action ties to them: its run may be waiting for one of theirs."""
+    tied = Hold.objects.filter(cause__in=Hold.objects.filter(underlying__in=share_ids).values("cause"))
+    shares = steps.unfinished_shares().filter(pk__in={*share_ids, *tied.values_list("underlying", flat=True)})
     _queue((advance_share, pk) for pk in shares.values_list("pk", flat=True))
 
 

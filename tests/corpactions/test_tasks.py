@@ -121,7 +121,7 @@ def test_an_error_in_one_share_shows_on_its_progress_and_stops_no_other(eager, h
     with monkeypatch.context() as patch:
         patch.setattr(end_of_day, "wind_down", lambda op, share, *days: 1 / (share.isin != HOT_ISIN))
         hochtief.end_of_day(CUM)
-    failure = "The end of day of Hochtief AG failed. The server's log has the ZeroDivisionError."
+    failure = "The end of day of Hochtief AG failed.\nThe server's log has the ZeroDivisionError."
     assert list(progress.all()) == [(None, failure), (CUM, "")]
 
     hochtief.end_of_day(CUM)

@@ -3,7 +3,7 @@
 Each share pays 1.70 and a special 0.20 on a close of 68.00, so R = 66.10 / 66.30 = 0.99698341.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from decimal import Decimal
 
@@ -61,6 +61,11 @@ class NamedDesk(Desk):
         for share in shares:
             self.approve(share.action)
 
+    def apply_here(self, share):
+        self.make_due(share)
+        end_of_day.advance_share(share.action.underlying)
+        return share.action
+
     def enter_late(self, share):
         """With the rest of the day done, a worker chooses the action before it first waits for the share's lock."""
         approval.cancel(self.operator, share.action, "It is entered again after the end of day.")
@@ -73,12 +78,16 @@ class NamedDesk(Desk):
 class Sight:
     """All that a run changes in one share."""
 
-    is_applied: bool
+    applied_actions: int
     adjustments: int
     sizes: frozenset
     live_orders: int
     payments: tuple
     future_status: str
+
+
+def _paid_to_holder(*amounts):
+    return (*(("A", amount) for amount in amounts), *(("B", str(-Decimal(amount))) for amount in amounts))
 
 
 class Share:
@@ -107,9 +116,9 @@ class Share:
 
     def look(self):
         own = {"contract__product__underlying__isin": self.isin}
-        payments = CashEntry.objects.filter(**own, business_date=EX).exclude(cause="").order_by("account__code", "pk")
+        payments = CashEntry.objects.filter(**own).exclude(cause="").order_by("account__code", "pk")
         return Sight(
-            self.action.status == "applied",
+            CorporateAction.objects.filter(underlying__isin=self.isin, ex_date=EX, status="applied").count(),
             Adjustment.objects.filter(action__underlying__isin=self.isin, action__ex_date=EX).count(),
             frozenset((str(terms), terms.contract_size) for terms in SeriesVersion.objects.live_on(EX).filter(**own)),
             Order.objects.live_on(EX).filter(**own).count(),
@@ -118,13 +127,24 @@ class Share:
         )
 
     def untouched(self):
-        return Sight(False, 0, self._sizes([self.call], "100"), 1, (), "active")
+        return Sight(0, 0, self._sizes([self.call], "100"), 1, (), "active")
 
     def adjusted(self, payment="18.70"):
         """Options keep 100 shares, not 100 / R = 100.3026, so 20 calls are paid 20 × 3.10 × (100 − 100 × R)."""
-        listed = [f"{self.option} {NEAR} {side} {strike}.00 v0" for side in "CP" for strike in range(60, 73, 2)]
-        sizes = self._sizes([self.adjusted_call, *listed], "100.3026")
-        return Sight(True, 1, sizes, 0, (("A", payment), ("B", f"-{payment}")), "run_off")
+        sizes = self._sizes([self.adjusted_call, *self._listed_around(66)], "100.3026")
+        return Sight(1, 1, sizes, 0, _paid_to_holder(payment), "run_off")
+
+    def corrected(self):
+        """To a close of 66.00, so R = 64.10 / 64.30 = 0.99688958."""
+        sizes = self._sizes([f"{self.option} {NEAR} C 63.80 v1", *self._listed_around(64)], "100.3120")
+        return Sight(1, 2, sizes, 0, _paid_to_holder("18.70", "-18.70", "19.28"), "run_off")
+
+    def reversed(self):
+        return replace(self.untouched(), adjustments=1, live_orders=0, payments=_paid_to_holder("18.70", "-18.70"))
+
+    def _listed_around(self, middle):
+        strikes = range(middle - 6, middle + 7, 2)
+        return [f"{self.option} {NEAR} {side} {strike}.00 v0" for side in "CP" for strike in strikes]
 
     def _sizes(self, options, future_size):
         futures = {(f"{self.futures} {month}", Decimal(future_size)) for month in (NEAR, FAR)}

@@ -7,6 +7,7 @@ from collections import Counter
 from contextlib import contextmanager
 from itertools import count
 
+from django.apps import apps
 from django.conf import settings
 from psycopg import sql
 
@@ -16,6 +17,7 @@ from tests.faults.services import Process, wait_for
 from tests.support import ROOT
 
 DATABASE = "book"
+MODELS = {model._meta.db_table: model for model in apps.get_models()}
 
 
 class Barrier:
@@ -25,7 +27,7 @@ class Barrier:
         self.cluster, self.pid = cluster, session.info.backend_pid
 
     def wait(self, sessions=1):
-        """Until so many wait here, or behind one that does. Returns how many of them have written in each table."""
+        """Until so many wait here, or behind one that does. Returns how many of them have written to each model."""
         stopped = """
             WITH RECURSIVE stopped(pid) AS (
                 SELECT %s::integer UNION
@@ -38,7 +40,7 @@ class Barrier:
         with self.cluster.postgres.connect(DATABASE) as watch:
             arguments = self.pid, self.pid, sessions
             found = self.cluster.wait_for(lambda: watch.execute(stopped, arguments).fetchone(), "work to reach a lock")
-            return Counter(table for (table,) in watch.execute(written, found))
+            return Counter(MODELS[table] for (table,) in watch.execute(written, found) if table in MODELS)
 
 
 class Cluster:

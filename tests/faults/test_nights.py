@@ -6,7 +6,7 @@ import pytest
 from django.db import connection
 
 from backoffice.models import AuditEntry
-from corpactions import end_of_day, tasks
+from corpactions import tasks
 from corpactions.drafting import Particulars
 from corpactions.models import Adjustment, CorporateAction
 from series.days import business_date
@@ -77,14 +77,13 @@ def test_two_workers_run_two_shares_at_the_same_time(cluster, staff, ends_as):
     staff.make_due(FIRST, other)
     with cluster.before_committing() as barrier:
         cluster.worker(), cluster.worker()
-        assert barrier.wait(sessions=2)[Adjustment._meta.db_table] == 2
+        assert barrier.wait(sessions=2)[Adjustment] == 2
     ends_as(FIRST.adjusted(), runs=2)
     assert other.look() == other.adjusted()
 
 
 def test_workers_that_race_over_missed_days_take_one_share_through_them_in_order(cluster, staff, ends_as):
-    staff.make_due(FIRST)
-    end_of_day.advance_share(FIRST.action.underlying)
+    staff.apply_here(FIRST)
     # Files go on arriving, but nobody closes a day.
     for day, future, price in ((EX, 10, "66.5000"), (SECOND_DAY, 4, "66.0000")):
         staff.hold(day, {FIRST.adjusted_call: 20, FIRST.future: future})

@@ -51,7 +51,7 @@ def test_postgresql_is_restarted_in_the_middle_of_a_run(cluster, staff, ends_as,
     staff.make_due(FIRST)
     with cluster.before_committing() as barrier:
         worker = cluster.worker()
-        assert Adjustment._meta.db_table in barrier.wait()
+        assert Adjustment in barrier.wait()
         getattr(cluster.postgres, how)()
     worker.wait_until(lambda: "OperationalError" in worker.output(), "the worker to miss its database")
     cluster.beat()

@@ -6,7 +6,7 @@ from backoffice.audit.trail import history
 from backoffice.tables import Notation
 from corpactions import tasks, uploads
 from corpactions.models import Upload
-from positions.models import Account
+from positions.models import Account, Position
 from series.files.kind import Load
 from tests.desk import KEY_HEADER, key_cells
 from tests.faults.book import CUM, EX, FIRST, Share
@@ -102,7 +102,7 @@ def test_a_worker_killed_while_it_loads_a_file(cluster, staff, ends_as):
     upload = released(staff, positions_file(30))
     with cluster.before_committing() as barrier:
         worker = cluster.worker()
-        assert "positions_position" in barrier.wait()
+        assert Position in barrier.wait()
         worker.kill()
     assert staff.positions(CUM)[FIRST.call] == (20, 0)
     cluster.worker(), cluster.beat()
@@ -118,7 +118,7 @@ def test_two_files_that_open_the_same_account_are_both_loaded(cluster, staff, en
         released(staff, f"account,{KEY_HEADER},long,short\nNEW,{key_cells(share.future)},3,3")
     with cluster.before_committing() as barrier:
         cluster.worker(concurrency=2)
-        assert barrier.wait(sessions=2)[Account._meta.db_table] == 2
+        assert barrier.wait(sessions=2)[Account] == 2
     cluster.wait_for(loads_are_done, "both files")
     ends_as(FIRST.untouched(), runs=0)
     assert staff.positions(CUM, "NEW") == {FIRST.future: (3, 3), other.future: (3, 3)}

@@ -13,19 +13,15 @@ from series.models import BusinessDay, ProductStatus, SeriesVersion, Suspension
 from tests.faults.book import CUM, EX, FIRST, SECOND_DAY, THIRD_DAY
 
 
-def tables(*models):
-    return {model._meta.db_table for model in models}
-
-
 def test_a_worker_killed_at_every_point_of_a_run(cluster, staff, reader, ends_as):
     staff.approve(FIRST.action)
     cluster.beat()
     points = [  # where it is stopped, and what it has written by then
-        (cluster.before_locking(FIRST), tables()),
-        (cluster.before_writing(CashEntry), tables(SeriesVersion)),
-        (cluster.before_writing(Adjustment), tables(SeriesVersion, CashEntry, OrderDeletion)),
-        (cluster.before_writing(Run), tables(Adjustment, ProductStatus)),
-        (cluster.before_committing(), tables(Adjustment, ProductStatus, Run)),
+        (cluster.before_locking(FIRST), set()),
+        (cluster.before_writing(CashEntry), {SeriesVersion}),
+        (cluster.before_writing(Adjustment), {SeriesVersion, CashEntry, OrderDeletion}),
+        (cluster.before_writing(Run), {Adjustment, ProductStatus}),
+        (cluster.before_committing(), {Adjustment, ProductStatus, Run}),
     ]
     for point, written in points:
         with point as barrier:
@@ -75,7 +71,7 @@ def test_a_second_delivery_that_arrives_during_the_run(cluster, staff, ends_as):
     tasks.advance_share.delay(FIRST.pk)
     with cluster.before_committing() as barrier:
         cluster.worker(concurrency=2)
-        assert barrier.wait(sessions=2)[Adjustment._meta.db_table] == 1
+        assert barrier.wait(sessions=2)[Adjustment] == 1
     ends_as(FIRST.adjusted())
     assert FIRST.run_states() == ["scheduled", "applied"]
 
