@@ -294,7 +294,10 @@ def test_a_crash_at_the_last_step_writes_nothing_and_the_sweep_tries_again(eager
         patch.setattr(applying, "move", lambda *args: 1 / 0)
         hochtief.end_of_day(CUM)
     changed = {table for table, rows in everything().items() if rows != before[table]}
-    assert changed == {"backoffice.AuditEntry", "corpactions.Run", "series.BusinessDay", "series.ShareProgress"}
+    of_the_day = {"series.BusinessDay", "series.ShareProgress", "corpactions.FeedRow"}
+    assert changed == {"backoffice.AuditEntry", "corpactions.Run", *of_the_day}
+    news = everything()["corpactions.FeedRow"][len(before["corpactions.FeedRow"]) :]
+    assert {row["type"] for row in news} == {"business_day"}
     assert hochtief.run(action).state == "failed"
 
     monkeypatch.setattr(tasks, "latest_day_to_close", lambda now: CUM)
