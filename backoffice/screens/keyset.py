@@ -77,7 +77,8 @@ def _rows_beyond(ordered: QuerySet[M], pk: str, backwards: bool) -> QuerySet[M] 
     name, first = next(iter(keys.items()))
     if not first.nullable:  # it says nothing new, but tells the database where in an index to start
         beyond &= Q(**{f"{name}__{'gte' if first.descending == backwards else 'lte'}": row[name]})
-    return ordered.alias(**expressions).filter(beyond)
+    keyed: QuerySet[M] = ordered.alias(**expressions)
+    return keyed.filter(beyond)
 
 
 def _keys(ordered: QuerySet[Any]) -> Iterator[_Key]:
@@ -85,7 +86,7 @@ def _keys(ordered: QuerySet[Any]) -> Iterator[_Key]:
         if isinstance(term, str):
             yield from _named_keys(ordered, term.removeprefix("-"), term.startswith("-"))
         else:
-            order: Any = term if isinstance(term, OrderBy) else term.asc()
+            order: Any = term if isinstance(term, OrderBy) else OrderBy(term)
             nulls_last = order.nulls_last or (not order.nulls_first and _nulls_last(order.descending))
             yield _Key(order.expression, order.descending, True, nulls_last)
 

@@ -40,5 +40,5 @@ class LookaheadPaginator(Paginator[Any]):
     """For the search boxes of forms, which only ask whether another page follows."""
 
     def page(self, number: int | str) -> Page[Any]:
-        self.__dict__["count"] = self.object_list[: max(int(number), 0) * self.per_page + 1].count()  # type: ignore[attr-defined,call-arg]
+        self.__dict__["count"] = self.object_list[: max(int(number), 0) * self.per_page + 1].count()  # type: ignore[attr-defined]
         return super().page(number)

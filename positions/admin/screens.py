@@ -174,7 +174,7 @@ class CashScreen(AccountFactScreen[CashEntry]):
     list_display = [
         "business_date",
         "account",
-        "kind",
+        "sort",
         "series",
         figure_column("amount", 2, _("amount")),
         "currency",
@@ -188,9 +188,13 @@ class CashScreen(AccountFactScreen[CashEntry]):
         by_cause = Q(cause=word.upper()) if ACTION_REFERENCE.fullmatch(word.upper()) else Q()
         return super().matching(word) | by_cause
 
+    @admin.display(description=_("kind"), ordering="kind")
+    def sort(self, entry: CashEntry) -> str:
+        kind = said(entry.get_kind_display())
+        if entry.offsets_id is None:
+            return kind
+        return format_html('{} (<a href="{}">{}</a>)', kind, self.url("change", entry.offsets_id), gettext("offset"))
+
     @admin.display(description=_("cause"))
     def origin(self, entry: CashEntry) -> str:
-        if entry.offsets_id is None:
-            return cause_link(entry.cause)
-        text = gettext("Offsets a payment of %(action)s") % {"action": entry.cause}
-        return format_html('<a href="{}">{}</a>', self.url("change", entry.offsets_id), text)
+        return cause_link(entry.cause)

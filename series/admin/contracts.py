@@ -18,8 +18,8 @@ from backoffice.screens.columns import figure_cell, written_places
 from backoffice.screens.forms import CountField, DayField, Done, FigureField, ReasonField, StepForm, search_box
 from series.admin.as_of import AsOfFilter, DatedScreen, KnowledgeFilter
 from series.admin.report import SeriesReportViews
-from series.admin.shared import badge, why_url
-from series.admin.timelines import contract_timeline, version_cause, with_states
+from series.admin.shared import badge, cause_link, why_url
+from series.admin.timelines import contract_timeline, with_states
 from series.days import listing_date
 from series.listing import SeriesEntry, list_series
 from series.lookup import SeriesRef
@@ -156,16 +156,16 @@ class ContractScreen(DatedScreen[Contract], FactScreen[Contract]):
 
     @admin.display(description=_("cause"))
     def cause(self, contract: Contract) -> str:
-        terms = _terms(contract)
-        return version_cause(terms) if terms.cause else ""
+        return cause_link(_terms(contract).cause)
 
     @admin.display(description=_("state"))
     def state(self, contract: Contract) -> str | None:
-        if _terms(contract).is_withdrawn:
+        terms, suspension = _terms(contract), contract.suspension
+        if terms.is_withdrawn:
             return badge("withdrawn", gettext("Withdrawn"))
-        suspension = contract.suspension
-        is_in_force = suspension and suspension.effective_date <= getattr(contract, "as_of", date.max)
-        return badge("suspended", gettext("Suspended")) if is_in_force else None
+        if suspension and suspension.effective_date <= terms.seen_date:
+            return badge("suspended", gettext("Suspended"))
+        return badge("restored", gettext("Restored")) if terms.restores_id else None
 
 
 def _matching(word: str) -> Q:

@@ -19,7 +19,6 @@ from backoffice.screens.filters import typed_day
 from backoffice.screens.keyset import KeysetPage
 from backoffice.values import parse_date
 from series.admin.as_of import knowledge
-from series.admin.shared import why_url
 from series.days import business_date
 from series.models import Contract
 from series.report import COLUMNS, all_series, report_rows, whole_report
@@ -66,4 +65,4 @@ def _page(day: date, code: str, place: str) -> dict[str, object]:
     except InvalidPage:
         raise Http404 from None
     rows = zip(page.rows, report_rows(day, page.rows), strict=True)
-    return {"day": day, "page": page, "rows": [(terms.key, why_url(terms), row) for terms, row in rows]}
+    return {"day": day, "page": page, "rows": list(rows)}

@@ -37,7 +37,7 @@ def test_a_day_reads_as_known_then_and_as_corrected_since(hochtief):
         [f"{ADJUSTED_CALL} 100.3026", f"{CALL} 100.0000"],  # the second is the new series
         [f"{CALL} 100.0000"],
     ]
-    assert both("series_contract", "State", q=SEPTEMBER) == [["Suspended"], [""]]
+    assert both("series_contract", "State", q=SEPTEMBER) == [["Suspended"], ["Restored"]]
     assert both("series_product", "Status", q="HOTF") == [["Run-off"], ["Active"]]
     assert both("series_product", "Code", status="run_off") == [["HOTF"], []]
     assert both("positions_position", "Series", "Long", q="A HOT") == [[f"{ADJUSTED_CALL} 20"], [f"{CALL} 21"]]
@@ -74,7 +74,7 @@ def test_a_reversal_shows_in_pictures_and_reasons(hochtief):
     product = product_page(hochtief, "HOTF")
     assert stops(product) == ["current: From the start Active", f"undone: 2015-05-07 Run-off {action} {REPLACED}"]
     assert [text for text in ("Open interest in run-off", "Reinstate it") if text in product.text] == []
-    assert exported(hochtief, "series_contract", "State", as_of="all", q="HOT C 64") == ["", "Withdrawn"]
+    assert exported(hochtief, "series_contract", "State", as_of="all", q="HOT C 64") == ["Restored", "Withdrawn"]
 
     people = "Prepared by operator Approved by approver", "Reason Revoked by the exchange.", "Open the reversal"
     restored = why(hochtief, CALL)
@@ -106,12 +106,12 @@ def test_a_correction_starts_from_the_terms_before_the_action(hochtief):
 
 def test_an_offset_leads_to_its_payment(desk):
     action = desk.reversed(rtl_dividend(desk))
-    assert exported(desk, "positions_cashentry", "Amount", "Cause", q=f"A {action}") == [
-        f"200000.14 Offsets a payment of {action}",
-        f"-200000.14 {action}",
+    assert exported(desk, "positions_cashentry", "Amount", "Kind", "Cause", q=f"A {action}") == [
+        f"200000.14 Equalisation payment (offset) {action}",
+        f"-200000.14 Equalisation payment {action}",
     ]
     page = get(desk.operator.user, "positions_cashentry_changelist", business_date__gte=date(2026, 4, 30)).text
-    assert f'href="{url("positions_cashentry_change", CashEntry.objects.earliest("pk").pk)}">Offsets' in page
+    assert f'href="{url("positions_cashentry_change", CashEntry.objects.earliest("pk").pk)}">offset<' in page
 
 
 def test_an_undone_basket_gives_way_to_the_share(hochtief):

@@ -66,7 +66,7 @@ def test_the_pages_hold_every_row_once_in_any_order(hochtief, monkeypatch):
 def test_the_report_is_paged_too(hochtief, monkeypatch):
     monkeypatch.setattr(report, "ROWS_PER_PAGE", 2)
     pages = walk(signed_in(hochtief.operator.user), url("series_contract_report"), "next")
-    assert [[str(key) for key, _, _ in page.context["rows"]] for page in pages] == [
+    assert [[str(terms) for terms, _ in page.context["rows"]] for page in pages] == [
         ["HOT 2015-06-19 C 0.01 v0 LEPO", CALL],
         ["HOT 2015-06-19 P 68.00 v0", FLEX],
         [JUNE, "HOTF 2015-09-18"],
