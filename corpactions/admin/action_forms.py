@@ -11,6 +11,7 @@ from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
+from django_stubs_ext import StrOrPromise
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
@@ -77,7 +78,7 @@ class ParticularsForm(StepForm):
         for name, label in SWITCH_LABELS.items():
             self.fields[name] = forms.BooleanField(label=label, required=False, initial=True)
 
-    def fieldsets(self) -> list[tuple[str | None, dict[str, Any]]]:
+    def fieldsets(self) -> list[tuple[StrOrPromise | None, dict[str, Any]]]:
         """The script shows a fieldset of the class `for-kind` only for the kinds that it names."""
 
         def group(names: Iterable[str], *classes: str) -> dict[str, Any]:
@@ -93,7 +94,7 @@ class ParticularsForm(StepForm):
             folded = [] if any(self[name].value() for name in extras) else ["collapse"]
             main.append((_("Terms"), group(names.values(), *shown)))
             extra.append((_("Less common terms"), group(extras, *shown, *folded)))
-        fieldsets = [
+        fieldsets: list[tuple[StrOrPromise | None, dict[str, Any]]] = [
             (None, group(["underlying", "kind", "ex_date"])),
             *main,
             *extra,

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -55,7 +56,7 @@ class ActionScreen(FactScreen[CorporateAction]):
     search_fields = ["underlying__name", "underlying__isin", "underlying__formers__isin", "=products__code"]
 
     def get_urls(self) -> list[URLPattern]:
-        views = {
+        views: dict[str, Callable[..., HttpResponse]] = {
             "notice/": self.notice_view,
             "words/": self.words_view,
             "search/": self.search_view,

@@ -7,6 +7,7 @@ from django import forms
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
+from django_stubs_ext import StrOrPromise
 
 from backoffice.actors import Actor
 from backoffice.audit.hashing import fingerprint
@@ -47,8 +48,8 @@ def describe(subject: Subject) -> str:
 class DecisionForm(StepForm):
     """Calls `service` with the subject and the form's values. `heading` and `outcome` name the subject."""
 
-    heading: Any
-    outcome: Any
+    heading: StrOrPromise
+    outcome: StrOrPromise
     reason = ReasonField()
 
     def __init__(self, service: Callable[..., object], subject: Subject, **kwargs: Any) -> None:

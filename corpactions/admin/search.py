@@ -67,8 +67,8 @@ def search(site: AdminSite, request: HttpRequest, text: str) -> list[Group]:
     if named and not re.fullmatch(r"[0-9.,-]+", text):
         return named
     contracts = Contract.objects.select_related("product__underlying").prefetch_related("versions", "product__formers")
-    contracts, _duplicates = site.get_model_admin(Contract).get_search_results(request, contracts, text)
-    return group(_("Series"), contracts.order_by("-pk"), _contract) + named
+    found, _duplicates = site.get_model_admin(Contract).get_search_results(request, contracts, text)
+    return group(_("Series"), found.order_by("-pk"), _contract) + named
 
 
 def _shares(text: str) -> QuerySet[Underlying]:

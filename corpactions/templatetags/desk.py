@@ -43,7 +43,7 @@ def run_off_of(product: Product) -> RunOff | None:
 
 
 @register.simple_tag(takes_context=True)
-def page_links(context: Context, page: Page[Any], parameter: str) -> list[tuple[object, str]]:
+def page_links(context: Context, page: Page[Any], parameter: str) -> list[tuple[int | str, str]]:
     """Numbers near this page and at both ends, with their query strings. This page and the gaps have none."""
     query, links = context["request"].GET.copy(), []
     for number in page.paginator.get_elided_page_range(page.number, on_each_side=2, on_ends=1):
