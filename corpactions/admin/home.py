@@ -11,17 +11,15 @@ from django.utils.formats import localize
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from backoffice.errors import Refusal
+from backoffice.audit.models import Verification
 from backoffice.language import said
-from corpactions import checks
 from corpactions.admin.checklist import Checklist
 from corpactions.admin.links import Link, Visitor
+from corpactions.admin.price_probe import missing_figures
 from corpactions.admin.successors import successor_link
 from corpactions.admin.work import Line, Section, action_line, listed
 from corpactions.admin.work_queues import Queues
 from corpactions.models import CorporateAction, ResultBreak, ResultPost, Run
-from corpactions.planning import plan
-from corpactions.readiness import missing_in_plan
 from corpactions.run_off import retirement_waits_for
 from corpactions.tasks import latest_day_to_close
 from positions.open_interest import OpenInterest
@@ -30,13 +28,6 @@ from series.models import Product, ProductStatus, ShareProgress, Underlying
 
 Status = CorporateAction.Status
 MOST_DUE, MOST_APPLIED = 25, 6
-
-
-def _missing_figures(action: CorporateAction) -> list[str] | None:
-    try:
-        return missing_in_plan(plan(action, checks.preview_price(action), indicative=False))
-    except Refusal:
-        return None  # the action's page says why
 
 
 class Home:
@@ -75,8 +66,9 @@ class Home:
 
     def _stuck_share(self, progress: ShareProgress) -> Line:
         url = reverse("admin:series_shareprogress_change", args=[progress.pk])
+        upload = self.visitor.upload(_("Upload prices"), "prices") if "price" in progress.waiting_for else None
         waits = [said(sentence) for sentence in progress.waiting_for.splitlines()]
-        return Line(progress.underlying.name, url, waits, link=self.visitor.upload(_("Upload prices"), "prices"))
+        return Line(progress.underlying.name, url, waits, link=upload or Link(_("Show"), url))
 
     def _due_tonight(self) -> Section:
         section, more = (
@@ -89,7 +81,7 @@ class Home:
     def _with_checklist(self, action: CorporateAction) -> Line:
         line = action_line(action, self.visitor)
         if not action.corrects:
-            line.checks = Checklist(action, self.visitor).checks(_missing_figures(action))
+            line.checks = Checklist(action, self.visitor).checks(missing_figures(action))
         if action.status == Status.APPROVED and action.run.state != Run.State.SCHEDULED:
             line.badge = action.run.state, action.run.get_state_display()
             if action.run.state == Run.State.FAILED or all(check.is_met for check in line.checks):
@@ -144,6 +136,9 @@ class Home:
         more = listed(CorporateAction, last_cum_date__gt=self.day, open=1)
         section.add(self.open.filter(last_cum_date__gt=self.day), lambda each: action_line(each, self.visitor), more)
         return section
+
+    def verification(self) -> Verification | None:
+        return Verification.objects.exclude(state=Verification.State.QUEUED).order_by("pk").last()
 
     def latest(self) -> QuerySet[CorporateAction]:
         done = CorporateAction.objects.filter(adjustment__isnull=False).select_related("underlying", "adjustment")

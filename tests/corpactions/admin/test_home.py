@@ -1,15 +1,22 @@
+from decimal import Decimal
+
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from stdnum import isin
 
 from backoffice.roles import Role
 from corpactions import approval, successors
+from corpactions.admin.price_probe import missing_figures
+from corpactions.planning import plan
+from corpactions.readiness import missing_in_plan
 from corpactions.reconciling import accept_breaks, enter_post
 from series.models import ClosingPrice, Product, Underlying
+from tests.corpactions import test_whole_shares as whole
 from tests.corpactions.admin.reading import links, person_with, read, section, words
 from tests.corpactions.admin.test_screens import post, signed_in, url
 from tests.corpactions.admin.test_uploads import STALE, send
 from tests.corpactions.test_reconciling import FIRST
+from tests.corpactions.test_whole_shares import rtl  # noqa: F401  (a fixture)
 from tests.desk import CALL, CUM, JUNE, may
 
 
@@ -90,6 +97,8 @@ def test_run_offs_breaks_and_held_files(hochtief):
 
     auditor = hochtief.person("auditor", Role.AUDITOR)
     assert links(home(auditor, "audit"))["Read the history"] == url("backoffice_auditentry_changelist")
+    signed_in(auditor.user).post(links(home(auditor, "audit"))["Verify the book"])
+    assert ": Verified" in words(home(auditor, "audit"))
     assert home(hochtief.operator, "audit") == ""
 
 
@@ -121,3 +130,27 @@ def test_a_larger_book_and_a_longer_list_take_no_more_queries(hochtief):
 def test_the_end_of_day_warns_of_what_is_not_approved(hochtief):
     action = hochtief.submitted()
     assert f"Due, but not approved: {action}." in read(hochtief.operator, url("series_businessday_close"))
+
+
+def test_the_quick_look_at_prices_agrees_with_the_plan(rtl):  # noqa: F811
+    """With whole shares an option needs its price, unless its size divides evenly or the exchange gave the amount."""
+    day, calls = whole.CUM, [f"RGS 2026-06-19 C {strike}.00 v0" for strike in range(33, 40)]
+    rtl.list_series(*calls)
+    rtl.hold(day, dict.fromkeys([whole.FUTURE, *calls], 1))
+    dividend, with_figures = (rtl.draft(whole.RTL, whole.ISIN) for _ in range(2))
+    rtl.figures(with_figures, "equalisation", dict.fromkeys(calls, "2.00"))
+    split = rtl.draft(whole.RTL, whole.ISIN, kind="split", terms={"old_shares": "1", "new_shares": "2"})
+
+    def waits():
+        actions = dividend, with_figures, split
+        found = [bool(missing_figures(action)) for action in actions]
+        assert found == [bool(missing_in_plan(plan(action, Decimal(38), indicative=False))) for action in actions]
+        return found
+
+    assert waits() == [True, True, True]
+    rtl.settle(day, {whole.FUTURE: "37.2"})
+    assert waits() == [True, False, False]
+    rtl.settle(day, dict.fromkeys(calls[:-1], "1.00"))
+    assert missing_figures(dividend) == [f"the settlement price for 2026-04-29 of {calls[-1]}"]
+    rtl.settle(day, {calls[-1]: "1.00"})
+    assert waits() == [False, False, False]
