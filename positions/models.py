@@ -6,6 +6,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.fields import positive, shape
+from backoffice.language import said
 from backoffice.models import DatedFact, DatedQuerySet, Fact, known
 from backoffice.values import AMOUNT, PRICE, SIZE
 from series.models import Contract, Product, Underlying
@@ -63,7 +64,7 @@ class Position(DatedFact):
         indexes = [models.Index(fields=["contract", "account", "business_date"], name="position_by_date")]
 
     def __str__(self) -> str:
-        return f"{self.account} in {self.contract.terms_on(self.business_date)}"
+        return said(f"{self.account} in {self.contract.terms_on(self.business_date)}")
 
     @property
     def net(self) -> int:
@@ -89,7 +90,7 @@ class PositionStatement(Fact):
         indexes = [models.Index(fields=["underlying", "business_date"], name="statement_by_date")]
 
     def __str__(self) -> str:
-        return f"positions in {self.underlying} on {self.business_date}"
+        return said(f"positions in {self.underlying} on {self.business_date}")
 
 
 class MarketOpenInterest(Fact):
@@ -153,7 +154,7 @@ class Order(Fact):
         ]
 
     def __str__(self) -> str:
-        return f"{self.kind} {self.reference} of {self.account}"
+        return said(f"{self.kind} {self.reference} of {self.account}")
 
 
 class OrderDeletion(Fact):
@@ -195,7 +196,7 @@ class Exercise(Fact):
         constraints = [positive("exercise_quantity_positive", "quantity")]
 
     def __str__(self) -> str:
-        return f"{self.side} of {self.quantity} × {self.contract.terms_on(self.business_date)} for {self.account}"
+        return said(f"{self.side} of {self.quantity} × {self.contract.terms_on(self.business_date)} for {self.account}")
 
     @property
     def delivered(self) -> str:
@@ -270,4 +271,4 @@ class CashEntry(Fact):
         ]
 
     def __str__(self) -> str:
-        return f"{self.get_kind_display()} of {self.amount} {self.currency} for {self.account}"
+        return said(f"{self.get_kind_display()} of {self.amount} {self.currency} for {self.account}")

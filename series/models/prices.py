@@ -3,6 +3,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.fields import different_people, positive, shape
+from backoffice.language import said
 from backoffice.models import Fact
 from backoffice.values import PRICE, show
 from series.models.contracts import Contract
@@ -26,7 +27,7 @@ class SettlementPrice(Fact):
         constraints = [models.CheckConstraint(name="settlement_not_negative", condition=models.Q(price__gte=0))]
 
     def __str__(self) -> str:
-        return f"{self.contract.terms_on(self.business_date)} on {self.business_date}"
+        return said(f"{self.contract.terms_on(self.business_date)} on {self.business_date}")
 
 
 class ClosingPrice(Fact):
@@ -55,7 +56,7 @@ class ClosingPrice(Fact):
         constraints = [positive("close_positive", "price")]
 
     def __str__(self) -> str:
-        return f"closing price {show(self.price, 2)} of {self.underlying} on {self.business_date}"
+        return said(f"closing price {show(self.price, 2)} of {self.underlying} on {self.business_date}")
 
     @property
     def is_confirmed(self) -> bool:

@@ -15,6 +15,7 @@ from django.utils.translation import gettext_lazy as _
 
 from backoffice.errors import Refusal
 from backoffice.fields import positive, shape
+from backoffice.language import said
 from backoffice.models import DatedFact, DatedQuerySet
 from backoffice.values import SIZE, STRIKE, parse_isin
 from series.keys import PRODUCT_CODE, ProductType
@@ -254,4 +255,4 @@ class ProductStatus(DatedFact):
         ]
 
     def __str__(self) -> str:
-        return f"{self.get_status_display()} from {self.effective_date}"
+        return said(f"{self.get_status_display()} from {self.effective_date}")

@@ -26,7 +26,7 @@ NEVER_SHOWN = (
     *("*/management/*", "*/migrations/*", "*/api/*", "*/api.py", "*/demo/*", "*/outputs/*", "*/formats/*"),
     *("*/vocabulary.py", "corpactions/results/message.py", "backoffice/language/*", "backoffice/tables/columns.py"),
     *(f"backoffice/{name}.py" for name in ("bulk", "cli", "commands", "environment", "serving", "settings")),
-    "backoffice/triggers.py",
+    *("backoffice/triggers.py", "backoffice/database/*"),
 )
 PLACEHOLDER = re.compile(r"\{(\w+)(?:![ts])?(?::,)?\}|%\((\w+)\)[sd]|%([sd])")
 
