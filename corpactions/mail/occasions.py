@@ -11,8 +11,9 @@ from django.urls import reverse
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
+from backoffice.audit.models import Verification
 from backoffice.audit.trail import history
-from backoffice.errors import Refusal
+from backoffice.errors import Refusal, some_sentences
 from backoffice.language import said
 from backoffice.roles import Role
 from corpactions.models import CorporateAction, Reinstatement, Reversal, Run, SuccessorListing, Upload
@@ -44,6 +45,7 @@ def occasions(now: datetime) -> Iterator[Occasion]:
     yield from _failures()
     yield from _deadlines(now)
     yield from _retirements(now)
+    yield from _findings(now)
 
 
 def _name(action: CorporateAction) -> str:
@@ -79,12 +81,16 @@ def _failures() -> Iterator[Occasion]:
     for run in Run.objects.filter(state=Run.State.FAILED).select_related("action__underlying"):
         subject = _("The run failed: %(action)s") % {"action": _name(run.action)}
         yield Occasion(
-            f"failed {run.pk} {len(run.log)}", subject, run.action.get_absolute_url(), DESK, partial(_log, run)
+            f"failed {run.pk} {len(run.log)}",
+            subject,
+            run.action.get_absolute_url(),
+            DESK,
+            partial(_said, run.message.splitlines()),
         )
 
 
-def _log(run: Run) -> list[str]:
-    return [said(line) for line in run.message.splitlines()]
+def _said(sentences: Sequence[str]) -> list[str]:
+    return [said(sentence) for sentence in sentences]
 
 
 def _deadlines(now: datetime) -> Iterator[Occasion]:
@@ -124,3 +130,10 @@ def _retirements(now: datetime) -> Iterator[Occasion]:
         subject = _("%(product)s (%(share)s) is retired from %(day)s") % about
         path = reverse("admin:series_product_change", args=[status.product_id])
         yield Occasion(f"retired {status.pk}", subject, path, DESK)
+
+
+def _findings(now: datetime) -> Iterator[Occasion]:
+    for check in Verification.objects.filter(state=Verification.State.FAILED, finished_at__gte=now - STILL_NEWS):
+        lines = partial(_said, some_sentences(check.findings, 10))
+        subject = _("The history does not verify")
+        yield Occasion(f"findings {check.pk}", subject, check.get_absolute_url(), [Role.AUDITOR], lines)

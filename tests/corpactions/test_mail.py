@@ -11,10 +11,14 @@ from django.contrib.auth.models import User
 from django.core.management import CommandError
 from django.utils import timezone
 
+from backoffice.actors import SYSTEM
+from backoffice.audit.trail import operation
+from backoffice.records import save_record
 from backoffice.roles import Role
 from corpactions import applying, approval, remedies
 from corpactions.mail.sending import send_mail
 from corpactions.models import Mailing
+from corpactions.verifying import verify_audit
 from series.models import Underlying
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EX, JUNE, may
 from tests.support import command
@@ -51,8 +55,10 @@ def unused_port():
 def inbox(eager, listed, settings):
     listed.person("both", Role.OPERATOR, Role.APPROVER)
     listed.person("auditor", Role.AUDITOR)
-    for user in User.objects.all():
-        User.objects.filter(pk=user.pk).update(email=f"{user}@example.org")
+    with operation(SYSTEM) as op:
+        for user in User.objects.all():
+            user.email = f"{user}@example.org"
+            save_record(op, user)
     settings.MAIL_IS_CONFIGURED, settings.EMAIL_BACKEND = True, "django.core.mail.backends.smtp.EmailBackend"
     settings.EMAIL_HOST, settings.EMAIL_PORT, settings.EMAIL_USE_TLS = "127.0.0.1", unused_port(), False
     server = Controller(Inbox(), hostname="127.0.0.1", port=settings.EMAIL_PORT, ready_timeout=60)
@@ -143,6 +149,16 @@ def test_a_server_that_is_down_fails_nothing_and_the_mail_follows(inbox, hochtie
     send_mail()
     # The approval that was wanted has been given meanwhile, so nobody is asked for it.
     assert [subject for _, subject, _ in inbox.take()] == ["HOTF (Hochtief AG) is retired from 2015-05-08"]
+
+
+def test_auditors_hear_of_a_history_that_does_not_verify(inbox):
+    verify_audit()
+    assert inbox.take() == []
+    Underlying.objects.update(name="Tiefbau SE")
+    verify_audit()
+    [(to, subject, body)] = inbox.take()
+    assert (to, subject) == ("auditor", "The history does not verify")
+    assert "Tiefbau SE" in body
 
 
 def test_a_name_stays_text_and_cannot_add_a_header(inbox, listed):
