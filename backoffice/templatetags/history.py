@@ -1,3 +1,5 @@
+import re
+
 from django import template
 from django.db.models import QuerySet
 
@@ -10,6 +12,12 @@ register = template.Library()
 register.filter(telling.sentence)
 register.filter(telling.changes)
 register.filter(telling.reason)
+
+
+@register.filter
+def brief(value: str) -> str:
+    """A hash is cut short in lists. The entry's own page has all of it."""
+    return f"{value[:12]}…" if re.fullmatch("[0-9a-f]{64}", value) else value
 
 
 @register.simple_tag

@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from backoffice.audit.telling import sentence
+from backoffice.audit.telling import reason, sentence
 from backoffice.errors import some_sentences
 from backoffice.language import said
 from corpactions.evidence.case import Case
@@ -82,7 +82,7 @@ class Summary:
             people.append(approval % {"name": action.approved_by, "moment": self._moment(action.approved_at)})
         warnings = [_("Acknowledged: %(warning)s") % {"warning": said(each)} for each in action.acknowledged]
         rows = [
-            (str(entry.sequence), self._moment(entry.recorded_at), sentence(entry), entry.reason)
+            (str(entry.sequence), self._moment(entry.recorded_at), sentence(entry), reason(entry))
             for entry in decisions(self.case.entries)
         ]
         headings = [_("Entry"), _("When"), _("What happened"), _("Reason")]

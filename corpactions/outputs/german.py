@@ -21,7 +21,7 @@ LABELS = {
     "as restored": "wiederhergestellt",
     "adjusted size": "Größe angepasst",
     "restored size": "Größe wiederhergestellt",
-    "reversed": "storniert",
+    "reversed": "zurückgenommen",
     "corrected": "korrigiert",
     "correction": "Korrektur",
     "share": "Aktie",
@@ -127,7 +127,7 @@ SENTENCES = {
         "Bedingungen, das Verfahren und die Ergebnisse."
     ),
     sentences.LEAD_REVERSED: (
-        "Die Maßnahme zu {share} mit dem Ex-Tag {ex_date} wurde am {day} storniert. Die Kontrakte stehen so, als "
+        "Die Maßnahme zu {share} mit dem Ex-Tag {ex_date} wurde am {day} zurückgenommen. Die Kontrakte stehen so, als "
         "wäre sie nie durchgeführt worden."
     ),
     sentences.LEAD_CORRECTED: (

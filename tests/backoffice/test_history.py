@@ -8,11 +8,13 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
+from django.utils import translation
 
 from backoffice import users
 from backoffice.actors import SYSTEM
 from backoffice.audit import searching
 from backoffice.audit.searching import Search
+from backoffice.audit.telling import changes, sentence
 from backoffice.audit.trail import operation
 from backoffice.models import AuditEntry
 from backoffice.roles import Role
@@ -69,6 +71,18 @@ def test_it_is_filtered_by_person_object_action_and_event(hochtief, auditor):
         response = get(auditor, LIST, **query)
         assert (complaint in page_text(response), response.context["found"]) == (True, None), query
         assert get(auditor, "backoffice_auditentry_export_csv", **query).status_code == 302
+
+
+def test_values_are_told_in_the_readers_words_and_figures(hochtief):
+    hochtief.applied()
+    entry = AuditEntry.objects.get(event="adjusted the contracts for")
+    assert {("closing price", "", "68.00"), ("R-factor", "", "0.99698341")} <= set(changes(entry))
+    with translation.override("de"):
+        assert sentence(entry).startswith("system hat die Kontrakte für CA-")
+        assert {"68,00", "0,99698341", "HOT: angepasst; HOTF: angepasst"} <= {each.after for each in changes(entry)}
+        named = AuditEntry(subject_type="series.underlying", event="added", subject="approved", before={})
+        named.after = {"name": "1.50"}
+        assert ("approved" in sentence(named), changes(named)[0].after) == (True, "1.50")
 
 
 def test_pages_miss_nothing_and_days_are_frankfurts(auditor, monkeypatch):

@@ -30,7 +30,9 @@ def test_a_reversed_action(hochtief):
     restored = "HOT 19 Jun 2015 C 63.81 v1 HOT 19 Jun 2015 C 64.00 v0 100.3026 100.0000"
     stale = ["has been applied with", "run-off", "Adjusted options", "New series"]
     says(hochtief, action, "en", "Special dividend (reversed)", restored, "Withdrawn series", never=stale)
-    says(hochtief, action, "de", "(storniert)", "Wiederhergestellte Serien", "bleiben gelöscht", never=["Restored"])
+    says(
+        hochtief, action, "de", "(zurückgenommen)", "Wiederhergestellte Serien", "bleiben gelöscht", never=["Restored"]
+    )
     assert get(hochtief.operator.user, "corpactions_corporateaction_positions_csv", action.pk).status_code == 302
 
 
