@@ -24,11 +24,16 @@ from io import BytesIO
 from django.contrib.auth.models import User
 from django_otp.plugins.otp_totp.models import TOTPDevice
 from backoffice.actors import Actor
+from backoffice.audit.trail import operation, snapshot
 from backoffice.tables.notation import Notation
 from corpactions.uploads import store_upload
 from series.files.kind import Load
 user = User.objects.get(username="operator")
-User.objects.filter(pk=user.pk).update(first_name="Tab\there \\N", last_name="Größe\r\n\\. 😀")
+with operation(Actor.at_shell()) as op:
+    before = snapshot(user)
+    user.first_name, user.last_name = "Tab\there \\N", "Größe\r\n\\. 😀"
+    user.save()
+    op.record_change("changed", user, before)
 store_upload(Actor.of(user), "positions", BytesIO(bytes(range(256))), "every byte.csv", Load(None), Notation())
 TOTPDevice.objects.create(user=user)
 TOTPDevice.objects.create(user=user, pk=41).delete()
