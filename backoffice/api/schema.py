@@ -12,20 +12,40 @@ class TokenScheme(KnoxTokenScheme):  # type: ignore[no-untyped-call]
     name = "token"
 
 
-def _object(**rest: Any) -> dict[str, Any]:
-    return {"application/json": {"schema": {"type": "object", **rest}}}
-
-
-def _error(description: str) -> dict[str, Any]:
-    return {"description": description, "content": _object(required=["detail"], properties={"detail": _text()})}
-
-
-def _text() -> dict[str, Any]:
-    return {"type": "string"}
+def _error(description: str, **shape: Any) -> dict[str, Any]:
+    shape = shape or {"required": ["detail"], "properties": {"detail": {"type": "string"}}}
+    return {"description": description, "content": {"application/json": {"schema": {"type": "object", **shape}}}}
 
 
 def _header(description: str, kind: str) -> dict[str, Any]:
     return {"description": description, "required": True, "schema": {"type": kind}}
+
+
+def _reference(section: str, name: str) -> dict[str, str]:
+    return {"$ref": f"#/components/{section}/{name}"}
+
+
+ERRORS = {"400": "BadRequest", "401": "Unauthorised", "403": "Forbidden", "404": "NotFound", "429": "TooManyRequests"}
+
+
+def add_shared_components(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
+    sentences = {"type": "array", "items": {"type": "string"}}
+    result["components"]["headers"] = {
+        "Feed-Position": _header("The last change that the answer reflects.", "integer"),
+        "ETag": _header("To send back in If-None-Match.", "string"),
+    }
+    result["components"]["responses"] = {
+        "NotModified": {"description": "The answer is still the one with the ETag in If-None-Match."},
+        "BadRequest": _error("What is wrong, under the name of each parameter.", additionalProperties=sentences),
+        "Unauthorised": _error("The token is missing, unknown, revoked or expired."),
+        "Forbidden": _error("The token's user lacks the role api-client."),
+        "NotFound": _error("There is no such object or cursor."),
+        "TooManyRequests": {
+            **_error("The token's rate limit is used up."),
+            "headers": {"Retry-After": _header("Seconds to wait.", "integer")},
+        },
+    }
+    return result
 
 
 class ApiSchema(AutoSchema):
@@ -48,20 +68,9 @@ class ApiSchema(AutoSchema):
         operation = super().get_operation(*args, **kwargs)
         if operation is None:
             return None
-        sentences = {"type": "array", "items": _text()}
-        responses = operation["responses"]
-        responses["400"] = {
-            "description": "What is wrong, under the name of each parameter.",
-            "content": _object(additionalProperties=sentences),
-        }
-        responses["401"] = _error("The token is missing, unknown, revoked or expired.")
-        responses["403"] = _error("The token's user lacks the role api-client.")
-        responses["404"] = _error("There is no such object or cursor.")
-        responses["429"] = _error("The token's rate limit is used up.")
-        responses["429"]["headers"] = {"Retry-After": _header("Seconds to wait.", "integer")}
-        headers = {"Feed-Position": _header("The last change that the answer reflects.", "integer")}
-        if self.method == "GET":
-            headers["ETag"] = _header("To send back in If-None-Match.", "string")
-            responses["304"] = {"description": "The answer is still the one with the ETag in If-None-Match."}
+        is_get, responses = self.method == "GET", operation["responses"]
+        headers = {name: _reference("headers", name) for name in ["Feed-Position", *["ETag"] * is_get]}
         responses["200"] |= {"headers": headers, "description": "The answer, read from one state of the book."}
+        others = {"304": "NotModified", **ERRORS} if is_get else ERRORS
+        responses |= {status: _reference("responses", name) for status, name in others.items()}
         return operation

@@ -1,23 +1,23 @@
 """Shares and products on a day."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from copy import copy
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, prefetch_related_objects
 from rest_framework import serializers
 from rest_framework.exceptions import NotFound
 
 from backoffice.api.parameters import Parameter, choice_parameter
 from backoffice.errors import Refusal
-from backoffice.values import parse_isin
+from backoffice.values import parse_isin, show
 from corpactions.api.records.reference import ProductFields, Record, UnderlyingFields
 from corpactions.api.views.base import WithDetail
 from corpactions.api.views.filters import BY_SHARE, ON_A_DAY
-from series.baskets import baskets_on
 from series.identities import find_product, find_share
 from series.keys import ProductType, parse_product_type
-from series.models import Product, ProductStatus, Underlying
+from series.models import Basket, Product, ProductStatus, Underlying
 from series.products import Status
 
 HELD = "Whether an action that takes effect by that day has yet to be applied, so that terms may be out of date."
@@ -81,7 +81,7 @@ class ProductViewSet(WithDetail):
     def get_queryset(self) -> QuerySet[Product]:
         listed = Product.objects.with_status(self.day).filter(status__isnull=False)  # type: ignore[misc]
         chosen = listed.filter(self.of_products("pk"), self.given(type="type", status="status"))
-        return chosen.annotate(held=self.is_held("underlying")).prefetch_related("formers")
+        return chosen.annotate(held=self.is_held("underlying"))
 
     def get_object(self) -> Product:
         try:
@@ -93,17 +93,30 @@ class ProductViewSet(WithDetail):
         return product
 
     def records(self, rows: Sequence[Product]) -> list[Record]:
+        """The same queries whether or not any of the products has a successor or a basket."""
         day, ids = self.day, [product.pk for product in rows]
+        has_begun = Exists(ProductStatus.objects.as_of(day).filter(product=OuterRef("pk")))
+        earlier = {product.predecessor_id for product in rows}
+        related = list(Product.objects.filter(Q(predecessor__in=ids) | Q(pk__in=earlier), has_begun))
+        prefetch_related_objects([*rows, *related], "formers")
+        codes = {each.pk: each.on(day).code for each in related}
+        successors = {each.predecessor_id: codes[each.pk] for each in related}
+
         products: list[Any] = [copy(product.on(day)) for product in rows]
-        shares = Underlying.objects.prefetch_related("formers").in_bulk({each.underlying_id for each in products})
-        has_begun = ProductStatus.objects.as_of(day).filter(product__predecessor__in=ids).values("product")
-        successors = Product.objects.filter(pk__in=has_begun) | Product.objects.filter(successor__in=ids)
-        related = [product.on(day) for product in successors.prefetch_related("formers")]
-        codes, following = {each.pk: each.code for each in related}, {each.predecessor_id: each for each in related}
-        baskets = baskets_on(day, product__in=ids)
+        baskets = Basket.objects.as_of(day).filter(product__in=ids)
+        parts = list(baskets.values_list("product", "cash", "parts__underlying", "parts__weight"))
+        share_ids = {each.underlying_id for each in products} | {share for _, _, share, _ in parts}
+        shares = {
+            each.pk: each.on(day) for each in Underlying.objects.filter(pk__in=share_ids).prefetch_related("formers")
+        }
+        pairs: dict[int, dict[str, str]] = defaultdict(dict)
+        for product_id, cash, share, weight in parts:
+            pairs[product_id] |= {shares[share].isin: show(weight)} if share else {}
+            pairs[product_id] |= {"cash": show(cash, 2)} if cash else {}
+
         for product in products:
-            product.share = shares[product.underlying_id].on(day)
+            product.share = shares[product.underlying_id]
             product.predecessor_code = codes.get(product.predecessor_id)
-            product.successor_code = following[product.pk].code if product.pk in following else None
-            product.basket = baskets[product.pk].pairs_on(day) if product.pk in baskets else None
+            product.successor_code = successors.get(product.pk)
+            product.basket = dict(sorted(pairs[product.pk].items())) or None
         return super().records(products)
