@@ -1,9 +1,10 @@
 """The routes under /api/v1/."""
 
-from django.urls import path
+from django.urls import path, re_path
 from rest_framework.routers import Route, SimpleRouter
 
 from backoffice.api.documentation import SchemaView, SwaggerView
+from backoffice.api.views import NoSuchRoute
 from corpactions.api.views import actions, changes, holdings, index, products, series, translations
 
 
@@ -43,4 +44,5 @@ urlpatterns = [
     path("status/", index.StatusView.as_view(), name="api-status"),
     path("schema/", SchemaView.as_view(), name="api-schema"),
     path("docs/", SwaggerView.as_view(), name="api-docs"),
+    re_path(r"(?:/|\.\w+)\Z", NoSuchRoute.as_view()),  # a path that lacks its last slash is redirected
 ]

@@ -8,7 +8,7 @@ from rest_framework import serializers
 from backoffice.values import show
 
 
-@extend_schema_field({"type": "string", "format": "decimal", "pattern": r"^-?[0-9]+(\.[0-9]+)?$"})
+@extend_schema_field({"type": "string", "format": "decimal", "pattern": r"^-?[0-9]+(\.[0-9]+)?$", "example": "63.81"})
 class Figure(serializers.Field[Decimal, str, str, Any]):
     """A decimal as a string with at least `places` decimals, never rounded. Without `places` it keeps its own."""
 

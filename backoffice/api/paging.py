@@ -5,15 +5,14 @@ from rest_framework.exceptions import NotFound
 from rest_framework.pagination import Cursor, CursorPagination
 from rest_framework.request import Request
 
-from backoffice.api.parameters import Parameter
+from backoffice.api.parameters import Parameter, parse_number
 from backoffice.errors import Refusal
-from backoffice.values import parse_count
 
 USUAL_PAGE, LARGEST_PAGE = 100, 1000
 
 
 def _parse_page_size(text: str) -> int:
-    if size := parse_count(text):
+    if size := parse_number(text):
         return min(size, LARGEST_PAGE)
     raise Refusal("A page holds at least one row.")
 

@@ -10,6 +10,8 @@ from rest_framework.exceptions import ValidationError
 from backoffice.errors import Refusal
 from backoffice.values import parse_date, quoted
 
+NUMBER = {"type": "integer", "format": "int64", "minimum": 0}
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -23,13 +25,14 @@ def day_parameter(description: str, required: bool = False) -> Parameter:
     return Parameter(parse_date, description, {"type": "string", "format": "date"}, required)
 
 
-def number_parameter(description: str) -> Parameter:
-    def parse(text: str) -> int:
-        if not (text.isascii() and text.isdecimal() and len(text) <= 18):
-            raise Refusal(f"{quoted(text)} is not a whole number of at most 18 digits.")
-        return int(text)
+def parse_number(text: str) -> int:
+    if not (text.isascii() and text.isdecimal() and len(text) <= 18):
+        raise Refusal(f"{quoted(text)} is not a whole number of at most 18 digits.")
+    return int(text)
 
-    return Parameter(parse, description, {"type": "integer", "format": "int64", "minimum": 0})
+
+def number_parameter(description: str) -> Parameter:
+    return Parameter(parse_number, description, NUMBER)
 
 
 def choice_parameter(choices: Sequence[str], description: str = "") -> Parameter:

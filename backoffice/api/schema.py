@@ -6,6 +6,8 @@ from drf_spectacular.contrib.knox_auth_token import KnoxTokenScheme
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import OpenApiParameter
 
+from backoffice.api.parameters import NUMBER
+
 
 class TokenScheme(KnoxTokenScheme):  # type: ignore[no-untyped-call]
     target_class = "backoffice.api.authentication.ApiTokenAuthentication"
@@ -52,7 +54,8 @@ class ApiSchema(AutoSchema):
     """Adds the view's declared parameters, and the answers that all routes share."""
 
     def get_override_parameters(self) -> list[Any]:
-        return [
+        ids = [name for name in ("id", "contract") if f"{{{name}}}" in self.path]
+        return [OpenApiParameter(name, {**NUMBER}, OpenApiParameter.PATH) for name in ids] + [
             OpenApiParameter(name, {**each.schema}, description=each.description, required=each.required)
             for name, each in self.view.accepted_parameters().items()
         ]

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from django.http import HttpRequest, HttpResponseBase
 from django.utils import translation
 from django.utils.cache import get_conditional_response, set_response_etag
+from rest_framework.exceptions import MethodNotAllowed, NotFound
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -32,9 +33,21 @@ class FormatOfTheRoute(DefaultContentNegotiation):
         return renderers[0], renderers[0].media_type
 
 
+class NoSuchRoute(EnglishView):
+    """In place of Django's page, which is HTML."""
+
+    content_negotiation_class = FormatOfTheRoute  # type: ignore[assignment]
+    schema = None
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        raise NotFound("There is no such route. /api/v1/ lists them.")
+
+
 class ReadView(EnglishView):
     parameters: ClassVar[dict[str, Parameter]] = {}
     content_negotiation_class = FormatOfTheRoute  # type: ignore[assignment]
+    http_method_names = ["get", "head", "post"]
 
     reading: ExitStack
     query: dict[str, Any]
@@ -55,5 +68,7 @@ class ReadView(EnglishView):
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
+        if request.method not in self.allowed_methods:
+            raise MethodNotAllowed(str(request.method))
         self.reading.enter_context(one_snapshot())
         self.query = read_query(request.query_params, self.accepted_parameters())

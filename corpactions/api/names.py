@@ -20,7 +20,7 @@ from series.keys import SeriesKey, written_strike
 from series.models import Contract, Product, SeriesVersion, Underlying
 
 CONTRACT_COLUMNS = ("id", "product_id", "listed_date", "expiry_date", "call_put", "is_lepo", "is_flexible")
-VERSION_COLUMNS = ("id", "contract_id", "effective_date", "version", "strike", "contract_size")
+VERSION_COLUMNS = ("id", "contract_id", "effective_date", "version", "strike", "contract_size", "is_withdrawn")
 SOURCES: dict[str, tuple[Any, Any]] = {
     "underlying": (UnderlyingRecordSerializer, Underlying.objects.prefetch_related("formers")),
     "product": (ProductRecordSerializer, Product.objects.prefetch_related("formers")),

@@ -8,6 +8,7 @@ from waitress.server import create_server
 from backoffice import users
 from backoffice.actors import SYSTEM
 from backoffice.roles import Role
+from docs.mirror import Mirror
 from tests.api.reader import Reader
 
 
@@ -33,3 +34,16 @@ def site(book, monkeypatch):
     server.task_dispatcher.shutdown(timeout=60)
     server.trigger.pull_trigger(lambda: [channel.close() for channel in list(server._map.values())])
     thread.join(60)
+
+
+@pytest.fixture
+def new_mirror(site, token, tmp_path):
+    mirrors = []
+
+    def new_mirror(kind=Mirror, **options):
+        mirrors.append(kind(site, token, tmp_path / f"{len(mirrors)}.sqlite3", **options))
+        return mirrors[-1]
+
+    yield new_mirror
+    for mirror in mirrors:
+        mirror.db.close()

@@ -76,7 +76,7 @@ def series_in(mirror, day):
     products, statuses = _by_id(mirror, "product"), mirror.on(day, "product_status", "product_id")
     suspensions, series = mirror.on(day, "suspension", "contract"), {}
     for (contract,), terms in mirror.on(day, "series_version", "contract").items():
-        if terms["expiry"] < day or terms.get("withdrawn"):
+        if terms["expiry"] < day or terms["withdrawn"]:
             continue
         product = _named_on(products[terms["product_id"]], day)
         key = [product["code"], terms["expiry"]]
@@ -84,7 +84,7 @@ def series_in(mirror, day):
             places = 4 if terms["flexible"] else product["strike_decimals"]
             key += [terms["call_put"], f"{Decimal(terms['strike']):.{places}f}", f"v{terms['version']}"]
         key += ["LEPO"] * terms["lepo"] + ["flex"] * terms["flexible"]
-        status = "suspended" if (contract,) in suspensions else "active"
+        status = "suspended" if (contract,) in suspensions and not suspensions[contract,]["lifted"] else "active"
         if statuses[product["id"],]["status"] == "retired":
             status = "retired"
         series[contract] = " ".join(key), terms["contract_size"], status

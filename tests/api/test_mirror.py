@@ -24,19 +24,6 @@ SHARES = {"AAA": "DE0006070006", "BBB": "AT0000741053", "CCC": "DE000A0JBPG2"}
 STRIKES = range(10, 130, 2)
 
 
-@pytest.fixture
-def new_mirror(site, token, tmp_path):
-    mirrors = []
-
-    def new_mirror(kind=Mirror, **options):
-        mirrors.append(kind(site, token, tmp_path / f"{len(mirrors)}.sqlite3", **options))
-        return mirrors[-1]
-
-    yield new_mirror
-    for mirror in mirrors:
-        mirror.db.close()
-
-
 def test_wherever_a_mirror_starts_it_ends_up_with_the_book(desk, api, new_mirror):
     mirrors = [new_mirror(page_size=13)]
     assert mirrors[0].update() == 0

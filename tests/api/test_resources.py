@@ -115,6 +115,9 @@ def test_every_route_refuses_a_filter_that_it_does_not_know(listed, api):
     files = [path.replace("/", ".csv") for path in LISTS]
     for path in ("", "status/", "changes/", "products/HOT/", "snapshots/position.csv", *LISTS, *files):
         assert list(api(f"{path}?prodcut=HOT", 400)) == ["prodcut"]
+    assert api.client.put("/api/v1/series/?prodcut=HOT").status_code == 405
+    assert "There is no such route" in api("serie/", 404)["detail"]
+    assert api.response("series", 301).url == "/api/v1/series/"
     assert list(api("series.csv?page_size=5", 400)) == ["page_size"]
     assert list(api("series/?page_size=0", 400)) == ["page_size"]
     assert list(api.translate([], f"from_date={CUM}&to={EX}", 400)) == ["to"]

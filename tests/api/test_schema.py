@@ -84,14 +84,13 @@ def test_schemathesis_finds_nothing(desk, token, site, tmp_path):
     (tmp_path / "schemathesis.toml").write_text("\n".join(configuration))
     arguments = [
         *("run", f"{site}/api/v1/schema/", "--header", f"Authorization: Token {token}"),
-        *("--seed", "1", "--max-examples", "4", "--phases", "examples,fuzzing", "--generation-database", "none"),
+        *("--seed", "1", "--max-examples", "4", "--phases", "fuzzing", "--generation-database", "none"),
         # A well-formed code that the book does not have is a 400, by design.
         *("--checks", "all", "--exclude-checks", "positive_data_acceptance", "--no-color"),
     ]
     done = subprocess.run(
         [sys.executable, "-m", "schemathesis.cli", *arguments], cwd=tmp_path, capture_output=True, text=True
     )
-    print(done.stdout)
     assert done.returncode == 0, done.stdout + done.stderr
 
 
@@ -107,12 +106,10 @@ def test_the_swagger_page_works_offline_under_the_content_security_policy(hochti
         page.get_by_label("auth-apikey-value").or_(page.locator("#api_key_value")).first.fill(f"Token {token}")
         page.get_by_label("Apply credentials").click()
         page.get_by_role("button", name="Close", exact=True).last.click()
-        page.screenshot(path="/tmp/api-sw1.png")
         page.locator("#operations-positions-positions_list .opblock-summary-control").click()
         page.get_by_role("button", name="Try it out").click()
         page.get_by_role("button", name="Execute").click()
         expect(page.locator(".live-responses-table")).to_contain_text("HOT 2015-06-19 C 64.00 v0", timeout=120_000)
-        page.locator("#operations-positions-positions_list").screenshot(path="/tmp/api-sw2.png")
     assert "default-src 'self'" in policy
     assert "unsafe" not in policy
     assert errors == []

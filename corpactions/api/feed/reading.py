@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import Any
 
 from backoffice.models import Batch
@@ -12,6 +12,7 @@ from corpactions.api.records.base import NamedSerializer
 from corpactions.api.records.reference import Record
 from corpactions.api.records.types import FACT_TYPES, DailyType
 from corpactions.models import FeedRow
+from series.models import SeriesVersion
 
 
 @dataclass
@@ -49,9 +50,10 @@ def changes_after(position: int, most: int) -> list[Change]:
 
 
 class NamesThen(Names):
-    """The names as they were when the transaction of the feed row `then` ended."""
+    """The names as they were when the transaction of the feed row `then` ended, or else when it began."""
 
     then: FeedRow
+    at_beginning = False
 
     def __init__(self, rows: Sequence[object], position: int) -> None:
         super().__init__(rows)
@@ -64,12 +66,12 @@ class NamesThen(Names):
     def record(self, kind: str, pk: int) -> Record:
         if kind not in self._edits:
             edits = self._edits[kind] = defaultdict(list)
-            since = FeedRow.objects.filter(type=kind, record_id__in=self.ids(kind), last__gt=self.position)
-            for record_id, sequence, old in since.order_by("last").values_list("record_id", "last", "old"):
-                edits[record_id].append((sequence, old))
-        present = super().record(kind, pk)
-        later = (old for sequence, old in self._edits[kind][pk] if sequence > self.then.transaction_end)
-        return next(later, None) or present
+            rows = FeedRow.objects.filter(type=kind, record_id__in=self.ids(kind), transaction_end__gt=self.position)
+            for record_id, end, old in rows.order_by("last").values_list("record_id", "transaction_end", "old"):
+                edits[record_id].append((end, old))
+        present, since = super().record(kind, pk), self.then.transaction_end - self.at_beginning
+        # What the next edit replaced is what there was until then.
+        return next((old for end, old in self._edits[kind][pk] if old and end > since), present)
 
 
 class _Facts:
@@ -103,9 +105,12 @@ class _Facts:
             else:
                 change.new = {**record, **unamended}
                 if old := self.replaced.get(getattr(row, "replaced_id", None)):
-                    change.old = self.serializer.record(old, names, self._last_day_of(old, row))
+                    change.old = self._replaced_record(old, row, names)
 
-    def _last_day_of(self, old: Any, new: Any) -> date:
-        """A record that is replaced goes by the names that it had last."""
-        day: date = max(getattr(old, self.kind.date_field), getattr(new, self.kind.date_field) - timedelta(1))
-        return day
+    def _replaced_record(self, old: Any, new: Any, names: NamesThen) -> Record:
+        """It goes by the names that it had last, even if they are undone together with it."""
+        day = max(getattr(old, self.kind.date_field), getattr(new, self.kind.date_field) - timedelta(1))
+        names.at_beginning = isinstance(new, SeriesVersion) and bool(new.restores_id or new.is_withdrawn)
+        record = self.serializer.record(old, names, day)
+        names.at_beginning = False
+        return record

@@ -40,6 +40,8 @@ class ActionSerializer(serializers.Serializer[CorporateAction]):
     suspend_empty_months = serializers.BooleanField()
     wait_for_successor = serializers.BooleanField()
     approved_at = Moment()
+    corrects = Whole(source="corrects_id", allow_null=True, help_text="The action that it undoes and replaces.")
+    corrected_price = Figure(2, allow_null=True, help_text="The closing price that a correction brings.")
     closing_price = Figure(2, source="adjustment.price", allow_null=True)
     r_factor = Figure(8, source="adjustment.r_factor", allow_null=True)
     rulebook = serializers.CharField(source="adjustment.rulebook", allow_null=True)

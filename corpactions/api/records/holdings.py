@@ -29,6 +29,7 @@ class CashEntrySerializer(AboutHolding):
     price = Figure(2, allow_null=True)
     base_price = Figure(2, allow_null=True)
     cause = serializers.CharField()
+    offsets = Whole(source="offsets_id", allow_null=True, help_text="The entry that it takes back.")
 
 
 class DeliverySerializer(AboutShare):

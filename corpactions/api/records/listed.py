@@ -58,6 +58,8 @@ class SeriesVersionSerializer(AboutContract):
     adjusted_settlement_price = Figure(2, source="adjusted_price", allow_null=True)
     equalisation = Figure(2, allow_null=True)
     fair_value = Figure(2, allow_null=True)
+    restores = Whole(source="restores_id", allow_null=True, help_text="The version whose terms it brings back.")
+    withdrawn = serializers.BooleanField(source="is_withdrawn", help_text="Whether it ends the contract's listing.")
 
 
 class SuspensionSerializer(AboutContract):
@@ -66,6 +68,7 @@ class SuspensionSerializer(AboutContract):
     date_field = "effective_date"
 
     effective_date = serializers.DateField()
+    lifted = serializers.BooleanField(source="is_lifted")
 
 
 class SettlementPriceSerializer(AboutContract):

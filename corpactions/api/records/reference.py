@@ -30,11 +30,12 @@ class EarlierProductSerializer(serializers.Serializer[Any]):
 
 
 def _earlier(present: Underlying | Product) -> list[Record]:
-    ends = sorted({former.until_date for former in present.formers.all()})
-    return [
-        {"until_date": end} | {name: getattr(present.on(end - timedelta(1)), name) for name in present.dated_fields}
-        for end in ends
-    ]
+    def values(day: date) -> Record:
+        return {name: getattr(present.on(day), name) for name in present.dated_fields}
+
+    before = {former.until_date: values(former.until_date - timedelta(1)) for former in present.formers.all()}
+    # A change that was undone leaves no difference.
+    return [{"until_date": end, **before[end]} for end in sorted(before) if before[end] != values(end)]
 
 
 class _Renamable(serializers.Serializer[Any]):

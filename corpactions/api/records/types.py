@@ -67,8 +67,8 @@ class DailyType(RecordType):
         return self.rows().filter(business_date__gte=day)
 
     def rivals(self) -> QuerySet[Any]:
-        """For a subquery: the rows that say something about the outer row's thing on its day."""
-        same = {name: OuterRef(name) for name in (*self.about, self.date_field)}
+        """For a subquery: the rows that are about the same thing as the outer row."""
+        same = {name: OuterRef(name) for name in self.about}
         return self.model._base_manager.filter(**same)  # type: ignore[no-any-return]
 
     def counting(self) -> QuerySet[Any]:
@@ -76,7 +76,7 @@ class DailyType(RecordType):
         return rows.filter(~Exists(self.rivals().filter(known(), pk__gt=OuterRef("pk")))) if self.about else rows
 
     def with_replaced(self) -> QuerySet[Any]:
-        """Adds `replaced_id`: the row that counted on this one's day until it was recorded."""
+        """Adds `replaced_id`: the row about the same thing that was recorded before this one."""
         earlier = self.rivals().filter(pk__lt=OuterRef("pk")).order_by("-pk").values("pk")[:1]
         return self.rows().annotate(replaced_id=Subquery(earlier)) if self.about else self.rows()
 
@@ -90,16 +90,9 @@ class DatedType(DailyType):
     """Facts that hold from their day on."""
 
     def needed_from(self, day: date) -> QuerySet[Any]:
-        replacing = self._begun(day).filter(pk__gt=OuterRef("pk"))
+        replacing = self.rivals().filter(pk__gt=OuterRef("pk"), **{f"{self.date_field}__lte": day})
         alive = Q(contract__expiry_date__gte=day) if "contract" in self.about else Q()
         return self.rows().filter(alive, ~Exists(replacing))
-
-    def rivals(self) -> QuerySet[Any]:
-        return self._begun(OuterRef(self.date_field))
-
-    def _begun(self, day: date | OuterRef) -> QuerySet[Any]:
-        same = {name: OuterRef(name) for name in self.about}
-        return self.model._base_manager.filter(**same, **{f"{self.date_field}__lte": day})  # type: ignore[no-any-return]
 
 
 def _with(relation: str) -> Callable[[QuerySet[Any]], QuerySet[Any]]:
@@ -125,13 +118,15 @@ BUSINESS_DAY = RecordType(
     "business_day", BusinessDay, reference.BusinessDayRecordSerializer, lambda days: days.filter(is_open=True)
 )
 
-SETTLEMENT_PRICE = DailyType("settlement_price", SettlementPrice, listed.SettlementPriceSerializer, about=("contract",))
+SETTLEMENT_PRICE = DailyType(
+    "settlement_price", SettlementPrice, listed.SettlementPriceSerializer, about=("contract", "business_date")
+)
 CLOSING_PRICE = DailyType(
     "closing_price",
     ClosingPrice,
     listed.ClosingPriceSerializer,
     _with_confirmation,
-    about=("underlying",),
+    about=("underlying", "business_date"),
     amendment=Amendment(PriceConfirmation, "price_id", {"confirmed": False}),
 )
 CASH_ENTRY = DailyType("cash_entry", CashEntry, holdings.CashEntrySerializer)

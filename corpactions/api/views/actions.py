@@ -25,7 +25,7 @@ from series.models import Contract, FormerProduct, Product, SeriesVersion
 def _product(text: str) -> Product:
     """By its present code, or else by an earlier one."""
     code = parse_product_code(text)
-    former = FormerProduct.objects.filter(code=code).last()
+    former = FormerProduct.objects.standing().filter(code=code).last()
     return Product.objects.filter(code=code).first() or (former.product if former else find_product(code))
 
 
@@ -66,7 +66,7 @@ class MappingSerializer(serializers.Serializer[Any]):
 
 
 class MappingViewSet(BookViewSet):
-    """The contracts that an action changed, renamed or listed. It is empty until the action is applied."""
+    """The contracts that an action's run changed, renamed or listed. It is empty until the action is applied."""
 
     serializer_class = MappingSerializer
 
@@ -75,34 +75,35 @@ class MappingViewSet(BookViewSet):
         return _approved(self.kwargs["id"])
 
     def get_queryset(self) -> QuerySet[Contract]:
-        action, (last_cum_date, ex_date) = self.cause, self.cause.dates
-        formers = FormerProduct.objects.filter(cause=action.reference).select_related("product")
+        if not hasattr(self.cause, "adjustment"):
+            return Contract.objects.none()
+        run, (last_cum_date, ex_date) = self.cause.adjustment, self.cause.dates
+        formers = FormerProduct.objects.standing().filter(operation=run.operation).select_related("product")
         renamed = [each.product_id for each in formers if each.product.on(ex_date).code != each.code]
-        is_renamed = Q(product__in=renamed, listed_date__lte=last_cum_date, expiry_date__gte=ex_date)
-        is_changed = Exists(SeriesVersion.objects.filter(contract=OuterRef("pk"), cause=action.reference))
-        covered = [each["id"] for each in action.adjustment.products.values()] if hasattr(action, "adjustment") else []
-        return Contract.objects.filter(is_renamed | is_changed, product__in=covered + renamed).only("pk")
+        versions = SeriesVersion.objects.filter(contract=OuterRef("pk"))
+        is_changed = Exists(versions.filter(operation=run.operation))
+        is_live = Exists(versions.as_of(last_cum_date).filter(is_withdrawn=False)) & Q(expiry_date__gte=ex_date)
+        meant = is_changed | Q(is_live, product__in=renamed)
+        return Contract.objects.filter(meant, product__in=run.product_ids + renamed).only("pk")
 
     def records(self, rows: Sequence[Contract]) -> list[Record]:
-        versions = list(SeriesVersion.objects.filter(contract__in=rows).order_by("pk"))
-        of_contract: dict[int, list[SeriesVersion]] = {contract.pk: [] for contract in rows}
-        for version in versions:
-            of_contract[version.contract_id].append(version)
-        names, serializer, (last_cum_date, ex_date) = Names(versions), SeriesVersionSerializer(), self.cause.dates
-        pairs = {pk: self._before_and_after(own) for pk, own in of_contract.items()}
-        return [
-            {
+        versions = SeriesVersion.objects.filter(contract__in=rows).order_by().in_bulk()
+        written = {
+            each.contract_id: each for each in versions.values() if each.operation == self.cause.adjustment.operation
+        }
+        names, serializer, (last_cum_date, ex_date) = (
+            Names([*versions.values()]),
+            SeriesVersionSerializer(),
+            self.cause.dates,
+        )
+
+        def mapping(pk: int) -> Record:
+            new = written.get(pk) or versions[names.version_on(pk, last_cum_date).id]
+            old = versions.get(new.previous_id) if pk in written else new
+            return {
                 "contract": pk,
                 "old": old and serializer.record(old, names, last_cum_date),
                 "new": serializer.record(new, names, ex_date),
             }
-            for pk, (old, new) in pairs.items()
-        ]
 
-    def _before_and_after(self, versions: Sequence[SeriesVersion]) -> tuple[SeriesVersion | None, SeriesVersion]:
-        last_cum_date, ex_date = self.cause.dates
-        if written := [each for each in versions if each.cause == self.cause.reference]:
-            earlier = [each for each in versions if each.pk < written[0].pk and each.effective_date <= ex_date]
-            return earlier[-1] if earlier else None, written[-1]
-        unchanged = [each for each in versions if each.effective_date <= last_cum_date][-1]
-        return unchanged, unchanged
+        return [mapping(contract.pk) for contract in rows]
