@@ -1,5 +1,6 @@
 """A few days in which every type of record is written, and everything that can be edited is. It is all made up."""
 
+from datetime import date
 from decimal import Decimal
 
 from backoffice.audit.trail import operation
@@ -10,11 +11,11 @@ from series.closing_prices import close_on, confirm_close
 from series.models import Product, Underlying
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, may
 
-NEW_ISIN, EVN_CALL = "DE0008402215", "EVN 2015-06-19 C 20.00 v0"
+NEW_ISIN, PNE_ISIN, EVN_CALL = "DE0008402215", "DE000A0JBPG2", "EVN 2015-06-19 C 20.00 v0"
 RENAMING = {"new_isin": NEW_ISIN, "new_name": "Tiefbau SE", "new_product_codes": {"HOT": "TIF", "HOTF": "TIFF"}}
 RENAME = Particulars("identifier_change", RENAMING, may(8), ["HOT", "HOTF"])
-SPIN_OFF = Particulars("spin_off", {"method": "basket", "components": {HOT_ISIN: "0.5"}}, EX, ["EVN"])
-DAYS = [CUM, EX, may(8), may(11), may(12).replace(month=7)]
+SPIN_OFF = Particulars("spin_off", {"method": "basket", "components": {PNE_ISIN: "0.5"}}, EX, ["EVN"])
+DAYS = [CUM, EX, may(8), may(11), date(2015, 7, 1)]
 
 
 def edit(desk, record, **values):
@@ -28,6 +29,7 @@ def steps(desk):
     """Pauses after each part."""
     desk.list_hochtief()
     desk.add_products(EVN_ISIN, "EVN AG", EVN="option")
+    desk.add_products(PNE_ISIN, "PNE AG", PNE="option")
     desk.list_series(EVN_CALL)
     desk.load_last_cum_day()
     desk.hold(CUM, {EVN_CALL: 3})

@@ -91,11 +91,9 @@ def test_cash_is_offset_and_a_basket_emptied(hochtief, api, new_mirror):
     approve(hochtief, takeover)
     hochtief.end_of_day(CUM)
     takeover.refresh_from_db()
-    hochtief.add_products("DE000A0JBPG2", "PNE AG", PNE="option")
+    hochtief.add_products(story.PNE_ISIN, "PNE AG", PNE="option")
     hochtief.reversed(takeover)
-    hochtief.reversed(
-        hochtief.applied(story.SPIN_OFF, EVN_ISIN, terms={"method": "basket", "components": {"DE000A0JBPG2": "1"}})
-    )
+    hochtief.reversed(hochtief.applied(story.SPIN_OFF, EVN_ISIN))
     contract = hochtief.contract(CALL, CUM).pk
     paid, offset = api.rows(f"cash-entries/?account=A&contract={contract}&cause={takeover}")
     assert (paid["amount"], offset["amount"], offset["offsets"]) == ("12500.00", "-12500.00", paid["id"])

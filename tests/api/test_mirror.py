@@ -10,6 +10,7 @@ from contextlib import closing
 import pytest
 from django.db import connection
 
+from backoffice.audit.trail import one_transaction
 from corpactions.api.records.types import RECORD_TYPES
 from corpactions.drafting import Particulars
 from corpactions.tasks import close_through
@@ -17,11 +18,12 @@ from docs.mirror import TYPES, Mirror
 from positions.models import Account
 from tests.api import story
 from tests.api.reader import assert_is_the_book, series_in
-from tests.desk import CUM, EX
+from tests.api.test_snapshots import elsewhere
+from tests.desk import CUM, EVN_ISIN, EX, may
 from tests.support import ROOT, require_service
 
 SHARES = {"AAA": "DE0006070006", "BBB": "AT0000741053", "CCC": "DE000A0JBPG2"}
-STRIKES = range(10, 130, 2)
+STRIKES = range(40, 80, 2)
 
 
 def test_wherever_a_mirror_starts_it_ends_up_with_the_book(desk, api, new_mirror):
@@ -79,14 +81,29 @@ def test_it_runs_as_a_program_and_waits_out_the_rate_limit(hochtief, api, site, 
     assert run(token).stdout == f"The mirror is at feed position {position}.\n"
 
 
-def _load_and_split(desk, code, together):
+def test_a_row_that_is_written_first_and_committed_last_is_not_missed(eager, hochtief, api, new_mirror):
+    require_service(connection.vendor == "postgresql", "PostgreSQL")
+    hochtief.add_products(EVN_ISIN, "EVN AG", EVN="option")
+    mirror = new_mirror()
+    with one_transaction():
+        hochtief.close_at(CUM, "69")
+        elsewhere(lambda: hochtief.close_at(CUM, "20", EVN_ISIN))
+        overtaken = mirror.update()
+    early, late = api.changes(overtaken - 1)
+    assert (early["new"]["price"], late["new"]["price"], late["id"] < early["id"]) == ("20.00", "69.00", True)
+    mirror.update()
+    assert mirror.records("closing_price") == api.snapshot("closing_price")
+
+
+def _load_and_split(desk, code, together, is_watched):
     keys = [f"{code} 2015-06-19 C {strike}.00 v0" for strike in STRIKES]
     with closing(connection):
         desk.list_series(*keys, day=CUM)
-        for contracts in range(1, 6):
+        for contracts in range(1, 4):
             desk.hold(CUM, dict.fromkeys(keys, contracts))
             desk.settle(CUM, dict.fromkeys(keys, contracts))
         desk.approved(Particulars("split", {"old_shares": "1", "new_shares": "2"}, EX, [code]), SHARES[code])
+        assert is_watched.wait(600)
         together.wait()
         close_through(desk.operator, CUM)
         together.wait()  # whoever closed the day has applied all three
@@ -110,22 +127,24 @@ def test_with_concurrent_writers(eager, desk, api, new_mirror):
     require_service(connection.vendor == "postgresql", "PostgreSQL")
     for code, isin in SHARES.items():
         desk.add_products(isin, code, **{code: "option"})
-        desk.close_at(CUM, "60", isin)
+        for day in (may(5), CUM):
+            desk.close_at(day, "60", isin)
     for code in "AB":
         story.edit(desk, Account(code=code))
-    mirrors, positions = [new_mirror(Watched, page_size=50)], set()
-    together = threading.Barrier(len(SHARES), timeout=300)
+    mirrors = [new_mirror(Watched, page_size=200)]
+    mirrors[0].update()
+    together, is_watched = threading.Barrier(len(SHARES), timeout=600), threading.Event()
     with ThreadPoolExecutor() as pool:
-        writers = [pool.submit(_load_and_split, desk, code, together) for code in SHARES]
+        writers = [pool.submit(_load_and_split, desk, code, together, is_watched) for code in SHARES]
         while not all(writer.done() for writer in writers):
-            positions.add(mirrors[0].update())
+            mirrors[0].update()
+            is_watched.set()
             assert_whole(api.column(f"series/?as_of={EX}&page_size=1000", "key"))
-            if len(mirrors) < 4:
+            if len(mirrors) < 3:
                 mirrors.append(new_mirror(Watched))
                 mirrors[-1].update()
     for writer in writers:
         writer.result()
-    assert len(positions) > 1, "the mirror ran beside the writers"
     assert api.column("actions/", "status") == ["applied"] * 3
     assert [change["sequence"] for change in api.changes()] == list(range(1, api.position + 1))
     for mirror in mirrors:

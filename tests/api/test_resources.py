@@ -19,10 +19,10 @@ def test_each_resource_tells_its_part_of_the_story(desk, api):
     story.tell(desk)
     assert api("status/")["business_date"] == "2015-05-11"
     assert set(api("")) >= {"underlyings", "changes", "schema"}
-    assert api.column("underlyings/", "isin", "name") == [(story.NEW_ISIN, "Tiefbau SE"), (EVN_ISIN, "EVN SE")]
+    assert api.column("underlyings/", "isin", "name")[:2] == [(story.NEW_ISIN, "Tiefbau SE"), (EVN_ISIN, "EVN SE")]
     assert api(f"underlyings/{story.NEW_ISIN}/?as_of={EX}")["isin"] == HOT_ISIN
     assert api.column("accounts/", "code", "name") == [("ALPHA", "=1+1"), ("B", "")]
-    assert api("products/EVN/")["basket"] == {EVN_ISIN: "1", story.NEW_ISIN: "0.5"}
+    assert api("products/EVN/")["basket"] == {EVN_ISIN: "1", story.PNE_ISIN: "0.5"}
 
     contract = desk.contract(CALL.replace("64.00", "64.000"), CUM).pk
     assert api(f"series/{contract}/")["key"] == "TIF 2015-06-19 C 63.810 v1"

@@ -83,7 +83,9 @@ class DailyType(RecordType):
 
 class OrderType(DailyType):
     def needed_from(self, day: date) -> QuerySet[Any]:
-        return self.rows().exclude(deletion__effective_date__lte=day)
+        # Not a join, of which PostgreSQL expects a single row, and so reads every order.
+        deletion = OrderDeletion.objects.filter(known(), order=OuterRef("pk"), effective_date__lte=day)
+        return self.counting().filter(~Exists(deletion))
 
 
 class DatedType(DailyType):

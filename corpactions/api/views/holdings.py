@@ -13,7 +13,7 @@ from corpactions.api.records.types import CASH_ENTRY, EXERCISE, ORDER
 from corpactions.api.views import filters as by
 from corpactions.api.views.base import BookViewSet
 from corpactions.api.views.series import KeyFields
-from positions.models import Account, CashEntry, Order, Position
+from positions.models import Account, CashEntry, Position
 
 
 class AccountViewSet(BookViewSet):
@@ -57,7 +57,7 @@ class OrderViewSet(HoldingViewSet):
     is_of_one_day = True
 
     def get_queryset(self) -> QuerySet[Any]:
-        return ORDER.prepare(Order.objects.live_on(self.day)).filter(self.of_holding())
+        return ORDER.needed_from(self.day).filter(self.of_holding(), business_date__lte=self.day)
 
 
 class CashEntryViewSet(HoldingViewSet):

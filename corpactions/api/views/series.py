@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import F, Min, QuerySet
 from django.http import Http404
 from rest_framework import serializers
 from rest_framework.exceptions import NotFound
@@ -20,7 +20,7 @@ from corpactions.api.views import filters as by
 from corpactions.api.views.base import BookViewSet, WithDetail
 from corpactions.api.views.products import HELD
 from series.keys import ProductType
-from series.models import SeriesVersion
+from series.models import Contract, SeriesVersion
 
 
 class KeyFields(NamedSerializer):
@@ -71,7 +71,11 @@ class SeriesViewSet(WithDetail):
 
     def get_queryset(self) -> QuerySet[SeriesVersion]:
         live = SeriesVersion.objects.live_on(self.day).select_related(None).prefetch_related(None)
-        chosen = live.filter(self.of_products(), self.given(expiry="contract__expiry_date"))
+        chosen = live.filter(self.given(expiry="contract__expiry_date"))
+        if products := self.of_products("product"):
+            # PostgreSQL would walk all contracts by id until it meets these. The + 0 keeps it from doing so here too.
+            first = Contract.objects.filter(products).aggregate(first=Min(F("pk") + 0))["first"] or 0
+            chosen = chosen.filter(contract__in=Contract.objects.filter(products, pk__gte=first))
         return chosen.with_trading_state(self.day).annotate(held=self.is_held("contract__product__underlying"))
 
     def get_object(self) -> Any:
