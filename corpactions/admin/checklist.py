@@ -92,4 +92,4 @@ class Checklist:
 
 
 def _missing(what: str) -> str:
-    return _("Missing: %(what)s.") % {"what": said(what)}
+    return (_("Missing: %(what)s.") % {"what": said(what)}).replace("….", "…")

@@ -20,6 +20,7 @@ def test_an_open_correction_is_previewed_on_the_old_contracts_and_changes_nothin
     page = read(hochtief.approver, correction.get_absolute_url())
     assert f"{CALL} 62.07 1 100.0000 103.1104" in words(section(page, "series"))  # R = 64.30 / 66.30
     assert 'class="why"' not in page
+    assert "0,96983409" in read(hochtief.approver, correction.get_absolute_url(), "de")
     assert "A 34 0 EUR 219563.50" in words(section(page, "accounts"))
     assert f"It corrects {action}." in words(home(hochtief.approver, "approvals"))
     assert str(correction) not in home(hochtief.approver, "overdue")
