@@ -68,7 +68,7 @@ def search(site: AdminSite, request: HttpRequest, text: str) -> list[Group]:
         return named
     contracts = Contract.objects.select_related("product__underlying").prefetch_related("versions", "product__formers")
     found, _duplicates = site.get_model_admin(Contract).get_search_results(request, contracts, text)
-    return group(_("Contracts"), found.order_by("-pk"), _contract) + named
+    return group(_("contracts").capitalize(), found.order_by("-pk"), _contract) + named
 
 
 def _shares(text: str) -> QuerySet[Underlying]:
