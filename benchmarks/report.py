@@ -15,9 +15,10 @@ import django
 from benchmarks.databases import sql
 
 
-def timed(work: Callable[[], object]) -> float:
+def timed(work: Callable[[], object], collect: bool = True) -> float:
     """Seconds by the clock, so the database's share counts too."""
-    gc.collect()
+    if collect:  # so that it does not pay for the garbage of what came before
+        gc.collect()
     start = time.perf_counter()
     work()
     return time.perf_counter() - start

@@ -6,7 +6,7 @@ import secrets
 os.environ.pop("REDIS_URL", None)
 for _name in [name for name in os.environ if name.startswith("CORPACTIONS_")]:
     del os.environ[_name]
-os.environ["SECRET_KEY"] = secrets.token_urlsafe(50)
+os.environ |= {"SECRET_KEY": secrets.token_urlsafe(50), "CORPACTIONS_API_RATE": "1000000/minute"}
 
 from backoffice.settings import *  # noqa: E402, F403
 

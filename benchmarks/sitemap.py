@@ -1,0 +1,80 @@
+"""The pages of the admin and the API, found from their routes, so that a new one is measured too."""
+
+import re
+from base64 import b64encode
+from collections.abc import Iterator
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import Model
+from django.test import Client
+from django.urls import NoReverseMatch, URLResolver, get_resolver, reverse
+
+from backoffice.screens.keyset import LAST
+from benchmarks.market import Share
+from corpactions.models import CorporateAction
+
+API = "/api/"
+FILE = re.compile(r"\.[a-z]+\Z|/schema/\Z")  # a download grows with what it holds
+LAST_CURSOR = b64encode(b"r=1").decode()  # backwards from the end
+PAGE = 100
+
+
+def _routes(resolver: URLResolver, namespace: str = "") -> Iterator[tuple[str, list[str]]]:
+    """Names, and the names of their arguments."""
+    for each in resolver.url_patterns:
+        if isinstance(each, URLResolver):
+            yield from _routes(each, f"{each.namespace}:" if each.namespace else namespace)
+        elif each.name:
+            yield namespace + each.name, list(each.pattern.regex.groupindex)
+
+
+def _examples(model: type[Model]) -> list[Any]:
+    """The first row, which is the same in a book of any size. Of actions, the first in each status."""
+    rows = model._base_manager.order_by("pk")
+    if model is CorporateAction:
+        rows = rows.order_by("status", "pk").distinct("status")
+    return list(rows.values_list("pk", flat=True)[: None if model is CorporateAction else 1])
+
+
+def _arguments(name: str, wanted: list[str]) -> list[list[Any]]:
+    share = Share(1)
+    if not wanted:
+        return [[]]
+    for model in admin.site._registry:
+        if name.startswith(f"admin:{model._meta.app_label}_{model._meta.model_name}_"):
+            return [[pk] for pk in _examples(model)]
+    return [[{"isin": share.isin, "code": share.option}.get(argument, 1) for argument in wanted]]
+
+
+def _addresses() -> Iterator[tuple[str, str]]:
+    for name, wanted in _routes(get_resolver()):
+        for arguments in _arguments(name, wanted):
+            try:
+                url = reverse(name, args=arguments)
+            except NoReverseMatch:
+                continue
+            if url.startswith((API, reverse("admin:index"))) and not FILE.search(url):
+                yield name, url
+
+
+def _last_page(name: str, url: str, answer: Any) -> str | None:
+    if name.endswith("_changelist"):
+        return f"{url}?p={LAST}"
+    content = answer.json() if answer["Content-Type"] == "application/json" else {}
+    if "last" in content:
+        return f"{url}?after={max(int(answer['Feed-Position']) - PAGE, 0)}"
+    return f"{url}?cursor={LAST_CURSOR}" if "next" in content else None
+
+
+def pages(client: Client) -> dict[str, str]:
+    """Addresses by label, of all that answers a GET in the book that is in use."""
+    found, searches = {}, {"admin:search": f"q={Share(1).option}"}
+    for name, url in _addresses():
+        url += f"?{searches[name]}" if name in searches else ""
+        answer = client.get(url)
+        if answer.status_code == 200 and not answer.streaming:
+            found[f"`{url}`"] = url
+            if last := _last_page(name, url, answer):
+                found[f"`{url}`, last page"] = last
+    return found
