@@ -1,0 +1,54 @@
+"""The benchmarks at a tiny size. They compare their references' rows with ours, and stop at any difference."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+from django.db import connection
+
+from tests.support import ROOT, require_service
+
+TINY = ("--series", "60", "--positions", "300", "--rounds", "1")
+
+
+def run(*arguments, **environment):
+    command = [sys.executable, "-m", *arguments]
+    return subprocess.run(command, cwd=ROOT, env=os.environ | environment, capture_output=True, text=True, timeout=900)
+
+
+@pytest.fixture
+def postgresql():
+    require_service(connection.vendor == "postgresql", "PostgreSQL")
+
+
+def test_every_line_is_measured(postgresql):
+    done = run("benchmarks", "--shares", "4", *TINY)
+    assert done.returncode == 0, done.stderr
+    summary, hardware, pages = done.stdout.split("\n\n")
+    works = ["apply one action", "the same", "the same, among 4", "load 4,000", "end of day", "`verify_audit`"]
+    for row, work in zip(summary.splitlines()[2:], [*works, "the worst of", "the worst of"], strict=True):
+        assert row.startswith(f"| {work}")
+    assert "PostgreSQL" in hardware
+    for page in (
+        "`/admin/`",
+        "`/admin/positions/position/`, last page",
+        "`/admin/corpactions/corporateaction/1/change/`",
+        "`/api/v1/series/`, last page",
+        "`/api/v1/changes/`, last page",
+        "`/api/v1/actions/1/mappings/`",
+    ):
+        assert f"| {page} |" in pages
+
+
+def test_the_first_two_lines_as_json(postgresql):
+    done = run("benchmarks.adjust", *TINY, "--json")
+    assert done.returncode == 0, done.stderr
+    assert list(json.loads(done.stdout)) == ["floor_ratio", "baseline_speedup"]
+
+
+def test_without_postgresql_it_says_what_it_needs():
+    done = run("benchmarks.adjust", DATABASE_URL="")
+    assert (done.returncode, done.stdout) == (1, "")
+    assert done.stderr.endswith("Set DATABASE_URL to a user who may create databases.\n")
