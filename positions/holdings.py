@@ -1,8 +1,10 @@
 """Recording positions."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from datetime import date
+from functools import cache
+from itertools import chain
+from typing import NamedTuple
 
 from django.db.models import Max
 
@@ -14,8 +16,8 @@ from positions.accounts import accounts_for
 from positions.models import Account, Exercise, Position, PositionStatement
 from positions.statements import record_statements
 from series.days import business_date, open_book
-from series.lookup import SeriesIndex, SeriesRef
-from series.models import Contract, Product, SeriesVersion, ShareProgress, Suspension
+from series.lookup import Listed, SeriesIndex, SeriesRef
+from series.models import Contract, Product, ShareProgress, Suspension
 from series.products import Status, statuses_on
 from series.shares import ShareDay
 
@@ -25,8 +27,7 @@ FLAT: Held = (0, 0)
 MANY = 10  # positions that a file may leave out before their share of the book matters
 
 
-@dataclass(frozen=True)
-class PositionEntry:
+class PositionEntry(NamedTuple):
     account: str
     ref: SeriesRef
     long: int
@@ -94,8 +95,8 @@ class _Restatement:
         self, op: Operation, day: date, entries: Sequence[PositionEntry], covers: Collection[str] = ()
     ) -> None:
         self.op, self.day, self.tally = op, day, Tally()
-        self.index = SeriesIndex((entry.ref.product for entry in entries), day)
-        self.accounts = accounts_for(op, (entry.account for entry in entries), self.tally)
+        self.index = SeriesIndex({entry.ref.product for entry in entries}, day)
+        self.accounts = accounts_for(op, {entry.account for entry in entries}, self.tally)
         self.accounts |= {account.code: account for account in Account.objects.all() if account.code in covers}
         share_of = self.index.share_day.share_of_product
         held = Position.objects.open_on(day).filter(
@@ -105,7 +106,7 @@ class _Restatement:
         )
         rows = held.values_list("account", "contract", "long", "short", "contract__product")
         self.before: dict[Slot, Held] = {}
-        self._product_of = {pk: terms.contract.product_id for pk, terms in self.index.terms.items()}
+        self._product_of = {pk: listed.product_id for pk, listed in self.index.listed.items()}
         for account, contract, long, short, product in rows:
             self.before[account, contract], self._product_of[contract] = (long, short), product
         products = list(self.index.products.values())
@@ -115,25 +116,36 @@ class _Restatement:
         )
         self.after: dict[Slot, Held] = {}
         self._entries: dict[Slot, PositionEntry] = {}
-        problems = Problems()
+        self._take_all(entries)
+
+    def _take_all(self, entries: Sequence[PositionEntry]) -> None:
+        problems, locate = Problems(), cache(self.index.locate)
+        ids = {code: account.pk for code, account in self.accounts.items()}
         for entry in entries:
-            with problems.at(entry.place):
-                self._take(entry, self.accounts[entry.account], self.index.find_once(entry.ref, entry.account))
+            try:
+                self._take(entry, ids[entry.account], locate(entry.ref))
+            except Refusal:
+                with problems.at(entry.place):  # entered only now, since it costs as much as a sound row
+                    raise
         problems.refuse_if_any()
 
-    def _take(self, entry: PositionEntry, account: Account, terms: SeriesVersion) -> None:
-        share_id, slot = terms.contract.product.underlying_id, (account.pk, terms.contract_id)
-        self.index.share_day.check_has_traded(share_id)
+    def _take(self, entry: PositionEntry, account_id: int, listed: Listed) -> None:
+        share_day, slot = self.index.share_day, (account_id, listed.contract_id)
+        if slot in self._entries:
+            raise self.index.twice(listed, entry.account)
+        self._entries[slot], share_id = entry, share_day.share_of_product[listed.product_id]
+        share_day.check_has_traded(share_id)
         held = entry.long, entry.short
-        if terms.contract.expiry_date == self.day and self.index.share_day.is_closed(share_id):
+        if listed.expiry == self.day and share_day.is_closed(share_id):
             held = FLAT  # the end of day has closed it out since the file was written
-        if held not in (FLAT, self.before.get(slot)):
+        if held != FLAT and held != self.before.get(slot):
             # Retired or suspended on any date: it may have been decided on this very day's positions.
-            if terms.contract.product_id in self._retired:
-                raise Refusal(f"{terms.contract.product} is retired, so nobody can hold {terms.key}.")
-            if terms.contract_id in self._suspended:
-                self.tally.warnings.append(f"{account} holds {terms.key}, which is suspended.")
-        self.after[slot], self._entries[slot] = held, entry
+            if listed.product_id in self._retired:
+                key = self.index.key_of(listed)
+                raise Refusal(f"{key.product} is retired, so nobody can hold {key}.")
+            if listed.contract_id in self._suspended:
+                self.tally.warnings.append(f"{entry.account} holds {self.index.key_of(listed)}, which is suspended.")
+        self.after[slot] = held
 
     def _share_of(self, contract_id: int) -> int:
         return self.index.share_day.share_of_product[self._product_of[contract_id]]
@@ -187,7 +199,7 @@ class _Restatement:
 
     def doubt_if_stale(self) -> None:
         """After an ex-date, an old file's keys name the newly listed series and would resolve quietly."""
-        for (account, contract), entry in self._entries.items():
+        for (account, contract), entry in self._entries.items() if self.index.has_renamed else ():
             filled = self.after[account, contract] not in (FLAT, self.before.get((account, contract)))
             if filled and entry.ref.contract_id is None:
                 for now in self.index.renamed_from(entry.ref):
@@ -210,21 +222,12 @@ class _Restatement:
         if self.day > (open_day := business_date()):
             tally.warnings.append(f"{self.day} is after the business date {open_day}. Earlier positions are now final.")
         if changes:
-            prepare_to_change(self.index.share_day, (self._share_of(contract) for _, contract in changes))
+            prepare_to_change(self.index.share_day, map(self._share_of, {contract for _, contract in changes}))
             self._warn_of_exercises(changes)
-            self.op.append(
-                [
-                    Position(
-                        account_id=account,
-                        contract_id=contract,
-                        business_date=self.day,
-                        long=long,
-                        short=short,
-                        source=source,
-                    )
-                    for (account, contract), (long, short) in changes.items()
-                ]
-            )
+            # In the order of the table's indexes, which is much the quickest to write.
+            rows = sorted((contract, account, long, short) for (account, contract), (long, short) in changes.items())
+            names = ("contract_id", "account_id", "long", "short")
+            self.op.append_values(Position, names, rows, business_date=self.day, source=source)
             self._record(source, changes)
             self.index.share_day.announce_inputs()
         return tally
@@ -232,8 +235,13 @@ class _Restatement:
     def _in_words(self, changes: dict[Slot, Held]) -> Iterator[str]:
         codes = {account.pk: code for code, account in self.accounts.items()}
         # Closings first, since they are what a bad file does.
-        for slot in sorted(changes, key=lambda each: changes[each] != FLAT):
-            terms = self.index.terms.get(slot[1]) or Contract.objects.get(pk=slot[1]).terms_on(self.day)
+        closings, others = (
+            (slot for slot in changes if changes[slot] == FLAT),
+            (slot for slot in changes if changes[slot] != FLAT),
+        )
+        for slot in chain(closings, others):
+            listed = self.index.listed.get(slot[1])
+            terms = self.index.key_of(listed) if listed else Contract.objects.get(pk=slot[1]).terms_on(self.day)
             old, new = (f"{long} long, {short} short" for long, short in (self.before.get(slot, FLAT), changes[slot]))
             if changes[slot] == FLAT:
                 yield f"Close {codes[slot[0]]} in {terms}: {old}"
@@ -253,7 +261,7 @@ class _Restatement:
 
     def _warn_of_exercises(self, changes: dict[Slot, Held]) -> None:
         exercised = set(Exercise.objects.filter(business_date=self.day).values_list("account", "contract"))
-        for slot in sorted(exercised & changes.keys() & self._entries.keys()):
+        for slot in sorted(slot for slot in exercised if slot in changes and slot in self._entries):
             entry = self._entries[slot]
             self.tally.warnings.append(
                 f"This replaces what an exercise or assignment left of {entry.account}'s position in {entry.ref}. "

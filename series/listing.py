@@ -1,7 +1,7 @@
 """Listing contracts, and correcting what a listing got wrong."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
@@ -49,20 +49,18 @@ def append_contracts(op: Operation, listings: Sequence[NewContract], day: date, 
         listed_date=day,
     )
     pairs = list(zip(ids, listings, strict=True))
-    op.append(
-        [
-            SeriesVersion(
-                contract_id=pk,
-                effective_date=day,
-                version=new.key.version,
-                strike=new.key.strike,
-                contract_size=new.contract_size,
-                deliverable_shares=_deliverable(new.contract_size, new.deliverable_shares),
-                cause=cause,
-            )
-            for pk, new in pairs
-        ]
-    )
+    terms = [
+        (
+            pk,
+            new.key.version,
+            new.key.strike,
+            new.contract_size,
+            _deliverable(new.contract_size, new.deliverable_shares),
+        )
+        for pk, new in pairs
+    ]
+    names = ("contract_id", "version", "strike", "contract_size", "deliverable_shares")
+    op.append_values(SeriesVersion, names, terms, effective_date=day, cause=cause)
     op.append([Suspension(contract_id=pk, effective_date=day) for pk, new in pairs if new.suspended])
 
 
@@ -112,13 +110,12 @@ class _Listing:
         self._seen: dict[SeriesKey, set[int | None]] = {}
 
     def take(self, entry: SeriesEntry) -> None:
-        ref = replace(self.index.dated(entry.ref), flexible=bool(entry.ref.flexible))
+        ref = self.index.dated(entry.ref)._replace(flexible=bool(entry.ref.flexible))
         if ref.version is None:
             # It means 0, unless the size shows that the row is about an adjusted series with this strike.
-            sized = [
-                terms.version for terms in self.index.candidates(ref) if terms.contract_size == entry.contract_size
-            ]
-            ref = replace(ref, version=min(sized, default=0))
+            found = (self.index.terms[listed.contract_id] for listed in self.index.candidates(ref))
+            sized = [terms.version for terms in found if terms.contract_size == entry.contract_size]
+            ref = ref._replace(version=min(sized, default=0))
         numbers, number = self._seen.setdefault(ref.key, set()), ref.twin or ref.contract_id
         if numbers and (number in numbers or None in {*numbers, number}):
             raise Refusal(f"{ref} is in the file twice. If they are two contracts, number them in a twin column.")

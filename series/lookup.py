@@ -2,23 +2,37 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple
+
+from django.db.models import QuerySet, prefetch_related_objects
 
 from backoffice.errors import Refusal, some_of
 from series.identities import products_named, unknown_product
-from series.keys import SeriesKey
+from series.keys import SeriesKey, written_strike
 from series.models import Contract, Product, SeriesVersion
 from series.shares import ShareDay
 
 Stem = tuple[str, date, str, Decimal | None]
 
 
-@dataclass(frozen=True)
-class SeriesRef:
+class Listed(NamedTuple):
+    """A contract and the parts of its key. A file can name too many to build a model of each."""
+
+    contract_id: int
+    product_id: int
+    expiry: date
+    call_put: str
+    strike: Decimal | None
+    version: int
+    lepo: bool
+    flexible: bool
+    effective_date: date
+
+
+class SeriesRef(NamedTuple):
     """A key as a file gives it. What it leaves out matches anything, as long as one contract remains."""
 
     product: str
@@ -33,7 +47,7 @@ class SeriesRef:
     is_month: bool = False  # the file gave only a month, so `expiry` is the standard one
 
     @classmethod
-    def to(cls, contract: Contract, day: date) -> Self:
+    def to(cls, contract: Contract, day: date) -> "SeriesRef":
         key = contract.terms_on(day).key
         return cls(key.product, key.expiry, key.call_put, key.strike, key.version, key.lepo, key.flexible, contract.pk)
 
@@ -45,17 +59,34 @@ class SeriesRef:
         flags = bool(self.lepo), bool(self.flexible)
         return SeriesKey(self.product, self.expiry, self.call_put, self.strike, self.version or 0, *flags)
 
-    def matches(self, terms: SeriesVersion) -> bool:
-        contract = terms.contract
+    @property
+    def stem(self) -> Stem:
+        return self[:4]
+
+    def matches(self, listed: Listed) -> bool:
         return (
-            self.version in (None, terms.version)
-            and self.lepo in (None, contract.is_lepo)
-            and self.flexible in (None, contract.is_flexible)
+            self.version in (None, listed.version)
+            and self.lepo in (None, listed.lepo)
+            and self.flexible in (None, listed.flexible)
         )
 
 
-def stem(key: SeriesKey | SeriesRef) -> Stem:
-    return key.product, key.expiry, key.call_put, key.strike
+def _listed(versions: QuerySet[SeriesVersion], terms: str = "") -> list[Listed]:
+    """With `terms`, the strike and version are those at the end of that path."""
+    of_contract = ("contract", "contract__product", "contract__expiry_date", "contract__call_put")
+    flags = ("contract__is_lepo", "contract__is_flexible")
+    rows = versions.values_list(*of_contract, f"{terms}strike", f"{terms}version", *flags, "effective_date")
+    return list(map(Listed._make, rows))
+
+
+def with_products(versions: QuerySet[SeriesVersion], products: Iterable[Product]) -> list[SeriesVersion]:
+    """The versions with their contracts, which share these products in place of a copy each."""
+    by_id = {product.pk: product for product in products}
+    prefetch_related_objects(list(by_id.values()), "formers")
+    found = list(versions.select_related(None).prefetch_related(None).select_related("contract"))
+    for terms in found:
+        terms.contract.product = by_id[terms.contract.product_id]
+    return found
 
 
 class SeriesIndex:
@@ -65,17 +96,27 @@ class SeriesIndex:
         self.day = day
         self.products = products_named(codes, day)
         self.share_day = ShareDay((product.underlying_id for product in self.products.values()), day)
-        live = SeriesVersion.objects.live_on(day).filter(contract__product__in=self.products.values())
-        self.terms = {terms.contract_id: terms for terms in live.with_trading_state(day).order_by("contract")}
-        self._found: set[tuple[int, object]] = set()
-        self._by_stem: dict[Stem, list[SeriesVersion]] = defaultdict(list)
-        as_they_were = {product.pk: product for product in self.products.values()}
-        for terms in self.terms.values():
-            terms.contract.product = as_they_were[terms.contract.product_id]
-            self._by_stem[stem(terms.key)].append(terms)
+        self._products = {product.pk: product for product in self.products.values()}
+        self._live = SeriesVersion.objects.live_on(day).filter(contract__product__in=self._products)
+        self.listed = {listed.contract_id: listed for listed in sorted(_listed(self._live))}
+        self._by_stem = self._stems(self.listed.values())
+        self._found: set[int] = set()
 
     def __str__(self) -> str:
         return some_of(sorted(self.products))
+
+    @cached_property
+    def terms(self) -> dict[int, SeriesVersion]:
+        """By contract, with their trading state."""
+        found = self._live.with_trading_state(self.day).order_by("contract")
+        return {terms.contract_id: terms for terms in with_products(found, self._products.values())}
+
+    def key_of(self, listed: Listed) -> SeriesKey:
+        product = self._products[listed.product_id]
+        strike = listed.strike and written_strike(listed.strike, product.strike_decimals, listed.flexible)
+        return SeriesKey(
+            product.code, listed.expiry, listed.call_put, strike, listed.version, listed.lepo, listed.flexible
+        )
 
     def product(self, code: str) -> Product:
         if code not in self.products:
@@ -88,59 +129,82 @@ class SeriesIndex:
             return ref
         share = self.share_day.shares[self.product(ref.product).underlying_id]
         expiry = self.share_day.calendar_of(share.pk).standard_expiry(ref.expiry, italian=share.isin.startswith("IT"))
-        return replace(ref, expiry=expiry, is_month=False)
+        return ref._replace(expiry=expiry, is_month=False)
 
-    def candidates(self, ref: SeriesRef) -> list[SeriesVersion]:
+    def candidates(self, ref: SeriesRef) -> list[Listed]:
         ref = self.dated(ref)
-        ref.key.check_shape(self.product(ref.product).is_option)
-        return [terms for terms in self._by_stem.get(stem(ref), []) if ref.matches(terms)]
+        found = [listed for listed in self._by_stem.get(ref.stem, ()) if ref.matches(listed)]
+        if not found:
+            ref.key.check_shape(self.product(ref.product).is_option)
+        return found
 
-    def find(self, ref: SeriesRef) -> SeriesVersion:
+    def locate(self, ref: SeriesRef) -> Listed:
         found = self.candidates(ref)
+        if len(found) == 1 and ref.contract_id is None and ref.twin is None:
+            return found[0]
         if not found:
             raise Refusal(self._why_missing(ref))
         chosen = [
-            terms
-            for twin, terms in enumerate(found, start=1)
-            if ref.contract_id in (None, terms.contract_id) and ref.twin in (None, twin)
+            listed
+            for twin, listed in enumerate(found, start=1)
+            if ref.contract_id in (None, listed.contract_id) and ref.twin in (None, twin)
         ]
         if len(chosen) == 1:
             return chosen[0]
-        names = " or ".join(f"{terms.key} (contract {terms.contract_id})" for terms in found)
+        names = " or ".join(f"{self.key_of(listed)} (contract {listed.contract_id})" for listed in found)
         if chosen:
             raise Refusal(f"{ref} could be {names}. Give the version, the flags or the contract column.")
         wanted = f"twin {ref.twin}" if ref.contract_id is None else f"contract {ref.contract_id}"
         raise Refusal(f"{ref} is not {wanted} on {self.day}, but {names}.")
 
-    def find_once(self, ref: SeriesRef, within: object = None) -> SeriesVersion:
-        """Like `find`, for files that may name a contract only once, or once for each `within`."""
-        terms = self.find(ref)
-        if (terms.contract_id, within) in self._found:
-            raise Refusal(f"{terms.key} is in the file twice{f' for {within}' if within else ''}.")
-        self._found.add((terms.contract_id, within))
-        return terms
+    def find(self, ref: SeriesRef) -> SeriesVersion:
+        return self.terms[self.locate(ref).contract_id]
 
-    def renamed_from(self, ref: SeriesRef) -> list[SeriesVersion]:
-        """The current terms of contracts that had this key before an adjustment."""
-        return [self.terms[old.contract_id] for old in self._former.get(stem(self.dated(ref)), []) if ref.matches(old)]
+    def find_once(self, ref: SeriesRef) -> SeriesVersion:
+        """Like `find`, for files that may name a contract only once."""
+        listed = self.locate(ref)
+        if listed.contract_id in self._found:
+            raise self.twice(listed)
+        self._found.add(listed.contract_id)
+        return self.terms[listed.contract_id]
 
-    def explain_renaming(self, ref: SeriesRef, now: SeriesVersion) -> str:
-        assert now.strike is not None, "only options are renamed"
-        return f"{ref} became {now.key.strike} v{now.version} on {now.effective_date}. Is the file from an earlier day?"
+    def twice(self, listed: Listed, within: str = "") -> Refusal:
+        return Refusal(f"{self.key_of(listed)} is in the file twice{f' for {within}' if within else ''}.")
+
+    @property
+    def has_renamed(self) -> bool:
+        return bool(self._former)
+
+    def renamed_from(self, ref: SeriesRef) -> list[Listed]:
+        """As they are now, the contracts that had this key before an adjustment."""
+        return [self.listed[old.contract_id] for old in self._former.get(self.dated(ref).stem, ()) if ref.matches(old)]
+
+    def explain_renaming(self, ref: SeriesRef, now: Listed) -> str:
+        strike = self.key_of(now).strike
+        assert strike is not None, "only options are renamed"
+        return f"{ref} became {strike} v{now.version} on {now.effective_date}. Is the file from an earlier day?"
 
     @cached_property
-    def _former(self) -> dict[Stem, list[SeriesVersion]]:
-        former: dict[Stem, list[SeriesVersion]] = defaultdict(list)
-        replaced = SeriesVersion.objects.filter(
-            contract__product__in=self.products.values(),
+    def _former(self) -> dict[Stem, list[Listed]]:
+        later = SeriesVersion.objects.filter(
+            contract__product__in=self._products,
             contract__expiry_date__gte=self.day,
-            next__effective_date__lte=self.day,
+            previous__isnull=False,
+            effective_date__lte=self.day,
         )
-        for old in replaced.with_keys_of(self.day):
-            now = self.terms.get(old.contract_id)
-            if now and (old.version, old.strike) != (now.version, now.strike):
-                former[stem(old.key)].append(old)
-        return former
+        return self._stems(
+            old
+            for old in _listed(later.order_by("pk"), "previous__")
+            if (now := self.listed.get(old.contract_id)) and (old.version, old.strike) != (now.version, now.strike)
+        )
+
+    def _stems(self, contracts: Iterable[Listed]) -> dict[Stem, list[Listed]]:
+        by_stem = defaultdict(list)
+        for listed in contracts:
+            by_stem[self._products[listed.product_id].code, listed.expiry, listed.call_put, listed.strike].append(
+                listed
+            )
+        return by_stem
 
     def _why_missing(self, ref: SeriesRef) -> str:
         if ref.expiry < self.day:

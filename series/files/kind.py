@@ -13,6 +13,7 @@ from django.db import transaction
 from backoffice.actors import Actor
 from backoffice.audit.trail import one_transaction
 from backoffice.errors import Problems, Refusal
+from backoffice.garbage import seldom_collected
 from backoffice.tables import Row, Rows, Table, parse_rows
 from backoffice.tally import Tally
 from backoffice.values import parse_date
@@ -82,6 +83,7 @@ class FileKind(ABC, Generic[E]):
             raise Refusal(f"it is dated {stated}, but the load is for {load.day}.")
         return stated
 
+    @seldom_collected()
     def load(self, actor: Actor, table: Table, load: Load, progress: Callable[[int], object] = bool) -> Tally:
         """Rows for several days are taken in order of date. `progress` is told of each batch's number of rows."""
         tally, problems, load = Tally(), Problems(), replace(load, source=table.name)
