@@ -1,10 +1,11 @@
 """Every page of the admin and the API, beside the same page on a book a hundredth the size."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import replace
 
 from django.contrib.auth.models import User
-from django.db import connection
+from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
@@ -17,61 +18,74 @@ from benchmarks.databases import Database, scratch
 from benchmarks.report import Line, timed
 from benchmarks.shelf import Shelf, Stage, progress
 
-TARGET, REQUESTS, MOST_SECONDS = 2, 5, 2
+TARGET, REQUESTS, MOST_SECONDS = 2, 3, 1
 
 
-@dataclass(frozen=True)
-class Visit:
-    seconds: float
-    queries: int
+class Visitor:
+    """Signed in to one book, on a connection of its own, so that two books can be asked in turns."""
+
+    def __init__(self, database: Database) -> None:
+        self.connection = connection.copy()
+        self.connection.settings_dict["NAME"] = database.name
+        with self._connected():
+            user = User.objects.get(username=ADMIN)
+            self.client = Client(headers={"Authorization": f"Token {users.issue_token(SYSTEM, user, 1)}"})
+            self.client.force_login(user)
+
+    def close(self) -> None:
+        self.connection.close()
+
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        usual, connections[DEFAULT_DB_ALIAS] = connections[DEFAULT_DB_ALIAS], self.connection
+        try:
+            yield
+        finally:
+            connections[DEFAULT_DB_ALIAS] = usual
+
+    def pages(self) -> dict[str, str]:
+        with self._connected():
+            return sitemap.pages(self.client)
+
+    def queries(self, url: str) -> int:
+        with self._connected(), CaptureQueriesContext(self.connection) as queries:
+            if (status := self.client.get(url).status_code) != 200:
+                raise Refusal(f"{url} answers with the status {status}.")
+        return len(queries)
+
+    def seconds(self, url: str) -> float:
+        with self._connected():
+            return timed(lambda: self.client.get(url), collect=False)
 
 
-def _visit(client: Client, url: str) -> Visit:
-    """The quickest of a few requests, after one that is not timed. A slow page gets fewer."""
-    with CaptureQueriesContext(connection) as queries:
-        answer: Any = client.get(url)
-    if answer.status_code != 200:
-        raise Refusal(f"{url} answers with the status {answer.status_code}.")
-    count, times = len(queries), list[float]()
-    while len(times) < REQUESTS and sum(times) < MOST_SECONDS:
-        times.append(timed(lambda: client.get(url), collect=False))
-    return Visit(min(times), count)
-
-
-def visit_all(database: Database) -> dict[str, Visit]:
-    database.use()
-    user = User.objects.get(username=ADMIN)
-    client = Client(headers={"Authorization": f"Token {users.issue_token(SYSTEM, user, 1)}"})
-    client.force_login(user)
-    return {label: _visit(client, url) for label, url in sitemap.pages(client).items()}
-
-
-def compare(large: dict[str, Visit], small: dict[str, Visit], reference: str) -> list[Line]:
-    """Pages that only one of the books has, such as that of the first row of a table it lacks, are left out."""
-    return [
-        Line(
-            label,
-            visit.seconds,
-            reference,
-            small[label].seconds,
-            TARGET,
-            also_wanted="as many queries",
-            also_found=f"{visit.queries} and {small[label].queries} queries",
-            also_holds=visit.queries == small[label].queries,
-        )
-        for label, visit in large.items()
-        if label in small
-    ]
+def compare(large: Database, small: Database, reference: str) -> Iterator[Line]:
+    """The quickest of a few requests counts. A slow page gets fewer."""
+    with closing(Visitor(large)) as ours, closing(Visitor(small)) as theirs:
+        their_pages = theirs.pages()
+        for label, url in ours.pages().items():
+            if label not in their_pages:  # that of a row which the small book lacks
+                continue
+            queries, their_queries = ours.queries(url), theirs.queries(their_pages[label])
+            times, their_times = list[float](), list[float]()
+            while len(times) < REQUESTS and sum(times) < MOST_SECONDS:
+                times.append(ours.seconds(url))
+                their_times.append(theirs.seconds(their_pages[label]))
+            yield Line(
+                label,
+                min(times),
+                reference,
+                min(their_times),
+                TARGET,
+                also_wanted="as many queries",
+                also_found=f"{queries} and {their_queries} queries",
+                also_holds=queries == their_queries,
+            )
 
 
 def measure(shelf: Shelf, size: int, hundredth: int) -> list[Line]:
-    visits = []
-    for shares in (size, hundredth):
-        with scratch(shelf.book(Stage.CLOSED, shares)) as database:
-            progress(f"Visiting the pages of {shares:,} shares")
-            visits.append(visit_all(database))
-    large, small = visits
-    return compare(large, small, f"{hundredth:,} shares")
+    with scratch(shelf.book(Stage.CLOSED, size)) as large, scratch(shelf.book(Stage.CLOSED, hundredth)) as small:
+        progress("Visiting the pages")
+        return list(compare(large, small, f"{hundredth:,} shares"))
 
 
 def summary(lines: list[Line]) -> list[Line]:

@@ -23,19 +23,19 @@ from series.models import SeriesVersion
 VERSIONS = """
 INSERT INTO series_seriesversion (
     operation, recorded_at, contract_id, previous_id, effective_date, cause, version, strike, contract_size,
-    deliverable_shares, cum_price, adjusted_price, equalisation
+    deliverable_shares, cum_price, adjusted_price, equalisation, is_withdrawn
 )
 SELECT %(operation)s, %(now)s, c.id, v.id, %(ex_date)s, %(cause)s, v.version + is_option::int,
     round(v.strike * %(r)s, p.strike_decimals), size, trunc(size), s.price,
     CASE WHEN NOT is_option THEN round(s.price * %(r)s, p.price_decimals) END,
-    CASE WHEN is_option THEN round(s.price * (size * %(r)s - v.contract_size), 2) END
+    CASE WHEN is_option THEN round(s.price * (size * %(r)s - v.contract_size), 2) END, false
 FROM series_contract c
 JOIN series_product p ON p.id = c.product_id
 JOIN series_seriesversion v ON v.contract_id = c.id AND v.effective_date <= %(ex_date)s
 LEFT JOIN series_settlementprice s ON s.contract_id = c.id AND s.business_date = %(day)s,
 LATERAL (SELECT p.type = 'option' AS is_option) kind,
 LATERAL (SELECT round(v.contract_size / %(r)s, CASE WHEN is_option THEN 0 ELSE 4 END) AS size) resized
-WHERE c.product_id = ANY(%(products)s) AND c.expiry_date >= %(ex_date)s
+WHERE c.product_id = ANY(%(products)s) AND c.expiry_date >= %(ex_date)s AND NOT v.is_withdrawn
     AND NOT EXISTS (SELECT FROM series_seriesversion later WHERE later.contract_id = c.id AND later.id > v.id)
 ORDER BY c.id
 """

@@ -29,12 +29,12 @@ def _routes(resolver: URLResolver, namespace: str = "") -> Iterator[tuple[str, l
             yield namespace + each.name, list(each.pattern.regex.groupindex)
 
 
-def _examples(model: type[Model]) -> list[Any]:
-    """The first row, which is the same in a book of any size. Of actions, the first in each status."""
-    rows = model._base_manager.order_by("pk")
-    if model is CorporateAction:
-        rows = rows.order_by("status", "pk").distinct("status")
-    return list(rows.values_list("pk", flat=True)[: None if model is CorporateAction else 1])
+def _examples(model: type[Model], name: str) -> list[Any]:
+    """The first row, which is the same in a book of any size. An action's own page is seen at every stage."""
+    if model is CorporateAction and name.endswith(("_change", "_approve")):
+        firsts = CorporateAction.objects.order_by("status", "pk").distinct("status")
+        return [action.pk for action in firsts if name.endswith("_change") or action.status == action.Status.SUBMITTED]
+    return list(model._base_manager.order_by("pk").values_list("pk", flat=True)[:1])
 
 
 def _arguments(name: str, wanted: list[str]) -> list[list[Any]]:
@@ -43,7 +43,7 @@ def _arguments(name: str, wanted: list[str]) -> list[list[Any]]:
         return [[]]
     for model in admin.site._registry:
         if name.startswith(f"admin:{model._meta.app_label}_{model._meta.model_name}_"):
-            return [[pk] for pk in _examples(model)]
+            return [[pk] for pk in _examples(model, name)]
     return [[{"isin": share.isin, "code": share.option}.get(argument, 1) for argument in wanted]]
 
 
@@ -69,9 +69,9 @@ def _last_page(name: str, url: str, answer: Any) -> str | None:
 
 def pages(client: Client) -> dict[str, str]:
     """Addresses by label, of all that answers a GET in the book that is in use."""
-    found, searches = {}, {"admin:search": f"q={Share(1).option}"}
+    found = {}
     for name, url in _addresses():
-        url += f"?{searches[name]}" if name in searches else ""
+        url += f"?q={Share(1).option}" if name.endswith("_search") else ""
         answer = client.get(url)
         if answer.status_code == 200 and not answer.streaming:
             found[f"`{url}`"] = url
