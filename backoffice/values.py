@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 
 from stdnum import isin
 from stdnum.exceptions import InvalidChecksum, ValidationError
@@ -66,7 +67,18 @@ class Measure:
 
     places: int
 
+    @cached_property
+    def _bounds(self) -> tuple[Decimal, Decimal]:
+        return Decimal(f"1E-{self.places}"), Decimal(10 ** (DIGITS - self.places))
+
+    def fits(self, value: Decimal) -> bool:
+        """Whether it is positive and needs no more digits than there are."""
+        step, limit = self._bounds
+        return step <= value < limit and value.quantize(step) == value
+
     def check(self, value: Decimal, name: str, *, allow_zero: bool = False) -> None:
+        if self.fits(value):
+            return
         if value < 0:
             raise Refusal(f"The {name} cannot be negative, but is {value:f}.")
         if value == 0 and not allow_zero:

@@ -2,8 +2,13 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
+from itertools import groupby
+from operator import itemgetter
+
+from django.db.models import F
 
 from backoffice.audit.trail import Operation
+from backoffice.garbage import seldom_collected
 from backoffice.values import show
 from corpactions.models import Adjustment
 from corpactions.planning import Plan, ProductPlan, SeriesChange
@@ -27,7 +32,25 @@ from series.models import (
 )
 from series.products import Status, set_status
 
+# A run writes too many rows to build a model of each.
+Values = tuple[object, ...]
+VERSION_COLUMNS = (
+    "contract_id",
+    "previous_id",
+    "version",
+    "strike",
+    "contract_size",
+    "deliverable_shares",
+    "cum_price",
+    "adjusted_price",
+    "equalisation",
+    "fair_value",
+)
+PAYMENT_COLUMNS = ("account_id", "quantity", "amount", "contract_id", "kind", "currency", "size", "price", "base_price")
+CLOSE_OUT, EQUALISATION = CashEntry.Kind.CLOSE_OUT.value, CashEntry.Kind.EQUALISATION.value
 
+
+@seldom_collected()
 def book(op: Operation, plan: Plan, close: ClosingPrice | None) -> str:
     """Returns a summary for the run's log."""
     return _Booking(op, plan).write(close)
@@ -45,6 +68,36 @@ def repackaged(
     return weights, (basket.cash if basket else Decimal()) + package.get(CASH_PART, 0)
 
 
+def _next_version(change: SeriesChange) -> Values:
+    """In the order of `VERSION_COLUMNS`."""
+    old, new = change.terms, change.new
+    is_resized = new.contract_size != old.contract_size
+    return (
+        old.contract_id,
+        old.pk,
+        new.key.version,
+        new.key.strike,
+        new.contract_size,
+        int(new.contract_size) if is_resized else old.deliverable_shares,
+        new.before.settlement_price,
+        new.settlement_price,
+        new.shown_equalisation,
+        new.fair_value,
+    )
+
+
+def _payments(change: SeriesChange, nets: Mapping[int, int]) -> list[Values]:
+    """For these accounts' net positions, in the order of `PAYMENT_COLUMNS`."""
+    new, contract = change.new, change.terms.contract
+    if new.outcome == Outcome.CLOSED:
+        kind, price = CLOSE_OUT, new.fair_value
+    else:
+        kind, price = EQUALISATION, new.before.settlement_price
+    of_series = contract.pk, kind, contract.product.currency, new.contract_size, price, new.base_price
+    paid = zip(nets, nets.values(), new.payments(nets.values()), strict=True)
+    return [of_account + of_series for of_account in paid if of_account[1]]
+
+
 class _Booking:
     def __init__(self, op: Operation, plan: Plan) -> None:
         self.op, self.plan, self.action, self.terms = op, plan, plan.action, plan.inputs.terms
@@ -55,10 +108,9 @@ class _Booking:
     def write(self, close: ClosingPrice | None) -> str:
         op, plan, method = self.op, self.plan, self.plan.result.method
         changes, new_series = plan.changes, plan.new_series()
+        versions = [_next_version(change) for change in changes]
+        op.append_values(SeriesVersion, VERSION_COLUMNS, versions, effective_date=self.ex_date, cause=self.cause)
         payments, closings = self._settle_positions(changes)
-        op.append([self._next_version(change) for change in changes])
-        op.append(payments)
-        op.append(closings)
         deleted = append_deletions(op, plan.orders, self.today, self.cause)
         append_contracts(op, new_series, self.ex_date, self.cause)
         if method.ex_price and not self.terms.acquirer_isin:
@@ -68,8 +120,8 @@ class _Booking:
             "series_changed": len(changes),
             "series_listed": len(new_series),
             "orders_deleted": deleted,
-            "positions_closed": len(closings),
-            "payments": len(payments),
+            "positions_closed": closings,
+            "payments": payments,
         }
         counts = {name: count for name, count in counts.items() if count}
         r_factor = method.r_factor and show(method.r_factor, 8)
@@ -84,61 +136,34 @@ class _Booking:
         done = ", ".join(f"{name.replace('_', ' ')}: {count}" for name, count in counts.items())
         return f"R = {r_factor}. " * bool(r_factor) + f"{done.capitalize() or 'No contract was changed'}."
 
-    def _next_version(self, change: SeriesChange) -> SeriesVersion:
-        old, new = change.terms, change.new
-        is_resized = new.contract_size != old.contract_size
-        return SeriesVersion(
-            contract_id=old.contract_id,
-            previous_id=old.pk,
-            effective_date=self.ex_date,
-            cause=self.cause,
-            version=new.key.version,
-            strike=new.key.strike,
-            contract_size=new.contract_size,
-            deliverable_shares=int(new.contract_size) if is_resized else old.deliverable_shares,
-            cum_price=new.before.settlement_price,
-            adjusted_price=new.settlement_price,
-            equalisation=new.shown_equalisation,
-            fair_value=new.fair_value,
-        )
-
-    def _settle_positions(self, changes: list[SeriesChange]) -> tuple[list[CashEntry], list[Position]]:
-        """The payments to holders, each rounded on its own, and the positions that end."""
+    def _settle_positions(self, changes: list[SeriesChange]) -> tuple[int, int]:
+        """Pays the holders, each rounded on its own, and closes the positions that end. Returns both numbers."""
         due = {
             change.terms.contract_id: change
             for change in changes
             if change.new.equalisation or change.new.outcome == Outcome.CLOSED
         }
         if not due:
-            return [], []
-        value_date, payments, closings = calendar_for(self.action.underlying).after(self.today), [], []
+            return 0, 0
         held = Position.objects.open_on(self.last_cum_date).filter(contract__product__in=self.plan.changed_products)
-        for account, contract, long, short in held.order_by("contract", "account").values_list(
-            "account", "contract", "long", "short"
-        ):
-            if contract not in due:
-                continue
-            new, where = due[contract].new, {"account_id": account, "contract_id": contract}
-            ends = new.outcome == Outcome.CLOSED
-            if ends:
-                closings.append(Position(business_date=self.ex_date, source=Position.Source.TAKEOVER, **where))
-            if long != short:
-                payments.append(
-                    CashEntry(
-                        business_date=self.ex_date,
-                        value_date=value_date,
-                        kind=CashEntry.Kind.CLOSE_OUT if ends else CashEntry.Kind.EQUALISATION,
-                        amount=new.payment(long - short),
-                        currency=due[contract].terms.contract.product.currency,
-                        quantity=long - short,
-                        size=new.contract_size,
-                        price=new.fair_value if ends else new.before.settlement_price,
-                        base_price=new.base_price,
-                        cause=self.cause,
-                        **where,
-                    )
-                )
-        return payments, closings
+        rows = sorted(held.values_list("contract", "account", F("long") - F("short")))
+        payments, closings = list[Values](), list[Values]()
+        for contract, group in groupby(rows, itemgetter(0)):
+            if change := due.get(contract):
+                nets = {account: net for _, account, net in group}
+                payments += _payments(change, nets)
+                if change.new.outcome == Outcome.CLOSED:
+                    closings += [(contract, account) for account in nets]
+        dates = {"business_date": self.ex_date, "value_date": calendar_for(self.action.underlying).after(self.today)}
+        self.op.append_values(CashEntry, PAYMENT_COLUMNS, payments, cause=self.cause, **dates)
+        self.op.append_values(
+            Position,
+            ("contract_id", "account_id"),
+            closings,
+            business_date=self.ex_date,
+            source=Position.Source.TAKEOVER,
+        )
+        return len(payments), len(closings)
 
     def _adjustment(self, close: ClosingPrice | None) -> Adjustment:
         return Adjustment(

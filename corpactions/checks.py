@@ -54,7 +54,11 @@ def obstacles(action: CorporateAction) -> list[str]:
 
 def _too_late(share: Underlying, ex_date: date) -> list[str]:
     progress, latest = ShareProgress.objects.get(underlying=share), Max("business_date")
-    of_share = {"contract__product__underlying": share}
+    # By id, so that the database knows how few of all contracts these are.
+    of_share = {
+        "contract__product__in": list(share.products.values_list("pk", flat=True)),
+        "business_date__gte": ex_date,
+    }
     activity: dict[str, date | None] = {
         "positions": Position.objects.filter(**of_share).aggregate(day=latest)["day"],
         "confirmed positions": share.statements.aggregate(day=latest)["day"],

@@ -1,7 +1,7 @@
 """What an action would do to the book. The preview shows a plan, and the run writes one."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 from uuid import UUID
@@ -9,6 +9,7 @@ from uuid import UUID
 from django.db.models import OuterRef, QuerySet, Subquery
 
 from backoffice.errors import Refusal
+from backoffice.garbage import seldom_collected
 from backoffice.rounding import EX_PRICE
 from corpactions import rules
 from corpactions.figures import figures_of
@@ -21,10 +22,12 @@ from positions.open_interest import OpenInterest
 from series.baskets import baskets_on
 from series.keys import ProductType, SeriesKey
 from series.listing import NewContract
+from series.lookup import with_products
 from series.models import Contract, Product, SeriesVersion, SettlementPrice
 from series.products import Status
 
 RETIRED, NOT_LISTED = "retired", "not_listed"
+NO_FIGURES = rules.Figures()
 REASONS = {
     Outcome.NO_OPEN_INTEREST.value: "it has no open interest",
     RETIRED: "it is retired",
@@ -111,11 +114,12 @@ class Plan:
 
 def rules_series(terms: SeriesVersion, price: Decimal | None, **more: Any) -> rules.Series:
     product = terms.contract.product
-    decimals = product.strike_decimals, product.price_decimals
-    series = rules.Series(terms.key, ProductType(product.type), terms.contract_size, price, *decimals)
-    return replace(series, **more)
+    decimals = {"strike_decimals": product.strike_decimals, "price_decimals": product.price_decimals}
+    key = more.pop("key", None) or terms.key
+    return rules.Series(key, ProductType(product.type), terms.contract_size, price, **decimals | more)
 
 
+@seldom_collected()
 def plan(action: CorporateAction, closing_price: Decimal | None, *, indicative: bool) -> Plan:
     """Read the last cum day's book, however late it is.
 
@@ -143,7 +147,7 @@ def plan(action: CorporateAction, closing_price: Decimal | None, *, indicative: 
             price,
             basket_weight=weights.get(terms.contract.product_id),
             follows_share=terms.contract.product_id in following,
-            published=figures.get(terms.contract_id, rules.Figures()),
+            published=figures.get(terms.contract_id, NO_FIGURES),
         )
         for terms, price in series
     ]
@@ -179,12 +183,11 @@ def _series(
     prices = SettlementPrice.objects.filter(
         contract=OuterRef("contract"), **{"business_date__lte" if indicative else "business_date": last_cum_date}
     ).order_by("-business_date", "-pk")
-    series: Any = (
-        SeriesVersion.objects.live_on(ex_date)
-        .filter(contract__product__in=products, contract__listed_date__lte=last_cum_date)
-        .annotate(settlement_price=Subquery(prices.values("price")[:1]))
-        .in_listing_order()
+    live = SeriesVersion.objects.live_on(ex_date).filter(
+        contract__product__in=products, contract__listed_date__lte=last_cum_date
     )
+    priced = live.annotate(settlement_price=Subquery(prices.values("price")[:1]))
+    series: list[Any] = with_products(priced.in_listing_order(), products)
     earlier = Adjustment.objects.filter(action__ex_date=ex_date, r_factor__isnull=False)
     factors: dict[UUID, Any] = dict(earlier.values_list("operation", "r_factor"))
     restored = SeriesVersion.objects.in_bulk([terms.restores_id for terms in series if terms.restores_id])

@@ -8,12 +8,16 @@ from backoffice.errors import Problems, Refusal
 from corpactions.models import CorporateAction, SuccessorListing
 from series.baskets import baskets_on
 from series.identities import find_share
-from series.models import Basket, FormerShare, Product, Underlying
+from series.models import Basket, BasketPart, FormerShare, Product, Underlying
 
 
 def baskets_holding(action: CorporateAction) -> dict[int, Basket]:
     """By product, on whichever share: they change with the action, whether or not it names them."""
-    if not action.parsed_terms().reaches_baskets:
+    # Most shares have never been in a basket, and that is quickly told.
+    if (
+        not action.parsed_terms().reaches_baskets
+        or not BasketPart.objects.filter(underlying=action.underlying_id).exists()
+    ):
         return {}
     day = action.ex_date or date.max
     live = Product.objects.live_on(action.last_cum_date or date.max)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property, lru_cache
+from typing import TypedDict
 
 from backoffice.errors import Refusal
 from backoffice.rounding import CONTRACT_SIZE, FLEXIBLE_STRIKE, WHOLE_SHARES, Rounding
@@ -23,12 +25,16 @@ class RatioMethod(Method):
     def restate(self, series: Series) -> Restated:
         return self._option(series) if series.is_option else self._future(series)
 
+    @cached_property
+    def _ratio(self) -> Fraction:
+        return Fraction(self.r_factor)
+
     def _future(self, series: Series) -> Restated:
         """Size / R and settlement price × R. The version stays."""
-        size, price = _size(series, CONTRACT_SIZE, Fraction(self.r_factor)), series.settlement_price
+        (size, _), price = _resized(series, CONTRACT_SIZE, self._ratio), series.settlement_price
         if price is None:
             return Restated(series, Outcome.ADJUSTED, series.key, size, lacks="settlement price")
-        adjusted = Rounding(series.price_decimals).round(Fraction(price) * Fraction(self.r_factor))
+        adjusted = Rounding(series.price_decimals).multiply(price, self._ratio)
         return Restated(series, Outcome.ADJUSTED, series.key, size, adjusted)
 
     def _option(self, series: Series) -> Restated:
@@ -38,17 +44,18 @@ class RatioMethod(Method):
         if key.lepo:
             strike, ratio = key.strike, self._lepo_ratio(series, Fraction(key.strike))
         else:
-            strike, ratio = self._strike(series, key.strike), Fraction(self.r_factor)
-        size = _size(series, self.rulebook.option_size, ratio)
-        restated = Restated(series, Outcome.ADJUSTED, replace(key, strike=strike, version=key.version + 1), size)
-        return _equalised(restated, ratio) if self.rulebook.equalises else restated
+            strike, ratio = self._strike(series, key.strike), self._ratio
+        size, gained_shares = _resized(series, self.rulebook.option_size, ratio)
+        payment = _equalisation(series, gained_shares, ratio) if self.rulebook.equalises else {}
+        return Restated(series, Outcome.ADJUSTED, replace(key, strike=strike, version=key.version + 1), size, **payment)
 
     def _strike(self, series: Series, strike: Decimal) -> Decimal:
         rounding = FLEXIBLE_STRIKE if series.key.flexible else Rounding(series.strike_decimals)
-        adjusted = rounding.round(Fraction(strike) * Fraction(self.r_factor))
+        adjusted = rounding.multiply(strike, self._ratio)
         if not adjusted:
             raise Refusal(f"The strike of {series.key} rounds to zero with R = {self.r_factor:f}.")
-        STRIKE.check(adjusted, f"new strike of {series.key},")
+        if not STRIKE.fits(adjusted):
+            STRIKE.check(adjusted, f"new strike of {series.key},")
         return adjusted
 
     def _lepo_ratio(self, series: Series, strike: Fraction) -> Fraction:
@@ -68,28 +75,43 @@ class ConversionMethod(Method):
     def restate(self, series: Series) -> Restated:
         if not series.is_option or series.contract_size % 1 == 0:
             return Restated.untouched(series, Outcome.UNCHANGED)
-        size = _size(series, WHOLE_SHARES, Fraction(1))
-        return _equalised(Restated(series, Outcome.CONVERTED, series.key, size), Fraction(1))
+        size, gained_shares = _resized(series, WHOLE_SHARES, Fraction(1))
+        return Restated(
+            series, Outcome.CONVERTED, series.key, size, **_equalisation(series, gained_shares, Fraction(1))
+        )
 
 
-def _size(series: Series, rounding: Rounding, ratio: Fraction) -> Decimal:
-    """From the previous rounded size, and rounded once."""
-    size = rounding.round(Fraction(series.contract_size) / ratio)
+def _resized(series: Series, rounding: Rounding, ratio: Fraction) -> tuple[Decimal, Fraction]:
+    size, gained_shares = _divided(series.contract_size, rounding.places, *ratio.as_integer_ratio())
     if not size:
         raise Refusal(f"The size {show(series.contract_size)} of {series.key} rounds to zero.")
-    SIZE.check(size, f"new size of {series.key},")
-    return padded(size, CONTRACT_SIZE.places)
+    if not SIZE.fits(size):
+        SIZE.check(size, f"new size of {series.key},")
+    return size, gained_shares
 
 
-def _equalised(restated: Restated, ratio: Fraction) -> Restated:
-    """Rounding to whole shares is paid for: cum settlement price × (new size × R − old size)."""
-    before = restated.before
-    if before.published.equalisation is not None:
+@lru_cache(1024)  # a product has a few sizes, and thousands of series
+def _divided(old_size: Decimal, places: int, numerator: int, denominator: int) -> tuple[Decimal, Fraction]:
+    """The new size, rounded once from the previous rounded one, and the shares gained: new size × R − old size."""
+    ratio = Fraction(numerator, denominator)
+    size = Rounding(places).round(Fraction(old_size) / ratio)
+    return padded(size, CONTRACT_SIZE.places), Fraction(size) * ratio - Fraction(old_size)
+
+
+class _Payment(TypedDict, total=False):
+    equalisation: Fraction
+    lacks: str
+    is_implausible: bool
+
+
+def _equalisation(series: Series, gained_shares: Fraction, ratio: Fraction) -> _Payment:
+    """Rounding to whole shares is paid for: cum settlement price × the shares gained."""
+    price = series.settlement_price
+    if series.published.equalisation is not None:
         # Rounding gains half a share at most, and this allows for a whole one.
-        amount, price = Fraction(before.published.equalisation), before.settlement_price
+        amount = Fraction(series.published.equalisation)
         is_implausible = price is not None and abs(amount) > Fraction(price) * ratio + Fraction(1, 100)
-        return replace(restated, equalisation=amount, is_implausible=is_implausible)
-    gained_shares = Fraction(restated.contract_size) * ratio - Fraction(before.contract_size)
-    if before.settlement_price is None:
-        return replace(restated, lacks="settlement price" if gained_shares else "")
-    return replace(restated, equalisation=Fraction(before.settlement_price) * gained_shares)
+        return _Payment(equalisation=amount, is_implausible=is_implausible)
+    if price is None:
+        return _Payment(lacks="settlement price" if gained_shares else "")
+    return _Payment(equalisation=Fraction(*price.as_integer_ratio()) * gained_shares)

@@ -1,6 +1,6 @@
 """A series before and after."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
@@ -107,4 +107,9 @@ class Restated:
         return self.payment(1)
 
     def payment(self, net_position: int) -> Decimal:
-        return CASH.round(net_position * self.cash_per_contract)
+        return CASH.multiply(self.cash_per_contract, net_position)
+
+    def payments(self, net_positions: Iterable[int]) -> list[Decimal]:
+        """`payment` for each of the series' holders."""
+        numerator, denominator = self.cash_per_contract.as_integer_ratio()
+        return [CASH.quotient(net * numerator, denominator) for net in net_positions]
