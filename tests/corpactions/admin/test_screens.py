@@ -8,7 +8,7 @@ from django.urls import reverse
 from backoffice.actors import SYSTEM
 from backoffice.models import AuditEntry
 from backoffice.roles import Role
-from backoffice.screens.base import FactScreen
+from backoffice.screens.base import FactScreen, Screen
 from backoffice.users import generate_password
 from corpactions import approval
 from corpactions.models import CorporateAction
@@ -44,6 +44,8 @@ def all_pages():
     yield url("corpactions_corporateaction_notice"), False
     yield url("series_businessday_close"), False
     for model, screen in admin.site._registry.items():
+        if not isinstance(screen, Screen):  # it only serves a download
+            continue
         name = f"{model._meta.app_label}_{model._meta.model_name}"
         yield url(f"{name}_changelist"), True
         yield url(f"{name}_changelist") + "?q=HOT", True

@@ -11,6 +11,7 @@ from django.contrib.auth.models import User
 from django.core.management import CommandError
 
 from backoffice import spreadsheets
+from backoffice.screens.base import Screen
 from backoffice.spreadsheets import format_workbook
 from corpactions.file_kinds import FILE_KINDS
 from corpactions.models import CorporateAction
@@ -93,8 +94,8 @@ def test_an_auditor_reads_every_output_and_staff_without_a_role_none(book):
     command("demo", "--no-serve")
     auditor, nobody = User.objects.get(username="auditor"), User.objects.create_user("nobody", is_staff=True)
     views = [(f"series_contract_report{ending}",) for ending in ("", "_csv", "_xlsx")]
-    for model in admin.site._registry:
-        views += [(f"{model._meta.app_label}_{model._meta.model_name}_export_{each}",) for each in ("csv", "xlsx")]
+    for opts in (screen.opts for screen in admin.site._registry.values() if isinstance(screen, Screen)):
+        views += [(f"{opts.app_label}_{opts.model_name}_export_{each}",) for each in ("csv", "xlsx")]
     for action in CorporateAction.objects.filter(status="applied"):
         names = "circular_de", "circular_en_pdf", "positions", "positions_xlsx"
         views += [(f"corpactions_corporateaction_{name}", action.pk) for name in names]
