@@ -2,7 +2,7 @@ from datetime import date
 from typing import Self
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.fields import positive, shape
@@ -116,8 +116,9 @@ class MarketOpenInterest(Fact):
 class OrderQuerySet(models.QuerySet["Order"]):
     def live_on(self, day: date) -> Self:
         """In the book at the close of that day, before any deletion that night."""
-        deleted = Q(known("deletion__"), deletion__effective_date__lte=day)
-        return self.filter(known(), business_date__lte=day).exclude(deleted)
+        # No outer join, for which PostgreSQL would sort every order to show one page.
+        deleted = OrderDeletion.objects.filter(known(), order=OuterRef("pk"), effective_date__lte=day)
+        return self.filter(known(), ~Exists(deleted), business_date__lte=day)
 
 
 class Order(Fact):

@@ -2,7 +2,7 @@ from datetime import date
 from typing import Any, TypeVar
 
 from django.contrib import admin, messages
-from django.db.models import Exists, Model, OuterRef, Q, QuerySet, Value
+from django.db.models import Model, Q, QuerySet, Value
 from django.http import HttpRequest
 from django.utils.html import format_html
 from django.utils.translation import gettext
@@ -10,7 +10,6 @@ from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.language import said
-from backoffice.models import known
 from backoffice.screens.base import SHORT_PAGE, FactScreen, RecordScreen
 from backoffice.screens.columns import figure_column
 from backoffice.screens.filters import PeriodFilter
@@ -21,7 +20,6 @@ from positions.models import (
     Exercise,
     MarketOpenInterest,
     Order,
-    OrderDeletion,
     Position,
     PositionStatement,
 )
@@ -102,9 +100,7 @@ class LiveOn(AsOfFilter):
     everything = _("All, deleted ones too")
 
     def on_day(self, queryset: Any, day: date) -> Any:
-        # As `live_on`, but with no outer join, for which PostgreSQL would sort every order to show one page.
-        deleted = OrderDeletion.objects.filter(known(), order=OuterRef("pk"), effective_date__lte=day)
-        return queryset.filter(known(), ~Exists(deleted), business_date__lte=day)
+        return queryset.live_on(day)
 
 
 @admin.register(Order)
