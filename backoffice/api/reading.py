@@ -1,18 +1,18 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connections, transaction
-from django.db.backends.sqlite3.base import DatabaseWrapper as SQLite
 
 
 @contextmanager
 def one_snapshot() -> Iterator[None]:
     """Every query inside sees the book as the first one does. It neither waits for a writer nor holds one up."""
-    connection = connections[DEFAULT_DB_ALIAS]
+    connection: Any = connections[DEFAULT_DB_ALIAS]
     with ExitStack() as stack:
         if connection.in_atomic_block:
             pass  # the caller's transaction has settled what is seen
-        elif isinstance(connection, SQLite):
+        elif connection.vendor == "sqlite":
             connection.ensure_connection()  # connecting resets the mode
             usual, connection.transaction_mode = connection.transaction_mode, "DEFERRED"
             try:

@@ -1,12 +1,15 @@
 """How a view describes itself in OpenAPI."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from drf_spectacular.contrib.knox_auth_token import KnoxTokenScheme
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import OpenApiParameter
 
 from backoffice.api.parameters import NUMBER
+
+if TYPE_CHECKING:  # a view loads this module as it is defined
+    from backoffice.api.views import ReadView
 
 
 class TokenScheme(KnoxTokenScheme):  # type: ignore[no-untyped-call]
@@ -57,7 +60,7 @@ class ApiSchema(AutoSchema):
         ids = [name for name in ("id", "contract") if f"{{{name}}}" in self.path]
         return [OpenApiParameter(name, {**NUMBER}, OpenApiParameter.PATH) for name in ids] + [
             OpenApiParameter(name, {**each.schema}, description=each.description, required=each.required)
-            for name, each in self.view.accepted_parameters().items()
+            for name, each in cast("ReadView", self.view).accepted_parameters().items()
         ]
 
     def get_operation_id(self) -> str:

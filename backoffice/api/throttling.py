@@ -25,7 +25,7 @@ class TokenThrottle(BaseThrottle):
         allowed, seconds = settings.API_RATE
         window, passed = divmod(time.time(), seconds)
         self.seconds_left: float = seconds - passed
-        return _count(f"api-rate:{request.auth.digest[:32]}:{window:.0f}", 2 * seconds) <= allowed
+        return _count(f"api-rate:{request.auth.pk[:32]}:{window:.0f}", 2 * seconds) <= allowed
 
     def wait(self) -> float:
         return self.seconds_left

@@ -36,7 +36,7 @@ class FormatOfTheRoute(DefaultContentNegotiation):
 class NoSuchRoute(EnglishView):
     """In place of Django's page, which is HTML."""
 
-    content_negotiation_class = FormatOfTheRoute  # type: ignore[assignment]
+    content_negotiation_class = FormatOfTheRoute
     schema = None
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
@@ -46,7 +46,7 @@ class NoSuchRoute(EnglishView):
 
 class ReadView(EnglishView):
     parameters: ClassVar[dict[str, Parameter]] = {}
-    content_negotiation_class = FormatOfTheRoute  # type: ignore[assignment]
+    content_negotiation_class = FormatOfTheRoute
     http_method_names = ["get", "head", "post"]
 
     reading: ExitStack

@@ -1,5 +1,6 @@
 """Files, ETags, and that each answer is read from one state of the book."""
 
+import gc
 import json
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
@@ -11,7 +12,7 @@ from django.db import connection, transaction
 from backoffice.api import downloads
 from backoffice.audit.trail import operation
 from corpactions.api.records.types import RECORD_TYPES
-from corpactions.api.views import base, changes
+from corpactions.api.views import base
 from series.models import SettlementPrice
 from tests.api import story
 from tests.api.test_resources import LISTS
@@ -30,8 +31,7 @@ def elsewhere(step):
 
 
 def small_parts(monkeypatch, rows):
-    for module in (downloads, base, changes):
-        monkeypatch.setattr(module, "ROWS_AT_ONCE", rows)
+    monkeypatch.setattr(downloads, "ROWS_AT_ONCE", rows)
 
 
 def as_cells(row):
@@ -98,11 +98,17 @@ def test_nor_does_a_file(eager, hochtief, api, monkeypatch):
 
 def test_a_download_that_is_given_up_ends_its_transaction(hochtief, api, monkeypatch):
     small_parts(monkeypatch, 1)
+    monkeypatch.setattr(connection, "close_if_unusable_or_obsolete", lambda: None)  # as a server keeps it
     response = api.response("series.csv")
     assert connection.in_atomic_block
     response.close()
     assert not connection.in_atomic_block
-    hochtief.settle(CUM, {JUNE: "1"})
+    with transaction.atomic():
+        hochtief.settle(CUM, {JUNE: "1"})
+        del response
+        gc.collect()  # must find no cursor to close, which on PostgreSQL would spoil this transaction
+        hochtief.settle(CUM, {JUNE: "2"})
+    assert api.column("settlement-prices/", "price") == ["2.00"]
 
 
 def test_a_reader_does_not_wait_for_a_writer(eager, hochtief, api):

@@ -33,10 +33,11 @@ class Change:
 def changes_after(position: int, most: int) -> list[Change]:
     end = position + most
     rows = FeedRow.objects.filter(last__gt=position, last__lt=end + Batch.MOST_ROWS, first__lte=end)
-    changes, by_type = [], defaultdict(list)
+    changes, by_type = [], defaultdict[str, list[Change]](list)
     for row in rows.select_related("batch").defer("batch__marks").order_by("last"):
         if row.batch is None:
-            changes.append(Change(row.last, row, row.new["id"], row.old, row.new))
+            assert row.record_id is not None, "a row without a batch is about one record"
+            changes.append(Change(row.last, row, row.record_id, row.old, row.new))
         else:
             numbered = enumerate(row.batch.ids, start=row.first)
             part = [Change(sequence, row, pk) for sequence, pk in numbered if position < sequence <= end]
@@ -58,7 +59,7 @@ class NamesThen(Names):
     def __init__(self, rows: Sequence[object], position: int) -> None:
         super().__init__(rows)
         self.position = position
-        self._edits: dict[str, dict[int | None, list[tuple[int, Record]]]] = {}
+        self._edits: dict[str, dict[int | None, list[tuple[int, Record | None]]]] = {}
 
     def versions(self, contract_id: int) -> list[Any]:
         return [each for each in super().versions(contract_id) if each.id <= self.then.last_version_id]

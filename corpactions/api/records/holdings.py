@@ -13,7 +13,7 @@ class PositionRecordSerializer(AboutHolding):
     effective_date = serializers.DateField(source="business_date")
     long = serializers.IntegerField()
     short = serializers.IntegerField()
-    source = serializers.ChoiceField(Position.Source.values)
+    source = serializers.ChoiceField(Position.Source.values)  # type: ignore[assignment]
 
 
 class CashEntrySerializer(AboutHolding):

@@ -84,5 +84,5 @@ class ClosingPriceSerializer(AboutShare):
     id = Whole()
     business_date = serializers.DateField()
     price = Figure(2)
-    source = serializers.ChoiceField(ClosingPrice.Source.values)
+    source = serializers.ChoiceField(ClosingPrice.Source.values)  # type: ignore[assignment]
     confirmed = serializers.BooleanField(help_text="Whether a second person has confirmed it.")

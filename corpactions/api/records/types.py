@@ -39,7 +39,7 @@ class Amendment:
 @dataclass(frozen=True)
 class RecordType:
     name: str
-    model: type[Any]
+    model: type[Model]
     serializer: type[Serializer[Any]]
     prepare: Callable[[QuerySet[Any]], QuerySet[Any]] = field(default=lambda rows: rows)
 
@@ -69,7 +69,7 @@ class DailyType(RecordType):
     def rivals(self) -> QuerySet[Any]:
         """For a subquery: the rows that are about the same thing as the outer row."""
         same = {name: OuterRef(name) for name in self.about}
-        return self.model._base_manager.filter(**same)  # type: ignore[no-any-return]
+        return self.model._base_manager.filter(**same)
 
     def counting(self) -> QuerySet[Any]:
         rows = self.rows().filter(known())

@@ -1,9 +1,10 @@
 """What the routes of the book share: the feed position, the day, the filters, and the list as a file."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import closing
 from datetime import date, datetime
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import HttpResponseBase
@@ -16,7 +17,7 @@ from rest_framework.serializers import Serializer
 from rest_framework.utils.urls import replace_query_param
 from rest_framework.viewsets import GenericViewSet
 
-from backoffice.api.downloads import ROWS_AT_ONCE, columns_of, download, in_parts
+from backoffice.api import downloads
 from backoffice.api.paging import PAGING
 from backoffice.api.parameters import Parameter
 from backoffice.api.views import ReadView
@@ -48,11 +49,16 @@ class BookView(ReadView):
     def is_held(self, share: str) -> Exists:
         return Exists(Hold.objects.filter(underlying=OuterRef(share), from_date__lte=self.day))
 
+    def parts_of(self, rows: QuerySet[Any]) -> Iterator[list[Any]]:
+        # Closed with the transaction. Left to the garbage collector, the cursor would be closed inside a later one.
+        reader = cast(Generator[Any, None, None], rows.iterator(downloads.ROWS_AT_ONCE))
+        return downloads.in_parts(self.reading.enter_context(closing(reader)))
+
     def file(
         self, name: str, extension: str, serializer: Serializer[Any], parts: Iterable[Sequence[Record]], *basis: object
     ) -> HttpResponseBase:
         """The ETag is known before the content: it stands for the feed position, and for the rest of the `basis`."""
-        columns = columns_of(serializer)
+        columns = downloads.columns_of(serializer)
         # A book that was restored from a backup reaches the same position again, but at another time.
         reached: datetime | None = (
             FeedRow.objects.filter(pk=self.position).values_list("recorded_at", flat=True).first()
@@ -60,7 +66,7 @@ class BookView(ReadView):
         etag = f'"{fingerprint([self.request.get_full_path(), columns, self.position, reached, *basis])[:32]}"'
         self.headers["ETag"] = etag
         unchanged = get_conditional_response(self.request, etag)
-        return unchanged or download(name, extension, columns, parts, self.reading)
+        return unchanged or downloads.download(name, extension, columns, parts, self.reading)
 
 
 class BookViewSet(BookView, GenericViewSet[Any]):
@@ -90,10 +96,9 @@ class BookViewSet(BookView, GenericViewSet[Any]):
     @extend_schema(responses={(200, "text/csv"): str})
     def csv(self, request: Request, **kwargs: Any) -> HttpResponseBase:
         """The whole list as one file."""
-        rows = self.get_queryset().order_by(self.ordering).iterator(ROWS_AT_ONCE)
+        parts = map(self.records, self.parts_of(self.get_queryset().order_by(self.ordering)))
         held = sorted(set(Hold.objects.filter(from_date__lte=self.day).values_list("underlying", flat=True)))
         name = request.path.rpartition("/")[2].removesuffix(".csv")
-        parts = map(self.records, in_parts(rows))
         return self.file(name, "csv", self.get_serializer(), parts, self.day, held)  # type: ignore[arg-type]
 
     def given(self, **lookups: str) -> Q:

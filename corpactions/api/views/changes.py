@@ -17,7 +17,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
-from backoffice.api.downloads import MEDIA_TYPES, ROWS_AT_ONCE, in_parts
+from backoffice.api.downloads import MEDIA_TYPES, in_parts
 from backoffice.api.fields import Moment, Whole
 from backoffice.api.paging import PAGE_SIZE, USUAL_PAGE
 from backoffice.api.parameters import day_parameter, number_parameter
@@ -101,7 +101,7 @@ class SnapshotView(BookView):
     def _parts(self, kind: RecordType) -> Iterator[Sequence[Record]]:
         rows = kind.needed_from(self.query["from_date"]) if "from_date" in self.query else kind.rows()
         serializer = kind.serializer()
-        for part in in_parts(rows.order_by("pk").iterator(ROWS_AT_ONCE)):
+        for part in self.parts_of(rows.order_by("pk")):
             yield records_of(serializer, part)
         if kind is ACTION:  # only the feed still has their approved terms
             withdrawn = latest_rows(kind).filter(new__status=WITHDRAWN).order_by("record_id")

@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from backoffice.api.fields import Figure, Whole
-from backoffice.api.parameters import Parameter, day_parameter
+from backoffice.api.parameters import day_parameter
 from corpactions.api.translating import Outcome, translate
 from corpactions.api.views.base import BookView
 from corpactions.api.views.filters import KNOWN_AT
@@ -45,7 +45,7 @@ class TranslationsSerializer(serializers.Serializer[Any]):
 class TranslationsView(BookView):
     """What series keys of one day are called on another. It changes nothing: POST only carries the keys."""
 
-    parameters: dict[str, Parameter] = {
+    parameters = {
         "from_date": day_parameter("The day that the keys are from.", required=True),
         "to_date": day_parameter("The day whose keys are wanted. The business date unless it is given."),
         **KNOWN_AT,
