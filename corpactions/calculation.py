@@ -1,7 +1,7 @@
 """`calculate`: the rules applied to two files, without a database."""
 
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 from difflib import get_close_matches
@@ -83,23 +83,24 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def restate_table(action: Action, table: Table) -> Result:
     """The rules' result for a series file, row for row."""
     table.check_columns(REQUIRED, KNOWN)
-    summed: dict[str, int | None] = {}
     stated: dict[str, int] = {}
+    by_product: dict[str, list[int | None]] = defaultdict(list)
 
     def read(row: Row) -> Series:
-        series = _series(row)
-        code, own = series.key.product, row.optional("open_interest", parse_count)
-        so_far = summed.get(code, 0)
-        summed[code] = None if own is None or so_far is None else so_far + own
-        if (total := row.optional("product_open_interest", parse_count)) is not None:
-            if stated.setdefault(code, total) != total:
-                raise Refusal(f"product_open_interest is {total}, but an earlier row of {code} has {stated[code]}.")
-            if own and own > total:
-                raise Refusal(f"open_interest is {own}, which is more than the {total} of all of {code}.")
+        series, total = _series(row), row.optional("product_open_interest", parse_count)
+        by_product[code := series.key.product].append(row.optional("open_interest", parse_count))
+        if total is not None and stated.setdefault(code, total) != total:
+            raise Refusal(f"product_open_interest is {total}, but an earlier row of {code} has {stated[code]}.")
         return series
 
     series = parse_rows(table.rows, read)
-    return adjust(action, series, summed | stated)
+    open_interest: dict[str, int | None] = {}
+    for code, figures in by_product.items():
+        summed = sum(filter(None, figures))
+        if summed > stated.get(code, summed):
+            raise Refusal(f"The rows of {code} have more open interest than its product_open_interest.")
+        open_interest[code] = stated.get(code, None if None in figures else summed)
+    return adjust(action, series, open_interest)
 
 
 def calculate(action: Action, table: Table) -> Calculation:

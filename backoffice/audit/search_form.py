@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 from django.db.models import Q
+from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.audit import searching
@@ -29,8 +30,8 @@ class SearchForm(forms.Form):
     q = _text(_("Words"), _("In the subject or the reason"))
     after = forms.ModelChoiceField(AuditEntry.objects.all(), required=False, widget=forms.HiddenInput)
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
+    def __init__(self, query: QueryDict) -> None:
+        super().__init__(query, label_suffix="")
         fields: Any = self.fields
         fields["person"].choices = [("", _("Anyone")), *((name, name) for name in searching.values_of("actor"))]
         events = [(event, event_label(event)) for event in searching.values_of("event")]

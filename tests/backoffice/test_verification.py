@@ -284,3 +284,21 @@ def test_an_auditor_presses_the_button_and_the_night_reports_a_failure(eager, ho
     assert failed == [("auditor", 1), ("system", 1)]
     for url in (lost.get_absolute_url(), reverse("admin:backoffice_verification_changelist")):
         assert 'name is "<b>Mine</b>"' in page_text(client.get(url))
+
+
+@pytest.mark.logs_an_error
+def test_a_check_that_breaks_down_is_a_failure(eager, desk, monkeypatch):
+    def breaking(error):
+        yield "So far."
+        raise error
+
+    monkeypatch.setattr(verifying, "action_findings", lambda: breaking(ValueError("no date")))
+    assert verify().findings == [
+        "So far.",
+        "The check of the applied actions stopped at a value that cannot be read: ValueError('no date')",
+    ]
+    monkeypatch.setattr(verifying, "action_findings", lambda: breaking(OSError()))
+    verifying.verify_audit()
+    assert list(Verification.objects.values_list("state", "findings")) == [
+        ("failed", ["The check did not finish. The server's log has the OSError."])
+    ]

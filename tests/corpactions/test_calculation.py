@@ -42,6 +42,22 @@ def test_the_switch_turns_skipping_off(calculate):
     assert ",adjusted," in calculate({**ACTION, "skip_without_open_interest": False}, series)[0]
 
 
+def test_open_interest_can_be_given_for_the_whole_product(calculate):
+    def series(*interest):
+        rows = [f"HOT,option,2015-06-19,C,{60 + index},100,{cells}" for index, cells in enumerate(interest)]
+        return "\n".join([f"{HEADER},open_interest,product_open_interest", *rows])
+
+    assert calculate(series=series(",0", ",0"))[0].count(",no_open_interest,") == 2
+    assert calculate(series=series("0,7", "0,7"))[0].count(",adjusted,") == 2
+    with pytest.raises(CommandError, match="product_open_interest is 0, but an earlier row of HOT has 7"):
+        calculate(series=series(",7", ",0"))
+    for contradiction in (["3,0"], ["3,", ",0"], ["3,4", "3,4"]):
+        with pytest.raises(
+            CommandError, match="The rows of HOT have more open interest than its product_open_interest"
+        ):
+            calculate(series=series(*contradiction))
+
+
 def test_json_numbers_do_not_pass_through_floats(calculate):
     action = json.dumps(ACTION).replace('"68.00"', "68.00").replace('"1.70"', "1.7")
     assert calculate(action) == calculate()

@@ -1,0 +1,190 @@
+"""Every URL, with every role and with none. A new one counts as a page for all staff until it is entered here."""
+
+import io
+import logging
+import re
+from datetime import timedelta
+from itertools import product
+
+import pytest
+from django.contrib.auth.models import User
+from django.test import Client
+from knox.models import AuthToken
+
+from backoffice.audit.trail import operation
+from backoffice.records import save_record
+from backoffice.roles import Role
+from backoffice.tables import Notation
+from corpactions import approval, remedies
+from corpactions.models import CorporateAction, Reinstatement
+from corpactions.notice_intake import draft_from_notice
+from corpactions.reconciling import enter_post
+from corpactions.uploads import store_upload
+from corpactions.verifying import request_verification
+from positions.exercise import exercise
+from positions.models import Account
+from series.files.kind import Load
+from series.models import ClosedDay, Product, SeriesVersion, Underlying
+from tests.corpactions.evidence.packs import unpacked
+from tests.corpactions.notices.samples import CIRCULAR
+from tests.corpactions.outputs.reading import pdf_text
+from tests.desk import CALL, CUM, EVN_ISIN, EX, HOT_ISIN, everything, may
+from tests.system.routes import all_routes
+
+MARKUP = '<img src=x id="planted">'
+OPERATOR, APPROVER, AUDITOR, CLIENT = Role
+ROLELESS, ANONYMOUS = "staff without a role", "nobody"
+STAFF = {OPERATOR, APPROVER, AUDITOR}
+SIGNED_IN = {*STAFF, ROLELESS}
+EVERYONE = {*SIGNED_IN, CLIENT, ANONYMOUS}
+
+# By the URL's name, who may use it. The first pattern that fits counts.
+ALLOWED = {
+    r"login|set_language|live|ready|api-schema|api-docs": EVERYONE,
+    r"index|corpactions_corporateaction_search|password_change(_done)?|authenticator|jsi18n": SIGNED_IN,
+    r"access.*|auth_user_(add|password_change)": set(),
+    r"series_closedday_delete": {OPERATOR},
+    r".*_delete": set(),
+    r"auth_user_.*|backoffice_verification_.*|backoffice_auditentry_(?!add).*": {AUDITOR},
+    r".*_(auditentry|shareprogress|businessday|seriesversion|notice|resultbreak|reversal|cashentry)_add": set(),
+    r".*_(add|edit|figures|submit|notice|words|close|correct|reverse|price|load)": {OPERATOR},
+    r".*_(approve|reject|confirm|accept)": {APPROVER},
+    r".*_(cancel|discard)": {OPERATOR, APPROVER},
+    r".*": STAFF,
+}
+# They end the session, or are the auditor's own to use.
+NO_POST = {"logout", "backoffice_verification_add"}
+# Enough for the simpler forms to go through, if they were let.
+FORM = {"reason": "Mine.", "comment": "Mine.", "revision": 1, "post": "yes", "days": 1, "code": "Z", "name": "Z"}
+SHOWING_MARKUP = {
+    "backoffice_auditentry_changelist",
+    "corpactions_corporateaction_change",
+    "corpactions_corporateaction_circular_de_pdf",
+    "corpactions_evidence",
+    "corpactions_notice_change",
+    "corpactions_reversal_change",
+    "series_seriesversion_why",
+}
+
+
+def allowed(route):
+    return next(roles for pattern, roles in ALLOWED.items() if re.fullmatch(pattern, route.name))
+
+
+@pytest.fixture
+def routes(eager, hochtief):
+    """A book with a row on every screen, and markup wherever people type."""
+    desk, share = hochtief, Underlying.objects.get()
+    desk.add_products(EVN_ISIN, "EVN AG", EVN="option")
+    with operation(desk.operator, MARKUP) as op:
+        share.name = f"Hochtief {MARKUP}"
+        save_record(op, share)
+        save_record(op, Account(code="C", name=MARKUP))
+        save_record(op, ClosedDay(date=may(20), reason=MARKUP))
+    desk.order("1", CALL)
+    desk.load("open-interest", "product,open_interest\nHOT,24", CUM)
+    exercise(desk.operator, CUM, desk.contract(CALL, CUM), 1, holder=desk.account("A"), writer=desk.account("B"))
+    action = draft_from_notice(desk.operator, f"{CIRCULAR}\n{MARKUP}".encode(), MARKUP)
+    approval.approve(
+        desk.approver, approval.submit(desk.operator, action, action.revision, MARKUP), action.revision, MARKUP
+    )
+    desk.end_of_day(CUM)
+    enter_post(desk.operator, action, f"R-factor: 0.5\n{MARKUP}".encode(), MARKUP)
+    desk.list_successor(may(11))
+    remedies.propose_reversal(desk.operator, action, MARKUP)
+    future = Product.objects.get(code="HOTF")
+    Reinstatement.objects.create(product=future, wrong_date=EX, reason=MARKUP, prepared_by=desk.operator.user)
+    store_upload(desk.operator, "orders", io.BytesIO(f"{MARKUP}\n1".encode()), MARKUP, Load(EX), Notation())
+    request_verification(desk.person("verifier", AUDITOR))
+    terms = SeriesVersion.objects.exclude(previous=None).earliest("pk")
+    blanks = {
+        **dict.fromkeys(["action_id", "id"], action.pk),
+        **{"isin": HOT_ISIN, "code": "HOT", "contract": terms.contract_id, "type": "position", "kind": "orders"},
+        **{
+            "object_id": desk.operator.user.pk,
+            "content_type_id": 0,
+            "app_label": "series",
+            "only": "database",
+            "url": "no",
+        },
+    }
+    return list(all_routes(blanks, {CorporateAction: action, SeriesVersion: terms, Underlying: share, Product: future}))
+
+
+@pytest.fixture
+def people(desk):
+    users = {role: desk.person(f"the-{role}", role).user for role in Role}
+    return users | {ROLELESS: User.objects.create_user("roleless", is_staff=True), ANONYMOUS: None}
+
+
+def clients_of(people):
+    """Each with a session and a token, so that neither can stand in for a role."""
+    clients = {}
+    for who, user in people.items():
+        token = user and AuthToken.objects.create(user, expiry=timedelta(days=1))[1]
+        clients[who] = Client(headers={"Authorization": f"Token {token}"} if token else {})
+        if user:
+            clients[who].force_login(user)
+    return clients
+
+
+def outcome(response):
+    if response.status_code == 302 and response.url.startswith("/admin/login/"):
+        return "denied"
+    return {401: "denied", 403: "denied", 404: "missing"}.get(response.status_code, "open")
+
+
+def expected(route, who):
+    if route.url == "/" or route.name in ("", "view_on_site", "autocomplete", "login_code", "logout"):
+        return None  # they lead on, or need more than a URL, and show nothing themselves
+    is_api = route.url.startswith("/api/") and allowed(route) != EVERYONE
+    if who in ({CLIENT} if is_api else allowed(route)):
+        return "open"
+    return "missing" if (route.name, who) == ("app_list", ROLELESS) else "denied"
+
+
+def markup_in(response):
+    """Whether it is there as "text" or as "markup". A PDF would swallow markup."""
+    kind = response.get("Content-Type", "") if response.status_code == 200 else ""
+    if "html" in kind:
+        return "markup" if "<img src=x" in response.text else "text" if "&lt;img src=x" in response.text else None
+    if kind in ("application/pdf", "application/zip"):
+        pdf = unpacked(response.content)["summary.pdf"] if kind.endswith("zip") else response.content
+        return "text" if MARKUP in pdf_text(pdf) else "markup"
+    return None
+
+
+def whole_book():
+    return everything(), list(User.objects.values()), list(AuthToken.objects.values())
+
+
+def test_every_url_with_every_role_and_with_none(routes, people, caplog, settings):
+    settings.API_RATE = None
+    caplog.set_level(logging.ERROR, "django.request")
+    clients, wrong, showing = clients_of(people), [], {"text": set(), "markup": set(), None: set()}
+    before = whole_book()
+    for route, (who, client) in product(routes, clients.items()):
+        response, wanted = client.get(route.url), expected(route, who)
+        response.getvalue()  # a stream does its work only when it is read
+        showing[markup_in(response)].add(route.name)
+        if (outcome(response) != wanted) if wanted else (response.status_code == 200):
+            wrong.append(f"GET {route.url} ({route.name}) as {who}: {response.status_code}")
+        if wanted == "denied" or (who in (AUDITOR, CLIENT) and route.name not in NO_POST):
+            posted = client.post(route.url, FORM)
+            if wanted == "denied" and outcome(posted) != "denied":
+                wrong.append(f"POST {route.url} ({route.name}) as {who}: {posted.status_code}")
+    assert not wrong, "\n".join(wrong)
+    assert (showing["markup"], SHOWING_MARKUP - showing["text"]) == (set(), set())
+
+    for url in ("/admin/", "/admin/corpactions/corporateaction/search/?q=HOT"):
+        assert ["Hochtief" in clients[who].get(url).text for who in (AUDITOR, ROLELESS)] == [True, False], url
+    choices = "/admin/autocomplete/?app_label=series&model_name=product&field_name=underlying"
+    assert {who for who, client in clients.items() if client.get(choices).status_code == 200} == STAFF
+
+    lists = [route for route in routes if route.name.endswith("_changelist")]
+    bulk = [(route, name) for route in lists for name in (*route.screen.actions, "delete_selected")]
+    assert {"take_out", "revoke_tokens"} <= {name for _, name in bulk}
+    for route, name in bulk:
+        chosen = list(route.screen.model._base_manager.values_list("pk", flat=True))
+        clients[AUDITOR].post(route.url, {"action": name, "_selected_action": chosen, "index": 0, **FORM})
+    assert whole_book() == before
