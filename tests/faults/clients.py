@@ -64,9 +64,6 @@ class Person:
     def step(self, name, row, **typed):
         return self.form(reverse(f"admin:{row._meta.app_label}_{row._meta.model_name}_{name}", args=[row.pk]), **typed)
 
-    def end_of_day(self):
-        return self.form(reverse("admin:series_businessday_close"))
-
     def _open(self, path, data=None):
         with self._browser.open(self.address + path, data, PATIENCE) as response:
             return response.read().decode()

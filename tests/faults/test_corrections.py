@@ -1,6 +1,6 @@
 """Faults while an applied action is being undone."""
 
-from corpactions import remedies
+from corpactions import remedies, tasks
 from corpactions.models import Adjustment, Revocation
 from series.models import SeriesVersion
 from tests.faults.book import FIRST
@@ -9,19 +9,19 @@ from tests.faults.clients import meanwhile
 
 def test_a_worker_killed_in_a_correction_leaves_the_first_adjustment_standing(cluster, staff, reader, ends_as):
     staff.approve(staff.correction(staff.apply_here(FIRST), price="66.00"))
-    cluster.beat()
     points = [
         (cluster.before_writing(Adjustment), {Revocation, SeriesVersion}),  # undone, and not yet applied anew
         (cluster.before_committing(), {Revocation, SeriesVersion, Adjustment}),
     ]
     for point, written in points:
+        tasks.sweep()
         with point as barrier:
             worker = cluster.worker()
             assert written <= set(barrier.wait())
             assert reader.sees(FIRST.adjusted())
             worker.kill()
         assert reader.sees(FIRST.adjusted())
-    cluster.worker()
+    cluster.worker(), cluster.beat()
     ends_as(FIRST.corrected(), via=[FIRST.adjusted()], runs=2)
     assert (FIRST.action.corrects.status, FIRST.run_states()) == ("corrected", ["scheduled", "applied"])
 
