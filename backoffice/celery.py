@@ -20,6 +20,8 @@ app.autodiscover_tasks()
 class Scheduler(PersistentScheduler):
     """Keeps its file in the data directory, which nothing else creates when the book is on PostgreSQL."""
 
+    schedule_filename: str
+
     def setup_schedule(self) -> None:
         Path(self.schedule_filename).parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         super().setup_schedule()
