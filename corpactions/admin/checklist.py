@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from backoffice.language import local_figure, said
 from corpactions.admin.links import Link, Visitor
 from corpactions.models import CorporateAction
-from corpactions.readiness import closing_state
+from corpactions.readiness import ClosingState, closing_state
 from positions.statements import missing_positions
 
 Status = CorporateAction.Status
@@ -23,13 +23,14 @@ class Check:
 
 
 class Checklist:
-    def __init__(self, action: CorporateAction, visitor: Visitor) -> None:
+    def __init__(self, action: CorporateAction, visitor: Visitor, closing: ClosingState | None = None) -> None:
+        self.closing = closing or closing_state(action)
         self.action, self.visitor, self.day = action, visitor, action.dates[0]
         self.for_day = {"underlying": action.underlying_id, "day": self.day}
 
     def checks(self, missing: list[str] | None) -> list[Check]:
         """`missing` is what the action's plan lacks, or None if there is no plan yet."""
-        closing = [self._closing_price()] if self.action.parsed_terms().uses_closing_price else []
+        closing = [self._closing_price()] if self.closing.is_needed else []
         return [self._approval(), *closing, self._positions(), *self._figures(missing)]
 
     def _approval(self) -> Check:
@@ -41,7 +42,7 @@ class Checklist:
         return Check(name, False, _("It has to be submitted first."))
 
     def _closing_price(self) -> Check:
-        state, name = closing_state(self.action), _("Closing price")
+        state, name = self.closing, _("Closing price")
         label = _("Replace it") if state.price else _("Enter it")
         enter = self.visitor.step(label, "series.add_closingprice", "series_closingprice_add", **self.for_day)
         if state.price is None:

@@ -35,18 +35,18 @@ class Home:
         self.visitor, self.day = Visitor(user, reverse("admin:index")), business_date()
         self.open = CorporateAction.objects.filter(status__in=CorporateAction.OPEN).order_by("ex_date", "pk")
         self.open = self.open.select_related("underlying", "run", "approved_by", "corrects")
+        self.queues = Queues(self.visitor, self.open)
         self.is_empty = not Underlying.objects.exists()
 
     @cached_property
     def sections(self) -> list[Section]:
         """In the order of urgency."""
-        queues = Queues(self.visitor, self.open)
         return [
-            *queues.for_me(),
+            *self.queues.for_me(),
             self._overdue(),
             self._due_tonight(),
             self._breaks(),
-            queues.for_others(),
+            self.queues.for_others(),
             self._run_offs(),
             self._coming(),
         ]
@@ -81,7 +81,8 @@ class Home:
     def _with_checklist(self, action: CorporateAction) -> Line:
         line = action_line(action, self.visitor)
         if not action.corrects:
-            line.checks = Checklist(action, self.visitor).checks(missing_figures(action))
+            checklist = Checklist(action, self.visitor, self.queues.closing.get(action))
+            line.checks = checklist.checks(missing_figures(action))
         if action.status == Status.APPROVED and action.run.state != Run.State.SCHEDULED:
             line.badge = action.run.state, action.run.get_state_display()
             if action.run.state == Run.State.FAILED or all(check.is_met for check in line.checks):

@@ -14,7 +14,7 @@ from corpactions.admin.decision_forms import describe
 from corpactions.admin.links import Link, Visitor
 from corpactions.admin.work import Line, Section, action_line, listed
 from corpactions.models import CorporateAction, Reinstatement, Remedy, Reversal, SuccessorListing, Upload
-from corpactions.readiness import closing_state
+from corpactions.readiness import ClosingState, closing_state
 from series.models import ClosingPrice
 
 Status = CorporateAction.Status
@@ -34,7 +34,8 @@ class Queue:
 class Queues:
     def __init__(self, visitor: Visitor, open_actions: QuerySet[CorporateAction]) -> None:
         self.visitor, self.user, self.open = visitor, visitor.user, open_actions
-        self.doubts = self._doubted_prices()
+        self.closing = self._unconfirmed_prices()
+        self.doubts = {each.price.pk: each.doubt for each in self.closing.values() if each.price and each.doubt}
         self.queues = [queue for queue in self._queues() if self._may_view(queue.rows)]
 
     def _queues(self) -> list[Queue]:
@@ -118,13 +119,12 @@ class Queues:
         meta = rows.model._meta
         return self.user.has_perm(f"{meta.app_label}.view_{meta.model_name}")
 
-    def _doubted_prices(self) -> dict[int, str]:
+    def _unconfirmed_prices(self) -> dict[CorporateAction, ClosingState]:
         """Only a price that an open action will use needs confirming."""
         unconfirmed = ClosingPrice.objects.filter(
             underlying=OuterRef("underlying"), business_date=OuterRef("last_cum_date"), confirmation=None
         )
-        states = map(closing_state, self.open.filter(Exists(unconfirmed)))
-        return {state.price.pk: state.doubt for state in states if state.price and state.doubt}
+        return {action: closing_state(action) for action in self.open.filter(Exists(unconfirmed))}
 
     def _successor(self, listing: SuccessorListing, is_mine: bool) -> Line:
         url, title = listing.get_absolute_url(), _("Successor %(code)s") % {"code": listing.code}
