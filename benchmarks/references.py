@@ -101,15 +101,18 @@ class HandWritten:
 
 
 def _history_of(model: type[Fact], registry: Apps) -> Any:
-    """A copy of each column and when it was made, with one index and no constraints."""
+    """A copy of each column and when it was made, with indexes on the ids and the time, and no constraints."""
     columns: dict[str, Any] = {}
     for field in model._meta.fields:
         if field.is_relation or field.primary_key:
-            columns[field.attname] = models.BigIntegerField(null=True, db_index=field.primary_key)
+            columns[field.attname] = models.BigIntegerField(null=True, db_index=True)
         else:
             _, _, args, options = field.deconstruct()
             columns[field.attname] = type(field)(*args, **{**options, "db_index": False, "unique": False})
-    columns |= {"history_id": models.BigAutoField(primary_key=True), "history_at": models.DateTimeField(auto_now=True)}
+    columns |= {
+        "history_id": models.BigAutoField(primary_key=True),
+        "history_at": models.DateTimeField(auto_now=True, db_index=True),
+    }
     meta = type("Meta", (), {"app_label": "history", "apps": registry})
     return type(model.__name__, (models.Model,), {**columns, "Meta": meta, "__module__": __name__})
 

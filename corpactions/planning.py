@@ -17,12 +17,13 @@ from corpactions.models import Adjustment, CorporateAction, Revocation
 from corpactions.reach import baskets_holding
 from corpactions.rules import Outcome
 from corpactions.rules.strike_grid import step_multiple, strikes_around
+from positions.expiry import NOT_DELETED
 from positions.models import Order
 from positions.open_interest import OpenInterest
 from series.baskets import baskets_on
 from series.keys import ProductType, SeriesKey
 from series.listing import NewContract
-from series.lookup import with_products
+from series.lookup import Listed, with_products
 from series.models import Contract, Product, SeriesVersion, SettlementPrice
 from series.products import Status
 
@@ -75,7 +76,7 @@ class Plan:
 
     @property
     def orders(self) -> QuerySet[Order]:
-        live = Order.objects.filter(contract__expiry_date__gte=self.inputs.ex_date, deletion=None)
+        live = Order.objects.filter(NOT_DELETED, contract__expiry_date__gte=self.inputs.ex_date)
         return live.filter(contract__product__in=self.changed_products)
 
     def new_series(self) -> list[NewContract]:
@@ -141,10 +142,12 @@ def plan(action: CorporateAction, closing_price: Decimal | None, *, indicative: 
     open_interest = {product.code: interest.of_product(product) for product in live}
 
     figures, series = figures_of(action), _series(action, live, indicative)
+    naming = {product.pk: (product.on(ex_date).code, product.strike_decimals) for product in live}
     before = [
         rules_series(
             terms,
             price,
+            key=Listed.of(terms).key(*naming[terms.contract.product_id]),
             basket_weight=weights.get(terms.contract.product_id),
             follows_share=terms.contract.product_id in following,
             published=figures.get(terms.contract_id, NO_FIGURES),

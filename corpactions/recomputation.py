@@ -1,27 +1,30 @@
 """Calculating applied actions again, from what their runs stored."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from decimal import Decimal
 
 from backoffice.errors import Refusal
+from backoffice.garbage import seldom_collected
 from corpactions import rules
 from corpactions.booking import repackaged
 from corpactions.figures import figures_of
 from corpactions.models import Adjustment, CorporateAction, Revocation
-from corpactions.planning import SeriesChange, rules_series
+from corpactions.planning import NO_FIGURES, SeriesChange, rules_series
 from corpactions.rules.rulebooks import RULEBOOKS
 from corpactions.undoing import TERMS, Undoing
 from positions.models import CashEntry
 from series.baskets import basket_before
-from series.models import Basket, SeriesVersion
+from series.lookup import Listed, with_products
+from series.models import Basket, Product, SeriesVersion
 
 
+@seldom_collected()
 def recompute(adjustment: Adjustment) -> tuple[rules.Result, list[SeriesChange]]:
     """The rules' result for each version that the run wrote, paired with that version."""
     written = SeriesVersion.objects.filter(operation=adjustment.operation).exclude(previous=None)
     inputs, figures = rules.Action.from_json(adjustment.inputs), figures_of(adjustment.action)
-    versions = list(written.with_keys_of(inputs.ex_date).select_related("previous").order_by("pk"))
+    present = Product.objects.filter(pk__in=adjustment.product_ids)
+    versions = with_products(written.with_keys_of(inputs.ex_date).order_by("pk"), present, "previous")
     products = {then["id"]: (code, then) for code, then in adjustment.products.items()}
     series = []
     for version in versions:
@@ -32,12 +35,12 @@ def recompute(adjustment: Adjustment) -> tuple[rules.Result, list[SeriesChange]]
             rules_series(
                 version.previous,
                 version.cum_price,
-                key=replace(version.previous.key, product=code),
+                key=Listed.of(version.previous).key(code, version.contract.product.strike_decimals),
                 strike_decimals=then["strike_decimals"],
                 price_decimals=then["price_decimals"],
                 basket_weight=then["basket_weight"] and Decimal(then["basket_weight"]),
                 follows_share=then["follows_share"],
-                published=figures.get(version.contract_id, rules.Figures()),
+                published=figures.get(version.contract_id, NO_FIGURES),
             )
         )
     open_interest = {code: then["open_interest"] for code, then in adjustment.products.items()}
@@ -79,9 +82,10 @@ def _findings(adjustment: Adjustment) -> Iterator[str]:
             if was != should:
                 yield f"the new {name} of {new.before.key} is stored as {was}, but the rules give {should}."
     by_contract = {change.terms.contract_id: change.new for change in changes}
-    for entry in CashEntry.objects.filter(operation=adjustment.operation).iterator():
-        if (due := by_contract[entry.contract_id].payment(entry.quantity)) != entry.amount:
-            yield f"cash entry {entry.pk} is stored as {entry.amount}, but the rules give {due}."
+    entries = CashEntry.objects.filter(operation=adjustment.operation)
+    for pk, contract, quantity, amount in entries.values_list("pk", "contract", "quantity", "amount").iterator():
+        if (due := by_contract[contract].payment(quantity)) != amount:
+            yield f"cash entry {pk} is stored as {amount}, but the rules give {due}."
     yield from _basket_findings(adjustment, result)
 
 

@@ -2,9 +2,14 @@
 
 from datetime import date, timedelta
 
+from django.db.models import Exists, OuterRef
+
 from backoffice.audit.trail import Operation
 from positions.models import Order, OrderDeletion, Position
 from series.models import Product, Underlying
+
+# With `deletion=None`, PostgreSQL expects one order to be left, and so starts from all orders and not from the share's.
+NOT_DELETED = ~Exists(OrderDeletion.objects.filter(order=OuterRef("pk")))
 
 
 def close_out_expired(op: Operation, share: Underlying, day: date) -> None:
@@ -12,13 +17,14 @@ def close_out_expired(op: Operation, share: Underlying, day: date) -> None:
 
     Options that nobody exercised lapse. Futures are paid by their last margin, the final settlement.
     """
-    expired = {"contract__product__in": Product.objects.of_shares([share.pk], day), "contract__expiry_date__lte": day}
+    products = list(Product.objects.of_shares([share.pk], day).values_list("pk", flat=True))
+    expired = {"contract__product__in": products, "contract__expiry_date__lte": day}
     held = Position.objects.open_on(day).filter(**expired).order_by("contract", "account")
     positions = [
         Position(account_id=account, contract_id=contract, business_date=expiry, source=Position.Source.EXPIRY)
         for account, contract, expiry in held.values_list("account", "contract", "contract__expiry_date")
     ]
-    live = Order.objects.filter(deletion=None, **expired).order_by("pk")
+    live = Order.objects.filter(NOT_DELETED, **expired).order_by("pk")
     deletions = [
         OrderDeletion(order_id=pk, effective_date=expiry + timedelta(1), cause="expiry")
         for pk, expiry in live.values_list("pk", "contract__expiry_date")

@@ -31,6 +31,17 @@ class Listed(NamedTuple):
     flexible: bool
     effective_date: date
 
+    @classmethod
+    def of(cls, terms: SeriesVersion) -> "Listed":
+        contract = terms.contract
+        of_contract = contract.pk, contract.product_id, contract.expiry_date, contract.call_put
+        flags = contract.is_lepo, contract.is_flexible
+        return cls(*of_contract, terms.strike, terms.version, *flags, terms.effective_date)
+
+    def key(self, code: str, strike_decimals: int) -> SeriesKey:
+        strike = self.strike and written_strike(self.strike, strike_decimals, self.flexible)
+        return SeriesKey(code, self.expiry, self.call_put, strike, self.version, self.lepo, self.flexible)
+
 
 class SeriesRef(NamedTuple):
     """A key as a file gives it. What it leaves out matches anything, as long as one contract remains."""
@@ -79,13 +90,14 @@ def _listed(versions: QuerySet[SeriesVersion], terms: str = "") -> list[Listed]:
     return list(map(Listed._make, rows))
 
 
-def with_products(versions: QuerySet[SeriesVersion], products: Iterable[Product]) -> list[SeriesVersion]:
+def with_products(versions: QuerySet[SeriesVersion], products: Iterable[Product], *related: str) -> list[SeriesVersion]:
     """The versions with their contracts, which share these products in place of a copy each."""
     by_id = {product.pk: product for product in products}
     prefetch_related_objects(list(by_id.values()), "formers")
-    found = list(versions.select_related(None).prefetch_related(None).select_related("contract"))
-    for terms in found:
-        terms.contract.product = by_id[terms.contract.product_id]
+    found = list(versions.select_related(None).prefetch_related(None).select_related("contract", *related))
+    relation = Contract._meta.get_field("product")
+    for contract in (terms.contract for terms in found):
+        relation.set_cached_value(contract, by_id[contract.product_id])
     return found
 
 
@@ -113,10 +125,7 @@ class SeriesIndex:
 
     def key_of(self, listed: Listed) -> SeriesKey:
         product = self._products[listed.product_id]
-        strike = listed.strike and written_strike(listed.strike, product.strike_decimals, listed.flexible)
-        return SeriesKey(
-            product.code, listed.expiry, listed.call_put, strike, listed.version, listed.lepo, listed.flexible
-        )
+        return listed.key(product.code, product.strike_decimals)
 
     def product(self, code: str) -> Product:
         if code not in self.products:
