@@ -46,7 +46,7 @@ def insert(model: type[models.Model], columns: Sequence[Column], text: bytes, co
             with database.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 copy.write(text)
             if count >= MANY_ROWS:
-                _tell_planner(cursor, model, count)
+                _tell_planner(cursor, model._meta.db_table, count)
         else:
             prepared = (
                 spread([field.get_db_prep_save(value, database) for value in column], count)
@@ -56,11 +56,10 @@ def insert(model: type[models.Model], columns: Sequence[Column], text: bytes, co
             cursor.executemany(statement, list(zip(*prepared, strict=True)))
 
 
-def _tell_planner(cursor: Any, model: type[models.Model], added: int) -> None:
+def _tell_planner(cursor: Any, table: str, added: int) -> None:
     """Autovacuum cannot see uncommitted rows, and a table that is believed to be empty gets quadratic plans."""
-    table = model._meta.db_table
     cursor.execute("SELECT reltuples FROM pg_class WHERE oid = %s::regclass", [table])
     if added > cursor.fetchone()[0] / 2:
-        # Figures are slow to sample, and no plan turns on them.
-        columns = [field.column for field in model._meta.fields if not isinstance(field, models.DecimalField)]
-        cursor.execute(f"ANALYZE (SKIP_LOCKED) {table} ({', '.join(map(connection.ops.quote_name, columns))})")
+        # A small sample is enough until the commit, after which autovacuum takes a full one.
+        cursor.execute("SET LOCAL default_statistics_target = 10")
+        cursor.execute(f"ANALYZE (SKIP_LOCKED) {table}")

@@ -10,7 +10,7 @@ from backoffice.actors import SYSTEM
 from backoffice.celery import app
 from backoffice.errors import Refusal
 from benchmarks import book
-from benchmarks.checks import added_since, check_same, last_ids, verify
+from benchmarks.checks import FACTS, HISTORY, added_since, check_same, last_ids, verify
 from benchmarks.databases import Database, scratch, settle
 from benchmarks.market import DAY, Share
 from benchmarks.program import count, program
@@ -47,7 +47,7 @@ class Due:
         self.action = book.approve(book.submit(book.draft(share)))
         close_days(SYSTEM, DAY)
         settle()
-        self.marks = last_ids()
+        self.marks, self.fact_marks = last_ids(HISTORY), last_ids(FACTS)
 
     def apply(self) -> float:
         action = CorporateAction.objects.get(pk=self.action.pk)
@@ -69,6 +69,7 @@ def measure(shelf: Shelf, share: Share, others: int, smaller: int | None = None,
         with scratch(due.database):
             ours.append(due.apply())
             written, statements = added_since(due.marks), HandWritten(due.action, due.marks)
+            facts = added_since(due.fact_marks)
             if number == 0 and small is None:
                 verify()
         with scratch(due.database):
@@ -82,7 +83,7 @@ def measure(shelf: Shelf, share: Share, others: int, smaller: int | None = None,
     progress("Applying the action with save()")
     with scratch(due.database), saving_each_row():
         saving = due.apply()
-        check_same(written, added_since(due.marks), "save()")
+        check_same(facts, added_since(due.fact_marks), "save()")
     work, seconds = f"apply one action: {share.series:,} series, {share.positions:,} positions", median(ours)
     lines = [
         Line(work, seconds, "hand-written SQL", median(by_hand), 2),

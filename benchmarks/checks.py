@@ -6,18 +6,24 @@ from collections.abc import Iterable, Mapping
 from django.apps import apps
 from django.core.management import call_command
 from django.db import connection
+from django.db.models import Max
 
 from backoffice.errors import Refusal
-from backoffice.models import Fact
+from backoffice.models import AppendOnly, Fact
 from benchmarks.databases import sql
 
 FACTS = [model for model in apps.get_models() if issubclass(model, Fact)]
-Marks = Mapping[type[Fact], int]
+HISTORY = [model for model in apps.get_models() if issubclass(model, AppendOnly)]  # with the audit trail and the feed
+Marks = Mapping[type[AppendOnly], int]
 Contents = dict[str, tuple[int, int]]  # by table: the number of rows, and the sum of their hashes
 
 
-def last_ids(models: Iterable[type[Fact]] = FACTS) -> Marks:
-    return {model: sql(f"SELECT coalesce(max(id), 0) FROM {model._meta.db_table}")[0][0] for model in models}
+def last_ids(models: Iterable[type[AppendOnly]]) -> Marks:
+    return {model: model._base_manager.aggregate(last=Max("pk"))["last"] or 0 for model in models}
+
+
+def after(model: type[AppendOnly], last: int) -> str:
+    return f"{model._meta.db_table} WHERE {connection.ops.quote_name(str(model._meta.pk.column))} > {last}"
 
 
 def added_since(marks: Marks) -> Contents:
@@ -26,10 +32,9 @@ def added_since(marks: Marks) -> Contents:
     for model, last in marks.items():
         fields = [field for field in model._meta.fields if field.name not in ("id", "operation", "recorded_at")]
         row = f"ROW({', '.join(connection.ops.quote_name(str(field.column)) for field in fields)})::text"
-        table = model._meta.db_table
-        [(count, total)] = sql(f"SELECT count(*), sum(hashtextextended({row}, 0)) FROM {table} WHERE id > %s", [last])
+        [(count, total)] = sql(f"SELECT count(*), sum(hashtextextended({row}, 0)) FROM {after(model, last)}")
         if count:
-            contents[table] = count, int(total)
+            contents[model._meta.db_table] = count, int(total)
     return contents
 
 

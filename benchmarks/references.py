@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from backoffice.audit.trail import Operation
 from backoffice.models import Fact
-from benchmarks.checks import FACTS, Marks
+from benchmarks.checks import FACTS, Marks, after
 from benchmarks.databases import sql
 from corpactions.models import Adjustment, CorporateAction
 from positions.models import CashEntry, OrderDeletion
@@ -70,9 +70,9 @@ WHERE c.product_id = ANY(%(products)s) AND c.expiry_date >= %(ex_date)s
 
 
 class HandWritten:
-    """Works out versions, payments and deletions in SQL, with no checks and no audit trail.
+    """Works out versions, payments and deletions in SQL, with no checks.
 
-    R and the few other rows, such as the new series, are handed to it from a run of ours.
+    R and all other rows are handed to it from a run of ours: the new series, and the audit trail with its digests.
     """
 
     def __init__(self, action: CorporateAction, marks: Marks) -> None:
@@ -88,16 +88,21 @@ class HandWritten:
             "products": list(action.products.values_list("pk", flat=True)),
             "r": Adjustment.objects.get(action=action).r_factor,
         }
-        added = {model: model._base_manager.filter(pk__gt=last).order_by("pk") for model, last in marks.items()}
-        added[SeriesVersion] = added[SeriesVersion].filter(previous=None)
-        self.others = {model: list(rows) for model, rows in added.items() if model not in (CashEntry, OrderDeletion)}
+        self.others = {}
+        for model, last in marks.items():
+            if model not in (CashEntry, OrderDeletion):
+                rows = after(model, last) + " AND previous_id IS NULL" * (model is SeriesVersion)
+                with connection.cursor() as cursor, cursor.copy(f"COPY (SELECT * FROM {rows}) TO STDOUT") as copy:
+                    self.others[model._meta.db_table] = b"".join(copy)
 
     @transaction.atomic
     def write(self) -> None:
         for statement in (VERSIONS, PAYMENTS, DELETIONS):
             sql(statement, self.parameters)
-        for model, rows in self.others.items():
-            model._base_manager.bulk_create(rows)
+        for table, text in self.others.items():
+            if text:
+                with connection.cursor() as cursor, cursor.copy(f"COPY {table} FROM STDIN") as copy:
+                    copy.write(text)
 
 
 def _history_of(model: type[Fact], registry: Apps) -> Any:

@@ -5,8 +5,6 @@ from decimal import Decimal
 from itertools import groupby
 from operator import itemgetter
 
-from django.db.models import F
-
 from backoffice.audit.trail import Operation
 from backoffice.garbage import seldom_collected
 from backoffice.values import show
@@ -146,11 +144,11 @@ class _Booking:
         if not due:
             return 0, 0
         held = Position.objects.open_on(self.last_cum_date).filter(contract__product__in=self.plan.changed_products)
-        rows = sorted(held.values_list("contract", "account", F("long") - F("short")))
+        rows = sorted(held.values_list("contract", "account", "long", "short"))
         payments, closings = list[Values](), list[Values]()
         for contract, group in groupby(rows, itemgetter(0)):
             if change := due.get(contract):
-                nets = {account: net for _, account, net in group}
+                nets = {account: long - short for _, account, long, short in group}
                 payments += _payments(change, nets)
                 if change.new.outcome == Outcome.CLOSED:
                     closings += [(contract, account) for account in nets]

@@ -16,7 +16,16 @@ from positions.models import Account, Order, Position
 from positions.open_interest import InterestEntry, market_figures, record_market_interest
 from positions.orders import OrderEntry, enter_orders
 from series.days import listing_date
-from series.files.keys import EXAMPLE_CALL, EXAMPLE_DAY, EXAMPLE_FUTURE, KEY_COLUMNS, key_cells, live_series, read_ref
+from series.files.keys import (
+    EXAMPLE_CALL,
+    EXAMPLE_DAY,
+    EXAMPLE_FUTURE,
+    KEY_COLUMNS,
+    key_cells,
+    live_series,
+    read_count,
+    read_ref,
+)
 from series.files.kind import ALL_ACCOUNTS, FileKind, Load, Record, RowByRow
 from series.keys import parse_product_code
 from series.models import Product
@@ -59,7 +68,7 @@ class PositionsFile(FileKind[PositionEntry]):
 
 
 def _read_held(row: Row) -> Held:
-    long, short = row.optional("long", parse_count), row.optional("short", parse_count)
+    long, short = row.optional("long", read_count), row.optional("short", read_count)
     if None in (long, short) and not (long or short):
         raise Refusal("long or short is empty. Write 0 in both if there is no position.")
     return long or 0, short or 0

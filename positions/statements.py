@@ -1,7 +1,7 @@
 """Whether a share's positions are confirmed for a day."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 
 from backoffice.actors import Actor
@@ -21,7 +21,7 @@ def missing_positions(share: Underlying, day: date) -> str | None:
     if statement.is_complete:
         return None
     products = Product.objects.of_shares([share.pk], day).values_list("pk", flat=True)
-    absent = sorted(_holders(dict.fromkeys(products, share.pk), day)[share.pk] - set(statement.accounts))
+    absent = sorted(_holders(dict.fromkeys(products, share.pk), day, statement.accounts)[share.pk])
     return f"the positions of {some_of(absent) or 'the remaining accounts'} in {share} for {day}"
 
 
@@ -33,7 +33,7 @@ def record_statements(op: Operation, share_day: ShareDay, accounts: Iterable[Acc
     day, codes = share_day.day, {account.code for account in accounts}
     earlier = PositionStatement.objects.filter(underlying__in=share_day.shares, business_date=day).order_by("pk")
     latest = {statement.underlying_id: statement for statement in earlier}
-    holders, statements, warnings = _holders(share_day.share_of_product, day), [], []
+    holders, statements, warnings = _holders(share_day.share_of_product, day, codes), [], []
     for pk, share in share_day.shares.items():
         known = latest.get(pk) or PositionStatement(is_complete=False)
         if known.is_complete:
@@ -72,9 +72,11 @@ def confirm_positions(actor: Actor, share: Underlying, day: date) -> None:
         share_day.announce_inputs()
 
 
-def _holders(share_of_product: Mapping[int, int], day: date) -> dict[int, set[str]]:
+def _holders(share_of_product: Mapping[int, int], day: date, but: Collection[str]) -> dict[int, set[str]]:
+    """By share, the accounts that hold any of it, but for those with these codes."""
+    others = [pk for pk, code in Account.objects.values_list("pk", "code") if code not in but]
     held = Position.objects.open_on(day).filter(contract__product__in=share_of_product, contract__expiry_date__gt=day)
     holders = defaultdict(set)
-    for product, code in held.values_list("contract__product", "account__code").distinct():
+    for product, code in held.filter(account__in=others).values_list("contract__product", "account__code").distinct():
         holders[share_of_product[product]].add(code)
     return holders

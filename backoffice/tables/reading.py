@@ -4,6 +4,7 @@ import io
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from datetime import date
 from functools import lru_cache, partial
 from itertools import chain, islice, takewhile
@@ -112,8 +113,9 @@ class Table:
 
     def _by_column(self, lines: list[list[str]]) -> Iterator[Sequence[str]]:
         width = len(self.columns)
-        fitted = (cells if len(cells) == width else (cells + [""] * width)[:width] for cells in lines)
-        return zip(*fitted, strict=True)
+        if set(map(len, lines)) != {width}:
+            lines = [(cells + [""] * width)[:width] for cells in lines]
+        return zip(*lines, strict=True)
 
     def _ragged(self, lines: list[list[str]]) -> dict[int, list[str]]:
         """A stray decimal comma or a cut line shifts every later figure. Eurex's own list is ragged."""
@@ -174,6 +176,8 @@ class Table:
 
 def _spelt(spell: Callable[[str], str], cells: Sequence[str]) -> tuple[list[str], dict[int, str]]:
     """A column in our spelling, and by index why any cell has none."""
+    with suppress(Refusal):
+        return list(map(spell, cells)), {}
     spelt, refused = [], {}
     for cell in cells:
         try:

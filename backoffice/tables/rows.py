@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from operator import itemgetter
 from typing import Any, Self, TypeVar
 
@@ -67,17 +68,22 @@ class Rows:
     def read(self, parse: Callable[[Row], T], *columns: str) -> list[T]:
         """What `parse` makes of these columns in each row. A row that it refuses is at fault; see `sound`."""
         present = [column for column in columns if column in self.columns]
-        texts = list(zip(*map(self.column, present), strict=True)) or [()] * len(self)
-        values: dict[tuple[str, ...], Any] = dict.fromkeys(texts)
         refused = {}
-        for cells in values:
+
+        @cache
+        def read_once(*cells: str) -> Any:
             try:
-                values[cells] = parse(Row("", dict(zip(present, cells, strict=True))))
+                return parse(Row("", dict(zip(present, cells, strict=True))))
             except Refusal as refusal:
                 refused[cells] = refusal.sentences
+                return None
+
+        texts = [self.column(column) for column in present]
+        values = list(map(read_once, *texts)) if texts else [read_once()] * len(self)
         if refused:
-            self.faults = {i: refused[cells] for i, cells in enumerate(texts) if cells in refused} | self.faults
-        return list(map(values.__getitem__, texts))
+            by_row = zip(*texts, strict=True) if texts else [()] * len(self)
+            self.faults = {i: refused[cells] for i, cells in enumerate(by_row) if cells in refused} | self.faults
+        return values
 
     def sound(self, values: Iterable[T], problems: Problems) -> Iterable[T]:
         """Of one value for each row, those of the rows without a fault. The faults go to `problems`."""

@@ -74,15 +74,22 @@ def _text_reader(opener: Opener, name: str, encoding: str, delimiter: str) -> Ca
             reader = csv.reader(text_lines(text), delimiter=delimiter, skipinitialspace=True)
             try:
                 for cells in reader:
-                    if "\n" in "".join(cells) and any("\n" in cell and delimiter in cell for cell in cells):
-                        raise csv.Error("a quotation mark is not closed")
-                    yield reader.line_num, list(map(str.strip, cells))
+                    yield reader.line_num, _trimmed(cells, delimiter)
             except csv.Error as error:
                 raise Refusal(f"{name} row {reader.line_num} is not valid CSV: {error}.") from None
             except UnicodeError:
                 raise stray_byte(name, reader.line_num + 1) from None
 
     return lines
+
+
+def _trimmed(cells: list[str], delimiter: str) -> list[str]:
+    content = "".join(cells)
+    if " " not in content and content.isprintable():  # which no other white space is
+        return cells
+    if "\n" in content and any("\n" in cell and delimiter in cell for cell in cells):
+        raise csv.Error("a quotation mark is not closed")
+    return list(map(str.strip, cells))
 
 
 @contextmanager

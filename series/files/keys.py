@@ -22,7 +22,7 @@ EXAMPLE_DAY = {"date": "2015-05-06"}
 # A file names each product, expiry and strike over and over.
 _remembered = lru_cache(MOST_REMEMBERED)
 _product, _call_put = _remembered(parse_product_code), _remembered(parse_call_put)
-_strike, _count, _flag = _remembered(parse_decimal), _remembered(parse_count), _remembered(parse_flag)
+_strike, _flag, read_count = _remembered(parse_decimal), _remembered(parse_flag), _remembered(parse_count)
 
 
 @_remembered
@@ -40,11 +40,11 @@ def read_ref(row: Row) -> SeriesRef:
         expiry,
         row.optional("call_put", _call_put) or "",
         row.optional("strike", _strike),
-        row.optional("version", _count),
+        row.optional("version", read_count),
         row.optional("lepo", _flag),
         row.optional("flexible", _flag),
-        row.optional("contract", _count),
-        row.optional("twin", _count),
+        row.optional("contract", read_count),
+        row.optional("twin", read_count),
         is_month,
     )
 

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from backoffice.errors import Refusal
-from backoffice.tables import Notation, format_table, parse_rows, parse_table, sources
+from backoffice.tables import Notation, format_table, parse_rows, parse_table, reading, sources
 from backoffice.text import decode
 from tests.support import refused
 
@@ -73,6 +73,27 @@ def test_a_workbook_reads_like_the_clean_file():
         ["B", "04.03.2024", 17.195, 3, False],
     ]
     assert cells(workbook([["Notes"]], rows)) == EXPECTED
+
+
+def test_a_workbooks_number_does_not_vouch_for_a_text_that_looks_the_same():
+    content = workbook([["account", "strike"], ["A", 1.125], ["B", "1.125"], ["C", "0,5"]])
+    assert [row["strike"] for row in cells(content)] == ["1.125", "1125", "0.5"]
+
+
+def test_blocks_of_any_size_give_the_same_rows_and_faults(monkeypatch):
+    text = "account;strike;long\nA;1.250;1\n\nB;x;y\nC;2\n\u00a0D\t;0,5;1\nE;x;2"
+    for size in (1, 7, 1000):
+        monkeypatch.setattr(reading, "BLOCK_CELLS", size)
+        rows = {row.place[-1]: row for row in parse_table(text, "t.csv").rows}
+        assert [rows[number].cells for number in "26"] == [
+            {"account": "A", "strike": "1250", "long": "1"},
+            {"account": "D", "strike": "0.5", "long": "1"},
+        ]
+        assert {number: list(row.faults) for number, row in rows.items() if row.faults} == {
+            "4": ['in column strike, "x" is not a number.', 'in column long, "y" is not a number.'],
+            "5": ["it has 2 cells, but the header names 3 columns."],
+            "7": ['in column strike, "x" is not a number.'],
+        }
 
 
 def test_a_workbooks_floats_lose_their_noise_and_its_months_stay_months():

@@ -1,5 +1,6 @@
 import pytest
 
+from backoffice.tables import reading
 from positions.accounts import parse_accounts
 from positions.models import Position
 from positions.statements import missing_positions
@@ -107,6 +108,8 @@ def test_nor_does_it_close_most_of_the_book(listed):
 
 def test_shares_are_loaded_in_batches_but_as_one(hochtief, monkeypatch):
     monkeypatch.setattr(spool, "BATCH_ROWS", 1)
+    monkeypatch.setattr(spool, "WAITING_ROWS", 2)
+    monkeypatch.setattr(reading, "BLOCK_CELLS", 1)
     hochtief.add_products(EVN_ISIN, "EVN AG", EVNF="stock_future")
     hochtief.list_series("EVNF 2015-06-19")
     rows, before = "A,HOTF,2015-06-19,,,3,0\nB,EVNF,2015-06-19,,,1,0\nA,HOT,2015-06-19,C,64,1,0", everything()
@@ -172,6 +175,9 @@ def test_colliding_keys_stay_apart_and_need_the_contract_column(listed):
         ("A,HOTF,2015-06-19,,,,0", "long or short is empty"),
         (",HOTF,2015-06-19,,,1,0", "column account has no value"),
         ("NEW,HOTF,2015-06-19,,,1,0\nNEW,HOTF,2015-06-19,,,2,0", "row 3: HOTF 2015-06-19 is in the file twice for NEW"),
+        ("A,HOTF,2015-06-19,X,,1,0\nA,HOTF,2015-09-18,,,1,0\nB,HOTF,2015-06-19,X,,0,1", "row 4: in column call_put"),
+        ("A,HOT,2015-06-19,C,64,1,0\nA,hot,2015-06-19,call,64.0,1,0", "64.00 v0 is in the file twice for A"),
+        ("A,HOT,2015-06-19,,,1,0", "its series need C or P and a strike"),
         ("A,HOTF,2015-04-17,,,1,0", "had expired"),
     ],
 )
