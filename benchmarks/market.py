@@ -79,7 +79,7 @@ class Share:
         for key in self.keys:
             in_the_money = self.close if key.strike is None else self.close - key.strike
             prices.append(
-                max(-in_the_money if key.call_put == "P" else in_the_money, 0) + random.randint(1, 400) * CENT
+                max(-in_the_money if key.call_put == "P" else in_the_money, Decimal()) + random.randint(1, 400) * CENT
             )
         return prices
 
