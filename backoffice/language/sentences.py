@@ -19,7 +19,7 @@ MOST_MATCHES = 30  # of one pattern in one text
 # The mark of a missing term, a product code, an ISIN, an action's reference, or a series key or some of one.
 IDENTIFIER = re.compile(r"\?|[A-Z0-9-]+( [0-9]{4}-[0-9-]{2,5})?( [CP])?( [0-9.]+)?( v[0-9]+)?( LEPO)?( flex)?")
 PROSE = re.compile(r"\b(?:the|a|an|is|are|was|were|has|have|had|be|not|no|it|its|to|that|can|cannot|must|will)\b")
-SENTENCE_END = re.compile(r"(?<=[.?!]) ")
+SENTENCE_END = re.compile(r"(?<=\S[.?!]) ")
 PLACE_END = re.compile(r": ")
 ITEM_END = re.compile(r"[,;] | \+ | -> ")
 MOST_JOINTS = 6  # of each kind within one pattern

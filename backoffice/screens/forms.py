@@ -21,7 +21,7 @@ from backoffice.language import local_figure, said
 from backoffice.language.notation import FIGURE, local_mark
 from backoffice.tables.notation import COMMA, DAY_FIRST, MONTH_FIRST, POINT, Notation
 from backoffice.tally import Tally
-from backoffice.values import MOST_CONTRACTS, check_year, parse_decimal
+from backoffice.values import MOST_CONTRACTS, check_year, parse_decimal, split_pairs
 
 
 @dataclass(frozen=True)
@@ -133,6 +133,37 @@ class FigureField(forms.Field):
         if isinstance(value, Decimal) or (type(value) is str and FIGURE.fullmatch(value)):
             return typable(value)
         return value
+
+
+class PairsField(forms.CharField):
+    """Such as DE000ENER6Y0=0,5 or 07.05.2026=1,20. It gives them back with points and ISO dates."""
+
+    DAY = re.compile(r"([0-9]{1,2})\.([0-9]{1,2})\.([0-9]{4})")
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(widget=forms.TextInput({"size": 50}), **kwargs)
+
+    def to_python(self, value: object) -> str:
+        try:
+            pairs = split_pairs(super().to_python(value) or "", str(self.label))
+            return ", ".join(f"{self._name(name)}={self._value(text)}" for name, text in pairs.items())
+        except Refusal as refusal:
+            raise forms.ValidationError(said(refusal)) from None
+
+    def _name(self, text: str) -> str:
+        day = self.DAY.fullmatch(text)
+        return f"{day[3]}-{day[2]:0>2}-{day[1]:0>2}" if day else text
+
+    def _value(self, text: str) -> str:
+        return f"{typed_decimal(text):f}" if re.search("[.,]", text) else text
+
+    def bound_data(self, data: object, initial: object) -> object:
+        return _Typed(data or "")
+
+    def prepare_value(self, value: object) -> object:
+        if type(value) is not str:
+            return value
+        return re.sub(r"(?<==)[0-9]+\.[0-9]+", lambda figure: typable(figure[0]), value)
 
 
 class DayField(forms.DateField):

@@ -47,6 +47,8 @@ SENTENCES = {
     "1 old share becomes 10, with EUR 0.50 for each old share.": (
         "1 alte Aktie ergibt 10, dazu EUR 0,50 für jede alte Aktie."
     ),
+    "? bonus shares for every ? held.": "? Gratisaktien für je ? gehaltene.",
+    "1 old share becomes 1.25 of the acquirer.": "1 alte Aktie ergibt 1,25 des Erwerbers.",
     "The action leaves out HOT, HOTF and 3 more, also listed on Hochtief AG.": (
         "Die Maßnahme lässt HOT, HOTF und 3 weitere aus, ebenfalls auf Hochtief AG gelistet."
     ),

@@ -10,7 +10,7 @@ from django.utils import translation
 from hypothesis import given
 from hypothesis import strategies as st
 
-from backoffice.screens.forms import CountField, DayField, FigureField
+from backoffice.screens.forms import CountField, DayField, FigureField, PairsField
 
 LANGUAGES = ["en", "de"]
 ASKED, REFUSED = "asked", "refused"
@@ -47,6 +47,7 @@ FIGURES = [
 
 class Form(forms.Form):
     figure = FigureField(required=False)
+    pairs = PairsField(label="dividends", required=False)
     day = DayField(required=False)
     count = CountField(required=False)
 
@@ -91,6 +92,25 @@ def test_a_figure_that_the_form_showed_comes_back_unchanged(digits, places, lang
     with translation.override(language):
         shown = Form(initial={"figure": f"{value:f}" if as_text else value})["figure"].value()
         assert Decimal(outcome("figure", shown)) == value
+
+
+@pytest.mark.parametrize(
+    ("language", "thousand", "shown"), [("en", "A=1.500", "A=0.5, B=1.125"), ("de", ASKED, "A=0,5, B=1,1250")]
+)
+def test_figures_in_pairs_are_read_and_shown_like_any_other(language, thousand, shown):
+    expected = {
+        "A=0,5,B=1.70": "A=0.5, B=1.70",
+        "7.5.2026 = 1,20; 2027-05-07=1": "2026-05-07=1.20, 2027-05-07=1",
+        "HOT -> 007": "HOT=007",
+        "A=1.500": thousand,
+        "A=1,500": ASKED,
+        "A=1.500,5": REFUSED,
+        "A": REFUSED,
+    }
+    with translation.override(language):
+        assert {typed: outcome("pairs", typed) for typed in expected} == expected
+        assert Form(initial={"pairs": "A=0.5, B=1.125"})["pairs"].value() == shown
+        assert Decimal(outcome("pairs", shown).removeprefix("A=0.5, B=")) == Decimal("1.125")
 
 
 @pytest.mark.parametrize(("language", "shown"), [("en", "2015-05-07"), ("de", "07.05.2015")])

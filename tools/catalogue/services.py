@@ -122,6 +122,9 @@ class _Collector(ast.NodeVisitor):
         match slot.value:
             case ast.Call(func=ast.Name(id="quoted")):
                 return [('"', slot, '"')]
+            case ast.BoolOp(op=ast.Or(), values=[*_, ast.Constant(value=str(otherwise)) as last]):
+                self.inlined.add(last)
+                return [(slot,), (otherwise,)]
         variants = self._variants(slot.value)
         if not variants or len(variants) > MOST_VARIANTS:
             return [(slot,)]
