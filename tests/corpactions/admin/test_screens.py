@@ -63,8 +63,10 @@ def test_every_page_opens_and_an_auditor_can_change_nothing(book):
     before = everything()
     for page, only_shows in all_pages():
         assert root.get(page).status_code == 200, page
-        assert auditor.get(page).status_code == (200 if only_shows else 403), page
-        auditor.post(page, {"action": "take_out", "_selected_action": Order.objects.first().pk, "name": "x"})
+        verifies = page == url("backoffice_verification_add")  # the one form that is meant for auditors
+        assert auditor.get(page).status_code == (200 if only_shows or verifies else 403), page
+        if not verifies:
+            auditor.post(page, {"action": "take_out", "_selected_action": Order.objects.first().pk, "name": "x"})
         assert [outsider.get(page).status_code for outsider in outsiders] == [302, 302], page
     assert everything() == before
 
