@@ -8,7 +8,7 @@ from django.contrib.auth.models import User
 
 from backoffice import users
 from backoffice.actors import SYSTEM, Actor
-from backoffice.audit.trail import Operation, operation
+from backoffice.audit.trail import Operation, operation, snapshot
 from backoffice.roles import Role
 from backoffice.tally import Tally
 from benchmarks.market import ACCOUNTS, DAY, EX_DATE, PREVIOUS_DAY, Share
@@ -35,8 +35,9 @@ def start() -> None:
     """People, accounts and the business date."""
     users.add_user(SYSTEM, "operator", [Role.OPERATOR])
     users.add_user(SYSTEM, "approver", [Role.APPROVER])
-    User.objects.create_superuser(ADMIN)
     with operation(SYSTEM) as op:
+        admin = User.objects.create_superuser(ADMIN)
+        op.record("added", admin, after=snapshot(admin))
         accounts_for(op, ACCOUNTS, Tally())
         open_book(op, DAY)
 

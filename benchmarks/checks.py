@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterable, Mapping
 
 from django.apps import apps
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 from django.db import connection
 from django.db.models import Max
 
@@ -46,4 +46,8 @@ def check_same(ours: Contents, theirs: Contents, reference: str) -> None:
 
 
 def verify() -> None:
-    call_command("verify_audit", stdout=io.StringIO())
+    findings = io.StringIO()
+    try:
+        call_command("verify_audit", stdout=findings)
+    except CommandError as error:
+        raise Refusal(*findings.getvalue().splitlines(), str(error)) from None
