@@ -20,10 +20,10 @@ def as_known_at(moment: datetime | None) -> Iterator[None]:
         _known_at.reset(token)
 
 
-def known(path: str = "") -> Q:
-    """A filter for the facts at the end of this path, such as `deletion__`, that `as_known_at` lets through."""
+def known() -> Q:
+    """A filter for the facts that `as_known_at` lets through."""
     moment = _known_at.get()
-    return Q(**{f"{path}recorded_at__lte": moment}) if moment else Q()
+    return Q(recorded_at__lte=moment) if moment else Q()
 
 
 class AppendOnly(models.Model):
