@@ -8,8 +8,7 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.management.base import BaseCommand, CommandError
 
-from backoffice.database.state import require_book, sqlite_path
-from backoffice.database.state import sqlite_file_is_missing as sqlite_file_is_missing
+from backoffice.database.state import require_book, sqlite_file_is_missing, sqlite_path
 from backoffice.errors import Refusal
 from backoffice.tables.notation import COMMA, DAY_FIRST, MONTH_FIRST, POINT, Notation
 from backoffice.values import parse_date

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from django.db import transaction
+from django.utils import translation
 
 from backoffice.actors import SYSTEM
 from backoffice.audit.trail import Operation, operation
@@ -30,12 +31,14 @@ def rehearsal(action: CorporateAction) -> Iterator[None]:
     if not (action.corrects_id and action.is_open):
         yield
         return
+    language = translation.get_language()
     try:
         with operation(SYSTEM) as op:
             lock_shares(share.pk for share in shares_involved(action))
             if not checks.obstacles(action):
                 wind_back(op, action)
-            yield
+            with translation.override(language):
+                yield
             transaction.set_rollback(True)
     finally:
         action.underlying.refresh_from_db()

@@ -43,9 +43,9 @@ def propose_reinstatement(actor: Actor, product: Product, wrong_date: date, reas
 
 
 @records_refusal
-def approve(actor: Actor, remedy: R, comment: str = "") -> R:
+def approve(actor: Actor, remedy: R, reason: str = "") -> R:
     user = actor.require_person(_permission("approve", remedy), "approve corrections")
-    with operation(actor, comment) as op:
+    with operation(actor, reason) as op:
         remedy = _lock(remedy, "approved")
         remedy.check_second_person(user)
         _refuse_obstacles(remedy)

@@ -131,8 +131,10 @@ class Undoing:
             if row.status == Status.RUN_OFF:
                 lift_suspensions(op, row.product, self.ex_date)
         shares = shares_involved(self.action)  # before products move back from an acquirer
-        for former in [*FormerProduct.objects.filter(self.written), *FormerShare.objects.filter(self.written)]:
-            restore_identity(op, former)
+        for product in FormerProduct.objects.filter(self.written):
+            restore_identity(op, product)
+        for share in FormerShare.objects.filter(self.written):
+            restore_identity(op, share)
         standing = Adjustment.objects.filter(action__underlying=self.action.underlying, revocation=None)
         ShareProgress.objects.filter(underlying=self.action.underlying).update(
             adjusted_date=standing.aggregate(day=Max("action__ex_date"))["day"]

@@ -73,7 +73,7 @@ class Operation:
         ids, shared = bulk.next_ids(model, count), {**shared, "operation": self.id, "recorded_at": self.recorded_at}
         given: dict[str, bulk.Column] = {name: [value] for name, value in shared.items()}
         given |= dict(zip(names, zip(*rows, strict=True), strict=True), id=ids)
-        columns = [given.pop(field.attname, None) or [field.get_default()] for field in fields]
+        columns = [given.pop(field.attname, ()) or [field.get_default()] for field in fields]
         if given:
             raise TypeError(f"{model.__name__} has no column {', '.join(given)}")
         for field, column in zip(fields, columns, strict=True):

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 from django.contrib.admin.utils import get_fields_from_path
 from django.core.exceptions import ValidationError
 from django.core.paginator import InvalidPage
 from django.db import connection
-from django.db.models import F, Model, OrderBy, Q, QuerySet
+from django.db.models import Expression, F, Model, OrderBy, Q, QuerySet
 
 M = TypeVar("M", bound=Model)
 
@@ -86,7 +86,7 @@ def _keys(ordered: QuerySet[Any]) -> Iterator[_Key]:
         if isinstance(term, str):
             yield from _named_keys(ordered, term.removeprefix("-"), term.startswith("-"))
         else:
-            order: Any = term if isinstance(term, OrderBy) else OrderBy(term)
+            order: Any = term if isinstance(term, OrderBy) else cast(Expression, term).asc()
             nulls_last = order.nulls_last or (not order.nulls_first and _nulls_last(order.descending))
             yield _Key(order.expression, order.descending, True, nulls_last)
 

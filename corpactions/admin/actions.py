@@ -6,7 +6,6 @@ from django.contrib import admin
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, path
-from django.utils import translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -93,8 +92,8 @@ class ActionScreen(FactScreen[CorporateAction]):
     ) -> HttpResponse:
         action, user = self.viewable(request, object_id), Actor.behind(request).user
         assert user is not None
-        # The template reads the book too, so it is rendered inside. A rehearsal writes, and so switches to English.
-        with rehearsal(action), translation.override(request.LANGUAGE_CODE):
+        # The template reads the book too, so it is rendered inside.
+        with rehearsal(action):
             return self.page(
                 request,
                 "admin/corpactions/corporateaction/action.html",

@@ -1,5 +1,6 @@
 """Starting a correction, and what an action's page says about undoing it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -88,7 +89,7 @@ class Standing:
 
 
 # For the screen of actions.
-STEPS = {
+STEPS: dict[str, tuple[str, Callable[..., StepForm]]] = {
     "correct": ("corpactions.add_corporateaction", CorrectForm),
     "price": ("corpactions.change_corporateaction", CorrectedPriceForm),
     "reverse": ("corpactions.add_reversal", ReverseForm),

@@ -1,4 +1,4 @@
-"""The forms on which an action or a successor is submitted, approved, rejected or cancelled."""
+"""The forms on which something under four eyes is submitted, approved, rejected or cancelled."""
 
 from collections.abc import Callable
 from typing import Any
@@ -15,9 +15,9 @@ from backoffice.errors import Refusal
 from backoffice.language import local_figure, said
 from backoffice.screens.forms import Done, ReasonField, StepForm
 from corpactions import approval
-from corpactions.models import CorporateAction, SuccessorListing
+from corpactions.models import CorporateAction, Remedy, SuccessorListing
 
-Subject = CorporateAction | SuccessorListing
+Subject = CorporateAction | SuccessorListing | Remedy
 
 
 def terms_in_words(action: CorporateAction) -> str:
@@ -30,6 +30,8 @@ def terms_in_words(action: CorporateAction) -> str:
 
 
 def describe(subject: Subject) -> str:
+    if isinstance(subject, Remedy):
+        return subject.reason
     if isinstance(subject, SuccessorListing):
         return _("%(code)s succeeds %(product)s from %(day)s, with the size %(size)s.") % {
             "code": subject.code,

@@ -1,5 +1,6 @@
 """Reversals and reinstatements in the admin."""
 
+from functools import partial
 from typing import Any, TypeVar
 
 from django.contrib import admin
@@ -14,6 +15,7 @@ from backoffice.language import said
 from backoffice.screens.base import FactScreen
 from backoffice.screens.forms import DayField, Done, ReasonField, StepForm, search_box
 from corpactions import reinstating, remedies
+from corpactions.admin.decision_forms import ApproveForm, CancelForm, RejectForm
 from corpactions.models import CorporateAction, Reinstatement, Remedy, Reversal
 from series.admin.shared import badge
 from series.models import Product
@@ -65,45 +67,11 @@ class ReinstateForm(StepForm):
         return _submitted(remedies.propose_reinstatement(actor, **self.cleaned_data))
 
 
-class DecisionForm(StepForm):
-    reason = ReasonField(label=_("Reason"))
-
-    def __init__(self, remedy: Any, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self.remedy, self.title = remedy, capfirst(said(remedy))
-
-
-class ApproveForm(DecisionForm):
-    button = _("Approve")
-    intro = _("It is carried out at once.")
-    reason = ReasonField(label=_("Comment"), required=False)
-
-    def perform(self, actor: Actor) -> Done:
-        remedies.approve(actor, self.remedy, self.cleaned_data["reason"])
-        return Done(gettext("Approved and carried out."))
-
-
-class RejectForm(DecisionForm):
-    button = _("Reject")
-
-    def perform(self, actor: Actor) -> Done:
-        remedies.reject(actor, self.remedy, self.cleaned_data["reason"])
-        return Done(gettext("Rejected. The book stays as it is."))
-
-
-class CancelForm(DecisionForm):
-    button = _("Cancel it")
-
-    def perform(self, actor: Actor) -> Done:
-        remedies.cancel(actor, self.remedy, self.cleaned_data["reason"])
-        return Done(gettext("Cancelled. The book stays as it is."))
-
-
 def _steps(model: str) -> dict[str, tuple[str, Any]]:
     return {
-        "approve": (f"corpactions.approve_{model}", ApproveForm),
-        "reject": (f"corpactions.approve_{model}", RejectForm),
-        "cancel": (f"corpactions.cancel_{model}", CancelForm),
+        "approve": (f"corpactions.approve_{model}", partial(ApproveForm, remedies.approve)),
+        "reject": (f"corpactions.approve_{model}", partial(RejectForm, remedies.reject)),
+        "cancel": (f"corpactions.cancel_{model}", partial(CancelForm, remedies.cancel)),
     }
 
 

@@ -9,7 +9,7 @@ from django.db import connection, transaction
 from backoffice import users
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation
-from backoffice.commands import sqlite_file_is_missing
+from backoffice.database.state import sqlite_file_is_missing
 from backoffice.errors import Refusal
 from backoffice.models import AuditEntry
 from backoffice.roles import Role

@@ -118,8 +118,9 @@ def _missing(action: CorporateAction, with_inputs: bool) -> list[str] | None:
     if with_inputs:
         closing = closing_state(action)
         missing += map(said, missing_for_plan(action, closing))
+        price = closing.price.price if closing.price else None
         with suppress(Refusal):  # no plan without the terms and the price, which are named already
-            missing += map(said, missing_in_plan(plan(action, closing.price and closing.price.price, indicative=False)))
+            missing += map(said, missing_in_plan(plan(action, price, indicative=False)))
     return [_("Missing: %(what)s.") % {"what": each} for each in missing] or None
 
 
