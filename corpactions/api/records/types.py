@@ -101,11 +101,11 @@ def _with(relation: str) -> Callable[[QuerySet[Any]], QuerySet[Any]]:
     return lambda rows: rows.prefetch_related(relation)
 
 
-def _with_confirmation(prices: QuerySet[Any]) -> QuerySet[Any]:
+def _with_confirmation(prices: QuerySet[ClosingPrice]) -> QuerySet[Any]:
     return prices.annotate(confirmed=Exists(PriceConfirmation.objects.filter(known(), price=OuterRef("pk"))))
 
 
-def _with_deletion(orders: QuerySet[Any]) -> QuerySet[Any]:
+def _with_deletion(orders: QuerySet[Order]) -> QuerySet[Any]:
     deletion = OrderDeletion.objects.filter(known(), order=OuterRef("pk"))
     return orders.annotate(
         deleted_date=Subquery(deletion.values("effective_date")), deletion_cause=Subquery(deletion.values("cause"))
