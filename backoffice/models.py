@@ -76,7 +76,7 @@ class AuditEntry(AppendOnly):
     """One link of the hash chain. It stands alone: names and labels are copies, not references."""
 
     sequence = models.PositiveBigIntegerField(primary_key=True)
-    actor = models.CharField(max_length=200, db_index=True)
+    actor = models.CharField(max_length=200)
     channel = models.CharField(max_length=10)
     event = models.CharField(max_length=60)
     subject_type = models.CharField(max_length=60, blank=True)
@@ -91,7 +91,12 @@ class AuditEntry(AppendOnly):
 
     class Meta:
         verbose_name_plural = "audit entries"
-        indexes = [models.Index(fields=["subject_type", "subject_id"], name="audit_by_subject")]
+        indexes = [
+            models.Index(fields=["subject_type", "subject_id"], name="audit_by_subject"),
+            models.Index(fields=["recorded_at", "sequence"], name="audit_by_time"),
+            models.Index(fields=["actor", "recorded_at", "sequence"], name="audit_by_actor"),
+            models.Index(fields=["event", "recorded_at", "sequence"], name="audit_by_event"),
+        ]
         default_permissions = ["view"]
         permissions = [("use_api", "Can read the API")]
 

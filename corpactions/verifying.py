@@ -9,7 +9,6 @@ from django.apps import apps
 from django.contrib.auth.models import User
 from django.core.exceptions import ObjectDoesNotExist
 from django.db import models, transaction
-from django.dispatch import Signal
 from django.utils import timezone, translation
 
 from backoffice.actors import SYSTEM, Actor
@@ -31,9 +30,6 @@ from series.models import ClosedDay, Product, Underlying
 logger = logging.getLogger(__name__)
 State = Verification.State
 MOST_FINDINGS = 50  # of one check
-
-# Sent with `verification` once a task's failing result has been committed.
-verification_failed = Signal()
 
 
 @dataclass(frozen=True)
@@ -115,6 +111,4 @@ def _carry_out(verification: Verification) -> None:
         found = {"findings": len(verdict.findings), "first_finding": next(iter(verdict.findings), None)}
         op.record("ran", verification, after={"state": state, "last_entry": verdict.head.sequence, **found})
     if state == State.FAILED:
-        verification.refresh_from_db()
         logger.warning("The history does not verify: see %s.", verification)
-        verification_failed.send_robust(Verification, verification=verification)

@@ -39,7 +39,10 @@ class Contract(Fact):
         verbose_name = _("contract")
         verbose_name_plural = _("contracts")
         default_permissions = ["view", "add"]
-        indexes = [models.Index(fields=["product", "expiry_date"], name="contract_by_expiry")]
+        indexes = [
+            models.Index(fields=["product", "expiry_date"], name="contract_by_expiry"),
+            models.Index(fields=["product", "expiry_date"], condition=Q(is_flexible=True), name="contract_flexible"),
+        ]
         constraints = [
             models.CheckConstraint(name="contract_lepo_is_call", condition=Q(is_lepo=False) | Q(call_put="C")),
             models.CheckConstraint(

@@ -271,17 +271,13 @@ def test_an_auditor_presses_the_button_and_the_night_reports_a_failure(eager, ho
     verifying.verify_audit(first.pk)  # delivered again
     assert AuditEntry.objects.count() == entries
 
-    lost, failed = Verification.objects.create(requested_by="auditor"), []
+    lost = Verification.objects.create(requested_by="auditor")
     assert "is under way" in page_text(client.get(lost.get_absolute_url()))
     Account.objects.filter(code="A").update(name="<b>Mine</b>")
 
-    def receiver(verification, **kwargs):
-        failed.append((verification.requested_by, len(verification.findings)))
-
-    verifying.verification_failed.connect(receiver)
     app.tasks[app.conf.beat_schedule["verify-audit"]["task"]].delay()
-    verifying.verification_failed.disconnect(receiver)
-    assert failed == [("auditor", 1), ("system", 1)]
+    failed = Verification.objects.filter(state="failed").order_by("pk")
+    assert [(each.requested_by, len(each.findings)) for each in failed] == [("auditor", 1), ("system", 1)]
     for url in (lost.get_absolute_url(), reverse("admin:backoffice_verification_changelist")):
         assert 'name is "<b>Mine</b>"' in page_text(client.get(url))
 
