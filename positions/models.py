@@ -262,6 +262,7 @@ class CashEntry(Fact):
         verbose_name = _("cash entry")
         verbose_name_plural = _("cash entries")
         default_permissions = ["view"]
+        indexes = [models.Index(fields=["business_date", "id"], name="cash_by_day")]
         constraints = [
             models.UniqueConstraint(
                 fields=["contract", "account", "business_date"],

@@ -152,7 +152,10 @@ class SeriesVersion(DatedFact):
         verbose_name = _("series version")
         verbose_name_plural = _("series versions")
         default_permissions = ["view", "add"]
-        indexes = [models.Index(fields=["contract", "effective_date"], name="version_by_date")]
+        indexes = [
+            models.Index(fields=["contract", "effective_date"], name="version_by_date"),
+            models.Index(fields=["cause", "id"], condition=~Q(cause=""), name="version_by_cause"),
+        ]
         constraints = [
             positive("version_size_positive", "contract_size"),
             positive("version_strike_positive", "strike"),

@@ -23,7 +23,10 @@ class SettlementPrice(Fact):
         verbose_name = _("settlement price")
         verbose_name_plural = _("settlement prices")
         default_permissions = ["view", "add"]
-        indexes = [models.Index(fields=["contract", "business_date"], name="settlement_by_date")]
+        indexes = [
+            models.Index(fields=["contract", "business_date"], name="settlement_by_date"),
+            models.Index(fields=["business_date", "id"], name="settlement_by_day"),
+        ]
         constraints = [models.CheckConstraint(name="settlement_not_negative", condition=models.Q(price__gte=0))]
 
     def __str__(self) -> str:
