@@ -13,3 +13,5 @@ from backoffice.settings import *  # noqa: E402, F403
 DEBUG = False
 ALLOWED_HOSTS = ["testserver"]
 EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
+# Finding the pages asks routes that turn a GET away.
+LOGGING = {**LOGGING, "root": {"handlers": ["stderr"], "level": "ERROR"}}  # noqa: F405
