@@ -179,7 +179,8 @@ CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
 CELERY_TASK_ALWAYS_EAGER = not REDIS_URL
 CELERY_TASK_IGNORE_RESULT = True
 # A task stays in the broker until it is done, and a busy worker keeps none from an idle one.
-CELERY_TASK_ACKS_LATE = CELERY_TASK_REJECT_ON_WORKER_LOST = True
+# One that kills its process is left to the sweep: queued again at once, it would go round for ever.
+CELERY_TASK_ACKS_LATE = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False  # a run needs only the database
 # Workers and beat wait for the broker for ever. Whoever queues a task gives up at once, and leaves it to the sweep.

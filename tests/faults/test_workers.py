@@ -14,8 +14,7 @@ from tests.faults.book import CUM, EX, FIRST, SECOND_DAY, THIRD_DAY
 
 
 def test_a_worker_killed_at_every_point_of_a_run(cluster, staff, reader, ends_as):
-    staff.approve(FIRST.action)
-    cluster.beat()
+    staff.make_due(FIRST)
     points = [  # where it is stopped, and what it has written by then
         (cluster.before_locking(FIRST), set()),
         (cluster.before_writing(CashEntry), {SeriesVersion}),
@@ -30,6 +29,7 @@ def test_a_worker_killed_at_every_point_of_a_run(cluster, staff, reader, ends_as
             assert reader.sees(FIRST.untouched())
             worker.kill()
         assert reader.sees(FIRST.untouched())
+        tasks.sweep()
 
     # And once more after the commit, with the rest of the share's end of day still to do.
     with cluster.before_writing(Suspension) as barrier:
@@ -38,20 +38,22 @@ def test_a_worker_killed_at_every_point_of_a_run(cluster, staff, reader, ends_as
         worker.kill()
     assert reader.sees(FIRST.adjusted())
 
-    cluster.worker()
+    cluster.worker(), cluster.beat()
     cluster.wait_for(Suspension.objects.exists, "the empty month to be suspended")
     ends_as(FIRST.adjusted())
     assert (FIRST.run_states(), Suspension.objects.count()) == (["scheduled", "applied"], 1)
 
 
-def test_a_worker_whose_child_is_killed_runs_the_task_again_without_a_sweep(cluster, staff, ends_as):
-    """This is how the kernel ends a run that takes too much memory."""
+def test_a_run_whose_process_is_killed_is_left_to_the_sweep(cluster, staff, ends_as):
+    """So ends a run that takes too much memory. If its task came back at once, each sweep would add an endless one."""
     staff.make_due(FIRST)
     with cluster.before_committing() as barrier:
         parent = cluster.worker().popen.pid
         barrier.wait()
         for child in Path(f"/proc/{parent}/task/{parent}/children").read_text().split():
             os.kill(int(child), signal.SIGKILL)
+        cluster.wait_for(lambda: not cluster.redis.client.exists("celery", "unacked"), "the task to be given up")
+    cluster.beat()
     ends_as(FIRST.adjusted(), had_outage=True)
 
 
