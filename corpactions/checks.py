@@ -104,6 +104,8 @@ def concerns(action: CorporateAction) -> list[str]:
         found += _listed_later(action)
     if (latest := action.receipts.order_by("pk").last()) and latest.notice.reading["purpose"] == Purpose.CANCELLATION:
         found.append(f"The latest notice, {latest.notice}, reads as a cancellation.")
+        if action.corrects and action.corrects.status == CorporateAction.Status.APPLIED:
+            found.append(f"Cancelling this correction leaves {action.corrects} applied. Reverse that afterwards.")
     if action.corrects and _repeats(action, action.corrects):
         found.append(f"The terms and the price are the same as those of {action.corrects}.")
     if has_lapsed_figures(action):

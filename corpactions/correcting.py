@@ -30,10 +30,10 @@ def draft_correction(
         names = [each.name for each in fields(Particulars) if each.name != "products"]
         copied = {name: getattr(action, name) for name in (*names, "underlying", "last_cum_date", "notice")}
         correction = CorporateAction(corrects=action, prepared_by=user, **copied)
+        own = {"action": correction, "for_terms": terms_fingerprint(correction)}  # so amounts lapse with a new price
         _set_price(correction, closing_price)
         correction.save()
         correction.products.set(action.products.all())
-        own = {"action": correction, "for_terms": terms_fingerprint(correction)}
         op.append([SeriesFigures(contract_id=pk, **own, **asdict(each)) for pk, each in figures_of(action).items()])
         op.record("drafted", correction, after=snapshot(correction))
     return correction

@@ -79,7 +79,8 @@ def make_room(op: Operation, final: Plan) -> None:
     undoing = Undoing(corrected := _corrected(correction))
     if held := held_listings(undoing.listings(final)):
         raise Refusal(*held)
-    undoing.withdraw(op, final)
+    if corrected.status == CorporateAction.Status.APPLIED:  # a reversal has done it already
+        undoing.withdraw(op, final)
     move(op, corrected, CorporateAction.Status.CORRECTED, "replaced")
     margin_again(shares_involved(correction), correction.dates[0])
 

@@ -16,7 +16,7 @@ MOST_NAMED = 20
 
 def dependants(action: CorporateAction, correction: CorporateAction | None = None) -> list[str]:
     """A sentence for each. Positions in what the action listed are for `held_listings`."""
-    found = [*_later_actions(action), *_exercises(action, correction), *_taken_codes(action)]
+    found = [*_later_actions(action, correction), *_exercises(action, correction), *_taken_codes(action)]
     if correction and correction.parsed_terms().stops_listing:
         found += _still_trading(correction)
     return found
@@ -37,14 +37,18 @@ def _some_sentences(first: Iterable[str], count: int) -> list[str]:
     return [*first, *[f"There are {count - MOST_NAMED} more of these."] * (count > MOST_NAMED)]
 
 
-def _later_actions(action: CorporateAction) -> list[str]:
+def _later_actions(action: CorporateAction, correction: CorporateAction | None) -> list[str]:
     later = Q(ex_date__gt=action.ex_date)
     if action.status == CorporateAction.Status.APPLIED:
         later |= Q(ex_date=action.ex_date, adjustment__pk__gt=action.adjustment.pk)
-    applied = CorporateAction.objects.filter(later, status=CorporateAction.Status.APPLIED)
+    shares = shares_involved(correction or action)
+    # An action on any other part of a basket has built on that basket too.
+    baskets = Basket.objects.filter(product__underlying__in=shares).values("operation")
+    related = Q(underlying__in=shares) | Q(adjustment__operation__in=baskets)
+    applied = CorporateAction.objects.filter(later, related, status=CorporateAction.Status.APPLIED)
     return [
         f"{other} on {other.underlying} was applied after it, for the ex-date {other.ex_date}. Reverse that first."
-        for other in applied.filter(underlying__in=shares_involved(action)).order_by("-ex_date", "-pk")
+        for other in applied.order_by("-ex_date", "-pk")
     ]
 
 

@@ -109,6 +109,8 @@ def _fill(action: CorporateAction, given: Particulars) -> None:
         products = _take_over(action, given)
     action.save()
     action.products.set(products)
+    if action.corrects and (in_the_way := checks.obstacles(action)):
+        raise Refusal(*in_the_way)
     with rehearsal(action):
         check_identifiers(action)
 

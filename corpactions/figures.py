@@ -1,6 +1,7 @@
 """The exchange's list for an action: equalisation payments, fair values and volatilities."""
 
 from dataclasses import replace
+from decimal import Decimal
 
 from backoffice.audit.hashing import fingerprint
 from corpactions.models import CorporateAction
@@ -10,7 +11,13 @@ from corpactions.rules import Figures
 def terms_fingerprint(action: CorporateAction) -> str:
     """Of all that the exchange's amounts depend on. Inputs to our own valuation are not among it."""
     terms = {name: value for name, value in action.terms.items() if name not in action.parsed_terms().own_inputs}
-    return fingerprint([action.kind, terms, action.ex_date, action.published_r])
+    return fingerprint([action.kind, terms, action.ex_date, action.published_r or _other_price(action)])
+
+
+def _other_price(action: CorporateAction) -> Decimal | None:
+    """A correction's price, if it gives another R than the corrected action had."""
+    is_new = action.corrected_price and action.corrects and action.corrected_price != action.corrects.adjustment.price
+    return action.corrected_price if is_new else None
 
 
 def figures_of(action: CorporateAction) -> dict[int, Figures]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Any
 from uuid import UUID
@@ -24,7 +25,8 @@ from series.baskets import baskets_on
 from series.keys import ProductType, SeriesKey
 from series.listing import NewContract
 from series.lookup import Listed, with_products
-from series.models import Contract, Product, SeriesVersion, SettlementPrice
+from series.models import Product, SeriesVersion, SettlementPrice
+from series.models.contracts import SeriesVersionQuerySet
 from series.products import Status
 
 RETIRED, NOT_LISTED = "retired", "not_listed"
@@ -80,11 +82,9 @@ class Plan:
         return live.filter(contract__product__in=self.changed_products)
 
     def new_series(self) -> list[NewContract]:
-        """Those of `wanted_series` that are not listed from the ex-date already."""
-        listed = SeriesVersion.objects.live_on(self.inputs.ex_date).filter(
-            contract__in=Contract.objects.not_withdrawn().filter(
-                product__in=self.changed_products, listed_date=self.inputs.ex_date
-            )
+        """Those of `wanted_series` that are not listed already, from the ex-date or since."""
+        listed = _latest_terms(self.inputs.ex_date).filter(
+            contract__product__in=self.changed_products, contract__listed_date__gte=self.inputs.ex_date
         )
         taken = {(terms.contract.product_id, terms.key.expiry, terms.key.terms) for terms in listed}
         return [new for new in self.wanted_series() if (new.product.pk, new.key.expiry, new.key.terms) not in taken]
@@ -178,6 +178,12 @@ def plan(action: CorporateAction, closing_price: Decimal | None, *, indicative: 
     return Plan(action, inputs, result, [product_plan(each) for each in products], changes, frozenset(interest.in_book))
 
 
+def _latest_terms(ex_date: date) -> SeriesVersionQuerySet:
+    """New terms follow a contract's last row. That can be dated after the ex-date, if it undid a later action."""
+    latest = SeriesVersion.objects.as_of(date.max).filter(is_withdrawn=False, contract__expiry_date__gte=ex_date)
+    return latest.with_keys_of(ex_date)
+
+
 def _series(
     action: CorporateAction, products: list[Product], indicative: bool
 ) -> list[tuple[SeriesVersion, Decimal | None]]:
@@ -186,9 +192,7 @@ def _series(
     prices = SettlementPrice.objects.filter(
         contract=OuterRef("contract"), **{"business_date__lte" if indicative else "business_date": last_cum_date}
     ).order_by("-business_date", "-pk")
-    live = SeriesVersion.objects.live_on(ex_date).filter(
-        contract__product__in=products, contract__listed_date__lte=last_cum_date
-    )
+    live = _latest_terms(ex_date).filter(contract__product__in=products, contract__listed_date__lte=last_cum_date)
     priced = live.annotate(settlement_price=Subquery(prices.values("price")[:1]))
     series: list[Any] = with_products(priced.in_listing_order(), products)
     earlier = Adjustment.objects.filter(action__ex_date=ex_date, r_factor__isnull=False)

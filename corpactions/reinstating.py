@@ -23,7 +23,9 @@ def obstacles(product: Product, wrong_date: date) -> list[str]:
             f"{product} was retired from {last.effective_date}, on the positions of an earlier day than {wrong_date}."
         ]
     later = product.underlying.actions.filter(
-        status=CorporateAction.Status.APPLIED, adjustment__recorded_at__gt=last.recorded_at
+        status=CorporateAction.Status.APPLIED,
+        adjustment__recorded_at__gt=last.recorded_at,
+        ex_date__gte=last.effective_date,
     )
     return [
         f"{action} was applied after the retirement, and left {product} out. Reverse that first." for action in later

@@ -16,6 +16,7 @@ from backoffice.values import SIZE, check_year
 from corpactions.models import CorporateAction, SuccessorListing
 from corpactions.rules import Outcome
 from series.days import calendar_for
+from series.identities import change_identity
 from series.keys import ProductType, SeriesKey, parse_product_code
 from series.listing import NewContract, append_contracts
 from series.models import Product, ProductStatus, Underlying
@@ -37,7 +38,7 @@ def check_code_is_free(code: str, predecessor: Product) -> None:
 def _withdrawn(predecessor: Product, code: str) -> Product | None:
     """A successor that a reversal took back. It can be listed again under its code."""
     if predecessor.successor_listings.filter(code=code, status=Status.WITHDRAWN).exists():
-        alike = Product.objects.filter(code=code, predecessor=None, underlying=predecessor.underlying_id)
+        alike = Product.objects.filter(code=code, predecessor=None)
         return alike.in_status(date.max, ProductStatus.Status.RETIRED).first()
     return None
 
@@ -144,6 +145,8 @@ def successor_months(listing: SuccessorListing) -> list[date]:
 def _list(op: Operation, listing: SuccessorListing) -> None:
     old, day = listing.predecessor, listing.first_trading_date
     again = _withdrawn(old, listing.code)
+    if again:  # it may have been listed on an acquirer
+        change_identity(op, again, {"underlying_id": old.underlying_id}, day, "")
     product = again or Product(code=listing.code, underlying=old.underlying, type=old.type, currency=old.currency)
     product.contract_size, product.price_decimals, product.predecessor = listing.contract_size, old.price_decimals, old
     active = ProductStatus(status=ProductStatus.Status.ACTIVE, effective_date=day)
@@ -157,7 +160,7 @@ def _list(op: Operation, listing: SuccessorListing) -> None:
 
 def take_back(op: Operation, predecessor: Product, day: date | None) -> None:
     """The predecessor's run-off was undone. A successor that was listed ends on `day`, or else never began."""
-    for listing in predecessor.successor_listings.filter(status__in=[*SuccessorListing.PENDING, Status.LISTED]):
+    for listing in predecessor.successor_listings.filter(status__in=SuccessorListing.ALIVE):
         _move(op, listing, Status.WITHDRAWN if listing.status == Status.LISTED else Status.CANCELLED)
     if successor := Product.objects.filter(predecessor=predecessor).first():
         before, successor.predecessor = snapshot(successor), None

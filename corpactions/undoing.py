@@ -14,7 +14,7 @@ from django.db.models import Max, Q, QuerySet
 
 from backoffice.audit.trail import Operation
 from corpactions import successors
-from corpactions.models import Adjustment, CorporateAction, Revocation
+from corpactions.models import Adjustment, CorporateAction, Revocation, SuccessorListing
 from corpactions.planning import Plan
 from corpactions.reach import shares_involved
 from positions.models import CashEntry, Order, Position
@@ -85,23 +85,50 @@ class Undoing:
         return list(ProductStatus.objects.filter(self.written).select_related("product").order_by("pk"))
 
     def ended_run_offs(self, plan: Plan | None = None) -> list[Product]:
-        again = {each.product for each in plan.products if each.next_status == Status.RUN_OFF} if plan else set()
-        return [row.product for row in self.statuses if row.status == Status.RUN_OFF and row.product not in again]
+        """The products whose successors go. One stays if the correction calls for the very same."""
+        began = [row.product for row in self.statuses if row.status == Status.RUN_OFF]
+        return [product for product in began if not (plan and self._keeps_successor(product, plan))]
+
+    def _keeps_successor(self, product: Product, plan: Plan) -> bool:
+        old, new = self.action.parsed_terms(), plan.inputs.terms
+        line = next((each for each in plan.products if each.product == product), None)
+        if line is None or line.next_status != Status.RUN_OFF:
+            return False
+        listings = product.successor_listings.filter(status__in=SuccessorListing.ALIVE)
+        code = plan.action.successor_codes.get(line.product.code)
+        has_other_code = bool(code) and listings.exclude(code=code).exists()
+        return (old.acquirer_isin, old.standard_size) == (new.acquirer_isin, new.standard_size) and not has_other_code
 
     def listings(self, plan: Plan | None = None) -> QuerySet[Contract]:
-        """The new series and the successors' months, less what the correction's plan has use for."""
-        new = Contract.objects.filter(operation__in=list(self._runs()))
+        """What has to go: the new series and the successors' months, less what the correction's plan has use for."""
+        if self.action.status != CorporateAction.Status.APPLIED:
+            return Contract.objects.none()
         wanted = (
-            {(n.product.pk, n.key.expiry, n.key.terms, n.contract_size) for n in plan.wanted_series()} if plan else ()
+            {(new.product.pk, new.key.expiry, new.key.terms, new.contract_size) for new in plan.wanted_series()}
+            if plan
+            else ()
         )
-        kept = [
-            terms.contract_id
-            for terms in SeriesVersion.objects.filter(contract__in=new, previous=None).with_keys_of(self.ex_date)
-            if (terms.contract.product_id, terms.key.expiry, terms.key.terms, terms.contract_size) in wanted
-        ]
-        of_successors = Contract.objects.filter(product__predecessor__in=self.ended_run_offs(plan))
-        ids = [*new.exclude(pk__in=kept).values_list("pk", flat=True), *of_successors.values_list("pk", flat=True)]
-        return Contract.objects.not_withdrawn().filter(pk__in=ids)
+        listed = SeriesVersion.objects.filter(operation__in=list(self._runs()), previous=None).with_keys_of(
+            self.ex_date
+        )
+        new = [terms.contract_id for terms in listed if (*_name(terms), terms.contract_size) not in wanted]
+        months = Contract.objects.filter(product__predecessor__in=self.ended_run_offs(plan)).values_list(
+            "pk", flat=True
+        )
+        return Contract.objects.not_withdrawn().filter(pk__in=[*new, *months, *self._namesakes(plan)])
+
+    def _namesakes(self, plan: Plan | None) -> list[int]:
+        """Contracts that were listed since under a key which the action had freed, and which now comes back."""
+        earlier = SeriesVersion.objects.filter(next__in=self.versions)
+        freed = earlier.exclude(contract__product__in=plan.changed_products if plan else [])
+        since = SeriesVersion.objects.filter(
+            contract__product__in=freed.values("contract__product"),
+            contract__listed_date__gte=self.ex_date,
+            previous=None,
+            cause="",
+        ).with_keys_of(self.ex_date)
+        names = set(map(_name, freed.with_keys_of(self.ex_date))) if since else set()
+        return [terms.contract_id for terms in since if _name(terms) in names]
 
     def _runs(self) -> Iterator[UUID]:
         """A correction keeps series that the corrected action listed, so they are its own."""
@@ -210,6 +237,11 @@ class Undoing:
             earlier = own.underlying.ex_prices.filter(ex_date=self.ex_date, pk__lt=own.pk).order_by("pk").last()
             if price := earlier.price if earlier else self.action.adjustment.price:
                 op.append([ExPrice(underlying=own.underlying, ex_date=self.ex_date, price=price)])
+
+
+def _name(terms: SeriesVersion) -> tuple[int, date, str]:
+    """Its key, whatever the product's code is."""
+    return terms.contract.product_id, terms.key.expiry, terms.key.terms
 
 
 def margin_again(shares: list[Underlying], after: date) -> None:

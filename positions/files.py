@@ -28,7 +28,7 @@ from series.files.keys import (
 )
 from series.files.kind import ALL_ACCOUNTS, FileKind, Load, Record, RowByRow
 from series.keys import parse_product_code
-from series.models import Product
+from series.models import Contract, Product
 
 
 class PositionsFile(FileKind[PositionEntry]):
@@ -113,7 +113,9 @@ class OrdersFile(RowByRow[OrderEntry]):
 
     def export(self, day: date) -> Iterable[Record]:
         keys = key_cells(live_series(day))
-        live = Order.objects.live_on(day).filter(contract__expiry_date__gte=day)
+        live = Order.objects.live_on(day).filter(
+            contract__in=Contract.objects.not_withdrawn(day).filter(expiry_date__gte=day)
+        )
         for order in live.select_related("account").order_by("account__code", "reference"):
             yield {
                 **{name: getattr(order, name) for name in ("reference", "kind", "side", "quantity")},
@@ -147,5 +149,6 @@ class OpenInterestFile(RowByRow[InterestEntry]):
     def export(self, day: date) -> Iterable[Record]:
         keys, products = key_cells(live_series(day)), Product.objects.in_bulk()
         for (product, contract), figure in market_figures(day, list(products.values())).items():
-            key = keys[contract] if contract else {"product": products[product].on(day).code}
-            yield {"date": day, **key, "open_interest": figure}
+            key = keys.get(contract) if contract else {"product": products[product].on(day).code}
+            if key:  # none for a series that has been withdrawn
+                yield {"date": day, **key, "open_interest": figure}

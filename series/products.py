@@ -41,6 +41,8 @@ def set_status(op: Operation, product: Product, status: ProductStatus, event: st
     events = {Status.ACTIVE: "activated", Status.RUN_OFF: "began the run-off of", Status.RETIRED: "retired"}
     before = product.status_on(date.max)
     status.product = product
+    if status.status == Status.RUN_OFF and status.review_date is None:  # a correction must not undo a reinstatement
+        status.review_date = product.statuses.aggregate(day=Max("review_date"))["day"]
     op.append([status])
     op.record(
         event or events[Status(status.status)],

@@ -42,8 +42,7 @@ class ProposeForm(StepForm):
 
 def successor_link(visitor: Visitor, product: Product, code: str = "") -> Link | None:
     """To the listing of the product's successor, or else to the form for one."""
-    alive = [*SuccessorListing.PENDING, SuccessorListing.Status.LISTED]
-    if listing := product.successor_listings.filter(status__in=alive).first():
+    if listing := product.successor_listings.filter(status__in=SuccessorListing.ALIVE).first():
         label = _("%(code)s from %(day)s (%(status)s)") % {
             "code": listing.code,
             "day": localize(listing.first_trading_date),

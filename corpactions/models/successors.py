@@ -21,6 +21,7 @@ class SuccessorListing(UnderFourEyes):
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
     PENDING = (Status.SUBMITTED, Status.APPROVED)
+    ALIVE = (*PENDING, Status.LISTED)
 
     predecessor = models.ForeignKey(
         Product, models.PROTECT, verbose_name=_("predecessor"), related_name="successor_listings"
