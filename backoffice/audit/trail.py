@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from datetime import datetime
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, TypeVar
 from uuid import uuid4
 
-from django.db import DEFAULT_DB_ALIAS, models, transaction
+from django.db import DEFAULT_DB_ALIAS, connection, models, transaction
 from django.dispatch import Signal
 from django.utils import timezone, translation
 
@@ -40,10 +42,14 @@ class Operation:
         self.id = uuid4()
         self.actor = actor
         self.reason = reason
-        self.recorded_at = timezone.now()
         self._links: list[Link] = []
         self._batches: list[Batch] = []
         self._digests: list[dict[str, Any]] = []
+
+    @cached_property
+    def recorded_at(self) -> datetime:
+        """Of its first write, and so later than that of any step whose lock it waited for."""
+        return timezone.now()
 
     def append(self, rows: Sequence[Fact]) -> None:
         """Insert rows of one table, which learn their ids. The next `record` carries their digest."""
@@ -168,6 +174,9 @@ def one_transaction() -> Iterator[None]:
 def _chain(links: list[Link]) -> None:
     if not links:
         return
+    if connection.vendor == "postgresql":
+        # Left to the commit, foreign keys would wait for other writers' rows while the chain is held.
+        connection.check_constraints()
     Lock.AUDIT_CHAIN.take()  # held until commit, so sequence numbers follow commit order
     head = AuditEntry.objects.order_by("-sequence").values_list("sequence", "hash").first()
     sequence, previous_hash = head or (0, GENESIS)

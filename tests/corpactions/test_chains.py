@@ -8,6 +8,8 @@ from django.db import transaction
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
+from backoffice.audit.trail import operation
+from backoffice.records import save_record
 from corpactions import end_of_day
 from corpactions.drafting import Particulars
 from corpactions.file_kinds import FILE_KINDS
@@ -95,7 +97,10 @@ def check_value_is_kept(contract, cum, ex, kept, price):
 
 def test_chains_keep_value_and_history(eager, desk):
     desk.add_products(HOT_ISIN, "Test", OPT="option", FUT="stock_future")
-    Product.objects.update(strikes_either_side=0)
+    with operation(desk.operator) as op:
+        for product in Product.objects.all():
+            product.strikes_either_side = 0
+            save_record(op, product)
     desk.list_series(*KEYS)
     contracts = [desk.contract(key, date(2025, 11, 3)) for key in KEYS]
 
