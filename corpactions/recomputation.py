@@ -19,9 +19,9 @@ from series.models import Basket, Product, SeriesVersion
 
 
 @seldom_collected()
-def recompute(adjustment: Adjustment) -> tuple[rules.Result, list[SeriesChange]]:
-    """The rules' result for each version that the run wrote, paired with that version."""
-    written = SeriesVersion.objects.filter(operation=adjustment.operation).exclude(previous=None)
+def recompute(adjustment: Adjustment, **only: object) -> tuple[rules.Result, list[SeriesChange]]:
+    """The rules' result for each version that the run wrote, paired with that version. `only` filters them."""
+    written = SeriesVersion.objects.filter(operation=adjustment.operation, **only).exclude(previous=None)
     inputs, figures = rules.Action.from_json(adjustment.inputs), figures_of(adjustment.action)
     present = Product.objects.filter(pk__in=adjustment.product_ids)
     versions = with_products(written.with_keys_of(inputs.ex_date).order_by("pk"), present, "previous")

@@ -60,8 +60,8 @@ class Why:
                 self.problems += refusal.sentences
 
     def _calculation(self, adjustment: Adjustment) -> Calculation:
-        result, changes = recompute(adjustment)
-        row = next((change.new for change in changes if change.terms.pk == self.version.pk), None)
+        result, changes = recompute(adjustment, pk=self.version.pk)
+        row = changes[0].new if changes else None
         return Calculation(result, rules.Action.from_json(adjustment.inputs).terms, row)
 
     @property
