@@ -20,7 +20,9 @@ from series.days import calendar_for
 from series.models import SeriesVersion
 
 # For a special dividend under the whole-share rule, on a book without LEPOs or flexible options.
-VERSIONS = """
+# The payments follow from the rows that are returned: the planner would misjudge rows that it has no statistics of.
+ADJUSTMENT = """
+WITH new AS (
 INSERT INTO series_seriesversion (
     operation, recorded_at, contract_id, previous_id, effective_date, cause, version, strike, contract_size,
     deliverable_shares, cum_price, adjusted_price, equalisation, is_withdrawn
@@ -38,8 +40,8 @@ LATERAL (SELECT round(v.contract_size / %(r)s, CASE WHEN is_option THEN 0 ELSE 4
 WHERE c.product_id = ANY(%(products)s) AND c.expiry_date >= %(ex_date)s AND NOT v.is_withdrawn
     AND NOT EXISTS (SELECT FROM series_seriesversion later WHERE later.contract_id = c.id AND later.id > v.id)
 ORDER BY c.id
-"""
-PAYMENTS = """
+RETURNING contract_id, previous_id, contract_size, cum_price, equalisation
+)
 INSERT INTO positions_cashentry (
     operation, recorded_at, account_id, contract_id, business_date, value_date, kind, amount, currency, quantity,
     size, price, cause
@@ -47,18 +49,16 @@ INSERT INTO positions_cashentry (
 SELECT %(operation)s, %(now)s, h.account_id, c.id, %(ex_date)s, %(value_date)s, 'equalisation',
     round((h.short - h.long) * new.cum_price * (new.contract_size * %(r)s - old.contract_size), 2), p.currency,
     h.long - h.short, new.contract_size, new.cum_price, %(cause)s
-FROM series_contract c
-JOIN series_product p ON p.id = c.product_id AND p.type = 'option'
-JOIN series_seriesversion new ON new.contract_id = c.id AND new.effective_date = %(ex_date)s
+FROM new
 JOIN series_seriesversion old ON old.id = new.previous_id
-JOIN positions_position h ON h.contract_id = c.id AND h.business_date <= %(day)s AND h.long <> h.short
-WHERE c.product_id = ANY(%(products)s) AND new.cum_price * (new.contract_size * %(r)s - old.contract_size) <> 0
-    AND NOT EXISTS (
-        SELECT FROM positions_position later
-        WHERE (later.contract_id, later.account_id) = (h.contract_id, h.account_id)
-            AND later.business_date <= %(day)s AND later.id > h.id
-    )
-ORDER BY c.id, h.account_id
+JOIN series_contract c ON c.id = new.contract_id
+JOIN series_product p ON p.id = c.product_id,
+LATERAL (
+    SELECT DISTINCT ON (account_id) account_id, long, short FROM positions_position
+    WHERE contract_id = new.contract_id AND business_date <= %(day)s ORDER BY account_id, id DESC
+) h
+WHERE new.equalisation IS NOT NULL AND h.long <> h.short
+    AND new.cum_price * (new.contract_size * %(r)s - old.contract_size) <> 0
 """
 DELETIONS = """
 INSERT INTO positions_orderdeletion (operation, recorded_at, order_id, effective_date, cause)
@@ -97,7 +97,7 @@ class HandWritten:
 
     @transaction.atomic
     def write(self) -> None:
-        for statement in (VERSIONS, PAYMENTS, DELETIONS):
+        for statement in (ADJUSTMENT, DELETIONS):
             sql(statement, self.parameters)
         for table, text in self.others.items():
             if text:
