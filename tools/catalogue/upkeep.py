@@ -32,7 +32,7 @@ PLACEHOLDER = re.compile(r"\{(\w+)(?:![ts])?(?::,)?\}|%\((\w+)\)[sd]|%([sd])")
 
 
 def wanted() -> set[Key]:
-    keys, sentences = set(), set()
+    keys, sentences = set[Key](), set[str]()
     for path in (path for source in SOURCES for path in (ROOT / source).rglob("*")):
         name = path.relative_to(ROOT).as_posix()
         if path.suffix in {".py", ".html", ".txt", ".svg"} and "/migrations/" not in name:
