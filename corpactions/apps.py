@@ -1,9 +1,10 @@
 from django.apps import AppConfig
+from django.utils.translation import gettext_lazy
 
 
 class CorpactionsConfig(AppConfig):
     name = "corpactions"
-    verbose_name = "Corporate actions"
+    verbose_name = gettext_lazy("Corporate actions")
 
     def ready(self) -> None:
         from backoffice.audit.trail import entries_chained

@@ -16,14 +16,23 @@ from django_stubs_ext import StrOrPromise
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
 from backoffice.language import said
-from backoffice.screens.forms import DayField, Done, FigureField, NotationForm, ReasonField, StepForm, search_box
+from backoffice.screens.forms import (
+    DayField,
+    Done,
+    FigureField,
+    NotationForm,
+    PairsField,
+    ReasonField,
+    StepForm,
+    search_box,
+)
 from backoffice.tables import parse_table
 from backoffice.values import join_pairs, split_pairs
 from corpactions import checks, rules
 from corpactions.drafting import Particulars, draft_action, edit_action
 from corpactions.figure_loading import load_figures, usable_columns
 from corpactions.models import CorporateAction
-from corpactions.rules.fields import Choice, Number, Term
+from corpactions.rules.fields import Choice, Number, Pairs, Term
 from series.days import business_date
 from series.models import Underlying
 
@@ -149,6 +158,8 @@ def _term_field(term: Term[Any]) -> forms.Field:
         return forms.ChoiceField(choices=[("", default), *others], **common)
     if isinstance(term, Number):
         return FigureField(**common)
+    if isinstance(term, Pairs):
+        return PairsField(**common)
     return forms.CharField(widget=forms.TextInput({"size": 50}), **common)
 
 

@@ -29,6 +29,10 @@ def catalogue(*entries):
     return result
 
 
+def test_every_text_has_its_german_and_every_entry_a_use():
+    assert list(upkeep.faults(upkeep.stored(), upkeep.wanted())) == [], "Run python -m tools.catalogue."
+
+
 def test_the_compiled_catalogue_is_not_stale():
     assert upkeep.MO.read_bytes() == upkeep.compiled(upkeep.stored()), "Run python -m tools.catalogue."
 
