@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import OuterRef, Subquery
 
 from backoffice.errors import Refusal
 from backoffice.garbage import seldom_collected
@@ -18,8 +18,7 @@ from corpactions.models import Adjustment, CorporateAction, Revocation
 from corpactions.reach import baskets_holding
 from corpactions.rules import Outcome
 from corpactions.rules.strike_grid import step_multiple, strikes_around
-from positions.expiry import NOT_DELETED
-from positions.models import Order
+from positions.models import Order, OrderQuerySet
 from positions.open_interest import OpenInterest
 from series.baskets import baskets_on
 from series.keys import ProductType, SeriesKey
@@ -77,8 +76,8 @@ class Plan:
         return [change for change in self.series if change.new.outcome.is_change]
 
     @property
-    def orders(self) -> QuerySet[Order]:
-        live = Order.objects.filter(NOT_DELETED, contract__expiry_date__gte=self.inputs.ex_date)
+    def orders(self) -> OrderQuerySet:
+        live = Order.objects.undeleted().filter(contract__expiry_date__gte=self.inputs.ex_date)
         return live.filter(contract__product__in=self.changed_products)
 
     def new_series(self) -> list[NewContract]:

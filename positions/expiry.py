@@ -2,14 +2,9 @@
 
 from datetime import date, timedelta
 
-from django.db.models import Exists, OuterRef
-
 from backoffice.audit.trail import Operation
 from positions.models import Order, OrderDeletion, Position
 from series.models import Product, Underlying
-
-# With `deletion=None`, PostgreSQL expects one order to be left, and so starts from all orders and not from the share's.
-NOT_DELETED = ~Exists(OrderDeletion.objects.filter(order=OuterRef("pk")))
 
 
 def close_out_expired(op: Operation, share: Underlying, day: date) -> None:
@@ -24,7 +19,7 @@ def close_out_expired(op: Operation, share: Underlying, day: date) -> None:
         Position(account_id=account, contract_id=contract, business_date=expiry, source=Position.Source.EXPIRY)
         for account, contract, expiry in held.values_list("account", "contract", "contract__expiry_date")
     ]
-    live = Order.objects.filter(NOT_DELETED, **expired).order_by("pk")
+    live = Order.objects.undeleted().filter(**expired).order_by("pk")
     deletions = [
         OrderDeletion(order_id=pk, effective_date=expiry + timedelta(1), cause="expiry")
         for pk, expiry in live.values_list("pk", "contract__expiry_date")

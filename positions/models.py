@@ -114,6 +114,10 @@ class MarketOpenInterest(Fact):
 
 
 class OrderQuerySet(models.QuerySet["Order"]):
+    def undeleted(self) -> Self:
+        # With `deletion=None`, PostgreSQL expects one order to be left, and so starts from all orders.
+        return self.filter(~Exists(OrderDeletion.objects.filter(order=OuterRef("pk"))))
+
     def live_on(self, day: date) -> Self:
         """In the book at the close of that day, before any deletion that night."""
         # No outer join, for which PostgreSQL would sort every order to show one page.

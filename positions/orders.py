@@ -5,15 +5,13 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import QuerySet
-
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Problems, Refusal, some_of
 from backoffice.tally import Tally
 from backoffice.values import PRICE
 from positions.accounts import accounts_for
-from positions.models import Account, Order, OrderDeletion
+from positions.models import Account, Order, OrderDeletion, OrderQuerySet
 from series.days import business_date
 from series.lookup import SeriesIndex, SeriesRef
 from series.shares import lock_shares
@@ -105,19 +103,19 @@ def _is_to_delete(index: SeriesIndex, order: Order, entry: OrderEntry, tally: Ta
     return entry.deleted
 
 
-def delete_orders(actor: Actor, day: date, orders: QuerySet[Order]) -> int:
+def delete_orders(actor: Actor, day: date, orders: OrderQuerySet) -> int:
     actor.require("positions.add_orderdeletion", "delete orders")
     with operation(actor) as op:
         lock_shares(orders.values_list("contract__product__underlying", flat=True))
-        names = some_of(list(orders.filter(deletion=None).select_related("account")))
+        names = some_of(list(orders.undeleted().select_related("account")))
         if count := append_deletions(op, orders, day, BY_HAND):
             op.record("deleted", names, after={"deleted": count, "effective_date": day})
     return count
 
 
-def append_deletions(op: Operation, orders: QuerySet[Order], effective_date: date, cause: str) -> int:
+def append_deletions(op: Operation, orders: OrderQuerySet, effective_date: date, cause: str) -> int:
     """Delete those that are still in the book. The caller holds the share's lock and records the step."""
-    ids = orders.filter(deletion=None).order_by("pk").values_list("pk", flat=True)
+    ids = orders.undeleted().order_by("pk").values_list("pk", flat=True)
     deletions = [OrderDeletion(order_id=pk, effective_date=effective_date, cause=cause) for pk in ids]
     op.append(deletions)
     return len(deletions)

@@ -93,6 +93,7 @@ class Home:
         section = Section("breaks", _("Open breaks"), "bad")
         if self.visitor.user.has_perm("corpactions.view_resultbreak"):
             posts = ResultPost.objects.filter(pk__in=ResultBreak.objects.filter(acceptance=None).values("post"))
+            posts = posts.filter(action__status=Status.APPLIED)  # what was undone no longer differs from anything
             posts = posts.annotate(open_breaks=Count("breaks", filter=Q(breaks__acceptance=None)))
             posts = posts.select_related("action__underlying").defer("text", "outcome").order_by("pk")
             section.add(posts, self._post, listed(ResultBreak))

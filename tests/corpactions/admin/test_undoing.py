@@ -1,13 +1,15 @@
 """Corrections, reversals and reinstatements on the action's page and the home page."""
 
 from corpactions import approval, remedies
+from corpactions.models import CorporateAction
+from corpactions.reconciling import enter_post
 from series.models import Product
 from tests.corpactions.admin.reading import links, read, section, words
 from tests.corpactions.admin.test_home import home
-from tests.corpactions.admin.test_screens import url
+from tests.corpactions.admin.test_screens import signed_in, url
 from tests.corpactions.corrections.test_correction import TWO_EUROS
 from tests.corpactions.corrections.test_reinstatement import retired  # noqa: F401  (a fixture)
-from tests.desk import CALL, CUM, EX, everything
+from tests.desk import ADJUSTED_CALL, CALL, CUM, EX, everything, may
 
 
 def test_an_open_correction_is_previewed_on_the_old_contracts_and_changes_nothing(hochtief):
@@ -54,3 +56,30 @@ def test_a_reversal_waits_for_approval_and_its_action_keeps_what_it_did(hochtief
 def test_a_reinstatement_waits_for_approval(retired):  # noqa: F811
     wish = remedies.propose_reinstatement(retired.operator, Product.objects.get(code="HOTF"), EX, "A file was cut.")
     assert links(home(retired.approver, "approvals"))["Review"] == wish.get_absolute_url()
+
+
+def test_each_form_does_its_step_and_the_page_names_what_is_in_the_way(retired):  # noqa: F811
+    operator, approver = signed_in(retired.operator.user), signed_in(retired.approver.user)
+    action, product = CorporateAction.objects.get(), Product.objects.get(code="HOTF")
+    assert 'value="2015-05-07"' in operator.get(url("corpactions_reinstatement_add"), {"product": product.pk}).text
+    form = {"product": product.pk, "wrong_date": "07.05.2015", "reason": "A file was cut."}
+    page = operator.post(url("corpactions_reinstatement_add"), form).url
+    assert "Approve" not in links(read(retired.operator, page))
+    approver.post(links(read(retired.approver, page))["Approve"])
+    assert retired.status("HOTF") == "run_off"
+
+    retired.hold(may(8), {ADJUSTED_CALL: 20, CALL: 1})
+    panel = section(read(retired.operator, action.get_absolute_url()), "corrections")
+    assert f"It cannot be reversed A holds {CALL}, which would be withdrawn." in words(panel)
+    assert list(links(panel)) == ["Correct it"]
+    page = operator.post(links(panel)["Correct it"], {"reason": "A wrong close.", "closing_price": "69,00"}).url
+    operator.post(links(read(retired.operator, page))["Change the closing price"], {"closing_price": "69.10"})
+    assert str(action.corrections.get().corrected_price) == "69.10000000"
+    approval.cancel(retired.operator, action.corrections.get(), "Revoked instead.")
+
+    retired.hold(may(8), {ADJUSTED_CALL: 20, CALL: 0})
+    enter_post(retired.operator, action, b"R-factor: 0.5")
+    assert home(retired.approver, "breaks")
+    page = operator.post(url("corpactions_corporateaction_reverse", action.pk), {"reason": "Revoked."}).url
+    approver.post(links(read(retired.approver, page))["Approve"])
+    assert (retired.positions(may(8)), home(retired.approver, "breaks")) == ({CALL: (20, 0)}, "")
