@@ -6,6 +6,7 @@ from typing import ClassVar, Self, TypeVar
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
+from django.utils.translation import gettext_lazy as _
 
 _known_at: ContextVar[datetime | None] = ContextVar("the moment whose knowledge is read", default=None)
 
@@ -30,7 +31,7 @@ class AppendOnly(models.Model):
     """A table whose rows the database refuses to change or delete; see `backoffice.triggers`."""
 
     operation = models.UUIDField(db_index=True, editable=False)
-    recorded_at = models.DateTimeField(editable=False)
+    recorded_at = models.DateTimeField(_("recorded at"), editable=False)
 
     class Meta:
         abstract = True
@@ -90,7 +91,8 @@ class AuditEntry(AppendOnly):
     hash = models.CharField(max_length=64)
 
     class Meta:
-        verbose_name_plural = "audit entries"
+        verbose_name = _("audit entry")
+        verbose_name_plural = _("audit entries")
         indexes = [
             models.Index(fields=["subject_type", "subject_id"], name="audit_by_subject"),
             models.Index(fields=["recorded_at", "sequence"], name="audit_by_time"),

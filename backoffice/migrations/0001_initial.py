@@ -43,7 +43,7 @@ class Migration(migrations.Migration):
             name="AuditEntry",
             fields=[
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("sequence", models.PositiveBigIntegerField(primary_key=True, serialize=False)),
                 ("actor", models.CharField(max_length=200)),
                 ("channel", models.CharField(max_length=10)),
@@ -59,6 +59,7 @@ class Migration(migrations.Migration):
                 ("hash", models.CharField(max_length=64)),
             ],
             options={
+                "verbose_name": "audit entry",
                 "verbose_name_plural": "audit entries",
                 "permissions": [("use_api", "Can read the API")],
                 "default_permissions": ["view"],
@@ -75,7 +76,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("table", models.CharField(max_length=60)),
                 (
                     "id_ranges",

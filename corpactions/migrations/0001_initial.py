@@ -186,7 +186,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("name", models.CharField(max_length=255, verbose_name="name")),
                 ("original", models.BinaryField(verbose_name="original")),
                 (
@@ -215,7 +215,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("line", models.PositiveIntegerField(verbose_name="line")),
                 ("subject", models.TextField(verbose_name="subject")),
                 ("theirs", models.TextField(verbose_name="the post")),
@@ -270,7 +270,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("rulebook", models.CharField(max_length=20, verbose_name="rulebook")),
                 (
                     "r_factor",
@@ -317,7 +317,7 @@ class Migration(migrations.Migration):
             name="FeedRow",
             fields=[
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("last", models.PositiveBigIntegerField(primary_key=True, serialize=False)),
                 ("first", models.PositiveBigIntegerField()),
                 ("transaction_end", models.PositiveBigIntegerField()),
@@ -362,7 +362,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 (
                     "changes",
                     models.JSONField(
@@ -471,7 +471,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("reason", models.TextField(verbose_name="reason")),
                 (
                     "accepted_by",
@@ -512,7 +512,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("part", models.PositiveIntegerField(verbose_name="part")),
                 ("name", models.CharField(max_length=255, verbose_name="name")),
                 ("text", models.TextField(verbose_name="text")),
@@ -632,7 +632,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 (
                     "adjustment",
                     models.OneToOneField(
@@ -654,7 +654,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("for_terms", models.CharField(max_length=64, verbose_name="for terms")),
                 (
                     "equalisation",

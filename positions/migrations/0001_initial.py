@@ -31,7 +31,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("business_date", models.DateField(verbose_name="business date")),
                 (
                     "side",
@@ -78,7 +78,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("shares", models.BigIntegerField(verbose_name="shares")),
                 (
                     "reference_price",
@@ -121,7 +121,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("business_date", models.DateField(verbose_name="business date")),
                 ("open_interest", models.PositiveIntegerField(verbose_name="open interest")),
                 (
@@ -157,7 +157,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("reference", models.CharField(max_length=40, verbose_name="reference")),
                 ("business_date", models.DateField(verbose_name="business date")),
                 (
@@ -209,7 +209,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 (
                     "effective_date",
                     models.DateField(
@@ -238,7 +238,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("business_date", models.DateField(verbose_name="business date")),
                 ("long", models.PositiveIntegerField(default=0, verbose_name="long")),
                 ("short", models.PositiveIntegerField(default=0, verbose_name="short")),
@@ -288,7 +288,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("business_date", models.DateField(verbose_name="business date")),
                 ("is_complete", models.BooleanField(verbose_name="complete")),
                 (
@@ -322,7 +322,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("business_date", models.DateField(verbose_name="business date")),
                 ("value_date", models.DateField(verbose_name="value date")),
                 (

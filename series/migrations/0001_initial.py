@@ -121,7 +121,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("business_date", models.DateField(verbose_name="business date")),
                 ("price", models.DecimalField(decimal_places=8, max_digits=15, verbose_name="price")),
                 (
@@ -291,7 +291,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("listed_date", models.DateField(verbose_name="listed date")),
                 ("expiry_date", models.DateField(verbose_name="expiry date")),
                 (
@@ -323,7 +323,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("effective_date", models.DateField(verbose_name="effective date")),
                 ("cash", models.DecimalField(decimal_places=8, default=0, max_digits=15, verbose_name="cash")),
                 ("cause", models.CharField(blank=True, max_length=40, verbose_name="cause")),
@@ -348,7 +348,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("effective_date", models.DateField(verbose_name="effective date")),
                 (
                     "status",
@@ -391,7 +391,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("effective_date", models.DateField(verbose_name="effective date")),
                 ("version", models.PositiveSmallIntegerField(default=0, verbose_name="version")),
                 (
@@ -495,7 +495,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("business_date", models.DateField(verbose_name="business date")),
                 ("price", models.DecimalField(decimal_places=8, max_digits=15, verbose_name="price")),
                 (
@@ -574,7 +574,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 (
                     "until_date",
                     models.DateField(
@@ -617,7 +617,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 (
                     "until_date",
                     models.DateField(
@@ -670,7 +670,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("ex_date", models.DateField(verbose_name="ex date")),
                 ("price", models.DecimalField(decimal_places=8, max_digits=15, verbose_name="price")),
                 (
@@ -694,7 +694,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("weight", models.DecimalField(decimal_places=8, max_digits=15, verbose_name="weight")),
                 (
                     "basket",
@@ -727,7 +727,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 ("effective_date", models.DateField(verbose_name="effective date")),
                 ("is_lifted", models.BooleanField(default=False, verbose_name="lifted")),
                 (
@@ -751,7 +751,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("operation", models.UUIDField(db_index=True, editable=False)),
-                ("recorded_at", models.DateTimeField(editable=False)),
+                ("recorded_at", models.DateTimeField(editable=False, verbose_name="recorded at")),
                 (
                     "confirmed_by",
                     models.ForeignKey(

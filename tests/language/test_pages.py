@@ -20,7 +20,6 @@ ENGLISH = re.compile(
     re.IGNORECASE,
 )
 NO_PAGE = re.compile(r"csv|xlsx|pdf|zip|json|export|original|circular|logout")
-UNMARKED = {"Audit entries", "Recorded at", "Recorded at:"}  # labels of backoffice.models
 TEXT_OF_PEOPLE = {"pre", "script", "textarea"}
 
 
@@ -71,7 +70,7 @@ def test_no_english_is_left_on_the_pages(book):
     pages = dict(crawl(client, first))
 
     assert len(pages) > 80
-    texts = {text: url for url, page in pages.items() for text in page.texts if text not in UNMARKED}
+    texts = {text: url for url, page in pages.items() for text in page.texts}
     assert {text: url for text, url in texts.items() if ENGLISH.search(theirs.sub("", text))} == {}
 
 
