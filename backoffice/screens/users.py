@@ -72,6 +72,8 @@ class UserScreen(Screen[User], UserAdmin[User]):
 
     @transaction.atomic
     def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> HttpResponse:
+        if not self.has_change_permission(request):
+            raise PermissionDenied
         user, actor = self.viewable(request, id), Actor.behind(request)
         response = super().user_change_password(request, id, form_url)
         if isinstance(response, HttpResponseRedirect) and User.objects.get(pk=user.pk).password != user.password:

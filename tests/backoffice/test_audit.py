@@ -12,6 +12,7 @@ from backoffice.actors import SYSTEM, Actor
 from backoffice.audit.hashing import GENESIS, entry_hash
 from backoffice.audit.trail import operation
 from backoffice.models import AppendOnly, AuditEntry
+from corpactions import remedies
 from corpactions.models import CorporateAction
 from corpactions.reconciling import accept_breaks, enter_post
 from series.baskets import set_basket
@@ -49,6 +50,8 @@ def test_every_append_only_table_refuses_updates_and_deletes(book):
     operator, approver = (Actor.at_shell(name) for name in ("operator", "approver"))
     post = enter_post(operator, CorporateAction.objects.earliest("pk"), b"R-factor: 0.5")
     accept_breaks(approver, post, post.breaks.all(), "A typing error.")
+    dividend = CorporateAction.objects.get(underlying__name="RTL Group SA")
+    remedies.approve(approver, remedies.propose_reversal(operator, dividend, "A test."))
     for model in (model for model in apps.get_models() if issubclass(model, AppendOnly)):
         assert model.objects.exists(), model
         for statement in ("UPDATE {} SET recorded_at = recorded_at", "DELETE FROM {}"):

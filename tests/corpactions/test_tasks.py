@@ -12,7 +12,9 @@ from backoffice.errors import Refusal
 from backoffice.roles import Role
 from backoffice.tables import Notation
 from corpactions import approval, end_of_day, tasks, uploads
+from corpactions.mail.sending import send_mail
 from corpactions.models import Adjustment
+from corpactions.verifying import verify_audit
 from positions.models import CashEntry
 from series.days import business_date, close_days
 from series.files.kind import Load
@@ -49,7 +51,8 @@ def test_beat_runs_the_end_of_day_at_eight_in_frankfurt_on_weekdays():
     schedule = entry["schedule"]
     assert (schedule.hour, schedule.minute, schedule.day_of_week) == ({20}, {0}, {1, 2, 3, 4, 5})
     assert str(app.timezone) == "Europe/Berlin"
-    assert {entry["task"] for entry in app.conf.beat_schedule.values()} == {tasks.end_of_day.name, tasks.sweep.name}
+    scheduled = {task.name for task in (tasks.end_of_day, tasks.sweep, send_mail, verify_audit)}
+    assert {entry["task"] for entry in app.conf.beat_schedule.values()} == scheduled
 
 
 @pytest.mark.parametrize(
