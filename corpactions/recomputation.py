@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from django.db.models import Exists, OuterRef
+
 from backoffice.errors import Refusal
 from backoffice.garbage import seldom_collected
 from corpactions import rules
 from corpactions.booking import repackaged
 from corpactions.figures import figures_of
-from corpactions.models import Adjustment, CorporateAction, Revocation
+from corpactions.models import Adjustment, CorporateAction, NoticeReceipt, Revocation
 from corpactions.planning import NO_FIGURES, SeriesChange, rules_series
 from corpactions.rules.rulebooks import RULEBOOKS
 from corpactions.undoing import TERMS, Undoing
@@ -52,6 +54,11 @@ def action_findings() -> Iterator[str]:
     have_run = [CorporateAction.Status.APPLIED, *CorporateAction.UNDONE]
     for action in CorporateAction.objects.filter(status__in=have_run, adjustment=None):
         yield f"{action} is marked as {action.status}, but has no adjustment."
+    # The trail knows a notice by its name, which all pasted ones share.
+    filed = NoticeReceipt.objects.filter(action=OuterRef("pk"), notice=OuterRef("notice"))
+    for action in CorporateAction.objects.filter(~Exists(filed), notice__isnull=False).select_related("corrects"):
+        if not (action.corrects and action.corrects.notice_id == action.notice_id):
+            yield f"{action} names a notice that was never filed for it."
     for adjustment in Adjustment.objects.select_related("action__underlying", "closing_price").order_by("pk"):
         try:
             yield from (f"{adjustment.action}: {finding}" for finding in _findings(adjustment))

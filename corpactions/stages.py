@@ -38,7 +38,9 @@ def move(
 ) -> None:
     before = before or snapshot(action)
     if action.status == Status.APPROVED and status != Status.APPLIED:
-        why = f"The approval is void: {op.actor.name} {event} the action. {op.reason}"
+        # The message is translated when it is shown, so a person's own words stay out of it.
+        reason = "" if op.actor.user else op.reason
+        why = f"The approval is void: {op.actor.name} {event} the action. {reason}"
         action.run.move_to(Run.State.WITHDRAWN, why.strip())
     if status in (Status.DRAFT, Status.SUBMITTED, Status.REJECTED):
         action.approved_by = action.approved_at = action.approved_price = None

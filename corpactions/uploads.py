@@ -16,6 +16,7 @@ from redis import RedisError
 
 from backoffice.actors import SYSTEM, Actor
 from backoffice.audit.hashing import plain
+from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import Operation, one_transaction, operation, required_reason
 from backoffice.errors import Refusal
 from backoffice.tables import Notation, Table, read_table
@@ -62,6 +63,7 @@ def release_upload(actor: Actor, upload: Upload) -> None:
         _move(op, _lock(upload, "loaded", Status.READY), Status.LOADING, "released")
 
 
+@records_refusal
 def confirm_upload(actor: Actor, upload: Upload, reason: str) -> None:
     user = actor.require_person("corpactions.confirm_upload", "confirm held files")
     with operation(actor, required_reason(reason)) as op:

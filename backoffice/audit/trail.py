@@ -125,7 +125,9 @@ class Operation:
 
     def record_change(self, event: str, subject: models.Model, before: Mapping[str, object]) -> bool:
         """Note the fields that differ from an earlier `snapshot`, if any do."""
-        after = {name: value for name, value in snapshot(subject).items() if before.get(name) != value}
+        after = {
+            name: value for name, value in snapshot(subject).items() if name not in before or before[name] != value
+        }
         if after:
             self.record(event, subject, {name: before[name] for name in after if name in before}, after)
         return bool(after)

@@ -228,3 +228,7 @@ class ActionPage:
 
     def history(self) -> QuerySet[AuditEntry]:
         return history(self.action)
+
+    def decision(self) -> AuditEntry | None:
+        """The rejection or cancellation, whatever was refused after it."""
+        return self.history().filter(event=self.action.status).last()

@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from django.conf import settings
+from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
@@ -21,7 +22,7 @@ from corpactions.models.four_eyes import UnderFourEyes
 from corpactions.planning import plan
 from corpactions.readiness import closing_state, missing_for_plan, missing_in_plan
 from series.days import calendar_for, stored_business_date
-from series.models import ProductStatus
+from series.models import ClosingPrice, ProductStatus
 
 Status = CorporateAction.Status
 DESK = (Role.OPERATOR, Role.APPROVER)
@@ -42,6 +43,7 @@ class Occasion:
 
 def occasions(now: datetime) -> Iterator[Occasion]:
     yield from _approvals_wanted()
+    yield from _prices_to_confirm()
     yield from _failures()
     yield from _deadlines(now)
     yield from _retirements(now)
@@ -63,6 +65,20 @@ def _approvals_wanted() -> Iterator[Occasion]:
         yield Occasion(
             f"held {upload.pk}", subject, upload.get_absolute_url(), [Role.APPROVER], not_to=[upload.uploaded_by_id]
         )
+
+
+def _prices_to_confirm() -> Iterator[Occasion]:
+    unconfirmed = ClosingPrice.objects.filter(
+        underlying=OuterRef("underlying"), business_date=OuterRef("last_cum_date"), confirmation=None
+    )
+    for action in CorporateAction.objects.filter(Exists(unconfirmed), status__in=CorporateAction.OPEN):
+        state = closing_state(action)
+        if (close := state.price) and state.doubt:
+            # Without the figure, which the second person must take from its source.
+            what = _("Closing price of %(share)s") % {"share": action.underlying}
+            path = reverse("admin:series_closingprice_confirm", args=[close.pk])
+            subject = _("Approval wanted: %(what)s") % {"what": what}
+            yield Occasion(f"price {close.pk}", subject, path, [Role.APPROVER], not_to=[close.entered_by_id])
 
 
 def _approval(record: UnderFourEyes, name: str, path: str, lines: Callable[[], Sequence[str]]) -> Occasion:

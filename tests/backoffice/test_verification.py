@@ -26,10 +26,12 @@ from backoffice.models import AuditEntry, Batch
 from backoffice.records import delete_record, save_record
 from backoffice.roles import Role
 from corpactions import verifying
-from corpactions.models import Adjustment, CorporateAction
+from corpactions.models import Adjustment, CorporateAction, Notice
+from corpactions.notice_intake import draft_from_notice
 from corpactions.verifying import verify
 from positions.models import Account, Position
 from series.models import ClosedDay, Product, SeriesVersion, SettlementPrice, Underlying
+from tests.corpactions.notices.samples import CIRCULAR
 from tests.corpactions.outputs.reading import page_text
 from tests.desk import CUM, DIVIDENDS, JUNE, everything, may
 from tests.support import behind_the_triggers, command, drop_triggers, refused
@@ -298,3 +300,16 @@ def test_a_check_that_breaks_down_is_a_failure(eager, desk, monkeypatch):
     assert list(Verification.objects.values_list("state", "findings")) == [
         ("failed", ["The check did not finish. The server's log has the OSError."])
     ]
+
+
+def test_a_value_where_there_was_none_and_another_notice_of_the_same_name_are_found(listed):
+    action = draft_from_notice(listed.operator, CIRCULAR.encode(), "The pasted text")
+    with operation(listed.operator) as op:
+        other = op.append_one(Notice(name="The pasted text", original=b"", text="", reading={}))
+        op.record("read", other)
+    assert verify().findings == []
+    Product.objects.filter(code="HOT").update(strike_step=5)
+    CorporateAction.objects.update(notice=other)
+    step, notice = verify().findings
+    assert 'strike_step is "5"' in step
+    assert notice == f"{action} names a notice that was never filed for it."

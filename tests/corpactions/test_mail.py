@@ -2,6 +2,7 @@
 
 import socket
 from datetime import datetime, timedelta
+from decimal import Decimal
 from email import message_from_bytes, policy
 from zoneinfo import ZoneInfo
 
@@ -11,7 +12,7 @@ from django.contrib.auth.models import User
 from django.core.management import CommandError
 from django.utils import timezone
 
-from backoffice.actors import SYSTEM
+from backoffice.actors import SYSTEM, Actor
 from backoffice.audit.trail import operation
 from backoffice.records import save_record
 from backoffice.roles import Role
@@ -19,7 +20,8 @@ from corpactions import applying, approval, remedies
 from corpactions.mail.sending import send_mail
 from corpactions.models import Mailing
 from corpactions.verifying import verify_audit
-from series.models import Underlying
+from series.closing_prices import CloseEntry, record_closes
+from series.models import ClosingPrice, Underlying
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EX, JUNE, may
 from tests.support import command
 
@@ -87,6 +89,14 @@ def test_those_who_may_approve_hear_of_each_submission_once(inbox, listed):
     approval.reject(listed.approver, action, "Look again.")
     approval.submit(listed.operator, action, action.revision)
     assert [to for to, _, _ in inbox.take()] == ["approver both"]
+
+
+def test_a_typed_closing_price_is_put_to_the_other_approvers(inbox, listed):
+    listed.approved()
+    inbox.take()
+    both = Actor.at_shell("both")
+    record_closes(both, CUM, [CloseEntry(Underlying.objects.get(), Decimal(68))], how=ClosingPrice.Source.TYPED)
+    assert [mail[:2] for mail in inbox.take()] == [("approver", "Approval wanted: Closing price of Hochtief AG")]
 
 
 def test_a_deadline_is_told_as_it_nears_with_what_is_missing(inbox, listed, monkeypatch):

@@ -11,6 +11,7 @@ from tests.corpactions.admin.reading import links, person_with, read, section, w
 from tests.corpactions.admin.test_screens import signed_in, url
 from tests.corpactions.test_whole_shares import rtl  # noqa: F401  (a fixture)
 from tests.desk import CALL, CUM, DIVIDENDS, EX, FLEX, JUNE, everything, may
+from tests.support import refused
 
 LEPO = "HOT 2015-06-19 C 0.01 v0 LEPO"
 
@@ -161,3 +162,13 @@ def test_the_page_follows_the_run(hochtief):
     hochtief.end_of_day(CUM)
     assert f'data-pulse="{read(hochtief.operator, pulse)}"' not in page
     assert "run.js" not in read(hochtief.operator, address)
+
+
+def test_a_persons_reason_stays_as_typed_and_outlasts_a_refused_approval(hochtief):
+    action, reason = hochtief.approved(), "Wrong count, it is: 1.000"
+    approval.reject(hochtief.approver, action, reason)
+    with refused("is rejected"):
+        approval.approve(hochtief.approver, action, action.revision)
+    page = words(read(hochtief.operator, action.get_absolute_url(), "de"))
+    assert f"approver hat {action} abgelehnt {reason}" in page.partition("Bedingungen")[0]
+    assert "1,000" not in page

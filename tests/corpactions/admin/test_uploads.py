@@ -3,6 +3,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 from django.db import IntegrityError
 
+from backoffice.audit.refusals import REFUSED
+from backoffice.audit.trail import history
 from backoffice.roles import Role
 from corpactions import tasks, uploads
 from corpactions.models import Upload, UploadChunk
@@ -91,6 +93,7 @@ def test_a_stale_file_is_held_for_a_second_person(hochtief):
         uploads.release_upload(both, upload)
     with refused("another person must confirm it"):
         uploads.confirm_upload(both, upload, "It is right.")
+    assert history(upload).last().event == REFUSED
     with pytest.raises(IntegrityError):
         Upload.objects.update(confirmed_by=both.user)
 
