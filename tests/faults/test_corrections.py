@@ -34,7 +34,7 @@ def test_two_approvers_of_one_reversal(cluster, staff, sign_in, reader, ends_as)
         with meanwhile(second) as loser:
             barrier.wait(sessions=2)
         assert reader.sees(FIRST.adjusted())
-    assert "Approved and carried out." in winner.result()
+    assert "Approved the reversal of CA-1." in winner.result()
     assert "is done, so it cannot be approved." in loser.result()
     cluster.worker()
     ends_as(FIRST.reversed(), via=[FIRST.adjusted()])

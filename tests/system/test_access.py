@@ -160,6 +160,7 @@ def whole_book():
 
 def test_every_url_with_every_role_and_with_none(routes, people, caplog, settings):
     settings.API_RATE = None
+    settings.READINESS_CHECKS = {"database": settings.READINESS_CHECKS["database"]}  # this book has no worker or beat
     caplog.set_level(logging.ERROR, "django.request")
     clients, wrong, showing = clients_of(people), [], {"text": set(), "markup": set(), None: set()}
     before = whole_book()
