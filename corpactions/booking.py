@@ -29,6 +29,7 @@ from series.models import (
     Underlying,
 )
 from series.products import Status, set_status
+from series.shares import reopen_margin
 
 # A run writes too many rows to build a model of each.
 Values = tuple[object, ...]
@@ -215,5 +216,4 @@ class _Booking:
             change_identity(self.op, product, changes, self.ex_date, self.cause)
         change_identity(self.op, share, terms.new_identity, self.ex_date, self.cause)
         if acquirer:  # its margin from the ex-date on now has more to cover
-            later = ShareProgress.objects.filter(underlying=acquirer, margined_date__gt=self.last_cum_date)
-            later.update(margined_date=self.last_cum_date)
+            reopen_margin([acquirer.pk], self.last_cum_date)

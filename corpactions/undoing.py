@@ -35,7 +35,7 @@ from series.models import (
     Underlying,
 )
 from series.products import Status, lift_suspensions, restore_status
-from series.shares import announce_inputs
+from series.shares import announce_inputs, reopen_margin
 
 TERMS = ("version", "strike", "contract_size", "deliverable_shares")
 PAYMENT = ("account_id", "contract_id", "business_date", "kind", "currency", "size", "price", "base_price", "cause")
@@ -245,6 +245,6 @@ def _name(terms: SeriesVersion) -> tuple[int, date, str]:
 
 
 def margin_again(shares: list[Underlying], after: date) -> None:
-    """Have the end of day go over the margin since then. It books the difference to what was paid."""
-    ShareProgress.objects.filter(underlying__in=shares, margined_date__gt=after).update(margined_date=after)
-    announce_inputs(share.pk for share in shares)
+    ids = [share.pk for share in shares]
+    reopen_margin(ids, after)
+    announce_inputs(ids)

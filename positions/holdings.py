@@ -17,9 +17,9 @@ from positions.models import Account, Exercise, Position, PositionStatement
 from positions.statements import record_statements
 from series.days import business_date, open_book
 from series.lookup import Listed, SeriesIndex, SeriesRef
-from series.models import Contract, Product, ShareProgress, Suspension
+from series.models import Contract, Product, Suspension
 from series.products import Status, statuses_on
-from series.shares import ShareDay
+from series.shares import ShareDay, reopen_margin
 
 Slot = tuple[int, int]  # account and contract
 Held = tuple[int, int]  # long and short
@@ -86,8 +86,7 @@ def prepare_to_change(share_day: ShareDay, share_ids: Iterable[int]) -> None:
                     f"because the book has positions for {later[share_id]}."
                 )
     problems.refuse_if_any()
-    # Later days' margin rested on the old positions. The end of day goes over it again.
-    ShareProgress.objects.filter(underlying__in=ids, margined_date__gt=day).update(margined_date=day)
+    reopen_margin(ids, day)  # later days' margin rested on the old positions
 
 
 class _Restatement:

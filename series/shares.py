@@ -71,6 +71,11 @@ class ShareDay:
         announce_inputs(self.shares)
 
 
+def reopen_margin(share_ids: Iterable[int], after: date) -> None:
+    """Have the end of day go over the margin since then. It books the difference to what was paid."""
+    ShareProgress.objects.filter(underlying__in=list(share_ids), margined_date__gt=after).update(margined_date=after)
+
+
 def announce_inputs(share_ids: Iterable[int]) -> None:
     ids = list(share_ids)
     transaction.on_commit(lambda: inputs_arrived.send(None, share_ids=ids), robust=True)
