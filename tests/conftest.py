@@ -8,7 +8,6 @@ from django.db import connection
 from hypothesis import HealthCheck, settings
 
 from backoffice.celery import app
-from corpactions import tasks
 from tests import worker
 from tests.desk import Desk
 from tests.support import drop_triggers, require_service
@@ -35,11 +34,12 @@ def _send_and_wait(send, *args):
 
 @pytest.fixture
 def book(transactional_db, request, monkeypatch):
-    """An empty book with real commits. With services, every task goes through Redis to the worker."""
+    """An empty book with real commits. With services, every task goes to the worker and is waited for."""
     if HAS_SERVICES and "eager" not in request.fixturenames:
         request.getfixturevalue("real_worker")
-        for task in (tasks.advance_share, tasks.process_upload):
-            monkeypatch.setattr(task, "delay", partial(_send_and_wait, task.delay))
+        for name, task in app.tasks.items():
+            if name.startswith("corpactions."):
+                monkeypatch.setattr(task, "delay", partial(_send_and_wait, task.delay))
     yield
     drop_triggers()  # the tables are about to be emptied, after which they are installed again
 

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from unittest import mock
 
@@ -8,7 +9,7 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
-from django.utils import translation
+from django.utils import timezone, translation
 
 from backoffice import users
 from backoffice.actors import SYSTEM
@@ -113,21 +114,20 @@ def test_no_filter_counts_or_reads_the_whole_table(auditor):
     with CaptureQueriesContext(connection) as queries:
         get(auditor, LIST)
     assert not [query for query in queries if re.search(r"(COUNT|DISTINCT).*auditentry", query["sql"])]
-    day = datetime.now(UTC).date()
+    # The planner's choice follows its statistics, so it gets a history of some size in which the filters matter.
+    for number in range(40):
+        with operation(replace(SYSTEM, name=f"clerk {number}")) as op:
+            for _ in range(100):
+                op.record(f"noted {number}", "something")
     with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":  # which would rather read so small a table
-            cursor.execute("SET enable_seqscan = off; SET enable_sort = off")
-        plans = {
-            index: search.entries()[:50].explain()
-            for index, search in {
-                "audit_by_time": Search(first_day=day),
-                "audit_by_actor": Search(person="system", last_day=day),
-                "audit_by_event": Search(event="added"),
-            }.items()
-        }
-        if connection.vendor == "postgresql":
-            cursor.execute("RESET enable_seqscan; RESET enable_sort")
-    for index, plan in plans.items():
+        cursor.execute(f"ANALYZE {AuditEntry._meta.db_table}")
+    today = timezone.localdate()
+    for index, search in {
+        "audit_by_time": Search(first_day=today - timedelta(days=1)),
+        "audit_by_actor": Search(person="clerk 7", last_day=today),
+        "audit_by_event": Search(event="noted 7"),
+    }.items():
+        plan = search.entries()[:5].explain()
         assert (index in plan, bool(re.search("Sort|TEMP B-TREE", plan))) == (True, False), plan
 
 
