@@ -1,12 +1,13 @@
 """Inserting many rows with one statement."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import repeat
 from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections, models
 
-MANY_ROWS = 1000
+from backoffice.planner import tell_of_rows
 
 # A column's value in each row, or a single value that all rows share.
 Column = Sequence[Any]
@@ -36,30 +37,29 @@ def spread(column: Sequence[Any], count: int) -> Iterable[Any]:
     return repeat(column[0], count) if len(column) == 1 else column
 
 
-def insert(model: type[models.Model], columns: Sequence[Column], text: bytes, count: int) -> None:
-    """All of the model's columns: by COPY of their `text` on PostgreSQL, by one prepared statement on SQLite."""
+def part_of(column: Column, part: slice) -> Column:
+    return column if len(column) == 1 else column[part]
+
+
+@contextmanager
+def inserting(model: type[models.Model], columns: Sequence[Column], count: int) -> Iterator[Callable[[bytes], object]]:
+    """Insert all of the model's columns. Meanwhile, hand over their text in COPY's format, and make no query.
+
+    PostgreSQL stores each piece of the text while the caller spells the next. SQLite goes by the columns.
+    """
     database, fields = connections[DEFAULT_DB_ALIAS], model._meta.fields
     quote = database.ops.quote_name
     target = f"{quote(model._meta.db_table)} ({', '.join(quote(field.column) for field in fields)})"
     with database.cursor() as cursor:
         if database.vendor == "postgresql":
             with database.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
-                copy.write(text)
-            if count >= MANY_ROWS:
-                _tell_planner(cursor, model._meta.db_table, count)
+                yield copy.write
+            tell_of_rows(model._meta.db_table, count)
         else:
+            yield lambda text: None
             prepared = (
                 spread([field.get_db_prep_save(value, database) for value in column], count)
                 for field, column in zip(fields, columns, strict=True)
             )
             statement = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(fields))})"
             cursor.executemany(statement, list(zip(*prepared, strict=True)))
-
-
-def _tell_planner(cursor: Any, table: str, added: int) -> None:
-    """Autovacuum cannot see uncommitted rows, and a table that is believed to be empty gets quadratic plans."""
-    cursor.execute("SELECT reltuples FROM pg_class WHERE oid = %s::regclass", [table])
-    if added > cursor.fetchone()[0] / 2:
-        # A small sample is enough until the commit, after which autovacuum takes a full one.
-        cursor.execute("SET LOCAL default_statistics_target = 10")
-        cursor.execute(f"ANALYZE (SKIP_LOCKED) {table}")

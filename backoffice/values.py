@@ -1,11 +1,13 @@
 """Figures, dates and identifiers, from text and back to it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
+from itertools import repeat
+from operator import mod
 
 from stdnum import isin
 from stdnum.exceptions import InvalidChecksum, ValidationError
@@ -75,6 +77,11 @@ class Measure:
         """Whether it is positive and needs no more digits than there are."""
         step, limit = self._bounds
         return step <= value < limit and value.quantize(step) == value
+
+    def has_digits_for(self, values: Sequence[Decimal]) -> bool:
+        """Whatever their signs. It is many times quicker than asking `fits` for each."""
+        step, limit = self._bounds
+        return not values or (-limit < min(values) and max(values) < limit and not any(map(mod, values, repeat(step))))
 
     def check(self, value: Decimal, name: str, *, allow_zero: bool = False) -> None:
         if self.fits(value):

@@ -11,6 +11,7 @@ from django.db.models import OuterRef, Subquery
 
 from backoffice.errors import Refusal
 from backoffice.garbage import seldom_collected
+from backoffice.planner import as_any_day
 from backoffice.rounding import EX_PRICE
 from corpactions import rules
 from corpactions.figures import figures_of
@@ -189,7 +190,8 @@ def _series(
     """Terms and settlement prices. A second action of the same day builds on what the first left."""
     last_cum_date, ex_date = action.dates
     prices = SettlementPrice.objects.filter(
-        contract=OuterRef("contract"), **{"business_date__lte" if indicative else "business_date": last_cum_date}
+        contract=OuterRef("contract"),
+        **{"business_date__lte" if indicative else "business_date": as_any_day(last_cum_date)},
     ).order_by("-business_date", "-pk")
     live = _latest_terms(ex_date).filter(contract__product__in=products, contract__listed_date__lte=last_cum_date)
     priced = live.annotate(settlement_price=Subquery(prices.values("price")[:1]))

@@ -14,8 +14,9 @@ from corpactions.readiness import missing_in_plan
 from corpactions.recomputation import recompute
 from positions.models import Order
 from series.keys import SeriesKey
-from series.models import Basket, Product, ProductStatus, SeriesVersion, SettlementPrice
+from series.models import Basket, Product, ProductStatus, SeriesVersion
 from series.models.deliverables import describe_basket
+from series.settlement_prices import prices_on
 
 
 @dataclass(frozen=True)
@@ -79,8 +80,7 @@ def preview(action: CorporateAction, closing_price: Decimal | None) -> Report:
 def _without_older_prices(draft: Plan) -> Plan:
     """A preview makes do with earlier settlement prices, which the run will not. This saves planning twice."""
     last_cum_date, _ = draft.action.dates
-    settled = SettlementPrice.objects.filter(business_date=last_cum_date, contract__product__in=draft.changed_products)
-    unsettled = draft.held_contracts - set(settled.values_list("contract", flat=True))
+    unsettled = draft.held_contracts - prices_on(last_cum_date, contract__product__in=draft.changed_products).keys()
     older = [
         change
         for change in draft.changes

@@ -98,11 +98,9 @@ class _Restatement:
         self.accounts = accounts_for(op, {entry.account for entry in entries}, self.tally)
         self.accounts |= {account.code: account for account in Account.objects.all() if account.code in covers}
         share_of = self.index.share_day.share_of_product
-        held = Position.objects.open_on(day).filter(
-            account__in=self.accounts.values(),
-            contract__product__in=share_of,
-            contract__expiry_date__gte=day,
-        )
+        held = Position.objects.open_on(day).filter(contract__product__in=share_of, contract__expiry_date__gte=day)
+        # Asked for the accounts themselves, PostgreSQL would read their positions in every share.
+        held = held.exclude(account__in=Account.objects.exclude(code__in=self.accounts))
         rows = held.values_list("account", "contract", "long", "short", "contract__product")
         self.before: dict[Slot, Held] = {}
         self._product_of = {pk: listed.product_id for pk, listed in self.index.listed.items()}
@@ -113,6 +111,8 @@ class _Restatement:
         self._suspended = set(
             Suspension.objects.in_force().filter(contract__product__in=products).values_list("contract", flat=True)
         )
+        exercises = Exercise.objects.filter(business_date=day, contract__product__in=products)
+        self._exercised: set[Slot] = set(exercises.values_list("account", "contract"))
         self.after: dict[Slot, Held] = {}
         self._entries: dict[Slot, PositionEntry] = {}
         self._take_all(entries)
@@ -182,7 +182,9 @@ class _Restatement:
 
     def keep_exercises(self) -> None:
         """A row that repeats what was loaded for this day before an exercise does not undo that exercise."""
-        today = Position.objects.filter(business_date=self.day, contract__product__in=self.index.products.values())
+        today = Position.objects.filter(
+            business_date=self.day, contract__in={contract for _, contract in self._exercised}
+        )
         for first in today.filter(source=Position.Source.EXERCISE).order_by("pk"):
             slot, then = (first.account_id, first.contract_id), {"recorded_at__lt": first.recorded_at}
             was_stated = PositionStatement.objects.filter(
@@ -259,8 +261,7 @@ class _Restatement:
         self.op.record("typed", f"the position of {entry.account} in {entry.ref} for {self.day}", before, after)
 
     def _warn_of_exercises(self, changes: dict[Slot, Held]) -> None:
-        exercised = set(Exercise.objects.filter(business_date=self.day).values_list("account", "contract"))
-        for slot in sorted(slot for slot in exercised if slot in changes and slot in self._entries):
+        for slot in sorted(slot for slot in self._exercised if slot in changes and slot in self._entries):
             entry = self._entries[slot]
             self.tally.warnings.append(
                 f"This replaces what an exercise or assignment left of {entry.account}'s position in {entry.ref}. "

@@ -6,10 +6,11 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Prefetch
 
 from backoffice.audit.trail import Operation
 from backoffice.errors import Waiting, some_of
+from backoffice.planner import as_any_day
 from backoffice.rounding import CASH
 from positions.models import CashEntry, Position
 from series.calendar import Calendar
@@ -29,7 +30,8 @@ def book_margin(op: Operation, share: Underlying, previous_day: date, day: date,
     On the expiry day the margin is the final settlement. Returns the number of entries.
     """
     # A product that a takeover ended overnight has been paid at fair value.
-    futures = Product.objects.of_shares([share.pk], day).live_on(day).exclude(type=ProductType.OPTION)
+    live = Product.objects.of_shares([share.pk], day).live_on(day).exclude(type=ProductType.OPTION)
+    futures = list(live.prefetch_related(Prefetch("formers", FormerProduct.objects.standing())))
     booked, entries = _already_booked(futures, day), []
     for carried_from, products in _by_previous_day(futures, previous_day, day).items():
         carried = Position.objects.open_on(carried_from).filter(
@@ -48,10 +50,10 @@ def book_margin(op: Operation, share: Underlying, previous_day: date, day: date,
     return len(entries)
 
 
-def _by_previous_day(futures: QuerySet[Product], previous_day: date, day: date) -> dict[date, list[Product]]:
+def _by_previous_day(futures: list[Product], previous_day: date, day: date) -> dict[date, list[Product]]:
     """A product that a share exchange has just brought over was last margined by its old share's calendar."""
     groups = defaultdict(list)
-    for product in futures.prefetch_related(Prefetch("formers", FormerProduct.objects.standing())):
+    for product in futures:
         now = product.on(day).underlying_id
         moves = [
             old for old in product.formers.all() if previous_day < old.until_date <= day and old.underlying_id != now
@@ -60,11 +62,12 @@ def _by_previous_day(futures: QuerySet[Product], previous_day: date, day: date) 
     return groups
 
 
-def _already_booked(futures: QuerySet[Product], day: date) -> list[CashEntry]:
+def _already_booked(futures: list[Product], day: date) -> list[CashEntry]:
     kinds = (CashEntry.Kind.VARIATION_MARGIN, CashEntry.Kind.FINAL_SETTLEMENT, CashEntry.Kind.MARGIN_CORRECTION)
-    return list(
-        CashEntry.objects.filter(contract__product__in=futures, business_date=day, kind__in=kinds).order_by("pk")
-    )
+    # By id, or PostgreSQL would take a future for an option with its many series, and start from the day's entries.
+    contracts = list(Contract.objects.filter(product__in=futures).values_list("pk", flat=True))
+    booked = CashEntry.objects.filter(contract__in=contracts, business_date=as_any_day(day), kind__in=kinds)
+    return list(booked.order_by("pk"))
 
 
 def _corrections(due: list[CashEntry], booked: list[CashEntry]) -> list[CashEntry]:

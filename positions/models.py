@@ -240,7 +240,9 @@ class CashEntry(Fact):
         CLOSE_OUT = "close_out", _("Close-out at fair value")
 
     account = models.ForeignKey(Account, models.PROTECT, verbose_name=_("account"), related_name="cash_entries")
-    contract = models.ForeignKey(Contract, models.PROTECT, verbose_name=_("contract"), related_name="cash_entries")
+    contract = models.ForeignKey(
+        Contract, models.PROTECT, verbose_name=_("contract"), related_name="cash_entries", db_index=False
+    )
     business_date = models.DateField(_("business date"))
     value_date = models.DateField(_("value date"))
     kind = models.CharField(_("kind"), max_length=20, choices=Kind)
@@ -266,7 +268,10 @@ class CashEntry(Fact):
         verbose_name = _("cash entry")
         verbose_name_plural = _("cash entries")
         default_permissions = ["view"]
-        indexes = [models.Index(fields=["business_date", "id"], name="cash_by_day")]
+        indexes = [
+            models.Index(fields=["contract", "business_date"], name="cash_by_contract"),
+            models.Index(fields=["business_date", "id"], name="cash_by_day"),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["contract", "account", "business_date"],

@@ -10,6 +10,7 @@ from backoffice.actors import Actor
 from backoffice.audit.trail import operation
 from backoffice.errors import Problems, Refusal
 from backoffice.models import known
+from backoffice.planner import as_any_day
 from backoffice.tally import Tally, compare
 from backoffice.values import PRICE
 from series.lookup import SeriesIndex, SeriesRef
@@ -25,7 +26,7 @@ class PriceEntry:
 
 def prices_on(day: date, **filters: Any) -> dict[int, Decimal]:
     """Each contract's price for exactly that day. An older one is no substitute."""
-    prices = SettlementPrice.objects.filter(known(), business_date=day, **filters).order_by("pk")
+    prices = SettlementPrice.objects.filter(known(), business_date=as_any_day(day), **filters).order_by("pk")
     return dict(prices.values_list("contract", "price"))
 
 

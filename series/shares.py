@@ -1,5 +1,6 @@
 """One share at a time: its lock, and the days on which its book may be written."""
 
+import threading
 from collections.abc import Iterable
 from datetime import date
 
@@ -13,6 +14,16 @@ from series.models import Hold, Product, ShareProgress, Underlying
 
 # Sent after the commit, with `share_ids`. Whatever was waiting for those shares can try again.
 inputs_arrived = Signal()
+
+
+class _Unannounced(threading.local):
+    """What a rollback leaves here goes out with the next commit, and those shares then find nothing new."""
+
+    def __init__(self) -> None:
+        self.share_ids: set[int] = set()
+
+
+_unannounced = _Unannounced()
 
 
 def lock_shares(share_ids: Iterable[int]) -> dict[int, Underlying]:
@@ -77,5 +88,12 @@ def reopen_margin(share_ids: Iterable[int], after: date) -> None:
 
 
 def announce_inputs(share_ids: Iterable[int]) -> None:
-    ids = list(share_ids)
-    transaction.on_commit(lambda: inputs_arrived.send(None, share_ids=ids), robust=True)
+    """Once for the whole transaction, so that a large load does not wait for a broker that is down over and over."""
+    _unannounced.share_ids.update(share_ids)
+    transaction.on_commit(_announce, robust=True)
+
+
+def _announce() -> None:
+    share_ids, _unannounced.share_ids = _unannounced.share_ids, set()
+    if share_ids:
+        inputs_arrived.send(None, share_ids=sorted(share_ids))

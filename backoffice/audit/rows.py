@@ -18,6 +18,7 @@ from backoffice.audit.hashing import canonical
 NULL = "\\N"
 ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r"})
 MARK_BYTES = 4
+new_digest = hashlib.sha256
 
 
 def _decimal(value: Decimal | int) -> str:
@@ -65,10 +66,6 @@ def lines(fields: Sequence[models.Field[Any, Any]], rows: Sequence[Sequence[Any]
 
 def text_of(row_lines: Sequence[bytes]) -> bytes:
     return b"\n".join([*row_lines, b""])
-
-
-def digest_of(text: bytes) -> str:
-    return hashlib.sha256(text).hexdigest()
 
 
 def marks_of(row_lines: Sequence[bytes]) -> bytes:

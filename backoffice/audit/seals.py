@@ -4,7 +4,6 @@ A digest proves that some row has changed, and the batches tell which. They are 
 believed only as far as the digest bears them out. One batch is in memory at a time.
 """
 
-import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -18,7 +17,7 @@ from django.apps import apps
 from django.core.exceptions import FieldDoesNotExist, ObjectDoesNotExist
 from django.db import DataError, models, transaction
 
-from backoffice.audit.rows import MARK_BYTES, lines, marks_of, text_of
+from backoffice.audit.rows import MARK_BYTES, lines, marks_of, new_digest, text_of
 from backoffice.models import AuditEntry, Batch, Fact
 
 # How reading an edited cell can fail. SQLite stores anything in any column.
@@ -77,7 +76,7 @@ class Seal:
         earlier = AuditEntry.objects.filter(operation=entry.operation, sequence__lt=entry.sequence)
         start = _rows_sealed(self.model, [*earlier.values_list("digests", flat=True), entry.digests[: self.place]])
         rows = self.model._base_manager.filter(operation=entry.operation).order_by("pk")
-        ids, digest = rows.values_list("pk", flat=True)[start : start + self.count].iterator(), hashlib.sha256()
+        ids, digest = rows.values_list("pk", flat=True)[start : start + self.count].iterator(), new_digest()
         while some := list(islice(ids, Batch.MOST_ROWS)):
             digest.update(text_of(list(self.lines_of(some).values())))
         return digest.hexdigest() == self.sha256
@@ -115,7 +114,7 @@ class RowCheck:
             yield f"Batch {batch.pk} was inserted: audit entry {batch.entry_id} does not account for it."
 
     def _seal_findings(self, seal: Seal, batches: Iterable[Batch]) -> Iterator[str]:
-        digest, found, fitting, sequence = hashlib.sha256(), 0, 0, seal.entry.sequence
+        digest, found, fitting, sequence = new_digest(), 0, 0, seal.entry.sequence
         suspects: list[tuple[int, bool]] = []  # an id, and whether its row is there
         for batch in batches:
             if ids := _ids_if_fitting(batch, seal):

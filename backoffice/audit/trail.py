@@ -16,7 +16,7 @@ from django.utils import timezone, translation
 from backoffice import bulk
 from backoffice.actors import Actor
 from backoffice.audit.hashing import GENESIS, entry_hash, plain
-from backoffice.audit.rows import cells, digest_of, joined, marks_of, text_of
+from backoffice.audit.rows import cells, joined, marks_of, new_digest, text_of
 from backoffice.errors import Refusal
 from backoffice.locks import Lock
 from backoffice.models import AuditEntry, Batch, Fact
@@ -85,18 +85,27 @@ class Operation:
         for field, column in zip(fields, columns, strict=True):
             if isinstance(field, models.DecimalField):
                 _check_fit(field, column)
-        lines = joined(bulk.spread(cells(*pair), count) for pair in zip(fields, columns, strict=True))
-        text, table = text_of(lines), model._meta.label_lower
-        bulk.insert(model, columns, text, count)
+        self._insert(model, columns, ids)
+        return ids
+
+    def _insert(self, model: type[Fact], columns: Sequence[bulk.Column], ids: Sequence[int]) -> None:
+        fields, table, count = model._meta.fields, model._meta.label_lower, len(ids)
+        digest, batches = new_digest(), []
+        with bulk.inserting(model, columns, count) as write:
+            for start in range(0, count, Batch.MOST_ROWS):
+                part = slice(start, start + Batch.MOST_ROWS)
+                spelt = map(cells, fields, (bulk.part_of(column, part) for column in columns))
+                lines = joined(bulk.spread(column, len(ids[part])) for column in spelt)
+                text = text_of(lines)
+                write(text)
+                digest.update(text)
+                batch = Batch(operation=self.id, recorded_at=self.recorded_at, table=table, marks=marks_of(lines))
+                batch.ids = ids[part]
+                batches.append(batch)
         # The digest names its columns, so that it outlives migrations which add more.
         names = [field.attname for field in fields]
-        self._digests.append({"table": table, "columns": names, "rows": count, "sha256": digest_of(text)})
-        for start in range(0, count, Batch.MOST_ROWS):
-            part = slice(start, start + Batch.MOST_ROWS)
-            batch = Batch(operation=self.id, recorded_at=self.recorded_at, table=table, marks=marks_of(lines[part]))
-            batch.ids = ids[part]
-            self._batches.append(batch)
-        return ids
+        self._digests.append({"table": table, "columns": names, "rows": count, "sha256": digest.hexdigest()})
+        self._batches += batches
 
     def record(
         self,
@@ -135,10 +144,10 @@ class Operation:
 
 def _check_fit(field: models.DecimalField[Any, Any], values: Sequence[Decimal | None]) -> None:
     """Either database would round a figure that is too long, silently."""
-    measure, name = Measure(field.decimal_places), str(field.verbose_name)
-    for value in dict.fromkeys(values):
-        if value is not None:
-            measure.check(abs(Decimal(value)), name, allow_zero=True)
+    measure, figures = Measure(field.decimal_places), list(filter(None, values))
+    if not measure.has_digits_for(figures):
+        for figure in figures:
+            measure.check(abs(Decimal(figure)), str(field.verbose_name))
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import IO
 
 from backoffice.errors import Refusal, some_of
+from backoffice.garbage import seldom_collected
 from backoffice.tables import sources
 from backoffice.tables.columns import HOLDS, Holds, column_named, misspelt
 from backoffice.tables.notation import (
@@ -126,19 +127,26 @@ class Table:
             if len(cells) != width and (any(cells[width:]) or (len(cells) < width and self._source.delimiter))
         }
 
+    @seldom_collected()
     def _survey(self) -> int:
-        count = 0
+        count, voted = 0, defaultdict[str, set[str]](set)
         for numbers, lines in self._body():
             count += len(lines)
             if count > sources.MOST_ROWS:
                 raise sources.too_many_rows(self.name)
             for column, cells in zip(self.columns, self._by_column(lines), strict=True):
                 if HOLDS.get(column) in (*NUMBERS, *DATES):
-                    self._vote(column, numbers, cells)
+                    self._vote(column, numbers, cells, voted[column])
         return count
 
-    def _vote(self, column: str, numbers: Sequence[int], cells: Sequence[str]) -> None:
-        holds, voted = HOLDS[column], {""}
+    def _vote(self, column: str, numbers: Sequence[int], cells: Sequence[str], voted: set[str]) -> None:
+        """Each text votes once. Very many different ones are forgotten now and then, which does no harm."""
+        if len(voted) > MOST_REMEMBERED:
+            voted.clear()
+        voted.add("")
+        if voted.issuperset(cells):
+            return
+        holds = HOLDS[column]
         ballot, read = (self._marks, number_readings) if holds in NUMBERS else (self._orders, date_readings)
         is_plain_figure = self._source.delimiter == "," and holds == Holds.NUMBER
         for number, text in zip(numbers, cells, strict=True):
@@ -150,10 +158,10 @@ class Table:
                 ballot.count(self._place(number), column, text, readings)
 
     def _speller(self, column: str) -> Callable[[str], str]:
-        if column not in self._used or HOLDS.get(column, Holds.TEXT) == Holds.TEXT:
-            return _text
-        # Typed, because a workbook's exact 1.250 is not the text 1.250.
-        return lru_cache(MOST_REMEMBERED, typed=True)(partial(self._plain, column))
+        is_text = column not in self._used or HOLDS.get(column, Holds.TEXT) == Holds.TEXT
+        # A workbook's exact 1.250 is not the text 1.250. Telling types apart is slow, and a text file has only one.
+        remembered = lru_cache(MOST_REMEMBERED, typed=self._source.delimiter is None)
+        return remembered(_text if is_text else partial(self._plain, column))
 
     def _plain(self, column: str, cell: str) -> str:
         holds, text = HOLDS[column], _text(cell)

@@ -371,6 +371,7 @@ class Migration(migrations.Migration):
                 (
                     "contract",
                     models.ForeignKey(
+                        db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="cash_entries",
                         to="series.contract",
@@ -395,7 +396,10 @@ class Migration(migrations.Migration):
                 "verbose_name": "cash entry",
                 "verbose_name_plural": "cash entries",
                 "default_permissions": ["view"],
-                "indexes": [models.Index(fields=["business_date", "id"], name="cash_by_day")],
+                "indexes": [
+                    models.Index(fields=["contract", "business_date"], name="cash_by_contract"),
+                    models.Index(fields=["business_date", "id"], name="cash_by_day"),
+                ],
                 "constraints": [
                     models.UniqueConstraint(
                         condition=models.Q(("kind__in", ["variation_margin", "final_settlement"])),

@@ -14,6 +14,7 @@ from backoffice.actors import Actor
 from backoffice.audit.trail import one_transaction
 from backoffice.errors import Problems, Refusal
 from backoffice.garbage import seldom_collected
+from backoffice.planner import prefer_indexes
 from backoffice.tables import Row, Rows, Table, parse_rows
 from backoffice.tally import Tally
 from backoffice.values import parse_date
@@ -102,6 +103,7 @@ class FileKind(ABC, Generic[E]):
                     f"The title of {table.name} says {min(titled)}, but it is taken for {min(shares)}."
                 )
             with one_transaction():
+                prefer_indexes()
                 lock_shares(share for named in shares.values() for share in named.values())
                 for day, named in shares.items():
                     held = self._held(spool, day, named, tally) if load.skip_held else set()

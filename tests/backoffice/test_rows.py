@@ -6,8 +6,9 @@ import pytest
 from django.db import models
 
 from backoffice.actors import SYSTEM
-from backoffice.audit.rows import digest_of, lines, marks_of, text_of
+from backoffice.audit.rows import lines, marks_of, new_digest, text_of
 from backoffice.audit.trail import operation
+from backoffice.errors import Refusal
 from backoffice.models import Batch
 from corpactions.models import Notice
 from series.models import ClosingPrice, Underlying
@@ -38,7 +39,8 @@ def test_the_spelling_of_rows_never_changes():
     ]
     fields, row, cells = zip(*columns, strict=True)
     assert lines(fields, [row]) == [b"\t".join(cells)]
-    assert digest_of(text_of([b"1\ta", b"2\tb"])) == "d8cc943c9829fce3b80307654c57229ec9a4a46a30a5a832f66be540402fe667"
+    digest = new_digest(text_of([b"1\ta", b"2\tb"]))
+    assert digest.hexdigest() == "d8cc943c9829fce3b80307654c57229ec9a4a46a30a5a832f66be540402fe667"
     assert marks_of([b"123456789", b""]).hex() == "cbf4392600000000"
 
 
@@ -70,3 +72,23 @@ def test_many_rows_are_sealed_in_batches_that_name_them(listed):
 
 def test_a_batch_keeps_ids_with_gaps():
     assert Batch(ids=[3, 4, 5, 9, 11, 12]).id_ranges == [[3, 5], [9, 9], [11, 12]]
+
+
+@pytest.mark.parametrize(
+    ("figure", "cause"),
+    [
+        ("1.000000001", "price 1.000000001 has more than 8 decimals"),
+        ("-0.000000001", "price 0.000000001 has more than 8 decimals"),
+        ("10000000", "price 10000000 has more than 7 digits"),
+        ("-10000000", "price 10000000 has more than 7 digits"),
+    ],
+)
+def test_a_figure_that_its_column_would_round_is_refused_among_any_number(listed, figure, cause):
+    shared = {"underlying_id": Underlying.objects.get().pk, "business_date": CUM, "source": "loaded"}
+    sound = [(Decimal("9999999.99999999"),), (Decimal("1.5000000000"),)] * 600
+    with operation(SYSTEM) as op:
+        with pytest.raises(Refusal, match=cause):
+            op.append_values(ClosingPrice, ["price"], [*sound, (Decimal(figure),)], **shared)
+        op.append_values(ClosingPrice, ["price"], sound, **shared)
+        op.record("loaded", "prices")
+    assert ClosingPrice.objects.filter(business_date=CUM).count() == 1200

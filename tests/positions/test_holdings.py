@@ -1,3 +1,5 @@
+from unittest import mock
+
 import pytest
 
 from backoffice.tables import reading
@@ -7,6 +9,7 @@ from positions.statements import missing_positions
 from series.days import business_date
 from series.files import spool
 from series.models import Contract, Underlying
+from series.shares import inputs_arrived
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, FLEX, JUNE, SEPTEMBER, everything, may
 from tests.support import command, refused
 
@@ -118,7 +121,9 @@ def test_shares_are_loaded_in_batches_but_as_one(hochtief, monkeypatch):
             "positions", f"{HEADER}\n{rows}\nA,EVNF,2015-07-17,,,1,0\nA,X,2015-06-19,,,1,0\nA,HOTF,2015-06-19,,,x,0", EX
         )
     assert everything() == before
-    hochtief.load("positions", f"{HEADER}\n{rows}", EX)
+    with mock.patch.object(inputs_arrived, "send") as announced:
+        hochtief.load("positions", f"{HEADER}\n{rows}", EX)
+    announced.assert_called_once_with(None, share_ids=sorted(Underlying.objects.values_list("pk", flat=True)))
     assert (hochtief.positions(EX), hochtief.positions(EX, "B")) == (
         {JUNE: (3, 0), CALL: (1, 0)},
         {"EVNF 2015-06-19": (1, 0)},

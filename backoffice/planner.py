@@ -1,0 +1,34 @@
+"""Keeping PostgreSQL's planner from plans that read a whole day, or a whole table, for each share."""
+
+from datetime import date
+
+from django.db import connection
+from django.db.models import Func, Value
+
+MANY_ROWS = 1000
+
+
+def as_any_day(day: date) -> Func:
+    """The day, which the planner then takes for an average one.
+
+    Its statistics do not know tonight's rows yet. Expecting none, it would read them all by their date.
+    """
+    return Func(Value(day), template="(SELECT %(expressions)s)")
+
+
+def tell_of_rows(table: str, added: int) -> None:
+    """Autovacuum cannot see uncommitted rows, and a table that is believed to be empty gets quadratic plans."""
+    if connection.vendor == "postgresql" and added >= MANY_ROWS:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT reltuples FROM pg_class WHERE oid = %s::regclass", [table])
+            if added > cursor.fetchone()[0] / 2:
+                # A small sample is enough until the commit, after which autovacuum takes a full one.
+                cursor.execute("SET LOCAL default_statistics_target = 10")
+                cursor.execute(f"ANALYZE (SKIP_LOCKED) {table}")
+
+
+def prefer_indexes() -> None:
+    """Until the transaction ends. A share's rows lie close together, so its index lookups are mostly in memory."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SET LOCAL random_page_cost = 1; SET LOCAL max_parallel_workers_per_gather = 0")
