@@ -42,8 +42,10 @@ class Problems:
             raise Refusal(*self._sentences, *[f"There are at least {self._more} more problems."] * bool(self._more))
 
 
-def some_sentences(sentences: Sequence[str], most: int = 50) -> list[str]:
-    return [*sentences[:most], *[f"There are {len(sentences) - most} more of these."] * (len(sentences) > most)]
+def some_sentences(sentences: Sequence[str], most: int = 50, count: int | None = None) -> list[str]:
+    """`count` is how many there are in all, if only the first have been written out."""
+    count = len(sentences) if count is None else count
+    return [*sentences[:most], *[f"There are {count - most} more of these."] * (count > most)]
 
 
 def some_of(names: Sequence[object], most: int = 5) -> str:

@@ -1,4 +1,4 @@
-"""Saving and deleting reference data: the few rows that are edited in place."""
+"""Saving and deleting the few rows that are edited in place."""
 
 from typing import Any
 
@@ -21,6 +21,15 @@ def save_record(op: Operation, record: models.Model) -> bool:
         raise Refusal(*_sentences(error.message_dict)) from None
     record.save()
     return op.record_change("changed" if before else "added", record, before)
+
+
+def change_record(op: Operation, record: models.Model, event: str, **values: object) -> None:
+    """Set, save and log. The caller has checked the values and the actor's right."""
+    before = snapshot(record)
+    for name, value in values.items():
+        setattr(record, name, value)
+    record.save()
+    op.record_change(event, record, before)
 
 
 def delete_record(op: Operation, record: models.Model) -> None:

@@ -9,13 +9,13 @@ from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import operation, required_reason, snapshot
 from backoffice.errors import Refusal
 from corpactions import checks, rules
-from corpactions.corrections import in_the_way, rehearsal
+from corpactions.corrections import rehearsal, try_out
 from corpactions.drafting import set_ex_date
 from corpactions.models import CorporateAction, Run
 from corpactions.planning import plan
 from corpactions.reach import check_identifiers
 from corpactions.rules.fields import Incomplete
-from corpactions.stages import OPEN, lock_action, move
+from corpactions.stages import lock_action, move
 from series.days import calendar_for
 
 Status = CorporateAction.Status
@@ -47,12 +47,13 @@ def approve(
         calendar, (last_cum_date, ex_date) = calendar_for(action.underlying), action.dates
         if not calendar.is_open(ex_date) or calendar.before(ex_date) != last_cum_date:
             raise Refusal(f"The calendar around {ex_date} has changed. Reject {action}, so that it is submitted anew.")
-        concerns = review(action)
+        with rehearsal(action):
+            concerns = _review(action)
+            basis, price = checks.basis(action), checks.preview_price(action)
         if unseen := [warning for warning in concerns if warning not in acknowledged]:
             raise Refusal(*unseen, "To approve all the same, acknowledge these warnings.")
         before = snapshot(action)
-        with rehearsal(action):
-            action.approved_basis, action.approved_price = checks.basis(action), checks.preview_price(action)
+        action.approved_basis, action.approved_price = basis, price
         action.approved_by, action.approved_at, action.acknowledged = user, timezone.now(), concerns
         run = Run.objects.filter(action=action).first() or Run(action=action)
         when = "It runs at once." if action.corrects_id else f"It runs after the close of {last_cum_date}."
@@ -73,7 +74,7 @@ def reject(actor: Actor, action: CorporateAction, reason: str) -> CorporateActio
 def cancel(actor: Actor, action: CorporateAction, reason: str) -> CorporateAction:
     actor.require_person("corpactions.cancel_corporateaction", "cancel actions")
     with operation(actor, required_reason(reason)) as op:
-        action = lock_action(action, "cancelled", *OPEN)
+        action = lock_action(action, "cancelled", *CorporateAction.OPEN)
         move(op, action, Status.CANCELLED, "cancelled")
     return action
 
@@ -85,12 +86,13 @@ def review(action: CorporateAction) -> list[str]:
 
 
 def _review(action: CorporateAction) -> list[str]:
-    if problems := checks.gaps(action) + (in_the_way(action) if action.corrects_id else checks.obstacles(action)):
+    obstacles, draft = try_out(action) if action.corrects_id else (checks.obstacles(action), None)
+    if problems := checks.gaps(action) + obstacles:
         raise Refusal(*problems)
     check_identifiers(action)
     price = checks.preview_price(action)
     if price is not None or not action.parsed_terms().uses_closing_price:
-        warnings = plan(action, price, indicative=True).result.warnings
+        warnings = (draft or plan(action, price, indicative=True)).result.warnings
     else:
         try:  # what can be said without a price
             warnings = rules.adjust(action.for_rules(None), [], {}).warnings

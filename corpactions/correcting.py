@@ -11,7 +11,7 @@ from corpactions.dependants import dependants
 from corpactions.drafting import Particulars
 from corpactions.figures import figures_of, terms_fingerprint
 from corpactions.models import CorporateAction, Reversal, SeriesFigures
-from corpactions.stages import OPEN, lock_action, move
+from corpactions.stages import lock_action, move
 
 Status = CorporateAction.Status
 CORRECTABLE = (Status.APPLIED, Status.REVERSED)
@@ -45,7 +45,7 @@ def change_price(
     """Like any edit, it voids an approval. None keeps the close that the book has."""
     user = actor.require_person("corpactions.change_corporateaction", "change actions")
     with operation(actor, reason) as op:
-        correction = lock_action(correction, "changed", *OPEN)
+        correction = lock_action(correction, "changed", *CorporateAction.OPEN)
         if correction.corrects is None:
             raise Refusal(f"{correction} is no correction. Enter its closing price under Closing prices.")
         if closing_price != correction.corrected_price:
@@ -58,7 +58,7 @@ def change_price(
 
 
 def check_none_under_way(action: CorporateAction) -> None:
-    if correction := action.corrections.filter(status__in=OPEN).first():
+    if correction := action.corrections.filter(status__in=CorporateAction.OPEN).first():
         raise Refusal(f"{correction} is already under way as the correction of {action}. Finish or cancel that first.")
     if action.reversals.filter(status=Reversal.Status.SUBMITTED).exists():
         raise Refusal(f"A reversal of {action} waits for its approval. Finish or cancel that first.")

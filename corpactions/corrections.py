@@ -65,22 +65,28 @@ def wind_back(op: Operation, correction: CorporateAction) -> None:
 def in_the_way(correction: CorporateAction) -> list[str]:
     """All that keeps it from running, as far as that can be told before its terms are complete."""
     with rehearsal(correction):
-        if found := checks.obstacles(correction):
-            return found
-        with suppress(Refusal):
-            draft = plan(correction, checks.preview_price(correction), indicative=True)
-            return held_listings(Undoing(_corrected(correction)).listings(draft))
-    return []
+        return try_out(correction)[0]
+
+
+def try_out(correction: CorporateAction) -> tuple[list[str], Plan | None]:
+    """Inside a `rehearsal`: what is in the way, and the indicative plan if one could be made."""
+    if found := checks.obstacles(correction):
+        return found, None
+    with suppress(Refusal):
+        draft = plan(correction, checks.preview_price(correction), indicative=True)
+        return held_listings(Undoing(_corrected(correction)).listings(draft)), draft
+    return [], None
 
 
 def make_room(op: Operation, final: Plan) -> None:
     """After `wind_back`: withdraw what the correction has no use for, and mark the corrected action."""
     correction = final.action
     undoing = Undoing(corrected := _corrected(correction))
-    if held := held_listings(undoing.listings(final)):
+    listings = undoing.listings(final)
+    if held := held_listings(listings):
         raise Refusal(*held)
     if corrected.status == CorporateAction.Status.APPLIED:  # a reversal has done it already
-        undoing.withdraw(op, final)
+        undoing.withdraw(op, listings, final)
     move(op, corrected, CorporateAction.Status.CORRECTED, "replaced")
     margin_again(shares_involved(correction), correction.dates[0])
 

@@ -1,11 +1,10 @@
 """Later activity that rests on an applied action, and so stands in the way of undoing it."""
 
-from collections.abc import Iterable
 from datetime import date
 
 from django.db.models import Q, QuerySet
 
-from backoffice.errors import some_of
+from backoffice.errors import some_of, some_sentences
 from corpactions.models import CorporateAction
 from corpactions.reach import shares_involved
 from positions.models import CashEntry, Exercise, Position
@@ -24,17 +23,11 @@ def dependants(action: CorporateAction, correction: CorporateAction | None = Non
 
 def held_listings(contracts: QuerySet[Contract]) -> list[str]:
     held = Position.objects.open_on(date.max).filter(contract__in=contracts).order_by("contract", "account")
-    return _some_sentences(
-        (
-            f"{each.account} holds {each.contract}, which would be withdrawn. Close that position first."
-            for each in held.select_related("account", "contract__product")[:MOST_NAMED]
-        ),
-        held.count(),
-    )
-
-
-def _some_sentences(first: Iterable[str], count: int) -> list[str]:
-    return [*first, *[f"There are {count - MOST_NAMED} more of these."] * (count > MOST_NAMED)]
+    first = [
+        f"{each.account} holds {each.contract}, which would be withdrawn. Close that position first."
+        for each in held.select_related("account", "contract__product")[:MOST_NAMED]
+    ]
+    return some_sentences(first, MOST_NAMED, held.count())
 
 
 def _later_actions(action: CorporateAction, correction: CorporateAction | None) -> list[str]:
@@ -63,10 +56,10 @@ def _exercises(action: CorporateAction, correction: CorporateAction | None) -> l
     if correction:
         changed |= Q(contract__product__in=correction.products.all(), contract__listed_date__lt=action.ex_date)
     exercises = Exercise.objects.filter(changed, business_date__gte=action.ex_date).order_by("pk")
-    return _some_sentences(
-        (f"The {each} on {each.business_date} was settled under the present terms." for each in exercises[:MOST_NAMED]),
-        exercises.count(),
-    )
+    first = [
+        f"The {each} on {each.business_date} was settled under the present terms." for each in exercises[:MOST_NAMED]
+    ]
+    return some_sentences(first, MOST_NAMED, exercises.count())
 
 
 def _taken_codes(action: CorporateAction) -> list[str]:

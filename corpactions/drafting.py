@@ -19,7 +19,7 @@ from corpactions.models import CorporateAction, Notice
 from corpactions.reach import check_identifiers
 from corpactions.rules.fields import Incomplete, Stored
 from corpactions.rules.kinds.formalities import WholeShareConversion
-from corpactions.stages import OPEN, lock_action, move, update_hold
+from corpactions.stages import lock_action, move, update_hold
 from corpactions.successors import check_code_is_free
 from series.days import business_date, calendar_for
 from series.identities import find_product
@@ -65,7 +65,7 @@ def edit_action(
     """Any change makes it a draft again, and so voids an approval."""
     user = actor.require_person("corpactions.change_corporateaction", "change actions")
     with operation(actor, reason) as op:
-        action = lock_action(action, "changed", *OPEN)
+        action = lock_action(action, "changed", *CorporateAction.OPEN)
         action.check_revision(revision)
         before = snapshot(action)
         _fill(action, particulars)
@@ -173,7 +173,9 @@ def draft_conversions(actor: Actor, ex_date: date) -> list[CorporateAction]:
     live = SeriesVersion.objects.live_on(ex_date).filter(contract__product__in=Product.objects.live_on(ex_date))
     options = live.filter(contract__product__type=ProductType.OPTION)
     share_ids = {terms.contract.product.underlying_id for terms in options if terms.contract_size % 1}
-    under_way = CorporateAction.objects.filter(kind=WholeShareConversion.kind, status__in=OPEN).values("underlying")
+    under_way = CorporateAction.objects.filter(kind=WholeShareConversion.kind, status__in=CorporateAction.OPEN).values(
+        "underlying"
+    )
     with transaction.atomic():
         shares = lock_shares(share_ids - {row["underlying"] for row in under_way}).values()
         return [

@@ -12,7 +12,7 @@ from corpactions.figures import figures_of, terms_fingerprint
 from corpactions.models import CorporateAction, SeriesFigures
 from corpactions.rules import Figures
 from corpactions.rules.rulebooks import rulebook_for
-from corpactions.stages import OPEN, lock_action, move
+from corpactions.stages import lock_action, move
 from series.files.keys import KEY_COLUMNS, read_ref
 from series.lookup import SeriesIndex
 
@@ -26,7 +26,7 @@ def load_figures(actor: Actor, action: CorporateAction, table: Table) -> Tally:
     """
     user = actor.require_person("corpactions.change_corporateaction", "load an action's figures")
     with operation(actor, table.name) as op:
-        action = lock_action(action, "changed", *OPEN)
+        action = lock_action(action, "changed", *CorporateAction.OPEN)
         columns = _columns(action, table)
         last_cum_date, known = action.dates[0], figures_of(action)
         index = SeriesIndex((product.on(last_cum_date).code for product in action.products.all()), last_cum_date)

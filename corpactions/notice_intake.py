@@ -11,7 +11,7 @@ from corpactions.drafting import Particulars, revise_draft, write_draft
 from corpactions.models import CorporateAction, Notice, NoticeReceipt
 from corpactions.notice_values import changes, merged
 from corpactions.notices import Purpose, Reading, extract_text, read_notice
-from corpactions.stages import OPEN, lock_action
+from corpactions.stages import lock_action
 from series.identities import find_share
 from series.models import Underlying
 from series.shares import lock_share
@@ -59,7 +59,7 @@ def take_notice(
         share = lock_share(_share_of(reading, action.underlying if action else share).pk)
         if known := _known(share, notice):
             return Intake(known, Outcome.KNOWN)
-        action = lock_action(action, "changed", *OPEN) if action else _action_of(share, reading)
+        action = lock_action(action, "changed", *CorporateAction.OPEN) if action else _action_of(share, reading)
         op.append_one(notice)
         if action is None:
             fresh = merged(Particulars(str(reading.kind), {}, None, []), reading, share.currency)
@@ -97,7 +97,7 @@ def _known(share: Underlying, notice: Notice) -> CorporateAction | None:
     if receipt := receipts.filter(notice__sha256=notice.sha256).last():
         return receipt.action
     # Next year's notice may well say the same as this year's, if neither has a date.
-    comparable = receipts if notice.reading["ex_date"] else receipts.filter(action__status__in=OPEN)
+    comparable = receipts if notice.reading["ex_date"] else receipts.filter(action__status__in=CorporateAction.OPEN)
     latest = dict(comparable.exclude(action__status="cancelled").values_list("action", "notice__reading"))
     return share.actions.filter(pk__in=[pk for pk, reading in latest.items() if reading == notice.reading]).first()
 

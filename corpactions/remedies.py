@@ -10,6 +10,7 @@ from backoffice.actors import Actor
 from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import Operation, operation, required_reason, snapshot
 from backoffice.errors import Refusal
+from backoffice.records import change_record
 from corpactions import reinstating
 from corpactions.correcting import check_none_under_way
 from corpactions.dependants import dependants, held_listings
@@ -49,7 +50,7 @@ def approve(actor: Actor, remedy: R, reason: str = "") -> R:
         remedy = _lock(remedy, "approved")
         remedy.check_second_person(user)
         _refuse_obstacles(remedy)
-        _move(op, remedy, Status.DONE, "approved", approved_by=user, approved_at=timezone.now())
+        change_record(op, remedy, "approved", status=Status.DONE, approved_by=user, approved_at=timezone.now())
         op.reason = remedy.reason
         if isinstance(remedy, Reversal):
             _reverse(op, remedy.action)
@@ -61,13 +62,13 @@ def approve(actor: Actor, remedy: R, reason: str = "") -> R:
 def reject(actor: Actor, remedy: R, reason: str) -> None:
     actor.require_person(_permission("approve", remedy), "reject corrections")
     with operation(actor, required_reason(reason)) as op:
-        _move(op, _lock(remedy, "rejected"), Status.REJECTED, "rejected")
+        change_record(op, _lock(remedy, "rejected"), "rejected", status=Status.REJECTED)
 
 
 def cancel(actor: Actor, remedy: R, reason: str) -> None:
     actor.require_person(_permission("cancel", remedy), "cancel corrections")
     with operation(actor, required_reason(reason)) as op:
-        _move(op, _lock(remedy, "cancelled"), Status.CANCELLED, "cancelled")
+        change_record(op, _lock(remedy, "cancelled"), "cancelled", status=Status.CANCELLED)
 
 
 def obstacles(remedy: Reversal | Reinstatement) -> list[str]:
@@ -79,7 +80,7 @@ def obstacles(remedy: Reversal | Reinstatement) -> list[str]:
 def _reverse(op: Operation, action: CorporateAction) -> None:
     undoing, shares = Undoing(action), shares_involved(action)
     undoing.restore(op)
-    undoing.withdraw(op)
+    undoing.withdraw(op, undoing.listings())
     action.refresh_from_db()  # its share may have its old name again
     move(op, action, CorporateAction.Status.REVERSED, "reversed")
     update_holds_on(shares)
@@ -109,11 +110,3 @@ def _lock(remedy: R, step: str) -> R:
     if remedy.status != Status.SUBMITTED:
         raise Refusal(f"{capfirst(str(remedy))} is {remedy.status}, so it cannot be {step}.")
     return remedy
-
-
-def _move(op: Operation, remedy: Remedy, status: Status, event: str, **changes: object) -> None:
-    before = snapshot(remedy)
-    for name, value in {"status": status, **changes}.items():
-        setattr(remedy, name, value)
-    remedy.save()
-    op.record_change(event, remedy, before)

@@ -11,7 +11,6 @@ from series.models import Hold, Underlying
 from series.shares import announce_inputs, lock_shares
 
 Status = CorporateAction.Status
-OPEN = CorporateAction.OPEN
 
 
 def find_action(reference: str) -> CorporateAction:
@@ -78,5 +77,5 @@ def update_hold(action: CorporateAction) -> list[int]:
 
 def update_holds_on(shares: Iterable[Underlying]) -> None:
     """A basket that comes or goes changes which shares the open actions tie up."""
-    for other in CorporateAction.objects.filter(underlying__in=shares, status__in=OPEN):
+    for other in CorporateAction.objects.filter(underlying__in=shares, status__in=CorporateAction.OPEN):
         update_hold(other)

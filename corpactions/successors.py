@@ -12,6 +12,7 @@ from backoffice.actors import Actor
 from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import Operation, operation, required_reason, snapshot
 from backoffice.errors import Refusal
+from backoffice.records import change_record
 from backoffice.values import SIZE, check_year
 from corpactions.models import CorporateAction, SuccessorListing
 from corpactions.rules import Outcome
@@ -103,7 +104,7 @@ def approve(actor: Actor, listing: SuccessorListing, reason: str = "") -> Succes
         listing = _lock(listing, "approved", Status.SUBMITTED)
         listing.check_second_person(user)
         _check(listing, may_be_ahead=True)
-        _move(op, listing, Status.APPROVED, approved_by=user, approved_at=timezone.now())
+        change_record(op, listing, "approved", status=Status.APPROVED, approved_by=user, approved_at=timezone.now())
         announce_inputs([listing.predecessor.underlying_id])
     return listing
 
@@ -111,13 +112,13 @@ def approve(actor: Actor, listing: SuccessorListing, reason: str = "") -> Succes
 def reject(actor: Actor, listing: SuccessorListing, reason: str) -> None:
     actor.require_person("corpactions.approve_successorlisting", "reject successors")
     with operation(actor, required_reason(reason)) as op:
-        _move(op, _lock(listing, "rejected", *SuccessorListing.PENDING), Status.REJECTED)
+        change_record(op, _lock(listing, "rejected", *SuccessorListing.PENDING), "rejected", status=Status.REJECTED)
 
 
 def cancel(actor: Actor, listing: SuccessorListing, reason: str) -> None:
     actor.require_person("corpactions.cancel_successorlisting", "cancel successors")
     with operation(actor, required_reason(reason)) as op:
-        _move(op, _lock(listing, "cancelled", *SuccessorListing.PENDING), Status.CANCELLED)
+        change_record(op, _lock(listing, "cancelled", *SuccessorListing.PENDING), "cancelled", status=Status.CANCELLED)
 
 
 def list_due_successors(op: Operation, share: Underlying, next_day: date) -> None:
@@ -130,7 +131,7 @@ def list_due_successors(op: Operation, share: Underlying, next_day: date) -> Non
             _check(listing, may_be_ahead=False)
         except Refusal as refusal:
             with operation(op.actor, str(refusal)) as lapse:
-                _move(lapse, listing, Status.CANCELLED)
+                change_record(lapse, listing, "cancelled", status=Status.CANCELLED)
         else:
             _list(op, listing)
 
@@ -155,17 +156,18 @@ def _list(op: Operation, listing: SuccessorListing) -> None:
         set_status(op, product, active)
     months = [SeriesKey(product.code, expiry) for expiry in successor_months(listing)]
     append_contracts(op, [NewContract(product, key, product.contract_size) for key in months], day)
-    _move(op, listing, Status.LISTED)
+    change_record(op, listing, "carried out", status=Status.LISTED)
 
 
 def take_back(op: Operation, predecessor: Product, day: date | None) -> None:
     """The predecessor's run-off was undone. A successor that was listed ends on `day`, or else never began."""
     for listing in predecessor.successor_listings.filter(status__in=SuccessorListing.ALIVE):
-        _move(op, listing, Status.WITHDRAWN if listing.status == Status.LISTED else Status.CANCELLED)
+        if listing.status == Status.LISTED:
+            change_record(op, listing, "withdrew", status=Status.WITHDRAWN)
+        else:
+            change_record(op, listing, "cancelled", status=Status.CANCELLED)
     if successor := Product.objects.filter(predecessor=predecessor).first():
-        before, successor.predecessor = snapshot(successor), None
-        successor.save()
-        op.record_change("changed", successor, before)
+        change_record(op, successor, "changed", predecessor=None)
         day = day or successor.statuses.earliest("effective_date").effective_date
         set_status(op, successor, ProductStatus(status=ProductStatus.Status.RETIRED, effective_date=day), "withdrew")
 
@@ -198,12 +200,3 @@ def _lock(listing: SuccessorListing, step: str, *allowed: Status) -> SuccessorLi
     if listing.status not in allowed:
         raise Refusal(f"The listing of {listing.code} is {listing.status}, so it cannot be {step}.")
     return listing
-
-
-def _move(op: Operation, listing: SuccessorListing, status: Status, **changes: object) -> None:
-    before = snapshot(listing)
-    for name, value in {"status": status, **changes}.items():
-        setattr(listing, name, value)
-    listing.save()
-    events = {Status.LISTED: "carried out", Status.WITHDRAWN: "withdrew"}
-    op.record_change(events.get(status, status.value), listing, before)

@@ -168,9 +168,11 @@ class Undoing:
         )
         margin_again(shares, self.last_cum_date)
 
-    def withdraw(self, op: Operation, plan: Plan | None = None) -> None:
-        """What was never held was never listed. What was held stays listed for those days."""
-        contracts = self.listings(plan)
+    def withdraw(self, op: Operation, contracts: QuerySet[Contract], plan: Plan | None = None) -> None:
+        """`contracts` are the plan's `listings`.
+
+        What was never held was never listed. What was held stays listed for those days.
+        """
         positions = Position.objects.filter(contract__in=contracts)
         ever_held = positions.filter(contract__in=positions.exclude(long=0, short=0).values("contract"))
         last_days = dict(ever_held.values_list("contract").annotate(Max("business_date")))
