@@ -14,10 +14,11 @@ from django.db.models import Q
 from backoffice.errors import Refusal
 from backoffice.models import known
 from backoffice.values import parse_date, quoted
+from corpactions.api.holds import told_holds
 from corpactions.api.names import Names, Terms
 from series.identities import products_named
 from series.keys import PRODUCT_CODE, SeriesKey
-from series.models import FormerProduct, Hold, Product, ProductStatus, SeriesVersion
+from series.models import FormerProduct, Product, ProductStatus, SeriesVersion
 
 KEY = re.compile(
     rf"({PRODUCT_CODE}) ([0-9-]{{10}})(?: ([CP]) ([0-9]{{1,11}}(?:\.[0-9]{{1,4}})?) V([0-9]{{1,4}}))?( LEPO)?( FLEX)?"
@@ -87,7 +88,7 @@ class _Translator:
         self.names = Names([bearer for bearers in self._bearers.values() for bearer in bearers])
         retired = ProductStatus.objects.as_of(to_date).filter(product__in=ids, status=ProductStatus.Status.RETIRED)
         self.retired = dict(retired.values_list("product", "effective_date"))
-        holding = Hold.objects.filter(from_date__lte=max(from_date, to_date)).values("underlying")
+        holding = told_holds(max(from_date, to_date)).values("underlying")
         self.held = set(Product.objects.filter(pk__in=ids, underlying__in=holding).values_list("pk", flat=True))
 
     def _find_bearers(self, keys: Sequence[SeriesKey]) -> dict[tuple[object, ...], list[_Bearer]]:

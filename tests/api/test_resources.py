@@ -6,11 +6,27 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from corpactions import approval
 from corpactions.drafting import Particulars
 from corpactions.urls import router
 from positions.exercise import exercise
+from positions.statements import confirm_positions
+from series.models import ClosedDay, Underlying
 from tests.api import story
-from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, FLEX, HOT_ISIN, JUNE, SEPTEMBER, may
+from tests.desk import (
+    ADJUSTED_CALL,
+    CALL,
+    CUM,
+    EVN_ISIN,
+    EX,
+    FLEX,
+    HOT_ISIN,
+    JUNE,
+    KEY_HEADER,
+    SEPTEMBER,
+    key_cells,
+    may,
+)
 
 LISTS = [f"{prefix}/" for prefix, _, _ in router.registry if "mappings" not in prefix]
 
@@ -57,6 +73,95 @@ def test_each_resource_tells_its_part_of_the_story(desk, api):
     assert api.rows(f"cash-entries/?underlying={EVN_ISIN}") == []
 
 
+def test_open_interest_goes_by_the_names_of_its_day_and_the_last_figure_counts(desk, api):
+    story.tell(desk)
+    assert api.column("open-interest/", "business_date", "product", "key", "open_interest") == [
+        ("2015-05-06", "HOT", "HOT 2015-06-19 C 64.000 v0", 700),  # the story gives strikes a third decimal
+        ("2015-05-06", "HOT", None, 5400),
+        ("2015-05-07", "HOT", "HOT 2015-06-19 C 63.810 v1", 695),
+        ("2015-05-07", "HOT", None, 5350),
+    ]
+    contract = api.rows("open-interest/")[0]["contract"]
+    for query, figures in (
+        (f"contract={contract}", [700, 695]),
+        (f"product=TIF&from_date={EX}", [695, 5350]),
+        (f"product=HOT&as_of={CUM}", [700, 5400]),
+        (f"underlying={HOT_ISIN}&business_date={CUM}", [700, 5400]),
+        (f"underlying={EVN_ISIN}", []),
+    ):
+        assert api.column(f"open-interest/?{query}", "open_interest") == figures, query
+
+
+def test_a_figure_of_open_interest_replaces_only_that_of_the_same_thing(listed, api):
+    story.state_interest(listed, CUM, {"HOT": 1, "HOTF": 2, CALL: 3, FLEX: 4})
+    story.state_interest(listed, may(5), {"HOT": 5, CALL: 6})
+    story.state_interest(listed, CUM, {"HOT": 7, CALL: 8})
+    changes = api.changes(0, "open_interest")
+    assert [(each["old"] and each["old"]["open_interest"], each["new"]["open_interest"]) for each in changes] == [
+        *((None, figure) for figure in range(1, 7)),
+        (1, 7),
+        (3, 8),
+    ]
+    assert api.column("open-interest/", "open_interest") == [2, 4, 5, 6, 7, 8]
+    assert [each["open_interest"] for each in api.snapshot("open_interest", f"?from_date={CUM}")] == [1, 2, 3, 4, 7, 8]
+
+
+def test_a_statement_tells_whether_a_days_positions_are_confirmed(hochtief, api):
+    def load(account, sides):
+        hochtief.load("positions", f"account,{KEY_HEADER},long,short\n{account},{key_cells(CALL)},{sides}", EX)
+
+    path, shown = "position-statements/", ("underlying_isin", "business_date", "complete", "accounts")
+    cum, before = (HOT_ISIN, "2015-05-06", True, []), api.position
+    assert api.column(path, *shown) == [cum]
+    load("A", "20,0")
+    assert api.column(path, *shown) == [cum, (HOT_ISIN, "2015-05-07", False, ["A"])]
+    load("B", "0,20")
+    assert api.column(f"{path}?underlying={HOT_ISIN}&from_date={EX}", *shown) == [(HOT_ISIN, "2015-05-07", True, [])]
+    partial, whole = api.changes(before, "position_statement")
+    assert (partial["old"], whole["old"], whole["new"]["complete"]) == (None, partial["new"], True)
+    hochtief.add_products(EVN_ISIN, "EVN AG", EVN="option")
+    assert api.rows(f"{path}?underlying={EVN_ISIN}") == []
+
+
+def test_a_closed_day_that_is_deleted_leaves_the_list_and_is_withdrawn_in_the_feed(desk, api):
+    story.edit(desk, day := ClosedDay(date=may(25), reason="Whit Monday"))
+    added = {"id": day.pk, "date": "2015-05-25", "market": None, "reason": "Whit Monday", "withdrawn": False}
+    story.edit(desk, day, market="XETR")
+    edited = added | {"market": "XETR"}
+    assert api.rows("closed-days/") == api.snapshot("closed_day") == [edited]
+    story.remove(desk, day)
+    gone = edited | {"withdrawn": True}
+    assert [(each["old"], each["new"]) for each in api.changes()] == [(None, added), (added, edited), (edited, gone)]
+    assert (api.rows("closed-days/"), api.snapshot("closed_day")) == ([], [gone])
+
+
+def _held(api, day):
+    lists = [api.column(f"{path}/?as_of={day}", "held") for path in ("underlyings", "products", "series")]
+    [translated] = api.translate([CALL], f"from_date={CUM}&to_date={day}")
+    [everywhere] = {translated["held"], *(held for column in lists for held in column)}
+    return everywhere
+
+
+def test_held_gives_away_no_ex_date_that_is_still_to_come_and_not_approved(hochtief, api):
+    action = hochtief.draft(ex_date=may(21))
+    assert not _held(api, may(21))
+    action = approval.submit(hochtief.operator, action, action.revision)
+    assert not _held(api, may(21))
+    action = approval.approve(hochtief.approver, action, action.revision)
+    assert (_held(api, may(20)), _held(api, may(21))) == (False, True)
+    hochtief.edit(action, ex_date=may(22))
+    assert not _held(api, may(22))
+
+
+def test_a_draft_that_is_overdue_marks_the_terms_that_it_holds_up(hochtief, api):
+    action = hochtief.draft()
+    assert not _held(api, EX)
+    hochtief.end_of_day(CUM)
+    assert (_held(api, CUM), _held(api, EX)) == (False, True)
+    approval.cancel(hochtief.operator, action, "Called off.")
+    assert not _held(api, EX)
+
+
 def test_an_action_maps_old_series_to_new(hochtief, api):
     action = hochtief.approved()
     path = f"actions/{action.pk}/mappings"
@@ -85,16 +190,19 @@ def test_an_action_maps_old_series_to_new(hochtief, api):
 
 def test_the_book_as_it_was_known(hochtief, api):
     hochtief.order("1", CALL)
-    paths = [f"{path}?as_of={may(8)}" for path in LISTS if path not in ("accounts/", "actions/")]
+    story.state_interest(hochtief, CUM, {CALL: 700, "HOT": 5400})
+    paths = [f"{path}?as_of={may(8)}" for path in LISTS if path not in ("accounts/", "actions/", "closed-days/")]
     moment, then = timezone.now(), [api.rows(path) for path in paths]
     hochtief.settle(CUM, {JUNE: "66.4"})
     hochtief.close_at(CUM, "68.10")
+    story.state_interest(hochtief, CUM, {CALL: 710, "HOT": 5410})
     hochtief.hold(CUM, {CALL: 25, FLEX: 4, JUNE: 10})
     hochtief.applied(
         Particulars("split", {"old_shares": "1", "new_shares": "2", **story.RENAMING}, EX, ["HOT", "HOTF"])
     )
     contract = hochtief.contract("TIF 2015-06-19 C 32.00 v1", EX)
     exercise(hochtief.operator, EX, contract, 5, holder=hochtief.account("A"), reference_price=Decimal(34))
+    confirm_positions(hochtief.operator, Underlying.objects.get(), EX)
     for path, rows in zip(paths, then, strict=True):
         assert api.rows(f"{path}&known_at={quote(moment.isoformat())}") == rows != api.rows(path), path
 

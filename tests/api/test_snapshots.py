@@ -149,7 +149,10 @@ def test_an_etag_saves_the_answer_until_it_changes(hochtief, api):
     for path, tag in tags.items():
         assert api.response(path, **{"If-None-Match": tag})["ETag"] != tag
 
+    hochtief.end_of_day(CUM)
     held = f"series.csv?as_of={may(20)}"
-    tag = api.response(held)["ETag"]
-    hochtief.draft()  # no change for the feed, but the file now says `held`
-    api.response(held, **{"If-None-Match": tag})
+    tag, position = api.response(held)["ETag"], api.position
+    hochtief.draft(ex_date=may(20))
+    api.response(held, 304, **{"If-None-Match": tag})
+    hochtief.draft()  # overdue: no change for the feed, but the file now says `held`
+    assert api.response(held, **{"If-None-Match": tag})["Feed-Position"] == str(position)

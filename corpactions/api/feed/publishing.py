@@ -9,9 +9,17 @@ from django.utils import timezone
 
 from backoffice.api.downloads import in_parts
 from backoffice.models import AuditEntry, Batch
-from corpactions.api.records.actions import WITHDRAWN
 from corpactions.api.records.base import records_of
-from corpactions.api.records.types import ACCOUNT, ACTION, BUSINESS_DAY, FACT_TYPES, PRODUCT, UNDERLYING, RecordType
+from corpactions.api.records.types import (
+    ACCOUNT,
+    ACTION,
+    BUSINESS_DAY,
+    CLOSED_DAY,
+    FACT_TYPES,
+    PRODUCT,
+    UNDERLYING,
+    RecordType,
+)
 from corpactions.models import FeedRow
 from series.models import SeriesVersion
 
@@ -42,7 +50,7 @@ def publish_changes(entries: Sequence[AuditEntry], batches: Sequence[Batch], **k
     def touched(kind: RecordType) -> set[int]:
         return set(map(int, subjects[kind.model._meta.label_lower]))
 
-    rows = [row for kind in (UNDERLYING, PRODUCT, ACCOUNT) for row in _edits(kind, touched(kind))]
+    rows = [row for kind in (UNDERLYING, PRODUCT, ACCOUNT, CLOSED_DAY) for row in _edits(kind, touched(kind))]
     actions = touched(ACTION) | _actions_naming(rows)
     rows += [FeedRow(type=TYPE_OF_TABLE[each.table], batch=each) for each in batches if each.table in TYPE_OF_TABLE]
     rows += _edits(ACTION, actions)
@@ -59,8 +67,8 @@ def _edits(kind: RecordType, ids: Collection[int]) -> Iterator[FeedRow]:
         now = {record["id"]: record for record in records_of(kind.serializer(), list(rows))}
         for pk in part:
             old = before.get(pk)
-            # Only an action can drop out, by losing its approval. Nothing of what it has become is told.
-            new = now.get(pk) or (old and {**old, "status": WITHDRAWN})
+            # An action drops out by losing its approval. Nothing of what it has become is told.
+            new = now.get(pk) or (old and {**old, **kind.when_gone})
             if new != old:
                 yield FeedRow(type=kind.name, record_id=pk, old=old, new=new)
 

@@ -3,7 +3,8 @@
 from rest_framework import serializers
 
 from backoffice.api.fields import Figure, Whole
-from corpactions.api.records.base import AboutHolding, AboutShare
+from corpactions.api.names import Named
+from corpactions.api.records.base import AboutHolding, AboutShare, NamedSerializer
 from positions.models import CashEntry, Exercise, Order, Position
 
 
@@ -14,6 +15,32 @@ class PositionRecordSerializer(AboutHolding):
     long = serializers.IntegerField()
     short = serializers.IntegerField()
     source = serializers.ChoiceField(Position.Source.values)  # type: ignore[assignment]
+
+
+class PositionStatementSerializer(AboutShare):
+    """Whether a share's positions are confirmed for one day. Until they are, no position does not mean zero."""
+
+    id = Whole()
+    business_date = serializers.DateField()
+    complete = serializers.BooleanField(source="is_complete")
+    accounts = serializers.ListField(
+        child=serializers.CharField(), help_text="While incomplete: the accounts covered so far, by their codes then."
+    )
+
+
+class OpenInterestSerializer(NamedSerializer):
+    """The exchange's open interest for one day, in a contract or in a whole product."""
+
+    id = Whole()
+    product_id = Whole()
+    product = serializers.CharField(source="product.code")
+    contract = Whole(source="contract_id", allow_null=True, help_text="Null for the whole product.")
+    key = serializers.SerializerMethodField()
+    business_date = serializers.DateField()
+    open_interest = serializers.IntegerField()
+
+    def get_key(self, row: Named) -> str | None:
+        return str(row.terms.key) if row.contract_id else None
 
 
 class CashEntrySerializer(AboutHolding):

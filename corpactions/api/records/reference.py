@@ -1,14 +1,14 @@
-"""Shares, products, accounts and the business date. They are edited in place, and refer to others by id alone."""
+"""Shares, products, accounts and the calendar. They are edited in place, and refer to others by id alone."""
 
 from datetime import date, timedelta
 from typing import Any
 
 from rest_framework import serializers
 
-from backoffice.api.fields import Figure, Whole
+from backoffice.api.fields import Figure, OptionalText, Whole
 from positions.models import Account
 from series.keys import ProductType
-from series.models import BusinessDay, Product, Underlying
+from series.models import BusinessDay, ClosedDay, Product, Underlying
 
 Record = dict[str, Any]
 
@@ -96,3 +96,18 @@ class BusinessDayRecordSerializer(serializers.Serializer[BusinessDay]):
 
     id = Whole(source="is_open")
     date = serializers.DateField()
+
+
+class ClosedDaySerializer(serializers.Serializer[ClosedDay]):
+    """A closure beyond weekends and the exchange's standing holidays."""
+
+    id = Whole()
+    date = serializers.DateField()
+    market = OptionalText(help_text="A share's `home_market`, or null for the whole exchange.")
+    reason = serializers.CharField()
+    withdrawn = serializers.SerializerMethodField(
+        help_text="Whether it was deleted. Only the feed and snapshots keep it."
+    )
+
+    def get_withdrawn(self, day: ClosedDay) -> bool:
+        return False

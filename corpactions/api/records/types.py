@@ -5,17 +5,27 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from django.db.models import Exists, Model, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Case, Exists, Model, OuterRef, Q, QuerySet, Subquery, When
 from rest_framework.serializers import Serializer
 
 from backoffice.models import known
 from corpactions.api.records import actions, holdings, listed, reference
 from corpactions.api.records.base import NamedSerializer
 from corpactions.models import CorporateAction
-from positions.models import Account, CashEntry, Exercise, Order, OrderDeletion, Position
+from positions.models import (
+    Account,
+    CashEntry,
+    Exercise,
+    MarketOpenInterest,
+    Order,
+    OrderDeletion,
+    Position,
+    PositionStatement,
+)
 from series.models import (
     Basket,
     BusinessDay,
+    ClosedDay,
     ClosingPrice,
     PriceConfirmation,
     Product,
@@ -42,6 +52,8 @@ class RecordType:
     model: type[Model]
     serializer: type[Serializer[Any]]
     prepare: Callable[[QuerySet[Any]], QuerySet[Any]] = field(default=lambda rows: rows)
+    # A record whose row has dropped out stays in the feed as it was last told, but with these values.
+    when_gone: Mapping[str, object] = field(default_factory=dict)
 
     def rows(self) -> QuerySet[Any]:
         return self.prepare(self.model._default_manager.all())
@@ -77,8 +89,27 @@ class DailyType(RecordType):
 
     def with_replaced(self) -> QuerySet[Any]:
         """Adds `replaced_id`: the row about the same thing that was recorded before this one."""
-        earlier = self.rivals().filter(pk__lt=OuterRef("pk")).order_by("-pk").values("pk")[:1]
-        return self.rows().annotate(replaced_id=Subquery(earlier)) if self.about else self.rows()
+        return self.rows().annotate(replaced_id=_last_before(self.rivals())) if self.about else self.rows()
+
+
+def _last_before(rivals: QuerySet[Any]) -> Subquery:
+    return Subquery(rivals.filter(pk__lt=OuterRef("pk")).order_by("-pk").values("pk")[:1])
+
+
+class InterestType(DailyType):
+    """A whole product's figure has no contract. As null equals nothing, its rivals are looked for apart."""
+
+    def _totals(self) -> QuerySet[Any]:
+        same = {name: OuterRef(name) for name in ("product", "business_date")}
+        return self.model._base_manager.filter(contract=None, **same)
+
+    def counting(self) -> QuerySet[Any]:
+        later = self._totals().filter(known(), pk__gt=OuterRef("pk"))
+        return super().counting().filter(Q(contract__isnull=False) | ~Exists(later))
+
+    def with_replaced(self) -> QuerySet[Any]:
+        of_total = When(contract=None, then=_last_before(self._totals()))
+        return self.rows().annotate(replaced_id=Case(of_total, default=_last_before(self.rivals())))
 
 
 class OrderType(DailyType):
@@ -115,7 +146,14 @@ def _with_deletion(orders: QuerySet[Order]) -> QuerySet[Any]:
 UNDERLYING = RecordType("underlying", Underlying, reference.UnderlyingRecordSerializer, _with("formers"))
 PRODUCT = RecordType("product", Product, reference.ProductRecordSerializer, _with("formers"))
 ACCOUNT = RecordType("account", Account, reference.AccountSerializer)
-ACTION = RecordType("action", CorporateAction, actions.ActionSerializer, lambda _: actions.approved_actions())
+ACTION = RecordType(
+    "action",
+    CorporateAction,
+    actions.ActionSerializer,
+    lambda _: actions.approved_actions(),
+    when_gone={"status": actions.WITHDRAWN},
+)
+CLOSED_DAY = RecordType("closed_day", ClosedDay, reference.ClosedDaySerializer, when_gone={"withdrawn": True})
 BUSINESS_DAY = RecordType(
     "business_day", BusinessDay, reference.BusinessDayRecordSerializer, lambda days: days.filter(is_open=True)
 )
@@ -130,6 +168,12 @@ CLOSING_PRICE = DailyType(
     _with_confirmation,
     about=("underlying", "business_date"),
     amendment=Amendment(PriceConfirmation, "price_id", {"confirmed": False}),
+)
+POSITION_STATEMENT = DailyType(
+    "position_statement", PositionStatement, holdings.PositionStatementSerializer, about=("underlying", "business_date")
+)
+OPEN_INTEREST = InterestType(
+    "open_interest", MarketOpenInterest, holdings.OpenInterestSerializer, about=("product", "contract", "business_date")
 )
 CASH_ENTRY = DailyType("cash_entry", CashEntry, holdings.CashEntrySerializer)
 EXERCISE = DailyType("exercise", Exercise, holdings.ExerciseSerializer, _with("deliveries"))
@@ -149,6 +193,8 @@ FACT_TYPES = {
         DatedType("series_version", SeriesVersion, listed.SeriesVersionSerializer, about=("contract",)),
         DatedType("suspension", Suspension, listed.SuspensionSerializer, about=("contract",)),
         DatedType("position", Position, holdings.PositionRecordSerializer, about=("contract", "account")),
+        POSITION_STATEMENT,
+        OPEN_INTEREST,
         SETTLEMENT_PRICE,
         CLOSING_PRICE,
         CASH_ENTRY,
@@ -156,4 +202,6 @@ FACT_TYPES = {
         ORDER,
     )
 }
-RECORD_TYPES = {each.name: each for each in (UNDERLYING, PRODUCT, ACCOUNT, *FACT_TYPES.values(), ACTION, BUSINESS_DAY)}
+RECORD_TYPES = {
+    each.name: each for each in (UNDERLYING, PRODUCT, ACCOUNT, CLOSED_DAY, *FACT_TYPES.values(), ACTION, BUSINESS_DAY)
+}

@@ -25,12 +25,13 @@ from backoffice.audit.hashing import fingerprint
 from backoffice.errors import Refusal
 from backoffice.models import as_known_at
 from corpactions.api.feed.publishing import feed_position
+from corpactions.api.holds import told_holds
 from corpactions.api.records.base import records_of
 from corpactions.api.records.reference import Record
 from corpactions.models import FeedRow
 from series.days import business_date
 from series.identities import find_product
-from series.models import Hold, Product
+from series.models import Product
 
 
 class BookView(ReadView):
@@ -47,7 +48,7 @@ class BookView(ReadView):
         return self.query.get("as_of") or self.query.get("business_date") or business_date()
 
     def is_held(self, share: str) -> Exists:
-        return Exists(Hold.objects.filter(underlying=OuterRef(share), from_date__lte=self.day))
+        return Exists(told_holds(self.day).filter(underlying=OuterRef(share)))
 
     def parts_of(self, rows: QuerySet[Any]) -> Iterator[list[Any]]:
         # Closed with the transaction. Left to the garbage collector, the cursor would be closed inside a later one.
@@ -97,7 +98,7 @@ class BookViewSet(BookView, GenericViewSet[Any]):
     def csv(self, request: Request, **kwargs: Any) -> HttpResponseBase:
         """The whole list as one file."""
         parts = map(self.records, self.parts_of(self.get_queryset().order_by(self.ordering)))
-        held = sorted(set(Hold.objects.filter(from_date__lte=self.day).values_list("underlying", flat=True)))
+        held = sorted(set(told_holds(self.day).values_list("underlying", flat=True)))
         name = request.path.rpartition("/")[2].removesuffix(".csv")
         return self.file(name, "csv", self.get_serializer(), parts, self.day, held)  # type: ignore[arg-type]
 

@@ -24,10 +24,9 @@ from backoffice.api.parameters import day_parameter, number_parameter
 from backoffice.values import quoted
 from corpactions.api.feed.publishing import latest_rows
 from corpactions.api.feed.reading import changes_after
-from corpactions.api.records.actions import WITHDRAWN
 from corpactions.api.records.base import records_of
 from corpactions.api.records.reference import Record
-from corpactions.api.records.types import ACTION, RECORD_TYPES, RecordType
+from corpactions.api.records.types import RECORD_TYPES, RecordType
 from corpactions.api.views.base import BookView
 
 
@@ -103,8 +102,9 @@ class SnapshotView(BookView):
         serializer = kind.serializer()
         for part in self.parts_of(rows.order_by("pk")):
             yield records_of(serializer, part)
-        if kind is ACTION:  # only the feed still has their approved terms
-            withdrawn = latest_rows(kind).filter(new__status=WITHDRAWN).order_by("record_id")
+        if kind.when_gone:  # only the feed still has what they were
+            gone = {f"new__{name}": value for name, value in kind.when_gone.items()}
+            withdrawn = latest_rows(kind).filter(**gone).order_by("record_id")
             yield from in_parts(withdrawn.values_list("new", flat=True))
 
 

@@ -7,9 +7,15 @@ from rest_framework import serializers
 
 from backoffice.api.fields import Whole
 from backoffice.api.parameters import choice_parameter, day_parameter
-from corpactions.api.records.holdings import CashEntrySerializer, ExerciseSerializer, OrderSerializer
+from corpactions.api.records.holdings import (
+    CashEntrySerializer,
+    ExerciseSerializer,
+    OpenInterestSerializer,
+    OrderSerializer,
+    PositionStatementSerializer,
+)
 from corpactions.api.records.reference import AccountSerializer
-from corpactions.api.records.types import CASH_ENTRY, EXERCISE, ORDER
+from corpactions.api.records.types import CASH_ENTRY, EXERCISE, OPEN_INTEREST, ORDER, POSITION_STATEMENT
 from corpactions.api.views import filters as by
 from corpactions.api.views.base import BookViewSet
 from corpactions.api.views.series import KeyFields
@@ -47,6 +53,29 @@ class PositionViewSet(HoldingViewSet):
 
     def get_queryset(self) -> QuerySet[Position]:
         return Position.objects.open_on(self.day).filter(self.of_holding(), contract__expiry_date__gte=self.day)
+
+
+class PositionStatementViewSet(BookViewSet):
+    """The statement that counts for each share and day. A share without one is not confirmed."""
+
+    serializer_class = PositionStatementSerializer
+    parameters = by.KNOWN_AT
+    filters = {**by.OVER_DAYS, **by.BY_SHARE}
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return POSITION_STATEMENT.counting().filter(self.given(underlying="underlying", **by.DAY_LOOKUPS))
+
+
+class OpenInterestViewSet(BookViewSet):
+    """The exchange's figure that counts for each contract, or whole product, and day."""
+
+    serializer_class = OpenInterestSerializer
+    parameters = by.KNOWN_AT
+    filters = {**by.OVER_DAYS, **by.BY_CONTRACT}
+
+    def get_queryset(self) -> QuerySet[Any]:
+        given = self.given(contract="contract", **by.DAY_LOOKUPS)
+        return OPEN_INTEREST.counting().filter(self.of_products("product"), given)
 
 
 class OrderViewSet(HoldingViewSet):

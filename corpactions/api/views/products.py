@@ -20,7 +20,10 @@ from series.keys import ProductType, parse_product_type
 from series.models import Basket, Product, ProductStatus, Underlying
 from series.products import Status
 
-HELD = "Whether an action that takes effect by that day has yet to be applied, so that terms may be out of date."
+HELD = (
+    "Whether an action that takes effect by that day has yet to be applied, so that terms may be out of date. "
+    "One that lacks approval counts only once the business date has reached its ex-date."
+)
 
 
 class UnderlyingSerializer(UnderlyingFields):
