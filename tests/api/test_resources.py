@@ -188,6 +188,18 @@ def test_an_action_maps_old_series_to_new(hochtief, api):
     assert [row["new"]["key"] for row in api.rows(f"{path}/")] == [new for _, new in pairs]
 
 
+def test_an_action_has_the_names_of_its_last_cum_day_unless_they_were_undone(hochtief, api):
+    old, new = (HOT_ISIN, "Hochtief AG", ["HOT", "HOTF"]), (story.NEW_ISIN, "Tiefbau SE", ["TIF", "TIFF"])
+    shown = ("underlying_isin", "underlying_name", "products")
+    renaming = hochtief.applied(story.RENAME, ex_date=EX)
+    hochtief.approved(isin=story.NEW_ISIN, ex_date=may(8), products=["TIF", "TIFF"], successor_codes={})
+    assert api.column("actions/", *shown) == [old, new]
+    hochtief.reversed(renaming)
+    assert api.column("actions/", *shown) == [old, old]
+    hochtief.applied(story.RENAME, ex_date=EX, terms={"new_name": "Hochbau SE", "new_product_codes": {"HOT": "HOB"}})
+    assert api.column("actions/", *shown) == [old, (HOT_ISIN, "Hochbau SE", ["HOB", "HOTF"]), old]
+
+
 def test_the_book_as_it_was_known(hochtief, api):
     hochtief.order("1", CALL)
     story.state_interest(hochtief, CUM, {CALL: 700, "HOT": 5400})

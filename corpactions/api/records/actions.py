@@ -1,10 +1,18 @@
 """Corporate actions. Terms that no second person has approved stay in the house."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
 from django.db.models import QuerySet
 from rest_framework import serializers
 
 from backoffice.api.fields import Figure, Moment, Whole
+from corpactions.api.records.base import BulkSerializer
+from corpactions.api.records.reference import Record
 from corpactions.models import CorporateAction
+from series.models import FormerProduct, FormerShare
 
 Status = CorporateAction.Status
 
@@ -14,11 +22,22 @@ WITHDRAWN = "withdrawn"
 
 def approved_actions() -> QuerySet[CorporateAction]:
     actions = CorporateAction.objects.filter(approved_by__isnull=False, status__in=STANDING)
-    joined = actions.select_related("underlying", "adjustment__closing_price")
-    return joined.prefetch_related("products__formers", "underlying__formers")
+    return actions.select_related("underlying", "adjustment__closing_price").defer("adjustment__inputs", "acknowledged")
 
 
-class ActionSerializer(serializers.Serializer[CorporateAction]):
+def _by_first(rows: QuerySet[Any, Any]) -> dict[int, list[Any]]:
+    grouped = defaultdict(list)
+    for row in rows:
+        grouped[row[0]].append(row)
+    return grouped
+
+
+def _former_on(day: date, formers: Sequence[Any]) -> Any:
+    """None if the present names applied already."""
+    return next((former for former in formers if former.until_date > day), None)
+
+
+class ActionSerializer(BulkSerializer):
     """An action as it was approved, with the names of its last cum day."""
 
     id = Whole()
@@ -26,15 +45,15 @@ class ActionSerializer(serializers.Serializer[CorporateAction]):
     kind = serializers.CharField()
     status = serializers.ChoiceField([*STANDING, WITHDRAWN])
     underlying_id = Whole()
-    underlying_isin = serializers.CharField(source="share_then.isin")
-    underlying_name = serializers.CharField(source="share_then.name")
+    underlying_isin = serializers.CharField(source="share.isin")
+    underlying_name = serializers.CharField(source="share.name")
     currency = serializers.CharField(source="underlying.currency")
     ex_date = serializers.DateField()
     last_cum_date = serializers.DateField()
     terms = serializers.DictField(help_text="Each kind has its own.")
-    description = serializers.CharField(source="parsed_terms.describe")
+    description = serializers.CharField()
     published_r_factor = Figure(8, source="published_r", allow_null=True)
-    products = serializers.SerializerMethodField()
+    products = serializers.ListField(child=serializers.CharField(), source="codes", read_only=True)
     successor_codes = serializers.DictField(child=serializers.CharField())
     skip_without_open_interest = serializers.BooleanField()
     suspend_empty_months = serializers.BooleanField()
@@ -47,5 +66,20 @@ class ActionSerializer(serializers.Serializer[CorporateAction]):
     rulebook = serializers.CharField(source="adjustment.rulebook", allow_null=True)
     outcomes = serializers.DictField(child=serializers.CharField(), source="adjustment.outcomes", allow_null=True)
 
-    def get_products(self, action: CorporateAction) -> list[str]:
-        return sorted(product.on(action.dates[0]).code for product in action.products.all())
+    def records(self, rows: Sequence[Any], day: date | None) -> list[Record]:
+        """Names are read as plain values. Prefetching for `on` would build several querysets for each row."""
+        ids = [action.pk for action in rows]
+        links = CorporateAction.products.through.objects.filter(corporateaction__in=ids)
+        products = _by_first(links.values_list("corporateaction", "product", "product__code"))
+        former_products = FormerProduct.objects.standing().filter(product__in=links.values("product")).order_by("pk")
+        codes = _by_first(former_products.values_list("product", "until_date", "code", named=True))
+        former_shares = FormerShare.objects.standing().filter(share__actions__in=ids).order_by("pk")
+        shares = _by_first(former_shares.values_list("share", "until_date", "isin", "name", named=True))
+        for action in rows:
+            cum = action.last_cum_date
+            action.share = _former_on(cum, shares[action.underlying_id]) or action.underlying
+            action.codes = sorted(
+                getattr(_former_on(cum, codes[pk]), "code", code) for _, pk, code in products[action.pk]
+            )
+            action.description = action.parsed_terms().describe()
+        return [self.to_representation(action) for action in rows]

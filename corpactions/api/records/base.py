@@ -9,7 +9,13 @@ from corpactions.api.names import Named, Names
 from corpactions.api.records.reference import Record
 
 
-class NamedSerializer(serializers.Serializer[Any]):
+class BulkSerializer(serializers.Serializer[Any]):
+    # Looks up what its records need for all rows at once. A docstring would be inherited into the schema.
+    def records(self, rows: Sequence[Any], day: date | None) -> list[Record]:
+        raise NotImplementedError
+
+
+class NamedSerializer(BulkSerializer):
     # Rows carry the names of this date of theirs, unless a day is given.
     date_field: ClassVar[str] = "business_date"
     # A prefetched relation, which a list in the record shows.
@@ -25,12 +31,15 @@ class NamedSerializer(serializers.Serializer[Any]):
             setattr(named, self.children, [Named(child, named.day, names) for child in children])
         return self.to_representation(named)
 
+    def records(self, rows: Sequence[Any], day: date | None) -> list[Record]:
+        names = Names(self.with_children(rows))
+        return [self.record(row, names, day) for row in rows]
+
 
 def records_of(serializer: serializers.Serializer[Any], rows: Sequence[Any], day: date | None = None) -> list[Record]:
-    if not isinstance(serializer, NamedSerializer):
-        return [serializer.to_representation(row) for row in rows]
-    names = Names(serializer.with_children(rows))
-    return [serializer.record(row, names, day) for row in rows]
+    if isinstance(serializer, BulkSerializer):
+        return serializer.records(rows, day)
+    return [serializer.to_representation(row) for row in rows]
 
 
 class AboutContract(NamedSerializer):

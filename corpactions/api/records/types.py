@@ -109,7 +109,8 @@ class InterestType(DailyType):
 
     def with_replaced(self) -> QuerySet[Any]:
         of_total = When(contract=None, then=_last_before(self._totals()))
-        return self.rows().annotate(replaced_id=Case(of_total, default=_last_before(self.rivals())))
+        rows: QuerySet[Any] = self.rows().annotate(replaced_id=Case(of_total, default=_last_before(self.rivals())))
+        return rows
 
 
 class OrderType(DailyType):
