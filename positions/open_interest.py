@@ -1,6 +1,5 @@
 """Open interest after a day's close, from the book and from the exchange's figures."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -10,12 +9,14 @@ from django.db.models import Sum
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation
+from backoffice.batches import grouped
 from backoffice.errors import Problems, Refusal
 from backoffice.tally import Tally, compare
 from positions.models import MarketOpenInterest, Position
 from series.lookup import SeriesIndex, SeriesRef
-from series.models import Contract, Product
+from series.models import Contract, Product, SeriesVersion
 
+MOST_IDS = 1000  # in one query
 Figures = dict[tuple[int, int | None], int]  # by product and contract; no contract means the whole product
 
 
@@ -26,15 +27,17 @@ class OpenInterest:
     """
 
     def __init__(self, products: Sequence[Product], day: date) -> None:
-        contracts = Contract.objects.not_withdrawn(day).filter(
-            product__in=products, listed_date__lte=day, expiry_date__gt=day
-        )
-        self._contracts = defaultdict(list)
-        for pk, product_id in contracts.values_list("pk", "product"):
-            self._contracts[product_id].append(pk)
-        sums = Position.objects.open_on(day).filter(contract__in=contracts).values_list("contract")
+        listed = Contract.objects.filter(product__in=products, listed_date__lte=day, expiry_date__gt=day)
+        product_of = dict(listed.values_list("pk", "product"))
+        # PostgreSQL takes a futures product for as large as an option product, and would read whole tables for ten.
+        contracts = list(product_of) if len(product_of) <= MOST_IDS else listed
+        withdrawals = SeriesVersion.objects.withdrawals(day).filter(contract__in=contracts)
+        withdrawn = set(withdrawals.values_list("contract", flat=True))
+        self._contracts = grouped((product, pk) for pk, product in product_of.items() if pk not in withdrawn)
+        held = Position.objects.open_on(day).filter(contract__in=contracts)
+        sums = held.values_list("contract").annotate(Sum("long"), Sum("short"))
         # The larger side: a book that holds only part of the market need not balance.
-        self.in_book = {pk: max(long, short) for pk, long, short in sums.annotate(Sum("long"), Sum("short"))}
+        self.in_book = {pk: max(long, short) for pk, long, short in sums if pk not in withdrawn}
         self._market = market_figures(day, products)
 
     def of_contract(self, product_id: int, contract_id: int) -> int | None:

@@ -19,8 +19,7 @@ KEY_RELATIONS = ("contract__product__formers", "contract__versions")
 
 class ContractQuerySet(models.QuerySet["Contract"]):
     def not_withdrawn(self, day: date = date.max) -> Self:
-        withdrawals = SeriesVersion.objects.filter(known(), is_withdrawn=True, effective_date__lte=day)
-        return self.filter(~Exists(withdrawals.filter(contract=OuterRef("pk"))))
+        return self.filter(~Exists(SeriesVersion.objects.withdrawals(day).filter(contract=OuterRef("pk"))))
 
 
 class Contract(Fact):
@@ -82,6 +81,9 @@ class SeriesVersionQuerySet(DatedQuerySet["SeriesVersion"]):
     def live_on(self, day: date) -> Self:
         """The terms on that day of every contract that is listed and has not expired."""
         return self.as_of(day).filter(contract__expiry_date__gte=day, is_withdrawn=False).with_keys_of(day)
+
+    def withdrawals(self, day: date) -> Self:
+        return self.filter(known(), is_withdrawn=True, effective_date__lte=day)
 
     def with_keys_of(self, day: date) -> Self:
         """Keys take the product codes of that day."""
