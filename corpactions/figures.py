@@ -1,10 +1,12 @@
 """The exchange's list for an action: equalisation payments, fair values and volatilities."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from decimal import Decimal
 
 from backoffice.audit.hashing import fingerprint
-from corpactions.models import CorporateAction
+from backoffice.batches import grouped
+from corpactions.models import CorporateAction, SeriesFigures
 from corpactions.rules import Figures
 
 
@@ -22,8 +24,17 @@ def _other_price(action: CorporateAction) -> Decimal | None:
 
 def figures_of(action: CorporateAction) -> dict[int, Figures]:
     """By contract. Amounts that were loaded for other terms have lapsed."""
+    return figures_by_action([action])[action]
+
+
+def figures_by_action(actions: Collection[CorporateAction]) -> dict[CorporateAction, dict[int, Figures]]:
+    rows = grouped((row.action_id, row) for row in SeriesFigures.objects.filter(action__in=actions).order_by("pk"))
+    return {action: _standing(action, rows[action.pk]) if action.pk in rows else {} for action in actions}
+
+
+def _standing(action: CorporateAction, rows: list[SeriesFigures]) -> dict[int, Figures]:
     current, found = terms_fingerprint(action), {}
-    for row in action.figures.order_by("pk"):
+    for row in rows:
         figures = Figures(volatility_percent=row.volatility_percent)
         if row.for_terms == current:
             figures = replace(figures, equalisation=row.equalisation, fair_value=row.fair_value)

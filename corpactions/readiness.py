@@ -1,14 +1,18 @@
 """The inputs that a run needs from the last cum day."""
 
-from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from django.db.models import Exists, OuterRef, QuerySet
+
+from backoffice.batches import grouped
 from backoffice.errors import some_of
 from corpactions.models import CorporateAction
 from corpactions.planning import Plan
+from corpactions.rules import Restated
 from positions.statements import missing_positions
-from series.closing_prices import close_on, doubt_about, too_far
-from series.models import ClosingPrice
+from series.closing_prices import Precedents, closes_on, too_far
+from series.models import ClosingPrice, Product
 
 DRIFT_TOLERANCES = 3  # weeks can pass between an approval and its run
 
@@ -20,13 +24,31 @@ class ClosingState:
     is_needed: bool = True
 
 
+def with_unconfirmed_close() -> QuerySet[CorporateAction]:
+    """The open actions whose closing price may need a second person. No other price needs one."""
+    unconfirmed = ClosingPrice.objects.filter(
+        underlying=OuterRef("underlying"), business_date=OuterRef("last_cum_date"), confirmation=None
+    )
+    actions = CorporateAction.objects.filter(Exists(unconfirmed), status__in=CorporateAction.OPEN)
+    return actions.select_related("underlying").order_by("ex_date", "pk")
+
+
 def closing_state(action: CorporateAction) -> ClosingState:
-    if not action.parsed_terms().uses_closing_price:
-        return ClosingState(is_needed=False)
-    close = close_on(action.underlying, action.dates[0])
+    return closing_states([action])[action]
+
+
+def closing_states(actions: Iterable[CorporateAction]) -> dict[CorporateAction, ClosingState]:
+    states = dict.fromkeys(actions, ClosingState(is_needed=False))
+    wanted = {each: (each.underlying, each.dates[0]) for each in states if each.parsed_terms().uses_closing_price}
+    closes = closes_on(wanted.values())
+    precedents = Precedents(closes.values())
+    return states | {action: _judged(action, closes.get(which), precedents) for action, which in wanted.items()}
+
+
+def _judged(action: CorporateAction, close: ClosingPrice | None, precedents: Precedents) -> ClosingState:
     if close is None or close.is_confirmed or action.corrected_price:  # the approval confirms a corrected price
         return ClosingState(close)
-    doubt = doubt_about(close, action.indicative_price)
+    doubt = precedents.doubt_about(close, action.indicative_price)
     # A run of wrong closes, such as a file in cents, agrees with itself but not with what the approver saw.
     if seen := action.indicative_price or action.approved_price:
         doubt = doubt or too_far(close.price, seen, "approved price", DRIFT_TOLERANCES)
@@ -47,14 +69,17 @@ def missing_for_plan(action: CorporateAction, closing: ClosingState) -> list[str
 
 def missing_in_plan(plan: Plan) -> list[str]:
     """Market figures that decide a skip, and the figures that money depends on."""
-    last_cum_date, _ = plan.action.dates
-    missing = []
     deciding = [each for each in plan.products if each.is_changed and each.basket_weight is None]
-    unknown = [each.product for each in deciding if each.open_interest is None]
-    if unknown and plan.inputs.skips:
-        missing.append(f"the market's open interest in {some_of(unknown)} for {last_cum_date}")
-    lacking = defaultdict(list)
-    for change in plan.series:
-        if change.new.lacks and change.terms.contract_id in plan.held_contracts:
-            lacking[change.new.lacks].append(change.new.before.key)
+    unknown = [each.product for each in deciding if each.open_interest is None and plan.inputs.skips]
+    held = [
+        change.new for change in plan.series if change.new.lacks and change.terms.contract_id in plan.held_contracts
+    ]
+    return missing_in_words(plan.action, unknown, held)
+
+
+def missing_in_words(action: CorporateAction, unknown: Sequence[Product], held: Iterable[Restated]) -> list[str]:
+    """For products whose open interest is `unknown`, and for what `held` series lack."""
+    last_cum_date, _ = action.dates
+    missing = [f"the market's open interest in {some_of(unknown)} for {last_cum_date}"] if unknown else []
+    lacking = grouped((row.lacks, row.before.key) for row in held if row.lacks)
     return missing + [f"the {name} for {last_cum_date} of {some_of(keys, 10)}" for name, keys in lacking.items()]

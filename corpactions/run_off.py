@@ -1,14 +1,27 @@
 """The end of a futures product: empty months are suspended, and at last the product is retired."""
 
+from collections.abc import Collection
+from dataclasses import dataclass
 from datetime import date
+
+from django.db.models import QuerySet
 
 from backoffice.audit.trail import Operation
 from positions.models import Order, Position
 from positions.open_interest import OpenInterest
 from positions.orders import append_deletions
-from positions.statements import missing_positions
+from positions.statements import missing_positions, positions_to_come
 from series.models import Product, ProductStatus, Suspension, Underlying
 from series.products import Status, set_status
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """Where a run-off stands after a day's close."""
+
+    open_interest: int | None
+    successor: Product | None
+    waits: list[str]  # what its retirement waits for
 
 
 def wind_down(op: Operation, share: Underlying, day: date, next_day: date) -> None:
@@ -28,33 +41,48 @@ def wind_down(op: Operation, share: Underlying, day: date, next_day: date) -> No
 
 
 def retirement_waits_for(run_off: ProductStatus, day: date) -> list[str]:
-    product, waits = run_off.product, []
-    interest = OpenInterest([product], day).of_product(product)
-    if interest:
-        waits.append(f"its open interest of {interest} to be closed")
-    elif interest is None:
-        waits.append(f"the market's open interest for {day}")
-    elif _held_after(product, day):
-        waits.append(f"positions opened after {day} to be closed")
-    if missing := missing_positions(product.underlying, day):
-        waits.append(missing)
-    if run_off.wait_for_successor:
-        successor = Product.objects.filter(predecessor=product).first()
-        if successor is None:
-            waits.append("a successor to be listed")
-        elif successor.status_on(day) is None:
-            waits.append(f"{successor} to trade")
-    return waits
+    return outlooks([run_off], day)[run_off].waits
 
 
-def _held_after(product: Product, day: date) -> set[int]:
+def outlooks(run_offs: Collection[ProductStatus], day: date) -> dict[ProductStatus, Outlook]:
+    products = [run_off.product for run_off in run_offs]
+    figures = OpenInterest(products, day)
+    empty = [product for product in products if figures.of_product(product) == 0]
+    held_later = set(_held_after(empty, day).values_list("contract__product", flat=True).distinct())
+    to_come = positions_to_come([(product.underlying, day) for product in products])
+    successors = {
+        each.predecessor_id: each for each in Product.objects.filter(predecessor__in=products).with_status(day)
+    }
+
+    def outlook(run_off: ProductStatus) -> Outlook:
+        product, waits = run_off.product, []
+        interest, successor = figures.of_product(product), successors.get(product.pk)
+        if interest:
+            waits.append(f"its open interest of {interest} to be closed")
+        elif interest is None:
+            waits.append(f"the market's open interest for {day}")
+        elif product.pk in held_later:
+            waits.append(f"positions opened after {day} to be closed")
+        if missing := to_come.get((product.underlying, day)):
+            waits.append(missing)
+        if run_off.wait_for_successor:
+            if successor is None:
+                waits.append("a successor to be listed")
+            elif successor.status is None:
+                waits.append(f"{successor} to trade")
+        return Outlook(interest, successor, waits)
+
+    return {run_off: outlook(run_off) for run_off in run_offs}
+
+
+def _held_after(products: list[Product], day: date) -> QuerySet[Position]:
     """When days are caught up, the book may already know of later positions."""
-    later = Position.objects.filter(contract__product=product, business_date__gt=day).exclude(long=0, short=0)
-    return set(later.values_list("contract", flat=True))
+    return Position.objects.filter(contract__product__in=products, business_date__gt=day).exclude(long=0, short=0)
 
 
 def _suspend_empty_months(op: Operation, product: Product, day: date, next_day: date) -> None:
-    interest, held_later = OpenInterest([product], day), _held_after(product, day)
+    interest = OpenInterest([product], day)
+    held_later = set(_held_after([product], day).values_list("contract", flat=True))
     listed = product.contracts.not_withdrawn().filter(listed_date__lte=day, expiry_date__gt=day)
     trading = listed.exclude(pk__in=Suspension.objects.in_force().filter(contract__product=product).values("contract"))
     empty = [

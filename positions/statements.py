@@ -4,8 +4,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 
+from django.db.models import F, Value
+
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
+from backoffice.batches import all_rows, grouped
 from backoffice.errors import Refusal, some_of
 from positions.models import Account, Position, PositionStatement
 from series.days import open_book
@@ -15,14 +18,37 @@ from series.shares import ShareDay
 
 def missing_positions(share: Underlying, day: date) -> str | None:
     """What is still to come, or None once that day's positions are confirmed."""
-    statement = share.statements.filter(business_date=day).order_by("pk").last()
-    if statement is None:
-        return f"the positions in {share} for {day}"
-    if statement.is_complete:
-        return None
-    products = Product.objects.of_shares([share.pk], day).values_list("pk", flat=True)
-    absent = sorted(_holders(dict.fromkeys(products, share.pk), day, statement.accounts)[share.pk])
-    return f"the positions of {some_of(absent) or 'the remaining accounts'} in {share} for {day}"
+    return positions_to_come([(share, day)]).get((share, day))
+
+
+def positions_to_come(wanted: Collection[tuple[Underlying, date]]) -> dict[tuple[Underlying, date], str]:
+    """By share and day, without those that are confirmed."""
+    stored = PositionStatement.objects.filter(
+        underlying__in={share.pk for share, _ in wanted}, business_date__in={day for _, day in wanted}
+    )
+    latest = {(each.underlying_id, each.business_date): each for each in stored.order_by("pk")}
+    stated = {(share, day): latest.get((share.pk, day)) for share, day in wanted}
+    holders, missing = _holders_beyond([each for each in stated.values() if each and not each.is_complete]), {}
+    for (share, day), statement in stated.items():
+        if statement is None:
+            missing[share, day] = f"the positions in {share} for {day}"
+        elif not statement.is_complete:
+            absent = sorted(holders[share.pk, day] - set(statement.accounts))
+            missing[share, day] = f"the positions of {some_of(absent) or 'the remaining accounts'} in {share} for {day}"
+    return missing
+
+
+def _holders_beyond(statements: Collection[PositionStatement]) -> dict[tuple[int, date], set[str]]:
+    """By share and day, leaving out the accounts that all these statements cover."""
+    if not statements:
+        return {}
+    products = all_rows(
+        Product.objects.of_shares(shares, day).values_list(Value(day), "pk", F("share_then"))
+        for day, shares in grouped((each.business_date, each.underlying_id) for each in statements).items()
+    )
+    by_day = grouped((day, (product, share)) for day, product, share in products)
+    covered = set.intersection(*(set(each.accounts) for each in statements))
+    return _holders({day: dict(pairs) for day, pairs in by_day.items()}, covered)
 
 
 def record_statements(op: Operation, share_day: ShareDay, accounts: Iterable[Account]) -> list[str]:
@@ -33,13 +59,13 @@ def record_statements(op: Operation, share_day: ShareDay, accounts: Iterable[Acc
     day, codes = share_day.day, {account.code for account in accounts}
     earlier = PositionStatement.objects.filter(underlying__in=share_day.shares, business_date=day).order_by("pk")
     latest = {statement.underlying_id: statement for statement in earlier}
-    holders, statements, warnings = _holders(share_day.share_of_product, day, codes), [], []
+    holders, statements, warnings = _holders({day: share_day.share_of_product}, codes), [], []
     for pk, share in share_day.shares.items():
         known = latest.get(pk) or PositionStatement(is_complete=False)
         if known.is_complete:
             continue
         covered = codes | set(known.accounts)
-        if absent := sorted(holders[pk] - covered):
+        if absent := sorted(holders[pk, day] - covered):
             warnings.append(
                 f"The positions in {share} for {day} are not confirmed yet: {some_of(absent)} held some and "
                 "has no row. A row with no position says that an account has closed out."
@@ -72,11 +98,20 @@ def confirm_positions(actor: Actor, share: Underlying, day: date) -> None:
         share_day.announce_inputs()
 
 
-def _holders(share_of_product: Mapping[int, int], day: date, but: Collection[str]) -> dict[int, set[str]]:
-    """By share, the accounts that hold any of it, but for those with these codes."""
+def _holders(shares: Mapping[date, Mapping[int, int]], but: Collection[str]) -> dict[tuple[int, date], set[str]]:
+    """By share and day, the accounts that hold any of it, but for those with these codes.
+
+    `shares` has each product's share on each day.
+    """
     others = [pk for pk, code in Account.objects.values_list("pk", "code") if code not in but]
-    held = Position.objects.open_on(day).filter(contract__product__in=share_of_product, contract__expiry_date__gt=day)
+    held = all_rows(
+        Position.objects.open_on(day)
+        .filter(contract__product__in=products, contract__expiry_date__gt=day, account__in=others)
+        .values_list(Value(day), "contract__product", "account__code")
+        .distinct()
+        for day, products in shares.items()
+    )
     holders = defaultdict(set)
-    for product, code in held.filter(account__in=others).values_list("contract__product", "account__code").distinct():
-        holders[share_of_product[product]].add(code)
+    for day, product, code in held:
+        holders[shares[day][product], day].add(code)
     return holders

@@ -1,22 +1,25 @@
 """Shares' closing prices, and when one needs a second person."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
+from typing import Any
 
 from django.conf import settings
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, Subquery
 
 from backoffice.actors import Actor
 from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import operation
+from backoffice.batches import grouped
 from backoffice.errors import Problems, Refusal, some_of
 from backoffice.rounding import Rounding
 from backoffice.tally import Tally, compare
 from backoffice.values import PRICE, show
-from series.days import calendar_for
-from series.models import ClosingPrice, PriceConfirmation, Underlying
+from series.days import calendars
+from series.models import ClosingPrice, ExPrice, PriceConfirmation, Underlying
 from series.shares import ShareDay, announce_inputs, lock_share
 
 Source = ClosingPrice.Source
@@ -30,7 +33,17 @@ class CloseEntry:
 
 
 def close_on(share: Underlying, day: date) -> ClosingPrice | None:
-    return share.closing_prices.filter(business_date=day).order_by("pk").last()
+    return closes_on([(share, day)]).get((share, day))
+
+
+def closes_on(wanted: Collection[tuple[Underlying, date]]) -> dict[tuple[Underlying, date], ClosingPrice]:
+    """By share and day, where there is one."""
+    shares, found = {share.pk: share for share, _ in wanted}, {}
+    closes = ClosingPrice.objects.filter(underlying__in=shares, business_date__in={day for _, day in wanted})
+    for close in closes.select_related("confirmation").order_by("pk"):
+        close.underlying = shares[close.underlying_id]
+        found[close.underlying, close.business_date] = close
+    return {each: found[each] for each in wanted if each in found}
 
 
 def latest_close(share: Underlying, day: date) -> ClosingPrice | None:
@@ -76,36 +89,71 @@ def doubt_about(close: ClosingPrice, fallback: Decimal | None = None) -> str | N
 
     `fallback` is a price that two people have seen, for a share that had no earlier close.
     """
-    if close.is_confirmed:
-        return None
-    if close.source == Source.TYPED:
-        return "it was typed"
-    if _known_before(close).filter(business_date=close.business_date, confirmation__isnull=False).exists():
-        return "it replaces a confirmed price"
-    previous = _previous(close)
-    if previous is None:
-        absent = "there was no earlier close to compare it with"
-        return absent if fallback is None else too_far(close.price, fallback, "indicative price")
-    if not previous.is_confirmed and _was_a_jump(previous):
-        return f"the previous close of {show(previous.price, 2)} was itself a jump that nobody confirmed"
-    return _jump(previous, close)
+    return Precedents([close]).doubt_about(close, fallback)
 
 
-def _jump(previous: ClosingPrice, close: ClosingPrice) -> str | None:
-    """Across an ex-date, the price is expected to move."""
-    between = close.underlying.ex_prices.filter(ex_date__gt=previous.business_date, ex_date__lte=close.business_date)
-    if expected := between.order_by("pk").last():
-        return too_far(close.price, expected.price, "theoretical ex price")
-    return too_far(close.price, previous.price, "previous close")
+class Precedents:
+    """What some closes are judged against: the two trusted closes before each, and what those replaced."""
 
+    def __init__(self, closes: Collection[ClosingPrice]) -> None:
+        if not (judged := [close for close in closes if close.source == Source.LOADED and not close.is_confirmed]):
+            return  # the others are judged without their past
+        # A price that is entered afterwards cannot vouch for one. Nor can a typed one that nobody confirmed.
+        earlier = ClosingPrice.objects.filter(underlying=OuterRef("underlying"), pk__lt=OuterRef("pk"))
+        trusted = earlier.filter(
+            Q(source=Source.LOADED) | Q(confirmation__isnull=False), business_date__lt=OuterRef("business_date")
+        ).order_by("-business_date", "-pk")
+        previous = Subquery(trusted.values("pk")[:1])
+        chains = ClosingPrice.objects.filter(pk__in=[close.pk for close in judged]).values_list(
+            "pk", previous, Subquery(trusted.values_list(previous)[:1])
+        )
+        self._previous = {pk: before for chain in chains for pk, before in pairwise(chain) if pk}
+        replaced = earlier.filter(business_date=OuterRef("business_date")).order_by("pk")
+        rows = ClosingPrice.objects.select_related("confirmation").annotate(
+            first_price=Subquery(replaced.values("price")[:1]),
+            replaces_confirmed=Exists(replaced.filter(confirmation__isnull=False)),
+        )
+        self._rows: Mapping[int, Any] = {
+            row.pk: row for row in rows.filter(pk__in={*self._previous, *filter(None, self._previous.values())})
+        }
+        markets = {close.underlying_id: close.underlying.home_market for close in judged}
+        by_market = calendars(markets.values())
+        self._calendars = {share: by_market[market] for share, market in markets.items()}
+        ex_prices = ExPrice.objects.filter(underlying__in=markets).order_by("-pk")
+        self._ex_prices = grouped((each.underlying_id, each) for each in ex_prices)
 
-def _was_a_jump(close: ClosingPrice) -> bool:
-    """From the price that it replaced, or overnight."""
-    replaced, before = _known_before(close).filter(business_date=close.business_date).first(), _previous(close)
-    if replaced and too_far(close.price, replaced.price, "first price"):
-        return True
-    day_before = calendar_for(close.underlying).before(close.business_date)
-    return bool(before and before.business_date == day_before and _jump(before, close))
+    def doubt_about(self, close: ClosingPrice, fallback: Decimal | None = None) -> str | None:
+        if close.is_confirmed:
+            return None
+        if close.source == Source.TYPED:
+            return "it was typed"
+        if self._rows[close.pk].replaces_confirmed:
+            return "it replaces a confirmed price"
+        previous = self._before(close)
+        if previous is None:
+            absent = "there was no earlier close to compare it with"
+            return absent if fallback is None else too_far(close.price, fallback, "indicative price")
+        if not previous.is_confirmed and self._was_a_jump(previous):
+            return f"the previous close of {show(previous.price, 2)} was itself a jump that nobody confirmed"
+        return self._jump(previous, close)
+
+    def _before(self, close: ClosingPrice) -> ClosingPrice | None:
+        return self._rows.get(self._previous[close.pk])
+
+    def _jump(self, previous: ClosingPrice, close: ClosingPrice) -> str | None:
+        """Across an ex-date, the price is expected to move."""
+        for expected in self._ex_prices[close.underlying_id]:
+            if previous.business_date < expected.ex_date <= close.business_date:
+                return too_far(close.price, expected.price, "theoretical ex price")
+        return too_far(close.price, previous.price, "previous close")
+
+    def _was_a_jump(self, close: ClosingPrice) -> bool:
+        """From the price that it replaced, or overnight."""
+        replaced, before = self._rows[close.pk].first_price, self._before(close)
+        if replaced and too_far(close.price, replaced, "first price"):
+            return True
+        day_before = self._calendars[close.underlying_id].before(close.business_date)
+        return bool(before and before.business_date == day_before and self._jump(before, close))
 
 
 def too_far(price: Decimal, reference: Decimal, name: str, tolerances: int = 1) -> str | None:
@@ -113,17 +161,6 @@ def too_far(price: Decimal, reference: Decimal, name: str, tolerances: int = 1) 
     if distance <= tolerances * settings.PRICE_TOLERANCE_PERCENT * reference:
         return None
     return f"it is {Rounding(1).divide(distance, reference)}% away from the {name} of {show(reference, 2)}"
-
-
-def _known_before(close: ClosingPrice) -> QuerySet[ClosingPrice]:
-    """A price that is entered afterwards cannot vouch for it."""
-    return close.underlying.closing_prices.filter(pk__lt=close.pk).order_by("business_date", "pk")
-
-
-def _previous(close: ClosingPrice) -> ClosingPrice | None:
-    """Nor can a typed one that nobody confirmed."""
-    trusted = _known_before(close).filter(Q(source=Source.LOADED) | Q(confirmation__isnull=False))
-    return trusted.filter(business_date__lt=close.business_date).last()
 
 
 @records_refusal

@@ -7,7 +7,6 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from django.conf import settings
-from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
@@ -20,9 +19,15 @@ from backoffice.roles import Role
 from corpactions.models import CorporateAction, Reinstatement, Reversal, Run, SuccessorListing, Upload
 from corpactions.models.four_eyes import UnderFourEyes
 from corpactions.planning import plan
-from corpactions.readiness import closing_state, missing_for_plan, missing_in_plan
+from corpactions.readiness import (
+    closing_state,
+    closing_states,
+    missing_for_plan,
+    missing_in_plan,
+    with_unconfirmed_close,
+)
 from series.days import calendar_for, stored_business_date
-from series.models import ClosingPrice, ProductStatus
+from series.models import ProductStatus
 
 Status = CorporateAction.Status
 DESK = (Role.OPERATOR, Role.APPROVER)
@@ -68,11 +73,7 @@ def _approvals_wanted() -> Iterator[Occasion]:
 
 
 def _prices_to_confirm() -> Iterator[Occasion]:
-    unconfirmed = ClosingPrice.objects.filter(
-        underlying=OuterRef("underlying"), business_date=OuterRef("last_cum_date"), confirmation=None
-    )
-    for action in CorporateAction.objects.filter(Exists(unconfirmed), status__in=CorporateAction.OPEN):
-        state = closing_state(action)
+    for action, state in closing_states(with_unconfirmed_close()).items():
         if (close := state.price) and state.doubt:
             # Without the figure, which the second person must take from its source.
             what = _("Closing price of %(share)s") % {"share": action.underlying}
