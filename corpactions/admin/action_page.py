@@ -22,7 +22,7 @@ from backoffice.values import show
 from corpactions import checks, report
 from corpactions.account_effects import AccountEffect, AccountEffects
 from corpactions.admin.action_forms import SWITCH_LABELS
-from corpactions.admin.checklist import Check, Checklist
+from corpactions.admin.checklist import Check, checklist_of
 from corpactions.admin.decision_forms import terms_in_words
 from corpactions.admin.links import Link, Visitor
 from corpactions.admin.series_filter import filter_series
@@ -162,7 +162,7 @@ class ActionPage:
     def readiness(self) -> list[Check]:
         if not self.action.is_open or self.action.last_cum_date is None:
             return []
-        return Checklist(self.action, self.visitor).checks(self.report.missing if self.report else None)
+        return checklist_of(self.action, self.visitor).checks(self.report.missing if self.report else None)
 
     @cached_property
     def is_running(self) -> bool:

@@ -1,5 +1,6 @@
 """The readiness list of an open action: approval, closing price, positions and settlement prices."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from django.utils.formats import localize
@@ -8,8 +9,8 @@ from django.utils.translation import gettext as _
 from backoffice.language import local_figure, said
 from corpactions.admin.links import Link, Visitor
 from corpactions.models import CorporateAction
-from corpactions.readiness import ClosingState, closing_state
-from positions.statements import missing_positions
+from corpactions.readiness import ClosingState, closing_states
+from positions.statements import positions_to_come
 
 Status = CorporateAction.Status
 
@@ -22,9 +23,28 @@ class Check:
     links: tuple[Link | None, ...] = ()
 
 
+def checklists(closing: Mapping[CorporateAction, ClosingState], visitor: Visitor) -> dict[CorporateAction, "Checklist"]:
+    """For each of these actions."""
+    named = CorporateAction.products.through.objects.filter(corporateaction__in=closing)
+    with_products = set(named.values_list("corporateaction", flat=True))
+    to_come = positions_to_come([(each.underlying, each.dates[0]) for each in closing if each.pk in with_products])
+    return {
+        action: Checklist(
+            action, visitor, state, action.pk in with_products, to_come.get((action.underlying, action.dates[0]))
+        )
+        for action, state in closing.items()
+    }
+
+
+def checklist_of(action: CorporateAction, visitor: Visitor) -> "Checklist":
+    return checklists(closing_states([action]), visitor)[action]
+
+
 class Checklist:
-    def __init__(self, action: CorporateAction, visitor: Visitor, closing: ClosingState | None = None) -> None:
-        self.closing = closing or closing_state(action)
+    def __init__(
+        self, action: CorporateAction, visitor: Visitor, closing: ClosingState, has_products: bool, to_come: str | None
+    ) -> None:
+        self.closing, self.has_products, self.positions_to_come = closing, has_products, to_come
         self.action, self.visitor, self.day = action, visitor, action.dates[0]
         self.for_day = {"underlying": action.underlying_id, "day": self.day}
 
@@ -57,10 +77,10 @@ class Checklist:
         return Check(name, False, text, (confirm if state.price.entered_by_id != self.visitor.user.pk else None, enter))
 
     def _positions(self) -> Check:
-        action, name = self.action, _("Positions")
-        if not action.products.exists():
+        name = _("Positions")
+        if not self.has_products:
             return Check(name, True, _("None are needed."))
-        if not (missing := missing_positions(action.underlying, self.day)):
+        if not (missing := self.positions_to_come):
             return Check(name, True, _("Confirmed for %(day)s") % {"day": localize(self.day)})
         upload = self.visitor.upload(_("Upload them"), "positions", day=self.day)
         confirm = self.visitor.step(

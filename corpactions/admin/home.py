@@ -13,16 +13,16 @@ from django.utils.translation import ngettext
 
 from backoffice.audit.models import Verification
 from backoffice.language import said
-from corpactions.admin.checklist import Checklist
+from corpactions.admin.checklist import Check, checklists
 from corpactions.admin.links import Link, Visitor
 from corpactions.admin.price_probe import missing_figures
-from corpactions.admin.successors import successor_link
-from corpactions.admin.work import Line, Section, action_line, listed
+from corpactions.admin.successors import listing_link, successor_listings
+from corpactions.admin.work import ActionLines, Line, Section, listed
 from corpactions.admin.work_queues import Queues
-from corpactions.models import CorporateAction, ResultBreak, ResultPost, Run
-from corpactions.run_off import retirement_waits_for
+from corpactions.models import CorporateAction, ResultBreak, ResultPost, Run, SuccessorListing
+from corpactions.readiness import closing_states, with_unconfirmed_close
+from corpactions.run_off import Outlook, outlooks
 from corpactions.tasks import latest_day_to_close
-from positions.open_interest import OpenInterest
 from series.days import business_date, stored_business_date
 from series.models import Product, ProductStatus, ShareProgress, Underlying
 
@@ -35,34 +35,37 @@ class Home:
         self.visitor, self.day = Visitor(user, reverse("admin:index")), business_date()
         self.open = CorporateAction.objects.filter(status__in=CorporateAction.OPEN).order_by("ex_date", "pk")
         self.open = self.open.select_related("underlying", "run", "approved_by", "corrects")
-        self.queues = Queues(self.visitor, self.open)
+        self.lines = ActionLines(self.visitor)
         self.is_empty = not Underlying.objects.exists()
 
     @cached_property
     def sections(self) -> list[Section]:
         """In the order of urgency."""
-        return [
-            *self.queues.for_me(),
-            self._overdue(),
-            self._due_tonight(),
-            self._breaks(),
-            self.queues.for_others(),
-            self._run_offs(),
-            self._coming(),
-        ]
-
-    def _overdue(self) -> Section:
+        overdue, due = Section("overdue", _("Overdue or failed"), "bad"), Section("due", _("Due tonight"), "warn")
         # A correction's dates are always past. It is due once it is approved.
-        late = self.open.filter(Q(corrects=None) | Q(status=Status.APPROVED), last_cum_date__lt=self.day)
-        section = Section("overdue", _("Overdue or failed"), "bad")
-        section.add(late, self._with_checklist, listed(CorporateAction, last_cum_date__lt=self.day, open=1), MOST_DUE)
+        all_late = self.open.filter(Q(corrects=None) | Q(status=Status.APPROVED), last_cum_date__lt=self.day)
+        late = overdue.take(all_late, listed(CorporateAction, last_cum_date__lt=self.day, open=1), MOST_DUE)
+        tonight = due.take(
+            self.open.filter(last_cum_date=self.day), listed(CorporateAction, last_cum_date=self.day, open=1), MOST_DUE
+        )
+        checked = [action for action in late + tonight if not action.corrects]
+        closing = closing_states([*checked, *with_unconfirmed_close()])
+        lists, missing = checklists({each: closing[each] for each in checked}, self.visitor), missing_figures(checked)
+        checks = {action: lists[action].checks(missing[action]) for action in checked}
+        for section, actions in ((overdue, late), (due, tonight)):
+            section.lines += [self._with_checks(action, checks.get(action, [])) for action in actions]
+        self._add_stuck(overdue, all_late)
+        queues = Queues(self.visitor, self.open, self.lines, closing.values())
+        return [*queues.for_me(), overdue, due, self._breaks(), queues.for_others(), self._run_offs(), self._coming()]
+
+    def _add_stuck(self, section: Section, late: QuerySet[CorporateAction]) -> None:
+        """Shares that wait for something other than a late action, and the business date itself."""
         stuck = ShareProgress.objects.exclude(waiting_for="").exclude(underlying__in=late.values("underlying"))
         section.add(stuck.select_related("underlying").order_by("pk"), self._stuck_share, listed(ShareProgress))
         if stored_business_date() and self.day < latest_day_to_close(timezone.localtime()):
             close = self.visitor.step(_("Close the day"), "series.close_businessday", "series_businessday_close")
             title = _("End of day for %(day)s") % {"day": localize(self.day)}
             section.append(Line(title, "", [_("The business date is behind the calendar.")], link=close))
-        return section
 
     def _stuck_share(self, progress: ShareProgress) -> Line:
         url = reverse("admin:series_shareprogress_change", args=[progress.pk])
@@ -70,19 +73,9 @@ class Home:
         waits = [said(sentence) for sentence in progress.waiting_for.splitlines()]
         return Line(progress.underlying.name, url, waits, link=upload or Link(_("Show"), url))
 
-    def _due_tonight(self) -> Section:
-        section, more = (
-            Section("due", _("Due tonight"), "warn"),
-            listed(CorporateAction, last_cum_date=self.day, open=1),
-        )
-        section.add(self.open.filter(last_cum_date=self.day), self._with_checklist, more, MOST_DUE)
-        return section
-
-    def _with_checklist(self, action: CorporateAction) -> Line:
-        line = action_line(action, self.visitor)
-        if not action.corrects:
-            checklist = Checklist(action, self.visitor, self.queues.closing.get(action))
-            line.checks = checklist.checks(missing_figures(action))
+    def _with_checks(self, action: CorporateAction, checks: list[Check]) -> Line:
+        line = self.lines.line(action)
+        line.checks = checks
         if action.status == Status.APPROVED and action.run.state != Run.State.SCHEDULED:
             line.badge = action.run.state, action.run.get_state_display()
             if action.run.state == Run.State.FAILED or all(check.is_met for check in line.checks):
@@ -113,17 +106,18 @@ class Home:
         if self.visitor.user.has_perm("series.view_product"):
             statuses = ProductStatus.objects.filter(status=ProductStatus.Status.RUN_OFF).as_of(self.day)
             statuses = statuses.select_related("product__underlying").order_by("-effective_date", "pk")
-            section.add(statuses, self._run_off, listed(Product, status=ProductStatus.Status.RUN_OFF))
+            shown = section.take(statuses, listed(Product, status=ProductStatus.Status.RUN_OFF))
+            listings = successor_listings([status.product for status in shown])
+            for status, outlook in outlooks(shown, self.day).items():
+                section.append(self._run_off(status.product, outlook, listings.get(status.product_id)))
         return section
 
-    def _run_off(self, status: ProductStatus) -> Line:
-        product = status.product
-        waits = "; ".join(map(said, retirement_waits_for(status, self.day))) or _("the end of day")
-        interest = OpenInterest([product], self.day).of_product(product)
-        if Product.objects.filter(predecessor=product).exists():
+    def _run_off(self, product: Product, outlook: Outlook, listing: SuccessorListing | None) -> Line:
+        waits, interest = "; ".join(map(said, outlook.waits)) or _("the end of day"), outlook.open_interest
+        if outlook.successor:
             link = self.visitor.upload(_("Upload positions"), "positions", day=self.day)
         else:
-            link = successor_link(self.visitor, product)
+            link = listing_link(self.visitor, product, listing)
         url = reverse("admin:series_product_change", args=[product.pk])
         return Line(
             f"{product}: {product.underlying}",
@@ -136,7 +130,7 @@ class Home:
     def _coming(self) -> Section:
         section = Section("coming", _("Coming ex-dates"))
         more = listed(CorporateAction, last_cum_date__gt=self.day, open=1)
-        section.add(self.open.filter(last_cum_date__gt=self.day), lambda each: action_line(each, self.visitor), more)
+        section.add(self.open.filter(last_cum_date__gt=self.day), self.lines.line, more)
         return section
 
     def verification(self) -> Verification | None:

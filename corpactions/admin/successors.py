@@ -42,7 +42,17 @@ class ProposeForm(StepForm):
 
 def successor_link(visitor: Visitor, product: Product, code: str = "") -> Link | None:
     """To the listing of the product's successor, or else to the form for one."""
-    if listing := product.successor_listings.filter(status__in=SuccessorListing.ALIVE).first():
+    return listing_link(visitor, product, successor_listings([product]).get(product.pk), code)
+
+
+def successor_listings(products: list[Product]) -> dict[int, SuccessorListing]:
+    """By predecessor."""
+    alive = SuccessorListing.objects.filter(predecessor__in=products, status__in=SuccessorListing.ALIVE)
+    return {listing.predecessor_id: listing for listing in alive.order_by("-pk")}
+
+
+def listing_link(visitor: Visitor, product: Product, listing: SuccessorListing | None, code: str = "") -> Link | None:
+    if listing:
         label = _("%(code)s from %(day)s (%(status)s)") % {
             "code": listing.code,
             "day": localize(listing.first_trading_date),

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.db.models import Model, QuerySet
+from django.contrib.auth.models import User
+from django.db.models import Count, Model, Q, QuerySet, Window
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -12,6 +13,7 @@ from corpactions.admin.checklist import Check
 from corpactions.admin.decision_forms import terms_in_words
 from corpactions.admin.links import Link, Visitor
 from corpactions.models import CorporateAction
+from corpactions.models.four_eyes import UnderFourEyes
 
 Status = CorporateAction.Status
 MOST_LINES = 10
@@ -44,11 +46,15 @@ class Section:
     def append(self, line: Line) -> None:
         self.lines.append(line)
 
-    def add(self, rows: QuerySet[Any], line: Callable[[Any], Line], whole_list: str, most: int = MOST_LINES) -> None:
-        shown = list(rows[:most])
-        self.lines += map(line, shown)
-        if len(shown) == most and (left_out := rows.count() - most):
+    def add(self, rows: QuerySet[Any], line: Callable[[Any], Line], whole_list: str) -> None:
+        self.lines += map(line, self.take(rows, whole_list))
+
+    def take(self, rows: QuerySet[Any], whole_list: str, most: int = MOST_LINES) -> list[Any]:
+        """The rows to make lines of. The same query counts those that are left out, so it must not be `distinct`."""
+        shown = list(rows.annotate(row_count=Window(Count("*")))[:most])
+        if shown and (left_out := shown[0].row_count - len(shown)):
             self.more.append((left_out, whole_list))
+        return shown
 
 
 def listed(model: type[Model], **filters: object) -> str:
@@ -56,20 +62,32 @@ def listed(model: type[Model], **filters: object) -> str:
     return reverse(view, query={name: str(value) for name, value in filters.items()})
 
 
-def action_line(action: CorporateAction, visitor: Visitor) -> Line:
+def had_a_hand(model: type[UnderFourEyes], user: User) -> Q:
+    """`UnderFourEyes.had_a_hand` as a filter. A join would repeat a row for each of its editors."""
+    return Q(prepared_by=user) | Q(pk__in=model._base_manager.filter(editors=user).values("pk"))
+
+
+class ActionLines:
     """Decisions are taken on the action's page, where its preview is."""
-    user, url = visitor.user, action.get_absolute_url()
-    label = _("Show")
-    if action.status == Status.SUBMITTED:
-        if user.has_perm("corpactions.approve_corporateaction") and not action.had_a_hand(user):
+
+    def __init__(self, visitor: Visitor) -> None:
+        user, self._to_review = visitor.user, set[int]()
+        self._may_change = user.has_perm("corpactions.change_corporateaction")
+        if user.has_perm("corpactions.approve_corporateaction"):
+            submitted = CorporateAction.objects.filter(status=Status.SUBMITTED)
+            self._to_review.update(submitted.exclude(had_a_hand(CorporateAction, user)).values_list("pk", flat=True))
+
+    def line(self, action: CorporateAction) -> Line:
+        url, label = action.get_absolute_url(), _("Show")
+        if action.pk in self._to_review:
             label = _("Review")
-    elif action.status != Status.APPROVED and user.has_perm("corpactions.change_corporateaction"):
-        label = _("Check and submit")
-    return Line(
-        f"{action}: {action.underlying}",
-        url,
-        [terms_in_words(action)],
-        fact=(_("Ex-date"), action.ex_date or _("not given")),
-        badge=(action.status, action.get_status_display()),
-        link=Link(label, url),
-    )
+        elif action.status not in (Status.SUBMITTED, Status.APPROVED) and self._may_change:
+            label = _("Check and submit")
+        return Line(
+            f"{action}: {action.underlying}",
+            url,
+            [terms_in_words(action)],
+            fact=(_("Ex-date"), action.ex_date or _("not given")),
+            badge=(action.status, action.get_status_display()),
+            link=Link(label, url),
+        )

@@ -1,20 +1,20 @@
 """What waits for a person: for this one's approval, for this one to prepare, or for somebody else."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from backoffice.language import local_figure, said
 from corpactions.admin.decision_forms import describe
 from corpactions.admin.links import Link, Visitor
-from corpactions.admin.work import Line, Section, action_line, listed
+from corpactions.admin.work import ActionLines, Line, Section, had_a_hand, listed
 from corpactions.models import CorporateAction, Reinstatement, Remedy, Reversal, SuccessorListing, Upload
-from corpactions.readiness import ClosingState, closing_state
+from corpactions.readiness import ClosingState
 from series.models import ClosingPrice
 
 Status = CorporateAction.Status
@@ -32,22 +32,26 @@ class Queue:
 
 
 class Queues:
-    def __init__(self, visitor: Visitor, open_actions: QuerySet[CorporateAction]) -> None:
-        self.visitor, self.user, self.open = visitor, visitor.user, open_actions
-        self.closing = self._unconfirmed_prices()
-        self.doubts = {each.price.pk: each.doubt for each in self.closing.values() if each.price and each.doubt}
+    def __init__(
+        self,
+        visitor: Visitor,
+        open_actions: QuerySet[CorporateAction],
+        lines: ActionLines,
+        closing: Iterable[ClosingState],
+    ) -> None:
+        self.visitor, self.user, self.open, self.lines = visitor, visitor.user, open_actions, lines
+        self.doubts = {each.price.pk: each.doubt for each in closing if each.price and each.doubt}
         self.queues = [queue for queue in self._queues() if self._may_view(queue.rows)]
 
     def _queues(self) -> list[Queue]:
         user = self.user
-        had_a_hand = Q(prepared_by=user) | Q(editors=user)
         prices = ClosingPrice.objects.filter(pk__in=self.doubts).select_related("underlying")
         return [
             Queue(
                 self.open.filter(status=Status.SUBMITTED),
                 "corpactions.approve_corporateaction",
-                had_a_hand,
-                lambda action, _is_mine: action_line(action, self.visitor),
+                had_a_hand(CorporateAction, user),
+                lambda action, _is_mine: self.lines.line(action),
                 listed(CorporateAction, status__exact=Status.SUBMITTED),
             ),
             Queue(
@@ -55,7 +59,7 @@ class Queues:
                 .select_related("predecessor")
                 .order_by("first_trading_date", "pk"),
                 "corpactions.approve_successorlisting",
-                had_a_hand,
+                had_a_hand(SuccessorListing, user),
                 self._successor,
                 listed(SuccessorListing, status__exact=SuccessorListing.Status.SUBMITTED),
             ),
@@ -63,7 +67,7 @@ class Queues:
                 Queue(
                     model.objects.filter(status=Remedy.Status.SUBMITTED).select_related(subject).order_by("pk"),
                     f"corpactions.approve_{model._meta.model_name}",
-                    had_a_hand,
+                    had_a_hand(model, user),
                     self._remedy,
                     listed(model, status__exact=Remedy.Status.SUBMITTED),
                 )
@@ -98,7 +102,7 @@ class Queues:
     def for_others(self) -> Section:
         section = Section("others", _("Waiting for a second person"), is_counted=False)
         for queue in self.queues:
-            rows = queue.rows.filter(queue.own).distinct() if self.user.has_perm(queue.permission) else queue.rows
+            rows = queue.rows.filter(queue.own) if self.user.has_perm(queue.permission) else queue.rows
             section.add(rows, partial(_line, queue, False), queue.whole_list)
         return section
 
@@ -107,7 +111,7 @@ class Queues:
         drafts = self.open.filter(status__in=[Status.DRAFT, Status.REJECTED])
         section.add(
             drafts.order_by(F("ex_date").asc(nulls_first=True), "pk"),
-            lambda action: action_line(action, self.visitor),
+            self.lines.line,
             listed(CorporateAction, status__in=f"{Status.DRAFT},{Status.REJECTED}"),
         )
         if self.user.has_perm("corpactions.add_upload"):
@@ -118,13 +122,6 @@ class Queues:
     def _may_view(self, rows: QuerySet[Any]) -> bool:
         meta = rows.model._meta
         return self.user.has_perm(f"{meta.app_label}.view_{meta.model_name}")
-
-    def _unconfirmed_prices(self) -> dict[CorporateAction, ClosingState]:
-        """Only a price that an open action will use needs confirming."""
-        unconfirmed = ClosingPrice.objects.filter(
-            underlying=OuterRef("underlying"), business_date=OuterRef("last_cum_date"), confirmation=None
-        )
-        return {action: closing_state(action) for action in self.open.filter(Exists(unconfirmed))}
 
     def _successor(self, listing: SuccessorListing, is_mine: bool) -> Line:
         url, title = listing.get_absolute_url(), _("Successor %(code)s") % {"code": listing.code}

@@ -143,7 +143,7 @@ def test_the_quick_look_at_prices_agrees_with_the_plan(rtl):  # noqa: F811
 
     def waits():
         actions = dividend, with_figures, split
-        found = [bool(missing_figures(action)) for action in actions]
+        found = [bool(missing) for missing in missing_figures(actions).values()]
         assert found == [bool(missing_in_plan(plan(action, Decimal(38), indicative=False))) for action in actions]
         return found
 
@@ -151,6 +151,6 @@ def test_the_quick_look_at_prices_agrees_with_the_plan(rtl):  # noqa: F811
     rtl.settle(day, {whole.FUTURE: "37.2"})
     assert waits() == [True, False, False]
     rtl.settle(day, dict.fromkeys(calls[:-1], "1.00"))
-    assert missing_figures(dividend) == [f"the settlement price for 2026-04-29 of {calls[-1]}"]
+    assert missing_figures([dividend])[dividend] == [f"the settlement price for 2026-04-29 of {calls[-1]}"]
     rtl.settle(day, {calls[-1]: "1.00"})
     assert waits() == [False, False, False]
