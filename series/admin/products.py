@@ -13,7 +13,7 @@ from backoffice.screens.columns import figure_cell
 from series.admin.as_of import AsOfFilter, DatedScreen, KnowledgeFilter
 from series.admin.shared import badge
 from series.days import business_date
-from series.models import Product, Underlying
+from series.models import Product, ProductStatus, Underlying
 from series.products import Status, save_product, save_underlying
 
 
@@ -45,7 +45,10 @@ class StatusFilter(admin.SimpleListFilter):
         return [(status.value, said(status.label)) for status in Status]
 
     def queryset(self, request: HttpRequest, queryset: Any) -> Any:
-        return queryset.filter(status=self.value()) if self.value() else queryset
+        if not (status := self.value()):
+            return queryset
+        # Few products have ever been in run-off, and the day's status is worked out only for those.
+        return queryset.filter(status=status, pk__in=ProductStatus.objects.filter(status=status).values("product"))
 
 
 def _day(product: Product) -> date:
