@@ -4,6 +4,7 @@ import re
 from base64 import b64encode
 from collections.abc import Iterator
 from typing import Any
+from urllib.parse import urlencode
 
 from django.contrib import admin
 from django.db.models import Model
@@ -11,13 +12,14 @@ from django.test import Client
 from django.urls import NoReverseMatch, URLResolver, get_resolver, reverse
 
 from backoffice.screens.keyset import LAST
-from benchmarks.market import Share
+from benchmarks.market import ACCOUNTS, Share
 from corpactions.models import CorporateAction
 
 API = "/api/"
 FILE = re.compile(r"\.[a-z]+\Z|/schema/\Z")  # a download grows with what it holds
 LAST_CURSOR = b64encode(b"r=1").decode()  # backwards from the end
 PAGE = 100
+STRIKE = next(str(key.strike) for key in Share(1).keys if key.strike)
 
 
 def _routes(resolver: URLResolver, namespace: str = "") -> Iterator[tuple[str, list[str]]]:
@@ -47,6 +49,19 @@ def _arguments(name: str, wanted: list[str]) -> list[list[Any]]:
     return [[{"isin": share.isin, "code": share.option}.get(argument, 1) for argument in wanted]]
 
 
+def _queries(name: str) -> list[dict[str, str]]:
+    """What a route is asked, with the searches and filters that have a way of their own through the book."""
+    share = Share(1)
+    if name.endswith("_search"):
+        return [{"q": text} for text in (share.option, share.name, f"{share.option} C {STRIKE}", STRIKE)]
+    further = {
+        "admin:series_contract_changelist": [{"q": STRIKE}],
+        "admin:series_product_changelist": [{"status": "run_off"}],
+        "admin:positions_cashentry_changelist": [{"q": text} for text in (share.future, ACCOUNTS[0], "CA-1")],
+    }
+    return [{}, *further.get(name, [])]
+
+
 def _addresses() -> Iterator[tuple[str, str]]:
     for name, wanted in _routes(get_resolver()):
         for arguments in _arguments(name, wanted):
@@ -55,12 +70,12 @@ def _addresses() -> Iterator[tuple[str, str]]:
             except NoReverseMatch:
                 continue
             if url.startswith((API, reverse("admin:index"))) and not FILE.search(url):
-                yield name, url
+                yield from ((name, f"{url}?{urlencode(query)}" if query else url) for query in _queries(name))
 
 
 def _last_page(name: str, url: str, answer: Any) -> str | None:
     if name.endswith("_changelist"):
-        return f"{url}?p={LAST}"
+        return f"{url}{'&' if '?' in url else '?'}p={LAST}"
     content = answer.json() if answer["Content-Type"] == "application/json" else {}
     if "last" in content:
         return f"{url}?after={max(int(answer['Feed-Position']) - PAGE, 0)}"
@@ -71,7 +86,6 @@ def pages(client: Client) -> dict[str, str]:
     """Addresses by label, of all that answers a GET in the book that is in use."""
     found = {}
     for name, url in _addresses():
-        url += f"?q={Share(1).option}" if name.endswith("_search") else ""
         answer = client.get(url)
         if answer.status_code == 200 and not answer.streaming:
             found[f"`{url}`"] = url

@@ -35,6 +35,8 @@ def test_every_line_is_measured(postgresql):
         "`/admin/`",
         "`/admin/positions/position/`, last page",
         "`/admin/corpactions/corporateaction/1/change/`",
+        "`/admin/series/product/?status=run_off`",
+        "`/admin/positions/cashentry/?q=CA-1`, last page",
         "`/api/v1/series/`, last page",
         "`/api/v1/changes/`, last page",
         "`/api/v1/actions/1/mappings/`",
