@@ -1,16 +1,38 @@
 """Inserting many rows with one statement."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import repeat
-from typing import Any
+from typing import Any, NamedTuple
 
-from django.db import DEFAULT_DB_ALIAS, connection, connections, models
+from django.db import DEFAULT_DB_ALIAS, connection, connections, models, transaction
 
 from backoffice.planner import tell_of_rows
 
 # A column's value in each row, or a single value that all rows share.
 Column = Sequence[Any]
+
+
+@dataclass(frozen=True)
+class Stream:
+    """Rows that are worked out while the database stores the earlier ones. That work must make no query."""
+
+    rows: Iterable[Sequence[Any]]
+    count: int
+
+    def __iter__(self) -> Iterator[Sequence[Any]]:
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return self.count
+
+
+class Part(NamedTuple):
+    """Some rows, with all of their model's columns."""
+
+    columns: Sequence[Column]
+    text: bytes  # the same, in COPY's format
+    size: int
 
 
 def data_fields(model: type[models.Model]) -> list[models.Field[Any, Any]]:
@@ -37,29 +59,23 @@ def spread(column: Sequence[Any], count: int) -> Iterable[Any]:
     return repeat(column[0], count) if len(column) == 1 else column
 
 
-def part_of(column: Column, part: slice) -> Column:
-    return column if len(column) == 1 else column[part]
-
-
-@contextmanager
-def inserting(model: type[models.Model], columns: Sequence[Column], count: int) -> Iterator[Callable[[bytes], object]]:
-    """Insert all of the model's columns. Meanwhile, hand over their text in COPY's format, and make no query.
-
-    PostgreSQL stores each piece of the text while the caller spells the next. SQLite goes by the columns.
-    """
+@transaction.atomic  # a part can still be refused after the earlier ones are in
+def insert(model: type[models.Model], parts: Iterable[Part]) -> None:
+    """By one COPY on PostgreSQL, which stores each part while the next is being made. SQLite takes the columns."""
     database, fields = connections[DEFAULT_DB_ALIAS], model._meta.fields
     quote = database.ops.quote_name
     target = f"{quote(model._meta.db_table)} ({', '.join(quote(field.column) for field in fields)})"
     with database.cursor() as cursor:
         if database.vendor == "postgresql":
             with database.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
-                yield copy.write
-            tell_of_rows(model._meta.db_table, count)
+                for part in parts:
+                    copy.write(part.text)
+            tell_of_rows(model._meta.db_table, cursor.rowcount)
         else:
-            yield lambda text: None
-            prepared = (
-                spread([field.get_db_prep_save(value, database) for value in column], count)
-                for field, column in zip(fields, columns, strict=True)
-            )
             statement = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(fields))})"
-            cursor.executemany(statement, list(zip(*prepared, strict=True)))
+            for part in parts:
+                prepared = (
+                    spread([field.get_db_prep_save(value, database) for value in column], part.size)
+                    for field, column in zip(fields, part.columns, strict=True)
+                )
+                cursor.executemany(statement, list(zip(*prepared, strict=True)))

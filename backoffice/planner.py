@@ -6,6 +6,7 @@ from django.db import connection
 from django.db.models import Func, Value
 
 MANY_ROWS = 1000
+BY_LOOKUP = ("enable_hashjoin = off", "enable_mergejoin = off", "max_parallel_workers_per_gather = 0", "jit = off")
 
 
 def as_any_day(day: date) -> Func:
@@ -18,17 +19,20 @@ def as_any_day(day: date) -> Func:
 
 def tell_of_rows(table: str, added: int) -> None:
     """Autovacuum cannot see uncommitted rows, and a table that is believed to be empty gets quadratic plans."""
-    if connection.vendor == "postgresql" and added >= MANY_ROWS:
+    if added >= MANY_ROWS:
         with connection.cursor() as cursor:
             cursor.execute("SELECT reltuples FROM pg_class WHERE oid = %s::regclass", [table])
-            if added > cursor.fetchone()[0] / 2:
+            if added > 2 * cursor.fetchone()[0]:
                 # A small sample is enough until the commit, after which autovacuum takes a full one.
                 cursor.execute("SET LOCAL default_statistics_target = 10")
                 cursor.execute(f"ANALYZE (SKIP_LOCKED) {table}")
 
 
 def prefer_indexes() -> None:
-    """Until the transaction ends. A share's rows lie close together, so its index lookups are mostly in memory."""
+    """Until the transaction ends, join by looking rows up.
+
+    Reading a whole table can be the quickest way to answer about one batch of shares, but not about batch after batch.
+    """
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
-            cursor.execute("SET LOCAL random_page_cost = 1; SET LOCAL max_parallel_workers_per_gather = 0")
+            cursor.execute("; ".join(f"SET LOCAL {setting}" for setting in BY_LOOKUP))

@@ -45,8 +45,8 @@ class AccountEffects:
 
     def __init__(self, report: Report, last_cum_date: date) -> None:
         self.method = report.result.method
-        self.changes = {each.terms.contract_id: each for each in report.series if each.new.outcome.is_change}
-        products = {each.terms.contract.product_id for each in self.changes.values()}
+        self.changes = {each.contract_id: each for each in report.series if each.new.outcome.is_change}
+        products = {each.product.pk for each in self.changes.values()}
         self.held = Position.objects.open_on(last_cum_date).filter(
             contract__product__in=products, contract__expiry_date__gt=last_cum_date
         )
@@ -62,7 +62,7 @@ class AccountEffects:
             "account", "contract", "long", "short"
         ):
             if change := self.changes.get(contract):
-                groups[account, change.terms.contract.product.currency].append((change.new, long, short))
+                groups[account, change.product.currency].append((change.new, long, short))
         effects = [self._sum(by_id[account], currency, holdings) for (account, currency), holdings in groups.items()]
         return sorted(effects, key=lambda effect: (effect.account.code, effect.currency))
 

@@ -1,11 +1,12 @@
 """Writing a plan into the book. Each step looks at what the plan holds, never at the kind of action."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
-from itertools import groupby
+from itertools import chain, groupby
 from operator import itemgetter
 
 from backoffice.audit.trail import Operation
+from backoffice.bulk import Stream
 from backoffice.garbage import seldom_collected
 from backoffice.values import show
 from corpactions.models import Adjustment
@@ -69,15 +70,15 @@ def repackaged(
 
 def _next_version(change: SeriesChange) -> Values:
     """In the order of `VERSION_COLUMNS`."""
-    old, new = change.terms, change.new
-    is_resized = new.contract_size != old.contract_size
+    new = change.new
+    is_resized = new.contract_size != new.before.contract_size
     return (
-        old.contract_id,
-        old.pk,
+        change.contract_id,
+        change.old_terms_id,
         new.key.version,
         new.key.strike,
         new.contract_size,
-        int(new.contract_size) if is_resized else old.deliverable_shares,
+        int(new.contract_size) if is_resized else change.old_deliverable_shares,
         new.before.settlement_price,
         new.settlement_price,
         new.shown_equalisation,
@@ -85,16 +86,15 @@ def _next_version(change: SeriesChange) -> Values:
     )
 
 
-def _payments(change: SeriesChange, nets: Mapping[int, int]) -> list[Values]:
+def _payments(change: SeriesChange, nets: Mapping[int, int]) -> Iterator[Values]:
     """For these accounts' net positions, in the order of `PAYMENT_COLUMNS`."""
-    new, contract = change.new, change.terms.contract
+    new = change.new
     if new.outcome == Outcome.CLOSED:
         kind, price = CLOSE_OUT, new.fair_value
     else:
         kind, price = EQUALISATION, new.before.settlement_price
-    of_series = contract.pk, kind, contract.product.currency, new.contract_size, price, new.base_price
-    paid = zip(nets, nets.values(), new.payments(nets.values()), strict=True)
-    return [of_account + of_series for of_account in paid if of_account[1]]
+    of_series = change.contract_id, kind, change.product.currency, new.contract_size, price, new.base_price
+    return (paid + of_series for paid in zip(nets, nets.values(), new.payments(nets.values()), strict=True))
 
 
 class _Booking:
@@ -107,7 +107,7 @@ class _Booking:
     def write(self, close: ClosingPrice | None) -> str:
         op, plan, method = self.op, self.plan, self.plan.result.method
         changes, new_series = plan.changes, plan.new_series()
-        versions = [_next_version(change) for change in changes]
+        versions = Stream(map(_next_version, changes), len(changes))
         op.append_values(SeriesVersion, VERSION_COLUMNS, versions, effective_date=self.ex_date, cause=self.cause)
         payments, closings = self._settle_positions(changes)
         deleted = append_deletions(op, plan.orders, self.today, self.cause)
@@ -138,7 +138,7 @@ class _Booking:
     def _settle_positions(self, changes: list[SeriesChange]) -> tuple[int, int]:
         """Pays the holders, each rounded on its own, and closes the positions that end. Returns both numbers."""
         due = {
-            change.terms.contract_id: change
+            change.contract_id: change
             for change in changes
             if change.new.equalisation or change.new.outcome == Outcome.CLOSED
         }
@@ -146,13 +146,17 @@ class _Booking:
             return 0, 0
         held = Position.objects.open_on(self.last_cum_date).filter(contract__product__in=self.plan.changed_products)
         rows = sorted(held.values_list("contract", "account", "long", "short"))
-        payments, closings = list[Values](), list[Values]()
-        for contract, group in groupby(rows, itemgetter(0)):
-            if change := due.get(contract):
-                nets = {account: long - short for _, account, long, short in group}
-                payments += _payments(change, nets)
-                if change.new.outcome == Outcome.CLOSED:
-                    closings += [(contract, account) for account in nets]
+        nets = {
+            contract: {account: long - short for _, account, long, short in group if long != short}
+            for contract, group in groupby(rows, itemgetter(0))
+            if contract in due
+        }
+        payments = Stream(
+            chain.from_iterable(_payments(due[contract], of_series) for contract, of_series in nets.items()),
+            count=sum(map(len, nets.values())),
+        )
+        ending = {contract for contract in nets if due[contract].new.outcome == Outcome.CLOSED}
+        closings = [(contract, account) for contract, account, _, _ in rows if contract in ending]
         dates = {"business_date": self.ex_date, "value_date": calendar_for(self.action.underlying).after(self.today)}
         self.op.append_values(CashEntry, PAYMENT_COLUMNS, payments, cause=self.cause, **dates)
         self.op.append_values(

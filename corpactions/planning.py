@@ -2,20 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
-from typing import Any
-from uuid import UUID
+from typing import Any, NamedTuple
 
-from django.db.models import OuterRef, Subquery
+from django.db.models import prefetch_related_objects
 
 from backoffice.errors import Refusal
 from backoffice.garbage import seldom_collected
-from backoffice.planner import as_any_day
-from backoffice.rounding import EX_PRICE
 from corpactions import rules
 from corpactions.figures import figures_of
-from corpactions.models import Adjustment, CorporateAction, Revocation
+from corpactions.found_series import FoundSeries, found_series, latest_terms
+from corpactions.models import CorporateAction, Revocation
 from corpactions.reach import baskets_holding
 from corpactions.rules import Outcome
 from corpactions.rules.strike_grid import step_multiple, strikes_around
@@ -24,9 +21,7 @@ from positions.open_interest import OpenInterest
 from series.baskets import baskets_on
 from series.keys import ProductType, SeriesKey
 from series.listing import NewContract
-from series.lookup import Listed, with_products
-from series.models import Product, SeriesVersion, SettlementPrice
-from series.models.contracts import SeriesVersionQuerySet
+from series.models import Product
 from series.products import Status
 
 RETIRED, NOT_LISTED = "retired", "not_listed"
@@ -53,10 +48,14 @@ class ProductPlan:
         return self.outcome not in REASONS and Outcome(self.outcome).is_change
 
 
-@dataclass(frozen=True)
-class SeriesChange:
-    terms: SeriesVersion
+class SeriesChange(NamedTuple):
+    """Ids and plain values, since an action has too many series to build models of each."""
+
     new: rules.Restated
+    product: Product
+    contract_id: int
+    old_terms_id: int
+    old_deliverable_shares: int
 
 
 @dataclass(frozen=True)
@@ -83,7 +82,7 @@ class Plan:
 
     def new_series(self) -> list[NewContract]:
         """Those of `wanted_series` that are not listed already, from the ex-date or since."""
-        listed = _latest_terms(self.inputs.ex_date).filter(
+        listed = latest_terms(self.inputs.ex_date).filter(
             contract__product__in=self.changed_products, contract__listed_date__gte=self.inputs.ex_date
         )
         taken = {(terms.contract.product_id, terms.key.expiry, terms.key.terms) for terms in listed}
@@ -92,14 +91,14 @@ class Plan:
     def wanted_series(self) -> list[NewContract]:
         """Version 0 series for each open standard expiry, around the theoretical ex price."""
         months = {
-            (change.terms.contract.product, change.terms.contract.expiry_date): change.new.key
+            (change.product.pk, change.new.key.expiry): change
             for change in self.series
             if change.new.outcome == Outcome.ADJUSTED and change.new.before.is_option and not change.new.key.flexible
         }
         return [
-            NewContract(product, key, self.inputs.terms.standard_size or product.contract_size)
-            for (product, _), month in months.items()
-            for key in self._new_keys(product, month)
+            NewContract(month.product, key, self.inputs.terms.standard_size or month.product.contract_size)
+            for month in months.values()
+            for key in self._new_keys(month.product, month.new.key)
         ]
 
     def _new_keys(self, product: Product, month: SeriesKey) -> Iterator[SeriesKey]:
@@ -113,11 +112,9 @@ class Plan:
             yield from (SeriesKey(month.product, month.expiry, call_put, strike) for strike in strikes)
 
 
-def rules_series(terms: SeriesVersion, price: Decimal | None, **more: Any) -> rules.Series:
-    product = terms.contract.product
+def rules_series(product: Product, key: SeriesKey, size: Decimal, price: Decimal | None, **more: Any) -> rules.Series:
     decimals = {"strike_decimals": product.strike_decimals, "price_decimals": product.price_decimals}
-    key = more.pop("key", None) or terms.key
-    return rules.Series(key, ProductType(product.type), terms.contract_size, price, **decimals | more)
+    return rules.Series(key, ProductType(product.type), size, price, **decimals | more)
 
 
 @seldom_collected()
@@ -138,25 +135,31 @@ def plan(action: CorporateAction, closing_price: Decimal | None, *, indicative: 
     currency = action.underlying.currency
     following = {product.pk for product in products if product.pk not in foreign and product.currency == currency}
     live = list(Product.objects.filter(pk__in={*named, *weights} - apart).live_on(last_cum_date).live_on(ex_date))
+    prefetch_related_objects(live, "formers")
     interest = OpenInterest(live, last_cum_date)
     open_interest = {product.code: interest.of_product(product) for product in live}
 
-    figures, series = figures_of(action), _series(action, live, indicative)
-    naming = {product.pk: (product.on(ex_date).code, product.strike_decimals) for product in live}
-    before = [
-        rules_series(
-            terms,
-            price,
-            key=Listed.of(terms).key(*naming[terms.contract.product_id]),
-            basket_weight=weights.get(terms.contract.product_id),
-            follows_share=terms.contract.product_id in following,
-            published=figures.get(terms.contract_id, NO_FIGURES),
+    figures, series = figures_of(action), found_series(action, live, indicative)
+    by_id, codes = {product.pk: product for product in live}, {product.pk: product.on(ex_date).code for product in live}
+
+    def for_rules(found: FoundSeries) -> rules.Series:
+        product = by_id[pk := found.listed.product_id]
+        return rules_series(
+            product,
+            found.listed.key(codes[pk], product.strike_decimals),
+            found.contract_size,
+            found.price,
+            basket_weight=weights.get(pk),
+            follows_share=pk in following,
+            published=figures.get(found.listed.contract_id, NO_FIGURES),
         )
-        for terms, price in series
+
+    result = rules.adjust(inputs, list(map(for_rules, series)), open_interest)
+    changes = [
+        SeriesChange(new, by_id[old.listed.product_id], old.listed.contract_id, old.terms_id, old.deliverable_shares)
+        for old, new in zip(series, result.rows, strict=True)
     ]
-    result = rules.adjust(inputs, before, open_interest)
-    changes = [SeriesChange(terms, new) for (terms, _), new in zip(series, result.rows, strict=True)]
-    changed = {change.terms.contract.product_id for change in changes if change.new.outcome.is_change}
+    changed = {change.product.pk for change in changes if change.new.outcome.is_change}
     running_off = set(Product.objects.filter(pk__in=named).in_status(ex_date, Status.RUN_OFF))
 
     def product_plan(product: Product) -> ProductPlan:
@@ -176,38 +179,3 @@ def plan(action: CorporateAction, closing_price: Decimal | None, *, indicative: 
         return ProductPlan(product, outcome, found, None, package, next_status, product.pk in following)
 
     return Plan(action, inputs, result, [product_plan(each) for each in products], changes, frozenset(interest.in_book))
-
-
-def _latest_terms(ex_date: date) -> SeriesVersionQuerySet:
-    """New terms follow a contract's last row. That can be dated after the ex-date, if it undid a later action."""
-    latest = SeriesVersion.objects.as_of(date.max).filter(is_withdrawn=False, contract__expiry_date__gte=ex_date)
-    return latest.with_keys_of(ex_date)
-
-
-def _series(
-    action: CorporateAction, products: list[Product], indicative: bool
-) -> list[tuple[SeriesVersion, Decimal | None]]:
-    """Terms and settlement prices. A second action of the same day builds on what the first left."""
-    last_cum_date, ex_date = action.dates
-    prices = SettlementPrice.objects.filter(
-        contract=OuterRef("contract"),
-        **{"business_date__lte" if indicative else "business_date": as_any_day(last_cum_date)},
-    ).order_by("-business_date", "-pk")
-    live = _latest_terms(ex_date).filter(contract__product__in=products, contract__listed_date__lte=last_cum_date)
-    priced = live.annotate(settlement_price=Subquery(prices.values("price")[:1]))
-    series: list[Any] = with_products(priced.in_listing_order(), products)
-    earlier = Adjustment.objects.filter(action__ex_date=ex_date, r_factor__isnull=False)
-    factors: dict[UUID, Any] = dict(earlier.values_list("operation", "r_factor"))
-    restored = SeriesVersion.objects.in_bulk([terms.restores_id for terms in series if terms.restores_id])
-
-    def price(terms: SeriesVersion, settled: Decimal | None) -> Decimal | None:
-        if terms.restores_id:
-            terms = restored[terms.restores_id]
-        if terms.effective_date != ex_date or terms.cum_price is None or terms.previous is None:
-            return settled
-        if terms.adjusted_price is not None:
-            return terms.adjusted_price
-        is_restated = terms.previous.version != terms.version
-        return EX_PRICE.round(terms.cum_price * (factors[terms.operation] if is_restated else 1))
-
-    return [(terms, price(terms, terms.settlement_price)) for terms in series]

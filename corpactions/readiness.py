@@ -71,9 +71,7 @@ def missing_in_plan(plan: Plan) -> list[str]:
     """Market figures that decide a skip, and the figures that money depends on."""
     deciding = [each for each in plan.products if each.is_changed and each.basket_weight is None]
     unknown = [each.product for each in deciding if each.open_interest is None and plan.inputs.skips]
-    held = [
-        change.new for change in plan.series if change.new.lacks and change.terms.contract_id in plan.held_contracts
-    ]
+    held = [change.new for change in plan.series if change.new.lacks and change.contract_id in plan.held_contracts]
     return missing_in_words(plan.action, unknown, held)
 
 

@@ -11,7 +11,7 @@ from corpactions import rules
 from corpactions.booking import repackaged
 from corpactions.figures import figures_of
 from corpactions.models import Adjustment, CorporateAction, NoticeReceipt, Revocation
-from corpactions.planning import NO_FIGURES, SeriesChange, rules_series
+from corpactions.planning import NO_FIGURES, rules_series
 from corpactions.rules.rulebooks import RULEBOOKS
 from corpactions.undoing import TERMS, Undoing
 from positions.models import CashEntry
@@ -21,8 +21,8 @@ from series.models import Basket, Product, SeriesVersion
 
 
 @seldom_collected()
-def recompute(adjustment: Adjustment, **only: object) -> tuple[rules.Result, list[SeriesChange]]:
-    """The rules' result for each version that the run wrote, paired with that version. `only` filters them."""
+def recompute(adjustment: Adjustment, **only: object) -> tuple[rules.Result, list[SeriesVersion]]:
+    """The rules' result, with a row for each version that the run wrote, and those versions. `only` filters them."""
     written = SeriesVersion.objects.filter(operation=adjustment.operation, **only).exclude(previous=None)
     inputs, figures = rules.Action.from_json(adjustment.inputs), figures_of(adjustment.action)
     present = Product.objects.filter(pk__in=adjustment.product_ids)
@@ -35,9 +35,10 @@ def recompute(adjustment: Adjustment, **only: object) -> tuple[rules.Result, lis
         code, then = products[version.contract.product_id]
         series.append(
             rules_series(
-                version.previous,
+                version.contract.product,
+                Listed.of(version.previous).key(code, version.contract.product.strike_decimals),
+                version.previous.contract_size,
                 version.cum_price,
-                key=Listed.of(version.previous).key(code, version.contract.product.strike_decimals),
                 strike_decimals=then["strike_decimals"],
                 price_decimals=then["price_decimals"],
                 basket_weight=then["basket_weight"] and Decimal(then["basket_weight"]),
@@ -46,8 +47,7 @@ def recompute(adjustment: Adjustment, **only: object) -> tuple[rules.Result, lis
             )
         )
     open_interest = {code: then["open_interest"] for code, then in adjustment.products.items()}
-    result = rules.adjust(inputs, series, open_interest, RULEBOOKS[adjustment.rulebook])
-    return result, [SeriesChange(version, new) for version, new in zip(versions, result.rows, strict=True)]
+    return rules.adjust(inputs, series, open_interest, RULEBOOKS[adjustment.rulebook]), versions
 
 
 def action_findings() -> Iterator[str]:
@@ -73,11 +73,11 @@ def _findings(adjustment: Adjustment) -> Iterator[str]:
         yield "its terms or its closing price are not the ones that were applied."
     if not {product.pk for product in action.products.all()} <= {then["id"] for then in adjustment.products.values()}:
         yield "its products are not the ones that it was applied to."
-    result, changes = recompute(adjustment)
+    result, versions = recompute(adjustment)
     if result.method.r_factor != adjustment.r_factor:
         yield f"R is stored as {adjustment.r_factor}, but the rules give {result.method.r_factor}."
-    for change in changes:
-        stored, new = change.terms, change.new
+    pairs = list(zip(versions, result.rows, strict=True))
+    for stored, new in pairs:
         for name, was, should in (
             ("strike", stored.strike, new.key.strike),
             ("version", stored.version, new.key.version),
@@ -88,7 +88,7 @@ def _findings(adjustment: Adjustment) -> Iterator[str]:
         ):
             if was != should:
                 yield f"the new {name} of {new.before.key} is stored as {was}, but the rules give {should}."
-    by_contract = {change.terms.contract_id: change.new for change in changes}
+    by_contract = {stored.contract_id: new for stored, new in pairs}
     entries = CashEntry.objects.filter(operation=adjustment.operation)
     for pk, contract, quantity, amount in entries.values_list("pk", "contract", "quantity", "amount").iterator():
         if (due := by_contract[contract].payment(quantity)) != amount:

@@ -42,6 +42,7 @@ class Report:
     orders: QuerySet[Order]
     new_series: list[SeriesKey]
     missing: list[str] = field(default_factory=list)  # figures that the run would wait for
+    written: dict[int, SeriesVersion] = field(default_factory=dict)  # by contract, once it has run
 
     @property
     def closes_out(self) -> bool:
@@ -84,15 +85,16 @@ def _without_older_prices(draft: Plan) -> Plan:
     older = [
         change
         for change in draft.changes
-        if change.terms.contract_id in unsettled and change.new.before.settlement_price is not None
+        if change.contract_id in unsettled and change.new.before.settlement_price is not None
     ]
     rows = rules.adjust(draft.inputs, [replace(change.new.before, settlement_price=None) for change in older], {}).rows
-    again = {change.terms.pk: replace(change, new=row) for change, row in zip(older, rows, strict=True)}
-    return replace(draft, series=[again.get(change.terms.pk, change) for change in draft.series])
+    again = {change.contract_id: change._replace(new=row) for change, row in zip(older, rows, strict=True)}
+    return replace(draft, series=[again.get(change.contract_id, change) for change in draft.series])
 
 
 def applied(adjustment: Adjustment) -> Report:
-    result, changes = recompute(adjustment)
+    result, versions = recompute(adjustment)
+    changes = list(map(_change, versions, result.rows))
     written = {"operation": adjustment.operation}
     statuses = dict(ProductStatus.objects.filter(**written).values_list("product", "status"))
     baskets = {basket.product_id: str(basket) for basket in Basket.objects.filter(**written)}
@@ -105,4 +107,11 @@ def applied(adjustment: Adjustment) -> Report:
     ]
     listed = SeriesVersion.objects.filter(previous=None, **written).with_keys_of(adjustment.action.dates[1])
     orders = Order.objects.filter(deletion__operation=adjustment.operation)
-    return Report(adjustment.price, result, lines, changes, orders, [terms.key for terms in listed.order_by("pk")])
+    new_series, by_contract = [terms.key for terms in listed.order_by("pk")], {new.contract_id: new for new in versions}
+    return Report(adjustment.price, result, lines, changes, orders, new_series, written=by_contract)
+
+
+def _change(written: SeriesVersion, new: rules.Restated) -> SeriesChange:
+    old = written.previous
+    assert old is not None, "it was restated"
+    return SeriesChange(new, written.contract.product, written.contract_id, old.pk, old.deliverable_shares)

@@ -82,12 +82,15 @@ class SeriesRef(NamedTuple):
         )
 
 
-def _listed(versions: QuerySet[SeriesVersion], terms: str = "") -> list[Listed]:
-    """With `terms`, the strike and version are those at the end of that path."""
+def listed_columns(terms: str = "") -> tuple[str, ...]:
+    """Of a series version, in the order of `Listed`. With `terms`, the strike and version are at that path's end."""
     of_contract = ("contract", "contract__product", "contract__expiry_date", "contract__call_put")
     flags = ("contract__is_lepo", "contract__is_flexible")
-    rows = versions.values_list(*of_contract, f"{terms}strike", f"{terms}version", *flags, "effective_date")
-    return list(map(Listed._make, rows))
+    return *of_contract, f"{terms}strike", f"{terms}version", *flags, "effective_date"
+
+
+def _listed(versions: QuerySet[SeriesVersion], terms: str = "") -> list[Listed]:
+    return list(map(Listed._make, versions.values_list(*listed_columns(terms))))
 
 
 def with_products(versions: QuerySet[SeriesVersion], products: Iterable[Product], *related: str) -> list[SeriesVersion]:

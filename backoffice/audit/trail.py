@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import datetime
-from decimal import Decimal
 from functools import cached_property
 from typing import Any, TypeVar
 from uuid import uuid4
@@ -16,11 +15,10 @@ from django.utils import timezone, translation
 from backoffice import bulk
 from backoffice.actors import Actor
 from backoffice.audit.hashing import GENESIS, entry_hash, plain
-from backoffice.audit.rows import cells, joined, marks_of, new_digest, text_of
+from backoffice.audit.sealing import Sealer
 from backoffice.errors import Refusal
 from backoffice.locks import Lock
 from backoffice.models import AuditEntry, Batch, Fact
-from backoffice.values import Measure
 
 F = TypeVar("F", bound=Fact)
 
@@ -67,7 +65,7 @@ class Operation:
         return row
 
     def append_values(
-        self, model: type[Fact], names: Sequence[str], rows: Sequence[Sequence[Any]], **shared: Any
+        self, model: type[Fact], names: Sequence[str], rows: Sequence[Sequence[Any]] | bulk.Stream, **shared: Any
     ) -> Sequence[int]:
         """Like `append`, without the cost of model instances. Returns the ids.
 
@@ -75,37 +73,12 @@ class Operation:
         """
         if not rows:
             return []
-        count, fields = len(rows), model._meta.fields
-        ids, shared = bulk.next_ids(model, count), {**shared, "operation": self.id, "recorded_at": self.recorded_at}
-        given: dict[str, bulk.Column] = {name: [value] for name, value in shared.items()}
-        given |= dict(zip(names, zip(*rows, strict=True), strict=True), id=ids)
-        columns = [given.pop(field.attname, ()) or [field.get_default()] for field in fields]
-        if given:
-            raise TypeError(f"{model.__name__} has no column {', '.join(given)}")
-        for field, column in zip(fields, columns, strict=True):
-            if isinstance(field, models.DecimalField):
-                _check_fit(field, column)
-        self._insert(model, columns, ids)
+        sealer = Sealer(model, names, {**shared, "operation": self.id, "recorded_at": self.recorded_at})
+        ids = bulk.next_ids(model, len(rows))
+        bulk.insert(model, sealer.parts(ids, rows))
+        self._digests.append(sealer.digest)
+        self._batches += sealer.batches
         return ids
-
-    def _insert(self, model: type[Fact], columns: Sequence[bulk.Column], ids: Sequence[int]) -> None:
-        fields, table, count = model._meta.fields, model._meta.label_lower, len(ids)
-        digest, batches = new_digest(), []
-        with bulk.inserting(model, columns, count) as write:
-            for start in range(0, count, Batch.MOST_ROWS):
-                part = slice(start, start + Batch.MOST_ROWS)
-                spelt = map(cells, fields, (bulk.part_of(column, part) for column in columns))
-                lines = joined(bulk.spread(column, len(ids[part])) for column in spelt)
-                text = text_of(lines)
-                write(text)
-                digest.update(text)
-                batch = Batch(operation=self.id, recorded_at=self.recorded_at, table=table, marks=marks_of(lines))
-                batch.ids = ids[part]
-                batches.append(batch)
-        # The digest names its columns, so that it outlives migrations which add more.
-        names = [field.attname for field in fields]
-        self._digests.append({"table": table, "columns": names, "rows": count, "sha256": digest.hexdigest()})
-        self._batches += batches
 
     def record(
         self,
@@ -140,14 +113,6 @@ class Operation:
         if after:
             self.record(event, subject, {name: before[name] for name in after if name in before}, after)
         return bool(after)
-
-
-def _check_fit(field: models.DecimalField[Any, Any], values: Sequence[Decimal | None]) -> None:
-    """Either database would round a figure that is too long, silently."""
-    measure, figures = Measure(field.decimal_places), list(filter(None, values))
-    if not measure.has_digits_for(figures):
-        for figure in figures:
-            measure.check(abs(Decimal(figure)), str(field.verbose_name))
 
 
 @contextmanager

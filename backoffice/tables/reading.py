@@ -32,7 +32,7 @@ from backoffice.values import parse_count, parse_date, parse_flag, quoted
 
 NUMBERS, DATES = (Holds.NUMBER, Holds.COUNT), (Holds.DATE, Holds.EXPIRY)
 EUREX_PRODUCT_LIST = {"PRODUCT_ID", "PRODUCT_TYPE", "UNDERLYING_ISIN"}
-BLOCK_CELLS = 50_000
+BLOCK_CELLS = 10_000  # few enough to stay in the processor's cache
 
 
 class Table:

@@ -54,8 +54,8 @@ def _term_value(term: Term[Any], text: str) -> str:
     return local_mark(text) if isinstance(term, Number) else text
 
 
-def _why(version_id: int | None) -> str:
-    return reverse("admin:series_seriesversion_why", args=[version_id]) if version_id else ""
+def _why(version_id: int) -> str:
+    return reverse("admin:series_seriesversion_why", args=[version_id])
 
 
 class ActionPage:
@@ -192,8 +192,10 @@ class ActionPage:
         if self.action.is_open and self.action.corrects_id:  # its old terms exist only in the rehearsal
             return [(change, "", "") for change in self.series]
         if self.action.is_open:
-            return [(change, _why(change.terms.pk), "") for change in self.series]
-        return [(change, _why(change.terms.previous_id), _why(change.terms.pk)) for change in self.series]
+            return [(change, _why(change.old_terms_id), "") for change in self.series]
+        assert self.report is not None
+        written = self.report.written
+        return [(change, _why(change.old_terms_id), _why(written[change.contract_id].pk)) for change in self.series]
 
     @cached_property
     def has_equalisation(self) -> bool:

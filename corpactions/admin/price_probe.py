@@ -14,24 +14,20 @@ from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery, Value, pre
 
 from backoffice.batches import all_rows, grouped
 from backoffice.errors import Refusal
+from backoffice.planner import as_any_day
 from corpactions import rules
 from corpactions.admin.probe_scope import Scope, scopes
 from corpactions.figures import figures_by_action
 from corpactions.models import CorporateAction
-from corpactions.planning import NO_FIGURES
+from corpactions.planning import NO_FIGURES, rules_series
 from corpactions.readiness import missing_in_words
 from positions.models import Position
 from positions.open_interest import OpenInterest
-from series.keys import ProductType
-from series.lookup import Listed
+from series.lookup import Listed, listed_columns
 from series.models import Contract, Product, SeriesVersion, SettlementPrice
 
 SAMPLE = 5
 Held = tuple[Listed, Decimal, Decimal | None]  # a series, its size and its settlement price
-LISTED = (
-    *("contract", "contract__product", "contract__expiry_date", "contract__call_put", "strike", "version"),
-    *("contract__is_lepo", "contract__is_flexible", "effective_date"),
-)
 
 
 def missing_figures(actions: Collection[CorporateAction]) -> dict[CorporateAction, list[str] | None]:
@@ -77,7 +73,7 @@ def _unpriced(asked: list[Scope]) -> dict[Scope, list[int]]:
     """Contracts, held or not. Futures come first, because they always need their price."""
     rows = all_rows(
         _contracts(products, *dates)
-        .filter(~Exists(SettlementPrice.objects.filter(contract=OuterRef("pk"), business_date=dates[0])))
+        .filter(~Exists(SettlementPrice.objects.filter(contract=OuterRef("pk"), business_date=as_any_day(dates[0]))))
         .values_list(Value(number), "product", "pk")
         for number, (dates, products) in enumerate(_by_dates(asked).items())
     )
@@ -98,7 +94,7 @@ def _held(asked: list[Scope], among: Q) -> dict[Scope, list[Held]]:
     kinds = grouped(((scope.action.dates, scope.is_valued), product) for scope in asked for product in scope.products)
 
     def part(number: int, dates: tuple[date, date], is_valued: bool, products: list[int]) -> QuerySet[Any, Any]:
-        prices = SettlementPrice.objects.filter(contract=OuterRef("contract"), business_date=dates[0])
+        prices = SettlementPrice.objects.filter(contract=OuterRef("contract"), business_date=as_any_day(dates[0]))
         series = SeriesVersion.objects.as_of(date.max).filter(
             among,
             Q() if is_valued else ~Exists(prices),
@@ -107,7 +103,7 @@ def _held(asked: list[Scope], among: Q) -> dict[Scope, list[Held]]:
             is_withdrawn=False,
         )
         price = Subquery(prices.order_by("-pk").values("price")[:1])
-        return series.values_list(Value(number), "contract_size", price, *LISTED)
+        return series.values_list(Value(number), "contract_size", price, *listed_columns())
 
     rows = all_rows(part(number, *kind, products) for number, (kind, products) in enumerate(kinds.items()))
     held = [(number, Listed(*listed), size, price) for number, size, price, *listed in rows]
@@ -129,13 +125,11 @@ def _lacking(scope: Scope, held: list[Held], figures: Mapping[int, rules.Figures
 
     def series(listed: Listed, size: Decimal, price: Decimal | None) -> rules.Series:
         product = scope.products[listed.product_id]
-        return rules.Series(
+        return rules_series(
+            product,
             listed.key(codes[product.pk], product.strike_decimals),
-            ProductType(product.type),
             size,
             price,
-            strike_decimals=product.strike_decimals,
-            price_decimals=product.price_decimals,
             follows_share=product.pk in scope.following,
             published=figures.get(listed.contract_id, NO_FIGURES),
         )

@@ -60,8 +60,8 @@ class Why:
                 self.problems += refusal.sentences
 
     def _calculation(self, adjustment: Adjustment) -> Calculation:
-        result, changes = recompute(adjustment, pk=self.version.pk)
-        row = changes[0].new if changes else None
+        result, _ = recompute(adjustment, pk=self.version.pk)
+        row = result.rows[0] if result.rows else None
         return Calculation(result, rules.Action.from_json(adjustment.inputs).terms, row)
 
     @property

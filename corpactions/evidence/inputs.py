@@ -84,7 +84,8 @@ class RunFiles:
     @cached_property
     def _rows(self) -> list[tuple[SeriesVersion, rules.Series]]:
         """The terms that the run left, and the series as it found it."""
-        return [*((change.terms, change.new.before) for change in self.report.series), *self._left_alone()]
+        changed = [(self.report.written[change.contract_id], change.new.before) for change in self.report.series]
+        return [*changed, *self._left_alone()]
 
     def _left_alone(self) -> Iterator[tuple[SeriesVersion, rules.Series]]:
         """The series that the rules saw and did not change, of which the run wrote no version."""
@@ -99,9 +100,10 @@ class RunFiles:
             yield (
                 terms,
                 rules_series(
-                    terms,
+                    terms.contract.product,
+                    replace(terms.key, product=code),
+                    terms.contract_size,
                     None,
-                    key=replace(terms.key, product=code),
                     strike_decimals=then["strike_decimals"],
                     price_decimals=then["price_decimals"],
                     basket_weight=then["basket_weight"] and Decimal(then["basket_weight"]),

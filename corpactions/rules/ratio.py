@@ -1,6 +1,6 @@
 """The ratio method: strikes × R, sizes / R."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -12,6 +12,7 @@ from backoffice.values import SIZE, STRIKE, padded, show
 from corpactions.rules.method import Method, figure
 from corpactions.rules.rulebooks import Rulebook
 from corpactions.rules.series import Outcome, Restated, Series
+from series.keys import SeriesKey
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +48,8 @@ class RatioMethod(Method):
             strike, ratio = self._strike(series, key.strike), self._ratio
         size, gained_shares = _resized(series, self.rulebook.option_size, ratio)
         payment = _equalisation(series, gained_shares, ratio) if self.rulebook.equalises else {}
-        return Restated(series, Outcome.ADJUSTED, replace(key, strike=strike, version=key.version + 1), size, **payment)
+        new_key = SeriesKey(key.product, key.expiry, key.call_put, strike, key.version + 1, key.lepo, key.flexible)
+        return Restated(series, Outcome.ADJUSTED, new_key, size, **payment)
 
     def _strike(self, series: Series, strike: Decimal) -> Decimal:
         rounding = FLEXIBLE_STRIKE if series.key.flexible else Rounding(series.strike_decimals)

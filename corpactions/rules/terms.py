@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Any, ClassVar, Self
 
 from backoffice.errors import Problems, Refusal
@@ -63,7 +64,8 @@ class Terms(ABC):
         return f"{cls.kind}_{cls.variant}" if cls.variant else cls.kind
 
     @classmethod
-    def fields(cls) -> dict[str, Term[Any]]:
+    @cache
+    def fields(cls) -> Mapping[str, Term[Any]]:
         """The kind's own first, then those it inherits."""
         found: dict[str, Term[Any]] = {}
         for base in cls.__mro__:

@@ -837,6 +837,10 @@ class Migration(migrations.Migration):
                 condition=models.Q(("cause", ""), _negated=True), fields=["cause", "id"], name="version_by_cause"
             ),
         ),
+        migrations.AddIndex(
+            model_name="seriesversion",
+            index=models.Index(fields=["strike"], name="version_by_strike"),
+        ),
         migrations.AddConstraint(
             model_name="seriesversion",
             constraint=models.CheckConstraint(

@@ -157,6 +157,7 @@ class SeriesVersion(DatedFact):
         indexes = [
             models.Index(fields=["contract", "effective_date"], name="version_by_date"),
             models.Index(fields=["cause", "id"], condition=~Q(cause=""), name="version_by_cause"),
+            models.Index(fields=["strike"], name="version_by_strike"),
         ]
         constraints = [
             positive("version_size_positive", "contract_size"),

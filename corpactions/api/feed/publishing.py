@@ -77,6 +77,8 @@ def _actions_naming(edits: Sequence[FeedRow]) -> set[int]:
     shares, products = (
         [row.record_id for row in edits if row.old and row.type == kind.name] for kind in (UNDERLYING, PRODUCT)
     )
+    if not shares and not products:
+        return set()
     naming = ACTION.rows().filter(Q(underlying__in=shares) | Q(products__in=products))
     return set(naming.values_list("pk", flat=True))
 
