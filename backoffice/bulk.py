@@ -1,6 +1,7 @@
 """Inserting many rows with one statement."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import repeat
 from typing import Any, NamedTuple
@@ -53,6 +54,17 @@ def next_ids(model: type[models.Model], count: int) -> Sequence[int]:
         cursor.execute("SELECT coalesce(max(seq), 0) + 1 FROM sqlite_sequence WHERE name = %s", [table])
         first = cursor.fetchone()[0]
         return range(first, first + count)
+
+
+@contextmanager
+def checking_foreign_keys() -> Iterator[None]:
+    """PostgreSQL checks those of the rows so far while the body runs, and not at the commit. Make no query in it."""
+    if connection.vendor != "postgresql":
+        yield
+        return
+    with connection.wrap_database_errors, connection.connection.pipeline():
+        connection.check_constraints()  # in a pipeline it is only sent, and a failure is raised at the end
+        yield
 
 
 def spread(column: Sequence[Any], count: int) -> Iterable[Any]:

@@ -19,7 +19,7 @@ def main() -> None:
     add("--shares", type=count, default=1000, help="each with 500 series and 1,000 positions (default: %(default)s)")
     add("--series", type=count, default=adjust.SERIES, help="of the one action (default: %(default)s)")
     add("--positions", type=count, default=adjust.POSITIONS, help="of the one action (default: %(default)s)")
-    add("--rounds", type=count, default=adjust.ROUNDS, help="of the one action (default: %(default)s)")
+    add("--rounds", type=count, default=adjust.ROUNDS, help="of the action, and up to 3 of the load (default: 5)")
     options = parser.parse_args()
     if unknown := [part for part in options.parts if part not in PARTS]:
         parser.error(f"{unknown[0]} is not one of {', '.join(PARTS)}")
@@ -31,7 +31,7 @@ def main() -> None:
         if "adjust" in parts:
             lines += adjust.measure(shelf, Share(0, options.series, options.positions), size, hundredth, options.rounds)
         if "load" in parts:
-            lines += load.measure(shelf, size)
+            lines += load.measure(shelf, size, min(options.rounds, load.ROUNDS))
         if "end-of-day" in parts:
             lines += night.end_of_day(shelf, size, tenth)
         if "verify" in parts:

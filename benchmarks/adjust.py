@@ -21,7 +21,7 @@ from corpactions.applying import run_action
 from corpactions.models import CorporateAction
 from series.days import close_days
 
-SERIES, POSITIONS, ROUNDS = 10_000, 100_000, 3
+SERIES, POSITIONS, ROUNDS = 10_000, 100_000, 5
 
 
 @contextmanager

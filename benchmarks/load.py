@@ -6,12 +6,14 @@ import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 from uuid import uuid4
 
 from django.db import connection, transaction
 from django.utils import timezone
 
+from backoffice.planner import prefer_indexes
 from backoffice.tables import read_table
 from backoffice.tables.sources import CHUNK
 from benchmarks import book, market
@@ -24,7 +26,7 @@ from corpactions.file_kinds import FILE_KINDS
 from positions.models import Position
 from series.files.kind import Load
 
-MOST_MEGABYTES = 300
+MOST_MEGABYTES, ROUNDS = 300, 3
 HEADER = ("date", "account", "product", "expiry", "call_put", "strike", "version", "long", "short")
 RESOLVED = "operation, recorded_at, account_id, contract_id, business_date, long, short, source"
 
@@ -52,6 +54,7 @@ def _write_resolved(shares: list[Share], path: Path) -> None:
 
 @transaction.atomic
 def _copy(path: Path) -> None:
+    prefer_indexes()  # as our load does, which quickens the check of foreign keys
     statement = f"COPY {Position._meta.db_table} ({RESOLVED}) FROM STDIN"
     with path.open("rb") as file, connection.cursor() as cursor, cursor.copy(statement) as copy:
         while chunk := file.read(CHUNK):
@@ -69,28 +72,31 @@ def _load(database: Database, path: Path, rows: int) -> tuple[float, float]:
     )
 
 
-def measure(shelf: Shelf, size: int) -> list[Line]:
+def measure(shelf: Shelf, size: int, rounds: int = ROUNDS) -> list[Line]:
     listed, shares = shelf.book(Stage.LISTED, size), market.shares(size)
-    rows = sum(share.positions for share in shares)
+    rows, ours, copying, megabytes = sum(share.positions for share in shares), [], [], 0.0
     with TemporaryDirectory() as folder:
         file, resolved = Path(folder) / "positions.csv", Path(folder) / "resolved.tsv"
-        progress(f"Loading {rows:,} positions")
         write_file(shares, file)
-        # A process that is forked from a fresh one does not inherit this one's peak of memory.
-        with scratch(listed) as database, ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
-            marks = last_ids([Position])
-            seconds, megabytes = pool.submit(_load, database, file, rows).result()
-            written = added_since(marks)
-        with scratch(listed):
-            _write_resolved(shares, resolved)
-            copying = timed(lambda: _copy(resolved))
-            check_same(written, added_since(marks), "COPY")
+        listed.use()
+        _write_resolved(shares, resolved)
+        marks = last_ids([Position])
+        for number in range(rounds):  # in turns, so that a busy spell falls on both alike
+            progress(f"Loading {rows:,} positions, round {number + 1} of {rounds}")
+            # A process that is forked from a fresh one does not inherit this one's peak of memory.
+            with scratch(listed) as database, ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
+                seconds, peak = pool.submit(_load, database, file, rows).result()
+                ours.append(seconds)
+                written, megabytes = added_since(marks), max(megabytes, peak)
+            with scratch(listed):
+                copying.append(timed(lambda: _copy(resolved)))
+                check_same(written, added_since(marks), "COPY")
     return [
         Line(
             f"load {rows:,} position rows",
-            seconds,
+            median(ours),
             "COPY of the resolved rows",
-            copying,
+            median(copying),
             3,
             also_wanted=f"under {MOST_MEGABYTES} MB",
             also_found=f"{megabytes:.0f} MB",

@@ -4,12 +4,14 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from functools import cache
 from itertools import chain
+from operator import itemgetter
 from typing import NamedTuple
 
 from django.db.models import Max
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
+from backoffice.bulk import Stream
 from backoffice.errors import Problems, Refusal
 from backoffice.tally import Tally
 from positions.accounts import accounts_for
@@ -96,11 +98,12 @@ class _Restatement:
         self.op, self.day, self.tally = op, day, Tally()
         self.index = SeriesIndex({entry.ref.product for entry in entries}, day)
         self.accounts = accounts_for(op, {entry.account for entry in entries}, self.tally)
-        self.accounts |= {account.code: account for account in Account.objects.all() if account.code in covers}
+        known = list(Account.objects.all())
+        self.accounts |= {account.code: account for account in known if account.code in covers}
         share_of = self.index.share_day.share_of_product
         held = Position.objects.open_on(day).filter(contract__product__in=share_of, contract__expiry_date__gte=day)
         # Asked for the accounts themselves, PostgreSQL would read their positions in every share.
-        held = held.exclude(account__in=Account.objects.exclude(code__in=self.accounts))
+        held = held.exclude(account__in=[account.pk for account in known if account.code not in self.accounts])
         rows = held.values_list("account", "contract", "long", "short", "contract__product")
         self.before: dict[Slot, Held] = {}
         self._product_of = {pk: listed.product_id for pk, listed in self.index.listed.items()}
@@ -118,33 +121,39 @@ class _Restatement:
         self._take_all(entries)
 
     def _take_all(self, entries: Sequence[PositionEntry]) -> None:
-        problems, locate = Problems(), cache(self.index.locate)
+        problems, series = Problems(), cache(self._series)
         ids = {code: account.pk for code, account in self.accounts.items()}
         for entry in entries:
             try:
-                self._take(entry, ids[entry.account], locate(entry.ref))
+                listed, is_ordinary = series(entry.ref)
+                slot, held = (ids[entry.account], listed.contract_id), (entry.long, entry.short)
+                if slot in self._entries:
+                    raise self.index.twice(listed, entry.account)
+                self._entries[slot] = entry
+                self.after[slot] = held if is_ordinary else self._allowed(entry, listed, held, self.before.get(slot))
             except Refusal:
                 with problems.at(entry.place):  # entered only now, since it costs as much as a sound row
                     raise
         problems.refuse_if_any()
 
-    def _take(self, entry: PositionEntry, account_id: int, listed: Listed) -> None:
-        share_day, slot = self.index.share_day, (account_id, listed.contract_id)
-        if slot in self._entries:
-            raise self.index.twice(listed, entry.account)
-        self._entries[slot], share_id = entry, share_day.share_of_product[listed.product_id]
-        share_day.check_has_traded(share_id)
-        held = entry.long, entry.short
-        if listed.expiry == self.day and share_day.is_closed(share_id):
-            held = FLAT  # the end of day has closed it out since the file was written
-        if held != FLAT and held != self.before.get(slot):
+    def _series(self, ref: SeriesRef) -> tuple[Listed, bool]:
+        """And whether anyone may hold any number of it."""
+        listed, share_day = self.index.locate(ref), self.index.share_day
+        share_day.check_has_traded(share_day.share_of_product[listed.product_id])
+        is_stopped = listed.product_id in self._retired or listed.contract_id in self._suspended
+        return listed, not is_stopped and listed.expiry != self.day
+
+    def _allowed(self, entry: PositionEntry, listed: Listed, held: Held, before: Held | None) -> Held:
+        if listed.expiry == self.day and self.index.share_day.is_closed(self._share_of(listed.contract_id)):
+            return FLAT  # the end of day has closed it out since the file was written
+        if held not in (FLAT, before):
             # Retired or suspended on any date: it may have been decided on this very day's positions.
             if listed.product_id in self._retired:
                 key = self.index.key_of(listed)
                 raise Refusal(f"{key.product} is retired, so nobody can hold {key}.")
             if listed.contract_id in self._suspended:
                 self.tally.warnings.append(f"{entry.account} holds {self.index.key_of(listed)}, which is suspended.")
-        self.after[slot] = held
+        return held
 
     def _share_of(self, contract_id: int) -> int:
         return self.index.share_day.share_of_product[self._product_of[contract_id]]
@@ -152,6 +161,8 @@ class _Restatement:
     def close_omitted(self, is_whole: bool) -> None:
         """A file that was cut short looks just like one in which positions were closed."""
         omitted = self.before.keys() - self.after.keys()
+        if not omitted:
+            return
         self.after = dict.fromkeys(sorted(omitted), FLAT) | self.after
         for name in self._emptied_by(omitted, is_whole):
             self.tally.doubts.append(f"By leaving positions out, the file closes all of {name}. Has it been cut short?")
@@ -163,8 +174,6 @@ class _Restatement:
 
     def _emptied_by(self, omitted: set[Slot], is_whole: bool) -> list[str]:
         """A product can then be skipped. In run-off, even one month's loss can suspend or retire."""
-        if not omitted:
-            return []
         products = self.index.share_day.share_of_product
         lasting = Contract.objects.filter(product__in=products, expiry_date__gt=self.day)
         others = (
@@ -214,11 +223,11 @@ class _Restatement:
     def write(self, source: Position.Source) -> Tally:
         changes = {slot: held for slot, held in self.after.items() if held != self.before.get(slot, FLAT)}
         tally = self.tally
-        tally.closed = sum(held == FLAT for held in changes.values())
-        tally.added = len(changes.keys() - self.before.keys())
+        closings = [slot for slot, held in changes.items() if held == FLAT]
+        tally.closed, tally.added = len(closings), len(changes) - len(changes.keys() & self.before.keys())
         tally.changed = len(changes) - tally.closed - tally.added
         tally.unchanged = len(self.after) - len(changes)
-        tally.list_changes(self._in_words(changes))
+        tally.list_changes(self._in_words(changes, closings))
         open_book(self.op, self.day)
         if self.day > (open_day := business_date()):
             tally.warnings.append(f"{self.day} is after the business date {open_day}. Earlier positions are now final.")
@@ -226,21 +235,18 @@ class _Restatement:
             prepare_to_change(self.index.share_day, map(self._share_of, {contract for _, contract in changes}))
             self._warn_of_exercises(changes)
             # In the order of the table's indexes, which is much the quickest to write.
-            rows = sorted((contract, account, long, short) for (account, contract), (long, short) in changes.items())
-            names = ("contract_id", "account_id", "long", "short")
+            slots = sorted(sorted(changes, key=itemgetter(0)), key=itemgetter(1))
+            rows = Stream((slot + changes[slot] for slot in slots), len(slots))
+            names = ("account_id", "contract_id", "long", "short")
             self.op.append_values(Position, names, rows, business_date=self.day, source=source)
             self._record(source, changes)
             self.index.share_day.announce_inputs()
         return tally
 
-    def _in_words(self, changes: dict[Slot, Held]) -> Iterator[str]:
+    def _in_words(self, changes: dict[Slot, Held], closings: list[Slot]) -> Iterator[str]:
         codes = {account.pk: code for code, account in self.accounts.items()}
         # Closings first, since they are what a bad file does.
-        closings, others = (
-            (slot for slot in changes if changes[slot] == FLAT),
-            (slot for slot in changes if changes[slot] != FLAT),
-        )
-        for slot in chain(closings, others):
+        for slot in chain(closings, (slot for slot in changes if changes[slot] != FLAT)):
             listed = self.index.listed.get(slot[1])
             terms = self.index.key_of(listed) if listed else Contract.objects.get(pk=slot[1]).terms_on(self.day)
             old, new = (f"{long} long, {short} short" for long, short in (self.before.get(slot, FLAT), changes[slot]))

@@ -145,7 +145,7 @@ class SeriesIndex:
 
     def candidates(self, ref: SeriesRef) -> list[Listed]:
         ref = self.dated(ref)
-        found = [listed for listed in self._by_stem.get(ref.stem, ()) if ref.matches(listed)]
+        found = list(filter(ref.matches, self._by_stem.get(ref.stem, ())))
         if not found:
             ref.key.check_shape(self.product(ref.product).is_option)
         return found

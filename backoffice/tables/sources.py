@@ -5,11 +5,12 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time
 from decimal import Decimal
 from functools import partial
+from itertools import chain, count, islice
 from typing import IO, Any
 
 from backoffice.errors import Refusal
@@ -61,17 +62,25 @@ def too_many_rows(name: str) -> Refusal:
 
 
 def _text_reader(opener: Opener, name: str, encoding: str, delimiter: str) -> Callable[[], Lines]:
-    def text_lines(text: IO[str]) -> Iterator[str]:
-        for number, line in enumerate(iter(partial(text.readline, LONGEST_LINE + 1), ""), start=1):
-            if len(line) > LONGEST_LINE:
-                raise Refusal(f"{name} row {number} is longer than {LONGEST_LINE:,} characters. Is it a table?")
-            if "\0" in line or (not line.isascii() and UNDECODED.search(line)):
-                raise stray_byte(name, number)
-            yield line.replace("\ufeff", "").rstrip("\x1a")
+    def checked(number: int, line: str) -> str:
+        if len(line) > LONGEST_LINE:
+            raise Refusal(f"{name} row {number} is longer than {LONGEST_LINE:,} characters. Is it a table?")
+        if "\0" in line or (not line.isascii() and UNDECODED.search(line)):
+            raise stray_byte(name, number)
+        return line.replace("\ufeff", "").rstrip("\x1a")
+
+    def pieces(text: IO[str]) -> Iterator[Iterable[str]]:
+        """Most lines need no check of their own, and that is told for many at once."""
+        text_lines, first = iter(partial(text.readline, LONGEST_LINE + 1), ""), 1
+        while piece := list(islice(text_lines, 100)):
+            whole = "".join(piece)
+            is_plain = len(whole) <= LONGEST_LINE and whole.isascii() and "\0" not in whole and "\x1a" not in whole
+            yield piece if is_plain else map(checked, count(first), piece)
+            first += len(piece)
 
     def lines() -> Lines:
         with io.TextIOWrapper(opener(), encoding, "surrogateescape") as text:
-            reader = csv.reader(text_lines(text), delimiter=delimiter, skipinitialspace=True)
+            reader = csv.reader(chain.from_iterable(pieces(text)), delimiter=delimiter, skipinitialspace=True)
             try:
                 for cells in reader:
                     yield reader.line_num, _trimmed(cells, delimiter)

@@ -1,7 +1,7 @@
 """What every kind of table has in common: it is loaded whole or not at all, some shares at a time."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from datetime import date
@@ -12,6 +12,7 @@ from django.db import transaction
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import one_transaction
+from backoffice.bulk import checking_foreign_keys
 from backoffice.errors import Problems, Refusal
 from backoffice.garbage import seldom_collected
 from backoffice.planner import prefer_indexes
@@ -56,7 +57,7 @@ class FileKind(ABC, Generic[E]):
 
     @abstractmethod
     def entries(self, rows: Rows, problems: Problems) -> list[E]:
-        """Those of the rows that can be read. What is wrong with the others goes to `problems`."""
+        """Those of the rows that can be read. What is wrong with the others goes to `problems`. It makes no query."""
 
     @abstractmethod
     def apply(self, actor: Actor, day: date, entries: Sequence[E], load: Load) -> Tally: ...
@@ -108,16 +109,25 @@ class FileKind(ABC, Generic[E]):
                 for day, named in shares.items():
                     held = self._held(spool, day, named, tally) if load.skip_held else set()
                     covered = replace(load, accounts=load.accounts | spool.accounts(day))
-                    for rows in spool.batches(day, named, held):
-                        with problems.at():
-                            if entries := self.entries(rows, problems):
+                    for entries, row_count in self._read(spool.batches(day, named, held), problems):
+                        if entries:
+                            with problems.at():
                                 tally += self.apply(actor, day, entries, covered)
-                        progress(len(rows))
+                        progress(row_count)
                 problems.refuse_if_any()
                 if tally.doubts and not (load.is_confirmed or load.dry_run):
                     raise NeedsSecondPerson(tally)
                 transaction.set_rollback(load.dry_run)
         return tally
+
+    def _read(self, batches: Iterator[Rows], problems: Problems) -> Iterator[tuple[list[E], int]]:
+        """Each batch's entries and its number of rows, read while the database checks the batch before."""
+        while True:
+            with checking_foreign_keys():
+                if (rows := next(batches, None)) is None:
+                    return
+                entries = self.entries(rows, problems)
+            yield entries, len(rows)
 
     def _held(self, spool: Spool, day: date, named: Mapping[str, int], tally: Tally) -> set[int]:
         holds = {pk: hold for pk, hold in holds_on(day).items() if pk in named.values()}

@@ -1,6 +1,5 @@
 """Corporate actions. Terms that no second person has approved stay in the house."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from typing import Any
@@ -9,6 +8,7 @@ from django.db.models import QuerySet
 from rest_framework import serializers
 
 from backoffice.api.fields import Figure, Moment, Whole
+from backoffice.batches import grouped
 from corpactions.api.records.base import BulkSerializer
 from corpactions.api.records.reference import Record
 from corpactions.models import CorporateAction
@@ -26,10 +26,7 @@ def approved_actions() -> QuerySet[CorporateAction]:
 
 
 def _by_first(rows: QuerySet[Any, Any]) -> dict[int, list[Any]]:
-    grouped = defaultdict(list)
-    for row in rows:
-        grouped[row[0]].append(row)
-    return grouped
+    return grouped((row[0], row) for row in rows)
 
 
 def _former_on(day: date, formers: Sequence[Any]) -> Any:
