@@ -6,13 +6,13 @@ from django.db import connection
 from django.db.models import Func, Value
 
 MANY_ROWS = 1000
-BY_LOOKUP = (
-    "enable_hashjoin = off",
-    "enable_mergejoin = off",
-    "random_page_cost = 1",  # or each row's foreign key is checked by reading through the accounts
-    "max_parallel_workers_per_gather = 0",
-    "jit = off",
-)
+BY_LOOKUP = {
+    "enable_hashjoin": "off",
+    "enable_mergejoin": "off",
+    "random_page_cost": "1",  # or each row's foreign key is checked by reading through the accounts
+    "max_parallel_workers_per_gather": "0",
+    "jit": "off",
+}
 
 
 def as_any_day(day: date) -> Func:
@@ -41,4 +41,4 @@ def prefer_indexes() -> None:
     """
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
-            cursor.execute("; ".join(f"SET LOCAL {setting}" for setting in BY_LOOKUP))
+            cursor.execute("; ".join(f"SET LOCAL {name} = {value}" for name, value in BY_LOOKUP.items()))

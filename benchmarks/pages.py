@@ -18,7 +18,7 @@ from benchmarks.databases import Database, scratch
 from benchmarks.report import Line, timed
 from benchmarks.shelf import Shelf, Stage, progress
 
-TARGET, REQUESTS, MOST_SECONDS = 2, 3, 1
+TARGET, REQUESTS, MOST_SECONDS = 2, 7, 1
 
 
 class Visitor:

@@ -113,8 +113,8 @@ class ActionScreen(FactScreen[CorporateAction]):
     @admin.display(description=gettext_lazy("stage"), ordering="status")
     def stage(self, action: CorporateAction) -> str:
         if action.status == CorporateAction.Status.APPROVED and action.run.state != Run.State.SCHEDULED:
-            return badge(action.run.state, said(action.run.get_state_display()))
-        return badge(action.status, said(action.get_status_display()))
+            return badge(action.run.state, said(Run.State(action.run.state).label))
+        return badge(action.status, said(CorporateAction.Status(action.status).label))
 
     @admin.display(description="R")
     def figure_r(self, action: CorporateAction) -> str | None:

@@ -186,7 +186,7 @@ class CashScreen(AccountFactScreen[CashEntry]):
 
     @admin.display(description=_("kind"), ordering="kind")
     def sort(self, entry: CashEntry) -> str:
-        kind = said(entry.get_kind_display())
+        kind = said(CashEntry.Kind(entry.kind).label)  # `get_kind_display` translates all choices, for each row
         if entry.offsets_id is None:
             return kind
         return format_html('{} (<a href="{}">{}</a>)', kind, self.url("change", entry.offsets_id), gettext("offset"))

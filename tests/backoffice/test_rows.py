@@ -3,17 +3,18 @@ from decimal import Decimal
 from uuid import UUID
 
 import pytest
-from django.db import models
+from django.db import IntegrityError, connection, models
 
 from backoffice.actors import SYSTEM
 from backoffice.audit.rows import lines, marks_of, new_digest, text_of
 from backoffice.audit.trail import operation
+from backoffice.bulk import Stream, checking_foreign_keys
 from backoffice.errors import Refusal
 from backoffice.models import Batch
 from corpactions.models import Notice
 from series.models import ClosingPrice, Underlying
-from tests.desk import CUM
-from tests.support import command
+from tests.desk import CUM, everything
+from tests.support import command, require_service
 
 
 def test_the_spelling_of_rows_never_changes():
@@ -92,3 +93,29 @@ def test_a_figure_that_its_column_would_round_is_refused_among_any_number(listed
         op.append_values(ClosingPrice, ["price"], sound, **shared)
         op.record("loaded", "prices")
     assert ClosingPrice.objects.filter(business_date=CUM).count() == 1200
+
+
+@pytest.mark.parametrize("count", [1499, 1501])
+def test_a_stream_with_another_number_of_rows_than_it_says_leaves_none(listed, count):
+    shared = {"underlying_id": Underlying.objects.get().pk, "business_date": CUM, "source": "loaded"}
+    before = everything()
+    with operation(SYSTEM) as op, pytest.raises(ValueError, match="zip"):
+        op.append_values(ClosingPrice, ["price"], Stream(((Decimal(1),) for _ in range(1500)), count), **shared)
+    assert everything() == before
+
+
+def test_a_foreign_key_that_is_checked_in_passing_still_stops_the_transaction(listed):
+    require_service(connection.vendor == "postgresql", "PostgreSQL")
+    before, steps = everything(), []
+
+    def write():
+        with operation(SYSTEM) as op:
+            op.append([ClosingPrice(underlying_id=-1, business_date=CUM, source="loaded", price=Decimal(1))])
+            op.record("loaded", "prices")
+            with checking_foreign_keys():
+                pass
+            steps.append("went on")
+
+    with pytest.raises(IntegrityError, match="underlying_id"):
+        write()
+    assert (steps, everything()) == ([], before)

@@ -173,6 +173,8 @@ def test_a_doubt_in_a_column_that_is_not_read_is_no_question():
         ("strike,long\n0.5,1.000", '"1.000" is not a whole number'),
         ("account,strike\nRück,1\nRück".encode() + b"\xfc,2", "line 3 has a stray byte"),
         ("account,strike\n" + "x" * 200_000, "longer than 100,000 characters"),
+        ("account,strike\n" + "A,1\n" * 250 + "A\0,2", "line 252 has a stray byte"),
+        ("account,strike\n" + "A,1\n" * 199 + "x" * 100_001, "row 201 is longer than"),
         (b"%PDF-1.7", "is a PDF"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old Excel file"),
         (b"PK\x03\x04 and no more", "not a readable xlsx workbook"),
