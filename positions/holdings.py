@@ -103,7 +103,7 @@ class _Restatement:
         share_of = self.index.share_day.share_of_product
         held = Position.objects.open_on(day).filter(contract__product__in=share_of, contract__expiry_date__gte=day)
         # Asked for the accounts themselves, PostgreSQL would read their positions in every share.
-        held = held.exclude(account__in=[account.pk for account in known if account.code not in self.accounts])
+        held = held.exclude(account__in=set(known) - set(self.accounts.values()))
         rows = held.values_list("account", "contract", "long", "short", "contract__product")
         self.before: dict[Slot, Held] = {}
         self._product_of = {pk: listed.product_id for pk, listed in self.index.listed.items()}

@@ -84,12 +84,9 @@ def record_closes(
     return tally
 
 
-def doubt_about(close: ClosingPrice, fallback: Decimal | None = None) -> str | None:
-    """Why this price needs a second person, if it does.
-
-    `fallback` is a price that two people have seen, for a share that had no earlier close.
-    """
-    return Precedents([close]).doubt_about(close, fallback)
+def doubt_about(close: ClosingPrice) -> str | None:
+    """Why this price needs a second person, if it does."""
+    return Precedents([close]).doubt_about(close)
 
 
 class Precedents:
@@ -123,6 +120,7 @@ class Precedents:
         self._ex_prices = grouped((each.underlying_id, each) for each in ex_prices)
 
     def doubt_about(self, close: ClosingPrice, fallback: Decimal | None = None) -> str | None:
+        """`fallback` is a price that two people have seen, for a share that had no earlier close."""
         if close.is_confirmed:
             return None
         if close.source == Source.TYPED:

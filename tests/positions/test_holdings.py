@@ -3,8 +3,8 @@ from unittest import mock
 import pytest
 
 from backoffice.tables import reading
-from positions.accounts import parse_accounts
-from positions.models import Position
+from positions.accounts import accounts_for, parse_accounts
+from positions.models import Account, Position
 from positions.statements import missing_positions
 from series.days import business_date
 from series.files import spool
@@ -191,3 +191,14 @@ def test_bad_rows(hochtief, rows, sentence):
     with refused(sentence):
         hochtief.load("positions", f"{HEADER}\n{rows}", CUM)
     assert everything() == before
+
+
+def test_an_account_that_is_renamed_during_a_load_is_still_restated(hochtief):
+    def then_renamed(*args):
+        accounts = accounts_for(*args)
+        Account.objects.filter(code="A").update(code="A2")
+        return accounts
+
+    with mock.patch("positions.holdings.accounts_for", then_renamed):
+        hochtief.hold(EX, {CALL: 20, JUNE: 12})
+    assert hochtief.positions(EX, "A2") == {CALL: (20, 0), JUNE: (12, 0)}
