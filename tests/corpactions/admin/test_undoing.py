@@ -39,7 +39,9 @@ def test_an_open_correction_is_previewed_on_the_old_contracts_and_changes_nothin
 
 def test_a_reversal_waits_for_approval_and_its_action_keeps_what_it_did(hochtief):
     action = hochtief.applied()
+    assert "an operator proposes that" in section(read(hochtief.approver, action.get_absolute_url()), "corrections")
     reversal = remedies.propose_reversal(hochtief.operator, action, "<i>Revoked</i>")
+    assert "an operator proposes that" not in read(hochtief.approver, action.get_absolute_url())
     waiting = home(hochtief.approver, "approvals")
     assert (links(waiting)["Review"], "<i>" in waiting) == (reversal.get_absolute_url(), False)
     assert f"The reversal of {action}: Hochtief AG" in words(home(hochtief.operator, "others"))
