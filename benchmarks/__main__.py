@@ -19,7 +19,9 @@ def main() -> None:
     add("--shares", type=count, default=1000, help="each with 500 series and 1,000 positions (default: %(default)s)")
     add("--series", type=count, default=adjust.SERIES, help="of the one action (default: %(default)s)")
     add("--positions", type=count, default=adjust.POSITIONS, help="of the one action (default: %(default)s)")
-    add("--rounds", type=count, default=adjust.ROUNDS, help="of the action, and up to 3 of the load (default: 5)")
+    add(
+        "--rounds", type=count, default=adjust.ROUNDS, help=f"at most {load.ROUNDS} for the load (default: %(default)s)"
+    )
     options = parser.parse_args()
     if unknown := [part for part in options.parts if part not in PARTS]:
         parser.error(f"{unknown[0]} is not one of {', '.join(PARTS)}")

@@ -158,10 +158,10 @@ class Table:
                 ballot.count(self._place(number), column, text, readings)
 
     def _speller(self, column: str) -> Callable[[str], str]:
-        is_text = column not in self._used or HOLDS.get(column, Holds.TEXT) == Holds.TEXT
+        if column not in self._used or HOLDS.get(column, Holds.TEXT) == Holds.TEXT:
+            return _text  # not remembered, since texts can be long
         # A workbook's exact 1.250 is not the text 1.250. Telling types apart is slow, and a text file has only one.
-        remembered = lru_cache(MOST_REMEMBERED, typed=self._source.delimiter is None)
-        return remembered(_text if is_text else partial(self._plain, column))
+        return lru_cache(MOST_REMEMBERED, typed=self._source.delimiter is None)(partial(self._plain, column))
 
     def _plain(self, column: str, cell: str) -> str:
         holds, text = HOLDS[column], _text(cell)
