@@ -27,3 +27,5 @@ AXES_ENABLE_ADMIN = AXES_VERBOSE = False
 
 REQUIRE_TOTP = setting("CORPACTIONS_REQUIRE_TOTP", parse_flag, "false")
 OTP_TOTP_ISSUER = "corpactions"
+# Learning a phone's drift would take slow typing for a slow clock, and end by refusing the code that the app shows.
+OTP_TOTP_SYNC = False

@@ -1,4 +1,7 @@
+import base64
 import re
+import time
+from contextlib import suppress
 from datetime import timedelta
 
 import pytest
@@ -13,7 +16,7 @@ from django.urls import URLResolver
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from backoffice.audit.trail import history
-from backoffice.signin import views
+from backoffice.signin import totp, views
 from tests.authenticator import code_for, wrong_code_for
 from tests.support import command
 
@@ -141,6 +144,24 @@ def test_the_first_sign_in_sets_up_an_authenticator_and_later_ones_ask_for_its_c
     assert "Try again in" in again.post(CODE, {"code": code_for(key, 30)}).text
     let_the_wait_pass()
     assert again.post(CODE, {"code": code_for(key, 30)}).url == "/admin/"
+
+
+@pytest.mark.parametrize("first_is_off_by", [-30, 0, 30])
+def test_a_code_that_came_late_or_early_does_not_shift_which_later_ones_are_taken(user, monkeypatch, first_is_off_by):
+    def stop_the_clock_at(seconds):
+        monkeypatch.setattr(time, "time", lambda: seconds)
+
+    def is_taken(seconds_ahead):
+        let_the_wait_pass()
+        with suppress(totp.WrongCode):
+            return totp.check_code(user, code_for(key, seconds_ahead))
+
+    secret = bytes(range(20))
+    key = base64.b32encode(secret).decode()
+    stop_the_clock_at(3000)
+    totp.enrol(user, secret.hex(), code_for(key, first_is_off_by))
+    stop_the_clock_at(6000)
+    assert [ahead for ahead in (-60, 60, -30, 0, 30) if is_taken(ahead)] == [-30, 0, 30]
 
 
 def test_each_browser_is_offered_its_own_key_and_only_the_first_counts(user, compulsory, client):
