@@ -85,6 +85,7 @@ def test_schemathesis_finds_nothing(desk, token, site, tmp_path):
     arguments = [
         *("run", f"{site}/api/v1/schema/", "--header", f"Authorization: Token {token}"),
         *("--seed", "1", "--max-examples", "4", "--phases", "fuzzing", "--generation-database", "none"),
+        *("--suppress-health-check", "too_slow", "--request-timeout", "300"),  # the machine's speed is not on trial
         # A well-formed code that the book does not have is a 400, by design.
         *("--checks", "all", "--exclude-checks", "positive_data_acceptance", "--no-color"),
     ]

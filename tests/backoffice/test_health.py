@@ -77,6 +77,7 @@ def test_a_check_that_hangs_is_started_once_and_one_that_fails_gives_nothing_awa
         answer = client.get("/health/ready/broker/")
         assert (answer.status_code, answer.json()["checks"]["broker"]["detail"]) == (503, "It did not answer in time.")
     monkeypatch.setattr(health, "PATIENCE_SECONDS", 120)
-    threading.Timer(0.5, release.set).start()
+    wait = health._await
+    monkeypatch.setattr(health, "_await", lambda *arguments: release.set() or wait(*arguments))
     answer = client.get("/health/ready/broker/")
     assert (starts, answer.status_code, "db.internal" in answer.text) == ([1], 503, False)

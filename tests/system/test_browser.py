@@ -76,6 +76,7 @@ def test_from_a_pasted_notice_to_the_run_the_reconciliation_and_the_retirement(s
     follow(approver, "Approve")
     press(approver, "Approve")
     expect(approver.locator("#run")).to_contain_text("It runs after the close of 2026-04-30")
+    approver.goto("/admin/")  # left open, the page would reload itself in the middle of the approver's next step
 
     for name, text in (("Positions", positions("27.92,1", 10)), ("Settlement prices", PRICES)):
         check = on_home(operator, "due", "RTL Group SA").locator(".open").filter(has_text=f"{name}: not ready")
