@@ -9,6 +9,7 @@ from django.contrib.admin.helpers import AdminForm
 from django.contrib.admin.options import IncorrectLookupParameters
 from django.contrib.admin.utils import unquote
 from django.contrib.admin.views.main import ChangeList
+from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
@@ -23,7 +24,7 @@ from backoffice.audit.trail import Operation, history, operation
 from backoffice.errors import Refusal
 from backoffice.language import said
 from backoffice.records import delete_record, save_record
-from backoffice.screens.columns import figure_row
+from backoffice.screens.columns import figure_row, text_row
 from backoffice.screens.downloads import TABLE_FORMATS, table_download
 from backoffice.screens.forms import FigureField, StepForm
 from backoffice.screens.list_export import ListExport
@@ -174,17 +175,18 @@ class FactScreen(Screen[M]):
         return False
 
     @cached_property
-    def _figures(self) -> dict[str, Any]:
-        """Django would show a price with all eight decimals of its column."""
+    def _own_rows(self) -> dict[str, Any]:
+        """Django would show all eight decimals of a price's column, and link a person to a page that few may open."""
         decimals = [field for field in self.opts.fields if isinstance(field, models.DecimalField)]
-        return {field.name: figure_row(field) for field in decimals}
+        people = [field for field in self.opts.fields if field.related_model is User]
+        return {field.name: figure_row(field) for field in decimals} | {field.name: text_row(field) for field in people}
 
     def get_fields(self, request: HttpRequest, obj: M | None = None) -> Any:
-        fields = (self._figures.get(str(name), name) for name in super().get_fields(request, obj))
+        fields = (self._own_rows.get(str(name), name) for name in super().get_fields(request, obj))
         return list(dict.fromkeys(fields))
 
     def get_readonly_fields(self, request: HttpRequest, obj: M | None = None) -> Any:
-        return [*super().get_readonly_fields(request, obj), *self._figures.values()]
+        return [*super().get_readonly_fields(request, obj), *self._own_rows.values()]
 
     def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
         if self.add_form is None:

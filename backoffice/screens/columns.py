@@ -58,3 +58,14 @@ def figure_row(field: "models.DecimalField[Any, Any]") -> Callable[[Any], Any]:
 
     line.__name__ = field.name
     return line
+
+
+def text_row(field: "models.Field[Any, Any]") -> Callable[[Any], Any]:
+    """A line on the page of one row, without a link."""
+
+    @admin.display(description=field.verbose_name)
+    def line(row: Any) -> str:
+        return str(getattr(row, field.name) or "–")
+
+    line.__name__ = field.name
+    return line

@@ -9,6 +9,7 @@ from itertools import product
 import pytest
 from django.contrib.auth.models import User
 from django.test import Client
+from django.urls import resolve
 from knox.models import AuthToken
 
 from backoffice.audit.trail import operation
@@ -29,7 +30,7 @@ from tests.corpactions.evidence.packs import unpacked
 from tests.corpactions.notices.samples import CIRCULAR
 from tests.corpactions.outputs.reading import pdf_text
 from tests.desk import CALL, CUM, EVN_ISIN, EX, HOT_ISIN, everything, may
-from tests.system.routes import all_routes
+from tests.system.routes import Route, all_routes
 
 MARKUP = '<img src=x id="planted">'
 OPERATOR, APPROVER, AUDITOR, CLIENT = Role
@@ -154,6 +155,12 @@ def markup_in(response):
     return None
 
 
+def links_in(response):
+    is_page = response.status_code == 200 and "html" in response.get("Content-Type", "")
+    urls = set(re.findall(r'<a [^>]*href="(/admin/[^"?#]*)', response.text)) if is_page else ()
+    return [Route(resolve(url).url_name or "", url, None) for url in urls]
+
+
 def whole_book():
     return everything(), list(User.objects.values()), list(AuthToken.objects.values())
 
@@ -170,6 +177,9 @@ def test_every_url_with_every_role_and_with_none(routes, people, caplog, setting
         showing[markup_in(response)].add(route.name)
         if (outcome(response) != wanted) if wanted else (response.status_code == 200):
             wrong.append(f"GET {route.url} ({route.name}) as {who}: {response.status_code}")
+        for link in links_in(response):
+            if expected(link, who) != "open" and link.name != "index":  # the sign-in page leads there
+                wrong.append(f"{route.url} offers {who} a link to {link.url}")
         if wanted == "denied" or (who in (AUDITOR, CLIENT) and route.name not in NO_POST):
             posted = client.post(route.url, FORM)
             if wanted == "denied" and outcome(posted) != "denied":
