@@ -18,12 +18,13 @@ from corpactions.api.records.reference import (
 from positions.models import Account
 from series.keys import SeriesKey, written_strike
 from series.models import Contract, Product, SeriesVersion, Underlying
+from series.models.products import FORMERS
 
 CONTRACT_COLUMNS = ("id", "product_id", "listed_date", "expiry_date", "call_put", "is_lepo", "is_flexible")
 VERSION_COLUMNS = ("id", "contract_id", "effective_date", "version", "strike", "contract_size", "is_withdrawn")
 SOURCES: dict[str, tuple[Any, Any]] = {
-    "underlying": (UnderlyingRecordSerializer, Underlying.objects.prefetch_related("formers")),
-    "product": (ProductRecordSerializer, Product.objects.prefetch_related("formers")),
+    "underlying": (UnderlyingRecordSerializer, Underlying.objects.prefetch_related(FORMERS)),
+    "product": (ProductRecordSerializer, Product.objects.prefetch_related(FORMERS)),
     "account": (AccountSerializer, Account.objects.all()),
 }
 

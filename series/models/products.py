@@ -44,16 +44,25 @@ def _keep(record: models.Model, why: str, *names: str) -> None:
             raise ValidationError(f"The {label} of {stored} is {getattr(stored, name)} and cannot change, {why}.")
 
 
+# For many rows of their own. Unlike the plain prefetch, it builds no queryset for each.
+FORMERS: Any = models.Prefetch("formers", to_attr="_formers")
+
+
 class Renamable:
     """For a model whose `formers` keep the earlier values of its `dated_fields`."""
 
     dated_fields: ClassVar[tuple[str, ...]]
     _present: Any = None
 
+    def all_formers(self) -> list[Any]:
+        """In the order in which they were recorded. Prefetch `formers`, or `FORMERS`."""
+        formers = self._formers if hasattr(self, "_formers") else self.formers.all()  # type: ignore[attr-defined]
+        return sorted(formers, key=lambda each: each.pk)
+
     def on(self, day: date) -> Self:
-        """A copy with that day's values, to read and never to save. Prefetch `formers`."""
+        """A copy with that day's values, to read and never to save. See `all_formers`."""
         present = self._present or self
-        formers = sorted(present.formers.all(), key=lambda each: each.pk)  # type: ignore[union-attr]
+        formers = present.all_formers()
         undone = {pk for each in formers if each.revokes_id and each.is_known for pk in (each.pk, each.revokes_id)}
         # The first change that was not known yet keeps what was then the present.
         standing = (each for each in formers if each.pk not in undone)

@@ -33,7 +33,7 @@ def _earlier(present: Underlying | Product) -> list[Record]:
     def values(day: date) -> Record:
         return {name: getattr(present.on(day), name) for name in present.dated_fields}
 
-    before = {former.until_date: values(former.until_date - timedelta(1)) for former in present.formers.all()}
+    before = {former.until_date: values(former.until_date - timedelta(1)) for former in present.all_formers()}
     # A change that was undone leaves no difference.
     return [{"until_date": end, **before[end]} for end in sorted(before) if before[end] != values(end)]
 

@@ -18,6 +18,7 @@ from corpactions.api.views.filters import BY_SHARE, ON_A_DAY
 from series.identities import find_product, find_share
 from series.keys import ProductType, parse_product_type
 from series.models import Basket, Product, ProductStatus, Underlying
+from series.models.products import FORMERS
 from series.products import Status
 
 HELD = (
@@ -41,7 +42,7 @@ class UnderlyingViewSet(WithDetail):
     is_of_one_day = True
 
     def get_queryset(self) -> QuerySet[Underlying]:
-        return Underlying.objects.annotate(held=self.is_held("pk")).prefetch_related("formers")
+        return Underlying.objects.annotate(held=self.is_held("pk")).prefetch_related(FORMERS)
 
     def get_object(self) -> Underlying:
         try:
@@ -110,7 +111,7 @@ class ProductViewSet(WithDetail):
         parts = list(baskets.values_list("product", "cash", "parts__underlying", "parts__weight"))
         share_ids = {each.underlying_id for each in products} | {share for _, _, share, _ in parts}
         shares = {
-            each.pk: each.on(day) for each in Underlying.objects.filter(pk__in=share_ids).prefetch_related("formers")
+            each.pk: each.on(day) for each in Underlying.objects.filter(pk__in=share_ids).prefetch_related(FORMERS)
         }
         pairs: dict[int, dict[str, str]] = defaultdict(dict)
         for product_id, cash, share, weight in parts:
