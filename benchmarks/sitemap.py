@@ -57,7 +57,7 @@ def _queries(name: str) -> list[dict[str, str]]:
     further = {
         "admin:series_contract_changelist": [{"q": STRIKE}],
         "admin:series_product_changelist": [{"status": "run_off"}],
-        "admin:positions_cashentry_changelist": [{"q": text} for text in (share.future, ACCOUNTS[0], "CA-1")],
+        "admin:positions_cashentry_changelist": [{"q": text} for text in (share.future, ACCOUNTS[0], "CA-1", "CA-2")],
     }
     return [{}, *further.get(name, [])]
 

@@ -271,6 +271,7 @@ class CashEntry(Fact):
         indexes = [
             models.Index(fields=["contract", "business_date"], name="cash_by_contract"),
             models.Index(fields=["business_date", "id"], name="cash_by_day"),
+            models.Index(fields=["cause", "id"], condition=~Q(cause=""), name="cash_by_cause"),
         ]
         constraints = [
             models.UniqueConstraint(

@@ -399,6 +399,9 @@ class Migration(migrations.Migration):
                 "indexes": [
                     models.Index(fields=["contract", "business_date"], name="cash_by_contract"),
                     models.Index(fields=["business_date", "id"], name="cash_by_day"),
+                    models.Index(
+                        condition=models.Q(("cause", ""), _negated=True), fields=["cause", "id"], name="cash_by_cause"
+                    ),
                 ],
                 "constraints": [
                     models.UniqueConstraint(
