@@ -43,6 +43,13 @@ class UserScreen(Screen[User], UserAdmin[User]):
         tokens = path("<object_id>/tokens/", self.admin_site.admin_view(self.tokens_view), name="auth_user_tokens")
         return [tokens, *super().get_urls()]
 
+    def get_fieldsets(self, request: HttpRequest, obj: User | None = None) -> Any:
+        """The password's row is only a way to reset it."""
+        fieldsets = super().get_fieldsets(request, obj)
+        if self.has_change_permission(request, obj):
+            return fieldsets
+        return [(name, {"fields": [each for each in of["fields"] if each != "password"]}) for name, of in fieldsets]
+
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return super().get_queryset(request).prefetch_related("groups", "auth_token_set")
 

@@ -5,6 +5,7 @@ import logging
 import re
 from datetime import timedelta
 from itertools import product
+from urllib.parse import urljoin
 
 import pytest
 from django.contrib.auth.models import User
@@ -157,8 +158,9 @@ def markup_in(response):
 
 def links_in(response):
     is_page = response.status_code == 200 and "html" in response.get("Content-Type", "")
-    urls = set(re.findall(r'<a [^>]*href="(/admin/[^"?#]*)', response.text)) if is_page else ()
-    return [Route(resolve(url).url_name or "", url, None) for url in urls]
+    written = re.findall(r'<a [^>]*href="([^"?#]+)', response.text) if is_page else ()
+    urls = {urljoin(response.wsgi_request.path, each) for each in written}
+    return [Route(resolve(url).url_name or "", url, None) for url in urls if url.startswith("/admin/")]
 
 
 def whole_book():
