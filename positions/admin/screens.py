@@ -126,9 +126,9 @@ class OrderScreen(DatedScreen[Order], AccountFactScreen[Order]):
         return super().matching(word) | Q(reference__icontains=word)
 
     @admin.display(description=_("deleted"))
-    def deleted(self, order: Order) -> str | None:
+    def deleted(self, order: Order) -> str:
         deletion = getattr(order, "deletion", None)
-        return said(deletion) if deletion and deletion.is_known else None
+        return said(deletion) if deletion and deletion.is_known else ""
 
     def has_take_out_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm("positions.add_orderdeletion")

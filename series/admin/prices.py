@@ -110,5 +110,5 @@ class ClosingPriceScreen(FactScreen[ClosingPrice]):
     readonly_fields = ["confirmed_by", "recorded_at"]
 
     @admin.display(description=_("confirmed by"))
-    def confirmed_by(self, close: ClosingPrice) -> object:
-        return close.confirmation.confirmed_by if close.is_confirmed else None
+    def confirmed_by(self, close: ClosingPrice) -> str:
+        return str(close.confirmation.confirmed_by) if close.is_confirmed else ""

@@ -175,10 +175,12 @@ def test_every_url_with_every_role_and_with_none(routes, people, caplog, setting
     before = whole_book()
     for route, (who, client) in product(routes, clients.items()):
         response, wanted = client.get(route.url), expected(route, who)
-        response.getvalue()  # a stream does its work only when it is read
+        content = response.getvalue()  # a stream does its work only when it is read
         showing[markup_in(response)].add(route.name)
         if (outcome(response) != wanted) if wanted else (response.status_code == 200):
             wrong.append(f"GET {route.url} ({route.name}) as {who}: {response.status_code}")
+        if b">None<" in content:
+            wrong.append(f"{route.url} shows None for an empty value")
         for link in links_in(response):
             if expected(link, who) != "open" and link.name != "index":  # the sign-in page leads there
                 wrong.append(f"{route.url} offers {who} a link to {link.url}")
