@@ -3,7 +3,7 @@ from django.contrib import admin
 from django.contrib.auth.models import Group, User
 from knox.models import AuthToken
 
-from backoffice.audit.screen import HistoryScreen
+from backoffice.audit.history.screen import HistoryScreen
 from backoffice.models import AuditEntry
 from backoffice.screens.users import UserScreen
 

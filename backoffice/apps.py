@@ -19,8 +19,8 @@ class BackofficeConfig(AppConfig):
 
 
 def _after_migrate(**kwargs: Any) -> None:
-    from backoffice.roles import install_roles
-    from backoffice.triggers import install_triggers
+    from backoffice.database.triggers import install_triggers
+    from backoffice.signin.roles import install_roles
 
     install_triggers()
     if "auth_group" in connection.introspection.table_names():

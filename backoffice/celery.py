@@ -8,7 +8,7 @@ from typing import Any
 from celery import Celery, signals
 from celery.beat import PersistentScheduler
 
-from backoffice.logs import current_request_id
+from backoffice.runtime.logs import current_request_id
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "backoffice.settings")
 

@@ -14,7 +14,7 @@ from django.http.request import split_domain_port
 from django.utils.functional import lazy
 
 from backoffice.api.settings import *  # noqa: F403
-from backoffice.environment import (
+from backoffice.runtime.environment import (
     comma_separated,
     database,
     one_of,
@@ -110,7 +110,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "backoffice.logs.log_requests",
+    "backoffice.runtime.logs.log_requests",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -208,9 +208,9 @@ CELERY_BEAT_SCHEDULE = {
 }
 
 READINESS_CHECKS = {
-    "database": "backoffice.health.database",
-    "broker": "backoffice.health.broker",
-    "worker": "backoffice.health.worker",
+    "database": "backoffice.runtime.health.database",
+    "broker": "backoffice.runtime.health.broker",
+    "worker": "backoffice.runtime.health.worker",
     "end_of_day": "corpactions.health.end_of_day",
 }
 
@@ -221,7 +221,10 @@ _LOG_LEVEL = setting(
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"text": {"()": "backoffice.logs.TextFormatter"}, "json": {"()": "backoffice.logs.JsonFormatter"}},
+    "formatters": {
+        "text": {"()": "backoffice.runtime.logs.TextFormatter"},
+        "json": {"()": "backoffice.runtime.logs.JsonFormatter"},
+    },
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": _LOG_FORMAT}},
     "root": {"handlers": ["stderr"], "level": _LOG_LEVEL.upper()},
     "loggers": {

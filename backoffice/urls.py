@@ -3,7 +3,7 @@ from django.urls import include, path
 from django.views.generic import RedirectView
 from django.views.i18n import set_language
 
-from backoffice import health
+from backoffice.runtime import health
 
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="admin:index")),

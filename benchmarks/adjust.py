@@ -17,7 +17,7 @@ from benchmarks.program import count, program
 from benchmarks.references import HandWritten, saving_each_row
 from benchmarks.report import Line, hardware, table, timed
 from benchmarks.shelf import Shelf, Stage, progress
-from corpactions.applying import run_action
+from corpactions.adjustment.run import run_action
 from corpactions.models import CorporateAction
 from series.days import close_days
 

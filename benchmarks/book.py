@@ -6,16 +6,16 @@ from decimal import Decimal
 
 from django.contrib.auth.models import User
 
-from backoffice import users
 from backoffice.actors import SYSTEM, Actor
 from backoffice.audit.trail import Operation, operation, snapshot
-from backoffice.roles import Role
-from backoffice.tally import Tally
+from backoffice.signin import users
+from backoffice.signin.roles import Role
+from backoffice.tables.load_summary import LoadSummary
 from benchmarks.market import ACCOUNTS, DAY, EX_DATE, PREVIOUS_DAY, Share
-from corpactions import approval
-from corpactions.drafting import Particulars, draft_action
 from corpactions.models import CorporateAction
 from corpactions.tasks import close_through
+from corpactions.workflow import approval
+from corpactions.workflow.drafting import ActionDetails, draft_action
 from positions.accounts import accounts_for
 from positions.models import Account, Order, Position, PositionStatement
 from series.closing_prices import CloseEntry, record_closes
@@ -38,7 +38,7 @@ def start() -> None:
     with operation(SYSTEM) as op:
         admin = User.objects.create_superuser(ADMIN)
         op.record("added", admin, after=snapshot(admin))
-        accounts_for(op, ACCOUNTS, Tally())
+        accounts_for(op, ACCOUNTS, LoadSummary())
         open_book(op, DAY)
 
 
@@ -130,7 +130,7 @@ def _price(op: Operation, contracts: dict[Share, list[int]], day: date) -> None:
 
 def draft(share: Share, ex_date: date = EX_DATE) -> CorporateAction:
     dividends = {"regular_dividend": "1.70", "special_dividend": "1.25"}
-    particulars = Particulars("special_dividend", dividends, ex_date, [share.option, share.future])
+    particulars = ActionDetails("special_dividend", dividends, ex_date, [share.option, share.future])
     return draft_action(person("operator"), Underlying.objects.get(isin=share.isin), particulars)
 
 

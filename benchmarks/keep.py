@@ -4,8 +4,8 @@ from argparse import ArgumentParser
 
 from django.contrib.auth.models import User
 
-from backoffice import users
 from backoffice.actors import SYSTEM
+from backoffice.signin import users
 from benchmarks.book import ADMIN
 from benchmarks.databases import Database, settle
 from benchmarks.program import count, program

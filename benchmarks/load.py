@@ -13,7 +13,7 @@ from uuid import uuid4
 from django.db import connection, transaction
 from django.utils import timezone
 
-from backoffice.planner import prefer_indexes
+from backoffice.database.planner import prefer_indexes
 from backoffice.tables import read_table
 from backoffice.tables.sources import CHUNK
 from benchmarks import book, market
@@ -22,7 +22,7 @@ from benchmarks.databases import Database, scratch
 from benchmarks.market import ACCOUNTS, DAY, Share
 from benchmarks.report import Line, timed
 from benchmarks.shelf import Shelf, Stage, progress
-from corpactions.file_kinds import FILE_KINDS
+from corpactions.files.kinds import FILE_KINDS
 from positions.models import Position
 from series.files.kind import Load
 

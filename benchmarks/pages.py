@@ -9,9 +9,9 @@ from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
-from backoffice import users
 from backoffice.actors import SYSTEM
 from backoffice.errors import Refusal
+from backoffice.signin import users
 from benchmarks import sitemap
 from benchmarks.book import ADMIN
 from benchmarks.databases import Database, scratch

@@ -10,7 +10,7 @@ class CorpactionsConfig(AppConfig):
         from backoffice.audit.trail import entries_chained
         from corpactions.api.feed.publishing import publish_changes
         from corpactions.mail.sending import queue_mail
-        from corpactions.successors import keep_reserved_code
+        from corpactions.runoff.successors import keep_reserved_code
         from corpactions.tasks import queue_waiting_shares
         from series.models.products import code_wanted
         from series.shares import inputs_arrived

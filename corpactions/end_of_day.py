@@ -21,10 +21,10 @@ from django.db.models import F, Q, QuerySet
 from backoffice.actors import SYSTEM
 from backoffice.audit.trail import Operation, one_transaction, operation
 from backoffice.errors import Refusal, Waiting
-from corpactions.applying import run_action
+from corpactions.adjustment.run import run_action
 from corpactions.models import CorporateAction, SuccessorListing
-from corpactions.run_off import wind_down
-from corpactions.successors import list_due_successors
+from corpactions.runoff.retirement import suspend_and_retire
+from corpactions.runoff.successors import list_due_successors
 from positions.expiry import close_out_expired
 from positions.margin import book_margin
 from series.days import business_date, calendar_for, last_closed_date
@@ -127,6 +127,6 @@ class _Advance:
             is_due = (progress.closed_date or date.min) < day
             if (is_due or again) and self.calendar.is_open(day):
                 list_due_successors(op, self.share, next_day)
-                wind_down(op, self.share, day, next_day)
+                suspend_and_retire(op, self.share, day, next_day)
             if is_due and not again:
                 self.progress.update(closed_date=day)

@@ -6,7 +6,7 @@ from django.conf import settings
 from django.db.models import Q
 from django.utils import timezone
 
-from backoffice.health import Finding
+from backoffice.runtime.health import Finding
 from corpactions.tasks import latest_day_to_close
 from series.days import last_closed_date, stored_business_date
 from series.models import ShareProgress

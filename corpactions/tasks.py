@@ -12,7 +12,7 @@ from django.utils import timezone
 from backoffice.actors import SYSTEM, Actor
 from backoffice.celery import app
 from corpactions import end_of_day as steps
-from corpactions import uploads
+from corpactions.files import uploads
 from corpactions.models import Upload
 from series.days import calendar_for, close_days, stored_business_date
 from series.models import Hold, Underlying

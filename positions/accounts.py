@@ -1,9 +1,9 @@
 from collections.abc import Iterable
 
+from backoffice.audit.records import save_record
 from backoffice.audit.trail import Operation
 from backoffice.errors import Refusal
-from backoffice.records import save_record
-from backoffice.tally import Tally
+from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import quoted
 from positions.models import Account
 from series.files.kind import ALL_ACCOUNTS
@@ -26,7 +26,7 @@ def parse_accounts(text: str) -> frozenset[str]:
     return frozenset([ALL_ACCOUNTS]) if codes == {ALL_ACCOUNTS.upper()} else codes
 
 
-def accounts_for(op: Operation, codes: Iterable[str], tally: Tally) -> dict[str, Account]:
+def accounts_for(op: Operation, codes: Iterable[str], tally: LoadSummary) -> dict[str, Account]:
     """The accounts with these codes. Missing ones are opened, and the tally says so."""
     wanted = set(codes)
     accounts = {account.code: account for account in Account.objects.all() if account.code in wanted}

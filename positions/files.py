@@ -8,7 +8,7 @@ from django.db.models import TextChoices
 from backoffice.actors import Actor
 from backoffice.errors import Problems, Refusal
 from backoffice.tables import Row, Rows, Table
-from backoffice.tally import Tally
+from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import padded, parse_count, parse_decimal, parse_flag, quoted
 from positions.accounts import parse_account, parse_reference
 from positions.holdings import Held, PositionEntry, load_positions
@@ -39,7 +39,7 @@ class PositionsFile(FileKind[PositionEntry]):
         {**EXAMPLE_DAY, "account": "A1", **EXAMPLE_FUTURE, "long": 10, "short": 0},
     )
 
-    def rows_of(self, table: Table, load: Load, tally: Tally) -> Iterable[Rows]:
+    def rows_of(self, table: Table, load: Load, tally: LoadSummary) -> Iterable[Rows]:
         rows = super().rows_of(table, load, tally)
         if load.day is None and "date" not in table.columns:
             raise Refusal(f"{table.name} does not say which day it is for. Add a date column, or give the date.")
@@ -53,7 +53,7 @@ class PositionsFile(FileKind[PositionEntry]):
             PositionEntry(account, ref, *sides, place) for account, ref, sides, place in rows.sound(parts, problems)
         ]
 
-    def apply(self, actor: Actor, day: date, entries: Sequence[PositionEntry], load: Load) -> Tally:
+    def apply(self, actor: Actor, day: date, entries: Sequence[PositionEntry], load: Load) -> LoadSummary:
         accounts = load.accounts - {ALL_ACCOUNTS}
         if ALL_ACCOUNTS in load.accounts:
             accounts |= set(Account.objects.values_list("code", flat=True))
@@ -108,7 +108,7 @@ class OrdersFile(RowByRow[OrderEntry]):
             row.place,
         )
 
-    def apply(self, actor: Actor, day: date, entries: Sequence[OrderEntry], load: Load) -> Tally:
+    def apply(self, actor: Actor, day: date, entries: Sequence[OrderEntry], load: Load) -> LoadSummary:
         return enter_orders(actor, day, entries, load.source)
 
     def export(self, day: date) -> Iterable[Record]:
@@ -143,7 +143,7 @@ class OpenInterestFile(RowByRow[InterestEntry]):
             row.place,
         )
 
-    def apply(self, actor: Actor, day: date, entries: Sequence[InterestEntry], load: Load) -> Tally:
+    def apply(self, actor: Actor, day: date, entries: Sequence[InterestEntry], load: Load) -> LoadSummary:
         return record_market_interest(actor, day, entries, load.source)
 
     def export(self, day: date) -> Iterable[Record]:

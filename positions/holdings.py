@@ -11,9 +11,9 @@ from django.db.models import Max
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
-from backoffice.bulk import Stream
+from backoffice.database.bulk import Stream
 from backoffice.errors import Problems, Refusal
-from backoffice.tally import Tally
+from backoffice.tables.load_summary import LoadSummary
 from positions.accounts import accounts_for
 from positions.models import Account, Exercise, Position, PositionStatement
 from positions.statements import record_statements
@@ -45,7 +45,7 @@ def load_positions(
     *,
     covers: Collection[str] = (),
     is_whole: bool = False,
-) -> Tally:
+) -> LoadSummary:
     """Take a full statement of some accounts in the shares that it names: what it omits there is closed.
 
     The accounts are those of the entries and of `covers`. The caller must not commit a tally
@@ -62,7 +62,7 @@ def load_positions(
     return tally
 
 
-def set_position(actor: Actor, day: date, entry: PositionEntry) -> Tally:
+def set_position(actor: Actor, day: date, entry: PositionEntry) -> LoadSummary:
     """Set one position. It leaves the others alone and confirms nothing."""
     actor.require("positions.add_position", "enter positions")
     with operation(actor) as op:
@@ -95,7 +95,7 @@ class _Restatement:
     def __init__(
         self, op: Operation, day: date, entries: Sequence[PositionEntry], covers: Collection[str] = ()
     ) -> None:
-        self.op, self.day, self.tally = op, day, Tally()
+        self.op, self.day, self.tally = op, day, LoadSummary()
         self.index = SeriesIndex({entry.ref.product for entry in entries}, day)
         self.accounts = accounts_for(op, {entry.account for entry in entries}, self.tally)
         known = list(Account.objects.all())
@@ -220,7 +220,7 @@ class _Restatement:
                             f"It would move {entry.account} out of the adjusted series and into the new one."
                         )
 
-    def write(self, source: Position.Source) -> Tally:
+    def write(self, source: Position.Source) -> LoadSummary:
         changes = {slot: held for slot, held in self.after.items() if held != self.before.get(slot, FLAT)}
         tally = self.tally
         closings = [slot for slot, held in changes.items() if held == FLAT]

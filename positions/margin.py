@@ -9,8 +9,8 @@ from fractions import Fraction
 from django.db.models import Prefetch
 
 from backoffice.audit.trail import Operation
+from backoffice.database.planner import as_any_day
 from backoffice.errors import Waiting, some_of
-from backoffice.planner import as_any_day
 from backoffice.rounding import CASH
 from positions.models import CashEntry, Position
 from series.calendar import Calendar

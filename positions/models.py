@@ -5,8 +5,8 @@ from django.db import models
 from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.fields import positive, shape
-from backoffice.language import said
+from backoffice.database.fields import positive, shape
+from backoffice.language import translate_message
 from backoffice.models import DatedFact, DatedQuerySet, Fact, known
 from backoffice.values import AMOUNT, PRICE, SIZE
 from series.models import Contract, Product, Underlying
@@ -64,7 +64,7 @@ class Position(DatedFact):
         indexes = [models.Index(fields=["contract", "account", "business_date"], name="position_by_date")]
 
     def __str__(self) -> str:
-        return said(f"{self.account} in {self.contract.terms_on(self.business_date)}")
+        return translate_message(f"{self.account} in {self.contract.terms_on(self.business_date)}")
 
     @property
     def net(self) -> int:
@@ -90,7 +90,7 @@ class PositionStatement(Fact):
         indexes = [models.Index(fields=["underlying", "business_date"], name="statement_by_date")]
 
     def __str__(self) -> str:
-        return said(f"positions in {self.underlying} on {self.business_date}")
+        return translate_message(f"positions in {self.underlying} on {self.business_date}")
 
 
 class MarketOpenInterest(Fact):
@@ -159,7 +159,7 @@ class Order(Fact):
         ]
 
     def __str__(self) -> str:
-        return said(f"{self.kind} {self.reference} of {self.account}")
+        return translate_message(f"{self.kind} {self.reference} of {self.account}")
 
 
 class OrderDeletion(Fact):
@@ -201,7 +201,9 @@ class Exercise(Fact):
         constraints = [positive("exercise_quantity_positive", "quantity")]
 
     def __str__(self) -> str:
-        return said(f"{self.side} of {self.quantity} × {self.contract.terms_on(self.business_date)} for {self.account}")
+        return translate_message(
+            f"{self.side} of {self.quantity} × {self.contract.terms_on(self.business_date)} for {self.account}"
+        )
 
     @property
     def delivered(self) -> str:
@@ -283,4 +285,4 @@ class CashEntry(Fact):
         ]
 
     def __str__(self) -> str:
-        return said(f"{self.get_kind_display()} of {self.amount} {self.currency} for {self.account}")
+        return translate_message(f"{self.get_kind_display()} of {self.amount} {self.currency} for {self.account}")

@@ -9,9 +9,9 @@ from django.db.models import Sum
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation
-from backoffice.batches import grouped
+from backoffice.database.batches import grouped
 from backoffice.errors import Problems, Refusal
-from backoffice.tally import Tally, compare
+from backoffice.tables.load_summary import LoadSummary, compare
 from positions.models import MarketOpenInterest, Position
 from series.lookup import SeriesIndex, SeriesRef
 from series.models import Contract, Product, SeriesVersion
@@ -71,7 +71,7 @@ class InterestEntry:
     place: str = ""
 
 
-def record_market_interest(actor: Actor, day: date, entries: Sequence[InterestEntry], source: str = "") -> Tally:
+def record_market_interest(actor: Actor, day: date, entries: Sequence[InterestEntry], source: str = "") -> LoadSummary:
     actor.require("positions.add_marketopeninterest", "enter open interest")
     with operation(actor, source) as op:
         index = SeriesIndex((entry.product for entry in entries), day)

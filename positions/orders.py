@@ -8,7 +8,7 @@ from decimal import Decimal
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Problems, Refusal, some_of
-from backoffice.tally import Tally
+from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import PRICE
 from positions.accounts import accounts_for
 from positions.models import Account, Order, OrderDeletion, OrderQuerySet
@@ -32,11 +32,11 @@ class OrderEntry:
     place: str = ""
 
 
-def enter_orders(actor: Actor, day: date, entries: Sequence[OrderEntry], source: str = "") -> Tally:
+def enter_orders(actor: Actor, day: date, entries: Sequence[OrderEntry], source: str = "") -> LoadSummary:
     """An account uses a reference once, so an old file cannot bring a deleted order back."""
     actor.require("positions.add_order", "enter orders")
     with operation(actor, source) as op:
-        tally, index = Tally(), SeriesIndex((entry.ref.product for entry in entries), day)
+        tally, index = LoadSummary(), SeriesIndex((entry.ref.product for entry in entries), day)
         accounts = accounts_for(op, (entry.account for entry in entries), tally)
         if day > (open_day := business_date()):
             raise Refusal(f"Orders cannot be dated {day}, which is after the business date {open_day}.")
@@ -92,7 +92,7 @@ def _new_order(index: SeriesIndex, account: Account, entry: OrderEntry) -> Order
     )
 
 
-def _is_to_delete(index: SeriesIndex, order: Order, entry: OrderEntry, tally: Tally) -> bool:
+def _is_to_delete(index: SeriesIndex, order: Order, entry: OrderEntry, tally: LoadSummary) -> bool:
     if hasattr(order, "deletion"):
         if not entry.deleted and order.deletion.effective_date <= index.day:
             tally.warnings.append(f"The {order} was deleted ({order.deletion.cause}) and stays deleted.")

@@ -8,7 +8,7 @@ from django.db.models import F, Value
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
-from backoffice.batches import all_rows, grouped
+from backoffice.database.batches import all_rows, grouped
 from backoffice.errors import Refusal, some_of
 from positions.models import Account, Position, PositionStatement
 from series.days import open_book

@@ -13,10 +13,10 @@ from django.db.models import Exists, OuterRef, Q, Subquery
 from backoffice.actors import Actor
 from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import operation
-from backoffice.batches import grouped
+from backoffice.database.batches import grouped
 from backoffice.errors import Problems, Refusal, some_of
 from backoffice.rounding import Rounding
-from backoffice.tally import Tally, compare
+from backoffice.tables.load_summary import LoadSummary, compare
 from backoffice.values import PRICE, show
 from series.days import calendars
 from series.models import ClosingPrice, ExPrice, PriceConfirmation, Underlying
@@ -52,7 +52,7 @@ def latest_close(share: Underlying, day: date) -> ClosingPrice | None:
 
 def record_closes(
     actor: Actor, day: date, entries: Sequence[CloseEntry], source: str = "", how: Source = Source.LOADED
-) -> Tally:
+) -> LoadSummary:
     actor.require("series.add_closingprice", "enter closing prices")
     with operation(actor, source) as op:
         share_day = ShareDay((entry.share.pk for entry in entries), day)

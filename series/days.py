@@ -8,8 +8,8 @@ from django.utils import timezone
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
+from backoffice.database.locks import Lock
 from backoffice.errors import Refusal
-from backoffice.locks import Lock
 from series.calendar import Calendar
 from series.models import BusinessDay, ClosedDay, Contract, Underlying
 

@@ -10,7 +10,7 @@ from django.db.models import ManyToOneRel
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Problems, Refusal
-from backoffice.tally import Tally
+from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import SIZE, STRIKE, decimal_places, show
 from series.days import business_date
 from series.keys import SeriesKey
@@ -64,7 +64,7 @@ def append_contracts(op: Operation, listings: Sequence[NewContract], day: date, 
     op.append([Suspension(contract_id=pk, effective_date=day) for pk, new in pairs if new.suspended])
 
 
-def list_series(actor: Actor, day: date, entries: Sequence[SeriesEntry], source: str = "") -> Tally:
+def list_series(actor: Actor, day: date, entries: Sequence[SeriesEntry], source: str = "") -> LoadSummary:
     """List the series that are new on that day, and correct the others."""
     actor.require("series.add_contract", "list series")
     with operation(actor, source) as op:
@@ -75,7 +75,7 @@ def list_series(actor: Actor, day: date, entries: Sequence[SeriesEntry], source:
                 listing.take(entry)
         problems.refuse_if_any()
         added, changed = len(listing.new), len(listing.corrections)
-        tally = Tally(added, changed, unchanged=len(entries) - added - changed, warnings=listing.warnings)
+        tally = LoadSummary(added, changed, unchanged=len(entries) - added - changed, warnings=listing.warnings)
         tally.list_changes(f"Add {new.key}, size {show(new.contract_size)}" for new in listing.new)
         tally.list_changes(
             f"Change {terms} to size {show(terms.contract_size)}, delivering {terms.deliverable_shares}"

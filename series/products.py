@@ -5,8 +5,8 @@ from datetime import date
 
 from django.db.models import Max, QuerySet
 
+from backoffice.audit.records import save_record
 from backoffice.audit.trail import Operation
-from backoffice.records import save_record
 from series.days import OPENING_DATE, last_closed_date
 from series.models import FormerProduct, Product, ProductStatus, ShareProgress, Suspension, Underlying
 from series.shares import lock_shares

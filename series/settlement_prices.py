@@ -8,10 +8,10 @@ from typing import Any
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation
+from backoffice.database.planner import as_any_day
 from backoffice.errors import Problems, Refusal
 from backoffice.models import known
-from backoffice.planner import as_any_day
-from backoffice.tally import Tally, compare
+from backoffice.tables.load_summary import LoadSummary, compare
 from backoffice.values import PRICE
 from series.lookup import SeriesIndex, SeriesRef
 from series.models import SeriesVersion, SettlementPrice
@@ -30,7 +30,7 @@ def prices_on(day: date, **filters: Any) -> dict[int, Decimal]:
     return dict(prices.values_list("contract", "price"))
 
 
-def record_prices(actor: Actor, day: date, entries: Sequence[PriceEntry], source: str = "") -> Tally:
+def record_prices(actor: Actor, day: date, entries: Sequence[PriceEntry], source: str = "") -> LoadSummary:
     actor.require("series.add_settlementprice", "enter settlement prices")
     with operation(actor, source) as op:
         index = SeriesIndex((entry.ref.product for entry in entries), day)

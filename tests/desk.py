@@ -7,16 +7,17 @@ from textwrap import dedent
 
 from django.apps import apps
 
-from backoffice import users
 from backoffice.actors import SYSTEM, Actor
-from backoffice.roles import Role
+from backoffice.signin import users
+from backoffice.signin.roles import Role
 from backoffice.tables import format_table, parse_table
-from corpactions import approval, remedies, successors
-from corpactions.correcting import draft_correction
-from corpactions.drafting import Particulars, draft_action, edit_action
-from corpactions.figure_loading import load_figures
-from corpactions.file_kinds import FILE_KINDS
+from corpactions.files.figures import load_figures
+from corpactions.files.kinds import FILE_KINDS
+from corpactions.runoff import successors
 from corpactions.tasks import close_through
+from corpactions.workflow import approval, reversals
+from corpactions.workflow.corrections import draft_correction
+from corpactions.workflow.drafting import ActionDetails, draft_action, edit_action
 from positions.models import Account, CashEntry, Position
 from series.days import business_date
 from series.files.kind import Load
@@ -32,7 +33,7 @@ CALL, FLEX, JUNE, SEPTEMBER = (
 )
 ADJUSTED_CALL = "HOT 2015-06-19 C 63.81 v1"
 DIVIDENDS = {"regular_dividend": "1.70", "special_dividend": "0.20"}
-HOCHTIEF = Particulars(
+HOCHTIEF = ActionDetails(
     "special_dividend", DIVIDENDS, EX, ["HOT", "HOTF"], {"HOTF": "HOTG"}, skip_without_open_interest=False
 )
 KEY_HEADER = "product,expiry,call_put,strike,version,lepo,flexible"
@@ -115,7 +116,7 @@ class Desk:
         return draft_action(by or self.operator, Underlying.objects.get(isin=isin), replace(particulars, **changes))
 
     def edit(self, action, by=None, **changes):
-        return edit_action(by or self.operator, action, action.revision, replace(Particulars.of(action), **changes))
+        return edit_action(by or self.operator, action, action.revision, replace(ActionDetails.of(action), **changes))
 
     def submitted(self, *args, **changes):
         action = self.draft(*args, **changes)
@@ -145,7 +146,7 @@ class Desk:
         return successors.approve(self.approver, listing)
 
     def reversed(self, action):
-        remedies.approve(self.approver, remedies.propose_reversal(self.operator, action, "Revoked by the exchange."))
+        reversals.approve(self.approver, reversals.propose_reversal(self.operator, action, "Revoked by the exchange."))
         action.refresh_from_db()
         return action
 
@@ -164,8 +165,8 @@ class Desk:
 
     def reinstated(self, code, wrong_date):
         product = Product.objects.get(code=code)
-        return remedies.approve(
-            self.approver, remedies.propose_reinstatement(self.operator, product, wrong_date, "A file was cut short.")
+        return reversals.approve(
+            self.approver, reversals.propose_reinstatement(self.operator, product, wrong_date, "A file was cut short.")
         )
 
     def end_of_day(self, day=None):

@@ -9,8 +9,8 @@ import pytest
 from django.core.management import call_command
 from django.db import connection
 
+from backoffice.database.triggers import append_only_tables, install_triggers
 from backoffice.errors import Refusal
-from backoffice.triggers import append_only_tables, install_triggers
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"

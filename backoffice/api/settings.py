@@ -2,7 +2,7 @@
 
 import re
 
-from backoffice.environment import setting
+from backoffice.runtime.environment import setting
 
 __all__ = ["API_RATE", "REST_FRAMEWORK", "SPECTACULAR_SETTINGS"]
 

@@ -2,7 +2,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.audit.head import Head
+from backoffice.audit.verification.head import Head
 
 
 class Verification(models.Model):

@@ -7,8 +7,8 @@ from typing import Any
 
 from django.db import models
 
-from backoffice import bulk
 from backoffice.audit.rows import cells, joined, marks_of, new_digest, text_of
+from backoffice.database import bulk
 from backoffice.models import Batch, Fact
 from backoffice.values import Measure
 

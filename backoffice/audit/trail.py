@@ -12,12 +12,12 @@ from django.db import DEFAULT_DB_ALIAS, connection, models, transaction
 from django.dispatch import Signal
 from django.utils import timezone, translation
 
-from backoffice import bulk
 from backoffice.actors import Actor
 from backoffice.audit.hashing import GENESIS, entry_hash, plain
 from backoffice.audit.sealing import Sealer
+from backoffice.database import bulk
+from backoffice.database.locks import Lock
 from backoffice.errors import Refusal
-from backoffice.locks import Lock
 from backoffice.models import AuditEntry, Batch, Fact
 
 F = TypeVar("F", bound=Fact)

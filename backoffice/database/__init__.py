@@ -1,1 +1,1 @@
-"""The database as a whole: its version, backups, and the move from SQLite to PostgreSQL."""
+"""Working with the database: columns, locks, bulk writes, triggers, backups and the move to PostgreSQL."""

@@ -36,7 +36,7 @@ class Reading(NamedTuple):
     is_sure: bool = True  # there is no need to look for a better one
 
 
-def said(sentence: object) -> str:
+def translate_message(sentence: object) -> str:
     """The services' English in the active language, as plain text. What has no pattern stays as it is."""
     text = "" if sentence is None else str.__str__(str(sentence))  # no longer a safe string, if it was one
     language = (get_language() or "").partition("-")[0]

@@ -20,10 +20,10 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext, override
 
 from backoffice.actors import Actor
+from backoffice.audit.records import delete_record, save_record
 from backoffice.audit.trail import Operation, history, operation
 from backoffice.errors import Refusal
-from backoffice.language import said
-from backoffice.records import delete_record, save_record
+from backoffice.language import translate_message
 from backoffice.screens.columns import figure_row, text_row
 from backoffice.screens.downloads import TABLE_FORMATS, table_download
 from backoffice.screens.forms import FigureField, StepForm
@@ -86,7 +86,7 @@ class Screen(admin.ModelAdmin[M]):
             sentence = gettext("The list has no such filter, so nothing was exported. Choose the filters again.")
             messages.error(request, sentence)
         except Refusal as refusal:
-            messages.error(request, said(refusal))
+            messages.error(request, translate_message(refusal))
         return HttpResponseRedirect(self.url("changelist"))
 
     def url(self, view: str, *args: object) -> str:
@@ -129,11 +129,11 @@ class Screen(admin.ModelAdmin[M]):
                 done = form.perform(Actor.behind(request))
             except Refusal as refusal:
                 for sentence in refusal.sentences:
-                    form.add_error(None, said(sentence))
+                    form.add_error(None, translate_message(sentence))
             else:
-                messages.success(request, said(done.message))
+                messages.success(request, translate_message(done.message))
                 for warning in done.warnings:
-                    messages.warning(request, said(warning))
+                    messages.warning(request, translate_message(warning))
                 return HttpResponseRedirect(done.url or back)
         return self.page(
             request,

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from django.http import HttpResponse
 from django.utils.text import slugify
 
-from backoffice.spreadsheets import Rows, format_workbook
 from backoffice.tables import format_table
+from backoffice.tables.spreadsheets import Rows, format_workbook
 
 TABLE_FORMATS = ("csv", "xlsx")
 CONTENT_TYPES = {

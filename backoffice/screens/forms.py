@@ -17,10 +17,10 @@ from django_stubs_ext import StrOrPromise
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
-from backoffice.language import local_figure, said
+from backoffice.language import local_figure, translate_message
 from backoffice.language.notation import FIGURE, local_mark
+from backoffice.tables.load_summary import LoadSummary
 from backoffice.tables.notation import COMMA, DAY_FIRST, MONTH_FIRST, POINT, Notation
-from backoffice.tally import Tally
 from backoffice.values import MOST_CONTRACTS, check_year, parse_decimal, split_pairs
 
 
@@ -31,10 +31,10 @@ class Done:
     warnings: Sequence[str] = ()
 
     @classmethod
-    def of(cls, tally: Tally, what: str) -> "Done":
+    def of(cls, tally: LoadSummary, what: str) -> "Done":
         changed = tally.added or tally.changed or tally.closed
         message = gettext("Saved %(what)s.") if changed else gettext("The book already had %(what)s.")
-        return cls(message % {"what": said(what)}, warnings=tally.warnings)
+        return cls(message % {"what": translate_message(what)}, warnings=tally.warnings)
 
 
 class StepForm(forms.Form):
@@ -124,7 +124,7 @@ class FigureField(forms.Field):
         try:
             return typed_decimal(text) if text else None
         except Refusal as refusal:
-            raise forms.ValidationError(said(refusal)) from None
+            raise forms.ValidationError(translate_message(refusal)) from None
 
     def bound_data(self, data: object, initial: object) -> object:
         return initial if self.disabled else _Typed(data or "")
@@ -148,7 +148,7 @@ class PairsField(forms.CharField):
             pairs = split_pairs(super().to_python(value) or "", str(self.label))
             return ", ".join(f"{self._name(name)}={self._value(text)}" for name, text in pairs.items())
         except Refusal as refusal:
-            raise forms.ValidationError(said(refusal)) from None
+            raise forms.ValidationError(translate_message(refusal)) from None
 
     def _name(self, text: str) -> str:
         day = self.DAY.fullmatch(text)
@@ -181,7 +181,7 @@ class DayField(forms.DateField):
             if value:
                 check_year(value)
         except Refusal as refusal:
-            raise forms.ValidationError(said(refusal)) from None
+            raise forms.ValidationError(translate_message(refusal)) from None
 
 
 class CountField(forms.IntegerField):

@@ -16,14 +16,14 @@ from django.utils.html import format_html
 from django.utils.translation import gettext, gettext_lazy
 from knox.models import AuthToken
 
-from backoffice import users
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation, stored_snapshot
 from backoffice.errors import Refusal
-from backoffice.language import said
-from backoffice.roles import Role
+from backoffice.language import translate_message
 from backoffice.screens.base import Screen
 from backoffice.screens.forms import CountField
+from backoffice.signin import users
+from backoffice.signin.roles import Role
 
 
 class TokenForm(forms.Form):
@@ -102,7 +102,7 @@ class UserScreen(Screen[User], UserAdmin[User]):
                 try:
                     issued = users.issue_token(Actor.behind(request), user, form.cleaned_data["days"])
                 except Refusal as refusal:
-                    form.add_error(None, said(refusal))
+                    form.add_error(None, translate_message(refusal))
         now = timezone.now()
         tokens = [
             {"name": users.token_name(each), "created": each.created, "expiry": each.expiry, "live": each.expiry > now}
@@ -125,7 +125,7 @@ class UserScreen(Screen[User], UserAdmin[User]):
         try:
             users.revoke_token(Actor.behind(request), user, name)
         except Refusal as refusal:
-            messages.error(request, said(refusal))
+            messages.error(request, translate_message(refusal))
         else:
             messages.success(request, gettext("The token %(name)s is revoked.") % {"name": name})
         return HttpResponseRedirect(self.url("tokens", user.pk))

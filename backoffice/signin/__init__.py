@@ -1,1 +1,1 @@
-"""Signing in: the lockout after failed attempts, and one-time codes from an authenticator app."""
+"""Who may do what: users, roles, the lockout after failed attempts, and codes from an authenticator app."""

@@ -3,7 +3,7 @@ from django.contrib.auth import logout
 from django.http import HttpRequest, HttpResponseBase
 from django_otp import DEVICE_ID_SESSION_KEY
 
-from backoffice.logs import View
+from backoffice.runtime.logs import View
 
 
 def end_unverified_sessions(get_response: View) -> View:

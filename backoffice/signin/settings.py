@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from backoffice.environment import setting, whole_number
+from backoffice.runtime.environment import setting, whole_number
 from backoffice.values import parse_flag
 
 AUTHENTICATION_BACKENDS = ["backoffice.signin.lockout.LockoutBackend", "django.contrib.auth.backends.ModelBackend"]

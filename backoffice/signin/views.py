@@ -26,7 +26,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django_otp.plugins.otp_totp.models import TOTPDevice, default_key
 
 from backoffice.errors import Refusal
-from backoffice.language import said
+from backoffice.language import translate_message
 from backoffice.signin import totp
 
 PASSWORD_GIVEN, NEW_KEY = "password_given", "new_totp_key"
@@ -120,7 +120,7 @@ def code_step(request: HttpRequest) -> HttpResponse:
         try:
             return finish(totp.check_code(user, form.cleaned_data["code"]))
         except Refusal as refusal:
-            form.add_error("code", said(refusal))
+            form.add_error("code", translate_message(refusal))
             if isinstance(refusal, totp.WrongCode):  # counts towards the lockout, like a wrong password
                 user_login_failed.send(__name__, credentials={"username": user.username}, request=request)
     return _page(request, "code", gettext("Enter your code"), form=form)
@@ -149,7 +149,7 @@ def _enrolment(request: HttpRequest, user: User, finish: Callable[[TOTPDevice], 
         try:
             device = totp.enrol(user, key, form.cleaned_data["code"])
         except Refusal as refusal:
-            form.add_error("code", said(refusal))
+            form.add_error("code", translate_message(refusal))
         else:
             del request.session[NEW_KEY]
             return finish(device)

@@ -2,10 +2,10 @@ from decimal import Decimal
 
 from django import template
 
-from backoffice.language import local_figure, said
+from backoffice.language import local_figure, translate_message
 
 register = template.Library()
-register.filter(said)
+register.filter(translate_message)
 
 
 @register.filter

@@ -3,15 +3,15 @@ import re
 from django import template
 from django.db.models import QuerySet
 
-from backoffice.audit import telling
+from backoffice.audit.history import display
 from backoffice.models import AuditEntry
 
 MOST_SHOWN = 200
 
 register = template.Library()
-register.filter(telling.sentence)
-register.filter(telling.changes)
-register.filter(telling.reason)
+register.filter(display.sentence)
+register.filter(display.changes)
+register.filter(display.reason)
 
 
 @register.filter

@@ -1,11 +1,5 @@
-from corpactions.admin import (  # noqa: F401  (they register their screens)
-    actions,
-    days,
-    evidence,
-    reconciliations,
-    remedies,
-    successors,
-    uploads,
-    verifications,
-    why,
-)
+"""The staff's screens. Importing a module registers its screens."""
+
+from corpactions.admin import days, reconciliations, reversals, successors, uploads, verifications  # noqa: F401
+from corpactions.admin.action import evidence, screen  # noqa: F401
+from corpactions.admin.explain import page  # noqa: F401

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy
 
 from backoffice.actors import Actor
 from backoffice.errors import some_of
-from backoffice.language import said
+from backoffice.language import translate_message
 from backoffice.screens.base import FactScreen
 from backoffice.screens.forms import Done, StepForm
 from corpactions.models import CorporateAction
@@ -39,7 +39,7 @@ class EndOfDayForm(StepForm):
         if unapproved := list(due.exclude(status=CorporateAction.Status.APPROVED)):
             self.caution = _(
                 "Due, but not approved: %(actions)s. Their shares will wait until they are applied or cancelled."
-            ) % {"actions": said(some_of(unapproved))}
+            ) % {"actions": translate_message(some_of(unapproved))}
 
     def perform(self, actor: Actor) -> Done:
         day = self.cleaned_data["day"]

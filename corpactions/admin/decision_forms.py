@@ -12,16 +12,16 @@ from django_stubs_ext import StrOrPromise
 from backoffice.actors import Actor
 from backoffice.audit.hashing import fingerprint
 from backoffice.errors import Refusal
-from backoffice.language import local_figure, said
+from backoffice.language import local_figure, translate_message
 from backoffice.screens.forms import Done, ReasonField, StepForm
-from corpactions import approval
 from corpactions.models import CorporateAction, Remedy, SuccessorListing
+from corpactions.workflow import approval
 
 Subject = CorporateAction | SuccessorListing | Remedy
 
 
 def terms_in_words(action: CorporateAction) -> str:
-    sentences = [said(action.parsed_terms().describe())]
+    sentences = [translate_message(action.parsed_terms().describe())]
     if action.corrects:
         sentences.insert(0, _("It corrects %(action)s.") % {"action": action.corrects})
     if action.corrected_price:
@@ -56,7 +56,7 @@ class DecisionForm(StepForm):
 
     def __init__(self, service: Callable[..., object], subject: Subject, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.service, self.subject, self.named = service, subject, {"subject": said(subject)}
+        self.service, self.subject, self.named = service, subject, {"subject": translate_message(subject)}
         self.title, self.intro = self.heading % self.named, describe(subject)
 
     def arguments(self) -> dict[str, Any]:
@@ -112,7 +112,7 @@ class ApproveActionForm(_SeenRevisionForm, ApproveForm):
             self.warnings = []  # approving will give the refusal
         for warning in self.warnings:
             # Named for its text, so that a warning which appears meanwhile is not ticked off unseen.
-            label = _("I have checked this: %(warning)s") % {"warning": said(warning)}
+            label = _("I have checked this: %(warning)s") % {"warning": translate_message(warning)}
             self.fields[fingerprint(warning)] = forms.BooleanField(label=label)
 
     def arguments(self) -> dict[str, Any]:

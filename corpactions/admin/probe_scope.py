@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from django.db.models import F, OuterRef, Subquery
 
-from backoffice.batches import grouped
+from backoffice.database.batches import grouped
 from backoffice.errors import Refusal
 from corpactions import rules
 from corpactions.models import CorporateAction

@@ -15,10 +15,10 @@ from django.utils.translation import gettext_lazy, ngettext, pgettext
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
-from backoffice.language import said
+from backoffice.language import translate_message
 from backoffice.screens.base import FactScreen, Screen
 from backoffice.screens.forms import Done, ReasonField, StepForm
-from corpactions import reconciling
+from corpactions.controls import reconciliation
 from corpactions.models import CorporateAction, ResultBreak, ResultPost
 from corpactions.results.comparison import Verdict
 from corpactions.results.reader import LONGEST_POST
@@ -60,7 +60,7 @@ class PostForm(StepForm):
             limit = {"file": upload.name, "size": LARGEST_UPLOAD // 10**6}
             raise Refusal(_("%(file)s is larger than %(size)d MB. Add it in parts.") % limit)
         content, name = (upload.read(), str(upload.name)) if upload else (text.encode(), "The pasted text")
-        post = reconciling.enter_post(actor, self.cleaned_data["action"], content, name)
+        post = reconciliation.enter_post(actor, self.cleaned_data["action"], content, name)
         saved = _("Saved part %(part)d of the result for %(action)s.") % {"part": post.part, "action": post.action}
         return Done(saved, post.get_absolute_url())
 
@@ -80,18 +80,20 @@ class AcceptForm(StepForm):
         self.open = {each.pk: each for each in post.breaks.filter(acceptance=None).order_by("pk")[:MOST_AT_ONCE]}
         field = self.fields["breaks"]
         assert isinstance(field, forms.ChoiceField)
-        field.choices = [(pk, format_html('<span class="key">{}</span>', said(each))) for pk, each in self.open.items()]
+        field.choices = [
+            (pk, format_html('<span class="key">{}</span>', translate_message(each))) for pk, each in self.open.items()
+        ]
         field.error_messages["invalid_choice"] = _("One of these breaks is no longer open. Choose again.")
 
     def perform(self, actor: Actor) -> Done:
         breaks = [self.open[pk] for pk in self.cleaned_data["breaks"]]
-        reconciling.accept_breaks(actor, self.post, breaks, self.cleaned_data["reason"])
+        reconciliation.accept_breaks(actor, self.post, breaks, self.cleaned_data["reason"])
         done = ngettext("Accepted %(count)d break.", "Accepted %(count)d breaks.", len(breaks))
         return Done(done % {"count": len(breaks)})
 
 
 def _reconciliation_page(screen: Screen[Any], request: HttpRequest, action: CorporateAction) -> HttpResponse:
-    standing = reconciling.Standing.of(action)
+    standing = reconciliation.ReconciliationStatus.of(action)
     return screen.page(
         request,
         "admin/corpactions/resultpost/reconciliation.html",
@@ -123,7 +125,7 @@ class PostScreen(FactScreen[ResultPost]):
             raise PermissionDenied
         action = get_object_or_404(APPLIED, pk=action_id)
         return HttpResponse(
-            reconciling.result_message(action),
+            reconciliation.result_message(action),
             content_type="text/plain; charset=utf-8",
             headers={"Content-Disposition": f'attachment; filename="{action.reference}-result.txt"'},
         )

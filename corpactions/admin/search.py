@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
-from backoffice.language import said
+from backoffice.language import translate_message
 from corpactions.models import CorporateAction
 from series.days import OPENING_DATE
 from series.models import Contract, FormerProduct, FormerShare, Product, Underlying
@@ -92,12 +92,16 @@ def _share(share: Underlying) -> tuple[str, str, list[str]]:
 
 
 def _product(product: Product) -> tuple[str, str, list[str]]:
-    detail = f"{product.underlying}, {said(product.get_type_display())}"
+    detail = f"{product.underlying}, {translate_message(product.get_type_display())}"
     return product.code, detail, [former.code for former in product.formers.all()]
 
 
 def _action(action: CorporateAction) -> tuple[str, str, list[str]]:
-    parts = said(action.parsed_terms().label), localize(action.ex_date), said(action.get_status_display())
+    parts = (
+        translate_message(action.parsed_terms().label),
+        localize(action.ex_date),
+        translate_message(action.get_status_display()),
+    )
     return f"{action}: {action.underlying}", ", ".join(filter(None, parts)), []
 
 

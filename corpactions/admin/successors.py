@@ -10,13 +10,13 @@ from django.utils.translation import gettext_lazy
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import history
-from backoffice.language import said
+from backoffice.language import translate_message
 from backoffice.screens.base import FactScreen
 from backoffice.screens.forms import DayField, Done, FigureField, StepForm, search_box
-from corpactions import successors
 from corpactions.admin.decision_forms import ApproveForm, CancelForm, RejectForm, SubmitForm, describe
 from corpactions.admin.links import Link, Visitor
 from corpactions.models import SuccessorListing
+from corpactions.runoff import successors
 from series.admin.shared import badge
 from series.models import Product
 
@@ -37,7 +37,7 @@ class ProposeForm(StepForm):
 
     def perform(self, actor: Actor) -> Done:
         listing = successors.propose(actor, **self.cleaned_data)
-        return Done(SubmitForm.outcome % {"subject": said(listing)}, listing.get_absolute_url())
+        return Done(SubmitForm.outcome % {"subject": translate_message(listing)}, listing.get_absolute_url())
 
 
 def successor_link(visitor: Visitor, product: Product, code: str = "") -> Link | None:
@@ -56,7 +56,7 @@ def listing_link(visitor: Visitor, product: Product, listing: SuccessorListing |
         label = _("%(code)s from %(day)s (%(status)s)") % {
             "code": listing.code,
             "day": localize(listing.first_trading_date),
-            "status": said(listing.get_status_display()),
+            "status": translate_message(listing.get_status_display()),
         }
         return Link(label, listing.get_absolute_url())
     label = _("List %(code)s") % {"code": code} if code else _("List a successor")
@@ -95,4 +95,4 @@ class SuccessorScreen(FactScreen[SuccessorListing]):
 
     @admin.display(description=gettext_lazy("stage"), ordering="status")
     def stage(self, listing: SuccessorListing) -> str:
-        return badge(listing.status, said(listing.get_status_display()))
+        return badge(listing.status, translate_message(listing.get_status_display()))

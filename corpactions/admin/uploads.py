@@ -13,11 +13,11 @@ from django.utils.translation import gettext_lazy
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import history
-from backoffice.language import said
+from backoffice.language import translate_message
 from backoffice.screens.base import FactScreen
 from backoffice.screens.forms import CountField, DayField, Done, NotationForm, ReasonField, StepForm
-from corpactions import uploads
-from corpactions.file_kinds import FILE_KINDS, TEMPLATE_KINDS, template_for
+from corpactions.files import uploads
+from corpactions.files.kinds import FILE_KINDS, TEMPLATE_KINDS, template_for
 from corpactions.models import Upload
 from corpactions.tasks import queue_upload
 from positions.accounts import parse_accounts
@@ -80,7 +80,7 @@ class _UploadStep(StepForm):
     def __init__(self, upload: Upload, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.upload, self.title = upload, f"{upload.name}: {self.button}"
-        self.intro = " ".join(map(said, upload.result.get("doubts", [])[:5]))
+        self.intro = " ".join(map(translate_message, upload.result.get("doubts", [])[:5]))
 
 
 class LoadForm(_UploadStep):
@@ -155,4 +155,4 @@ class UploadScreen(FactScreen[Upload]):
 
     @admin.display(description=gettext_lazy("stage"), ordering="status")
     def stage(self, upload: Upload) -> str:
-        return badge(upload.status, said(upload.get_status_display()))
+        return badge(upload.status, translate_message(upload.get_status_display()))

@@ -13,12 +13,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
-from backoffice.audit.head import LONGEST_FILE, Head
 from backoffice.audit.models import Verification
-from backoffice.language import said
+from backoffice.audit.verification.head import LONGEST_FILE, Head
+from backoffice.language import translate_message
 from backoffice.screens.base import FactScreen
 from backoffice.screens.forms import Done, StepForm
-from corpactions.verifying import request_verification
+from corpactions.controls.verification import request_verification
 
 TONES = {
     Verification.State.QUEUED.value: "warn",
@@ -88,4 +88,4 @@ class VerificationScreen(FactScreen[Verification]):
 
     @admin.display(description=_("first finding"))
     def first_finding(self, verification: Verification) -> str | None:
-        return said(verification.findings[0]) if verification.findings else None
+        return translate_message(verification.findings[0]) if verification.findings else None

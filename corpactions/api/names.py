@@ -29,7 +29,7 @@ SOURCES: dict[str, tuple[Any, Any]] = {
 }
 
 
-class Terms(NamedTuple):
+class VersionTerms(NamedTuple):
     key: SeriesKey
     contract_size: Decimal
     contract: Any  # its CONTRACT_COLUMNS
@@ -75,14 +75,14 @@ class Names:
         versions = self.versions(contract_id)
         return next((each for each in reversed(versions) if each.effective_date <= day), versions[0])
 
-    def terms(self, version: Any, day: date) -> Terms:
+    def terms(self, version: Any, day: date) -> VersionTerms:
         """A version's terms under that day's product code."""
         contract = self.contracts[version.contract_id]
         product = record_on(self.record("product", contract.product_id), day)
         strike = version.strike and written_strike(version.strike, product["strike_decimals"], contract.is_flexible)
         flags = contract.is_lepo, contract.is_flexible
         key = SeriesKey(product["code"], contract.expiry_date, contract.call_put, strike, version.version, *flags)
-        return Terms(key, version.contract_size, contract, product)
+        return VersionTerms(key, version.contract_size, contract, product)
 
 
 class Named:
@@ -95,7 +95,7 @@ class Named:
         return getattr(self.row, name)
 
     @cached_property
-    def terms(self) -> Terms:
+    def terms(self) -> VersionTerms:
         is_version = isinstance(self.row, SeriesVersion)
         version = self.row if is_version else self.names.version_on(self.row.contract_id, self.day)
         return self.names.terms(version, self.day)

@@ -15,7 +15,7 @@ from backoffice.errors import Refusal
 from backoffice.models import known
 from backoffice.values import parse_date, quoted
 from corpactions.api.holds import told_holds
-from corpactions.api.names import Names, Terms
+from corpactions.api.names import Names, VersionTerms
 from series.identities import products_named
 from series.keys import PRODUCT_CODE, SeriesKey
 from series.models import FormerProduct, Product, ProductStatus, SeriesVersion
@@ -25,7 +25,7 @@ KEY = re.compile(
 )
 
 
-class Outcome(StrEnum):
+class TranslationOutcome(StrEnum):
     UNCHANGED = "unchanged"
     CHANGED = "changed"
     CORRECTED = "corrected"
@@ -41,7 +41,7 @@ class Outcome(StrEnum):
 @dataclass(frozen=True)
 class Answer:
     key: str
-    outcome: Outcome
+    outcome: TranslationOutcome
     detail: str
     contract: int | None = None
     new_key: SeriesKey | None = None
@@ -65,7 +65,7 @@ def translate(texts: Sequence[str], from_date: date, to_date: date) -> list[Answ
         try:
             keys[text] = parse_key(text)
         except Refusal as refusal:
-            invalid[text] = Answer(text, Outcome.INVALID, str(refusal))
+            invalid[text] = Answer(text, TranslationOutcome.INVALID, str(refusal))
     translator = _Translator(list(keys.values()), from_date, to_date)
     return [invalid.get(text) or translator.answer(text, keys[text]) for text in texts]
 
@@ -119,10 +119,10 @@ class _Translator:
             found = [self._follow_correction(text, pk) for pk in undone]
         if len(found) > 1:
             detail = f"{len(found)} contracts had this key on {self.from_date}. Tell them apart by their ids."
-            return Answer(text, Outcome.AMBIGUOUS, detail, held=found[0].held, candidates=found)
-        return found[0] if found else Answer(text, Outcome.UNKNOWN, self._why_unknown(key, contracts))
+            return Answer(text, TranslationOutcome.AMBIGUOUS, detail, held=found[0].held, candidates=found)
+        return found[0] if found else Answer(text, TranslationOutcome.UNKNOWN, self._why_unknown(key, contracts))
 
-    def _terms_on(self, pk: int, day: date) -> Terms:
+    def _terms_on(self, pk: int, day: date) -> VersionTerms:
         return self.names.terms(self.names.version_on(pk, day), day)
 
     def _key_on(self, pk: int, day: date) -> SeriesKey | None:
@@ -142,25 +142,32 @@ class _Translator:
 
     def _follow_correction(self, text: str, pk: int) -> Answer:
         answer = self._follow(text, pk)
-        if answer.outcome not in (Outcome.UNCHANGED, Outcome.CHANGED):
+        if answer.outcome not in (TranslationOutcome.UNCHANGED, TranslationOutcome.CHANGED):
             return answer
-        return replace(answer, outcome=Outcome.CORRECTED, detail=f"The key was undone by a correction. {answer.detail}")
+        return replace(
+            answer, outcome=TranslationOutcome.CORRECTED, detail=f"The key was undone by a correction. {answer.detail}"
+        )
 
     def _follow(self, text: str, pk: int) -> Answer:
         contract, day = self.names.contracts[pk], self.to_date
         held, last_day = contract.product_id in self.held, min(day, contract.expiry_date)
         if day < contract.listed_date:
-            return Answer(text, Outcome.NOT_YET_LISTED, f"It was listed on {contract.listed_date}.", pk, held=held)
+            return Answer(
+                text, TranslationOutcome.NOT_YET_LISTED, f"It was listed on {contract.listed_date}.", pk, held=held
+            )
         if self.names.version_on(pk, last_day).is_withdrawn:
-            return Answer(text, Outcome.WITHDRAWN, "The action that listed it was undone.", pk, held=held)
+            return Answer(text, TranslationOutcome.WITHDRAWN, "The action that listed it was undone.", pk, held=held)
         before, terms = self._terms_on(pk, self.from_date), self._terms_on(pk, last_day)
         if (retired_date := self.retired.get(contract.product_id, date.max)) <= last_day:
-            outcome, detail = Outcome.RETIRED, f"Its product was retired on {retired_date}."
+            outcome, detail = TranslationOutcome.RETIRED, f"Its product was retired on {retired_date}."
         elif last_day < day:
-            outcome, detail = Outcome.EXPIRED, f"It expired on {last_day} as {terms.key}."
+            outcome, detail = TranslationOutcome.EXPIRED, f"It expired on {last_day} as {terms.key}."
         else:
             is_same = (before.key, before.contract_size) == (terms.key, terms.contract_size)
-            outcome, detail = Outcome.UNCHANGED if is_same else Outcome.CHANGED, f"On {day} it is {terms.key}."
+            outcome, detail = (
+                TranslationOutcome.UNCHANGED if is_same else TranslationOutcome.CHANGED,
+                f"On {day} it is {terms.key}.",
+            )
         return Answer(text, outcome, detail, pk, terms.key, terms.contract_size, held)
 
     def _why_unknown(self, key: SeriesKey, contracts: Sequence[int]) -> str:

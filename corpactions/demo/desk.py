@@ -11,14 +11,16 @@ from django.contrib.auth.models import User
 from backoffice.actors import Actor
 from backoffice.rounding import Rounding
 from backoffice.tables import parse_table
-from corpactions import approval, successors, tasks
+from corpactions import tasks
 from corpactions.demo.events import Event
-from corpactions.drafting import Particulars, draft_action, edit_action
 from corpactions.end_of_day import unfinished_shares
-from corpactions.figure_loading import load_figures, usable_columns
-from corpactions.file_kinds import FILE_KINDS
+from corpactions.files.figures import load_figures, usable_columns
+from corpactions.files.kinds import FILE_KINDS
 from corpactions.models import CorporateAction
-from corpactions.notice_intake import draft_from_notice
+from corpactions.runoff import successors
+from corpactions.workflow import approval
+from corpactions.workflow.drafting import ActionDetails, draft_action, edit_action
+from corpactions.workflow.notices import draft_from_notice
 from positions.models import Position
 from series.days import business_date, calendar_for, close_days
 from series.files.kind import Load
@@ -98,12 +100,12 @@ class Desk:
         if notice := event.notice():
             action = draft_from_notice(self.operator, notice.encode(), f"Demo notice for {event.company}")
         else:
-            particulars = Particulars(event.kind, event.terms, event.ex_date, [event.option, *event.futures])
+            particulars = ActionDetails(event.kind, event.terms, event.ex_date, [event.option, *event.futures])
             action = draft_action(self.operator, find_share(event.isin), particulars)
         if "volatility_percent" in usable_columns(action):
             self._load_volatilities(action)
         if action.ex_date is None:
-            dated = replace(Particulars.of(action), ex_date=event.ex_date)
+            dated = replace(ActionDetails.of(action), ex_date=event.ex_date)
             action = edit_action(self.operator, action, action.revision, dated, "The notice gives no ex-date.")
         return approval.submit(self.operator, action, action.revision)
 

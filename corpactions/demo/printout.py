@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from datetime import date
 
 from backoffice.values import show
-from corpactions import report
+from corpactions.adjustment import report
 from corpactions.demo.desk import BUYER
 from corpactions.demo.events import HOCHTIEF, LATER_EVENTS, Event
 from corpactions.models import Adjustment
-from corpactions.rules import Outcome, Restated
-from corpactions.run_off import retirement_waits_for
+from corpactions.rules import AdjustedSeries, Outcome
+from corpactions.runoff.retirement import retirement_waits_for
 from positions.models import CashEntry, Exercise
 from series.models import Product, ProductStatus, Suspension
 
@@ -46,7 +46,7 @@ def _event(event: Event) -> Iterator[str]:
         yield f"  {entry.get_kind_display()} for {entry.quantity} long {key}: {entry.amount:+}"
 
 
-def _series(new: Restated) -> str:
+def _series(new: AdjustedSeries) -> str:
     old = new.before
     before = f"{old.key}" if new.base_price is None else f"{old.key} at {show(new.base_price, 4)}"
     if new.outcome == Outcome.CLOSED:

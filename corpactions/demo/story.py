@@ -6,13 +6,13 @@ from decimal import Decimal
 from django.contrib.auth.models import User
 from django.db import connection, transaction
 
-from backoffice import users
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation
 from backoffice.database.state import sqlite_file_is_missing
 from backoffice.errors import Refusal
 from backoffice.models import AuditEntry
-from backoffice.roles import Role
+from backoffice.signin import users
+from backoffice.signin.roles import Role
 from corpactions.demo.desk import BUYER, SELLER, Desk
 from corpactions.demo.events import HOCHTIEF, LATER_EVENTS, Event, invented_isin, newcomers_event
 from corpactions.models import CorporateAction

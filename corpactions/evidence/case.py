@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 from typing import Self
 
-from backoffice.audit.head import Head
+from backoffice.audit.verification.head import Head
 from backoffice.errors import Refusal
 from backoffice.models import AuditEntry
-from corpactions import report
+from corpactions.adjustment import report
+from corpactions.controls.reconciliation import ReconciliationStatus
 from corpactions.evidence.inputs import RunFiles
 from corpactions.evidence.records import entries_of, notices_of
 from corpactions.models import CorporateAction, Notice
 from corpactions.outputs.position_changes import PositionChange, changes_of_run
-from corpactions.reconciling import Standing
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Case:
     head: Head
     run: RunFiles | None  # None until it has been applied
     positions: list[PositionChange]
-    standing: Standing
+    standing: ReconciliationStatus
 
     @classmethod
     def of(cls, action: CorporateAction) -> Self:
@@ -33,4 +33,6 @@ class Case:
             except Refusal as refusal:
                 raise Refusal(f"{action} cannot be calculated again. Verify the history.", *refusal.sentences) from None
             positions = changes_of_run(action)
-        return cls(action, notices_of(action), entries_of(action), Head.now(), run, positions, Standing.of(action))
+        return cls(
+            action, notices_of(action), entries_of(action), Head.now(), run, positions, ReconciliationStatus.of(action)
+        )

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 
 from backoffice.tables import format_table
+from corpactions.adjustment.report import Report
 from corpactions.evidence.records import File
 from corpactions.outputs import position_changes
 from corpactions.outputs.position_changes import PositionChange
 from corpactions.outputs.undone import Restored, Undone
-from corpactions.report import Report
 
 PRODUCT_COLUMNS = ("product", "open_interest", "outcome", "new_status", "new_deliverable")
 SERIES_COLUMNS = ("product", "expiry", "call_put", "strike", "version")

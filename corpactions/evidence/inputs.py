@@ -13,11 +13,11 @@ from backoffice.models import as_known_at
 from backoffice.tables import format_table, parse_table
 from backoffice.values import SIZE, padded
 from corpactions import rules
-from corpactions.calculation import calculate, parse_action
-from corpactions.figure_columns import FIGURE_COLUMNS
+from corpactions.adjustment.plan import NOT_LISTED, RETIRED, rules_series
+from corpactions.adjustment.report import Report
+from corpactions.files.calculator import calculate, parse_action
+from corpactions.files.figure_columns import FIGURE_COLUMNS
 from corpactions.models import Adjustment
-from corpactions.planning import NOT_LISTED, RETIRED, rules_series
-from corpactions.report import Report
 from corpactions.rules import Outcome
 from series.models import SeriesVersion
 

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterator
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from backoffice.audit.still import still_book
+from backoffice.database.snapshot import consistent_snapshot
 from corpactions.evidence.case import Case
 from corpactions.evidence.effects import effect_files, undoing_files
 from corpactions.evidence.records import (
@@ -29,7 +29,7 @@ def pack_name(action: CorporateAction) -> str:
 def evidence_pack(action: CorporateAction) -> bytes:
     """An action that was never applied has one too, without inputs and results."""
     out, checksums = io.BytesIO(), []
-    with still_book(), ZipFile(out, "w", ZIP_DEFLATED) as archive:
+    with consistent_snapshot(), ZipFile(out, "w", ZIP_DEFLATED) as archive:
         for name, content in _files(Case.of(CorporateAction.objects.get(pk=action.pk))):
             data = content.encode() if isinstance(content, str) else content
             archive.writestr(name, data)

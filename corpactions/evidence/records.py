@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from django.db.models import Q
 
 from backoffice.audit.hashing import HASHED_FIELDS, canonical
+from backoffice.audit.history.export import ENTRY_COLUMNS, entry_cells
 from backoffice.audit.refusals import REFUSED
-from backoffice.audit.table import ENTRY_COLUMNS, entry_cells
 from backoffice.audit.trail import history
 from backoffice.models import AuditEntry
 from backoffice.tables import format_table
+from corpactions.controls.reconciliation import ReconciliationStatus
 from corpactions.models import Adjustment, CorporateAction, Notice
 from corpactions.outputs.undone import Undone
-from corpactions.reconciling import Standing
 from corpactions.results.comparison import Verdict
 
 File = tuple[str, bytes | str]
@@ -71,7 +71,7 @@ def hashed_lines(entries: Sequence[AuditEntry]) -> str:
     return "".join(canonical({name: getattr(entry, name) for name in HASHED_FIELDS}) + "\n" for entry in entries)
 
 
-def reconciliation_files(standing: Standing) -> Iterator[File]:
+def reconciliation_files(standing: ReconciliationStatus) -> Iterator[File]:
     for post in standing.posts:
         yield f"reconciliation/post-{post.part}.txt", post.text
     rows: list[tuple[object, ...]] = []

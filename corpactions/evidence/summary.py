@@ -9,9 +9,9 @@ from django.utils import timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from backoffice.audit.telling import reason, sentence
+from backoffice.audit.history.display import reason, sentence
 from backoffice.errors import some_sentences
-from backoffice.language import said
+from backoffice.language import translate_message
 from corpactions.evidence.case import Case
 from corpactions.evidence.inputs import RunFiles
 from corpactions.evidence.records import decisions
@@ -35,7 +35,8 @@ class Summary:
             language=language.code,
             reference=_("Evidence pack %(action)s") % {"action": action.reference},
             title=f"{action.share_then.name}: {language.label(action.parsed_terms().label)}",
-            lead=lead % {"moment": self._moment(timezone.now()), "status": said(action.get_status_display())},
+            lead=lead
+            % {"moment": self._moment(timezone.now()), "status": translate_message(action.get_status_display())},
             sections=[
                 *self._corrections(),
                 *(Circular(action, language, run.report).particulars() if run else []),
@@ -80,7 +81,9 @@ class Summary:
         if action.approved_by and action.approved_at:
             approval = _("Approved by %(name)s on %(moment)s.")
             people.append(approval % {"name": action.approved_by, "moment": self._moment(action.approved_at)})
-        warnings = [_("Acknowledged: %(warning)s") % {"warning": said(each)} for each in action.acknowledged]
+        warnings = [
+            _("Acknowledged: %(warning)s") % {"warning": translate_message(each)} for each in action.acknowledged
+        ]
         rows = [
             (str(entry.sequence), self._moment(entry.recorded_at), sentence(entry), reason(entry))
             for entry in decisions(self.case.entries)
@@ -109,14 +112,16 @@ class Summary:
 
     def _reconciliation(self) -> Section:
         standing = self.case.standing
-        rows = [(said(name), self.language.number(count)) for name, count in standing.counts.items()]
-        return Section(_("Reconciliation"), [said(standing.headline[1])], Grid(rows) if standing.posts else None)
+        rows = [(translate_message(name), self.language.number(count)) for name, count in standing.counts.items()]
+        return Section(
+            _("Reconciliation"), [translate_message(standing.headline[1])], Grid(rows) if standing.posts else None
+        )
 
     def _reproduction(self, run: RunFiles) -> Section:
         if differences := run.differences():
             found = [
                 _("The files do NOT give the stored result. Verify the history."),
-                *map(said, some_sentences(differences)),
+                *map(translate_message, some_sentences(differences)),
             ]
         else:
             found = [_("As the pack was drawn up, this gave every figure of result.csv, which is read from the book.")]

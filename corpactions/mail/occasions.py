@@ -14,18 +14,18 @@ from django.utils.translation import gettext as _
 from backoffice.audit.models import Verification
 from backoffice.audit.trail import history
 from backoffice.errors import Refusal, some_sentences
-from backoffice.language import said
-from backoffice.roles import Role
-from corpactions.models import CorporateAction, Reinstatement, Reversal, Run, SuccessorListing, Upload
-from corpactions.models.four_eyes import UnderFourEyes
-from corpactions.planning import plan
-from corpactions.readiness import (
+from backoffice.language import translate_message
+from backoffice.signin.roles import Role
+from corpactions.adjustment.inputs import (
     closing_state,
     closing_states,
     missing_for_plan,
     missing_in_plan,
     with_unconfirmed_close,
 )
+from corpactions.adjustment.plan import plan_adjustment
+from corpactions.models import CorporateAction, Reinstatement, Reversal, Run, SuccessorListing, Upload
+from corpactions.models.four_eyes import UnderFourEyes
 from series.days import calendar_for, stored_business_date
 from series.models import ProductStatus
 
@@ -64,7 +64,7 @@ def _approvals_wanted() -> Iterator[Occasion]:
         yield _approval(action, _name(action), action.get_absolute_url(), partial(_terms, action))
     for model in (SuccessorListing, Reversal, Reinstatement):
         for each in model.objects.filter(status="submitted"):
-            yield _approval(each, said(each), each.get_absolute_url(), tuple)
+            yield _approval(each, translate_message(each), each.get_absolute_url(), tuple)
     for upload in Upload.objects.filter(status=Upload.Status.HELD):
         subject = _("Approval wanted: %(what)s") % {"what": upload.name}
         yield Occasion(
@@ -91,7 +91,10 @@ def _approval(record: UnderFourEyes, name: str, path: str, lines: Callable[[], S
 
 
 def _terms(action: CorporateAction) -> list[str]:
-    return [said(action.parsed_terms().describe()), _("Ex-date: %(day)s") % {"day": localize(action.ex_date)}]
+    return [
+        translate_message(action.parsed_terms().describe()),
+        _("Ex-date: %(day)s") % {"day": localize(action.ex_date)},
+    ]
 
 
 def _failures() -> Iterator[Occasion]:
@@ -107,7 +110,7 @@ def _failures() -> Iterator[Occasion]:
 
 
 def _said(sentences: Sequence[str]) -> list[str]:
-    return [said(sentence) for sentence in sentences]
+    return [translate_message(sentence) for sentence in sentences]
 
 
 def _deadlines(now: datetime) -> Iterator[Occasion]:
@@ -134,10 +137,10 @@ def _missing(action: CorporateAction, with_inputs: bool) -> list[str] | None:
     missing = [] if action.status == Status.APPROVED else [_("a second person's approval")]
     if with_inputs:
         closing = closing_state(action)
-        missing += map(said, missing_for_plan(action, closing))
+        missing += map(translate_message, missing_for_plan(action, closing))
         price = closing.price.price if closing.price else None
         with suppress(Refusal):  # no plan without the terms and the price, which are named already
-            missing += map(said, missing_in_plan(plan(action, price, indicative=False)))
+            missing += map(translate_message, missing_in_plan(plan_adjustment(action, price, indicative=False)))
     return [_("Missing: %(what)s.") % {"what": each} for each in missing] or None
 
 

@@ -6,8 +6,8 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.fields import positive, shape
-from backoffice.language import said
+from backoffice.database.fields import positive, shape
+from backoffice.language import translate_message
 from backoffice.models import Fact
 from backoffice.values import PRICE
 from corpactions import rules
@@ -17,7 +17,11 @@ from series.models import Contract, Product, Underlying
 
 
 def kind_choices() -> list[tuple[str, str]]:
-    return list({each.kind: said(each.kind.replace("_", " ").capitalize()) for each in rules.KINDS.values()}.items())
+    return list(
+        {
+            each.kind: translate_message(each.kind.replace("_", " ").capitalize()) for each in rules.KINDS.values()
+        }.items()
+    )
 
 
 class CorporateAction(UnderFourEyes):

@@ -3,8 +3,8 @@ from django.contrib.auth.models import User
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from backoffice.database.fields import different_people
 from backoffice.errors import Refusal
-from backoffice.fields import different_people
 
 
 class UnderFourEyes(models.Model):
@@ -32,11 +32,11 @@ class UnderFourEyes(models.Model):
         abstract = True
         constraints = [different_people("%(class)s_four_eyes", "approved_by", "prepared_by")]
 
-    def had_a_hand(self, user: User) -> bool:
+    def is_maker(self, user: User) -> bool:
         return user.pk == self.prepared_by_id or self.editors.filter(pk=user.pk).exists()
 
     def check_second_person(self, user: User) -> None:
-        if self.had_a_hand(user):
+        if self.is_maker(user):
             raise Refusal(f"You prepared or edited {self}, so another person must approve it.")
 
     def check_revision(self, seen: int) -> None:

@@ -3,7 +3,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.fields import different_people
+from backoffice.database.fields import different_people
 from backoffice.models import Fact
 from corpactions.models.actions import CorporateAction
 from corpactions.results.comparison import Finding, Verdict

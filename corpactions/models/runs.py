@@ -4,7 +4,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.fields import positive, shape
+from backoffice.database.fields import positive, shape
 from backoffice.models import Fact
 from backoffice.values import PRICE
 from corpactions.models.actions import CorporateAction

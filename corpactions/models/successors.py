@@ -3,7 +3,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.fields import positive, shape
+from backoffice.database.fields import positive, shape
 from backoffice.values import SIZE
 from corpactions.models.four_eyes import UnderFourEyes
 from series.models import Product

@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import Any
 
 from backoffice.errors import Refusal
-from corpactions import report
-from corpactions.corrections import rehearsal
+from corpactions.adjustment import report
+from corpactions.adjustment.correction_run import correction_dry_run
 from corpactions.models import CorporateAction
 from corpactions.outputs import sentences
 from corpactions.outputs.document import Document, Grid, Section
@@ -29,7 +29,7 @@ def circular(action: CorporateAction, language: Language) -> Document:
     """Before the run, the terms and the procedure. Afterwards, the results too, for as long as they stand."""
     if action.status != Status.APPROVED and not action.has_run:
         raise Refusal(f"{action} is {action.status}. Only an approved or applied action has a circular.")
-    with rehearsal(action):
+    with correction_dry_run(action):
         return Circular(action, language, report.applied(action.adjustment) if action.has_run else None).document()
 
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from corpactions.actions.scope import baskets_holding
+from corpactions.adjustment.report import ProductLine
 from corpactions.models import CorporateAction, SuccessorListing
 from corpactions.outputs import sentences
 from corpactions.outputs.languages import Language
-from corpactions.reach import baskets_holding
-from corpactions.report import ProductLine
 from corpactions.rules import Outcome
 from corpactions.rules.method import Setting
 from corpactions.rules.ratio_terms import RatioTerms

@@ -5,15 +5,15 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from backoffice.values import AMOUNT, SIZE
+from corpactions.adjustment.plan import NOT_LISTED, RETIRED
+from corpactions.adjustment.report import ProductLine, Report
+from corpactions.adjustment.undo import AdjustmentUndo
 from corpactions.models import CorporateAction
 from corpactions.outputs import sentences
 from corpactions.outputs.document import Grid, Section
 from corpactions.outputs.languages import Language
 from corpactions.outputs.undone import Undone
-from corpactions.planning import NOT_LISTED, RETIRED
-from corpactions.report import ProductLine, Report
-from corpactions.rules import Outcome, Restated
-from corpactions.undoing import Undoing
+from corpactions.rules import AdjustedSeries, Outcome
 from series.keys import ProductType, SeriesKey
 from series.models import Basket, SeriesVersion
 from series.products import Status
@@ -61,11 +61,11 @@ class _Results:
         yield self.by_product()
         series = [change.new for change in self.report.series]
         resized = [new for new in series if new.outcome in (Outcome.ADJUSTED, Outcome.CONVERTED)]
-        sizes: dict[str, Callable[[Restated], str]] = {
+        sizes: dict[str, Callable[[AdjustedSeries], str]] = {
             "old size": lambda new: number(new.before.contract_size, SIZE.places),
             "new size": lambda new: number(new.contract_size, SIZE.places),
         }
-        options: dict[str, Callable[[Restated], str]] = {
+        options: dict[str, Callable[[AdjustedSeries], str]] = {
             "new strike": lambda new: self._strike(new.key.strike),
             "new version": lambda new: str(new.key.version),
             **sizes,
@@ -74,13 +74,13 @@ class _Results:
             options["payment"] = lambda new: number(new.shown_equalisation, AMOUNT.places)
         notes = [language.say(sentences.EQUALISATION_SIGN)] * pays
         yield self._series("Adjusted options", [new for new in resized if new.before.is_option], options, notes)
-        futures: dict[str, Callable[[Restated], str]] = {
+        futures: dict[str, Callable[[AdjustedSeries], str]] = {
             **sizes,
             "settlement price": lambda new: number(new.before.settlement_price, new.before.price_decimals),
             "adjusted price": lambda new: number(new.settlement_price, new.before.price_decimals),
         }
         yield self._series("Adjusted futures", [new for new in resized if not new.before.is_option], futures)
-        closed: dict[str, Callable[[Restated], str]] = {
+        closed: dict[str, Callable[[AdjustedSeries], str]] = {
             "size": sizes["old size"],
             "settlement price": lambda new: number(new.base_price, new.before.price_decimals),
             "fair value": lambda new: number(new.fair_value, new.before.price_decimals),
@@ -124,8 +124,8 @@ class _Results:
     def _series(
         self,
         heading: str,
-        series: Sequence[Restated],
-        columns: Mapping[str, Callable[[Restated], str]],
+        series: Sequence[AdjustedSeries],
+        columns: Mapping[str, Callable[[AdjustedSeries], str]],
         notes: Sequence[str] = (),
     ) -> Section:
         rows = [[self._key(new.before.key), *(cell(new) for cell in columns.values())] for new in series]
@@ -143,7 +143,7 @@ class _Results:
     def _new_series(self) -> Section:
         keys = self.report.new_series
         if self.action.corrects_id:  # it keeps those of the corrected action that it would have listed too
-            options = Undoing(self.action).listings().exclude(call_put="")
+            options = AdjustmentUndo(self.action).listings().exclude(call_put="")
             first_terms = SeriesVersion.objects.filter(contract__in=options, previous=None)
             keys = [terms.key for terms in first_terms.with_keys_of(self.action.dates[1]).in_listing_order()]
         return self._months("New series, as calls and puts", keys)

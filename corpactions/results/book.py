@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from backoffice.values import padded
-from corpactions.results.claims import Expiry, Terms, Topic
-from corpactions.rules import Action, Outcome, Restated, Result
+from corpactions.results.claims import Expiry, StatedTerms, Topic
+from corpactions.rules import Action, AdjustedSeries, Outcome, Result
 from series.keys import written_strike
 
 CHANGES = {outcome.value for outcome in Outcome if outcome.is_change}
@@ -19,7 +19,7 @@ class Book:
         self.options: dict[str, int] = {}  # their strike decimals
         self.old_codes = {new: old for old, new in action.terms.new_product_codes.items()}
         # True for what a complete post would give. Calls, puts and months with the same figures fall together.
-        self.entries: dict[Terms, bool] = {}
+        self.entries: dict[StatedTerms, bool] = {}
         for row in result.rows:
             code = row.before.key.product
             if self.outcomes.get(code) not in CHANGES:
@@ -36,11 +36,13 @@ class Book:
         return self.outcomes[code] in CHANGES
 
 
-def _entries(row: Restated) -> Iterator[tuple[Terms, bool]]:
+def _entries(row: AdjustedSeries) -> Iterator[tuple[StatedTerms, bool]]:
     before, key = row.before, row.before.key
     is_restated = row.outcome in (Outcome.ADJUSTED, Outcome.CONVERTED)
-    size = Terms(Topic.SIZE, key.product, old=padded(before.contract_size, 4), new=padded(row.contract_size, 4))
-    series = Terms(Topic.PRICE, key.product, Expiry.on(key.expiry), key.call_put, lepo=key.lepo, flexible=key.flexible)
+    size = StatedTerms(Topic.SIZE, key.product, old=padded(before.contract_size, 4), new=padded(row.contract_size, 4))
+    series = StatedTerms(
+        Topic.PRICE, key.product, Expiry.on(key.expiry), key.call_put, lepo=key.lepo, flexible=key.flexible
+    )
     if key.strike is not None and row.key.strike is not None:
         old, new = (written_strike(each, before.strike_decimals, key.flexible) for each in (key.strike, row.key.strike))
         size = replace(size, lepo=key.lepo, old_version=key.version, new_version=row.key.version)
@@ -57,4 +59,4 @@ def _entries(row: Restated) -> Iterator[tuple[Terms, bool]]:
     if row.fair_value is not None:
         yield replace(series, topic=Topic.FAIR_VALUE, new=padded(row.fair_value, 2)), True
     for part, units in (row.package or {}).items():
-        yield Terms(Topic.DELIVERABLE, key.product, part=part, new=padded(units, 0)), True
+        yield StatedTerms(Topic.DELIVERABLE, key.product, part=part, new=padded(units, 0)), True

@@ -35,7 +35,7 @@ class Expiry:
 
 
 @dataclass(frozen=True)
-class Terms:
+class StatedTerms:
     """Figures about some series, the post's or ours. What is not known stays empty."""
 
     topic: Topic
@@ -72,7 +72,7 @@ def _side(value: Decimal | None, version: int | None) -> str:
 @dataclass(frozen=True)
 class Claim:
     line: int
-    terms: Terms
+    terms: StatedTerms
     inherited: bool = False  # the product comes from an earlier line
     currency: str = ""
 

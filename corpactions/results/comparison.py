@@ -8,7 +8,7 @@ from enum import StrEnum
 
 from backoffice.values import show
 from corpactions.results.book import Book
-from corpactions.results.claims import Claim, Expiry, Post, Terms, Topic
+from corpactions.results.claims import Claim, Expiry, Post, StatedTerms, Topic
 from corpactions.rules import Outcome
 
 ADJUSTED, NOT_ADJUSTED = "adjusted", "not adjusted"
@@ -44,18 +44,18 @@ def compare(book: Book, *parts: Post) -> list[Finding]:
     return findings + list(comparison.unmentioned())
 
 
-def _anchor(terms: Terms) -> tuple[object, ...]:
+def _anchor(terms: StatedTerms) -> tuple[object, ...]:
     """What a statement is looked up by, within its product."""
     month = terms.expiry and (terms.expiry.year, terms.expiry.month)
     return terms.topic, month, terms.old if terms.topic == Topic.STRIKE else terms.strike, terms.part
 
 
-def _agree(theirs: Terms, ours: Terms) -> bool:
+def _agree(theirs: StatedTerms, ours: StatedTerms) -> bool:
     pairs = [(theirs.old, ours.old), (theirs.new, ours.new), (theirs.new_version, ours.new_version or 0)]
     return all(stated is None or stated == own for stated, own in pairs)
 
 
-def _can_mean(theirs: Terms, ours: Terms) -> bool:
+def _can_mean(theirs: StatedTerms, ours: StatedTerms) -> bool:
     return (
         theirs.old_version in (None, ours.old_version or 0)
         and theirs.call_put in ("", ours.call_put)
@@ -76,10 +76,10 @@ def _has_no_point(*values: Decimal | None) -> bool:
 class _Comparison:
     def __init__(self, book: Book) -> None:
         self.book = book
-        self.index: dict[tuple[object, ...], list[Terms]] = defaultdict(list)
+        self.index: dict[tuple[object, ...], list[StatedTerms]] = defaultdict(list)
         for entry in book.entries:
             self.index[entry.product, *_anchor(entry)].append(entry)
-        self.met: set[Terms] = set()
+        self.met: set[StatedTerms] = set()
         self.mentioned: set[str] = set()
 
     def check(self, post: Post) -> list[Finding]:
@@ -95,7 +95,7 @@ class _Comparison:
                 yield Finding(Verdict.BOOK_ONLY, None, entry.subject, ours=entry.figures)
         for code, outcome in self.book.outcomes.items():
             if outcome == Outcome.NO_OPEN_INTEREST and code not in self.mentioned:
-                yield Finding(Verdict.BOOK_ONLY, None, Terms(Topic.UNADJUSTED, code).subject, ours=NOT_ADJUSTED)
+                yield Finding(Verdict.BOOK_ONLY, None, StatedTerms(Topic.UNADJUSTED, code).subject, ours=NOT_ADJUSTED)
 
     def _findings(self, claim: Claim) -> Iterator[Finding]:
         book, theirs = self.book, claim.terms
@@ -134,16 +134,16 @@ class _Comparison:
             agrees = value in prices
         return Finding(Verdict.MATCH if agrees else Verdict.BREAK, claim.line, topic.value, theirs, ours)
 
-    def _treatment(self, line: int, theirs: Terms) -> Finding:
+    def _treatment(self, line: int, theirs: StatedTerms) -> Finding:
         self.mentioned.add(theirs.product)
         stated = NOT_ADJUSTED if theirs.topic == Topic.UNADJUSTED else ADJUSTED
         if stated == NOT_ADJUSTED and theirs.new:
             stated += f", with an open interest of {theirs.new}"
         ours = ADJUSTED if self.book.is_changed(theirs.product) else NOT_ADJUSTED
-        subject = Terms(Topic.UNADJUSTED, theirs.product).subject
+        subject = StatedTerms(Topic.UNADJUSTED, theirs.product).subject
         return Finding(Verdict.MATCH if stated == ours else Verdict.BREAK, line, subject, stated, ours)
 
-    def _series(self, claim: Claim, theirs: Terms) -> Iterator[Finding]:
+    def _series(self, claim: Claim, theirs: StatedTerms) -> Iterator[Finding]:
         book = self.book
         # A heading about options says nothing about the futures prices below it, nor the reverse.
         is_other_sort = theirs.topic == (Topic.PRICE if theirs.product in book.options else Topic.STRIKE)
@@ -162,7 +162,7 @@ class _Comparison:
             verdict = Verdict.MATCH if _agree(stated, ours) else Verdict.BREAK
             yield Finding(verdict, claim.line, ours.subject, stated.figures, ours.figures)
 
-    def _readings(self, theirs: Terms) -> list[Terms]:
+    def _readings(self, theirs: StatedTerms) -> list[StatedTerms]:
         """A strike without a point has the product's decimals implied: 1160 is 11.60."""
         decimals = self.book.options.get(theirs.product, 0)
         if theirs.topic == Topic.STRIKE and _has_no_point(theirs.old, theirs.new):
@@ -172,7 +172,7 @@ class _Comparison:
             return [theirs, replace(theirs, strike=_scaled(theirs.strike, decimals))]
         return [theirs]
 
-    def _pairs(self, theirs: Terms) -> list[tuple[Terms, Terms]]:
+    def _pairs(self, theirs: StatedTerms) -> list[tuple[StatedTerms, StatedTerms]]:
         for reading in self._readings(theirs):
             if found := [
                 each for each in self.index.get((reading.product, *_anchor(reading)), []) if _can_mean(reading, each)
@@ -181,9 +181,9 @@ class _Comparison:
         return []
 
 
-def _likeliest(theirs: Terms, found: list[Terms]) -> list[Terms]:
+def _likeliest(theirs: StatedTerms, found: list[StatedTerms]) -> list[StatedTerms]:
     """Of the series that a statement could mean, the plainest with its old figure."""
-    tests: list[Callable[[Terms], bool]] = [
+    tests: list[Callable[[StatedTerms], bool]] = [
         lambda ours: ours.old == theirs.old,
         lambda ours: theirs.new_version is not None and ours.new_version == theirs.new_version,
         lambda ours: not ours.flexible,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from backoffice.values import show
 from corpactions.results.book import Book
-from corpactions.results.claims import Terms, Topic
+from corpactions.results.claims import StatedTerms, Topic
 from corpactions.rules import Outcome
 
 HEADINGS = {
@@ -24,7 +24,7 @@ def write_message(book: Book, company: str) -> str:
         lines.append(f"Closing price: {action.terms.currency} {show(action.closing_price, 2)}")
     if book.r_factor is not None:
         lines.append(f"R-factor: {show(book.r_factor, 8)}")
-    blocks: dict[tuple[str, Topic], list[Terms]] = defaultdict(list)
+    blocks: dict[tuple[str, Topic], list[StatedTerms]] = defaultdict(list)
     for entry, is_expected in book.entries.items():
         if is_expected:
             blocks[entry.product, entry.topic].append(entry)
@@ -33,7 +33,7 @@ def write_message(book: Book, company: str) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _product(book: Book, code: str, blocks: dict[tuple[str, Topic], list[Terms]]) -> Iterator[str]:
+def _product(book: Book, code: str, blocks: dict[tuple[str, Topic], list[StatedTerms]]) -> Iterator[str]:
     if not book.is_changed(code):
         why = ", no open interest" * (book.outcomes[code] == Outcome.NO_OPEN_INTEREST)
         yield f"Not adjusted{why}: {code}"
@@ -49,11 +49,11 @@ def _product(book: Book, code: str, blocks: dict[tuple[str, Topic], list[Terms]]
         yield f"Deliverable {code}: " + "; ".join(f"{each.part} = {each.figures}" for each in parts)
 
 
-def _order(entry: Terms) -> tuple[object, ...]:
+def _order(entry: StatedTerms) -> tuple[object, ...]:
     return entry.lepo, entry.flexible, str(entry.expiry), entry.strike or entry.old or 0, entry.old_version or 0
 
 
-def _line(entry: Terms) -> str:
+def _line(entry: StatedTerms) -> str:
     marks = " LEPO" * entry.lepo + " flex" * entry.flexible
     if entry.topic == Topic.SIZE and entry.old_version is not None:
         return f"Version {entry.old_version}: {entry.old:f} -> Version {entry.new_version}: {entry.new:f}{marks}"

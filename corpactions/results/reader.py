@@ -8,7 +8,7 @@ from itertools import pairwise, product
 
 from backoffice.errors import Refusal
 from corpactions.results import vocabulary
-from corpactions.results.claims import Claim, Expiry, Post, Terms, Topic
+from corpactions.results.claims import Claim, Expiry, Post, StatedTerms, Topic
 from corpactions.results.tokens import (
     ARROW,
     BAD_FIGURE,
@@ -118,7 +118,7 @@ class _Reader:
         if [token.kind for token in figures] != [EXPIRY if topic == Topic.EX_DATE else NUMBER]:
             raise UnreadableError
         currency = next((token.text.upper() for token in tokens if token.text in vocabulary.CURRENCIES), "")
-        terms = Terms(topic, new=figures[0].number, expiry=next(iter(figures[0].expiries), None))
+        terms = StatedTerms(topic, new=figures[0].number, expiry=next(iter(figures[0].expiries), None))
         yield Claim(self.line, terms, currency=currency)
 
     def _unadjusted(self, line: str) -> Iterator[Claim]:
@@ -136,7 +136,7 @@ class _Reader:
         if not (codes := codes or (self.products if self.topic is None and len(self.products) == 1 else [])):
             raise UnreadableError
         open_interest = Decimal(stated[1] or stated[2]) if stated else None
-        yield from (Claim(self.line, Terms(Topic.UNADJUSTED, code, new=open_interest)) for code in codes)
+        yield from (Claim(self.line, StatedTerms(Topic.UNADJUSTED, code, new=open_interest)) for code in codes)
 
     def _statements(self, line: str) -> Iterator[Claim]:
         if vocabulary.UNCLEAR_SIGN.search(line):
@@ -148,7 +148,7 @@ class _Reader:
             self.gives_old = bool(words & vocabulary.OLD) and not words & vocabulary.NEW
         is_list = kinds <= {CODE, WORD} and words <= vocabulary.PRODUCT_WORDS and not line.endswith(":")
         if self.topic == Topic.UNADJUSTED and (kinds == {CODE} or (is_list and tokens and tokens[0].kind == CODE)):
-            yield from (Claim(self.line, Terms(Topic.UNADJUSTED, code)) for code in _codes(tokens))
+            yield from (Claim(self.line, StatedTerms(Topic.UNADJUSTED, code)) for code in _codes(tokens))
         elif kinds.isdisjoint(FIGURES):
             is_unclear = self._says_more(line, tokens, words, topic)
             if is_unclear and self.topic == Topic.UNADJUSTED and not topic:
@@ -157,7 +157,7 @@ class _Reader:
             codes = self._heading(tokens, words, topic)
             if is_unclear or any(re.search(r"\d", code) for code in set(_codes(tokens)) - set(codes)):
                 raise UnreadableError
-            yield from (Claim(self.line, Terms(Topic.PRODUCT, code)) for code in codes)
+            yield from (Claim(self.line, StatedTerms(Topic.PRODUCT, code)) for code in codes)
         elif topic == Topic.DELIVERABLE:
             yield from self._deliverable(line)
         elif _is_doubtful(tokens, topic):
@@ -167,7 +167,7 @@ class _Reader:
         else:
             self.topic = topic or self.topic
             marks = words | self.marks
-            marked = Terms(
+            marked = StatedTerms(
                 Topic.PRODUCT, lepo=bool(marks & vocabulary.LEPO), flexible=bool(marks & vocabulary.FLEXIBLE)
             )
             for run in _by_product(tokens):
@@ -194,7 +194,7 @@ class _Reader:
             self.products, self.topic, self.marks = codes or self.products, topic or self.topic, marks
         return codes
 
-    def _figures(self, tokens: list[Token], marked: Terms) -> Iterator[Claim]:
+    def _figures(self, tokens: list[Token], marked: StatedTerms) -> Iterator[Claim]:
         codes = _codes(tokens)
         self.products = codes or self.products
         tokens = _significant(tokens)
@@ -217,7 +217,7 @@ class _Reader:
         if len(codes := _codes(named)) != 1 or not all(pairs) or any(token.kind in FIGURES for token in named):
             raise UnreadableError
         for pair in filter(None, pairs):
-            yield Claim(self.line, Terms(Topic.DELIVERABLE, codes[0], part=pair[1], new=Decimal(pair[2])))
+            yield Claim(self.line, StatedTerms(Topic.DELIVERABLE, codes[0], part=pair[1], new=Decimal(pair[2])))
 
 
 def _codes(tokens: Iterable[Token]) -> list[str]:
@@ -265,7 +265,9 @@ def _cover(pattern: Pattern, shape: str) -> list[re.Match[str]]:
     return matches
 
 
-def _spell_out(terms: Terms, match: re.Match[str], tokens: Sequence[Token], codes: Sequence[str]) -> Iterator[Terms]:
+def _spell_out(
+    terms: StatedTerms, match: re.Match[str], tokens: Sequence[Token], codes: Sequence[str]
+) -> Iterator[StatedTerms]:
     """One statement for each product and month that shares the figures."""
     found = {name: tokens[match.start(name)] for name, text in match.groupdict().items() if text}
     numbers = {name: token.number for name, token in found.items()}

@@ -6,7 +6,18 @@ The preview, `calculate`, the run and the auditor's recomputation all go through
 from corpactions.rules.action import Action
 from corpactions.rules.adjustment import Result, adjust
 from corpactions.rules.kinds import KINDS, parse_terms
-from corpactions.rules.series import Figures, Outcome, Restated, Series
+from corpactions.rules.series import AdjustedSeries, Outcome, PublishedValues, Series
 from corpactions.rules.terms import Terms
 
-__all__ = ["KINDS", "Action", "Figures", "Outcome", "Restated", "Result", "Series", "Terms", "adjust", "parse_terms"]
+__all__ = [
+    "KINDS",
+    "Action",
+    "AdjustedSeries",
+    "Outcome",
+    "PublishedValues",
+    "Result",
+    "Series",
+    "Terms",
+    "adjust",
+    "parse_terms",
+]

@@ -7,7 +7,7 @@ from backoffice.errors import Problems, some_of
 from corpactions.rules.action import Action
 from corpactions.rules.method import Method, Setting
 from corpactions.rules.rulebooks import Rulebook, rulebook_for
-from corpactions.rules.series import Outcome, Restated, Series
+from corpactions.rules.series import AdjustedSeries, Outcome, Series
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class Result:
     rulebook: Rulebook
     method: Method
     skipped_products: frozenset[str]
-    rows: Sequence[Restated]
+    rows: Sequence[AdjustedSeries]
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -42,7 +42,7 @@ def adjust(
             if each.basket_weight is not None and action.terms.reaches_baskets:
                 row = method.repackage(each, each.basket_weight)
             elif each.key.product in skipped:
-                row = Restated.untouched(each, Outcome.NO_OPEN_INTEREST)
+                row = AdjustedSeries.untouched(each, Outcome.NO_OPEN_INTEREST)
             else:
                 row = method.restate(each)
             code = codes.get(each.key.product)

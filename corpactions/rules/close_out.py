@@ -6,7 +6,7 @@ from decimal import Decimal
 from backoffice.errors import Refusal
 from backoffice.rounding import Rounding
 from corpactions.rules.method import Method
-from corpactions.rules.series import Outcome, Restated, Series
+from corpactions.rules.series import AdjustedSeries, Outcome, Series
 from corpactions.rules.valuation import Market, american_option, forward_price
 from series.keys import ProductType
 
@@ -24,7 +24,7 @@ class FairValueMethod(Method):
     offer_price: Decimal
     market: Market | None  # without an interest rate, nothing is computed
 
-    def restate(self, series: Series) -> Restated:
+    def restate(self, series: Series) -> AdjustedSeries:
         """The exchange's value wins. Ours is shown beside it, and stands in where there is none."""
         try:
             computed = self._computed(series)
@@ -40,7 +40,7 @@ class FairValueMethod(Method):
             )
         elif not series.is_option and series.settlement_price is None:
             lacks = "settlement price"
-        closed = replace(Restated.untouched(series, Outcome.CLOSED), is_implausible=self._is_implausible(series))
+        closed = replace(AdjustedSeries.untouched(series, Outcome.CLOSED), is_implausible=self._is_implausible(series))
         return replace(closed, settlement_price=None, fair_value=value, computed_fair_value=computed, lacks=lacks)
 
     def _is_implausible(self, series: Series) -> bool:

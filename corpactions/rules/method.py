@@ -11,7 +11,7 @@ from backoffice.errors import Refusal
 from backoffice.rounding import BASKET_WEIGHT, R_FACTOR
 from backoffice.values import PRICE, padded
 from corpactions.rules.rulebooks import Rulebook
-from corpactions.rules.series import OWN_SHARE, Outcome, Restated, Series
+from corpactions.rules.series import OWN_SHARE, AdjustedSeries, Outcome, Series
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,8 @@ class Method:
     note: str = ""
     warnings: tuple[str, ...] = ()
 
-    def restate(self, series: Series) -> Restated:
-        return Restated.untouched(series, Outcome.UNCHANGED)
+    def restate(self, series: Series) -> AdjustedSeries:
+        return AdjustedSeries.untouched(series, Outcome.UNCHANGED)
 
     def package(self, weight: Decimal, owner: object) -> dict[str, Decimal] | None:
         """What takes the place of this many shares in the owner's deliverable, or None if they stay."""
@@ -68,15 +68,15 @@ class Method:
             PRICE.check(units, f"weight in the basket of {owner},")
         return None if package == {OWN_SHARE: weight} else package
 
-    def repackage(self, series: Series, weight: Decimal) -> Restated:
+    def repackage(self, series: Series, weight: Decimal) -> AdjustedSeries:
         """Strike and size stay, and the deliverable takes the change."""
         if package := self.package(weight, series.key):
-            return Restated(series, Outcome.REPACKAGED, series.key, series.contract_size, package=package)
-        return Restated.untouched(series, Outcome.UNCHANGED)
+            return AdjustedSeries(series, Outcome.REPACKAGED, series.key, series.contract_size, package=package)
+        return AdjustedSeries.untouched(series, Outcome.UNCHANGED)
 
 
 class BasketMethod(Method):
     outcome = Outcome.REPACKAGED
 
-    def restate(self, series: Series) -> Restated:
+    def restate(self, series: Series) -> AdjustedSeries:
         return self.repackage(series, Decimal(1))

@@ -11,7 +11,7 @@ from backoffice.rounding import CONTRACT_SIZE, FLEXIBLE_STRIKE, WHOLE_SHARES, Ro
 from backoffice.values import SIZE, STRIKE, padded, show
 from corpactions.rules.method import Method, figure
 from corpactions.rules.rulebooks import Rulebook
-from corpactions.rules.series import Outcome, Restated, Series
+from corpactions.rules.series import AdjustedSeries, Outcome, Series
 from series.keys import SeriesKey
 
 
@@ -23,22 +23,22 @@ class RatioMethod(Method):
     rulebook: Rulebook
     cum_price: Fraction | None = None  # C: the closing price less what R does not compensate
 
-    def restate(self, series: Series) -> Restated:
+    def restate(self, series: Series) -> AdjustedSeries:
         return self._option(series) if series.is_option else self._future(series)
 
     @cached_property
     def _ratio(self) -> Fraction:
         return Fraction(self.r_factor)
 
-    def _future(self, series: Series) -> Restated:
+    def _future(self, series: Series) -> AdjustedSeries:
         """Size / R and settlement price × R. The version stays."""
         (size, _), price = _resized(series, CONTRACT_SIZE, self._ratio), series.settlement_price
         if price is None:
-            return Restated(series, Outcome.ADJUSTED, series.key, size, lacks="settlement price")
+            return AdjustedSeries(series, Outcome.ADJUSTED, series.key, size, lacks="settlement price")
         adjusted = Rounding(series.price_decimals).multiply(price, self._ratio)
-        return Restated(series, Outcome.ADJUSTED, series.key, size, adjusted)
+        return AdjustedSeries(series, Outcome.ADJUSTED, series.key, size, adjusted)
 
-    def _option(self, series: Series) -> Restated:
+    def _option(self, series: Series) -> AdjustedSeries:
         """Strike × R, size / R, version + 1. A LEPO keeps its strike and makes up for it in size."""
         key = series.key
         assert key.strike is not None, "options have a strike"
@@ -49,7 +49,7 @@ class RatioMethod(Method):
         size, gained_shares = _resized(series, self.rulebook.option_size, ratio)
         payment = _equalisation(series, gained_shares, ratio) if self.rulebook.equalises else {}
         new_key = SeriesKey(key.product, key.expiry, key.call_put, strike, key.version + 1, key.lepo, key.flexible)
-        return Restated(series, Outcome.ADJUSTED, new_key, size, **payment)
+        return AdjustedSeries(series, Outcome.ADJUSTED, new_key, size, **payment)
 
     def _strike(self, series: Series, strike: Decimal) -> Decimal:
         rounding = FLEXIBLE_STRIKE if series.key.flexible else Rounding(series.strike_decimals)
@@ -74,11 +74,11 @@ class ConversionMethod(Method):
 
     outcome = Outcome.CONVERTED
 
-    def restate(self, series: Series) -> Restated:
+    def restate(self, series: Series) -> AdjustedSeries:
         if not series.is_option or series.contract_size % 1 == 0:
-            return Restated.untouched(series, Outcome.UNCHANGED)
+            return AdjustedSeries.untouched(series, Outcome.UNCHANGED)
         size, gained_shares = _resized(series, WHOLE_SHARES, Fraction(1))
-        return Restated(
+        return AdjustedSeries(
             series, Outcome.CONVERTED, series.key, size, **_equalisation(series, gained_shares, Fraction(1))
         )
 

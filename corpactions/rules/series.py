@@ -16,7 +16,7 @@ OWN_SHARE, CASH_PART = "share", "cash"
 
 
 @dataclass(frozen=True)
-class Figures:
+class PublishedValues:
     """What the exchange's list gives for one series."""
 
     equalisation: Decimal | None = None
@@ -39,7 +39,7 @@ class Series:
     # If the series delivers a basket: how many of the action's share are in one unit of it.
     basket_weight: Decimal | None = None
     follows_share: bool = True  # its price is that of the action's share, in the same currency
-    published: Figures = Figures()
+    published: PublishedValues = PublishedValues()
 
     @property
     def is_option(self) -> bool:
@@ -60,7 +60,7 @@ class Outcome(StrEnum):
 
 
 @dataclass(frozen=True)
-class Restated:
+class AdjustedSeries:
     before: Series
     outcome: Outcome
     key: SeriesKey

@@ -4,9 +4,9 @@ from django import template
 from django.core.paginator import Paginator
 
 from backoffice.audit.trail import history
-from corpactions.admin.corrections import Standing
+from corpactions.adjustment.undo import AdjustmentUndo
+from corpactions.admin.action.corrections import CorrectionStatus
 from corpactions.models import CorporateAction
-from corpactions.undoing import Undoing
 from series.models.contracts import KEY_RELATIONS
 
 register = template.Library()
@@ -14,8 +14,8 @@ ROWS_PER_PAGE = 50
 
 
 @register.simple_tag
-def correction_standing(action: CorporateAction) -> Standing:
-    return Standing.of(action)
+def correction_standing(action: CorporateAction) -> CorrectionStatus:
+    return CorrectionStatus.of(action)
 
 
 @register.filter
@@ -25,7 +25,7 @@ def why_corrected(correction: CorporateAction) -> str:
 
 @register.inclusion_tag("admin/corpactions/corrections/effect.html", takes_context=True)
 def effect_of_undoing(context: dict[str, Any], action: CorporateAction) -> dict[str, Any]:
-    undoing, request = Undoing(action), context["request"]
+    undoing, request = AdjustmentUndo(action), context["request"]
     orders = undoing.deleted_orders.select_related("account").prefetch_related(*KEY_RELATIONS).order_by("pk")
     return {
         "action": action,

@@ -12,9 +12,9 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from backoffice.language.notation import local_value
-from corpactions.admin.home import Home
-from corpactions.admin.notices import PASTED
-from corpactions.run_off import retirement_waits_for
+from corpactions.admin.action.notice_form import PASTED
+from corpactions.admin.dashboard.home import Home
+from corpactions.runoff.retirement import retirement_waits_for
 from series import days
 from series.models import Contract, Product, ProductStatus
 

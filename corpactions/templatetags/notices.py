@@ -5,13 +5,13 @@ from decimal import Decimal, InvalidOperation
 
 from django import template
 
-from backoffice.language import said
-from corpactions import checks
-from corpactions.drafting import Particulars
+from backoffice.language import translate_message
+from corpactions.actions import validation
 from corpactions.models import CorporateAction, Notice
-from corpactions.notice_values import LABELS, as_text, labelled
 from corpactions.notices import Purpose
 from corpactions.templatetags.desk import local
+from corpactions.workflow.drafting import ActionDetails
+from corpactions.workflow.notice_values import LABELS, as_text, labelled
 
 register = template.Library()
 
@@ -56,7 +56,7 @@ def _compare(action: CorporateAction, notice: Notice, changes: list[list[str]], 
     held = {
         "kind": (LABELS["kind"], action.kind),
         "isin": (LABELS["isin"], action.share_then.isin),
-        **labelled(Particulars.of(action), action.underlying.currency),
+        **labelled(ActionDetails.of(action), action.underlying.currency),
         "last_cum_date": (LABELS["last_cum_date"], as_text(action.last_cum_date)),
     }
     stated = {**reading, **reading["terms"], "cash_currency": reading["currency"]}
@@ -68,14 +68,14 @@ def _compare(action: CorporateAction, notice: Notice, changes: list[list[str]], 
     rows = []
     for name, (label, value) in held.items():
         read = as_text(stated.get(name))
-        if name not in checks.SWITCHES and (value or read or name in ("ex_date", "products", *reading["terms"])):
+        if name not in validation.SWITCHES and (value or read or name in ("ex_date", "products", *reading["terms"])):
             other = "" if _same(value, read) else read
             rows.append(Row(label, _shown(name, value), _shown(name, other), bool(read), anchors.get(name, "")))
     return Comparison(notice, reading["purpose"] == Purpose.CANCELLATION, is_first, changes, rows, pieces)
 
 
 def _shown(name: str, value: str) -> str:
-    return said(value.replace("_", " ")) if name in ("kind", "method") else local(value)
+    return translate_message(value.replace("_", " ")) if name in ("kind", "method") else local(value)
 
 
 def _same(value: str, read: str) -> bool:

@@ -1,11 +1,11 @@
 from django import template
 
+from corpactions.controls.reconciliation import ReconciliationStatus
 from corpactions.models import CorporateAction
-from corpactions.reconciling import Standing
 
 register = template.Library()
 
 
 @register.simple_tag
-def standing_of(action: CorporateAction) -> Standing:
-    return Standing.of(action)
+def standing_of(action: CorporateAction) -> ReconciliationStatus:
+    return ReconciliationStatus.of(action)

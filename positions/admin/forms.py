@@ -4,7 +4,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
-from backoffice.language import said
+from backoffice.language import translate_message
 from backoffice.language.notation import local_mark
 from backoffice.screens.forms import CountField, DayField, Done, FigureField, StepForm, search_box, typed_decimal
 from backoffice.values import parse_isin, split_pairs
@@ -120,8 +120,8 @@ class ExerciseForm(StepForm):
 
 def _booked(side: Exercise) -> str:
     return gettext("Booked the %(side)s: %(shares)s, %(strike)s at the strike and %(fraction)s for fractions.") % {
-        "side": said(side),
-        "shares": said(side.delivered),
+        "side": translate_message(side),
+        "shares": translate_message(side.delivered),
         "strike": local_mark(f"{side.strike_amount:+}"),
         "fraction": local_mark(f"{side.fraction_amount:+}"),
     }

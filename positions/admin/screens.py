@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
-from backoffice.language import said
+from backoffice.language import translate_message
 from backoffice.screens.base import SHORT_PAGE, FactScreen, RecordScreen
 from backoffice.screens.columns import figure_column
 from backoffice.screens.filters import PeriodFilter
@@ -128,7 +128,7 @@ class OrderScreen(DatedScreen[Order], AccountFactScreen[Order]):
     @admin.display(description=_("deleted"))
     def deleted(self, order: Order) -> str:
         deletion = getattr(order, "deletion", None)
-        return said(deletion) if deletion and deletion.is_known else ""
+        return translate_message(deletion) if deletion and deletion.is_known else ""
 
     def has_take_out_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm("positions.add_orderdeletion")
@@ -186,7 +186,9 @@ class CashScreen(AccountFactScreen[CashEntry]):
 
     @admin.display(description=_("kind"), ordering="kind")
     def sort(self, entry: CashEntry) -> str:
-        kind = said(CashEntry.Kind(entry.kind).label)  # `get_kind_display` translates all choices, for each row
+        kind = translate_message(
+            CashEntry.Kind(entry.kind).label
+        )  # `get_kind_display` translates all choices, for each row
         if entry.offsets_id is None:
             return kind
         return format_html('{} (<a href="{}">{}</a>)', kind, self.url("change", entry.offsets_id), gettext("offset"))

@@ -1,7 +1,7 @@
 from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.language import said
+from backoffice.language import translate_message
 from backoffice.screens.base import SHORT_PAGE, FactScreen, RecordScreen
 from series.models import ClosedDay, ShareProgress
 
@@ -23,4 +23,4 @@ class ShareProgressScreen(FactScreen[ShareProgress]):
 
     @admin.display(description=_("waiting for"), ordering="waiting_for")
     def waits(self, progress: ShareProgress) -> str:
-        return said(progress.waiting_for)
+        return translate_message(progress.waiting_for)

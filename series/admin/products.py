@@ -7,7 +7,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.audit.trail import Operation
-from backoffice.language import said
+from backoffice.language import translate_message
 from backoffice.screens.base import RecordScreen
 from backoffice.screens.columns import figure_cell
 from series.admin.as_of import AsOfFilter, DatedScreen, KnowledgeFilter
@@ -42,7 +42,7 @@ class StatusFilter(admin.SimpleListFilter):
     title, parameter_name = _("status"), "status"
 
     def lookups(self, request: HttpRequest, model_admin: object) -> list[tuple[str, str]]:
-        return [(status.value, said(status.label)) for status in Status]
+        return [(status.value, translate_message(status.label)) for status in Status]
 
     def queryset(self, request: HttpRequest, queryset: Any) -> Any:
         if not (status := self.value()):

@@ -12,7 +12,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from backoffice.language import said
+from backoffice.language import translate_message
 from backoffice.screens.base import FactScreen
 from series.models import SeriesVersion
 from series.models.contracts import KEY_RELATIONS
@@ -23,7 +23,7 @@ ACTION_REFERENCE = re.compile(r"CA-([0-9]+)")
 
 
 def badge(state: str, label: StrOrPromise = "") -> str:
-    return format_html('<span class="badge badge-{}">{}</span>', state, said(label or state.capitalize()))
+    return format_html('<span class="badge badge-{}">{}</span>', state, translate_message(label or state.capitalize()))
 
 
 def why_url(terms: SeriesVersion) -> str:
@@ -35,7 +35,7 @@ def cause_link(cause: str) -> str:
     if action := ACTION_REFERENCE.fullmatch(cause):
         url = reverse("admin:corpactions_corporateaction_change", args=[action[1]])
         return format_html('<a class="key" href="{}">{}</a>', url, cause)
-    return said(cause)
+    return translate_message(cause)
 
 
 class ContractFactScreen(FactScreen[M]):

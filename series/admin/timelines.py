@@ -11,7 +11,7 @@ from django.utils.formats import date_format
 from django.utils.html import escape, format_html
 from django.utils.translation import gettext as _
 
-from backoffice.language import local_figure, said
+from backoffice.language import local_figure, translate_message
 from series.admin.shared import cause_link, why_url
 from series.days import OPENING_DATE, business_date
 from series.models import Contract, Product, ProductStatus, SeriesVersion
@@ -121,7 +121,7 @@ def _generation(product: Product) -> Generation:
     # A status that was restored is the same stop as before.
     latest = {(row.effective_date, row.status, row.cause): (row, state) for row, state in statuses}
     stops = [
-        Stop(row.effective_date, said(row.get_status_display()), state, _status_lines(row))
+        Stop(row.effective_date, translate_message(row.get_status_display()), state, _status_lines(row))
         for row, state in latest.values()
     ]
     current = next((row for row, state in statuses if state == CURRENT), None)

@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 
 from backoffice.errors import Refusal
 from backoffice.tables import Row, Table
-from backoffice.tally import Tally
+from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import decimal_places, parse_decimal
 from series.keys import EUREX_TYPES, ProductType
 from series.models import Product, Underlying
@@ -18,7 +18,7 @@ from series.models.products import code_wanted
 COLUMNS = ("product_name", "min_price_change")
 
 
-def product_rows(table: Table, tally: Tally) -> Iterator[Row]:
+def product_rows(table: Table, tally: LoadSummary) -> Iterator[Row]:
     """Rows in our own layout. Options come first, because a share is quoted in their currency."""
     skipped, rows = Counter[str](), []
     for row in table.rows:

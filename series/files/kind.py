@@ -12,12 +12,12 @@ from django.db import transaction
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import one_transaction
-from backoffice.bulk import checking_foreign_keys
+from backoffice.database.bulk import checking_foreign_keys
+from backoffice.database.planner import prefer_indexes
 from backoffice.errors import Problems, Refusal
 from backoffice.garbage import seldom_collected
-from backoffice.planner import prefer_indexes
 from backoffice.tables import Row, Rows, Table, parse_rows
-from backoffice.tally import Tally
+from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import parse_date
 from series.days import business_date
 from series.files.spool import Spool
@@ -43,7 +43,7 @@ class Load:
 
 
 class NeedsSecondPerson(Refusal):
-    def __init__(self, tally: Tally) -> None:
+    def __init__(self, tally: LoadSummary) -> None:
         super().__init__(*tally.doubts)
         self.tally = tally
 
@@ -60,7 +60,7 @@ class FileKind(ABC, Generic[E]):
         """Those of the rows that can be read. What is wrong with the others goes to `problems`. It makes no query."""
 
     @abstractmethod
-    def apply(self, actor: Actor, day: date, entries: Sequence[E], load: Load) -> Tally: ...
+    def apply(self, actor: Actor, day: date, entries: Sequence[E], load: Load) -> LoadSummary: ...
 
     @abstractmethod
     def export(self, day: date) -> Iterable[Record]: ...
@@ -72,7 +72,7 @@ class FileKind(ABC, Generic[E]):
         """The shares that values of `share_column` mean, as far as it can be told."""
         return {code: product.underlying_id for code, product in products_named(names, day).items()}
 
-    def rows_of(self, table: Table, load: Load, tally: Tally) -> Iterable[Rows]:
+    def rows_of(self, table: Table, load: Load, tally: LoadSummary) -> Iterable[Rows]:
         """A kind may rework the rows of a foreign layout here, or leave some out."""
         table.check_columns(self.required, [*self.columns, *self.also_reads])
         return table.blocks()
@@ -86,9 +86,9 @@ class FileKind(ABC, Generic[E]):
         return stated
 
     @seldom_collected()
-    def load(self, actor: Actor, table: Table, load: Load, progress: Callable[[int], object] = bool) -> Tally:
+    def load(self, actor: Actor, table: Table, load: Load, progress: Callable[[int], object] = bool) -> LoadSummary:
         """Rows for several days are taken in order of date. `progress` is told of each batch's number of rows."""
-        tally, problems, load = Tally(), Problems(), replace(load, source=table.name)
+        tally, problems, load = LoadSummary(), Problems(), replace(load, source=table.name)
         if load.rows not in (None, table.row_count):
             raise Refusal(f"{table.name} has {table.row_count} rows, not {load.rows}. Has it been cut short?")
         if not table.row_count:
@@ -129,7 +129,7 @@ class FileKind(ABC, Generic[E]):
                 entries = self.entries(rows, problems)
             yield entries, len(rows)
 
-    def _held(self, spool: Spool, day: date, named: Mapping[str, int], tally: Tally) -> set[int]:
+    def _held(self, spool: Spool, day: date, named: Mapping[str, int], tally: LoadSummary) -> set[int]:
         holds = {pk: hold for pk, hold in holds_on(day).items() if pk in named.values()}
         for pk, hold in holds.items():
             count = sum(spool.counts[day][name] for name, share in named.items() if share == pk)

@@ -5,7 +5,7 @@ from decimal import Decimal
 from backoffice.actors import Actor
 from backoffice.errors import Problems
 from backoffice.tables import Row
-from backoffice.tally import Tally
+from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import padded, parse_decimal, parse_isin
 from series.closing_prices import CloseEntry, record_closes
 from series.files.keys import EXAMPLE_DAY, EXAMPLE_FUTURE, KEY_COLUMNS, key_cells, live_series, read_ref
@@ -25,7 +25,7 @@ class PricesFile(RowByRow[PriceEntry]):
     def entry(self, row: Row) -> PriceEntry:
         return PriceEntry(read_ref(row), row.required("settlement_price", parse_decimal), row.place)
 
-    def apply(self, actor: Actor, day: date, entries: Sequence[PriceEntry], load: Load) -> Tally:
+    def apply(self, actor: Actor, day: date, entries: Sequence[PriceEntry], load: Load) -> LoadSummary:
         return record_prices(actor, day, entries, load.source)
 
     def export(self, day: date) -> Iterable[Record]:
@@ -50,7 +50,7 @@ class ClosingPricesFile(RowByRow[CloseRow]):
     def entry(self, row: Row) -> CloseRow:
         return row.required("isin", parse_isin), row.required("closing_price", parse_decimal), row.place
 
-    def apply(self, actor: Actor, day: date, entries: Sequence[CloseRow], load: Load) -> Tally:
+    def apply(self, actor: Actor, day: date, entries: Sequence[CloseRow], load: Load) -> LoadSummary:
         shares, problems, closes = Underlying.objects.in_bulk(field_name="isin"), Problems(), []
         for isin, price, place in entries:
             with problems.at(place):

@@ -8,7 +8,7 @@ from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Problems, Refusal
 from backoffice.tables import Row, Rows, Table
-from backoffice.tally import Tally
+from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import (
     PRICE,
     join_pairs,
@@ -79,14 +79,14 @@ class ProductsFile(RowByRow[Row]):
     def shares_named(self, names: Iterable[str], day: date) -> Mapping[str, int]:
         return dict.fromkeys(names, 0)  # rows name one another, so they all go together
 
-    def rows_of(self, table: Table, load: Load, tally: Tally) -> Iterable[Rows]:
+    def rows_of(self, table: Table, load: Load, tally: LoadSummary) -> Iterable[Rows]:
         rows = super().rows_of(table, load, tally)
         return [Rows.of(list(eurex_list.product_rows(table, tally)))] if table.is_eurex_product_list else rows
 
     def entry(self, row: Row) -> Row:
         return row
 
-    def apply(self, actor: Actor, day: date, entries: Sequence[Row], load: Load) -> Tally:
+    def apply(self, actor: Actor, day: date, entries: Sequence[Row], load: Load) -> LoadSummary:
         with operation(actor, load.source) as op:
             lock_shares(Underlying.objects.values_list("pk", flat=True))  # in order, and not row by row
             products, problems = _Load(op, day), Problems()
@@ -135,7 +135,7 @@ def _share_cells(share: Underlying) -> Record:
 class _Load:
     def __init__(self, op: Operation, day: date) -> None:
         self.op, self.day = op, day
-        self.tally = Tally()
+        self.tally = LoadSummary()
         self._shares = {share.isin: share for share in Underlying.objects.all()}
         self._known = {product.code: product for product in Product.objects.all()}
         self._new: dict[str, Product] = {}

@@ -5,7 +5,7 @@ from datetime import date
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
 from backoffice.tables import Row
-from backoffice.tally import Tally
+from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import parse_count, parse_decimal, parse_flag
 from series.baskets import baskets_on
 from series.days import business_date, calendar_for, listing_date
@@ -48,7 +48,7 @@ class SeriesFile(RowByRow[SeriesEntry]):
             row.optional("previous_settlement_price", parse_decimal),
         )
 
-    def apply(self, actor: Actor, day: date, entries: Sequence[SeriesEntry], load: Load) -> Tally:
+    def apply(self, actor: Actor, day: date, entries: Sequence[SeriesEntry], load: Load) -> LoadSummary:
         tally = list_series(actor, day, entries, load.source)
         if priced := [entry for entry in entries if entry.previous_price is not None]:
             previous_day = calendar_for().before(load.day or business_date())

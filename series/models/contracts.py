@@ -7,7 +7,7 @@ from django.db import models
 from django.db.models import Exists, OuterRef, Q, Value
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.fields import positive, shape
+from backoffice.database.fields import positive, shape
 from backoffice.models import DatedFact, DatedQuerySet, Fact, known
 from backoffice.values import AMOUNT, PRICE, SIZE, STRIKE
 from series.keys import SeriesKey, written_strike

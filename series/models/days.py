@@ -2,7 +2,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.language import said
+from backoffice.language import translate_message
 from series.models.products import Underlying, validate_market
 
 
@@ -45,7 +45,7 @@ class BusinessDay(models.Model):
         constraints = [models.UniqueConstraint(fields=["is_open"], condition=Q(is_open=True), name="one_open_day")]
 
     def __str__(self) -> str:
-        return said(f"business day {self.date}")
+        return translate_message(f"business day {self.date}")
 
 
 class ShareProgress(models.Model):

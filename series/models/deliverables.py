@@ -4,7 +4,7 @@ from decimal import Decimal
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.fields import positive, shape
+from backoffice.database.fields import positive, shape
 from backoffice.models import DatedFact, DatedQuerySet, Fact
 from backoffice.values import PRICE, show
 from series.models.products import Product, Underlying

@@ -5,7 +5,7 @@ from typing import Self, TypeVar
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.fields import shape
+from backoffice.database.fields import shape
 from backoffice.models import Fact
 from backoffice.values import SIZE, show
 from series.models.products import Product, Underlying

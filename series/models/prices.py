@@ -2,8 +2,8 @@ from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.fields import different_people, positive, shape
-from backoffice.language import said
+from backoffice.database.fields import different_people, positive, shape
+from backoffice.language import translate_message
 from backoffice.models import Fact
 from backoffice.values import PRICE, show
 from series.models.contracts import Contract
@@ -30,7 +30,7 @@ class SettlementPrice(Fact):
         constraints = [models.CheckConstraint(name="settlement_not_negative", condition=models.Q(price__gte=0))]
 
     def __str__(self) -> str:
-        return said(f"{self.contract.terms_on(self.business_date)} on {self.business_date}")
+        return translate_message(f"{self.contract.terms_on(self.business_date)} on {self.business_date}")
 
 
 class ClosingPrice(Fact):
@@ -59,7 +59,7 @@ class ClosingPrice(Fact):
         constraints = [positive("close_positive", "price")]
 
     def __str__(self) -> str:
-        return said(f"closing price {show(self.price, 2)} of {self.underlying} on {self.business_date}")
+        return translate_message(f"closing price {show(self.price, 2)} of {self.underlying} on {self.business_date}")
 
     @property
     def is_confirmed(self) -> bool:

@@ -13,9 +13,9 @@ from django.db.models.functions import Coalesce
 from django.dispatch import Signal
 from django.utils.translation import gettext_lazy as _
 
+from backoffice.database.fields import positive, shape
 from backoffice.errors import Refusal
-from backoffice.fields import positive, shape
-from backoffice.language import said
+from backoffice.language import translate_message
 from backoffice.models import DatedFact, DatedQuerySet
 from backoffice.values import SIZE, STRIKE, parse_isin
 from series.keys import PRODUCT_CODE, ProductType
@@ -264,4 +264,4 @@ class ProductStatus(DatedFact):
         ]
 
     def __str__(self) -> str:
-        return said(f"{self.get_status_display()} from {self.effective_date}")
+        return translate_message(f"{self.get_status_display()} from {self.effective_date}")

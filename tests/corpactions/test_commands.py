@@ -3,9 +3,9 @@ from django.core.management import CommandError
 from django.db import transaction
 
 from backoffice.models import AuditEntry
-from backoffice.roles import Role
+from backoffice.signin.roles import Role
 from corpactions.end_of_day import advance_share
-from corpactions.file_kinds import FILE_KINDS
+from corpactions.files.kinds import FILE_KINDS
 from series.closing_prices import close_on, confirm_close
 from tests.desk import ADJUSTED_CALL, CUM, EX, JUNE, everything
 from tests.support import command

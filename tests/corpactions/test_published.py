@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import pytest
 
-from corpactions.drafting import Particulars
+from corpactions.workflow.drafting import ActionDetails
 from series.calendar import Calendar
 from series.models import Contract
 from tests.desk import EVN_ISIN, HOT_ISIN
@@ -60,7 +60,7 @@ def test_database(desk, case):
     asked = {"special_dividend": {"regular_dividend": "0"}, "share_exchange": {"new_isin": EVN_ISIN}}
     terms = {**asked.get(given["kind"], {}), **given["terms"]}
     prices = {"indicative_price": Decimal(close), "published_r": given.get("r_factor") and Decimal(given["r_factor"])}
-    action = desk.applied(Particulars(given["kind"], terms, ex_date, list(products), **prices))
+    action = desk.applied(ActionDetails(given["kind"], terms, ex_date, list(products), **prices))
 
     def cells(contract):
         new = contract.terms_on(ex_date)

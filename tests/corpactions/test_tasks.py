@@ -9,12 +9,14 @@ from django.utils import timezone
 
 from backoffice.celery import app
 from backoffice.errors import Refusal
-from backoffice.roles import Role
+from backoffice.signin.roles import Role
 from backoffice.tables import Notation
-from corpactions import approval, end_of_day, tasks, uploads
+from corpactions import end_of_day, tasks
+from corpactions.controls.verification import verify_audit
+from corpactions.files import uploads
 from corpactions.mail.sending import send_mail
 from corpactions.models import Adjustment
-from corpactions.verifying import verify_audit
+from corpactions.workflow import approval
 from positions.models import CashEntry
 from series.days import business_date, close_days
 from series.files.kind import Load

@@ -10,10 +10,11 @@ from decimal import Decimal
 from django.contrib.auth.models import User
 
 from backoffice.actors import Actor
-from corpactions import approval, end_of_day
+from corpactions import end_of_day
 from corpactions.demo.events import invented_isin
-from corpactions.drafting import Particulars
 from corpactions.models import Adjustment, CorporateAction
+from corpactions.workflow import approval
+from corpactions.workflow.drafting import ActionDetails
 from positions.models import CashEntry, Order
 from series.calendar import Calendar
 from series.days import close_days, today
@@ -98,7 +99,7 @@ class Share:
         self.future = f"{self.futures} {NEAR}"
 
     def submit(self, desk):
-        return desk.submitted(Particulars("special_dividend", DIVIDENDS, EX, [self.option, self.futures]), self.isin)
+        return desk.submitted(ActionDetails("special_dividend", DIVIDENDS, EX, [self.option, self.futures]), self.isin)
 
     @property
     def pk(self):

@@ -11,7 +11,7 @@ from django.apps import apps
 from django.conf import settings
 from psycopg import sql
 
-from backoffice.locks import Lock
+from backoffice.database.locks import Lock
 from series.models import Underlying
 from tests.faults.services import Process, wait_for
 from tests.support import ROOT

@@ -10,10 +10,10 @@ from django.contrib.auth.models import User
 from django.contrib.contenttypes.models import ContentType
 from django.db import connection
 
-from backoffice import users
 from backoffice.actors import SYSTEM
 from backoffice.celery import app
-from backoffice.roles import Role
+from backoffice.signin import users
+from backoffice.signin.roles import Role
 from tests.conftest import HAS_SERVICES
 from tests.faults import services
 from tests.faults.book import FIRST, NamedDesk

@@ -1,7 +1,8 @@
 """Faults while an applied action is being undone."""
 
-from corpactions import remedies, tasks
+from corpactions import tasks
 from corpactions.models import Adjustment, Revocation
+from corpactions.workflow import reversals
 from series.models import SeriesVersion
 from tests.faults.book import FIRST
 from tests.faults.clients import meanwhile
@@ -27,7 +28,7 @@ def test_a_worker_killed_in_a_correction_leaves_the_first_adjustment_standing(cl
 
 
 def test_two_approvers_of_one_reversal(cluster, staff, sign_in, reader, ends_as):
-    reversal = remedies.propose_reversal(staff.operator, staff.apply_here(FIRST), "Revoked by the exchange.")
+    reversal = reversals.propose_reversal(staff.operator, staff.apply_here(FIRST), "Revoked by the exchange.")
     first, second = (sign_in(name).step("approve", reversal) for name in ("approver", "second"))
     with cluster.before_committing() as barrier, meanwhile(first) as winner:
         assert Revocation in barrier.wait()

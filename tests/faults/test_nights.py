@@ -7,8 +7,8 @@ from django.db import connection
 
 from backoffice.models import AuditEntry
 from corpactions import tasks
-from corpactions.drafting import Particulars
 from corpactions.models import Adjustment, CorporateAction
+from corpactions.workflow.drafting import ActionDetails
 from series.days import business_date
 from tests.faults.book import CUM, EX, FIRST, SECOND_DAY, THIRD_DAY, NamedDesk, Share
 from tests.support import command
@@ -89,7 +89,7 @@ def test_workers_that_race_over_missed_days_take_one_share_through_them_in_order
         staff.hold(day, {FIRST.adjusted_call: 20, FIRST.future: future})
         staff.settle(day, {FIRST.adjusted_call: "3.00", FIRST.future: price})
         staff.close_at(day, "66.00", FIRST.isin)
-    split = Particulars("split", {"old_shares": "1", "new_shares": "2"}, THIRD_DAY, [FIRST.option, FIRST.futures])
+    split = ActionDetails("split", {"old_shares": "1", "new_shares": "2"}, THIRD_DAY, [FIRST.option, FIRST.futures])
     staff.approved(split, FIRST.isin, acknowledged=True)
     known = AuditEntry.objects.count()
     assert business_date() == EX

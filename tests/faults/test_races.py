@@ -4,7 +4,8 @@ import io
 
 from backoffice.audit.trail import history
 from backoffice.tables import Notation
-from corpactions import tasks, uploads
+from corpactions import tasks
+from corpactions.files import uploads
 from corpactions.models import Upload
 from positions.models import Account, Position
 from series.files.kind import Load

@@ -4,7 +4,7 @@ import os
 import signal
 from pathlib import Path
 
-from backoffice.locks import Lock
+from backoffice.database.locks import Lock
 from backoffice.models import AuditEntry
 from corpactions import tasks
 from corpactions.models import Adjustment, Run

@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from corpactions.file_kinds import FILE_KINDS, template_for
+from corpactions.files.kinds import FILE_KINDS, template_for
 from series.models import Contract, Product, Underlying
 from series.settlement_prices import prices_on
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EX, HOT_ISIN, JUNE, everything

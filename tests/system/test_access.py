@@ -13,16 +13,16 @@ from django.test import Client
 from django.urls import resolve
 from knox.models import AuthToken
 
+from backoffice.audit.records import save_record
 from backoffice.audit.trail import operation
-from backoffice.records import save_record
-from backoffice.roles import Role
+from backoffice.signin.roles import Role
 from backoffice.tables import Notation
-from corpactions import approval, remedies
+from corpactions.controls.reconciliation import enter_post
+from corpactions.controls.verification import request_verification
+from corpactions.files.uploads import store_upload
 from corpactions.models import CorporateAction, Reinstatement
-from corpactions.notice_intake import draft_from_notice
-from corpactions.reconciling import enter_post
-from corpactions.uploads import store_upload
-from corpactions.verifying import request_verification
+from corpactions.workflow import approval, reversals
+from corpactions.workflow.notices import draft_from_notice
 from positions.exercise import exercise
 from positions.models import Account
 from series.files.kind import Load
@@ -93,7 +93,7 @@ def routes(eager, hochtief):
     desk.end_of_day(CUM)
     enter_post(desk.operator, action, f"R-factor: 0.5\n{MARKUP}".encode(), MARKUP)
     desk.list_successor(may(11))
-    remedies.propose_reversal(desk.operator, action, MARKUP)
+    reversals.propose_reversal(desk.operator, action, MARKUP)
     future = Product.objects.get(code="HOTF")
     Reinstatement.objects.create(product=future, wrong_date=EX, reason=MARKUP, prepared_by=desk.operator.user)
     store_upload(desk.operator, "orders", io.BytesIO(f"{MARKUP}\n1".encode()), MARKUP, Load(EX), Notation())

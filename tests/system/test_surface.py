@@ -1,6 +1,6 @@
 """Every Python name, keyword, command, flag and task that release 0.1.0 offered must still be there.
 
-`surface.json` lists them as they were at that release. The API's routes are checked in tests/api/test_schema.py.
+`surface.json` lists them as they were at that release. The API's routes have a test of their own.
 """
 
 import inspect

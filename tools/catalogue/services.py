@@ -17,10 +17,10 @@ SILENT_CALLS = re.compile(
 )
 # Even a single word given to these is shown.
 WORDY_CALLS = re.compile(
-    r"(.*\.)?(record|require|check|said)|_?(move|lock\w*)|Step(\.of)?|Number|Amount|Size|Percent|Text|Choice|Pairs"
+    r"(.*\.)?(record|require|check|translate_message)|_?(move|set_action_status|lock\w*)|Step(\.of)?|Number|Amount|Size|Percent|Text|Choice|Pairs"
 )
 # In screens, only what is given to these is in the language of record.
-SPEAKING_CALLS = re.compile(r"Refusal|Waiting|said|Done\.of|.*\.(record|require)")
+SPEAKING_CALLS = re.compile(r"Refusal|Waiting|translate_message|Done\.of|.*\.(record|require)")
 WORDY_NAMES = {"label", "formula", "step", "event", "verb", "why", "state"}
 NOT_PROSE = re.compile(
     r"^\S*\w[._]\w\S*$|\\|\(\?|\||<\w|%s|^\s*[A-Z]{3,} [A-Z(*\"{]|\b(SELECT|WHERE|FROM|JOIN|AND|NULL|AS)\b"

@@ -25,8 +25,12 @@ SCREENS = ("*/admin/*", "*/admin.py", "*/screens/*", "*/templatetags/*")
 NEVER_SHOWN = (
     *("*/management/*", "*/migrations/*", "*/api/*", "*/api.py", "*/demo/*", "*/outputs/*", "*/formats/*"),
     *("*/vocabulary.py", "corpactions/results/message.py", "backoffice/language/*", "backoffice/tables/columns.py"),
-    *(f"backoffice/{name}.py" for name in ("bulk", "cli", "commands", "environment", "serving", "settings")),
-    *("backoffice/triggers.py", "backoffice/database/*"),
+    *(
+        f"backoffice/{name}.py"
+        for name in ("cli", "settings", "runtime/commands", "runtime/environment", "runtime/serving")
+    ),
+    *(f"backoffice/database/{name}.py" for name in ("bulk", "triggers", "backups", "moving", "state")),
+    "backoffice/old_names/*",
 )
 PLACEHOLDER = re.compile(r"\{(\w+)(?:![ts])?(?::,)?\}|%\((\w+)\)[sd]|%([sd])")
 

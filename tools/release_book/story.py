@@ -4,12 +4,12 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from corpactions import approval, remedies
-from corpactions.correcting import draft_correction
 from corpactions.demo import story
 from corpactions.demo.desk import Desk
 from corpactions.demo.events import invented_isin, newcomers_event
 from corpactions.models import CorporateAction
+from corpactions.workflow import approval, reversals
+from corpactions.workflow.corrections import draft_correction
 from series.days import business_date, calendar_for
 
 
@@ -17,8 +17,8 @@ def tell() -> None:
     story.build()
     desk = Desk()
 
-    reversal = remedies.propose_reversal(desk.operator, _approved(desk, 91), "Made up: the exchange revoked it.")
-    remedies.approve(desk.approver, reversal)
+    reversal = reversals.propose_reversal(desk.operator, _approved(desk, 91), "Made up: the exchange revoked it.")
+    reversals.approve(desk.approver, reversal)
 
     correction = draft_correction(desk.operator, _approved(desk, 92), "Made up: a wrong close.", Decimal("52.00"))
     _approve(desk, approval.submit(desk.operator, correction, correction.revision))

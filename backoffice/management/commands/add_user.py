@@ -3,10 +3,10 @@ from typing import Any
 
 from django.db import transaction
 
-from backoffice import users
 from backoffice.actors import Actor
-from backoffice.commands import DeskCommand
-from backoffice.roles import Role
+from backoffice.runtime.commands import DeskCommand
+from backoffice.signin import users
+from backoffice.signin.roles import Role
 
 
 class Command(DeskCommand):

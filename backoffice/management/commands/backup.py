@@ -2,8 +2,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from backoffice.commands import DeskCommand
 from backoffice.database.backups import back_up
+from backoffice.runtime.commands import DeskCommand
 
 
 class Command(DeskCommand):

@@ -1,7 +1,7 @@
 from typing import Any
 
 from backoffice.celery import app
-from backoffice.commands import DeskCommand, make_data_dir, require_broker
+from backoffice.runtime.commands import DeskCommand, make_data_dir, require_broker
 
 
 class Command(DeskCommand):

@@ -6,7 +6,7 @@ from django.contrib.auth.models import User
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation
-from backoffice.commands import DeskCommand
+from backoffice.runtime.commands import DeskCommand
 
 
 class Command(DeskCommand, changepassword.Command):

@@ -5,7 +5,7 @@ from django.contrib.auth.models import User
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation, snapshot
-from backoffice.commands import DeskCommand
+from backoffice.runtime.commands import DeskCommand
 
 
 class Command(DeskCommand, createsuperuser.Command):

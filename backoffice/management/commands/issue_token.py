@@ -4,9 +4,9 @@ from typing import Any
 from django.contrib.auth.models import User
 
 from backoffice.actors import Actor
-from backoffice.commands import DeskCommand
 from backoffice.errors import Refusal
-from backoffice.users import DEFAULT_TOKEN_DAYS, issue_token
+from backoffice.runtime.commands import DeskCommand
+from backoffice.signin.users import DEFAULT_TOKEN_DAYS, issue_token
 
 
 class Command(DeskCommand):

@@ -3,9 +3,9 @@ from typing import Any
 from django.core.management.base import CommandError
 from django.core.management.commands import migrate
 
-from backoffice.commands import make_folder_for_sqlite
 from backoffice.database.state import one_migration_at_a_time, refuse_later_version
 from backoffice.errors import Refusal
+from backoffice.runtime.commands import make_folder_for_sqlite
 
 
 class Command(migrate.Command):

@@ -4,8 +4,8 @@ from typing import Any
 
 from django.core.management import call_command
 
-from backoffice.commands import DeskCommand
 from backoffice.database.moving import move_to_postgresql
+from backoffice.runtime.commands import DeskCommand
 
 
 class Command(DeskCommand):

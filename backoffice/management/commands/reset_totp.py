@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from backoffice.actors import Actor
-from backoffice.commands import DeskCommand, user_named
+from backoffice.runtime.commands import DeskCommand, user_named
 from backoffice.signin import totp
 
 

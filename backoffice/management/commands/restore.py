@@ -4,8 +4,8 @@ from typing import Any
 
 from django.core.management import call_command
 
-from backoffice.commands import DeskCommand, make_folder_for_sqlite
 from backoffice.database.backups import restore
+from backoffice.runtime.commands import DeskCommand, make_folder_for_sqlite
 
 
 class Command(DeskCommand):

@@ -3,8 +3,8 @@ from typing import Any
 
 from django.core.management import call_command
 
-from backoffice.commands import DeskCommand
-from backoffice.serving import serve
+from backoffice.runtime.commands import DeskCommand
+from backoffice.runtime.serving import serve
 
 
 class Command(DeskCommand):

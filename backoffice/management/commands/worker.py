@@ -3,8 +3,8 @@ from argparse import ArgumentParser
 from typing import Any
 
 from backoffice.celery import app
-from backoffice.commands import DeskCommand, require_broker
 from backoffice.errors import Refusal
+from backoffice.runtime.commands import DeskCommand, require_broker
 
 
 class Command(DeskCommand):

@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from rest_framework import serializers
 
 from backoffice.api.fields import Figure, Moment, Whole
-from backoffice.batches import grouped
+from backoffice.database.batches import grouped
 from corpactions.api.records.base import BulkSerializer
 from corpactions.api.records.reference import Record
 from corpactions.models import CorporateAction

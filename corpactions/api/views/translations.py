@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from backoffice.api.fields import Figure, Whole
 from backoffice.api.parameters import day_parameter
-from corpactions.api.translating import Outcome, translate
+from corpactions.api.translating import TranslationOutcome, translate
 from corpactions.api.views.base import BookView
 from corpactions.api.views.filters import KNOWN_AT
 from corpactions.api.views.products import HELD
@@ -23,7 +23,7 @@ class KeysSerializer(serializers.Serializer[Any]):
 
 
 class CandidateSerializer(serializers.Serializer[Any]):
-    outcome = serializers.ChoiceField([each.value for each in Outcome])
+    outcome = serializers.ChoiceField([each.value for each in TranslationOutcome])
     detail = serializers.CharField(help_text="The outcome as a sentence.")
     contract = Whole(allow_null=True)
     new_key = serializers.CharField(allow_null=True, help_text="On `to_date`, or the last that it had.")

@@ -2,9 +2,9 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from backoffice.commands import DeskCommand, add_notation_arguments, notation_in
+from backoffice.runtime.commands import DeskCommand, add_notation_arguments, notation_in
 from backoffice.tables import read_table
-from corpactions.calculation import calculate, read_action
+from corpactions.files.calculator import calculate, read_action
 
 
 class Command(DeskCommand):

@@ -3,8 +3,8 @@ from datetime import date
 from typing import Any
 
 from backoffice.actors import Actor
-from backoffice.commands import DeskCommand, add_user_argument, date_argument
-from corpactions.drafting import draft_conversions
+from backoffice.runtime.commands import DeskCommand, add_user_argument, date_argument
+from corpactions.workflow.drafting import draft_conversions
 
 
 class Command(DeskCommand):

@@ -3,9 +3,9 @@ from typing import Any
 
 from backoffice.actors import Actor
 from backoffice.celery import app
-from backoffice.commands import DeskCommand, add_user_argument, date_argument
 from backoffice.errors import Refusal
 from backoffice.models import AuditEntry
+from backoffice.runtime.commands import DeskCommand, add_user_argument, date_argument
 from corpactions.models import Run
 from corpactions.tasks import close_through
 from series.days import business_date

@@ -3,9 +3,9 @@ from pathlib import Path
 from typing import Any
 
 from backoffice.audit.files import write_new
-from backoffice.commands import DeskCommand
+from backoffice.runtime.commands import DeskCommand
+from corpactions.actions.status import find_action
 from corpactions.evidence.pack import evidence_pack, pack_name
-from corpactions.stages import find_action
 
 
 class Command(DeskCommand):

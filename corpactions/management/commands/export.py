@@ -3,10 +3,10 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from backoffice.commands import DeskCommand, date_argument
-from backoffice.spreadsheets import write_table
+from backoffice.runtime.commands import DeskCommand, date_argument
 from backoffice.tables import format_table
-from corpactions.file_kinds import FILE_KINDS
+from backoffice.tables.spreadsheets import write_table
+from corpactions.files.kinds import FILE_KINDS
 
 
 class Command(DeskCommand):

@@ -6,14 +6,20 @@ from django.db import transaction
 from tqdm import tqdm
 
 from backoffice.actors import Actor
-from backoffice.commands import DeskCommand, add_notation_arguments, add_user_argument, date_argument, notation_in
 from backoffice.errors import Refusal, some_sentences
+from backoffice.runtime.commands import (
+    DeskCommand,
+    add_notation_arguments,
+    add_user_argument,
+    date_argument,
+    notation_in,
+)
 from backoffice.tables import Table, read_table
-from backoffice.tally import Tally
-from corpactions.figure_loading import load_figures
-from corpactions.file_kinds import FILE_KINDS
-from corpactions.stages import find_action
-from corpactions.uploads import store_upload
+from backoffice.tables.load_summary import LoadSummary
+from corpactions.actions.status import find_action
+from corpactions.files.figures import load_figures
+from corpactions.files.kinds import FILE_KINDS
+from corpactions.files.uploads import store_upload
 from positions.accounts import parse_accounts
 from series.files.kind import Load, NeedsSecondPerson
 
@@ -60,7 +66,7 @@ class Command(DeskCommand):
             self.stdout.write(change)
         self.stdout.write(f"{file.name}: {tally}." + " Dry run: nothing was written." * dry_run)
 
-    def _load(self, actor: Actor, kind: str, table: Table, load: Load) -> Tally:
+    def _load(self, actor: Actor, kind: str, table: Table, load: Load) -> LoadSummary:
         # With `disable=None` the bar shows only on a terminal.
         with tqdm(total=table.row_count, unit=" rows", disable=None, leave=False) as bar:
             return FILE_KINDS[kind].load(actor, table, load, bar.update)

@@ -3,7 +3,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from backoffice.commands import DeskCommand
+from backoffice.runtime.commands import DeskCommand
 from backoffice.text import read_bytes
 from corpactions.notices import extract_text, read_notice
 from corpactions.notices.documents import check_size

@@ -5,11 +5,11 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from backoffice.commands import DeskCommand, add_notation_arguments, notation_in
 from backoffice.errors import Refusal
+from backoffice.runtime.commands import DeskCommand, add_notation_arguments, notation_in
 from backoffice.tables import read_table
 from backoffice.text import decode, read_bytes
-from corpactions.calculation import read_action, restate_table
+from corpactions.files.calculator import read_action, restate_table
 from corpactions.results.book import Book
 from corpactions.results.comparison import Finding, Verdict, compare, is_compared
 from corpactions.results.reader import read_post

@@ -2,8 +2,8 @@ from typing import Any
 
 from django.conf import settings
 
-from backoffice.commands import DeskCommand
 from backoffice.errors import Refusal
+from backoffice.runtime.commands import DeskCommand
 from corpactions.mail.sending import send_mail
 
 

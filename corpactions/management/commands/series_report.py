@@ -3,9 +3,9 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from backoffice.commands import DeskCommand, date_argument
-from backoffice.spreadsheets import write_table
+from backoffice.runtime.commands import DeskCommand, date_argument
 from backoffice.tables import format_table
+from backoffice.tables.spreadsheets import write_table
 from series.days import business_date
 from series.report import COLUMNS, whole_report
 

@@ -1,8 +1,8 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from backoffice.commands import DeskCommand
-from corpactions.file_kinds import TEMPLATE_KINDS, template_for
+from backoffice.runtime.commands import DeskCommand
+from corpactions.files.kinds import TEMPLATE_KINDS, template_for
 
 
 class Command(DeskCommand):

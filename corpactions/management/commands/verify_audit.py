@@ -3,11 +3,11 @@ from pathlib import Path
 from typing import Any
 
 from backoffice.audit.files import write_new
-from backoffice.audit.head import Head
-from backoffice.commands import DeskCommand
+from backoffice.audit.verification.head import Head
 from backoffice.errors import Refusal
+from backoffice.runtime.commands import DeskCommand
 from backoffice.text import read_bytes
-from corpactions.verifying import verify
+from corpactions.controls.verification import verify
 
 
 class Command(DeskCommand):

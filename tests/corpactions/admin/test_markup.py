@@ -1,14 +1,14 @@
-from backoffice.roles import Role
-from corpactions import approval
+from backoffice.signin.roles import Role
+from corpactions.controls.reconciliation import accept_breaks, enter_post
 from corpactions.models import Upload
-from corpactions.notice_intake import draft_from_notice
-from corpactions.reconciling import accept_breaks, enter_post
+from corpactions.workflow import approval
+from corpactions.workflow.notices import draft_from_notice
 from positions.models import Account
 from series.models import Underlying
 from tests.corpactions.admin.reading import read
 from tests.corpactions.admin.test_screens import url
+from tests.corpactions.controls.test_reconciliation import FIRST
 from tests.corpactions.notices.samples import CIRCULAR
-from tests.corpactions.test_reconciling import FIRST
 from tests.desk import CUM, EX
 
 MARKUP = '"><i>made up</i>'

@@ -7,12 +7,12 @@ from django.urls import reverse
 
 from backoffice.actors import SYSTEM
 from backoffice.models import AuditEntry
-from backoffice.roles import Role
 from backoffice.screens.base import FactScreen, Screen
-from backoffice.users import generate_password
-from corpactions import approval
+from backoffice.signin.roles import Role
+from backoffice.signin.users import generate_password
 from corpactions.models import CorporateAction
-from corpactions.notice_intake import draft_from_notice
+from corpactions.workflow import approval
+from corpactions.workflow.notices import draft_from_notice
 from positions.models import Account, Order
 from series.models import ClosedDay, Contract, Product, Underlying
 from tests.corpactions.notices.samples import CIRCULAR

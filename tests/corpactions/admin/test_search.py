@@ -1,8 +1,8 @@
 from django.test import Client
 
+from tests.corpactions.adjustment.test_identities import NEW_ISIN, RENAME
 from tests.corpactions.admin.reading import person_with, read
 from tests.corpactions.admin.test_screens import signed_in, url
-from tests.corpactions.test_identities import NEW_ISIN, RENAME
 from tests.desk import ADJUSTED_CALL, CALL, HOT_ISIN, JUNE
 
 SEARCH = "corpactions_corporateaction_search"

@@ -5,11 +5,12 @@ from django.db import IntegrityError
 
 from backoffice.audit.refusals import REFUSED
 from backoffice.audit.trail import history
-from backoffice.roles import Role
-from corpactions import tasks, uploads
+from backoffice.signin.roles import Role
+from corpactions import tasks
+from corpactions.files import uploads
 from corpactions.models import Upload, UploadChunk
 from positions.models import Position
-from tests.backoffice.test_tables import workbook
+from tests.backoffice.tables.test_reading import workbook
 from tests.corpactions.admin.test_screens import post, signed_in, url
 from tests.desk import CALL, CUM, EX, JUNE
 from tests.support import command, refused

@@ -1,9 +1,9 @@
 """Packs and circulars of reversed, corrected and correcting actions. The events are made up."""
 
-from corpactions import approval
 from corpactions.evidence.pack import evidence_pack
 from corpactions.models import CorporateAction
-from corpactions.notice_intake import draft_from_notice
+from corpactions.workflow import approval
+from corpactions.workflow.notices import draft_from_notice
 from tests.corpactions.evidence.packs import column, reproduced, rows, unpacked
 from tests.corpactions.notices.samples import CIRCULAR
 from tests.corpactions.outputs.events import rtl_dividend, taken_over
@@ -87,7 +87,7 @@ def test_a_correction_of_a_correction(hochtief):
 def test_a_correction_pays_after_its_own_day_and_has_a_circular_while_it_waits(desk, monkeypatch):
     action = rtl_dividend(desk)
     correction = desk.correction(action, price="38.00")
-    monkeypatch.setattr("corpactions.stages.announce_inputs", lambda shares: None)  # as if the task were lost
+    monkeypatch.setattr("corpactions.actions.status.announce_inputs", lambda shares: None)  # as if the task were lost
     correction = approval.approve(
         desk.approver, correction, correction.revision, acknowledged=approval.review(correction)
     )

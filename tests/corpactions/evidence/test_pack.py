@@ -8,11 +8,11 @@ import pytest
 from django.core.management import CommandError
 
 from backoffice.models import AuditEntry
-from backoffice.roles import Role
-from corpactions import approval
+from backoffice.signin.roles import Role
+from corpactions.controls.reconciliation import accept_breaks, enter_post
 from corpactions.evidence.pack import evidence_pack
-from corpactions.notice_intake import draft_from_notice
-from corpactions.reconciling import accept_breaks, enter_post
+from corpactions.workflow import approval
+from corpactions.workflow.notices import draft_from_notice
 from series.models import SeriesVersion
 from tests.corpactions.evidence.packs import rows, unpacked
 from tests.corpactions.notices.samples import CIRCULAR

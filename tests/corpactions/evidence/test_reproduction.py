@@ -5,14 +5,15 @@ from decimal import Decimal
 
 import pytest
 
-from corpactions import approval, rules
-from corpactions.drafting import Particulars
+from corpactions import rules
+from corpactions.workflow import approval
+from corpactions.workflow.drafting import ActionDetails
 from tests.corpactions.evidence.packs import column, reproduced
 from tests.corpactions.outputs.events import rtl_dividend
 from tests.desk import CALL, CUM, DIVIDENDS, EVN_ISIN, EX, FLEX, HOT_ISIN, JUNE, may
 
 PRODUCTS = ["HOT", "HOTF"]
-SPIN_OFF = Particulars(
+SPIN_OFF = ActionDetails(
     "spin_off", {"method": "basket", "components": {EVN_ISIN: "0.125"}, "cash": "0.10"}, EX, PRODUCTS
 )
 SPLIT = {"old_shares": "1", "new_shares": "2"}
@@ -43,7 +44,7 @@ def run(desk, action):
 @pytest.mark.parametrize(("kind", "terms", "name", "expected"), KINDS)
 def test_each_kind(hochtief, kind, terms, name, expected):
     hochtief.add_products(EVN_ISIN, "EVN AG", EVN="option")
-    action = hochtief.submitted(Particulars(kind, terms, EX, PRODUCTS))
+    action = hochtief.submitted(ActionDetails(kind, terms, EX, PRODUCTS))
     if kind == "cash_takeover":
         hochtief.figures(action, "fair_value", {CALL: "6.125"})
         hochtief.figures(action, "volatility_percent", {FLEX: "25"})
@@ -63,7 +64,7 @@ def test_equalisation_payments_and_the_conversion_to_whole_shares(desk):
     day, old = date(2026, 4, 30), "RGS 2026-06-19 C 30.00 v1"
     desk.load("series", "product,expiry,call_put,strike,version,contract_size\nRGS,2026-06-19,C,30,1,100.5371")
     desk.hold(day, {old: 10, "RGS 2026-06-19 C 27.92 v1": 100_000})
-    action = desk.submitted(Particulars("whole_share_conversion", {}, date(2026, 5, 4), ["RGS"]), "LU0061462528")
+    action = desk.submitted(ActionDetails("whole_share_conversion", {}, date(2026, 5, 4), ["RGS"]), "LU0061462528")
     desk.figures(action, "equalisation", {old: "3.71"})
     printed = reproduced(run(desk, action))
     assert column(printed, "outcome", "RGS") == ["converted", "unchanged"]
@@ -83,9 +84,9 @@ def test_a_skipped_product_and_a_published_factor(listed):
 
 def test_two_actions_of_one_day_and_a_new_code_afterwards(hochtief):
     dividend = hochtief.approved()
-    split = hochtief.applied(Particulars("split", SPLIT, EX, PRODUCTS), acknowledged=True)
+    split = hochtief.applied(ActionDetails("split", SPLIT, EX, PRODUCTS), acknowledged=True)
     renaming = hochtief.applied(
-        Particulars("identifier_change", {"new_product_codes": {"HOT": "HOTX"}}, EX, PRODUCTS), acknowledged=True
+        ActionDetails("identifier_change", {"new_product_codes": {"HOT": "HOTX"}}, EX, PRODUCTS), acknowledged=True
     )
     assert column(reproduced(dividend), "new_contract_size", "HOTF") == ["100.3026"]
     assert column(reproduced(split), "new_contract_size", "HOTF") == ["200.6052"]
@@ -101,7 +102,7 @@ def test_baskets_that_hold_the_share_and_one_that_has_lost_it(hochtief):
     hochtief.hold(EX, {evn_call: 1})
     hochtief.settle(EX, {JUNE: "66.5"})
     hochtief.close_at(EX, "20", EVN_ISIN)
-    split = Particulars("split", SPLIT, may(8), ["EVN", "EVNB"], indicative_price=Decimal(20))
+    split = ActionDetails("split", SPLIT, may(8), ["EVN", "EVNB"], indicative_price=Decimal(20))
     printed = reproduced(hochtief.applied(split, EVN_ISIN, acknowledged=True))
     assert column(printed, "deliverable", "HOT") == ["share=0.25"]
     assert column(printed, "new_strike", "EVN") == ["10.00"]
@@ -111,7 +112,7 @@ def test_a_future_in_another_currency_is_not_valued_from_the_offer(hochtief):
     hochtief.load("products", f"product,type,underlying_isin,currency\nHOTU,stock_future,{HOT_ISIN},USD")
     hochtief.list_series("HOTU 2015-06-19")
     terms = {"offer_price": "70.00", "interest_rate_percent": "0"}
-    action = hochtief.submitted(Particulars("cash_takeover", terms, EX, [*PRODUCTS, "HOTU"]))
+    action = hochtief.submitted(ActionDetails("cash_takeover", terms, EX, [*PRODUCTS, "HOTU"]))
     hochtief.figures(action, "volatility_percent", {CALL: "25", FLEX: "25"})
     printed = reproduced(run(hochtief, action))
     assert (column(printed, "fair_value", "HOTF"), column(printed, "fair_value", "HOTU")) == (["70.0000"], [""])

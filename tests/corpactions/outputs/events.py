@@ -2,13 +2,13 @@
 
 from datetime import date
 
-from corpactions import approval
-from corpactions.drafting import Particulars
+from corpactions.workflow import approval
+from corpactions.workflow.drafting import ActionDetails
 from tests.desk import CALL, CUM, EX, FLEX, JUNE
 
 
 def taken_over(hochtief):
-    action = hochtief.submitted(Particulars("cash_takeover", {"offer_price": "70.00"}, EX, ["HOT", "HOTF"]))
+    action = hochtief.submitted(ActionDetails("cash_takeover", {"offer_price": "70.00"}, EX, ["HOT", "HOTF"]))
     hochtief.figures(action, "fair_value", {CALL: "6.25", FLEX: "7.1234", JUNE: "70.0000"})
     action.refresh_from_db()
     approval.approve(hochtief.approver, action, action.revision, acknowledged=approval.review(action))
@@ -26,4 +26,4 @@ def rtl_dividend(desk):
     desk.hold(day, {call: 100_000})
     desk.settle(day, {call: "6.19"})
     terms = {"regular_dividend": "0.76", "special_dividend": "4.74"}
-    return desk.applied(Particulars("special_dividend", terms, date(2026, 4, 30), ["RGS"]), isin)
+    return desk.applied(ActionDetails("special_dividend", terms, date(2026, 4, 30), ["RGS"]), isin)

@@ -4,13 +4,13 @@ from string import Formatter
 import pytest
 
 from corpactions import rules
-from corpactions.drafting import Particulars
 from corpactions.outputs import fonts, german, results, sentences
 from corpactions.outputs.document import Document, Grid, Section
 from corpactions.outputs.pdf import format_pdf
 from corpactions.rules.fields import Amount, Choice
 from corpactions.rules.ratio_terms import RatioTerms
 from corpactions.rules.terms import CashTerms
+from corpactions.workflow.drafting import ActionDetails
 from series.keys import ProductType
 from series.models import Underlying
 from tests.corpactions.outputs.events import rtl_dividend, taken_over
@@ -65,7 +65,7 @@ def test_afterwards_it_gives_the_results(hochtief):
 )
 def test_each_kind_before_and_after(hochtief, kind, terms, before, after):
     hochtief.add_products(EVN_ISIN, "EVN AG", EVN="option")
-    action = hochtief.approved(Particulars(kind, terms, EX, PRODUCTS), acknowledged=True)
+    action = hochtief.approved(ActionDetails(kind, terms, EX, PRODUCTS), acknowledged=True)
     says(hochtief, action, "de", before, never=["Ergebnis je Produkt"])
     hochtief.end_of_day(CUM)
     says(hochtief, action, "de", after, "Ergebnis je Produkt")
@@ -86,7 +86,7 @@ def test_a_conversion(desk):
     key, last_cum_day = "EVN 2026-06-19 C 20.00 v1", date(2026, 4, 29)
     desk.hold(last_cum_day, {key: 10})
     desk.settle(last_cum_day, {key: "8.00"})
-    action = desk.approved(Particulars("whole_share_conversion", {}, date(2026, 4, 30), ["EVN"]), EVN_ISIN)
+    action = desk.approved(ActionDetails("whole_share_conversion", {}, date(2026, 4, 30), ["EVN"]), EVN_ISIN)
     says(desk, action, "en", "In EVN, only option series with a fractional size change")
     desk.end_of_day(last_cum_day)
     says(desk, action, "en", "20.00 1 100.5371 101.0000 3.70")  # 8.00 × 0.4629
@@ -105,7 +105,7 @@ def test_a_new_kind_has_a_circular_before_it_has_german(eager, hochtief, monkeyp
             return (close.price - self.bonus) / close.price
 
     monkeypatch.setitem(rules.KINDS, "loyalty_bonus", LoyaltyBonus)
-    action = hochtief.applied(Particulars("loyalty_bonus", {"bonus": "6.80"}, EX, PRODUCTS))
+    action = hochtief.applied(ActionDetails("loyalty_bonus", {"bonus": "6.80"}, EX, PRODUCTS))
     says(hochtief, action, "de", "Hochtief AG: Loyalty bonus", "Bonus {paid} EUR 6,80", "0,90000000", "57,60")
 
 

@@ -1,6 +1,6 @@
 from datetime import datetime
 
-from corpactions.drafting import Particulars
+from corpactions.workflow.drafting import ActionDetails
 from tests.corpactions.outputs.events import rtl_dividend, taken_over
 from tests.corpactions.outputs.reading import csv_rows, get, page_text, sheet_rows
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, FLEX, JUNE
@@ -38,7 +38,7 @@ def test_the_workbook_has_the_equalisation_payment(desk):
 
 def test_a_new_code_changes_only_that_products_positions(hochtief):
     action = hochtief.applied(
-        Particulars("identifier_change", {"new_product_codes": {"HOTF": "TIFF"}}, EX, ["HOT", "HOTF"])
+        ActionDetails("identifier_change", {"new_product_codes": {"HOTF": "TIFF"}}, EX, ["HOT", "HOTF"])
     )
     assert lines(hochtief, action) == [f"{JUNE},TIFF 2015-06-19,10,0,10,0,100.0000,100.0000,,,,,"]
 
@@ -46,13 +46,13 @@ def test_a_new_code_changes_only_that_products_positions(hochtief):
 def test_a_basket_is_shown(hochtief):
     hochtief.add_products(EVN_ISIN, "EVN AG", EVN="option")
     terms = {"method": "basket", "components": {EVN_ISIN: "0.5"}}
-    action = hochtief.applied(Particulars("spin_off", terms, EX, ["HOT", "HOTF"]))
+    action = hochtief.applied(ActionDetails("spin_off", terms, EX, ["HOT", "HOTF"]))
     assert f"{EVN_ISIN}=0.5, DE0006070006=1" in lines(hochtief, action)[0]
 
 
 def test_two_actions_of_one_day_each_show_their_own_step(hochtief):
     first = hochtief.approved()
-    split = Particulars("split", {"old_shares": "1", "new_shares": "2"}, EX, ["HOT", "HOTF"])
+    split = ActionDetails("split", {"old_shares": "1", "new_shares": "2"}, EX, ["HOT", "HOTF"])
     second = hochtief.approved(split, acknowledged=True)
     hochtief.end_of_day(CUM)
     assert lines(hochtief, first)[0].startswith(f"{CALL},{ADJUSTED_CALL},")

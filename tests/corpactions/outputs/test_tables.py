@@ -10,10 +10,10 @@ from django.contrib import admin
 from django.contrib.auth.models import User
 from django.core.management import CommandError
 
-from backoffice import spreadsheets
 from backoffice.screens.base import Screen
-from backoffice.spreadsheets import format_workbook
-from corpactions.file_kinds import FILE_KINDS
+from backoffice.tables import spreadsheets
+from backoffice.tables.spreadsheets import format_workbook
+from corpactions.files.kinds import FILE_KINDS
 from corpactions.models import CorporateAction
 from positions.models import Account
 from tests.corpactions.outputs.events import taken_over

@@ -1,7 +1,7 @@
 """A made-up action with round figures: R = (50 − 10) / 50 = 0.8."""
 
 from backoffice.tables import parse_table
-from corpactions.calculation import restate_table
+from corpactions.files.calculator import restate_table
 from corpactions.results.book import Book
 from corpactions.rules import Action
 

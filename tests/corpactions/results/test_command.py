@@ -7,7 +7,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from backoffice.tables import read_table
-from corpactions.calculation import read_action, restate_table
+from corpactions.files.calculator import read_action, restate_table
 from corpactions.results.book import Book
 from corpactions.results.comparison import Verdict, compare
 from corpactions.results.message import write_message

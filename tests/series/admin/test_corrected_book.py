@@ -2,15 +2,15 @@
 
 from datetime import date
 
-from corpactions.drafting import Particulars
+from corpactions.workflow.drafting import ActionDetails
 from positions.models import CashEntry
 from series.models import Product
+from tests.corpactions.adjustment.test_identities import RENAME
+from tests.corpactions.admin.explain.test_page import assert_says, why
 from tests.corpactions.admin.test_screens import url
-from tests.corpactions.admin.test_why import assert_says, why
-from tests.corpactions.corrections.test_correction import CORRECTED_CALL, TWO_EUROS
 from tests.corpactions.outputs.events import rtl_dividend
 from tests.corpactions.outputs.reading import get, page_text
-from tests.corpactions.test_identities import RENAME
+from tests.corpactions.workflow.test_corrections import CORRECTED_CALL, TWO_EUROS
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, JUNE, SEPTEMBER, may
 from tests.series.admin.test_lists import exported
 from tests.series.admin.test_pictures import contract_page, product_page, stops
@@ -117,7 +117,7 @@ def test_an_offset_leads_to_its_payment(desk):
 def test_an_undone_basket_gives_way_to_the_share(hochtief):
     hochtief.add_products(EVN_ISIN, "EVN AG", EVN="option")
     terms = {"method": "basket", "components": {EVN_ISIN: "0.5"}}
-    action = hochtief.reversed(hochtief.applied(Particulars("spin_off", terms, EX, ["HOT", "HOTF"])))
+    action = hochtief.reversed(hochtief.applied(ActionDetails("spin_off", terms, EX, ["HOT", "HOTF"])))
     assert_says(product_page(hochtief, "HOT"), f"0.5 × EVN AG {action} {REPLACED} 2015-05-07 its own share again")
 
 

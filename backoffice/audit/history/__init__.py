@@ -1,0 +1,1 @@
+"""The audit trail for people: searching it, showing it and exporting it."""

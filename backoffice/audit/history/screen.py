@@ -1,0 +1,63 @@
+"""The history in the admin."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.urls import NoReverseMatch, reverse
+from django.utils.translation import gettext
+
+from backoffice.audit.history.export import ENTRY_COLUMNS, entry_cells
+from backoffice.audit.history.search import PAGE
+from backoffice.audit.history.search_form import SearchForm
+from backoffice.errors import Refusal
+from backoffice.language import translate_message
+from backoffice.models import AuditEntry
+from backoffice.screens.base import FactScreen
+from backoffice.screens.downloads import table_download
+
+TEMPLATES = "admin/backoffice/auditentry"
+
+
+class HistoryScreen(FactScreen[AuditEntry]):
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        form = self._form(request)
+        page = form.search().page(form.cleaned_data["after"]) if form.is_valid() else None
+        return self.page(request, f"{TEMPLATES}/search.html", title=gettext("History"), form=form, found=page)
+
+    def export_view(self, request: HttpRequest, extension: str) -> HttpResponse:
+        if (form := self._form(request)).is_valid():
+            rows = map(entry_cells, form.search().entries().iterator())
+            try:
+                return table_download("history", extension, ENTRY_COLUMNS, rows)
+            except Refusal as refusal:
+                messages.error(request, translate_message(refusal))
+        return HttpResponseRedirect(f"{self.url('changelist')}?{request.GET.urlencode()}")
+
+    def _form(self, request: HttpRequest) -> SearchForm:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        return SearchForm(request.GET)
+
+    def change_view(
+        self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
+    ) -> HttpResponse:
+        entry = self.viewable(request, object_id)
+        step = AuditEntry.objects.filter(operation=entry.operation).exclude(pk=entry.pk).order_by("sequence")
+        return self.page(
+            request,
+            f"{TEMPLATES}/entry.html",
+            title=gettext("Audit entry %(number)s") % {"number": entry.sequence},
+            entry=entry,
+            subject_url=_page_of(entry),
+            page=Paginator(step, PAGE).get_page(request.GET.get("page")),
+        )
+
+
+def _page_of(entry: AuditEntry) -> str | None:
+    try:
+        return reverse(f"admin:{entry.subject_type.replace('.', '_')}_change", args=[entry.subject_id])
+    except NoReverseMatch:
+        return None

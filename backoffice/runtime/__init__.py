@@ -1,0 +1,1 @@
+"""Running the program: environment variables, commands, the web server, logs and health checks."""

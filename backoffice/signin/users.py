@@ -1,0 +1,86 @@
+"""Users and their API tokens."""
+
+import secrets
+from collections.abc import Callable, Sequence
+from datetime import timedelta
+
+from django.contrib.auth.models import Group, User
+from django.core.exceptions import ValidationError
+from knox.models import AuthToken
+
+from backoffice.actors import Actor
+from backoffice.audit.trail import operation, snapshot
+from backoffice.errors import Refusal
+from backoffice.signin.roles import Role
+from backoffice.values import quoted
+
+TOKEN_DAYS = range(1, 3651)
+DEFAULT_TOKEN_DAYS = 365
+TOKEN_NAME_LENGTH = 8
+
+
+def add_user(actor: Actor, username: str, roles: Sequence[Role]) -> User:
+    """A user without a password. API clients alone cannot sign in to the admin."""
+    actor.require("auth.add_user", "add users")
+    with operation(actor) as op:
+        user = User(username=username, is_staff=any(role != Role.API_CLIENT for role in roles))
+        user.set_unusable_password()
+        try:
+            user.full_clean()
+        except ValidationError as error:
+            raise Refusal(*error.messages) from None
+        user.save()
+        user.groups.set(Group.objects.filter(name__in=roles))
+        op.record("added", user, after=snapshot(user))
+    return user
+
+
+def generate_password(actor: Actor, user: User) -> str:
+    actor.require("auth.change_user", "set passwords")
+    password = secrets.token_urlsafe(12)
+    with operation(actor) as op:
+        user.set_password(password)
+        user.save(update_fields=["password"])
+        op.record("set the password of", user)
+    return password
+
+
+def issue_token(actor: Actor, user: User, days: int) -> str:
+    """Only a hash is stored, so the token cannot be shown again."""
+    actor.require("auth.change_user", "issue tokens")
+    if not user.has_perm("backoffice.use_api"):
+        raise Refusal(f"{user} is not an active user with the role {Role.API_CLIENT}.")
+    if days not in TOKEN_DAYS:
+        raise Refusal(f"A token lasts from {TOKEN_DAYS[0]} to {TOKEN_DAYS[-1]} days, not {days}.")
+    with operation(actor) as op:
+        stored, token = AuthToken.objects.create(user, expiry=timedelta(days=days))
+        op.record("issued a token to", user, after=_particulars(stored))
+    return str(token)
+
+
+def token_name(token: AuthToken) -> str:
+    """Its first characters, by which its holder and the history know it."""
+    return str(token.token_key[:TOKEN_NAME_LENGTH])
+
+
+def revoke_token(actor: Actor, user: User, name: str) -> None:
+    if not _revoke(actor, user, lambda token: token_name(token) == name):
+        raise Refusal(f"{user} has no token {quoted(name)}. It may have been revoked already.")
+
+
+def revoke_tokens(actor: Actor, user: User) -> int:
+    return _revoke(actor, user, lambda token: True)
+
+
+def _revoke(actor: Actor, user: User, is_meant: Callable[[AuthToken], bool]) -> int:
+    actor.require("auth.change_user", "revoke tokens")
+    with operation(actor) as op:
+        tokens = list(filter(is_meant, AuthToken.objects.filter(user=user).order_by("created").select_for_update()))
+        for token in tokens:
+            op.record("revoked a token of", user, before=_particulars(token))
+            token.delete()
+    return len(tokens)
+
+
+def _particulars(token: AuthToken) -> dict[str, object]:
+    return {"token": token_name(token), "expires_at": token.expiry}

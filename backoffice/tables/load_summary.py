@@ -1,0 +1,65 @@
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import islice
+from typing import Self, TypeVar
+
+from backoffice.errors import MOST_SENTENCES
+from backoffice.values import show
+
+K = TypeVar("K")
+V = TypeVar("V")
+
+MOST_CHANGES = 200
+
+
+@dataclass
+class LoadSummary:
+    """What a load did, or would do."""
+
+    added: int = 0
+    changed: int = 0
+    closed: int = 0
+    unchanged: int = 0
+    warnings: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)  # why a second person must confirm it
+    changes: list[str] = field(default_factory=list)  # the first of them, in words
+
+    def list_changes(self, changes: Iterable[str]) -> None:
+        self.changes += islice(changes, MOST_CHANGES - len(self.changes))
+
+    def __iadd__(self, other: Self) -> Self:
+        self.added += other.added
+        self.changed += other.changed
+        self.closed += other.closed
+        self.unchanged += other.unchanged
+        self.warnings += other.warnings[: max(MOST_SENTENCES - len(self.warnings), 0)]
+        self.doubts += other.doubts[: max(MOST_SENTENCES - len(self.doubts), 0)]
+        self.list_changes(other.changes)
+        return self
+
+    def counts(self) -> dict[str, int]:
+        return {"added": self.added, "changed": self.changed, "closed": self.closed, "unchanged": self.unchanged}
+
+    def __str__(self) -> str:
+        return ", ".join(f"{count} {name}" for name, count in self.counts().items())
+
+
+def compare(
+    known: Mapping[K, V], stated: Mapping[K, V], name: Callable[[K], object] = str
+) -> tuple[dict[K, V], LoadSummary]:
+    """The stated values that are news, and their tally."""
+    news = {key: value for key, value in stated.items() if known.get(key) != value}
+    changed = len(news.keys() & known.keys())
+    tally = LoadSummary(len(news) - changed, changed, unchanged=len(stated) - len(news))
+    tally.list_changes(
+        f"Change {name(key)} from {_words(known[key])} to {_words(value)}"
+        if key in known
+        else f"Add {name(key)}: {_words(value)}"
+        for key, value in news.items()
+    )
+    return news, tally
+
+
+def _words(value: object) -> str:
+    return show(value, 2) if isinstance(value, Decimal) else str(value)

@@ -1,0 +1,223 @@
+"""Writing a plan into the book. Each step looks at what the plan holds, never at the kind of action."""
+
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from itertools import chain, groupby
+from operator import itemgetter
+
+from backoffice.audit.trail import Operation
+from backoffice.database.bulk import Stream
+from backoffice.garbage import seldom_collected
+from backoffice.values import show
+from corpactions.adjustment.plan import Plan, ProductPlan, SeriesChange
+from corpactions.models import Adjustment
+from corpactions.rules import Outcome
+from corpactions.rules.series import CASH_PART, OWN_SHARE
+from positions.models import CashEntry, Position
+from positions.orders import append_deletions
+from series.baskets import baskets_on, set_basket
+from series.days import business_date, calendar_for
+from series.identities import change_identity, find_share
+from series.listing import append_contracts
+from series.models import (
+    Basket,
+    ClosingPrice,
+    ExPrice,
+    Product,
+    ProductStatus,
+    SeriesVersion,
+    ShareProgress,
+    Underlying,
+)
+from series.products import Status, set_status
+from series.shares import reopen_margin
+
+# A run writes too many rows to build a model of each.
+Values = tuple[object, ...]
+VERSION_COLUMNS = (
+    "contract_id",
+    "previous_id",
+    "version",
+    "strike",
+    "contract_size",
+    "deliverable_shares",
+    "cum_price",
+    "adjusted_price",
+    "equalisation",
+    "fair_value",
+)
+PAYMENT_COLUMNS = ("account_id", "quantity", "amount", "contract_id", "kind", "currency", "size", "price", "base_price")
+CLOSE_OUT, EQUALISATION = CashEntry.Kind.CLOSE_OUT.value, CashEntry.Kind.EQUALISATION.value
+
+
+@seldom_collected()
+def book_plan(op: Operation, plan: Plan, close: ClosingPrice | None) -> str:
+    """Returns a summary for the run's log."""
+    return _Booking(op, plan).write(close)
+
+
+def repackaged(
+    basket: Basket | None, share: Underlying, package: Mapping[str, Decimal]
+) -> tuple[dict[Underlying, Decimal], Decimal]:
+    """Weights and cash: the package takes the share's place, and adds to what the basket has of its parts."""
+    weights = {other: weight for other, weight in basket.weights.items() if other != share} if basket else {}
+    for part, units in package.items():
+        if part != CASH_PART:
+            added = share if part == OWN_SHARE else find_share(part)
+            weights[added] = weights.get(added, 0) + units
+    return weights, (basket.cash if basket else Decimal()) + package.get(CASH_PART, 0)
+
+
+def _next_version(change: SeriesChange) -> Values:
+    """In the order of `VERSION_COLUMNS`."""
+    new = change.new
+    is_resized = new.contract_size != new.before.contract_size
+    return (
+        change.contract_id,
+        change.old_terms_id,
+        new.key.version,
+        new.key.strike,
+        new.contract_size,
+        int(new.contract_size) if is_resized else change.old_deliverable_shares,
+        new.before.settlement_price,
+        new.settlement_price,
+        new.shown_equalisation,
+        new.fair_value,
+    )
+
+
+def _payments(change: SeriesChange, nets: Mapping[int, int]) -> Iterator[Values]:
+    """For these accounts' net positions, in the order of `PAYMENT_COLUMNS`."""
+    new = change.new
+    if new.outcome == Outcome.CLOSED:
+        kind, price = CLOSE_OUT, new.fair_value
+    else:
+        kind, price = EQUALISATION, new.before.settlement_price
+    of_series = change.contract_id, kind, change.product.currency, new.contract_size, price, new.base_price
+    return (paid + of_series for paid in zip(nets, nets.values(), new.payments(nets.values()), strict=True))
+
+
+class _Booking:
+    def __init__(self, op: Operation, plan: Plan) -> None:
+        self.op, self.plan, self.action, self.terms = op, plan, plan.action, plan.inputs.terms
+        (self.last_cum_date, self.ex_date), self.cause = plan.action.dates, plan.action.reference
+        # A correction restates the past, but its orders go and its money moves only now.
+        self.today = max(self.ex_date, business_date()) if plan.action.corrects_id else self.ex_date
+
+    def write(self, close: ClosingPrice | None) -> str:
+        op, plan, method = self.op, self.plan, self.plan.result.method
+        changes, new_series = plan.changes, plan.new_series()
+        versions = Stream(map(_next_version, changes), len(changes))
+        op.append_values(SeriesVersion, VERSION_COLUMNS, versions, effective_date=self.ex_date, cause=self.cause)
+        payments, closings = self._settle_positions(changes)
+        deleted = append_deletions(op, plan.orders, self.today, self.cause)
+        append_contracts(op, new_series, self.ex_date, self.cause)
+        if method.ex_price and not self.terms.acquirer_isin:
+            op.append([ExPrice(underlying=self.action.underlying, ex_date=self.ex_date, price=method.ex_price)])
+        adjustment = op.append_one(self._adjustment(close))
+        counts = {
+            "series_changed": len(changes),
+            "series_listed": len(new_series),
+            "orders_deleted": deleted,
+            "positions_closed": closings,
+            "payments": payments,
+        }
+        counts = {name: count for name, count in counts.items() if count}
+        r_factor = method.r_factor and show(method.r_factor, 8)
+        figures = {"closing_price": adjustment.price, "r_factor": r_factor, "products": adjustment.outcomes}
+        op.record("adjusted the contracts for", self.action, after={**figures, **counts})
+
+        for each in plan.products:
+            self._repackage(each)
+            self._change_status(each)
+        self._change_identities()
+        ShareProgress.objects.filter(underlying=self.action.underlying).update(adjusted_date=self.ex_date)
+        done = ", ".join(f"{name.replace('_', ' ')}: {count}" for name, count in counts.items())
+        return f"R = {r_factor}. " * bool(r_factor) + f"{done.capitalize() or 'No contract was changed'}."
+
+    def _settle_positions(self, changes: list[SeriesChange]) -> tuple[int, int]:
+        """Pays the holders, each rounded on its own, and closes the positions that end. Returns both numbers."""
+        due = {
+            change.contract_id: change
+            for change in changes
+            if change.new.equalisation or change.new.outcome == Outcome.CLOSED
+        }
+        if not due:
+            return 0, 0
+        held = Position.objects.open_on(self.last_cum_date).filter(contract__product__in=self.plan.changed_products)
+        rows = sorted(held.values_list("contract", "account", "long", "short"))
+        nets = {
+            contract: {account: long - short for _, account, long, short in group if long != short}
+            for contract, group in groupby(rows, itemgetter(0))
+            if contract in due
+        }
+        payments = Stream(
+            chain.from_iterable(_payments(due[contract], of_series) for contract, of_series in nets.items()),
+            count=sum(map(len, nets.values())),
+        )
+        ending = {contract for contract in nets if due[contract].new.outcome == Outcome.CLOSED}
+        closings = [(contract, account) for contract, account, _, _ in rows if contract in ending]
+        dates = {"business_date": self.ex_date, "value_date": calendar_for(self.action.underlying).after(self.today)}
+        self.op.append_values(CashEntry, PAYMENT_COLUMNS, payments, cause=self.cause, **dates)
+        self.op.append_values(
+            Position,
+            ("contract_id", "account_id"),
+            closings,
+            business_date=self.ex_date,
+            source=Position.Source.TAKEOVER,
+        )
+        return len(payments), len(closings)
+
+    def _adjustment(self, close: ClosingPrice | None) -> Adjustment:
+        return Adjustment(
+            action=self.action,
+            rulebook=self.plan.result.rulebook.name,
+            closing_price=close,
+            r_factor=self.plan.result.method.r_factor,
+            inputs=self.plan.inputs.to_json(),
+            products={
+                each.product.code: {
+                    "id": each.product.pk,
+                    "strike_decimals": each.product.strike_decimals,
+                    "price_decimals": each.product.price_decimals,
+                    "open_interest": each.open_interest,
+                    "basket_weight": each.basket_weight and show(each.basket_weight),
+                    "follows_share": each.follows_share,
+                    "outcome": each.outcome,
+                }
+                for each in self.plan.products
+            },
+        )
+
+    def _repackage(self, each: ProductPlan) -> None:
+        if each.package:
+            basket = baskets_on(self.ex_date, product=each.product).get(each.product.pk)
+            weights, cash = repackaged(basket, self.action.underlying, each.package)
+            set_basket(self.op, each.product, weights, cash, self.ex_date, self.cause)
+
+    def _change_status(self, each: ProductPlan) -> None:
+        if each.next_status is None:
+            return
+        status = ProductStatus(status=each.next_status, effective_date=self.ex_date, cause=self.cause)
+        if each.next_status == Status.RUN_OFF:
+            status.suspend_empty_months = self.action.suspend_empty_months
+            status.wait_for_successor = self.action.wait_for_successor
+        set_status(self.op, each.product, status)
+
+    def _change_identities(self) -> None:
+        share, terms = self.action.underlying, self.terms
+        acquirer = find_share(terms.acquirer_isin) if terms.acquirer_isin else None
+        adjusted = {each.product.pk for each in self.plan.products if each.outcome == Outcome.ADJUSTED}
+        for product in Product.objects.filter(underlying=share):
+            changes: dict[str, object] = {"code": terms.new_product_codes.get(product.code, product.code)}
+            new_isin = terms.new_identity.get("isin")
+            if acquirer and product.pk in adjusted:
+                changes["underlying_id"], new_isin = acquirer.pk, acquirer.isin
+            if new_isin and product.isin == share.isin:  # an option product often goes by its share's ISIN
+                changes["isin"] = new_isin
+            if terms.standard_size and product.is_option and product.pk in adjusted:
+                changes["contract_size"] = terms.standard_size
+            change_identity(self.op, product, changes, self.ex_date, self.cause)
+        change_identity(self.op, share, terms.new_identity, self.ex_date, self.cause)
+        if acquirer:  # its margin from the ex-date on now has more to cover
+            reopen_margin([acquirer.pk], self.last_cum_date)

@@ -1,0 +1,83 @@
+"""The inputs that a run needs from the last cum day."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from backoffice.database.batches import grouped
+from backoffice.errors import some_of
+from corpactions.adjustment.plan import Plan
+from corpactions.models import CorporateAction
+from corpactions.rules import AdjustedSeries
+from positions.statements import missing_positions
+from series.closing_prices import Precedents, closes_on, too_far
+from series.models import ClosingPrice, Product
+
+DRIFT_TOLERANCES = 3  # weeks can pass between an approval and its run
+
+
+@dataclass(frozen=True)
+class ClosingState:
+    price: ClosingPrice | None = None
+    doubt: str | None = None
+    is_needed: bool = True
+
+
+def with_unconfirmed_close() -> QuerySet[CorporateAction]:
+    """The open actions whose closing price may need a second person. No other price needs one."""
+    unconfirmed = ClosingPrice.objects.filter(
+        underlying=OuterRef("underlying"), business_date=OuterRef("last_cum_date"), confirmation=None
+    )
+    actions = CorporateAction.objects.filter(Exists(unconfirmed), status__in=CorporateAction.OPEN)
+    return actions.select_related("underlying").order_by("ex_date", "pk")
+
+
+def closing_state(action: CorporateAction) -> ClosingState:
+    return closing_states([action])[action]
+
+
+def closing_states(actions: Iterable[CorporateAction]) -> dict[CorporateAction, ClosingState]:
+    states = dict.fromkeys(actions, ClosingState(is_needed=False))
+    wanted = {each: (each.underlying, each.dates[0]) for each in states if each.parsed_terms().uses_closing_price}
+    closes = closes_on(wanted.values())
+    precedents = Precedents(closes.values())
+    return states | {action: _judged(action, closes.get(which), precedents) for action, which in wanted.items()}
+
+
+def _judged(action: CorporateAction, close: ClosingPrice | None, precedents: Precedents) -> ClosingState:
+    if close is None or close.is_confirmed or action.corrected_price:  # the approval confirms a corrected price
+        return ClosingState(close)
+    doubt = precedents.doubt_about(close, action.indicative_price)
+    # A run of wrong closes, such as a file in cents, agrees with itself but not with what the approver saw.
+    if seen := action.indicative_price or action.approved_price:
+        doubt = doubt or too_far(close.price, seen, "approved price", DRIFT_TOLERANCES)
+    return ClosingState(close, doubt)
+
+
+def missing_for_plan(action: CorporateAction, closing: ClosingState) -> list[str]:
+    last_cum_date, _ = action.dates
+    missing = []
+    if closing.price is None and closing.is_needed:
+        missing.append(f"the closing price of {action.underlying} for {last_cum_date}")
+    elif closing.doubt:
+        missing.append(f"a second person to confirm the {closing.price}, because {closing.doubt}")
+    if action.products.exists() and (positions := missing_positions(action.underlying, last_cum_date)):
+        missing.append(positions)
+    return missing
+
+
+def missing_in_plan(plan: Plan) -> list[str]:
+    """Market figures that decide a skip, and the figures that money depends on."""
+    deciding = [each for each in plan.products if each.is_changed and each.basket_weight is None]
+    unknown = [each.product for each in deciding if each.open_interest is None and plan.inputs.skips]
+    held = [change.new for change in plan.series if change.new.lacks and change.contract_id in plan.held_contracts]
+    return missing_in_words(plan.action, unknown, held)
+
+
+def missing_in_words(action: CorporateAction, unknown: Sequence[Product], held: Iterable[AdjustedSeries]) -> list[str]:
+    """For products whose open interest is `unknown`, and for what `held` series lack."""
+    last_cum_date, _ = action.dates
+    missing = [f"the market's open interest in {some_of(unknown)} for {last_cum_date}"] if unknown else []
+    lacking = grouped((row.lacks, row.before.key) for row in held if row.lacks)
+    return missing + [f"the {name} for {last_cum_date} of {some_of(keys, 10)}" for name, keys in lacking.items()]

@@ -1,0 +1,123 @@
+"""Calculating applied actions again, from what their runs stored."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from django.db.models import Exists, OuterRef
+
+from backoffice.errors import Refusal
+from backoffice.garbage import seldom_collected
+from corpactions import rules
+from corpactions.actions.published_figures import published_values_of
+from corpactions.adjustment.booking import repackaged
+from corpactions.adjustment.plan import NO_FIGURES, rules_series
+from corpactions.adjustment.undo import TERMS, AdjustmentUndo
+from corpactions.models import Adjustment, CorporateAction, NoticeReceipt, Revocation
+from corpactions.rules.rulebooks import RULEBOOKS
+from positions.models import CashEntry
+from series.baskets import basket_before
+from series.lookup import Listed, with_products
+from series.models import Basket, Product, SeriesVersion
+
+
+@seldom_collected()
+def recompute(adjustment: Adjustment, **only: object) -> tuple[rules.Result, list[SeriesVersion]]:
+    """The rules' result, with a row for each version that the run wrote, and those versions. `only` filters them."""
+    written = SeriesVersion.objects.filter(operation=adjustment.operation, **only).exclude(previous=None)
+    inputs, figures = rules.Action.from_json(adjustment.inputs), published_values_of(adjustment.action)
+    present = Product.objects.filter(pk__in=adjustment.product_ids)
+    versions = with_products(written.with_keys_of(inputs.ex_date).order_by("pk"), present, "previous")
+    products = {then["id"]: (code, then) for code, then in adjustment.products.items()}
+    series = []
+    for version in versions:
+        assert version.previous is not None
+        version.previous.contract = version.contract
+        code, then = products[version.contract.product_id]
+        series.append(
+            rules_series(
+                version.contract.product,
+                Listed.of(version.previous).key(code, version.contract.product.strike_decimals),
+                version.previous.contract_size,
+                version.cum_price,
+                strike_decimals=then["strike_decimals"],
+                price_decimals=then["price_decimals"],
+                basket_weight=then["basket_weight"] and Decimal(then["basket_weight"]),
+                follows_share=then["follows_share"],
+                published=figures.get(version.contract_id, NO_FIGURES),
+            )
+        )
+    open_interest = {code: then["open_interest"] for code, then in adjustment.products.items()}
+    return rules.adjust(inputs, series, open_interest, RULEBOOKS[adjustment.rulebook]), versions
+
+
+def action_findings() -> Iterator[str]:
+    have_run = [CorporateAction.Status.APPLIED, *CorporateAction.UNDONE]
+    for action in CorporateAction.objects.filter(status__in=have_run, adjustment=None):
+        yield f"{action} is marked as {action.status}, but has no adjustment."
+    # The trail knows a notice by its name, which all pasted ones share.
+    filed = NoticeReceipt.objects.filter(action=OuterRef("pk"), notice=OuterRef("notice"))
+    for action in CorporateAction.objects.filter(~Exists(filed), notice__isnull=False).select_related("corrects"):
+        if not (action.corrects and action.corrects.notice_id == action.notice_id):
+            yield f"{action} names a notice that was never filed for it."
+    for adjustment in Adjustment.objects.select_related("action__underlying", "closing_price").order_by("pk"):
+        try:
+            yield from (f"{adjustment.action}: {finding}" for finding in _findings(adjustment))
+        except (Refusal, KeyError, TypeError, AssertionError) as error:
+            yield f"{adjustment.action} cannot be calculated again: {error}"
+
+
+def _findings(adjustment: Adjustment) -> Iterator[str]:
+    action = adjustment.action
+    yield from _standing_findings(adjustment)
+    if action.for_rules(adjustment.price) != rules.Action.from_json(adjustment.inputs):
+        yield "its terms or its closing price are not the ones that were applied."
+    if not {product.pk for product in action.products.all()} <= {then["id"] for then in adjustment.products.values()}:
+        yield "its products are not the ones that it was applied to."
+    result, versions = recompute(adjustment)
+    if result.method.r_factor != adjustment.r_factor:
+        yield f"R is stored as {adjustment.r_factor}, but the rules give {result.method.r_factor}."
+    pairs = list(zip(versions, result.rows, strict=True))
+    for stored, new in pairs:
+        for name, was, should in (
+            ("strike", stored.strike, new.key.strike),
+            ("version", stored.version, new.key.version),
+            ("size", stored.contract_size, new.contract_size),
+            ("adjusted price", stored.adjusted_price, new.settlement_price),
+            ("equalisation", stored.equalisation, new.shown_equalisation),
+            ("fair value", stored.fair_value, new.fair_value),
+        ):
+            if was != should:
+                yield f"the new {name} of {new.before.key} is stored as {was}, but the rules give {should}."
+    by_contract = {stored.contract_id: new for stored, new in pairs}
+    entries = CashEntry.objects.filter(operation=adjustment.operation)
+    for pk, contract, quantity, amount in entries.values_list("pk", "contract", "quantity", "amount").iterator():
+        if (due := by_contract[contract].payment(quantity)) != amount:
+            yield f"cash entry {pk} is stored as {amount}, but the rules give {due}."
+    yield from _basket_findings(adjustment, result)
+
+
+def _basket_findings(adjustment: Adjustment, result: rules.Result) -> Iterator[str]:
+    share = adjustment.action.underlying
+    for basket in Basket.objects.filter(operation=adjustment.operation):
+        before = basket_before(basket)
+        package = result.method.package(before.weights[share] if before else Decimal(1), basket.product)
+        if (basket.weights, basket.cash) != repackaged(before, share, package or {}):
+            yield f"the basket of {basket.product} is stored as {basket}, which is not what the rules give."
+
+
+def _standing_findings(adjustment: Adjustment) -> Iterator[str]:
+    action, revocation = adjustment.action, Revocation.objects.filter(adjustment=adjustment).first()
+    if revocation is None:
+        if action.status != CorporateAction.Status.APPLIED:
+            yield f"it was applied, but is marked as {action.status}."
+        return
+    undoing, written = AdjustmentUndo(action), {"operation": revocation.operation}
+    if action.status not in CorporateAction.UNDONE:
+        yield f"it was undone, but is marked as {action.status}."
+    earlier = undoing.versions.values_list("contract", *(f"previous__{name}" for name in TERMS))
+    restored = SeriesVersion.objects.filter(restores__isnull=False, **written).values_list("contract", *TERMS)
+    if set(earlier) != set(restored):
+        yield "the terms that were restored are not those from before it."
+    offsets = CashEntry.objects.filter(**written).values_list("offsets", "amount")
+    if {(pk, -amount) for pk, amount in offsets} != set(undoing.payments.values_list("pk", "amount")):
+        yield "its payments were not offset exactly."

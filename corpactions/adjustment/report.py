@@ -1,0 +1,117 @@
+"""An action's effect in one shape, whether it is a preview or has been applied."""
+
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+
+from django.db.models import QuerySet
+
+from corpactions import rules
+from corpactions.actions.scope import baskets_holding
+from corpactions.adjustment.booking import repackaged
+from corpactions.adjustment.inputs import missing_in_plan
+from corpactions.adjustment.plan import REASONS, Plan, ProductPlan, SeriesChange, plan_adjustment
+from corpactions.adjustment.recompute import recompute
+from corpactions.models import Adjustment, CorporateAction
+from positions.models import Order
+from series.keys import SeriesKey
+from series.models import Basket, Product, ProductStatus, SeriesVersion
+from series.models.deliverables import describe_basket
+from series.settlement_prices import prices_on
+
+
+@dataclass(frozen=True)
+class ProductLine:
+    product: Product
+    code: str  # before the action
+    open_interest: int | None
+    outcome: str
+    next_status: str | None
+    deliverable: str | None
+
+    @property
+    def why_skipped(self) -> str | None:
+        return REASONS.get(self.outcome)
+
+
+@dataclass(frozen=True)
+class Report:
+    closing_price: Decimal | None
+    result: rules.Result
+    products: list[ProductLine]
+    series: list[SeriesChange]
+    orders: QuerySet[Order]
+    new_series: list[SeriesKey]
+    missing: list[str] = field(default_factory=list)  # figures that the run would wait for
+    written: dict[int, SeriesVersion] = field(default_factory=dict)  # by contract, once it has run
+
+    @property
+    def closes_out(self) -> bool:
+        return self.result.method.outcome == rules.Outcome.CLOSED
+
+    @property
+    def has_equalisation(self) -> bool:
+        return any(change.new.equalisation is not None for change in self.series)
+
+    @property
+    def new_strikes(self) -> dict[str, list[Decimal | None]]:
+        """By product and expiry. Calls and puts get the same ones."""
+        strikes: dict[str, list[Decimal | None]] = {}
+        for key in self.new_series:
+            listed = strikes.setdefault(f"{key.product} {key.expiry}", [])
+            if key.strike not in listed:
+                listed.append(key.strike)
+        return strikes
+
+
+def preview(action: CorporateAction, closing_price: Decimal | None) -> Report:
+    draft, baskets = plan_adjustment(action, closing_price, indicative=True), baskets_holding(action)
+
+    def line(each: ProductPlan) -> ProductLine:
+        product, package = each.product, each.package
+        deliverable = (
+            describe_basket(*repackaged(baskets.get(product.pk), action.underlying, package)) if package else None
+        )
+        return ProductLine(product, product.code, each.open_interest, each.outcome, each.next_status, deliverable)
+
+    lines, new_series = list(map(line, draft.products)), [new.key for new in draft.new_series()]
+    missing = missing_in_plan(_without_older_prices(draft))
+    return Report(closing_price, draft.result, lines, draft.series, draft.orders, new_series, missing)
+
+
+def _without_older_prices(draft: Plan) -> Plan:
+    """A preview makes do with earlier settlement prices, which the run will not. This saves planning twice."""
+    last_cum_date, _ = draft.action.dates
+    unsettled = draft.held_contracts - prices_on(last_cum_date, contract__product__in=draft.changed_products).keys()
+    older = [
+        change
+        for change in draft.changes
+        if change.contract_id in unsettled and change.new.before.settlement_price is not None
+    ]
+    rows = rules.adjust(draft.inputs, [replace(change.new.before, settlement_price=None) for change in older], {}).rows
+    again = {change.contract_id: change._replace(new=row) for change, row in zip(older, rows, strict=True)}
+    return replace(draft, series=[again.get(change.contract_id, change) for change in draft.series])
+
+
+def applied(adjustment: Adjustment) -> Report:
+    result, versions = recompute(adjustment)
+    changes = list(map(_change, versions, result.rows))
+    written = {"operation": adjustment.operation}
+    statuses = dict(ProductStatus.objects.filter(**written).values_list("product", "status"))
+    baskets = {basket.product_id: str(basket) for basket in Basket.objects.filter(**written)}
+    products = Product.objects.in_bulk([then["id"] for then in adjustment.products.values()])
+    lines = [
+        ProductLine(
+            products[pk := then["id"]], code, then["open_interest"], then["outcome"], statuses.get(pk), baskets.get(pk)
+        )
+        for code, then in sorted(adjustment.products.items())
+    ]
+    listed = SeriesVersion.objects.filter(previous=None, **written).with_keys_of(adjustment.action.dates[1])
+    orders = Order.objects.filter(deletion__operation=adjustment.operation)
+    new_series, by_contract = [terms.key for terms in listed.order_by("pk")], {new.contract_id: new for new in versions}
+    return Report(adjustment.price, result, lines, changes, orders, new_series, written=by_contract)
+
+
+def _change(written: SeriesVersion, new: rules.AdjustedSeries) -> SeriesChange:
+    old = written.previous
+    assert old is not None, "it was restated"
+    return SeriesChange(new, written.contract.product, written.contract_id, old.pk, old.deliverable_shares)

@@ -1,0 +1,1 @@
+"""The screens of one action: its page, its forms and its downloads."""

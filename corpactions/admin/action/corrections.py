@@ -1,0 +1,96 @@
+"""Starting a correction, and what an action's page says about undoing it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from backoffice.actors import Actor
+from backoffice.screens.forms import Done, FigureField, ReasonField, StepForm
+from corpactions.actions.undo_blockers import reversal_blockers, withdrawal_blockers
+from corpactions.adjustment.correction_run import correction_blockers
+from corpactions.adjustment.undo import AdjustmentUndo
+from corpactions.admin.reversals import ReverseForm
+from corpactions.models import CorporateAction, Reversal
+from corpactions.workflow import corrections
+
+Status = CorporateAction.Status
+
+
+class CorrectForm(StepForm):
+    button = _("Save the draft")
+    intro = _(
+        "A correction begins as a copy of the action. Give another closing price here, or edit its terms next. "
+        "Once a second person approves it, it takes the place of the action from the ex-date on."
+    )
+
+    reason = ReasonField(label=_("Reason"))
+    closing_price = FigureField(
+        label=_("Corrected closing price"), required=False, help_text=_("Leave it empty to keep the price.")
+    )
+
+    def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.action, self.initial = action, {}
+        self.title = gettext("Correct %(action)s on %(share)s") % {"action": action, "share": action.underlying}
+        if not action.parsed_terms().uses_closing_price:
+            del self.fields["closing_price"]
+
+    def perform(self, actor: Actor) -> Done:
+        correction = corrections.draft_correction(actor, self.action, **self.cleaned_data)
+        return Done(gettext("Drafted %(action)s.") % {"action": correction}, correction.get_absolute_url())
+
+
+class CorrectedPriceForm(StepForm):
+    intro = _("This counts as an edit, so another person must approve the correction afterwards.")
+
+    closing_price = FigureField(
+        label=_("Corrected closing price"), required=False, help_text=_("Leave it empty to keep the price.")
+    )
+    reason = ReasonField(label=_("Reason"), required=False)
+
+    def __init__(self, correction: CorporateAction, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.correction, self.initial = correction, {"closing_price": correction.corrected_price}
+        self.title = gettext("Change the closing price of %(action)s") % {"action": correction}
+
+    def perform(self, actor: Actor) -> Done:
+        corrections.change_price(actor, self.correction, **self.cleaned_data)
+        return Done(gettext("Saved %(action)s.") % {"action": self.correction})
+
+
+@dataclass(frozen=True)
+class CorrectionStatus:
+    """Where an action stands among its reversals and corrections."""
+
+    reversal: Reversal | None
+    correction: CorporateAction | None
+    keeps_from_undoing: list[str]
+    keeps_from_reversing: list[str]
+    keeps_from_running: list[str]
+
+    @classmethod
+    def of(cls, action: CorporateAction) -> "CorrectionStatus":
+        reversal = action.reversals.filter(status__in=[Reversal.Status.SUBMITTED, Reversal.Status.DONE]).first()
+        correction = action.corrections.exclude(status=Status.CANCELLED).first()
+        return cls(
+            reversal,
+            correction,
+            reversal_blockers(action) if action.status in corrections.CORRECTABLE else [],
+            withdrawal_blockers(AdjustmentUndo(action).listings()) if action.status == Status.APPLIED else [],
+            correction_blockers(action) if action.corrects_id and action.is_open else [],
+        )
+
+    @property
+    def is_under_way(self) -> bool:
+        return bool(self.correction or (self.reversal and self.reversal.status == Reversal.Status.SUBMITTED))
+
+
+# For the screen of actions.
+STEPS: dict[str, tuple[str, Callable[..., StepForm]]] = {
+    "correct": ("corpactions.add_corporateaction", CorrectForm),
+    "price": ("corpactions.change_corporateaction", CorrectedPriceForm),
+    "reverse": ("corpactions.add_reversal", ReverseForm),
+}

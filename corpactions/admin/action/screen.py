@@ -1,0 +1,121 @@
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from django.contrib import admin
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.urls import URLPattern, path
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from backoffice.actors import Actor
+from backoffice.language import translate_message
+from backoffice.screens.base import FactScreen
+from backoffice.screens.columns import figure_cell
+from corpactions.adjustment.correction_run import correction_dry_run
+from corpactions.admin.action import corrections
+from corpactions.admin.action.documents import OutputViews
+from corpactions.admin.action.forms import EditActionForm, FiguresForm, NewActionForm
+from corpactions.admin.action.notice_form import NoticeForm
+from corpactions.admin.action.page import ActionPage, pulse
+from corpactions.admin.decision_forms import ApproveActionForm, CancelForm, RejectForm, SubmitForm, terms_in_words
+from corpactions.admin.search import clean_text, search
+from corpactions.models import CorporateAction, Run
+from corpactions.workflow import approval
+from series.admin.shared import badge
+
+
+class OpenFilter(admin.SimpleListFilter):
+    title, parameter_name = gettext_lazy("progress"), "open"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [("1", _("Still open"))]
+
+    def queryset(self, request: HttpRequest, queryset: Any) -> Any:
+        return queryset.filter(status__in=CorporateAction.OPEN) if self.value() else queryset
+
+
+@admin.register(CorporateAction)
+class ActionScreen(FactScreen[CorporateAction]):
+    add_form = NewActionForm
+    steps = {
+        "edit": ("corpactions.change_corporateaction", EditActionForm),
+        "figures": ("corpactions.change_corporateaction", FiguresForm),
+        "submit": ("corpactions.change_corporateaction", partial(SubmitForm, approval.submit)),
+        "approve": ("corpactions.approve_corporateaction", ApproveActionForm),
+        "reject": ("corpactions.approve_corporateaction", partial(RejectForm, approval.reject)),
+        "cancel": ("corpactions.cancel_corporateaction", partial(CancelForm, approval.cancel)),
+        **corrections.STEPS,
+    }
+    readonly_fields = []
+    list_display = ["action", "underlying", "summary", "ex_date", "stage", "figure_r"]
+    list_display_links = ["action", "underlying"]
+    list_filter = [OpenFilter, "status", "kind"]
+    list_select_related = ["underlying", "run", "adjustment", "corrects"]
+    search_fields = ["underlying__name", "underlying__isin", "underlying__formers__isin", "=products__code"]
+
+    def get_urls(self) -> list[URLPattern]:
+        views: dict[str, Callable[..., HttpResponse]] = {
+            "notice/": self.notice_view,
+            "words/": self.words_view,
+            "search/": self.search_view,
+            "<object_id>/pulse/": self.pulse_view,
+        }
+        own = [
+            path(route, self.admin_site.admin_view(view), name=f"corpactions_corporateaction_{route.split('/')[-2]}")
+            for route, view in views.items()
+        ]
+        return own + OutputViews(self).urls() + super().get_urls()
+
+    def words_view(self, request: HttpRequest) -> HttpResponse:
+        """Says back the terms on an action's form while they are typed."""
+        if not self.has_add_permission(request):
+            raise PermissionDenied
+        form = NewActionForm(data=request.GET)
+        return HttpResponse(form.in_words(), content_type="text/plain; charset=utf-8")
+
+    def search_view(self, request: HttpRequest) -> HttpResponse:
+        """Any member of staff may search, and finds only what they may see."""
+        text = clean_text(request.GET.get("q", ""))
+        groups = search(self.admin_site, request, text) if text else []
+        return self.page(request, "admin/corpactions/search.html", title=_("Search"), searched=text, groups=groups)
+
+    def pulse_view(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        return HttpResponse(pulse(self.viewable(request, object_id)), content_type="text/plain; charset=utf-8")
+
+    def notice_view(self, request: HttpRequest) -> HttpResponse:
+        return self.form_view(request, "corpactions.add_corporateaction", NoticeForm)
+
+    def change_view(
+        self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
+    ) -> HttpResponse:
+        action, user = self.viewable(request, object_id), Actor.behind(request).user
+        assert user is not None
+        # The template reads the book too, so it is rendered inside.
+        with correction_dry_run(action):
+            return self.page(
+                request,
+                "admin/corpactions/corporateaction/action.html",
+                title=f"{action}: {action.share_then}, {translate_message(action.parsed_terms().label)}",
+                action=action,
+                page=ActionPage(action, user, request.GET),
+            ).render()
+
+    @admin.display(description=gettext_lazy("action"), ordering="pk")
+    def action(self, action: CorporateAction) -> str:
+        return action.reference
+
+    @admin.display(description=gettext_lazy("terms"))
+    def summary(self, action: CorporateAction) -> str:
+        return terms_in_words(action)
+
+    @admin.display(description=gettext_lazy("stage"), ordering="status")
+    def stage(self, action: CorporateAction) -> str:
+        if action.status == CorporateAction.Status.APPROVED and action.run.state != Run.State.SCHEDULED:
+            return badge(action.run.state, translate_message(Run.State(action.run.state).label))
+        return badge(action.status, translate_message(CorporateAction.Status(action.status).label))
+
+    @admin.display(description="R")
+    def figure_r(self, action: CorporateAction) -> str | None:
+        return figure_cell(action.adjustment.r_factor, 8) if hasattr(action, "adjustment") else None

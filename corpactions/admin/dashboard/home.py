@@ -1,0 +1,142 @@
+"""Today's work for one person. It reads what is open, never the whole book, and cuts long lists short."""
+
+from functools import cached_property
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.formats import localize
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from backoffice.audit.models import Verification
+from backoffice.language import translate_message
+from corpactions.adjustment.inputs import closing_states, with_unconfirmed_close
+from corpactions.admin.dashboard.checklist import Check, checklists
+from corpactions.admin.dashboard.missing_inputs import missing_figures
+from corpactions.admin.dashboard.queues import Queues
+from corpactions.admin.dashboard.sections import ActionLines, Line, Section, listed
+from corpactions.admin.links import Link, Visitor
+from corpactions.admin.successors import listing_link, successor_listings
+from corpactions.models import CorporateAction, ResultBreak, ResultPost, Run, SuccessorListing
+from corpactions.runoff.retirement import RetirementStatus, retirement_statuses
+from corpactions.tasks import latest_day_to_close
+from series.days import business_date, stored_business_date
+from series.models import Product, ProductStatus, ShareProgress, Underlying
+
+Status = CorporateAction.Status
+MOST_DUE, MOST_APPLIED = 25, 6
+
+
+class Home:
+    def __init__(self, user: User) -> None:
+        self.visitor, self.day = Visitor(user, reverse("admin:index")), business_date()
+        self.open = CorporateAction.objects.filter(status__in=CorporateAction.OPEN).order_by("ex_date", "pk")
+        self.open = self.open.select_related("underlying", "run", "approved_by", "corrects")
+        self.lines = ActionLines(self.visitor)
+        self.is_empty = not Underlying.objects.exists()
+
+    @cached_property
+    def sections(self) -> list[Section]:
+        """In the order of urgency."""
+        overdue, due = Section("overdue", _("Overdue or failed"), "bad"), Section("due", _("Due tonight"), "warn")
+        # A correction's dates are always past. It is due once it is approved.
+        all_late = self.open.filter(Q(corrects=None) | Q(status=Status.APPROVED), last_cum_date__lt=self.day)
+        late = overdue.take(all_late, listed(CorporateAction, last_cum_date__lt=self.day, open=1), MOST_DUE)
+        tonight = due.take(
+            self.open.filter(last_cum_date=self.day), listed(CorporateAction, last_cum_date=self.day, open=1), MOST_DUE
+        )
+        checked = [action for action in late + tonight if not action.corrects]
+        closing = closing_states([*checked, *with_unconfirmed_close()])
+        lists, missing = checklists({each: closing[each] for each in checked}, self.visitor), missing_figures(checked)
+        checks = {action: lists[action].checks(missing[action]) for action in checked}
+        for section, actions in ((overdue, late), (due, tonight)):
+            section.lines += [self._with_checks(action, checks.get(action, [])) for action in actions]
+        self._add_stuck(overdue, all_late)
+        queues = Queues(self.visitor, self.open, self.lines, closing.values())
+        return [*queues.for_me(), overdue, due, self._breaks(), queues.for_others(), self._run_offs(), self._coming()]
+
+    def _add_stuck(self, section: Section, late: QuerySet[CorporateAction]) -> None:
+        """Shares that wait for something other than a late action, and the business date itself."""
+        stuck = ShareProgress.objects.exclude(waiting_for="").exclude(underlying__in=late.values("underlying"))
+        section.add(stuck.select_related("underlying").order_by("pk"), self._stuck_share, listed(ShareProgress))
+        if stored_business_date() and self.day < latest_day_to_close(timezone.localtime()):
+            close = self.visitor.step(_("Close the day"), "series.close_businessday", "series_businessday_close")
+            title = _("End of day for %(day)s") % {"day": localize(self.day)}
+            section.append(Line(title, "", [_("The business date is behind the calendar.")], link=close))
+
+    def _stuck_share(self, progress: ShareProgress) -> Line:
+        url = reverse("admin:series_shareprogress_change", args=[progress.pk])
+        upload = self.visitor.upload(_("Upload prices"), "prices") if "price" in progress.waiting_for else None
+        waits = [translate_message(sentence) for sentence in progress.waiting_for.splitlines()]
+        return Line(progress.underlying.name, url, waits, link=upload or Link(_("Show"), url))
+
+    def _with_checks(self, action: CorporateAction, checks: list[Check]) -> Line:
+        line = self.lines.line(action)
+        line.checks = checks
+        if action.status == Status.APPROVED and action.run.state != Run.State.SCHEDULED:
+            line.badge = action.run.state, action.run.get_state_display()
+            if action.run.state == Run.State.FAILED or all(check.is_met for check in line.checks):
+                line.details += [translate_message(sentence) for sentence in action.run.message.splitlines()]
+        return line
+
+    def _breaks(self) -> Section:
+        section = Section("breaks", _("Open breaks"), "bad")
+        if self.visitor.user.has_perm("corpactions.view_resultbreak"):
+            posts = ResultPost.objects.filter(pk__in=ResultBreak.objects.filter(acceptance=None).values("post"))
+            posts = posts.filter(action__status=Status.APPLIED)  # what was undone no longer differs from anything
+            posts = posts.annotate(open_breaks=Count("breaks", filter=Q(breaks__acceptance=None)))
+            posts = posts.select_related("action__underlying").defer("text", "outcome").order_by("pk")
+            section.add(posts, self._post, listed(ResultBreak))
+        return section
+
+    def _post(self, post: Any) -> Line:
+        text = ngettext(
+            "%(count)d figure of the exchange's result differs from the book.",
+            "%(count)d figures of the exchange's result differ from the book.",
+            post.open_breaks,
+        ) % {"count": post.open_breaks}
+        url = f"{post.get_absolute_url()}#breaks"
+        return Line(f"{post.action}: {post.action.underlying}", url, [text], link=Link(_("Compare"), url))
+
+    def _run_offs(self) -> Section:
+        section = Section("run-offs", _("Products in run-off"))
+        if self.visitor.user.has_perm("series.view_product"):
+            statuses = ProductStatus.objects.filter(status=ProductStatus.Status.RUN_OFF).as_of(self.day)
+            statuses = statuses.select_related("product__underlying").order_by("-effective_date", "pk")
+            shown = section.take(statuses, listed(Product, status=ProductStatus.Status.RUN_OFF))
+            listings = successor_listings([status.product for status in shown])
+            for status, outlook in retirement_statuses(shown, self.day).items():
+                section.append(self._run_off(status.product, outlook, listings.get(status.product_id)))
+        return section
+
+    def _run_off(self, product: Product, outlook: RetirementStatus, listing: SuccessorListing | None) -> Line:
+        waits, interest = "; ".join(map(translate_message, outlook.waits)) or _("the end of day"), outlook.open_interest
+        if outlook.successor:
+            link = self.visitor.upload(_("Upload positions"), "positions", day=self.day)
+        else:
+            link = listing_link(self.visitor, product, listing)
+        url = reverse("admin:series_product_change", args=[product.pk])
+        return Line(
+            f"{product}: {product.underlying}",
+            url,
+            [_("Retirement waits for %(what)s.") % {"what": waits}],
+            fact=(_("Open interest"), _("not known") if interest is None else interest),
+            link=link or Link(_("Show"), url),
+        )
+
+    def _coming(self) -> Section:
+        section = Section("coming", _("Coming ex-dates"))
+        more = listed(CorporateAction, last_cum_date__gt=self.day, open=1)
+        section.add(self.open.filter(last_cum_date__gt=self.day), self.lines.line, more)
+        return section
+
+    def verification(self) -> Verification | None:
+        return Verification.objects.exclude(state=Verification.State.QUEUED).order_by("pk").last()
+
+    def latest(self) -> QuerySet[CorporateAction]:
+        done = CorporateAction.objects.filter(adjustment__isnull=False).select_related("underlying", "adjustment")
+        entered = Exists(ResultPost.objects.filter(action=OuterRef("pk")))
+        return done.annotate(has_result=entered).order_by("-adjustment")[:MOST_APPLIED]

@@ -1,0 +1,160 @@
+"""What waits for a person: for this one's approval, for this one to prepare, or for somebody else."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from django.db.models import F, Q, QuerySet
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from backoffice.language import local_figure, translate_message
+from corpactions.adjustment.inputs import ClosingState
+from corpactions.admin.dashboard.sections import ActionLines, Line, Section, listed, made_by
+from corpactions.admin.decision_forms import describe
+from corpactions.admin.links import Link, Visitor
+from corpactions.models import CorporateAction, Reinstatement, Remedy, Reversal, SuccessorListing, Upload
+from series.models import ClosingPrice
+
+Status = CorporateAction.Status
+
+
+@dataclass(frozen=True)
+class Queue:
+    """Rows that need a second person with `permission`, which the `own` ones cannot get from this one."""
+
+    rows: QuerySet[Any]
+    permission: str
+    own: Q
+    line: Callable[[Any, bool], Line]
+    whole_list: str
+
+
+class Queues:
+    def __init__(
+        self,
+        visitor: Visitor,
+        open_actions: QuerySet[CorporateAction],
+        lines: ActionLines,
+        closing: Iterable[ClosingState],
+    ) -> None:
+        self.visitor, self.user, self.open, self.lines = visitor, visitor.user, open_actions, lines
+        self.doubts = {each.price.pk: each.doubt for each in closing if each.price and each.doubt}
+        self.queues = [queue for queue in self._queues() if self._may_view(queue.rows)]
+
+    def _queues(self) -> list[Queue]:
+        user = self.user
+        prices = ClosingPrice.objects.filter(pk__in=self.doubts).select_related("underlying")
+        return [
+            Queue(
+                self.open.filter(status=Status.SUBMITTED),
+                "corpactions.approve_corporateaction",
+                made_by(CorporateAction, user),
+                lambda action, _is_mine: self.lines.line(action),
+                listed(CorporateAction, status__exact=Status.SUBMITTED),
+            ),
+            Queue(
+                SuccessorListing.objects.filter(status=SuccessorListing.Status.SUBMITTED)
+                .select_related("predecessor")
+                .order_by("first_trading_date", "pk"),
+                "corpactions.approve_successorlisting",
+                made_by(SuccessorListing, user),
+                self._successor,
+                listed(SuccessorListing, status__exact=SuccessorListing.Status.SUBMITTED),
+            ),
+            *(
+                Queue(
+                    model.objects.filter(status=Remedy.Status.SUBMITTED).select_related(subject).order_by("pk"),
+                    f"corpactions.approve_{model._meta.model_name}",
+                    made_by(model, user),
+                    self._remedy,
+                    listed(model, status__exact=Remedy.Status.SUBMITTED),
+                )
+                for model, subject in ((Reversal, "action__underlying"), (Reinstatement, "product__underlying"))
+            ),
+            Queue(
+                prices.order_by("pk"),
+                "series.confirm_closingprice",
+                Q(entered_by=user),
+                self._price,
+                listed(ClosingPrice),
+            ),
+            Queue(
+                Upload.objects.filter(status=Upload.Status.HELD).order_by("pk"),
+                "corpactions.confirm_upload",
+                Q(uploaded_by=user),
+                self._file,
+                listed(Upload, status__exact=Upload.Status.HELD),
+            ),
+        ]
+
+    def for_me(self) -> list[Section]:
+        sections = []
+        if mine := [queue for queue in self.queues if self.user.has_perm(queue.permission)]:
+            sections.append(section := Section("approvals", _("Waiting for your approval"), "warn"))
+            for queue in mine:
+                section.add(queue.rows.exclude(queue.own), partial(_line, queue, True), queue.whole_list)
+        if self.user.has_perm("corpactions.change_corporateaction"):
+            sections.append(self._to_prepare())
+        return sections
+
+    def for_others(self) -> Section:
+        section = Section("others", _("Waiting for a second person"), is_counted=False)
+        for queue in self.queues:
+            rows = queue.rows.filter(queue.own) if self.user.has_perm(queue.permission) else queue.rows
+            section.add(rows, partial(_line, queue, False), queue.whole_list)
+        return section
+
+    def _to_prepare(self) -> Section:
+        section = Section("drafts", _("For you to finish"), "warn")
+        drafts = self.open.filter(status__in=[Status.DRAFT, Status.REJECTED])
+        section.add(
+            drafts.order_by(F("ex_date").asc(nulls_first=True), "pk"),
+            self.lines.line,
+            listed(CorporateAction, status__in=f"{Status.DRAFT},{Status.REJECTED}"),
+        )
+        if self.user.has_perm("corpactions.add_upload"):
+            checked = Upload.objects.filter(status=Upload.Status.READY).order_by("pk")
+            section.add(checked, partial(self._file, is_mine=True), listed(Upload, status__exact=Upload.Status.READY))
+        return section
+
+    def _may_view(self, rows: QuerySet[Any]) -> bool:
+        meta = rows.model._meta
+        return self.user.has_perm(f"{meta.app_label}.view_{meta.model_name}")
+
+    def _successor(self, listing: SuccessorListing, is_mine: bool) -> Line:
+        url, title = listing.get_absolute_url(), _("Successor %(code)s") % {"code": listing.code}
+        fact = _("First trading day"), listing.first_trading_date
+        return Line(title, url, [describe(listing)], fact, link=_look(url, is_mine))
+
+    def _remedy(self, remedy: Reversal | Reinstatement, is_mine: bool) -> Line:
+        share = (remedy.action if isinstance(remedy, Reversal) else remedy.product).underlying
+        url = remedy.get_absolute_url()
+        return Line(f"{capfirst(translate_message(remedy))}: {share}", url, [remedy.reason], link=_look(url, is_mine))
+
+    def _price(self, close: ClosingPrice, is_mine: bool) -> Line:
+        share, view = close.underlying, "series_closingprice_confirm"
+        text = _("%(price)s needs a second person, because %(doubt)s.") % {
+            "price": f"{share.currency} {local_figure(close.price, 2)}",
+            "doubt": translate_message(self.doubts[close.pk]),
+        }
+        url = listed(ClosingPrice, q=share.isin)
+        link = self.visitor.step(_("Confirm it"), "series.confirm_closingprice", view, close.pk) if is_mine else None
+        title = _("Closing price of %(share)s") % {"share": share}
+        return Line(title, url, [text], (_("Date"), close.business_date), link=link or _look(url, False))
+
+    def _file(self, upload: Upload, is_mine: bool) -> Line:
+        url, doubts = upload.get_absolute_url(), upload.result.get("doubts", [])
+        details = [translate_message(doubts[0]) if doubts else _("It has been checked, but is not loaded yet.")]
+        return Line(
+            upload.name, url, details, badge=(upload.status, upload.get_status_display()), link=_look(url, is_mine)
+        )
+
+
+def _line(queue: Queue, is_mine: bool, row: Any) -> Line:
+    return queue.line(row, is_mine)
+
+
+def _look(url: str, is_mine: bool) -> Link:
+    return Link(_("Review") if is_mine else _("Show"), url)

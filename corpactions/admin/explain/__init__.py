@@ -1,0 +1,1 @@
+"""The page that explains how a series got its strike and size."""

@@ -1,0 +1,157 @@
+"""One series' adjustment, written out line by line.
+
+Operands and results are those of the rules. Only the figure before rounding is multiplied out here, to be read.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from django.utils.translation import gettext as _
+
+from backoffice.rounding import CASH, CONTRACT_SIZE, EX_PRICE
+from backoffice.screens.columns import as_written, written_places
+from backoffice.templatetags.figures import figure
+from backoffice.values import padded
+from corpactions.rules import AdjustedSeries, Outcome, Result
+from corpactions.rules.method import figure as readable
+from corpactions.rules.ratio import RatioMethod
+
+SHOWN_PLACES = 12
+
+
+@dataclass(frozen=True)
+class CalculationStep:
+    name: str
+    rule: str
+    result: Decimal  # with the decimals that it was rounded to
+    arithmetic: str = ""
+    exact: Fraction | None = None
+
+    @property
+    def unrounded(self) -> str:
+        """Cut off and never rounded, so that the digit which decides the rounding is the true one."""
+        if self.exact is None:
+            return ""
+        cut = Decimal(f"{int(self.exact * 10**SHOWN_PLACES)}E-{SHOWN_PLACES}")
+        if Fraction(cut) != self.exact:
+            return f"{figure(cut, SHOWN_PLACES)}…"
+        return figure(cut, written_places(self.result))
+
+
+@dataclass(frozen=True)
+class _Ratio:
+    """What the size is divided by."""
+
+    value: Fraction
+    written: str
+
+
+def calculation_steps(result: Result, row: AdjustedSeries) -> list[CalculationStep]:
+    """Empty where strike and size stay and nothing is paid, as under the basket method."""
+    method = result.method
+    if row.outcome == Outcome.CLOSED:
+        return list(_close_out(row))
+    if row.outcome == Outcome.CONVERTED:
+        size = CalculationStep(_("Size"), _("old size, in whole shares"), padded(row.contract_size, 0), *_old_size(row))
+        return [size, *_equalisation(row, _Ratio(Fraction(1), "1"))]
+    if row.outcome == Outcome.ADJUSTED and isinstance(method, RatioMethod):
+        return list(_option(method, row) if row.before.is_option else _future(method, row))
+    return []
+
+
+def _option(method: RatioMethod, row: AdjustedSeries) -> Iterator[CalculationStep]:
+    old, new = row.before.key.strike, row.key.strike
+    assert old is not None
+    assert new is not None
+    ratio, rule = _r(method), _("old size ÷ R")
+    if row.key.lepo:
+        assert method.cum_price is not None
+        assert method.ex_price is not None
+        cum, ex, strike = figure(readable(method.cum_price), 2), figure(method.ex_price, 2), as_written(old)
+        ratio = _Ratio(
+            (Fraction(method.ex_price) - Fraction(old)) / (method.cum_price - Fraction(old)),
+            f"(({ex} − {strike}) ÷ ({cum} − {strike}))",
+        )
+        rule = _("old size ÷ ((ex price − strike) ÷ (cum price − strike))")
+        yield CalculationStep(_("Strike"), _("a LEPO keeps its strike"), new)
+        yield CalculationStep(
+            _("Ex price"),
+            _("cum price × R, where the cum price is the close less what R does not compensate"),
+            padded(method.ex_price, EX_PRICE.places),
+            f"{cum} × {_r(method).written}",
+            method.cum_price * _r(method).value,
+        )
+    else:
+        yield CalculationStep(
+            _("Strike"), _("old strike × R"), new, f"{as_written(old)} × {ratio.written}", Fraction(old) * ratio.value
+        )
+    yield _size(row, rule, ratio, method.rulebook.option_size.places)
+    yield from _equalisation(row, ratio)
+
+
+def _future(method: RatioMethod, row: AdjustedSeries) -> Iterator[CalculationStep]:
+    ratio, price = _r(method), row.before.settlement_price
+    yield _size(row, _("old size ÷ R"), ratio, CONTRACT_SIZE.places)
+    if price is not None and row.settlement_price is not None:
+        yield CalculationStep(
+            _("Adjusted previous price"),
+            _("cum settlement price × R"),
+            row.settlement_price,
+            f"{figure(price, row.before.price_decimals)} × {ratio.written}",
+            Fraction(price) * ratio.value,
+        )
+
+
+def _size(row: AdjustedSeries, rule: str, ratio: _Ratio, places: int) -> CalculationStep:
+    written, old = _old_size(row)
+    return CalculationStep(
+        _("Size"), rule, padded(row.contract_size, places), f"{written} ÷ {ratio.written}", old / ratio.value
+    )
+
+
+def _equalisation(row: AdjustedSeries, ratio: _Ratio) -> Iterator[CalculationStep]:
+    before, name = row.before, _("Equalisation that the long pays per contract")
+    if row.shown_equalisation is None:
+        return
+    if before.published.equalisation is not None:
+        yield CalculationStep(
+            name, _("as the exchange published it"), padded(before.published.equalisation, CASH.places)
+        )
+        return
+    sizes = f"{figure(row.contract_size)} × {ratio.written} − {figure(before.contract_size)}"
+    yield CalculationStep(
+        name,
+        _("cum settlement price × (new size × ratio − old size)"),
+        row.shown_equalisation,
+        f"{figure(before.settlement_price, 2)} × ({sizes})",
+        row.equalisation,
+    )
+
+
+def _close_out(row: AdjustedSeries) -> Iterator[CalculationStep]:
+    before, places = row.before, row.before.price_decimals
+    if row.fair_value is None:
+        return
+    if row.computed_fair_value is not None:
+        rule = _("the forward price of the offer")
+        if before.is_option:
+            volatility = figure(before.published.volatility_percent)
+            rule = _("an American option at a volatility of %(volatility)s percent") % {"volatility": volatility}
+        yield CalculationStep(_("Computed fair value"), rule, row.computed_fair_value)
+    if before.published.fair_value is not None:
+        yield CalculationStep(_("Fair value"), _("as the exchange published it"), padded(row.fair_value, places))
+    rule, value = _("fair value × size"), figure(row.fair_value, places)
+    if row.base_price is not None:
+        rule, value = _("(fair value − cum settlement price) × size"), f"({value} − {figure(row.base_price, places)})"
+    name, size = _("Cash that the long receives per contract"), figure(row.contract_size, CONTRACT_SIZE.places)
+    yield CalculationStep(name, rule, row.shown_cash, f"{value} × {size}", row.cash_per_contract)
+
+
+def _r(method: RatioMethod) -> _Ratio:
+    return _Ratio(Fraction(method.r_factor), as_written(method.r_factor))
+
+
+def _old_size(row: AdjustedSeries) -> tuple[str, Fraction]:
+    return figure(row.before.contract_size, CONTRACT_SIZE.places), Fraction(row.before.contract_size)

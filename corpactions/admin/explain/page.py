@@ -1,0 +1,188 @@
+"""From a strike or a size to where it came from."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.urls import URLPattern, path
+from django.utils.translation import gettext, gettext_lazy
+
+from backoffice.errors import Refusal
+from backoffice.models import AuditEntry
+from backoffice.screens.columns import as_written, figure_cell
+from corpactions import rules
+from corpactions.adjustment.recompute import recompute
+from corpactions.admin.explain.calculation import CalculationStep, calculation_steps
+from corpactions.models import Adjustment, CorporateAction, Notice, Reversal, SuccessorListing, Upload
+from corpactions.models.four_eyes import UnderFourEyes
+from corpactions.rules.fields import Number
+from series.admin.shared import ContractFactScreen, why_url
+from series.admin.timelines import UNDONE, version_cause, with_states
+from series.models import Basket, SeriesVersion
+
+
+@dataclass(frozen=True)
+class Calculation:
+    result: rules.Result
+    terms: rules.Terms
+    row: rules.AdjustedSeries | None  # a series that the action listed was not restated
+
+    @property
+    def lines(self) -> list[CalculationStep]:
+        return calculation_steps(self.result, self.row) if self.row else []
+
+    @property
+    def given(self) -> list[tuple[str, str]]:
+        texts = {term: self.terms.text(name) for name, term in self.terms.fields().items() if name in self.terms.values}
+        return [
+            (term.label, as_written(Decimal(text)) if isinstance(term, Number) else text)
+            for term, text in texts.items()
+        ]
+
+
+class AdjustmentExplanation:
+    """What the page of one series version shows."""
+
+    def __init__(self, version: SeriesVersion) -> None:
+        self.version = version
+        self.entries = list(AuditEntry.objects.filter(operation=version.operation).order_by("sequence"))
+        adjustments = Adjustment.objects.select_related("action__underlying", "closing_price")
+        self.adjustment = adjustments.filter(operation=version.operation).first()
+        self.calculation, self.problems = None, list[str]()
+        if self.adjustment:
+            try:
+                self.calculation = self._calculation(self.adjustment)
+            except Refusal as refusal:
+                self.problems += refusal.sentences
+
+    def _calculation(self, adjustment: Adjustment) -> Calculation:
+        result, _ = recompute(adjustment, pk=self.version.pk)
+        row = result.rows[0] if result.rows else None
+        return Calculation(result, rules.Action.from_json(adjustment.inputs).terms, row)
+
+    @property
+    def differs(self) -> bool:
+        """Whether the stored row is not what the rules give, which only an edit behind the triggers can cause."""
+        row, stored = self.calculation and self.calculation.row, self.version
+        if not row:
+            return False
+        ours = row.key.strike, row.contract_size, row.settlement_price, row.shown_equalisation, row.fair_value
+        return ours != (
+            stored.strike,
+            stored.contract_size,
+            stored.adjusted_price,
+            stored.equalisation,
+            stored.fair_value,
+        )
+
+    @property
+    def action(self) -> CorporateAction | None:
+        return self.adjustment.action if self.adjustment else None
+
+    @cached_property
+    def undone(self) -> CorporateAction | None:
+        """The action whose reversal or correction wrote this row."""
+        if not (self.version.restores_id or self.version.is_withdrawn):
+            return None
+        return CorporateAction.objects.filter(adjustment__revocation__operation=self.version.operation).first()
+
+    @cached_property
+    def undoing(self) -> Reversal | CorporateAction | None:
+        """What undid that action, or else what has undone this row's own action since."""
+        action = self.undone or self.action
+        if action is None or action.status not in CorporateAction.UNDONE:
+            return None
+        reversal = action.reversals.filter(status=Reversal.Status.DONE).first()
+        return reversal or action.corrections.filter(adjustment__isnull=False).first()
+
+    @property
+    def decision(self) -> UnderFourEyes | None:
+        return self.undoing if self.undone else self.action or self.listing
+
+    @property
+    def is_replaced(self) -> bool:
+        return dict(with_states(self.version.contract.versions.all()))[self.version] == UNDONE
+
+    def notices(self) -> QuerySet[Notice]:
+        assert self.action is not None
+        ids = {self.action.notice_id, *self.action.receipts.values_list("notice", flat=True)}
+        return Notice.objects.filter(pk__in=ids - {None}).only("name").order_by("pk")
+
+    @cached_property
+    def basket(self) -> Basket | None:
+        return self.version.contract.product.baskets.filter(operation=self.version.operation).last()
+
+    @cached_property
+    def listing(self) -> SuccessorListing | None:
+        """The plan that listed it, for a month of a successor."""
+        if self.version.previous_id or self.adjustment:
+            return None
+        ids = [entry.subject_id for entry in self.entries if entry.subject_type == SuccessorListing._meta.label_lower]
+        code = self.version.key.product
+        return SuccessorListing.objects.filter(pk__in=ids, code=code, approved_by__isnull=False).order_by("pk").last()
+
+    @cached_property
+    def entry(self) -> AuditEntry | None:
+        """Of the entries of a load or a typed step, the one that tells of this row."""
+        event = "corrected" if self.version.previous_id else "listed"
+        return next((entry for entry in self.entries if entry.event == event), None)
+
+    @cached_property
+    def upload(self) -> Upload | None:
+        """An upload is marked as loaded right after its rows, whose entries give its name as their reason."""
+        if not (self.entry and self.entry.reason):
+            return None
+        later = AuditEntry.objects.filter(sequence__gt=self.entry.sequence).exclude(reason=self.entry.reason)
+        mark = later.order_by("sequence").first()
+        if mark is None or (mark.event, mark.subject_type) != ("loaded", Upload._meta.label_lower):
+            return None
+        return Upload.objects.filter(pk=mark.subject_id, name=self.entry.reason).first()
+
+    def chain(self) -> list[tuple[SeriesVersion, Adjustment | None]]:
+        """The versions that lead to this one, from the listing on, without the steps that were undone."""
+        versions = {each.pk: each for each in self.version.contract.versions.all()}
+        chain = [self.version]
+        while chain[0].previous_id:
+            earlier = versions[chain[0].restores_id or chain[0].previous_id]
+            chain.insert(0, versions[earlier.restores_id] if earlier.restores_id else earlier)
+        adjustments = Adjustment.objects.filter(operation__in=[each.operation for each in chain if each.previous_id])
+        by_operation = {adjustment.operation: adjustment for adjustment in adjustments}
+        return [(each, by_operation.get(each.operation)) for each in chain]
+
+
+@admin.register(SeriesVersion)
+class VersionScreen(ContractFactScreen[SeriesVersion]):
+    list_display = ["series", "figure_size", "effective_date", "origin", "recorded_at"]
+
+    def get_urls(self) -> list[URLPattern]:
+        view = self.admin_site.admin_view(self.change_view)
+        return [path("<object_id>/why/", view, name="series_seriesversion_why"), *super().get_urls()]
+
+    def change_view(
+        self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
+    ) -> HttpResponse:
+        version = self.viewable(request, object_id)
+        title = gettext("Why %(series)s?") % {"series": version}
+        return self.page(
+            request,
+            "admin/series/seriesversion/why.html",
+            title=title,
+            version=version,
+            why=AdjustmentExplanation(version),
+        )
+
+    @admin.display(description=gettext_lazy("series"))
+    def series(self, row: SeriesVersion) -> str:
+        return str(row)
+
+    @admin.display(description=gettext_lazy("size"))
+    def figure_size(self, version: SeriesVersion) -> str | None:
+        return figure_cell(version.contract_size, 4, why_url(version))
+
+    @admin.display(description=gettext_lazy("cause"))
+    def origin(self, version: SeriesVersion) -> str:
+        return version_cause(version)

@@ -1,0 +1,137 @@
+"""Result posts on applied actions: entering them, accepting their breaks, and where that stands."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from backoffice.actors import Actor
+from backoffice.audit.refusals import records_refusal
+from backoffice.audit.trail import operation, required_reason
+from backoffice.errors import Refusal
+from backoffice.text import decode
+from corpactions import rules
+from corpactions.adjustment.recompute import recompute
+from corpactions.models import Adjustment, BreakAcceptance, CorporateAction, ResultBreak, ResultPost
+from corpactions.results.book import Book
+from corpactions.results.comparison import Finding, Verdict, compare, is_compared
+from corpactions.results.message import write_message
+from corpactions.results.reader import read_parts
+from series.shares import lock_share
+
+
+def book_of(action: CorporateAction) -> Book:
+    if not (adjustment := Adjustment.objects.filter(action=action).first()):
+        raise Refusal(f"{action} has not been applied, so it has no result yet.")
+    result, _ = recompute(adjustment)
+    return Book(rules.Action.from_json(adjustment.inputs), result, adjustment.outcomes)
+
+
+def result_message(action: CorporateAction) -> str:
+    book, share = book_of(action), action.share_then
+    return write_message(book, f"{share.name}, {share.isin}")
+
+
+def enter_post(actor: Actor, action: CorporateAction, content: bytes, name: str = "The pasted text") -> ResultPost:
+    """Add the next part of the action's result, and compare it."""
+    user = actor.require_person("corpactions.add_resultpost", "enter result posts")
+    text, book = decode(content, name), book_of(action)
+    with operation(actor) as op:
+        lock_share(action.underlying_id)
+        earlier = list(action.result_posts.order_by("part"))
+        for post in earlier:
+            if post.text.split() == text.split():
+                raise Refusal(f"This text is already {post}.")
+        parts = read_parts([*(post.text for post in earlier), text], book.codes)
+        if not parts[-1].is_readable:
+            raise Refusal(f"{name} has nothing that reads as a result: no R-factor, strike, size or price.")
+        findings = compare(book, *parts)
+        breaks = [each for each in findings if each.verdict == Verdict.BREAK]
+        outcome = [
+            [each.verdict.value, each.line, each.subject, each.theirs, each.ours]
+            for each in findings
+            if each.verdict != Verdict.BREAK
+        ]
+        post = op.append_one(
+            ResultPost(action=action, part=len(parts), name=name[:255], text=text, entered_by=user, outcome=outcome)
+        )
+        op.append(
+            [
+                ResultBreak(post=post, line=each.line or 0, subject=each.subject, theirs=each.theirs, ours=each.ours)
+                for each in breaks
+            ]
+        )
+        op.record("entered a result post for", action, after={"part": post.part, "breaks": len(breaks)})
+    return post
+
+
+@records_refusal
+def accept_breaks(actor: Actor, post: ResultPost, breaks: Iterable[ResultBreak], reason: str) -> None:
+    user = actor.require_person("corpactions.approve_resultbreak", "accept breaks")
+    if user.pk == post.entered_by_id:
+        raise Refusal(f"You entered {post}, so another person must accept its breaks.")
+    if not (chosen := {each.pk for each in breaks}):
+        raise Refusal("Choose the breaks to accept.")
+    with operation(actor, required_reason(reason)) as op:
+        lock_share(post.action.underlying_id)
+        accepted = [each for each in post.breaks.filter(acceptance=None).order_by("pk") if each.pk in chosen]
+        if len(accepted) < len(chosen):
+            raise Refusal(f"Some of these breaks are not open in {post}. Look at it again.")
+        op.append(
+            [
+                BreakAcceptance(result_break=each, entered_by=post.entered_by, accepted_by=user, reason=op.reason)
+                for each in accepted
+            ]
+        )
+        op.record("accepted breaks of", post.action, after={"breaks": [str(each) for each in accepted]})
+
+
+@dataclass(frozen=True)
+class ReconciliationStatus:
+    """All parts of one action's result, taken together."""
+
+    posts: list[ResultPost]
+    breaks: list[ResultBreak]
+    findings: list[tuple[int, Finding]]  # with the number of their part
+
+    @classmethod
+    def of(cls, action: CorporateAction) -> "ReconciliationStatus":
+        posts = list(action.result_posts.select_related("entered_by").order_by("part"))
+        breaks = ResultBreak.objects.filter(post__action=action).select_related("post", "acceptance__accepted_by")
+        # Only the last part knows what no part has mentioned.
+        findings = [
+            (post.part, finding)
+            for post in posts
+            for finding in post.findings
+            if finding.verdict != Verdict.BOOK_ONLY or post is posts[-1]
+        ]
+        return cls(posts, list(breaks.order_by("pk")), findings)
+
+    def having(self, verdict: Verdict) -> list[tuple[int, Finding]]:
+        return [(part, finding) for part, finding in self.findings if finding.verdict == verdict]
+
+    @property
+    def open_breaks(self) -> list[ResultBreak]:
+        return [each for each in self.breaks if not hasattr(each, "acceptance")]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return {
+            "Matches": len(self.having(Verdict.MATCH)),
+            "Open breaks": len(self.open_breaks),
+            "Accepted breaks": len(self.breaks) - len(self.open_breaks),
+            "Only in the post": len(self.having(Verdict.POST_ONLY)),
+            "Only in the book": len(self.having(Verdict.BOOK_ONLY)),
+            "Unread lines": len(self.having(Verdict.UNREAD)),
+        }
+
+    @property
+    def headline(self) -> tuple[str, str]:
+        """A tone and a sentence."""
+        if not self.posts:
+            return "warn", "The exchange’s result has not been entered."
+        if count := len(self.open_breaks):
+            return "bad", "One break is open." if count == 1 else f"{count} breaks are open."
+        if not self.breaks and not is_compared([finding for _, finding in self.findings]):
+            return "bad", "Nothing in the post is in the book. Is it for another action?"
+        if self.having(Verdict.UNREAD):
+            return "warn", "No break is open, but some lines could not be read. Compare them by eye."
+        return "good", "Every break has been accepted." if self.breaks else "Every figure that both sides have agrees."

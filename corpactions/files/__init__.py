@@ -1,0 +1,1 @@
+"""Tables coming in: uploads, the exchange's figures for an action, and the files of `calculate`."""

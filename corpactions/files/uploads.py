@@ -1,0 +1,180 @@
+"""Uploads: a file is checked, its changes are shown, and only then is it loaded."""
+
+import hashlib
+import logging
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, replace
+from datetime import date
+from pathlib import Path
+from typing import IO, Any
+
+from django.core.cache import cache
+from django.db import IntegrityError, OperationalError, transaction
+from redis import RedisError
+
+from backoffice.actors import SYSTEM, Actor
+from backoffice.audit.hashing import plain
+from backoffice.audit.refusals import records_refusal
+from backoffice.audit.trail import Operation, one_transaction, operation, required_reason
+from backoffice.errors import Refusal
+from backoffice.tables import Notation, Table, read_table
+from backoffice.tables.load_summary import LoadSummary
+from backoffice.tables.sources import CHUNK, MOST_BYTES
+from corpactions.files.kinds import FILE_KINDS
+from corpactions.models import Upload, UploadChunk
+from series.files.kind import Load
+
+logger = logging.getLogger(__name__)
+Status = Upload.Status
+MOST_SHOWN = 200
+RETRIES = 2
+
+
+def store_upload(
+    actor: Actor, kind: str, file: IO[bytes], name: str, load: Load, notation: Notation, held: LoadSummary | None = None
+) -> Upload:
+    """With `held`, the file has been checked already and found to need a second person."""
+    actor.require("corpactions.add_upload", "upload files")
+    if file.seek(0, 2) > MOST_BYTES:
+        raise Refusal(f"{name} is larger than {MOST_BYTES // 10**6:,} MB. Split it.")
+    file.seek(0)
+    choices = {"day": load.day, "skip_held": load.skip_held, "rows": load.rows, "accounts": sorted(load.accounts)}
+    with operation(actor) as op:
+        upload = Upload.objects.create(
+            kind=kind, name=name[:255], uploaded_by=actor.user, choices=plain(choices | asdict(notation))
+        )
+        digest = hashlib.sha256()
+        while chunk := file.read(CHUNK):
+            digest.update(chunk)
+            UploadChunk.objects.create(upload=upload, content=chunk)
+        upload.sha256 = digest.hexdigest()
+        if held:
+            upload.status, upload.result = Status.HELD, _result(held)
+        upload.save()
+        op.record("made", upload, after={"kind": kind, "sha256": upload.sha256, **upload.choices})
+    return upload
+
+
+def release_upload(actor: Actor, upload: Upload) -> None:
+    actor.require_person("corpactions.add_upload", "load files")
+    with operation(actor) as op:
+        _move(op, _lock(upload, "loaded", Status.READY), Status.LOADING, "released")
+
+
+@records_refusal
+def confirm_upload(actor: Actor, upload: Upload, reason: str) -> None:
+    user = actor.require_person("corpactions.confirm_upload", "confirm held files")
+    with operation(actor, required_reason(reason)) as op:
+        upload = _lock(upload, "confirmed", Status.HELD)
+        if upload.uploaded_by == user:
+            raise Refusal(f"You made {upload}, so another person must confirm it.")
+        upload.confirmed_by = user
+        _move(op, upload, Status.LOADING, "confirmed", doubts=upload.result["doubts"])
+
+
+def discard_upload(actor: Actor, upload: Upload) -> None:
+    actor.require_person("corpactions.cancel_upload", "discard files")
+    with operation(actor) as op:
+        _move(op, _lock(upload, "discarded", *Upload.WAITING), Status.DISCARDED, "discarded")
+
+
+def process_upload(upload_id: int) -> None:
+    """Check or load it, whichever it waits for. A second delivery finds it locked or done, and leaves it alone."""
+    with one_transaction():
+        unclaimed = Upload.objects.select_for_update(no_key=True, skip_locked=True)
+        upload = unclaimed.filter(pk=upload_id, status__in=Upload.BUSY).first()
+        if upload is None:
+            return
+        try:
+            status, upload.result = _outcome(upload)
+        except Refusal as refusal:
+            status, upload.result = Status.REFUSED, {"errors": refusal.sentences}
+        except Exception as error:
+            logger.exception("The %s failed", upload)
+            status, upload.result = Status.REFUSED, {"errors": [f"The server's log has the {type(error).__name__}."]}
+        if status != Status.LOADED:
+            upload.confirmed_by = None
+        with operation(SYSTEM) as op:
+            event = {Status.LOADED: "loaded", Status.REFUSED: "refused"}.get(status, "checked")
+            _move(op, upload, status, event, **upload.result.get("counts", {}))
+
+
+def progress_of(upload: Upload) -> int:
+    """In percent. It is kept outside the database, where a running load's writes cannot be seen."""
+    with suppress(RedisError):
+        return int(cache.get(_progress_key(upload), 0))
+    return 0
+
+
+def _outcome(upload: Upload) -> tuple[Status, dict[str, Any]]:
+    """Losing a race is no fault of the file's, as when a file for other shares opens the same new account."""
+    for _ in range(RETRIES):
+        with suppress(IntegrityError, OperationalError):
+            return _attempt(upload)
+    return _attempt(upload)
+
+
+def _attempt(upload: Upload) -> tuple[Status, dict[str, Any]]:
+    choices, is_check = upload.choices, upload.status == Status.CHECKING
+    actor = Actor.of(upload.uploaded_by) if upload.uploaded_by else SYSTEM
+    day = choices["day"] and date.fromisoformat(choices["day"])
+    load = Load(day, choices["skip_held"], choices["rows"], frozenset(choices["accounts"]))
+    with _table(upload) as table, one_transaction():
+        tally = FILE_KINDS[upload.kind].load(actor, table, replace(load, is_confirmed=True), _reporter(upload, table))
+        result = _result(tally)
+        # What was shown is what was agreed to. If the book has moved since, it is shown again.
+        is_as_shown = all(result[part] == upload.result.get(part) for part in ("counts", "doubts", "changes"))
+        if is_as_shown and not is_check:
+            return Status.LOADED, result
+        transaction.set_rollback(True)
+    if not is_check:
+        result["warnings"].insert(0, "The book has changed since the file was checked. This is what it would do now.")
+    return Status.HELD if tally.doubts else Status.READY, result
+
+
+@contextmanager
+def _table(upload: Upload) -> Iterator[Table]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "upload"
+        with path.open("wb") as file:
+            for pk in list(upload.chunks.order_by("pk").values_list("pk", flat=True)):
+                file.write(UploadChunk.objects.get(pk=pk).content)
+        yield read_table(path, Notation(upload.choices["decimal_mark"], upload.choices["date_order"]), upload.name)
+
+
+def _progress_key(upload: Upload) -> str:
+    return f"upload-{upload.pk}-{upload.status}"
+
+
+def _reporter(upload: Upload, table: Table) -> Callable[[int], None]:
+    done = 0
+
+    def report(rows: int) -> None:
+        nonlocal done
+        done += rows
+        with suppress(RedisError):
+            cache.set(_progress_key(upload), 100 * done // table.row_count, 3600)
+
+    return report
+
+
+def _result(tally: LoadSummary) -> dict[str, Any]:
+    lists = {"warnings": tally.warnings, "doubts": tally.doubts, "changes": tally.changes}
+    return {"counts": tally.counts(), **{name: lines[:MOST_SHOWN] for name, lines in lists.items()}}
+
+
+def _lock(upload: Upload, step: str, *allowed: Status) -> Upload:
+    upload = Upload.objects.select_for_update(no_key=True).get(pk=upload.pk)
+    if upload.status not in allowed:
+        raise Refusal(f"The file is {upload.get_status_display().lower()}, so it cannot be {step}.")
+    return upload
+
+
+def _move(op: Operation, upload: Upload, status: Status, event: str, **details: object) -> None:
+    before, upload.status = upload.status, status
+    upload.save()
+    if status not in (*Upload.BUSY, *Upload.WAITING):
+        upload.chunks.only("pk").delete()
+    op.record(event, upload, {"status": before}, {"status": status, **details})

@@ -1,0 +1,97 @@
+"""The end of a futures product: empty months are suspended, and at last the product is retired."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date
+
+from django.db.models import QuerySet
+
+from backoffice.audit.trail import Operation
+from positions.models import Order, Position
+from positions.open_interest import OpenInterest
+from positions.orders import append_deletions
+from positions.statements import missing_positions, positions_to_come
+from series.models import Product, ProductStatus, Suspension, Underlying
+from series.products import Status, set_status
+
+
+@dataclass(frozen=True)
+class RetirementStatus:
+    """Where a run-off stands after a day's close."""
+
+    open_interest: int | None
+    successor: Product | None
+    waits: list[str]  # what its retirement waits for
+
+
+def suspend_and_retire(op: Operation, share: Underlying, day: date, next_day: date) -> None:
+    """Judge by the close of `day`. What is decided takes effect on the next day."""
+    statuses = ProductStatus.objects.as_of(date.max).filter(
+        product__underlying=share, status=Status.RUN_OFF, effective_date__lte=next_day
+    )
+    for run_off in statuses.exclude(review_date__gt=day).select_related("product").order_by("product__code"):
+        if missing_positions(share, day):
+            return
+        if run_off.suspend_empty_months:
+            _suspend_empty_months(op, run_off.product, day, next_day)
+        if not retirement_waits_for(run_off, day):
+            append_deletions(op, Order.objects.filter(contract__product=run_off.product), next_day, "retirement")
+            retired = ProductStatus(status=Status.RETIRED, effective_date=next_day, cause=run_off.cause)
+            set_status(op, run_off.product, retired)
+
+
+def retirement_waits_for(run_off: ProductStatus, day: date) -> list[str]:
+    return retirement_statuses([run_off], day)[run_off].waits
+
+
+def retirement_statuses(run_offs: Collection[ProductStatus], day: date) -> dict[ProductStatus, RetirementStatus]:
+    products = [run_off.product for run_off in run_offs]
+    figures = OpenInterest(products, day)
+    empty = [product for product in products if figures.of_product(product) == 0]
+    held_later = set(_held_after(empty, day).values_list("contract__product", flat=True).distinct())
+    to_come = positions_to_come([(product.underlying, day) for product in products])
+    successors = {
+        each.predecessor_id: each for each in Product.objects.filter(predecessor__in=products).with_status(day)
+    }
+
+    def outlook(run_off: ProductStatus) -> RetirementStatus:
+        product, waits = run_off.product, []
+        interest, successor = figures.of_product(product), successors.get(product.pk)
+        if interest:
+            waits.append(f"its open interest of {interest} to be closed")
+        elif interest is None:
+            waits.append(f"the market's open interest for {day}")
+        elif product.pk in held_later:
+            waits.append(f"positions opened after {day} to be closed")
+        if missing := to_come.get((product.underlying, day)):
+            waits.append(missing)
+        if run_off.wait_for_successor:
+            if successor is None:
+                waits.append("a successor to be listed")
+            elif successor.status is None:
+                waits.append(f"{successor} to trade")
+        return RetirementStatus(interest, successor, waits)
+
+    return {run_off: outlook(run_off) for run_off in run_offs}
+
+
+def _held_after(products: list[Product], day: date) -> QuerySet[Position]:
+    """When days are caught up, the book may already know of later positions."""
+    return Position.objects.filter(contract__product__in=products, business_date__gt=day).exclude(long=0, short=0)
+
+
+def _suspend_empty_months(op: Operation, product: Product, day: date, next_day: date) -> None:
+    interest = OpenInterest([product], day)
+    held_later = set(_held_after([product], day).values_list("contract", flat=True))
+    listed = product.contracts.not_withdrawn().filter(listed_date__lte=day, expiry_date__gt=day)
+    trading = listed.exclude(pk__in=Suspension.objects.in_force().filter(contract__product=product).values("contract"))
+    empty = [
+        contract
+        for contract in trading.order_by("expiry_date", "pk")
+        if interest.of_contract(product.pk, contract.pk) == 0 and contract.pk not in held_later
+    ]
+    if empty:
+        op.append([Suspension(contract=contract, effective_date=next_day) for contract in empty])
+        append_deletions(op, Order.objects.filter(contract__in=empty), next_day, "suspension")
+        months = [contract.expiry_date for contract in empty]
+        op.record("suspended empty months of", product, after={"months": months, "effective_date": next_day})

@@ -1,0 +1,1 @@
+"""The steps that people take: bring in a notice, draft, approve, correct and reverse an action."""

@@ -1,0 +1,84 @@
+"""A notice's values as an action's, and the two side by side."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from backoffice.errors import Refusal
+from backoffice.values import join_pairs, show
+from corpactions import rules
+from corpactions.notices import Reading
+from corpactions.rules.fields import Amount, Stored
+from corpactions.workflow.drafting import ActionDetails
+
+LABELS = {
+    "kind": "kind",
+    "isin": "ISIN",
+    "ex_date": "ex-date",
+    "last_cum_date": "last cum day",
+    "published_r": "published R-factor",
+    "products": "products",
+    "successors": "successors",
+    "skip_without_open_interest": "skip products without open interest",
+    "suspend_empty_months": "suspend empty months",
+    "wait_for_successor": "wait for the successor",
+}
+
+
+def merge_reading(held: ActionDetails, reading: Reading, currency: str) -> ActionDetails:
+    """What the notice says, and where it is silent what the action already holds. `currency` is the share's."""
+    stated = {name: value for name, value in reading.terms.items() if value}
+    terms = {**held.terms, **stated}
+    if reading.currency and reading.currency != (held.terms.get("cash_currency") or currency):
+        _check_no_amount_is_left(held, stated, reading.currency, currency)
+        terms |= {"cash_currency": None if reading.currency == currency else reading.currency, "fx_rate": None}
+    switches: dict[str, Any] = reading.switches if reading.has_procedure else {}
+    return replace(
+        held,
+        terms=terms,
+        ex_date=reading.ex_date or held.ex_date,
+        products=list(dict.fromkeys([*held.products, *reading.products])),
+        successor_codes={**held.successor_codes, **reading.successors},
+        published_r=Decimal(reading.published_r) if reading.published_r else held.published_r,
+        **switches,
+    )
+
+
+def _check_no_amount_is_left(held: ActionDetails, stated: Mapping[str, Stored], new: str, currency: str) -> None:
+    terms = rules.parse_terms(held.kind, held.terms, currency)
+    for name, term in terms.fields().items():
+        if isinstance(term, Amount) and name not in stated and Decimal(terms.values.get(name, 0)):
+            raise Refusal(
+                f"The notice's amounts are in {new}, but the action's {term.label} is in another currency. "
+                "Edit the action first."
+            )
+
+
+def as_text(value: object) -> str:
+    match value:
+        case bool():
+            return "yes" if value else "no"
+        case dict():
+            return join_pairs(value)
+        case list():
+            return ", ".join(sorted(value))
+        case Decimal():
+            return show(value)
+    return str(value or "")
+
+
+def labelled(particulars: ActionDetails, currency: str) -> dict[str, tuple[str, str]]:
+    """Each value's label and text, under the name that a reading has for it."""
+    terms = rules.parse_terms(particulars.kind, particulars.terms, currency)
+    values = {**vars(particulars), "successors": dict(particulars.successor_codes)}
+    return {
+        **{name: (term.label, as_text(terms.values.get(name))) for name, term in terms.fields().items()},
+        **{name: (label, as_text(values[name])) for name, label in LABELS.items() if name in values},
+    }
+
+
+def changes(before: ActionDetails, after: ActionDetails, currency: str) -> list[list[str]]:
+    old, new = labelled(before, currency), labelled(after, currency)
+    was = {name: text for name, (_, text) in old.items()}
+    return [[label, was.get(name, ""), text] for name, (label, text) in new.items() if text != was.get(name, "")]

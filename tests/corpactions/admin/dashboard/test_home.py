@@ -1,0 +1,159 @@
+from decimal import Decimal
+
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from stdnum import isin
+
+from backoffice.signin.roles import Role
+from corpactions.adjustment.inputs import missing_in_plan
+from corpactions.adjustment.plan import plan_adjustment
+from corpactions.admin.dashboard.missing_inputs import missing_figures
+from corpactions.controls.reconciliation import accept_breaks, enter_post
+from corpactions.runoff import successors
+from corpactions.workflow import approval
+from series.models import ClosingPrice, Product, Underlying
+from tests.corpactions.adjustment import test_whole_shares as whole
+from tests.corpactions.adjustment.test_whole_shares import rtl  # noqa: F401  (a fixture)
+from tests.corpactions.admin.reading import links, person_with, read, section, words
+from tests.corpactions.admin.test_screens import post, signed_in, url
+from tests.corpactions.admin.test_uploads import STALE, send
+from tests.corpactions.controls.test_reconciliation import FIRST
+from tests.desk import CALL, CUM, JUNE, may
+
+
+def home(actor, anchor):
+    return section(read(actor, url("index")), anchor)
+
+
+def test_an_empty_book_says_how_to_start(desk):
+    assert links(home(desk.operator, "start"))["Upload products"] == url("corpactions_upload_add") + "?kind=products"
+    assert links(home(desk.approver, "start")) == {}
+    assert "no role yet" in read(person_with(desk), url("index"))
+    desk.list_hochtief()
+    assert home(desk.operator, "start") == ""
+
+
+def test_approvals_wait_only_for_those_who_may_give_them(listed):
+    both = listed.person("both", Role.OPERATOR, Role.APPROVER)
+    listed.hold(CUM, {JUNE: 10})
+    action = listed.submitted(by=both)
+    successors.propose(both, Product.objects.get(code="HOTF"), "HOTG", may(11))
+    share = Underlying.objects.get().pk
+    post(signed_in(both.user), "series_closingprice_add", underlying=share, day=CUM, price="68")
+    waiting = [f"{action}: Hochtief AG", "Successor HOTG", "Closing price of Hochtief AG"]
+
+    mine = links(home(listed.approver, "approvals"))
+    assert [title for title in waiting if title in mine] == waiting
+    assert mine["Confirm it"].startswith(url("series_closingprice_confirm", ClosingPrice.objects.latest("pk").pk))
+    assert home(listed.approver, "others") == ""
+    for person in (both, listed.operator):
+        assert home(person, "approvals") == ""
+        assert [label for label in links(home(person, "others")) if label != "Show"] == waiting
+
+    approval.reject(listed.approver, action, "Made up.")
+    assert links(home(listed.operator, "drafts"))["Check and submit"] == action.get_absolute_url()
+
+
+def test_an_action_moves_from_coming_to_due_to_overdue_to_done(listed):
+    listed.hold(may(5), {JUNE: 10, CALL: 1})
+    action = listed.approved()
+    assert "Ex-date 2015-05-07" in words(home(listed.operator, "coming"))
+    listed.settle(may(5), {JUNE: "66"})
+    listed.end_of_day()
+
+    due = home(listed.operator, "due")
+    for text in (
+        "Approval : ready",
+        "Closing price : not ready",
+        "Positions : not ready",
+        f"Settlement prices : not ready Missing: the settlement price for 2015-05-06 of {JUNE}.",
+    ):
+        assert text in words(due)
+    assert "kind=prices&day=2015-05-06" in links(due)["Upload them"]
+    assert {read(listed.operator, address) is not None for address in links(due).values()} == {True}
+    assert "Enter it" not in links(home(listed.approver, "due"))
+
+    listed.end_of_day()
+    assert home(listed.operator, "due") == ""
+    assert f"{action}: Hochtief AG Waiting" in words(home(listed.operator, "overdue"))
+
+    listed.load_last_cum_day()
+    assert str(action) not in words(home(listed.operator, "overdue"))
+    assert "2015-05-07 0.99698341 Compare" in words(home(listed.operator, "latest"))
+
+
+def test_run_offs_breaks_and_held_files(hochtief):
+    action = hochtief.applied()
+    run_offs = home(hochtief.operator, "run-offs")
+    assert "HOTF: Hochtief AG Retirement waits for its open interest of 10 to be closed;" in words(run_offs)
+    assert "Open interest 10 List a successor" in words(run_offs)
+
+    result = enter_post(hochtief.operator, action, FIRST)
+    assert "1 figure of the exchange's result differs" in words(home(hochtief.approver, "breaks"))
+    accept_breaks(hochtief.approver, result, result.breaks.all(), "A typing error.")
+    assert home(hochtief.approver, "breaks") == ""
+
+    upload = send(hochtief.operator, STALE)
+    assert (upload.status, links(home(hochtief.approver, "approvals"))["Review"]) == ("held", upload.get_absolute_url())
+
+    auditor = hochtief.person("auditor", Role.AUDITOR)
+    assert links(home(auditor, "audit"))["Read the history"] == url("backoffice_auditentry_changelist")
+    signed_in(auditor.user).post(links(home(auditor, "audit"))["Verify the book"])
+    assert ": Verified" in words(home(auditor, "audit"))
+    assert home(hochtief.operator, "audit") == ""
+
+
+def test_a_larger_book_and_a_longer_list_take_no_more_queries(hochtief):
+    def queries():
+        with CaptureQueriesContext(connection) as captured:
+            page = client.get(url("index")).text
+        return len(captured), page
+
+    def add_shares(numbers):
+        for number in numbers:
+            made_up = f"DE000TEST{number:02}"
+            made_up += isin.calc_check_digit(made_up)
+            hochtief.add_products(made_up, f"Made up {number}", **{f"M{number}": "option"})
+            hochtief.list_series(f"M{number} 2015-06-19 C 10.00 v0")
+            hochtief.draft(isin=made_up, ex_date=may(20), products=[f"M{number}"], successor_codes={})
+
+    client = signed_in(hochtief.operator.user)
+    hochtief.approved()
+    add_shares(range(11))
+    few, _ = queries()
+    add_shares(range(11, 16))
+    many, page = queries()
+    assert many == few
+    more = links(section(page, "coming"))["6 more are in the list"]
+    assert client.get(more).context["cl"].result_count == 16
+
+
+def test_the_end_of_day_warns_of_what_is_not_approved(hochtief):
+    action = hochtief.submitted()
+    assert f"Due, but not approved: {action}." in read(hochtief.operator, url("series_businessday_close"))
+
+
+def test_the_quick_look_at_prices_agrees_with_the_plan(rtl):  # noqa: F811
+    """With whole shares an option needs its price, unless its size divides evenly or the exchange gave the amount."""
+    day, calls = whole.CUM, [f"RGS 2026-06-19 C {strike}.00 v0" for strike in range(33, 40)]
+    rtl.list_series(*calls)
+    rtl.hold(day, dict.fromkeys([whole.FUTURE, *calls], 1))
+    dividend, with_figures = (rtl.draft(whole.RTL, whole.ISIN) for _ in range(2))
+    rtl.figures(with_figures, "equalisation", dict.fromkeys(calls, "2.00"))
+    split = rtl.draft(whole.RTL, whole.ISIN, kind="split", terms={"old_shares": "1", "new_shares": "2"})
+
+    def waits():
+        actions = dividend, with_figures, split
+        found = [bool(missing) for missing in missing_figures(actions).values()]
+        assert found == [
+            bool(missing_in_plan(plan_adjustment(action, Decimal(38), indicative=False))) for action in actions
+        ]
+        return found
+
+    assert waits() == [True, True, True]
+    rtl.settle(day, {whole.FUTURE: "37.2"})
+    assert waits() == [True, False, False]
+    rtl.settle(day, dict.fromkeys(calls[:-1], "1.00"))
+    assert missing_figures([dividend])[dividend] == [f"the settlement price for 2026-04-29 of {calls[-1]}"]
+    rtl.settle(day, {calls[-1]: "1.00"})
+    assert waits() == [False, False, False]
