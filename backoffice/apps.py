@@ -1,3 +1,4 @@
+import gc
 from typing import Any
 
 from django.apps import AppConfig, apps
@@ -12,6 +13,9 @@ class BackofficeConfig(AppConfig):
 
     def ready(self) -> None:
         from backoffice.audit import models, sign_ins  # noqa: F401  (a model, and receivers)
+
+        # Python looks for cycles after every 700 new objects, which takes a third of the time of a large load or run.
+        gc.set_threshold(200_000)
 
         # The last app's turn comes after every app's permissions have been created.
         last = [config for config in apps.get_app_configs() if config.models_module][-1]

@@ -2,7 +2,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import date, datetime
-from typing import ClassVar, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
@@ -37,8 +37,23 @@ class AppendOnly(models.Model):
         abstract = True
 
 
+F = TypeVar("F", bound="Fact")
+
+
+class FactQuerySet(models.QuerySet[F]):
+    """Under `as_known_at`, it leaves out the rows that were recorded later, so no query has to ask for that."""
+
+    def __init__(self, model: type[F] | None = None, query: Any = None, **kwargs: Any) -> None:
+        super().__init__(model, query, **kwargs)
+        if query is None and _known_at.get():
+            self.query.add_q(known())
+
+
 class Fact(AppendOnly):
     """A row of the book. `Operation.append` writes it, and an audit entry holds its digest."""
+
+    if not TYPE_CHECKING:  # the type checker would not let a model have a queryset of its own
+        objects = FactQuerySet.as_manager()
 
     class Meta:
         abstract = True
@@ -65,12 +80,13 @@ class DatedFact(Fact):
 D = TypeVar("D", bound=DatedFact)
 
 
-class DatedQuerySet(models.QuerySet[D]):
+class DatedQuerySet(FactQuerySet[D]):
     def as_of(self, day: date) -> Self:
         """The rows in force on that day: of those that have begun, the one recorded last."""
-        begun = Q(known(), **{f"{self.model.date_field}__lte": day})
+        begun = Q(**{f"{self.model.date_field}__lte": day})
         same = {name: OuterRef(name) for name in self.model.about}
-        return self.filter(begun, ~Exists(self.model._base_manager.filter(begun, pk__gt=OuterRef("pk"), **same)))
+        later = self.model._default_manager.filter(begun, pk__gt=OuterRef("pk"), **same)
+        return self.filter(begun, ~Exists(later))
 
 
 class AuditEntry(AppendOnly):

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
 from backoffice.language import translate_message
-from backoffice.models import DatedFact, DatedQuerySet, Fact, known
+from backoffice.models import DatedFact, DatedQuerySet, Fact, FactQuerySet
 from backoffice.values import AMOUNT, PRICE, SIZE
 from series.models import Contract, Product, Underlying
 
@@ -113,7 +113,7 @@ class MarketOpenInterest(Fact):
         return f"{self.contract.terms_on(self.business_date) if self.contract else self.product.on(self.business_date)}"
 
 
-class OrderQuerySet(models.QuerySet["Order"]):
+class OrderQuerySet(FactQuerySet["Order"]):
     def undeleted(self) -> Self:
         # With `deletion=None`, PostgreSQL expects one order to be left, and so starts from all orders.
         return self.filter(~Exists(OrderDeletion.objects.filter(order=OuterRef("pk"))))
@@ -121,8 +121,8 @@ class OrderQuerySet(models.QuerySet["Order"]):
     def live_on(self, day: date) -> Self:
         """In the book at the close of that day, before any deletion that night."""
         # No outer join, for which PostgreSQL would sort every order to show one page.
-        deleted = OrderDeletion.objects.filter(known(), order=OuterRef("pk"), effective_date__lte=day)
-        return self.filter(known(), ~Exists(deleted), business_date__lte=day)
+        deleted = OrderDeletion.objects.filter(order=OuterRef("pk"), effective_date__lte=day)
+        return self.filter(~Exists(deleted), business_date__lte=day)
 
 
 class Order(Fact):

@@ -8,7 +8,6 @@ from itertools import islice
 from django.db.models import QuerySet
 
 from backoffice.errors import Refusal
-from backoffice.models import known
 from backoffice.values import SIZE, join_pairs, padded, quoted
 from series.models import Basket, FormerProduct, Product, SeriesVersion, Underlying
 
@@ -85,7 +84,7 @@ def whole_report(day: date, code: str = "") -> Iterator[dict[str, object]]:
 
 def _baskets(day: date, product_ids: Iterable[int]) -> dict[int, list[tuple[date, str | None]]]:
     found = defaultdict(list)
-    made = Basket.objects.filter(known(), product__in=product_ids, effective_date__lte=day).order_by("pk")
+    made = Basket.objects.filter(product__in=product_ids, effective_date__lte=day).order_by("pk")
     for basket in made.prefetch_related("parts__underlying__formers"):
         found[basket.product_id].append((basket.effective_date, join_pairs(basket.pairs_on(day)) or None))
     return found

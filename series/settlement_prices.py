@@ -10,7 +10,6 @@ from backoffice.actors import Actor
 from backoffice.audit.trail import operation
 from backoffice.database.planner import as_any_day
 from backoffice.errors import Problems, Refusal
-from backoffice.models import known
 from backoffice.tables.load_summary import LoadSummary, compare
 from backoffice.values import PRICE
 from series.lookup import SeriesIndex, SeriesRef
@@ -26,7 +25,7 @@ class PriceEntry:
 
 def prices_on(day: date, **filters: Any) -> dict[int, Decimal]:
     """Each contract's price for exactly that day. An older one is no substitute."""
-    prices = SettlementPrice.objects.filter(known(), business_date=as_any_day(day), **filters).order_by("pk")
+    prices = SettlementPrice.objects.filter(business_date=as_any_day(day), **filters).order_by("pk")
     return dict(prices.values_list("contract", "price"))
 
 

@@ -1,6 +1,10 @@
 """The Python names of release 0.1.0 that have changed, and what serves them today."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 MODULES = {
+    "backoffice.garbage": "backoffice.old_names.table",
     "backoffice.audit.chain": "backoffice.audit.verification.chain",
     "backoffice.audit.events": "backoffice.audit.history.events",
     "backoffice.audit.guards": "backoffice.audit.verification.guards",
@@ -110,3 +114,9 @@ KEYWORDS: dict[str, dict[str, str]] = {}
 
 # Renamed attributes, by today's module: the class, the old name and the new one.
 ATTRIBUTES = {"corpactions.models.four_eyes": [("UnderFourEyes", "had_a_hand", "is_maker")]}
+
+
+@contextmanager
+def seldom_collected() -> Iterator[None]:
+    """Does nothing, since the garbage collector is now set once, when the program starts."""
+    yield

@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import IO
 
 from backoffice.errors import Refusal, some_of
-from backoffice.garbage import seldom_collected
 from backoffice.tables import sources
 from backoffice.tables.columns import HOLDS, Holds, column_named, misspelt
 from backoffice.tables.notation import (
@@ -127,7 +126,6 @@ class Table:
             if len(cells) != width and (any(cells[width:]) or (len(cells) < width and self._source.delimiter))
         }
 
-    @seldom_collected()
     def _survey(self) -> int:
         count, voted = 0, defaultdict[str, set[str]](set)
         for numbers, lines in self._body():

@@ -7,7 +7,6 @@ from operator import itemgetter
 
 from backoffice.audit.trail import Operation
 from backoffice.database.bulk import Stream
-from backoffice.garbage import seldom_collected
 from backoffice.values import show
 from corpactions.adjustment.plan import Plan, ProductPlan, SeriesChange
 from corpactions.models import Adjustment
@@ -50,7 +49,6 @@ PAYMENT_COLUMNS = ("account_id", "quantity", "amount", "contract_id", "kind", "c
 CLOSE_OUT, EQUALISATION = CashEntry.Kind.CLOSE_OUT.value, CashEntry.Kind.EQUALISATION.value
 
 
-@seldom_collected()
 def book_plan(op: Operation, plan: Plan, close: ClosingPrice | None) -> str:
     """Returns a summary for the run's log."""
     return _Booking(op, plan).write(close)

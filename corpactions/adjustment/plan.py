@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 from django.db.models import prefetch_related_objects
 
 from backoffice.errors import Refusal
-from backoffice.garbage import seldom_collected
 from corpactions import rules
 from corpactions.actions.published_figures import published_values_of
 from corpactions.actions.scope import baskets_holding
@@ -117,7 +116,6 @@ def rules_series(product: Product, key: SeriesKey, size: Decimal, price: Decimal
     return rules.Series(key, ProductType(product.type), size, price, **decimals | more)
 
 
-@seldom_collected()
 def plan_adjustment(action: CorporateAction, closing_price: Decimal | None, *, indicative: bool) -> Plan:
     """Read the last cum day's book, however late it is.
 

@@ -6,7 +6,6 @@ from decimal import Decimal
 from django.db.models import Exists, OuterRef
 
 from backoffice.errors import Refusal
-from backoffice.garbage import seldom_collected
 from corpactions import rules
 from corpactions.actions.published_figures import published_values_of
 from corpactions.adjustment.booking import repackaged
@@ -20,7 +19,6 @@ from series.lookup import Listed, with_products
 from series.models import Basket, Product, SeriesVersion
 
 
-@seldom_collected()
 def recompute(adjustment: Adjustment, **only: object) -> tuple[rules.Result, list[SeriesVersion]]:
     """The rules' result, with a row for each version that the run wrote, and those versions. `only` filters them."""
     written = SeriesVersion.objects.filter(operation=adjustment.operation, **only).exclude(previous=None)

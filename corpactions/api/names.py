@@ -7,7 +7,6 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from backoffice.models import known
 from corpactions.api.records.reference import (
     AccountSerializer,
     ProductRecordSerializer,
@@ -54,7 +53,7 @@ class Names:
     @cached_property
     def _versions(self) -> dict[int, list[Any]]:
         versions = defaultdict(list)
-        rows = SeriesVersion.objects.filter(known(), contract__in=self.ids("contract"))
+        rows = SeriesVersion.objects.filter(contract__in=self.ids("contract"))
         for row in sorted(rows.values_list(*VERSION_COLUMNS, named=True)):
             versions[row.contract_id].append(row)
         return versions

@@ -12,7 +12,6 @@ from typing import NamedTuple
 from django.db.models import Q
 
 from backoffice.errors import Refusal
-from backoffice.models import known
 from backoffice.values import parse_date, quoted
 from corpactions.api.holds import told_holds
 from corpactions.api.names import Names, VersionTerms
@@ -80,8 +79,8 @@ class _Translator:
     def __init__(self, keys: Sequence[SeriesKey], from_date: date, to_date: date) -> None:
         self.from_date, self.to_date = from_date, to_date
         codes = {key.product for key in keys}
-        undone = FormerProduct.objects.filter(known(), code__in=codes, revokes__isnull=False, until_date__lte=from_date)
-        self.products = dict(undone.values_list("code", "product"))
+        undone = FormerProduct.objects.filter(code__in=codes, revokes__isnull=False, until_date__lte=from_date)
+        self.products = {former.code: former.product_id for former in undone if former.is_known}
         self.products |= {code: product.pk for code, product in products_named(codes, from_date).items()}
         ids = set(self.products.values())
         self._bearers = self._find_bearers(keys)
@@ -95,7 +94,6 @@ class _Translator:
         """The versions that spell any of the keys, whatever their dates."""
         wanted = set(map(self._spelling, keys))
         versions = SeriesVersion.objects.filter(
-            known(),
             Q(strike=None) | Q(strike__in={key.strike for key in keys}),
             contract__product__in=self.products.values(),
             contract__expiry_date__in={key.expiry for key in keys},

@@ -12,7 +12,6 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
-from backoffice.models import known
 from backoffice.screens.base import FactScreen
 from backoffice.screens.columns import figure_cell, written_places
 from backoffice.screens.forms import CountField, DayField, Done, FigureField, ReasonField, StepForm, search_box
@@ -79,7 +78,7 @@ class ListedOn(AsOfFilter):
     everything = _("All, expired ones too")
 
     def on_day(self, queryset: Any, day: date) -> Any:
-        listed = queryset.filter(known(), listed_date__lte=day, expiry_date__gte=day).not_withdrawn(day)
+        listed = queryset.filter(listed_date__lte=day, expiry_date__gte=day).not_withdrawn(day)
         return listed.annotate(as_of=Value(day))
 
 

@@ -15,7 +15,6 @@ from backoffice.audit.trail import one_transaction
 from backoffice.database.bulk import checking_foreign_keys
 from backoffice.database.planner import prefer_indexes
 from backoffice.errors import Problems, Refusal
-from backoffice.garbage import seldom_collected
 from backoffice.tables import Row, Rows, Table, parse_rows
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import parse_date
@@ -85,7 +84,6 @@ class FileKind(ABC, Generic[E]):
             raise Refusal(f"it is dated {stated}, but the load is for {load.day}.")
         return stated
 
-    @seldom_collected()
     def load(self, actor: Actor, table: Table, load: Load, progress: Callable[[int], object] = bool) -> LoadSummary:
         """Rows for several days are taken in order of date. `progress` is told of each batch's number of rows."""
         tally, problems, load = LoadSummary(), Problems(), replace(load, source=table.name)

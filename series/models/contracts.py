@@ -8,7 +8,7 @@ from django.db.models import Exists, OuterRef, Q, Value
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
-from backoffice.models import DatedFact, DatedQuerySet, Fact, known
+from backoffice.models import DatedFact, DatedQuerySet, Fact, FactQuerySet
 from backoffice.values import AMOUNT, PRICE, SIZE, STRIKE
 from series.keys import SeriesKey, written_strike
 from series.models.products import Product, ProductStatus
@@ -17,7 +17,7 @@ from series.models.products import Product, ProductStatus
 KEY_RELATIONS = ("contract__product__formers", "contract__versions")
 
 
-class ContractQuerySet(models.QuerySet["Contract"]):
+class ContractQuerySet(FactQuerySet["Contract"]):
     def not_withdrawn(self, day: date = date.max) -> Self:
         return self.filter(~Exists(SeriesVersion.objects.withdrawals(day).filter(contract=OuterRef("pk"))))
 
@@ -55,7 +55,8 @@ class Contract(Fact):
     def terms_on(self, day: date) -> "SeriesVersion":
         """The terms in force, or the first ones for a day before the listing. See `KEY_RELATIONS`."""
         day = max(day, self.listed_date)
-        first, *later = sorted(self.versions.all(), key=lambda version: version.pk)
+        versions = self.versions.all() or SeriesVersion._base_manager.filter(contract=self)  # none if not known yet
+        first, *later = sorted(versions, key=lambda version: version.pk)
         terms = copy([first, *(each for each in later if each.effective_date <= day and each.is_known)][-1])
         terms.seen_date = day
         return terms
@@ -83,7 +84,7 @@ class SeriesVersionQuerySet(DatedQuerySet["SeriesVersion"]):
         return self.as_of(day).filter(contract__expiry_date__gte=day, is_withdrawn=False).with_keys_of(day)
 
     def withdrawals(self, day: date) -> Self:
-        return self.filter(known(), is_withdrawn=True, effective_date__lte=day)
+        return self.filter(is_withdrawn=True, effective_date__lte=day)
 
     def with_keys_of(self, day: date) -> Self:
         """Keys take the product codes of that day."""

@@ -14,6 +14,8 @@ F = TypeVar("F", bound="Former")
 
 
 class FormerQuerySet(models.QuerySet[F]):
+    """It ignores `as_known_at`, because a row that was recorded later holds the values that were known before."""
+
     def standing(self) -> Self:
         """Without the changes that were undone."""
         return self.filter(revokes=None, revocation=None)

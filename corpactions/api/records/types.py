@@ -8,7 +8,6 @@ from typing import Any
 from django.db.models import Case, Exists, Model, OuterRef, Q, QuerySet, Subquery, When
 from rest_framework.serializers import Serializer
 
-from backoffice.models import known
 from corpactions.api.records import actions, holdings, listed, reference
 from corpactions.api.records.base import NamedSerializer
 from corpactions.models import CorporateAction
@@ -81,11 +80,11 @@ class DailyType(RecordType):
     def rivals(self) -> QuerySet[Any]:
         """For a subquery: the rows that are about the same thing as the outer row."""
         same = {name: OuterRef(name) for name in self.about}
-        return self.model._base_manager.filter(**same)
+        return self.model._default_manager.filter(**same)
 
     def counting(self) -> QuerySet[Any]:
-        rows = self.rows().filter(known())
-        return rows.filter(~Exists(self.rivals().filter(known(), pk__gt=OuterRef("pk")))) if self.about else rows
+        rows = self.rows()
+        return rows.filter(~Exists(self.rivals().filter(pk__gt=OuterRef("pk")))) if self.about else rows
 
     def with_replaced(self) -> QuerySet[Any]:
         """Adds `replaced_id`: the row about the same thing that was recorded before this one."""
@@ -101,10 +100,10 @@ class InterestType(DailyType):
 
     def _totals(self) -> QuerySet[Any]:
         same = {name: OuterRef(name) for name in ("product", "business_date")}
-        return self.model._base_manager.filter(contract=None, **same)
+        return self.model._default_manager.filter(contract=None, **same)
 
     def counting(self) -> QuerySet[Any]:
-        later = self._totals().filter(known(), pk__gt=OuterRef("pk"))
+        later = self._totals().filter(pk__gt=OuterRef("pk"))
         return super().counting().filter(Q(contract__isnull=False) | ~Exists(later))
 
     def with_replaced(self) -> QuerySet[Any]:
@@ -116,7 +115,7 @@ class InterestType(DailyType):
 class OrderType(DailyType):
     def needed_from(self, day: date) -> QuerySet[Any]:
         # Not a join, of which PostgreSQL expects a single row, and so reads every order.
-        deletion = OrderDeletion.objects.filter(known(), order=OuterRef("pk"), effective_date__lte=day)
+        deletion = OrderDeletion.objects.filter(order=OuterRef("pk"), effective_date__lte=day)
         return self.counting().filter(~Exists(deletion))
 
 
@@ -134,11 +133,11 @@ def _with(relation: str) -> Callable[[QuerySet[Any]], QuerySet[Any]]:
 
 
 def _with_confirmation(prices: QuerySet[ClosingPrice]) -> QuerySet[Any]:
-    return prices.annotate(confirmed=Exists(PriceConfirmation.objects.filter(known(), price=OuterRef("pk"))))
+    return prices.annotate(confirmed=Exists(PriceConfirmation.objects.filter(price=OuterRef("pk"))))
 
 
 def _with_deletion(orders: QuerySet[Order]) -> QuerySet[Any]:
-    deletion = OrderDeletion.objects.filter(known(), order=OuterRef("pk"))
+    deletion = OrderDeletion.objects.filter(order=OuterRef("pk"))
     return orders.annotate(
         deleted_date=Subquery(deletion.values("effective_date")), deletion_cause=Subquery(deletion.values("cause"))
     )

@@ -9,7 +9,6 @@ from rest_framework.exceptions import NotFound
 
 from backoffice.api.fields import Figure, OptionalText, Whole
 from backoffice.api.parameters import day_parameter
-from backoffice.models import known
 from backoffice.values import padded
 from corpactions.api.names import Named
 from corpactions.api.records.base import NamedSerializer
@@ -94,7 +93,7 @@ class SeriesVersionViewSet(BookViewSet):
 
     def get_queryset(self) -> QuerySet[SeriesVersion]:
         given = self.given(as_of="effective_date__lte", contract="contract", cause="cause")
-        return SeriesVersion.objects.filter(known(), self.of_products(), given)
+        return SeriesVersion.objects.filter(self.of_products(), given)
 
 
 class SettlementPriceViewSet(BookViewSet):
