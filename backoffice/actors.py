@@ -8,6 +8,7 @@ from django.contrib.auth.models import User
 from django.http import HttpRequest
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Actor:
         if username:
             if user := User.objects.filter(username=username, is_active=True).first():
                 return cls.of(user, "command")
-            raise Refusal(f"There is no active user {username}.")
+            raise Refusal("There is no active user {username}.", username=username)
         try:
             return cls(f"shell:{getpass.getuser()}", "command")
         except (KeyError, OSError):  # containers often run under an id without a name
@@ -40,12 +41,12 @@ class Actor:
     def require(self, permission: str, step: str) -> None:
         """Tasks and the shell pass: whoever runs them holds the database's password anyway."""
         if self.user is not None and not self.user.has_perm(permission):
-            raise Refusal(f"{self.name} has no role that may {step}.")
+            raise Refusal("{name} has no role that may {step}.", name=self.name, step=Message(step))
 
     def require_person(self, permission: str, step: str) -> User:
         """For steps under four eyes, which mean nothing without a name."""
         if self.user is None:
-            raise Refusal(f"Only a named person can {step}: sign in, or give --user.")
+            raise Refusal("Only a named person can {step}: sign in, or give --user.", step=Message(step))
         self.require(permission, step)
         return self.user
 

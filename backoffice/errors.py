@@ -1,20 +1,26 @@
 """How the system says no."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+
+from backoffice.message import Message, joined
 
 MOST_SENTENCES = 1000
 
 
 class Refusal(Exception):
-    """A step was not taken. Each sentence names a cause that the user can act on."""
+    """A step was not taken. Each sentence names a cause that the user can act on.
 
-    def __init__(self, *sentences: str) -> None:
-        super().__init__(*sentences)
-        self.sentences = sentences
+    `Refusal("{code} is in use.", code=code)` is short for a refusal with that one `Message`.
+    """
+
+    def __init__(self, *sentences: str, **values: object) -> None:
+        self.sentences = tuple(Message(each, **values) for each in sentences)
+        super().__init__(*self.sentences)
 
     def __str__(self) -> str:
-        return "\n".join(self.sentences)
+        return joined(self.sentences, "\n")
 
 
 class Waiting(Refusal):
@@ -34,21 +40,37 @@ class Problems:
             yield
         except Refusal as refusal:
             room = MOST_SENTENCES - len(self._sentences)
-            self._sentences += [f"{place}: {text}" if place else text for text in refusal.sentences[:room]]
+            self._sentences += [at_place(place, text) for text in refusal.sentences[:room]]
             self._more += len(refusal.sentences[room:])
 
     def refuse_if_any(self) -> None:
+        if self._more:
+            raise Refusal(*self._sentences, Message("There are at least {count} more problems.", count=self._more))
         if self._sentences:
-            raise Refusal(*self._sentences, *[f"There are at least {self._more} more problems."] * bool(self._more))
+            raise Refusal(*self._sentences)
+
+
+def place_name(place: str) -> str:
+    """A row's place as a message. Rows carry it as plain text, because a million messages would slow a load."""
+    row = re.fullmatch(r"(.*) row ([0-9]+)", place, re.DOTALL)
+    return Message("{file} row {number}", file=row[1], number=int(row[2])) if row else place
+
+
+def at_place(place: str, sentence: str) -> str:
+    """The sentence, after the file or the row that it is about."""
+    return joined([place_name(place), sentence], ": ") if place else sentence
 
 
 def some_sentences(sentences: Sequence[str], most: int = 50, count: int | None = None) -> list[str]:
-    """`count` is how many there are in all, if only the first have been written out."""
-    count = len(sentences) if count is None else count
-    return [*sentences[:most], *[f"There are {count - most} more of these."] * (count > most)]
+    """The first sentences, and how many were left out. `count` is how many there are, if not all were written."""
+    left_out = (len(sentences) if count is None else count) - most
+    if left_out > 0:
+        return [*sentences[:most], Message("There are {count} more of these.", count=left_out)]
+    return list(sentences)
 
 
 def some_of(names: Sequence[object], most: int = 5) -> str:
-    """A list short enough for a sentence."""
-    shown = ", ".join(str(name) for name in names[:most])
-    return f"{shown} and {len(names) - most} more" if len(names) > most else shown
+    """A list of names that is short enough for a sentence."""
+    if len(names) > most:
+        return Message("{names} and {count} more", names=joined(names[:most]), count=len(names) - most)
+    return joined(names)

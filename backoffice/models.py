@@ -2,11 +2,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import date, datetime
-from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
+from typing import Any, ClassVar, Self, TypeVar
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext_lazy as _
+
+from backoffice.language.wording import KeepsWording
+from backoffice.message import Message
 
 _known_at: ContextVar[datetime | None] = ContextVar("the moment whose knowledge is read", default=None)
 
@@ -52,8 +55,7 @@ class FactQuerySet(models.QuerySet[F]):
 class Fact(AppendOnly):
     """A row of the book. `Operation.append` writes it, and an audit entry holds its digest."""
 
-    if not TYPE_CHECKING:  # the type checker would not let a model have a queryset of its own
-        objects = FactQuerySet.as_manager()
+    objects: ClassVar[models.Manager[Self]] = FactQuerySet.as_manager()
 
     class Meta:
         abstract = True
@@ -89,7 +91,7 @@ class DatedQuerySet(FactQuerySet[D]):
         return self.filter(begun, ~Exists(later))
 
 
-class AuditEntry(AppendOnly):
+class AuditEntry(AppendOnly, KeepsWording):
     """One link of the hash chain. It stands alone: names and labels are copies, not references."""
 
     sequence = models.PositiveBigIntegerField(primary_key=True)
@@ -137,7 +139,7 @@ class Batch(AppendOnly):
         default_permissions = ()
 
     def __str__(self) -> str:
-        return f"rows of {self.table} for audit entry {self.entry_id}"
+        return Message("rows of {table} for audit entry {entry_id}", table=self.table, entry_id=self.entry_id)
 
     @property
     def ids(self) -> list[int]:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # begins with UTF-16's mark, so it comes first
@@ -15,14 +16,14 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-OTHER_FORMATS = {b"%PDF": "a PDF", b"PK\x03\x04": "an Office or zip file"}
+OTHER_FORMATS = {b"%PDF": "a PDF", b"PK\x03\x04": Message("an Office or zip file")}
 
 
 def read_bytes(path: Path) -> bytes:
     try:
         return path.read_bytes()
     except OSError as error:
-        raise Refusal(f"{path} cannot be read: {error.strerror}.") from None
+        raise Refusal("{path} cannot be read: {strerror}.", path=path, strerror=error.strerror) from None
 
 
 def encoding_of(chunks: Iterable[bytes], name: str) -> str:
@@ -44,7 +45,9 @@ def encoding_of(chunks: Iterable[bytes], name: str) -> str:
 def _marked_encoding(start: bytes, name: str) -> str | None:
     for signature, description in OTHER_FORMATS.items():
         if start.startswith(signature):
-            raise Refusal(f"{name} is {description}. Save or paste its content as plain text.")
+            raise Refusal(
+                "{name} is {description}. Save or paste its content as plain text.", name=name, description=description
+            )
     for mark, encoding in BYTE_ORDER_MARKS.items():
         if start.startswith(mark):
             return encoding
@@ -55,7 +58,7 @@ def _marked_encoding(start: bytes, name: str) -> str | None:
 
 
 def stray_byte(name: str, line: int) -> Refusal:
-    return Refusal(f"{name} is not readable text: line {line} has a stray byte. Save it as UTF-8.")
+    return Refusal("{name} is not readable text: line {line} has a stray byte. Save it as UTF-8.", name=name, line=line)
 
 
 def decode(content: bytes, name: str) -> str:

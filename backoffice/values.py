@@ -13,6 +13,7 @@ from stdnum import isin
 from stdnum.exceptions import InvalidChecksum, ValidationError
 
 from backoffice.errors import Refusal
+from backoffice.message import Figure, Message
 
 DIGITS = 15  # what SQLite keeps exactly
 MOST_CONTRACTS = 999_999_999
@@ -45,7 +46,7 @@ MONTH_NUMBERS = {
 
 
 def quoted(text: str) -> str:
-    return f'"{text[:40]}…"' if len(text) > 40 else f'"{text}"'
+    return Message('"{text}"', text=f"{text[:40]}…" if len(text) > 40 else text)
 
 
 def decimal_places(value: Decimal) -> int:
@@ -56,7 +57,7 @@ def decimal_places(value: Decimal) -> int:
 def show(value: Decimal | int, places: int = 0) -> str:
     """The value with at least this many decimals. It never drops a digit."""
     value = Decimal(value)
-    return f"{value:.{max(places, decimal_places(value))}f}"
+    return Figure(f"{value:.{max(places, decimal_places(value))}f}")
 
 
 def padded(value: Decimal, places: int) -> Decimal:
@@ -86,14 +87,22 @@ class Measure:
     def check(self, value: Decimal, name: str, *, allow_zero: bool = False) -> None:
         if self.fits(value):
             return
+        name = Message(name)
         if value < 0:
-            raise Refusal(f"The {name} cannot be negative, but is {value:f}.")
+            raise Refusal("The {name} cannot be negative, but is {value}.", name=name, value=value)
         if value == 0 and not allow_zero:
-            raise Refusal(f"The {name} must be more than zero.")
+            raise Refusal("The {name} must be more than zero.", name=name)
         if decimal_places(value) > self.places:
-            raise Refusal(f"The {name} {value:f} has more than {self.places} decimals.")
+            raise Refusal(
+                "The {name} {value} has more than {places} decimals.", name=name, value=value, places=self.places
+            )
         if value >= 10 ** (DIGITS - self.places):
-            raise Refusal(f"The {name} {value:f} has more than {DIGITS - self.places} digits before the point.")
+            raise Refusal(
+                "The {name} {value} has more than {digits} digits before the point.",
+                name=name,
+                value=value,
+                digits=DIGITS - self.places,
+            )
 
 
 PRICE = Measure(8)
@@ -104,7 +113,9 @@ AMOUNT = Measure(2)
 
 def parse_decimal(text: str) -> Decimal:
     if not re.fullmatch(r"[+-]?([0-9]{1,20}(\.[0-9]{0,20})?|\.[0-9]{1,20})", text):
-        raise Refusal(f"{quoted(text)} is not a number. Write it like 1234.50, with a point and no separators.")
+        raise Refusal(
+            "{text} is not a number. Write it like 1234.50, with a point and no separators.", text=quoted(text)
+        )
     value = Decimal(text)
     return value or abs(value)  # no minus zero
 
@@ -112,7 +123,9 @@ def parse_decimal(text: str) -> Decimal:
 def parse_count(text: str) -> int:
     # 1.000 is one in English and a thousand in German, so only .0 and .00 may follow.
     if not re.fullmatch(r"\+?[0-9]{1,9}(\.00?)?", text):
-        raise Refusal(f"{quoted(text)} is not a whole number from 0 to {MOST_CONTRACTS}.")
+        raise Refusal(
+            "{text} is not a whole number from 0 to {most_contracts}.", text=quoted(text), most_contracts=MOST_CONTRACTS
+        )
     return int(text.partition(".")[0])
 
 
@@ -120,19 +133,19 @@ def parse_date(text: str) -> date:
     try:
         day = date.fromisoformat(text)
     except ValueError:
-        raise Refusal(f"{quoted(text)} is not a date. Write it like 2015-05-07.") from None
+        raise Refusal("{text} is not a date. Write it like 2015-05-07.", text=quoted(text)) from None
     check_year(day)
     return day
 
 
 def check_year(day: date) -> None:
     if day.year not in YEARS:
-        raise Refusal(f"{day} is outside the years {YEARS[0]} to {YEARS[-1]}.")
+        raise Refusal("{day} is outside the years {years} to {years2}.", day=day, years=YEARS[0], years2=YEARS[-1])
 
 
 def parse_flag(text: str) -> bool:
     if text.lower() not in FLAGS:
-        raise Refusal(f"{quoted(text)} is neither true nor false.")
+        raise Refusal("{text} is neither true nor false.", text=quoted(text))
     return FLAGS[text.lower()]
 
 
@@ -140,9 +153,11 @@ def parse_isin(text: str) -> str:
     try:
         return str(isin.validate(text))
     except InvalidChecksum:
-        raise Refusal(f"The ISIN {text} has a wrong check digit. Look for a typing error.") from None
+        raise Refusal("The ISIN {text} has a wrong check digit. Look for a typing error.", text=text) from None
     except ValidationError:
-        raise Refusal(f"{quoted(text)} is not an ISIN: a country code, nine characters and a digit.") from None
+        raise Refusal(
+            "{text} is not an ISIN: a country code, nine characters and a digit.", text=quoted(text)
+        ) from None
 
 
 def split_pairs(text: str, label: str) -> dict[str, str]:
@@ -150,9 +165,9 @@ def split_pairs(text: str, label: str) -> dict[str, str]:
     # A comma separates pairs only if a name and its = follow: in A=1,5 it is a decimal comma.
     pairs = [pair.rstrip(",").split("=") for pair in re.split(r"[ ;]+|,(?=[^ ,;=]+=)", joined) if pair.strip(",")]
     if any(len(pair) != 2 or not all(pair) for pair in pairs):
-        raise Refusal(f"Write the {label} as pairs, such as A=B, C=D.")
+        raise Refusal("Write the {label} as pairs, such as A=B, C=D.", label=label)
     if len(dict(pairs)) < len(pairs):
-        raise Refusal(f"In the {label}, a name is given twice.")
+        raise Refusal("In the {label}, a name is given twice.", label=label)
     return dict(pairs)
 
 

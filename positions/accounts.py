@@ -3,6 +3,7 @@ from collections.abc import Iterable
 from backoffice.audit.records import save_record
 from backoffice.audit.trail import Operation
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import quoted
 from positions.models import Account
@@ -13,7 +14,11 @@ LONGEST_NAME = 40
 
 def parse_reference(text: str) -> str:
     if len(text) > LONGEST_NAME or not text.isprintable():
-        raise Refusal(f"{quoted(text)} must be one line of at most {LONGEST_NAME} characters.")
+        raise Refusal(
+            "{text} must be one line of at most {longest_name} characters.",
+            text=quoted(text),
+            longest_name=LONGEST_NAME,
+        )
     return text
 
 
@@ -33,5 +38,5 @@ def accounts_for(op: Operation, codes: Iterable[str], tally: LoadSummary) -> dic
     for code in sorted(wanted - accounts.keys()):
         accounts[code] = Account(code=code)
         save_record(op, accounts[code])
-        tally.warnings.append(f"The account {code} is new.")
+        tally.warnings.append(Message("The account {code} is new.", code=code))
     return accounts

@@ -42,7 +42,7 @@ def exercise(
     """
     actor.require("positions.add_exercise", "book exercises")
     if not contract.product.is_option:
-        raise Refusal(f"{contract} is a future and cannot be exercised.")
+        raise Refusal("{contract} is a future and cannot be exercised.", contract=contract)
     if quantity < 1:
         raise Refusal("The quantity must be at least 1.")
     if holder is None and writer is None:
@@ -82,7 +82,7 @@ class _Deliverable:
         else:
             units = {product.underlying: (terms.deliverable_shares, Fraction(terms.cash_fraction))}
         if strangers := prices.keys() - units.keys():
-            raise Refusal(f"{terms.key} delivers no shares of {some_of(list(strangers))}.")
+            raise Refusal("{key} delivers no shares of {strangers}.", key=terms.key, strangers=some_of(list(strangers)))
         parts = [
             _Part(share, whole, fraction, _reference_price(terms, share, day, prices.get(share), bool(fraction)))
             for share, (whole, fraction) in units.items()

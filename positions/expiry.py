@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 
 from backoffice.audit.trail import Operation
+from backoffice.message import Message
 from positions.models import Order, OrderDeletion, Position
 from series.models import Product, Underlying
 
@@ -28,4 +29,4 @@ def close_out_expired(op: Operation, share: Underlying, day: date) -> None:
         op.append(positions)
         op.append(deletions)
         counts = {"positions_closed": len(positions), "orders_deleted": len(deletions)}
-        op.record("closed out", f"expired contracts on {share} on {day}", after=counts)
+        op.record("closed out", Message("expired contracts on {share} on {day}", share=share, day=day), after=counts)

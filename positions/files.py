@@ -42,7 +42,9 @@ class PositionsFile(FileKind[PositionEntry]):
     def rows_of(self, table: Table, load: Load, tally: LoadSummary) -> Iterable[Rows]:
         rows = super().rows_of(table, load, tally)
         if load.day is None and "date" not in table.columns:
-            raise Refusal(f"{table.name} does not say which day it is for. Add a date column, or give the date.")
+            raise Refusal(
+                "{name} does not say which day it is for. Add a date column, or give the date.", name=table.name
+            )
         return rows
 
     def entries(self, rows: Rows, problems: Problems) -> list[PositionEntry]:
@@ -81,7 +83,7 @@ def _one_of(choices: type[TextChoices]) -> Callable[[str], str]:
     def parse(text: str) -> str:
         value = GERMAN.get(text.lower(), text.lower())
         if value not in choices.values:
-            raise Refusal(f"{quoted(text)} is neither {' nor '.join(choices.values)}.")
+            raise Refusal("{text} is neither {values}.", text=quoted(text), values=" nor ".join(choices.values))
         return value
 
     return parse

@@ -13,6 +13,7 @@ from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
 from backoffice.database.bulk import Stream
 from backoffice.errors import Problems, Refusal
+from backoffice.message import Message
 from backoffice.tables.load_summary import LoadSummary
 from positions.accounts import accounts_for
 from positions.models import Account, Exercise, Position, PositionStatement
@@ -84,8 +85,10 @@ def prepare_to_change(share_day: ShareDay, share_ids: Iterable[int]) -> None:
             share_day.check_not_adjusted_since(share_id)
             if share_id in later:
                 raise Refusal(
-                    f"The positions in {share_day.shares[share_id]} for {day} are final, "
-                    f"because the book has positions for {later[share_id]}."
+                    "The positions in {shares} for {day} are final, because the book has positions for {later}.",
+                    shares=share_day.shares[share_id],
+                    day=day,
+                    later=later[share_id],
                 )
     problems.refuse_if_any()
     reopen_margin(ids, day)  # later days' margin rested on the old positions
@@ -150,9 +153,15 @@ class _Restatement:
             # Retired or suspended on any date: it may have been decided on this very day's positions.
             if listed.product_id in self._retired:
                 key = self.index.key_of(listed)
-                raise Refusal(f"{key.product} is retired, so nobody can hold {key}.")
+                raise Refusal("{product} is retired, so nobody can hold {key}.", product=key.product, key=key)
             if listed.contract_id in self._suspended:
-                self.tally.warnings.append(f"{entry.account} holds {self.index.key_of(listed)}, which is suspended.")
+                self.tally.warnings.append(
+                    Message(
+                        "{account} holds {key_of}, which is suspended.",
+                        account=entry.account,
+                        key_of=self.index.key_of(listed),
+                    )
+                )
         return held
 
     def _share_of(self, contract_id: int) -> int:
@@ -165,11 +174,17 @@ class _Restatement:
             return
         self.after = dict.fromkeys(sorted(omitted), FLAT) | self.after
         for name in self._emptied_by(omitted, is_whole):
-            self.tally.doubts.append(f"By leaving positions out, the file closes all of {name}. Has it been cut short?")
+            self.tally.doubts.append(
+                Message("By leaving positions out, the file closes all of {name}. Has it been cut short?", name=name)
+            )
         if not is_whole and len(omitted) >= MANY and 2 * len(omitted) > len(self.before):
             self.tally.doubts.append(
-                f"The file leaves out {len(omitted)} of {len(self.before)} positions in {self.index}. "
-                "Has it been cut short?"
+                Message(
+                    "The file leaves out {count} of {count2} positions in {index}. Has it been cut short?",
+                    count=len(omitted),
+                    count2=len(self.before),
+                    index=self.index,
+                )
             )
 
     def _emptied_by(self, omitted: set[Slot], is_whole: bool) -> list[str]:
@@ -204,7 +219,11 @@ class _Restatement:
             if was_stated and last and slot in self._entries and self.after[slot] == (last.long, last.short):
                 self.after[slot], entry = self.before.get(slot, FLAT), self._entries[slot]
                 self.tally.warnings.append(
-                    f"{entry.place} is from before an exercise or assignment in {entry.ref}, and was left out."
+                    Message(
+                        "{place} is from before an exercise or assignment in {ref}, and was left out.",
+                        place=entry.place,
+                        ref=entry.ref,
+                    )
                 )
 
     def doubt_if_stale(self) -> None:
@@ -216,8 +235,12 @@ class _Restatement:
                     adjusted = account, now.contract_id
                     if adjusted in self.before and self.after[adjusted] == FLAT:
                         self.tally.doubts.append(
-                            f"{entry.place}: {self.index.explain_renaming(entry.ref, now)} "
-                            f"It would move {entry.account} out of the adjusted series and into the new one."
+                            Message(
+                                "{place}: {explain_renaming} It would move {account} out of the adjusted series and into the new one.",
+                                place=entry.place,
+                                explain_renaming=self.index.explain_renaming(entry.ref, now),
+                                account=entry.account,
+                            )
                         )
 
     def write(self, source: Position.Source) -> LoadSummary:
@@ -230,7 +253,13 @@ class _Restatement:
         tally.list_changes(self._in_words(changes, closings))
         open_book(self.op, self.day)
         if self.day > (open_day := business_date()):
-            tally.warnings.append(f"{self.day} is after the business date {open_day}. Earlier positions are now final.")
+            tally.warnings.append(
+                Message(
+                    "{day} is after the business date {open_day}. Earlier positions are now final.",
+                    day=self.day,
+                    open_day=open_day,
+                )
+            )
         if changes:
             prepare_to_change(self.index.share_day, map(self._share_of, {contract for _, contract in changes}))
             self._warn_of_exercises(changes)
@@ -249,27 +278,45 @@ class _Restatement:
         for slot in chain(closings, (slot for slot in changes if changes[slot] != FLAT)):
             listed = self.index.listed.get(slot[1])
             terms = self.index.key_of(listed) if listed else Contract.objects.get(pk=slot[1]).terms_on(self.day)
-            old, new = (f"{long} long, {short} short" for long, short in (self.before.get(slot, FLAT), changes[slot]))
+            old, new = (
+                Message("{long} long, {short} short", long=long, short=short)
+                for long, short in (self.before.get(slot, FLAT), changes[slot])
+            )
             if changes[slot] == FLAT:
-                yield f"Close {codes[slot[0]]} in {terms}: {old}"
+                yield Message("Close {codes} in {terms}: {old}", codes=codes[slot[0]], terms=terms, old=old)
             elif slot in self.before:
-                yield f"Change {codes[slot[0]]} in {terms} from {old} to {new}"
+                yield Message(
+                    "Change {codes} in {terms} from {old} to {new}", codes=codes[slot[0]], terms=terms, old=old, new=new
+                )
             else:
-                yield f"Add {codes[slot[0]]} in {terms}: {new}"
+                yield Message("Add {codes} in {terms}: {new}", codes=codes[slot[0]], terms=terms, new=new)
 
     def _record(self, source: Position.Source, changes: dict[Slot, Held]) -> None:
         if source == Position.Source.LOADED:
-            self.op.record("loaded", f"positions in {self.index} for {self.day}", after=self.tally.counts())
+            self.op.record(
+                "loaded",
+                Message("positions in {index} for {day}", index=self.index, day=self.day),
+                after=self.tally.counts(),
+            )
             return
         [(slot, held)] = changes.items()
         entry, sides = self._entries[slot], ("long", "short")
         before, after = (dict(zip(sides, pair, strict=True)) for pair in (self.before.get(slot, FLAT), held))
-        self.op.record("typed", f"the position of {entry.account} in {entry.ref} for {self.day}", before, after)
+        self.op.record(
+            "typed",
+            Message("the position of {account} in {ref} for {day}", account=entry.account, ref=entry.ref, day=self.day),
+            before,
+            after,
+        )
 
     def _warn_of_exercises(self, changes: dict[Slot, Held]) -> None:
         for slot in sorted(slot for slot in self._exercised if slot in changes and slot in self._entries):
             entry = self._entries[slot]
             self.tally.warnings.append(
-                f"This replaces what an exercise or assignment left of {entry.account}'s position in {entry.ref}. "
-                "Do the figures include it?"
+                Message(
+                    "This replaces what an exercise or assignment left of {account}'s position in {ref}. "
+                    "Do the figures include it?",
+                    account=entry.account,
+                    ref=entry.ref,
+                )
             )

@@ -11,6 +11,7 @@ from django.db.models import Prefetch
 from backoffice.audit.trail import Operation
 from backoffice.database.planner import as_any_day
 from backoffice.errors import Waiting, some_of
+from backoffice.message import Message
 from backoffice.rounding import CASH
 from positions.models import CashEntry, Position
 from series.calendar import Calendar
@@ -45,8 +46,12 @@ def book_margin(op: Operation, share: Underlying, previous_day: date, day: date,
         entries = _corrections(entries, booked)
     if entries:
         op.append(entries)
-        event = "corrected" if booked else "booked"
-        op.record(event, f"variation margin in {share} for {day}", after={"entries": len(entries)})
+        event = Message("corrected") if booked else Message("booked")
+        op.record(
+            event,
+            Message("variation margin in {share} for {day}", share=share, day=day),
+            after={"entries": len(entries)},
+        )
     return len(entries)
 
 
@@ -99,12 +104,16 @@ class _Moves:
         for pk, contract in contracts.items():
             last_day = min(day, contract.expiry_date)
             if absent := [each for each in (previous_day, last_day) if pk not in prices[each]]:
-                missing += [f"{contract.terms_on(each)} for {each}" for each in absent]
+                missing += [
+                    Message("{terms_on} for {item}", terms_on=contract.terms_on(each), item=each) for each in absent
+                ]
             else:
                 previous = _adjusted_price(contract, previous_day, day)
                 self.moves[pk] = (prices[previous_day][pk] if previous is None else previous, prices[last_day][pk])
         if missing:
-            raise Waiting(f"The margin for {day} waits for the settlement price of {some_of(missing)}.")
+            raise Waiting(
+                "The margin for {day} waits for the settlement price of {missing}.", day=day, missing=some_of(missing)
+            )
 
     def entry(self, position: Position, value_date: date) -> CashEntry:
         contract, (previous, price) = self.contracts[position.contract_id], self.moves[position.contract_id]

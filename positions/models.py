@@ -1,5 +1,5 @@
 from datetime import date
-from typing import Self
+from typing import ClassVar, Self
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
 from backoffice.language import translate_message
+from backoffice.message import Message
 from backoffice.models import DatedFact, DatedQuerySet, Fact, FactQuerySet
 from backoffice.values import AMOUNT, PRICE, SIZE
 from series.models import Contract, Product, Underlying
@@ -55,7 +56,7 @@ class Position(DatedFact):
     source = models.CharField(_("source"), max_length=10, choices=Source)
 
     date_field, about = "business_date", ("contract", "account")
-    objects = PositionQuerySet.as_manager()
+    objects: ClassVar = PositionQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("position")
@@ -64,7 +65,11 @@ class Position(DatedFact):
         indexes = [models.Index(fields=["contract", "account", "business_date"], name="position_by_date")]
 
     def __str__(self) -> str:
-        return translate_message(f"{self.account} in {self.contract.terms_on(self.business_date)}")
+        return translate_message(
+            Message(
+                "{account} in {terms_on}", account=self.account, terms_on=self.contract.terms_on(self.business_date)
+            )
+        )
 
     @property
     def net(self) -> int:
@@ -90,7 +95,9 @@ class PositionStatement(Fact):
         indexes = [models.Index(fields=["underlying", "business_date"], name="statement_by_date")]
 
     def __str__(self) -> str:
-        return translate_message(f"positions in {self.underlying} on {self.business_date}")
+        return translate_message(
+            Message("positions in {share} on {business_date}", share=self.underlying, business_date=self.business_date)
+        )
 
 
 class MarketOpenInterest(Fact):
@@ -147,7 +154,7 @@ class Order(Fact):
     quantity = models.PositiveIntegerField(_("quantity"))
     price = models.DecimalField(_("limit"), null=True, blank=True, **shape(PRICE))
 
-    objects = OrderQuerySet.as_manager()
+    objects: ClassVar = OrderQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("order or quote")
@@ -159,7 +166,9 @@ class Order(Fact):
         ]
 
     def __str__(self) -> str:
-        return translate_message(f"{self.kind} {self.reference} of {self.account}")
+        return translate_message(
+            Message("{kind} {reference} of {account}", kind=self.kind, reference=self.reference, account=self.account)
+        )
 
 
 class OrderDeletion(Fact):
@@ -175,7 +184,7 @@ class OrderDeletion(Fact):
         default_permissions = ["view", "add"]
 
     def __str__(self) -> str:
-        return f"Deleted from {self.effective_date} ({self.cause})"
+        return Message("Deleted from {effective_date} ({cause})", effective_date=self.effective_date, cause=self.cause)
 
 
 class Exercise(Fact):
@@ -202,12 +211,18 @@ class Exercise(Fact):
 
     def __str__(self) -> str:
         return translate_message(
-            f"{self.side} of {self.quantity} × {self.contract.terms_on(self.business_date)} for {self.account}"
+            Message(
+                "{side} of {quantity} × {terms_on} for {account}",
+                side=self.side,
+                quantity=self.quantity,
+                terms_on=self.contract.terms_on(self.business_date),
+                account=self.account,
+            )
         )
 
     @property
     def delivered(self) -> str:
-        return ", ".join(map(str, self.deliveries.all())) or "no shares"
+        return ", ".join(map(str, self.deliveries.all())) or Message("no shares")
 
 
 class Delivery(Fact):
@@ -285,4 +300,12 @@ class CashEntry(Fact):
         ]
 
     def __str__(self) -> str:
-        return translate_message(f"{self.get_kind_display()} of {self.amount} {self.currency} for {self.account}")
+        return translate_message(
+            Message(
+                "{get_kind_display} of {amount} {currency} for {account}",
+                get_kind_display=self.get_kind_display(),
+                amount=self.amount,
+                currency=self.currency,
+                account=self.account,
+            )
+        )

@@ -11,6 +11,7 @@ from backoffice.actors import Actor
 from backoffice.audit.trail import operation
 from backoffice.database.batches import grouped
 from backoffice.errors import Problems, Refusal
+from backoffice.message import Message
 from backoffice.tables.load_summary import LoadSummary, compare
 from positions.models import MarketOpenInterest, Position
 from series.lookup import SeriesIndex, SeriesRef
@@ -83,7 +84,7 @@ def record_market_interest(actor: Actor, day: date, entries: Sequence[InterestEn
                 index.share_day.check_has_traded(product.underlying_id)
                 slot = product.pk, index.find(entry.ref).contract_id if entry.ref else None
                 if slot in stated:
-                    raise Refusal(f"{entry.ref or product} is in the file twice.")
+                    raise Refusal("{ref} is in the file twice.", ref=entry.ref or product)
                 if known.get(slot, entry.open_interest) != entry.open_interest:
                     index.share_day.check_not_adjusted_since(product.underlying_id)
                 stated[slot], names[slot] = entry.open_interest, entry.ref or product
@@ -96,6 +97,10 @@ def record_market_interest(actor: Actor, day: date, entries: Sequence[InterestEn
                     for (product, pk), figure in new.items()
                 ]
             )
-            op.record("entered", f"the market's open interest in {index} for {day}", after=tally.counts())
+            op.record(
+                "entered",
+                Message("the market's open interest in {index} for {day}", index=index, day=day),
+                after=tally.counts(),
+            )
             index.share_day.announce_inputs()
     return tally

@@ -8,6 +8,7 @@ from decimal import Decimal
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Problems, Refusal, some_of
+from backoffice.message import Message
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import PRICE
 from positions.accounts import accounts_for
@@ -16,7 +17,7 @@ from series.days import business_date
 from series.lookup import SeriesIndex, SeriesRef
 from series.shares import lock_shares
 
-BY_HAND = "deleted by staff"
+BY_HAND = Message("deleted by staff")
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,9 @@ def enter_orders(actor: Actor, day: date, entries: Sequence[OrderEntry], source:
         tally, index = LoadSummary(), SeriesIndex((entry.ref.product for entry in entries), day)
         accounts = accounts_for(op, (entry.account for entry in entries), tally)
         if day > (open_day := business_date()):
-            raise Refusal(f"Orders cannot be dated {day}, which is after the business date {open_day}.")
+            raise Refusal(
+                "Orders cannot be dated {day}, which is after the business date {open_day}.", day=day, open_day=open_day
+            )
         stored = Order.objects.filter(account__in=accounts.values()).select_related("account", "deletion")
         known = {(order.account.code, order.reference): order for order in stored}
         problems, seen, new, deletions = Problems(), set(), [], []
@@ -47,7 +50,11 @@ def enter_orders(actor: Actor, day: date, entries: Sequence[OrderEntry], source:
             with problems.at(entry.place):
                 name = entry.account, entry.reference
                 if name in seen:
-                    raise Refusal(f"The reference {entry.reference} of {entry.account} is in the file twice.")
+                    raise Refusal(
+                        "The reference {reference} of {account} is in the file twice.",
+                        reference=entry.reference,
+                        account=entry.account,
+                    )
                 seen.add(name)
                 if name not in known:
                     new.append(_new_order(index, accounts[entry.account], entry))
@@ -57,13 +64,22 @@ def enter_orders(actor: Actor, day: date, entries: Sequence[OrderEntry], source:
         tally.added, tally.closed = len(new), len(deletions)
         tally.unchanged = len(entries) - len(new) - len(deletions)
         tally.list_changes(
-            f"Add the {order}: {order.side} {order.quantity} {index.terms[order.contract_id]}" for order in new
+            Message(
+                "Add the {order}: {side} {quantity} {terms}",
+                order=order,
+                side=order.side,
+                quantity=order.quantity,
+                terms=index.terms[order.contract_id],
+            )
+            for order in new
         )
-        tally.list_changes(f"Delete the {deletion.order}" for deletion in deletions)
+        tally.list_changes(Message("Delete the {order}", order=deletion.order) for deletion in deletions)
         if new or deletions:
             op.append(new)
             op.append(deletions)
-            op.record("entered", f"orders and quotes in {index} on {day}", after=tally.counts())
+            op.record(
+                "entered", Message("orders and quotes in {index} on {day}", index=index, day=day), after=tally.counts()
+            )
     return tally
 
 
@@ -71,9 +87,11 @@ def _new_order(index: SeriesIndex, account: Account, entry: OrderEntry) -> Order
     terms = index.find(entry.ref)
     index.share_day.check_not_adjusted_since(terms.contract.product.underlying_id)
     if entry.deleted:
-        raise Refusal(f"{account} has no order {entry.reference} to delete.")
+        raise Refusal("{account} has no order {reference} to delete.", account=account, reference=entry.reference)
     if terms.trading_state != "active":
-        raise Refusal(f"{terms.key} is {terms.trading_state} and takes no orders or quotes.")
+        raise Refusal(
+            "{key} is {trading_state} and takes no orders or quotes.", key=terms.key, trading_state=terms.trading_state
+        )
     if entry.quantity < 1:
         raise Refusal("The quantity must be at least 1.")
     if entry.price is not None:
@@ -95,11 +113,15 @@ def _new_order(index: SeriesIndex, account: Account, entry: OrderEntry) -> Order
 def _is_to_delete(index: SeriesIndex, order: Order, entry: OrderEntry, tally: LoadSummary) -> bool:
     if hasattr(order, "deletion"):
         if not entry.deleted and order.deletion.effective_date <= index.day:
-            tally.warnings.append(f"The {order} was deleted ({order.deletion.cause}) and stays deleted.")
+            tally.warnings.append(
+                Message("The {order} was deleted ({cause}) and stays deleted.", order=order, cause=order.deletion.cause)
+            )
         return False
     stated = index.find(entry.ref).contract_id, entry.kind, entry.side, entry.quantity, entry.price
     if stated != (order.contract_id, order.kind, order.side, order.quantity, order.price):
-        raise Refusal(f"The {order} has other terms. Delete it, and enter the new one under a new reference.")
+        raise Refusal(
+            "The {order} has other terms. Delete it, and enter the new one under a new reference.", order=order
+        )
     return entry.deleted
 
 

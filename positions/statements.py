@@ -10,6 +10,7 @@ from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
 from backoffice.database.batches import all_rows, grouped
 from backoffice.errors import Refusal, some_of
+from backoffice.message import Message
 from positions.models import Account, Position, PositionStatement
 from series.days import open_book
 from series.models import Product, Underlying
@@ -31,7 +32,7 @@ def positions_to_come(wanted: Collection[tuple[Underlying, date]]) -> dict[tuple
     holders, missing = _holders_beyond([each for each in stated.values() if each and not each.is_complete]), {}
     for (share, day), statement in stated.items():
         if statement is None:
-            missing[share, day] = f"the positions in {share} for {day}"
+            missing[share, day] = Message("the positions in {share} for {day}", share=share, day=day)
         elif not statement.is_complete:
             absent = sorted(holders[share.pk, day] - set(statement.accounts))
             missing[share, day] = f"the positions of {some_of(absent) or 'the remaining accounts'} in {share} for {day}"
@@ -67,8 +68,13 @@ def record_statements(op: Operation, share_day: ShareDay, accounts: Iterable[Acc
         covered = codes | set(known.accounts)
         if absent := sorted(holders[pk, day] - covered):
             warnings.append(
-                f"The positions in {share} for {day} are not confirmed yet: {some_of(absent)} held some and "
-                "has no row. A row with no position says that an account has closed out."
+                Message(
+                    "The positions in {share} for {day} are not confirmed yet: {absent} held some and has no row. "
+                    "A row with no position says that an account has closed out.",
+                    share=share,
+                    day=day,
+                    absent=some_of(absent),
+                )
             )
         if covered != set(known.accounts) or not absent:
             so_far = sorted(covered) if absent else []
@@ -80,7 +86,7 @@ def record_statements(op: Operation, share_day: ShareDay, accounts: Iterable[Acc
         names = some_of([statement.underlying for statement in statements])
         complete = sum(statement.is_complete for statement in statements)
         counts = {"shares_complete": complete, "shares_incomplete": len(statements) - complete}
-        op.record("stated", f"the positions in {names} for {day}", after=counts)
+        op.record("stated", Message("the positions in {names} for {day}", names=names, day=day), after=counts)
         share_day.announce_inputs()
     return warnings
 
@@ -92,7 +98,7 @@ def confirm_positions(actor: Actor, share: Underlying, day: date) -> None:
         share_day = ShareDay([share.pk], day)
         share_day.check_has_traded(share.pk)
         if missing_positions(share, day) is None:
-            raise Refusal(f"The positions in {share} for {day} are already confirmed.")
+            raise Refusal("The positions in {share} for {day} are already confirmed.", share=share, day=day)
         open_book(op, day)
         op.record("confirmed", op.append_one(PositionStatement(underlying=share, business_date=day, is_complete=True)))
         share_day.announce_inputs()

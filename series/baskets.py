@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from backoffice.audit.trail import Operation
+from backoffice.message import Message
 from series.models import Basket, BasketPart, Product, Underlying
 
 
@@ -22,7 +23,7 @@ def set_basket(
     basket = op.append_one(Basket(product=product, effective_date=day, cash=cash, cause=cause))
     op.append([BasketPart(basket=basket, underlying=share, weight=weight) for share, weight in weights.items()])
     after = {"deliverable": str(basket), "effective_date": day}
-    op.record("changed the deliverable of", product, {"deliverable": str(before)}, after)
+    op.record("changed the deliverable of", product, {Message("deliverable"): str(before)}, after)
 
 
 def basket_before(basket: Basket) -> Basket | None:

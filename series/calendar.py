@@ -7,17 +7,18 @@ from dateutil.easter import easter
 from dateutil.relativedelta import FR, relativedelta
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 
 FIXED_HOLIDAYS = {
-    (1, 1): "New Year's Day",
-    (5, 1): "Labour Day",
-    (12, 24): "Christmas Eve",
-    (12, 25): "Christmas Day",
-    (12, 26): "Boxing Day",
-    (12, 31): "New Year's Eve",
+    (1, 1): Message("New Year's Day"),
+    (5, 1): Message("Labour Day"),
+    (12, 24): Message("Christmas Eve"),
+    (12, 25): Message("Christmas Day"),
+    (12, 26): Message("Boxing Day"),
+    (12, 31): Message("New Year's Eve"),
 }
-EASTER_HOLIDAYS = {-2: "Good Friday", 1: "Easter Monday"}
-WEEKEND = {5: "a Saturday", 6: "a Sunday"}
+EASTER_HOLIDAYS = {-2: Message("Good Friday"), 1: Message("Easter Monday")}
+WEEKEND = {5: Message("a Saturday"), 6: Message("a Sunday")}
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Calendar:
             WEEKEND.get(day.weekday())
             or FIXED_HOLIDAYS.get((day.month, day.day))
             or EASTER_HOLIDAYS.get((day - easter(day.year)).days)
-            or ("in the list of closed days" if day in self.extra_closed_days else None)
+            or (Message("in the list of closed days") if day in self.extra_closed_days else None)
         )
 
     def is_open(self, day: date) -> bool:
@@ -39,7 +40,7 @@ class Calendar:
         """`name` says what the day is to the user, such as "The ex-date"."""
         if why := self.why_closed(day):
             subject = f"{name} {day}".lstrip()
-            raise Refusal(f"{subject} is not an exchange day: it is {why}.")
+            raise Refusal("{subject} is not an exchange day: it is {why}.", subject=subject, why=why)
 
     def after(self, day: date, days: int = 1) -> date:
         for _ in range(days):

@@ -15,6 +15,7 @@ from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import operation
 from backoffice.database.batches import grouped
 from backoffice.errors import Problems, Refusal, some_of
+from backoffice.message import Message
 from backoffice.rounding import Rounding
 from backoffice.tables.load_summary import LoadSummary, compare
 from backoffice.values import PRICE, show
@@ -64,7 +65,7 @@ def record_closes(
                 share_day.check_has_traded(entry.share.pk)
                 PRICE.check(entry.price, "closing price")
                 if entry.share in stated:
-                    raise Refusal(f"{entry.share} is in the file twice for {day}.")
+                    raise Refusal("{share} is in the file twice for {day}.", share=entry.share, day=day)
                 if known.get(entry.share, entry.price) != entry.price:
                     share_day.check_not_adjusted_since(entry.share.pk)
                 stated[entry.share] = entry.price
@@ -79,7 +80,12 @@ def record_closes(
             )
             replaced = {share.isin: known[share] for share in new if share in known}
             prices = {share.isin: price for share, price in new.items()}
-            op.record(how.value, f"the closing price of {some_of(list(new))} for {day}", replaced, prices)
+            op.record(
+                how.value,
+                Message("the closing price of {new} for {day}", new=some_of(list(new)), day=day),
+                replaced,
+                prices,
+            )
             share_day.announce_inputs()
     return tally
 
@@ -124,15 +130,17 @@ class Precedents:
         if close.is_confirmed:
             return None
         if close.source == Source.TYPED:
-            return "it was typed"
+            return Message("it was typed")
         if self._rows[close.pk].replaces_confirmed:
-            return "it replaces a confirmed price"
+            return Message("it replaces a confirmed price")
         previous = self._before(close)
         if previous is None:
-            absent = "there was no earlier close to compare it with"
-            return absent if fallback is None else too_far(close.price, fallback, "indicative price")
+            absent = Message("there was no earlier close to compare it with")
+            return absent if fallback is None else too_far(close.price, fallback, Message("indicative price"))
         if not previous.is_confirmed and self._was_a_jump(previous):
-            return f"the previous close of {show(previous.price, 2)} was itself a jump that nobody confirmed"
+            return Message(
+                "the previous close of {price} was itself a jump that nobody confirmed", price=show(previous.price, 2)
+            )
         return self._jump(previous, close)
 
     def _before(self, close: ClosingPrice) -> ClosingPrice | None:
@@ -142,13 +150,13 @@ class Precedents:
         """Across an ex-date, the price is expected to move."""
         for expected in self._ex_prices[close.underlying_id]:
             if previous.business_date < expected.ex_date <= close.business_date:
-                return too_far(close.price, expected.price, "theoretical ex price")
-        return too_far(close.price, previous.price, "previous close")
+                return too_far(close.price, expected.price, Message("theoretical ex price"))
+        return too_far(close.price, previous.price, Message("previous close"))
 
     def _was_a_jump(self, close: ClosingPrice) -> bool:
         """From the price that it replaced, or overnight."""
         replaced, before = self._rows[close.pk].first_price, self._before(close)
-        if replaced and too_far(close.price, replaced, "first price"):
+        if replaced and too_far(close.price, replaced, Message("first price")):
             return True
         day_before = self._calendars[close.underlying_id].before(close.business_date)
         return bool(before and before.business_date == day_before and self._jump(before, close))
@@ -158,7 +166,12 @@ def too_far(price: Decimal, reference: Decimal, name: str, tolerances: int = 1) 
     distance = abs(price - reference) * 100
     if distance <= tolerances * settings.PRICE_TOLERANCE_PERCENT * reference:
         return None
-    return f"it is {Rounding(1).divide(distance, reference)}% away from the {name} of {show(reference, 2)}"
+    return Message(
+        "it is {divide}% away from the {name} of {reference}",
+        divide=Rounding(1).divide(distance, reference),
+        name=name,
+        reference=show(reference, 2),
+    )
 
 
 @records_refusal
@@ -167,11 +180,11 @@ def confirm_close(actor: Actor, close: ClosingPrice) -> None:
     with operation(actor) as op:
         current = close_on(lock_share(close.underlying_id), close.business_date)
         if current != close or current is None:
-            raise Refusal(f"The {close} has been replaced. Check the new price instead.")
+            raise Refusal("The {close} has been replaced. Check the new price instead.", close=close)
         if current.is_confirmed:
-            raise Refusal(f"The {close} is already confirmed.")
+            raise Refusal("The {close} is already confirmed.", close=close)
         if current.entered_by == user:
-            raise Refusal(f"You entered the {close}, so another person must confirm it.")
+            raise Refusal("You entered the {close}, so another person must confirm it.", close=close)
         op.append([PriceConfirmation(price_id=close.pk, entered_by=current.entered_by, confirmed_by=user)])
         op.record("confirmed", close, after={"price": close.price})
         announce_inputs([close.underlying_id])

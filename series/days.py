@@ -64,7 +64,7 @@ def known_at_close(day: date) -> datetime | None:
 def check_has_traded(day: date, calendar: Calendar) -> None:
     calendar.check_open(day)
     if day > today():
-        raise Refusal(f"{day} is in the future. Name the day that the figures are for.")
+        raise Refusal("{day} is in the future. Name the day that the figures are for.", day=day)
 
 
 def open_book(op: Operation, day: date) -> None:
@@ -87,7 +87,9 @@ def close_days(actor: Actor, through: date) -> list[date]:
         open_book(op, through)
         current = BusinessDay.objects.get(is_open=True)
         if through < current.date and last_closed_date() is None:
-            raise Refusal(f"The book begins on {current.date}, so {through} cannot be closed.")
+            raise Refusal(
+                "The book begins on {date}, so {through} cannot be closed.", date=current.date, through=through
+            )
         closed = []
         while current.date <= through:
             current.is_open, current.closed_at = False, timezone.now()
@@ -107,7 +109,7 @@ def jump_to(actor: Actor, day: date) -> None:
         open_book(op, day)
         current = BusinessDay.objects.get(is_open=True)
         if day < current.date:
-            raise Refusal(f"The business date is {current.date} and cannot go back to {day}.")
+            raise Refusal("The business date is {date} and cannot go back to {day}.", date=current.date, day=day)
         if day > current.date:
             before, current.date = current.date, day
             current.save()

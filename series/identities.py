@@ -17,10 +17,15 @@ def find_share(isin: str, day: date | None = None) -> Underlying:
         return share
     former = FormerShare.objects.standing().filter(isin=isin).order_by("until_date").last()
     if former is None:
-        raise Refusal(f"No share in the book has the ISIN {isin}. Check it, or add the share first.")
+        raise Refusal("No share in the book has the ISIN {isin}. Check it, or add the share first.", isin=isin)
     if day and day >= former.until_date:
         new = former.share.on(former.until_date).isin
-        raise Refusal(f"{isin} became {new} on {former.until_date}. Is the file from an earlier day?")
+        raise Refusal(
+            "{isin} became {new} on {until_date}. Is the file from an earlier day?",
+            isin=isin,
+            new=new,
+            until_date=former.until_date,
+        )
     return former.share
 
 
@@ -41,10 +46,15 @@ def find_product(code: str, day: date = date.max) -> Product:
 
 def unknown_product(code: str, day: date = date.max) -> Refusal:
     if former := FormerProduct.objects.standing().filter(code=code, until_date__lte=day).order_by("until_date").last():
-        return Refusal(f"{code} became {former.product.on(former.until_date)} on {former.until_date}.")
+        return Refusal(
+            "{code} became {product} on {until_date}.",
+            code=code,
+            product=former.product.on(former.until_date),
+            until_date=former.until_date,
+        )
     if product := Product.objects.filter(code=code).first():
-        return Refusal(f"{code} was still called {product.on(day)} on {day}.")
-    return Refusal(f"There is no product {code}. Check the code, or add the product first.")
+        return Refusal("{code} was still called {product} on {day}.", code=code, product=product.on(day), day=day)
+    return Refusal("There is no product {code}. Check the code, or add the product first.", code=code)
 
 
 def change_identity(

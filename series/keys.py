@@ -7,6 +7,7 @@ from decimal import Decimal
 from enum import StrEnum
 
 from backoffice.errors import Refusal
+from backoffice.message import joined
 from backoffice.rounding import FLEXIBLE_STRIKE
 from backoffice.values import quoted, show
 
@@ -56,11 +57,13 @@ class SeriesKey:
 
     def check_shape(self, is_option: bool) -> None:
         if is_option and (not self.call_put or self.strike is None):
-            raise Refusal(f"{self.product} is an option, so its series need C or P and a strike.")
+            raise Refusal("{product} is an option, so its series need C or P and a strike.", product=self.product)
         if not is_option and (self.call_put or self.strike is not None or self.lepo):
-            raise Refusal(f"{self.product} is a future, so its contracts have no C or P, strike or LEPO flag.")
+            raise Refusal(
+                "{product} is a future, so its contracts have no C or P, strike or LEPO flag.", product=self.product
+            )
         if self.lepo and self.call_put != "C":
-            raise Refusal(f"{self} is a put, but a LEPO is always a call.")
+            raise Refusal("{key} is a put, but a LEPO is always a call.", key=self)
 
 
 def written_strike(strike: Decimal, decimals: int, flexible: bool) -> Decimal:
@@ -70,7 +73,7 @@ def written_strike(strike: Decimal, decimals: int, flexible: bool) -> Decimal:
 
 def parse_product_code(text: str) -> str:
     if not re.fullmatch(PRODUCT_CODE, text.upper()):
-        raise Refusal(f"{quoted(text)} is not a product code: one to eight letters or digits.")
+        raise Refusal("{text} is not a product code: one to eight letters or digits.", text=quoted(text))
     return text.upper()
 
 
@@ -79,10 +82,12 @@ def parse_product_type(text: str) -> ProductType:
         other = EUREX_TYPES.get(text.upper()) or GERMAN_TYPES.get(re.sub(r"[ -]", "", text.lower()))
         return other or ProductType(re.sub(r"[ -]", "_", text.lower()))
     except ValueError:
-        raise Refusal(f"{quoted(text)} is not one of {', '.join(ProductType)}.") from None
+        raise Refusal(
+            "{text} is not one of {producttype}.", text=quoted(text), producttype=joined(ProductType)
+        ) from None
 
 
 def parse_call_put(text: str) -> str:
     if text.upper() not in {"C", "P", "CALL", "PUT"}:
-        raise Refusal(f"{quoted(text)} is neither C nor P.")
+        raise Refusal("{text} is neither C nor P.", text=quoted(text))
     return text[0].upper()

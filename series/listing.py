@@ -10,6 +10,7 @@ from django.db.models import ManyToOneRel
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Problems, Refusal
+from backoffice.message import Message
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import SIZE, STRIKE, decimal_places, show
 from series.days import business_date
@@ -76,19 +77,29 @@ def list_series(actor: Actor, day: date, entries: Sequence[SeriesEntry], source:
         problems.refuse_if_any()
         added, changed = len(listing.new), len(listing.corrections)
         tally = LoadSummary(added, changed, unchanged=len(entries) - added - changed, warnings=listing.warnings)
-        tally.list_changes(f"Add {new.key}, size {show(new.contract_size)}" for new in listing.new)
         tally.list_changes(
-            f"Change {terms} to size {show(terms.contract_size)}, delivering {terms.deliverable_shares}"
+            Message("Add {key}, size {contract_size}", key=new.key, contract_size=show(new.contract_size))
+            for new in listing.new
+        )
+        tally.list_changes(
+            Message(
+                "Change {terms} to size {contract_size}, delivering {deliverable_shares}",
+                terms=terms,
+                contract_size=show(terms.contract_size),
+                deliverable_shares=terms.deliverable_shares,
+            )
             for terms in listing.corrections
         )
         if added:
             append_contracts(op, listing.new, day)
-            op.record("listed", f"series of {listing.index} from {day}", after={"added": added})
+            op.record(
+                "listed", Message("series of {index} from {day}", index=listing.index, day=day), after={"added": added}
+            )
         if changed:
             op.append(listing.corrections)
             before = {str(terms): _sizes(terms.previous) for terms in listing.corrections if terms.previous}
             after = {str(terms): _sizes(terms) for terms in listing.corrections}
-            op.record("corrected", f"series of {listing.index} from {day}", before, after)
+            op.record("corrected", Message("series of {index} from {day}", index=listing.index, day=day), before, after)
     return tally
 
 
@@ -118,16 +129,27 @@ class _Listing:
             ref = ref._replace(version=min(sized, default=0))
         numbers, number = self._seen.setdefault(ref.key, set()), ref.twin or ref.contract_id
         if numbers and (number in numbers or None in {*numbers, number}):
-            raise Refusal(f"{ref} is in the file twice. If they are two contracts, number them in a twin column.")
+            raise Refusal(
+                "{ref} is in the file twice. If they are two contracts, number them in a twin column.", ref=ref
+            )
         numbers.add(number)
         if self.index.candidates(ref):
             self._correct(self.index.find(ref), entry)
         elif ref.key in self._listed_later:
-            raise Refusal(f"{ref} is already listed, from {self._listed_later[ref.key].effective_date}.")
+            raise Refusal(
+                "{ref} is already listed, from {effective_date}.",
+                ref=ref,
+                effective_date=self._listed_later[ref.key].effective_date,
+            )
         else:
             self._add(self.index.product(ref.product), ref.key, entry)
             if renamed := self.index.renamed_from(ref):
-                self.warnings.append(f"Listed as a new series, although {self.index.explain_renaming(ref, renamed[0])}")
+                self.warnings.append(
+                    Message(
+                        "Listed as a new series, although {explain_renaming}",
+                        explain_renaming=self.index.explain_renaming(ref, renamed[0]),
+                    )
+                )
 
     def _add(self, product: Product, key: SeriesKey, entry: SeriesEntry) -> None:
         self.index.share_day.check_not_adjusted_since(product.underlying_id)
@@ -135,43 +157,58 @@ class _Listing:
         self._check_product_lists(product, key)
         size = product.contract_size if entry.contract_size is None else entry.contract_size
         if key.version and entry.contract_size is None:
-            raise Refusal(f"{key} is an adjusted series, so it needs its contract size.")
+            raise Refusal("{key} is an adjusted series, so it needs its contract size.", key=key)
         _check_size(key, size, entry.deliverable_shares)
         self.new.append(NewContract(product, key, size, entry.deliverable_shares, entry.suspended))
 
     def _check_product_lists(self, product: Product, key: SeriesKey) -> None:
         status: ProductStatus = self._final_statuses[product.pk]
         if product.pk not in self._statuses:
-            raise Refusal(f"{product} is not listed yet on {self.day}.")
+            raise Refusal("{product} is not listed yet on {day}.", product=product, day=self.day)
         if status.status == Status.RETIRED:
-            raise Refusal(f"{product} was retired on {status.effective_date} and takes no new contracts.")
+            raise Refusal(
+                "{product} was retired on {effective_date} and takes no new contracts.",
+                product=product,
+                effective_date=status.effective_date,
+            )
         if cause := self._stopped_by.get(product.underlying_id):
-            raise Refusal(f"{product} takes no new contracts, because {cause} is about to end it.")
+            raise Refusal(
+                "{product} takes no new contracts, because {cause} is about to end it.", product=product, cause=cause
+            )
         # A product that came into the book already in run-off still needs its months, once.
         if status.status == Status.RUN_OFF and product.pk in self._with_contracts:
             raise Refusal(
-                f"{product} is in run-off and takes no new expiry months or flexible contracts, such as {key}. "
-                "List it in the successor."
+                "{product} is in run-off and takes no new expiry months or flexible contracts, such as {key}. "
+                "List it in the successor.",
+                product=product,
+                key=key,
             )
 
     def _correct(self, terms: SeriesVersion, entry: SeriesEntry) -> None:
         size = terms.contract_size if entry.contract_size is None else entry.contract_size
         shares = entry.deliverable_shares
         if entry.suspended and not terms.suspended:
-            raise Refusal(f"A file cannot suspend {terms.key}. The end of day does that.")
+            raise Refusal("A file cannot suspend {key}. The end of day does that.", key=terms.key)
         if size == terms.contract_size and shares in (None, terms.deliverable_shares):
             return
         if self.day > business_date():
-            raise Refusal(f"{terms.key} cannot be corrected for {self.day}, which is after the business date.")
+            raise Refusal(
+                "{key} cannot be corrected for {day}, which is after the business date.", key=terms.key, day=self.day
+            )
         if size != terms.contract_size and not _is_unused(terms.contract):
             raise Refusal(
-                f"{terms.key} has the size {show(terms.contract_size)}, not {show(size)}. "
-                "Once a contract is in use, only a corporate action changes its size."
+                "{key} has the size {contract_size}, not {size}. "
+                "Once a contract is in use, only a corporate action changes its size.",
+                key=terms.key,
+                contract_size=show(terms.contract_size),
+                size=show(size),
             )
         _check_size(terms.key, size, shares)
         self.index.share_day.check_not_adjusted_since(terms.contract.product.underlying_id)
         if hasattr(terms, "next"):
-            raise Refusal(f"{terms.key} has newer terms from {terms.next.effective_date}.")
+            raise Refusal(
+                "{key} has newer terms from {effective_date}.", key=terms.key, effective_date=terms.next.effective_date
+            )
         self.corrections.append(
             SeriesVersion(
                 contract=terms.contract,
@@ -195,22 +232,27 @@ def _deliverable(size: Decimal, override: int | None) -> int:
 
 def _check_key(product: Product, key: SeriesKey, day: date) -> None:
     if key.expiry < day:
-        raise Refusal(f"{key} expires before its listing on {day}. Give an earlier date.")
+        raise Refusal("{key} expires before its listing on {day}. Give an earlier date.", key=key, day=day)
     if key.version > (MOST_VERSIONS if product.is_option else 0):
-        raise Refusal(f"{key.version} is not a version that {product} can have.")
+        raise Refusal("{version} is not a version that {product} can have.", version=key.version, product=product)
     if key.strike is not None:
         STRIKE.check(key.strike, "strike")
         if not (key.flexible or key.lepo) and decimal_places(key.strike) > product.strike_decimals:
             raise Refusal(
-                f"The strike of {key} has more than the {product.strike_decimals} decimals of {product}. "
-                "Is it a flexible option or a LEPO?"
+                "The strike of {key} has more than the {strike_decimals} decimals of {product}. "
+                "Is it a flexible option or a LEPO?",
+                key=key,
+                strike_decimals=product.strike_decimals,
+                product=product,
             )
 
 
 def _check_size(key: SeriesKey, size: Decimal, shares: int | None) -> None:
     SIZE.check(size, "contract size")
     if shares is not None and shares > size:
-        raise Refusal(f"{key} cannot deliver {shares} shares: its size is {show(size)}.")
+        raise Refusal(
+            "{key} cannot deliver {shares} shares: its size is {size}.", key=key, shares=shares, size=show(size)
+        )
 
 
 def _is_unused(contract: Contract) -> bool:

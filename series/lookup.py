@@ -10,6 +10,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet, prefetch_related_objects
 
 from backoffice.errors import Refusal, some_of
+from backoffice.message import Message
 from series.identities import products_named, unknown_product
 from series.keys import SeriesKey, written_strike
 from series.models import Contract, Product, SeriesVersion
@@ -163,9 +164,14 @@ class SeriesIndex:
         ]
         if len(chosen) == 1:
             return chosen[0]
-        names = " or ".join(f"{self.key_of(listed)} (contract {listed.contract_id})" for listed in found)
+        names = " or ".join(
+            Message("{key_of} (contract {contract_id})", key_of=self.key_of(listed), contract_id=listed.contract_id)
+            for listed in found
+        )
         if chosen:
-            raise Refusal(f"{ref} could be {names}. Give the version, the flags or the contract column.")
+            raise Refusal(
+                "{ref} could be {names}. Give the version, the flags or the contract column.", ref=ref, names=names
+            )
         wanted = f"twin {ref.twin}" if ref.contract_id is None else f"contract {ref.contract_id}"
         raise Refusal(f"{ref} is not {wanted} on {self.day}, but {names}.")
 
@@ -194,7 +200,13 @@ class SeriesIndex:
     def explain_renaming(self, ref: SeriesRef, now: Listed) -> str:
         strike = self.key_of(now).strike
         assert strike is not None, "only options are renamed"
-        return f"{ref} became {strike} v{now.version} on {now.effective_date}. Is the file from an earlier day?"
+        return Message(
+            "{ref} became {strike} v{version} on {effective_date}. Is the file from an earlier day?",
+            ref=ref,
+            strike=strike,
+            version=now.version,
+            effective_date=now.effective_date,
+        )
 
     @cached_property
     def _former(self) -> dict[Stem, list[Listed]]:
@@ -220,7 +232,9 @@ class SeriesIndex:
 
     def _why_missing(self, ref: SeriesRef) -> str:
         if ref.expiry < self.day:
-            return f"{ref} had expired by {self.day}. Is the date right?"
+            return Message("{ref} had expired by {day}. Is the date right?", ref=ref, day=self.day)
         if renamed := self.renamed_from(ref):
             return self.explain_renaming(ref, renamed[0])
-        return f"{ref} is not listed on {self.day}. Check the key and the date, or list the series first."
+        return Message(
+            "{ref} is not listed on {day}. Check the key and the date, or list the series first.", ref=ref, day=self.day
+        )

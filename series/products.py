@@ -7,6 +7,7 @@ from django.db.models import Max, QuerySet
 
 from backoffice.audit.records import save_record
 from backoffice.audit.trail import Operation
+from backoffice.message import Message
 from series.days import OPENING_DATE, last_closed_date
 from series.models import FormerProduct, Product, ProductStatus, ShareProgress, Suspension, Underlying
 from series.shares import lock_shares
@@ -38,7 +39,7 @@ def save_product(op: Operation, product: Product, first_status: ProductStatus | 
 
 
 def set_status(op: Operation, product: Product, status: ProductStatus, event: str = "") -> None:
-    events = {Status.ACTIVE: "activated", Status.RUN_OFF: "began the run-off of", Status.RETIRED: "retired"}
+    events = {Status.ACTIVE: "activated", Status.RUN_OFF: Message("began the run-off of"), Status.RETIRED: "retired"}
     before = product.status_on(date.max)
     status.product = product
     if status.status == Status.RUN_OFF and status.review_date is None:  # a correction must not undo a reinstatement
@@ -47,8 +48,8 @@ def set_status(op: Operation, product: Product, status: ProductStatus, event: st
     op.record(
         event or events[Status(status.status)],
         product,
-        {"status": before.status} if before else {},
-        {"status": status.status, "effective_date": status.effective_date},
+        {Message("status"): before.status} if before else {},
+        {Message("status"): status.status, "effective_date": status.effective_date},
     )
 
 

@@ -47,7 +47,7 @@ def all_series(day: date, code: str = "") -> QuerySet[SeriesVersion]:
     if not code:
         return series
     if not (code.isprintable() and (products := products_named(code.upper()))):
-        raise Refusal(f"There is no product {quoted(code)}.")
+        raise Refusal("There is no product {code}.", code=quoted(code))
     return series.filter(contract__product__in=products)
 
 

@@ -10,6 +10,7 @@ from backoffice.actors import Actor
 from backoffice.audit.trail import operation
 from backoffice.database.planner import as_any_day
 from backoffice.errors import Problems, Refusal
+from backoffice.message import Message
 from backoffice.tables.load_summary import LoadSummary, compare
 from backoffice.values import PRICE
 from series.lookup import SeriesIndex, SeriesRef
@@ -51,7 +52,7 @@ def record_prices(actor: Actor, day: date, entries: Sequence[PriceEntry], source
             spelt = {pk: str(index.terms[pk]) for pk in new if pk in stored or len(entries) == 1}
             before = {key: stored[pk] for pk, key in spelt.items() if pk in stored}
             after = {**tally.counts(), **{key: new[pk] for pk, key in spelt.items()}}
-            op.record("entered", f"settlement prices of {index} for {day}", before, after)
+            op.record("entered", Message("settlement prices of {index} for {day}", index=index, day=day), before, after)
             index.share_day.announce_inputs()
     return tally
 
@@ -62,6 +63,9 @@ def _check_replaceable(index: SeriesIndex, terms: SeriesVersion) -> None:
     paid_date = index.share_day.progress[product.underlying_id].paid_date
     if not product.is_option and paid_date and index.day <= paid_date:
         raise Refusal(
-            f"The price of {terms.key} for {index.day} is final, because margin was booked on {paid_date}. "
-            "The next day's margin makes up the difference."
+            "The price of {key} for {day} is final, because margin was booked on {paid_date}. "
+            "The next day's margin makes up the difference.",
+            key=terms.key,
+            day=index.day,
+            paid_date=paid_date,
         )

@@ -70,8 +70,10 @@ class ShareDay:
         ex_date = self.progress[share_id].adjusted_date
         if ex_date and self.day < ex_date:
             raise Refusal(
-                f"The book of {self.shares[share_id]} for {self.day} is final, "
-                f"because its contracts were adjusted for the ex-date {ex_date}."
+                "The book of {shares} for {day} is final, because its contracts were adjusted for the ex-date {ex_date}.",
+                shares=self.shares[share_id],
+                day=self.day,
+                ex_date=ex_date,
             )
 
     def is_closed(self, share_id: int) -> bool:

@@ -11,6 +11,6 @@ def write_new(path: Path, content: bytes) -> None:
         with path.open("xb") as file:
             file.write(content)
     except FileExistsError:
-        raise Refusal(f"{path} exists already. Keep it, and choose another name.") from None
+        raise Refusal("{path} exists already. Keep it, and choose another name.", path=path) from None
     except OSError as error:
-        raise Refusal(f"{path} cannot be written: {error.strerror}.") from None
+        raise Refusal("{path} cannot be written: {strerror}.", path=path, strerror=error.strerror) from None

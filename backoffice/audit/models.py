@@ -3,9 +3,11 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.audit.verification.head import Head
+from backoffice.language.wording import KeepsWording
+from backoffice.message import Message
 
 
-class Verification(models.Model):
+class Verification(KeepsWording):
     """One check of the history, asked for by a person or by the nightly schedule."""
 
     class State(models.TextChoices):
@@ -29,7 +31,7 @@ class Verification(models.Model):
         default_permissions = ["view", "add"]
 
     def __str__(self) -> str:
-        return f"verification {self.pk}"
+        return Message("verification {pk}", pk=self.pk)
 
     def get_absolute_url(self) -> str:
         return reverse("admin:backoffice_verification_change", args=[self.pk])

@@ -7,6 +7,7 @@ from django.db import models
 
 from backoffice.audit.trail import Operation, snapshot, stored_snapshot
 from backoffice.errors import Refusal
+from backoffice.message import Message
 
 
 def save_record(op: Operation, record: models.Model) -> bool:
@@ -34,7 +35,10 @@ def change_record(op: Operation, record: models.Model, event: str, **values: obj
 
 def delete_record(op: Operation, record: models.Model) -> None:
     meta = record._meta
-    op.actor.require(f"{meta.app_label}.delete_{meta.model_name}", f"delete {meta.verbose_name_plural}")
+    op.actor.require(
+        f"{meta.app_label}.delete_{meta.model_name}",
+        Message("delete {verbose_name_plural}", verbose_name_plural=meta.verbose_name_plural),
+    )
     op.record("deleted", record, before=snapshot(record))
     record.delete()
 

@@ -9,8 +9,9 @@ from django.db import models
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation
 from backoffice.errors import Refusal
+from backoffice.message import Message
 
-REFUSED = "was refused the approval of"
+REFUSED = Message("was refused the approval of")
 
 Service = TypeVar("Service", bound=Callable[..., Any])
 

@@ -18,6 +18,7 @@ from backoffice.audit.sealing import Sealer
 from backoffice.database import bulk
 from backoffice.database.locks import Lock
 from backoffice.errors import Refusal
+from backoffice.language.wording import with_wording, wording_of
 from backoffice.models import AuditEntry, Batch, Fact
 
 F = TypeVar("F", bound=Fact)
@@ -25,7 +26,7 @@ F = TypeVar("F", bound=Fact)
 Link = tuple[AuditEntry, list[Batch]]
 
 STAMPS = {"operation", "recorded_at"}
-NOT_LOGGED = {"password", *STAMPS}
+NOT_LOGGED = {"password", "wording", *STAMPS}
 
 # Sent with `entries` and `batches` just before the commit, under the chain's lock, and so in commit order.
 entries_chained = Signal()
@@ -54,8 +55,9 @@ class Operation:
         if not rows:
             return
         model = type(rows[0])
-        names = [field.attname for field in bulk.data_fields(model) if field.name not in STAMPS]
-        ids = self.append_values(model, names, [[getattr(row, name) for name in names] for row in rows])
+        fields = [field for field in bulk.data_fields(model) if field.name not in STAMPS]
+        values = [[field.pre_save(row, add=True) for field in fields] for row in rows]
+        ids = self.append_values(model, [field.attname for field in fields], values)
         for row, pk in zip(rows, ids, strict=True):
             row.pk, row.operation, row.recorded_at = pk, self.id, self.recorded_at
             row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
@@ -96,8 +98,8 @@ class Operation:
             event=event,
             subject=str(subject),
             reason=self.reason,
-            before=plain(before or {}),
-            after=plain(after or {}),
+            before=_as_stored(before or {}),
+            after=_as_stored(after or {}),
             digests=self._digests,
         )
         if isinstance(subject, models.Model):
@@ -176,7 +178,12 @@ def snapshot(instance: models.Model) -> dict[str, Any]:
             values[field.name] = str(value) if isinstance(value, models.Model) else value
     for many in instance._meta.many_to_many:
         values[many.name] = sorted(map(str, getattr(instance, many.name).all()))
-    return plain(values)
+    return _as_stored(values)
+
+
+def _as_stored(values: Mapping[str, object]) -> dict[str, Any]:
+    """The values as a JSON column will give them back. Messages among them stay messages."""
+    return dict(with_wording(plain(values), wording_of(values)))
 
 
 def stored_snapshot(instance: models.Model) -> dict[str, Any]:

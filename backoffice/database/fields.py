@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db import models
 
+from backoffice.message import Message
 from backoffice.values import DIGITS, Measure
 
 
@@ -17,7 +18,9 @@ def positive(name: str, *columns: str) -> models.CheckConstraint:
     return models.CheckConstraint(
         name=name,
         condition=models.Q(**{f"{column}__gt": Decimal(0) for column in columns}),
-        violation_error_message=f"The {' and '.join(columns).replace('_', ' ')} must be more than zero.",
+        violation_error_message=Message(
+            "The {columns} must be more than zero.", columns=" and ".join(columns).replace("_", " ")
+        ),
     )
 
 

@@ -45,10 +45,18 @@ class Screen(admin.ModelAdmin[M]):
     paginator = LookaheadPaginator
     # URL name: (permission, form). The form is given the object as its first argument.
     steps: ClassVar[dict[str, tuple[str, Callable[..., StepForm]]]] = {}
+    # URL name: route. The method `<name>_view` serves it.
+    routes: ClassVar[dict[str, str]] = {}
+    # For a page of its own in place of Django's form. `detail_context` fills it.
+    detail_template: ClassVar[str] = ""
 
     def log_addition(self, *args: Any, **kwargs: Any) -> Any: ...
     def log_change(self, *args: Any, **kwargs: Any) -> Any: ...
     def log_deletions(self, *args: Any, **kwargs: Any) -> Any: ...
+
+    def check_may_view(self, request: HttpRequest) -> None:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
 
     def has_delete_permission(self, request: HttpRequest, obj: M | None = None) -> bool:
         return "delete" in self.opts.default_permissions and super().has_delete_permission(request, obj)
@@ -63,21 +71,34 @@ class Screen(admin.ModelAdmin[M]):
             raise IncorrectLookupParameters(error) from error
 
     def get_urls(self) -> list[URLPattern]:
-        view, prefix = (self.admin_site.admin_view(self.step_view), f"{self.opts.app_label}_{self.opts.model_name}")
-        steps = [path(f"<object_id>/{step}/", view, {"step": step}, f"{prefix}_{step}") for step in self.steps]
-        export = self.admin_site.admin_view(self.export_view)
-        exports = [
-            path(f"export.{each}", export, {"extension": each}, f"{prefix}_export_{each}") for each in TABLE_FORMATS
+        def url(route: str, view: str, name: str, **given: str) -> URLPattern:
+            guarded = self.admin_site.admin_view(getattr(self, f"{view}_view"))
+            return path(route, guarded, given, f"{self.opts.app_label}_{self.opts.model_name}_{name}")
+
+        return [
+            *(url(route, name, name) for name, route in self.routes.items()),
+            *(url(f"<object_id>/{step}/", "step", step, step=step) for step in self.steps),
+            *(url(f"export.{each}", "export", f"export_{each}", extension=each) for each in TABLE_FORMATS),
+            *super().get_urls(),
         ]
-        return steps + exports + super().get_urls()
+
+    def change_view(
+        self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
+    ) -> HttpResponse:
+        if not self.detail_template:
+            return super().change_view(request, object_id, form_url, extra_context)
+        context = self.detail_context(request, self.viewable(request, object_id))
+        return self.page(request, self.detail_template, **context)
+
+    def detail_context(self, request: HttpRequest, subject: M, /) -> dict[str, Any]:
+        raise NotImplementedError
 
     def export_links(self) -> dict[str, str]:
         return {"CSV": self.url("export_csv"), "xlsx": self.url("export_xlsx")}
 
     def export_view(self, request: HttpRequest, extension: str) -> HttpResponse:
         """The list under the filters, search and order of the query string. Programs read it, so it is in English."""
-        if not self.has_view_permission(request):
-            raise PermissionDenied
+        self.check_may_view(request)
         try:
             with override("en"):
                 table = ListExport(self.get_changelist_instance(request))
@@ -93,8 +114,7 @@ class Screen(admin.ModelAdmin[M]):
         return reverse(f"admin:{self.opts.app_label}_{self.opts.model_name}_{view}", args=args)
 
     def viewable(self, request: HttpRequest, object_id: str) -> M:
-        if not self.has_view_permission(request):
-            raise PermissionDenied
+        self.check_may_view(request)
         if found := self.get_object(request, unquote(object_id)):
             return found
         raise Http404

@@ -90,7 +90,7 @@ def typed_decimal(text: str) -> Decimal:
         fraction, whole = text.replace(",", "."), re.sub("[.,]", "", text)
         if _could_be_thousands(fraction):
             fraction = fraction[:-1] if fraction.endswith("0") else fraction + "0"
-        raise Refusal(f"Is that {fraction} or {whole}? Please type one of the two.")
+        raise Refusal("Is that {fraction} or {whole}? Please type one of the two.", fraction=fraction, whole=whole)
     return parse_decimal(text.replace(",", ".") if re.fullmatch(r"[+-]?[0-9]*,[0-9]+", text) else text)
 
 

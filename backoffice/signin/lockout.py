@@ -34,7 +34,7 @@ def unlock(actor: Actor, user: User) -> None:
     actor.require("auth.change_user", "unlock users")
     with operation(actor) as op:
         if user.username not in locked_names():
-            raise Refusal(f"{user} is not locked out.")
+            raise Refusal("{user} is not locked out.", user=user)
         AccessAttempt.objects.filter(username=user.username).delete()
         for device in TOTPDevice.objects.select_for_update().filter(user=user):
             device.throttle_reset()

@@ -10,11 +10,12 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation, required_reason
 from backoffice.errors import Refusal
+from backoffice.message import Message
 
 
 class WrongCode(Refusal):
     def __init__(self) -> None:
-        super().__init__("That code is wrong or has been used. Enter the one that the app shows now.")
+        super().__init__(Message("That code is wrong or has been used. Enter the one that the app shows now."))
 
 
 def has_authenticator(user: User) -> bool:
@@ -26,7 +27,7 @@ def enrol(user: User, key: str, code: str) -> TOTPDevice:
     with operation(Actor.of(user)) as op:
         User.objects.select_for_update().get(pk=user.pk)  # two browsers must not set up one each
         if has_authenticator(user):
-            raise Refusal(f"{user} has an authenticator already. An administrator can reset it.")
+            raise Refusal("{user} has an authenticator already. An administrator can reset it.", user=user)
         device = TOTPDevice.objects.create(user=user, name="authenticator", key=key)
         if not device.verify_token(code):
             raise WrongCode
@@ -39,11 +40,11 @@ def check_code(user: User, code: str) -> TOTPDevice:
     with transaction.atomic():
         device = TOTPDevice.objects.select_for_update().filter(user=user).first()
         if device is None:
-            raise Refusal(f"{user} has no authenticator.")
+            raise Refusal("{user} has no authenticator.", user=user)
         may_try, why_not = device.verify_is_allowed()
         if not may_try:
             seconds = math.ceil((why_not["locked_until"] - timezone.now()).total_seconds())
-            raise Refusal(f"The last code was wrong. Try again in {seconds} s.")
+            raise Refusal("The last code was wrong. Try again in {seconds} s.", seconds=seconds)
         if device.verify_token(code):
             return device
     raise WrongCode  # after the commit, which counts the failure
@@ -55,5 +56,5 @@ def reset(actor: Actor, user: User, reason: str) -> None:
     with operation(actor, required_reason(reason)) as op:
         removed, _ = TOTPDevice.objects.filter(user=user).delete()
         if not removed:
-            raise Refusal(f"{user} has no authenticator.")
+            raise Refusal("{user} has no authenticator.", user=user)
         op.record("reset the authenticator of", user)

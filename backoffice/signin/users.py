@@ -49,9 +49,14 @@ def issue_token(actor: Actor, user: User, days: int) -> str:
     """Only a hash is stored, so the token cannot be shown again."""
     actor.require("auth.change_user", "issue tokens")
     if not user.has_perm("backoffice.use_api"):
-        raise Refusal(f"{user} is not an active user with the role {Role.API_CLIENT}.")
+        raise Refusal("{user} is not an active user with the role {api_client}.", user=user, api_client=Role.API_CLIENT)
     if days not in TOKEN_DAYS:
-        raise Refusal(f"A token lasts from {TOKEN_DAYS[0]} to {TOKEN_DAYS[-1]} days, not {days}.")
+        raise Refusal(
+            "A token lasts from {token_days} to {token_days2} days, not {days}.",
+            token_days=TOKEN_DAYS[0],
+            token_days2=TOKEN_DAYS[-1],
+            days=days,
+        )
     with operation(actor) as op:
         stored, token = AuthToken.objects.create(user, expiry=timedelta(days=days))
         op.record("issued a token to", user, after=_particulars(stored))
@@ -65,7 +70,7 @@ def token_name(token: AuthToken) -> str:
 
 def revoke_token(actor: Actor, user: User, name: str) -> None:
     if not _revoke(actor, user, lambda token: token_name(token) == name):
-        raise Refusal(f"{user} has no token {quoted(name)}. It may have been revoked already.")
+        raise Refusal("{user} has no token {name}. It may have been revoked already.", user=user, name=quoted(name))
 
 
 def revoke_tokens(actor: Actor, user: User) -> int:

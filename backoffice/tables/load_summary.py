@@ -5,6 +5,7 @@ from itertools import islice
 from typing import Self, TypeVar
 
 from backoffice.errors import MOST_SENTENCES
+from backoffice.message import Message
 from backoffice.values import show
 
 K = TypeVar("K")
@@ -53,9 +54,9 @@ def compare(
     changed = len(news.keys() & known.keys())
     tally = LoadSummary(len(news) - changed, changed, unchanged=len(stated) - len(news))
     tally.list_changes(
-        f"Change {name(key)} from {_words(known[key])} to {_words(value)}"
+        Message("Change {key} from {known} to {value}", key=name(key), known=_words(known[key]), value=_words(value))
         if key in known
-        else f"Add {name(key)}: {_words(value)}"
+        else Message("Add {key}: {value}", key=name(key), value=_words(value))
         for key, value in news.items()
     )
     return news, tally

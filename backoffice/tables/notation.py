@@ -9,6 +9,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.values import MONTH_NUMBERS, check_year, quoted
 
 POINT, COMMA = "point", "comma"
@@ -124,8 +125,17 @@ class Ballot:
         for column in (each for each in columns if each in self._doubtful and not self._winners[each]):
             place, text, readings = self._doubtful[column]
             yield (
-                f"{place}: in column {column}, {quoted(text)} can be {' or '.join(readings.values())}, and the file "
-                f"does not settle it. Choose the {self._words}: --{self._option} {' or '.join(readings)}."
+                Message(
+                    "{place}: in column {column}, {text} can be {values}, and the file does not settle it. "
+                    "Choose the {words}: --{option} {readings}.",
+                    place=place,
+                    column=column,
+                    text=quoted(text),
+                    values=" or ".join(readings.values()),
+                    words=self._words,
+                    option=self._option,
+                    readings=" or ".join(readings),
+                )
             )
 
     def inferences(self, columns: Sequence[str]) -> Iterator[str]:
@@ -133,13 +143,21 @@ class Ballot:
         for column in (each for each in columns if each in self._doubtful and not (self._chosen or self._seen[each])):
             place, text, readings = self._doubtful[column]
             if (value := readings.get(self._winners[column] or "", "")).lstrip("-").isdecimal():
-                yield f"{place}: in column {column}, {quoted(text)} is read as {value}, going by the other columns."
+                yield Message(
+                    "{place}: in column {column}, {text} is read as {value}, going by the other columns.",
+                    place=place,
+                    column=column,
+                    text=quoted(text),
+                    value=value,
+                )
 
     def read(self, column: str, text: str, readings: dict[str, str], what: str) -> str:
         if not readings:
-            raise Refusal(f"{quoted(text)} is not {what}.")
+            raise Refusal("{text} is not {what}.", text=quoted(text), what=what)
         if self._chosen and self._chosen not in readings:
-            raise Refusal(f"{quoted(text)} does not fit the {self._words} {self._chosen}.")
+            raise Refusal(
+                "{text} does not fit the {words} {chosen}.", text=quoted(text), words=self._words, chosen=self._chosen
+            )
         return readings.get(self._winners[column] or "") or next(iter(readings.values()))
 
     @property

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import IO
 
 from backoffice.errors import Refusal, some_of
+from backoffice.message import Message, joined
 from backoffice.tables import sources
 from backoffice.tables.columns import HOLDS, Holds, column_named, misspelt
 from backoffice.tables.notation import (
@@ -51,13 +52,18 @@ class Table:
         """Only `known` columns are read from now on. Others are ignored, unless one looks like a misspelling."""
         if missing := [column for column in required if column not in self.columns]:
             raise Refusal(
-                f"{self.name} has no column {', '.join(missing)}. Its header must name at least {', '.join(required)}."
+                "{name} has no column {missing}. Its header must name at least {required}.",
+                name=self.name,
+                missing=joined(missing),
+                required=joined(required),
             )
         if twice := [column for column, count in Counter(self.columns).items() if column in known and count > 1]:
-            raise Refusal(f"{self.name} has more than one column {twice[0]}.")
+            raise Refusal("{name} has more than one column {twice}.", name=self.name, twice=twice[0])
         for heading in (column for column in self.columns if column not in HOLDS):
             for meant in (column for column in known if column not in self.columns and misspelt(heading, column)):
-                raise Refusal(f"{self.name} has a column {heading}. Should it be {meant}?")
+                raise Refusal(
+                    "{name} has a column {heading}. Should it be {meant}?", name=self.name, heading=heading, meant=meant
+                )
         self._use(known)
         if questions := [*self._marks.questions(known), *self._orders.questions(known)]:
             raise Refusal(*questions)
@@ -73,7 +79,9 @@ class Table:
         ignored = [column for column in self.columns if column and column not in self._used]
         found = list(self._marks.inferences([each for each in self._used if HOLDS.get(each) == Holds.NUMBER]))
         if ignored and not self.is_eurex_product_list:
-            found.append(f"These columns of {self.name} are ignored: {some_of(ignored, 12)}.")
+            found.append(
+                Message("These columns of {name} are ignored: {ignored}.", name=self.name, ignored=some_of(ignored, 12))
+            )
         return found
 
     @property
@@ -98,12 +106,12 @@ class Table:
                 spelt, refused = _spelt(spell, cells)
                 columns.append(spelt)
                 for i, refusal in refused.items():
-                    faults[i].append(f"in column {column}, {refusal}")
+                    faults[i].append(Message("in column {column}, {refusal}", column=column, refusal=refusal))
             places = list(map(self._place, numbers))
             yield Rows(self.columns, places, list(zip(*columns, strict=True)), {**faults, **ragged})
 
     def _place(self, number: int) -> str:
-        return f"{self.name} row {number}"
+        return Message("{name} row {number}", name=self.name, number=number)
 
     def _body(self) -> Iterator[tuple[list[int], list[list[str]]]]:
         """Blocks of the rows that have content: their numbers, and their cells."""
@@ -121,7 +129,7 @@ class Table:
         """A stray decimal comma or a cut line shifts every later figure. Eurex's own list is ragged."""
         width = len(self.columns)
         return {
-            i: [f"it has {len(cells)} cells, but the header names {width} columns."]
+            i: [Message("it has {count} cells, but the header names {width} columns.", count=len(cells), width=width)]
             for i, cells in enumerate(() if self.is_eurex_product_list else lines)
             if len(cells) != width and (any(cells[width:]) or (len(cells) < width and self._source.delimiter))
         }
@@ -166,18 +174,22 @@ class Table:
         if not text:
             return ""
         if len(text) > LONGEST_VALUE:
-            raise Refusal(f"{quoted(text)} is too long.")
+            raise Refusal("{text} is too long.", text=quoted(text))
         if holds == Holds.FLAG:
             return str(parse_flag(text)).lower()
         if holds in NUMBERS:
             number = (
-                text if isinstance(text, Exact) else self._marks.read(column, text, number_readings(text), "a number")
+                text
+                if isinstance(text, Exact)
+                else self._marks.read(column, text, number_readings(text), Message("a number"))
             )
             return str(parse_count(number)) if holds == Holds.COUNT else str(number)
         readings = date_readings(text)
         if holds == Holds.EXPIRY and not readings and (month := month_reading(text)):
             return month
-        return str(parse_date(self._orders.read(column, text, readings, "a date, such as 2015-05-07 or 07.05.2015")))
+        return str(
+            parse_date(self._orders.read(column, text, readings, Message("a date, such as 2015-05-07 or 07.05.2015")))
+        )
 
 
 def _spelt(spell: Callable[[str], str], cells: Sequence[str]) -> tuple[list[str], dict[int, str]]:
@@ -212,10 +224,10 @@ def _find_header(candidates: list[Source], name: str) -> tuple[Source, int, list
             failure = failure or refusal
         found.append((*best, source))
     if not any(headings for _, _, headings, _ in found):
-        raise failure or Refusal(f"{name} is empty.")
+        raise failure or Refusal("{name} is empty.", name=name)
     score, number, headings, source = max(found, key=lambda each: (each[0], len(each[2])))
     if source.delimiter is None and score > 1 and sum(each[2] == headings for each in found) > 1:
-        raise Refusal(f"{name} has more than one sheet with these columns. Load one sheet at a time.")
+        raise Refusal("{name} has more than one sheet with these columns. Load one sheet at a time.", name=name)
     while not headings[-1]:
         headings.pop()
     return source, number, headings
@@ -226,7 +238,7 @@ def read_table(path: Path, notation: Notation | None = None, name: str = "") -> 
         try:
             return path.open("rb")
         except OSError as error:
-            raise Refusal(f"{path} cannot be read: {error.strerror}.") from None
+            raise Refusal("{path} cannot be read: {strerror}.", path=path, strerror=error.strerror) from None
 
     if path.exists() and not path.is_file() and not path.is_dir():  # a pipe can be read only once
         with opener() as pipe:

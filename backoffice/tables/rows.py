@@ -22,12 +22,12 @@ class Row:
         try:
             return parse(text) if text else None
         except Refusal as refusal:
-            raise Refusal(f"in column {column}, {refusal}") from None
+            raise Refusal("in column {column}, {refusal}", column=column, refusal=refusal) from None
 
     def required(self, column: str, parse: Callable[[str], T]) -> T:
         value = self.optional(column, parse)
         if value is None:
-            raise Refusal(f"column {column} has no value.")
+            raise Refusal("column {column} has no value.", column=column)
         return value
 
     def or_default(self, column: str, parse: Callable[[str], T], default: T) -> T:

@@ -43,9 +43,11 @@ def sources_of(opener: Opener, name: str) -> list[Source]:
     with opener() as file:
         start, size = file.read(8), file.seek(0, io.SEEK_END)
         if size > MOST_BYTES:
-            raise Refusal(f"{name} is larger than {MOST_BYTES // 10**6:,} MB. Split it.")
+            raise Refusal(
+                "{name} is larger than {most_bytes:,} MB. Split it.", name=name, most_bytes=MOST_BYTES // 10**6
+            )
         if start.startswith(b"\xd0\xcf\x11\xe0"):
-            raise Refusal(f"{name} is an old Excel file, or has a password. Save it as xlsx or CSV.")
+            raise Refusal("{name} is an old Excel file, or has a password. Save it as xlsx or CSV.", name=name)
         if start.startswith(b"PK\x03\x04"):
             return _sheets(opener, name)
         file.seek(0)
@@ -58,13 +60,18 @@ def sources_of(opener: Opener, name: str) -> list[Source]:
 
 
 def too_many_rows(name: str) -> Refusal:
-    return Refusal(f"{name} has more than {MOST_ROWS:,} rows. Split it.")
+    return Refusal("{name} has more than {most_rows:,} rows. Split it.", name=name, most_rows=MOST_ROWS)
 
 
 def _text_reader(opener: Opener, name: str, encoding: str, delimiter: str) -> Callable[[], Lines]:
     def checked(number: int, line: str) -> str:
         if len(line) > LONGEST_LINE:
-            raise Refusal(f"{name} row {number} is longer than {LONGEST_LINE:,} characters. Is it a table?")
+            raise Refusal(
+                "{name} row {number} is longer than {longest_line:,} characters. Is it a table?",
+                name=name,
+                number=number,
+                longest_line=LONGEST_LINE,
+            )
         if "\0" in line or (not line.isascii() and UNDECODED.search(line)):
             raise stray_byte(name, number)
         return line.replace("\ufeff", "").rstrip("\x1a")
@@ -85,7 +92,9 @@ def _text_reader(opener: Opener, name: str, encoding: str, delimiter: str) -> Ca
                 for cells in reader:
                     yield reader.line_num, _trimmed(cells, delimiter)
             except csv.Error as error:
-                raise Refusal(f"{name} row {reader.line_num} is not valid CSV: {error}.") from None
+                raise Refusal(
+                    "{name} row {line_num} is not valid CSV: {error}.", name=name, line_num=reader.line_num, error=error
+                ) from None
             except UnicodeError:
                 raise stray_byte(name, reader.line_num + 1) from None
 
@@ -113,7 +122,9 @@ def _workbook(opener: Opener, name: str) -> Iterator[Any]:
     except Refusal:
         raise
     except Exception as error:  # a damaged file fails in the zip, XML or cell layer, each in its own way
-        raise Refusal(f"{name} is not a readable xlsx workbook ({type(error).__name__}).") from error
+        raise Refusal(
+            "{name} is not a readable xlsx workbook ({name2}).", name=name, name2=type(error).__name__
+        ) from error
 
 
 def _sheets(opener: Opener, name: str) -> list[Source]:
@@ -139,19 +150,27 @@ def _check_package(opener: Opener, name: str) -> None:
     try:
         with opener() as file, zipfile.ZipFile(file) as package:
             if sum(part.file_size for part in package.infolist()) > MOST_BYTES:
-                raise Refusal(f"{name} unpacks to more than {MOST_BYTES // 10**6:,} MB. Split it, or save it as CSV.")
+                raise Refusal(
+                    "{name} unpacks to more than {most_bytes:,} MB. Split it, or save it as CSV.",
+                    name=name,
+                    most_bytes=MOST_BYTES // 10**6,
+                )
             for part in (each for each in package.namelist() if each.startswith("xl/worksheets/")):
                 with package.open(part) as sheet:
                     tail = b""
                     while chunk := sheet.read(CHUNK):
                         # Such a cell would read as empty.
                         if re.search(rb"</f>(?:<v ?/>|<v></v>)?</c>", tail + chunk) and b't="str"' not in chunk:
-                            raise Refusal(f"{name} has formulas without results. Open it in Excel and save it again.")
+                            raise Refusal(
+                                "{name} has formulas without results. Open it in Excel and save it again.", name=name
+                            )
                         tail = chunk[-20:]
     except Refusal:
         raise
     except Exception as error:
-        raise Refusal(f"{name} is not a readable xlsx workbook ({type(error).__name__}).") from error
+        raise Refusal(
+            "{name} is not a readable xlsx workbook ({name2}).", name=name, name2=type(error).__name__
+        ) from error
 
 
 def _cell_text(cell: Any) -> str:

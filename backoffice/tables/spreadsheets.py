@@ -64,7 +64,11 @@ class _Sheet:
 
     def text(self, row: int, column: int, text: str, style: Any) -> None:
         if len(text) > LONGEST_TEXT:
-            raise Refusal(f"Row {row + 1} has a text of more than {LONGEST_TEXT:,} characters. Export it as CSV.")
+            raise Refusal(
+                "Row {row} has a text of more than {longest_text:,} characters. Export it as CSV.",
+                row=row + 1,
+                longest_text=LONGEST_TEXT,
+            )
         if text.startswith("<r>") and text.endswith("</r>"):
             # XlsxWriter would take this for its own XML and write it unescaped. In pieces, it is escaped.
             self.sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
@@ -81,7 +85,10 @@ def format_workbook(columns: Sequence[str], rows: Rows) -> bytes:
             cells.text(0, index, name, bold)
         for last, row in enumerate(rows, start=1):
             if last >= MOST_ROWS:
-                raise Refusal(f"A workbook holds {MOST_ROWS - 1:,} rows, and there are more. Export them as CSV.")
+                raise Refusal(
+                    "A workbook holds {most_rows:,} rows, and there are more. Export them as CSV.",
+                    most_rows=MOST_ROWS - 1,
+                )
             for index, name in enumerate(columns):
                 cells.write(last, index, row.get(name))
         for index, name in enumerate(columns):
@@ -95,10 +102,10 @@ def format_workbook(columns: Sequence[str], rows: Rows) -> bytes:
 def write_table(path: Path, columns: Sequence[str], rows: Rows) -> None:
     """A workbook if the name ends in .xlsx, and CSV otherwise. A refusal leaves an earlier file as it was."""
     if path.suffix.lower() in (".xls", ".xlsm", ".ods", ".pdf"):
-        raise Refusal(f"{path.name} cannot be written in that format. End its name in .xlsx or .csv.")
+        raise Refusal("{name} cannot be written in that format. End its name in .xlsx or .csv.", name=path.name)
     is_workbook = path.name.lower().endswith(".xlsx")
     content = format_workbook(columns, rows) if is_workbook else format_table(columns, rows).encode()
     try:
         path.write_bytes(content)
     except OSError as error:
-        raise Refusal(f"{path} cannot be written: {error.strerror}.") from None
+        raise Refusal("{path} cannot be written: {strerror}.", path=path, strerror=error.strerror) from None

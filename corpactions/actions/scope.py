@@ -43,15 +43,19 @@ def check_identifiers(action: CorporateAction) -> None:
         with problems.at():
             other = find_share(isin)
             if other == share:
-                raise Refusal(f"{isin} is the ISIN of {share} itself.")
+                raise Refusal("{isin} is the ISIN of {share} itself.", isin=isin, share=share)
             if other.currency != share.currency:
                 raise Refusal(
-                    f"{other} is quoted in {other.currency}, but contracts on {share} are in {share.currency}."
+                    "{other} is quoted in {currency}, but contracts on {share} are in {currency2}.",
+                    other=other,
+                    currency=other.currency,
+                    share=share,
+                    currency2=share.currency,
                 )
     with problems.at():
         isin = terms.new_identity.get("isin", "")
         if Underlying.objects.filter(isin=isin).exists() or FormerShare.objects.standing().filter(isin=isin).exists():
-            raise Refusal(f"The new ISIN {isin} already belongs to {find_share(isin)}.")
+            raise Refusal("The new ISIN {isin} already belongs to {isin2}.", isin=isin, isin2=find_share(isin))
     _check_products(action, problems)
     problems.refuse_if_any()
 
@@ -62,12 +66,17 @@ def _check_products(action: CorporateAction, problems: Problems) -> None:
         with problems.at():
             for then in (product, product.on(action.last_cum_date or date.max)):
                 if then.underlying_id != share.pk:
-                    raise Refusal(f"For this action, {product} is a product on {then.underlying}, not on {share}.")
+                    raise Refusal(
+                        "For this action, {product} is a product on {share}, not on {share2}.",
+                        product=product,
+                        share=then.underlying,
+                        share2=share,
+                    )
     codes = {product.code for product in action.products.all()}
     reserved = SuccessorListing.objects.filter(status__in=SuccessorListing.PENDING).values_list("code", flat=True)
     for old, new in terms.new_product_codes.items():
         with problems.at():
             if old not in codes:
-                raise Refusal(f"{old} cannot get a new code here: it is not one of this action's products.")
+                raise Refusal("{old} cannot get a new code here: it is not one of this action's products.", old=old)
             if new in (*reserved, *action.successor_codes.values()) or Product.objects.filter(code=new).exists():
-                raise Refusal(f"The new product code {new} is in use.")
+                raise Refusal("The new product code {new} is in use.", new=new)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from backoffice.audit.trail import Operation, snapshot
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from corpactions.actions import validation
 from corpactions.actions.scope import affected_underlyings
 from corpactions.models import CorporateAction, Run
@@ -17,7 +18,7 @@ def find_action(reference: str) -> CorporateAction:
     number = reference.upper().removeprefix(CorporateAction.REFERENCE_PREFIX)
     if action := CorporateAction.objects.filter(pk=number).first() if number.isdecimal() else None:
         return action
-    raise Refusal(f"There is no action {reference}.")
+    raise Refusal("There is no action {reference}.", reference=reference)
 
 
 def lock_action(action: CorporateAction, step: str, *allowed: Status) -> CorporateAction:
@@ -27,8 +28,10 @@ def lock_action(action: CorporateAction, step: str, *allowed: Status) -> Corpora
     lock_shares([share.pk for share in affected_underlyings(action)] if reaches_far else [action.underlying_id])
     action = CorporateAction.objects.select_related("underlying").get(pk=action.pk)
     if action.status not in allowed:
-        state = "a draft" if action.status == Status.DRAFT else action.status
-        raise Refusal(f"{action} is {state}, so it cannot be {step}.")
+        state = Message("a draft") if action.status == Status.DRAFT else action.status
+        raise Refusal(
+            "{action} is {state}, so it cannot be {step}.", action=action, state=Message(state), step=Message(step)
+        )
     return action
 
 
@@ -39,7 +42,9 @@ def set_action_status(
     if action.status == Status.APPROVED and status != Status.APPLIED:
         # The message is translated when it is shown, so a person's own words stay out of it.
         reason = "" if op.actor.user else op.reason
-        why = f"The approval is void: {op.actor.name} {event} the action. {reason}"
+        why = Message(
+            "The approval is void: {name} {event} the action. {reason}", name=op.actor.name, event=event, reason=reason
+        )
         action.run.move_to(Run.State.WITHDRAWN, why.strip())
     if status in (Status.DRAFT, Status.SUBMITTED, Status.REJECTED):
         action.approved_by = action.approved_at = action.approved_price = None

@@ -5,6 +5,7 @@ from datetime import date
 from django.db.models import Q, QuerySet
 
 from backoffice.errors import some_of, some_sentences
+from backoffice.message import Message
 from corpactions.actions.scope import affected_underlyings
 from corpactions.models import CorporateAction
 from positions.models import CashEntry, Exercise, Position
@@ -24,7 +25,11 @@ def reversal_blockers(action: CorporateAction, correction: CorporateAction | Non
 def withdrawal_blockers(contracts: QuerySet[Contract]) -> list[str]:
     held = Position.objects.open_on(date.max).filter(contract__in=contracts).order_by("contract", "account")
     first = [
-        f"{each.account} holds {each.contract}, which would be withdrawn. Close that position first."
+        Message(
+            "{account} holds {contract}, which would be withdrawn. Close that position first.",
+            account=each.account,
+            contract=each.contract,
+        )
         for each in held.select_related("account", "contract__product")[:MOST_NAMED]
     ]
     return some_sentences(first, MOST_NAMED, held.count())
@@ -40,7 +45,12 @@ def _later_actions(action: CorporateAction, correction: CorporateAction | None) 
     related = Q(underlying__in=shares) | Q(adjustment__operation__in=baskets)
     applied = CorporateAction.objects.filter(later, related, status=CorporateAction.Status.APPLIED)
     return [
-        f"{other} on {other.underlying} was applied after it, for the ex-date {other.ex_date}. Reverse that first."
+        Message(
+            "{other} on {share} was applied after it, for the ex-date {ex_date}. Reverse that first.",
+            other=other,
+            share=other.underlying,
+            ex_date=other.ex_date,
+        )
         for other in applied.order_by("-ex_date", "-pk")
     ]
 
@@ -57,7 +67,12 @@ def _exercises(action: CorporateAction, correction: CorporateAction | None) -> l
         changed |= Q(contract__product__in=correction.products.all(), contract__listed_date__lt=action.ex_date)
     exercises = Exercise.objects.filter(changed, business_date__gte=action.ex_date).order_by("pk")
     first = [
-        f"The {each} on {each.business_date} was settled under the present terms." for each in exercises[:MOST_NAMED]
+        Message(
+            "The {item} on {business_date} was settled under the present terms.",
+            item=each,
+            business_date=each.business_date,
+        )
+        for each in exercises[:MOST_NAMED]
     ]
     return some_sentences(first, MOST_NAMED, exercises.count())
 
@@ -65,7 +80,9 @@ def _exercises(action: CorporateAction, correction: CorporateAction | None) -> l
 def _taken_codes(action: CorporateAction) -> list[str]:
     formers = FormerProduct.objects.standing().filter(operation=action.adjustment.operation)
     return [
-        f"The old code {former.code} of {former.product} now belongs to another product."
+        Message(
+            "The old code {code} of {product} now belongs to another product.", code=former.code, product=former.product
+        )
         for former in formers
         if Product.objects.filter(code=former.code).exclude(pk=former.product_id).exists()
     ]
@@ -79,7 +96,8 @@ def _still_trading(correction: CorporateAction) -> list[str]:
         *Position.objects.filter(**since).exclude(source__in=own).values_list("contract__product__code", flat=True),
         *CashEntry.objects.filter(cause="", **since).values_list("contract__product__code", flat=True),
     }
-    sentence = (
-        f"The book has positions or margin in {some_of(sorted(codes))} since the ex-date, so it cannot close then."
+    sentence = Message(
+        "The book has positions or margin in {codes} since the ex-date, so it cannot close then.",
+        codes=some_of(sorted(codes)),
     )
     return [sentence] * bool(codes)

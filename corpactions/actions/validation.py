@@ -7,6 +7,7 @@ from django.db.models import Max, QuerySet
 
 from backoffice.audit.hashing import fingerprint
 from backoffice.errors import some_of
+from backoffice.message import Message, joined
 from corpactions.actions.published_figures import has_lapsed_figures, published_values_of
 from corpactions.actions.scope import affected_underlyings, baskets_holding
 from corpactions.actions.undo_blockers import reversal_blockers
@@ -37,10 +38,10 @@ def missing_terms(action: CorporateAction) -> list[str]:
     terms = action.parsed_terms()
     found = [*(terms.missing() if action.published_r is None else []), *terms.questions()]
     if action.ex_date is None:
-        found.insert(0, "The ex-date is missing.")
+        found.insert(0, Message("The ex-date is missing."))
     # A share without products of its own can still be in a basket, or change its ISIN.
     if not action.products.exists() and action.underlying.products.live_on(action.last_cum_date or date.max).exists():
-        found.append("No products are named.")
+        found.append(Message("No products are named."))
     return found
 
 
@@ -61,18 +62,27 @@ def _too_late(share: Underlying, ex_date: date) -> list[str]:
     }
     activity: dict[str, date | None] = {
         "positions": Position.objects.filter(**of_share).aggregate(day=latest)["day"],
-        "confirmed positions": share.statements.aggregate(day=latest)["day"],
+        Message("confirmed positions"): share.statements.aggregate(day=latest)["day"],
         "orders": Order.objects.filter(**of_share).exclude(deletion__cause=BY_HAND).aggregate(day=latest)["day"],
         "margin": progress.paid_date,
     }
-    found = [f"{name} for {day}" for name, day in activity.items() if day and day >= ex_date]
+    found = [
+        Message("{name} for {day}", name=name, day=day) for name, day in activity.items() if day and day >= ex_date
+    ]
     if progress.adjusted_date and progress.adjusted_date > ex_date:
-        found.append(f"an adjustment for {progress.adjusted_date}")
+        found.append(Message("an adjustment for {adjusted_date}", adjusted_date=progress.adjusted_date))
     elif later := _standing_changes(share).filter(effective_date__gt=ex_date).first():
-        found.append(f"new terms for {later.effective_date}")
+        found.append(Message("new terms for {effective_date}", effective_date=later.effective_date))
     if not found:
         return []
-    return [f"It is too late for the ex-date {ex_date}: the book of {share} already has {', '.join(found)}."]
+    return [
+        Message(
+            "It is too late for the ex-date {ex_date}: the book of {share} already has {found}.",
+            ex_date=ex_date,
+            share=share,
+            found=joined(found),
+        )
+    ]
 
 
 def _standing_changes(share: Underlying) -> QuerySet[SeriesVersion]:
@@ -94,25 +104,46 @@ def likely_duplicates(action: CorporateAction) -> list[CorporateAction]:
 def approval_warnings(action: CorporateAction) -> list[str]:
     """What may be right, but which the approver must acknowledge."""
     found = [
-        f"Likely duplicate: {other} ({other.status}) is for the same share and ex-date. "
-        "If both are approved, both are applied."
+        Message(
+            "Likely duplicate: {other} ({status}) is for the same share and ex-date. "
+            "If both are approved, both are applied.",
+            other=other,
+            status=other.status,
+        )
         for other in likely_duplicates(action)
     ]
     if action.ex_date and action.products.exists() and (omitted := _omitted(action)):
-        found.append(f"The action leaves out {some_of(omitted)}, also listed on {action.underlying}.")
+        found.append(
+            Message(
+                "The action leaves out {omitted}, also listed on {share}.",
+                omitted=some_of(omitted),
+                share=action.underlying,
+            )
+        )
     if action.ex_date:
         found += _listed_later(action)
     if (latest := action.receipts.order_by("pk").last()) and latest.notice.reading["purpose"] == Purpose.CANCELLATION:
-        found.append(f"The latest notice, {latest.notice}, reads as a cancellation.")
+        found.append(Message("The latest notice, {notice}, reads as a cancellation.", notice=latest.notice))
         if action.corrects and action.corrects.status == CorporateAction.Status.APPLIED:
-            found.append(f"Cancelling this correction leaves {action.corrects} applied. Reverse that afterwards.")
+            found.append(
+                Message(
+                    "Cancelling this correction leaves {corrects} applied. Reverse that afterwards.",
+                    corrects=action.corrects,
+                )
+            )
     if action.corrects and _repeats(action, action.corrects):
-        found.append(f"The terms and the price are the same as those of {action.corrects}.")
+        found.append(Message("The terms and the price are the same as those of {corrects}.", corrects=action.corrects))
     if has_lapsed_figures(action):
-        found.append("Amounts that were loaded for earlier terms have lapsed. Load the exchange's new list.")
+        found.append(Message("Amounts that were loaded for earlier terms have lapsed. Load the exchange's new list."))
     stated = action.notice.reading["last_cum_date"] if action.notice else None
     if stated and action.last_cum_date and stated != str(action.last_cum_date):
-        found.append(f"The notice gives {stated} as the last cum day, but the calendar gives {action.last_cum_date}.")
+        found.append(
+            Message(
+                "The notice gives {stated} as the last cum day, but the calendar gives {last_cum_date}.",
+                stated=stated,
+                last_cum_date=action.last_cum_date,
+            )
+        )
     return found
 
 
@@ -133,11 +164,16 @@ def _listed_later(action: CorporateAction) -> list[str]:
         first_trading_date__lte=last_cum_date,
     )
     found = [
-        f"{each.code} starts on {each.first_trading_date}. Add it to the action once it is listed." for each in coming
+        Message(
+            "{code} starts on {first_trading_date}. Add it to the action once it is listed.",
+            code=each.code,
+            first_trading_date=each.first_trading_date,
+        )
+        for each in coming
     ]
     later = Contract.objects.filter(product__actions=action, listed_date__gte=ex_date, versions__cause="").distinct()
     if names := list(later.prefetch_related("versions", "product__formers")):
-        found.append(f"Listed from the ex-date or later, and so not adjusted: {some_of(names)}.")
+        found.append(Message("Listed from the ex-date or later, and so not adjusted: {names}.", names=some_of(names)))
     return found
 
 

@@ -9,6 +9,7 @@ from django.utils import translation
 from backoffice.actors import SYSTEM
 from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from corpactions.actions import validation
 from corpactions.actions.scope import affected_underlyings
 from corpactions.actions.status import set_action_status
@@ -59,7 +60,7 @@ def undo_original_adjustment(op: Operation, correction: CorporateAction) -> None
         )
         if correction.approved_by:
             op.append([PriceConfirmation(price=close, confirmed_by=correction.approved_by, **by)])
-        op.record("corrected", close, {"price": old.price} if old else {}, {"price": price})
+        op.record("corrected", close, {Message("price"): old.price} if old else {}, {Message("price"): price})
 
 
 def correction_blockers(correction: CorporateAction) -> list[str]:

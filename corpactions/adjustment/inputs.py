@@ -7,6 +7,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from backoffice.database.batches import grouped
 from backoffice.errors import some_of
+from backoffice.message import Message
 from corpactions.adjustment.plan import Plan
 from corpactions.models import CorporateAction
 from corpactions.rules import AdjustedSeries
@@ -51,7 +52,7 @@ def _judged(action: CorporateAction, close: ClosingPrice | None, precedents: Pre
     doubt = precedents.doubt_about(close, action.indicative_price)
     # A run of wrong closes, such as a file in cents, agrees with itself but not with what the approver saw.
     if seen := action.indicative_price or action.approved_price:
-        doubt = doubt or too_far(close.price, seen, "approved price", DRIFT_TOLERANCES)
+        doubt = doubt or too_far(close.price, seen, Message("approved price"), DRIFT_TOLERANCES)
     return ClosingState(close, doubt)
 
 
@@ -59,9 +60,15 @@ def missing_for_plan(action: CorporateAction, closing: ClosingState) -> list[str
     last_cum_date, _ = action.dates
     missing = []
     if closing.price is None and closing.is_needed:
-        missing.append(f"the closing price of {action.underlying} for {last_cum_date}")
+        missing.append(
+            Message(
+                "the closing price of {share} for {last_cum_date}", share=action.underlying, last_cum_date=last_cum_date
+            )
+        )
     elif closing.doubt:
-        missing.append(f"a second person to confirm the {closing.price}, because {closing.doubt}")
+        missing.append(
+            Message("a second person to confirm the {price}, because {doubt}", price=closing.price, doubt=closing.doubt)
+        )
     if action.products.exists() and (positions := missing_positions(action.underlying, last_cum_date)):
         missing.append(positions)
     return missing
@@ -78,6 +85,21 @@ def missing_in_plan(plan: Plan) -> list[str]:
 def missing_in_words(action: CorporateAction, unknown: Sequence[Product], held: Iterable[AdjustedSeries]) -> list[str]:
     """For products whose open interest is `unknown`, and for what `held` series lack."""
     last_cum_date, _ = action.dates
-    missing = [f"the market's open interest in {some_of(unknown)} for {last_cum_date}"] if unknown else []
+    missing = (
+        [
+            Message(
+                "the market's open interest in {unknown} for {last_cum_date}",
+                unknown=some_of(unknown),
+                last_cum_date=last_cum_date,
+            )
+        ]
+        if unknown
+        else []
+    )
     lacking = grouped((row.lacks, row.before.key) for row in held if row.lacks)
-    return missing + [f"the {name} for {last_cum_date} of {some_of(keys, 10)}" for name, keys in lacking.items()]
+    return missing + [
+        Message(
+            "the {name} for {last_cum_date} of {keys}", name=name, last_cum_date=last_cum_date, keys=some_of(keys, 10)
+        )
+        for name, keys in lacking.items()
+    ]

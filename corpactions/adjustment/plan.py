@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from django.db.models import prefetch_related_objects
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from corpactions import rules
 from corpactions.actions.published_figures import published_values_of
 from corpactions.actions.scope import baskets_holding
@@ -26,9 +27,9 @@ from series.products import Status
 RETIRED, NOT_LISTED = "retired", "not_listed"
 NO_FIGURES = rules.PublishedValues()
 REASONS = {
-    Outcome.NO_OPEN_INTEREST.value: "it has no open interest",
-    RETIRED: "it is retired",
-    NOT_LISTED: "it is not listed on the last cum day",
+    Outcome.NO_OPEN_INTEREST.value: Message("it has no open interest"),
+    RETIRED: Message("it is retired"),
+    NOT_LISTED: Message("it is not listed on the last cum day"),
 }
 
 
@@ -122,7 +123,7 @@ def plan_adjustment(action: CorporateAction, closing_price: Decimal | None, *, i
     An `indicative` plan makes do with each contract's latest settlement price.
     """
     if action.corrects_id and not Revocation.objects.filter(adjustment__action=action.corrects_id).exists():
-        raise Refusal(f"There is no preview while {action.corrects} cannot be undone.")
+        raise Refusal("There is no preview while {corrects} cannot be undone.", corrects=action.corrects)
     last_cum_date, ex_date = action.dates
     weights = {pk: basket.weights[action.underlying] for pk, basket in baskets_holding(action).items()}
     named = action.products.values_list("pk", flat=True)

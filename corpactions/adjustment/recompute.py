@@ -6,6 +6,7 @@ from decimal import Decimal
 from django.db.models import Exists, OuterRef
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from corpactions import rules
 from corpactions.actions.published_figures import published_values_of
 from corpactions.adjustment.booking import repackaged
@@ -51,46 +52,58 @@ def recompute(adjustment: Adjustment, **only: object) -> tuple[rules.Result, lis
 def action_findings() -> Iterator[str]:
     have_run = [CorporateAction.Status.APPLIED, *CorporateAction.UNDONE]
     for action in CorporateAction.objects.filter(status__in=have_run, adjustment=None):
-        yield f"{action} is marked as {action.status}, but has no adjustment."
+        yield Message("{action} is marked as {status}, but has no adjustment.", action=action, status=action.status)
     # The trail knows a notice by its name, which all pasted ones share.
     filed = NoticeReceipt.objects.filter(action=OuterRef("pk"), notice=OuterRef("notice"))
     for action in CorporateAction.objects.filter(~Exists(filed), notice__isnull=False).select_related("corrects"):
         if not (action.corrects and action.corrects.notice_id == action.notice_id):
-            yield f"{action} names a notice that was never filed for it."
+            yield Message("{action} names a notice that was never filed for it.", action=action)
     for adjustment in Adjustment.objects.select_related("action__underlying", "closing_price").order_by("pk"):
         try:
             yield from (f"{adjustment.action}: {finding}" for finding in _findings(adjustment))
         except (Refusal, KeyError, TypeError, AssertionError) as error:
-            yield f"{adjustment.action} cannot be calculated again: {error}"
+            yield Message("{action} cannot be calculated again: {error}", action=adjustment.action, error=error)
 
 
 def _findings(adjustment: Adjustment) -> Iterator[str]:
     action = adjustment.action
     yield from _standing_findings(adjustment)
     if action.for_rules(adjustment.price) != rules.Action.from_json(adjustment.inputs):
-        yield "its terms or its closing price are not the ones that were applied."
+        yield Message("its terms or its closing price are not the ones that were applied.")
     if not {product.pk for product in action.products.all()} <= {then["id"] for then in adjustment.products.values()}:
-        yield "its products are not the ones that it was applied to."
+        yield Message("its products are not the ones that it was applied to.")
     result, versions = recompute(adjustment)
     if result.method.r_factor != adjustment.r_factor:
-        yield f"R is stored as {adjustment.r_factor}, but the rules give {result.method.r_factor}."
+        yield Message(
+            "R is stored as {r_factor}, but the rules give {r_factor2}.",
+            r_factor=adjustment.r_factor,
+            r_factor2=result.method.r_factor,
+        )
     pairs = list(zip(versions, result.rows, strict=True))
     for stored, new in pairs:
         for name, was, should in (
             ("strike", stored.strike, new.key.strike),
             ("version", stored.version, new.key.version),
             ("size", stored.contract_size, new.contract_size),
-            ("adjusted price", stored.adjusted_price, new.settlement_price),
+            (Message("adjusted price"), stored.adjusted_price, new.settlement_price),
             ("equalisation", stored.equalisation, new.shown_equalisation),
-            ("fair value", stored.fair_value, new.fair_value),
+            (Message("fair value"), stored.fair_value, new.fair_value),
         ):
             if was != should:
-                yield f"the new {name} of {new.before.key} is stored as {was}, but the rules give {should}."
+                yield Message(
+                    "the new {name} of {key} is stored as {was}, but the rules give {should}.",
+                    name=name,
+                    key=new.before.key,
+                    was=was,
+                    should=should,
+                )
     by_contract = {stored.contract_id: new for stored, new in pairs}
     entries = CashEntry.objects.filter(operation=adjustment.operation)
     for pk, contract, quantity, amount in entries.values_list("pk", "contract", "quantity", "amount").iterator():
         if (due := by_contract[contract].payment(quantity)) != amount:
-            yield f"cash entry {pk} is stored as {amount}, but the rules give {due}."
+            yield Message(
+                "cash entry {pk} is stored as {amount}, but the rules give {due}.", pk=pk, amount=amount, due=due
+            )
     yield from _basket_findings(adjustment, result)
 
 
@@ -100,22 +113,26 @@ def _basket_findings(adjustment: Adjustment, result: rules.Result) -> Iterator[s
         before = basket_before(basket)
         package = result.method.package(before.weights[share] if before else Decimal(1), basket.product)
         if (basket.weights, basket.cash) != repackaged(before, share, package or {}):
-            yield f"the basket of {basket.product} is stored as {basket}, which is not what the rules give."
+            yield Message(
+                "the basket of {product} is stored as {basket}, which is not what the rules give.",
+                product=basket.product,
+                basket=basket,
+            )
 
 
 def _standing_findings(adjustment: Adjustment) -> Iterator[str]:
     action, revocation = adjustment.action, Revocation.objects.filter(adjustment=adjustment).first()
     if revocation is None:
         if action.status != CorporateAction.Status.APPLIED:
-            yield f"it was applied, but is marked as {action.status}."
+            yield Message("it was applied, but is marked as {status}.", status=action.status)
         return
     undoing, written = AdjustmentUndo(action), {"operation": revocation.operation}
     if action.status not in CorporateAction.UNDONE:
-        yield f"it was undone, but is marked as {action.status}."
+        yield Message("it was undone, but is marked as {status}.", status=action.status)
     earlier = undoing.versions.values_list("contract", *(f"previous__{name}" for name in TERMS))
     restored = SeriesVersion.objects.filter(restores__isnull=False, **written).values_list("contract", *TERMS)
     if set(earlier) != set(restored):
-        yield "the terms that were restored are not those from before it."
+        yield Message("the terms that were restored are not those from before it.")
     offsets = CashEntry.objects.filter(**written).values_list("offsets", "amount")
     if {(pk, -amount) for pk, amount in offsets} != set(undoing.payments.values_list("pk", "amount")):
-        yield "its payments were not offset exactly."
+        yield Message("its payments were not offset exactly.")

@@ -5,6 +5,7 @@ import logging
 from backoffice.actors import SYSTEM
 from backoffice.audit.trail import one_transaction, operation
 from backoffice.errors import Refusal, Waiting
+from backoffice.message import Message
 from corpactions.actions import validation
 from corpactions.actions.scope import affected_underlyings, check_identifiers
 from corpactions.actions.status import set_action_status, update_holds_on
@@ -42,7 +43,11 @@ def run_action(action: CorporateAction) -> None:
     except Exception as error:
         # Nothing was written. Other shares go on, and the sweep tries this one again.
         logger.exception("The run of %s failed", action)
-        _note(action, Run.State.FAILED, f"Nothing was changed. The server's log has the {type(error).__name__}.")
+        _note(
+            action,
+            Run.State.FAILED,
+            Message("Nothing was changed. The server's log has the {name}.", name=type(error).__name__),
+        )
 
 
 def _due(action: CorporateAction) -> CorporateAction | None:
@@ -57,14 +62,16 @@ def _due(action: CorporateAction) -> CorporateAction | None:
 def _note(action: CorporateAction, state: Run.State, message: str) -> None:
     with operation(SYSTEM, message) as op:
         if (current := _due(action)) and current.run.move_to(state, message):
-            op.record("could not yet apply" if state == Run.State.WAITING else "failed to apply", current)
+            op.record(
+                Message("could not yet apply") if state == Run.State.WAITING else Message("failed to apply"), current
+            )
 
 
 def _apply(action: CorporateAction) -> None:
     shares = affected_underlyings(action)
     _wait_for(_ahead_of(action, shares))
     if action.corrects_id:
-        with operation(SYSTEM, f"{action} corrects {action.corrects}.") as op:
+        with operation(SYSTEM, Message("{action} corrects {corrects}.", action=action, corrects=action.corrects)) as op:
             _refuse_obstacles(action)
             undo_original_adjustment(op, action)
             final, close = _final_plan(action)
@@ -82,24 +89,30 @@ def _ahead_of(action: CorporateAction, shares: list[Underlying]) -> list[str]:
     """Each run rounds what the one before it left, so their order must not depend on a worker or a late file."""
     holds, ex_date = Hold.objects.filter(underlying__in=shares), action.dates[1]
     if earlier := holds.filter(from_date__lt=ex_date).order_by("from_date").first():
-        return [f"{earlier.cause}, which has an earlier ex-date"]
+        return [Message("{cause}, which has an earlier ex-date", cause=earlier.cause)]
     if action.corrects_id:  # it takes the place of one that has run
         return []
     causes = set(holds.filter(from_date=ex_date).values_list("cause", flat=True))
     older = CorporateAction.objects.filter(status=Status.APPROVED, ex_date=ex_date, pk__lt=action.pk).order_by("pk")
-    return [f"{other}, which was entered first for the same ex-date" for other in older if other.reference in causes]
+    return [
+        Message("{other}, which was entered first for the same ex-date", other=other)
+        for other in older
+        if other.reference in causes
+    ]
 
 
 def _final_plan(action: CorporateAction) -> tuple[Plan, ClosingPrice | None]:
     if validation.approval_fingerprint(action) != action.approved_basis:
-        raise _Outdated(Status.DRAFT, "The calendar, or the products or their settings, changed after the approval.")
+        raise _Outdated(
+            Status.DRAFT, Message("The calendar, or the products or their settings, changed after the approval.")
+        )
     _refuse_obstacles(action)
     check_identifiers(action)
     closing = closing_state(action)
     _wait_for(missing_for_plan(action, closing))
     final = plan_adjustment(action, closing.price.price if closing.price else None, indicative=False)
     if unseen := [warning for warning in final.result.warnings if warning not in action.acknowledged]:
-        raise _Outdated(Status.SUBMITTED, " ".join(["The closing price brings a new warning.", *unseen]))
+        raise _Outdated(Status.SUBMITTED, " ".join([Message("The closing price brings a new warning."), *unseen]))
     _wait_for(missing_in_plan(final))
     return final, closing.price
 
@@ -117,4 +130,4 @@ def _reopen(action: CorporateAction, status: Status, reason: str) -> None:
 
 def _wait_for(missing: list[str]) -> None:
     if missing:
-        raise Waiting(*(f"Waiting for {each}." for each in missing))
+        raise Waiting(*(Message("Waiting for {item}.", item=each) for each in missing))

@@ -7,6 +7,7 @@ from backoffice.actors import Actor
 from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import operation, required_reason
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.text import decode
 from corpactions import rules
 from corpactions.adjustment.recompute import recompute
@@ -20,7 +21,7 @@ from series.shares import lock_share
 
 def book_of(action: CorporateAction) -> Book:
     if not (adjustment := Adjustment.objects.filter(action=action).first()):
-        raise Refusal(f"{action} has not been applied, so it has no result yet.")
+        raise Refusal("{action} has not been applied, so it has no result yet.", action=action)
     result, _ = recompute(adjustment)
     return Book(rules.Action.from_json(adjustment.inputs), result, adjustment.outcomes)
 
@@ -30,7 +31,9 @@ def result_message(action: CorporateAction) -> str:
     return write_message(book, f"{share.name}, {share.isin}")
 
 
-def enter_post(actor: Actor, action: CorporateAction, content: bytes, name: str = "The pasted text") -> ResultPost:
+def enter_post(
+    actor: Actor, action: CorporateAction, content: bytes, name: str = Message("The pasted text")
+) -> ResultPost:
     """Add the next part of the action's result, and compare it."""
     user = actor.require_person("corpactions.add_resultpost", "enter result posts")
     text, book = decode(content, name), book_of(action)
@@ -39,10 +42,10 @@ def enter_post(actor: Actor, action: CorporateAction, content: bytes, name: str 
         earlier = list(action.result_posts.order_by("part"))
         for post in earlier:
             if post.text.split() == text.split():
-                raise Refusal(f"This text is already {post}.")
+                raise Refusal("This text is already {post}.", post=post)
         parts = read_parts([*(post.text for post in earlier), text], book.codes)
         if not parts[-1].is_readable:
-            raise Refusal(f"{name} has nothing that reads as a result: no R-factor, strike, size or price.")
+            raise Refusal("{name} has nothing that reads as a result: no R-factor, strike, size or price.", name=name)
         findings = compare(book, *parts)
         breaks = [each for each in findings if each.verdict == Verdict.BREAK]
         outcome = [
@@ -67,14 +70,14 @@ def enter_post(actor: Actor, action: CorporateAction, content: bytes, name: str 
 def accept_breaks(actor: Actor, post: ResultPost, breaks: Iterable[ResultBreak], reason: str) -> None:
     user = actor.require_person("corpactions.approve_resultbreak", "accept breaks")
     if user.pk == post.entered_by_id:
-        raise Refusal(f"You entered {post}, so another person must accept its breaks.")
+        raise Refusal("You entered {post}, so another person must accept its breaks.", post=post)
     if not (chosen := {each.pk for each in breaks}):
         raise Refusal("Choose the breaks to accept.")
     with operation(actor, required_reason(reason)) as op:
         lock_share(post.action.underlying_id)
         accepted = [each for each in post.breaks.filter(acceptance=None).order_by("pk") if each.pk in chosen]
         if len(accepted) < len(chosen):
-            raise Refusal(f"Some of these breaks are not open in {post}. Look at it again.")
+            raise Refusal("Some of these breaks are not open in {post}. Look at it again.", post=post)
         op.append(
             [
                 BreakAcceptance(result_break=each, entered_by=post.entered_by, accepted_by=user, reason=op.reason)
@@ -116,22 +119,26 @@ class ReconciliationStatus:
     def counts(self) -> dict[str, int]:
         return {
             "Matches": len(self.having(Verdict.MATCH)),
-            "Open breaks": len(self.open_breaks),
-            "Accepted breaks": len(self.breaks) - len(self.open_breaks),
-            "Only in the post": len(self.having(Verdict.POST_ONLY)),
-            "Only in the book": len(self.having(Verdict.BOOK_ONLY)),
-            "Unread lines": len(self.having(Verdict.UNREAD)),
+            Message("Open breaks"): len(self.open_breaks),
+            Message("Accepted breaks"): len(self.breaks) - len(self.open_breaks),
+            Message("Only in the post"): len(self.having(Verdict.POST_ONLY)),
+            Message("Only in the book"): len(self.having(Verdict.BOOK_ONLY)),
+            Message("Unread lines"): len(self.having(Verdict.UNREAD)),
         }
 
     @property
     def headline(self) -> tuple[str, str]:
         """A tone and a sentence."""
         if not self.posts:
-            return "warn", "The exchange’s result has not been entered."
+            return "warn", Message("The exchange’s result has not been entered.")
         if count := len(self.open_breaks):
-            return "bad", "One break is open." if count == 1 else f"{count} breaks are open."
+            return "bad", Message("One break is open.") if count == 1 else Message(
+                "{count} breaks are open.", count=count
+            )
         if not self.breaks and not is_compared([finding for _, finding in self.findings]):
-            return "bad", "Nothing in the post is in the book. Is it for another action?"
+            return "bad", Message("Nothing in the post is in the book. Is it for another action?")
         if self.having(Verdict.UNREAD):
-            return "warn", "No break is open, but some lines could not be read. Compare them by eye."
-        return "good", "Every break has been accepted." if self.breaks else "Every figure that both sides have agrees."
+            return "warn", Message("No break is open, but some lines could not be read. Compare them by eye.")
+        return "good", Message("Every break has been accepted.") if self.breaks else Message(
+            "Every figure that both sides have agrees."
+        )

@@ -21,6 +21,7 @@ from backoffice.audit.verification.replay import record_findings
 from backoffice.audit.verification.seals import UNREADABLE, RowCheck
 from backoffice.celery import app
 from backoffice.database.snapshot import consistent_snapshot
+from backoffice.message import Message
 from corpactions.adjustment.recompute import action_findings
 from corpactions.models import Adjustment
 from corpactions.models.four_eyes import UnderFourEyes
@@ -45,13 +46,13 @@ def verify(earlier_heads: Sequence[Head] = ()) -> Verdict:
     with translation.override("en"), consistent_snapshot():
         head, rows = Head.now(), RowCheck()
         checks = {
-            "the exported head": (finding for earlier in earlier_heads for finding in earlier.findings()),
-            "the chain": chain_findings(),
-            "the digests": rows.findings(),
+            Message("the exported head"): (finding for earlier in earlier_heads for finding in earlier.findings()),
+            Message("the chain"): chain_findings(),
+            Message("the digests"): rows.findings(),
             **{model._meta.db_table: record_findings(model) for model in _edited_in_place()},
-            "the applied actions": action_findings(),
-            "the roles": role_findings(),
-            "the triggers": trigger_findings(),
+            Message("the applied actions"): action_findings(),
+            Message("the roles"): role_findings(),
+            Message("the triggers"): trigger_findings(),
         }
         findings = [finding for name, check in checks.items() for finding in _some(name, check)]
         return Verdict(findings, head, rows.rows, Adjustment.objects.count())
@@ -69,9 +70,21 @@ def _some(name: str, check: Iterator[str]) -> list[str]:
         with transaction.atomic():
             findings.extend(islice(check, MOST_FINDINGS))
             if next(check, None):
-                findings.append(f"The check of {name} stopped after {MOST_FINDINGS} findings.")
+                findings.append(
+                    Message(
+                        "The check of {name} stopped after {most_findings} findings.",
+                        name=name,
+                        most_findings=MOST_FINDINGS,
+                    )
+                )
     except (*UNREADABLE, LookupError, ObjectDoesNotExist) as error:
-        findings.append(f"The check of {name} stopped at a value that cannot be read: {error!r:.200}")
+        findings.append(
+            Message(
+                "The check of {name} stopped at a value that cannot be read: {error}",
+                name=name,
+                error=f"{error!r:.200}",
+            )
+        )
     return findings
 
 
@@ -101,7 +114,10 @@ def _carry_out(verification: Verification) -> None:
     except Exception as error:  # a check that cannot run must not look like one that is still running
         logger.exception("The %s failed", verification)
         verdict = Verdict(
-            [f"The check did not finish. The server's log has the {type(error).__name__}."], Head.now(), 0, 0
+            [Message("The check did not finish. The server's log has the {name}.", name=type(error).__name__)],
+            Head.now(),
+            0,
+            0,
         )
     state = State.FAILED if verdict.findings else State.PASSED
     with operation(Actor(verification.requested_by, SYSTEM.channel)) as op:

@@ -5,6 +5,7 @@ from typing import Self
 
 from backoffice.audit.verification.head import Head
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.models import AuditEntry
 from corpactions.adjustment import report
 from corpactions.controls.reconciliation import ReconciliationStatus
@@ -31,7 +32,10 @@ class Case:
             try:
                 run = RunFiles(action.adjustment, report.applied(action.adjustment))
             except Refusal as refusal:
-                raise Refusal(f"{action} cannot be calculated again. Verify the history.", *refusal.sentences) from None
+                raise Refusal(
+                    Message("{action} cannot be calculated again. Verify the history.", action=action),
+                    *refusal.sentences,
+                ) from None
             positions = changes_of_run(action)
         return cls(
             action, notices_of(action), entries_of(action), Head.now(), run, positions, ReconciliationStatus.of(action)

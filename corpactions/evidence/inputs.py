@@ -9,6 +9,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.models import as_known_at
 from backoffice.tables import format_table, parse_table
 from backoffice.values import SIZE, padded
@@ -75,7 +76,13 @@ class RunFiles:
         except Refusal as refusal:
             return list(refusal.sentences)
         return [
-            f"{name} of {before.key} is stored as {stored[name]}, but the files give {row.get(name) or None}."
+            Message(
+                "{name} of {key} is stored as {stored}, but the files give {get}.",
+                name=name,
+                key=before.key,
+                stored=stored[name],
+                get=row.get(name) or None,
+            )
             for (_, before), stored, row in zip(self._rows, self._stored, printed, strict=True)
             for name in RESULTS
             if stored[name] != (Decimal(row[name]) if row.get(name) else None)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from backoffice.errors import Refusal, some_of
+from backoffice.message import Message
 from backoffice.tables import Row, Table, format_table, parse_rows
 from backoffice.text import decode, read_bytes
 from backoffice.values import PRICE, SIZE, STRIKE, Measure, join_pairs, parse_count, parse_decimal, parse_flag, show
@@ -58,25 +59,30 @@ def parse_action(text: str, name: str) -> Action:
         # Numbers stay text, so that none passes through a float.
         data = json.loads(text, parse_float=str, parse_int=str, object_pairs_hook=_without_repeats)
     except (json.JSONDecodeError, RecursionError) as error:
-        raise Refusal(f"{name} is not valid JSON: {error}.") from None
+        raise Refusal("{name} is not valid JSON: {error}.", name=name, error=error) from None
     if not isinstance(data, dict):
-        raise Refusal(f"{name} must hold one JSON object.")
+        raise Refusal("{name} must hold one JSON object.", name=name)
     try:
         action = Action.from_json(data)
     except Refusal as refusal:
         raise Refusal(*(f"{name}: {sentence}" for sentence in refusal.sentences)) from None
     if why := Calendar().why_closed(action.ex_date):
-        raise Refusal(f"{name}: The ex-date {action.ex_date} is not an exchange day: it is {why}.")
+        raise Refusal(
+            "{name}: The ex-date {ex_date} is not an exchange day: it is {why}.",
+            name=name,
+            ex_date=action.ex_date,
+            why=why,
+        )
     absent = action.to_json().keys() - data.keys()
     for key in data:
         if meant := get_close_matches(key, absent, n=1, cutoff=0.8):
-            raise Refusal(f"{name} has a key {key}. Should it be {meant[0]}?")
+            raise Refusal("{name} has a key {key}. Should it be {meant}?", name=name, key=key, meant=meant[0])
     return action
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if repeated := [name for name, count in Counter(name for name, _ in pairs).items() if count > 1]:
-        raise Refusal(f"The action gives {repeated[0]} more than once.")
+        raise Refusal("The action gives {repeated} more than once.", repeated=repeated[0])
     return dict(pairs)
 
 
@@ -90,7 +96,12 @@ def restate_table(action: Action, table: Table) -> Result:
         series, total = _series(row), row.optional("product_open_interest", parse_count)
         by_product[code := series.key.product].append(row.optional("open_interest", parse_count))
         if total is not None and stated.setdefault(code, total) != total:
-            raise Refusal(f"product_open_interest is {total}, but an earlier row of {code} has {stated[code]}.")
+            raise Refusal(
+                "product_open_interest is {total}, but an earlier row of {code} has {stated}.",
+                total=total,
+                code=code,
+                stated=stated[code],
+            )
         return series
 
     series = parse_rows(table.rows, read)
@@ -98,7 +109,7 @@ def restate_table(action: Action, table: Table) -> Result:
     for code, figures in by_product.items():
         summed = sum(filter(None, figures))
         if summed > stated.get(code, summed):
-            raise Refusal(f"The rows of {code} have more open interest than its product_open_interest.")
+            raise Refusal("The rows of {code} have more open interest than its product_open_interest.", code=code)
         open_interest[code] = stated.get(code, None if None in figures else summed)
     return adjust(action, series, open_interest)
 
@@ -109,9 +120,17 @@ def calculate(action: Action, table: Table) -> Calculation:
     if action.published_r is None:
         warnings += action.terms.questions()
     if expired := [new.before.key for new in result.rows if new.key.expiry < action.ex_date]:
-        warnings.append(f"{len(expired)} series, such as {expired[0]}, expire before the ex-date.")
+        warnings.append(
+            Message(
+                "{count} series, such as {expired}, expire before the ex-date.", count=len(expired), expired=expired[0]
+            )
+        )
     if unvalued := [new.before.key for new in result.rows if new.outcome == Outcome.CLOSED and new.lacks]:
-        warnings.append(f"There is no fair value, volatility or settlement price for {some_of(unvalued)}.")
+        warnings.append(
+            Message(
+                "There is no fair value, volatility or settlement price for {unvalued}.", unvalued=some_of(unvalued)
+            )
+        )
     added = [_cells(new, result.method.r_factor) for new in result.rows]
     columns = [column for column in table.columns if column and column not in (*ADDED, *ADDED_IF_USED)]
     columns += [*ADDED, *(column for column in ADDED_IF_USED if any(cells[column] is not None for cells in added))]
@@ -145,7 +164,12 @@ def _series(row: Row) -> Series:
 def _decimals(row: Row, column: str, measure: Measure, default: int) -> int:
     decimals = row.or_default(column, parse_count, default)
     if decimals > measure.places:
-        raise Refusal(f"{column} is {decimals}, but can be at most {measure.places}.")
+        raise Refusal(
+            "{column} is {decimals}, but can be at most {places}.",
+            column=column,
+            decimals=decimals,
+            places=measure.places,
+        )
     return decimals
 
 

@@ -19,5 +19,8 @@ def read_figures(row: Row, columns: tuple[str, str, str] = FIGURE_COLUMNS) -> Pu
     if volatility is not None:
         PRICE.check(volatility, "volatility")
         if not 1 <= volatility <= 500:
-            raise Refusal(f"The volatility must be from 1 to 500 percent, but is {volatility:f}. Write 25 for 25%.")
+            raise Refusal(
+                "The volatility must be from 1 to 500 percent, but is {volatility}. Write 25 for 25%.",
+                volatility=volatility,
+            )
     return PublishedValues(equalisation, fair_value, volatility)

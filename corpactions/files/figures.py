@@ -34,10 +34,12 @@ def load_figures(actor: Actor, action: CorporateAction, table: Table) -> LoadSum
         def entry(row: Row) -> tuple[int, PublishedValues]:
             ref, given = read_ref(row), asdict(read_figures(row, FIGURE_NAMES))
             if ref.product not in index.products:
-                raise Refusal(f"{ref.product} is not one of the products of {action}.")
+                raise Refusal("{product} is not one of the products of {action}.", product=ref.product, action=action)
             terms = index.find_once(ref)
             if terms.strike is None and (given["equalisation"] or given["volatility_percent"]):
-                raise Refusal(f"{terms.key} is a future, which has neither a volatility nor an equalisation payment.")
+                raise Refusal(
+                    "{key} is a future, which has neither a volatility nor an equalisation payment.", key=terms.key
+                )
             before = known.setdefault(terms.contract_id, PublishedValues())
             return terms.contract_id, replace(before, **{name: given[name] for name in columns})
 
@@ -68,8 +70,10 @@ def usable_columns(action: CorporateAction) -> list[str]:
 def _columns(action: CorporateAction, table: Table) -> list[str]:
     usable = usable_columns(action)
     if not usable:
-        raise Refusal(f"{action} has no ex-date, or pays nothing per series, so there are no figures to load.")
+        raise Refusal(
+            "{action} has no ex-date, or pays nothing per series, so there are no figures to load.", action=action
+        )
     table.check_columns(["product", "expiry"], [*KEY_COLUMNS, *usable])
     if columns := [name for name in usable if name in table.columns]:
         return columns
-    raise Refusal(f"{table.name} has no column {' or '.join(usable)}.")
+    raise Refusal("{name} has no column {usable}.", name=table.name, usable=" or ".join(usable))

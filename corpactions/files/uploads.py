@@ -19,6 +19,7 @@ from backoffice.audit.hashing import plain
 from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import Operation, one_transaction, operation, required_reason
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.tables import Notation, Table, read_table
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.tables.sources import CHUNK, MOST_BYTES
@@ -38,7 +39,7 @@ def store_upload(
     """With `held`, the file has been checked already and found to need a second person."""
     actor.require("corpactions.add_upload", "upload files")
     if file.seek(0, 2) > MOST_BYTES:
-        raise Refusal(f"{name} is larger than {MOST_BYTES // 10**6:,} MB. Split it.")
+        raise Refusal("{name} is larger than {most_bytes:,} MB. Split it.", name=name, most_bytes=MOST_BYTES // 10**6)
     file.seek(0)
     choices = {"day": load.day, "skip_held": load.skip_held, "rows": load.rows, "accounts": sorted(load.accounts)}
     with operation(actor) as op:
@@ -69,7 +70,7 @@ def confirm_upload(actor: Actor, upload: Upload, reason: str) -> None:
     with operation(actor, required_reason(reason)) as op:
         upload = _lock(upload, "confirmed", Status.HELD)
         if upload.uploaded_by == user:
-            raise Refusal(f"You made {upload}, so another person must confirm it.")
+            raise Refusal("You made {upload}, so another person must confirm it.", upload=upload)
         upload.confirmed_by = user
         _move(op, upload, Status.LOADING, "confirmed", doubts=upload.result["doubts"])
 
@@ -93,7 +94,10 @@ def process_upload(upload_id: int) -> None:
             status, upload.result = Status.REFUSED, {"errors": refusal.sentences}
         except Exception as error:
             logger.exception("The %s failed", upload)
-            status, upload.result = Status.REFUSED, {"errors": [f"The server's log has the {type(error).__name__}."]}
+            status, upload.result = (
+                Status.REFUSED,
+                {"errors": [Message("The server's log has the {name}.", name=type(error).__name__)]},
+            )
         if status != Status.LOADED:
             upload.confirmed_by = None
         with operation(SYSTEM) as op:
@@ -130,7 +134,9 @@ def _attempt(upload: Upload) -> tuple[Status, dict[str, Any]]:
             return Status.LOADED, result
         transaction.set_rollback(True)
     if not is_check:
-        result["warnings"].insert(0, "The book has changed since the file was checked. This is what it would do now.")
+        result["warnings"].insert(
+            0, Message("The book has changed since the file was checked. This is what it would do now.")
+        )
     return Status.HELD if tally.doubts else Status.READY, result
 
 
@@ -168,7 +174,11 @@ def _result(tally: LoadSummary) -> dict[str, Any]:
 def _lock(upload: Upload, step: str, *allowed: Status) -> Upload:
     upload = Upload.objects.select_for_update(no_key=True).get(pk=upload.pk)
     if upload.status not in allowed:
-        raise Refusal(f"The file is {upload.get_status_display().lower()}, so it cannot be {step}.")
+        raise Refusal(
+            "The file is {get_status_display}, so it cannot be {step}.",
+            get_status_display=upload.get_status_display().lower(),
+            step=step,
+        )
     return upload
 
 
@@ -177,4 +187,4 @@ def _move(op: Operation, upload: Upload, status: Status, event: str, **details: 
     upload.save()
     if status not in (*Upload.BUSY, *Upload.WAITING):
         upload.chunks.only("pk").delete()
-    op.record(event, upload, {"status": before}, {"status": status, **details})
+    op.record(event, upload, {Message("status"): before}, {Message("status"): status, **details})

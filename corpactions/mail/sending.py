@@ -13,6 +13,7 @@ from django.db.models import Q
 from django.utils import timezone, translation
 
 from backoffice.celery import app
+from backoffice.message import Message
 from backoffice.models import AuditEntry
 from corpactions.mail.occasions import Occasion, occasions
 from corpactions.models import Mailing
@@ -26,8 +27,8 @@ NEWS = {
     "reopened",
     "checked",
     "typed",
-    "failed to apply",
-    "could not yet apply",
+    Message("failed to apply"),
+    Message("could not yet apply"),
     "retired",
     "closed",
     "ran",

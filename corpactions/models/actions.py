@@ -8,6 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
 from backoffice.language import translate_message
+from backoffice.language.wording import KeepsWording
+from backoffice.message import Message
 from backoffice.models import Fact
 from backoffice.values import PRICE
 from corpactions import rules
@@ -24,7 +26,7 @@ def kind_choices() -> list[tuple[str, str]]:
     )
 
 
-class CorporateAction(UnderFourEyes):
+class CorporateAction(UnderFourEyes, KeepsWording):
     class Status(models.TextChoices):
         DRAFT = "draft", _("Draft")
         SUBMITTED = "submitted", _("Submitted")
@@ -151,4 +153,4 @@ class SeriesFigures(Fact):
         default_permissions = ["view"]
 
     def __str__(self) -> str:
-        return f"figures for {self.contract} under {self.action}"
+        return Message("figures for {contract} under {action}", contract=self.contract, action=self.action)

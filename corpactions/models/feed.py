@@ -1,6 +1,7 @@
 from django.db import models
 from django.db.models import F, Q
 
+from backoffice.message import Message
 from backoffice.models import AppendOnly, Batch
 
 
@@ -31,4 +32,4 @@ class FeedRow(AppendOnly):
         ]
 
     def __str__(self) -> str:
-        return f"changes {self.first} to {self.last}"
+        return Message("changes {first} to {last}", first=self.first, last=self.last)

@@ -37,8 +37,8 @@ class UnderFourEyes(models.Model):
 
     def check_second_person(self, user: User) -> None:
         if self.is_maker(user):
-            raise Refusal(f"You prepared or edited {self}, so another person must approve it.")
+            raise Refusal("You prepared or edited {eyes}, so another person must approve it.", eyes=self)
 
     def check_revision(self, seen: int) -> None:
         if seen != self.revision:
-            raise Refusal(f"{self} was changed after you opened it. Look at it again.")
+            raise Refusal("{eyes} was changed after you opened it. Look at it again.", eyes=self)

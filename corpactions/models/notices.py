@@ -1,10 +1,12 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from backoffice.language.wording import KeepsWording
+from backoffice.message import Message
 from backoffice.models import Fact
 
 
-class Notice(Fact):
+class Notice(Fact, KeepsWording):
     """An announcement as it arrived, and what was read from it."""
 
     name = models.CharField(_("name"), max_length=255)
@@ -23,7 +25,7 @@ class Notice(Fact):
         return self.name
 
 
-class NoticeReceipt(Fact):
+class NoticeReceipt(Fact, KeepsWording):
     """That a notice was taken in for an action, and what it changed there."""
 
     action = models.ForeignKey(
@@ -40,4 +42,4 @@ class NoticeReceipt(Fact):
         default_permissions = ["view"]
 
     def __str__(self) -> str:
-        return f"{self.notice} for {self.action}"
+        return Message("{notice} for {action}", notice=self.notice, action=self.action)

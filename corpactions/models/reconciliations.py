@@ -4,12 +4,14 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import different_people
+from backoffice.language.wording import KeepsWording
+from backoffice.message import Message
 from backoffice.models import Fact
 from corpactions.models.actions import CorporateAction
 from corpactions.results.comparison import Finding, Verdict
 
 
-class ResultPost(Fact):
+class ResultPost(Fact, KeepsWording):
     """One part of the exchange's result for an applied action, and how it compared when it was entered."""
 
     action = models.ForeignKey(CorporateAction, models.PROTECT, verbose_name=_("action"), related_name="result_posts")
@@ -30,7 +32,7 @@ class ResultPost(Fact):
         constraints = [models.UniqueConstraint(name="result_post_parts", fields=["action", "part"])]
 
     def __str__(self) -> str:
-        return f"part {self.part} of the result for {self.action}"
+        return Message("part {part} of the result for {action}", part=self.part, action=self.action)
 
     def get_absolute_url(self) -> str:
         return reverse("admin:corpactions_resultpost_change", args=[self.pk])
@@ -40,7 +42,7 @@ class ResultPost(Fact):
         return [Finding(Verdict(verdict), *rest) for verdict, *rest in self.outcome]
 
 
-class ResultBreak(Fact):
+class ResultBreak(Fact, KeepsWording):
     """A figure on which a post and the book differ. It is open while it has no acceptance."""
 
     post = models.ForeignKey(ResultPost, models.PROTECT, verbose_name=_("post"), related_name="breaks")
@@ -56,7 +58,12 @@ class ResultBreak(Fact):
         permissions = [("approve_resultbreak", "Can accept break")]
 
     def __str__(self) -> str:
-        return f"{self.subject}: the post has {self.theirs}, the book {self.ours}"
+        return Message(
+            "{subject}: the post has {theirs}, the book {ours}",
+            subject=self.subject,
+            theirs=self.theirs,
+            ours=self.ours,
+        )
 
 
 class BreakAcceptance(Fact):
@@ -82,4 +89,4 @@ class BreakAcceptance(Fact):
         ]
 
     def __str__(self) -> str:
-        return f"acceptance of {self.result_break}"
+        return Message("acceptance of {result_break}", result_break=self.result_break)

@@ -3,6 +3,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from backoffice.message import Message
 from corpactions.models.actions import CorporateAction
 from corpactions.models.four_eyes import UnderFourEyes
 from series.models import Product
@@ -48,7 +49,7 @@ class Reversal(Remedy):
         ]
 
     def __str__(self) -> str:
-        return f"the reversal of {self.action}"
+        return Message("the reversal of {action}", action=self.action)
 
 
 class Reinstatement(Remedy):
@@ -66,4 +67,4 @@ class Reinstatement(Remedy):
         ]
 
     def __str__(self) -> str:
-        return f"the reinstatement of {self.product}"
+        return Message("the reinstatement of {product}", product=self.product)

@@ -5,13 +5,15 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
+from backoffice.language.wording import KeepsWording
+from backoffice.message import Message
 from backoffice.models import Fact
 from backoffice.values import PRICE
 from corpactions.models.actions import CorporateAction
 from series.models import ClosingPrice
 
 
-class Run(models.Model):
+class Run(KeepsWording):
     """The job of applying an approved action. Tasks only wake it; this row says where it stands."""
 
     class State(models.TextChoices):
@@ -34,7 +36,7 @@ class Run(models.Model):
         default_permissions = ["view"]
 
     def __str__(self) -> str:
-        return f"run of {self.action}"
+        return Message("run of {action}", action=self.action)
 
     def move_to(self, state: State, message: str) -> bool:
         """Returns False if the run was there already, so that retries leave no trail of repeats."""
@@ -67,7 +69,7 @@ class Adjustment(Fact):
         constraints = [positive("adjustment_r_positive", "r_factor")]
 
     def __str__(self) -> str:
-        return f"adjustment for {self.action}"
+        return Message("adjustment for {action}", action=self.action)
 
     @property
     def price(self) -> Decimal | None:
@@ -95,4 +97,4 @@ class Revocation(Fact):
         default_permissions = ["view"]
 
     def __str__(self) -> str:
-        return f"revocation of the {self.adjustment}"
+        return Message("revocation of the {adjustment}", adjustment=self.adjustment)

@@ -4,6 +4,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
+from backoffice.message import Message
 from backoffice.values import SIZE
 from corpactions.models.four_eyes import UnderFourEyes
 from series.models import Product
@@ -55,7 +56,7 @@ class SuccessorListing(UnderFourEyes):
         ]
 
     def __str__(self) -> str:
-        return f"the listing of {self.code}"
+        return Message("the listing of {code}", code=self.code)
 
     def get_absolute_url(self) -> str:
         return reverse("admin:corpactions_successorlisting_change", args=[self.pk])

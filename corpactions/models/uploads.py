@@ -4,9 +4,11 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import different_people
+from backoffice.language.wording import KeepsWording
+from backoffice.message import Message
 
 
-class Upload(models.Model):
+class Upload(KeepsWording):
     """A table on its way into the book: checked, shown, and then loaded by a task."""
 
     class Status(models.TextChoices):
@@ -48,7 +50,7 @@ class Upload(models.Model):
         constraints = [different_people("upload_four_eyes", "confirmed_by", "uploaded_by")]
 
     def __str__(self) -> str:
-        return f"upload {self.pk} ({self.name})"
+        return Message("upload {pk} ({name})", pk=self.pk, name=self.name)
 
     def get_absolute_url(self) -> str:
         return reverse("admin:corpactions_upload_change", args=[self.pk])
@@ -66,4 +68,4 @@ class UploadChunk(models.Model):
         default_permissions = ()
 
     def __str__(self) -> str:
-        return f"part of {self.upload}"
+        return Message("part of {upload}", upload=self.upload)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from decimal import Decimal
 
 from backoffice.errors import some_of
+from backoffice.message import Message
 from corpactions.notices import ratios
 from corpactions.notices import vocabulary as vocab
 from corpactions.notices.figures import AMOUNT, Money, amounts
@@ -44,17 +45,19 @@ def read_amounts(scan: Scan, kind: str) -> None:
     used = [money for mentions in found.values() for money in mentions]
     currencies = list(dict.fromkeys(money.currency for money in used if money.currency))
     if len(currencies) > 1:
-        scan.warn(f"The notice gives more than one currency: {some_of(currencies)}.")
+        scan.warn(Message("The notice gives more than one currency: {currencies}.", currencies=some_of(currencies)))
         values = dict.fromkeys(values)
     elif currencies:
         scan.reading.currency = currencies[0]
     if not all(money.currency for money in used):
-        scan.warn("An amount has no currency. Check its unit.")
+        scan.warn(Message("An amount has no currency. Check its unit."))
     scan.reading.terms.update(values)
     if kind == "special_dividend":
         _check_dividends(scan, values, named)
     elif left := [money for name in (*DIVIDENDS, "") for money in named[name] if not _is_taken(kind, name)]:
-        scan.warn(f"The notice also gives {left[0].written}, which was not taken into the terms.")
+        scan.warn(
+            Message("The notice also gives {written}, which was not taken into the terms.", written=left[0].written)
+        )
     is_resizing = kind in ("split", "consolidation") and values.get("cash")
     if is_resizing and any(vocab.PER_NEW_SHARE.match(scan.text, money.end) for money in used):
         scan.reading.terms["cash_per"] = "new_share"
@@ -77,17 +80,32 @@ def _check_basis(scan: Scan, kind: str, term: str, found: list[Money]) -> bool:
     beside = {scan.sentence_at(span[0]): (ratio, span) for ratio, span in in_words}
     for money in found:
         if _is_change(scan, money):
-            scan.warn(f"{money.written} is a change of the {label}, not its amount. Enter the new amount.")
+            scan.warn(
+                Message(
+                    "{written} is a change of the {label}, not its amount. Enter the new amount.",
+                    written=money.written,
+                    label=label,
+                )
+            )
             return False
         ratio, (start, end) = beside.get(scan.sentence_at(money.start), (None, (0, 0)))
         shares_basis = ratio and ratio.per != 1 and (kind == "share_exchange" or start <= money.start < end)
         is_for_several = shares_basis or vocab.PER_SEVERAL.match(scan.text, money.end)
         if is_for_several and not vocab.PER_SHARE.match(scan.text, money.end):
-            scan.warn(f"{money.written} seems to be for several shares. Enter the {label} for one share.")
+            scan.warn(
+                Message(
+                    "{written} seems to be for several shares. Enter the {label} for one share.",
+                    written=money.written,
+                    label=label,
+                )
+            )
             return False
     if kind == "share_exchange" and found and not any(scan.sentence_at(money.start) in beside for money in found):
         scan.warn(
-            f"The cash of {found[0].written} stands apart from the ratio. Check that it is paid for each old share."
+            Message(
+                "The cash of {written} stands apart from the ratio. Check that it is paid for each old share.",
+                written=found[0].written,
+            )
         )
     return True
 
@@ -95,10 +113,15 @@ def _check_basis(scan: Scan, kind: str, term: str, found: list[Money]) -> bool:
 def _check_dividends(scan: Scan, values: dict[str, str | None], named: dict[str, list[Money]]) -> None:
     total = sum(Decimal(value) for value in values.values() if value)
     if other := [money for money in named["total"] if money.value and Decimal(money.value) != total]:
-        scan.warn(f"The notice's total of {other[0].written} is not the sum of the dividends that were read.")
+        scan.warn(
+            Message(
+                "The notice's total of {written} is not the sum of the dividends that were read.",
+                written=other[0].written,
+            )
+        )
     regular, special = ({scan.sentence_at(money.start) for money in named[name]} for name in DIVIDENDS)
     if any(vocab.OWN_DAY.search(scan.text, *sentence) for sentence in regular - special):
-        scan.warn("The regular dividend may go ex on another day. If it does, enter 0.")
+        scan.warn(Message("The regular dividend may go ex on another day. If it does, enter 0."))
 
 
 def _is_taken(kind: str, name: str) -> bool:
@@ -111,7 +134,9 @@ def _amount(scan: Scan, term: str, found: list[Money]) -> str | None:
         proviso = ", which does not prove that there is none" * (term in DIVIDENDS)
         scan.warn(f"The notice gives no clear amount for the {label}{proviso}.")
     if doubtful := [money.written for money in found if money.value is None]:
-        scan.warn(f'The {label} "{doubtful[0]}" can be read in more than one way.')
+        scan.warn(
+            Message('The {label} "{doubtful}" can be read in more than one way.', label=label, doubtful=doubtful[0])
+        )
         return None
     value = scan.only(((Decimal(each.value), (each.start, each.end)) for each in found if each.value), label, term)
     return None if value is None else f"{value:f}"

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from backoffice.message import Message
 from corpactions.notices import ratios
 from corpactions.notices import vocabulary as vocab
 from corpactions.notices.reading import Purpose, Span
@@ -50,11 +51,17 @@ def read_kind(scan: Scan) -> str | None:
         kind = "cash_takeover"
     elif kind == "special_dividend" and vocab.PAID_IN_SHARES.search(scan.text) and any(ratios.worded(scan, kind)):
         kind = "spin_off"
-        scan.warn("The dividend is paid in shares, so it was read as a spin-off.")
+        scan.warn(Message("The dividend is paid in shares, so it was read as a spin-off."))
     for other, span in named.items():
         if other not in {kind, *COMES_WITH.get(kind, ()), *_FORMALITIES}:
             word = scan.text[slice(*span)]
-            scan.warn(f'The notice also speaks of "{word}". It was read as one {kind.replace("_", " ")}.')
+            scan.warn(
+                Message(
+                    'The notice also speaks of "{word}". It was read as one {kind}.',
+                    word=word,
+                    kind=kind.replace("_", " "),
+                )
+            )
     return kind
 
 
@@ -96,13 +103,17 @@ def read_purpose(scan: Scan) -> Purpose:
     found = list(_called_off(scan))
     if span := next((span for span, is_action in found if is_action), None):
         scan.mark("purpose", span)
-        scan.warn(f'The text says "{scan.text[slice(*span)]}", so the action seems to be cancelled.')
+        scan.warn(Message('The text says "{text}", so the action seems to be cancelled.', text=scan.text[slice(*span)]))
         return Purpose.CANCELLATION
     if found:
         word = scan.text[slice(*found[0][0])]
-        scan.warn(f'The text says "{word}", but seems to mean something else. Check that the action goes ahead.')
+        scan.warn(
+            Message(
+                'The text says "{word}", but seems to mean something else. Check that the action goes ahead.', word=word
+            )
+        )
     if match := vocab.UPDATED.search(scan.text):
         scan.mark("purpose", match.span())
-        scan.warn(f'The text says "{match[0]}". Check that these are the latest terms.')
+        scan.warn(Message('The text says "{match}". Check that these are the latest terms.', match=match[0]))
         return Purpose.UPDATE
     return Purpose.ANNOUNCEMENT

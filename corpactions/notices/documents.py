@@ -32,12 +32,18 @@ logging.getLogger("pypdf").setLevel(logging.CRITICAL)  # a damaged file gets one
 
 def check_size(size: int, name: str) -> None:
     if size > LARGEST_FILE:
-        raise Refusal(f"{name} is larger than {LARGEST_FILE // 10**6} MB, which is no notice.")
+        raise Refusal(
+            "{name} is larger than {largest_file} MB, which is no notice.",
+            name=name,
+            largest_file=LARGEST_FILE // 10**6,
+        )
 
 
 def check_length(length: int) -> None:
     if length > LONGEST_TEXT:
-        raise Refusal(f"The text has more than {LONGEST_TEXT:,} characters, which is no notice.")
+        raise Refusal(
+            "The text has more than {longest_text:,} characters, which is no notice.", longest_text=LONGEST_TEXT
+        )
 
 
 def extract_text(content: bytes, name: str) -> str:
@@ -45,14 +51,14 @@ def extract_text(content: bytes, name: str) -> str:
     if content[:1024].lstrip().startswith(b"%PDF-"):
         text = _pdf(content, name)
     elif content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise Refusal(f"{name} is an Outlook or Office file. Save it as .eml or PDF, or paste its text.")
+        raise Refusal("{name} is an Outlook or Office file. Save it as .eml or PDF, or paste its text.", name=name)
     elif _is_mail(content):
         text = _mail(content, name)
     else:
         text = _text_or_page(content, name)
     check_length(len(text))
     if not text.strip():
-        raise Refusal(f"{name} has no text.")
+        raise Refusal("{name} has no text.", name=name)
     # Neither database stores these.
     return re.sub("[\0\ud800-\udfff]", "", re.sub(r"\r\n?", "\n", text))
 
@@ -62,18 +68,25 @@ def _pdf(content: bytes, name: str) -> str:
     try:
         pages = PdfReader(io.BytesIO(content)).pages
         if len(pages) > MOST_PAGES:
-            raise Refusal(f"{name} has {len(pages)} pages. A notice may have {MOST_PAGES}.")
+            raise Refusal(
+                "{name} has {count} pages. A notice may have {most_pages}.",
+                name=name,
+                count=len(pages),
+                most_pages=MOST_PAGES,
+            )
         for page in pages:
             texts.append(page.extract_text())
             check_length(length := length + len(texts[-1]))
     except Refusal:
         raise
     except FileNotDecryptedError:
-        raise Refusal(f"{name} needs a password. Save it without one, or paste its text.") from None
+        raise Refusal("{name} needs a password. Save it without one, or paste its text.", name=name) from None
     except Exception:  # pypdf meets damage with errors of any class
-        raise Refusal(f"{name} is a PDF that cannot be read. Download it again, or paste its text.") from None
+        raise Refusal("{name} is a PDF that cannot be read. Download it again, or paste its text.", name=name) from None
     if not any(text.strip() for text in texts):
-        raise Refusal(f"{name} has no text: it seems to be a scan. Get the original PDF, or type the action in.")
+        raise Refusal(
+            "{name} has no text: it seems to be a scan. Get the original PDF, or type the action in.", name=name
+        )
     return "\n".join(texts)
 
 
@@ -87,13 +100,17 @@ def _is_mail(content: bytes) -> bool:
 def _mail(content: bytes, name: str) -> str:
     """An e-mail's subject, body and attached notices. A page saved as .mhtml is such a message too."""
     if len(re.findall(rb"(?im)^content-type:", content)) > MOST_MAIL_PARTS:
-        raise Refusal(f"{name} has more than {MOST_MAIL_PARTS} parts. Save the notice by itself.")
+        raise Refusal(
+            "{name} has more than {most_mail_parts} parts. Save the notice by itself.",
+            name=name,
+            most_mail_parts=MOST_MAIL_PARTS,
+        )
     try:
         message = email.message_from_bytes(content, policy=email.policy.default)
         subject = re.sub(r"(?i)^(?:(?:re|aw|fwd?|wg): *)+", "", str(message["subject"] or ""))
         return "\n\n".join(filter(None, [subject, *_parts(message, name)]))
     except (ValueError, LookupError, AttributeError, TypeError, RecursionError):
-        raise Refusal(f"{name} is an e-mail that cannot be read. Save it again, or paste its text.") from None
+        raise Refusal("{name} is an e-mail that cannot be read. Save it again, or paste its text.", name=name) from None
 
 
 def _parts(part: EmailMessage, name: str) -> list[str]:

@@ -3,6 +3,7 @@
 import re
 
 from backoffice.errors import some_of
+from backoffice.message import Message
 from backoffice.values import parse_isin
 from corpactions.notices import vocabulary as vocab
 from corpactions.notices.reading import Span
@@ -42,15 +43,19 @@ def read_isins(scan: Scan, kind: str | None) -> Found:
     if not old and kind in TWO_COMPANIES:  # an ISIN may be the other company's, unless it follows this one's name
         old = [each for each in loose if _follows_company(scan, each[1][0])]
         if loose and not old:
-            scan.warn(f"It is not clear whose ISIN {loose[0][0]} is.")
+            scan.warn(Message("It is not clear whose ISIN {loose} is.", loose=loose[0][0]))
     elif not old:
         old = loose
     isin = scan.only(old, "ISIN", "isin")
     scan.reading.isin = parse_isin(isin) if isin else None
     new = [each for each in new if each[0] != isin]
     if new and kind == "spin_off":
-        scan.warn(f"The new ISIN {new[0][0]} may be a basket's or the distributed share's, so it was not taken.")
-    elif new_isin := scan.only(new, "new ISIN", "new_isin"):
+        scan.warn(
+            Message(
+                "The new ISIN {new} may be a basket's or the distributed share's, so it was not taken.", new=new[0][0]
+            )
+        )
+    elif new_isin := scan.only(new, Message("new ISIN"), "new_isin"):
         scan.reading.terms["new_isin"] = parse_isin(new_isin)
     return [each for each in loose if each[0] != isin]
 
@@ -83,7 +88,7 @@ def _isin_table(scan: Scan) -> tuple[Found, Found, set[int]]:
 
 def read_new_names(scan: Scan) -> None:
     names = [(match[1], match.span(1)) for match in vocab.NEW_NAME.finditer(scan.text)]
-    if name := scan.only(names, "new name", "new_name"):
+    if name := scan.only(names, Message("new name"), "new_name"):
         scan.reading.terms["new_name"] = name
     codes = {}
     for match in [*vocab.ISIN_ROW.finditer(scan.text), *vocab.CODE_CHANGE.finditer(scan.text)]:
@@ -115,11 +120,13 @@ def read_products(scan: Scan) -> None:
         scan.mark("products", span)
     products = scan.reading.products = list(dict.fromkeys(code for code, _ in listed))
     if not products:
-        scan.warn("The notice names no products.")
+        scan.warn(Message("The notice names no products."))
     replaced = set(products) & {code for code, _ in futures}
     if len(successors) == len(replaced) == 1:
         [(code, span)] = successors.items()
         scan.reading.successors = {replaced.pop(): code}
         scan.mark("successors", span)
     elif successors:
-        scan.warn(f"It is not clear which product is succeeded by {some_of(list(successors))}.")
+        scan.warn(
+            Message("It is not clear which product is succeeded by {successors}.", successors=some_of(list(successors)))
+        )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
+from backoffice.message import Message
 from backoffice.rounding import R_FACTOR
 from backoffice.values import show
 from corpactions.notices.figures import AMOUNT, number
@@ -90,7 +91,7 @@ class Ratio:
     gets: Decimal
 
     def __str__(self) -> str:
-        return f"{self.gets:f} for {self.per:f}"
+        return Message("{gets} for {per}", gets=self.gets, per=self.per)
 
     def turned(self) -> "Ratio":
         return Ratio(self.gets, self.per)
@@ -99,7 +100,7 @@ class Ratio:
         per, gets = (f"{count:f} {{}}share{'s' * (count != 1)}" for count in (self.per, self.gets))
         if "old_shares" in TERMS[kind]:
             return f"{per.format('old ')} become{'s' * (self.per == 1)} {gets.format('new ')}"
-        return f"{gets.format('new ')} for every {per.format('')} held"
+        return Message("{format} for every {format2} held", format=gets.format("new "), format2=per.format(""))
 
 
 def _count(scan: Scan, written: str | None) -> Decimal | None:
@@ -150,12 +151,14 @@ def _check_words(scan: Scan, kind: str, ratio: Ratio, match: re.Match[str]) -> b
         may_be_total = kind == "bonus_issue" and ratio.gets > ratio.per and not ON_TOP.search(match["sort"])
         is_open = may_be_total and HOLDING_AFTER.search(scan.text, start, end)
     if is_open:
-        scan.warn("It is not clear whether the number of new shares includes those already held. Enter the ratio.")
+        scan.warn(
+            Message("It is not clear whether the number of new shares includes those already held. Enter the ratio.")
+        )
         return False
     used = (ratio.per, ratio.gets, _count(scan, match["gets"]))
     for count in SHARE_COUNT.finditer(scan.text, start, end):
         if _count(scan, count["gets"]) not in used:
-            scan.warn(f'The notice also gives "{count[0]}", which was not taken into the ratio.')
+            scan.warn(Message('The notice also gives "{count}", which was not taken into the ratio.', count=count[0]))
             return not match.start() <= count.start() < match.end()
     return True
 
@@ -179,19 +182,25 @@ def read_ratio(scan: Scan, kind: str) -> Ratio | None:
     if ratio and not in_words:
         ratio = _direct(scan, kind, ratio, next(span for each, span in bare if each == ratio))
     elif ratio and (others := [span for each, span in bare if ratio not in (each, each.turned())]):
-        scan.warn(f'The words say "{ratio.in_words(kind)}", but the notice also gives {scan.text[slice(*others[0])]}.')
+        scan.warn(
+            Message(
+                'The words say "{in_words}", but the notice also gives {text}.',
+                in_words=ratio.in_words(kind),
+                text=scan.text[slice(*others[0])],
+            )
+        )
     if ratio and kind in ("split", "consolidation") and not _fits(kind, ratio):
-        scan.warn(f'"{ratio.in_words(kind)}" is no {kind}. Enter the ratio.')
+        scan.warn(Message('"{in_words}" is no {kind}. Enter the ratio.', in_words=ratio.in_words(kind), kind=kind))
         ratio = None
     if not in_words and not bare:
-        scan.warn("The notice gives no clear ratio.")
+        scan.warn(Message("The notice gives no clear ratio."))
     scan.reading.terms.update(dict.fromkeys(names))
     if ratio and kind == "spin_off":
         exact = Fraction(ratio.gets) / Fraction(ratio.per)
         rounded = R_FACTOR.round(exact)
         scan.reading.terms[names[0]] = show(rounded)
         if Fraction(rounded) != exact:
-            scan.warn(f"The ratio of {ratio} was rounded to {rounded:f} a share.")
+            scan.warn(Message("The ratio of {ratio} was rounded to {rounded} a share.", ratio=ratio, rounded=rounded))
     elif ratio:
         scan.reading.terms.update(zip(names, (f"{ratio.per:f}", f"{ratio.gets:f}"), strict=True))
     return ratio
@@ -214,10 +223,18 @@ def _direct(scan: Scan, kind: str, ratio: Ratio, span: Span) -> Ratio | None:
     elif kind == "share_exchange" and ratio.per == 1 and ratio.gets % 1:
         chosen = ratio  # nobody holds a fraction of a share
     if chosen:
-        scan.warn(f'The ratio {written} was read as "{chosen.in_words(kind)}". Check its direction.')
+        scan.warn(
+            Message(
+                'The ratio {written} was read as "{in_words}". Check its direction.',
+                written=written,
+                in_words=chosen.in_words(kind),
+            )
+        )
     else:
         either = f'"{ratio.in_words(kind)}" or "{ratio.turned().in_words(kind)}"'
-        scan.warn(f"The ratio {written} can mean {either}. Enter the right one.")
+        scan.warn(
+            Message("The ratio {written} can mean {either}. Enter the right one.", written=written, either=either)
+        )
     return chosen
 
 

@@ -3,6 +3,7 @@
 import re
 from datetime import date
 
+from backoffice.message import Message
 from backoffice.values import parse_isin
 from corpactions.notices import identifiers, ratios
 from corpactions.notices import vocabulary as vocab
@@ -22,7 +23,7 @@ def read_notice(text: str) -> Reading:
     kind = reading.kind = read_kind(scan)
     reading.purpose = read_purpose(scan)
     if kind is None and reading.purpose != Purpose.CANCELLATION:
-        return Reading(warnings=["The text announces no corporate action."])
+        return Reading(warnings=[Message("The text announces no corporate action.")])
     other_isins = identifiers.read_isins(scan, kind)
     _read_dates(scan)
     if kind:
@@ -46,16 +47,16 @@ def _read_terms(scan: Scan, kind: str, other_isins: identifiers.Found) -> None:
         count, isin = terms.pop("distributed_per_share"), _other_share(scan, other_isins, "components")
         terms["method"] = "basket"
         terms["components"] = {isin: count} if isin and isinstance(count, str) else None
-        scan.warn("Check the basket: each distributed share needs its ISIN and its number for one share.")
+        scan.warn(Message("Check the basket: each distributed share needs its ISIN and its number for one share."))
     elif kind == "spin_off" and not vocab.RATIO_METHOD.search(scan.text):
-        scan.warn("The notice does not say whether the spin-off is adjusted by ratio or by basket.")
+        scan.warn(Message("The notice does not say whether the spin-off is adjusted by ratio or by basket."))
 
 
 def _other_share(scan: Scan, found: identifiers.Found, term: str) -> str | None:
     """The share that holders get: the one other ISIN in the sentence with the ratio."""
     sentences = {scan.sentence_at(start) for _, (start, _) in ratios.worded(scan, "share_exchange")}
     beside = [(isin, span) for isin, span in found if scan.sentence_at(span[0]) in sentences]
-    isin = scan.only(beside, "ISIN of another share", term) if scan.reading.isin else None
+    isin = scan.only(beside, Message("ISIN of another share"), term) if scan.reading.isin else None
     return parse_isin(isin) if isin else None
 
 
@@ -66,14 +67,18 @@ def _read_dates(scan: Scan) -> None:
         if not ex_dates and reading.kind not in identifiers.TWO_COMPANIES:
             ex_dates = _dates(scan, vocab.TAKES_EFFECT)
             if ex_dates:
-                scan.warn("The notice names no ex-date as such, only a day on which something takes effect. Check it.")
+                scan.warn(
+                    Message(
+                        "The notice names no ex-date as such, only a day on which something takes effect. Check it."
+                    )
+                )
     except ValueError:
-        scan.warn("The notice's ex-date or last cum day is no day of the calendar.")
+        scan.warn(Message("The notice's ex-date or last cum day is no day of the calendar."))
         return
     reading.ex_date = scan.only(ex_dates, "ex-date", "ex_date")
-    reading.last_cum_date = scan.only(cum_dates, "last cum day", "last_cum_date")
+    reading.last_cum_date = scan.only(cum_dates, Message("last cum day"), "last_cum_date")
     if reading.ex_date is None:
-        scan.warn("The notice gives no clear ex-date.")
+        scan.warn(Message("The notice gives no clear ex-date."))
 
 
 def _dates(scan: Scan, label: re.Pattern[str]) -> list[tuple[date, Span]]:

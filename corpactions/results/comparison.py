@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
 
+from backoffice.message import Message
 from backoffice.values import show
 from corpactions.results.book import Book
 from corpactions.results.claims import Claim, Expiry, Post, StatedTerms, Topic
 from corpactions.rules import Outcome
 
-ADJUSTED, NOT_ADJUSTED = "adjusted", "not adjusted"
+ADJUSTED, NOT_ADJUSTED = "adjusted", Message("not adjusted")
 
 
 class Verdict(StrEnum):

@@ -80,7 +80,9 @@ class _Reader:
 
     def read(self, text: str) -> Post:
         if len(text) > LONGEST_POST:
-            raise Refusal(f"The post has more than {LONGEST_POST:,} characters. Add it in parts.")
+            raise Refusal(
+                "The post has more than {longest_post:,} characters. Add it in parts.", longest_post=LONGEST_POST
+            )
         post = Post()
         for self.line, line in enumerate(text.split("\n"), start=1):
             try:

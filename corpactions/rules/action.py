@@ -30,7 +30,7 @@ class Action:
         if self.published_r is not None:
             PRICE.check(self.published_r, "published R-factor")
             if not isinstance(self.terms, RatioTerms):
-                raise Refusal(f"The kind {self.terms.label} has no R-factor.")
+                raise Refusal("The kind {label} has no R-factor.", label=self.terms.label)
 
     @property
     def skips(self) -> bool:
@@ -75,9 +75,9 @@ def _term(terms: Mapping[str, Any], name: str) -> Stored | None:
 def _read(data: Mapping[str, Any], name: str, parse: Callable[[str], T]) -> T | None:
     value = data.get(name)
     if isinstance(value, list | dict):
-        raise Refusal(f"{name} cannot be a list or an object here.")
+        raise Refusal("{name} cannot be a list or an object here.", name=name)
     text = "" if value is None else str(value).strip()
     try:
         return parse(text) if text else None
     except Refusal as refusal:
-        raise Refusal(f"In {name}, {refusal}") from None
+        raise Refusal("In {name}, {refusal}", name=name, refusal=refusal) from None

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from backoffice.errors import Problems, some_of
+from backoffice.message import Message
 from corpactions.rules.action import Action
 from corpactions.rules.method import Method, Setting
 from corpactions.rules.rulebooks import Rulebook, rulebook_for
@@ -20,7 +21,9 @@ class Result:
     @property
     def warnings(self) -> tuple[str, ...]:
         keys = [row.before.key for row in self.rows if row.is_implausible]
-        implausible = f"The exchange's figure is implausible for {some_of(keys)}. Check the list and its units."
+        implausible = Message(
+            "The exchange's figure is implausible for {keys}. Check the list and its units.", keys=some_of(keys)
+        )
         return (*self.method.warnings, *[implausible] * bool(keys))
 
 

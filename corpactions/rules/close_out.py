@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.rounding import Rounding
 from corpactions.rules.method import Method
 from corpactions.rules.series import AdjustedSeries, Outcome, Series
@@ -29,17 +30,17 @@ class FairValueMethod(Method):
         try:
             computed = self._computed(series)
         except Refusal as refusal:
-            raise Refusal(f"{series.key} cannot be valued. {refusal}") from None
+            raise Refusal("{key} cannot be valued. {refusal}", key=series.key, refusal=refusal) from None
         value = computed if series.published.fair_value is None else series.published.fair_value
         lacks = ""
         if value is None:
             lacks = (
-                "fair value or volatility"
+                Message("fair value or volatility")
                 if series.is_option and self.market and series.follows_share
-                else "fair value"
+                else Message("fair value")
             )
         elif not series.is_option and series.settlement_price is None:
-            lacks = "settlement price"
+            lacks = Message("settlement price")
         closed = replace(AdjustedSeries.untouched(series, Outcome.CLOSED), is_implausible=self._is_implausible(series))
         return replace(closed, settlement_price=None, fair_value=value, computed_fair_value=computed, lacks=lacks)
 

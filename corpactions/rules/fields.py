@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any, Generic, Protocol, Self, TypeVar, overload
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.values import PRICE, SIZE, parse_decimal, quoted, show, split_pairs
 
 T = TypeVar("T")
@@ -44,12 +45,12 @@ class Term(ABC, Generic[T]):
 
     @property
     def missing(self) -> str:
-        return f"The {self.label} is missing."
+        return Message("The {label} is missing.", label=self.label)
 
     def parse(self, given: Stored) -> Stored:
         """The checked value, as it is stored."""
         if not isinstance(given, str):
-            raise Refusal(f"The {self.label} must be a single value.")
+            raise Refusal("The {label} must be a single value.", label=self.label)
         return self.parse_text(given)
 
     @abstractmethod
@@ -68,7 +69,7 @@ class Number(Term[Fraction]):
         try:
             value = parse_decimal(text)
         except Refusal as refusal:
-            raise Refusal(f"The {self.label} {refusal}") from None
+            raise Refusal("The {label} {refusal}", label=self.label, refusal=refusal) from None
         self.check(value)
         return show(value, self.places)
 
@@ -100,7 +101,7 @@ class Size(Number):
 class Percent(Number):
     def check(self, value: Decimal) -> None:
         if not -10 <= value <= 100:
-            raise Refusal(f"The {self.label} must be from -10 to 100, but is {value:f}.")
+            raise Refusal("The {label} must be from -10 to 100, but is {value}.", label=self.label, value=value)
 
 
 class Text(Term[str]):
@@ -124,7 +125,12 @@ class Choice(Term[str]):
 
     def parse_text(self, text: str) -> str:
         if text not in self.choices:
-            raise Refusal(f"The {self.label} must be {' or '.join(self.choices)}, not {quoted(text)}.")
+            raise Refusal(
+                "The {label} must be {choices}, not {text}.",
+                label=self.label,
+                choices=" or ".join(self.choices),
+                text=quoted(text),
+            )
         return text
 
     def value(self, stored: str | None, terms: HasValues) -> str:
@@ -150,7 +156,7 @@ class Pairs(Term[dict[str, str]]):
         pairs = split_pairs(given, self.label) if isinstance(given, str) else given
         parsed = {str(self.parse_name(name)): str(self.parse_value(value)) for name, value in pairs.items()}
         if len(parsed) < len(pairs):
-            raise Refusal(f"In the {self.label}, a name is given twice.")
+            raise Refusal("In the {label}, a name is given twice.", label=self.label)
         return dict(sorted(parsed.items()))
 
     def parse_text(self, text: str) -> dict[str, str]:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import ClassVar, Self
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.rounding import BASKET_WEIGHT, R_FACTOR
 from backoffice.values import PRICE, padded
 from corpactions.rules.rulebooks import Rulebook
@@ -64,8 +65,8 @@ class Method:
         package = {part: BASKET_WEIGHT.round(Fraction(weight) * units) for part, units in self.share_becomes.items()}
         for part, units in package.items():
             if not units:
-                raise Refusal(f"A weight in the basket of {owner} rounds to zero: {part}.")
-            PRICE.check(units, f"weight in the basket of {owner},")
+                raise Refusal("A weight in the basket of {owner} rounds to zero: {part}.", owner=owner, part=part)
+            PRICE.check(units, Message("weight in the basket of {owner},", owner=owner))
         return None if package == {OWN_SHARE: weight} else package
 
     def repackage(self, series: Series, weight: Decimal) -> AdjustedSeries:

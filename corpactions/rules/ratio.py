@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 from typing import TypedDict
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.rounding import CONTRACT_SIZE, FLEXIBLE_STRIKE, WHOLE_SHARES, Rounding
 from backoffice.values import SIZE, STRIKE, padded, show
 from corpactions.rules.method import Method, figure
@@ -34,7 +35,7 @@ class RatioMethod(Method):
         """Size / R and settlement price × R. The version stays."""
         (size, _), price = _resized(series, CONTRACT_SIZE, self._ratio), series.settlement_price
         if price is None:
-            return AdjustedSeries(series, Outcome.ADJUSTED, series.key, size, lacks="settlement price")
+            return AdjustedSeries(series, Outcome.ADJUSTED, series.key, size, lacks=Message("settlement price"))
         adjusted = Rounding(series.price_decimals).multiply(price, self._ratio)
         return AdjustedSeries(series, Outcome.ADJUSTED, series.key, size, adjusted)
 
@@ -55,17 +56,23 @@ class RatioMethod(Method):
         rounding = FLEXIBLE_STRIKE if series.key.flexible else Rounding(series.strike_decimals)
         adjusted = rounding.multiply(strike, self._ratio)
         if not adjusted:
-            raise Refusal(f"The strike of {series.key} rounds to zero with R = {self.r_factor:f}.")
+            raise Refusal(
+                "The strike of {key} rounds to zero with R = {r_factor}.", key=series.key, r_factor=self.r_factor
+            )
         if not STRIKE.fits(adjusted):
-            STRIKE.check(adjusted, f"new strike of {series.key},")
+            STRIKE.check(adjusted, Message("new strike of {key},", key=series.key))
         return adjusted
 
     def _lepo_ratio(self, series: Series, strike: Fraction) -> Fraction:
         """(C × R − X) / (C − X): the LEPO's value after, over its value before."""
         if self.cum_price is None or self.ex_price is None:
-            raise Refusal(f"{series.key} cannot be adjusted without the closing price.")
+            raise Refusal("{key} cannot be adjusted without the closing price.", key=series.key)
         if (lower := min(self.cum_price, Fraction(self.ex_price))) <= strike:
-            raise Refusal(f"{series.key} cannot be adjusted: a share price of {figure(lower)} is not above its strike.")
+            raise Refusal(
+                "{key} cannot be adjusted: a share price of {lower} is not above its strike.",
+                key=series.key,
+                lower=figure(lower),
+            )
         return (Fraction(self.ex_price) - strike) / (self.cum_price - strike)
 
 
@@ -86,9 +93,13 @@ class ConversionMethod(Method):
 def _resized(series: Series, rounding: Rounding, ratio: Fraction) -> tuple[Decimal, Fraction]:
     size, gained_shares = _divided(series.contract_size, rounding.places, *ratio.as_integer_ratio())
     if not size:
-        raise Refusal(f"The size {show(series.contract_size)} of {series.key} rounds to zero.")
+        raise Refusal(
+            "The size {contract_size} of {key} rounds to zero.",
+            contract_size=show(series.contract_size),
+            key=series.key,
+        )
     if not SIZE.fits(size):
-        SIZE.check(size, f"new size of {series.key},")
+        SIZE.check(size, Message("new size of {key},", key=series.key))
     return size, gained_shares
 
 
@@ -115,5 +126,5 @@ def _equalisation(series: Series, gained_shares: Fraction, ratio: Fraction) -> _
         is_implausible = price is not None and abs(amount) > Fraction(price) * ratio + Fraction(1, 100)
         return _Payment(equalisation=amount, is_implausible=is_implausible)
     if price is None:
-        return _Payment(lacks="settlement price" if gained_shares else "")
+        return _Payment(lacks=Message("settlement price") if gained_shares else "")
     return _Payment(equalisation=Fraction(*price.as_integer_ratio()) * gained_shares)

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import ClassVar
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.rounding import EX_PRICE, R_FACTOR
 from backoffice.values import padded
 from corpactions.rules.fields import Amount, Incomplete, Number, Size
@@ -30,7 +31,12 @@ class Close:
 
     def less(self, payout: Fraction, name: str) -> Fraction:
         if payout >= self.price:
-            raise Refusal(f"{name} of {figure(payout)} a share is at or above the share price of {figure(self.price)}.")
+            raise Refusal(
+                "{name} of {payout} a share is at or above the share price of {price}.",
+                name=name,
+                payout=figure(payout),
+                price=figure(self.price),
+            )
         return self.price - payout
 
 
@@ -55,9 +61,13 @@ class RatioTerms(Terms):
     def steps(self, close: Close) -> list[Step]:
         """The figures that lead to R: by default the closing price and the kind's own numbers."""
         numbers = [term for name, term in self.fields().items() if name in self.values and isinstance(term, Number)]
-        steps = [Step.of("S", "closing price", close.price)] if close.was_used else []
+        steps = [Step.of("S", Message("closing price"), close.price)] if close.was_used else []
         return steps + [
-            Step.of("", term.label + f" in {self.currency}" * isinstance(term, Amount), getattr(self, term.name))
+            Step.of(
+                "",
+                term.label + Message(" in {currency}", currency=self.currency) * isinstance(term, Amount),
+                getattr(self, term.name),
+            )
             for term in numbers
             if term.name not in ("fx_rate", "new_contract_size")
         ]
@@ -71,7 +81,11 @@ class RatioTerms(Terms):
         return Decimal(self.values["new_contract_size"]) if self.new_contract_size else None
 
     def side_effects(self) -> list[str]:
-        size = f"New series get the size {self.standard_size}." if self.standard_size else ""
+        size = (
+            Message("New series get the size {standard_size}.", standard_size=self.standard_size)
+            if self.standard_size
+            else ""
+        )
         return [size, *super().side_effects()]
 
     def method(self, setting: Setting) -> Method:
@@ -87,11 +101,17 @@ class RatioTerms(Terms):
                 raise
             ratio, computed = None, published
         if published is not None:
-            steps.append(Step("R", "as the exchange published it", padded(published, R_FACTOR.places)))
+            steps.append(Step("R", Message("as the exchange published it"), padded(published, R_FACTOR.places)))
             if published != computed:
-                warnings.append(f"The terms give R = {computed:f}, but the published {steps[-1].value:f} is used.")
+                warnings.append(
+                    Message(
+                        "The terms give R = {computed}, but the published {value} is used.",
+                        computed=computed,
+                        value=steps[-1].value,
+                    )
+                )
         elif ratio is None:
-            return Method(steps=tuple(steps[:-1]), note="The right is worthless, so nothing is adjusted.")
+            return Method(steps=tuple(steps[:-1]), note=Message("The right is worthless, so nothing is adjusted."))
         return self._ratio_method(setting, steps, warnings)
 
     def _ratio_method(self, setting: Setting, steps: list[Step], warnings: list[str]) -> RatioMethod:
@@ -103,7 +123,10 @@ class RatioTerms(Terms):
             warnings.append(f"R is {side}, which is implausible for this kind. Check the figures and their units.")
         cum_price = None if setting.closing_price is None else self.compensated_price(Fraction(setting.closing_price))
         if cum_price is not None and cum_price <= 0:
-            raise Refusal(f"The regular dividend is at or above the share price of {setting.closing_price}.")
+            raise Refusal(
+                "The regular dividend is at or above the share price of {closing_price}.",
+                closing_price=setting.closing_price,
+            )
         return RatioMethod(
             r_factor=r_factor,
             rulebook=setting.rulebook,

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
+from backoffice.message import Message
 from backoffice.rounding import CONTRACT_SIZE, WHOLE_SHARES, Rounding
 
 
@@ -15,10 +16,12 @@ class Rulebook:
     equalises: bool
 
 
-FRACTIONAL = Rulebook("fractional", "Option sizes keep four decimals.", date.min, CONTRACT_SIZE, equalises=False)
+FRACTIONAL = Rulebook(
+    "fractional", Message("Option sizes keep four decimals."), date.min, CONTRACT_SIZE, equalises=False
+)
 WHOLE_SHARE = Rulebook(  # Eurex circular 101/25
     "whole_share",
-    "Option sizes are rounded to whole shares, and the difference is paid.",
+    Message("Option sizes are rounded to whole shares, and the difference is paid."),
     date(2025, 11, 14),
     WHOLE_SHARES,
     equalises=True,

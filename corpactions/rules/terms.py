@@ -11,6 +11,7 @@ from functools import cache
 from typing import Any, ClassVar, Self
 
 from backoffice.errors import Problems, Refusal
+from backoffice.message import Message, joined
 from backoffice.values import join_pairs, parse_isin, quoted
 from corpactions.rules.fields import Incomplete, Number, Pairs, Stored, Term, Text
 from corpactions.rules.method import Method, Setting, figure
@@ -23,13 +24,17 @@ LONGEST_NAME = 200
 
 def parse_currency(text: str) -> str:
     if not re.fullmatch("[A-Za-z]{3}", text):
-        raise Refusal(f"{quoted(text)} is not a currency, such as EUR.")
+        raise Refusal("{text} is not a currency, such as EUR.", text=quoted(text))
     return "GBX" if text == "GBp" else text.upper()
 
 
 def parse_name(text: str) -> str:
     if len(text) > LONGEST_NAME or not text.isprintable():
-        raise Refusal(f"The name {quoted(text)} must be one line of at most {LONGEST_NAME} characters.")
+        raise Refusal(
+            "The name {text} must be one line of at most {longest_name} characters.",
+            text=quoted(text),
+            longest_name=LONGEST_NAME,
+        )
     return text
 
 
@@ -80,7 +85,12 @@ class Terms(ABC):
         for name, value in given.items():
             with problems.at():
                 if value and name not in fields:
-                    raise Refusal(f"The kind {cls.kind} has no term {name}. Its terms are {', '.join(fields)}.")
+                    raise Refusal(
+                        "The kind {kind} has no term {name}. Its terms are {fields}.",
+                        kind=cls.kind,
+                        name=name,
+                        fields=joined(fields),
+                    )
                 if value:
                     values[name] = fields[name].parse(value)
         problems.refuse_if_any()
@@ -118,8 +128,13 @@ class Terms(ABC):
 
     def side_effects(self) -> list[str]:
         names = {"isin": "ISIN", "name": "name"}
-        changes = [f"The share's {names[what]} becomes {new}." for what, new in self.new_identity.items()]
-        return changes + [f"{old} becomes {new}." for old, new in self.new_product_codes.items()]
+        changes = [
+            Message("The share's {names} becomes {new}.", names=names[what], new=new)
+            for what, new in self.new_identity.items()
+        ]
+        return changes + [
+            Message("{old} becomes {new}.", old=old, new=new) for old, new in self.new_product_codes.items()
+        ]
 
     @property
     def new_identity(self) -> dict[str, str]:
@@ -167,8 +182,8 @@ class CashTerms(Terms):
     def check(self) -> None:
         super().check()
         if self.fx_rate and self._fixed_rate not in (None, self.fx_rate):
-            named = self.cash_currency or "the share's currency"
-            raise Refusal(f"Amounts in {named} need no exchange rate. Remove it, or name their currency.")
+            named = self.cash_currency or Message("the share's currency")
+            raise Refusal("Amounts in {named} need no exchange rate. Remove it, or name their currency.", named=named)
 
     def missing(self) -> list[str]:
         return super().missing() + ([] if self._fixed_rate or self.fx_rate else [self._no_rate])
@@ -176,7 +191,13 @@ class CashTerms(Terms):
     def warnings(self) -> list[str]:
         if self.currency != "GBX" or self._fixed_rate or not self.fx_rate:
             return []
-        return [f"The rate is for one penny, so {self.cash_currency} 1 counts as GBX {figure(1 / self.fx_rate)}."]
+        return [
+            Message(
+                "The rate is for one penny, so {cash_currency} 1 counts as GBX {value}.",
+                cash_currency=self.cash_currency,
+                value=figure(1 / self.fx_rate),
+            )
+        ]
 
     def in_share_currency(self, amount: Fraction) -> Fraction:
         if rate := self._fixed_rate or self.fx_rate:
@@ -191,5 +212,14 @@ class CashTerms(Terms):
         return bool(Fraction(self.values.get(name, 0)))
 
     def side_effects(self) -> list[str]:
-        rate = f"{self.currency} 1 is {self.cash_currency} {self.text('fx_rate')}." if self.fx_rate else ""
+        rate = (
+            Message(
+                "{currency} 1 is {cash_currency} {fx_rate}.",
+                currency=self.currency,
+                cash_currency=self.cash_currency,
+                fx_rate=self.text("fx_rate"),
+            )
+            if self.fx_rate
+            else ""
+        )
         return [rate, *super().side_effects()]

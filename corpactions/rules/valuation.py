@@ -31,7 +31,7 @@ class Market:
     def price_less_dividends(self, expiry: date) -> Decimal:
         price = self.share_price - self.dividends_to_come(Decimal(), expiry)
         if price <= 0:
-            raise Refusal(f"The dividends up to {expiry} are at or above the offer price.")
+            raise Refusal("The dividends up to {expiry} are at or above the offer price.", expiry=expiry)
         return price
 
 

@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 
 from backoffice.audit.trail import Operation
+from backoffice.message import Message
 from corpactions.models import Adjustment, CorporateAction
 from series.days import business_date, calendar_for
 from series.models import Product, ProductStatus
@@ -12,15 +13,32 @@ from series.products import Status, lift_suspensions, restore_status, suspension
 def reinstatement_blockers(product: Product, wrong_date: date) -> list[str]:
     last, run_off = product.status_on(date.max), _run_off(product)
     if last is None or run_off is None:
-        return [f"{product} was not wound down by the end of day, so there is nothing to reinstate."]
+        return [
+            Message(
+                "{product} was not wound down by the end of day, so there is nothing to reinstate.", product=product
+            )
+        ]
     if last.status == Status.RUN_OFF:
         is_whole = not suspensions_since(product, wrong_date + timedelta(1)).exists()
-        return [f"No month of {product} was suspended on the positions of {wrong_date} or later."] * is_whole
+        return [
+            Message(
+                "No month of {product} was suspended on the positions of {wrong_date} or later.",
+                product=product,
+                wrong_date=wrong_date,
+            )
+        ] * is_whole
     if Adjustment.objects.filter(operation=last.operation).exists():
-        return [f"{product} was retired by {last.cause}. Reverse that action instead."]
+        return [
+            Message("{product} was retired by {cause}. Reverse that action instead.", product=product, cause=last.cause)
+        ]
     if last.effective_date <= wrong_date:
         return [
-            f"{product} was retired from {last.effective_date}, on the positions of an earlier day than {wrong_date}."
+            Message(
+                "{product} was retired from {effective_date}, on the positions of an earlier day than {wrong_date}.",
+                product=product,
+                effective_date=last.effective_date,
+                wrong_date=wrong_date,
+            )
         ]
     later = product.underlying.actions.filter(
         status=CorporateAction.Status.APPLIED,
@@ -28,7 +46,12 @@ def reinstatement_blockers(product: Product, wrong_date: date) -> list[str]:
         ex_date__gte=last.effective_date,
     )
     return [
-        f"{action} was applied after the retirement, and left {product} out. Reverse that first." for action in later
+        Message(
+            "{action} was applied after the retirement, and left {product} out. Reverse that first.",
+            action=action,
+            product=product,
+        )
+        for action in later
     ]
 
 

@@ -7,6 +7,7 @@ from datetime import date
 from django.db.models import QuerySet
 
 from backoffice.audit.trail import Operation
+from backoffice.message import Message
 from positions.models import Order, Position
 from positions.open_interest import OpenInterest
 from positions.orders import append_deletions
@@ -58,18 +59,18 @@ def retirement_statuses(run_offs: Collection[ProductStatus], day: date) -> dict[
         product, waits = run_off.product, []
         interest, successor = figures.of_product(product), successors.get(product.pk)
         if interest:
-            waits.append(f"its open interest of {interest} to be closed")
+            waits.append(Message("its open interest of {interest} to be closed", interest=interest))
         elif interest is None:
-            waits.append(f"the market's open interest for {day}")
+            waits.append(Message("the market's open interest for {day}", day=day))
         elif product.pk in held_later:
-            waits.append(f"positions opened after {day} to be closed")
+            waits.append(Message("positions opened after {day} to be closed", day=day))
         if missing := to_come.get((product.underlying, day)):
             waits.append(missing)
         if run_off.wait_for_successor:
             if successor is None:
-                waits.append("a successor to be listed")
+                waits.append(Message("a successor to be listed"))
             elif successor.status is None:
-                waits.append(f"{successor} to trade")
+                waits.append(Message("{successor} to trade", successor=successor))
         return RetirementStatus(interest, successor, waits)
 
     return {run_off: outlook(run_off) for run_off in run_offs}

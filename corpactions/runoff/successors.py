@@ -13,6 +13,7 @@ from backoffice.audit.records import change_record
 from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import Operation, operation, required_reason, snapshot
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.values import SIZE, check_year
 from corpactions.models import CorporateAction, SuccessorListing
 from corpactions.rules import Outcome
@@ -30,10 +31,16 @@ Status = SuccessorListing.Status
 def check_code_is_free(code: str, predecessor: Product) -> None:
     holder = Product.objects.filter(code=code).exclude(predecessor=predecessor).first()
     if holder and holder != _withdrawn(predecessor, code):
-        raise Refusal(f"The successor code {code} is in use by a product on {holder.underlying}.")
+        raise Refusal(
+            "The successor code {code} is in use by a product on {share}.", code=code, share=holder.underlying
+        )
     pending = SuccessorListing.objects.filter(code=code, status__in=SuccessorListing.PENDING)
     if rival := pending.exclude(predecessor=predecessor).first():
-        raise Refusal(f"The successor code {code} is in use for the successor of {rival.predecessor}.")
+        raise Refusal(
+            "The successor code {code} is in use for the successor of {predecessor}.",
+            code=code,
+            predecessor=rival.predecessor,
+        )
 
 
 def _withdrawn(predecessor: Product, code: str) -> Product | None:
@@ -56,7 +63,13 @@ def keep_reserved_code(code: str, **kwargs: Any) -> None:
             if action.successor_codes.get(old) == code and outcomes.get(old, Outcome.ADJUSTED) == Outcome.ADJUSTED:
                 reserved.append(product.pk)
     if old_product := Product.objects.filter(pk__in=reserved, successor=None).first():
-        raise ValidationError(f"{code} is kept for the successor of {old_product}. Add it as a successor listing.")
+        raise ValidationError(
+            Message(
+                "{code} is kept for the successor of {old_product}. Add it as a successor listing.",
+                code=code,
+                old_product=old_product,
+            )
+        )
 
 
 def propose(
@@ -77,13 +90,19 @@ def propose(
             prepared_by=user,
         )
         if pending := predecessor.successor_listings.filter(status__in=SuccessorListing.PENDING).first():
-            raise Refusal(f"{pending.code} is already proposed as the successor of {predecessor}. Cancel that first.")
+            raise Refusal(
+                "{code} is already proposed as the successor of {predecessor}. Cancel that first.",
+                code=pending.code,
+                predecessor=predecessor,
+            )
         _check(listing, may_be_ahead=True)
         try:
             with transaction.atomic():
                 listing.save()
         except IntegrityError:
-            raise Refusal(f"The successor code {listing.code} has just been taken for another share.") from None
+            raise Refusal(
+                "The successor code {code} has just been taken for another share.", code=listing.code
+            ) from None
         op.record("submitted", listing, after=snapshot(listing))
     return listing
 
@@ -175,28 +194,38 @@ def withdraw_successor(op: Operation, predecessor: Product, day: date | None) ->
 def _check(listing: SuccessorListing, *, may_be_ahead: bool) -> None:
     old, day = listing.predecessor, listing.first_trading_date
     if old.is_option:
-        raise Refusal(f"{old} is an option. It gets new series, not a successor.")
+        raise Refusal("{old} is an option. It gets new series, not a successor.", old=old)
     applied = old.underlying.actions.filter(status=CorporateAction.Status.APPLIED)
     if any(action.parsed_terms().stops_listing for action in applied):
-        raise Refusal(f"{old.underlying} was taken over, so {old} gets no successor.")
+        raise Refusal("{share} was taken over, so {old} gets no successor.", share=old.underlying, old=old)
     if existing := Product.objects.filter(predecessor=old).first():
-        raise Refusal(f"{old} already has a successor, {existing}, and gets no second one.")
+        raise Refusal("{old} already has a successor, {existing}, and gets no second one.", old=old, existing=existing)
     check_code_is_free(listing.code, old)
-    calendar_for(old.underlying).check_open(day, "The first trading day")
+    calendar_for(old.underlying).check_open(day, Message("The first trading day"))
     # A successor that starts before an ex-date would have had to be adjusted with its share.
     later = old.underlying.actions.filter(status=CorporateAction.Status.APPLIED, ex_date__gt=day).first()
     if later:
-        raise Refusal(f"{listing.code} cannot start before {later.ex_date}, the ex-date of {later}.")
+        raise Refusal(
+            "{code} cannot start before {ex_date}, the ex-date of {later}.",
+            code=listing.code,
+            ex_date=later.ex_date,
+            later=later,
+        )
     began = old.statuses.filter(status=ProductStatus.Status.RUN_OFF, effective_date__lte=day).exists()
     ran_off = began and not Product.objects.filter(pk=old.pk).in_status(day, ProductStatus.Status.ACTIVE).exists()
     coming = old.actions.filter(ex_date__lte=day, status__in=CorporateAction.OPEN)
     if not ran_off and not (may_be_ahead and coming.exists()):
-        raise Refusal(f"{old} is not in run-off on {day}, so it gets no successor.")
+        raise Refusal("{old} is not in run-off on {day}, so it gets no successor.", old=old, day=day)
 
 
 def _lock(listing: SuccessorListing, step: str, *allowed: Status) -> SuccessorListing:
     lock_share(listing.predecessor.underlying_id)
     listing = SuccessorListing.objects.get(pk=listing.pk)
     if listing.status not in allowed:
-        raise Refusal(f"The listing of {listing.code} is {listing.status}, so it cannot be {step}.")
+        raise Refusal(
+            "The listing of {code} is {status}, so it cannot be {step}.",
+            code=listing.code,
+            status=listing.status,
+            step=step,
+        )
     return listing

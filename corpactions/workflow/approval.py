@@ -8,6 +8,7 @@ from backoffice.actors import Actor
 from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import operation, required_reason, snapshot
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from corpactions import rules
 from corpactions.actions import validation
 from corpactions.actions.scope import check_identifiers
@@ -47,7 +48,11 @@ def approve(
         action.check_revision(revision)
         calendar, (last_cum_date, ex_date) = calendar_for(action.underlying), action.dates
         if not calendar.is_open(ex_date) or calendar.before(ex_date) != last_cum_date:
-            raise Refusal(f"The calendar around {ex_date} has changed. Reject {action}, so that it is submitted anew.")
+            raise Refusal(
+                "The calendar around {ex_date} has changed. Reject {action}, so that it is submitted anew.",
+                ex_date=ex_date,
+                action=action,
+            )
         with correction_dry_run(action):
             concerns = _review(action)
             basis, price = validation.approval_fingerprint(action), validation.preview_price(action)
@@ -57,7 +62,11 @@ def approve(
         action.approved_basis, action.approved_price = basis, price
         action.approved_by, action.approved_at, action.acknowledged = user, timezone.now(), concerns
         run = Run.objects.filter(action=action).first() or Run(action=action)
-        when = "It runs at once." if action.corrects_id else f"It runs after the close of {last_cum_date}."
+        when = (
+            Message("It runs at once.")
+            if action.corrects_id
+            else Message("It runs after the close of {last_cum_date}.", last_cum_date=last_cum_date)
+        )
         run.move_to(Run.State.SCHEDULED, when)
         set_action_status(op, action, Status.APPROVED, "approved", before)
     return action

@@ -49,7 +49,9 @@ def change_price(
     with operation(actor, reason) as op:
         correction = lock_action(correction, "changed", *CorporateAction.OPEN)
         if correction.corrects is None:
-            raise Refusal(f"{correction} is no correction. Enter its closing price under Closing prices.")
+            raise Refusal(
+                "{correction} is no correction. Enter its closing price under Closing prices.", correction=correction
+            )
         if closing_price != correction.corrected_price:
             before = snapshot(correction)
             _set_price(correction, closing_price)
@@ -61,9 +63,13 @@ def change_price(
 
 def check_none_under_way(action: CorporateAction) -> None:
     if correction := action.corrections.filter(status__in=CorporateAction.OPEN).first():
-        raise Refusal(f"{correction} is already under way as the correction of {action}. Finish or cancel that first.")
+        raise Refusal(
+            "{correction} is already under way as the correction of {action}. Finish or cancel that first.",
+            correction=correction,
+            action=action,
+        )
     if action.reversals.filter(status=Reversal.Status.SUBMITTED).exists():
-        raise Refusal(f"A reversal of {action} waits for its approval. Finish or cancel that first.")
+        raise Refusal("A reversal of {action} waits for its approval. Finish or cancel that first.", action=action)
 
 
 def _set_price(correction: CorporateAction, price: Decimal | None) -> None:

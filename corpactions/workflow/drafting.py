@@ -12,6 +12,7 @@ from django.db import transaction
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation, snapshot
 from backoffice.errors import Problems, Refusal
+from backoffice.message import Message
 from backoffice.values import PRICE, check_year
 from corpactions import rules
 from corpactions.actions import validation
@@ -105,7 +106,11 @@ def revise_draft(
 
 def _fill(action: CorporateAction, given: ActionDetails) -> None:
     if action.corrects and given.ex_date != action.ex_date:
-        raise Refusal(f"A correction keeps the ex-date {action.ex_date}. For another one, reverse {action.corrects}.")
+        raise Refusal(
+            "A correction keeps the ex-date {ex_date}. For another one, reverse {corrects}.",
+            ex_date=action.ex_date,
+            corrects=action.corrects,
+        )
     with correction_dry_run(action):
         products = _take_over(action, given)
     action.save()
@@ -146,14 +151,16 @@ def set_ex_date(action: CorporateAction, ex_date: date | None) -> None:
     if ex_date:
         check_year(ex_date)
         calendar = calendar_for(action.underlying)
-        calendar.check_open(ex_date, "The ex-date")
+        calendar.check_open(ex_date, Message("The ex-date"))
         action.last_cum_date = calendar.before(ex_date)
 
 
 def _product_on(share: Underlying, code: str) -> Product:
     product = find_product(code)
     if product.underlying_id != share.pk:
-        raise Refusal(f"{code} is a product on {product.underlying}, not on {share}.")
+        raise Refusal(
+            "{code} is a product on {share}, not on {share2}.", code=code, share=product.underlying, share2=share
+        )
     return product
 
 
@@ -162,9 +169,9 @@ def _successor_codes(given: Mapping[str, str], products: Sequence[Product]) -> d
     codes = {parse_product_code(old): parse_product_code(new) for old, new in given.items()}
     for old, new in codes.items():
         if old not in futures:
-            raise Refusal(f"{old} cannot have a successor here: it is not one of this action's futures.")
+            raise Refusal("{old} cannot have a successor here: it is not one of this action's futures.", old=old)
         if list(codes.values()).count(new) > 1:
-            raise Refusal(f"The successor code {new} is given to two products.")
+            raise Refusal("The successor code {new} is given to two products.", new=new)
         check_code_is_free(new, futures[old])
     return codes
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.values import join_pairs, show
 from corpactions import rules
 from corpactions.notices import Reading
@@ -16,13 +17,13 @@ LABELS = {
     "kind": "kind",
     "isin": "ISIN",
     "ex_date": "ex-date",
-    "last_cum_date": "last cum day",
-    "published_r": "published R-factor",
+    "last_cum_date": Message("last cum day"),
+    "published_r": Message("published R-factor"),
     "products": "products",
     "successors": "successors",
-    "skip_without_open_interest": "skip products without open interest",
-    "suspend_empty_months": "suspend empty months",
-    "wait_for_successor": "wait for the successor",
+    "skip_without_open_interest": Message("skip products without open interest"),
+    "suspend_empty_months": Message("suspend empty months"),
+    "wait_for_successor": Message("wait for the successor"),
 }
 
 
@@ -50,8 +51,10 @@ def _check_no_amount_is_left(held: ActionDetails, stated: Mapping[str, Stored], 
     for name, term in terms.fields().items():
         if isinstance(term, Amount) and name not in stated and Decimal(terms.values.get(name, 0)):
             raise Refusal(
-                f"The notice's amounts are in {new}, but the action's {term.label} is in another currency. "
-                "Edit the action first."
+                "The notice's amounts are in {new}, but the action's {label} is in another currency. "
+                "Edit the action first.",
+                new=new,
+                label=term.label,
             )
 
 

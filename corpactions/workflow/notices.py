@@ -7,6 +7,7 @@ from enum import Enum, auto
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation
 from backoffice.errors import Refusal, some_of
+from backoffice.message import Message
 from corpactions.actions.status import lock_action
 from corpactions.models import CorporateAction, Notice, NoticeReceipt
 from corpactions.notices import Purpose, Reading, extract_text, read_notice
@@ -55,7 +56,7 @@ def take_notice(
         reading=reading.to_json(),
         places=reading.places,
     )
-    with operation(actor, f"From the notice {notice.name}.") as op:
+    with operation(actor, Message("From the notice {name}.", name=notice.name)) as op:
         share = lock_share(_share_of(reading, action.underlying if action else share).pk)
         if known := _known(share, notice):
             return Intake(known, IntakeResult.KNOWN)
@@ -67,7 +68,10 @@ def take_notice(
         else:
             actor.require("corpactions.change_corporateaction", "change actions")
             if not is_cancellation and reading.kind != action.kind:
-                raise Refusal(f"The notice is about another kind of action than {action}. Edit or cancel that first.")
+                raise Refusal(
+                    "The notice is about another kind of action than {action}. Edit or cancel that first.",
+                    action=action,
+                )
             held = ActionDetails.of(action)
             revise_draft(
                 op, user, action, None if is_cancellation else merge_reading(held, reading, share.currency), notice
@@ -83,7 +87,9 @@ def _share_of(reading: Reading, chosen: Underlying | None) -> Underlying:
     if reading.isin:
         share = find_share(reading.isin)
         if chosen not in (None, share):
-            raise Refusal(f"The notice is about {share} ({share.isin}), not {chosen}.")
+            raise Refusal(
+                "The notice is about {share} ({isin}), not {chosen}.", share=share, isin=share.isin, chosen=chosen
+            )
         return share
     if found := chosen or Underlying.objects.filter(products__code__in=reading.products[:1]).first():
         return found
@@ -110,14 +116,18 @@ def _action_of(share: Underlying, reading: Reading) -> CorporateAction | None:
     same_day = [each for each in actions if reading.ex_date and each.ex_date == reading.ex_date]
     candidates = [each for each in same_day if each.is_open]
     if not candidates and (applied := [each for each in same_day if each.status == CorporateAction.Status.APPLIED]):
-        raise Refusal(f"The notice is about {applied[0]}, which has been applied. Reverse or correct it on its page.")
+        raise Refusal(
+            "The notice is about {applied}, which has been applied. Reverse or correct it on its page.",
+            applied=applied[0],
+        )
     is_new = reading.purpose == Purpose.ANNOUNCEMENT and reading.ex_date
     candidates = candidates or [each for each in actions if each.is_open and not (is_new and each.ex_date)]
     if len(candidates) > 1:
-        raise Refusal(f"The notice could be about {some_of(candidates)}. Name the action.")
+        raise Refusal("The notice could be about {candidates}. Name the action.", candidates=some_of(candidates))
     if not candidates and reading.purpose == Purpose.CANCELLATION:
         raise Refusal(
-            f"The notice reads as a cancellation, but {share} has no such open action. "
-            "Name the action that it cancels or, if it is no cancellation, type the action in."
+            "The notice reads as a cancellation, but {share} has no such open action. "
+            "Name the action that it cancels or, if it is no cancellation, type the action in.",
+            share=share,
         )
     return candidates[0] if candidates else None

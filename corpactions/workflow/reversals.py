@@ -39,7 +39,7 @@ def propose_reinstatement(actor: Actor, product: Product, wrong_date: date, reas
     with operation(actor, required_reason(reason)) as op:
         lock_share(product.underlying_id)
         if product.reinstatements.filter(status=Status.SUBMITTED).exists():
-            raise Refusal(f"A reinstatement of {product} already waits for its approval.")
+            raise Refusal("A reinstatement of {product} already waits for its approval.", product=product)
         return _submit(op, Reinstatement(product=product, wrong_date=wrong_date, prepared_by=user))
 
 
@@ -108,5 +108,10 @@ def _lock(remedy: R, step: str) -> R:
     lock_shares(share.pk for share in shares)
     remedy = type(remedy).objects.get(pk=remedy.pk)
     if remedy.status != Status.SUBMITTED:
-        raise Refusal(f"{capfirst(str(remedy))} is {remedy.status}, so it cannot be {step}.")
+        raise Refusal(
+            "{remedy} is {status}, so it cannot be {step}.",
+            remedy=capfirst(str(remedy)),
+            status=remedy.status,
+            step=step,
+        )
     return remedy

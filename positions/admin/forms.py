@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from backoffice.actors import Actor
 from backoffice.language import translate_message
 from backoffice.language.notation import local_mark
+from backoffice.message import Message
 from backoffice.screens.forms import CountField, DayField, Done, FigureField, StepForm, search_box, typed_decimal
 from backoffice.values import parse_isin, split_pairs
 from positions.accounts import LONGEST_NAME, parse_reference
@@ -34,7 +35,10 @@ class PositionForm(StepForm):
         data = self.cleaned_data
         ref = SeriesRef.to(data["contract"], data["day"])
         entry = PositionEntry(data["account"].code, ref, data["long"], data["short"])
-        return Done.of(set_position(actor, data["day"], entry), f"this position of {entry.account} in {ref}")
+        return Done.of(
+            set_position(actor, data["day"], entry),
+            Message("this position of {account} in {ref}", account=entry.account, ref=ref),
+        )
 
 
 class StatementForm(StepForm):
@@ -66,7 +70,10 @@ class MarketInterestForm(StepForm):
     def perform(self, actor: Actor) -> Done:
         data = self.cleaned_data
         entry = InterestEntry(data["product"].on(data["day"]).code, None, data["open_interest"])
-        return Done.of(record_market_interest(actor, data["day"], [entry]), f"this figure for {entry.product}")
+        return Done.of(
+            record_market_interest(actor, data["day"], [entry]),
+            Message("this figure for {product}", product=entry.product),
+        )
 
 
 class OrderForm(StepForm):
@@ -90,7 +97,10 @@ class OrderForm(StepForm):
             SeriesRef.to(data["contract"], day),
             *(data[name] for name in ("kind", "side", "quantity", "price")),
         )
-        return Done.of(enter_orders(actor, day, [entry]), f"the {entry.kind} {entry.reference}")
+        return Done.of(
+            enter_orders(actor, day, [entry]),
+            Message("the {kind} {reference}", kind=entry.kind, reference=entry.reference),
+        )
 
 
 class ExerciseForm(StepForm):

@@ -12,6 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
+from backoffice.message import Message
 from backoffice.screens.base import FactScreen
 from backoffice.screens.columns import figure_cell, written_places
 from backoffice.screens.forms import CountField, DayField, Done, FigureField, ReasonField, StepForm, search_box
@@ -71,7 +72,7 @@ class CorrectTermsForm(StepForm):
     def perform(self, actor: Actor) -> Done:
         data, day = self.cleaned_data, max(listing_date(), self.contract.listed_date)
         entry = SeriesEntry(SeriesRef.to(self.contract, day), data["contract_size"], data["deliverable_shares"])
-        return Done.of(list_series(actor, day, [entry], data["reason"]), "these terms")
+        return Done.of(list_series(actor, day, [entry], data["reason"]), Message("these terms"))
 
 
 class ListedOn(AsOfFilter):

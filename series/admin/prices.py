@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.language import local_figure
+from backoffice.message import Message
 from backoffice.screens.base import SHORT_PAGE, FactScreen
 from backoffice.screens.columns import figure_column
 from backoffice.screens.filters import PeriodFilter
@@ -29,7 +30,10 @@ class SettlementPriceForm(StepForm):
     def perform(self, actor: Actor) -> Done:
         data = self.cleaned_data
         entry = PriceEntry(SeriesRef.to(data["contract"], data["day"]), data["price"])
-        return Done.of(record_prices(actor, data["day"], [entry]), f"the price {data['price']} of {entry.ref}")
+        return Done.of(
+            record_prices(actor, data["day"], [entry]),
+            Message("the price {data} of {ref}", data=data["price"], ref=entry.ref),
+        )
 
 
 @admin.register(SettlementPrice)
@@ -50,7 +54,9 @@ class ClosingPriceForm(StepForm):
     def perform(self, actor: Actor) -> Done:
         data = self.cleaned_data
         tally = record_closes(actor, data["day"], [CloseEntry(data["underlying"], data["price"])], how=Source.TYPED)
-        return Done.of(tally, f"the closing price {data['price']} of {data['underlying']}")
+        return Done.of(
+            tally, Message("the closing price {data} of {data2}", data=data["price"], data2=data["underlying"])
+        )
 
 
 class ConfirmPriceForm(StepForm):

@@ -8,6 +8,7 @@ from contextlib import suppress
 from django.core.exceptions import ValidationError
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.tables import Row, Table
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import decimal_places, parse_decimal
@@ -28,7 +29,9 @@ def product_rows(table: Table, tally: LoadSummary) -> Iterator[Row]:
             skipped[kind or "no type"] += 1
     if skipped:
         counts = ", ".join(f"{kind} {count}" for kind, count in skipped.most_common())
-        tally.warnings.append(f"{skipped.total()} products of other types were skipped: {counts}.")
+        tally.warnings.append(
+            Message("{total} products of other types were skipped: {counts}.", total=skipped.total(), counts=counts)
+        )
 
     types = dict(Product.objects.values_list("code", "type"))
     currencies = dict(Underlying.objects.values_list("isin", "currency"))
@@ -39,7 +42,7 @@ def product_rows(table: Table, tally: LoadSummary) -> Iterator[Row]:
             currencies[isin] = currency
             cells["underlying_name"] = re.sub(r"^(?:OPT|FUT)\w* ON ", "", cells.get("product_name", ""), flags=re.I)
         if why := _why_left_out(code, kind, currency, currencies[isin], is_new=code not in types):
-            tally.warnings.append(f"{row.place} was skipped. {why}")
+            tally.warnings.append(Message("{place} was skipped. {why}", place=row.place, why=why))
             continue
         # The list does not tell tracking futures from stock futures, so what the book knows stands.
         cells["type"] = kind if kind == ProductType.OPTION or types.get(code) in (None, "option") else types[code]
@@ -51,7 +54,12 @@ def product_rows(table: Table, tally: LoadSummary) -> Iterator[Row]:
 
 def _why_left_out(code: str, kind: ProductType, currency: str, share_currency: str, *, is_new: bool) -> str | None:
     if kind == ProductType.OPTION and currency not in ("", share_currency):
-        return f"{code} is in {currency}, but its share is quoted in {share_currency}."
+        return Message(
+            "{code} is in {currency}, but its share is quoted in {share_currency}.",
+            code=code,
+            currency=currency,
+            share_currency=share_currency,
+        )
     try:
         if is_new:
             code_wanted.send(Product, code=code)

@@ -15,6 +15,7 @@ from backoffice.audit.trail import one_transaction
 from backoffice.database.bulk import checking_foreign_keys
 from backoffice.database.planner import prefer_indexes
 from backoffice.errors import Problems, Refusal
+from backoffice.message import Message
 from backoffice.tables import Row, Rows, Table, parse_rows
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import parse_date
@@ -81,16 +82,21 @@ class FileKind(ABC, Generic[E]):
             return load.day or default
         stated = row.or_default("date", parse_date, load.day) or row.required("date", parse_date)
         if load.day and stated != load.day:
-            raise Refusal(f"it is dated {stated}, but the load is for {load.day}.")
+            raise Refusal("it is dated {stated}, but the load is for {day}.", stated=stated, day=load.day)
         return stated
 
     def load(self, actor: Actor, table: Table, load: Load, progress: Callable[[int], object] = bool) -> LoadSummary:
         """Rows for several days are taken in order of date. `progress` is told of each batch's number of rows."""
         tally, problems, load = LoadSummary(), Problems(), replace(load, source=table.name)
         if load.rows not in (None, table.row_count):
-            raise Refusal(f"{table.name} has {table.row_count} rows, not {load.rows}. Has it been cut short?")
+            raise Refusal(
+                "{name} has {row_count} rows, not {rows}. Has it been cut short?",
+                name=table.name,
+                row_count=table.row_count,
+                rows=load.rows,
+            )
         if not table.row_count:
-            tally.warnings.append(f"{table.name} has no rows, so nothing was loaded or confirmed.")
+            tally.warnings.append(Message("{name} has no rows, so nothing was loaded or confirmed.", name=table.name))
         with closing(Spool(self.share_column)) as spool:
             date_of = partial(self.date_of, load=load, default=self.default_date())
             for rows in self.rows_of(table, load, tally):
@@ -99,7 +105,12 @@ class FileKind(ABC, Generic[E]):
             shares = {day: self.shares_named(names, day) for day, names in spool.names().items()}
             if "date" in self.columns and (titled := table.title_dates) and titled.isdisjoint(shares) and shares:
                 tally.warnings.append(
-                    f"The title of {table.name} says {min(titled)}, but it is taken for {min(shares)}."
+                    Message(
+                        "The title of {name} says {titled}, but it is taken for {shares}.",
+                        name=table.name,
+                        titled=min(titled),
+                        shares=min(shares),
+                    )
                 )
             with one_transaction():
                 prefer_indexes()
@@ -131,7 +142,7 @@ class FileKind(ABC, Generic[E]):
         holds = {pk: hold for pk, hold in holds_on(day).items() if pk in named.values()}
         for pk, hold in holds.items():
             count = sum(spool.counts[day][name] for name, share in named.items() if share == pk)
-            tally.warnings.append(f"{count} rows were left out. {hold}")
+            tally.warnings.append(Message("{count} rows were left out. {hold}", count=count, hold=hold))
         return set(holds)
 
 

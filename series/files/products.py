@@ -7,6 +7,7 @@ from django.db.models import Q
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Problems, Refusal
+from backoffice.message import Message, joined
 from backoffice.tables import Row, Rows, Table
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import (
@@ -159,7 +160,7 @@ class _Load:
     def take(self, row: Row) -> None:
         code = row.required("product", parse_product_code)
         if code in self._seen:
-            raise Refusal(f"{code} is in the file twice.")
+            raise Refusal("{code} is in the file twice.", code=code)
         self._seen.add(code)
         row.required("type", parse_product_type)
         if self._is_of_the_past(code, row):
@@ -174,13 +175,26 @@ class _Load:
             save_product(self.op, product, status)
             self._new[code] = product
             self.tally.added += 1
-            self.tally.list_changes([f"Add {code}, {product.get_type_display().lower()} on {share}"])
+            self.tally.list_changes(
+                [
+                    Message(
+                        "Add {code}, {get_type_display} on {share}",
+                        code=code,
+                        get_type_display=product.get_type_display().lower(),
+                        share=share,
+                    )
+                ]
+            )
             return
         if status and not product.statuses.filter(status=status.status).exists():
-            raise Refusal(f"A file cannot make {code} {status.status}. Corporate actions and the end of day do that.")
+            raise Refusal(
+                "A file cannot make {code} {status}. Corporate actions and the end of day do that.",
+                code=code,
+                status=status.status,
+            )
         if save_product(self.op, product) or share_changed:
             self.tally.changed += 1
-            self.tally.list_changes([f"Change {code} or its share {share}"])
+            self.tally.list_changes([Message("Change {code} or its share {share}", code=code, share=share)])
         else:
             self.tally.unchanged += 1
 
@@ -195,7 +209,7 @@ class _Load:
         elif code not in self._known and formers.filter(
             until_date__gt=row.optional("status_date", parse_date) or date.min
         ):
-            raise Refusal(f"{unknown_product(code)} To use the code for a new product, give its status_date.")
+            raise Refusal("{code} To use the code for a new product, give its status_date.", code=unknown_product(code))
         return code in self._past
 
     def fill_basket(self, row: Row) -> None:
@@ -207,7 +221,7 @@ class _Load:
         if code in self._new:
             set_basket(self.op, self._new[code], weights, cash, OPENING_DATE)
         elif not any((each.weights, each.cash) == (weights, cash) for each in self._known[code].baskets.all()):
-            raise Refusal(f"A file cannot change what {code} delivers. Corporate actions do that.")
+            raise Refusal("A file cannot change what {code} delivers. Corporate actions do that.", code=code)
 
     def link(self, row: Row) -> None:
         code, old_code = (row.required("product", parse_product_code), row.optional("predecessor", parse_product_code))
@@ -218,7 +232,11 @@ class _Load:
             return
         # Anything else would be a way around the four eyes on a successor's listing.
         if code not in self._new or old_code not in self._new or old_code == code:
-            raise Refusal(f"A file can make {code} the successor of {old_code} only if it brings both into the book.")
+            raise Refusal(
+                "A file can make {code} the successor of {old_code} only if it brings both into the book.",
+                code=code,
+                old_code=old_code,
+            )
         product.predecessor = self._new[old_code]
         save_product(self.op, product)
 
@@ -227,7 +245,13 @@ class _Load:
         stated = self._stated.setdefault(isin, {})
         for name, value in values.items():
             if stated.setdefault(name, value) != value:
-                raise Refusal(f"The {name} of {isin} is {value} here, but {stated[name]} in an earlier row.")
+                raise Refusal(
+                    "The {name} of {isin} is {value} here, but {stated} in an earlier row.",
+                    name=name,
+                    isin=isin,
+                    value=value,
+                    stated=stated[name],
+                )
         share = self._shares.get(isin)
         if share is None:
             currency = row.optional("underlying_currency", str.upper) or row.required("currency", str.upper)
@@ -251,13 +275,13 @@ def _assign(record: object, values: dict[str, object]) -> None:
 def _parse_basket(text: str) -> dict[str, Decimal]:
     pairs = {name: parse_decimal(value) for name, value in split_pairs(text, "basket").items()}
     for name, value in pairs.items():
-        PRICE.check(value, f"weight of {name}")
+        PRICE.check(value, Message("weight of {name}", name=name))
     return pairs
 
 
 def _parse_status(text: str) -> str:
     if (status := text.lower().replace("-", "_")) not in Status.values:
-        raise Refusal(f"{quoted(text)} is not one of {', '.join(Status.values)}.")
+        raise Refusal("{text} is not one of {values}.", text=quoted(text), values=joined(Status.values))
     return status
 
 

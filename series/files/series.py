@@ -4,6 +4,7 @@ from datetime import date
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.tables import Row
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import parse_count, parse_decimal, parse_flag
@@ -85,4 +86,11 @@ def _fill_in_prices(actor: Actor, day: date, entries: Sequence[SeriesEntry], sou
             if terms.contract_id not in known and entry.previous_price is not None:
                 new.append(PriceEntry(entry.ref, entry.previous_price, entry.place))
     record_prices(actor, day, new, source)
-    return [f"Of {len(entries)} settlement prices for {day}, {len(new)} were taken: those that the book lacked."]
+    return [
+        Message(
+            "Of {count} settlement prices for {day}, {count2} were taken: those that the book lacked.",
+            count=len(entries),
+            day=day,
+            count2=len(new),
+        )
+    ]

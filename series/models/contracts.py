@@ -1,13 +1,14 @@
 from copy import copy
 from datetime import date
 from decimal import Decimal
-from typing import Self
+from typing import ClassVar, Self
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q, Value
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
+from backoffice.message import Message
 from backoffice.models import DatedFact, DatedQuerySet, Fact, FactQuerySet
 from backoffice.values import AMOUNT, PRICE, SIZE, STRIKE
 from series.keys import SeriesKey, written_strike
@@ -32,7 +33,7 @@ class Contract(Fact):
     is_lepo = models.BooleanField(_("LEPO"), default=False)
     is_flexible = models.BooleanField(_("flexible"), default=False)
 
-    objects = ContractQuerySet.as_manager()
+    objects: ClassVar = ContractQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("contract")
@@ -145,7 +146,7 @@ class SeriesVersion(DatedFact):
     )
 
     date_field, about = "effective_date", ("contract",)
-    objects = SeriesVersionQuerySet.as_manager()
+    objects: ClassVar = SeriesVersionQuerySet.as_manager()
 
     seen_date: date
     suspended: bool
@@ -208,7 +209,7 @@ class Suspension(DatedFact):
     is_lifted = models.BooleanField(_("lifted"), default=False)
 
     date_field, about = "effective_date", ("contract",)
-    objects = SuspensionQuerySet.as_manager()
+    objects: ClassVar = SuspensionQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("suspension")
@@ -216,4 +217,8 @@ class Suspension(DatedFact):
         default_permissions = ["view"]
 
     def __str__(self) -> str:
-        return f"Reopened from {self.effective_date}" if self.is_lifted else f"Suspended from {self.effective_date}"
+        return (
+            Message("Reopened from {effective_date}", effective_date=self.effective_date)
+            if self.is_lifted
+            else Message("Suspended from {effective_date}", effective_date=self.effective_date)
+        )

@@ -3,6 +3,8 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.language import translate_message
+from backoffice.language.wording import KeepsWording
+from backoffice.message import Message
 from series.models.products import Underlying, validate_market
 
 
@@ -45,10 +47,10 @@ class BusinessDay(models.Model):
         constraints = [models.UniqueConstraint(fields=["is_open"], condition=Q(is_open=True), name="one_open_day")]
 
     def __str__(self) -> str:
-        return translate_message(f"business day {self.date}")
+        return translate_message(Message("business day {date}", date=self.date))
 
 
-class ShareProgress(models.Model):
+class ShareProgress(KeepsWording):
     """How far the end of day has come for one share. It can lag behind the business date."""
 
     underlying = models.OneToOneField(
@@ -86,4 +88,9 @@ class Hold(models.Model):
         constraints = [models.UniqueConstraint(fields=["cause", "underlying"], name="hold_once")]
 
     def __str__(self) -> str:
-        return f"{self.underlying} is held from {self.from_date} until {self.cause} is applied or cancelled."
+        return Message(
+            "{share} is held from {from_date} until {cause} is applied or cancelled.",
+            share=self.underlying,
+            from_date=self.from_date,
+            cause=self.cause,
+        )

@@ -1,10 +1,12 @@
 from datetime import date
 from decimal import Decimal
+from typing import ClassVar
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
+from backoffice.message import Message
 from backoffice.models import DatedFact, DatedQuerySet, Fact
 from backoffice.values import PRICE, show
 from series.models.products import Product, Underlying
@@ -12,7 +14,7 @@ from series.models.products import Product, Underlying
 
 def describe_basket(weights: dict[Underlying, Decimal], cash: Decimal) -> str:
     parts = [f"{show(weights[share])} × {share}" for share in sorted(weights, key=lambda share: share.pk)]
-    return " + ".join(parts + [f"{show(cash, 2)} in cash"] * bool(cash))
+    return " + ".join(parts + [Message("{cash} in cash", cash=show(cash, 2))] * bool(cash))
 
 
 class Basket(DatedFact):
@@ -27,7 +29,7 @@ class Basket(DatedFact):
     cause = models.CharField(_("cause"), max_length=40, blank=True)
 
     date_field, about = "effective_date", ("product",)
-    objects = DatedQuerySet["Basket"].as_manager()
+    objects: ClassVar = DatedQuerySet["Basket"].as_manager()
 
     class Meta:
         verbose_name = _("basket")

@@ -1,11 +1,12 @@
 """What shares and products used to be called. Their own rows always hold the present."""
 
-from typing import Self, TypeVar
+from typing import ClassVar, Self, TypeVar
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import shape
+from backoffice.message import Message
 from backoffice.models import Fact
 from backoffice.values import SIZE, show
 from series.models.products import Product, Underlying
@@ -39,14 +40,16 @@ class FormerShare(Former):
     isin = models.CharField(_("ISIN"), max_length=12, db_index=True)
     name = models.CharField(_("name"), max_length=200)
 
-    objects = FormerQuerySet["FormerShare"].as_manager()
+    objects: ClassVar = FormerQuerySet["FormerShare"].as_manager()  # type: ignore[assignment]
 
     class Meta(Former.Meta):
         verbose_name = _("former share")
         verbose_name_plural = _("former shares")
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.isin}) before {self.until_date}"
+        return Message(
+            "{name} ({isin}) before {until_date}", name=self.name, isin=self.isin, until_date=self.until_date
+        )
 
 
 class FormerProduct(Former):
@@ -56,11 +59,17 @@ class FormerProduct(Former):
     underlying = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="+")
     contract_size = models.DecimalField(_("contract size"), **shape(SIZE))
 
-    objects = FormerQuerySet["FormerProduct"].as_manager()
+    objects: ClassVar = FormerQuerySet["FormerProduct"].as_manager()  # type: ignore[assignment]
 
     class Meta(Former.Meta):
         verbose_name = _("former product")
         verbose_name_plural = _("former products")
 
     def __str__(self) -> str:
-        return f"{self.code} on {self.underlying}, standard size {show(self.contract_size)}, before {self.until_date}"
+        return Message(
+            "{code} on {share}, standard size {contract_size}, before {until_date}",
+            code=self.code,
+            share=self.underlying,
+            contract_size=show(self.contract_size),
+            until_date=self.until_date,
+        )

@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import different_people, positive, shape
 from backoffice.language import translate_message
+from backoffice.message import Message
 from backoffice.models import Fact
 from backoffice.values import PRICE, show
 from series.models.contracts import Contract
@@ -30,7 +31,13 @@ class SettlementPrice(Fact):
         constraints = [models.CheckConstraint(name="settlement_not_negative", condition=models.Q(price__gte=0))]
 
     def __str__(self) -> str:
-        return translate_message(f"{self.contract.terms_on(self.business_date)} on {self.business_date}")
+        return translate_message(
+            Message(
+                "{terms_on} on {business_date}",
+                terms_on=self.contract.terms_on(self.business_date),
+                business_date=self.business_date,
+            )
+        )
 
 
 class ClosingPrice(Fact):
@@ -59,7 +66,14 @@ class ClosingPrice(Fact):
         constraints = [positive("close_positive", "price")]
 
     def __str__(self) -> str:
-        return translate_message(f"closing price {show(self.price, 2)} of {self.underlying} on {self.business_date}")
+        return translate_message(
+            Message(
+                "closing price {price} of {share} on {business_date}",
+                price=show(self.price, 2),
+                share=self.underlying,
+                business_date=self.business_date,
+            )
+        )
 
     @property
     def is_confirmed(self) -> bool:
@@ -83,7 +97,7 @@ class PriceConfirmation(Fact):
         constraints = [different_people("price_four_eyes", "confirmed_by", "entered_by")]
 
     def __str__(self) -> str:
-        return f"Confirmed by {self.confirmed_by}"
+        return Message("Confirmed by {confirmed_by}", confirmed_by=self.confirmed_by)
 
 
 class ExPrice(Fact):
@@ -99,4 +113,9 @@ class ExPrice(Fact):
         default_permissions = ["view"]
 
     def __str__(self) -> str:
-        return f"theoretical price {show(self.price, 2)} of {self.underlying} on {self.ex_date}"
+        return Message(
+            "theoretical price {price} of {share} on {ex_date}",
+            price=show(self.price, 2),
+            share=self.underlying,
+            ex_date=self.ex_date,
+        )

@@ -16,6 +16,7 @@ from django.utils.translation import gettext_lazy as _
 from backoffice.database.fields import positive, shape
 from backoffice.errors import Refusal
 from backoffice.language import translate_message
+from backoffice.message import Message
 from backoffice.models import DatedFact, DatedQuerySet
 from backoffice.values import SIZE, STRIKE, parse_isin
 from series.keys import PRODUCT_CODE, ProductType
@@ -23,9 +24,11 @@ from series.keys import PRODUCT_CODE, ProductType
 # Sent with `code` before a product takes a new one. A receiver that has reserved it raises `ValidationError`.
 code_wanted = Signal()
 
-validate_currency = RegexValidator(r"^[A-Z]{3}\Z", "A currency is three capital letters, such as EUR.")
-validate_code = RegexValidator(rf"^{PRODUCT_CODE}\Z", "A code is one to eight capital letters or digits.")
-validate_market = RegexValidator(r"^[A-Z0-9]{4}\Z", "A market is four capital letters or digits, such as XETR.")
+validate_currency = RegexValidator(r"^[A-Z]{3}\Z", Message("A currency is three capital letters, such as EUR."))
+validate_code = RegexValidator(rf"^{PRODUCT_CODE}\Z", Message("A code is one to eight capital letters or digits."))
+validate_market = RegexValidator(
+    r"^[A-Z0-9]{4}\Z", Message("A market is four capital letters or digits, such as XETR.")
+)
 
 
 def validate_isin(text: str) -> None:
@@ -41,7 +44,15 @@ def _keep(record: models.Model, why: str, *names: str) -> None:
     for name in names:
         if getattr(stored, name) != getattr(record, name, None):
             label = getattr(record._meta.get_field(name), "verbose_name", name)
-            raise ValidationError(f"The {label} of {stored} is {getattr(stored, name)} and cannot change, {why}.")
+            raise ValidationError(
+                Message(
+                    "The {label} of {stored} is {stored2} and cannot change, {why}.",
+                    label=label,
+                    stored=stored,
+                    stored2=getattr(stored, name),
+                    why=why,
+                )
+            )
 
 
 # For many rows of their own. Unlike the plain prefetch, it builds no queryset for each.
@@ -113,9 +124,16 @@ class Underlying(Renamable, models.Model):
             .exclude(share=self.pk)
             .first()
         ):
-            raise ValidationError(f"{self.isin} was the ISIN of {former.share} before {former.until_date}.")
+            raise ValidationError(
+                Message(
+                    "{isin} was the ISIN of {share} before {until_date}.",
+                    isin=self.isin,
+                    share=former.share,
+                    until_date=former.until_date,
+                )
+            )
         if self.pk and (self.products.filter(contracts__isnull=False).exists() or self._is_referred_to()):
-            _keep(self, "other than by a corporate action", "isin", "currency")
+            _keep(self, Message("other than by a corporate action"), "isin", "currency")
 
     def _is_referred_to(self) -> bool:
         """By a price, a basket, an action or a product's past, in this app or any above it."""
@@ -221,12 +239,18 @@ class Product(Renamable, models.Model):
 
     def clean(self) -> None:
         if self.pk and self.contracts.exists():
-            _keep(self, "other than by a corporate action", "code", "underlying", "type", "currency")
+            _keep(self, Message("other than by a corporate action"), "code", "underlying", "type", "currency")
         if self.predecessor_id is None and not Product.objects.filter(code=self.code).exists():
             code_wanted.send(Product, code=self.code)
         share = getattr(self, "underlying", None)
         if share and self.is_option and self.currency != share.currency:
-            raise ValidationError(f"Strikes are in the share's currency, {share.currency}, not {self.currency}.")
+            raise ValidationError(
+                Message(
+                    "Strikes are in the share's currency, {currency}, not {currency2}.",
+                    currency=share.currency,
+                    currency2=self.currency,
+                )
+            )
 
 
 class ProductStatus(DatedFact):
@@ -250,7 +274,7 @@ class ProductStatus(DatedFact):
     )
 
     date_field, about = "effective_date", ("product",)
-    objects = DatedQuerySet["ProductStatus"].as_manager()
+    objects: ClassVar = DatedQuerySet["ProductStatus"].as_manager()
 
     class Meta:
         verbose_name = _("product status")
@@ -264,4 +288,10 @@ class ProductStatus(DatedFact):
         ]
 
     def __str__(self) -> str:
-        return translate_message(f"{self.get_status_display()} from {self.effective_date}")
+        return translate_message(
+            Message(
+                "{get_status_display} from {effective_date}",
+                get_status_display=self.get_status_display(),
+                effective_date=self.effective_date,
+            )
+        )

@@ -11,47 +11,45 @@ from babel.messages import Catalog, Message
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po, write_po
 
-from backoffice.language.patterns import CONTEXT, LOCALE_DIR
 from tools.catalogue.interface import Key, marked_in
-from tools.catalogue.services import sentences_in
+from tools.catalogue.messages import messages_in, unmarked_in
 
 ROOT = Path(__file__).resolve().parents[2]
-PO = LOCALE_DIR / "de" / "LC_MESSAGES" / "django.po"
+PO = ROOT / "backoffice/locale/de/LC_MESSAGES/django.po"
 MO = PO.with_suffix(".mo")
-EXCEPTIONS = Path(__file__).with_name("exceptions.txt")
+LOOKED_UP = Path(__file__).with_name("looked_up.txt")
 SOURCES = ("backoffice", "series", "positions", "corpactions", "templates")
-SCREENS = ("*/admin/*", "*/admin.py", "*/screens/*", "*/templatetags/*")
-# Commands, files and the API are English, circulars have their own words, and the rest is not shown.
-NEVER_SHOWN = (
-    *("*/management/*", "*/migrations/*", "*/api/*", "*/api.py", "*/demo/*", "*/outputs/*", "*/formats/*"),
-    *("*/vocabulary.py", "corpactions/results/message.py", "backoffice/language/*", "backoffice/tables/columns.py"),
-    *(
-        f"backoffice/{name}.py"
-        for name in ("cli", "settings", "runtime/commands", "runtime/environment", "runtime/serving")
-    ),
-    *(f"backoffice/database/{name}.py" for name in ("bulk", "triggers", "backups", "moving", "state")),
-    "backoffice/old_names/*",
+# Commands, the files that they write and the API are English.
+ENGLISH_ONLY = (
+    *("*/management/*", "*/migrations/*", "*/api/*", "*/demo/*", "*/runtime/*", "*/old_names*", "*/frozen/*"),
+    *("*/health.py", "*/vocabulary.py", "backoffice/cli.py", "backoffice/database/*", "corpactions/results/message.py"),
 )
-PLACEHOLDER = re.compile(r"\{(\w+)(?:![ts])?(?::,)?\}|%\((\w+)\)[sd]|%([sd])")
+PLACEHOLDER = re.compile(r"\{(\w+)(?::,)?\}|%\((\w+)\)[sd]|%([sd])")
 
 
 def wanted() -> set[Key]:
-    keys, sentences = set[Key](), set[str]()
-    for path in (path for source in SOURCES for path in (ROOT / source).rglob("*")):
-        name = path.relative_to(ROOT).as_posix()
-        if path.suffix in {".py", ".html", ".txt", ".svg"} and "/migrations/" not in name:
-            keys.update(marked_in(path))
-        if path.suffix == ".py" and not _is_among(name, NEVER_SHOWN):
-            sentences |= sentences_in(path.read_text(encoding="utf-8"), is_screen=_is_among(name, SCREENS))
-    lines = EXCEPTIONS.read_text(encoding="utf-8").splitlines()
-    unseen = tuple(line[2:] for line in lines if line.startswith("- "))
-    sentences = {sentence for sentence in sentences if not _is_among(sentence, unseen)}
-    sentences |= {line[2:] for line in lines if line.startswith("+ ")}
-    return keys | {Key(sentence, CONTEXT if "{" in sentence else None) for sentence in sentences}
+    """Every text that the source marks, and those that it looks up as it runs."""
+    lines = LOOKED_UP.read_text(encoding="utf-8").splitlines()
+    keys = {Key(line) for line in lines if line and not line.startswith("#")}
+    for path in _files(".py", ".html", ".txt", ".svg", but=("*/migrations/*",)):
+        keys.update(marked_in(path))
+    for path in _files(".py", but=ENGLISH_ONLY):
+        keys.update(map(Key, messages_in(path.read_text(encoding="utf-8"))))
+    return keys
 
 
-def _is_among(name: str, globs: tuple[str, ...]) -> bool:
-    return any(fnmatchcase(name, glob) for glob in globs)
+def unmarked() -> Iterator[str]:
+    for path in _files(".py", but=ENGLISH_ONLY):
+        for line in unmarked_in(path.read_text(encoding="utf-8")):
+            yield f"Not a marked message: {path.relative_to(ROOT)}:{line}"
+
+
+def _files(*suffixes: str, but: tuple[str, ...]) -> Iterator[Path]:
+    for source in SOURCES:
+        for path in sorted((ROOT / source).rglob("*")):
+            name = path.relative_to(ROOT).as_posix()
+            if path.suffix in suffixes and not any(fnmatchcase(name, glob) for glob in but):
+                yield path
 
 
 def stored() -> Catalog:
@@ -72,28 +70,13 @@ def _forms(text: str | tuple[str, ...] | list[str] | None) -> tuple[str, ...]:
 
 
 def updated(catalogue: Catalog, keys: set[Key]) -> Catalog:
-    """With these entries and no others. A pattern keeps its German when only its placeholders were renamed."""
+    """The catalogue with these entries and no others."""
     old = entries(catalogue)
-    by_wording = {
-        PLACEHOLDER.sub("{}", str(key.english)): entry for key, entry in old.items() if key.context == CONTEXT
-    }
     for key in old:
         catalogue.delete(key.english, key.context)
     for key in sorted(keys, key=lambda key: (key.context or "", _forms(key.english)[0].lower(), _forms(key.english))):
-        german = old[key].string if key in old else None
-        if (
-            not german
-            and key.context == CONTEXT
-            and (former := by_wording.get(PLACEHOLDER.sub("{}", str(key.english))))
-        ):
-            german = _renamed(former, str(key.english))
-        catalogue.add(key.english, german, context=key.context).flags.clear()
+        catalogue.add(key.english, old[key].string if key in old else None, context=key.context).flags.clear()
     return catalogue
-
-
-def _renamed(former: Message, english: str) -> str:
-    names = dict(zip(_placeholders(str(former.id)), _placeholders(english), strict=True))
-    return re.sub(r"(?<=\{)\w+", lambda name: names.get(name[0], name[0]), str(former.string))
 
 
 def _placeholders(text: str) -> list[str]:

@@ -11,7 +11,7 @@ from django.utils.timezone import localtime
 from django.utils.translation import gettext
 
 from backoffice.actors import SYSTEM
-from backoffice.audit.history.events import SENTENCES, WORDS
+from backoffice.audit.history.events import WORDS
 from backoffice.language import local_figure, translate_message
 from backoffice.language.notation import local_value
 from backoffice.models import AuditEntry
@@ -46,9 +46,9 @@ def event_label(event: str) -> str:
 
 
 def _told(event: str, actor: str, subject: str) -> str:
-    if (english := f"%(actor)s {event} %(subject)s") in SENTENCES:
-        return gettext(english) % {"actor": actor, "subject": subject}
-    return f"{actor} {event} {subject}"
+    """The catalogue has each event as a whole sentence. One that it lacks is told in English."""
+    template = f"%(actor)s {event.replace('%', '%%')} %(subject)s"
+    return gettext(template) % {"actor": actor, "subject": subject}
 
 
 def changes(entry: AuditEntry) -> list[Change]:

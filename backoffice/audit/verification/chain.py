@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from backoffice.audit.hashing import GENESIS, entry_hash
+from backoffice.message import Message
 from backoffice.models import AuditEntry
 
 ENTRIES_PER_QUERY = 500
@@ -12,9 +13,13 @@ def chain_findings() -> Iterator[str]:
     sequence, previous_hash = 0, GENESIS
     for entry in AuditEntry.objects.order_by("sequence").iterator(ENTRIES_PER_QUERY):
         if entry.sequence > sequence + 1:
-            yield f"Audit entry {sequence + 1} is missing; the next one is {entry.sequence}."
+            yield Message(
+                "Audit entry {sequence} is missing; the next one is {sequence2}.",
+                sequence=sequence + 1,
+                sequence2=entry.sequence,
+            )
         elif entry.sequence <= sequence or entry.previous_hash != previous_hash:
-            yield f"Audit entry {entry.sequence} does not follow from the entry before it."
+            yield Message("Audit entry {sequence} does not follow from the entry before it.", sequence=entry.sequence)
         if entry.hash != entry_hash(entry):
-            yield f"Audit entry {entry.sequence} was changed after it was written."
+            yield Message("Audit entry {sequence} was changed after it was written.", sequence=entry.sequence)
         sequence, previous_hash = entry.sequence, entry.hash

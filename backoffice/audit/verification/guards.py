@@ -6,6 +6,7 @@ from django.contrib.auth.models import Permission
 from django.db import connection
 
 from backoffice.database.triggers import POSTGRESQL_FUNCTION, SQLITE, append_only_tables
+from backoffice.message import Message, joined
 from backoffice.signin.roles import PERMISSIONS
 
 # Before (2) a delete (8), an update (16) and a truncate (32), without a condition, and not disabled.
@@ -17,7 +18,7 @@ WHERE tgname = 'append_only' AND tgtype = 58 AND tgqual IS NULL AND tgattr = '' 
 
 def trigger_findings() -> Iterator[str]:
     if bare := _unguarded_tables():
-        yield f"The append-only triggers of {', '.join(bare)} are missing, disabled or altered."
+        yield Message("The append-only triggers of {bare} are missing, disabled or altered.", bare=joined(bare))
 
 
 def _unguarded_tables() -> list[str]:
@@ -41,4 +42,8 @@ def role_findings() -> Iterator[str]:
     for role, permissions in PERMISSIONS.items():
         extra = Permission.objects.filter(group__name=role).exclude(permissions).values_list("codename", flat=True)
         for codename in extra:
-            yield f"The role {role} was given the permission {codename}, which is not one of its own."
+            yield Message(
+                "The role {role} was given the permission {codename}, which is not one of its own.",
+                role=role,
+                codename=codename,
+            )

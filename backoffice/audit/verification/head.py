@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from backoffice.audit.hashing import GENESIS
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.models import AuditEntry
 from backoffice.text import decode
 
@@ -36,7 +37,7 @@ class Head:
                 not isinstance(sequence, bool) and 0 <= sequence < 2**63 and re.fullmatch("[0-9a-f]{64}", digest)
             ):
                 return cls(sequence, digest)
-        raise Refusal(f"{name} is not an exported head, which is a JSON object with a sequence and a hash.")
+        raise Refusal("{name} is not an exported head, which is a JSON object with a sequence and a hash.", name=name)
 
     def to_json(self) -> str:
         exported_at = timezone.now().isoformat(timespec="seconds")
@@ -46,6 +47,13 @@ class Head:
         """Together with an unbroken chain, none means that every entry up to this one is as it was."""
         stored = AuditEntry.objects.filter(sequence=self.sequence).values_list("hash", flat=True).first()
         if (last := Head.now().sequence) < self.sequence:
-            yield f"The history was cut: it ends at entry {last}, but the exported head is entry {self.sequence}."
+            yield Message(
+                "The history was cut: it ends at entry {last}, but the exported head is entry {sequence}.",
+                last=last,
+                sequence=self.sequence,
+            )
         elif (stored if self.sequence else GENESIS) != self.hash:
-            yield f"The history up to entry {self.sequence} was rewritten, or the exported head is of another book."
+            yield Message(
+                "The history up to entry {sequence} was rewritten, or the exported head is of another book.",
+                sequence=self.sequence,
+            )

@@ -9,6 +9,7 @@ from django.db import models
 from backoffice.audit.hashing import canonical
 from backoffice.audit.trail import history, snapshot
 from backoffice.audit.verification.seals import row_name
+from backoffice.message import Message
 from backoffice.models import AuditEntry
 
 T = TypeVar("T")
@@ -30,13 +31,18 @@ def record_findings(model: type[models.Model]) -> Iterator[str]:
             if values := logged.get(str(row.pk)):
                 yield from _differences(row, values)
             else:
-                yield f"{row_name(model, row.pk)} was inserted: no audit entry accounts for it."
+                yield Message("{model} was inserted: no audit entry accounts for it.", model=row_name(model, row.pk))
     subjects = AuditEntry.objects.filter(subject_type=meta.label_lower).values_list("subject_id", flat=True)
     for ids in _chunks(subjects.order_by("subject_id").distinct().iterator()):
         present = rows.filter(pk__in=[pk for pk in ids if pk.isdecimal()]).values_list("pk", flat=True)
         for pk, values in _replayed(model, set(ids) - set(map(str, present))).items():
             sequence = max(sequence for _, sequence in values.values())
-            yield f"Row {pk} of {meta.db_table} was removed after audit entry {sequence} wrote it."
+            yield Message(
+                "Row {pk} of {db_table} was removed after audit entry {sequence} wrote it.",
+                pk=pk,
+                db_table=meta.db_table,
+                sequence=sequence,
+            )
 
 
 def _chunks(items: Iterator[T]) -> Iterator[list[T]]:
@@ -66,8 +72,14 @@ def _differences(row: models.Model, logged: Logged) -> Iterator[str]:
     for name, value in snapshot(row).items():
         if name in logged and (was := logged[name][0]) != value and not _was_renamed(row, name, was):
             yield (
-                f"{row_name(type(row), row.pk)} was edited: {name} is {canonical(value)[:200]}, "
-                f"but audit entry {logged[name][1]} left it as {canonical(was)[:200]}."
+                Message(
+                    "{row} was edited: {name} is {value}, but audit entry {logged} left it as {was}.",
+                    row=row_name(type(row), row.pk),
+                    name=name,
+                    value=canonical(value)[:200],
+                    logged=logged[name][1],
+                    was=canonical(was)[:200],
+                )
             )
 
 

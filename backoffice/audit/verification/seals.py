@@ -18,6 +18,7 @@ from django.core.exceptions import FieldDoesNotExist, ObjectDoesNotExist
 from django.db import DataError, models, transaction
 
 from backoffice.audit.rows import MARK_BYTES, lines, marks_of, new_digest, text_of
+from backoffice.message import Message
 from backoffice.models import AuditEntry, Batch, Fact
 
 # How reading an edited cell can fail. SQLite stores anything in any column.
@@ -27,7 +28,7 @@ MOST_NAMED = 20  # rows for one digest
 
 def row_name(model: type[models.Model], pk: object) -> str:
     """Its table and id, and what it says now if it can still be read."""
-    name = f"Row {pk} of {model._meta.db_table}"
+    name = Message("Row {pk} of {db_table}", pk=pk, db_table=model._meta.db_table)
     with suppress(ObjectDoesNotExist, *UNREADABLE), transaction.atomic():
         name += f' ("{str(model._base_manager.get(pk=pk))[:120]}")'
     return name
@@ -98,20 +99,24 @@ class RowCheck:
             try:
                 seals = Seal.all_of(entry) if entry else []
             except (LookupError, FieldDoesNotExist, *UNREADABLE):
-                yield f"The digests of audit entry {entry and entry.sequence} cannot be read."
+                yield Message("The digests of audit entry {entry} cannot be read.", entry=entry and entry.sequence)
                 continue
             yield from self._entry_findings(seals, batches)
         for model in apps.get_models():
             if issubclass(model, Fact) and model._base_manager.count() != self._found[model]:
                 for pk in islice(self._unclaimed(model), MOST_NAMED):
-                    yield f"{row_name(model, pk)} was inserted: no audit entry accounts for it."
+                    yield Message("{model} was inserted: no audit entry accounts for it.", model=row_name(model, pk))
 
     def _entry_findings(self, seals: Sequence[Seal], batches: Iterator[Batch]) -> Iterator[str]:
         for seal in seals:
             yield from self._seal_findings(seal, islice(batches, seal.batch_count))
         for batch in batches:
             self._forged.add(batch.pk)
-            yield f"Batch {batch.pk} was inserted: audit entry {batch.entry_id} does not account for it."
+            yield Message(
+                "Batch {pk} was inserted: audit entry {entry_id} does not account for it.",
+                pk=batch.pk,
+                entry_id=batch.entry_id,
+            )
 
     def _seal_findings(self, seal: Seal, batches: Iterable[Batch]) -> Iterator[str]:
         digest, found, fitting, sequence = new_digest(), 0, 0, seal.entry.sequence
@@ -128,17 +133,33 @@ class RowCheck:
         elif is_whole or seal.holds_without_batches():
             self._found[seal.model] += seal.count
             self._doubted[seal.model].add(seal.entry.operation)
-            yield f"A batch of audit entry {sequence} was edited or removed. Its rows in {table} are intact."
+            yield Message(
+                "A batch of audit entry {sequence} was edited or removed. Its rows in {table} are intact.",
+                sequence=sequence,
+                table=table,
+            )
         elif suspects and fitting == seal.count:
             self._found[seal.model] += found
             for pk, is_there in suspects:
                 if is_there:
-                    yield f"{row_name(seal.model, pk)} was edited after audit entry {sequence} wrote it."
+                    yield Message(
+                        "{model} was edited after audit entry {sequence} wrote it.",
+                        model=row_name(seal.model, pk),
+                        sequence=sequence,
+                    )
                 else:
-                    yield f"{row_name(seal.model, pk)} was removed after audit entry {sequence} wrote it."
+                    yield Message(
+                        "{model} was removed after audit entry {sequence} wrote it.",
+                        model=row_name(seal.model, pk),
+                        sequence=sequence,
+                    )
         else:
             self._doubted[seal.model].add(seal.entry.operation)
-            yield f"The rows of audit entry {sequence} in {table} were changed, and its batches cannot tell which."
+            yield Message(
+                "The rows of audit entry {sequence} in {table} were changed, and its batches cannot tell which.",
+                sequence=sequence,
+                table=table,
+            )
 
     def _unclaimed(self, model: type[Fact]) -> Iterator[int]:
         """Operation by operation, in the order of their first rows."""

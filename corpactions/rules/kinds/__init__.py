@@ -33,8 +33,8 @@ def parse_terms(kind: str, given: Mapping[str, Stored | None], currency: str) ->
     variants = {each.variant or "ratio": each for each in KINDS.values() if each.kind == kind}
     if not variants:
         names = ", ".join(dict.fromkeys(each.kind for each in KINDS.values()))
-        raise Refusal(f"{quoted(kind)} is not a kind of action. The kinds are {names}.")
+        raise Refusal("{kind} is not a kind of action. The kinds are {names}.", kind=quoted(kind), names=names)
     method = str(given.get("method") or "ratio")
     if method not in variants:
-        raise Refusal(f"The kind {kind} has no method {quoted(method)}.")
+        raise Refusal("The kind {kind} has no method {method}.", kind=kind, method=quoted(method))
     return variants[method].parse({name: value for name, value in given.items() if name != "method"}, currency)

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.values import parse_isin
 from corpactions.rules.fields import Amount, Number, Pairs
 from corpactions.rules.method import BasketMethod, Method, Setting, Step, figure
@@ -12,7 +13,7 @@ from corpactions.rules.terms import CashTerms
 
 
 class SpecialDividend(CashTerms, RatioTerms):
-    kind, label = "special_dividend", "special dividend"
+    kind, label = "special_dividend", Message("special dividend")
     formula, plausible = "S3 / S2", ("0.75", "0.9999")
 
     special_dividend = Amount("special dividend", "Per share.")
@@ -31,7 +32,9 @@ class SpecialDividend(CashTerms, RatioTerms):
         total = self.special_dividend + self.regular_dividend
         if total >= close.price:
             raise Refusal(
-                f"The dividends of {figure(total)} a share are at or above the share price of {figure(close.price)}."
+                "The dividends of {total} a share are at or above the share price of {price}.",
+                total=figure(total),
+                price=figure(close.price),
             )
         return (close.price - total) / self.compensated_price(close.price)
 
@@ -41,28 +44,28 @@ class SpecialDividend(CashTerms, RatioTerms):
     def steps(self, close: Close) -> list[Step]:
         s2 = self.compensated_price(close.price)
         return [
-            Step.of("S1", "closing price", close.price),
-            Step.of("S2", "S1 − regular dividend", s2),
-            Step.of("S3", "S2 − special dividend", s2 - self.special_dividend),
+            Step.of("S1", Message("closing price"), close.price),
+            Step.of("S2", Message("S1 − regular dividend"), s2),
+            Step.of("S3", Message("S2 − special dividend"), s2 - self.special_dividend),
         ]
 
 
 class CapitalRepayment(CashTerms, RatioTerms):
-    kind, label = "capital_repayment", "capital repayment"
-    formula, plausible = "(S − cash) / S", ("0.5", "0.9999")
+    kind, label = "capital_repayment", Message("capital repayment")
+    formula, plausible = Message("(S − cash) / S"), ("0.5", "0.9999")
 
     cash = Amount("repayment", "Per share.")
 
     def summary(self) -> str:
-        return f"A repayment of {self.money('cash')} a share."
+        return Message("A repayment of {cash} a share.", cash=self.money("cash"))
 
     def ratio(self, close: Close) -> Fraction:
-        return close.less(self.cash, "The repayment") / close.price
+        return close.less(self.cash, Message("The repayment")) / close.price
 
 
 class SpinOff(CashTerms, RatioTerms):
-    kind, label = "spin_off", "spin-off by ratio"
-    formula, plausible = "(S − shares × price − cash) / S", ("0.3", "0.9999")
+    kind, label = "spin_off", Message("spin-off by ratio")
+    formula, plausible = Message("(S − shares × price − cash) / S"), ("0.3", "0.9999")
 
     distributed_per_share = Number("number of distributed shares", "For each share held.")
     distributed_price = Amount("price of a distributed share")
@@ -75,11 +78,11 @@ class SpinOff(CashTerms, RatioTerms):
 
     def ratio(self, close: Close) -> Fraction:
         payout = self.distributed_per_share * self.distributed_price + self.cash
-        return close.less(payout, "The distribution") / close.price
+        return close.less(payout, Message("The distribution")) / close.price
 
 
 class BasketSpinOff(CashTerms):
-    kind, variant, label = "spin_off", "basket", "spin-off by basket"
+    kind, variant, label = "spin_off", "basket", Message("spin-off by basket")
     has_switches = True
 
     components = Pairs(
@@ -93,7 +96,7 @@ class BasketSpinOff(CashTerms):
     def summary(self) -> str:
         parts = [f"{count} × {isin}" for isin, count in self.values.get("components", {}).items()] or ["?"]
         parts += [self.money("cash")] * self.has("cash")
-        return f"In place of each share, contracts deliver that share and {' and '.join(parts)}."
+        return Message("In place of each share, contracts deliver that share and {parts}.", parts=" and ".join(parts))
 
     @property
     def other_isins(self) -> list[str]:
@@ -103,6 +106,6 @@ class BasketSpinOff(CashTerms):
         parts = {OWN_SHARE: Fraction(1), **{isin: Fraction(count) for isin, count in self.components.items()}}
         return BasketMethod(
             share_becomes=parts | ({CASH_PART: self.cash} if self.cash else {}),
-            note="Strikes, sizes and versions stay. The deliverable becomes the package.",
+            note=Message("Strikes, sizes and versions stay. The deliverable becomes the package."),
             warnings=tuple(self.warnings()),
         )

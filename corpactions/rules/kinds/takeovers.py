@@ -5,6 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.values import parse_date, parse_isin
 from corpactions.rules.close_out import FairValueMethod
 from corpactions.rules.fields import Amount, Incomplete, Number, Pairs, Percent, Text
@@ -15,12 +16,12 @@ from corpactions.rules.series import CASH_PART
 from corpactions.rules.terms import CashTerms, parse_name
 from corpactions.rules.valuation import Market
 
-NO_ACQUIRER_PRICE = "The acquirer's share price is missing. The cash is converted into shares at it."
+NO_ACQUIRER_PRICE = Message("The acquirer's share price is missing. The cash is converted into shares at it.")
 
 
 class ShareExchange(CashTerms, RatioTerms):
-    kind, label = "share_exchange", "share exchange or mixed offer"
-    formula, plausible = "1 / (new / old + cash / acquirer's price)", ("0.01", "100")
+    kind, label = "share_exchange", Message("share exchange or mixed offer")
+    formula, plausible = Message("1 / (new / old + cash / acquirer's price)"), ("0.01", "100")
     extras = CashTerms.extras - {"new_isin", "new_name"}
 
     old_shares = Number("number of old shares")
@@ -57,7 +58,7 @@ class ShareExchange(CashTerms, RatioTerms):
 
 
 class CashTakeover(CashTerms):
-    kind, label = "cash_takeover", "cash takeover"
+    kind, label = "cash_takeover", Message("cash takeover")
     stops_listing = True
     figures = ("fair_value", "volatility_percent")
     own_inputs = ("interest_rate_percent", "dividends")
@@ -77,14 +78,24 @@ class CashTakeover(CashTerms):
     )
 
     def summary(self) -> str:
-        return f"A takeover at {self.money('offer_price')} a share. All positions close at fair value."
+        return Message(
+            "A takeover at {offer_price} a share. All positions close at fair value.",
+            offer_price=self.money("offer_price"),
+        )
 
     def method(self, setting: Setting) -> Method:
-        steps, market = [Step.of("", f"offer price in {self.currency}", self.offer_price)], None
+        steps, market = (
+            [Step.of("", Message("offer price in {currency}", currency=self.currency), self.offer_price)],
+            None,
+        )
         if early := [day for day in self.dividends if date.fromisoformat(day) <= setting.ex_date]:
-            raise Refusal(f"The dividend of {early[0]} is not after the valuation on {setting.ex_date}.")
+            raise Refusal(
+                "The dividend of {early} is not after the valuation on {ex_date}.",
+                early=early[0],
+                ex_date=setting.ex_date,
+            )
         if "interest_rate_percent" in self.values:
-            steps.append(Step.of("", "interest rate in percent", self.interest_rate_percent))
+            steps.append(Step.of("", Message("interest rate in percent"), self.interest_rate_percent))
             dividends = tuple(
                 (date.fromisoformat(day), _decimal(self.in_share_currency(Fraction(amount))))
                 for day, amount in self.dividends.items()
@@ -97,7 +108,7 @@ class CashTakeover(CashTerms):
             market=market,
             share_becomes={CASH_PART: self.offer_price},
             steps=tuple(steps),
-            note="The exchange's fair value is paid where it has been loaded, and the computed one elsewhere.",
+            note=Message("The exchange's fair value is paid where it has been loaded, and the computed one elsewhere."),
             warnings=tuple(self.warnings()),
         )
 

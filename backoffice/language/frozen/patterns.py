@@ -1,17 +1,15 @@
 """The catalogue as patterns: English text with slots, and what it is in another language."""
 
+import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum
 from functools import cache
-from gettext import GNUTranslations
 from pathlib import Path
 from string import Formatter
 
-LOCALE_DIR = Path(__file__).resolve().parent.parent / "locale"
-CONTEXT = "sentence"  # the msgctxt of patterns
 WORD = re.compile(r"[a-z]+")
 
 
@@ -86,18 +84,14 @@ def capitalised(text: str) -> str:
 
 
 class Catalogue:
-    def __init__(self, messages: Mapping[str, str]) -> None:
-        """From messages keyed as in a .mo file, where a context stands before its message."""
-        phrases = {english: text for english, text in messages.items() if english and "\x04" not in english}
+    def __init__(self, patterns: Mapping[str, str], phrases: Mapping[str, str]) -> None:
         # Sentences name a choice in lower case, and headings give a label a capital.
         self.phrases = {english[0].lower() + english[1:]: text for english, text in phrases.items()}
-        self.phrases |= {capitalised(english): capitalised(text) for english, text in phrases.items()} | phrases
+        self.phrases |= {capitalised(english): capitalised(text) for english, text in phrases.items()} | dict(phrases)
         self._by_word: dict[str, list[Pattern]] = defaultdict(list)
-        for key, text in messages.items():
-            context, _, english = key.partition("\x04")
-            if context == CONTEXT and english:
-                pattern = Pattern.of(english, text)
-                self._by_word[max(pattern.words, key=len, default="")].append(pattern)
+        for english, text in patterns.items():
+            pattern = Pattern.of(english, text)
+            self._by_word[max(pattern.words, key=len, default="")].append(pattern)
 
     def candidates(self, text: str) -> list[Pattern]:
         """The patterns whose longest word is in the text, the wordiest first."""
@@ -106,17 +100,7 @@ class Catalogue:
         return sorted(found, key=lambda pattern: -len(pattern.words))
 
 
-class _Compiled(GNUTranslations):
-    _catalog: dict[str | tuple[str, int], str]
-
-    def singular_messages(self) -> dict[str, str]:
-        return {key: text for key, text in self._catalog.items() if isinstance(key, str)}
-
-
 @cache
 def catalogue_of(language: str) -> Catalogue | None:
-    path = LOCALE_DIR / language / "LC_MESSAGES" / "django.mo"
-    if not path.is_file():
-        return None
-    with path.open("rb") as file:
-        return Catalogue(_Compiled(file).singular_messages())
+    path = Path(__file__).with_name(f"{language}.json")
+    return Catalogue(**json.loads(path.read_bytes())) if language and path.is_file() else None

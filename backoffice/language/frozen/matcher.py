@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from django.utils.translation import get_language
 
+from backoffice.language.frozen.patterns import Catalogue, Pattern, Slot, capitalised, catalogue_of
 from backoffice.language.notation import local_value
-from backoffice.language.patterns import Catalogue, Pattern, Slot, capitalised, catalogue_of
 
 LONGEST_LINE = 2000
 MOST_STEPS = 2000  # for one line, after which the rest of it stays English
@@ -36,9 +36,8 @@ class Reading(NamedTuple):
     is_sure: bool = True  # there is no need to look for a better one
 
 
-def translate_message(sentence: object) -> str:
-    """The services' English in the active language, as plain text. What has no pattern stays as it is."""
-    text = "" if sentence is None else str.__str__(str(sentence))  # no longer a safe string, if it was one
+def translate_stored_text(text: str) -> str:
+    """The text in the active language. What has no pattern stays as it is."""
     language = (get_language() or "").partition("-")[0]
     return "\n".join(_line(line, language) if len(line) <= LONGEST_LINE else line for line in text.split("\n"))
 

@@ -1,0 +1,72 @@
+"""The messages that Python source marks for translation, and the sentences that it has failed to mark."""
+
+import ast
+import re
+from collections.abc import Iterator
+
+# Calls that make a message of some of their arguments, as with xgettext's keywords.
+ALL, FIRST, SECOND = slice(None), slice(1), slice(1, 2)
+MARKING_CALLS = {
+    **dict.fromkeys(["Message", "say", "word", "label"], FIRST),
+    **dict.fromkeys(["plural", "Refusal", "Waiting", "Incomplete"], ALL),
+    **dict.fromkeys(["Amount", "Choice", "Number", "Pairs", "Percent", "Size", "Text"], ALL),
+    **dict.fromkeys(["ApprovalWarning", "check", "lock_action", "require", "require_person"], SECOND),
+}
+# Text that is given to these is translated by Django, or is not for users.
+OTHER_CALLS = re.compile(r"_|n?p?gettext(_lazy|_noop)?|compile|words|execute|exception|warning|(?!Validation)\w+Error")
+WORD = re.compile(r"(?:^| )[A-Za-z][a-z]+(?:[.,:?]? |[.?]?$)")
+
+
+def messages_in(source: str) -> set[str]:
+    """The templates of its messages, and the values of its `TextChoices`, which messages name as states."""
+    return {str(node.value) for node in _marked(ast.parse(source)) if node.value}
+
+
+def unmarked_in(source: str) -> list[int]:
+    """The lines on which words are put together by an f-string, or a whole sentence is not marked."""
+    tree = ast.parse(source)
+    marked = set(_marked(tree))
+    lines = source.splitlines()
+    found = {node.lineno for node in _prose(tree) if node not in marked}
+    return sorted(number for number in found if not lines[number - 1].endswith("# not shown"))
+
+
+def _marked(tree: ast.AST) -> Iterator[ast.Constant]:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Call) and _name(node) in MARKING_CALLS:
+            arguments = node.args[MARKING_CALLS[_name(node)]]
+            arguments += [keyword.value for keyword in node.keywords if keyword.arg == "ask"]
+            for argument in arguments:
+                yield from _texts(argument)
+        elif isinstance(node, ast.ClassDef) and "models.TextChoices" in map(ast.unparse, node.bases):
+            for choice in node.body:
+                if isinstance(choice, ast.Assign) and isinstance(choice.value, ast.Tuple):
+                    yield from (word for word in _texts(choice.value.elts[0]) if "_" not in str(word.value))
+
+
+def _texts(node: ast.expr) -> list[ast.Constant]:
+    if isinstance(node, ast.IfExp):
+        return _texts(node.body) + _texts(node.orelse)
+    return [node] if isinstance(node, ast.Constant) and isinstance(node.value, str) else []
+
+
+def _prose(node: ast.AST) -> Iterator[ast.expr]:
+    match node:
+        case ast.Expr(value=ast.Constant()) | ast.Assert() | ast.keyword(arg="help_text"):
+            pass
+        case ast.Call() if OTHER_CALLS.fullmatch(_name(node)):
+            pass
+        case ast.JoinedStr(values=parts):
+            text = "".join(str(part.value) if isinstance(part, ast.Constant) else "{}" for part in parts)
+            if WORD.search(text) and " " in text and "<" not in text:
+                yield node
+        case ast.Constant(value=str(text)):
+            if WORD.search(text) and " " in text and text.endswith((".", "?")):
+                yield node
+        case _:
+            for child in ast.iter_child_nodes(node):
+                yield from _prose(child)
+
+
+def _name(call: ast.Call) -> str:
+    return ast.unparse(call.func).rpartition(".")[2]
