@@ -1,8 +1,9 @@
 """Sentences for users. Each is an English string that remembers its template, so that it can be shown in German."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import Any, Self
 
 CAPITALISED = "{capitalised}"
@@ -41,6 +42,35 @@ class Message(str):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return from_json, (to_json(self),)
+
+
+class ApprovalWarning(Message):
+    """Something that may be right, but that an approver must acknowledge. Its code stays when it is reworded."""
+
+    code: str
+
+    def __new__(cls, code: str, template: str, /, **values: object) -> Self:
+        warning = super().__new__(cls, template, **values)
+        warning.code = code
+        return warning
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(ApprovalWarning, self.code, self.template, **self.values), ()
+
+
+def warning_key(warning: str) -> str:
+    """What an acknowledgement is for: the warning's code, and the names and figures in it."""
+    if not isinstance(warning, ApprovalWarning):
+        return warning
+    return f"{warning.code}({', '.join(sorted(_facts(warning)))})"
+
+
+def _facts(message: Message) -> Iterator[str]:
+    for value in message.values.values():
+        if isinstance(value, Message) and value.values:
+            yield from _facts(value)
+        else:
+            yield f"{value}"
 
 
 def fill(template: str, values: Mapping[str, Any]) -> str:

@@ -21,7 +21,8 @@ from django.db.models import F, Q, QuerySet
 from backoffice.actors import SYSTEM
 from backoffice.audit.trail import Operation, one_transaction, operation
 from backoffice.errors import Refusal, Waiting
-from backoffice.message import Message
+from backoffice.language.wording import wording_of
+from backoffice.message import Message, joined
 from corpactions.adjustment.run import run_action
 from corpactions.models import CorporateAction, SuccessorListing
 from corpactions.runoff.retirement import suspend_and_retire
@@ -42,13 +43,11 @@ def advance_share(share: Underlying) -> None:
     except Exception as error:
         # The step was rolled back. Other shares go on, and the sweep tries this one again.
         logger.exception("The end of day of %s failed", share)
-        why = (
-            str(error)
-            if isinstance(error, Refusal)
-            else Message("The server's log has the {name}.", name=type(error).__name__)
-        )
+        logged = Message("The server's log has the {error}.", error=type(error).__name__)
+        why = str(error) if isinstance(error, Refusal) else logged
         waits = [Message("The end of day of {share} failed.", share=share), why]
-    ShareProgress.objects.filter(underlying=share).update(waiting_for="\n".join(waits))
+    text = joined(waits, "\n")
+    ShareProgress.objects.filter(underlying=share).update(waiting_for=text, wording=wording_of(text) if waits else None)
 
 
 def unfinished_shares() -> QuerySet[Underlying]:

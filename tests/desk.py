@@ -13,7 +13,7 @@ from backoffice.signin.roles import Role
 from backoffice.tables import format_table, parse_table
 from corpactions.files.figures import load_figures
 from corpactions.files.kinds import FILE_KINDS
-from corpactions.runoff import successors
+from corpactions.runoff import reinstatement, successors
 from corpactions.tasks import close_through
 from corpactions.workflow import approval, reversals
 from corpactions.workflow.corrections import draft_correction
@@ -165,8 +165,9 @@ class Desk:
 
     def reinstated(self, code, wrong_date):
         product = Product.objects.get(code=code)
-        return reversals.approve(
-            self.approver, reversals.propose_reinstatement(self.operator, product, wrong_date, "A file was cut short.")
+        return reinstatement.approve(
+            self.approver,
+            reinstatement.propose_reinstatement(self.operator, product, wrong_date, "A file was cut short."),
         )
 
     def end_of_day(self, day=None):

@@ -48,6 +48,7 @@ MODULES = {
     "corpactions.figures": "corpactions.actions.published_figures",
     "corpactions.file_kinds": "corpactions.files.kinds",
     "corpactions.found_series": "corpactions.adjustment.cum_series",
+    "corpactions.models.four_eyes": "backoffice.four_eyes",
     "corpactions.notice_intake": "corpactions.workflow.notices",
     "corpactions.notice_values": "corpactions.workflow.notice_values",
     "corpactions.planning": "corpactions.adjustment.plan",
@@ -74,29 +75,45 @@ NAMES = {
     "corpactions.booking": {"book": "book_plan"},
     "corpactions.checks": {
         "gaps": "missing_terms",
-        "obstacles": "blocking_errors",
-        "concerns": "approval_warnings",
-        "basis": "approval_fingerprint",
-        "duplicates": "likely_duplicates",
+        "obstacles": "corpactions.old_names.action_obstacles",
+        "concerns": "corpactions.actions.warnings.approval_warnings",
+        "basis": "corpactions.old_names.basis",
+        "duplicates": "corpactions.actions.warnings.likely_duplicates",
     },
     "corpactions.corrections": {
         "rehearsal": "correction_dry_run",
         "wind_back": "undo_original_adjustment",
         "make_room": "supersede_original",
         "in_the_way": "correction_blockers",
-        "try_out": "try_correction",
+        "try_out": "corpactions.old_names.try_out",
     },
     "corpactions.dependants": {"dependants": "reversal_blockers", "held_listings": "withdrawal_blockers"},
     "corpactions.drafting": {"Particulars": "ActionDetails"},
-    "corpactions.figures": {"figures_of": "published_values_of"},
+    "corpactions.figures": {
+        "figures_of": "published_values_of",
+        "figures_by_action": "corpactions.old_names.figures_by_action",
+    },
     "corpactions.found_series": {"FoundSeries": "CumSeries", "found_series": "cum_series"},
     "corpactions.notice_intake": {"Outcome": "IntakeResult"},
     "corpactions.notice_values": {"merged": "merge_reading"},
-    "corpactions.planning": {"plan": "plan_adjustment"},
-    "corpactions.reach": {"shares_involved": "affected_underlyings"},
+    "corpactions.planning": {"plan": "corpactions.old_names.plan"},
+    "corpactions.reach": {
+        "shares_involved": "affected_underlyings",
+        "baskets_holding": "corpactions.old_names.baskets_holding",
+        "check_identifiers": "corpactions.old_names.check_identifiers",
+    },
     "corpactions.reconciling": {"Standing": "ReconciliationStatus"},
-    "corpactions.reinstating": {"obstacles": "reinstatement_blockers", "last_judged": "last_decision_day"},
-    "corpactions.remedies": {"obstacles": "remedy_blockers"},
+    "corpactions.reinstating": {
+        "obstacles": "corpactions.old_names.reinstatement_obstacles",
+        "last_judged": "last_decision_day",
+    },
+    "corpactions.remedies": {
+        "approve": "corpactions.old_names.approve_remedy",
+        "reject": "corpactions.old_names.reject_remedy",
+        "cancel": "corpactions.old_names.cancel_remedy",
+        "obstacles": "corpactions.old_names.remedy_obstacles",
+        "propose_reinstatement": "corpactions.runoff.reinstatement.propose_reinstatement",
+    },
     "corpactions.rules": {"Figures": "PublishedValues", "Restated": "AdjustedSeries"},
     "corpactions.rules.series": {"Figures": "PublishedValues", "Restated": "AdjustedSeries"},
     "corpactions.run_off": {
@@ -110,10 +127,20 @@ NAMES = {
 }
 
 # Renamed arguments, by the function's path in 0.1.0.
-KEYWORDS: dict[str, dict[str, str]] = {}
+KEYWORDS = {
+    "corpactions.drafting.draft_action": {"particulars": "details"},
+    "corpactions.drafting.edit_action": {"particulars": "details"},
+    "corpactions.drafting.revise_draft": {"particulars": "details"},
+    "corpactions.drafting.write_draft": {"particulars": "details"},
+    "corpactions.notice_values.labelled": {"particulars": "details"},
+    "corpactions.notice_values.merged": {"held": "present"},
+    "corpactions.successors.approve": {"listing": "subject"},
+    "corpactions.successors.reject": {"listing": "subject"},
+    "corpactions.successors.cancel": {"listing": "subject"},
+}
 
 # Renamed attributes, by today's module: the class, the old name and the new one.
-ATTRIBUTES = {"corpactions.models.four_eyes": [("UnderFourEyes", "had_a_hand", "is_maker")]}
+ATTRIBUTES = {"backoffice.four_eyes": [("UnderFourEyes", "had_a_hand", "is_maker")]}
 
 
 @contextmanager

@@ -72,7 +72,7 @@ class Screen(admin.ModelAdmin[M]):
 
     def get_urls(self) -> list[URLPattern]:
         def url(route: str, view: str, name: str, **given: str) -> URLPattern:
-            guarded = self.admin_site.admin_view(getattr(self, f"{view}_view"))
+            guarded: Callable[..., HttpResponse] = self.admin_site.admin_view(getattr(self, f"{view}_view"))
             return path(route, guarded, given, f"{self.opts.app_label}_{self.opts.model_name}_{name}")
 
         return [

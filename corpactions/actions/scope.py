@@ -1,82 +1,101 @@
-"""What an action touches beyond its own share, and whether its new identifiers are free."""
+"""What an action touches: its products, the baskets that hold its share, and other shares."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from functools import cached_property
+from typing import TypeVar
 
 from django.db.models import Q
 
-from backoffice.errors import Problems, Refusal
-from corpactions.models import CorporateAction, SuccessorListing
+from backoffice.database.batches import grouped
+from corpactions.models import CorporateAction
+from corpactions.rules.products import ProductState
 from series.baskets import baskets_on
-from series.identities import find_share
-from series.models import Basket, BasketPart, FormerShare, Product, Underlying
+from series.models import Basket, BasketPart, Product, ProductStatus, Underlying
+from series.products import Status
+
+Dated = TypeVar("Dated", Basket, ProductStatus)
 
 
-def baskets_holding(action: CorporateAction) -> dict[int, Basket]:
-    """By product, on whichever share: they change with the action, whether or not it names them."""
-    # Most shares have never been in a basket, and that is quickly told.
-    if (
-        not action.parsed_terms().reaches_baskets
-        or not BasketPart.objects.filter(underlying=action.underlying_id).exists()
-    ):
-        return {}
-    day = action.ex_date or date.max
-    live = Product.objects.live_on(action.last_cum_date or date.max)
-    return baskets_on(day, parts__underlying=action.underlying_id, product__in=live)
+class Scope:
+    """Each part is read from the book when it is first used, and then kept. So make it after taking the locks."""
+
+    def __init__(self, action: CorporateAction) -> None:
+        self.action = action
+        self.terms = action.parsed_terms()
+
+    @cached_property
+    def baskets(self) -> dict[int, Basket]:
+        """The baskets that hold the share, by product. They change with the action, whether or not it names them."""
+        action = self.action
+        # Most shares have never been in a basket, and that is quickly told.
+        if not self.terms.reaches_baskets or not BasketPart.objects.filter(underlying=action.underlying_id).exists():
+            return {}
+        live = Product.objects.live_on(action.last_cum_date or date.max)
+        return baskets_on(action.ex_date or date.max, parts__underlying=action.underlying_id, product__in=live)
+
+    @cached_property
+    def underlyings(self) -> list[Underlying]:
+        """Its own share, then the acquirer, distributed shares, and the shares of products with it in their basket.
+
+        A correction also affects all that the corrected action did.
+        """
+        action, isins = self.action, self.terms.other_isins
+        shares = [action.underlying, *Underlying.objects.filter(Q(isin__in=isins) | Q(formers__isin__in=isins))]
+        shares += Underlying.objects.filter(products__in=list(self.baskets))
+        if action.corrects:
+            shares += affected_underlyings(action.corrects)
+        if action.has_run:
+            shares += Underlying.objects.filter(products__in=action.adjustment.product_ids)
+        return list(dict.fromkeys(shares))
+
+    @cached_property
+    def named_products(self) -> list[Product]:
+        return list(self.action.products.prefetch_related("formers"))
+
+    @cached_property
+    def products(self) -> dict[Product, ProductState]:
+        """The named products and those of `baskets`, in order of code. It needs the action's dates."""
+        products = Product.objects.filter(pk__in={*self.baskets, *(each.pk for each in self.named_products)})
+        return product_states({self: list(products.prefetch_related("formers"))})[self]
 
 
 def affected_underlyings(action: CorporateAction) -> list[Underlying]:
-    """Its own share, then the acquirer, distributed shares, and the shares of products with it in their basket.
-
-    A correction also involves all that the corrected action did.
-    """
-    isins = action.parsed_terms().other_isins  # one that is not in the book is `check_identifiers`' to report
-    named = Underlying.objects.filter(Q(isin__in=isins) | Q(formers__isin__in=isins))
-    of_baskets = Underlying.objects.filter(products__in=list(baskets_holding(action)))
-    undone = affected_underlyings(action.corrects) if action.corrects else []
-    touched = Underlying.objects.filter(products__in=action.adjustment.product_ids) if action.has_run else []
-    return list(dict.fromkeys([action.underlying, *named, *of_baskets, *undone, *touched]))
+    """The shares whose book the action changes or needs, and which it must therefore lock."""
+    return Scope(action).underlyings
 
 
-def check_identifiers(action: CorporateAction) -> None:
-    terms, share, problems = action.parsed_terms(), action.underlying, Problems()
-    for isin in terms.other_isins:
-        with problems.at():
-            other = find_share(isin)
-            if other == share:
-                raise Refusal("{isin} is the ISIN of {share} itself.", isin=isin, share=share)
-            if other.currency != share.currency:
-                raise Refusal(
-                    "{other} is quoted in {currency}, but contracts on {share} are in {currency2}.",
-                    other=other,
-                    currency=other.currency,
-                    share=share,
-                    currency2=share.currency,
-                )
-    with problems.at():
-        isin = terms.new_identity.get("isin", "")
-        if Underlying.objects.filter(isin=isin).exists() or FormerShare.objects.standing().filter(isin=isin).exists():
-            raise Refusal("The new ISIN {isin} already belongs to {isin2}.", isin=isin, isin2=find_share(isin))
-    _check_products(action, problems)
-    problems.refuse_if_any()
+def product_states(wanted: Mapping[Scope, Sequence[Product]]) -> dict[Scope, dict[Product, ProductState]]:
+    """How each action finds these products, in the same few queries for any number of actions."""
+    ids = {product.pk for products in wanted.values() for product in products}
+    statuses = grouped((each.product_id, each) for each in ProductStatus.objects.filter(product__in=ids))
+    baskets = grouped(
+        (each.product_id, each) for each in Basket.objects.filter(product__in=ids).prefetch_related("parts__underlying")
+    )
+    return {
+        scope: {each: _state(scope, each, statuses[each.pk], baskets[each.pk]) for each in products}
+        for scope, products in wanted.items()
+    }
 
 
-def _check_products(action: CorporateAction, problems: Problems) -> None:
-    terms, share = action.parsed_terms(), action.underlying
-    for product in action.products.all():
-        with problems.at():
-            for then in (product, product.on(action.last_cum_date or date.max)):
-                if then.underlying_id != share.pk:
-                    raise Refusal(
-                        "For this action, {product} is a product on {share}, not on {share2}.",
-                        product=product,
-                        share=then.underlying,
-                        share2=share,
-                    )
-    codes = {product.code for product in action.products.all()}
-    reserved = SuccessorListing.objects.filter(status__in=SuccessorListing.PENDING).values_list("code", flat=True)
-    for old, new in terms.new_product_codes.items():
-        with problems.at():
-            if old not in codes:
-                raise Refusal("{old} cannot get a new code here: it is not one of this action's products.", old=old)
-            if new in (*reserved, *action.successor_codes.values()) or Product.objects.filter(code=new).exists():
-                raise Refusal("The new product code {new} is in use.", new=new)
+def _state(scope: Scope, product: Product, statuses: list[ProductStatus], baskets: list[Basket]) -> ProductState:
+    share, dates = scope.action.underlying, scope.action.dates
+    cum_status, ex_status = (getattr(_in_force(statuses, day), "status", None) for day in dates)
+    basket = _in_force(baskets, dates.ex)
+    has_basket = basket is not None and not basket.is_empty
+    weight = basket.weights.get(share) if basket and scope.terms.reaches_baskets else None
+    return ProductState(
+        product.code,
+        product.is_option,
+        is_listed=cum_status is not None,
+        is_live={cum_status, ex_status} <= {Status.ACTIVE, Status.RUN_OFF},
+        is_running_off=ex_status == Status.RUN_OFF,
+        has_basket=has_basket,
+        basket_weight=weight,
+        follows_share=product.currency == share.currency and (weight is not None or not has_basket),
+    )
+
+
+def _in_force(rows: Iterable[Dated], day: date) -> Dated | None:
+    """`as_of`, for rows that have been read."""
+    return max((row for row in rows if row.effective_date <= day), key=lambda row: row.pk, default=None)

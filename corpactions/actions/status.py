@@ -1,12 +1,12 @@
-"""What goes with every change of an action's status: its lock, its hold and its run."""
+"""Changing an action's status, and keeping its run and the hold on its shares in step."""
 
 from collections.abc import Iterable, Mapping
 
 from backoffice.audit.trail import Operation, snapshot
 from backoffice.errors import Refusal
-from backoffice.message import Message
-from corpactions.actions import validation
-from corpactions.actions.scope import affected_underlyings
+from backoffice.message import Message, joined
+from corpactions.actions.scope import Scope, affected_underlyings
+from corpactions.actions.validation import blocking_errors
 from corpactions.models import CorporateAction, Run
 from series.models import Hold, Underlying
 from series.shares import announce_inputs, lock_shares
@@ -15,40 +15,44 @@ Status = CorporateAction.Status
 
 
 def find_action(reference: str) -> CorporateAction:
+    """The action with this reference, such as CA-12."""
     number = reference.upper().removeprefix(CorporateAction.REFERENCE_PREFIX)
-    if action := CorporateAction.objects.filter(pk=number).first() if number.isdecimal() else None:
-        return action
-    raise Refusal("There is no action {reference}.", reference=reference)
+    action = CorporateAction.objects.filter(pk=number).first() if number.isdecimal() else None
+    if action is None:
+        raise Refusal("There is no action {reference}.", reference=reference)
+    return action
+
+
+def lock_shares_of(action: CorporateAction) -> None:
+    """Lock its share. Undoing reaches other shares too, and locks are only safe if they are taken together."""
+    if action.corrects_id or action.has_run:
+        lock_shares(share.pk for share in affected_underlyings(action))
+    else:
+        lock_shares([action.underlying_id])
 
 
 def lock_action(action: CorporateAction, step: str, *allowed: Status) -> CorporateAction:
-    """A fresh copy under its share's lock, if its status allows the step."""
-    # Undoing reaches further, and locks are only safe if they are taken together.
-    reaches_far = action.corrects_id or action.has_run
-    lock_shares([share.pk for share in affected_underlyings(action)] if reaches_far else [action.underlying_id])
+    """A fresh copy of the action under its share's lock, if its status allows the step."""
+    lock_shares_of(action)
     action = CorporateAction.objects.select_related("underlying").get(pk=action.pk)
-    if action.status not in allowed:
-        state = Message("a draft") if action.status == Status.DRAFT else action.status
-        raise Refusal(
-            "{action} is {state}, so it cannot be {step}.", action=action, state=Message(state), step=Message(step)
-        )
+    action.check_status(step, allowed)
     return action
 
 
 def set_action_status(
-    op: Operation, action: CorporateAction, status: Status, event: str, before: Mapping[str, object] | None = None
+    op: Operation, action: CorporateAction, status: str, event: str, before: Mapping[str, object] | None = None
 ) -> None:
+    """Save the action with this status, and record `event`. Any step back voids its approval."""
     before = before or snapshot(action)
     if action.status == Status.APPROVED and status != Status.APPLIED:
-        # The message is translated when it is shown, so a person's own words stay out of it.
-        reason = "" if op.actor.user else op.reason
-        why = Message(
-            "The approval is void: {name} {event} the action. {reason}", name=op.actor.name, event=event, reason=reason
+        why = Message("The approval is void: {person} {event} the action.", person=op.actor.name, event=Message(event))
+        # A person's reason is in the history. The run's log has only the system's own.
+        action.run.move_to(
+            Run.State.WITHDRAWN, why if op.actor.user or not op.reason else joined([why, op.reason], " ")
         )
-        action.run.move_to(Run.State.WITHDRAWN, why.strip())
     if status in (Status.DRAFT, Status.SUBMITTED, Status.REJECTED):
         action.approved_by = action.approved_at = action.approved_price = None
-        action.approved_basis, action.acknowledged = "", []
+        action.approved_basis, action.acknowledged, action.acknowledged_codes = "", [], []
     action.status = status
     action.save()
     released = update_hold(action)
@@ -57,30 +61,29 @@ def set_action_status(
 
 
 def update_hold(action: CorporateAction) -> list[int]:
-    """Drafts hold the share too: correcting an approved action must not let the ex-date slip through.
+    """Block an open action's shares from its ex-date on, or release them. Returns the shares that it blocked before.
 
-    One that comes too late holds nothing, since it can never be applied. Nor does a correction: the book goes on
-    under the terms that it has. Returns the shares held before.
+    A draft blocks them too, so that editing an approved action does not let the ex-date slip through. An action that
+    comes too late blocks nothing, since it can never run. Nor does a correction: until it runs, the first terms stand.
     """
     holds = Hold.objects.filter(cause=action.reference)
     released = list(holds.values_list("underlying", flat=True))
     holds.delete()
-    if action.is_open and action.ex_date and not action.corrects_id and not validation.blocking_errors(action):
+    if not action.is_open or action.ex_date is None or action.corrects_id:
+        return released
+    scope = Scope(action)
+    if not blocking_errors(scope):
         # Listing stops with the first approval, and stays stopped while an offer is being raised.
-        stops = action.parsed_terms().stops_listing and Run.objects.filter(action=action).exists()
+        stops = scope.terms.stops_listing and Run.objects.filter(action=action).exists()
+        common = {"from_date": action.ex_date, "cause": action.reference}
         Hold.objects.bulk_create(
-            Hold(
-                underlying=share,
-                from_date=action.ex_date,
-                cause=action.reference,
-                stops_listing=stops and share == action.underlying,
-            )
-            for share in affected_underlyings(action)
+            Hold(underlying=share, stops_listing=stops and share == action.underlying, **common)
+            for share in scope.underlyings
         )
     return released
 
 
 def update_holds_on(shares: Iterable[Underlying]) -> None:
-    """A basket that comes or goes changes which shares the open actions tie up."""
+    """Renew the holds of these shares' open actions. A basket that comes or goes changes which shares they affect."""
     for other in CorporateAction.objects.filter(underlying__in=shares, status__in=CorporateAction.OPEN):
         update_hold(other)

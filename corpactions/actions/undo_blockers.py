@@ -15,7 +15,7 @@ MOST_NAMED = 20
 
 
 def reversal_blockers(action: CorporateAction, correction: CorporateAction | None = None) -> list[str]:
-    """A sentence for each. Positions in what the action listed are for `held_listings`."""
+    """What keeps the action from being undone, a sentence for each. See also `withdrawal_blockers`."""
     found = [*_later_actions(action, correction), *_exercises(action, correction), *_taken_codes(action)]
     if correction and correction.parsed_terms().stops_listing:
         found += _still_trading(correction)
@@ -23,12 +23,13 @@ def reversal_blockers(action: CorporateAction, correction: CorporateAction | Non
 
 
 def withdrawal_blockers(contracts: QuerySet[Contract]) -> list[str]:
+    """The open positions that keep these contracts from being withdrawn."""
     held = Position.objects.open_on(date.max).filter(contract__in=contracts).order_by("contract", "account")
     first = [
         Message(
-            "{account} holds {contract}, which would be withdrawn. Close that position first.",
+            "{account} holds {key}, which would be withdrawn. Close that position first.",
             account=each.account,
-            contract=each.contract,
+            key=each.contract,
         )
         for each in held.select_related("account", "contract__product")[:MOST_NAMED]
     ]
@@ -67,11 +68,7 @@ def _exercises(action: CorporateAction, correction: CorporateAction | None) -> l
         changed |= Q(contract__product__in=correction.products.all(), contract__listed_date__lt=action.ex_date)
     exercises = Exercise.objects.filter(changed, business_date__gte=action.ex_date).order_by("pk")
     first = [
-        Message(
-            "The {item} on {business_date} was settled under the present terms.",
-            item=each,
-            business_date=each.business_date,
-        )
+        Message("The {exercise} on {day} was settled under the present terms.", exercise=each, day=each.business_date)
         for each in exercises[:MOST_NAMED]
     ]
     return some_sentences(first, MOST_NAMED, exercises.count())
@@ -80,9 +77,7 @@ def _exercises(action: CorporateAction, correction: CorporateAction | None) -> l
 def _taken_codes(action: CorporateAction) -> list[str]:
     formers = FormerProduct.objects.standing().filter(operation=action.adjustment.operation)
     return [
-        Message(
-            "The old code {code} of {product} now belongs to another product.", code=former.code, product=former.product
-        )
+        Message("The old code {old} of {new} now belongs to another product.", old=former.code, new=former.product)
         for former in formers
         if Product.objects.filter(code=former.code).exclude(pk=former.product_id).exists()
     ]
@@ -96,8 +91,9 @@ def _still_trading(correction: CorporateAction) -> list[str]:
         *Position.objects.filter(**since).exclude(source__in=own).values_list("contract__product__code", flat=True),
         *CashEntry.objects.filter(cause="", **since).values_list("contract__product__code", flat=True),
     }
-    sentence = Message(
-        "The book has positions or margin in {codes} since the ex-date, so it cannot close then.",
-        codes=some_of(sorted(codes)),
-    )
-    return [sentence] * bool(codes)
+    if not codes:
+        return []
+    names = some_of(sorted(codes))
+    return [
+        Message("The book has positions or margin in {codes} since the ex-date, so it cannot close then.", codes=names)
+    ]

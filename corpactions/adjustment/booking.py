@@ -7,6 +7,7 @@ from operator import itemgetter
 
 from backoffice.audit.trail import Operation
 from backoffice.database.bulk import Stream
+from backoffice.message import Message, capitalised, joined
 from backoffice.values import show
 from corpactions.adjustment.plan import Plan, ProductPlan, SeriesChange
 from corpactions.models import Adjustment
@@ -50,14 +51,14 @@ CLOSE_OUT, EQUALISATION = CashEntry.Kind.CLOSE_OUT.value, CashEntry.Kind.EQUALIS
 
 
 def book_plan(op: Operation, plan: Plan, close: ClosingPrice | None) -> str:
-    """Returns a summary for the run's log."""
+    """Write the plan into the book. Returns a summary for the run's log."""
     return _Booking(op, plan).write(close)
 
 
 def repackaged(
     basket: Basket | None, share: Underlying, package: Mapping[str, Decimal]
 ) -> tuple[dict[Underlying, Decimal], Decimal]:
-    """Weights and cash: the package takes the share's place, and adds to what the basket has of its parts."""
+    """A basket's new weights and cash. The package takes the share's place, and adds to the parts that are there."""
     weights = {other: weight for other, weight in basket.weights.items() if other != share} if basket else {}
     for part, units in package.items():
         if part != CASH_PART:
@@ -121,7 +122,7 @@ class _Booking:
             "payments": payments,
         }
         counts = {name: count for name, count in counts.items() if count}
-        r_factor = method.r_factor and show(method.r_factor, 8)
+        r_factor = show(method.r_factor, 8) if method.r_factor else None
         figures = {"closing_price": adjustment.price, "r_factor": r_factor, "products": adjustment.outcomes}
         op.record("adjusted the contracts for", self.action, after={**figures, **counts})
 
@@ -130,8 +131,9 @@ class _Booking:
             self._change_status(each)
         self._change_identities()
         ShareProgress.objects.filter(underlying=self.action.underlying).update(adjusted_date=self.ex_date)
-        done = ", ".join(f"{name.replace('_', ' ')}: {count}" for name, count in counts.items())
-        return f"R = {r_factor}. " * bool(r_factor) + f"{done.capitalize() or 'No contract was changed'}."
+        done = joined(joined([Message(name.replace("_", " ")), count], ": ") for name, count in counts.items())
+        summary = joined([capitalised(done), "."], "") if counts else Message("No contract was changed.")
+        return joined([Message("R = {r}.", r=r_factor), summary], " ") if r_factor else summary
 
     def _settle_positions(self, changes: list[SeriesChange]) -> tuple[int, int]:
         """Pays the holders, each rounded on its own, and closes the positions that end. Returns both numbers."""
@@ -179,7 +181,7 @@ class _Booking:
                     "strike_decimals": each.product.strike_decimals,
                     "price_decimals": each.product.price_decimals,
                     "open_interest": each.open_interest,
-                    "basket_weight": each.basket_weight and show(each.basket_weight),
+                    "basket_weight": show(each.basket_weight) if each.basket_weight else None,
                     "follows_share": each.follows_share,
                     "outcome": each.outcome,
                 }

@@ -1,4 +1,4 @@
-"""A correction is a further action. Its run undoes the corrected one and applies its own terms, as one step."""
+"""The run of a correction, which undoes the corrected action and applies its own terms as one step."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -11,7 +11,7 @@ from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from corpactions.actions import validation
-from corpactions.actions.scope import affected_underlyings
+from corpactions.actions.scope import Scope, affected_underlyings
 from corpactions.actions.status import set_action_status
 from corpactions.actions.undo_blockers import withdrawal_blockers
 from corpactions.adjustment.plan import Plan, plan_adjustment
@@ -36,7 +36,7 @@ def correction_dry_run(action: CorporateAction) -> Iterator[None]:
     try:
         with operation(SYSTEM) as op:
             lock_shares(share.pk for share in affected_underlyings(action))
-            if not validation.blocking_errors(action):
+            if not validation.blocking_errors(Scope(action)):
                 undo_original_adjustment(op, action)
             with translation.override(language):
                 yield
@@ -46,12 +46,12 @@ def correction_dry_run(action: CorporateAction) -> Iterator[None]:
 
 
 def undo_original_adjustment(op: Operation, correction: CorporateAction) -> None:
-    """To the evening of the last cum day, with the corrected closing price."""
+    """Take the book back to the evening of the last cum day, with the corrected closing price."""
     corrected = _corrected(correction)
     if not Revocation.objects.filter(adjustment=corrected.adjustment).exists():
         AdjustmentUndo(corrected).restore(op)
         correction.underlying.refresh_from_db()
-    share, day, price = correction.underlying, correction.dates[0], correction.corrected_price
+    share, day, price = correction.underlying, correction.dates.last_cum, correction.corrected_price
     old = close_on(share, day)
     if price and not (old and old.price == price and old.is_confirmed):
         by = {"entered_by": correction.prepared_by}
@@ -64,32 +64,32 @@ def undo_original_adjustment(op: Operation, correction: CorporateAction) -> None
 
 
 def correction_blockers(correction: CorporateAction) -> list[str]:
-    """All that keeps it from running, as far as that can be told before its terms are complete."""
+    """All that keeps a correction from running, as far as that can be told before its terms are complete."""
     with correction_dry_run(correction):
-        return try_correction(correction)[0]
+        return try_correction(Scope(correction))[0]
 
 
-def try_correction(correction: CorporateAction) -> tuple[list[str], Plan | None]:
-    """Inside a `rehearsal`: what is in the way, and the indicative plan if one could be made."""
-    if found := validation.blocking_errors(correction):
+def try_correction(scope: Scope) -> tuple[list[str], Plan | None]:
+    """Inside a `correction_dry_run`: what blocks the correction, and the indicative plan if one could be made."""
+    if found := validation.blocking_errors(scope):
         return found, None
     with suppress(Refusal):
-        draft = plan_adjustment(correction, validation.preview_price(correction), indicative=True)
-        return withdrawal_blockers(AdjustmentUndo(_corrected(correction)).listings(draft)), draft
+        draft = plan_adjustment(scope, validation.preview_price(scope.action), indicative=True)
+        return withdrawal_blockers(AdjustmentUndo(_corrected(scope.action)).listings(draft)), draft
     return [], None
 
 
 def supersede_original(op: Operation, final: Plan) -> None:
-    """After `wind_back`: withdraw what the correction has no use for, and mark the corrected action."""
-    correction = final.action
-    undoing = AdjustmentUndo(corrected := _corrected(correction))
+    """Withdraw what the corrected action listed and the correction has no use for, and mark it as corrected."""
+    correction, corrected = final.action, _corrected(final.action)
+    undoing = AdjustmentUndo(corrected)
     listings = undoing.listings(final)
-    if held := withdrawal_blockers(listings):
-        raise Refusal(*held)
+    if blockers := withdrawal_blockers(listings):
+        raise Refusal(*blockers)
     if corrected.status == CorporateAction.Status.APPLIED:  # a reversal has done it already
         undoing.withdraw(op, listings, final)
     set_action_status(op, corrected, CorporateAction.Status.CORRECTED, "replaced")
-    recalculate_variation_margin(affected_underlyings(correction), correction.dates[0])
+    recalculate_variation_margin(affected_underlyings(correction), correction.dates.last_cum)
 
 
 def _corrected(correction: CorporateAction) -> CorporateAction:

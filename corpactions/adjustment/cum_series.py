@@ -25,13 +25,13 @@ class CumSeries(NamedTuple):
 
 
 def latest_terms(ex_date: date) -> SeriesVersionQuerySet:
-    """New terms follow a contract's last row. That can be dated after the ex-date, if it undid a later action."""
+    """Each contract's last row, which new terms follow. It can be dated after the ex-date, if it undid an action."""
     latest = SeriesVersion.objects.as_of(date.max).filter(is_withdrawn=False, contract__expiry_date__gte=ex_date)
     return latest.with_keys_of(ex_date)
 
 
 def cum_series(action: CorporateAction, products: Sequence[Product], indicative: bool) -> list[CumSeries]:
-    """In listing order. A second action of the same day builds on the prices that the first left."""
+    """The products' series in listing order. A second action of the same day builds on the prices of the first."""
     last_cum_date, ex_date = action.dates
     prices = SettlementPrice.objects.filter(
         contract=OuterRef("contract"),
@@ -41,7 +41,8 @@ def cum_series(action: CorporateAction, products: Sequence[Product], indicative:
     own = "pk", "restores", "contract_size", "deliverable_shares", Subquery(prices.values("price")[:1])
     series, standing_for = [], []
     for pk, restores, size, shares, settled, *key in live.in_listing_order().values_list(*own, *listed_columns()):
-        series.append(found := CumSeries(Listed._make(key), pk, size, shares, settled))
+        found = CumSeries(Listed._make(key), pk, size, shares, settled)
+        series.append(found)
         standing_for.append(restores or (pk if found.listed.effective_date == ex_date else None))
     if left := _prices_left(list(filter(None, standing_for)), ex_date):
         return [each._replace(price=left.get(pk, each.price)) for each, pk in zip(series, standing_for, strict=True)]

@@ -20,6 +20,8 @@ DRIFT_TOLERANCES = 3  # weeks can pass between an approval and its run
 
 @dataclass(frozen=True)
 class ClosingState:
+    """The closing price for R, and why a second person must confirm it, if one must."""
+
     price: ClosingPrice | None = None
     doubt: str | None = None
     is_needed: bool = True
@@ -40,7 +42,7 @@ def closing_state(action: CorporateAction) -> ClosingState:
 
 def closing_states(actions: Iterable[CorporateAction]) -> dict[CorporateAction, ClosingState]:
     states = dict.fromkeys(actions, ClosingState(is_needed=False))
-    wanted = {each: (each.underlying, each.dates[0]) for each in states if each.parsed_terms().uses_closing_price}
+    wanted = {each: (each.underlying, each.dates.last_cum) for each in states if each.parsed_terms().uses_closing_price}
     closes = closes_on(wanted.values())
     precedents = Precedents(closes.values())
     return states | {action: _judged(action, closes.get(which), precedents) for action, which in wanted.items()}
@@ -57,25 +59,20 @@ def _judged(action: CorporateAction, close: ClosingPrice | None, precedents: Pre
 
 
 def missing_for_plan(action: CorporateAction, closing: ClosingState) -> list[str]:
-    last_cum_date, _ = action.dates
-    missing = []
+    """What a run lacks before it can even plan: the closing price, and the positions."""
+    share, day, missing = action.underlying, action.dates.last_cum, list[str]()
     if closing.price is None and closing.is_needed:
-        missing.append(
-            Message(
-                "the closing price of {share} for {last_cum_date}", share=action.underlying, last_cum_date=last_cum_date
-            )
-        )
+        missing.append(Message("the closing price of {share} for {day}", share=share, day=day))
     elif closing.doubt:
         missing.append(
-            Message("a second person to confirm the {price}, because {doubt}", price=closing.price, doubt=closing.doubt)
+            Message("a second person to confirm the {price}, because {why}", price=closing.price, why=closing.doubt)
         )
-    if action.products.exists() and (positions := missing_positions(action.underlying, last_cum_date)):
-        missing.append(positions)
-    return missing
+    positions = missing_positions(share, day) if action.products.exists() else None
+    return [*missing, positions] if positions else missing
 
 
 def missing_in_plan(plan: Plan) -> list[str]:
-    """Market figures that decide a skip, and the figures that money depends on."""
+    """What a plan shows to be lacking: market figures that decide a skip, and the figures that money depends on."""
     deciding = [each for each in plan.products if each.is_changed and each.basket_weight is None]
     unknown = [each.product for each in deciding if each.open_interest is None and plan.inputs.skips]
     held = [change.new for change in plan.series if change.new.lacks and change.contract_id in plan.held_contracts]
@@ -83,23 +80,12 @@ def missing_in_plan(plan: Plan) -> list[str]:
 
 
 def missing_in_words(action: CorporateAction, unknown: Sequence[Product], held: Iterable[AdjustedSeries]) -> list[str]:
-    """For products whose open interest is `unknown`, and for what `held` series lack."""
-    last_cum_date, _ = action.dates
-    missing = (
-        [
-            Message(
-                "the market's open interest in {unknown} for {last_cum_date}",
-                unknown=some_of(unknown),
-                last_cum_date=last_cum_date,
-            )
-        ]
-        if unknown
-        else []
-    )
-    lacking = grouped((row.lacks, row.before.key) for row in held if row.lacks)
-    return missing + [
-        Message(
-            "the {name} for {last_cum_date} of {keys}", name=name, last_cum_date=last_cum_date, keys=some_of(keys, 10)
+    """Phrases for the products whose open interest is `unknown`, and for what the `held` series lack."""
+    day, missing = action.dates.last_cum, list[str]()
+    if unknown:
+        missing.append(Message("the market's open interest in {codes} for {day}", codes=some_of(unknown), day=day))
+    for name, keys in grouped((row.lacks, row.before.key) for row in held if row.lacks).items():
+        missing.append(
+            Message("the {figure} for {day} of {keys}", figure=Message(name), day=day, keys=some_of(keys, 10))
         )
-        for name, keys in lacking.items()
-    ]
+    return missing

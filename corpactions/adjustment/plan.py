@@ -5,26 +5,22 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from django.db.models import prefetch_related_objects
-
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from corpactions import rules
 from corpactions.actions.published_figures import published_values_of
-from corpactions.actions.scope import baskets_holding
+from corpactions.actions.scope import Scope
 from corpactions.adjustment.cum_series import CumSeries, cum_series, latest_terms
 from corpactions.models import CorporateAction, Revocation
 from corpactions.rules import Outcome
+from corpactions.rules.products import NOT_LISTED, RETIRED, ProductState, decide_product, why_left_out
 from corpactions.rules.strike_grid import step_multiple, strikes_around
 from positions.models import Order, OrderQuerySet
 from positions.open_interest import OpenInterest
-from series.baskets import baskets_on
 from series.keys import ProductType, SeriesKey
 from series.listing import NewContract
 from series.models import Product
-from series.products import Status
 
-RETIRED, NOT_LISTED = "retired", "not_listed"
 NO_FIGURES = rules.PublishedValues()
 REASONS = {
     Outcome.NO_OPEN_INTEREST.value: Message("it has no open interest"),
@@ -35,6 +31,8 @@ REASONS = {
 
 @dataclass(frozen=True)
 class ProductPlan:
+    """What happens to one product."""
+
     product: Product
     outcome: str
     open_interest: int | None = None
@@ -49,7 +47,7 @@ class ProductPlan:
 
 
 class SeriesChange(NamedTuple):
-    """Ids and plain values, since an action has too many series to build models of each."""
+    """What happens to one series. It has ids and plain values, since there are too many to build models of each."""
 
     new: rules.AdjustedSeries
     product: Product
@@ -60,6 +58,8 @@ class SeriesChange(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
+    """What happens to each product and each series. `held_contracts` are those with an open position."""
+
     action: CorporateAction
     inputs: rules.Action
     result: rules.Result
@@ -113,68 +113,55 @@ class Plan:
 
 
 def rules_series(product: Product, key: SeriesKey, size: Decimal, price: Decimal | None, **more: Any) -> rules.Series:
+    """A series of the book in the form that the rules take."""
     decimals = {"strike_decimals": product.strike_decimals, "price_decimals": product.price_decimals}
     return rules.Series(key, ProductType(product.type), size, price, **decimals | more)
 
 
-def plan_adjustment(action: CorporateAction, closing_price: Decimal | None, *, indicative: bool) -> Plan:
-    """Read the last cum day's book, however late it is.
+def plan_adjustment(scope: Scope, closing_price: Decimal | None, *, indicative: bool) -> Plan:
+    """Work out what the action does to the book of its last cum day, however long ago that was.
 
     An `indicative` plan makes do with each contract's latest settlement price.
     """
+    action, states = scope.action, scope.products
     if action.corrects_id and not Revocation.objects.filter(adjustment__action=action.corrects_id).exists():
-        raise Refusal("There is no preview while {corrects} cannot be undone.", corrects=action.corrects)
-    last_cum_date, ex_date = action.dates
-    weights = {pk: basket.weights[action.underlying] for pk, basket in baskets_holding(action).items()}
-    named = action.products.values_list("pk", flat=True)
-    products = list(Product.objects.filter(pk__in={*named, *weights}).with_status(last_cum_date))
-    # A basket that has lost this share is none of the action's business, unless the action ends or converts it.
-    inputs, foreign = action.for_rules(closing_price), baskets_on(ex_date, product__in=named).keys() - weights.keys()
-    apart = foreign if inputs.terms.reaches_baskets and not inputs.terms.stops_listing else set()
-    currency = action.underlying.currency
-    following = {product.pk for product in products if product.pk not in foreign and product.currency == currency}
-    live = list(Product.objects.filter(pk__in={*named, *weights} - apart).live_on(last_cum_date).live_on(ex_date))
-    prefetch_related_objects(live, "formers")
-    interest = OpenInterest(live, last_cum_date)
-    open_interest = {product.code: interest.of_product(product) for product in live}
-
-    figures, series = published_values_of(action), cum_series(action, live, indicative)
-    by_id, codes = {product.pk: product for product in live}, {product.pk: product.on(ex_date).code for product in live}
-
-    def for_rules(found: CumSeries) -> rules.Series:
-        product = by_id[pk := found.listed.product_id]
-        return rules_series(
-            product,
-            found.listed.key(codes[pk], product.strike_decimals),
-            found.contract_size,
-            found.price,
-            basket_weight=weights.get(pk),
-            follows_share=pk in following,
-            published=figures.get(found.listed.contract_id, NO_FIGURES),
-        )
-
-    result = rules.adjust(inputs, list(map(for_rules, series)), open_interest)
+        raise Refusal("There is no preview while {action} cannot be undone.", action=action.corrects)
+    inputs = action.for_rules(closing_price)
+    products = {product.pk: product for product, state in states.items() if not why_left_out(state, scope.terms)}
+    interest = OpenInterest(list(products.values()), action.dates.last_cum)
+    open_interest = {product.code: interest.of_product(product) for product in products.values()}
+    series = cum_series(action, list(products.values()), indicative)
+    result = rules.adjust(inputs, _for_rules(series, scope), open_interest)
     changes = [
-        SeriesChange(new, by_id[old.listed.product_id], old.listed.contract_id, old.terms_id, old.deliverable_shares)
+        SeriesChange(new, products[old.listed.product_id], old.listed.contract_id, old.terms_id, old.deliverable_shares)
         for old, new in zip(series, result.rows, strict=True)
     ]
-    changed = {change.product.pk for change in changes if change.new.outcome.is_change}
-    running_off = set(Product.objects.filter(pk__in=named).in_status(ex_date, Status.RUN_OFF))
+    converted = {change.product.pk for change in changes if change.new.outcome == Outcome.CONVERTED}
 
-    def product_plan(product: Product) -> ProductPlan:
-        if product not in live:
-            reason = NOT_LISTED if not product.status else Outcome.UNCHANGED if product.pk in apart else RETIRED
-            return ProductPlan(product, reason)
-        found, weight = open_interest[product.code], weights.get(product.pk)
-        if weight is not None:
-            package = result.method.package(weight, product)
-            return ProductPlan(product, Outcome.REPACKAGED if package else Outcome.UNCHANGED, found, weight, package)
-        outcome = Outcome.NO_OPEN_INTEREST if product.code in result.skipped_products else result.method.outcome
-        if outcome == Outcome.CONVERTED and product.pk not in changed:
-            outcome = Outcome.UNCHANGED
-        package = result.method.package(Decimal(1), product) if outcome == Outcome.REPACKAGED else None
-        runs_off = outcome == Outcome.ADJUSTED and not product.is_option and product not in running_off
-        next_status = Status.RETIRED if outcome == Outcome.CLOSED else Status.RUN_OFF if runs_off else None
-        return ProductPlan(product, outcome, found, None, package, next_status, product.pk in following)
+    def product_plan(product: Product, state: ProductState) -> ProductPlan:
+        found = {"is_skipped": product.code in result.skipped_products, "has_fractions": product.pk in converted}
+        outcome, package, status = decide_product(state, scope.terms, result.method, **found)
+        figure = open_interest.get(product.code)
+        return ProductPlan(product, outcome, figure, state.basket_weight, package, status, state.follows_share)
 
-    return Plan(action, inputs, result, [product_plan(each) for each in products], changes, frozenset(interest.in_book))
+    lines = [product_plan(product, state) for product, state in states.items()]
+    return Plan(action, inputs, result, lines, changes, frozenset(interest.in_book))
+
+
+def _for_rules(series: list[CumSeries], scope: Scope) -> list[rules.Series]:
+    published, ex_date = published_values_of(scope.action), scope.action.dates.ex
+    products = {each.pk: (each, each.on(ex_date).code, state) for each, state in scope.products.items()}
+
+    def convert(each: CumSeries) -> rules.Series:
+        product, code, state = products[each.listed.product_id]
+        return rules_series(
+            product,
+            each.listed.key(code, product.strike_decimals),
+            each.contract_size,
+            each.price,
+            basket_weight=state.basket_weight,
+            follows_share=state.follows_share,
+            published=published.get(each.listed.contract_id, NO_FIGURES),
+        )
+
+    return list(map(convert, series))

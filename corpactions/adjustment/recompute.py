@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.db.models import Exists, OuterRef
 
 from backoffice.errors import Refusal
-from backoffice.message import Message
+from backoffice.message import Message, joined
 from corpactions import rules
 from corpactions.actions.published_figures import published_values_of
 from corpactions.adjustment.booking import repackaged
@@ -40,7 +40,7 @@ def recompute(adjustment: Adjustment, **only: object) -> tuple[rules.Result, lis
                 version.cum_price,
                 strike_decimals=then["strike_decimals"],
                 price_decimals=then["price_decimals"],
-                basket_weight=then["basket_weight"] and Decimal(then["basket_weight"]),
+                basket_weight=Decimal(then["basket_weight"]) if then["basket_weight"] else None,
                 follows_share=then["follows_share"],
                 published=figures.get(version.contract_id, NO_FIGURES),
             )
@@ -50,9 +50,12 @@ def recompute(adjustment: Adjustment, **only: object) -> tuple[rules.Result, lis
 
 
 def action_findings() -> Iterator[str]:
+    """Where the stored actions and their rows differ from what the rules give."""
     have_run = [CorporateAction.Status.APPLIED, *CorporateAction.UNDONE]
     for action in CorporateAction.objects.filter(status__in=have_run, adjustment=None):
-        yield Message("{action} is marked as {status}, but has no adjustment.", action=action, status=action.status)
+        yield Message(
+            "{action} is marked as {status}, but has no adjustment.", action=action, status=Message(action.status)
+        )
     # The trail knows a notice by its name, which all pasted ones share.
     filed = NoticeReceipt.objects.filter(action=OuterRef("pk"), notice=OuterRef("notice"))
     for action in CorporateAction.objects.filter(~Exists(filed), notice__isnull=False).select_related("corrects"):
@@ -60,7 +63,7 @@ def action_findings() -> Iterator[str]:
             yield Message("{action} names a notice that was never filed for it.", action=action)
     for adjustment in Adjustment.objects.select_related("action__underlying", "closing_price").order_by("pk"):
         try:
-            yield from (f"{adjustment.action}: {finding}" for finding in _findings(adjustment))
+            yield from (joined([adjustment.action, finding], ": ") for finding in _findings(adjustment))
         except (Refusal, KeyError, TypeError, AssertionError) as error:
             yield Message("{action} cannot be calculated again: {error}", action=adjustment.action, error=error)
 
@@ -75,35 +78,27 @@ def _findings(adjustment: Adjustment) -> Iterator[str]:
     result, versions = recompute(adjustment)
     if result.method.r_factor != adjustment.r_factor:
         yield Message(
-            "R is stored as {r_factor}, but the rules give {r_factor2}.",
-            r_factor=adjustment.r_factor,
-            r_factor2=result.method.r_factor,
+            "R is stored as {was}, but the rules give {due}.", was=adjustment.r_factor, due=result.method.r_factor
         )
     pairs = list(zip(versions, result.rows, strict=True))
     for stored, new in pairs:
         for name, was, should in (
-            ("strike", stored.strike, new.key.strike),
-            ("version", stored.version, new.key.version),
-            ("size", stored.contract_size, new.contract_size),
+            (Message("strike"), stored.strike, new.key.strike),
+            (Message("version"), stored.version, new.key.version),
+            (Message("size"), stored.contract_size, new.contract_size),
             (Message("adjusted price"), stored.adjusted_price, new.settlement_price),
-            ("equalisation", stored.equalisation, new.shown_equalisation),
+            (Message("equalisation"), stored.equalisation, new.shown_equalisation),
             (Message("fair value"), stored.fair_value, new.fair_value),
         ):
             if was != should:
-                yield Message(
-                    "the new {name} of {key} is stored as {was}, but the rules give {should}.",
-                    name=name,
-                    key=new.before.key,
-                    was=was,
-                    should=should,
-                )
+                found = {"name": name, "key": new.before.key, "was": was, "due": should}
+                yield Message("the new {name} of {key} is stored as {was}, but the rules give {due}.", **found)
     by_contract = {stored.contract_id: new for stored, new in pairs}
     entries = CashEntry.objects.filter(operation=adjustment.operation)
     for pk, contract, quantity, amount in entries.values_list("pk", "contract", "quantity", "amount").iterator():
-        if (due := by_contract[contract].payment(quantity)) != amount:
-            yield Message(
-                "cash entry {pk} is stored as {amount}, but the rules give {due}.", pk=pk, amount=amount, due=due
-            )
+        due = by_contract[contract].payment(quantity)
+        if due != amount:
+            yield Message("cash entry {id} is stored as {was}, but the rules give {due}.", id=pk, was=amount, due=due)
     yield from _basket_findings(adjustment, result)
 
 
@@ -113,22 +108,19 @@ def _basket_findings(adjustment: Adjustment, result: rules.Result) -> Iterator[s
         before = basket_before(basket)
         package = result.method.package(before.weights[share] if before else Decimal(1), basket.product)
         if (basket.weights, basket.cash) != repackaged(before, share, package or {}):
-            yield Message(
-                "the basket of {product} is stored as {basket}, which is not what the rules give.",
-                product=basket.product,
-                basket=basket,
-            )
+            found = {"product": basket.product, "basket": basket}
+            yield Message("the basket of {product} is stored as {basket}, which is not what the rules give.", **found)
 
 
 def _standing_findings(adjustment: Adjustment) -> Iterator[str]:
     action, revocation = adjustment.action, Revocation.objects.filter(adjustment=adjustment).first()
     if revocation is None:
         if action.status != CorporateAction.Status.APPLIED:
-            yield Message("it was applied, but is marked as {status}.", status=action.status)
+            yield Message("it was applied, but is marked as {status}.", status=Message(action.status))
         return
     undoing, written = AdjustmentUndo(action), {"operation": revocation.operation}
     if action.status not in CorporateAction.UNDONE:
-        yield Message("it was undone, but is marked as {status}.", status=action.status)
+        yield Message("it was undone, but is marked as {status}.", status=Message(action.status))
     earlier = undoing.versions.values_list("contract", *(f"previous__{name}" for name in TERMS))
     restored = SeriesVersion.objects.filter(restores__isnull=False, **written).values_list("contract", *TERMS)
     if set(earlier) != set(restored):

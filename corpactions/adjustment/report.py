@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.db.models import QuerySet
 
 from corpactions import rules
-from corpactions.actions.scope import baskets_holding
+from corpactions.actions.scope import Scope
 from corpactions.adjustment.booking import repackaged
 from corpactions.adjustment.inputs import missing_in_plan
 from corpactions.adjustment.plan import REASONS, Plan, ProductPlan, SeriesChange, plan_adjustment
@@ -64,7 +64,9 @@ class Report:
 
 
 def preview(action: CorporateAction, closing_price: Decimal | None) -> Report:
-    draft, baskets = plan_adjustment(action, closing_price, indicative=True), baskets_holding(action)
+    """What the action would do at this closing price."""
+    scope = Scope(action)
+    draft, baskets = plan_adjustment(scope, closing_price, indicative=True), scope.baskets
 
     def line(each: ProductPlan) -> ProductLine:
         product, package = each.product, each.package
@@ -80,8 +82,10 @@ def preview(action: CorporateAction, closing_price: Decimal | None) -> Report:
 
 def _without_older_prices(draft: Plan) -> Plan:
     """A preview makes do with earlier settlement prices, which the run will not. This saves planning twice."""
-    last_cum_date, _ = draft.action.dates
-    unsettled = draft.held_contracts - prices_on(last_cum_date, contract__product__in=draft.changed_products).keys()
+    unsettled = (
+        draft.held_contracts
+        - prices_on(draft.action.dates.last_cum, contract__product__in=draft.changed_products).keys()
+    )
     older = [
         change
         for change in draft.changes
@@ -93,19 +97,20 @@ def _without_older_prices(draft: Plan) -> Plan:
 
 
 def applied(adjustment: Adjustment) -> Report:
+    """What a run did, calculated again from what it stored."""
     result, versions = recompute(adjustment)
     changes = list(map(_change, versions, result.rows))
     written = {"operation": adjustment.operation}
     statuses = dict(ProductStatus.objects.filter(**written).values_list("product", "status"))
     baskets = {basket.product_id: str(basket) for basket in Basket.objects.filter(**written)}
     products = Product.objects.in_bulk([then["id"] for then in adjustment.products.values()])
-    lines = [
-        ProductLine(
-            products[pk := then["id"]], code, then["open_interest"], then["outcome"], statuses.get(pk), baskets.get(pk)
+    lines = []
+    for code, then in sorted(adjustment.products.items()):
+        pk = then["id"]
+        lines.append(
+            ProductLine(products[pk], code, then["open_interest"], then["outcome"], statuses.get(pk), baskets.get(pk))
         )
-        for code, then in sorted(adjustment.products.items())
-    ]
-    listed = SeriesVersion.objects.filter(previous=None, **written).with_keys_of(adjustment.action.dates[1])
+    listed = SeriesVersion.objects.filter(previous=None, **written).with_keys_of(adjustment.action.dates.ex)
     orders = Order.objects.filter(deletion__operation=adjustment.operation)
     new_series, by_contract = [terms.key for terms in listed.order_by("pk")], {new.contract_id: new for new in versions}
     return Report(adjustment.price, result, lines, changes, orders, new_series, written=by_contract)

@@ -5,24 +5,26 @@ import logging
 from backoffice.actors import SYSTEM
 from backoffice.audit.trail import one_transaction, operation
 from backoffice.errors import Refusal, Waiting
-from backoffice.message import Message
-from corpactions.actions import validation
-from corpactions.actions.scope import affected_underlyings, check_identifiers
+from backoffice.message import Message, joined, warning_key
+from corpactions.actions.identifiers import check_identifiers
+from corpactions.actions.scope import Scope, affected_underlyings
 from corpactions.actions.status import set_action_status, update_holds_on
+from corpactions.actions.validation import approval_fingerprint, blocking_errors
 from corpactions.adjustment.booking import book_plan
 from corpactions.adjustment.correction_run import supersede_original, undo_original_adjustment
 from corpactions.adjustment.inputs import closing_state, missing_for_plan, missing_in_plan
 from corpactions.adjustment.plan import Plan, plan_adjustment
 from corpactions.models import CorporateAction, Run
 from series.days import business_date
-from series.models import ClosingPrice, Hold, Underlying
+from series.models import ClosingPrice, Hold
 from series.shares import lock_shares
 
 logger = logging.getLogger(__name__)
+
 Status = CorporateAction.Status
 
 
-class _Outdated(Exception):
+class _ApprovalOutdated(Exception):
     """The approval no longer covers the run. It carries the status to go back to, and why."""
 
 
@@ -30,12 +32,12 @@ def run_action(action: CorporateAction) -> None:
     """Apply the action if it is approved, due and has its inputs. Otherwise its run says why not."""
     try:
         with one_transaction():
-            if current := _due(action):
+            if scope := _lock_if_due(action):
                 try:
                     with one_transaction():  # a correction has begun to write by the time it finds out
-                        _apply(current)
-                except _Outdated as outdated:
-                    _reopen(current, *outdated.args)
+                        _apply(scope)
+                except _ApprovalOutdated as outdated:
+                    _reopen(scope.action, *outdated.args)
     except Waiting as waiting:
         _note(action, Run.State.WAITING, str(waiting))
     except Refusal as refusal:
@@ -43,83 +45,82 @@ def run_action(action: CorporateAction) -> None:
     except Exception as error:
         # Nothing was written. Other shares go on, and the sweep tries this one again.
         logger.exception("The run of %s failed", action)
-        _note(
-            action,
-            Run.State.FAILED,
-            Message("Nothing was changed. The server's log has the {name}.", name=type(error).__name__),
-        )
+        why = Message("Nothing was changed. The server's log has the {error}.", error=type(error).__name__)
+        _note(action, Run.State.FAILED, why)
 
 
-def _due(action: CorporateAction) -> CorporateAction | None:
+def _lock_if_due(action: CorporateAction) -> Scope | None:
+    """The scope of a fresh copy of the action, worked out under its locks."""
     locked = lock_shares(share.pk for share in affected_underlyings(action))
     due = CorporateAction.objects.filter(status=Status.APPROVED, last_cum_date__lt=business_date())
     current = due.filter(pk=action.pk).select_related("underlying").first()
-    # If it has come to involve more shares during the wait, locking those now would break the order of locks.
+    if current is None:
+        return None
+    # If it has come to affect more shares during the wait, locking those now would break the order of locks.
     # The step that changed it has queued another task.
-    return current if current and all(share.pk in locked for share in affected_underlyings(current)) else None
+    scope = Scope(current)
+    return scope if all(share.pk in locked for share in scope.underlyings) else None
 
 
 def _note(action: CorporateAction, state: Run.State, message: str) -> None:
     with operation(SYSTEM, message) as op:
-        if (current := _due(action)) and current.run.move_to(state, message):
-            op.record(
-                Message("could not yet apply") if state == Run.State.WAITING else Message("failed to apply"), current
-            )
+        scope = _lock_if_due(action)
+        if scope and scope.action.run.move_to(state, message):
+            op.record("could not yet apply" if state == Run.State.WAITING else "failed to apply", scope.action)
 
 
-def _apply(action: CorporateAction) -> None:
-    shares = affected_underlyings(action)
-    _wait_for(_ahead_of(action, shares))
-    if action.corrects_id:
-        with operation(SYSTEM, Message("{action} corrects {corrects}.", action=action, corrects=action.corrects)) as op:
-            _refuse_obstacles(action)
+def _apply(scope: Scope) -> None:
+    action = scope.action
+    _wait_for(_actions_ahead(scope))
+    if action.corrects:
+        with operation(SYSTEM, Message("{action} corrects {other}.", action=action, other=action.corrects)) as op:
+            _refuse_if_blocked(scope)
             undo_original_adjustment(op, action)
-            final, close = _final_plan(action)
-            supersede_original(op, final)
+            plan, close = _final_plan(Scope(action))  # the undoing has changed baskets and statuses
+            supersede_original(op, plan)
     else:
-        final, close = _final_plan(action)
+        plan, close = _final_plan(scope)
     with operation(SYSTEM) as op:
-        summary = book_plan(op, final, close)
+        summary = book_plan(op, plan, close)
         set_action_status(op, action, Status.APPLIED, "applied")
         action.run.move_to(Run.State.APPLIED, summary)
-    update_holds_on(shares)
+    update_holds_on(scope.underlyings)
 
 
-def _ahead_of(action: CorporateAction, shares: list[Underlying]) -> list[str]:
+def _actions_ahead(scope: Scope) -> list[str]:
     """Each run rounds what the one before it left, so their order must not depend on a worker or a late file."""
-    holds, ex_date = Hold.objects.filter(underlying__in=shares), action.dates[1]
+    action = scope.action
+    holds, ex_date = Hold.objects.filter(underlying__in=scope.underlyings), action.dates.ex
     if earlier := holds.filter(from_date__lt=ex_date).order_by("from_date").first():
-        return [Message("{cause}, which has an earlier ex-date", cause=earlier.cause)]
+        return [Message("{action}, which has an earlier ex-date", action=earlier.cause)]
     if action.corrects_id:  # it takes the place of one that has run
         return []
     causes = set(holds.filter(from_date=ex_date).values_list("cause", flat=True))
     older = CorporateAction.objects.filter(status=Status.APPROVED, ex_date=ex_date, pk__lt=action.pk).order_by("pk")
-    return [
-        Message("{other}, which was entered first for the same ex-date", other=other)
-        for other in older
-        if other.reference in causes
-    ]
+    ahead = [other for other in older if other.reference in causes]
+    return [Message("{action}, which was entered first for the same ex-date", action=other) for other in ahead]
 
 
-def _final_plan(action: CorporateAction) -> tuple[Plan, ClosingPrice | None]:
-    if validation.approval_fingerprint(action) != action.approved_basis:
-        raise _Outdated(
-            Status.DRAFT, Message("The calendar, or the products or their settings, changed after the approval.")
-        )
-    _refuse_obstacles(action)
-    check_identifiers(action)
+def _final_plan(scope: Scope) -> tuple[Plan, ClosingPrice | None]:
+    action = scope.action
+    if approval_fingerprint(scope) != action.approved_basis:
+        why = Message("The calendar, or the products or their settings, changed after the approval.")
+        raise _ApprovalOutdated(Status.DRAFT, why)
+    _refuse_if_blocked(scope)
+    check_identifiers(scope)
     closing = closing_state(action)
     _wait_for(missing_for_plan(action, closing))
-    final = plan_adjustment(action, closing.price.price if closing.price else None, indicative=False)
-    if unseen := [warning for warning in final.result.warnings if warning not in action.acknowledged]:
-        raise _Outdated(Status.SUBMITTED, " ".join([Message("The closing price brings a new warning."), *unseen]))
-    _wait_for(missing_in_plan(final))
-    return final, closing.price
+    plan = plan_adjustment(scope, closing.price.price if closing.price else None, indicative=False)
+    if unseen := [each for each in plan.result.warnings if warning_key(each) not in action.acknowledged_codes]:
+        why = joined([Message("The closing price brings a new warning."), *unseen], " ")
+        raise _ApprovalOutdated(Status.SUBMITTED, why)
+    _wait_for(missing_in_plan(plan))
+    return plan, closing.price
 
 
-def _refuse_obstacles(action: CorporateAction) -> None:
-    if problems := validation.blocking_errors(action):
-        raise Refusal(*problems)
+def _refuse_if_blocked(scope: Scope) -> None:
+    if errors := blocking_errors(scope):
+        raise Refusal(*errors)
 
 
 def _reopen(action: CorporateAction, status: Status, reason: str) -> None:
@@ -130,4 +131,4 @@ def _reopen(action: CorporateAction, status: Status, reason: str) -> None:
 
 def _wait_for(missing: list[str]) -> None:
     if missing:
-        raise Waiting(*(Message("Waiting for {item}.", item=each) for each in missing))
+        raise Waiting(*(Message("Waiting for {what}.", what=each) for each in missing))

@@ -1,7 +1,7 @@
 """Taking an adjustment out of the book again, by further rows only.
 
 The rows take effect from the ex-date, so the book then reads as if the action had never run. What was known
-meanwhile stays on record. The caller holds the shares' locks and has looked for `dependants`.
+meanwhile stays on record. The caller holds the shares' locks and has looked for `reversal_blockers`.
 """
 
 from collections.abc import Iterator
@@ -42,7 +42,10 @@ PAYMENT = ("account_id", "contract_id", "business_date", "kind", "currency", "si
 
 
 class AdjustmentUndo:
-    """`restore` comes first. A correction is planned after it, and tells `withdraw` what it would list too."""
+    """What there is to undo of one action, and undoing it.
+
+    `restore` comes first. A correction is planned after it, and tells `withdraw` what it would list too.
+    """
 
     def __init__(self, action: CorporateAction) -> None:
         self.action, self.written = action, Q(operation=action.adjustment.operation)
@@ -103,18 +106,13 @@ class AdjustmentUndo:
         """What has to go: the new series and the successors' months, less what the correction's plan has use for."""
         if self.action.status != CorporateAction.Status.APPLIED:
             return Contract.objects.none()
-        wanted = (
-            {(new.product.pk, new.key.expiry, new.key.terms, new.contract_size) for new in plan.wanted_series()}
-            if plan
-            else ()
-        )
-        listed = SeriesVersion.objects.filter(operation__in=list(self._runs()), previous=None).with_keys_of(
-            self.ex_date
-        )
+        planned = plan.wanted_series() if plan else []
+        wanted = {(new.product.pk, new.key.expiry, new.key.terms, new.contract_size) for new in planned}
+        first_terms = SeriesVersion.objects.filter(operation__in=list(self._runs()), previous=None)
+        listed = first_terms.with_keys_of(self.ex_date)
         new = [terms.contract_id for terms in listed if (*_name(terms), terms.contract_size) not in wanted]
-        months = Contract.objects.filter(product__predecessor__in=self.ended_run_offs(plan)).values_list(
-            "pk", flat=True
-        )
+        of_successors = Contract.objects.filter(product__predecessor__in=self.ended_run_offs(plan))
+        months = of_successors.values_list("pk", flat=True)
         return Contract.objects.not_withdrawn().filter(pk__in=[*new, *months, *self._namesakes(plan)])
 
     def _namesakes(self, plan: Plan | None) -> list[int]:
@@ -140,6 +138,7 @@ class AdjustmentUndo:
     # Undoing it
 
     def restore(self, op: Operation) -> None:
+        """Give back the earlier terms, positions, baskets, statuses and names, and offset the payments."""
         counts = {
             "series_restored": self._restore_terms(op),
             "payments_offset": self._offset_payments(op),
@@ -169,7 +168,7 @@ class AdjustmentUndo:
         recalculate_variation_margin(shares, self.last_cum_date)
 
     def withdraw(self, op: Operation, contracts: QuerySet[Contract], plan: Plan | None = None) -> None:
-        """`contracts` are the plan's `listings`.
+        """Withdraw these `listings`, delete the orders placed since, and end the successors.
 
         What was never held was never listed. What was held stays listed for those days.
         """
@@ -198,10 +197,9 @@ class AdjustmentUndo:
         orders = stale.exclude(contract__product__in=plan.changed_products if plan else [])
         deleted = append_deletions(op, orders, self.today, self.action.reference)
         op.append(withdrawals)
-        if counts := {
-            name: n for name, n in (("series_withdrawn", len(withdrawals)), ("orders_deleted", deleted)) if n
-        }:
-            op.record("withdrew what followed from", self.action, after=counts)
+        counts = {"series_withdrawn": len(withdrawals), "orders_deleted": deleted}
+        if any(counts.values()):
+            op.record("withdrew what followed from", self.action, after={name: n for name, n in counts.items() if n})
         for product in self.ended_run_offs(plan):
             successor = Product.objects.filter(predecessor=product).first()
             successors.withdraw_successor(op, product, last_of_product.get(successor.pk) if successor else None)
@@ -237,7 +235,8 @@ class AdjustmentUndo:
         """The next close is expected where it was before: at an earlier action's ex price, or at the cum close."""
         if own := ExPrice.objects.filter(self.written).first():
             earlier = own.underlying.ex_prices.filter(ex_date=self.ex_date, pk__lt=own.pk).order_by("pk").last()
-            if price := earlier.price if earlier else self.action.adjustment.price:
+            price = earlier.price if earlier else self.action.adjustment.price
+            if price:
                 op.append([ExPrice(underlying=own.underlying, ex_date=self.ex_date, price=price)])
 
 
@@ -247,6 +246,7 @@ def _name(terms: SeriesVersion) -> tuple[int, date, str]:
 
 
 def recalculate_variation_margin(shares: list[Underlying], after: date) -> None:
+    """Have the end of day work out the margin after that day again, and book the difference."""
     ids = [share.pk for share in shares]
     reopen_margin(ids, after)
     announce_inputs(ids)

@@ -1,6 +1,7 @@
 """The forms on which something under four eyes is submitted, approved, rejected or cancelled."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -12,7 +13,9 @@ from django_stubs_ext import StrOrPromise
 from backoffice.actors import Actor
 from backoffice.audit.hashing import fingerprint
 from backoffice.errors import Refusal
+from backoffice.four_eyes import FourEyes
 from backoffice.language import local_figure, translate_message
+from backoffice.message import warning_key
 from backoffice.screens.forms import Done, ReasonField, StepForm
 from corpactions.models import CorporateAction, Remedy, SuccessorListing
 from corpactions.workflow import approval
@@ -30,6 +33,7 @@ def terms_in_words(action: CorporateAction) -> str:
 
 
 def describe(subject: Subject) -> str:
+    """What the person is deciding on, in a sentence."""
     if isinstance(subject, Remedy):
         return subject.reason
     if isinstance(subject, SuccessorListing):
@@ -111,10 +115,18 @@ class ApproveActionForm(_SeenRevisionForm, ApproveForm):
         except Refusal:
             self.warnings = []  # approving will give the refusal
         for warning in self.warnings:
-            # Named for its text, so that a warning which appears meanwhile is not ticked off unseen.
+            # Named for its code and figures, so that a warning which appears meanwhile is not ticked off unseen.
             label = _("I have checked this: %(warning)s") % {"warning": translate_message(warning)}
-            self.fields[fingerprint(warning)] = forms.BooleanField(label=label)
+            self.fields[fingerprint(warning_key(warning))] = forms.BooleanField(label=label)
 
     def arguments(self) -> dict[str, Any]:
         data = self.cleaned_data
         return {"revision": data["revision"], "reason": data["reason"], "acknowledged": self.warnings}
+
+
+def decision_steps(four_eyes: FourEyes[Any]) -> dict[str, tuple[str, Callable[..., StepForm]]]:
+    """The `steps` of a screen for approving, rejecting and cancelling."""
+    step_forms = {"approve": ApproveForm, "reject": RejectForm, "cancel": CancelForm}
+    return {
+        step: (four_eyes.permission(step), partial(form, getattr(four_eyes, step))) for step, form in step_forms.items()
+    }

@@ -1,27 +1,18 @@
 """Reversals and reinstatements in the admin."""
 
-from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 from django.contrib import admin
-from django.http import HttpRequest, HttpResponse
-from django.utils.text import capfirst
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
-from backoffice.audit.trail import history
-from backoffice.language import translate_message
-from backoffice.screens.base import FactScreen
 from backoffice.screens.forms import DayField, Done, ReasonField, StepForm, search_box
-from corpactions.admin.decision_forms import ApproveForm, CancelForm, RejectForm
+from corpactions.admin.proposals import ProposalScreen
 from corpactions.models import CorporateAction, Reinstatement, Remedy, Reversal
 from corpactions.runoff import reinstatement
 from corpactions.workflow import reversals
-from series.admin.shared import badge
 from series.models import Product
-
-R = TypeVar("R", Reversal, Reinstatement)
 
 
 def _submitted(remedy: Remedy) -> Done:
@@ -61,61 +52,26 @@ class ReinstateForm(StepForm):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         named = str(self.initial.get("product", ""))
-        if named.isdecimal() and len(named) < 18 and (product := Product.objects.filter(pk=named).first()):
+        product = Product.objects.filter(pk=named).first() if named.isdecimal() and len(named) < 18 else None
+        if product:
             self.initial.setdefault("wrong_date", reinstatement.last_decision_day(product))
 
     def perform(self, actor: Actor) -> Done:
-        return _submitted(reversals.propose_reinstatement(actor, **self.cleaned_data))
-
-
-def _steps(model: str) -> dict[str, tuple[str, Any]]:
-    return {
-        "approve": (f"corpactions.approve_{model}", partial(ApproveForm, reversals.approve)),
-        "reject": (f"corpactions.approve_{model}", partial(RejectForm, reversals.reject)),
-        "cancel": (f"corpactions.cancel_{model}", partial(CancelForm, reversals.cancel)),
-    }
-
-
-class RemedyScreen(FactScreen[R]):
-    readonly_fields = []
-    list_filter = ["status"]
-
-    def change_view(
-        self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
-    ) -> HttpResponse:
-        remedy = self.viewable(request, object_id)
-        is_pending = remedy.status == Remedy.Status.SUBMITTED
-        obstacles = reversals.remedy_blockers(remedy) if is_pending else []
-        is_own = remedy.prepared_by == request.user
-        allowed = [step for step, (needed, _form) in self.steps.items() if is_pending and request.user.has_perm(needed)]
-        return self.page(
-            request,
-            f"admin/corpactions/corrections/{self.opts.model_name}.html",
-            title=capfirst(translate_message(remedy)),
-            remedy=remedy,
-            obstacles=obstacles,
-            is_own=is_pending and is_own,
-            links={
-                step: self.url(step, remedy.pk) for step in allowed if step != "approve" or not (is_own or obstacles)
-            },
-            entries=history(remedy),
-        )
-
-    @admin.display(description=_("stage"), ordering="status")
-    def stage(self, remedy: R) -> str:
-        return badge(remedy.status)
+        return _submitted(reinstatement.propose_reinstatement(actor, **self.cleaned_data))
 
 
 @admin.register(Reversal)
-class ReversalScreen(RemedyScreen[Reversal]):
-    steps = _steps("reversal")
+class ReversalScreen(ProposalScreen[Reversal]):
+    four_eyes = reversals.REVERSALS
+    detail_template = "admin/corpactions/corrections/reversal.html"
     list_display = ["action", "action__underlying", "stage", "prepared_by", "approved_by"]
     list_select_related = ["action__underlying", "prepared_by", "approved_by"]
 
 
 @admin.register(Reinstatement)
-class ReinstatementScreen(RemedyScreen[Reinstatement]):
+class ReinstatementScreen(ProposalScreen[Reinstatement]):
     add_form = ReinstateForm
-    steps = _steps("reinstatement")
+    four_eyes = reinstatement.REINSTATEMENTS
+    detail_template = "admin/corpactions/corrections/reinstatement.html"
     list_display = ["product", "wrong_date", "stage", "prepared_by", "approved_by"]
     list_select_related = ["product", "prepared_by", "approved_by"]

@@ -1,23 +1,22 @@
-from functools import partial
+"""Successor listings in the admin."""
+
 from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from backoffice.actors import Actor
-from backoffice.audit.trail import history
 from backoffice.language import translate_message
-from backoffice.screens.base import FactScreen
 from backoffice.screens.forms import DayField, Done, FigureField, StepForm, search_box
-from corpactions.admin.decision_forms import ApproveForm, CancelForm, RejectForm, SubmitForm, describe
+from corpactions.admin.decision_forms import SubmitForm, describe
 from corpactions.admin.links import Link, Visitor
+from corpactions.admin.proposals import ProposalScreen
 from corpactions.models import SuccessorListing
 from corpactions.runoff import successors
-from series.admin.shared import badge
 from series.models import Product
 
 
@@ -46,7 +45,7 @@ def successor_link(visitor: Visitor, product: Product, code: str = "") -> Link |
 
 
 def successor_listings(products: list[Product]) -> dict[int, SuccessorListing]:
-    """By predecessor."""
+    """The listing of each product's successor, by the product's id."""
     alive = SuccessorListing.objects.filter(predecessor__in=products, status__in=SuccessorListing.ALIVE)
     return {listing.predecessor_id: listing for listing in alive.order_by("-pk")}
 
@@ -56,7 +55,7 @@ def listing_link(visitor: Visitor, product: Product, listing: SuccessorListing |
         label = _("%(code)s from %(day)s (%(status)s)") % {
             "code": listing.code,
             "day": localize(listing.first_trading_date),
-            "status": translate_message(listing.get_status_display()),
+            "status": listing.get_status_display(),
         }
         return Link(label, listing.get_absolute_url())
     label = _("List %(code)s") % {"code": code} if code else _("List a successor")
@@ -65,34 +64,15 @@ def listing_link(visitor: Visitor, product: Product, listing: SuccessorListing |
 
 
 @admin.register(SuccessorListing)
-class SuccessorScreen(FactScreen[SuccessorListing]):
+class SuccessorScreen(ProposalScreen[SuccessorListing]):
+    four_eyes = successors.SUCCESSORS
     add_form = ProposeForm
-    steps = {
-        "approve": ("corpactions.approve_successorlisting", partial(ApproveForm, successors.approve)),
-        "reject": ("corpactions.approve_successorlisting", partial(RejectForm, successors.reject)),
-        "cancel": ("corpactions.cancel_successorlisting", partial(CancelForm, successors.cancel)),
-    }
-    readonly_fields = []
+    detail_template = "admin/corpactions/successorlisting/listing.html"
     list_display = ["code", "predecessor", "first_trading_date", "stage", "prepared_by", "approved_by"]
-    list_filter = ["status"]
     list_select_related = ["predecessor", "prepared_by", "approved_by"]
     search_fields = ["code", "predecessor__code"]
 
-    def change_view(
-        self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
-    ) -> HttpResponse:
-        listing = self.viewable(request, object_id)
-        return self.page(
-            request,
-            "admin/corpactions/successorlisting/listing.html",
-            title=_("Successor %(code)s") % {"code": listing.code},
-            listing=listing,
-            description=describe(listing),
-            is_pending=listing.status in SuccessorListing.PENDING,
-            months=successors.successor_months(listing),
-            entries=history(listing),
-        )
-
-    @admin.display(description=gettext_lazy("stage"), ordering="status")
-    def stage(self, listing: SuccessorListing) -> str:
-        return badge(listing.status, translate_message(listing.get_status_display()))
+    def detail_context(self, request: HttpRequest, listing: SuccessorListing) -> dict[str, Any]:
+        title = _("Successor %(code)s") % {"code": listing.code}
+        own = {"title": title, "description": describe(listing), "months": successors.successor_months(listing)}
+        return super().detail_context(request, listing) | own

@@ -21,10 +21,10 @@ from backoffice.audit.verification.replay import record_findings
 from backoffice.audit.verification.seals import UNREADABLE, RowCheck
 from backoffice.celery import app
 from backoffice.database.snapshot import consistent_snapshot
+from backoffice.four_eyes import UnderFourEyes
 from backoffice.message import Message
 from corpactions.adjustment.recompute import action_findings
 from corpactions.models import Adjustment
-from corpactions.models.four_eyes import UnderFourEyes
 from positions.models import Account
 from series.models import ClosedDay, Product, Underlying
 

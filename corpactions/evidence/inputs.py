@@ -14,12 +14,13 @@ from backoffice.models import as_known_at
 from backoffice.tables import format_table, parse_table
 from backoffice.values import SIZE, padded
 from corpactions import rules
-from corpactions.adjustment.plan import NOT_LISTED, RETIRED, rules_series
+from corpactions.adjustment.plan import rules_series
 from corpactions.adjustment.report import Report
 from corpactions.files.calculator import calculate, parse_action
 from corpactions.files.figure_columns import FIGURE_COLUMNS
 from corpactions.models import Adjustment
 from corpactions.rules import Outcome
+from corpactions.rules.products import NOT_LISTED, RETIRED
 from series.models import SeriesVersion
 
 KEY = ("contract", "product", "expiry", "call_put", "strike", "version", "lepo", "flexible")

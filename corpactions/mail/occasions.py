@@ -14,8 +14,10 @@ from django.utils.translation import gettext as _
 from backoffice.audit.models import Verification
 from backoffice.audit.trail import history
 from backoffice.errors import Refusal, some_sentences
+from backoffice.four_eyes import UnderFourEyes
 from backoffice.language import translate_message
 from backoffice.signin.roles import Role
+from corpactions.actions.scope import Scope
 from corpactions.adjustment.inputs import (
     closing_state,
     closing_states,
@@ -25,7 +27,6 @@ from corpactions.adjustment.inputs import (
 )
 from corpactions.adjustment.plan import plan_adjustment
 from corpactions.models import CorporateAction, Reinstatement, Reversal, Run, SuccessorListing, Upload
-from corpactions.models.four_eyes import UnderFourEyes
 from series.days import calendar_for, stored_business_date
 from series.models import ProductStatus
 
@@ -140,7 +141,7 @@ def _missing(action: CorporateAction, with_inputs: bool) -> list[str] | None:
         missing += map(translate_message, missing_for_plan(action, closing))
         price = closing.price.price if closing.price else None
         with suppress(Refusal):  # no plan without the terms and the price, which are named already
-            missing += map(translate_message, missing_in_plan(plan_adjustment(action, price, indicative=False)))
+            missing += map(translate_message, missing_in_plan(plan_adjustment(Scope(action), price, indicative=False)))
     return [_("Missing: %(what)s.") % {"what": each} for each in missing] or None
 
 

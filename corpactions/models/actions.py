@@ -1,5 +1,8 @@
+"""A corporate action, and the exchange's figures for it."""
+
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from django.db import models
 from django.db.models import Q
@@ -7,23 +10,25 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
+from backoffice.four_eyes import UnderFourEyes
 from backoffice.language import translate_message
 from backoffice.language.wording import KeepsWording
-from backoffice.message import Message
+from backoffice.message import Message, capitalised
 from backoffice.models import Fact
 from backoffice.values import PRICE
 from corpactions import rules
-from corpactions.models.four_eyes import UnderFourEyes
 from corpactions.models.notices import Notice
 from series.models import Contract, Product, Underlying
 
 
 def kind_choices() -> list[tuple[str, str]]:
-    return list(
-        {
-            each.kind: translate_message(each.kind.replace("_", " ").capitalize()) for each in rules.KINDS.values()
-        }.items()
-    )
+    kinds = dict.fromkeys(each.kind for each in rules.KINDS.values())
+    return [(kind, translate_message(capitalised(Message(kind.replace("_", " "))))) for kind in kinds]
+
+
+class ActionDates(NamedTuple):
+    last_cum: date
+    ex: date
 
 
 class CorporateAction(UnderFourEyes, KeepsWording):
@@ -72,6 +77,7 @@ class CorporateAction(UnderFourEyes, KeepsWording):
     acknowledged = models.JSONField(
         _("acknowledged"), default=list, blank=True, help_text=_("The warnings that the approver has seen.")
     )
+    acknowledged_codes = models.JSONField(_("codes of the warnings"), default=list, blank=True)
 
     class Meta:
         verbose_name = _("corporate action")
@@ -115,20 +121,19 @@ class CorporateAction(UnderFourEyes, KeepsWording):
         return self.status == self.Status.APPLIED or self.status in self.UNDONE
 
     @property
-    def dates(self) -> tuple[date, date]:
+    def dates(self) -> ActionDates:
         """The last cum day and the ex-date, for an action that has them."""
         assert self.last_cum_date is not None
         assert self.ex_date is not None
-        return self.last_cum_date, self.ex_date
+        return ActionDates(self.last_cum_date, self.ex_date)
 
     def parsed_terms(self) -> rules.Terms:
         return rules.parse_terms(self.kind, self.terms, self.underlying.currency)
 
     def for_rules(self, closing_price: Decimal | None) -> rules.Action:
-        ex_date = self.dates[1]
-        return rules.Action(
-            self.parsed_terms(), ex_date, closing_price, self.published_r, self.skip_without_open_interest
-        )
+        """The action in the form that the rules take."""
+        skips = self.skip_without_open_interest
+        return rules.Action(self.parsed_terms(), self.dates.ex, closing_price, self.published_r, skips)
 
     @property
     def share_then(self) -> Underlying:

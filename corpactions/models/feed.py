@@ -1,7 +1,8 @@
+"""The rows of the API's feed of changes."""
+
 from django.db import models
 from django.db.models import F, Q
 
-from backoffice.message import Message
 from backoffice.models import AppendOnly, Batch
 
 
@@ -32,4 +33,4 @@ class FeedRow(AppendOnly):
         ]
 
     def __str__(self) -> str:
-        return Message("changes {first} to {last}", first=self.first, last=self.last)
+        return f"changes {self.first} to {self.last}"  # not shown

@@ -1,3 +1,5 @@
+"""Which mail has been sent."""
+
 from django.db import models
 
 

@@ -1,3 +1,5 @@
+"""Notices as they arrived, and the actions that they were filed for."""
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 

@@ -1,4 +1,6 @@
-from django.conf import settings
+"""The exchange's result posts, and where they differ from the book."""
+
+from django.contrib.auth.models import User
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -18,9 +20,7 @@ class ResultPost(Fact, KeepsWording):
     part = models.PositiveIntegerField(_("part"))
     name = models.CharField(_("name"), max_length=255)
     text = models.TextField(_("text"))
-    entered_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("entered by"), related_name="+"
-    )
+    entered_by = models.ForeignKey(User, models.PROTECT, verbose_name=_("entered by"), related_name="+")
     outcome = models.JSONField(
         _("outcome"), help_text=_("Verdict, line, subject, the post's figures and ours. Breaks have rows.")
     )
@@ -58,12 +58,8 @@ class ResultBreak(Fact, KeepsWording):
         permissions = [("approve_resultbreak", "Can accept break")]
 
     def __str__(self) -> str:
-        return Message(
-            "{subject}: the post has {theirs}, the book {ours}",
-            subject=self.subject,
-            theirs=self.theirs,
-            ours=self.ours,
-        )
+        sides = {"theirs": self.theirs, "ours": self.ours}
+        return Message("{subject}: the post has {theirs}, the book {ours}", subject=self.subject, **sides)
 
 
 class BreakAcceptance(Fact):
@@ -71,12 +67,8 @@ class BreakAcceptance(Fact):
         ResultBreak, models.PROTECT, verbose_name=_("result break"), related_name="acceptance"
     )
     # A copy of the post's, because a constraint sees only its own row.
-    entered_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("entered by"), related_name="+"
-    )
-    accepted_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("accepted by"), related_name="+"
-    )
+    entered_by = models.ForeignKey(User, models.PROTECT, verbose_name=_("entered by"), related_name="+")
+    accepted_by = models.ForeignKey(User, models.PROTECT, verbose_name=_("accepted by"), related_name="+")
     reason = models.TextField(_("reason"))
 
     class Meta:

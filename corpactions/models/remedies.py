@@ -1,11 +1,13 @@
+"""Requests to reverse an action or to reinstate a product."""
+
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from backoffice.four_eyes import UnderFourEyes
 from backoffice.message import Message
 from corpactions.models.actions import CorporateAction
-from corpactions.models.four_eyes import UnderFourEyes
 from series.models import Product
 
 

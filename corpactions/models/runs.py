@@ -1,3 +1,5 @@
+"""An action's run, the adjustment that it made, and the undoing of that adjustment."""
+
 from decimal import Decimal
 
 from django.db import models

@@ -1,12 +1,14 @@
+"""The plan to list a successor product."""
+
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
+from backoffice.four_eyes import UnderFourEyes
 from backoffice.message import Message
 from backoffice.values import SIZE
-from corpactions.models.four_eyes import UnderFourEyes
 from series.models import Product
 
 

@@ -1,4 +1,6 @@
-from django.conf import settings
+"""Uploaded tables on their way into the book."""
+
+from django.contrib.auth.models import User
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -31,15 +33,10 @@ class Upload(KeepsWording):
     result = models.JSONField(_("result"), default=dict, blank=True)
     uploaded_at = models.DateTimeField(_("uploaded at"), auto_now_add=True)
     uploaded_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("uploaded by"), null=True, blank=True, related_name="+"
+        User, models.PROTECT, verbose_name=_("uploaded by"), null=True, blank=True, related_name="+"
     )
     confirmed_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL,
-        models.PROTECT,
-        verbose_name=_("confirmed by"),
-        null=True,
-        blank=True,
-        related_name="+",
+        User, models.PROTECT, verbose_name=_("confirmed by"), null=True, blank=True, related_name="+"
     )
 
     class Meta:

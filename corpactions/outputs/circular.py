@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from corpactions.adjustment import report
 from corpactions.adjustment.correction_run import correction_dry_run
 from corpactions.models import CorporateAction
@@ -17,7 +18,7 @@ from corpactions.outputs.procedure import expected_lines, procedure
 from corpactions.outputs.results import results
 from corpactions.outputs.undone import Undone
 from corpactions.rules.fields import Amount, Choice, Number, Pairs, Stored, Term
-from corpactions.rules.method import Method, Setting
+from corpactions.rules.method import Method, Setting, Step
 from corpactions.rules.ratio_terms import RatioTerms
 from corpactions.rules.rulebooks import rulebook_for
 
@@ -28,7 +29,10 @@ R_PLACES = 8
 def circular(action: CorporateAction, language: Language) -> Document:
     """Before the run, the terms and the procedure. Afterwards, the results too, for as long as they stand."""
     if action.status != Status.APPROVED and not action.has_run:
-        raise Refusal(f"{action} is {action.status}. Only an approved or applied action has a circular.")
+        status = Message(action.status)
+        raise Refusal(
+            "{action} is {status}. Only an approved or applied action has a circular.", action=action, status=status
+        )
     with correction_dry_run(action):
         return Circular(action, language, report.applied(action.adjustment) if action.has_run else None).document()
 
@@ -42,12 +46,14 @@ class Circular:
 
     def document(self) -> Document:
         action, language = self.action, self.language
-        mark = action.status if action.status in action.UNDONE else "correction" if action.corrects_id else ""
+        mark = language.word("correction") if action.corrects_id else ""
+        if action.status in action.UNDONE:
+            mark = language.word(action.status)
         title = f"{action.share_then.name}: {language.label(self.terms.label)}"
         return Document(
             language=language.code,
             reference=f"{language.word('Circular')} {action.reference}",
-            title=f"{title} ({language.word(mark)})" if mark else title,
+            title=f"{title} ({mark})" if mark else title,
             lead=self._lead(),
             sections=[*self.particulars(), *self._consequences()],
             footer=language.say(sentences.FOOTER),
@@ -83,13 +89,13 @@ class Circular:
     def _overview(self) -> Section:
         language, share = self.language, self.action.share_then
         facts = {
-            "share": f"{share.name} ({share.isin})",
-            "event": language.label(self.terms.label),
-            "last cum day": language.day(self.last_cum_date),
-            "ex-date": language.day(self.ex_date),
-            "products": ", ".join(line.code for line in self.lines),
+            language.label("share"): f"{share.name} ({share.isin})",
+            language.label("event"): language.label(self.terms.label),
+            language.label("last cum day"): language.day(self.last_cum_date),
+            language.label("ex-date"): language.day(self.ex_date),
+            language.label("products"): ", ".join(line.code for line in self.lines),
         }
-        rows = [(language.label(name), value) for name, value in facts.items() if value]
+        rows = [(name, value) for name, value in facts.items() if value]
         return Section(language.word("Overview"), grid=Grid(rows))
 
     def _terms(self) -> Iterator[Section]:
@@ -103,8 +109,9 @@ class Circular:
             for name, term in fields.items()
             if name in values
         }
+        notes = [language.say(sentences.PER_SHARE)] if has_amounts else []
         if announced := [row for name, row in rows.items() if name not in terms.own_inputs]:
-            yield Section(language.word("Terms"), [language.say(sentences.PER_SHARE)] * has_amounts, Grid(announced))
+            yield Section(language.word("Terms"), notes, Grid(announced))
         if assumed := [row for name, row in rows.items() if name in terms.own_inputs]:
             yield Section(language.word("Valuation"), [language.say(sentences.OWN_INPUTS)], Grid(assumed))
 
@@ -136,26 +143,23 @@ class Circular:
         if not isinstance(self.terms, RatioTerms):
             return
         known = self.report.result.method if self.report else self._method(action.corrected_price)
-        said = [sentences.FACTOR, *[sentences.FACTOR_PUBLISHED] * (action.published_r is not None)]
+        texts = [sentences.FACTOR, sentences.FACTOR_PUBLISHED] if action.published_r else [sentences.FACTOR]
         if known:
-            rows = [
-                (
-                    step.name,
-                    language.word(step.meaning),
-                    language.number(step.value, R_PLACES if step.name == "R" else 2),
-                )
-                for step in known.steps
-                if step.name
-            ]
+            rows = [self._step_row(step) for step in known.steps if step.name]
         else:
-            said.append(sentences.FACTOR_OPEN)
+            texts.append(sentences.FACTOR_OPEN)
             tried = self._method(action.approved_price)
             named = {step.name: step.meaning for step in tried.steps if step.name} if tried else {}
             rows = [(name, language.word(text), "") for name, text in (named | {"R": self.terms.formula}).items()]
-        if not (known and known.r_factor) and (proviso := sentences.PROVISOS.get(self.terms.key())):
-            said.append(proviso)
-        paragraph = " ".join(language.say(each, last_cum_day=language.day(self.last_cum_date)) for each in said)
+        proviso = sentences.PROVISOS.get(self.terms.key())
+        if proviso and not (known and known.r_factor):
+            texts.append(proviso)
+        paragraph = " ".join(language.say(each, last_cum_day=language.day(self.last_cum_date)) for each in texts)
         yield Section(language.word("R-factor"), [paragraph], Grid(rows, first_figure=2) if rows else None)
+
+    def _step_row(self, step: Step) -> tuple[str, str, str]:
+        value = self.language.number(step.value, R_PLACES if step.name == "R" else 2)
+        return step.name, self.language.word(step.meaning), value
 
     def _method(self, closing_price: Decimal | None) -> Method | None:
         with suppress(Refusal):

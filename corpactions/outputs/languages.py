@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from django.utils.translation import gettext, override, pgettext_lazy
+from django_stubs_ext import StrOrPromise
+
 from backoffice.values import decimal_places
-from corpactions.outputs import german
 
 ENGLISH_MONTHS = "January February March April May June July August September October November December"
 GERMAN_MONTHS = "Januar Februar März April Mai Juni Juli August September Oktober November Dezember"
@@ -16,7 +18,7 @@ GERMAN_MONTHS = "Januar Februar März April Mai Juni Juli August September Oktob
 class Language:
     code: str
     name: str
-    translations: Mapping[str, str]
+    translations: Mapping[str, StrOrPromise]  # where a circular's word differs from the admin's
     months: Sequence[str]
     separators: str  # of thousands, then of decimals
     long_date: str
@@ -24,7 +26,8 @@ class Language:
 
     def word(self, english: str) -> str:
         """What has no translation yet stays English, so that a new kind of action has a circular at once."""
-        return self.translations.get(english, english)
+        with override(self.code):
+            return str(self.translations.get(english) or gettext(english)) if english else ""
 
     def label(self, english: str) -> str:
         word = self.word(english)
@@ -50,7 +53,10 @@ class Language:
 GERMAN = Language(
     "de",
     "Deutsch",
-    german.LABELS | german.SENTENCES,
+    {
+        "adjusted price": pgettext_lazy("circular", "adjusted price"),
+        "in run-off": pgettext_lazy("circular", "in run-off"),
+    },
     GERMAN_MONTHS.split(),
     ".,",
     "{day.day}. {month} {day.year}",

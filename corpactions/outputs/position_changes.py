@@ -8,6 +8,7 @@ from decimal import Decimal
 from django.db.models import Q
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.values import AMOUNT, SIZE, join_pairs, padded
 from corpactions.models import Adjustment, CorporateAction
 from positions.models import CashEntry, Position
@@ -41,14 +42,15 @@ COLUMNS = tuple(field.name for field in fields(PositionChange))
 def position_changes(action: CorporateAction) -> list[PositionChange]:
     """One line for each position whose contract was restated, closed or renamed, by account."""
     if action.status in action.UNDONE:
-        raise Refusal(f"{action} was {action.status}, so its changes no longer stand. Its evidence pack lists them.")
+        about = {"action": action, "status": Message(action.status)}
+        raise Refusal("{action} was {status}, so its changes no longer stand. Its evidence pack lists them.", **about)
     if not action.has_run:
-        raise Refusal(f"{action} has not been applied, so no position has changed.")
+        raise Refusal("{action} has not been applied, so no position has changed.", action=action)
     return changes_of_run(action)
 
 
 def changes_of_run(action: CorporateAction) -> list[PositionChange]:
-    """Whether or not they still stand."""
+    """The position changes of the action's run, whether or not they still stand."""
     (last_cum_date, ex_date), adjustment = action.dates, action.adjustment
     written, new_codes = {"operation": adjustment.operation}, action.parsed_terms().new_product_codes
     formers = FormerProduct.objects.filter(code__in=new_codes, **written)
@@ -73,7 +75,8 @@ def changes_of_run(action: CorporateAction) -> list[PositionChange]:
             size_after=padded(new.contract_size, SIZE.places) if stays else None,
             basket_after=baskets.get(old.contract.product_id),
         )
-        if (paid := payments.get((position.account_id, position.contract_id))) is None:
+        paid = payments.get((position.account_id, position.contract_id))
+        if paid is None:
             return change
         cash = padded(paid.amount, AMOUNT.places)
         return replace(change, cash=cash, currency=paid.currency, cash_kind=paid.kind, value_date=paid.value_date)
@@ -88,7 +91,7 @@ def _terms(
     adjustment: Adjustment, products: list[int], renamed: list[int]
 ) -> dict[int, tuple[SeriesVersion, SeriesVersion]]:
     """Before and after by contract, in listing order. A contract that was only renamed has the same row twice."""
-    ex_date, own = adjustment.action.dates[1], Q(operation=adjustment.operation)
+    ex_date, own = adjustment.action.dates.ex, Q(operation=adjustment.operation)
     # A second action of the same day must not show here, so the time of the run counts as well as the date.
     known = SeriesVersion.objects.filter(
         own | Q(recorded_at__lte=adjustment.recorded_at),
@@ -111,7 +114,7 @@ def _terms(
 
 
 def cash_by_account(changes: list[PositionChange]) -> list[tuple[str, str, Decimal]]:
-    """Account, currency and sum."""
+    """The cash that each account receives, as its code, the currency and the sum."""
     sums: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
     for change in changes:
         if change.cash is not None and change.currency:

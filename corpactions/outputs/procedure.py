@@ -2,17 +2,16 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from corpactions.actions.scope import baskets_holding
+from backoffice.database.batches import grouped
+from corpactions.actions.scope import Scope
 from corpactions.adjustment.report import ProductLine
 from corpactions.models import CorporateAction, SuccessorListing
 from corpactions.outputs import sentences
 from corpactions.outputs.languages import Language
 from corpactions.rules import Outcome
-from corpactions.rules.method import Setting
+from corpactions.rules.products import decide_product, expected_method
 from corpactions.rules.ratio_terms import RatioTerms
-from corpactions.rules.rulebooks import Rulebook, rulebook_for
-from series.baskets import baskets_on
-from series.models import Product
+from corpactions.rules.rulebooks import Rulebook
 from series.products import Status
 
 FIXED_LISTINGS = (SuccessorListing.Status.APPROVED, SuccessorListing.Status.LISTED)
@@ -20,24 +19,15 @@ FIXED_LISTINGS = (SuccessorListing.Status.APPROVED, SuccessorListing.Status.LIST
 
 def expected_lines(action: CorporateAction) -> list[ProductLine]:
     """What will happen to each product if it has open interest. Unlike a preview, it leans on no day's data."""
-    (last_cum_date, ex_date), terms = action.dates, action.parsed_terms()
-    usual, keeps_share = Outcome.ADJUSTED, False
-    if not isinstance(terms, RatioTerms):
-        method = terms.method(Setting(ex_date, rulebook_for(ex_date), action.approved_price))
-        usual = method.outcome
-        keeps_share = usual in (Outcome.UNCHANGED, Outcome.CONVERTED)
-    holding, named = baskets_holding(action), list(action.products.values_list("pk", flat=True))
-    baskets = baskets_on(ex_date, product__in=named)
-    lines = []
-    for product in Product.objects.filter(pk__in={*named, *holding}).live_on(last_cum_date).with_status(ex_date):
-        outcome = usual
-        if product.pk in holding and not keeps_share:
-            outcome = Outcome.REPACKAGED
-        elif product.pk in {*holding, *baskets} or (usual == Outcome.CONVERTED and not product.is_option):
-            outcome = Outcome.UNCHANGED
-        runs_off = outcome == Outcome.ADJUSTED and not product.is_option and product.status != Status.RUN_OFF
-        code = product.on(last_cum_date).code
-        lines.append(ProductLine(product, code, None, outcome, Status.RUN_OFF if runs_off else None, None))
+    scope, lines = Scope(action), []
+    # A provisional close says nothing certain about R, so only a correction's own price counts.
+    price = action.corrected_price if isinstance(scope.terms, RatioTerms) else action.approved_price
+    method = expected_method(action.for_rules(price))
+    for product, state in scope.products.items():
+        if state.is_live:
+            decision = decide_product(state, scope.terms, method)
+            code = product.on(action.dates.last_cum).code
+            lines.append(ProductLine(product, code, None, decision.outcome, decision.next_status, None))
     return lines
 
 
@@ -66,9 +56,10 @@ class _Procedure:
             Outcome.CLOSED: lambda these: [self.say(sentences.CLOSE_OUT, these), self.say(sentences.CLOSE_OUT_CASH)],
             Outcome.UNCHANGED: lambda these: [self.say(sentences.UNCHANGED, these)],
         }
-        found = {outcome: these for outcome in writers if (these := [x for x in lines if x.outcome == outcome])}
-        for outcome, these in found.items():
-            yield from writers[outcome](these)
+        by_outcome = grouped((line.outcome, line) for line in lines)
+        found = [outcome for outcome in writers if outcome in by_outcome]
+        for outcome in found:
+            yield from writers[outcome](by_outcome[outcome])
         applies = {
             sentences.NO_CONTRACTS: not found,
             self.orders: any(outcome.is_change for outcome in found),
@@ -85,7 +76,7 @@ class _Procedure:
         if futures := [line for line in lines if not line.product.is_option]:
             yield self.say(sentences.FUTURES, futures)
         if running_off := [line for line in futures if line.next_status == Status.RUN_OFF]:
-            rules = [sentences.SUSPENSION] * self.action.suspend_empty_months
+            rules = [sentences.SUSPENSION] if self.action.suspend_empty_months else []
             rules.append(sentences.RETIREMENT_WAITS if self.action.wait_for_successor else sentences.RETIREMENT)
             yield " ".join([*(each for line in running_off for each in self._run_off(line)), *map(self.say, rules)])
         if self.terms.acquirer_isin:
@@ -99,7 +90,8 @@ class _Procedure:
     def _run_off(self, line: ProductLine) -> Iterator[str]:
         yield self.say(sentences.RUN_OFF, product=line.code)
         listing = line.product.successor_listings.filter(status__in=FIXED_LISTINGS).first()
-        if code := listing.code if listing else self.action.successor_codes.get(line.code):
+        code = listing.code if listing else self.action.successor_codes.get(line.code)
+        if code:
             yield self.say(sentences.SUCCESSOR, code=code)
         if listing:
             day = self.language.day(listing.first_trading_date)

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
+from django.utils.translation import gettext_noop as _
+
 from backoffice.values import AMOUNT, SIZE
-from corpactions.adjustment.plan import NOT_LISTED, RETIRED
 from corpactions.adjustment.report import ProductLine, Report
 from corpactions.adjustment.undo import AdjustmentUndo
 from corpactions.models import CorporateAction
@@ -14,27 +15,29 @@ from corpactions.outputs.document import Grid, Section
 from corpactions.outputs.languages import Language
 from corpactions.outputs.undone import Undone
 from corpactions.rules import AdjustedSeries, Outcome
+from corpactions.rules.products import NOT_LISTED, RETIRED
 from series.keys import ProductType, SeriesKey
 from series.models import Basket, SeriesVersion
 from series.products import Status
 
 OUTCOMES = {
-    Outcome.ADJUSTED.value: "adjusted",
-    Outcome.CONVERTED.value: "converted to whole shares",
-    Outcome.REPACKAGED.value: "delivers, for each unit of its size",
-    Outcome.CLOSED.value: "closed at fair value",
-    Outcome.UNCHANGED.value: "terms unchanged",
-    Outcome.NO_OPEN_INTEREST.value: "not adjusted, as it has no open interest",
-    RETIRED: "not adjusted, as it has ended",
-    NOT_LISTED: "not adjusted, as it was not yet listed",
+    Outcome.ADJUSTED.value: _("adjusted"),
+    Outcome.CONVERTED.value: _("converted to whole shares"),
+    Outcome.REPACKAGED.value: _("delivers, for each unit of its size"),
+    Outcome.CLOSED.value: _("closed at fair value"),
+    Outcome.UNCHANGED.value: _("terms unchanged"),
+    Outcome.NO_OPEN_INTEREST.value: _("not adjusted, as it has no open interest"),
+    RETIRED: _("not adjusted, as it has ended"),
+    NOT_LISTED: _("not adjusted, as it was not yet listed"),
 }
-STATUSES = {Status.RUN_OFF.value: "in run-off", Status.RETIRED.value: "ended"}
+STATUSES = {Status.RUN_OFF.value: _("in run-off"), Status.RETIRED.value: _("ended")}
 
 
 def results(action: CorporateAction, report: Report, language: Language) -> list[Section]:
-    """Those that hold today: of an action that was undone, what took their place."""
+    """The sections with the results that hold today. For an action that was undone, that is what took their place."""
     tables = _Results(action, report, language)
-    sections = tables.undone(undone) if (undone := Undone.of(action)) else tables.sections()
+    undone = Undone.of(action)
+    sections = tables.undone(undone) if undone else tables.sections()
     return [section for section in sections if section.grid and section.grid.rows]
 
 
@@ -54,7 +57,9 @@ class _Results:
             (line.code, language.word(ProductType(line.product.type).label), self._outcome(line))
             for line in self.report.products
         ]
-        return Section(language.word("Result by product"), grid=Grid(rows, self._labels("product", "type", "result")))
+        return Section(
+            language.word("Result by product"), grid=Grid(rows, self._labels(_("product"), _("type"), _("result")))
+        )
 
     def sections(self) -> Iterator[Section]:
         language, number = self.language, self.language.number
@@ -62,31 +67,32 @@ class _Results:
         series = [change.new for change in self.report.series]
         resized = [new for new in series if new.outcome in (Outcome.ADJUSTED, Outcome.CONVERTED)]
         sizes: dict[str, Callable[[AdjustedSeries], str]] = {
-            "old size": lambda new: number(new.before.contract_size, SIZE.places),
-            "new size": lambda new: number(new.contract_size, SIZE.places),
+            _("old size"): lambda new: number(new.before.contract_size, SIZE.places),
+            _("new size"): lambda new: number(new.contract_size, SIZE.places),
         }
         options: dict[str, Callable[[AdjustedSeries], str]] = {
-            "new strike": lambda new: self._strike(new.key.strike),
-            "new version": lambda new: str(new.key.version),
+            _("new strike"): lambda new: self._strike(new.key.strike),
+            _("new version"): lambda new: str(new.key.version),
             **sizes,
         }
-        if pays := self.report.has_equalisation:
-            options["payment"] = lambda new: number(new.shown_equalisation, AMOUNT.places)
-        notes = [language.say(sentences.EQUALISATION_SIGN)] * pays
-        yield self._series("Adjusted options", [new for new in resized if new.before.is_option], options, notes)
+        notes = []
+        if self.report.has_equalisation:
+            notes.append(language.say(sentences.EQUALISATION_SIGN))
+            options[_("payment")] = lambda new: number(new.shown_equalisation, AMOUNT.places)
+        yield self._series(_("Adjusted options"), [new for new in resized if new.before.is_option], options, notes)
         futures: dict[str, Callable[[AdjustedSeries], str]] = {
             **sizes,
-            "settlement price": lambda new: number(new.before.settlement_price, new.before.price_decimals),
-            "adjusted price": lambda new: number(new.settlement_price, new.before.price_decimals),
+            _("settlement price"): lambda new: number(new.before.settlement_price, new.before.price_decimals),
+            _("adjusted price"): lambda new: number(new.settlement_price, new.before.price_decimals),
         }
-        yield self._series("Adjusted futures", [new for new in resized if not new.before.is_option], futures)
+        yield self._series(_("Adjusted futures"), [new for new in resized if not new.before.is_option], futures)
         closed: dict[str, Callable[[AdjustedSeries], str]] = {
-            "size": sizes["old size"],
-            "settlement price": lambda new: number(new.base_price, new.before.price_decimals),
-            "fair value": lambda new: number(new.fair_value, new.before.price_decimals),
-            "a long contract receives": lambda new: "" if new.lacks else number(new.shown_cash, AMOUNT.places),
+            _("size"): sizes["old size"],
+            _("settlement price"): lambda new: number(new.base_price, new.before.price_decimals),
+            _("fair value"): lambda new: number(new.fair_value, new.before.price_decimals),
+            _("a long contract receives"): lambda new: "" if new.lacks else number(new.shown_cash, AMOUNT.places),
         }
-        yield self._series("Series closed out", [new for new in series if new.outcome == Outcome.CLOSED], closed)
+        yield self._series(_("Series closed out"), [new for new in series if new.outcome == Outcome.CLOSED], closed)
         yield self._new_series()
         if corrected := Undone.of(self.action.corrects):
             yield self._withdrawn(corrected)
@@ -102,12 +108,12 @@ class _Results:
             )
             for each in undone.restored()
         ]
-        headings = self._labels("as adjusted", "as restored", "adjusted size", "restored size")
+        headings = self._labels(_("as adjusted"), _("as restored"), _("adjusted size"), _("restored size"))
         yield Section(self.language.word("Restored series"), grid=Grid(rows, headings, first_figure=2))
         yield self._withdrawn(undone)
 
     def _withdrawn(self, undone: Undone) -> Section:
-        return self._months("Withdrawn series", undone.withdrawn())
+        return self._months(_("Withdrawn series"), undone.withdrawn())
 
     def _labels(self, *names: str) -> list[str]:
         return [self.language.label(name) for name in names]
@@ -115,10 +121,12 @@ class _Results:
     def _outcome(self, line: ProductLine) -> str:
         language, text = self.language, self.language.label(OUTCOMES.get(line.outcome, line.outcome))
         if basket := self.baskets.get(line.product.pk):
-            shares = {share.on(self.action.dates[1]): weight for share, weight in basket.weights.items()}
+            shares = {share.on(self.action.dates.ex): weight for share, weight in basket.weights.items()}
             parts = [f"{language.number(weight)} × {share.name} ({share.isin})" for share, weight in shares.items()]
-            cash = f"{self.action.underlying.currency} {language.number(basket.cash, 2)}"
-            text += ": " + " + ".join(parts + [language.say(sentences.CASH_IN_BASKET, amount=cash)] * bool(basket.cash))
+            if basket.cash:
+                cash = f"{self.action.underlying.currency} {language.number(basket.cash, 2)}"
+                parts.append(language.say(sentences.CASH_IN_BASKET, amount=cash))
+            text += ": " + " + ".join(parts)
         return f"{text}; {language.word(STATUSES[line.next_status])}" if line.next_status in STATUSES else text
 
     def _series(
@@ -129,7 +137,9 @@ class _Results:
         notes: Sequence[str] = (),
     ) -> Section:
         rows = [[self._key(new.before.key), *(cell(new) for cell in columns.values())] for new in series]
-        return Section(self.language.word(heading), notes, Grid(rows, self._labels("series", *columns), first_figure=1))
+        return Section(
+            self.language.word(heading), notes, Grid(rows, self._labels(_("series"), *columns), first_figure=1)
+        )
 
     def _strike(self, strike: Decimal | None) -> str:
         """With the decimals that it has in the key."""
@@ -137,7 +147,7 @@ class _Results:
 
     def _key(self, key: SeriesKey) -> str:
         option = [] if key.strike is None else [key.call_put, self._strike(key.strike), f"v{key.version}"]
-        flags = ["LEPO"] * key.lepo + ["flex"] * key.flexible
+        flags = [flag for flag, is_set in (("LEPO", key.lepo), ("flex", key.flexible)) if is_set]
         return " ".join([key.product, self.language.short_day(key.expiry), *option, *flags])
 
     def _new_series(self) -> Section:
@@ -145,12 +155,14 @@ class _Results:
         if self.action.corrects_id:  # it keeps those of the corrected action that it would have listed too
             options = AdjustmentUndo(self.action).listings().exclude(call_put="")
             first_terms = SeriesVersion.objects.filter(contract__in=options, previous=None)
-            keys = [terms.key for terms in first_terms.with_keys_of(self.action.dates[1]).in_listing_order()]
-        return self._months("New series, as calls and puts", keys)
+            keys = [terms.key for terms in first_terms.with_keys_of(self.action.dates.ex).in_listing_order()]
+        return self._months(_("New series, as calls and puts"), keys)
 
     def _months(self, heading: str, keys: Sequence[SeriesKey]) -> Section:
         strikes: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
         for key in keys:
             strikes[key.product, self.language.short_day(key.expiry)][self._strike(key.strike)] = None
         rows = [(*month, "; ".join(listed)) for month, listed in strikes.items()]
-        return Section(self.language.word(heading), grid=Grid(rows, self._labels("product", "expiry", "strikes")))
+        return Section(
+            self.language.word(heading), grid=Grid(rows, self._labels(_("product"), _("expiry"), _("strikes")))
+        )

@@ -62,4 +62,4 @@ class Undone:
     @property
     def _versions(self) -> QuerySet[SeriesVersion]:
         written = SeriesVersion.objects.filter(operation=self.revocation.operation)
-        return written.with_keys_of(self.action.dates[1]).in_listing_order()
+        return written.with_keys_of(self.action.dates.ex).in_listing_order()

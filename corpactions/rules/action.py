@@ -44,7 +44,7 @@ class Action:
             raise Refusal("terms must be an object of names and values.")
         kind, ex_date = _read(data, "kind", str), _read(data, "ex_date", parse_date)
         if kind is None or ex_date is None:
-            raise Refusal(f"{'ex_date' if kind else 'kind'} is missing.")
+            raise Refusal("{name} is missing.", name="ex_date" if kind else "kind")
         given = {name: _term(terms, name) for name in terms}
         return cls(
             parse_terms(kind, given, _read(data, "currency", parse_currency) or ""),
@@ -59,9 +59,9 @@ class Action:
             "kind": self.terms.kind,
             "ex_date": str(self.ex_date),
             "currency": self.terms.currency,
-            "closing_price": self.closing_price and show(self.closing_price, 2),
+            "closing_price": show(self.closing_price, 2) if self.closing_price else None,
             "terms": dict(self.terms.values),
-            "r_factor": self.published_r and show(self.published_r, 8),
+            "r_factor": show(self.published_r, 8) if self.published_r else None,
             "skip_without_open_interest": self.skip_without_open_interest,
         }
 

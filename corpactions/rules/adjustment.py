@@ -1,10 +1,10 @@
-"""One action on a set of series."""
+"""Adjusting a set of series for one action."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from backoffice.errors import Problems, some_of
-from backoffice.message import Message
+from backoffice.message import ApprovalWarning
 from corpactions.rules.action import Action
 from corpactions.rules.method import Method, Setting
 from corpactions.rules.rulebooks import Rulebook, rulebook_for
@@ -13,6 +13,8 @@ from corpactions.rules.series import AdjustedSeries, Outcome, Series
 
 @dataclass(frozen=True)
 class Result:
+    """The method that was used, with R, and each series before and after."""
+
     rulebook: Rulebook
     method: Method
     skipped_products: frozenset[str]
@@ -21,10 +23,14 @@ class Result:
     @property
     def warnings(self) -> tuple[str, ...]:
         keys = [row.before.key for row in self.rows if row.is_implausible]
-        implausible = Message(
-            "The exchange's figure is implausible for {keys}. Check the list and its units.", keys=some_of(keys)
+        if not keys:
+            return self.method.warnings
+        implausible = ApprovalWarning(
+            "implausible_figure",
+            "The exchange's figure is implausible for {keys}. Check the list and its units.",
+            keys=some_of(keys),
         )
-        return (*self.method.warnings, *[implausible] * bool(keys))
+        return (*self.method.warnings, implausible)
 
 
 def adjust(

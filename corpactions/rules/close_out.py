@@ -34,11 +34,8 @@ class FairValueMethod(Method):
         value = computed if series.published.fair_value is None else series.published.fair_value
         lacks = ""
         if value is None:
-            lacks = (
-                Message("fair value or volatility")
-                if series.is_option and self.market and series.follows_share
-                else Message("fair value")
-            )
+            could_be_computed = series.is_option and self.market and series.follows_share
+            lacks = Message("fair value or volatility" if could_be_computed else "fair value")
         elif not series.is_option and series.settlement_price is None:
             lacks = Message("settlement price")
         closed = replace(AdjustedSeries.untouched(series, Outcome.CLOSED), is_implausible=self._is_implausible(series))

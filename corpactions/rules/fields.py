@@ -1,9 +1,10 @@
-"""The sorts of term. Each checks its text, and gives its value when read from a `Terms`."""
+"""The fields that a kind of action can have. Each checks its text, and gives its value when read from a `Terms`."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import reduce
 from typing import Any, Generic, Protocol, Self, TypeVar, overload
 
 from backoffice.errors import Refusal
@@ -25,9 +26,12 @@ class HasValues(Protocol):
 
 
 class Term(ABC, Generic[T]):
+    """One field of a kind of action. Its label, help text and question are marked for translation."""
+
     def __init__(self, label: str, help_text: str = "", *, optional: bool = False, ask: str = "") -> None:
         """With `ask`, the formula does without the term, but staff must give it before they submit."""
-        self.label, self.help_text, self.optional, self.ask = label, help_text, optional or bool(ask), ask
+        self.label, self.help_text, self.ask = Message(label), Message(help_text), Message(ask)
+        self.optional = optional or bool(ask)
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
@@ -61,7 +65,7 @@ class Term(ABC, Generic[T]):
 
 
 class Number(Term[Fraction]):
-    """More than zero if it is given, and zero if it is optional and absent."""
+    """A number above zero. An optional one that is not given reads as zero."""
 
     places = 0
 
@@ -90,7 +94,7 @@ class Amount(Number):
 
     def value(self, stored: str | None, terms: HasValues) -> Fraction:
         amount = Fraction(stored or 0)
-        return amount and terms.in_share_currency(amount)
+        return terms.in_share_currency(amount) if amount else amount  # zero needs no exchange rate
 
 
 class Size(Number):
@@ -117,7 +121,7 @@ class Text(Term[str]):
 
 
 class Choice(Term[str]):
-    """The first choice is the default."""
+    """One of a few words, each with its label. The first is the default."""
 
     def __init__(self, label: str, choices: Mapping[str, str]) -> None:
         super().__init__(label, optional=True)
@@ -125,11 +129,9 @@ class Choice(Term[str]):
 
     def parse_text(self, text: str) -> str:
         if text not in self.choices:
+            choices = reduce(lambda first, last: Message("{first} or {last}", first=first, last=last), self.choices)
             raise Refusal(
-                "The {label} must be {choices}, not {text}.",
-                label=self.label,
-                choices=" or ".join(self.choices),
-                text=quoted(text),
+                "The {label} must be {choices}, not {text}.", label=self.label, choices=choices, text=quoted(text)
             )
         return text
 

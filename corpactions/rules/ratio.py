@@ -15,6 +15,8 @@ from corpactions.rules.rulebooks import Rulebook
 from corpactions.rules.series import AdjustedSeries, Outcome, Series
 from series.keys import SeriesKey
 
+SETTLEMENT_PRICE = Message("settlement price")
+
 
 @dataclass(frozen=True, kw_only=True)
 class RatioMethod(Method):
@@ -35,7 +37,7 @@ class RatioMethod(Method):
         """Size / R and settlement price × R. The version stays."""
         (size, _), price = _resized(series, CONTRACT_SIZE, self._ratio), series.settlement_price
         if price is None:
-            return AdjustedSeries(series, Outcome.ADJUSTED, series.key, size, lacks=Message("settlement price"))
+            return AdjustedSeries(series, Outcome.ADJUSTED, series.key, size, lacks=SETTLEMENT_PRICE)
         adjusted = Rounding(series.price_decimals).multiply(price, self._ratio)
         return AdjustedSeries(series, Outcome.ADJUSTED, series.key, size, adjusted)
 
@@ -56,9 +58,7 @@ class RatioMethod(Method):
         rounding = FLEXIBLE_STRIKE if series.key.flexible else Rounding(series.strike_decimals)
         adjusted = rounding.multiply(strike, self._ratio)
         if not adjusted:
-            raise Refusal(
-                "The strike of {key} rounds to zero with R = {r_factor}.", key=series.key, r_factor=self.r_factor
-            )
+            raise Refusal("The strike of {key} rounds to zero with R = {r}.", key=series.key, r=self.r_factor)
         if not STRIKE.fits(adjusted):
             STRIKE.check(adjusted, Message("new strike of {key},", key=series.key))
         return adjusted
@@ -67,12 +67,10 @@ class RatioMethod(Method):
         """(C × R − X) / (C − X): the LEPO's value after, over its value before."""
         if self.cum_price is None or self.ex_price is None:
             raise Refusal("{key} cannot be adjusted without the closing price.", key=series.key)
-        if (lower := min(self.cum_price, Fraction(self.ex_price))) <= strike:
-            raise Refusal(
-                "{key} cannot be adjusted: a share price of {lower} is not above its strike.",
-                key=series.key,
-                lower=figure(lower),
-            )
+        lower = min(self.cum_price, Fraction(self.ex_price))
+        if lower <= strike:
+            about = {"key": series.key, "price": figure(lower)}
+            raise Refusal("{key} cannot be adjusted: a share price of {price} is not above its strike.", **about)
         return (Fraction(self.ex_price) - strike) / (self.cum_price - strike)
 
 
@@ -93,11 +91,7 @@ class ConversionMethod(Method):
 def _resized(series: Series, rounding: Rounding, ratio: Fraction) -> tuple[Decimal, Fraction]:
     size, gained_shares = _divided(series.contract_size, rounding.places, *ratio.as_integer_ratio())
     if not size:
-        raise Refusal(
-            "The size {contract_size} of {key} rounds to zero.",
-            contract_size=show(series.contract_size),
-            key=series.key,
-        )
+        raise Refusal("The size {size} of {key} rounds to zero.", size=show(series.contract_size), key=series.key)
     if not SIZE.fits(size):
         SIZE.check(size, Message("new size of {key},", key=series.key))
     return size, gained_shares
@@ -126,5 +120,5 @@ def _equalisation(series: Series, gained_shares: Fraction, ratio: Fraction) -> _
         is_implausible = price is not None and abs(amount) > Fraction(price) * ratio + Fraction(1, 100)
         return _Payment(equalisation=amount, is_implausible=is_implausible)
     if price is None:
-        return _Payment(lacks=Message("settlement price") if gained_shares else "")
+        return _Payment(lacks=SETTLEMENT_PRICE if gained_shares else "")
     return _Payment(equalisation=Fraction(*price.as_integer_ratio()) * gained_shares)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import ClassVar
 
 from backoffice.errors import Refusal
-from backoffice.message import Message
+from backoffice.message import ApprovalWarning, Message
 from backoffice.rounding import EX_PRICE, R_FACTOR
 from backoffice.values import padded
 from corpactions.rules.fields import Amount, Incomplete, Number, Size
@@ -30,12 +30,11 @@ class Close:
         return Fraction(self._price)
 
     def less(self, payout: Fraction, name: str) -> Fraction:
+        """The price after a payout, which must be below it. `name` begins the refusal: "The repayment"."""
         if payout >= self.price:
+            figures = {"payout": figure(payout), "price": figure(self.price)}
             raise Refusal(
-                "{name} of {payout} a share is at or above the share price of {price}.",
-                name=name,
-                payout=figure(payout),
-                price=figure(self.price),
+                "{name} of {payout} a share is at or above the share price of {price}.", name=Message(name), **figures
             )
         return self.price - payout
 
@@ -60,17 +59,12 @@ class RatioTerms(Terms):
 
     def steps(self, close: Close) -> list[Step]:
         """The figures that lead to R: by default the closing price and the kind's own numbers."""
-        numbers = [term for name, term in self.fields().items() if name in self.values and isinstance(term, Number)]
         steps = [Step.of("S", Message("closing price"), close.price)] if close.was_used else []
-        return steps + [
-            Step.of(
-                "",
-                term.label + Message(" in {currency}", currency=self.currency) * isinstance(term, Amount),
-                getattr(self, term.name),
-            )
-            for term in numbers
-            if term.name not in ("fx_rate", "new_contract_size")
-        ]
+        for name, term in self.fields().items():
+            if name in self.values and isinstance(term, Number) and name not in ("fx_rate", "new_contract_size"):
+                in_currency = Message("{label} in {currency}", label=term.label, currency=self.currency)
+                steps.append(Step.of("", in_currency if isinstance(term, Amount) else term.label, getattr(self, name)))
+        return steps
 
     def compensated_price(self, close: Fraction) -> Fraction:
         """The part of the closing price that R applies to."""
@@ -81,12 +75,9 @@ class RatioTerms(Terms):
         return Decimal(self.values["new_contract_size"]) if self.new_contract_size else None
 
     def side_effects(self) -> list[str]:
-        size = (
-            Message("New series get the size {standard_size}.", standard_size=self.standard_size)
-            if self.standard_size
-            else ""
-        )
-        return [size, *super().side_effects()]
+        if not self.standard_size:
+            return super().side_effects()
+        return [Message("New series get the size {size}.", size=self.standard_size), *super().side_effects()]
 
     def method(self, setting: Setting) -> Method:
         """R is rounded first, and every later step uses the rounded R. A published R wins."""
@@ -103,11 +94,10 @@ class RatioTerms(Terms):
         if published is not None:
             steps.append(Step("R", Message("as the exchange published it"), padded(published, R_FACTOR.places)))
             if published != computed:
+                both = {"computed": computed, "published": steps[-1].value}
                 warnings.append(
-                    Message(
-                        "The terms give R = {computed}, but the published {value} is used.",
-                        computed=computed,
-                        value=steps[-1].value,
+                    ApprovalWarning(
+                        "other_r", "The terms give R = {computed}, but the published {published} is used.", **both
                     )
                 )
         elif ratio is None:
@@ -115,17 +105,25 @@ class RatioTerms(Terms):
         return self._ratio_method(setting, steps, warnings)
 
     def _ratio_method(self, setting: Setting, steps: list[Step], warnings: list[str]) -> RatioMethod:
-        r_factor, (low, high) = steps[-1].value, self.plausible
-        if r_factor <= 0:
-            raise Refusal(f"R {'is negative' if r_factor else 'rounds to zero'}: the terms leave the share no value.")
-        if not Decimal(low) <= r_factor <= Decimal(high):
-            side = f"below {low}" if r_factor < Decimal(low) else f"above {high}"
-            warnings.append(f"R is {side}, which is implausible for this kind. Check the figures and their units.")
+        r_factor = steps[-1].value
+        if r_factor < 0:
+            raise Refusal("R is negative: the terms leave the share no value.")
+        if r_factor == 0:
+            raise Refusal("R rounds to zero: the terms leave the share no value.")
+        low, high = map(Decimal, self.plausible)
+        if not low <= r_factor <= high:
+            side = Message("below {limit}", limit=low) if r_factor < low else Message("above {limit}", limit=high)
+            warnings.append(
+                ApprovalWarning(
+                    "implausible_r",
+                    "R is {side}, which is implausible for this kind. Check the figures and their units.",
+                    side=side,
+                )
+            )
         cum_price = None if setting.closing_price is None else self.compensated_price(Fraction(setting.closing_price))
         if cum_price is not None and cum_price <= 0:
             raise Refusal(
-                "The regular dividend is at or above the share price of {closing_price}.",
-                closing_price=setting.closing_price,
+                "The regular dividend is at or above the share price of {price}.", price=setting.closing_price
             )
         return RatioMethod(
             r_factor=r_factor,

@@ -1,4 +1,4 @@
-"""A series before and after."""
+"""A series as the rules take it, and as they leave it."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Self
 
+from backoffice.message import Message, joined
 from backoffice.rounding import CASH
 from backoffice.values import show
 from series.keys import ProductType, SeriesKey
@@ -24,8 +25,11 @@ class PublishedValues:
     volatility_percent: Decimal | None = None
 
     def __str__(self) -> str:
-        given = [f"{name.replace('_', ' ')} {show(value)}" for name, value in vars(self).items() if value is not None]
-        return ", ".join(given) or "nothing"
+        labels = [Message("equalisation"), Message("fair value"), Message("volatility percent")]
+        values = zip(labels, vars(self).values(), strict=True)
+        return joined(joined([label, show(value)], " ") for label, value in values if value is not None) or Message(
+            "nothing"
+        )
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,8 @@ class Outcome(StrEnum):
 
 @dataclass(frozen=True)
 class AdjustedSeries:
+    """A series after the action, and what its holders are paid."""
+
     before: Series
     outcome: Outcome
     key: SeriesKey

@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any, ClassVar, Self
 
 from backoffice.errors import Problems, Refusal
-from backoffice.message import Message, joined
+from backoffice.message import ApprovalWarning, Figure, Message, joined
 from backoffice.values import join_pairs, parse_isin, quoted
 from corpactions.rules.fields import Incomplete, Number, Pairs, Stored, Term, Text
 from corpactions.rules.method import Method, Setting, figure
@@ -31,15 +31,15 @@ def parse_currency(text: str) -> str:
 def parse_name(text: str) -> str:
     if len(text) > LONGEST_NAME or not text.isprintable():
         raise Refusal(
-            "The name {text} must be one line of at most {longest_name} characters.",
-            text=quoted(text),
-            longest_name=LONGEST_NAME,
+            "The name {text} must be one line of at most {most} characters.", text=quoted(text), most=LONGEST_NAME
         )
     return text
 
 
 @dataclass(frozen=True)
 class Terms(ABC):
+    """The announced terms of one action. Each kind of action is a subclass."""
+
     kind: ClassVar[str]
     variant: ClassVar[str] = ""  # the `method` in action.json, where a kind has more than one
     label: ClassVar[str]
@@ -47,7 +47,7 @@ class Terms(ABC):
     has_switches: ClassVar[bool] = False  # whether open interest decides what happens to a product
     reaches_baskets: ClassVar[bool] = True  # a basket takes the change in its weights, not in its contracts
     stops_listing: ClassVar[bool] = False
-    figures: ClassVar[tuple[str, ...]] = ()  # which of the exchange's `Figures` for single series it uses
+    figures: ClassVar[tuple[str, ...]] = ()  # which of the exchange's `PublishedValues` for single series it uses
     own_inputs: ClassVar[tuple[str, ...]] = ()  # terms that are our assumptions, not the exchange's
     # Terms that are seldom needed, which forms keep out of the way.
     extras: ClassVar[frozenset[str]] = frozenset(
@@ -85,12 +85,8 @@ class Terms(ABC):
         for name, value in given.items():
             with problems.at():
                 if value and name not in fields:
-                    raise Refusal(
-                        "The kind {kind} has no term {name}. Its terms are {fields}.",
-                        kind=cls.kind,
-                        name=name,
-                        fields=joined(fields),
-                    )
+                    names = {"kind": cls.kind, "name": name, "fields": joined(fields)}
+                    raise Refusal("The kind {kind} has no term {name}. Its terms are {fields}.", **names)
                 if value:
                     values[name] = fields[name].parse(value)
         problems.refuse_if_any()
@@ -119,22 +115,24 @@ class Terms(ABC):
         return amount
 
     def text(self, name: str) -> str:
+        """A term's value as it was given, or a question mark."""
         value = self.values.get(name, "?")
+        if isinstance(self.fields().get(name), Number):
+            return Figure(value)
         return join_pairs(value) if isinstance(value, dict) else str(value)
 
     def describe(self) -> str:
         """The terms in words."""
-        return " ".join(filter(None, [self.summary(), *self.side_effects()]))
+        return joined(filter(None, [self.summary(), *self.side_effects()]), " ")
 
     def side_effects(self) -> list[str]:
-        names = {"isin": "ISIN", "name": "name"}
-        changes = [
-            Message("The share's {names} becomes {new}.", names=names[what], new=new)
-            for what, new in self.new_identity.items()
-        ]
-        return changes + [
-            Message("{old} becomes {new}.", old=old, new=new) for old, new in self.new_product_codes.items()
-        ]
+        """Sentences about what else changes."""
+        labels, changes = {"isin": Message("ISIN"), "name": Message("name")}, list[str]()
+        for what, new in self.new_identity.items():
+            changes.append(Message("The share's {what} becomes {new}.", what=labels[what], new=new))
+        for old, new in self.new_product_codes.items():
+            changes.append(Message("{old} becomes {new}.", old=old, new=new))
+        return changes
 
     @property
     def new_identity(self) -> dict[str, str]:
@@ -157,10 +155,12 @@ class Terms(ABC):
         return None
 
     @abstractmethod
-    def summary(self) -> str: ...
+    def summary(self) -> str:
+        """The kind's own terms in a sentence."""
 
     @abstractmethod
-    def method(self, setting: Setting) -> Method: ...
+    def method(self, setting: Setting) -> Method:
+        """How the action treats each series."""
 
 
 class CashTerms(Terms):
@@ -176,8 +176,15 @@ class CashTerms(Terms):
 
     @property
     def _no_rate(self) -> str:
-        share = f"is quoted in {self.currency}" if self.currency else "has no currency"
-        return f"The amounts are in {self.cash_currency}, but the share {share}. Give the exchange rate."
+        if self.currency:
+            return Message(
+                "The amounts are in {cash}, but the share is quoted in {share}. Give the exchange rate.",
+                cash=self.cash_currency,
+                share=self.currency,
+            )
+        return Message(
+            "The amounts are in {cash}, but the share has no currency. Give the exchange rate.", cash=self.cash_currency
+        )
 
     def check(self) -> None:
         super().check()
@@ -191,12 +198,9 @@ class CashTerms(Terms):
     def warnings(self) -> list[str]:
         if self.currency != "GBX" or self._fixed_rate or not self.fx_rate:
             return []
+        rate = {"currency": self.cash_currency, "pence": figure(1 / self.fx_rate)}
         return [
-            Message(
-                "The rate is for one penny, so {cash_currency} 1 counts as GBX {value}.",
-                cash_currency=self.cash_currency,
-                value=figure(1 / self.fx_rate),
-            )
+            ApprovalWarning("penny_rate", "The rate is for one penny, so {currency} 1 counts as GBX {pence}.", **rate)
         ]
 
     def in_share_currency(self, amount: Fraction) -> Fraction:
@@ -205,21 +209,15 @@ class CashTerms(Terms):
         raise Incomplete(self._no_rate)
 
     def money(self, name: str) -> str:
-        return f"{self.cash_currency or self.currency} {self.text(name)}".strip()
+        """An amount with its currency, such as EUR 1.70."""
+        return Figure(f"{self.cash_currency or self.currency} {self.text(name)}".strip())
 
     def has(self, name: str) -> bool:
         """Whether an amount is given and not zero, whatever its currency."""
         return bool(Fraction(self.values.get(name, 0)))
 
     def side_effects(self) -> list[str]:
-        rate = (
-            Message(
-                "{currency} 1 is {cash_currency} {fx_rate}.",
-                currency=self.currency,
-                cash_currency=self.cash_currency,
-                fx_rate=self.text("fx_rate"),
-            )
-            if self.fx_rate
-            else ""
-        )
-        return [rate, *super().side_effects()]
+        if not self.fx_rate:
+            return super().side_effects()
+        rate = {"share": self.currency, "cash": self.cash_currency, "rate": self.text("fx_rate")}
+        return [Message("{share} 1 is {cash} {rate}.", **rate), *super().side_effects()]

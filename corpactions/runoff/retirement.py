@@ -26,7 +26,7 @@ class RetirementStatus:
 
 
 def suspend_and_retire(op: Operation, share: Underlying, day: date, next_day: date) -> None:
-    """Judge by the close of `day`. What is decided takes effect on the next day."""
+    """Suspend empty months and retire empty products, by the close of `day` and with effect from the next day."""
     statuses = ProductStatus.objects.as_of(date.max).filter(
         product__underlying=share, status=Status.RUN_OFF, effective_date__lte=next_day
     )
@@ -46,6 +46,7 @@ def retirement_waits_for(run_off: ProductStatus, day: date) -> list[str]:
 
 
 def retirement_statuses(run_offs: Collection[ProductStatus], day: date) -> dict[ProductStatus, RetirementStatus]:
+    """For each product in run-off, what its retirement waits for. It can be retired when that is nothing."""
     products = [run_off.product for run_off in run_offs]
     figures = OpenInterest(products, day)
     empty = [product for product in products if figures.of_product(product) == 0]
@@ -55,8 +56,8 @@ def retirement_statuses(run_offs: Collection[ProductStatus], day: date) -> dict[
         each.predecessor_id: each for each in Product.objects.filter(predecessor__in=products).with_status(day)
     }
 
-    def outlook(run_off: ProductStatus) -> RetirementStatus:
-        product, waits = run_off.product, []
+    def status_of(run_off: ProductStatus) -> RetirementStatus:
+        product, waits = run_off.product, list[str]()
         interest, successor = figures.of_product(product), successors.get(product.pk)
         if interest:
             waits.append(Message("its open interest of {interest} to be closed", interest=interest))
@@ -73,7 +74,7 @@ def retirement_statuses(run_offs: Collection[ProductStatus], day: date) -> dict[
                 waits.append(Message("{successor} to trade", successor=successor))
         return RetirementStatus(interest, successor, waits)
 
-    return {run_off: outlook(run_off) for run_off in run_offs}
+    return {run_off: status_of(run_off) for run_off in run_offs}
 
 
 def _held_after(products: list[Product], day: date) -> QuerySet[Position]:

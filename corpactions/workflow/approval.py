@@ -1,18 +1,18 @@
-"""Draft → submitted → approved, with reject and cancel."""
+"""Submitting an action, and a second person's approval or rejection of it."""
 
-from collections.abc import Collection
-
-from django.utils import timezone
+from collections.abc import Collection, Mapping
 
 from backoffice.actors import Actor
-from backoffice.audit.refusals import records_refusal
-from backoffice.audit.trail import operation, required_reason, snapshot
+from backoffice.audit.trail import Operation, operation, snapshot
 from backoffice.errors import Refusal
-from backoffice.message import Message
+from backoffice.four_eyes import FourEyes
+from backoffice.message import Message, warning_key
 from corpactions import rules
-from corpactions.actions import validation
-from corpactions.actions.scope import check_identifiers
-from corpactions.actions.status import lock_action, set_action_status
+from corpactions.actions.identifiers import check_identifiers
+from corpactions.actions.scope import Scope
+from corpactions.actions.status import lock_action, lock_shares_of, set_action_status
+from corpactions.actions.validation import approval_fingerprint, blocking_errors, missing_terms, preview_price
+from corpactions.actions.warnings import approval_warnings
 from corpactions.adjustment.correction_run import correction_dry_run, try_correction
 from corpactions.adjustment.plan import plan_adjustment
 from corpactions.models import CorporateAction, Run
@@ -24,6 +24,7 @@ Status = CorporateAction.Status
 
 
 def submit(actor: Actor, action: CorporateAction, revision: int, reason: str = "") -> CorporateAction:
+    """Hand a complete draft to the approvers. `revision` is the one that the person looked at."""
     user = actor.require_person("corpactions.change_corporateaction", "submit actions")
     with operation(actor, reason) as op:
         action = lock_action(action, "submitted", Status.DRAFT, Status.REJECTED)
@@ -36,76 +37,86 @@ def submit(actor: Actor, action: CorporateAction, revision: int, reason: str = "
     return action
 
 
-@records_refusal
 def approve(
     actor: Actor, action: CorporateAction, revision: int, reason: str = "", *, acknowledged: Collection[str] = ()
 ) -> CorporateAction:
-    """`revision` is the one that the approver looked at, and `acknowledged` the warnings that they saw."""
-    user = actor.require_person("corpactions.approve_corporateaction", "approve actions")
-    with operation(actor, reason) as op:
-        action = lock_action(action, "approved", Status.SUBMITTED)
-        action.check_second_person(user)
-        action.check_revision(revision)
-        calendar, (last_cum_date, ex_date) = calendar_for(action.underlying), action.dates
-        if not calendar.is_open(ex_date) or calendar.before(ex_date) != last_cum_date:
-            raise Refusal(
-                "The calendar around {ex_date} has changed. Reject {action}, so that it is submitted anew.",
-                ex_date=ex_date,
-                action=action,
-            )
-        with correction_dry_run(action):
-            concerns = _review(action)
-            basis, price = validation.approval_fingerprint(action), validation.preview_price(action)
-        if unseen := [warning for warning in concerns if warning not in acknowledged]:
-            raise Refusal(*unseen, "To approve all the same, acknowledge these warnings.")
-        before = snapshot(action)
-        action.approved_basis, action.approved_price = basis, price
-        action.approved_by, action.approved_at, action.acknowledged = user, timezone.now(), concerns
-        run = Run.objects.filter(action=action).first() or Run(action=action)
-        when = (
-            Message("It runs at once.")
-            if action.corrects_id
-            else Message("It runs after the close of {last_cum_date}.", last_cum_date=last_cum_date)
-        )
-        run.move_to(Run.State.SCHEDULED, when)
-        set_action_status(op, action, Status.APPROVED, "approved", before)
-    return action
+    """Approve the revision that the person looked at. `acknowledged` must have every warning that `review` gives."""
+    return ACTIONS.approve(actor, action, reason, revision=revision, acknowledged=acknowledged)
 
 
 def reject(actor: Actor, action: CorporateAction, reason: str) -> CorporateAction:
-    """Send it back to the operators. An approval can be taken back this way until the run."""
-    actor.require_person("corpactions.approve_corporateaction", "reject actions")
-    with operation(actor, required_reason(reason)) as op:
-        action = lock_action(action, "rejected", Status.SUBMITTED, Status.APPROVED)
-        set_action_status(op, action, Status.REJECTED, "rejected")
-    return action
+    """Send the action back to the operators. An approval can be taken back this way until the run."""
+    return ACTIONS.reject(actor, action, reason)
 
 
 def cancel(actor: Actor, action: CorporateAction, reason: str) -> CorporateAction:
-    actor.require_person("corpactions.cancel_corporateaction", "cancel actions")
-    with operation(actor, required_reason(reason)) as op:
-        action = lock_action(action, "cancelled", *CorporateAction.OPEN)
-        set_action_status(op, action, Status.CANCELLED, "cancelled")
-    return action
+    """End an action that has not run."""
+    return ACTIONS.cancel(actor, action, reason)
 
 
 def review(action: CorporateAction) -> list[str]:
     """Refuse an action that could not run. Returns the warnings about one that could."""
     with correction_dry_run(action):
-        return _review(action)
+        return _review(Scope(action))
 
 
-def _review(action: CorporateAction) -> list[str]:
-    obstacles, draft = try_correction(action) if action.corrects_id else (validation.blocking_errors(action), None)
-    if problems := validation.missing_terms(action) + obstacles:
+def _review(scope: Scope) -> list[str]:
+    action = scope.action
+    errors, plan = try_correction(scope) if action.corrects_id else (blocking_errors(scope), None)
+    if problems := missing_terms(action) + errors:
         raise Refusal(*problems)
-    check_identifiers(action)
-    price = validation.preview_price(action)
-    if price is not None or not action.parsed_terms().uses_closing_price:
-        warnings = (draft or plan_adjustment(action, price, indicative=True)).result.warnings
+    check_identifiers(scope)
+    price = preview_price(action)
+    if price is not None or not scope.terms.uses_closing_price:
+        warnings = (plan or plan_adjustment(scope, price, indicative=True)).result.warnings
     else:
         try:  # what can be said without a price
             warnings = rules.adjust(action.for_rules(None), [], {}).warnings
         except Incomplete:
-            warnings = tuple(action.parsed_terms().warnings())
-    return [*validation.approval_warnings(action), *warnings]
+            warnings = tuple(scope.terms.warnings())
+    return [*approval_warnings(action), *warnings]
+
+
+class ActionApproval(FourEyes[CorporateAction]):
+    """An action is drafted first, so `submit` takes the place of `propose`."""
+
+    model = CorporateAction
+    step_names = {
+        "approve": Message("approve actions"),
+        "reject": Message("reject actions"),
+        "cancel": Message("cancel actions"),
+    }
+    rejectable = (Status.SUBMITTED, Status.APPROVED)
+    cancellable = CorporateAction.OPEN
+
+    def lock_shares(self, action: CorporateAction) -> None:
+        lock_shares_of(action)
+
+    def review(self, action: CorporateAction) -> list[str]:
+        """It also notes on the action what the approval covers, for the run to compare."""
+        calendar = calendar_for(action.underlying)
+        last_cum_date, ex_date = action.dates
+        if not calendar.is_open(ex_date) or calendar.before(ex_date) != last_cum_date:
+            raise Refusal(
+                "The calendar around {day} has changed. Reject {action}, so that it is submitted anew.",
+                day=ex_date,
+                action=action,
+            )
+        with correction_dry_run(action):
+            scope = Scope(action)
+            warnings = _review(scope)
+            action.approved_basis, action.approved_price = approval_fingerprint(scope), preview_price(action)
+        action.acknowledged, action.acknowledged_codes = warnings, list(map(warning_key, warnings))
+        return warnings
+
+    def set_status(
+        self, op: Operation, action: CorporateAction, status: str, event: str, before: Mapping[str, object]
+    ) -> None:
+        if status == Status.APPROVED:  # first, since the hold depends on whether there is a run
+            run = Run.objects.filter(action=action).first() or Run(action=action)
+            after_close = Message("It runs after the close of {day}.", day=action.last_cum_date)
+            run.move_to(Run.State.SCHEDULED, Message("It runs at once.") if action.corrects_id else after_close)
+        set_action_status(op, action, status, event, before)
+
+
+ACTIONS = ActionApproval()

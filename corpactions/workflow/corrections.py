@@ -20,7 +20,7 @@ CORRECTABLE = (Status.APPLIED, Status.REVERSED)
 def draft_correction(
     actor: Actor, action: CorporateAction, reason: str, closing_price: Decimal | None = None
 ) -> CorporateAction:
-    """A copy of the action to edit, perhaps with another closing price for its last cum day."""
+    """Draft a correction: a copy of the action to edit, perhaps with another closing price for its last cum day."""
     user = actor.require_person("corpactions.add_corporateaction", "prepare corrections")
     with operation(actor, required_reason(reason)) as op:
         action = lock_action(action, "corrected", *CORRECTABLE)
@@ -44,14 +44,12 @@ def draft_correction(
 def change_price(
     actor: Actor, correction: CorporateAction, closing_price: Decimal | None, reason: str = ""
 ) -> CorporateAction:
-    """Like any edit, it voids an approval. None keeps the close that the book has."""
+    """Change a correction's closing price, which voids an approval. None keeps the close that the book has."""
     user = actor.require_person("corpactions.change_corporateaction", "change actions")
     with operation(actor, reason) as op:
         correction = lock_action(correction, "changed", *CorporateAction.OPEN)
         if correction.corrects is None:
-            raise Refusal(
-                "{correction} is no correction. Enter its closing price under Closing prices.", correction=correction
-            )
+            raise Refusal("{action} is no correction. Enter its closing price under Closing prices.", action=correction)
         if closing_price != correction.corrected_price:
             before = snapshot(correction)
             _set_price(correction, closing_price)
@@ -62,11 +60,11 @@ def change_price(
 
 
 def check_none_under_way(action: CorporateAction) -> None:
+    """Refuse an action that already has an open correction or reversal."""
     if correction := action.corrections.filter(status__in=CorporateAction.OPEN).first():
+        names = {"other": correction, "action": action}
         raise Refusal(
-            "{correction} is already under way as the correction of {action}. Finish or cancel that first.",
-            correction=correction,
-            action=action,
+            "{other} is already under way as the correction of {action}. Finish or cancel that first.", **names
         )
     if action.reversals.filter(status=Reversal.Status.SUBMITTED).exists():
         raise Refusal("A reversal of {action} waits for its approval. Finish or cancel that first.", action=action)

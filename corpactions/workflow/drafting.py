@@ -16,7 +16,8 @@ from backoffice.message import Message
 from backoffice.values import PRICE, check_year
 from corpactions import rules
 from corpactions.actions import validation
-from corpactions.actions.scope import check_identifiers
+from corpactions.actions.identifiers import check_identifiers
+from corpactions.actions.scope import Scope
 from corpactions.actions.status import lock_action, set_action_status, update_hold
 from corpactions.adjustment.correction_run import correction_dry_run
 from corpactions.models import CorporateAction, Notice
@@ -51,26 +52,27 @@ class ActionDetails:
     def of(cls, action: CorporateAction) -> "ActionDetails":
         stored = {each.name: getattr(action, each.name) for each in fields(cls)}
         # A correction starts from the book as it was before the ex-date.
-        day = action.dates[0] if action.corrects_id or action.has_run else date.max
+        day = action.dates.last_cum if action.corrects_id or action.has_run else date.max
         return cls(**{**stored, "products": [product.on(day).code for product in action.products.all()]})
 
 
-def draft_action(actor: Actor, share: Underlying, particulars: ActionDetails) -> CorporateAction:
+def draft_action(actor: Actor, share: Underlying, details: ActionDetails) -> CorporateAction:
+    """Save a new action on the share as a draft."""
     user = actor.require_person("corpactions.add_corporateaction", "prepare actions")
     with operation(actor) as op:
-        return write_draft(op, user, lock_share(share.pk), particulars)
+        return write_draft(op, user, lock_share(share.pk), details)
 
 
 def edit_action(
-    actor: Actor, action: CorporateAction, revision: int, particulars: ActionDetails, reason: str = ""
+    actor: Actor, action: CorporateAction, revision: int, details: ActionDetails, reason: str = ""
 ) -> CorporateAction:
-    """Any change makes it a draft again, and so voids an approval."""
+    """Change an open action. Any change makes it a draft again, and so voids an approval."""
     user = actor.require_person("corpactions.change_corporateaction", "change actions")
     with operation(actor, reason) as op:
         action = lock_action(action, "changed", *CorporateAction.OPEN)
         action.check_revision(revision)
         before = snapshot(action)
-        _fill(action, particulars)
+        _fill(action, details)
         if snapshot(action) != before:
             action.revision += 1
             action.editors.add(user)
@@ -79,26 +81,26 @@ def edit_action(
 
 
 def write_draft(
-    op: Operation, user: User, share: Underlying, particulars: ActionDetails, notice: Notice | None = None
+    op: Operation, user: User, share: Underlying, details: ActionDetails, notice: Notice | None = None
 ) -> CorporateAction:
     action = CorporateAction(underlying=share, prepared_by=user, notice=notice)
-    _fill(action, particulars)
+    _fill(action, details)
     update_hold(action)
     op.record("drafted", action, after=snapshot(action))
     return action
 
 
 def revise_draft(
-    op: Operation, user: User, action: CorporateAction, particulars: ActionDetails | None, notice: Notice
+    op: Operation, user: User, action: CorporateAction, details: ActionDetails | None, notice: Notice
 ) -> None:
-    """A further notice voids an approval even if no value changes: the approver has not seen it.
+    """Update an open action from a further notice, which voids an approval even if no value changes.
 
-    A cancellation brings no particulars. The caller holds the lock.
+    A cancellation brings no details. The caller holds the lock.
     """
     before = snapshot(action)
-    if particulars:
+    if details:
         action.notice = notice
-        _fill(action, particulars)
+        _fill(action, details)
     action.revision += 1
     action.editors.add(user)
     set_action_status(op, action, Status.DRAFT, "changed", before)
@@ -106,23 +108,21 @@ def revise_draft(
 
 def _fill(action: CorporateAction, given: ActionDetails) -> None:
     if action.corrects and given.ex_date != action.ex_date:
-        raise Refusal(
-            "A correction keeps the ex-date {ex_date}. For another one, reverse {corrects}.",
-            ex_date=action.ex_date,
-            corrects=action.corrects,
-        )
+        kept = {"day": action.ex_date, "action": action.corrects}
+        raise Refusal("A correction keeps the ex-date {day}. For another one, reverse {action}.", **kept)
     with correction_dry_run(action):
-        products = _take_over(action, given)
+        products = _set_details(action, given)
     action.save()
     action.products.set(products)
-    if action.corrects and (in_the_way := validation.blocking_errors(action)):
-        raise Refusal(*in_the_way)
+    errors = validation.blocking_errors(Scope(action)) if action.corrects else []
+    if errors:
+        raise Refusal(*errors)
     with correction_dry_run(action):
-        check_identifiers(action)
+        check_identifiers(Scope(action))
 
 
-def _take_over(action: CorporateAction, given: ActionDetails) -> list[Product]:
-    """Check the particulars and set them on the instance. Returns the products."""
+def _set_details(action: CorporateAction, given: ActionDetails) -> list[Product]:
+    """Check the details and set them on the instance. Returns the products."""
     problems, products = Problems(), []
     with problems.at():
         terms = rules.parse_terms(given.kind, given.terms, action.underlying.currency)
@@ -146,7 +146,7 @@ def _take_over(action: CorporateAction, given: ActionDetails) -> list[Product]:
 
 
 def set_ex_date(action: CorporateAction, ex_date: date | None) -> None:
-    """The last cum day comes from the share's calendar, never from the notice."""
+    """Set both dates. The last cum day comes from the share's calendar, never from the notice."""
     action.ex_date = action.last_cum_date = ex_date
     if ex_date:
         check_year(ex_date)
@@ -159,7 +159,7 @@ def _product_on(share: Underlying, code: str) -> Product:
     product = find_product(code)
     if product.underlying_id != share.pk:
         raise Refusal(
-            "{code} is a product on {share}, not on {share2}.", code=code, share=product.underlying, share2=share
+            "{code} is a product on {other}, not on {share}.", code=code, other=product.underlying, share=share
         )
     return product
 
@@ -177,22 +177,14 @@ def _successor_codes(given: Mapping[str, str], products: Sequence[Product]) -> d
 
 
 def draft_conversions(actor: Actor, ex_date: date) -> list[CorporateAction]:
-    """One draft for each share with options whose size is still fractional, unless one is under way."""
+    """Draft a conversion to whole shares for each share with fractional option sizes, unless one is under way."""
     live = SeriesVersion.objects.live_on(ex_date).filter(contract__product__in=Product.objects.live_on(ex_date))
     options = live.filter(contract__product__type=ProductType.OPTION)
     share_ids = {terms.contract.product.underlying_id for terms in options if terms.contract_size % 1}
-    under_way = CorporateAction.objects.filter(kind=WholeShareConversion.kind, status__in=CorporateAction.OPEN).values(
-        "underlying"
-    )
+    kind, drafts = WholeShareConversion.kind, []
+    under_way = CorporateAction.objects.filter(kind=kind, status__in=CorporateAction.OPEN)
     with transaction.atomic():
-        shares = lock_shares(share_ids - {row["underlying"] for row in under_way}).values()
-        return [
-            draft_action(
-                actor,
-                share,
-                ActionDetails(
-                    WholeShareConversion.kind, {}, ex_date, [each.code for each in share.products.live_on(ex_date)]
-                ),
-            )
-            for share in shares
-        ]
+        for share in lock_shares(share_ids - set(under_way.values_list("underlying", flat=True))).values():
+            codes = [product.code for product in share.products.live_on(ex_date)]
+            drafts.append(draft_action(actor, share, ActionDetails(kind, {}, ex_date, codes)))
+    return drafts

@@ -14,40 +14,40 @@ from corpactions.rules.fields import Amount, Stored
 from corpactions.workflow.drafting import ActionDetails
 
 LABELS = {
-    "kind": "kind",
-    "isin": "ISIN",
-    "ex_date": "ex-date",
+    "kind": Message("kind"),
+    "isin": Message("ISIN"),
+    "ex_date": Message("ex-date"),
     "last_cum_date": Message("last cum day"),
     "published_r": Message("published R-factor"),
-    "products": "products",
-    "successors": "successors",
+    "products": Message("products"),
+    "successors": Message("successors"),
     "skip_without_open_interest": Message("skip products without open interest"),
     "suspend_empty_months": Message("suspend empty months"),
     "wait_for_successor": Message("wait for the successor"),
 }
 
 
-def merge_reading(held: ActionDetails, reading: Reading, currency: str) -> ActionDetails:
+def merge_reading(present: ActionDetails, reading: Reading, currency: str) -> ActionDetails:
     """What the notice says, and where it is silent what the action already holds. `currency` is the share's."""
     stated = {name: value for name, value in reading.terms.items() if value}
-    terms = {**held.terms, **stated}
-    if reading.currency and reading.currency != (held.terms.get("cash_currency") or currency):
-        _check_no_amount_is_left(held, stated, reading.currency, currency)
+    terms = {**present.terms, **stated}
+    if reading.currency and reading.currency != (present.terms.get("cash_currency") or currency):
+        _check_no_amount_is_left(present, stated, reading.currency, currency)
         terms |= {"cash_currency": None if reading.currency == currency else reading.currency, "fx_rate": None}
     switches: dict[str, Any] = reading.switches if reading.has_procedure else {}
     return replace(
-        held,
+        present,
         terms=terms,
-        ex_date=reading.ex_date or held.ex_date,
-        products=list(dict.fromkeys([*held.products, *reading.products])),
-        successor_codes={**held.successor_codes, **reading.successors},
-        published_r=Decimal(reading.published_r) if reading.published_r else held.published_r,
+        ex_date=reading.ex_date or present.ex_date,
+        products=list(dict.fromkeys([*present.products, *reading.products])),
+        successor_codes={**present.successor_codes, **reading.successors},
+        published_r=Decimal(reading.published_r) if reading.published_r else present.published_r,
         **switches,
     )
 
 
-def _check_no_amount_is_left(held: ActionDetails, stated: Mapping[str, Stored], new: str, currency: str) -> None:
-    terms = rules.parse_terms(held.kind, held.terms, currency)
+def _check_no_amount_is_left(present: ActionDetails, stated: Mapping[str, Stored], new: str, currency: str) -> None:
+    terms = rules.parse_terms(present.kind, present.terms, currency)
     for name, term in terms.fields().items():
         if isinstance(term, Amount) and name not in stated and Decimal(terms.values.get(name, 0)):
             raise Refusal(
@@ -59,9 +59,10 @@ def _check_no_amount_is_left(held: ActionDetails, stated: Mapping[str, Stored], 
 
 
 def as_text(value: object) -> str:
+    """A value of an action or a notice, written so that the two can be compared."""
     match value:
         case bool():
-            return "yes" if value else "no"
+            return Message("yes" if value else "no")
         case dict():
             return join_pairs(value)
         case list():
@@ -71,10 +72,10 @@ def as_text(value: object) -> str:
     return str(value or "")
 
 
-def labelled(particulars: ActionDetails, currency: str) -> dict[str, tuple[str, str]]:
+def labelled(details: ActionDetails, currency: str) -> dict[str, tuple[str, str]]:
     """Each value's label and text, under the name that a reading has for it."""
-    terms = rules.parse_terms(particulars.kind, particulars.terms, currency)
-    values = {**vars(particulars), "successors": dict(particulars.successor_codes)}
+    terms = rules.parse_terms(details.kind, details.terms, currency)
+    values = {**vars(details), "successors": dict(details.successor_codes)}
     return {
         **{name: (term.label, as_text(terms.values.get(name))) for name, term in terms.fields().items()},
         **{name: (label, as_text(values[name])) for name, label in LABELS.items() if name in values},
@@ -82,6 +83,7 @@ def labelled(particulars: ActionDetails, currency: str) -> dict[str, tuple[str, 
 
 
 def changes(before: ActionDetails, after: ActionDetails, currency: str) -> list[list[str]]:
+    """The label, the old text and the new text of each value that differs."""
     old, new = labelled(before, currency), labelled(after, currency)
     was = {name: text for name, (_, text) in old.items()}
     return [[label, was.get(name, ""), text] for name, (label, text) in new.items() if text != was.get(name, "")]

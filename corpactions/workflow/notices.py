@@ -34,14 +34,14 @@ class Intake:
 
 
 def draft_from_notice(actor: Actor, content: bytes, name: str, share: Underlying | None = None) -> CorporateAction:
-    """`share` is needed only if the notice names neither its ISIN, its products nor the book's name for it."""
+    """The action that the notice drafts or updates. Give `share` if it names no ISIN, product or known name."""
     return take_notice(actor, content, name, share).action
 
 
 def take_notice(
     actor: Actor, content: bytes, name: str, share: Underlying | None = None, action: CorporateAction | None = None
 ) -> Intake:
-    """`action` is needed only for an update or a cancellation whose action cannot be told from the text."""
+    """Read and file a notice. Give `action` for an update or a cancellation that could be about several."""
     user = actor.require_person("corpactions.add_corporateaction", "prepare actions")
     text = extract_text(content, name)
     reading = read_notice(text)
@@ -72,12 +72,12 @@ def take_notice(
                     "The notice is about another kind of action than {action}. Edit or cancel that first.",
                     action=action,
                 )
-            held = ActionDetails.of(action)
+            present = ActionDetails.of(action)
             revise_draft(
-                op, user, action, None if is_cancellation else merge_reading(held, reading, share.currency), notice
+                op, user, action, None if is_cancellation else merge_reading(present, reading, share.currency), notice
             )
             outcome = IntakeResult.TO_CANCEL if is_cancellation else IntakeResult.UPDATED
-            changed = changes(held, ActionDetails.of(action), share.currency)
+            changed = changes(present, ActionDetails.of(action), share.currency)
         op.append_one(NoticeReceipt(action=action, notice=notice, changes=changed))
         op.record("filed a notice for", action, after={"notice": notice.name, "sha256": notice.sha256})
     return Intake(action, outcome)
@@ -94,7 +94,8 @@ def _share_of(reading: Reading, chosen: Underlying | None) -> Underlying:
     if found := chosen or Underlying.objects.filter(products__code__in=reading.products[:1]).first():
         return found
     # Ordinary and preference shares can have one name.
-    if reading.company and len(named := list(Underlying.objects.filter(name__iexact=reading.company))) == 1:
+    named = list(Underlying.objects.filter(name__iexact=reading.company)) if reading.company else []
+    if len(named) == 1:
         return named[0]
     raise Refusal("The notice names neither an ISIN nor a known product. Choose the share.")
 
@@ -115,10 +116,11 @@ def _action_of(share: Underlying, reading: Reading) -> CorporateAction | None:
     actions = [each for each in share.actions.order_by("pk") if reading.kind in (None, each.kind)]
     same_day = [each for each in actions if reading.ex_date and each.ex_date == reading.ex_date]
     candidates = [each for each in same_day if each.is_open]
-    if not candidates and (applied := [each for each in same_day if each.status == CorporateAction.Status.APPLIED]):
+    applied = [each for each in same_day if each.status == CorporateAction.Status.APPLIED]
+    if applied and not candidates:
         raise Refusal(
-            "The notice is about {applied}, which has been applied. Reverse or correct it on its page.",
-            applied=applied[0],
+            "The notice is about {action}, which has been applied. Reverse or correct it on its page.",
+            action=applied[0],
         )
     is_new = reading.purpose == Purpose.ANNOUNCEMENT and reading.ex_date
     candidates = candidates or [each for each in actions if each.is_open and not (is_new and each.ex_date)]

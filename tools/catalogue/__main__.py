@@ -6,4 +6,4 @@ from tools.catalogue import upkeep
 
 keys = upkeep.wanted()
 upkeep.save(upkeep.updated(upkeep.stored(), keys))
-sys.exit("\n".join([*upkeep.unmarked(), *upkeep.faults(upkeep.stored(), keys)]) or 0)
+sys.exit("\n".join([*upkeep.source_faults(), *upkeep.faults(upkeep.stored(), keys)]) or 0)

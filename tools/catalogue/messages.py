@@ -10,35 +10,54 @@ MARKING_CALLS = {
     **dict.fromkeys(["Message", "say", "word", "label"], FIRST),
     **dict.fromkeys(["plural", "Refusal", "Waiting", "Incomplete"], ALL),
     **dict.fromkeys(["Amount", "Choice", "Number", "Pairs", "Percent", "Size", "Text"], ALL),
-    **dict.fromkeys(["ApprovalWarning", "check", "lock_action", "require", "require_person"], SECOND),
+    **dict.fromkeys(["ApprovalWarning", "check", "less", "lock_action", "require", "require_person"], SECOND),
 }
 # Text that is given to these is translated by Django, or is not for users.
 OTHER_CALLS = re.compile(r"_|n?p?gettext(_lazy|_noop)?|compile|words|execute|exception|warning|(?!Validation)\w+Error")
+NOT_SHOWN = "# not shown"  # ends a line whose text only looks like a sentence for users
 WORD = re.compile(r"(?:^| )[A-Za-z][a-z]+(?:[.,:?]? |[.?]?$)")
 
 
 def messages_in(source: str) -> set[str]:
     """The templates of its messages, and the values of its `TextChoices`, which messages name as states."""
-    return {str(node.value) for node in _marked(ast.parse(source)) if node.value}
-
-
-def unmarked_in(source: str) -> list[int]:
-    """The lines on which words are put together by an f-string, or a whole sentence is not marked."""
     tree = ast.parse(source)
-    marked = set(_marked(tree))
-    lines = source.splitlines()
-    found = {node.lineno for node in _prose(tree) if node not in marked}
-    return sorted(number for number in found if not lines[number - 1].endswith("# not shown"))
+    marked = [text for _, text in _marked(tree)] + list(_states(tree))
+    return {str(text.value) for text in marked if text.value}
 
 
-def _marked(tree: ast.AST) -> Iterator[ast.Constant]:
+def faults_in(source: str) -> list[tuple[int, str]]:
+    """Each line with a sentence that is not marked, or with a message that lacks one of its values."""
+    tree, lines = ast.parse(source), source.splitlines()
+    marked = {text for _, text in _marked(tree)}
+    unmarked = {node.lineno for node in _prose(tree) if node not in marked}
+    faults = {(n, "The sentence is not a marked message.") for n in unmarked if not lines[n - 1].endswith(NOT_SHOWN)}
+    for scope in ast.walk(tree):
+        if isinstance(scope, ast.FunctionDef):
+            faults.update(_lacking_values(scope))
+    return sorted(faults)
+
+
+def _lacking_values(function: ast.FunctionDef) -> Iterator[tuple[int, str]]:
+    """Values that are passed with `**` are taken to be any of the function's other strings and keywords."""
+    others = {node.value for node in ast.walk(function) if isinstance(node, ast.Constant)}
+    others |= {node.arg for node in ast.walk(function) if isinstance(node, ast.keyword)}
+    for call, text in _marked(function):
+        given = {keyword.arg for keyword in call.keywords}
+        for name in set(re.findall(r"\{(\w+)", str(text.value))) - given - (others if None in given else set()):
+            yield call.lineno, f"The message has no value for {name}."
+
+
+def _marked(tree: ast.AST) -> Iterator[tuple[ast.Call, ast.Constant]]:
     for node in ast.walk(tree):
         if isinstance(node, ast.Call) and _name(node) in MARKING_CALLS:
             arguments = node.args[MARKING_CALLS[_name(node)]]
             arguments += [keyword.value for keyword in node.keywords if keyword.arg == "ask"]
-            for argument in arguments:
-                yield from _texts(argument)
-        elif isinstance(node, ast.ClassDef) and "models.TextChoices" in map(ast.unparse, node.bases):
+            yield from ((node, text) for argument in arguments for text in _texts(argument))
+
+
+def _states(tree: ast.AST) -> Iterator[ast.Constant]:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ClassDef) and "models.TextChoices" in map(ast.unparse, node.bases):
             for choice in node.body:
                 if isinstance(choice, ast.Assign) and isinstance(choice.value, ast.Tuple):
                     yield from (word for word in _texts(choice.value.elts[0]) if "_" not in str(word.value))

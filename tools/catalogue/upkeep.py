@@ -12,7 +12,7 @@ from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po, write_po
 
 from tools.catalogue.interface import Key, marked_in
-from tools.catalogue.messages import messages_in, unmarked_in
+from tools.catalogue.messages import faults_in, messages_in
 
 ROOT = Path(__file__).resolve().parents[2]
 PO = ROOT / "backoffice/locale/de/LC_MESSAGES/django.po"
@@ -38,10 +38,10 @@ def wanted() -> set[Key]:
     return keys
 
 
-def unmarked() -> Iterator[str]:
+def source_faults() -> Iterator[str]:
     for path in _files(".py", but=ENGLISH_ONLY):
-        for line in unmarked_in(path.read_text(encoding="utf-8")):
-            yield f"Not a marked message: {path.relative_to(ROOT)}:{line}"
+        for line, fault in faults_in(path.read_text(encoding="utf-8")):
+            yield f"{path.relative_to(ROOT)}:{line}: {fault}"
 
 
 def _files(*suffixes: str, but: tuple[str, ...]) -> Iterator[Path]:

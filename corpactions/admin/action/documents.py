@@ -73,7 +73,7 @@ class OutputViews:
             changes = position_changes(action)
             if extension:
                 rows = (change.cells() for change in changes)
-                return table_download(f"position changes {action}", extension, COLUMNS, rows)
+                return table_download(f"position changes {action}", extension, COLUMNS, rows)  # not shown
         except Refusal as refusal:
             return _back(request, action, refusal)
         return self.screen.page(

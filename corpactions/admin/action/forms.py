@@ -138,7 +138,7 @@ class ActionDetailsForm(StepForm):
         except Refusal as refusal:
             return " ".join(map(translate_message, refusal.sentences))
 
-    def particulars(self, share: Underlying) -> ActionDetails:
+    def details(self, share: Underlying) -> ActionDetails:
         data, (kind, typed) = self.cleaned_data, self.typed_terms()
         live = share.products.live_on(data["ex_date"] or business_date())
         prices = ("indicative_price", "published_r") if kind.uses_closing_price else ()
@@ -147,7 +147,7 @@ class ActionDetailsForm(StepForm):
             {**typed, "method": kind.variant},
             data["ex_date"],
             _codes(data["products"]) or [product.code for product in live],
-            split_pairs(data["successors"] * kind.has_switches, "successor codes"),
+            split_pairs(data["successors"] if kind.has_switches else "", "successor codes"),
             **{name: data[name] for name in (*validation.SWITCHES, *prices)},
         )
 
@@ -180,7 +180,7 @@ class NewActionForm(ActionDetailsForm):
 
     def perform(self, actor: Actor) -> Done:
         share = self.cleaned_data["underlying"]
-        action = draft_action(actor, share, self.particulars(share))
+        action = draft_action(actor, share, self.details(share))
         return Done(_("Drafted %(action)s.") % {"action": action}, action.get_absolute_url())
 
 
@@ -208,8 +208,8 @@ class EditActionForm(ActionDetailsForm):
         }
 
     def perform(self, actor: Actor) -> Done:
-        data, particulars = self.cleaned_data, self.particulars(self.action.underlying)
-        action = edit_action(actor, self.action, data["revision"], particulars, data["reason"])
+        data, details = self.cleaned_data, self.details(self.action.underlying)
+        action = edit_action(actor, self.action, data["revision"], details, data["reason"])
         saved = _("Saved %(action)s as a draft.") % {"action": action}
         return Done(saved if action.revision > data["revision"] else _("Nothing was changed."))
 

@@ -7,7 +7,6 @@ from django.contrib import admin
 from django.core.files.uploadedfile import UploadedFile
 from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest
-from django.urls import URLPattern, path
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -15,6 +14,7 @@ from django.utils.translation import gettext_lazy
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
 from backoffice.language import translate_message
+from backoffice.message import Message
 from backoffice.screens.base import FactScreen
 from backoffice.screens.forms import Done, StepForm, search_box
 from corpactions.actions.status import find_action
@@ -71,12 +71,13 @@ class NoticeForm(StepForm):
         if upload:
             check_size(upload.size or 0, str(upload.name))
         content, name = (upload.read(), str(upload.name)) if upload else (text.encode(), PASTED)
-        named = find_action(reference) if (reference := self.cleaned_data["reference"]) else None
+        reference = self.cleaned_data["reference"]
+        named = find_action(reference) if reference else None
         intake = take_notice(actor, content, name, self.cleaned_data["underlying"], named)
-        url = intake.action.get_absolute_url() + "#notice" * (
-            intake.outcome in (IntakeResult.UPDATED, IntakeResult.TO_CANCEL)
-        )
-        about = {"action": intake.action, "status": translate_message(intake.action.status)}
+        url = intake.action.get_absolute_url()
+        if intake.outcome in (IntakeResult.UPDATED, IntakeResult.TO_CANCEL):
+            url += "#notice"
+        about = {"action": intake.action, "status": translate_message(Message(intake.action.status))}
         return Done(MESSAGES[intake.outcome] % about, url)
 
 
@@ -86,13 +87,10 @@ class NoticeScreen(FactScreen[Notice]):
     readonly_fields = ["download", "recorded_at"]
     list_display = ["name", "recorded_at", "download"]
     search_fields = ["name", "=sha256"]
+    routes = {"original": "<object_id>/original/"}
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Notice]:
         return super().get_queryset(request).defer("original", "text")
-
-    def get_urls(self) -> list[URLPattern]:
-        view = self.admin_site.admin_view(self.original_view)
-        return [path("<object_id>/original/", view, name="corpactions_notice_original"), *super().get_urls()]
 
     def original_view(self, request: HttpRequest, object_id: str) -> FileResponse:
         """Always an attachment: a saved web page must not run its scripts on this site."""

@@ -20,6 +20,8 @@ from backoffice.models import AuditEntry, as_known_at
 from backoffice.screens.forms import typable, typed_decimal
 from backoffice.values import show
 from corpactions.actions import validation
+from corpactions.actions.scope import Scope
+from corpactions.actions.warnings import approval_warnings
 from corpactions.adjustment import report
 from corpactions.adjustment.account_effects import AccountEffect, AccountEffects
 from corpactions.adjustment.plan import SeriesChange
@@ -44,7 +46,7 @@ SEE_HOLDINGS = ["positions.view_position", "positions.view_cashentry"]
 
 
 def pulse(action: CorporateAction) -> str:
-    """Changes whenever an open page of the action would be out of date."""
+    """A text that changes whenever an open page of the action would be out of date."""
     log = action.run.log if hasattr(action, "run") else []
     return f"{action.status} {action.revision} {len(log)}"
 
@@ -66,11 +68,11 @@ class ActionPage:
         self.terms, self.lead, self.pulse = action.parsed_terms(), terms_in_words(action), pulse(action)
         self.gaps = validation.missing_terms(action) if action.is_open else []
         # What stands in a correction's way is in its own panel.
-        self.problems = validation.blocking_errors(action) if action.is_open and not action.corrects_id else []
+        self.problems = validation.blocking_errors(Scope(action)) if action.is_open and not action.corrects_id else []
         self.book_price = self.price = validation.preview_price(action)
         self.price_errors: tuple[str, ...] = ()
         self.report = self._tried_report() or self._report()
-        self.warnings = validation.approval_warnings(action) if action.is_open else []
+        self.warnings = approval_warnings(action) if action.is_open else []
         if self.report:
             self.warnings += self.report.result.warnings
 
@@ -109,7 +111,7 @@ class ActionPage:
         return self.tried or ("" if self.price is None else typable(show(self.price, 2)))
 
     def stages(self) -> list[tuple[str, bool, bool]]:
-        """Label, reached and current. A status off the usual line ends it."""
+        """Each stage's label, whether it is reached and whether it is current. A status off the usual line ends it."""
         status = Status(self.action.status)
         before = {Status.REJECTED: STAGES[:2], Status.CANCELLED: STAGES[:1]}.get(status, STAGES)
         path = STAGES if status in STAGES else [*before, status]
@@ -143,14 +145,10 @@ class ActionPage:
             ("reject", _("Reject"), may_approve and status in (Status.SUBMITTED, Status.APPROVED)),
             ("cancel", _("Cancel the action"), may_cancel),
         ]
+        main_steps = ("approve", "submit", "edit") if self.gaps else ("approve", "submit")
+        seen: dict[str, Any] = {"args": [action.pk], "query": {"revision": action.revision}}
         return [
-            Link(
-                label,
-                reverse(
-                    f"admin:corpactions_corporateaction_{step}", args=[action.pk], query={"revision": action.revision}
-                ),
-                is_main=step in ("approve", "submit") or (step == "edit" and bool(self.gaps)),
-            )
+            Link(label, reverse(f"admin:corpactions_corporateaction_{step}", **seen), is_main=step in main_steps)
             for step, label, is_offered in offered
             if is_offered
         ]
@@ -169,7 +167,7 @@ class ActionPage:
     def is_running(self) -> bool:
         """Its day is closed, and no worker has yet said how the run went."""
         action = self.action
-        is_due = action.status == Status.APPROVED and action.dates[0] < business_date()
+        is_due = action.status == Status.APPROVED and action.dates.last_cum < business_date()
         return is_due and action.run.state == Run.State.SCHEDULED
 
     def product_lines(self) -> list[tuple[report.ProductLine, Link | None]]:
@@ -189,8 +187,8 @@ class ActionPage:
         return Paginator(found, ROWS_PER_PAGE).get_page(self.query.get("page"))
 
     def series_rows(self) -> list[tuple[SeriesChange, str, str]]:
-        """With the addresses that explain the old and the new terms. A preview's new terms are not in the book."""
-        if self.action.is_open and self.action.corrects_id:  # its old terms exist only in the rehearsal
+        """Each series with the addresses that explain its old and new terms. A preview's new terms have none."""
+        if self.action.is_open and self.action.corrects_id:  # its old terms exist only in the dry run
             return [(change, "", "") for change in self.series]
         if self.action.is_open:
             return [(change, _why(change.old_terms_id), "") for change in self.series]
@@ -214,7 +212,7 @@ class ActionPage:
             return None
         # Once an action is undone, the last cum day's positions can be changed again.
         with as_known_at(self.action.adjustment.recorded_at if self.action.has_run else None):
-            effects = AccountEffects(self.report, self.action.dates[0])
+            effects = AccountEffects(self.report, self.action.dates.last_cum)
         page = Paginator(list(effects.accounts()), ACCOUNTS_PER_PAGE).get_page(self.query.get("accounts"))
         return page, effects.of(page)
 

@@ -1,11 +1,12 @@
-from collections.abc import Callable
+"""The list of actions, and the pages and steps of each."""
+
 from functools import partial
 from typing import Any
 
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
-from django.urls import URLPattern, path
+from django.urls import URLPattern
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -19,7 +20,7 @@ from corpactions.admin.action.documents import OutputViews
 from corpactions.admin.action.forms import EditActionForm, FiguresForm, NewActionForm
 from corpactions.admin.action.notice_form import NoticeForm
 from corpactions.admin.action.page import ActionPage, pulse
-from corpactions.admin.decision_forms import ApproveActionForm, CancelForm, RejectForm, SubmitForm, terms_in_words
+from corpactions.admin.decision_forms import ApproveActionForm, SubmitForm, decision_steps, terms_in_words
 from corpactions.admin.search import clean_text, search
 from corpactions.models import CorporateAction, Run
 from corpactions.workflow import approval
@@ -43,9 +44,8 @@ class ActionScreen(FactScreen[CorporateAction]):
         "edit": ("corpactions.change_corporateaction", EditActionForm),
         "figures": ("corpactions.change_corporateaction", FiguresForm),
         "submit": ("corpactions.change_corporateaction", partial(SubmitForm, approval.submit)),
+        **decision_steps(approval.ACTIONS),
         "approve": ("corpactions.approve_corporateaction", ApproveActionForm),
-        "reject": ("corpactions.approve_corporateaction", partial(RejectForm, approval.reject)),
-        "cancel": ("corpactions.cancel_corporateaction", partial(CancelForm, approval.cancel)),
         **corrections.STEPS,
     }
     readonly_fields = []
@@ -54,19 +54,10 @@ class ActionScreen(FactScreen[CorporateAction]):
     list_filter = [OpenFilter, "status", "kind"]
     list_select_related = ["underlying", "run", "adjustment", "corrects"]
     search_fields = ["underlying__name", "underlying__isin", "underlying__formers__isin", "=products__code"]
+    routes = {"notice": "notice/", "words": "words/", "search": "search/", "pulse": "<object_id>/pulse/"}
 
     def get_urls(self) -> list[URLPattern]:
-        views: dict[str, Callable[..., HttpResponse]] = {
-            "notice/": self.notice_view,
-            "words/": self.words_view,
-            "search/": self.search_view,
-            "<object_id>/pulse/": self.pulse_view,
-        }
-        own = [
-            path(route, self.admin_site.admin_view(view), name=f"corpactions_corporateaction_{route.split('/')[-2]}")
-            for route, view in views.items()
-        ]
-        return own + OutputViews(self).urls() + super().get_urls()
+        return OutputViews(self).urls() + super().get_urls()
 
     def words_view(self, request: HttpRequest) -> HttpResponse:
         """Says back the terms on an action's form while they are typed."""
@@ -113,8 +104,8 @@ class ActionScreen(FactScreen[CorporateAction]):
     @admin.display(description=gettext_lazy("stage"), ordering="status")
     def stage(self, action: CorporateAction) -> str:
         if action.status == CorporateAction.Status.APPROVED and action.run.state != Run.State.SCHEDULED:
-            return badge(action.run.state, translate_message(Run.State(action.run.state).label))
-        return badge(action.status, translate_message(CorporateAction.Status(action.status).label))
+            return badge(action.run.state, action.run.get_state_display())
+        return badge(action.status, action.get_status_display())
 
     @admin.display(description="R")
     def figure_r(self, action: CorporateAction) -> str | None:

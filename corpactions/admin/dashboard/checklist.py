@@ -24,16 +24,13 @@ class Check:
 
 
 def checklists(closing: Mapping[CorporateAction, ClosingState], visitor: Visitor) -> dict[CorporateAction, "Checklist"]:
-    """For each of these actions."""
+    """The checklist of each of these actions, in the same few queries for any number of them."""
     named = CorporateAction.products.through.objects.filter(corporateaction__in=closing)
     with_products = set(named.values_list("corporateaction", flat=True))
-    to_come = positions_to_come([(each.underlying, each.dates[0]) for each in closing if each.pk in with_products])
-    return {
-        action: Checklist(
-            action, visitor, state, action.pk in with_products, to_come.get((action.underlying, action.dates[0]))
-        )
-        for action, state in closing.items()
-    }
+    needed = {each: (each.underlying, each.dates.last_cum) for each in closing if each.pk in with_products}
+    to_come = positions_to_come(list(needed.values()))
+    missing = {action: to_come.get(share_day) for action, share_day in needed.items()}
+    return {each: Checklist(each, visitor, closing[each], each in needed, missing.get(each)) for each in closing}
 
 
 def checklist_of(action: CorporateAction, visitor: Visitor) -> "Checklist":
@@ -45,7 +42,7 @@ class Checklist:
         self, action: CorporateAction, visitor: Visitor, closing: ClosingState, has_products: bool, to_come: str | None
     ) -> None:
         self.closing, self.has_products, self.positions_to_come = closing, has_products, to_come
-        self.action, self.visitor, self.day = action, visitor, action.dates[0]
+        self.action, self.visitor, self.day = action, visitor, action.dates.last_cum
         self.for_day = {"underlying": action.underlying_id, "day": self.day}
 
     def checks(self, missing: list[str] | None) -> list[Check]:
@@ -83,13 +80,13 @@ class Checklist:
         name = _("Positions")
         if not self.has_products:
             return Check(name, True, _("None are needed."))
-        if not (missing := self.positions_to_come):
+        if not self.positions_to_come:
             return Check(name, True, _("Confirmed for %(day)s") % {"day": localize(self.day)})
         upload = self.visitor.upload(_("Upload them"), "positions", day=self.day)
         confirm = self.visitor.step(
             _("Confirm them"), "positions.add_positionstatement", "positions_positionstatement_add", **self.for_day
         )
-        return Check(name, False, _missing(missing), (upload, confirm))
+        return Check(name, False, _missing(self.positions_to_come), (upload, confirm))
 
     def _figures(self, missing: list[str] | None) -> list[Check]:
         name = _("Settlement prices")
@@ -108,12 +105,10 @@ class Checklist:
             name, link = _("Open interest"), visitor.upload(upload, "open-interest", day=self.day)
         else:
             view = "corpactions_corporateaction_figures"
-            name, link = (
-                _("Fair values"),
-                visitor.step(upload, "corpactions.change_corporateaction", view, self.action.pk),
-            )
+            name = _("Fair values")
+            link = visitor.step(upload, "corpactions.change_corporateaction", view, self.action.pk)
         return Check(name, False, _missing(sentence), (link,))
 
 
 def _missing(what: str) -> str:
-    return (_("Missing: %(what)s.") % {"what": translate_message(what)}).replace("….", "…")
+    return _("Missing: %(what)s.") % {"what": translate_message(what)}

@@ -40,7 +40,7 @@ class Home:
 
     @cached_property
     def sections(self) -> list[Section]:
-        """In the order of urgency."""
+        """The page's sections, in the order of urgency."""
         overdue, due = Section("overdue", _("Overdue or failed"), "bad"), Section("due", _("Due tonight"), "warn")
         # A correction's dates are always past. It is due once it is approved.
         all_late = self.open.filter(Q(corrects=None) | Q(status=Status.APPROVED), last_cum_date__lt=self.day)
@@ -70,7 +70,7 @@ class Home:
     def _stuck_share(self, progress: ShareProgress) -> Line:
         url = reverse("admin:series_shareprogress_change", args=[progress.pk])
         upload = self.visitor.upload(_("Upload prices"), "prices") if "price" in progress.waiting_for else None
-        waits = [translate_message(sentence) for sentence in progress.waiting_for.splitlines()]
+        waits = translate_message(progress.waiting_for).splitlines()
         return Line(progress.underlying.name, url, waits, link=upload or Link(_("Show"), url))
 
     def _with_checks(self, action: CorporateAction, checks: list[Check]) -> Line:
@@ -79,7 +79,7 @@ class Home:
         if action.status == Status.APPROVED and action.run.state != Run.State.SCHEDULED:
             line.badge = action.run.state, action.run.get_state_display()
             if action.run.state == Run.State.FAILED or all(check.is_met for check in line.checks):
-                line.details += [translate_message(sentence) for sentence in action.run.message.splitlines()]
+                line.details += translate_message(action.run.message).splitlines()
         return line
 
     def _breaks(self) -> Section:
@@ -87,9 +87,9 @@ class Home:
         if self.visitor.user.has_perm("corpactions.view_resultbreak"):
             posts = ResultPost.objects.filter(pk__in=ResultBreak.objects.filter(acceptance=None).values("post"))
             posts = posts.filter(action__status=Status.APPLIED)  # what was undone no longer differs from anything
-            posts = posts.annotate(open_breaks=Count("breaks", filter=Q(breaks__acceptance=None)))
-            posts = posts.select_related("action__underlying").defer("text", "outcome").order_by("pk")
-            section.add(posts, self._post, listed(ResultBreak))
+            posts = posts.select_related("action__underlying").defer("text", "outcome", "wording").order_by("pk")
+            counted = posts.annotate(open_breaks=Count("breaks", filter=Q(breaks__acceptance=None)))
+            section.add(counted, self._post, listed(ResultBreak))
         return section
 
     def _post(self, post: Any) -> Line:
@@ -108,13 +108,16 @@ class Home:
             statuses = statuses.select_related("product__underlying").order_by("-effective_date", "pk")
             shown = section.take(statuses, listed(Product, status=ProductStatus.Status.RUN_OFF))
             listings = successor_listings([status.product for status in shown])
-            for status, outlook in retirement_statuses(shown, self.day).items():
-                section.append(self._run_off(status.product, outlook, listings.get(status.product_id)))
+            for status, retirement in retirement_statuses(shown, self.day).items():
+                section.append(self._run_off(status.product, retirement, listings.get(status.product_id)))
         return section
 
-    def _run_off(self, product: Product, outlook: RetirementStatus, listing: SuccessorListing | None) -> Line:
-        waits, interest = "; ".join(map(translate_message, outlook.waits)) or _("the end of day"), outlook.open_interest
-        if outlook.successor:
+    def _run_off(self, product: Product, retirement: RetirementStatus, listing: SuccessorListing | None) -> Line:
+        waits, interest = (
+            "; ".join(map(translate_message, retirement.waits)) or _("the end of day"),
+            retirement.open_interest,
+        )
+        if retirement.successor:
             link = self.visitor.upload(_("Upload positions"), "positions", day=self.day)
         else:
             link = listing_link(self.visitor, product, listing)

@@ -92,7 +92,8 @@ class Queues:
     def for_me(self) -> list[Section]:
         sections = []
         if mine := [queue for queue in self.queues if self.user.has_perm(queue.permission)]:
-            sections.append(section := Section("approvals", _("Waiting for your approval"), "warn"))
+            section = Section("approvals", _("Waiting for your approval"), "warn")
+            sections.append(section)
             for queue in mine:
                 section.add(queue.rows.exclude(queue.own), partial(_line, queue, True), queue.whole_list)
         if self.user.has_perm("corpactions.change_corporateaction"):

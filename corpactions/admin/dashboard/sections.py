@@ -9,11 +9,11 @@ from django.db.models import Count, Model, Q, QuerySet, Window
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from backoffice.four_eyes import UnderFourEyes
 from corpactions.admin.dashboard.checklist import Check
 from corpactions.admin.decision_forms import terms_in_words
 from corpactions.admin.links import Link, Visitor
 from corpactions.models import CorporateAction
-from corpactions.models.four_eyes import UnderFourEyes
 
 Status = CorporateAction.Status
 MOST_LINES = 10

@@ -12,13 +12,13 @@ from django.urls import URLPattern, path
 from django.utils.translation import gettext, gettext_lazy
 
 from backoffice.errors import Refusal
+from backoffice.four_eyes import UnderFourEyes
 from backoffice.models import AuditEntry
 from backoffice.screens.columns import as_written, figure_cell
 from corpactions import rules
 from corpactions.adjustment.recompute import recompute
 from corpactions.admin.explain.calculation import CalculationStep, calculation_steps
 from corpactions.models import Adjustment, CorporateAction, Notice, Reversal, SuccessorListing, Upload
-from corpactions.models.four_eyes import UnderFourEyes
 from corpactions.rules.fields import Number
 from series.admin.shared import ContractFactScreen, why_url
 from series.admin.timelines import UNDONE, version_cause, with_states

@@ -38,8 +38,5 @@ class WholeShareConversion(Terms):
 
     def method(self, setting: Setting) -> Method:
         if not setting.rulebook.equalises:
-            raise Refusal(
-                "Sizes are converted to whole shares only from {first_ex_date} on.",
-                first_ex_date=WHOLE_SHARE.first_ex_date,
-            )
+            raise Refusal("Sizes are converted to whole shares only from {day} on.", day=WHOLE_SHARE.first_ex_date)
         return ConversionMethod(r_factor=R_FACTOR.round(Decimal(1)), note=Message("Strikes and versions stay."))

@@ -1,9 +1,10 @@
 """Kinds that hand cash or other shares to shareholders."""
 
 from fractions import Fraction
+from functools import reduce
 
 from backoffice.errors import Refusal
-from backoffice.message import Message
+from backoffice.message import Figure, Message, joined
 from backoffice.values import parse_isin
 from corpactions.rules.fields import Amount, Number, Pairs
 from corpactions.rules.method import BasketMethod, Method, Setting, Step, figure
@@ -24,18 +25,17 @@ class SpecialDividend(CashTerms, RatioTerms):
     )
 
     def summary(self) -> str:
-        regular = f" on top of a regular {self.money('regular_dividend')}" * self.has("regular_dividend")
-        return f"A special dividend of {self.money('special_dividend')} a share{regular}."
+        amounts = {"special": self.money("special_dividend"), "regular": self.money("regular_dividend")}
+        if self.has("regular_dividend"):
+            return Message("A special dividend of {special} a share on top of a regular {regular}.", **amounts)
+        return Message("A special dividend of {special} a share.", **amounts)
 
     def ratio(self, close: Close) -> Fraction:
         """The regular dividend is priced in, so only the special one is compensated."""
         total = self.special_dividend + self.regular_dividend
         if total >= close.price:
-            raise Refusal(
-                "The dividends of {total} a share are at or above the share price of {price}.",
-                total=figure(total),
-                price=figure(close.price),
-            )
+            figures = {"total": figure(total), "price": figure(close.price)}
+            raise Refusal("The dividends of {total} a share are at or above the share price of {price}.", **figures)
         return (close.price - total) / self.compensated_price(close.price)
 
     def compensated_price(self, close: Fraction) -> Fraction:
@@ -60,7 +60,7 @@ class CapitalRepayment(CashTerms, RatioTerms):
         return Message("A repayment of {cash} a share.", cash=self.money("cash"))
 
     def ratio(self, close: Close) -> Fraction:
-        return close.less(self.cash, Message("The repayment")) / close.price
+        return close.less(self.cash, "The repayment") / close.price
 
 
 class SpinOff(CashTerms, RatioTerms):
@@ -72,13 +72,18 @@ class SpinOff(CashTerms, RatioTerms):
     cash = Amount("cash", "Per share held, if any.", optional=True)
 
     def summary(self) -> str:
-        cash = f", and {self.money('cash')} in cash" * self.has("cash")
-        shares = self.text("distributed_per_share")
-        return f"Each share receives {shares} shares worth {self.money('distributed_price')} each{cash}."
+        shares = {"count": self.text("distributed_per_share"), "price": self.money("distributed_price")}
+        if self.has("cash"):
+            return Message(
+                "Each share receives {count} shares worth {price} each, and {cash} in cash.",
+                cash=self.money("cash"),
+                **shares,
+            )
+        return Message("Each share receives {count} shares worth {price} each.", **shares)
 
     def ratio(self, close: Close) -> Fraction:
         payout = self.distributed_per_share * self.distributed_price + self.cash
-        return close.less(payout, Message("The distribution")) / close.price
+        return close.less(payout, "The distribution") / close.price
 
 
 class BasketSpinOff(CashTerms):
@@ -94,9 +99,12 @@ class BasketSpinOff(CashTerms):
     cash = Amount("cash", "Per share held, if any.", optional=True)
 
     def summary(self) -> str:
-        parts = [f"{count} × {isin}" for isin, count in self.values.get("components", {}).items()] or ["?"]
-        parts += [self.money("cash")] * self.has("cash")
-        return Message("In place of each share, contracts deliver that share and {parts}.", parts=" and ".join(parts))
+        components = self.values.get("components", {})
+        parts: list[str] = [joined([Figure(count), isin], " × ") for isin, count in components.items()] or ["?"]
+        if self.has("cash"):
+            parts.append(self.money("cash"))
+        package = reduce(lambda first, last: Message("{first} and {last}", first=first, last=last), parts)
+        return Message("In place of each share, contracts deliver that share and {package}.", package=package)
 
     @property
     def other_isins(self) -> list[str]:

@@ -12,63 +12,70 @@ from corpactions.rules.terms import CashTerms, Terms
 def shares(terms: Terms, name: str, adjective: str = "") -> str:
     """Such as "1 old share" or "10 old shares"."""
     count = terms.text(name)
-    return " ".join(filter(None, [count, adjective, "share" if count == "1" else "shares"]))
+    return {
+        "": Message.plural("{count} share", "{count} shares", count=count),
+        "old": Message.plural("{count} old share", "{count} old shares", count=count),
+        "new": Message.plural("{count} new share", "{count} new shares", count=count),
+        "bonus": Message.plural("{count} bonus share", "{count} bonus shares", count=count),
+    }[adjective]
 
 
 def become(terms: Terms) -> str:
-    verb = "becomes" if terms.text("old_shares") == "1" else "become"
-    return f"{shares(terms, 'old_shares', 'old')} {verb} {terms.text('new_shares')}"
+    """Such as "1 old share becomes 10"."""
+    counts = {"old": shares(terms, "old_shares", "old"), "new": terms.text("new_shares")}
+    return Message("{old} becomes {new}" if terms.text("old_shares") == "1" else "{old} become {new}", **counts)
 
 
 class _Resizing(CashTerms, RatioTerms):
     old_shares = Number("number of old shares")
     new_shares = Number("number of new shares")
     cash = Amount("cash", "If any is paid with it.", optional=True)
-    cash_per = Choice(
-        Message("cash is paid per"), {"old_share": Message("old share"), "new_share": Message("new share")}
-    )
+    cash_per = Choice("cash is paid per", {"old_share": Message("old share"), "new_share": Message("new share")})
 
     @property
     def formula(self) -> str:
         if not self.has("cash"):
             return Message("old / new")
-        return (
-            Message("old / new × (S − cash) / S") if self.cash_per == "old_share" else Message("old / new − cash / S")
-        )
+        return Message("old / new × (S − cash) / S" if self.cash_per == "old_share" else "old / new − cash / S")
 
     def summary(self) -> str:
-        cash = f", with {self.money('cash')} for each {self.cash_per.replace('_', ' ')}" * self.has("cash")
-        return Message("{it}{cash}.", it=become(self), cash=cash)
+        if not self.has("cash"):
+            return Message("{ratio}.", ratio=become(self))
+        share = _Resizing.cash_per.choices[self.cash_per]
+        return Message(
+            "{ratio}, with {cash} for each {share}.", ratio=become(self), cash=self.money("cash"), share=share
+        )
 
     def ratio(self, close: Close) -> Fraction:
         ratio = self.old_shares / self.new_shares
         if not self.cash:
             return ratio
         per_old_share = self.cash if self.cash_per == "old_share" else self.cash / ratio
-        return ratio * close.less(per_old_share, Message("The cash")) / close.price
+        return ratio * close.less(per_old_share, "The cash") / close.price
 
 
 class Split(_Resizing):
-    kind = label = Message("split")
+    kind, label = "split", Message("split")
     plausible = ("0.01", "0.99999999")
 
     def check(self) -> None:
         super().check()
         if self.new_shares <= self.old_shares:
             raise Refusal(
-                "A split increases the shares, but here {it}. Swap them, or choose consolidation.", it=become(self)
+                "A split increases the shares, but here {ratio}. Swap them, or choose consolidation.",
+                ratio=become(self),
             )
 
 
 class Consolidation(_Resizing):
-    kind = label = Message("consolidation")
+    kind, label = "consolidation", Message("consolidation")
     plausible = ("0.9", "1000")  # with cash, R can be a little below 1
 
     def check(self) -> None:
         super().check()
         if self.new_shares >= self.old_shares:
             raise Refusal(
-                "A consolidation reduces the shares, but here {it}. Swap them, or choose split.", it=become(self)
+                "A consolidation reduces the shares, but here {ratio}. Swap them, or choose split.", ratio=become(self)
             )
 
 
@@ -80,7 +87,7 @@ class BonusIssue(RatioTerms):
     offered = Number("number of bonus shares", "For that many held.")
 
     def summary(self) -> str:
-        return Message("{it} for every {held} held.", it=shares(self, "offered", "bonus"), held=self.text("held"))
+        return Message("{ratio} for every {held} held.", ratio=shares(self, "offered", "bonus"), held=self.text("held"))
 
     def ratio(self, close: Close) -> Fraction:
         return self.held / (self.held + self.offered)
@@ -97,9 +104,15 @@ class RightsIssue(CashTerms, RatioTerms):
     dividend_disadvantage = Amount("dividend disadvantage", "A dividend that the new shares miss.", optional=True)
 
     def summary(self) -> str:
-        missed = f", without a dividend of {self.money('dividend_disadvantage')}" * self.has("dividend_disadvantage")
-        price = self.money("subscription_price")
-        return f"{shares(self, 'offered', 'new')} at {price} for every {self.text('held')} held{missed}."
+        offer = {
+            "new": shares(self, "offered", "new"),
+            "price": self.money("subscription_price"),
+            "held": self.text("held"),
+        }
+        if not self.has("dividend_disadvantage"):
+            return Message("{new} at {price} for every {held} held.", **offer)
+        offer["dividend"] = self.money("dividend_disadvantage")
+        return Message("{new} at {price} for every {held} held, without a dividend of {dividend}.", **offer)
 
     def ratio(self, close: Close) -> Fraction | None:
         held, offered, cost = self.held, self.offered, self.subscription_price + self.dividend_disadvantage

@@ -37,11 +37,18 @@ class ShareExchange(CashTerms, RatioTerms):
     new_name = Text("acquirer's name", parse_name, "For the description only.")
 
     def summary(self) -> str:
-        cash = f", with {self.money('cash')} for each old share" * self.has("cash")
-        return f"{become(self)} of {self.new_name or self.new_isin or 'the acquirer'}{cash}."
+        acquirer = self.new_name or self.new_isin
+        offer = Message(
+            "{ratio} of {acquirer}" if acquirer else "{ratio} of the acquirer", ratio=become(self), acquirer=acquirer
+        )
+        if self.has("cash"):
+            return Message("{ratio}, with {cash} for each old share.", ratio=offer, cash=self.money("cash"))
+        return Message("{ratio}.", ratio=offer)
 
     def missing(self) -> list[str]:
-        return super().missing() + [NO_ACQUIRER_PRICE] * (self.has("cash") and not self.has("acquirer_price"))
+        if self.has("cash") and not self.has("acquirer_price"):
+            return [*super().missing(), NO_ACQUIRER_PRICE]
+        return super().missing()
 
     @property
     def new_identity(self) -> dict[str, str]:
@@ -54,7 +61,8 @@ class ShareExchange(CashTerms, RatioTerms):
     def ratio(self, close: Close) -> Fraction:
         if self.cash and not self.acquirer_price:
             raise Incomplete(NO_ACQUIRER_PRICE)
-        return 1 / (self.new_shares / self.old_shares + (self.cash and self.cash / self.acquirer_price))
+        cash_in_shares = self.cash / self.acquirer_price if self.cash else 0
+        return 1 / (self.new_shares / self.old_shares + cash_in_shares)
 
 
 class CashTakeover(CashTerms):
@@ -78,22 +86,17 @@ class CashTakeover(CashTerms):
     )
 
     def summary(self) -> str:
-        return Message(
-            "A takeover at {offer_price} a share. All positions close at fair value.",
-            offer_price=self.money("offer_price"),
-        )
+        price = self.money("offer_price")
+        return Message("A takeover at {price} a share. All positions close at fair value.", price=price)
 
     def method(self, setting: Setting) -> Method:
-        steps, market = (
-            [Step.of("", Message("offer price in {currency}", currency=self.currency), self.offer_price)],
-            None,
-        )
-        if early := [day for day in self.dividends if date.fromisoformat(day) <= setting.ex_date]:
-            raise Refusal(
-                "The dividend of {early} is not after the valuation on {ex_date}.",
-                early=early[0],
-                ex_date=setting.ex_date,
-            )
+        steps = [Step.of("", Message("offer price in {currency}", currency=self.currency), self.offer_price)]
+        for day in map(date.fromisoformat, self.dividends):
+            if day <= setting.ex_date:
+                raise Refusal(
+                    "The dividend of {day} is not after the valuation on {ex_date}.", day=day, ex_date=setting.ex_date
+                )
+        market = None
         if "interest_rate_percent" in self.values:
             steps.append(Step.of("", Message("interest rate in percent"), self.interest_rate_percent))
             dividends = tuple(

@@ -2,6 +2,7 @@
 
 from corpactions.controls.reconciliation import enter_post
 from corpactions.models import CorporateAction
+from corpactions.runoff import reinstatement
 from corpactions.workflow import approval, reversals
 from series.models import Product
 from tests.corpactions.admin.dashboard.test_home import home
@@ -56,7 +57,9 @@ def test_a_reversal_waits_for_approval_and_its_action_keeps_what_it_did(hochtief
 
 
 def test_a_reinstatement_waits_for_approval(retired):  # noqa: F811
-    wish = reversals.propose_reinstatement(retired.operator, Product.objects.get(code="HOTF"), EX, "A file was cut.")
+    wish = reinstatement.propose_reinstatement(
+        retired.operator, Product.objects.get(code="HOTF"), EX, "A file was cut."
+    )
     assert links(home(retired.approver, "approvals"))["Review"] == wish.get_absolute_url()
 
 

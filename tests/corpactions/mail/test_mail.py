@@ -20,7 +20,8 @@ from corpactions.adjustment import run
 from corpactions.controls.verification import verify_audit
 from corpactions.mail.sending import send_mail
 from corpactions.models import Mailing
-from corpactions.workflow import approval, reversals
+from corpactions.runoff import reinstatement
+from corpactions.workflow import approval
 from series.closing_prices import CloseEntry, record_closes
 from series.models import ClosingPrice, Underlying
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EX, JUNE, may
@@ -144,7 +145,7 @@ def test_a_failed_run_a_retirement_and_a_reinstatement_are_told(inbox, hochtief,
     hochtief.hold(EX, {ADJUSTED_CALL: 20, JUNE: 0})
     hochtief.end_of_day(EX)
     assert [subject for _, subject, _ in inbox.take()] == ["HOTF (Hochtief AG) is retired from 2015-05-08"]
-    reversals.propose_reinstatement(hochtief.operator, action.products.get(code="HOTF"), EX, "A wrong file.")
+    reinstatement.propose_reinstatement(hochtief.operator, action.products.get(code="HOTF"), EX, "A wrong file.")
     assert [subject for _, subject, _ in inbox.take()] == ["Approval wanted: the reinstatement of HOTF"]
 
 

@@ -4,6 +4,7 @@ from decimal import Decimal
 import pytest
 
 from corpactions.actions import validation
+from corpactions.actions.warnings import approval_warnings
 from corpactions.workflow import approval
 from corpactions.workflow.notices import draft_from_notice
 from series.models import ClosedDay, Underlying
@@ -104,6 +105,6 @@ def test_a_notice_in_another_currency_needs_a_rate(listed):
 
 def test_a_notice_that_disagrees_with_the_calendar_is_a_warning(listed):
     action = draft_from_notice(listed.operator, CIRCULAR.replace("6. Mai 2015", "5. Mai 2015").encode(), "notice.txt")
-    assert validation.approval_warnings(action) == [
+    assert approval_warnings(action) == [
         "The notice gives 2015-05-05 as the last cum day, but the calendar gives 2015-05-06."
     ]

@@ -7,7 +7,7 @@ from django.contrib.auth.models import User
 from django.test import Client
 from django.urls import reverse
 
-from corpactions.actions import validation
+from corpactions.actions.warnings import approval_warnings
 from corpactions.models import CorporateAction
 from corpactions.workflow import approval
 from corpactions.workflow.notices import IntakeResult, take_notice
@@ -101,7 +101,7 @@ def test_an_applied_action_is_not_updated(hochtief):
 
 def test_a_live_product_that_the_notice_omits_is_pointed_out(listed):
     listed.add_products(HOT_ISIN, "Hochtief AG", HOT1="option")
-    assert "leaves out HOT1" in validation.approval_warnings(take(listed, CIRCULAR).action)[0]
+    assert "leaves out HOT1" in approval_warnings(take(listed, CIRCULAR).action)[0]
 
 
 def test_the_page_highlights_the_values_and_escapes_the_rest(listed):

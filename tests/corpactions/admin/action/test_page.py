@@ -1,6 +1,7 @@
 import re
 from decimal import Decimal
 
+from corpactions.actions.scope import Scope
 from corpactions.adjustment import report
 from corpactions.adjustment.inputs import missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
@@ -124,7 +125,9 @@ def test_one_plan_serves_the_preview_and_the_readiness_list(listed):
     listed.settle(may(5), {JUNE: "66.00", CALL: "4.00"})
     action, price = listed.draft(), Decimal(68)
     assert report.preview(action, price).missing == [f"the settlement price for 2015-05-06 of {JUNE}"]
-    assert report.preview(action, price).missing == missing_in_plan(plan_adjustment(action, price, indicative=False))
+    assert report.preview(action, price).missing == missing_in_plan(
+        plan_adjustment(Scope(action), price, indicative=False)
+    )
     listed.settle(CUM, {JUNE: "66.3125"})
     assert report.preview(action, price).missing == []
 

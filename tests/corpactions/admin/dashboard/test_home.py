@@ -5,6 +5,8 @@ from django.test.utils import CaptureQueriesContext
 from stdnum import isin
 
 from backoffice.signin.roles import Role
+from corpactions.actions.scope import Scope
+from corpactions.adjustment import report
 from corpactions.adjustment.inputs import missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
 from corpactions.admin.dashboard.missing_inputs import missing_figures
@@ -66,7 +68,7 @@ def test_an_action_moves_from_coming_to_due_to_overdue_to_done(listed):
         "Approval : ready",
         "Closing price : not ready",
         "Positions : not ready",
-        f"Settlement prices : not ready Missing: the settlement price for 2015-05-06 of {JUNE}.",
+        "Settlement prices : not ready Missing: the settlement price for 2015-05-06 of 1 series with an open position.",
     ):
         assert text in words(due)
     assert "kind=prices&day=2015-05-06" in links(due)["Upload them"]
@@ -146,7 +148,7 @@ def test_the_quick_look_at_prices_agrees_with_the_plan(rtl):  # noqa: F811
         actions = dividend, with_figures, split
         found = [bool(missing) for missing in missing_figures(actions).values()]
         assert found == [
-            bool(missing_in_plan(plan_adjustment(action, Decimal(38), indicative=False))) for action in actions
+            bool(missing_in_plan(plan_adjustment(Scope(action), Decimal(38), indicative=False))) for action in actions
         ]
         return found
 
@@ -154,6 +156,9 @@ def test_the_quick_look_at_prices_agrees_with_the_plan(rtl):  # noqa: F811
     rtl.settle(day, {whole.FUTURE: "37.2"})
     assert waits() == [True, False, False]
     rtl.settle(day, dict.fromkeys(calls[:-1], "1.00"))
-    assert missing_figures([dividend])[dividend] == [f"the settlement price for 2026-04-29 of {calls[-1]}"]
+    assert missing_figures([dividend])[dividend] == [
+        "the settlement price for 2026-04-29 of 1 series with an open position"
+    ]
+    assert report.preview(dividend, Decimal(38)).missing == [f"the settlement price for 2026-04-29 of {calls[-1]}"]
     rtl.settle(day, {calls[-1]: "1.00"})
     assert waits() == [False, False, False]

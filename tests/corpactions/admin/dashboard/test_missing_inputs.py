@@ -1,15 +1,16 @@
 """The home page's look at many actions at once, against the plan of each."""
 
+import re
 from decimal import Decimal
 
 import pytest
 
 from backoffice.errors import Refusal
+from corpactions.actions.scope import Scope
 from corpactions.actions.validation import preview_price
 from corpactions.adjustment.inputs import missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
-from corpactions.admin.dashboard.missing_inputs import SAMPLE, missing_figures
-from corpactions.admin.probe_scope import preview_prices
+from corpactions.admin.dashboard.missing_inputs import missing_figures
 from corpactions.workflow.drafting import ActionDetails
 from tests.corpactions.adjustment.test_baskets import EVN_CALL, SPIN_OFF, desk_with_evn, spun_off  # noqa: F401  (fixtures)
 from tests.corpactions.adjustment.test_identities import RENAME
@@ -21,15 +22,28 @@ SPLIT = ActionDetails("split", {"old_shares": "1", "new_shares": "2"}, EX, ["HOT
 
 def planned(action):
     try:
-        return missing_in_plan(plan_adjustment(action, preview_price(action), indicative=False))
+        return missing_in_plan(plan_adjustment(Scope(action), preview_price(action), indicative=False))
     except Refusal:
         return None
 
 
 def agreed(actions):
-    found = missing_figures(actions)
-    assert found == {action: planned(action) for action in actions}
-    return list(found.values())
+    """What the plans lack. The home page must say the same, or count the series whose settlement price they name."""
+    plans = [planned(action) for action in actions]
+    for found, plan in zip(missing_figures(actions).values(), plans, strict=True):
+        assert found in (plan, plan and [counted(phrase) for phrase in plan])
+    return plans
+
+
+def counted(phrase):
+    named = re.fullmatch("the settlement price for (.{10}) of (.+)", phrase)
+    return count_of(len(named[2].split(", ")), named[1]) if named else phrase
+
+
+def count_of(count, day=CUM):
+    if count == 1:
+        return f"the settlement price for {day} of 1 series with an open position"
+    return f"the settlement prices for {day} of {count} series with open positions"
 
 
 def price_of(*keys, day=CUM):
@@ -59,9 +73,8 @@ def test_every_sort_of_action_lacks_what_its_plan_lacks(desk):
     assert agreed(actions) == [[], later, [], None, [], [], offer, [volatility]]
 
 
-def test_a_long_list_is_cut_short_and_a_lack_beyond_the_sample_is_found(listed):
+def test_only_series_with_a_position_are_counted_each_for_its_own_day(listed):
     months = [f"HOTF 2016-{month:02}-15" for month in (1, 2, 3, 4, 6, 7)]
-    assert len(months) > SAMPLE
     listed.list_series(*months)
     listed.hold(CUM, {months[-1]: 1})
     listed.hold(EX, {JUNE: 1, SEPTEMBER: 1, months[-1]: 1})
@@ -70,7 +83,7 @@ def test_a_long_list_is_cut_short_and_a_lack_beyond_the_sample_is_found(listed):
         [price_of(months[-1])],
         [price_of(JUNE, SEPTEMBER, months[-1], day=EX)],
     ]
-    assert missing_figures([first, second]) == {first: planned(first), second: [price_of(JUNE, "…", day=EX)]}
+    assert missing_figures([first, second]) == {first: [count_of(1)], second: [count_of(3, EX)]}
 
 
 def test_a_basket_that_takes_the_change_needs_no_price(spun_off):  # noqa: F811
@@ -102,7 +115,7 @@ def test_only_a_clearing_member_needs_the_markets_open_interest(eager, listed, s
     assert agreed(actions) == [[price_of(JUNE)], [price_of(JUNE)], []]
 
 
-def test_the_prices_are_those_of_the_previews(listed):
+def test_a_preview_takes_the_close_of_its_day_then_the_indicative_price_then_the_latest_close(listed):
     listed.close_at(CUM, "68.00")
     listed.close_at(CUM, "68.10")
     actions = [
@@ -110,6 +123,4 @@ def test_the_prices_are_those_of_the_previews(listed):
         for day in (may(5), EX, may(8))
         for price in (None, Decimal(60))
     ]
-    prices = preview_prices(actions)
-    assert prices == {action: preview_price(action) for action in actions}
-    assert list(prices.values()) == [None, 60, Decimal("68.10"), Decimal("68.10"), Decimal("68.10"), 60]
+    assert list(map(preview_price, actions)) == [None, 60, Decimal("68.10"), Decimal("68.10"), Decimal("68.10"), 60]

@@ -1,5 +1,6 @@
-"""The services' English, shown in German."""
+"""The text that release 0.1.0 stored, shown in German."""
 
+import json
 import re
 from string import Formatter
 
@@ -11,12 +12,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from backoffice.language import translate_message
-from backoffice.language.patterns import CONTEXT
-from backoffice.language.sentences import MOST_STEPS, Reader
-from tools.catalogue.upkeep import stored
+from backoffice.language.frozen.matcher import MOST_STEPS, Reader
+from tests.support import ROOT
 
 KEY = "HOT 2015-06-19 C 64.00 v0"
-PATTERNS = [entry.id for entry in stored() if entry.context == CONTEXT]
+PATTERNS = list(json.loads((ROOT / "backoffice/language/frozen/de.json").read_bytes())["patterns"])
 SENTENCES = {
     "The ex-date is missing.": "Der Ex-Tag fehlt.",
     "Closing price": "Schlusskurs",

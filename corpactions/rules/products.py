@@ -1,0 +1,81 @@
+"""What an action does to each product as a whole. The run, the circular and the home page all ask here."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from corpactions.rules.action import Action
+from corpactions.rules.adjustment import adjust
+from corpactions.rules.fields import Incomplete
+from corpactions.rules.method import Method
+from corpactions.rules.series import Outcome
+from corpactions.rules.terms import Terms
+
+RETIRED, NOT_LISTED, RUN_OFF = "retired", "not_listed", "run_off"
+
+
+@dataclass(frozen=True)
+class ProductState:
+    """A product as the action finds it."""
+
+    code: str
+    is_option: bool
+    is_listed: bool = True  # by the last cum day
+    is_live: bool = True  # on the last cum day and on the ex-date
+    is_running_off: bool = False
+    has_basket: bool = False
+    basket_weight: Decimal | None = None  # of the action's share in that basket, if the action changes baskets
+    follows_share: bool = True  # its price is that of the action's share, in the same currency
+
+
+class ProductDecision(NamedTuple):
+    outcome: str  # an `Outcome`, RETIRED or NOT_LISTED
+    package: dict[str, Decimal] | None = None  # what takes the place of the share in its deliverable
+    next_status: str | None = None
+
+
+def why_left_out(product: ProductState, terms: Terms) -> str | None:
+    """The outcome of a product whose series the action does not even look at, or else None."""
+    if not product.is_listed:
+        return NOT_LISTED
+    if not product.is_live:
+        return RETIRED
+    # A basket that has lost this share is none of the action's business, unless the action ends or converts it.
+    has_lost_share = product.has_basket and product.basket_weight is None
+    if has_lost_share and terms.reaches_baskets and not terms.stops_listing:
+        return Outcome.UNCHANGED
+    return None
+
+
+def decide_product(
+    product: ProductState, terms: Terms, method: Method | None, *, is_skipped: bool = False, has_fractions: bool = True
+) -> ProductDecision:
+    """What becomes of the product. Before the run, it is taken to have open interest and fractional sizes.
+
+    `method` is None while R is not known; see `expected_method`.
+    """
+    if reason := why_left_out(product, terms):
+        return ProductDecision(reason)
+    if product.basket_weight is not None:
+        package = method.package(product.basket_weight, product.code) if method else None
+        return ProductDecision(Outcome.UNCHANGED if method and not package else Outcome.REPACKAGED, package)
+    if is_skipped:
+        return ProductDecision(Outcome.NO_OPEN_INTEREST)
+    outcome = method.outcome if method else Outcome.ADJUSTED
+    if method and outcome == Outcome.REPACKAGED:
+        return ProductDecision(outcome, method.package(Decimal(1), product.code))
+    if outcome == Outcome.CONVERTED and not (product.is_option and has_fractions):
+        return ProductDecision(Outcome.UNCHANGED)
+    if outcome == Outcome.CLOSED:
+        return ProductDecision(outcome, next_status=RETIRED)
+    if outcome == Outcome.ADJUSTED and not product.is_option and not product.is_running_off:
+        return ProductDecision(outcome, next_status=RUN_OFF)
+    return ProductDecision(outcome)
+
+
+def expected_method(action: Action) -> Method | None:
+    """The action's method, or None while its R waits for the closing price."""
+    try:
+        return adjust(action, [], {}).method
+    except Incomplete:
+        return None
