@@ -1,4 +1,4 @@
-"""Who takes a step."""
+"""Who takes a step, and whether their roles allow it."""
 
 import getpass
 from dataclasses import dataclass
@@ -23,6 +23,7 @@ class Actor:
 
     @classmethod
     def behind(cls, request: HttpRequest) -> Self:
+        """The signed-in user who sent this request."""
         assert isinstance(request.user, User), "admin views have a signed-in user"
         return cls.of(request.user)
 
@@ -39,12 +40,12 @@ class Actor:
             return cls("shell", "command")
 
     def require(self, permission: str, step: str) -> None:
-        """Tasks and the shell pass: whoever runs them holds the database's password anyway."""
+        """Refuse unless a role allows the step. Tasks and the shell pass: they have the database's password anyway."""
         if self.user is not None and not self.user.has_perm(permission):
             raise Refusal("{name} has no role that may {step}.", name=self.name, step=Message(step))
 
     def require_person(self, permission: str, step: str) -> User:
-        """For steps under four eyes, which mean nothing without a name."""
+        """Like `require`, for steps under four eyes, which mean nothing without a name."""
         if self.user is None:
             raise Refusal("Only a named person can {step}: sign in, or give --user.", step=Message(step))
         self.require(permission, step)

@@ -1,3 +1,5 @@
+"""Registers the screens for users and for the history."""
+
 import knox.admin  # noqa: F401  (both register screens that are replaced below)
 from django.contrib import admin
 from django.contrib.auth.models import Group, User

@@ -1,3 +1,5 @@
+"""Start-up, and what follows each migration: the append-only triggers and the roles."""
+
 import gc
 from typing import Any
 

@@ -18,7 +18,7 @@ app.autodiscover_tasks()
 
 
 class Scheduler(PersistentScheduler):
-    """Keeps its file in the data directory, which nothing else creates when the book is on PostgreSQL."""
+    """Celery's scheduler, which first creates the data directory: with PostgreSQL, nothing else does."""
 
     schedule_filename: str
 
@@ -29,14 +29,14 @@ class Scheduler(PersistentScheduler):
 
 @signals.setup_logging.connect
 def keep_our_logging(loglevel: int, **kwargs: Any) -> None:
-    """That this receiver exists stops Celery from replacing LOGGING. Its --loglevel can still ask for more."""
+    """Stop Celery from replacing LOGGING, which any receiver does. Its --loglevel can still ask for more."""
     if loglevel < logging.WARNING:
         logging.root.setLevel(min(loglevel, logging.root.level))
 
 
 @signals.celeryd_init.connect
 def log_early_warnings(**kwargs: Any) -> None:
-    """Celery does this too, but only after it has warned of running as root."""
+    """Send warnings to the log. Celery does too, but only after it has warned of running as root."""
     logging.captureWarnings(True)
 
 

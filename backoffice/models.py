@@ -1,3 +1,5 @@
+"""The base of the book: rows that are only ever added, and the audit entries that vouch for them."""
+
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -31,7 +33,7 @@ def known() -> Q:
 
 
 class AppendOnly(models.Model):
-    """A table whose rows the database refuses to change or delete; see `backoffice.triggers`."""
+    """A table whose rows the database refuses to change or delete; see `backoffice.database.triggers`."""
 
     operation = models.UUIDField(db_index=True, editable=False)
     recorded_at = models.DateTimeField(_("recorded at"), editable=False)
@@ -139,7 +141,7 @@ class Batch(AppendOnly):
         default_permissions = ()
 
     def __str__(self) -> str:
-        return Message("rows of {table} for audit entry {entry_id}", table=self.table, entry_id=self.entry_id)
+        return Message("rows of {table} for audit entry {entry}", table=self.table, entry=self.entry_id)
 
     @property
     def ids(self) -> list[int]:

@@ -1,9 +1,10 @@
-"""From a file's bytes to text, for every reader."""
+"""Reading and writing files, and turning their bytes into text."""
 
 import codecs
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from backoffice.errors import Refusal
@@ -16,14 +17,28 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-OTHER_FORMATS = {b"%PDF": "a PDF", b"PK\x03\x04": Message("an Office or zip file")}
+OTHER_FORMATS = {b"%PDF": Message("a PDF"), b"PK\x03\x04": Message("an Office or zip file")}
+
+
+@contextmanager
+def refusing_unreadable(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise Refusal("{path} cannot be read: {reason}.", path=path, reason=error.strerror) from None
+
+
+@contextmanager
+def refusing_unwritable(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise Refusal("{path} cannot be written: {reason}.", path=path, reason=error.strerror) from None
 
 
 def read_bytes(path: Path) -> bytes:
-    try:
+    with refusing_unreadable(path):
         return path.read_bytes()
-    except OSError as error:
-        raise Refusal("{path} cannot be read: {strerror}.", path=path, strerror=error.strerror) from None
 
 
 def encoding_of(chunks: Iterable[bytes], name: str) -> str:
@@ -31,23 +46,24 @@ def encoding_of(chunks: Iterable[bytes], name: str) -> str:
 
     One stray byte must not turn every umlaut of a UTF-8 file into two other letters.
     """
-    decoder, fitting, broken = codecs.getincrementaldecoder("utf-8")("surrogateescape"), 0, 0
+    decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
+    fitting = broken = 0
     for number, chunk in enumerate(chunks):
-        if number == 0 and (marked := _marked_encoding(chunk, name)):
+        marked = _marked_encoding(chunk, name) if number == 0 else None
+        if marked:
             return marked
         text = decoder.decode(chunk)
         if not text.isascii():
             strays = len(re.findall("[\udc80-\udcff]", text))
-            fitting, broken = fitting + len(text) - len(text.encode("ascii", "ignore")) - strays, broken + strays
+            fitting += len(text) - len(text.encode("ascii", "ignore")) - strays
+            broken += strays
     return "utf-8" if fitting >= broken + len(decoder.decode(b"", final=True)) else "cp1252"
 
 
 def _marked_encoding(start: bytes, name: str) -> str | None:
-    for signature, description in OTHER_FORMATS.items():
+    for signature, format_name in OTHER_FORMATS.items():
         if start.startswith(signature):
-            raise Refusal(
-                "{name} is {description}. Save or paste its content as plain text.", name=name, description=description
-            )
+            raise Refusal("{name} is {format}. Save or paste its content as plain text.", name=name, format=format_name)
     for mark, encoding in BYTE_ORDER_MARKS.items():
         if start.startswith(mark):
             return encoding

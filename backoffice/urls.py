@@ -1,3 +1,5 @@
+"""The addresses of the admin, the health checks and the API."""
+
 from django.contrib import admin
 from django.urls import include, path
 from django.views.generic import RedirectView

@@ -22,27 +22,11 @@ FLAGS = {
     **dict.fromkeys(["true", "yes", "y", "1", "x", "wahr", "ja", "j"], True),
     **dict.fromkeys(["false", "no", "n", "0", "falsch", "nein"], False),
 }
-MONTH_NUMBERS = {
-    name: number
-    for number, names in enumerate(
-        [
-            "januar january jan jänner",
-            "februar february feb",
-            "märz maerz march mar mär mrz",
-            "april apr",
-            "mai may",
-            "juni june jun",
-            "juli july jul",
-            "august aug",
-            "september sep sept",
-            "oktober october okt oct",
-            "november nov",
-            "dezember december dez dec",
-        ],
-        start=1,
-    )
-    for name in names.split()
-}
+_MONTH_NAMES = (
+    "januar january jan jänner, februar february feb, märz maerz march mar mär mrz, april apr, mai may, juni june jun, "
+    "juli july jul, august aug, september sep sept, oktober october okt oct, november nov, dezember december dez dec"
+)
+MONTH_NUMBERS = {name: month for month, names in enumerate(_MONTH_NAMES.split(","), start=1) for name in names.split()}
 
 
 def quoted(text: str) -> str:
@@ -80,11 +64,12 @@ class Measure:
         return step <= value < limit and value.quantize(step) == value
 
     def has_digits_for(self, values: Sequence[Decimal]) -> bool:
-        """Whatever their signs. It is many times quicker than asking `fits` for each."""
+        """Whether none needs more digits than there are, whatever its sign. Much quicker than `fits` for each."""
         step, limit = self._bounds
         return not values or (-limit < min(values) and max(values) < limit and not any(map(mod, values, repeat(step))))
 
     def check(self, value: Decimal, name: str, *, allow_zero: bool = False) -> None:
+        """Refuse a value that does not fit. `name` says what it is, such as "strike"."""
         if self.fits(value):
             return
         name = Message(name)
@@ -93,15 +78,11 @@ class Measure:
         if value == 0 and not allow_zero:
             raise Refusal("The {name} must be more than zero.", name=name)
         if decimal_places(value) > self.places:
+            raise Refusal("The {name} {value} has more than {most} decimals.", name=name, value=value, most=self.places)
+        most = DIGITS - self.places
+        if value >= 10**most:
             raise Refusal(
-                "The {name} {value} has more than {places} decimals.", name=name, value=value, places=self.places
-            )
-        if value >= 10 ** (DIGITS - self.places):
-            raise Refusal(
-                "The {name} {value} has more than {digits} digits before the point.",
-                name=name,
-                value=value,
-                digits=DIGITS - self.places,
+                "The {name} {value} has more than {most} digits before the point.", name=name, value=value, most=most
             )
 
 
@@ -123,9 +104,7 @@ def parse_decimal(text: str) -> Decimal:
 def parse_count(text: str) -> int:
     # 1.000 is one in English and a thousand in German, so only .0 and .00 may follow.
     if not re.fullmatch(r"\+?[0-9]{1,9}(\.00?)?", text):
-        raise Refusal(
-            "{text} is not a whole number from 0 to {most_contracts}.", text=quoted(text), most_contracts=MOST_CONTRACTS
-        )
+        raise Refusal("{text} is not a whole number from 0 to {most}.", text=quoted(text), most=MOST_CONTRACTS)
     return int(text.partition(".")[0])
 
 
@@ -140,7 +119,7 @@ def parse_date(text: str) -> date:
 
 def check_year(day: date) -> None:
     if day.year not in YEARS:
-        raise Refusal("{day} is outside the years {years} to {years2}.", day=day, years=YEARS[0], years2=YEARS[-1])
+        raise Refusal("{day} is outside the years {first} to {last}.", day=day, first=YEARS[0], last=YEARS[-1])
 
 
 def parse_flag(text: str) -> bool:
@@ -155,19 +134,19 @@ def parse_isin(text: str) -> str:
     except InvalidChecksum:
         raise Refusal("The ISIN {text} has a wrong check digit. Look for a typing error.", text=text) from None
     except ValidationError:
-        raise Refusal(
-            "{text} is not an ISIN: a country code, nine characters and a digit.", text=quoted(text)
-        ) from None
+        text = quoted(text)
+        raise Refusal("{text} is not an ISIN: a country code, nine characters and a digit.", text=text) from None
 
 
 def split_pairs(text: str, label: str) -> dict[str, str]:
-    joined = re.sub(r" ?(?:=|->|→) ?", "=", " ".join(text.split()))
+    """Read "A=B, C=D". `label` names the list in a refusal."""
+    tidied = re.sub(r" ?(?:=|->|→) ?", "=", " ".join(text.split()))
     # A comma separates pairs only if a name and its = follow: in A=1,5 it is a decimal comma.
-    pairs = [pair.rstrip(",").split("=") for pair in re.split(r"[ ;]+|,(?=[^ ,;=]+=)", joined) if pair.strip(",")]
+    pairs = [pair.rstrip(",").split("=") for pair in re.split(r"[ ;]+|,(?=[^ ,;=]+=)", tidied) if pair.strip(",")]
     if any(len(pair) != 2 or not all(pair) for pair in pairs):
-        raise Refusal("Write the {label} as pairs, such as A=B, C=D.", label=label)
+        raise Refusal("Write the {label} as pairs, such as A=B, C=D.", label=Message(label))
     if len(dict(pairs)) < len(pairs):
-        raise Refusal("In the {label}, a name is given twice.", label=label)
+        raise Refusal("In the {label}, a name is given twice.", label=Message(label))
     return dict(pairs)
 
 

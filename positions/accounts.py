@@ -1,3 +1,5 @@
+"""Reading account codes, and opening the accounts that a file names for the first time."""
+
 from collections.abc import Iterable
 
 from backoffice.audit.records import save_record
@@ -14,11 +16,7 @@ LONGEST_NAME = 40
 
 def parse_reference(text: str) -> str:
     if len(text) > LONGEST_NAME or not text.isprintable():
-        raise Refusal(
-            "{text} must be one line of at most {longest_name} characters.",
-            text=quoted(text),
-            longest_name=LONGEST_NAME,
-        )
+        raise Refusal("{text} must be one line of at most {most} characters.", text=quoted(text), most=LONGEST_NAME)
     return text
 
 
@@ -32,7 +30,7 @@ def parse_accounts(text: str) -> frozenset[str]:
 
 
 def accounts_for(op: Operation, codes: Iterable[str], tally: LoadSummary) -> dict[str, Account]:
-    """The accounts with these codes. Missing ones are opened, and the tally says so."""
+    """The accounts with these codes. Missing ones are opened, with a warning in the summary."""
     wanted = set(codes)
     accounts = {account.code: account for account in Account.objects.all() if account.code in wanted}
     for code in sorted(wanted - accounts.keys()):

@@ -82,7 +82,7 @@ class _Deliverable:
         else:
             units = {product.underlying: (terms.deliverable_shares, Fraction(terms.cash_fraction))}
         if strangers := prices.keys() - units.keys():
-            raise Refusal("{key} delivers no shares of {strangers}.", key=terms.key, strangers=some_of(list(strangers)))
+            raise Refusal("{key} delivers no shares of {shares}.", key=terms.key, shares=some_of(list(strangers)))
         parts = [
             _Part(share, whole, fraction, _reference_price(terms, share, day, prices.get(share), bool(fraction)))
             for share, (whole, fraction) in units.items()
@@ -101,8 +101,14 @@ def _reference_price(
     close = close_on(share, day)
     if close is None or doubt_about(close):
         raise Refusal(
-            f"{terms.key} pays a fraction of a share of {share} in cash, and there is no "
-            f"{'confirmed ' if close else ''}closing price for {day}. Give the reference price."
+            "{key} pays a fraction of a share of {share} in cash, and there is no confirmed closing price for {day}. "
+            "Give the reference price."
+            if close
+            else "{key} pays a fraction of a share of {share} in cash, and there is no closing price for {day}. "
+            "Give the reference price.",
+            key=terms.key,
+            share=share,
+            day=day,
         )
     return close.price
 
@@ -110,7 +116,7 @@ def _reference_price(
 def _book(
     op: Operation, day: date, terms: SeriesVersion, account: Account, side: str, quantity: int, goods: _Deliverable
 ) -> Exercise:
-    """The strike is paid in full on the size's whole part. On its fraction it is netted with the cash."""
+    """Book one side. The strike is paid in full on the whole shares, and netted with the cash on the fraction."""
     assert terms.strike is not None, "options have a strike"
     contract, is_holder, strike = terms.contract, side == Exercise.Side.EXERCISE, Fraction(terms.strike)
     calendar = calendar_for(contract.product.underlying)
@@ -120,22 +126,15 @@ def _book(
     signed = quantity if is_holder else -quantity
     receiving = signed if contract.call_put == "C" else -signed
     where = {"account": account, "contract": contract, "business_date": day}
-    booked = op.append_one(
-        Exercise(
-            side=side,
-            quantity=quantity,
-            strike_amount=CASH.round(-receiving * terms.deliverable_shares * strike),
-            fraction_amount=CASH.round(receiving * (goods.cash - Fraction(terms.cash_fraction) * strike)),
-            delivery_date=calendar.after(day, DELIVERY_DAYS),
-            **where,
-        )
-    )
-    op.append(
-        [
-            Delivery(exercise=booked, underlying=part.share, shares=receiving * part.whole, reference_price=part.price)
-            for part in goods.parts
-        ]
-    )
+    booked = Exercise(side=side, quantity=quantity, delivery_date=calendar.after(day, DELIVERY_DAYS), **where)
+    booked.strike_amount = CASH.round(-receiving * terms.deliverable_shares * strike)
+    booked.fraction_amount = CASH.round(receiving * (goods.cash - Fraction(terms.cash_fraction) * strike))
+    op.append([booked])
+    deliveries = [
+        Delivery(exercise=booked, underlying=part.share, shares=receiving * part.whole, reference_price=part.price)
+        for part in goods.parts
+    ]
+    op.append(deliveries)
     common = {**where, "currency": contract.product.currency, "quantity": signed, "base_price": terms.strike}
     legs = [
         (CashEntry.Kind.STRIKE, booked.strike_amount, booked.delivery_date),
@@ -151,9 +150,15 @@ def _reduced_position(day: date, terms: SeriesVersion, account: Account, leg: st
     position = Position.objects.as_of(day).filter(account=account, contract=terms.contract_id).first()
     held = {"long": position.long, "short": position.short} if position else {"long": 0, "short": 0}
     if quantity > held[leg]:
-        verb = "exercise" if leg == "long" else "be assigned"
-        raise Refusal(f"{account} is {leg} {held[leg]} of {terms.key} and cannot {verb} {quantity}.")
+        raise Refusal(
+            "{account} is long {held} of {key} and cannot exercise {quantity}."
+            if leg == "long"
+            else "{account} is short {held} of {key} and cannot be assigned {quantity}.",
+            account=account,
+            held=held[leg],
+            key=terms.key,
+            quantity=quantity,
+        )
     held[leg] -= quantity
-    return Position(
-        account=account, contract_id=terms.contract_id, business_date=day, source=Position.Source.EXERCISE, **held
-    )
+    source = Position.Source.EXERCISE
+    return Position(account=account, contract_id=terms.contract_id, business_date=day, source=source, **held)

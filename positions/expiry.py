@@ -22,7 +22,7 @@ def close_out_expired(op: Operation, share: Underlying, day: date) -> None:
     ]
     live = Order.objects.undeleted().filter(**expired).order_by("pk")
     deletions = [
-        OrderDeletion(order_id=pk, effective_date=expiry + timedelta(1), cause="expiry")
+        OrderDeletion(order_id=pk, effective_date=expiry + timedelta(1), cause=Message("expiry"))
         for pk, expiry in live.values_list("pk", "contract__expiry_date")
     ]
     if positions or deletions:

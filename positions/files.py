@@ -7,11 +7,12 @@ from django.db.models import TextChoices
 
 from backoffice.actors import Actor
 from backoffice.errors import Problems, Refusal
+from backoffice.message import Message
 from backoffice.tables import Row, Rows, Table
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import padded, parse_count, parse_decimal, parse_flag, quoted
 from positions.accounts import parse_account, parse_reference
-from positions.holdings import Held, PositionEntry, load_positions
+from positions.holdings import LongShort, PositionEntry, load_positions
 from positions.models import Account, Order, Position
 from positions.open_interest import InterestEntry, market_figures, record_market_interest
 from positions.orders import OrderEntry, enter_orders
@@ -42,18 +43,16 @@ class PositionsFile(FileKind[PositionEntry]):
     def rows_of(self, table: Table, load: Load, tally: LoadSummary) -> Iterable[Rows]:
         rows = super().rows_of(table, load, tally)
         if load.day is None and "date" not in table.columns:
-            raise Refusal(
-                "{name} does not say which day it is for. Add a date column, or give the date.", name=table.name
-            )
+            name = table.name
+            raise Refusal("{name} does not say which day it is for. Add a date column, or give the date.", name=name)
         return rows
 
     def entries(self, rows: Rows, problems: Problems) -> list[PositionEntry]:
-        held = rows.read(_read_held, "long", "short")
+        held = rows.read(_read_position, "long", "short")
         accounts = rows.read(lambda row: row.required("account", parse_account), "account")
         parts = zip(accounts, rows.read(read_ref, *KEY_COLUMNS), held, rows.places, strict=True)
-        return [
-            PositionEntry(account, ref, *sides, place) for account, ref, sides, place in rows.sound(parts, problems)
-        ]
+        sound = rows.sound(parts, problems)
+        return [PositionEntry(account, ref, *sides, place) for account, ref, sides, place in sound]
 
     def apply(self, actor: Actor, day: date, entries: Sequence[PositionEntry], load: Load) -> LoadSummary:
         accounts = load.accounts - {ALL_ACCOUNTS}
@@ -69,7 +68,7 @@ class PositionsFile(FileKind[PositionEntry]):
             yield {"date": day, "account": account, **keys[contract], "long": long, "short": short}
 
 
-def _read_held(row: Row) -> Held:
+def _read_position(row: Row) -> LongShort:
     long, short = row.optional("long", read_count), row.optional("short", read_count)
     if None in (long, short) and not (long or short):
         raise Refusal("long or short is empty. Write 0 in both if there is no position.")
@@ -83,7 +82,8 @@ def _one_of(choices: type[TextChoices]) -> Callable[[str], str]:
     def parse(text: str) -> str:
         value = GERMAN.get(text.lower(), text.lower())
         if value not in choices.values:
-            raise Refusal("{text} is neither {values}.", text=quoted(text), values=" nor ".join(choices.values))
+            first, last = map(Message, choices.values)
+            raise Refusal("{text} is neither {first} nor {last}.", text=quoted(text), first=first, last=last)
         return value
 
     return parse
@@ -115,9 +115,8 @@ class OrdersFile(RowByRow[OrderEntry]):
 
     def export(self, day: date) -> Iterable[Record]:
         keys = key_cells(live_series(day))
-        live = Order.objects.live_on(day).filter(
-            contract__in=Contract.objects.not_withdrawn(day).filter(expiry_date__gte=day)
-        )
+        listed = Contract.objects.not_withdrawn(day).filter(expiry_date__gte=day)
+        live = Order.objects.live_on(day).filter(contract__in=listed)
         for order in live.select_related("account").order_by("account__code", "reference"):
             yield {
                 **{name: getattr(order, name) for name in ("reference", "kind", "side", "quantity")},

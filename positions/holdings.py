@@ -1,4 +1,4 @@
-"""Recording positions."""
+"""Recording what each account holds, from a file or by hand, and doubting a file that looks wrong."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
@@ -12,8 +12,8 @@ from django.db.models import Max
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
 from backoffice.database.bulk import Stream
-from backoffice.errors import Problems, Refusal
-from backoffice.message import Message
+from backoffice.errors import Problems, Refusal, at_place, place_name
+from backoffice.message import Message, joined
 from backoffice.tables.load_summary import LoadSummary
 from positions.accounts import accounts_for
 from positions.models import Account, Exercise, Position, PositionStatement
@@ -25,8 +25,8 @@ from series.products import Status, statuses_on
 from series.shares import ShareDay, reopen_margin
 
 Slot = tuple[int, int]  # account and contract
-Held = tuple[int, int]  # long and short
-FLAT: Held = (0, 0)
+LongShort = tuple[int, int]
+FLAT: LongShort = (0, 0)
 MANY = 10  # positions that a file may leave out before their share of the book matters
 
 
@@ -49,7 +49,7 @@ def load_positions(
 ) -> LoadSummary:
     """Take a full statement of some accounts in the shares that it names: what it omits there is closed.
 
-    The accounts are those of the entries and of `covers`. The caller must not commit a tally
+    The accounts are those of the entries and of `covers`. The caller must not commit a summary
     with doubts unless a second person has seen them. `is_whole` says that its rows were counted.
     """
     actor.require("positions.add_position", "enter positions")
@@ -58,9 +58,9 @@ def load_positions(
         book.close_omitted(is_whole)
         book.keep_exercises()
         book.doubt_if_stale()
-        tally = book.write(Position.Source.LOADED)
-        tally.warnings += record_statements(op, book.index.share_day, book.accounts.values())
-    return tally
+        summary = book.write(Position.Source.LOADED)
+        summary.warnings += record_statements(op, book.index.share_day, book.accounts.values())
+    return summary
 
 
 def set_position(actor: Actor, day: date, entry: PositionEntry) -> LoadSummary:
@@ -74,33 +74,34 @@ def prepare_to_change(share_day: ShareDay, share_ids: Iterable[int]) -> None:
     """Refuse if anything later rests on that day's positions in these shares."""
     ids, day, problems = set(share_ids), share_day.day, Problems()
     share_of = share_day.share_of_product
-    rows = Position.objects.filter(contract__product__in=share_of, business_date__gt=day).values_list(
-        "contract__product"
-    )
+    rows = Position.objects.filter(contract__product__in=share_of, business_date__gt=day)
     statements = PositionStatement.objects.filter(underlying__in=ids, business_date__gt=day).values_list("underlying")
-    later = {share_of[product]: last for product, last in rows.annotate(Max("business_date"))}
+    by_product = rows.values_list("contract__product").annotate(Max("business_date"))
+    later = {share_of[product]: last for product, last in by_product}
     later |= dict(statements.annotate(Max("business_date")))
     for share_id in sorted(ids):
         with problems.at():
             share_day.check_not_adjusted_since(share_id)
             if share_id in later:
                 raise Refusal(
-                    "The positions in {shares} for {day} are final, because the book has positions for {later}.",
-                    shares=share_day.shares[share_id],
+                    "The positions in {share} for {day} are final, because the book has positions for {last}.",
+                    share=share_day.shares[share_id],
                     day=day,
-                    later=later[share_id],
+                    last=later[share_id],
                 )
     problems.refuse_if_any()
     reopen_margin(ids, day)  # later days' margin rested on the old positions
 
 
 class _Restatement:
+    """One day's positions as they were and as the entries state them, until `write` records the difference."""
+
     def __init__(
         self, op: Operation, day: date, entries: Sequence[PositionEntry], covers: Collection[str] = ()
     ) -> None:
-        self.op, self.day, self.tally = op, day, LoadSummary()
+        self.op, self.day, self.summary = op, day, LoadSummary()
         self.index = SeriesIndex({entry.ref.product for entry in entries}, day)
-        self.accounts = accounts_for(op, {entry.account for entry in entries}, self.tally)
+        self.accounts = accounts_for(op, {entry.account for entry in entries}, self.summary)
         known = list(Account.objects.all())
         self.accounts |= {account.code: account for account in known if account.code in covers}
         share_of = self.index.share_day.share_of_product
@@ -108,18 +109,17 @@ class _Restatement:
         # Asked for the accounts themselves, PostgreSQL would read their positions in every share.
         held = held.exclude(account__in=set(known) - set(self.accounts.values()))
         rows = held.values_list("account", "contract", "long", "short", "contract__product")
-        self.before: dict[Slot, Held] = {}
+        self.before: dict[Slot, LongShort] = {}
         self._product_of = {pk: listed.product_id for pk, listed in self.index.listed.items()}
         for account, contract, long, short, product in rows:
             self.before[account, contract], self._product_of[contract] = (long, short), product
         products = list(self.index.products.values())
         self._retired = {pk for pk, last in statuses_on(date.max, products).items() if last.status == Status.RETIRED}
-        self._suspended = set(
-            Suspension.objects.in_force().filter(contract__product__in=products).values_list("contract", flat=True)
-        )
+        suspensions = Suspension.objects.in_force().filter(contract__product__in=products)
+        self._suspended = set(suspensions.values_list("contract", flat=True))
         exercises = Exercise.objects.filter(business_date=day, contract__product__in=products)
         self._exercised: set[Slot] = set(exercises.values_list("account", "contract"))
-        self.after: dict[Slot, Held] = {}
+        self.after: dict[Slot, LongShort] = {}
         self._entries: dict[Slot, PositionEntry] = {}
         self._take_all(entries)
 
@@ -140,63 +140,56 @@ class _Restatement:
         problems.refuse_if_any()
 
     def _series(self, ref: SeriesRef) -> tuple[Listed, bool]:
-        """And whether anyone may hold any number of it."""
+        """The series that a key names, and whether anyone may hold any number of it."""
         listed, share_day = self.index.locate(ref), self.index.share_day
         share_day.check_has_traded(share_day.share_of_product[listed.product_id])
         is_stopped = listed.product_id in self._retired or listed.contract_id in self._suspended
         return listed, not is_stopped and listed.expiry != self.day
 
-    def _allowed(self, entry: PositionEntry, listed: Listed, held: Held, before: Held | None) -> Held:
+    def _allowed(self, entry: PositionEntry, listed: Listed, held: LongShort, before: LongShort | None) -> LongShort:
         if listed.expiry == self.day and self.index.share_day.is_closed(self._share_of(listed.contract_id)):
             return FLAT  # the end of day has closed it out since the file was written
         if held not in (FLAT, before):
             # Retired or suspended on any date: it may have been decided on this very day's positions.
+            key = self.index.key_of(listed)
             if listed.product_id in self._retired:
-                key = self.index.key_of(listed)
                 raise Refusal("{product} is retired, so nobody can hold {key}.", product=key.product, key=key)
             if listed.contract_id in self._suspended:
-                self.tally.warnings.append(
-                    Message(
-                        "{account} holds {key_of}, which is suspended.",
-                        account=entry.account,
-                        key_of=self.index.key_of(listed),
-                    )
-                )
+                warning = Message("{account} holds {key}, which is suspended.", account=entry.account, key=key)
+                self.summary.warnings.append(warning)
         return held
 
     def _share_of(self, contract_id: int) -> int:
         return self.index.share_day.share_of_product[self._product_of[contract_id]]
 
     def close_omitted(self, is_whole: bool) -> None:
-        """A file that was cut short looks just like one in which positions were closed."""
+        """Close the positions that the file omits, with a doubt if it may have been cut short instead."""
         omitted = self.before.keys() - self.after.keys()
         if not omitted:
             return
         self.after = dict.fromkeys(sorted(omitted), FLAT) | self.after
-        for name in self._emptied_by(omitted, is_whole):
-            self.tally.doubts.append(
-                Message("By leaving positions out, the file closes all of {name}. Has it been cut short?", name=name)
+        self.summary.doubts += [
+            Message("By leaving positions out, the file closes all of {name}. Has it been cut short?", name=name)
+            for name in self._emptied_by(omitted, is_whole)
+        ]
+        count, total = len(omitted), len(self.before)
+        if not is_whole and count >= MANY and 2 * count > total:
+            doubt = Message(
+                "The file leaves out {count} of {total} positions in {products}. Has it been cut short?",
+                count=count,
+                total=total,
+                products=self.index,
             )
-        if not is_whole and len(omitted) >= MANY and 2 * len(omitted) > len(self.before):
-            self.tally.doubts.append(
-                Message(
-                    "The file leaves out {count} of {count2} positions in {index}. Has it been cut short?",
-                    count=len(omitted),
-                    count2=len(self.before),
-                    index=self.index,
-                )
-            )
+            self.summary.doubts.append(doubt)
 
     def _emptied_by(self, omitted: set[Slot], is_whole: bool) -> list[str]:
-        """A product can then be skipped. In run-off, even one month's loss can suspend or retire."""
+        """The products, and the months in run-off, that nobody would hold: they could be skipped or suspended."""
         products = self.index.share_day.share_of_product
         lasting = Contract.objects.filter(product__in=products, expiry_date__gt=self.day)
-        others = (
-            Position.objects.open_on(self.day).filter(contract__in=lasting).exclude(account__in=self.accounts.values())
-        )
+        others = Position.objects.open_on(self.day).exclude(account__in=self.accounts.values())
         product_of = dict(lasting.values_list("pk", "product"))
         held = {contract for (_, contract), held in self.after.items() if held != FLAT and contract in product_of}
-        held |= set(others.values_list("contract", flat=True).distinct())
+        held |= set(others.filter(contract__in=lasting).values_list("contract", flat=True).distinct())
         emptied = ({contract for _, contract in omitted} & product_of.keys()) - held
         gone = {product_of[contract] for contract in emptied} - {product_of[contract] for contract in held}
         running_off = set(Product.objects.filter(pk__in=products).in_status(self.day, Status.RUN_OFF))
@@ -206,60 +199,57 @@ class _Restatement:
 
     def keep_exercises(self) -> None:
         """A row that repeats what was loaded for this day before an exercise does not undo that exercise."""
-        today = Position.objects.filter(
-            business_date=self.day, contract__in={contract for _, contract in self._exercised}
-        )
+        contracts = {contract for _, contract in self._exercised}
+        today = Position.objects.filter(business_date=self.day, contract__in=contracts)
         for first in today.filter(source=Position.Source.EXERCISE).order_by("pk"):
-            slot, then = (first.account_id, first.contract_id), {"recorded_at__lt": first.recorded_at}
-            was_stated = PositionStatement.objects.filter(
-                underlying=self._share_of(first.contract_id), business_date=self.day, **then
-            ).exists()
+            slot = first.account_id, first.contract_id
+            stated = PositionStatement.objects.filter(business_date=self.day, recorded_at__lt=first.recorded_at)
+            was_stated = stated.filter(underlying=self._share_of(first.contract_id)).exists()
             earlier = Position.objects.filter(account=slot[0], contract=slot[1], pk__lt=first.pk)
             last = earlier.exclude(source=Position.Source.EXERCISE).order_by("business_date", "pk").last()
             if was_stated and last and slot in self._entries and self.after[slot] == (last.long, last.short):
-                self.after[slot], entry = self.before.get(slot, FLAT), self._entries[slot]
-                self.tally.warnings.append(
-                    Message(
-                        "{place} is from before an exercise or assignment in {ref}, and was left out.",
-                        place=entry.place,
-                        ref=entry.ref,
-                    )
+                self.after[slot] = self.before.get(slot, FLAT)
+                entry = self._entries[slot]
+                warning = Message(
+                    "{place} is from before an exercise or assignment in {key}, and was left out.",
+                    place=place_name(entry.place),
+                    key=entry.ref,
                 )
+                self.summary.warnings.append(warning)
 
     def doubt_if_stale(self) -> None:
-        """After an ex-date, an old file's keys name the newly listed series and would resolve quietly."""
-        for (account, contract), entry in self._entries.items() if self.index.has_renamed else ():
+        """Doubt a file from before an ex-date, whose keys would quietly name the newly listed series."""
+        if not self.index.has_renamed:
+            return
+        for (account, contract), entry in self._entries.items():
             filled = self.after[account, contract] not in (FLAT, self.before.get((account, contract)))
             if filled and entry.ref.contract_id is None:
                 for now in self.index.renamed_from(entry.ref):
                     adjusted = account, now.contract_id
                     if adjusted in self.before and self.after[adjusted] == FLAT:
-                        self.tally.doubts.append(
-                            Message(
-                                "{place}: {explain_renaming} It would move {account} out of the adjusted series and into the new one.",
-                                place=entry.place,
-                                explain_renaming=self.index.explain_renaming(entry.ref, now),
-                                account=entry.account,
-                            )
+                        effect = Message(
+                            "It would move {account} out of the adjusted series and into the new one.",
+                            account=entry.account,
                         )
+                        doubt = joined([self.index.explain_renaming(entry.ref, now), effect], " ")
+                        self.summary.doubts.append(at_place(entry.place, doubt))
 
     def write(self, source: Position.Source) -> LoadSummary:
         changes = {slot: held for slot, held in self.after.items() if held != self.before.get(slot, FLAT)}
-        tally = self.tally
+        summary = self.summary
         closings = [slot for slot, held in changes.items() if held == FLAT]
-        tally.closed, tally.added = len(closings), len(changes) - len(changes.keys() & self.before.keys())
-        tally.changed = len(changes) - tally.closed - tally.added
-        tally.unchanged = len(self.after) - len(changes)
-        tally.list_changes(self._in_words(changes, closings))
+        summary.closed = len(closings)
+        summary.added = len(changes) - len(changes.keys() & self.before.keys())
+        summary.changed = len(changes) - summary.closed - summary.added
+        summary.unchanged = len(self.after) - len(changes)
+        summary.list_changes(self._describe(changes, closings))
         open_book(self.op, self.day)
-        if self.day > (open_day := business_date()):
-            tally.warnings.append(
-                Message(
-                    "{day} is after the business date {open_day}. Earlier positions are now final.",
-                    day=self.day,
-                    open_day=open_day,
-                )
+        day, today = self.day, business_date()
+        if day > today:
+            warning = Message(
+                "{day} is after the business date {today}. Earlier positions are now final.", day=day, today=today
             )
+            summary.warnings.append(warning)
         if changes:
             prepare_to_change(self.index.share_day, map(self._share_of, {contract for _, contract in changes}))
             self._warn_of_exercises(changes)
@@ -270,53 +260,45 @@ class _Restatement:
             self.op.append_values(Position, names, rows, business_date=self.day, source=source)
             self._record(source, changes)
             self.index.share_day.announce_inputs()
-        return tally
+        return summary
 
-    def _in_words(self, changes: dict[Slot, Held], closings: list[Slot]) -> Iterator[str]:
+    def _describe(self, changes: dict[Slot, LongShort], closings: list[Slot]) -> Iterator[str]:
         codes = {account.pk: code for code, account in self.accounts.items()}
         # Closings first, since they are what a bad file does.
         for slot in chain(closings, (slot for slot in changes if changes[slot] != FLAT)):
             listed = self.index.listed.get(slot[1])
-            terms = self.index.key_of(listed) if listed else Contract.objects.get(pk=slot[1]).terms_on(self.day)
-            old, new = (
-                Message("{long} long, {short} short", long=long, short=short)
-                for long, short in (self.before.get(slot, FLAT), changes[slot])
-            )
+            key = self.index.key_of(listed) if listed else Contract.objects.get(pk=slot[1]).terms_on(self.day)
+            account, old, new = codes[slot[0]], _in_words(self.before.get(slot, FLAT)), _in_words(changes[slot])
             if changes[slot] == FLAT:
-                yield Message("Close {codes} in {terms}: {old}", codes=codes[slot[0]], terms=terms, old=old)
+                yield Message("Close {account} in {key}: {old}", account=account, key=key, old=old)
             elif slot in self.before:
-                yield Message(
-                    "Change {codes} in {terms} from {old} to {new}", codes=codes[slot[0]], terms=terms, old=old, new=new
-                )
+                yield Message("Change {name} in {key} from {old} to {new}", name=account, key=key, old=old, new=new)
             else:
-                yield Message("Add {codes} in {terms}: {new}", codes=codes[slot[0]], terms=terms, new=new)
+                yield Message("Add {account} in {key}: {new}", account=account, key=key, new=new)
 
-    def _record(self, source: Position.Source, changes: dict[Slot, Held]) -> None:
+    def _record(self, source: Position.Source, changes: dict[Slot, LongShort]) -> None:
         if source == Position.Source.LOADED:
-            self.op.record(
-                "loaded",
-                Message("positions in {index} for {day}", index=self.index, day=self.day),
-                after=self.tally.counts(),
-            )
+            subject = Message("positions in {products} for {day}", products=self.index, day=self.day)
+            self.op.record("loaded", subject, after=self.summary.counts())
             return
         [(slot, held)] = changes.items()
-        entry, sides = self._entries[slot], ("long", "short")
-        before, after = (dict(zip(sides, pair, strict=True)) for pair in (self.before.get(slot, FLAT), held))
-        self.op.record(
-            "typed",
-            Message("the position of {account} in {ref} for {day}", account=entry.account, ref=entry.ref, day=self.day),
-            before,
-            after,
-        )
+        account, key = self._entries[slot].account, self._entries[slot].ref
+        subject = Message("the position of {account} in {key} for {day}", account=account, key=key, day=self.day)
+        before, after = ({"long": long, "short": short} for long, short in (self.before.get(slot, FLAT), held))
+        self.op.record("typed", subject, before, after)
 
-    def _warn_of_exercises(self, changes: dict[Slot, Held]) -> None:
+    def _warn_of_exercises(self, changes: dict[Slot, LongShort]) -> None:
         for slot in sorted(slot for slot in self._exercised if slot in changes and slot in self._entries):
             entry = self._entries[slot]
-            self.tally.warnings.append(
-                Message(
-                    "This replaces what an exercise or assignment left of {account}'s position in {ref}. "
-                    "Do the figures include it?",
-                    account=entry.account,
-                    ref=entry.ref,
-                )
+            warning = Message(
+                "This replaces what an exercise or assignment left of {account}'s position in {key}. "
+                "Do the figures include it?",
+                account=entry.account,
+                key=entry.ref,
             )
+            self.summary.warnings.append(warning)
+
+
+def _in_words(held: LongShort) -> str:
+    long, short = held
+    return Message("{long} long, {short} short", long=long, short=short)

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from django.db.models import Prefetch
+from django.db.models import Prefetch, Q
 
 from backoffice.audit.trail import Operation
 from backoffice.database.planner import as_any_day
@@ -35,9 +35,8 @@ def book_margin(op: Operation, share: Underlying, previous_day: date, day: date,
     futures = list(live.prefetch_related(Prefetch("formers", FormerProduct.objects.standing())))
     booked, entries = _already_booked(futures, day), []
     for carried_from, products in _by_previous_day(futures, previous_day, day).items():
-        carried = Position.objects.open_on(carried_from).filter(
-            contract__product__in=products, contract__expiry_date__gt=carried_from
-        )
+        unexpired = Q(contract__product__in=products, contract__expiry_date__gt=carried_from)
+        carried = Position.objects.open_on(carried_from).filter(unexpired)
         if positions := [position for position in carried.order_by("contract", "account") if position.net]:
             contracts = Contract.objects.select_related("product").prefetch_related("versions")
             moves = _Moves(carried_from, day, contracts.in_bulk({position.contract_id for position in positions}))
@@ -46,23 +45,18 @@ def book_margin(op: Operation, share: Underlying, previous_day: date, day: date,
         entries = _corrections(entries, booked)
     if entries:
         op.append(entries)
-        event = Message("corrected") if booked else Message("booked")
-        op.record(
-            event,
-            Message("variation margin in {share} for {day}", share=share, day=day),
-            after={"entries": len(entries)},
-        )
+        subject = Message("variation margin in {share} for {day}", share=share, day=day)
+        op.record("corrected" if booked else "booked", subject, after={"entries": len(entries)})
     return len(entries)
 
 
 def _by_previous_day(futures: list[Product], previous_day: date, day: date) -> dict[date, list[Product]]:
-    """A product that a share exchange has just brought over was last margined by its old share's calendar."""
+    """The products by the day of their last margin. After a share exchange, the old share's calendar tells it."""
     groups = defaultdict(list)
     for product in futures:
         now = product.on(day).underlying_id
-        moves = [
-            old for old in product.formers.all() if previous_day < old.until_date <= day and old.underlying_id != now
-        ]
+        overnight = [old for old in product.formers.all() if previous_day < old.until_date <= day]
+        moves = [old for old in overnight if old.underlying_id != now]
         groups[calendar_for(moves[0].underlying).before(moves[0].until_date) if moves else previous_day].append(product)
     return groups
 
@@ -76,7 +70,7 @@ def _already_booked(futures: list[Product], day: date) -> list[CashEntry]:
 
 
 def _corrections(due: list[CashEntry], booked: list[CashEntry]) -> list[CashEntry]:
-    """Positions arrived after the margin, or an adjustment was corrected, so book what is due less what was paid."""
+    """What is due less what was paid, for positions that came after the margin or a corrected adjustment."""
     differences = {(entry.account_id, entry.contract_id): entry for entry in due}
     for paid in booked:
         slot = paid.account_id, paid.contract_id
@@ -104,16 +98,13 @@ class _Moves:
         for pk, contract in contracts.items():
             last_day = min(day, contract.expiry_date)
             if absent := [each for each in (previous_day, last_day) if pk not in prices[each]]:
-                missing += [
-                    Message("{terms_on} for {item}", terms_on=contract.terms_on(each), item=each) for each in absent
-                ]
+                missing += [Message("{key} for {day}", key=contract.terms_on(each), day=each) for each in absent]
             else:
                 previous = _adjusted_price(contract, previous_day, day)
                 self.moves[pk] = (prices[previous_day][pk] if previous is None else previous, prices[last_day][pk])
         if missing:
-            raise Waiting(
-                "The margin for {day} waits for the settlement price of {missing}.", day=day, missing=some_of(missing)
-            )
+            keys = some_of(missing)
+            raise Waiting("The margin for {day} waits for the settlement price of {keys}.", day=day, keys=keys)
 
     def entry(self, position: Position, value_date: date) -> CashEntry:
         contract, (previous, price) = self.contracts[position.contract_id], self.moves[position.contract_id]
@@ -136,9 +127,6 @@ class _Moves:
 
 def _adjusted_price(contract: Contract, previous_day: date, day: date) -> Decimal | None:
     """The previous price as an overnight adjustment restated it."""
-    restated = [
-        terms
-        for terms in contract.standing_versions()
-        if previous_day < terms.effective_date <= day and terms.adjusted_price is not None
-    ]
-    return restated[-1].adjusted_price if restated else None
+    overnight = [terms for terms in contract.standing_versions() if previous_day < terms.effective_date <= day]
+    prices = [terms.adjusted_price for terms in overnight if terms.adjusted_price is not None]
+    return prices[-1] if prices else None

@@ -1,3 +1,5 @@
+"""Accounts, and what they hold, order, exercise and pay."""
+
 from datetime import date
 from typing import ClassVar, Self
 
@@ -7,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
 from backoffice.language import translate_message
-from backoffice.message import Message
+from backoffice.message import Message, joined
 from backoffice.models import DatedFact, DatedQuerySet, Fact, FactQuerySet
 from backoffice.values import AMOUNT, PRICE, SIZE
 from series.models import Contract, Product, Underlying
@@ -65,11 +67,8 @@ class Position(DatedFact):
         indexes = [models.Index(fields=["contract", "account", "business_date"], name="position_by_date")]
 
     def __str__(self) -> str:
-        return translate_message(
-            Message(
-                "{account} in {terms_on}", account=self.account, terms_on=self.contract.terms_on(self.business_date)
-            )
-        )
+        key = self.contract.terms_on(self.business_date)
+        return translate_message(Message("{account} in {key}", account=self.account, key=key))
 
     @property
     def net(self) -> int:
@@ -95,9 +94,8 @@ class PositionStatement(Fact):
         indexes = [models.Index(fields=["underlying", "business_date"], name="statement_by_date")]
 
     def __str__(self) -> str:
-        return translate_message(
-            Message("positions in {share} on {business_date}", share=self.underlying, business_date=self.business_date)
-        )
+        name = Message("positions in {share} on {day}", share=self.underlying, day=self.business_date)
+        return translate_message(name)
 
 
 class MarketOpenInterest(Fact):
@@ -126,7 +124,7 @@ class OrderQuerySet(FactQuerySet["Order"]):
         return self.filter(~Exists(OrderDeletion.objects.filter(order=OuterRef("pk"))))
 
     def live_on(self, day: date) -> Self:
-        """In the book at the close of that day, before any deletion that night."""
+        """The orders in the book at the close of that day, before any deletion that night."""
         # No outer join, for which PostgreSQL would sort every order to show one page.
         deleted = OrderDeletion.objects.filter(order=OuterRef("pk"), effective_date__lte=day)
         return self.filter(~Exists(deleted), business_date__lte=day)
@@ -166,9 +164,8 @@ class Order(Fact):
         ]
 
     def __str__(self) -> str:
-        return translate_message(
-            Message("{kind} {reference} of {account}", kind=self.kind, reference=self.reference, account=self.account)
-        )
+        name = Message("{kind} {ref} of {account}", kind=Message(self.kind), ref=self.reference, account=self.account)
+        return translate_message(name)
 
 
 class OrderDeletion(Fact):
@@ -184,7 +181,7 @@ class OrderDeletion(Fact):
         default_permissions = ["view", "add"]
 
     def __str__(self) -> str:
-        return Message("Deleted from {effective_date} ({cause})", effective_date=self.effective_date, cause=self.cause)
+        return Message("Deleted from {day} ({cause})", day=self.effective_date, cause=Message(self.cause))
 
 
 class Exercise(Fact):
@@ -210,19 +207,15 @@ class Exercise(Fact):
         constraints = [positive("exercise_quantity_positive", "quantity")]
 
     def __str__(self) -> str:
-        return translate_message(
-            Message(
-                "{side} of {quantity} × {terms_on} for {account}",
-                side=self.side,
-                quantity=self.quantity,
-                terms_on=self.contract.terms_on(self.business_date),
-                account=self.account,
-            )
+        side, key = Message(self.side), self.contract.terms_on(self.business_date)
+        name = Message(
+            "{side} of {count} × {key} for {account}", side=side, count=self.quantity, key=key, account=self.account
         )
+        return translate_message(name)
 
     @property
     def delivered(self) -> str:
-        return ", ".join(map(str, self.deliveries.all())) or Message("no shares")
+        return joined(self.deliveries.all()) or Message("no shares")
 
 
 class Delivery(Fact):
@@ -245,7 +238,7 @@ class Delivery(Fact):
 
 
 class CashEntry(Fact):
-    """An amount is positive when the account receives it. The other figures show what it was worked out from."""
+    """A payment, positive when the account receives it. The other figures show what it was worked out from."""
 
     class Kind(models.TextChoices):
         VARIATION_MARGIN = "variation_margin", _("Variation margin")
@@ -300,12 +293,6 @@ class CashEntry(Fact):
         ]
 
     def __str__(self) -> str:
-        return translate_message(
-            Message(
-                "{get_kind_display} of {amount} {currency} for {account}",
-                get_kind_display=self.get_kind_display(),
-                amount=self.amount,
-                currency=self.currency,
-                account=self.account,
-            )
-        )
+        kind, money = Message(self.get_kind_display()), joined([self.amount, self.currency], " ")
+        name = Message("{kind} of {money} for {account}", kind=kind, money=money, account=self.account)
+        return translate_message(name)

@@ -89,18 +89,14 @@ def record_market_interest(actor: Actor, day: date, entries: Sequence[InterestEn
                     index.share_day.check_not_adjusted_since(product.underlying_id)
                 stated[slot], names[slot] = entry.open_interest, entry.ref or product
         problems.refuse_if_any()
-        new, tally = compare(known, stated, names.get)
+        new, summary = compare(known, stated, names.get)
         if new:
-            op.append(
-                [
-                    MarketOpenInterest(product_id=product, contract_id=pk, business_date=day, open_interest=figure)
-                    for (product, pk), figure in new.items()
-                ]
-            )
-            op.record(
-                "entered",
-                Message("the market's open interest in {index} for {day}", index=index, day=day),
-                after=tally.counts(),
-            )
+            rows = [
+                MarketOpenInterest(product_id=product, contract_id=pk, business_date=day, open_interest=figure)
+                for (product, pk), figure in new.items()
+            ]
+            op.append(rows)
+            subject = Message("the market's open interest in {products} for {day}", products=index, day=day)
+            op.record("entered", subject, after=summary.counts())
             index.share_day.announce_inputs()
-    return tally
+    return summary

@@ -15,6 +15,7 @@ from positions.accounts import accounts_for
 from positions.models import Account, Order, OrderDeletion, OrderQuerySet
 from series.days import business_date
 from series.lookup import SeriesIndex, SeriesRef
+from series.models import SeriesVersion
 from series.shares import lock_shares
 
 BY_HAND = Message("deleted by staff")
@@ -34,53 +35,46 @@ class OrderEntry:
 
 
 def enter_orders(actor: Actor, day: date, entries: Sequence[OrderEntry], source: str = "") -> LoadSummary:
-    """An account uses a reference once, so an old file cannot bring a deleted order back."""
+    """Add and delete orders. An account uses a reference once, so an old file cannot bring a deleted one back."""
     actor.require("positions.add_order", "enter orders")
     with operation(actor, source) as op:
-        tally, index = LoadSummary(), SeriesIndex((entry.ref.product for entry in entries), day)
-        accounts = accounts_for(op, (entry.account for entry in entries), tally)
-        if day > (open_day := business_date()):
+        summary, index = LoadSummary(), SeriesIndex((entry.ref.product for entry in entries), day)
+        accounts = accounts_for(op, (entry.account for entry in entries), summary)
+        today = business_date()
+        if day > today:
             raise Refusal(
-                "Orders cannot be dated {day}, which is after the business date {open_day}.", day=day, open_day=open_day
+                "Orders cannot be dated {day}, which is after the business date {today}.", day=day, today=today
             )
         stored = Order.objects.filter(account__in=accounts.values()).select_related("account", "deletion")
         known = {(order.account.code, order.reference): order for order in stored}
         problems, seen, new, deletions = Problems(), set(), [], []
         for entry in entries:
             with problems.at(entry.place):
-                name = entry.account, entry.reference
-                if name in seen:
-                    raise Refusal(
-                        "The reference {reference} of {account} is in the file twice.",
-                        reference=entry.reference,
-                        account=entry.account,
-                    )
-                seen.add(name)
-                if name not in known:
-                    new.append(_new_order(index, accounts[entry.account], entry))
-                elif _is_to_delete(index, known[name], entry, tally):
-                    deletions.append(OrderDeletion(order=known[name], effective_date=day, cause=BY_HAND))
+                code, ref = entry.account, entry.reference
+                if (code, ref) in seen:
+                    raise Refusal("The reference {ref} of {account} is in the file twice.", ref=ref, account=code)
+                seen.add((code, ref))
+                order = known.get((code, ref))
+                if order is None:
+                    new.append(_new_order(index, accounts[code], entry))
+                elif _is_to_delete(index, order, entry, summary):
+                    deletions.append(OrderDeletion(order=order, effective_date=day, cause=BY_HAND))
         problems.refuse_if_any()
-        tally.added, tally.closed = len(new), len(deletions)
-        tally.unchanged = len(entries) - len(new) - len(deletions)
-        tally.list_changes(
-            Message(
-                "Add the {order}: {side} {quantity} {terms}",
-                order=order,
-                side=order.side,
-                quantity=order.quantity,
-                terms=index.terms[order.contract_id],
-            )
-            for order in new
-        )
-        tally.list_changes(Message("Delete the {order}", order=deletion.order) for deletion in deletions)
+        summary.added, summary.closed = len(new), len(deletions)
+        summary.unchanged = len(entries) - len(new) - len(deletions)
+        summary.list_changes(_addition(order, index.terms[order.contract_id]) for order in new)
+        summary.list_changes(Message("Delete the {order}", order=deletion.order) for deletion in deletions)
         if new or deletions:
             op.append(new)
             op.append(deletions)
-            op.record(
-                "entered", Message("orders and quotes in {index} on {day}", index=index, day=day), after=tally.counts()
-            )
-    return tally
+            subject = Message("orders and quotes in {products} on {day}", products=index, day=day)
+            op.record("entered", subject, after=summary.counts())
+    return summary
+
+
+def _addition(order: Order, key: SeriesVersion) -> str:
+    side = Message(order.side)
+    return Message("Add the {order}: {side} {count} {key}", order=order, side=side, count=order.quantity, key=key)
 
 
 def _new_order(index: SeriesIndex, account: Account, entry: OrderEntry) -> Order:
@@ -89,9 +83,8 @@ def _new_order(index: SeriesIndex, account: Account, entry: OrderEntry) -> Order
     if entry.deleted:
         raise Refusal("{account} has no order {reference} to delete.", account=account, reference=entry.reference)
     if terms.trading_state != "active":
-        raise Refusal(
-            "{key} is {trading_state} and takes no orders or quotes.", key=terms.key, trading_state=terms.trading_state
-        )
+        state = Message("retired" if terms.retired else "suspended")
+        raise Refusal("{key} is {state} and takes no orders or quotes.", key=terms.key, state=state)
     if entry.quantity < 1:
         raise Refusal("The quantity must be at least 1.")
     if entry.price is not None:
@@ -110,12 +103,12 @@ def _new_order(index: SeriesIndex, account: Account, entry: OrderEntry) -> Order
     )
 
 
-def _is_to_delete(index: SeriesIndex, order: Order, entry: OrderEntry, tally: LoadSummary) -> bool:
+def _is_to_delete(index: SeriesIndex, order: Order, entry: OrderEntry, summary: LoadSummary) -> bool:
     if hasattr(order, "deletion"):
         if not entry.deleted and order.deletion.effective_date <= index.day:
-            tally.warnings.append(
-                Message("The {order} was deleted ({cause}) and stays deleted.", order=order, cause=order.deletion.cause)
-            )
+            cause = Message(order.deletion.cause)
+            warning = Message("The {order} was deleted ({cause}) and stays deleted.", order=order, cause=cause)
+            summary.warnings.append(warning)
         return False
     stated = index.find(entry.ref).contract_id, entry.kind, entry.side, entry.quantity, entry.price
     if stated != (order.contract_id, order.kind, order.side, order.quantity, order.price):

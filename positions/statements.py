@@ -23,19 +23,22 @@ def missing_positions(share: Underlying, day: date) -> str | None:
 
 
 def positions_to_come(wanted: Collection[tuple[Underlying, date]]) -> dict[tuple[Underlying, date], str]:
-    """By share and day, without those that are confirmed."""
-    stored = PositionStatement.objects.filter(
-        underlying__in={share.pk for share, _ in wanted}, business_date__in={day for _, day in wanted}
-    )
+    """What is still to come, by share and day. Those that are confirmed are left out."""
+    shares, days = {share.pk for share, _ in wanted}, {day for _, day in wanted}
+    stored = PositionStatement.objects.filter(underlying__in=shares, business_date__in=days)
     latest = {(each.underlying_id, each.business_date): each for each in stored.order_by("pk")}
     stated = {(share, day): latest.get((share.pk, day)) for share, day in wanted}
-    holders, missing = _holders_beyond([each for each in stated.values() if each and not each.is_complete]), {}
+    holders = _holders_beyond([each for each in stated.values() if each and not each.is_complete])
+    missing: dict[tuple[Underlying, date], str] = {}
     for (share, day), statement in stated.items():
         if statement is None:
             missing[share, day] = Message("the positions in {share} for {day}", share=share, day=day)
         elif not statement.is_complete:
             absent = sorted(holders[share.pk, day] - set(statement.accounts))
-            missing[share, day] = f"the positions of {some_of(absent) or 'the remaining accounts'} in {share} for {day}"
+            accounts = some_of(absent) or Message("the remaining accounts")
+            missing[share, day] = Message(
+                "the positions of {accounts} in {share} for {day}", accounts=accounts, share=share, day=day
+            )
     return missing
 
 
@@ -53,40 +56,39 @@ def _holders_beyond(statements: Collection[PositionStatement]) -> dict[tuple[int
 
 
 def record_statements(op: Operation, share_day: ShareDay, accounts: Iterable[Account]) -> list[str]:
-    """A share is confirmed once that day's files have covered every account that holds any of it.
+    """Confirm each share for which that day's files have now covered every account that holds any of it.
 
     Returns a warning for each share that is not.
     """
     day, codes = share_day.day, {account.code for account in accounts}
     earlier = PositionStatement.objects.filter(underlying__in=share_day.shares, business_date=day).order_by("pk")
     latest = {statement.underlying_id: statement for statement in earlier}
-    holders, statements, warnings = _holders({day: share_day.share_of_product}, codes), [], []
+    holders = _holders({day: share_day.share_of_product}, codes)
+    statements, warnings = [], list[str]()
     for pk, share in share_day.shares.items():
         known = latest.get(pk) or PositionStatement(is_complete=False)
         if known.is_complete:
             continue
         covered = codes | set(known.accounts)
         if absent := sorted(holders[pk, day] - covered):
-            warnings.append(
-                Message(
-                    "The positions in {share} for {day} are not confirmed yet: {absent} held some and has no row. "
-                    "A row with no position says that an account has closed out.",
-                    share=share,
-                    day=day,
-                    absent=some_of(absent),
-                )
+            warning = Message(
+                "The positions in {share} for {day} are not confirmed yet: {accounts} held some and has no row. "
+                "A row with no position says that an account has closed out.",
+                share=share,
+                day=day,
+                accounts=some_of(absent),
             )
+            warnings.append(warning)
         if covered != set(known.accounts) or not absent:
             so_far = sorted(covered) if absent else []
-            statements.append(
-                PositionStatement(underlying=share, business_date=day, is_complete=not absent, accounts=so_far)
-            )
+            statement = PositionStatement(underlying=share, business_date=day, is_complete=not absent, accounts=so_far)
+            statements.append(statement)
     if statements:
         op.append(statements)
         names = some_of([statement.underlying for statement in statements])
         complete = sum(statement.is_complete for statement in statements)
         counts = {"shares_complete": complete, "shares_incomplete": len(statements) - complete}
-        op.record("stated", Message("the positions in {names} for {day}", names=names, day=day), after=counts)
+        op.record("stated", Message("the positions in {share} for {day}", share=names, day=day), after=counts)
         share_day.announce_inputs()
     return warnings
 

@@ -6,12 +6,11 @@ from decimal import Decimal
 from typing import Any
 
 from backoffice.audit.trail import Operation
-from backoffice.message import Message
 from series.models import Basket, BasketPart, Product, Underlying
 
 
 def baskets_on(day: date, **filters: Any) -> dict[int, Basket]:
-    """By product."""
+    """The basket that each product delivers on that day, if it has one."""
     baskets = Basket.objects.as_of(day).filter(**filters).prefetch_related("parts__underlying__formers")
     return {basket.product_id: basket for basket in baskets if not basket.is_empty}
 
@@ -23,10 +22,11 @@ def set_basket(
     basket = op.append_one(Basket(product=product, effective_date=day, cash=cash, cause=cause))
     op.append([BasketPart(basket=basket, underlying=share, weight=weight) for share, weight in weights.items()])
     after = {"deliverable": str(basket), "effective_date": day}
-    op.record("changed the deliverable of", product, {Message("deliverable"): str(before)}, after)
+    op.record("changed the deliverable of", product, {"deliverable": str(before)}, after)
 
 
 def basket_before(basket: Basket) -> Basket | None:
-    """The one that it replaced."""
+    """The basket that this one replaced, if there was one."""
     earlier = basket.product.baskets.filter(pk__lt=basket.pk, effective_date__lte=basket.effective_date).order_by("pk")
-    return found if (found := earlier.last()) and not found.is_empty else None
+    last = earlier.last()
+    return last if last and not last.is_empty else None

@@ -7,7 +7,7 @@ from dateutil.easter import easter
 from dateutil.relativedelta import FR, relativedelta
 
 from backoffice.errors import Refusal
-from backoffice.message import Message
+from backoffice.message import Message, joined
 
 FIXED_HOLIDAYS = {
     (1, 1): Message("New Year's Day"),
@@ -37,9 +37,9 @@ class Calendar:
         return self.why_closed(day) is None
 
     def check_open(self, day: date, name: str = "") -> None:
-        """`name` says what the day is to the user, such as "The ex-date"."""
+        """Refuse a day without trading. `name` says what the day is to the user, such as "The ex-date"."""
         if why := self.why_closed(day):
-            subject = f"{name} {day}".lstrip()
+            subject = joined([name, day], " ") if name else day
             raise Refusal("{subject} is not an exchange day: it is {why}.", subject=subject, why=why)
 
     def after(self, day: date, days: int = 1) -> date:
@@ -52,7 +52,7 @@ class Calendar:
 
     def standard_expiry(self, month: date, italian: bool = False) -> date:
         """The third Friday, or for Italian shares the day before it, or else the last exchange day before that."""
-        day = month + relativedelta(day=1, weekday=FR(3)) - timedelta(italian)
+        day = month + relativedelta(day=1, weekday=FR(3)) - timedelta(days=1 if italian else 0)
         return day if self.is_open(day) else self.before(day)
 
     def _step(self, day: date, direction: int) -> date:

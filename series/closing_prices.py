@@ -38,7 +38,7 @@ def close_on(share: Underlying, day: date) -> ClosingPrice | None:
 
 
 def closes_on(wanted: Collection[tuple[Underlying, date]]) -> dict[tuple[Underlying, date], ClosingPrice]:
-    """By share and day, where there is one."""
+    """The closing price that counts for each share and day, where there is one."""
     shares, found = {share.pk: share for share, _ in wanted}, {}
     closes = ClosingPrice.objects.filter(underlying__in=shares, business_date__in={day for _, day in wanted})
     for close in closes.select_related("confirmation").order_by("pk"):
@@ -70,24 +70,16 @@ def record_closes(
                     share_day.check_not_adjusted_since(entry.share.pk)
                 stated[entry.share] = entry.price
         problems.refuse_if_any()
-        new, tally = compare(known, stated)
+        new, summary = compare(known, stated)
         if new:
-            op.append(
-                [
-                    ClosingPrice(underlying=share, business_date=day, price=price, source=how, entered_by=actor.user)
-                    for share, price in new.items()
-                ]
-            )
+            origin = {"business_date": day, "source": how, "entered_by": actor.user}
+            op.append([ClosingPrice(underlying=share, price=price, **origin) for share, price in new.items()])
             replaced = {share.isin: known[share] for share in new if share in known}
             prices = {share.isin: price for share, price in new.items()}
-            op.record(
-                how.value,
-                Message("the closing price of {new} for {day}", new=some_of(list(new)), day=day),
-                replaced,
-                prices,
-            )
+            subject = Message("the closing price of {share} for {day}", share=some_of(list(new)), day=day)
+            op.record(how.value, subject, replaced, prices)
             share_day.announce_inputs()
-    return tally
+    return summary
 
 
 def doubt_about(close: ClosingPrice) -> str | None:
@@ -99,7 +91,8 @@ class Precedents:
     """What some closes are judged against: the two trusted closes before each, and what those replaced."""
 
     def __init__(self, closes: Collection[ClosingPrice]) -> None:
-        if not (judged := [close for close in closes if close.source == Source.LOADED and not close.is_confirmed]):
+        judged = [close for close in closes if close.source == Source.LOADED and not close.is_confirmed]
+        if not judged:
             return  # the others are judged without their past
         # A price that is entered afterwards cannot vouch for one. Nor can a typed one that nobody confirmed.
         earlier = ClosingPrice.objects.filter(underlying=OuterRef("underlying"), pk__lt=OuterRef("pk"))
@@ -116,9 +109,8 @@ class Precedents:
             first_price=Subquery(replaced.values("price")[:1]),
             replaces_confirmed=Exists(replaced.filter(confirmation__isnull=False)),
         )
-        self._rows: Mapping[int, Any] = {
-            row.pk: row for row in rows.filter(pk__in={*self._previous, *filter(None, self._previous.values())})
-        }
+        wanted = {*self._previous, *filter(None, self._previous.values())}
+        self._rows: Mapping[int, Any] = {row.pk: row for row in rows.filter(pk__in=wanted)}
         markets = {close.underlying_id: close.underlying.home_market for close in judged}
         by_market = calendars(markets.values())
         self._calendars = {share: by_market[market] for share, market in markets.items()}
@@ -126,7 +118,7 @@ class Precedents:
         self._ex_prices = grouped((each.underlying_id, each) for each in ex_prices)
 
     def doubt_about(self, close: ClosingPrice, fallback: Decimal | None = None) -> str | None:
-        """`fallback` is a price that two people have seen, for a share that had no earlier close."""
+        """Why it needs a second person. `fallback` is a price that two have seen, for a share with no earlier close."""
         if close.is_confirmed:
             return None
         if close.source == Source.TYPED:
@@ -138,9 +130,8 @@ class Precedents:
             absent = Message("there was no earlier close to compare it with")
             return absent if fallback is None else too_far(close.price, fallback, Message("indicative price"))
         if not previous.is_confirmed and self._was_a_jump(previous):
-            return Message(
-                "the previous close of {price} was itself a jump that nobody confirmed", price=show(previous.price, 2)
-            )
+            price = show(previous.price, 2)
+            return Message("the previous close of {price} was itself a jump that nobody confirmed", price=price)
         return self._jump(previous, close)
 
     def _before(self, close: ClosingPrice) -> ClosingPrice | None:
@@ -163,15 +154,12 @@ class Precedents:
 
 
 def too_far(price: Decimal, reference: Decimal, name: str, tolerances: int = 1) -> str | None:
+    """Says how far the price is from the reference called `name`, if that is beyond the tolerance."""
     distance = abs(price - reference) * 100
     if distance <= tolerances * settings.PRICE_TOLERANCE_PERCENT * reference:
         return None
-    return Message(
-        "it is {divide}% away from the {name} of {reference}",
-        divide=Rounding(1).divide(distance, reference),
-        name=name,
-        reference=show(reference, 2),
-    )
+    percent, price_then = Rounding(1).divide(distance, reference), show(reference, 2)
+    return Message("it is {percent}% away from the {name} of {price}", percent=percent, name=name, price=price_then)
 
 
 @records_refusal

@@ -87,9 +87,7 @@ def close_days(actor: Actor, through: date) -> list[date]:
         open_book(op, through)
         current = BusinessDay.objects.get(is_open=True)
         if through < current.date and last_closed_date() is None:
-            raise Refusal(
-                "The book begins on {date}, so {through} cannot be closed.", date=current.date, through=through
-            )
+            raise Refusal("The book begins on {first}, so {day} cannot be closed.", first=current.date, day=through)
         closed = []
         while current.date <= through:
             current.is_open, current.closed_at = False, timezone.now()
@@ -109,7 +107,7 @@ def jump_to(actor: Actor, day: date) -> None:
         open_book(op, day)
         current = BusinessDay.objects.get(is_open=True)
         if day < current.date:
-            raise Refusal("The business date is {date} and cannot go back to {day}.", date=current.date, day=day)
+            raise Refusal("The business date is {today} and cannot go back to {day}.", today=current.date, day=day)
         if day > current.date:
             before, current.date = current.date, day
             current.save()

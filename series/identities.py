@@ -12,20 +12,16 @@ from series.models import FormerProduct, FormerShare, Product, Underlying
 
 
 def find_share(isin: str, day: date | None = None) -> Underlying:
-    """Without a day, an ISIN from any time will do."""
+    """The share with this ISIN on that day. Without a day, an ISIN from any time will do."""
     if share := Underlying.objects.filter(isin=isin).first():
         return share
     former = FormerShare.objects.standing().filter(isin=isin).order_by("until_date").last()
     if former is None:
         raise Refusal("No share in the book has the ISIN {isin}. Check it, or add the share first.", isin=isin)
     if day and day >= former.until_date:
-        new = former.share.on(former.until_date).isin
-        raise Refusal(
-            "{isin} became {new} on {until_date}. Is the file from an earlier day?",
-            isin=isin,
-            new=new,
-            until_date=former.until_date,
-        )
+        since = former.until_date
+        new = former.share.on(since).isin
+        raise Refusal("{isin} became {new} on {day}. Is the file from an earlier day?", isin=isin, new=new, day=since)
     return former.share
 
 
@@ -46,12 +42,8 @@ def find_product(code: str, day: date = date.max) -> Product:
 
 def unknown_product(code: str, day: date = date.max) -> Refusal:
     if former := FormerProduct.objects.standing().filter(code=code, until_date__lte=day).order_by("until_date").last():
-        return Refusal(
-            "{code} became {product} on {until_date}.",
-            code=code,
-            product=former.product.on(former.until_date),
-            until_date=former.until_date,
-        )
+        since = former.until_date
+        return Refusal("{code} became {new} on {day}.", code=code, new=former.product.on(since), day=since)
     if product := Product.objects.filter(code=code).first():
         return Refusal("{code} was still called {product} on {day}.", code=code, product=product.on(day), day=day)
     return Refusal("There is no product {code}. Check the code, or add the product first.", code=code)
@@ -73,11 +65,12 @@ def restore_identity(op: Operation, former: FormerShare | FormerProduct) -> None
 
 
 def _change(op: Operation, record: Underlying | Product, changes: Mapping[str, object], **about: Any) -> None:
-    before, kept = snapshot(record), {name: getattr(record, name) for name in record.dated_fields} | about
-    former = (
-        FormerShare(share=record, **kept) if isinstance(record, Underlying) else FormerProduct(product=record, **kept)
-    )
-    op.append([former])
+    before = snapshot(record)
+    kept = {name: getattr(record, name) for name in record.dated_fields} | about
+    if isinstance(record, Underlying):
+        op.append([FormerShare(share=record, **kept)])
+    else:
+        op.append([FormerProduct(product=record, **kept)])
     for name, value in changes.items():
         setattr(record, name, value)
     record.save()

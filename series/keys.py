@@ -53,14 +53,18 @@ class SeriesKey:
     def terms(self) -> str:
         """What follows the product and the expiry."""
         parts = [] if self.strike is None else [self.call_put, f"{self.strike:f}", f"v{self.version}"]
-        return " ".join(parts + ["LEPO"] * self.lepo + ["flex"] * self.flexible)
+        if self.lepo:
+            parts.append("LEPO")
+        if self.flexible:
+            parts.append("flex")
+        return " ".join(parts)
 
     def check_shape(self, is_option: bool) -> None:
         if is_option and (not self.call_put or self.strike is None):
-            raise Refusal("{product} is an option, so its series need C or P and a strike.", product=self.product)
+            raise Refusal("{code} is an option, so its series need C or P and a strike.", code=self.product)
         if not is_option and (self.call_put or self.strike is not None or self.lepo):
             raise Refusal(
-                "{product} is a future, so its contracts have no C or P, strike or LEPO flag.", product=self.product
+                "{code} is a future, so its contracts have no C or P, strike or LEPO flag.", code=self.product
             )
         if self.lepo and self.call_put != "C":
             raise Refusal("{key} is a put, but a LEPO is always a call.", key=self)
@@ -82,9 +86,7 @@ def parse_product_type(text: str) -> ProductType:
         other = EUREX_TYPES.get(text.upper()) or GERMAN_TYPES.get(re.sub(r"[ -]", "", text.lower()))
         return other or ProductType(re.sub(r"[ -]", "_", text.lower()))
     except ValueError:
-        raise Refusal(
-            "{text} is not one of {producttype}.", text=quoted(text), producttype=joined(ProductType)
-        ) from None
+        raise Refusal("{text} is not one of {values}.", text=quoted(text), values=joined(ProductType)) from None
 
 
 def parse_call_put(text: str) -> str:

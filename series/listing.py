@@ -1,14 +1,13 @@
 """Listing contracts, and correcting what a listing got wrong."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import ManyToOneRel
-
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
+from backoffice.database.fields import is_referred_to
 from backoffice.errors import Problems, Refusal
 from backoffice.message import Message
 from backoffice.tables.load_summary import LoadSummary
@@ -16,7 +15,7 @@ from backoffice.values import SIZE, STRIKE, decimal_places, show
 from series.days import business_date
 from series.keys import SeriesKey
 from series.lookup import SeriesIndex, SeriesRef
-from series.models import Contract, Hold, Product, ProductStatus, SeriesVersion, SettlementPrice, Suspension
+from series.models import Contract, Hold, Product, SeriesVersion, Suspension
 from series.products import Status, statuses_on
 
 MOST_VERSIONS = 999
@@ -43,23 +42,14 @@ class NewContract:
 
 def append_contracts(op: Operation, listings: Sequence[NewContract], day: date, cause: str = "") -> None:
     """Add contracts with their first terms. The caller has checked them and records the step."""
-    ids = op.append_values(
-        Contract,
-        ("product_id", "expiry_date", "call_put", "is_lepo", "is_flexible"),
-        [(new.product.pk, new.key.expiry, new.key.call_put, new.key.lepo, new.key.flexible) for new in listings],
-        listed_date=day,
-    )
+    names = ("product_id", "expiry_date", "call_put", "is_lepo", "is_flexible")
+    contracts = [(new.product.pk, new.key.expiry, new.key.call_put, new.key.lepo, new.key.flexible) for new in listings]
+    ids = op.append_values(Contract, names, contracts, listed_date=day)
     pairs = list(zip(ids, listings, strict=True))
-    terms = [
-        (
-            pk,
-            new.key.version,
-            new.key.strike,
-            new.contract_size,
-            _deliverable(new.contract_size, new.deliverable_shares),
-        )
-        for pk, new in pairs
-    ]
+    terms = []
+    for pk, new in pairs:
+        shares = _deliverable(new.contract_size, new.deliverable_shares)
+        terms.append((pk, new.key.version, new.key.strike, new.contract_size, shares))
     names = ("contract_id", "version", "strike", "contract_size", "deliverable_shares")
     op.append_values(SeriesVersion, names, terms, effective_date=day, cause=cause)
     op.append([Suspension(contract_id=pk, effective_date=day) for pk, new in pairs if new.suspended])
@@ -76,31 +66,18 @@ def list_series(actor: Actor, day: date, entries: Sequence[SeriesEntry], source:
                 listing.take(entry)
         problems.refuse_if_any()
         added, changed = len(listing.new), len(listing.corrections)
-        tally = LoadSummary(added, changed, unchanged=len(entries) - added - changed, warnings=listing.warnings)
-        tally.list_changes(
-            Message("Add {key}, size {contract_size}", key=new.key, contract_size=show(new.contract_size))
-            for new in listing.new
-        )
-        tally.list_changes(
-            Message(
-                "Change {terms} to size {contract_size}, delivering {deliverable_shares}",
-                terms=terms,
-                contract_size=show(terms.contract_size),
-                deliverable_shares=terms.deliverable_shares,
-            )
-            for terms in listing.corrections
-        )
+        summary = LoadSummary(added, changed, unchanged=len(entries) - added - changed, warnings=listing.warnings)
+        summary.list_changes(listing.in_words())
+        subject = Message("series of {products} from {day}", products=listing.index, day=day)
         if added:
             append_contracts(op, listing.new, day)
-            op.record(
-                "listed", Message("series of {index} from {day}", index=listing.index, day=day), after={"added": added}
-            )
+            op.record("listed", subject, after={"added": added})
         if changed:
             op.append(listing.corrections)
             before = {str(terms): _sizes(terms.previous) for terms in listing.corrections if terms.previous}
             after = {str(terms): _sizes(terms) for terms in listing.corrections}
-            op.record("corrected", Message("series of {index} from {day}", index=listing.index, day=day), before, after)
-    return tally
+            op.record("corrected", subject, before, after)
+    return summary
 
 
 class _Listing:
@@ -120,6 +97,13 @@ class _Listing:
         self._stopped_by = dict(stops.values_list("underlying", "cause"))
         self._seen: dict[SeriesKey, set[int | None]] = {}
 
+    def in_words(self) -> Iterator[str]:
+        for new in self.new:
+            yield Message("Add {key}, size {size}", key=new.key, size=show(new.contract_size))
+        for terms in self.corrections:
+            size, shares = show(terms.contract_size), terms.deliverable_shares
+            yield Message("Change {key} to size {size}, delivering {shares}", key=terms, size=size, shares=shares)
+
     def take(self, entry: SeriesEntry) -> None:
         ref = self.index.dated(entry.ref)._replace(flexible=bool(entry.ref.flexible))
         if ref.version is None:
@@ -130,26 +114,19 @@ class _Listing:
         numbers, number = self._seen.setdefault(ref.key, set()), ref.twin or ref.contract_id
         if numbers and (number in numbers or None in {*numbers, number}):
             raise Refusal(
-                "{ref} is in the file twice. If they are two contracts, number them in a twin column.", ref=ref
+                "{key} is in the file twice. If they are two contracts, number them in a twin column.", key=ref
             )
         numbers.add(number)
         if self.index.candidates(ref):
             self._correct(self.index.find(ref), entry)
         elif ref.key in self._listed_later:
-            raise Refusal(
-                "{ref} is already listed, from {effective_date}.",
-                ref=ref,
-                effective_date=self._listed_later[ref.key].effective_date,
-            )
+            listed = self._listed_later[ref.key].effective_date
+            raise Refusal("{key} is already listed, from {day}.", key=ref, day=listed)
         else:
             self._add(self.index.product(ref.product), ref.key, entry)
             if renamed := self.index.renamed_from(ref):
-                self.warnings.append(
-                    Message(
-                        "Listed as a new series, although {explain_renaming}",
-                        explain_renaming=self.index.explain_renaming(ref, renamed[0]),
-                    )
-                )
+                renaming = self.index.explain_renaming(ref, renamed[0])
+                self.warnings.append(Message("Listed as a new series, although {renaming}", renaming=renaming))
 
     def _add(self, product: Product, key: SeriesKey, entry: SeriesEntry) -> None:
         self.index.share_day.check_not_adjusted_since(product.underlying_id)
@@ -162,64 +139,49 @@ class _Listing:
         self.new.append(NewContract(product, key, size, entry.deliverable_shares, entry.suspended))
 
     def _check_product_lists(self, product: Product, key: SeriesKey) -> None:
-        status: ProductStatus = self._final_statuses[product.pk]
+        status, code = self._final_statuses[product.pk], product.code
         if product.pk not in self._statuses:
-            raise Refusal("{product} is not listed yet on {day}.", product=product, day=self.day)
+            raise Refusal("{code} is not listed yet on {day}.", code=code, day=self.day)
         if status.status == Status.RETIRED:
-            raise Refusal(
-                "{product} was retired on {effective_date} and takes no new contracts.",
-                product=product,
-                effective_date=status.effective_date,
-            )
+            day = status.effective_date
+            raise Refusal("{code} was retired on {day} and takes no new contracts.", code=code, day=day)
         if cause := self._stopped_by.get(product.underlying_id):
-            raise Refusal(
-                "{product} takes no new contracts, because {cause} is about to end it.", product=product, cause=cause
-            )
+            raise Refusal("{code} takes no new contracts, because {cause} is about to end it.", code=code, cause=cause)
         # A product that came into the book already in run-off still needs its months, once.
         if status.status == Status.RUN_OFF and product.pk in self._with_contracts:
             raise Refusal(
-                "{product} is in run-off and takes no new expiry months or flexible contracts, such as {key}. "
+                "{code} is in run-off and takes no new expiry months or flexible contracts, such as {key}. "
                 "List it in the successor.",
-                product=product,
+                code=code,
                 key=key,
             )
 
     def _correct(self, terms: SeriesVersion, entry: SeriesEntry) -> None:
         size = terms.contract_size if entry.contract_size is None else entry.contract_size
-        shares = entry.deliverable_shares
+        shares, day = entry.deliverable_shares, self.day
         if entry.suspended and not terms.suspended:
             raise Refusal("A file cannot suspend {key}. The end of day does that.", key=terms.key)
         if size == terms.contract_size and shares in (None, terms.deliverable_shares):
             return
-        if self.day > business_date():
+        if day > business_date():
             raise Refusal(
-                "{key} cannot be corrected for {day}, which is after the business date.", key=terms.key, day=self.day
+                "{key} cannot be corrected for {day}, which is after the business date.", key=terms.key, day=day
             )
         if size != terms.contract_size and not _is_unused(terms.contract):
             raise Refusal(
-                "{key} has the size {contract_size}, not {size}. "
+                "{key} has the size {old}, not {new}. "
                 "Once a contract is in use, only a corporate action changes its size.",
                 key=terms.key,
-                contract_size=show(terms.contract_size),
-                size=show(size),
+                old=show(terms.contract_size),
+                new=show(size),
             )
         _check_size(terms.key, size, shares)
         self.index.share_day.check_not_adjusted_since(terms.contract.product.underlying_id)
         if hasattr(terms, "next"):
-            raise Refusal(
-                "{key} has newer terms from {effective_date}.", key=terms.key, effective_date=terms.next.effective_date
-            )
-        self.corrections.append(
-            SeriesVersion(
-                contract=terms.contract,
-                effective_date=self.day,
-                version=terms.version,
-                strike=terms.strike,
-                contract_size=size,
-                deliverable_shares=_deliverable(size, shares),
-                previous=terms,
-            )
-        )
+            raise Refusal("{key} has newer terms from {day}.", key=terms.key, day=terms.next.effective_date)
+        same = {"contract": terms.contract, "version": terms.version, "strike": terms.strike}
+        sizes = {"contract_size": size, "deliverable_shares": _deliverable(size, shares)}
+        self.corrections.append(SeriesVersion(previous=terms, effective_date=day, **same, **sizes))
 
 
 def _sizes(terms: SeriesVersion) -> dict[str, object]:
@@ -239,11 +201,10 @@ def _check_key(product: Product, key: SeriesKey, day: date) -> None:
         STRIKE.check(key.strike, "strike")
         if not (key.flexible or key.lepo) and decimal_places(key.strike) > product.strike_decimals:
             raise Refusal(
-                "The strike of {key} has more than the {strike_decimals} decimals of {product}. "
-                "Is it a flexible option or a LEPO?",
+                "The strike of {key} has more than the {most} decimals of {code}. Is it a flexible option or a LEPO?",
                 key=key,
-                strike_decimals=product.strike_decimals,
-                product=product,
+                most=product.strike_decimals,
+                code=product,
             )
 
 
@@ -251,17 +212,11 @@ def _check_size(key: SeriesKey, size: Decimal, shares: int | None) -> None:
     SIZE.check(size, "contract size")
     if shares is not None and shares > size:
         raise Refusal(
-            "{key} cannot deliver {shares} shares: its size is {size}.", key=key, shares=shares, size=show(size)
+            "{key} cannot deliver {count} shares: its size is {size}.", key=key, count=shares, size=show(size)
         )
 
 
 def _is_unused(contract: Contract) -> bool:
     """Never adjusted, and nothing but prices refers to it, in this app or any above it."""
-    users = [
-        relation.field
-        for relation in contract._meta.related_objects
-        if isinstance(relation, ManyToOneRel) and relation.field.model not in (SeriesVersion, SettlementPrice)
-    ]
-    return not contract.versions.exclude(cause="").exists() and not any(
-        field.model._base_manager.filter(**{field.name: contract}).exists() for field in users
-    )
+    was_adjusted = contract.versions.exclude(cause="").exists()
+    return not was_adjusted and not is_referred_to(contract, contract._meta.related_objects, but=("versions", "prices"))

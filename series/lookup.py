@@ -1,14 +1,14 @@
 """From a series key and a date to the contract that it means."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 from django.db.models import QuerySet, prefetch_related_objects
 
+from backoffice.database.batches import grouped
 from backoffice.errors import Refusal, some_of
 from backoffice.message import Message
 from series.identities import products_named, unknown_product
@@ -40,7 +40,7 @@ class Listed(NamedTuple):
         return cls(*of_contract, terms.strike, terms.version, *flags, terms.effective_date)
 
     def key(self, code: str, strike_decimals: int) -> SeriesKey:
-        strike = self.strike and written_strike(self.strike, strike_decimals, self.flexible)
+        strike = written_strike(self.strike, strike_decimals, self.flexible) if self.strike else None
         return SeriesKey(code, self.expiry, self.call_put, strike, self.version, self.lepo, self.flexible)
 
 
@@ -84,7 +84,7 @@ class SeriesRef(NamedTuple):
 
 
 def listed_columns(terms: str = "") -> tuple[str, ...]:
-    """Of a series version, in the order of `Listed`. With `terms`, the strike and version are at that path's end."""
+    """A series version's columns in the order of `Listed`. `terms` is a path to another strike and version."""
     of_contract = ("contract", "contract__product", "contract__expiry_date", "contract__call_put")
     flags = ("contract__is_lepo", "contract__is_flexible")
     return *of_contract, f"{terms}strike", f"{terms}version", *flags, "effective_date"
@@ -106,7 +106,7 @@ def with_products(versions: QuerySet[SeriesVersion], products: Iterable[Product]
 
 
 class SeriesIndex:
-    """Some products' contracts on one day. Building it locks their shares and refuses held ones."""
+    """Some products' contracts on one day. Building it locks their shares and refuses blocked ones."""
 
     def __init__(self, codes: Iterable[str], day: date) -> None:
         self.day = day
@@ -123,7 +123,7 @@ class SeriesIndex:
 
     @cached_property
     def terms(self) -> dict[int, SeriesVersion]:
-        """By contract, with their trading state."""
+        """Each contract's terms, with their trading state."""
         found = self._live.with_trading_state(self.day).order_by("contract")
         return {terms.contract_id: terms for terms in with_products(found, self._products.values())}
 
@@ -137,7 +137,7 @@ class SeriesIndex:
         return self.products[code]
 
     def dated(self, ref: SeriesRef) -> SeriesRef:
-        """A month's standard expiry depends on the share."""
+        """The key with an expiry day in place of a bare month. The standard day depends on the share."""
         if not ref.is_month:
             return ref
         share = self.share_day.shares[self.product(ref.product).underlying_id]
@@ -164,16 +164,15 @@ class SeriesIndex:
         ]
         if len(chosen) == 1:
             return chosen[0]
-        names = " or ".join(
-            Message("{key_of} (contract {contract_id})", key_of=self.key_of(listed), contract_id=listed.contract_id)
-            for listed in found
-        )
+        named = [Message("{key} (contract {id})", key=self.key_of(each), id=each.contract_id) for each in found]
+        names = reduce(lambda first, last: Message("{first} or {last}", first=first, last=last), named)
         if chosen:
             raise Refusal(
-                "{ref} could be {names}. Give the version, the flags or the contract column.", ref=ref, names=names
+                "{key} could be {names}. Give the version, the flags or the contract column.", key=ref, names=names
             )
-        wanted = f"twin {ref.twin}" if ref.contract_id is None else f"contract {ref.contract_id}"
-        raise Refusal(f"{ref} is not {wanted} on {self.day}, but {names}.")
+        number = ref.twin if ref.contract_id is None else ref.contract_id
+        wanted = Message("twin {number}" if ref.contract_id is None else "contract {number}", number=number)
+        raise Refusal("{key} is not {wanted} on {day}, but {names}.", key=ref, wanted=wanted, day=self.day, names=names)
 
     def find(self, ref: SeriesRef) -> SeriesVersion:
         return self.terms[self.locate(ref).contract_id]
@@ -187,54 +186,50 @@ class SeriesIndex:
         return self.terms[listed.contract_id]
 
     def twice(self, listed: Listed, within: str = "") -> Refusal:
-        return Refusal(f"{self.key_of(listed)} is in the file twice{f' for {within}' if within else ''}.")
+        if within:
+            return Refusal("{key} is in the file twice for {account}.", key=self.key_of(listed), account=within)
+        return Refusal("{key} is in the file twice.", key=self.key_of(listed))
 
     @property
     def has_renamed(self) -> bool:
         return bool(self._former)
 
     def renamed_from(self, ref: SeriesRef) -> list[Listed]:
-        """As they are now, the contracts that had this key before an adjustment."""
+        """The contracts that had this key before an adjustment, as they are now."""
         return [self.listed[old.contract_id] for old in self._former.get(self.dated(ref).stem, ()) if ref.matches(old)]
 
     def explain_renaming(self, ref: SeriesRef, now: Listed) -> str:
         strike = self.key_of(now).strike
         assert strike is not None, "only options are renamed"
         return Message(
-            "{ref} became {strike} v{version} on {effective_date}. Is the file from an earlier day?",
-            ref=ref,
-            strike=strike,
+            "{key} became {strike} v{version} on {day}. Is the file from an earlier day?",
+            key=ref,
+            strike=f"{strike:f}",
             version=now.version,
-            effective_date=now.effective_date,
+            day=now.effective_date,
         )
 
     @cached_property
     def _former(self) -> dict[Stem, list[Listed]]:
-        later = SeriesVersion.objects.filter(
-            contract__product__in=self._products,
-            contract__expiry_date__gte=self.day,
-            previous__isnull=False,
-            effective_date__lte=self.day,
-        )
-        return self._stems(
-            old
-            for old in _listed(later.order_by("pk"), "previous__")
-            if (now := self.listed.get(old.contract_id)) and (old.version, old.strike) != (now.version, now.strike)
-        )
+        later = SeriesVersion.objects.filter(contract__product__in=self._products, previous__isnull=False)
+        later = later.filter(contract__expiry_date__gte=self.day, effective_date__lte=self.day)
+        renamed = []
+        for old in _listed(later.order_by("pk"), "previous__"):
+            now = self.listed.get(old.contract_id)
+            if now and (old.version, old.strike) != (now.version, now.strike):
+                renamed.append(old)
+        return self._stems(renamed)
 
     def _stems(self, contracts: Iterable[Listed]) -> dict[Stem, list[Listed]]:
-        by_stem = defaultdict(list)
-        for listed in contracts:
-            by_stem[self._products[listed.product_id].code, listed.expiry, listed.call_put, listed.strike].append(
-                listed
-            )
-        return by_stem
+        codes = {pk: product.code for pk, product in self._products.items()}
+        return grouped(((codes[each.product_id], each.expiry, each.call_put, each.strike), each) for each in contracts)
 
     def _why_missing(self, ref: SeriesRef) -> str:
-        if ref.expiry < self.day:
-            return Message("{ref} had expired by {day}. Is the date right?", ref=ref, day=self.day)
+        day = self.day
+        if ref.expiry < day:
+            return Message("{key} had expired by {day}. Is the date right?", key=ref, day=day)
         if renamed := self.renamed_from(ref):
             return self.explain_renaming(ref, renamed[0])
         return Message(
-            "{ref} is not listed on {day}. Check the key and the date, or list the series first.", ref=ref, day=self.day
+            "{key} is not listed on {day}. Check the key and the date, or list the series first.", key=ref, day=day
         )

@@ -7,7 +7,6 @@ from django.db.models import Max, QuerySet
 
 from backoffice.audit.records import save_record
 from backoffice.audit.trail import Operation
-from backoffice.message import Message
 from series.days import OPENING_DATE, last_closed_date
 from series.models import FormerProduct, Product, ProductStatus, ShareProgress, Suspension, Underlying
 from series.shares import lock_shares
@@ -27,7 +26,7 @@ def save_underlying(op: Operation, share: Underlying) -> bool:
 
 
 def save_product(op: Operation, product: Product, first_status: ProductStatus | None = None) -> bool:
-    """A new product is active from when its code was free, unless `first_status` says otherwise."""
+    """Save a product. A new one is active from when its code was free, unless `first_status` says otherwise."""
     is_new = product.pk is None
     lock_shares([product.underlying_id])
     changed = save_record(op, product)
@@ -39,18 +38,14 @@ def save_product(op: Operation, product: Product, first_status: ProductStatus | 
 
 
 def set_status(op: Operation, product: Product, status: ProductStatus, event: str = "") -> None:
-    events = {Status.ACTIVE: "activated", Status.RUN_OFF: Message("began the run-off of"), Status.RETIRED: "retired"}
+    events = {Status.ACTIVE: "activated", Status.RUN_OFF: "began the run-off of", Status.RETIRED: "retired"}
     before = product.status_on(date.max)
     status.product = product
     if status.status == Status.RUN_OFF and status.review_date is None:  # a correction must not undo a reinstatement
         status.review_date = product.statuses.aggregate(day=Max("review_date"))["day"]
     op.append([status])
-    op.record(
-        event or events[Status(status.status)],
-        product,
-        {Message("status"): before.status} if before else {},
-        {Message("status"): status.status, "effective_date": status.effective_date},
-    )
+    after = {"status": status.status, "effective_date": status.effective_date}
+    op.record(event or events[Status(status.status)], product, {"status": before.status} if before else {}, after)
 
 
 def statuses_on(day: date, products: Sequence[Product]) -> dict[int, ProductStatus]:
@@ -66,14 +61,11 @@ def restore_status(op: Operation, earlier: ProductStatus, event: str, **changes:
 
 def lift_suspensions(op: Operation, product: Product, since: date) -> None:
     """Reopen the months that were suspended with effect from that day or later."""
-    if suspensions := list(suspensions_since(product, since)):
+    if months := list(suspensions_since(product, since)):
         op.append(
-            [
-                Suspension(contract=each.contract, effective_date=each.effective_date, is_lifted=True)
-                for each in suspensions
-            ]
+            [Suspension(contract=each.contract, effective_date=each.effective_date, is_lifted=True) for each in months]
         )
-        op.record("reopened months of", product, after={"months": [each.contract.expiry_date for each in suspensions]})
+        op.record("reopened months of", product, after={"months": [each.contract.expiry_date for each in months]})
 
 
 def suspensions_since(product: Product, day: date) -> QuerySet[Suspension]:

@@ -3,50 +3,34 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from itertools import islice
 
 from django.db.models import QuerySet
 
+from backoffice.database.batches import in_chunks
 from backoffice.errors import Refusal
 from backoffice.values import SIZE, join_pairs, padded, quoted
 from series.models import Basket, FormerProduct, Product, SeriesVersion, Underlying
 
 KEY_COLUMNS = ("product", "expiry", "call_put", "strike", "version", "lepo", "flexible")
-COLUMNS = (
-    "date",
-    *KEY_COLUMNS,
-    "contract",
-    "type",
-    "underlying_isin",
-    "state",
-    "contract_size",
-    "deliverable_shares",
-    "cash_fraction",
-    "basket",
-    "terms_from",
-    "cause",
-)
+SIZE_COLUMNS = ("contract_size", "deliverable_shares", "cash_fraction", "basket")
+COLUMNS = ("date", *KEY_COLUMNS, "contract", "type", "underlying_isin", "state", *SIZE_COLUMNS, "terms_from", "cause")
 ROWS_PER_QUERY = 500  # on SQLite, prefetching a foreign key fails from 1,000 distinct values on
 
 
 def products_named(code: str) -> list[int]:
-    """By a present or a former code. Given ids, the database can go straight to their rows."""
+    """The ids of the products that have or had this code. Given ids, the database can go straight to their rows."""
     formers = FormerProduct.objects.filter(code=code).values_list("product", flat=True)
     return list(Product.objects.filter(code=code).order_by().values_list("pk", flat=True).union(formers))
 
 
 def all_series(day: date, code: str = "") -> QuerySet[SeriesVersion]:
     """The terms in force on that day. A product answers to its old codes too."""
-    series = (
-        SeriesVersion.objects.as_of(day)
-        .filter(is_withdrawn=False)
-        .with_keys_of(day)
-        .with_trading_state(day)
-        .in_listing_order()
-    )
+    series = SeriesVersion.objects.as_of(day).filter(is_withdrawn=False)
+    series = series.with_keys_of(day).with_trading_state(day).in_listing_order()
     if not code:
         return series
-    if not (code.isprintable() and (products := products_named(code.upper()))):
+    products = products_named(code.upper()) if code.isprintable() else []
+    if not products:
         raise Refusal("There is no product {code}.", code=quoted(code))
     return series.filter(contract__product__in=products)
 
@@ -77,8 +61,7 @@ def report_rows(day: date, series: Sequence[SeriesVersion]) -> Iterator[dict[str
 
 
 def whole_report(day: date, code: str = "") -> Iterator[dict[str, object]]:
-    series = all_series(day, code).iterator(ROWS_PER_QUERY)
-    chunks = iter(lambda: list(islice(series, ROWS_PER_QUERY)), [])
+    chunks = in_chunks(all_series(day, code).iterator(ROWS_PER_QUERY), ROWS_PER_QUERY)
     return (row for chunk in chunks for row in report_rows(day, chunk))
 
 

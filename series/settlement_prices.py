@@ -45,16 +45,17 @@ def record_prices(actor: Actor, day: date, entries: Sequence[PriceEntry], source
                     _check_replaceable(index, terms)
                 stated[terms.contract_id] = entry.price
         problems.refuse_if_any()
-        new, tally = compare(stored, stated, index.terms.get)
+        new, summary = compare(stored, stated, index.terms.get)
         if new:
             op.append([SettlementPrice(contract_id=pk, business_date=day, price=price) for pk, price in new.items()])
             # The digest stands for a file's prices. Replaced ones, and one that was typed, are spelt out.
             spelt = {pk: str(index.terms[pk]) for pk in new if pk in stored or len(entries) == 1}
             before = {key: stored[pk] for pk, key in spelt.items() if pk in stored}
-            after = {**tally.counts(), **{key: new[pk] for pk, key in spelt.items()}}
-            op.record("entered", Message("settlement prices of {index} for {day}", index=index, day=day), before, after)
+            after = {**summary.counts(), **{key: new[pk] for pk, key in spelt.items()}}
+            subject = Message("settlement prices of {products} for {day}", products=index, day=day)
+            op.record("entered", subject, before, after)
             index.share_day.announce_inputs()
-    return tally
+    return summary
 
 
 def _check_replaceable(index: SeriesIndex, terms: SeriesVersion) -> None:
@@ -63,9 +64,9 @@ def _check_replaceable(index: SeriesIndex, terms: SeriesVersion) -> None:
     paid_date = index.share_day.progress[product.underlying_id].paid_date
     if not product.is_option and paid_date and index.day <= paid_date:
         raise Refusal(
-            "The price of {key} for {day} is final, because margin was booked on {paid_date}. "
+            "The price of {key} for {day} is final, because margin was booked on {paid}. "
             "The next day's margin makes up the difference.",
             key=terms.key,
             day=index.day,
-            paid_date=paid_date,
+            paid=paid_date,
         )

@@ -38,6 +38,7 @@ def lock_share(share_id: int) -> Underlying:
 
 
 def holds_on(day: date) -> dict[int, Hold]:
+    """The shares that are blocked on that day, each with its earliest hold."""
     holds = Hold.objects.filter(from_date__lte=day).select_related("underlying").order_by("-from_date")
     return {hold.underlying_id: hold for hold in holds}
 
@@ -54,8 +55,8 @@ class ShareDay:
         self._has_traded: set[int] = set()
         self._calendars = calendars(share.home_market for share in self.shares.values())
         # Nothing else is worth checking: until the action is applied, the day's keys are the wrong ones.
-        if held := [str(hold) for share_id, hold in holds_on(day).items() if share_id in self.shares]:
-            raise Refusal(*held)
+        if blocked := [str(hold) for share_id, hold in holds_on(day).items() if share_id in self.shares]:
+            raise Refusal(*blocked)
 
     def calendar_of(self, share_id: int) -> Calendar:
         return self._calendars[self.shares[share_id].home_market]
@@ -66,14 +67,14 @@ class ShareDay:
             self._has_traded.add(share_id)
 
     def check_not_adjusted_since(self, share_id: int) -> None:
-        """An adjustment rests on the book before its ex-date, which is final from then on."""
+        """Refuse a day before an applied ex-date: the adjustment rests on that book, so it is final."""
         ex_date = self.progress[share_id].adjusted_date
         if ex_date and self.day < ex_date:
             raise Refusal(
-                "The book of {shares} for {day} is final, because its contracts were adjusted for the ex-date {ex_date}.",
-                shares=self.shares[share_id],
+                "The book of {share} for {day} is final, because its contracts were adjusted for the ex-date {ex}.",
+                share=self.shares[share_id],
                 day=self.day,
-                ex_date=ex_date,
+                ex=ex_date,
             )
 
     def is_closed(self, share_id: int) -> bool:
@@ -90,7 +91,7 @@ def reopen_margin(share_ids: Iterable[int], after: date) -> None:
 
 
 def announce_inputs(share_ids: Iterable[int]) -> None:
-    """Once for the whole transaction, so that a large load does not wait for a broker that is down over and over."""
+    """Send `inputs_arrived` after the commit, once only, so that a large load waits for a dead broker once."""
     _unannounced.share_ids.update(share_ids)
     transaction.on_commit(_announce, robust=True)
 

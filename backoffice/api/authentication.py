@@ -1,3 +1,5 @@
+"""Recognising a program by its API token, and checking that its user may read the API."""
+
 from hmac import compare_digest
 
 from django.contrib.auth.models import User
@@ -7,10 +9,12 @@ from knox.crypto import hash_token
 from knox.models import AuthToken
 from knox.settings import CONSTANTS
 from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.permissions import BasePermission
+from rest_framework.request import Request
 
 
 class ApiTokenAuthentication(TokenAuthentication):  # type: ignore[misc]
-    """Writes nothing. The library would delete expired tokens, and leave no trace of it in the history."""
+    """Checks a token and writes nothing. The library would delete expired ones, with no trace in the history."""
 
     def authenticate_credentials(self, token: bytes) -> tuple[User, AuthToken]:
         text = token.decode() if token.isalnum() else ""
@@ -21,3 +25,10 @@ class ApiTokenAuthentication(TokenAuthentication):  # type: ignore[misc]
                 self.validate_user(stored)
                 return stored.user, stored
         raise AuthenticationFailed("Invalid token.")
+
+
+class IsApiClient(BasePermission):
+    message = "This token's user does not have the role api-client."
+
+    def has_permission(self, request: Request, view: object) -> bool:
+        return bool(request.user.has_perm("backoffice.use_api"))

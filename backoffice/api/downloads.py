@@ -9,6 +9,7 @@ from typing import Any
 from django.http import StreamingHttpResponse
 from rest_framework.serializers import Serializer
 
+from backoffice.database.batches import in_chunks
 from backoffice.tables import format_table
 
 Row = Mapping[str, Any]
@@ -18,13 +19,11 @@ ROWS_AT_ONCE = 2000
 
 
 def in_parts(rows: Iterable[Any]) -> Iterator[list[Any]]:
-    rest = iter(rows)
-    while part := list(islice(rest, ROWS_AT_ONCE)):
-        yield part
+    return in_chunks(rows, ROWS_AT_ONCE)
 
 
 def columns_of(serializer: Serializer[Any]) -> list[str]:
-    """A nested object gives columns such as `old.key`."""
+    """The columns of its CSV file. A nested object gives columns such as `old.key`."""
     columns = []
     for name, field in serializer.fields.items():
         columns += [f"{name}.{inner}" for inner in columns_of(field)] if isinstance(field, Serializer) else [name]
@@ -34,7 +33,7 @@ def columns_of(serializer: Serializer[Any]) -> list[str]:
 def download(
     name: str, extension: str, columns: Sequence[str], parts: Iterable[Sequence[Row]], reading: ExitStack
 ) -> StreamingHttpResponse:
-    """Takes over `reading`, which holds the transaction, if the file is too long to finish at once."""
+    """Stream the rows. It takes over `reading`, the transaction, if the file is too long to finish at once."""
     texts = _as_csv(columns, parts) if extension == "csv" else _as_lines(parts)
     beginning = list(islice(texts, 3))  # so that a query that fails is an error, and no empty file
     content = _Content(chain(beginning, texts), reading.pop_all() if len(beginning) == 3 else ExitStack())

@@ -1,3 +1,5 @@
+"""How the API writes figures, ids, moments and optional text."""
+
 from datetime import UTC
 from decimal import Decimal
 from typing import Any

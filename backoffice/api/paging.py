@@ -1,3 +1,5 @@
+"""The pages of the API's lists."""
+
 import re
 from typing import Any
 

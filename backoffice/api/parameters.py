@@ -45,7 +45,7 @@ def choice_parameter(choices: Sequence[str], description: str = "") -> Parameter
 
 
 def read_query(given: QueryDict, accepted: Mapping[str, Parameter]) -> dict[str, Any]:
-    """A misspelt filter is an error, never an unfiltered list."""
+    """The parsed parameters of a request. A misspelt filter is an error, never an unfiltered list."""
     values = {}
     errors = {name: ["It is required."] for name, each in accepted.items() if each.required and name not in given}
     for name, texts in given.lists():

@@ -75,7 +75,8 @@ class ApiSchema(AutoSchema):
         if operation is None:
             return None
         is_get, responses = self.method == "GET", operation["responses"]
-        headers = {name: _reference("headers", name) for name in ["Feed-Position", *["ETag"] * is_get]}
+        sent = ["Feed-Position", "ETag"] if is_get else ["Feed-Position"]
+        headers = {name: _reference("headers", name) for name in sent}
         responses["200"] |= {"headers": headers, "description": "The answer, read from one state of the book."}
         others = {"304": "NotModified", **ERRORS} if is_get else ERRORS
         responses |= {status: _reference("responses", name) for status, name in others.items()}

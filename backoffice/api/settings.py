@@ -13,7 +13,8 @@ def parse_rate(text: str) -> tuple[int, int] | None:
     """So many requests in so many seconds."""
     if text == "off":
         return None
-    if not (rate := re.fullmatch(rf"([1-9][0-9]*)/({'|'.join(_SECONDS)})", text)):
+    rate = re.fullmatch(rf"([1-9][0-9]*)/({'|'.join(_SECONDS)})", text)
+    if not rate:
         raise ValueError(f"Write it like 600/minute, with one of {', '.join(_SECONDS)}, or write off.")
     return int(rate[1]), _SECONDS[rate[2]]
 
@@ -22,7 +23,7 @@ API_RATE = setting("CORPACTIONS_API_RATE", parse_rate, "1200/minute")
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["backoffice.api.authentication.ApiTokenAuthentication"],
-    "DEFAULT_PERMISSION_CLASSES": ["backoffice.api.permissions.IsApiClient"],
+    "DEFAULT_PERMISSION_CLASSES": ["backoffice.api.authentication.IsApiClient"],
     "DEFAULT_THROTTLE_CLASSES": ["backoffice.api.throttling.TokenThrottle"],
     "DEFAULT_PAGINATION_CLASS": "backoffice.api.paging.IdCursorPagination",
     "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],

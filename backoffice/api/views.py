@@ -13,7 +13,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from backoffice.api.parameters import Parameter, read_query
-from backoffice.api.reading import one_snapshot
+from backoffice.database.snapshot import consistent_snapshot
 
 
 class EnglishView(APIView):
@@ -27,14 +27,14 @@ class EnglishView(APIView):
 
 
 class FormatOfTheRoute(DefaultContentNegotiation):
-    """Whatever `Accept` says: a client that asks for CSV must still be told of an error."""
+    """Answers in the route's own format, whatever `Accept` says: a client of CSV must still be told of an error."""
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> tuple[Any, str]:
         return renderers[0], renderers[0].media_type
 
 
 class NoSuchRoute(EnglishView):
-    """In place of Django's page, which is HTML."""
+    """Answers an unknown route in JSON, where Django's page is HTML."""
 
     content_negotiation_class = FormatOfTheRoute
     schema = None
@@ -70,5 +70,5 @@ class ReadView(EnglishView):
         super().initial(request, *args, **kwargs)
         if request.method not in self.allowed_methods:
             raise MethodNotAllowed(str(request.method))
-        self.reading.enter_context(one_snapshot())
+        self.reading.enter_context(consistent_snapshot())
         self.query = read_query(request.query_params, self.accepted_parameters())

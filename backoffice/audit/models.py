@@ -1,3 +1,5 @@
+"""The record of each verification of the history."""
+
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -31,7 +33,7 @@ class Verification(KeepsWording):
         default_permissions = ["view", "add"]
 
     def __str__(self) -> str:
-        return Message("verification {pk}", pk=self.pk)
+        return Message("verification {number}", number=self.pk)
 
     def get_absolute_url(self) -> str:
         return reverse("admin:backoffice_verification_change", args=[self.pk])

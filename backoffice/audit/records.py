@@ -1,21 +1,21 @@
 """Saving and deleting the few rows that are edited in place."""
 
-from typing import Any
+from collections.abc import Iterator
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 
 from backoffice.audit.trail import Operation, snapshot, stored_snapshot
 from backoffice.errors import Refusal
-from backoffice.message import Message
+from backoffice.language import as_message
+from backoffice.message import Message, joined
 
 
 def save_record(op: Operation, record: models.Model) -> bool:
     """Validate, save and log. Returns whether anything changed."""
-    before = stored_snapshot(record)
-    verb = "change" if before else "add"
-    meta = record._meta
-    op.actor.require(f"{meta.app_label}.{verb}_{meta.model_name}", f"{verb} {meta.verbose_name_plural}")
+    before, meta = stored_snapshot(record), record._meta
+    step = Message("change {records}" if before else "add {records}", records=as_message(meta.verbose_name_plural))
+    op.actor.require(f"{meta.app_label}.{'change' if before else 'add'}_{meta.model_name}", step)
     try:
         record.full_clean()
     except ValidationError as error:
@@ -35,17 +35,13 @@ def change_record(op: Operation, record: models.Model, event: str, **values: obj
 
 def delete_record(op: Operation, record: models.Model) -> None:
     meta = record._meta
-    op.actor.require(
-        f"{meta.app_label}.delete_{meta.model_name}",
-        Message("delete {verbose_name_plural}", verbose_name_plural=meta.verbose_name_plural),
-    )
+    step = Message("delete {records}", records=as_message(meta.verbose_name_plural))
+    op.actor.require(f"{meta.app_label}.delete_{meta.model_name}", step)
     op.record("deleted", record, before=snapshot(record))
     record.delete()
 
 
-def _sentences(errors: dict[str, Any]) -> list[str]:
-    return [
-        message if field == NON_FIELD_ERRORS else f"{field}: {message}"
-        for field, messages in errors.items()
-        for message in messages
-    ]
+def _sentences(errors: dict[str, list[str]]) -> Iterator[str]:
+    for field, texts in errors.items():
+        for sentence in map(Message, texts):
+            yield sentence if field == NON_FIELD_ERRORS else joined([field, sentence], ": ")

@@ -9,15 +9,14 @@ from django.db import models
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation
 from backoffice.errors import Refusal
-from backoffice.message import Message
 
-REFUSED = Message("was refused the approval of")
+REFUSED = "was refused the approval of"
 
 Service = TypeVar("Service", bound=Callable[..., Any])
 
 
 def records_refusal(approve: Service) -> Service:
-    """For a service whose first arguments are the actor and what they approve.
+    """Log the refusals of a service whose first arguments are the actor and what they approve.
 
     A refusal rolls the service's transaction back, so the entry gets its own. Call the service outside any other.
     """

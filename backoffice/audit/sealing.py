@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import islice
 from typing import Any
 
 from django.db import models
 
 from backoffice.audit.rows import cells, joined, marks_of, new_digest, text_of
 from backoffice.database import bulk
+from backoffice.database.batches import in_chunks
 from backoffice.models import Batch, Fact
 from backoffice.values import Measure
 
@@ -26,12 +26,11 @@ class Sealer:
 
     @property
     def digest(self) -> dict[str, Any]:
-        """It names its columns, so that it outlives migrations which add more."""
+        """What the audit entry keeps of the rows. It names its columns, so that it outlives added ones."""
         return {"table": self._table, "columns": self._columns, "rows": self._count, "sha256": self._digest.hexdigest()}
 
     def parts(self, ids: Sequence[int], rows: Iterable[Sequence[Any]]) -> Iterator[bulk.Part]:
-        numbered = zip(ids, rows, strict=True)
-        while some := list(islice(numbered, Batch.MOST_ROWS)):
+        for some in in_chunks(zip(ids, rows, strict=True), Batch.MOST_ROWS):
             yield self._seal(*zip(*some, strict=True))
 
     def _seal(self, ids: Sequence[int], rows: Sequence[Sequence[Any]]) -> bulk.Part:

@@ -18,20 +18,20 @@ NOBODY = Actor("(unknown)", "admin")
 
 @receiver(user_logged_in)
 def signed_in(request: HttpRequest | None, user: User, **kwargs: Any) -> None:
-    _record(request, Actor.of(user), Message("signed in as"), user)
+    _record(request, Actor.of(user), "signed in as", user)
 
 
 @receiver(user_logged_out)
 def signed_out(request: HttpRequest | None, user: User | None, **kwargs: Any) -> None:
     if user:
-        _record(request, Actor.of(user), Message("signed out as"), user)
+        _record(request, Actor.of(user), "signed out as", user)
 
 
 @receiver(user_login_failed)
 def failed(credentials: Mapping[str, Any], request: HttpRequest | None = None, **kwargs: Any) -> None:
-    """A name that is no user's is not kept, since it may be a password typed into the wrong field."""
+    """Log a failed sign-in. A name that is no user's is not kept, since it may be a password in the wrong field."""
     user = User.objects.filter(username=str(credentials.get("username", "")).replace("\0", "")).first()
-    _record(request, NOBODY, Message("failed to sign in as"), user or Message("an unknown user"))
+    _record(request, NOBODY, "failed to sign in as", user or Message("an unknown user"))
 
 
 def _record(request: HttpRequest | None, actor: Actor, event: str, subject: User | str) -> None:

@@ -47,7 +47,7 @@ class Operation:
 
     @cached_property
     def recorded_at(self) -> datetime:
-        """Of its first write, and so later than that of any step whose lock it waited for."""
+        """The time of its first write, and so later than that of any step whose lock it waited for."""
         return timezone.now()
 
     def append(self, rows: Sequence[Fact]) -> None:
@@ -109,9 +109,8 @@ class Operation:
 
     def record_change(self, event: str, subject: models.Model, before: Mapping[str, object]) -> bool:
         """Note the fields that differ from an earlier `snapshot`, if any do."""
-        after = {
-            name: value for name, value in snapshot(subject).items() if name not in before or before[name] != value
-        }
+        now = snapshot(subject)
+        after = {name: value for name, value in now.items() if name not in before or before[name] != value}
         if after:
             self.record(event, subject, {name: before[name] for name in after if name in before}, after)
         return bool(after)
@@ -130,7 +129,7 @@ def operation(actor: Actor, reason: str = "") -> Iterator[Operation]:
 
 @contextmanager
 def one_transaction() -> Iterator[None]:
-    """For several operations. Their entries are chained at the very end, so that the chain's lock is brief."""
+    """Commit several operations together. Their entries are chained at the very end, to keep that lock brief."""
     outer, links = _pending.get(None), list[Link]()
     token = _pending.set(links)
     try:

@@ -13,13 +13,14 @@ from django.db import connection
 from backoffice.database.state import sqlite_file_is_missing, sqlite_path
 from backoffice.errors import Refusal
 from backoffice.models import AuditEntry
+from backoffice.text import refusing_unreadable, refusing_unwritable
 
 SIGNATURES = {"sqlite": b"SQLite format 3\0", "postgresql": b"PGDMP"}
 TRAIL = AuditEntry._meta.db_table
 
 
 def back_up(path: Path) -> None:
-    """The book at one moment. Work can go on meanwhile, and the book may be of any version."""
+    """Write the book as it is at one moment. Work can go on meanwhile, and the book may be of any version."""
     if sqlite_file_is_missing() or TRAIL not in connection.introspection.table_names():
         raise Refusal("There is no book to back up. Check CORPACTIONS_DATA_DIR and DATABASE_URL.")
     if path.exists():
@@ -32,7 +33,7 @@ def back_up(path: Path) -> None:
 
 
 def restore(path: Path) -> None:
-    """Into a database that holds nothing, so that no mistake can cost a book."""
+    """Restore a backup, but only into a database that holds nothing, so that no mistake can cost a book."""
     vendor = vendor_of(path)
     if vendor != connection.vendor:
         raise Refusal(
@@ -47,11 +48,8 @@ def restore(path: Path) -> None:
 
 
 def vendor_of(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            start = file.read(16)
-    except OSError as error:
-        raise Refusal(f"{path} cannot be read: {error.strerror}.") from None
+    with refusing_unreadable(path), path.open("rb") as file:
+        start = file.read(16)
     for vendor, signature in SIGNATURES.items():
         if start.startswith(signature):
             return vendor
@@ -109,13 +107,10 @@ def _run(program: str, *options: str, connect: bool = True) -> str:
 @contextmanager
 def _whole_or_not_at_all(path: Path) -> Iterator[Path]:
     """Yields an empty file that only its owner can read. It gets its name once it is complete and on the disk."""
-    try:
-        with tempfile.TemporaryDirectory(prefix=f".{path.name}-", dir=path.parent) as folder:
-            draft = Path(folder, path.name).resolve()
-            draft.touch(mode=0o600)
-            yield draft
-            with draft.open("rb+") as file:
-                os.fsync(file)
-            draft.rename(path)
-    except OSError as error:
-        raise Refusal(f"{path} cannot be written: {error.strerror}.") from None
+    with refusing_unwritable(path), tempfile.TemporaryDirectory(prefix=f".{path.name}-", dir=path.parent) as folder:
+        draft = Path(folder, path.name).resolve()
+        draft.touch(mode=0o600)
+        yield draft
+        with draft.open("rb+") as file:
+            os.fsync(file)
+        draft.rename(path)

@@ -1,7 +1,8 @@
-"""Asking one question about many things in one query."""
+"""Working on many things at once: in groups, in chunks, and with one query."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Any, TypeVar
 
 from django.db.models import QuerySet
@@ -17,8 +18,14 @@ def grouped(pairs: Iterable[tuple[K, V]]) -> defaultdict[K, list[V]]:
     return groups
 
 
+def in_chunks(items: Iterable[V], size: int) -> Iterator[list[V]]:
+    rest = iter(items)
+    while chunk := list(islice(rest, size)):
+        yield chunk
+
+
 def all_rows(parts: Iterable[QuerySet[Any, V]]) -> list[V]:
-    """In no order. `as_of` reads one day, so a question about several days has a part for each."""
+    """The rows of several queries, fetched as one and in no order. `as_of` needs a query for each day."""
     unordered = [part.order_by() for part in parts]
     if len(unordered) > 1:
         return list(unordered[0].union(*unordered[1:], all=True))

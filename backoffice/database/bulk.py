@@ -58,7 +58,7 @@ def next_ids(model: type[models.Model], count: int) -> Sequence[int]:
 
 @contextmanager
 def checking_foreign_keys() -> Iterator[None]:
-    """PostgreSQL checks those of the rows so far while the body runs, and not at the commit. Make no query in it."""
+    """Have PostgreSQL check the rows so far while the body runs, and not at the commit. Make no query in it."""
     if connection.vendor != "postgresql":
         yield
         return
@@ -73,7 +73,7 @@ def spread(column: Sequence[Any], count: int) -> Iterable[Any]:
 
 @transaction.atomic  # a part can still be refused after the earlier ones are in
 def insert(model: type[models.Model], parts: Iterable[Part]) -> None:
-    """By one COPY on PostgreSQL, which stores each part while the next is being made. SQLite takes the columns."""
+    """Insert the parts. PostgreSQL takes one COPY, and stores each part while the next is being made."""
     database, fields = connections[DEFAULT_DB_ALIAS], model._meta.fields
     quote = database.ops.quote_name
     target = f"{quote(model._meta.db_table)} ({', '.join(quote(field.column) for field in fields)})"

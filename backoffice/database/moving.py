@@ -32,7 +32,7 @@ MIGRATIONS = MigrationRecorder.Migration._meta.db_table
 
 
 def move_to_postgresql(path: Path) -> dict[str, int]:
-    """Returns the number of rows in each table. The file is only read."""
+    """Copy the SQLite book at `path`, which is only read. Returns the number of rows in each table."""
     if connection.vendor != "postgresql":
         raise Refusal("Set DATABASE_URL to the empty PostgreSQL database that is to hold the book.")
     with _opened(path):
@@ -97,13 +97,9 @@ def _check_source(path: Path) -> None:
 def _check_target_is_empty() -> None:
     """It may have been migrated, as it is after a move that failed."""
     ours = {model._meta.db_table: model for model in _models()}
-    in_use = [
-        table
-        for table in connection.introspection.table_names()
-        if table != MIGRATIONS
-        and (table not in ours or (ours[table] not in SEEDED and ours[table]._base_manager.exists()))
-    ]
-    if in_use:
+    seeded = [model._meta.db_table for model in SEEDED]
+    present = [table for table in connection.introspection.table_names() if table not in (MIGRATIONS, *seeded)]
+    if in_use := [table for table in present if table not in ours or ours[table]._base_manager.exists()]:
         name = connection.settings_dict["NAME"]
         raise Refusal(f"The database {name} is not empty: it has {some_of(in_use)}. Create a new one.")
 
@@ -142,7 +138,8 @@ def _continue_ids(model: Model) -> None:
     table, key = model._meta.db_table, model._meta.auto_field
     with connections[SOURCE].cursor() as source, connection.cursor() as target:
         source.execute("SELECT seq FROM sqlite_sequence WHERE name = %s AND seq > 0", [table])
-        if key and (last := source.fetchone()):
+        last = source.fetchone()
+        if key and last:
             target.execute("SELECT setval(pg_get_serial_sequence(%s, %s), %s)", [_table(model), key.column, last[0]])
 
 

@@ -24,8 +24,8 @@ def as_any_day(day: date) -> Func:
 
 
 def tell_of_rows(table: str, added: int) -> None:
-    """Autovacuum cannot see uncommitted rows, and a table that is believed to be empty gets quadratic plans."""
-    if added >= MANY_ROWS:
+    """Refresh the statistics of a table that has grown a lot. Believed to be empty, it would get quadratic plans."""
+    if added >= MANY_ROWS:  # autovacuum cannot see uncommitted rows
         with connection.cursor() as cursor:
             cursor.execute("SELECT reltuples FROM pg_class WHERE oid = %s::regclass", [table])
             if added > 2 * cursor.fetchone()[0]:

@@ -16,7 +16,7 @@ def sqlite_path() -> Path:
 
 
 def sqlite_file_is_missing() -> bool:
-    """Connecting would create the file, so look first."""
+    """Whether the book is on SQLite and has no file yet. Connecting would create one, so look first."""
     return connection.vendor == "sqlite" and not sqlite_path().exists()
 
 
@@ -26,12 +26,10 @@ def has_pending_migrations(alias: str = DEFAULT_DB_ALIAS) -> bool:
 
 
 def refuse_later_version(alias: str = DEFAULT_DB_ALIAS) -> None:
-    """Older code would leave out whatever the later version keeps beside each row."""
+    """Refuse a book that a later version has migrated: this one would leave out what that keeps beside each row."""
     loader = MigrationLoader(connections[alias])
     known = {*loader.disk_migrations, *(key for each in loader.disk_migrations.values() for key in each.replaces)}
-    if unknown := sorted(
-        key for key in loader.applied_migrations if key[0] in loader.migrated_apps and key not in known
-    ):
+    if unknown := sorted(key for key in loader.applied_migrations.keys() - known if key[0] in loader.migrated_apps):
         names = some_of([".".join(key) for key in unknown])
         raise Refusal(f"The database comes from a later version ({names}). Install that version.")
 
@@ -48,7 +46,7 @@ def require_book() -> None:
 
 @contextmanager
 def one_migration_at_a_time() -> Iterator[None]:
-    """Every web server migrates as it starts, and on PostgreSQL there may be several."""
+    """Wait for other migrations. Every web server migrates as it starts, and on PostgreSQL there may be several."""
     if connection.vendor != "postgresql":
         yield
         return

@@ -15,7 +15,7 @@ from backoffice.values import parse_date
 
 
 class DeskCommand(BaseCommand):
-    """Results go to standard output, warnings to standard error, and a refusal is a sentence."""
+    """A command of ours: results go to standard output, warnings to standard error, and a refusal is a sentence."""
 
     requires_system_checks = []
     needs_book = True

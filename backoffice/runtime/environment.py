@@ -45,7 +45,7 @@ def one_of(*choices: str) -> Callable[[str], str]:
 
 
 def site_address(text: str) -> str:
-    """As a browser names an origin: in lower case, with no slash at the end and no default port."""
+    """The address as a browser names an origin: in lower case, with no slash at the end and no default port."""
     url = urlsplit(text.lower())
     if url.scheme not in ("http", "https") or not url.hostname or url.username or url.path.strip("/") or url.query:
         raise ValueError("Give a scheme and a host with no path, such as https://desk.example.com.")

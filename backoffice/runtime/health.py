@@ -53,7 +53,7 @@ def broker() -> Finding:
 
 
 def worker() -> Finding:
-    """A worker answers a ping even while all its processes are busy."""
+    """Whether a worker answers a ping, which it does even while all its processes are busy."""
     if not settings.REDIS_URL:
         return EMBEDDED
     with app.connection_for_write() as connection:

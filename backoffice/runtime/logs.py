@@ -33,7 +33,7 @@ View = Callable[[HttpRequest], HttpResponseBase]
 
 
 def current_request_id() -> str | None:
-    """In a task, the request that caused it."""
+    """The id of the request being served or, in a task, of the request that caused it."""
     return _request_id.get() or (getattr(current_task.request, "request_id", None) if current_task else None)
 
 
@@ -76,9 +76,10 @@ def _context(record: logging.LogRecord) -> dict[str, Any]:
     # Django reports a failed response after the middleware has returned, and names the request instead.
     request_id = getattr(getattr(record, "request", None), "META", {}).get("request_id")
     context = {"request_id": request_id or current_request_id()}
+    data = getattr(record, "data", None)
     if current_task:
         context |= {"task": current_task.name, "task_id": current_task.request.id}
-    elif record.name.startswith("celery.") and isinstance(data := getattr(record, "data", None), dict):
+    elif record.name.startswith("celery.") and isinstance(data, dict):
         context |= {"task": data.get("name"), "task_id": data.get("id")}  # a worker's own lines about a task
     return {name: value for name, value in context.items() if value}
 

@@ -24,9 +24,9 @@ from backoffice.audit.records import delete_record, save_record
 from backoffice.audit.trail import Operation, history, operation
 from backoffice.errors import Refusal
 from backoffice.language import translate_message
-from backoffice.screens.columns import figure_row, text_row
+from backoffice.screens.columns import detail_line, figure_column
 from backoffice.screens.downloads import TABLE_FORMATS, table_download
-from backoffice.screens.forms import FigureField, StepForm
+from backoffice.screens.forms import FigureField, RecordForm, StepForm, on_screen
 from backoffice.screens.list_export import ListExport
 from backoffice.screens.lists import KeysetList, LookaheadPaginator
 
@@ -37,7 +37,7 @@ SHORT_PAGE = 25
 
 
 class Screen(admin.ModelAdmin[M]):
-    """Writes go through services, which keep the audit trail, so Django's own log stays empty."""
+    """The base of every screen. Writes go through services, which keep the audit trail, so Django's log is empty."""
 
     empty_value_display = "–"
     show_facets = admin.ShowFacets.NEVER
@@ -72,7 +72,7 @@ class Screen(admin.ModelAdmin[M]):
 
     def get_urls(self) -> list[URLPattern]:
         def url(route: str, view: str, name: str, **given: str) -> URLPattern:
-            guarded = self.admin_site.admin_view(getattr(self, f"{view}_view"))
+            guarded: Callable[..., HttpResponse] = self.admin_site.admin_view(getattr(self, f"{view}_view"))
             return path(route, guarded, given, f"{self.opts.app_label}_{self.opts.model_name}_{name}")
 
         return [
@@ -120,9 +120,8 @@ class Screen(admin.ModelAdmin[M]):
         raise Http404
 
     def page(self, request: HttpRequest, template: str, **context: Any) -> TemplateResponse:
-        return TemplateResponse(
-            request, template, {**self.admin_site.each_context(request), "opts": self.opts, **context}
-        )
+        context = {**self.admin_site.each_context(request), "opts": self.opts, **context}
+        return TemplateResponse(request, template, context)
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
         subject = self.viewable(request, object_id)
@@ -130,8 +129,8 @@ class Screen(admin.ModelAdmin[M]):
         return self.page(request, "admin/desk/history.html", title=title, original=subject, entries=history(subject))
 
     def step_view(self, request: HttpRequest, object_id: str, step: str) -> HttpResponse:
-        subject, (permission, form) = self.viewable(request, object_id), self.steps[step]
-        return self.form_view(request, permission, form, subject)
+        permission, form = self.steps[step]
+        return self.form_view(request, permission, form, self.viewable(request, object_id))
 
     def form_view(
         self, request: HttpRequest, permission: str, make_form: Callable[..., StepForm], subject: M | None = None
@@ -140,7 +139,8 @@ class Screen(admin.ModelAdmin[M]):
         if not request.user.has_perm(permission):
             raise PermissionDenied
         posted = {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
-        form = make_form(*[subject] if subject else [], initial=request.GET.dict(), **posted)
+        arguments = [subject] if subject else []
+        form = make_form(*arguments, initial=request.GET.dict(), **posted)
         back = request.GET.get("next", "")
         if not (back.startswith("/") and url_has_allowed_host_and_scheme(back, allowed_hosts=None)):
             back = self.url("change", subject.pk) if subject else self.url("changelist")
@@ -148,26 +148,21 @@ class Screen(admin.ModelAdmin[M]):
             try:
                 done = form.perform(Actor.behind(request))
             except Refusal as refusal:
-                for sentence in refusal.sentences:
-                    form.add_error(None, translate_message(sentence))
+                form.add_error(None, list(refusal.sentences))
             else:
-                messages.success(request, translate_message(done.message))
+                messages.success(request, on_screen(done.message))
                 for warning in done.warnings:
                     messages.warning(request, translate_message(warning))
                 return HttpResponseRedirect(done.url or back)
-        return self.page(
-            request,
-            "admin/desk/step.html",
-            title=form.title,
-            form=form,
-            adminform=AdminForm(form, form.fieldsets(), {}),  # type: ignore[arg-type]
-            media=self.media + form.media,
-            original=subject,
-            back=back,
-        )
+        fieldsets = AdminForm(form, form.fieldsets(), {})  # type: ignore[arg-type]
+        context = {"title": form.title, "form": form, "adminform": fieldsets, "media": self.media + form.media}
+        return self.page(request, "admin/desk/step.html", original=subject, back=back, **context)
 
 
 class RecordScreen(Screen[M]):
+    """Reference data, such as shares and accounts, which is edited in place."""
+
+    form = RecordForm
     list_per_page = SHORT_PAGE
     formfield_overrides = {models.DecimalField: {"form_class": FigureField}}
 
@@ -184,9 +179,13 @@ class RecordScreen(Screen[M]):
 
 
 class FactScreen(Screen[M]):
+    """Rows of the book, which are only ever added."""
+
     add_form: ClassVar[type[StepForm] | None] = None
     exclude = ["operation"]
     readonly_fields = ["recorded_at"]
+    # The figures in `list_display`, and how many decimals each shows at least.
+    list_decimals: ClassVar[dict[str, int]] = {}
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return self.add_form is not None and super().has_add_permission(request)
@@ -197,9 +196,15 @@ class FactScreen(Screen[M]):
     @cached_property
     def _own_rows(self) -> dict[str, Any]:
         """Django would show all eight decimals of a price's column, and link a person to a page that few may open."""
-        decimals = [field for field in self.opts.fields if isinstance(field, models.DecimalField)]
-        people = [field for field in self.opts.fields if field.related_model is User]
-        return {field.name: figure_row(field) for field in decimals} | {field.name: text_row(field) for field in people}
+        own = [each for each in self.opts.fields if isinstance(each, models.DecimalField) or each.related_model is User]
+        return {field.name: detail_line(field) for field in own}
+
+    @cached_property
+    def _figure_columns(self) -> dict[Any, Any]:
+        return {name: figure_column(self.opts.get_field(name), places) for name, places in self.list_decimals.items()}
+
+    def get_list_display(self, request: HttpRequest) -> Any:
+        return [self._figure_columns.get(name, name) for name in self.list_display]
 
     def get_fields(self, request: HttpRequest, obj: M | None = None) -> Any:
         fields = (self._own_rows.get(str(name), name) for name in super().get_fields(request, obj))

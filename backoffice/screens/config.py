@@ -1,3 +1,5 @@
+"""Puts the desk's site in place of Django's admin site."""
+
 from django.contrib import admin
 from django.contrib.admin.apps import AdminConfig
 

@@ -17,7 +17,7 @@ CONTENT_TYPES = {
 
 
 def download(name: str, extension: str, content: bytes) -> HttpResponse:
-    """The name is reduced to letters, digits and hyphens, so that no text can break the header."""
+    """A file to save. Its name is reduced to letters, digits and hyphens, so that no text can break the header."""
     disposition = f'attachment; filename="{slugify(name)[:100] or "download"}.{extension}"'
     return HttpResponse(content, content_type=CONTENT_TYPES[extension], headers={"Content-Disposition": disposition})
 

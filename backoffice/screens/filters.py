@@ -29,7 +29,7 @@ def other_parameters(request: HttpRequest, *own: str) -> list[tuple[str, str]]:
 
 
 class PeriodFilter(admin.FieldListFilter):
-    """For a date field: a first day, a last day or both."""
+    """Filters a date field by a first day, a last day or both."""
 
     template = "admin/desk/period_filter.html"
 

@@ -1,7 +1,8 @@
 """Forms that end in one call to a service."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -12,13 +13,14 @@ from django.contrib import admin
 from django.contrib.admin.widgets import AutocompleteSelect
 from django.db import models
 from django.utils.formats import get_format
-from django.utils.translation import gettext, gettext_lazy
+from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
 from backoffice.language import local_figure, translate_message
 from backoffice.language.notation import FIGURE, local_mark
+from backoffice.message import Figure, Message
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.tables.notation import COMMA, DAY_FIRST, MONTH_FIRST, POINT, Notation
 from backoffice.values import MOST_CONTRACTS, check_year, parse_decimal, split_pairs
@@ -26,21 +28,50 @@ from backoffice.values import MOST_CONTRACTS, check_year, parse_decimal, split_p
 
 @dataclass(frozen=True)
 class Done:
+    """What a step tells the user, and the page that it leads to."""
+
     message: str
     url: str = ""
     warnings: Sequence[str] = ()
 
     @classmethod
-    def of(cls, tally: LoadSummary, what: str) -> "Done":
-        changed = tally.added or tally.changed or tally.closed
-        message = gettext("Saved %(what)s.") if changed else gettext("The book already had %(what)s.")
-        return cls(message % {"what": translate_message(what)}, warnings=tally.warnings)
+    def of(cls, summary: LoadSummary, what: str) -> "Done":
+        changed = summary.added or summary.changed or summary.closed
+        message = Message("Saved {what}." if changed else "The book already had {what}.", what=what)
+        return cls(message, warnings=summary.warnings)
 
 
-class StepForm(forms.Form):
+def on_screen(text: str) -> str:
+    """A message in the reader's language. Text that Django has translated already stays as it is."""
+    return translate_message(Message(str(text)))
+
+
+@contextmanager
+def as_form_error() -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        raise forms.ValidationError(translate_message(refusal)) from None
+
+
+class DeskForm(forms.BaseForm):
+    """Shows its errors in the reader's language. Models and services raise them in English."""
+
+    def add_error(self, field: str | None, error: Any) -> None:
+        error = forms.ValidationError(error)
+        by_field = error.message_dict if hasattr(error, "error_dict") else {field: error.messages}
+        for name, texts in by_field.items():
+            super().add_error(name, forms.ValidationError([on_screen(text) for text in texts]))
+
+
+class RecordForm(DeskForm, forms.ModelForm[Any]):
+    """The form of reference data that is edited in place."""
+
+
+class StepForm(DeskForm, forms.Form):
     title: StrOrPromise
     intro: StrOrPromise = ""
-    button: ClassVar[StrOrPromise] = gettext_lazy("Save")
+    button: ClassVar[StrOrPromise] = _("Save")
     required_css_class = "required"
 
     def perform(self, actor: Actor) -> Done:
@@ -52,26 +83,17 @@ class StepForm(forms.Form):
 
 
 class NotationForm(StepForm):
-    """For a form that takes a table."""
+    """A form that takes a table, and asks how it writes numbers and dates."""
 
-    decimal_mark = forms.ChoiceField(
-        label=gettext_lazy("Decimal mark"),
-        choices=[
-            ("", gettext_lazy("As the file shows")),
-            (POINT, gettext_lazy("Point: 1,250.50")),
-            (COMMA, gettext_lazy("Comma: 1.250,50")),
-        ],
-        required=False,
-    )
-    date_order = forms.ChoiceField(
-        label=gettext_lazy("Date order"),
-        choices=[
-            ("", gettext_lazy("As the file shows")),
-            (DAY_FIRST, gettext_lazy("Day first: 31/12/2025")),
-            (MONTH_FIRST, gettext_lazy("Month first: 12/31/2025")),
-        ],
-        required=False,
-    )
+    DECIMAL_MARKS = {"": _("As the file shows"), POINT: _("Point: 1,250.50"), COMMA: _("Comma: 1.250,50")}
+    DATE_ORDERS = {
+        "": _("As the file shows"),
+        DAY_FIRST: _("Day first: 31/12/2025"),
+        MONTH_FIRST: _("Month first: 12/31/2025"),
+    }
+
+    decimal_mark = forms.ChoiceField(label=_("Decimal mark"), choices=DECIMAL_MARKS, required=False)
+    date_order = forms.ChoiceField(label=_("Date order"), choices=DATE_ORDERS, required=False)
 
     @property
     def notation(self) -> Notation:
@@ -85,19 +107,19 @@ def _could_be_thousands(text: str) -> bool:
 
 
 def typed_decimal(text: str) -> Decimal:
-    """1,70 and 1.70 are the same figure. 1,700 could be two, so it is asked about."""
+    """Read a figure that a person typed. 1,70 and 1.70 are the same. 1,700 could be two, so it is asked about."""
     if _could_be_thousands(text):
         fraction, whole = text.replace(",", "."), re.sub("[.,]", "", text)
         if _could_be_thousands(fraction):
             fraction = fraction[:-1] if fraction.endswith("0") else fraction + "0"
-        raise Refusal("Is that {fraction} or {whole}? Please type one of the two.", fraction=fraction, whole=whole)
+        raise Refusal("Is that {one} or {other}? Please type one of the two.", one=Figure(fraction), other=whole)
     return parse_decimal(text.replace(",", ".") if re.fullmatch(r"[+-]?[0-9]*,[0-9]+", text) else text)
 
 
 def typable(figure: Decimal | str) -> str:
     """A stored figure as `typed_decimal` reads it back without asking: in German, 1.234 is 1,2340."""
     text = local_mark(figure) if isinstance(figure, str) else local_figure(figure)
-    return text + "0" * _could_be_thousands(text)
+    return text + "0" if _could_be_thousands(text) else text
 
 
 class _Typed(str):
@@ -121,10 +143,8 @@ class FigureField(forms.Field):
         if isinstance(value, Decimal):
             return value
         text = "" if value is None else str(value).strip()
-        try:
+        with as_form_error():
             return typed_decimal(text) if text else None
-        except Refusal as refusal:
-            raise forms.ValidationError(translate_message(refusal)) from None
 
     def bound_data(self, data: object, initial: object) -> object:
         return initial if self.disabled else _Typed(data or "")
@@ -136,7 +156,7 @@ class FigureField(forms.Field):
 
 
 class PairsField(forms.CharField):
-    """Such as DE000ENER6Y0=0,5 or 07.05.2026=1,20. It gives them back with points and ISO dates."""
+    """Pairs such as DE000ENER6Y0=0,5 or 07.05.2026=1,20. It gives them back with points and ISO dates."""
 
     DAY = re.compile(r"([0-9]{1,2})\.([0-9]{1,2})\.([0-9]{4})")
 
@@ -144,11 +164,9 @@ class PairsField(forms.CharField):
         super().__init__(widget=forms.TextInput({"size": 50}), **kwargs)
 
     def to_python(self, value: object) -> str:
-        try:
+        with as_form_error():
             pairs = split_pairs(super().to_python(value) or "", str(self.label))
             return ", ".join(f"{self._name(name)}={self._value(text)}" for name, text in pairs.items())
-        except Refusal as refusal:
-            raise forms.ValidationError(translate_message(refusal)) from None
 
     def _name(self, text: str) -> str:
         day = self.DAY.fullmatch(text)
@@ -169,19 +187,17 @@ class PairsField(forms.CharField):
 class DayField(forms.DateField):
     """Reads 2015-05-07 and 07.05.2015, and shows the reader's own."""
 
-    default_error_messages = {"invalid": gettext_lazy("Enter a valid date, such as 2015-05-07 or 07.05.2015.")}
+    default_error_messages = {"invalid": _("Enter a valid date, such as 2015-05-07 or 07.05.2015.")}
 
     def __init__(self, **kwargs: Any) -> None:
         # A text box: the browser's date box would show 7 May as 05/07 to some people.
-        super().__init__(widget=forms.DateInput({"placeholder": gettext_lazy("YYYY-MM-DD"), "size": 12}), **kwargs)
+        super().__init__(widget=forms.DateInput({"placeholder": _("YYYY-MM-DD"), "size": 12}), **kwargs)
 
     def validate(self, value: date | None) -> None:
         super().validate(value)
-        try:
-            if value:
+        if value:
+            with as_form_error():
                 check_year(value)
-        except Refusal as refusal:
-            raise forms.ValidationError(translate_message(refusal)) from None
 
 
 class CountField(forms.IntegerField):
@@ -192,14 +208,14 @@ class CountField(forms.IntegerField):
 
     def to_python(self, value: object) -> int | None:
         if re.search(r"[.,]", str(value or "")):  # Django would read 1.000 as one
-            raise forms.ValidationError(gettext("Enter a whole number without separators."))
+            raise forms.ValidationError(_("Enter a whole number without separators."))
         return super().to_python(value)
 
 
 class ReasonField(forms.CharField):
     def __init__(self, **kwargs: Any) -> None:
-        kwargs.setdefault("label", gettext_lazy("Reason"))
-        kwargs.setdefault("help_text", gettext_lazy("It is kept in the history."))
+        kwargs.setdefault("label", _("Reason"))
+        kwargs.setdefault("help_text", _("It is kept in the history."))
         super().__init__(max_length=2000, widget=forms.Textarea({"rows": 3, "cols": 70}), **kwargs)
 
 

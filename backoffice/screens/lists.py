@@ -13,7 +13,7 @@ COUNT_VAR = "count"
 
 
 class KeysetList(ChangeList):
-    """It counts its rows only when asked to, or when one page holds them all.
+    """An admin list that counts its rows only when asked to, or when one page holds them all.
 
     Until then it gives its page's number, so Django offers a bulk action on all pages only with the true one.
     """
@@ -37,7 +37,7 @@ class KeysetList(ChangeList):
 
 
 class LookaheadPaginator(Paginator[Any]):
-    """For the search boxes of forms, which only ask whether another page follows."""
+    """Pages for the search boxes of forms, which only ask whether another page follows."""
 
     def page(self, number: int | str) -> Page[Any]:
         self.__dict__["count"] = self.object_list[: max(int(number), 0) * self.per_page + 1].count()  # type: ignore[attr-defined]

@@ -1,3 +1,5 @@
+"""The desk's admin site: the order of its menu, and its pages for signing in."""
+
 from typing import Any
 
 from django.contrib.admin import AdminSite

@@ -10,7 +10,6 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
-from django.urls import URLPattern, path
 from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext, gettext_lazy
@@ -38,10 +37,7 @@ class UserScreen(Screen[User], UserAdmin[User]):
     ]
     readonly_fields = ["api_tokens"]
     actions = ["revoke_tokens"]
-
-    def get_urls(self) -> list[URLPattern]:
-        tokens = path("<object_id>/tokens/", self.admin_site.admin_view(self.tokens_view), name="auth_user_tokens")
-        return [tokens, *super().get_urls()]
+    routes = {"tokens": "<object_id>/tokens/"}
 
     def get_fieldsets(self, request: HttpRequest, obj: User | None = None) -> Any:
         """The password's row is only a way to reset it."""
@@ -103,22 +99,15 @@ class UserScreen(Screen[User], UserAdmin[User]):
                     issued = users.issue_token(Actor.behind(request), user, form.cleaned_data["days"])
                 except Refusal as refusal:
                     form.add_error(None, translate_message(refusal))
-        now = timezone.now()
-        tokens = [
-            {"name": users.token_name(each), "created": each.created, "expiry": each.expiry, "live": each.expiry > now}
-            for each in AuthToken.objects.filter(user=user).order_by("-created")
-        ]
-        return self.page(
-            request,
-            "admin/auth/user/tokens.html",
-            title=gettext("API tokens of %(user)s") % {"user": user},
-            original=user,
-            tokens=tokens,
-            issued=issued,
-            form=form,
-            may_change=may_change,
-            is_client=user.has_perm("backoffice.use_api"),
-        )
+        tokens = AuthToken.objects.filter(user=user).order_by("-created")
+        context = {
+            "title": gettext("API tokens of %(user)s") % {"user": user},
+            "tokens": [(users.token_name(token), token) for token in tokens],
+            "now": timezone.now(),
+            "may_change": may_change,
+            "is_client": user.has_perm("backoffice.use_api"),
+        }
+        return self.page(request, "admin/auth/user/tokens.html", original=user, issued=issued, form=form, **context)
 
     def _revoke(self, request: HttpRequest, user: User) -> HttpResponse:
         name = request.POST["revoke"]

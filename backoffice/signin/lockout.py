@@ -44,6 +44,7 @@ def unlock(actor: Actor, user: User) -> None:
 @receiver(user_locked_out)
 def record_lockout(request: Any, username: str, **kwargs: Any) -> None:
     # The signal comes again with every attempt during the lockout, but those are not counted.
-    if request.axes_failures_since_start and (user := User.objects.filter(username=username).first()):
+    user = User.objects.filter(username=username).first()
+    if user and request.axes_failures_since_start:
         with operation(SYSTEM) as op:
             op.record("locked out", user, after={"failed_attempts": request.axes_failures_since_start})

@@ -1,3 +1,5 @@
+"""Keeps out sessions that were opened without a code that is now required."""
+
 from django.conf import settings
 from django.contrib.auth import logout
 from django.http import HttpRequest, HttpResponseBase

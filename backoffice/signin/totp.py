@@ -23,7 +23,7 @@ def has_authenticator(user: User) -> bool:
 
 
 def enrol(user: User, key: str, code: str) -> TOTPDevice:
-    """The code proves that the app has the key. Nothing is stored until then."""
+    """Set up the authenticator. The code proves that the app has the key, and nothing is stored until then."""
     with operation(Actor.of(user)) as op:
         User.objects.select_for_update().get(pk=user.pk)  # two browsers must not set up one each
         if has_authenticator(user):
@@ -36,7 +36,7 @@ def enrol(user: User, key: str, code: str) -> TOTPDevice:
 
 
 def check_code(user: User, code: str) -> TOTPDevice:
-    """Each code works once, and each wrong one doubles the wait before the next try."""
+    """The authenticator, if the code is right. A code works once, and each wrong one doubles the next wait."""
     with transaction.atomic():
         device = TOTPDevice.objects.select_for_update().filter(user=user).first()
         if device is None:
@@ -51,7 +51,7 @@ def check_code(user: User, code: str) -> TOTPDevice:
 
 
 def reset(actor: Actor, user: User, reason: str) -> None:
-    """Sessions that were opened with the authenticator end with it."""
+    """Forget a lost authenticator. Sessions that were opened with it end."""
     actor.require("auth.change_user", "reset authenticators")
     with operation(actor, required_reason(reason)) as op:
         removed, _ = TOTPDevice.objects.filter(user=user).delete()

@@ -20,7 +20,7 @@ TOKEN_NAME_LENGTH = 8
 
 
 def add_user(actor: Actor, username: str, roles: Sequence[Role]) -> User:
-    """A user without a password. API clients alone cannot sign in to the admin."""
+    """Add a user without a password. Someone who is only an API client cannot sign in to the admin."""
     actor.require("auth.add_user", "add users")
     with operation(actor) as op:
         user = User(username=username, is_staff=any(role != Role.API_CLIENT for role in roles))
@@ -46,25 +46,20 @@ def generate_password(actor: Actor, user: User) -> str:
 
 
 def issue_token(actor: Actor, user: User, days: int) -> str:
-    """Only a hash is stored, so the token cannot be shown again."""
+    """A new API token. Only a hash is stored, so it cannot be shown again."""
     actor.require("auth.change_user", "issue tokens")
     if not user.has_perm("backoffice.use_api"):
-        raise Refusal("{user} is not an active user with the role {api_client}.", user=user, api_client=Role.API_CLIENT)
+        raise Refusal("{user} is not an active user with the role {role}.", user=user, role=Role.API_CLIENT)
     if days not in TOKEN_DAYS:
-        raise Refusal(
-            "A token lasts from {token_days} to {token_days2} days, not {days}.",
-            token_days=TOKEN_DAYS[0],
-            token_days2=TOKEN_DAYS[-1],
-            days=days,
-        )
+        raise Refusal("A token lasts from 1 to {most} days, not {days}.", most=TOKEN_DAYS[-1], days=days)
     with operation(actor) as op:
         stored, token = AuthToken.objects.create(user, expiry=timedelta(days=days))
-        op.record("issued a token to", user, after=_particulars(stored))
+        op.record("issued a token to", user, after=_logged_values(stored))
     return str(token)
 
 
 def token_name(token: AuthToken) -> str:
-    """Its first characters, by which its holder and the history know it."""
+    """A token's first characters, by which its holder and the history know it."""
     return str(token.token_key[:TOKEN_NAME_LENGTH])
 
 
@@ -82,10 +77,10 @@ def _revoke(actor: Actor, user: User, is_meant: Callable[[AuthToken], bool]) -> 
     with operation(actor) as op:
         tokens = list(filter(is_meant, AuthToken.objects.filter(user=user).order_by("created").select_for_update()))
         for token in tokens:
-            op.record("revoked a token of", user, before=_particulars(token))
+            op.record("revoked a token of", user, before=_logged_values(token))
             token.delete()
     return len(tokens)
 
 
-def _particulars(token: AuthToken) -> dict[str, object]:
+def _logged_values(token: AuthToken) -> dict[str, object]:
     return {"token": token_name(token), "expires_at": token.expiry}

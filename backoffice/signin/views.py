@@ -53,7 +53,7 @@ class PasswordGiven:
 
     @classmethod
     def of(cls, request: HttpRequest) -> Self | None:
-        """Nothing once the time is up, or if the user has lost access or got a new password meanwhile."""
+        """The session's own, unless the time is up or the user has lost access or got a new password meanwhile."""
         kept = request.session.get(PASSWORD_GIVEN)
         if kept and time.time() < kept["until"]:
             user = User.objects.filter(pk=kept["user"], is_active=True, is_staff=True).first()
@@ -128,7 +128,7 @@ def code_step(request: HttpRequest) -> HttpResponse:
 
 @sensitive_post_parameters()
 def own_authenticator(request: HttpRequest) -> HttpResponse:
-    """Where codes are not compulsory, anyone who is signed in may still choose them."""
+    """The page on which anyone who is signed in may set up codes, even where they are not compulsory."""
     assert isinstance(request.user, User), "admin views have a signed-in user"
 
     def finish(device: TOTPDevice) -> HttpResponse:
@@ -154,14 +154,9 @@ def _enrolment(request: HttpRequest, user: User, finish: Callable[[TOTPDevice], 
             del request.session[NEW_KEY]
             return finish(device)
     offered = TOTPDevice(user=user, key=key)
-    return _page(
-        request,
-        "enrol",
-        gettext("Set up your authenticator"),
-        form=form,
-        qr_code=segno.make(offered.config_url).svg_data_uri(scale=4, light="white"),
-        key=" ".join(wrap(b32encode(offered.bin_key).decode(), 4)),
-    )
+    qr_code = segno.make(offered.config_url).svg_data_uri(scale=4, light="white")
+    typable_key = " ".join(wrap(b32encode(offered.bin_key).decode(), 4))
+    return _page(request, "enrol", gettext("Set up your authenticator"), form=form, qr_code=qr_code, key=typable_key)
 
 
 def locked_out(request: HttpRequest, response: object = None, credentials: object = None) -> HttpResponse:

@@ -98,7 +98,7 @@ def column_named(heading: str) -> str:
 
 
 def misspelt(heading: str, column: str) -> bool:
-    """One letter wrong, missing, extra or swapped in any of its names. Short names are too easily alike."""
+    """Whether the heading is one letter away from a name of the column. Short names are too easily alike to count."""
     given = _letters(heading[:100])
     names = (name for name, each in _BY_NAME.items() if each == column and len(name) >= 6 and name != given[:-1])
     return any(_without_one(given) & _without_one(name) for name in names)

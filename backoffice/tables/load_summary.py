@@ -1,3 +1,5 @@
+"""What a load adds, changes and closes, and what it warns of."""
+
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -49,17 +51,19 @@ class LoadSummary:
 def compare(
     known: Mapping[K, V], stated: Mapping[K, V], name: Callable[[K], object] = str
 ) -> tuple[dict[K, V], LoadSummary]:
-    """The stated values that are news, and their tally."""
+    """The stated values that differ from the known ones, and a summary of them."""
     news = {key: value for key, value in stated.items() if known.get(key) != value}
     changed = len(news.keys() & known.keys())
-    tally = LoadSummary(len(news) - changed, changed, unchanged=len(stated) - len(news))
-    tally.list_changes(
-        Message("Change {key} from {known} to {value}", key=name(key), known=_words(known[key]), value=_words(value))
-        if key in known
-        else Message("Add {key}: {value}", key=name(key), value=_words(value))
-        for key, value in news.items()
-    )
-    return news, tally
+    summary = LoadSummary(len(news) - changed, changed, unchanged=len(stated) - len(news))
+
+    def describe(key: K) -> str:
+        new = _words(news[key])
+        if key in known:
+            return Message("Change {name} from {old} to {new}", name=name(key), old=_words(known[key]), new=new)
+        return Message("Add {name}: {value}", name=name(key), value=new)
+
+    summary.list_changes(map(describe, news))
+    return news, summary
 
 
 def _words(value: object) -> str:

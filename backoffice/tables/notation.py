@@ -8,12 +8,13 @@ from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 
-from backoffice.errors import Refusal
-from backoffice.message import Message
+from backoffice.errors import Refusal, place_name
+from backoffice.message import Figure, Message, joined
 from backoffice.values import MONTH_NUMBERS, check_year, quoted
 
 POINT, COMMA = "point", "comma"
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
+SETTING_NAMES = {"decimal-mark": Message("decimal mark"), "date-order": Message("date order")}
 
 
 @dataclass(frozen=True)
@@ -67,8 +68,9 @@ MONTH_FORMS = [
 
 
 def _day(year: str, month: str, day: str) -> str | None:
+    full_year = int(year) + 2000 if len(year) == 2 else int(year)
     try:
-        return str(date(int(year) + 2000 * (len(year) == 2), MONTH_NUMBERS.get(month.lower()) or int(month), int(day)))
+        return str(date(full_year, MONTH_NUMBERS.get(month.lower()) or int(month), int(day)))
     except ValueError:
         return None
 
@@ -104,6 +106,7 @@ class Ballot:
 
     def __init__(self, chosen: str | None, option: str) -> None:
         self._chosen, self._option = chosen, option
+        self._setting = SETTING_NAMES.get(option, option)
         self._seen: dict[str, set[str]] = defaultdict(set)
         self._doubtful: dict[str, tuple[str, str, dict[str, str]]] = {}  # the first such cell of each column
         self._winners: dict[str, str | None] = {}
@@ -122,30 +125,31 @@ class Ballot:
             self._winners[column] = self._chosen or (next(iter(seen)) if len(seen) == 1 else None)
 
     def questions(self, columns: Sequence[str]) -> Iterator[str]:
+        """What the user must be asked, because a cell can be read both ways."""
         for column in (each for each in columns if each in self._doubtful and not self._winners[each]):
             place, text, readings = self._doubtful[column]
-            yield (
-                Message(
-                    "{place}: in column {column}, {text} can be {values}, and the file does not settle it. "
-                    "Choose the {words}: --{option} {readings}.",
-                    place=place,
-                    column=column,
-                    text=quoted(text),
-                    values=" or ".join(readings.values()),
-                    words=self._words,
-                    option=self._option,
-                    readings=" or ".join(readings),
-                )
+            first, last = map(_date_or_figure, readings.values())
+            yield Message(
+                "{place}: in column {column}, {text} can be {first} or {last}, and the file does not settle it. "
+                "Choose the {setting}: {flag}.",
+                place=place_name(place),
+                column=column,
+                text=quoted(text),
+                first=first,
+                last=last,
+                setting=self._setting,
+                flag=f"--{self._option} {' or '.join(readings)}",
             )
 
     def inferences(self, columns: Sequence[str]) -> Iterator[str]:
-        """Where only other columns say that a mark stands for thousands."""
+        """Warnings where only other columns say that a mark stands for thousands."""
         for column in (each for each in columns if each in self._doubtful and not (self._chosen or self._seen[each])):
             place, text, readings = self._doubtful[column]
-            if (value := readings.get(self._winners[column] or "", "")).lstrip("-").isdecimal():
+            value = readings.get(self._winners[column] or "", "")
+            if value.lstrip("-").isdecimal():
                 yield Message(
                     "{place}: in column {column}, {text} is read as {value}, going by the other columns.",
-                    place=place,
+                    place=place_name(place),
                     column=column,
                     text=quoted(text),
                     value=value,
@@ -155,11 +159,10 @@ class Ballot:
         if not readings:
             raise Refusal("{text} is not {what}.", text=quoted(text), what=what)
         if self._chosen and self._chosen not in readings:
-            raise Refusal(
-                "{text} does not fit the {words} {chosen}.", text=quoted(text), words=self._words, chosen=self._chosen
-            )
+            setting = joined([self._setting, self._chosen], " ")
+            raise Refusal("{text} does not fit the {setting}.", text=quoted(text), setting=setting)
         return readings.get(self._winners[column] or "") or next(iter(readings.values()))
 
-    @property
-    def _words(self) -> str:
-        return self._option.replace("-", " ")
+
+def _date_or_figure(reading: str) -> date | Figure:
+    return date.fromisoformat(reading) if reading.count("-") == 2 else Figure(reading)

@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 from functools import lru_cache, partial
-from itertools import chain, islice, takewhile
+from itertools import chain, islice, product, takewhile
 from pathlib import Path
 from typing import IO
 
+from backoffice.database.batches import in_chunks
 from backoffice.errors import Refusal, some_of
 from backoffice.message import Message, joined
 from backoffice.tables import sources
@@ -28,6 +29,7 @@ from backoffice.tables.notation import (
 from backoffice.tables.rows import Row, Rows
 from backoffice.tables.sources import Exact, Opener, Source
 from backoffice.tables.writing import unescaped
+from backoffice.text import refusing_unreadable
 from backoffice.values import parse_count, parse_date, parse_flag, quoted
 
 NUMBERS, DATES = (Holds.NUMBER, Holds.COUNT), (Holds.DATE, Holds.EXPIRY)
@@ -36,7 +38,7 @@ BLOCK_CELLS = 10_000  # few enough to stay in the processor's cache
 
 
 class Table:
-    """It reads the file once to learn its conventions, and again each time that its rows are used."""
+    """A table in a file. It reads the file once to learn its conventions, and again each time its rows are used."""
 
     def __init__(self, opener: Opener, name: str, notation: Notation | None = None) -> None:
         self.name, notation = name, notation or Notation()
@@ -49,21 +51,20 @@ class Table:
         self._use(self.columns)
 
     def check_columns(self, required: Sequence[str], known: Sequence[str]) -> None:
-        """Only `known` columns are read from now on. Others are ignored, unless one looks like a misspelling."""
+        """Check the header, and read only `known` columns from now on. Others are ignored unless they look misspelt."""
+        name = self.name
         if missing := [column for column in required if column not in self.columns]:
             raise Refusal(
                 "{name} has no column {missing}. Its header must name at least {required}.",
-                name=self.name,
+                name=name,
                 missing=joined(missing),
                 required=joined(required),
             )
         if twice := [column for column, count in Counter(self.columns).items() if column in known and count > 1]:
-            raise Refusal("{name} has more than one column {twice}.", name=self.name, twice=twice[0])
-        for heading in (column for column in self.columns if column not in HOLDS):
-            for meant in (column for column in known if column not in self.columns and misspelt(heading, column)):
-                raise Refusal(
-                    "{name} has a column {heading}. Should it be {meant}?", name=self.name, heading=heading, meant=meant
-                )
+            raise Refusal("{name} has more than one column {column}.", name=name, column=twice[0])
+        for given, meant in product(self.columns, known):
+            if given not in HOLDS and meant not in self.columns and misspelt(given, meant):
+                raise Refusal("{name} has a column {given}. Should it be {meant}?", name=name, given=given, meant=meant)
         self._use(known)
         if questions := [*self._marks.questions(known), *self._orders.questions(known)]:
             raise Refusal(*questions)
@@ -79,14 +80,13 @@ class Table:
         ignored = [column for column in self.columns if column and column not in self._used]
         found = list(self._marks.inferences([each for each in self._used if HOLDS.get(each) == Holds.NUMBER]))
         if ignored and not self.is_eurex_product_list:
-            found.append(
-                Message("These columns of {name} are ignored: {ignored}.", name=self.name, ignored=some_of(ignored, 12))
-            )
+            columns = some_of(ignored, 12)
+            found.append(Message("These columns of {name} are ignored: {columns}.", name=self.name, columns=columns))
         return found
 
     @property
     def title_dates(self) -> set[date]:
-        """Those above the header, as in "Positions as of 05.05.2015"."""
+        """The dates above the header, as in "Positions as of 05.05.2015"."""
         lines = takewhile(lambda line: line[0] < self._header_number, self._source.lines())
         words = (word.strip(".,;:()") for _, cells in lines for cell in cells for word in cell.split())
         short = (word for word in words if len(word) <= LONGEST_VALUE)
@@ -111,12 +111,13 @@ class Table:
             yield Rows(self.columns, places, list(zip(*columns, strict=True)), {**faults, **ragged})
 
     def _place(self, number: int) -> str:
-        return Message("{name} row {number}", name=self.name, number=number)
+        """Plain text, for speed. `place_name` makes a message of it."""
+        return f"{self.name} row {number}"  # not shown
 
     def _body(self) -> Iterator[tuple[list[int], list[list[str]]]]:
         """Blocks of the rows that have content: their numbers, and their cells."""
         body = (line for line in self._source.lines() if line[0] > self._header_number and any(line[1]))
-        while block := list(islice(body, BLOCK_CELLS // len(self.columns) + 1)):
+        for block in in_chunks(body, BLOCK_CELLS // len(self.columns) + 1):
             yield [number for number, _ in block], [cells for _, cells in block]
 
     def _by_column(self, lines: list[list[str]]) -> Iterator[Sequence[str]]:
@@ -178,18 +179,15 @@ class Table:
         if holds == Holds.FLAG:
             return str(parse_flag(text)).lower()
         if holds in NUMBERS:
-            number = (
-                text
-                if isinstance(text, Exact)
-                else self._marks.read(column, text, number_readings(text), Message("a number"))
-            )
-            return str(parse_count(number)) if holds == Holds.COUNT else str(number)
+            if not isinstance(text, Exact):
+                text = self._marks.read(column, text, number_readings(text), Message("a number"))
+            return str(parse_count(text)) if holds == Holds.COUNT else str(text)
         readings = date_readings(text)
-        if holds == Holds.EXPIRY and not readings and (month := month_reading(text)):
+        month = month_reading(text) if holds == Holds.EXPIRY and not readings else None
+        if month:
             return month
-        return str(
-            parse_date(self._orders.read(column, text, readings, Message("a date, such as 2015-05-07 or 07.05.2015")))
-        )
+        expected = Message("a date, such as 2015-05-07 or 07.05.2015")
+        return str(parse_date(self._orders.read(column, text, readings, expected)))
 
 
 def _spelt(spell: Callable[[str], str], cells: Sequence[str]) -> tuple[list[str], dict[int, str]]:
@@ -235,10 +233,8 @@ def _find_header(candidates: list[Source], name: str) -> tuple[Source, int, list
 
 def read_table(path: Path, notation: Notation | None = None, name: str = "") -> Table:
     def opener() -> IO[bytes]:
-        try:
+        with refusing_unreadable(path):
             return path.open("rb")
-        except OSError as error:
-            raise Refusal("{path} cannot be read: {strerror}.", path=path, strerror=error.strerror) from None
 
     if path.exists() and not path.is_file() and not path.is_dir():  # a pipe can be read only once
         with opener() as pipe:

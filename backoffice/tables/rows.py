@@ -48,9 +48,8 @@ class Rows:
     def of(cls, rows: Sequence[Row]) -> Self:
         columns = list(dict.fromkeys(column for row in rows for column in row.cells))
         cells = [[row.cells.get(column, "") for column in columns] for row in rows]
-        return cls(
-            columns, [row.place for row in rows], cells, {i: row.faults for i, row in enumerate(rows) if row.faults}
-        )
+        faults = {i: row.faults for i, row in enumerate(rows) if row.faults}
+        return cls(columns, [row.place for row in rows], cells, faults)
 
     def __len__(self) -> int:
         return len(self.places)
@@ -60,7 +59,7 @@ class Rows:
             yield Row(place, dict(zip(self.columns, cells, strict=True)), self.faults.get(i, ()))
 
     def column(self, name: str) -> list[str]:
-        """One that the table lacks is empty."""
+        """The cells of one column. They are empty if the table lacks it."""
         if name not in self.columns:
             return [""] * len(self)
         return list(map(itemgetter(self.columns.index(name)), self.cells))
@@ -86,7 +85,7 @@ class Rows:
         return values
 
     def sound(self, values: Iterable[T], problems: Problems) -> Iterable[T]:
-        """Of one value for each row, those of the rows without a fault. The faults go to `problems`."""
+        """The values, one for each row, without those of faulty rows. The faults go to `problems`."""
         for i in sorted(self.faults):
             with problems.at(self.places[i]):
                 raise Refusal(*self.faults[i])

@@ -11,9 +11,10 @@ from datetime import date, datetime, time
 from decimal import Decimal
 from functools import partial
 from itertools import chain, count, islice
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.text import encoding_of, stray_byte
 
 MOST_ROWS = 5_000_000
@@ -32,20 +33,18 @@ class Exact(str):
     """A number or a date that a workbook holds as such, so that its spelling is beyond doubt."""
 
 
-class Source:
+class Source(NamedTuple):
     """One way of reading a file: with one delimiter, or one sheet of it."""
 
-    def __init__(self, lines: Callable[[], Lines], delimiter: str | None = None) -> None:
-        self.lines, self.delimiter = lines, delimiter
+    lines: Callable[[], Lines]
+    delimiter: str | None = None
 
 
 def sources_of(opener: Opener, name: str) -> list[Source]:
     with opener() as file:
         start, size = file.read(8), file.seek(0, io.SEEK_END)
         if size > MOST_BYTES:
-            raise Refusal(
-                "{name} is larger than {most_bytes:,} MB. Split it.", name=name, most_bytes=MOST_BYTES // 10**6
-            )
+            raise Refusal("{name} is larger than {most:,} MB. Split it.", name=name, most=MOST_BYTES // 10**6)
         if start.startswith(b"\xd0\xcf\x11\xe0"):
             raise Refusal("{name} is an old Excel file, or has a password. Save it as xlsx or CSV.", name=name)
         if start.startswith(b"PK\x03\x04"):
@@ -60,20 +59,20 @@ def sources_of(opener: Opener, name: str) -> list[Source]:
 
 
 def too_many_rows(name: str) -> Refusal:
-    return Refusal("{name} has more than {most_rows:,} rows. Split it.", name=name, most_rows=MOST_ROWS)
+    return Refusal("{name} has more than {most:,} rows. Split it.", name=name, most=MOST_ROWS)
 
 
 def _text_reader(opener: Opener, name: str, encoding: str, delimiter: str) -> Callable[[], Lines]:
-    def checked(number: int, line: str) -> str:
+    def checked(row: int, line: str) -> str:
         if len(line) > LONGEST_LINE:
             raise Refusal(
-                "{name} row {number} is longer than {longest_line:,} characters. Is it a table?",
+                "{name} row {row} is longer than {most:,} characters. Is it a table?",
                 name=name,
-                number=number,
-                longest_line=LONGEST_LINE,
+                row=row,
+                most=LONGEST_LINE,
             )
         if "\0" in line or (not line.isascii() and UNDECODED.search(line)):
-            raise stray_byte(name, number)
+            raise stray_byte(name, row)
         return line.replace("\ufeff", "").rstrip("\x1a")
 
     def pieces(text: IO[str]) -> Iterator[Iterable[str]]:
@@ -92,9 +91,8 @@ def _text_reader(opener: Opener, name: str, encoding: str, delimiter: str) -> Ca
                 for cells in reader:
                     yield reader.line_num, _trimmed(cells, delimiter)
             except csv.Error as error:
-                raise Refusal(
-                    "{name} row {line_num} is not valid CSV: {error}.", name=name, line_num=reader.line_num, error=error
-                ) from None
+                row = reader.line_num
+                raise Refusal("{name} row {row} is not valid CSV: {why}.", name=name, row=row, why=error) from None
             except UnicodeError:
                 raise stray_byte(name, reader.line_num + 1) from None
 
@@ -106,71 +104,61 @@ def _trimmed(cells: list[str], delimiter: str) -> list[str]:
     if " " not in content and content.isprintable():  # which no other white space is
         return cells
     if "\n" in content and any("\n" in cell and delimiter in cell for cell in cells):
-        raise csv.Error("a quotation mark is not closed")
+        raise csv.Error(Message("a quotation mark is not closed"))
     return list(map(str.strip, cells))
+
+
+@contextmanager
+def _refusing_damage(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Refusal:
+        raise
+    except Exception as error:  # a damaged file fails in the zip, XML or cell layer, each in its own way
+        why = type(error).__name__
+        raise Refusal("{name} is not a readable xlsx workbook ({why}).", name=name, why=why) from error
 
 
 @contextmanager
 def _workbook(opener: Opener, name: str) -> Iterator[Any]:
     import openpyxl  # slow to import, and most files are text
 
-    try:
-        with opener() as file:
-            with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter here
-                workbook = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            yield workbook
-    except Refusal:
-        raise
-    except Exception as error:  # a damaged file fails in the zip, XML or cell layer, each in its own way
-        raise Refusal(
-            "{name} is not a readable xlsx workbook ({name2}).", name=name, name2=type(error).__name__
-        ) from error
+    with _refusing_damage(name), opener() as file:
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter here
+            workbook = openpyxl.load_workbook(file, read_only=True, data_only=True)
+        yield workbook
 
 
 def _sheets(opener: Opener, name: str) -> list[Source]:
+    def lines(title: str) -> Lines:
+        with _workbook(opener, name) as workbook:
+            sheet = workbook[title]
+            sheet.reset_dimensions()  # the size that a file states can be wrong, and would cut it short
+            for number, cells in enumerate(sheet.iter_rows(), start=1):
+                if number > MOST_ROWS + MOST_TITLE_ROWS:
+                    raise too_many_rows(name)
+                yield number, [_cell_text(cell) for cell in cells]
+
     _check_package(opener, name)
-
-    def reader(title: str) -> Callable[[], Lines]:
-        def lines() -> Lines:
-            with _workbook(opener, name) as workbook:
-                sheet = workbook[title]
-                sheet.reset_dimensions()  # the size that a file states can be wrong, and would cut it short
-                for number, cells in enumerate(sheet.iter_rows(), start=1):
-                    if number > MOST_ROWS + MOST_TITLE_ROWS:
-                        raise too_many_rows(name)
-                    yield number, [_cell_text(cell) for cell in cells]
-
-        return lines
-
     with _workbook(opener, name) as workbook:
-        return [Source(reader(sheet.title)) for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
+        return [Source(partial(lines, sheet.title)) for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
 
 
 def _check_package(opener: Opener, name: str) -> None:
-    try:
-        with opener() as file, zipfile.ZipFile(file) as package:
-            if sum(part.file_size for part in package.infolist()) > MOST_BYTES:
-                raise Refusal(
-                    "{name} unpacks to more than {most_bytes:,} MB. Split it, or save it as CSV.",
-                    name=name,
-                    most_bytes=MOST_BYTES // 10**6,
-                )
-            for part in (each for each in package.namelist() if each.startswith("xl/worksheets/")):
-                with package.open(part) as sheet:
-                    tail = b""
-                    while chunk := sheet.read(CHUNK):
-                        # Such a cell would read as empty.
-                        if re.search(rb"</f>(?:<v ?/>|<v></v>)?</c>", tail + chunk) and b't="str"' not in chunk:
-                            raise Refusal(
-                                "{name} has formulas without results. Open it in Excel and save it again.", name=name
-                            )
-                        tail = chunk[-20:]
-    except Refusal:
-        raise
-    except Exception as error:
-        raise Refusal(
-            "{name} is not a readable xlsx workbook ({name2}).", name=name, name2=type(error).__name__
-        ) from error
+    with _refusing_damage(name), opener() as file, zipfile.ZipFile(file) as package:
+        if sum(part.file_size for part in package.infolist()) > MOST_BYTES:
+            most = MOST_BYTES // 10**6
+            raise Refusal("{name} unpacks to more than {most:,} MB. Split it, or save it as CSV.", name=name, most=most)
+        for part in (each for each in package.namelist() if each.startswith("xl/worksheets/")):
+            with package.open(part) as sheet:
+                tail = b""
+                while chunk := sheet.read(CHUNK):
+                    # Such a cell would read as empty.
+                    if re.search(rb"</f>(?:<v ?/>|<v></v>)?</c>", tail + chunk) and b't="str"' not in chunk:
+                        raise Refusal(
+                            "{name} has formulas without results. Open it in Excel and save it again.", name=name
+                        )
+                    tail = chunk[-20:]
 
 
 def _cell_text(cell: Any) -> str:
@@ -186,7 +174,6 @@ def _cell_text(cell: Any) -> str:
             return str(value)
         case date():
             # Excel turns a typed JUN24 into the first of the month, and shows no day.
-            return Exact(
-                f"{value:%Y-%m-%d}" if "d" in cell.number_format.lower() or value.day > 1 else f"{value:%Y-%m}"
-            )
+            has_day = "d" in cell.number_format.lower() or value.day > 1
+            return Exact(f"{value:%Y-%m-%d}" if has_day else f"{value:%Y-%m}")
     return str(value).strip()

@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from django.utils import timezone
 
 from backoffice.errors import Refusal
 from backoffice.tables import format_table
+from backoffice.text import refusing_unwritable
 
 Rows = Iterable[Mapping[str, object]]
 
@@ -28,14 +30,9 @@ def survives(figure: Decimal) -> bool:
 
 class _Sheet:
     def __init__(self, workbook: Any) -> None:
-        self.workbook, self.sheet = workbook, workbook.add_worksheet()
-        self.formats: dict[str, Any] = {}
+        self.sheet = workbook.add_worksheet()
+        self.format = cache(lambda pattern: workbook.add_format({"num_format": pattern}))
         self.widths: dict[int, int] = {}
-
-    def format(self, pattern: str) -> Any:
-        if pattern not in self.formats:
-            self.formats[pattern] = self.workbook.add_format({"num_format": pattern})
-        return self.formats[pattern]
 
     def write(self, row: int, column: int, value: object) -> None:
         match value:
@@ -64,10 +61,9 @@ class _Sheet:
 
     def text(self, row: int, column: int, text: str, style: Any) -> None:
         if len(text) > LONGEST_TEXT:
+            most = LONGEST_TEXT
             raise Refusal(
-                "Row {row} has a text of more than {longest_text:,} characters. Export it as CSV.",
-                row=row + 1,
-                longest_text=LONGEST_TEXT,
+                "Row {row} has a text of more than {most:,} characters. Export it as CSV.", row=row + 1, most=most
             )
         if text.startswith("<r>") and text.endswith("</r>"):
             # XlsxWriter would take this for its own XML and write it unescaped. In pieces, it is escaped.
@@ -85,10 +81,8 @@ def format_workbook(columns: Sequence[str], rows: Rows) -> bytes:
             cells.text(0, index, name, bold)
         for last, row in enumerate(rows, start=1):
             if last >= MOST_ROWS:
-                raise Refusal(
-                    "A workbook holds {most_rows:,} rows, and there are more. Export them as CSV.",
-                    most_rows=MOST_ROWS - 1,
-                )
+                most = MOST_ROWS - 1
+                raise Refusal("A workbook holds {most:,} rows, and there are more. Export them as CSV.", most=most)
             for index, name in enumerate(columns):
                 cells.write(last, index, row.get(name))
         for index, name in enumerate(columns):
@@ -105,7 +99,5 @@ def write_table(path: Path, columns: Sequence[str], rows: Rows) -> None:
         raise Refusal("{name} cannot be written in that format. End its name in .xlsx or .csv.", name=path.name)
     is_workbook = path.name.lower().endswith(".xlsx")
     content = format_workbook(columns, rows) if is_workbook else format_table(columns, rows).encode()
-    try:
+    with refusing_unwritable(path):
         path.write_bytes(content)
-    except OSError as error:
-        raise Refusal("{path} cannot be written: {strerror}.", path=path, strerror=error.strerror) from None

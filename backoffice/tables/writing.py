@@ -1,3 +1,5 @@
+"""Writing tables as CSV that a spreadsheet opens safely."""
+
 import csv
 import io
 import re

@@ -1,3 +1,5 @@
+"""Template filters for figures and messages in the reader's language."""
+
 from decimal import Decimal
 
 from django import template
@@ -10,5 +12,5 @@ register.filter(translate_message)
 
 @register.filter
 def figure(value: Decimal | int | str | None, places: int = 0) -> str:
-    """With the reader's decimal mark and at least this many decimals, and never rounded, unlike `floatformat`."""
+    """The figure with the reader's decimal mark and at least this many decimals. It is never rounded."""
     return "" if value is None or value == "" else local_figure(Decimal(value), places)

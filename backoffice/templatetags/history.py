@@ -1,3 +1,5 @@
+"""Template filters that put audit entries into words."""
+
 import re
 
 from django import template
@@ -16,7 +18,7 @@ register.filter(display.reason)
 
 @register.filter
 def brief(value: str) -> str:
-    """A hash is cut short in lists. The entry's own page has all of it."""
+    """Cut a hash short, for a list. The entry's own page has all of it."""
     return f"{value[:12]}…" if re.fullmatch("[0-9a-f]{64}", value) else value
 
 

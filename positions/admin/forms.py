@@ -1,12 +1,10 @@
+"""The forms for positions, open interest, orders and exercises."""
+
 from django import forms
-from django.utils.formats import date_format
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
-from backoffice.language import translate_message
-from backoffice.language.notation import local_mark
-from backoffice.message import Message
+from backoffice.message import Figure, Message, joined
 from backoffice.screens.forms import CountField, DayField, Done, FigureField, StepForm, search_box, typed_decimal
 from backoffice.values import parse_isin, split_pairs
 from positions.accounts import LONGEST_NAME, parse_reference
@@ -35,10 +33,8 @@ class PositionForm(StepForm):
         data = self.cleaned_data
         ref = SeriesRef.to(data["contract"], data["day"])
         entry = PositionEntry(data["account"].code, ref, data["long"], data["short"])
-        return Done.of(
-            set_position(actor, data["day"], entry),
-            Message("this position of {account} in {ref}", account=entry.account, ref=ref),
-        )
+        what = Message("this position of {account} in {series}", account=entry.account, series=ref)
+        return Done.of(set_position(actor, data["day"], entry), what)
 
 
 class StatementForm(StepForm):
@@ -55,8 +51,7 @@ class StatementForm(StepForm):
     def perform(self, actor: Actor) -> Done:
         share, day = self.cleaned_data["underlying"], self.cleaned_data["day"]
         confirm_positions(actor, share, day)
-        sentence = gettext("Confirmed the positions in %(share)s for %(day)s.")
-        return Done(sentence % {"share": share, "day": date_format(day)})
+        return Done(Message("Confirmed the positions in {share} for {day}.", share=share, day=day))
 
 
 class MarketInterestForm(StepForm):
@@ -70,10 +65,8 @@ class MarketInterestForm(StepForm):
     def perform(self, actor: Actor) -> Done:
         data = self.cleaned_data
         entry = InterestEntry(data["product"].on(data["day"]).code, None, data["open_interest"])
-        return Done.of(
-            record_market_interest(actor, data["day"], [entry]),
-            Message("this figure for {product}", product=entry.product),
-        )
+        what = Message("this figure for {product}", product=entry.product)
+        return Done.of(record_market_interest(actor, data["day"], [entry]), what)
 
 
 class OrderForm(StepForm):
@@ -91,16 +84,10 @@ class OrderForm(StepForm):
 
     def perform(self, actor: Actor) -> Done:
         data, day = self.cleaned_data, listing_date()
-        entry = OrderEntry(
-            data["account"].code,
-            parse_reference(data["reference"]),
-            SeriesRef.to(data["contract"], day),
-            *(data[name] for name in ("kind", "side", "quantity", "price")),
-        )
-        return Done.of(
-            enter_orders(actor, day, [entry]),
-            Message("the {kind} {reference}", kind=entry.kind, reference=entry.reference),
-        )
+        reference, ref = parse_reference(data["reference"]), SeriesRef.to(data["contract"], day)
+        terms = data["kind"], data["side"], data["quantity"], data["price"]
+        summary = enter_orders(actor, day, [OrderEntry(data["account"].code, reference, ref, *terms)])
+        return Done.of(summary, Message("the {kind} {reference}", kind=Message(data["kind"]), reference=reference))
 
 
 class ExerciseForm(StepForm):
@@ -122,16 +109,18 @@ class ExerciseForm(StepForm):
     )
 
     def perform(self, actor: Actor) -> Done:
-        pairs = split_pairs(self.cleaned_data["basket_prices"], "basket prices")
+        pairs = split_pairs(self.cleaned_data["basket_prices"], Message("basket prices"))
         prices = {find_share(parse_isin(isin)): typed_decimal(price) for isin, price in pairs.items()}
         booked = exercise(actor, business_date(), **self.cleaned_data | {"basket_prices": prices})
-        return Done(" ".join(map(_booked, booked)))
+        return Done(joined(map(_booked, booked), " "))
 
 
 def _booked(side: Exercise) -> str:
-    return gettext("Booked the %(side)s: %(shares)s, %(strike)s at the strike and %(fraction)s for fractions.") % {
-        "side": translate_message(side),
-        "shares": translate_message(side.delivered),
-        "strike": local_mark(f"{side.strike_amount:+}"),
-        "fraction": local_mark(f"{side.fraction_amount:+}"),
-    }
+    strike, cash = Figure(f"{side.strike_amount:+}"), Figure(f"{side.fraction_amount:+}")
+    return Message(
+        "Booked the {side}: {shares}, {strike} at the strike and {cash} for fractions.",
+        side=side,
+        shares=side.delivered,
+        strike=strike,
+        cash=cash,
+    )

@@ -53,12 +53,13 @@ class Mark:
 
 
 class InterestChart:
-    """Only days whose positions are confirmed are drawn: no data is not zero."""
+    """The chart of a run-off. Only days whose positions are confirmed are drawn: no data is not zero."""
 
     left, right, top, bottom = LEFT, RIGHT, TOP, BOTTOM
 
     def __init__(self, product: Product, statuses: list[ProductStatus], days: list[date]) -> None:
-        figures, self.product = interest_by_day(product, days), product
+        self.product = product
+        figures = interest_by_day(product, days)
         statuses = [status for status in statuses if status.effective_date >= days[0]]
         self.first_day, self.last_day = days[0], max([days[-1], *(status.effective_date for status in statuses)])
         self.highest = max(*figures, 1)
@@ -70,7 +71,7 @@ class InterestChart:
 
     @classmethod
     def of(cls, product: Product) -> "InterestChart | None":
-        """None unless the product has been in run-off and a day is confirmed."""
+        """The product's chart, or None unless it has been in run-off and a day is confirmed."""
         states = with_states(product.statuses.all())
         statuses = [row for row, state in states if state != UNDONE and row.status != ProductStatus.Status.ACTIVE]
         if not statuses or statuses[0].status != ProductStatus.Status.RUN_OFF:
@@ -79,13 +80,8 @@ class InterestChart:
         end = last.effective_date if last.status == ProductStatus.Status.RETIRED else date.max
         shares = {product.underlying_id, *(former.underlying_id for former in product.formers.all())}
         statements = PositionStatement.objects.filter(underlying__in=shares, is_complete=True, business_date__lt=end)
-        confirmed = sorted(
-            {
-                day
-                for share, day in statements.values_list("underlying", "business_date")
-                if share == product.on(day).underlying_id
-            }
-        )
+        stated = statements.values_list("underlying", "business_date")
+        confirmed = sorted({day for share, day in stated if share == product.on(day).underlying_id})
         days = [day for day in confirmed if day < start][-1:] + [day for day in confirmed if day >= start]
         return cls(product, statuses, days) if days else None
 
@@ -94,7 +90,7 @@ class InterestChart:
 
     @property
     def outline(self) -> str:
-        """Steps: a figure holds until the next one."""
+        """The SVG path, in steps, because a figure holds until the next one."""
         first, *later = self.points
         return " ".join([f"M{first.x} {first.y}", *(f"H{point.x} V{point.y}" for point in later), f"H{RIGHT}"])
 

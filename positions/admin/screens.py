@@ -1,8 +1,10 @@
+"""The lists of accounts, positions, open interest, orders, exercises and cash."""
+
 from datetime import date
-from typing import Any, TypeVar
+from typing import Any
 
 from django.contrib import admin, messages
-from django.db.models import Model, Q, QuerySet, Value
+from django.db.models import Q, QuerySet, Value
 from django.http import HttpRequest
 from django.utils.html import format_html
 from django.utils.translation import gettext
@@ -10,25 +12,15 @@ from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.language import translate_message
-from backoffice.screens.base import SHORT_PAGE, FactScreen, RecordScreen
-from backoffice.screens.columns import figure_column
+from backoffice.screens.base import SHORT_PAGE, FactScreen, M, RecordScreen
 from backoffice.screens.filters import PeriodFilter
 from positions.admin import forms
-from positions.models import (
-    Account,
-    CashEntry,
-    Exercise,
-    MarketOpenInterest,
-    Order,
-    Position,
-    PositionStatement,
-)
+from positions.models import Account, CashEntry, Exercise, MarketOpenInterest, Order, Position, PositionStatement
 from positions.orders import delete_orders
 from series.admin.as_of import AsOfFilter, DatedScreen, KnowledgeFilter
 from series.admin.shared import ACTION_REFERENCE, ContractFactScreen, cause_link
 from series.days import listing_date
 
-M = TypeVar("M", bound=Model)
 BY_PERIOD = ("business_date", PeriodFilter)
 
 
@@ -58,14 +50,8 @@ class HeldOn(AsOfFilter):
 @admin.register(Position)
 class PositionScreen(DatedScreen[Position], AccountFactScreen[Position]):
     add_form = forms.PositionForm
-    list_display = [
-        "series",
-        "account",
-        figure_column("long", 0, _("long")),
-        figure_column("short", 0, _("short")),
-        "business_date",
-        "source",
-    ]
+    list_display = ["series", "account", "long", "short", "business_date", "source"]
+    list_decimals = {"long": 0, "short": 0}
     list_display_links = ["account"]
     list_filter = [HeldOn, KnowledgeFilter]
     ordering = ["contract_id", "account_id", "business_date", "pk"]  # as in the index
@@ -84,7 +70,8 @@ class StatementScreen(FactScreen[PositionStatement]):
 @admin.register(MarketOpenInterest)
 class MarketInterestScreen(ContractFactScreen[MarketOpenInterest]):
     add_form = forms.MarketInterestForm
-    list_display = ["business_date", "series", figure_column("open_interest", 0, _("open interest")), "recorded_at"]
+    list_display = ["business_date", "series", "open_interest", "recorded_at"]
+    list_decimals = {"open_interest": 0}
     list_filter = [BY_PERIOD]
     product_path = "product"
 
@@ -106,16 +93,8 @@ class LiveOn(AsOfFilter):
 @admin.register(Order)
 class OrderScreen(DatedScreen[Order], AccountFactScreen[Order]):
     add_form = forms.OrderForm
-    list_display = [
-        "reference",
-        "account",
-        "series",
-        "kind",
-        "side",
-        figure_column("quantity", 0, _("quantity")),
-        figure_column("price", 2, _("limit")),
-        "deleted",
-    ]
+    list_display = ["reference", "account", "series", "kind", "side", "quantity", "price", "deleted"]
+    list_decimals = {"quantity": 0, "price": 2}
     list_filter = [LiveOn, KnowledgeFilter, "kind"]
     list_select_related = ["account", "deletion"]
     search_help_text = _("An account, a product code or part of a reference")
@@ -148,12 +127,13 @@ class ExerciseScreen(AccountFactScreen[Exercise]):
         "account",
         "side",
         "series",
-        figure_column("quantity", 0, _("quantity")),
+        "quantity",
         "delivered",
-        figure_column("strike_amount", 2, _("strike amount")),
-        figure_column("fraction_amount", 2, _("cash for the fraction")),
+        "strike_amount",
+        "fraction_amount",
         "delivery_date",
     ]
+    list_decimals = {"quantity": 0, "strike_amount": 2, "fraction_amount": 2}
     list_filter = [BY_PERIOD]
     readonly_fields = ["series", "delivered", "recorded_at"]
 
@@ -162,21 +142,13 @@ class ExerciseScreen(AccountFactScreen[Exercise]):
 
     @admin.display(description=_("delivered"))
     def delivered(self, side: Exercise) -> str:
-        return ", ".join(map(str, side.deliveries.all())) or gettext("no shares")
+        return translate_message(side.delivered)
 
 
 @admin.register(CashEntry)
 class CashScreen(AccountFactScreen[CashEntry]):
-    list_display = [
-        "business_date",
-        "account",
-        "sort",
-        "series",
-        figure_column("amount", 2, _("amount")),
-        "currency",
-        figure_column("quantity", 0, _("quantity")),
-        "origin",
-    ]
+    list_display = ["business_date", "account", "sort", "series", "amount", "currency", "quantity", "origin"]
+    list_decimals = {"amount": 2, "quantity": 0}
     list_filter = [BY_PERIOD, "kind"]
     search_help_text = _("An account, a product code or an action, such as CA-12")
 
@@ -186,9 +158,7 @@ class CashScreen(AccountFactScreen[CashEntry]):
 
     @admin.display(description=_("kind"), ordering="kind")
     def sort(self, entry: CashEntry) -> str:
-        kind = translate_message(
-            CashEntry.Kind(entry.kind).label
-        )  # `get_kind_display` translates all choices, for each row
+        kind = str(CashEntry.Kind(entry.kind).label)  # `get_kind_display` would translate all choices, for each row
         if entry.offsets_id is None:
             return kind
         return format_html('{} (<a href="{}">{}</a>)', kind, self.url("change", entry.offsets_id), gettext("offset"))

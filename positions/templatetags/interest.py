@@ -1,3 +1,5 @@
+"""The template filter that draws a product's run-off."""
+
 from django import template
 
 from positions.admin.interest_chart import InterestChart

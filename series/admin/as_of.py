@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime
-from typing import Any, TypeVar
+from typing import Any
 
 from django.contrib import admin
 from django.contrib.admin.options import IncorrectLookupParameters
-from django.db import models
 from django.http import HttpRequest, HttpResponse
 from django.template.response import SimpleTemplateResponse
 from django.utils.formats import date_format
@@ -15,11 +14,10 @@ from django.utils.translation import gettext, gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from backoffice.models import as_known_at
-from backoffice.screens.base import Screen
+from backoffice.screens.base import M, Screen
 from backoffice.screens.filters import other_parameters, typed_day
 from series.days import business_date, known_at_close
 
-M = TypeVar("M", bound=models.Model)
 EVERYTHING, THEN = "all", "then"
 
 
@@ -60,7 +58,7 @@ class AsOfFilter(_DefaultNamed):
 
 
 class KnowledgeFilter(_DefaultNamed):
-    """It only offers the choice. `DatedScreen` acts on it, because the columns must follow it too."""
+    """Offers the book as it was known then. `DatedScreen` acts on it, because the columns must follow it too."""
 
     title = gettext_lazy("state of knowledge")
     parameter_name = "known"
@@ -83,16 +81,16 @@ def knowledge(request: HttpRequest) -> tuple[datetime | None, str]:
         day = typed_day(request.GET.get("as_of"))
     except IncorrectLookupParameters:  # all days, or a date that the filter will refuse
         day = None
-    if day is None or (moment := known_at_close(day)) is None:
-        return None, gettext(
-            "Choose a day that has been closed to see what was known then. This is all that is known now."
-        )
+    moment = known_at_close(day) if day else None
+    if day is None or moment is None:
+        note = gettext("Choose a day that has been closed to see what was known then. This is all that is known now.")
+        return None, note
     sentence = gettext("This is %(day)s as it was known at %(moment)s, when it was closed. Later entries are left out.")
     return moment, sentence % {"day": date_format(day), "moment": date_format(localtime(moment), "DATETIME_FORMAT")}
 
 
 class DatedScreen(Screen[M]):
-    """For a list with an `AsOfFilter` and the `KnowledgeFilter`."""
+    """A list that can show the book as it was known on a day. It needs an `AsOfFilter` and the `KnowledgeFilter`."""
 
     def export_view(self, request: HttpRequest, extension: str) -> HttpResponse:
         with as_known_at(knowledge(request)[0]):

@@ -1,3 +1,5 @@
+"""The list of contracts, the page of one, and the forms that list and correct a series."""
+
 import re
 from datetime import date, timedelta
 from decimal import Decimal
@@ -6,8 +8,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery, Value
-from django.http import HttpRequest, HttpResponse
-from django.urls import URLPattern
+from django.http import HttpRequest
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -17,7 +18,7 @@ from backoffice.screens.base import FactScreen
 from backoffice.screens.columns import figure_cell, written_places
 from backoffice.screens.forms import CountField, DayField, Done, FigureField, ReasonField, StepForm, search_box
 from series.admin.as_of import AsOfFilter, DatedScreen, KnowledgeFilter
-from series.admin.report import SeriesReportViews
+from series.admin.report import SeriesReport
 from series.admin.shared import badge, cause_link, why_url
 from series.admin.timelines import contract_timeline, with_states
 from series.days import listing_date
@@ -66,7 +67,8 @@ class CorrectTermsForm(StepForm):
 
     def __init__(self, contract: Contract, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.contract, self.title = contract, gettext("Correct %(series)s") % {"series": contract}
+        self.contract = contract
+        self.title = gettext("Correct %(series)s") % {"series": contract}
         self.initial["contract_size"] = contract.terms_on(date.max).contract_size
 
     def perform(self, actor: Actor) -> Done:
@@ -88,7 +90,8 @@ def _terms(contract: Contract) -> SeriesVersion:
 
 
 @admin.register(Contract)
-class ContractScreen(DatedScreen[Contract], FactScreen[Contract]):
+class ContractScreen(SeriesReport, DatedScreen[Contract], FactScreen[Contract]):
+    detail_template = "admin/series/contract/contract.html"
     add_form = ListSeriesForm
     steps = {"correct": ("series.add_contract", CorrectTermsForm)}
     list_display = ["series", "figure_strike", "figure_size", "figure_shares", "figure_fraction", "cause", "state"]
@@ -96,40 +99,29 @@ class ContractScreen(DatedScreen[Contract], FactScreen[Contract]):
     search_fields = ["product__code"]
     search_help_text = _("Any parts of a key, old or new, such as HOT 2015-06 C 64")
 
-    def get_urls(self) -> list[URLPattern]:
-        return SeriesReportViews(self).urls() + super().get_urls()
-
     def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
         strike = SeriesVersion.objects.filter(contract=OuterRef("pk")).order_by("-pk").values("strike")[:1]
-        contracts = Contract.objects.select_related("product").prefetch_related(
-            "versions", "suspensions", "product__formers"
-        )
+        related = "versions", "suspensions", "product__formers"
+        contracts = Contract.objects.select_related("product").prefetch_related(*related)
         return contracts.order_by("product__code", "expiry_date", "call_put", Subquery(strike), "pk")
 
-    def get_search_results(
-        self, request: HttpRequest, queryset: QuerySet[Contract], search_term: str
-    ) -> tuple[QuerySet[Contract], bool]:
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> tuple[Any, bool]:
         if "field_name" in request.GET:  # a search box on a form
-            queryset = queryset.filter(expiry_date__gte=listing_date() - RECENT).not_withdrawn()  # type: ignore[attr-defined]
+            queryset = queryset.filter(expiry_date__gte=listing_date() - RECENT).not_withdrawn()
         for word in search_term.upper().split():
             queryset = queryset.filter(_matching(word))
         return queryset, False
 
-    def change_view(
-        self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
-    ) -> HttpResponse:
-        contract = self.viewable(request, object_id)
+    def detail_context(self, request: HttpRequest, contract: Contract) -> dict[str, Any]:
         is_withdrawn = _terms(contract).is_withdrawn
-        return self.page(
-            request,
-            "admin/series/contract/contract.html",
-            title=str(contract),
-            contract=contract,
-            versions=with_states(contract.versions.all()),
-            timeline=contract_timeline(contract),
-            is_withdrawn=is_withdrawn,
-            is_live=contract.expiry_date >= listing_date() and not is_withdrawn,
-        )
+        return {
+            "title": str(contract),
+            "contract": contract,
+            "versions": with_states(contract.versions.all()),
+            "timeline": contract_timeline(contract),
+            "is_withdrawn": is_withdrawn,
+            "is_live": contract.expiry_date >= listing_date() and not is_withdrawn,
+        }
 
     @admin.display(description=_("series"))
     def series(self, contract: Contract) -> str:

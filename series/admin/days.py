@@ -1,3 +1,5 @@
+"""The lists of closed days, and of how far the end of day has come for each share."""
+
 from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 

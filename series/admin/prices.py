@@ -1,3 +1,5 @@
+"""The lists and forms of settlement prices and closing prices."""
+
 from typing import Any
 
 from django.contrib import admin
@@ -9,7 +11,6 @@ from backoffice.actors import Actor
 from backoffice.language import local_figure
 from backoffice.message import Message
 from backoffice.screens.base import SHORT_PAGE, FactScreen
-from backoffice.screens.columns import figure_column
 from backoffice.screens.filters import PeriodFilter
 from backoffice.screens.forms import DayField, Done, FigureField, StepForm, search_box
 from series.admin.shared import ContractFactScreen
@@ -30,16 +31,15 @@ class SettlementPriceForm(StepForm):
     def perform(self, actor: Actor) -> Done:
         data = self.cleaned_data
         entry = PriceEntry(SeriesRef.to(data["contract"], data["day"]), data["price"])
-        return Done.of(
-            record_prices(actor, data["day"], [entry]),
-            Message("the price {data} of {ref}", data=data["price"], ref=entry.ref),
-        )
+        what = Message("the price {price} of {key}", price=entry.price, key=entry.ref)
+        return Done.of(record_prices(actor, data["day"], [entry]), what)
 
 
 @admin.register(SettlementPrice)
 class SettlementPriceScreen(ContractFactScreen[SettlementPrice]):
     add_form = SettlementPriceForm
-    list_display = ["business_date", "series", figure_column("price", 4, _("price")), "recorded_at"]
+    list_display = ["business_date", "series", "price", "recorded_at"]
+    list_decimals = {"price": 4}
     list_filter = [("business_date", PeriodFilter)]
 
 
@@ -52,11 +52,9 @@ class ClosingPriceForm(StepForm):
     price = FigureField(label=_("Closing auction price"))
 
     def perform(self, actor: Actor) -> Done:
-        data = self.cleaned_data
-        tally = record_closes(actor, data["day"], [CloseEntry(data["underlying"], data["price"])], how=Source.TYPED)
-        return Done.of(
-            tally, Message("the closing price {data} of {data2}", data=data["price"], data2=data["underlying"])
-        )
+        entry = CloseEntry(self.cleaned_data["underlying"], self.cleaned_data["price"])
+        summary = record_closes(actor, self.cleaned_data["day"], [entry], how=Source.TYPED)
+        return Done.of(summary, Message("the closing price {price} of {share}", price=entry.price, share=entry.share))
 
 
 class ConfirmPriceForm(StepForm):
@@ -74,7 +72,7 @@ class ConfirmPriceForm(StepForm):
         sentences = [given % _parts(close)]
         if previous := latest_close(close.underlying, calendar_for().before(close.business_date)):
             sentences.append(gettext("The close on %(day)s was %(price)s.") % _parts(previous))
-        self.intro = _(" ").join(sentences)
+        self.intro = " ".join(sentences)
 
     def clean(self) -> None:
         price = self.cleaned_data.get("price")
@@ -101,14 +99,8 @@ def _parts(close: ClosingPrice) -> dict[str, object]:
 class ClosingPriceScreen(FactScreen[ClosingPrice]):
     add_form = ClosingPriceForm
     steps = {"confirm": ("series.confirm_closingprice", ConfirmPriceForm)}
-    list_display = [
-        "business_date",
-        "underlying",
-        figure_column("price", 2, _("price")),
-        "source",
-        "entered_by",
-        "confirmed_by",
-    ]
+    list_display = ["business_date", "underlying", "price", "source", "entered_by", "confirmed_by"]
+    list_decimals = {"price": 2}
     list_per_page = SHORT_PAGE
     list_select_related = ["underlying", "entered_by", "confirmation__confirmed_by"]
     search_fields = ["underlying__name", "underlying__isin"]

@@ -1,3 +1,5 @@
+"""The lists and forms of shares and products."""
+
 from datetime import date
 from typing import Any
 
@@ -7,7 +9,6 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.audit.trail import Operation
-from backoffice.language import translate_message
 from backoffice.screens.base import RecordScreen
 from backoffice.screens.columns import figure_cell
 from series.admin.as_of import AsOfFilter, DatedScreen, KnowledgeFilter
@@ -37,15 +38,17 @@ class ExistingOn(AsOfFilter):
 
 
 class StatusFilter(admin.SimpleListFilter):
-    """It follows `ExistingOn`, which adds the status on the chosen day."""
+    """Products in one status. It follows `ExistingOn`, which adds the status on the chosen day."""
 
-    title, parameter_name = _("status"), "status"
+    title = _("status")
+    parameter_name = "status"
 
-    def lookups(self, request: HttpRequest, model_admin: object) -> list[tuple[str, str]]:
-        return [(status.value, translate_message(status.label)) for status in Status]
+    def lookups(self, request: HttpRequest, model_admin: object) -> list[tuple[str, Any]]:
+        return Status.choices
 
     def queryset(self, request: HttpRequest, queryset: Any) -> Any:
-        if not (status := self.value()):
+        status = self.value()
+        if not status:
             return queryset
         # Few products have ever been in run-off, and the day's status is worked out only for those.
         return queryset.filter(status=status, pk__in=ProductStatus.objects.filter(status=status).values("product"))
@@ -85,7 +88,7 @@ class ProductScreen(DatedScreen[Product], RecordScreen[Product]):
 
     @admin.display(description=_("status"), ordering="status")
     def state(self, product: Product) -> str | None:
-        return product.status and badge(product.status, Status(product.status).label)
+        return badge(product.status, Status(product.status).label) if product.status else None
 
     def save(self, op: Operation, record: Product) -> None:
         save_product(op, record)

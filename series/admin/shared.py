@@ -1,7 +1,7 @@
 """Pieces for every screen that shows contracts."""
 
 import re
-from typing import Any, TypeVar
+from typing import Any
 
 from django.contrib import admin
 from django.db import models
@@ -9,21 +9,21 @@ from django.db.models import Q
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
+from django.utils.text import capfirst
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from backoffice.language import translate_message
-from backoffice.screens.base import FactScreen
+from backoffice.screens.base import FactScreen, M
 from series.models import SeriesVersion
 from series.models.contracts import KEY_RELATIONS
 from series.report import products_named
 
-M = TypeVar("M", bound=models.Model)
 ACTION_REFERENCE = re.compile(r"CA-([0-9]+)")
 
 
 def badge(state: str, label: StrOrPromise = "") -> str:
-    return format_html('<span class="badge badge-{}">{}</span>', state, translate_message(label or state.capitalize()))
+    return format_html('<span class="badge badge-{}">{}</span>', state, label or capfirst(gettext(state)))
 
 
 def why_url(terms: SeriesVersion) -> str:
@@ -31,11 +31,11 @@ def why_url(terms: SeriesVersion) -> str:
 
 
 def cause_link(cause: str) -> str:
-    """Rows name an action as data, such as CA-12. Any other cause is a word of the services."""
+    """A link to the action that a row names, such as CA-12. Any other cause is a word of ours, and is translated."""
     if action := ACTION_REFERENCE.fullmatch(cause):
         url = reverse("admin:corpactions_corporateaction_change", args=[action[1]])
         return format_html('<a class="key" href="{}">{}</a>', url, cause)
-    return translate_message(cause)
+    return gettext(cause)
 
 
 class ContractFactScreen(FactScreen[M]):
@@ -49,9 +49,7 @@ class ContractFactScreen(FactScreen[M]):
     def get_queryset(self, request: HttpRequest) -> models.QuerySet[M]:
         return super().get_queryset(request).prefetch_related(*KEY_RELATIONS)
 
-    def get_search_results(
-        self, request: HttpRequest, queryset: models.QuerySet[M], search_term: str
-    ) -> tuple[models.QuerySet[M], bool]:
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> tuple[Any, bool]:
         return queryset.filter(*map(self.matching, search_term.split())), False
 
     def matching(self, word: str) -> Q:

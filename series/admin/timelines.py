@@ -11,7 +11,7 @@ from django.utils.formats import date_format
 from django.utils.html import escape, format_html
 from django.utils.translation import gettext as _
 
-from backoffice.language import local_figure, translate_message
+from backoffice.language import local_figure
 from series.admin.shared import cause_link, why_url
 from series.days import OPENING_DATE, business_date
 from series.models import Contract, Product, ProductStatus, SeriesVersion
@@ -74,10 +74,9 @@ def contract_timeline(contract: Contract) -> list[Stop]:
     ]
     if contract.terms_on(date.max).is_withdrawn:
         return sorted(stops, key=attrgetter("day"))
-    statuses = with_states(contract.product.statuses.all())
     stops += [
         Stop(row.effective_date, _("Product retired"), PAST if state == CURRENT else state, [cause_link(row.cause)])
-        for row, state in statuses
+        for row, state in with_states(contract.product.statuses.all())
         if row.status == ProductStatus.Status.RETIRED and row.effective_date <= contract.expiry_date
     ]
     stops.append(Stop(contract.expiry_date, _("Expiry"), CURRENT if has_expired else AHEAD))
@@ -121,8 +120,7 @@ def _generation(product: Product) -> Generation:
     # A status that was restored is the same stop as before.
     latest = {(row.effective_date, row.status, row.cause): (row, state) for row, state in statuses}
     stops = [
-        Stop(row.effective_date, translate_message(row.get_status_display()), state, _status_lines(row))
-        for row, state in latest.values()
+        Stop(row.effective_date, row.get_status_display(), state, _status_lines(row)) for row, state in latest.values()
     ]
     current = next((row for row, state in statuses if state == CURRENT), None)
     return Generation(product, current, sorted(stops, key=attrgetter("day")))

@@ -7,8 +7,8 @@ from contextlib import suppress
 
 from django.core.exceptions import ValidationError
 
-from backoffice.errors import Refusal
-from backoffice.message import Message
+from backoffice.errors import Refusal, place_name
+from backoffice.message import Message, joined
 from backoffice.tables import Row, Table
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import decimal_places, parse_decimal
@@ -20,18 +20,17 @@ COLUMNS = ("product_name", "min_price_change")
 
 
 def product_rows(table: Table, tally: LoadSummary) -> Iterator[Row]:
-    """Rows in our own layout. Options come first, because a share is quoted in their currency."""
+    """The list's rows in our own layout. Options come first, because a share is quoted in their currency."""
     skipped, rows = Counter[str](), []
     for row in table.rows:
-        if (kind := row.cells["type"].upper()) in EUREX_TYPES:
+        if row.cells["type"].upper() in EUREX_TYPES:
             rows.append(row)
         else:
-            skipped[kind or "no type"] += 1
+            skipped[row.cells["type"].upper() or Message("no type")] += 1
     if skipped:
-        counts = ", ".join(f"{kind} {count}" for kind, count in skipped.most_common())
-        tally.warnings.append(
-            Message("{total} products of other types were skipped: {counts}.", total=skipped.total(), counts=counts)
-        )
+        counts = joined(joined(pair, " ") for pair in skipped.most_common())
+        warning = Message("{total} products of other types were skipped: {kinds}.", total=skipped.total(), kinds=counts)
+        tally.warnings.append(warning)
 
     types = dict(Product.objects.values_list("code", "type"))
     currencies = dict(Underlying.objects.values_list("isin", "currency"))
@@ -42,7 +41,7 @@ def product_rows(table: Table, tally: LoadSummary) -> Iterator[Row]:
             currencies[isin] = currency
             cells["underlying_name"] = re.sub(r"^(?:OPT|FUT)\w* ON ", "", cells.get("product_name", ""), flags=re.I)
         if why := _why_left_out(code, kind, currency, currencies[isin], is_new=code not in types):
-            tally.warnings.append(Message("{place} was skipped. {why}", place=row.place, why=why))
+            tally.warnings.append(Message("{place} was skipped. {why}", place=place_name(row.place), why=why))
             continue
         # The list does not tell tracking futures from stock futures, so what the book knows stands.
         cells["type"] = kind if kind == ProductType.OPTION or types.get(code) in (None, "option") else types[code]
@@ -52,14 +51,10 @@ def product_rows(table: Table, tally: LoadSummary) -> Iterator[Row]:
         yield Row(row.place, cells, row.faults)
 
 
-def _why_left_out(code: str, kind: ProductType, currency: str, share_currency: str, *, is_new: bool) -> str | None:
-    if kind == ProductType.OPTION and currency not in ("", share_currency):
-        return Message(
-            "{code} is in {currency}, but its share is quoted in {share_currency}.",
-            code=code,
-            currency=currency,
-            share_currency=share_currency,
-        )
+def _why_left_out(code: str, kind: ProductType, currency: str, quoted: str, *, is_new: bool) -> str | None:
+    """`quoted` is the currency of the product's share."""
+    if kind == ProductType.OPTION and currency not in ("", quoted):
+        return Message("{code} is in {own}, but its share is quoted in {other}.", code=code, own=currency, other=quoted)
     try:
         if is_new:
             code_wanted.send(Product, code=code)

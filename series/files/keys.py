@@ -54,7 +54,7 @@ def live_series(day: date) -> list[SeriesVersion]:
 
 
 def key_cells(series: list[SeriesVersion]) -> dict[int, Record]:
-    """Key columns by contract. Where keys collide they are numbered, since ids would not suit another book."""
+    """The key columns of each contract. Colliding keys are numbered as twins, since ids would not suit another book."""
     keys = {terms.contract_id: terms.key for terms in sorted(series, key=lambda terms: terms.contract_id)}
     uses, seen, cells = Counter(keys.values()), Counter[SeriesKey](), dict[int, Record]()
     for pk, key in keys.items():

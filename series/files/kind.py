@@ -57,7 +57,7 @@ class FileKind(ABC, Generic[E]):
 
     @abstractmethod
     def entries(self, rows: Rows, problems: Problems) -> list[E]:
-        """Those of the rows that can be read. What is wrong with the others goes to `problems`. It makes no query."""
+        """Read the rows into entries, without any query. What is wrong with a row goes to `problems`."""
 
     @abstractmethod
     def apply(self, actor: Actor, day: date, entries: Sequence[E], load: Load) -> LoadSummary: ...
@@ -73,7 +73,7 @@ class FileKind(ABC, Generic[E]):
         return {code: product.underlying_id for code, product in products_named(names, day).items()}
 
     def rows_of(self, table: Table, load: Load, tally: LoadSummary) -> Iterable[Rows]:
-        """A kind may rework the rows of a foreign layout here, or leave some out."""
+        """The rows to load. A kind may rework those of a foreign layout here, or leave some out."""
         table.check_columns(self.required, [*self.columns, *self.also_reads])
         return table.blocks()
 
@@ -86,63 +86,61 @@ class FileKind(ABC, Generic[E]):
         return stated
 
     def load(self, actor: Actor, table: Table, load: Load, progress: Callable[[int], object] = bool) -> LoadSummary:
-        """Rows for several days are taken in order of date. `progress` is told of each batch's number of rows."""
-        tally, problems, load = LoadSummary(), Problems(), replace(load, source=table.name)
-        if load.rows not in (None, table.row_count):
+        """Load the table, day by day in order of date. `progress` is told of each batch's number of rows."""
+        summary, problems = LoadSummary(), Problems()
+        load = replace(load, source=table.name)
+        name, count, total = table.name, table.row_count, load.rows
+        if total not in (None, count):
             raise Refusal(
-                "{name} has {row_count} rows, not {rows}. Has it been cut short?",
-                name=table.name,
-                row_count=table.row_count,
-                rows=load.rows,
+                "{name} has {count} rows, not {total}. Has it been cut short?", name=name, count=count, total=total
             )
-        if not table.row_count:
-            tally.warnings.append(Message("{name} has no rows, so nothing was loaded or confirmed.", name=table.name))
+        if not count:
+            summary.warnings.append(Message("{name} has no rows, so nothing was loaded or confirmed.", name=name))
         with closing(Spool(self.share_column)) as spool:
             date_of = partial(self.date_of, load=load, default=self.default_date())
-            for rows in self.rows_of(table, load, tally):
+            for rows in self.rows_of(table, load, summary):
                 spool.add(rows, rows.read(date_of, "date"), problems)
-            tally.warnings += table.warnings
+            summary.warnings += table.warnings
             shares = {day: self.shares_named(names, day) for day, names in spool.names().items()}
-            if "date" in self.columns and (titled := table.title_dates) and titled.isdisjoint(shares) and shares:
-                tally.warnings.append(
-                    Message(
-                        "The title of {name} says {titled}, but it is taken for {shares}.",
-                        name=table.name,
-                        titled=min(titled),
-                        shares=min(shares),
-                    )
+            titled = table.title_dates if "date" in self.columns else set()
+            if titled and shares and titled.isdisjoint(shares):
+                title, day = min(titled), min(shares)
+                warning = Message(
+                    "The title of {name} says {title}, but it is taken for {day}.", name=name, title=title, day=day
                 )
+                summary.warnings.append(warning)
             with one_transaction():
                 prefer_indexes()
                 lock_shares(share for named in shares.values() for share in named.values())
                 for day, named in shares.items():
-                    held = self._held(spool, day, named, tally) if load.skip_held else set()
+                    blocked = self._blocked_shares(spool, day, named, summary) if load.skip_held else set()
                     covered = replace(load, accounts=load.accounts | spool.accounts(day))
-                    for entries, row_count in self._read(spool.batches(day, named, held), problems):
+                    for entries, row_count in self._read(spool.batches(day, named, blocked), problems):
                         if entries:
                             with problems.at():
-                                tally += self.apply(actor, day, entries, covered)
+                                summary += self.apply(actor, day, entries, covered)
                         progress(row_count)
                 problems.refuse_if_any()
-                if tally.doubts and not (load.is_confirmed or load.dry_run):
-                    raise NeedsSecondPerson(tally)
+                if summary.doubts and not (load.is_confirmed or load.dry_run):
+                    raise NeedsSecondPerson(summary)
                 transaction.set_rollback(load.dry_run)
-        return tally
+        return summary
 
     def _read(self, batches: Iterator[Rows], problems: Problems) -> Iterator[tuple[list[E], int]]:
         """Each batch's entries and its number of rows, read while the database checks the batch before."""
         while True:
             with checking_foreign_keys():
-                if (rows := next(batches, None)) is None:
+                rows = next(batches, None)
+                if rows is None:
                     return
                 entries = self.entries(rows, problems)
             yield entries, len(rows)
 
-    def _held(self, spool: Spool, day: date, named: Mapping[str, int], tally: LoadSummary) -> set[int]:
+    def _blocked_shares(self, spool: Spool, day: date, named: Mapping[str, int], summary: LoadSummary) -> set[int]:
         holds = {pk: hold for pk, hold in holds_on(day).items() if pk in named.values()}
         for pk, hold in holds.items():
             count = sum(spool.counts[day][name] for name, share in named.items() if share == pk)
-            tally.warnings.append(Message("{count} rows were left out. {hold}", count=count, hold=hold))
+            summary.warnings.append(Message("{count} rows were left out. {hold}", count=count, hold=hold))
         return set(holds)
 
 

@@ -1,3 +1,5 @@
+"""The tables of settlement prices and of closing prices."""
+
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
@@ -56,15 +58,13 @@ class ClosingPricesFile(RowByRow[CloseRow]):
             with problems.at(place):
                 closes.append(CloseEntry(shares.get(isin) or find_share(isin, day), price, place))
         with problems.at():
-            tally = record_closes(actor, day, closes, load.source)
+            summary = record_closes(actor, day, closes, load.source)
         problems.refuse_if_any()
-        return tally
+        return summary
 
     def export(self, day: date) -> Iterable[Record]:
         closes = ClosingPrice.objects.filter(business_date=day).order_by("underlying__isin", "pk")
-        latest = {
-            close.underlying.on(day).isin: close.price
-            for close in closes.select_related("underlying").prefetch_related("underlying__formers")
-        }
+        closes = closes.select_related("underlying").prefetch_related("underlying__formers")
+        latest = {close.underlying.on(day).isin: close.price for close in closes}
         for isin, price in latest.items():
             yield {"date": day, "isin": isin, "closing_price": padded(price, 2)}

@@ -1,3 +1,5 @@
+"""The table of shares and products, with their statuses, successors and baskets."""
+
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
@@ -27,7 +29,7 @@ from series.days import OPENING_DATE
 from series.files import eurex_list
 from series.files.kind import Load, Record, RowByRow
 from series.identities import find_product, find_share, unknown_product
-from series.keys import parse_product_code, parse_product_type
+from series.keys import ProductType, parse_product_code, parse_product_type
 from series.models import FormerProduct, FormerShare, Product, ProductStatus, Underlying
 from series.products import Status, save_product, save_underlying, statuses_on
 from series.shares import lock_shares
@@ -50,31 +52,19 @@ PRODUCT_FIELDS: Fields = {
     "strikes_either_side": ("strikes_either_side", parse_count),
 }
 SWITCHES = ("suspend_empty_months", "wait_for_successor")
+STATUS_COLUMNS = ("status", "status_date", *SWITCHES)
+SHARE_WORDS = {"name": Message("name"), "currency": Message("currency"), "home_market": Message("home_market")}
+STATUS_WORDS = {"active": Message("active"), "run_off": Message("run_off"), "retired": Message("retired")}
+EXAMPLE_SHARE = {"underlying_isin": "DE0006070006", "underlying_name": "Hochtief AG", "currency": "EUR"}
 
 
 class ProductsFile(RowByRow[Row]):
-    columns = (
-        "product",
-        "underlying_isin",
-        *SHARE_FIELDS,
-        *PRODUCT_FIELDS,
-        "status",
-        "status_date",
-        *SWITCHES,
-        "predecessor",
-        "basket",
-    )
+    columns = ("product", "underlying_isin", *SHARE_FIELDS, *PRODUCT_FIELDS, *STATUS_COLUMNS, "predecessor", "basket")
     required = ("product", "type", "underlying_isin")
     also_reads = eurex_list.COLUMNS
-    examples = tuple(
-        {
-            "product": code,
-            "type": kind,
-            "underlying_isin": "DE0006070006",
-            "underlying_name": "Hochtief AG",
-            "currency": "EUR",
-        }
-        for code, kind in (("HOT", "option"), ("HOTF", "stock_future"))
+    examples = (
+        {**EXAMPLE_SHARE, "product": "HOT", "type": "option"},
+        {**EXAMPLE_SHARE, "product": "HOTF", "type": "stock_future"},
     )
 
     def shares_named(self, names: Iterable[str], day: date) -> Mapping[str, int]:
@@ -90,7 +80,7 @@ class ProductsFile(RowByRow[Row]):
     def apply(self, actor: Actor, day: date, entries: Sequence[Row], load: Load) -> LoadSummary:
         with operation(actor, load.source) as op:
             lock_shares(Underlying.objects.values_list("pk", flat=True))  # in order, and not row by row
-            products, problems = _Load(op, day), Problems()
+            products, problems = _ProductLoad(op, day), Problems()
             # Successors and baskets come last, after the products and shares that they name.
             bare = [row for row in entries if not row.cells["product"] and not row.cells["type"]]
             full = [row for row in entries if row.cells["product"] or row.cells["type"]]
@@ -99,13 +89,11 @@ class ProductsFile(RowByRow[Row]):
                     with problems.at(row.place):
                         step(row)
                 problems.refuse_if_any()
-        return products.tally
+        return products.summary
 
     def export(self, day: date) -> Iterable[Record]:
-        present = Product.objects.select_related("predecessor", "underlying").prefetch_related(
-            "formers", "underlying__formers"
-        )
-        products = [product.on(day) for product in present]
+        present = Product.objects.select_related("predecessor", "underlying")
+        products = [product.on(day) for product in present.prefetch_related("formers", "underlying__formers")]
         statuses, baskets = statuses_on(day, products), baskets_on(day)
         for product in products:
             if status := statuses.get(product.pk):
@@ -118,8 +106,8 @@ class ProductsFile(RowByRow[Row]):
                     "status": status.status,
                     "status_date": status.effective_date if status.effective_date != OPENING_DATE else None,
                     **{name: getattr(status, name) for name in SWITCHES if status.status == Status.RUN_OFF},
-                    "predecessor": product.predecessor and product.predecessor.on(day).code,
-                    "basket": basket and join_pairs(basket.pairs_on(day)),
+                    "predecessor": product.predecessor.on(day).code if product.predecessor else None,
+                    "basket": join_pairs(basket.pairs_on(day)) if basket else None,
                 }
         with_products = {product.underlying_id for product in products if product.pk in statuses}
         for bare in Underlying.objects.exclude(pk__in=with_products).prefetch_related("formers"):
@@ -127,16 +115,14 @@ class ProductsFile(RowByRow[Row]):
 
 
 def _share_cells(share: Underlying) -> Record:
-    return {
-        "underlying_isin": share.isin,
-        **{column: getattr(share, name) for column, (name, _) in SHARE_FIELDS.items()},
-    }
+    cells = {column: getattr(share, name) for column, (name, _) in SHARE_FIELDS.items()}
+    return {"underlying_isin": share.isin, **cells}
 
 
-class _Load:
+class _ProductLoad:
     def __init__(self, op: Operation, day: date) -> None:
         self.op, self.day = op, day
-        self.tally = LoadSummary()
+        self.summary = LoadSummary()
         self._shares = {share.isin: share for share in Underlying.objects.all()}
         self._known = {product.code: product for product in Product.objects.all()}
         self._new: dict[str, Product] = {}
@@ -145,17 +131,17 @@ class _Load:
         self._past: set[str] = set()
 
     def take_share(self, row: Row) -> None:
-        """A row without a product is a share that has none, such as a basket's part."""
+        """Take a row without a product: a share that has none, such as a basket's part."""
         isin = row.required("underlying_isin", parse_isin)
-        if FormerShare.objects.filter(Q(isin=isin) | Q(share__isin=isin), until_date__gt=self.day).exists():
-            self.tally.unchanged += 1
+        if self._changed_since(isin):
+            self.summary.unchanged += 1
         elif isin not in self._shares:
             self._share(row)
-            self.tally.added += 1
+            self.summary.added += 1
         elif self._share(row)[1]:
-            self.tally.changed += 1
+            self.summary.changed += 1
         else:
-            self.tally.unchanged += 1
+            self.summary.unchanged += 1
 
     def take(self, row: Row) -> None:
         code = row.required("product", parse_product_code)
@@ -164,7 +150,7 @@ class _Load:
         self._seen.add(code)
         row.required("type", parse_product_type)
         if self._is_of_the_past(code, row):
-            self.tally.unchanged += 1
+            self.summary.unchanged += 1
             return
         share, share_changed = self._share(row)
         product = self._known.get(code) or Product(code=code, currency=share.currency)
@@ -174,42 +160,38 @@ class _Load:
         if product.pk is None:
             save_product(self.op, product, status)
             self._new[code] = product
-            self.tally.added += 1
-            self.tally.list_changes(
-                [
-                    Message(
-                        "Add {code}, {get_type_display} on {share}",
-                        code=code,
-                        get_type_display=product.get_type_display().lower(),
-                        share=share,
-                    )
-                ]
-            )
+            self.summary.added += 1
+            kind = Message(ProductType(product.type).label.lower())
+            self.summary.list_changes([Message("Add {code}, {kind} on {share}", code=code, kind=kind, share=share)])
             return
         if status and not product.statuses.filter(status=status.status).exists():
+            word = STATUS_WORDS[status.status]
             raise Refusal(
                 "A file cannot make {code} {status}. Corporate actions and the end of day do that.",
                 code=code,
-                status=status.status,
+                status=word,
             )
         if save_product(self.op, product) or share_changed:
-            self.tally.changed += 1
-            self.tally.list_changes([Message("Change {code} or its share {share}", code=code, share=share)])
+            self.summary.changed += 1
+            self.summary.list_changes([Message("Change {code} or its share {share}", code=code, share=share)])
         else:
-            self.tally.unchanged += 1
+            self.summary.unchanged += 1
+
+    def _changed_since(self, isin: str) -> bool:
+        return FormerShare.objects.filter(Q(isin=isin) | Q(share__isin=isin), until_date__gt=self.day).exists()
 
     def _is_of_the_past(self, code: str, row: Row) -> bool:
-        """A row for a day before a change of identity must not undo that change."""
+        """Whether the row is for a day before a change of identity, which it must not undo."""
         isin = row.required("underlying_isin", parse_isin)
         formers = FormerProduct.objects.filter(code=code)
         if formers.filter(until_date__gt=self.day).exists():
             self._past.add(code)
-        elif FormerShare.objects.filter(Q(isin=isin) | Q(share__isin=isin), until_date__gt=self.day).exists():
+        elif self._changed_since(isin):
             self._past.add(find_product(code, self.day).code)
         elif code not in self._known and formers.filter(
             until_date__gt=row.optional("status_date", parse_date) or date.min
         ):
-            raise Refusal("{code} To use the code for a new product, give its status_date.", code=unknown_product(code))
+            raise Refusal("{why} To use the code for a new product, give its status_date.", why=unknown_product(code))
         return code in self._past
 
     def fill_basket(self, row: Row) -> None:
@@ -224,20 +206,20 @@ class _Load:
             raise Refusal("A file cannot change what {code} delivers. Corporate actions do that.", code=code)
 
     def link(self, row: Row) -> None:
-        code, old_code = (row.required("product", parse_product_code), row.optional("predecessor", parse_product_code))
-        if old_code is None or code in self._past:
+        code, old = (row.required("product", parse_product_code), row.optional("predecessor", parse_product_code))
+        if old is None or code in self._past:
             return
         product = self._new.get(code) or self._known[code]
-        if product.predecessor and product.predecessor.on(self.day).code == old_code:
+        if product.predecessor and product.predecessor.on(self.day).code == old:
             return
         # Anything else would be a way around the four eyes on a successor's listing.
-        if code not in self._new or old_code not in self._new or old_code == code:
+        if code not in self._new or old not in self._new or old == code:
             raise Refusal(
-                "A file can make {code} the successor of {old_code} only if it brings both into the book.",
+                "A file can make {code} the successor of {old} only if it brings both into the book.",
                 code=code,
-                old_code=old_code,
+                old=old,
             )
-        product.predecessor = self._new[old_code]
+        product.predecessor = self._new[old]
         save_product(self.op, product)
 
     def _share(self, row: Row) -> tuple[Underlying, bool]:
@@ -246,11 +228,11 @@ class _Load:
         for name, value in values.items():
             if stated.setdefault(name, value) != value:
                 raise Refusal(
-                    "The {name} of {isin} is {value} here, but {stated} in an earlier row.",
-                    name=name,
+                    "The {name} of {isin} is {value} here, but {earlier} in an earlier row.",
+                    name=SHARE_WORDS[name],
                     isin=isin,
                     value=value,
-                    stated=stated[name],
+                    earlier=stated[name],
                 )
         share = self._shares.get(isin)
         if share is None:
@@ -273,14 +255,15 @@ def _assign(record: object, values: dict[str, object]) -> None:
 
 
 def _parse_basket(text: str) -> dict[str, Decimal]:
-    pairs = {name: parse_decimal(value) for name, value in split_pairs(text, "basket").items()}
+    pairs = {name: parse_decimal(value) for name, value in split_pairs(text, Message("basket")).items()}
     for name, value in pairs.items():
         PRICE.check(value, Message("weight of {name}", name=name))
     return pairs
 
 
 def _parse_status(text: str) -> str:
-    if (status := text.lower().replace("-", "_")) not in Status.values:
+    status = text.lower().replace("-", "_")
+    if status not in Status.values:
         raise Refusal("{text} is not one of {values}.", text=quoted(text), values=joined(Status.values))
     return status
 
@@ -290,6 +273,5 @@ def _status(row: Row) -> ProductStatus | None:
     if status is None:
         return None
     switches = {name: status == Status.RUN_OFF and row.or_default(name, parse_flag, True) for name in SWITCHES}
-    return ProductStatus(
-        status=status, effective_date=row.or_default("status_date", parse_date, OPENING_DATE), **switches
-    )
+    since = row.or_default("status_date", parse_date, OPENING_DATE)
+    return ProductStatus(status=status, effective_date=since, **switches)

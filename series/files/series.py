@@ -1,3 +1,5 @@
+"""The table of series, with the settlement prices that Eurex's reference data brings along."""
+
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date
@@ -16,19 +18,12 @@ from series.listing import SeriesEntry, list_series
 from series.lookup import SeriesIndex
 from series.settlement_prices import PriceEntry, prices_on, record_prices
 
+# They are written so that `calculate` can read an export.
+PRODUCT_COLUMNS = ("type", "strike_decimals", "price_decimals", "basket_weight")
+
 
 class SeriesFile(RowByRow[SeriesEntry]):
-    # The last four belong to the product. They are written so that `calculate` can read an export.
-    columns = (
-        *KEY_COLUMNS,
-        "contract_size",
-        "deliverable_shares",
-        "suspended",
-        "type",
-        "strike_decimals",
-        "price_decimals",
-        "basket_weight",
-    )
+    columns = (*KEY_COLUMNS, "contract_size", "deliverable_shares", "suspended", *PRODUCT_COLUMNS)
     also_reads = ("previous_settlement_price",)
     required = ("product", "expiry")
     examples = (
@@ -50,11 +45,11 @@ class SeriesFile(RowByRow[SeriesEntry]):
         )
 
     def apply(self, actor: Actor, day: date, entries: Sequence[SeriesEntry], load: Load) -> LoadSummary:
-        tally = list_series(actor, day, entries, load.source)
+        summary = list_series(actor, day, entries, load.source)
         if priced := [entry for entry in entries if entry.previous_price is not None]:
             previous_day = calendar_for().before(load.day or business_date())
-            tally.warnings += _fill_in_prices(actor, previous_day, priced, load.source)
-        return tally
+            summary.warnings.append(_fill_in_prices(actor, previous_day, priced, load.source))
+        return summary
 
     def export(self, day: date) -> Iterable[Record]:
         series = [terms for terms in live_series(day) if not terms.retired]
@@ -69,12 +64,12 @@ class SeriesFile(RowByRow[SeriesEntry]):
                 "type": product.type,
                 "strike_decimals": product.strike_decimals if product.is_option else None,
                 "price_decimals": product.price_decimals,
-                "basket_weight": basket and basket.weights.get(product.underlying),
+                "basket_weight": basket.weights.get(product.underlying) if basket else None,
             }
 
 
-def _fill_in_prices(actor: Actor, day: date, entries: Sequence[SeriesEntry], source: str) -> list[str]:
-    """Only for series that the book had on that day, without a price, and has not adjusted since."""
+def _fill_in_prices(actor: Actor, day: date, entries: Sequence[SeriesEntry], source: str) -> str:
+    """Take the prices of series that the book had on that day, without a price, and has not adjusted since."""
     index = SeriesIndex((entry.ref.product for entry in entries), day)
     known, new = prices_on(day, contract__product__in=index.products.values()), []
     for entry in entries:
@@ -86,11 +81,9 @@ def _fill_in_prices(actor: Actor, day: date, entries: Sequence[SeriesEntry], sou
             if terms.contract_id not in known and entry.previous_price is not None:
                 new.append(PriceEntry(entry.ref, entry.previous_price, entry.place))
     record_prices(actor, day, new, source)
-    return [
-        Message(
-            "Of {count} settlement prices for {day}, {count2} were taken: those that the book lacked.",
-            count=len(entries),
-            day=day,
-            count2=len(new),
-        )
-    ]
+    return Message(
+        "Of {count} settlement prices for {day}, {taken} were taken: those that the book lacked.",
+        count=len(entries),
+        day=day,
+        taken=len(new),
+    )

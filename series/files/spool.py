@@ -56,7 +56,7 @@ class Spool:
         self._stored = self._added
 
     def names(self) -> dict[date, list[str]]:
-        """Once all rows have been added."""
+        """The names in the share column, by day. Ask once all rows have been added."""
         self._store()
         return {day: list(self.counts[day]) for day in sorted(self.counts)}
 

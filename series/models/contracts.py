@@ -1,3 +1,5 @@
+"""Contracts, their terms over time, and their suspensions."""
+
 from copy import copy
 from datetime import date
 from decimal import Decimal
@@ -64,7 +66,7 @@ class Contract(Fact):
 
     @property
     def suspension(self) -> "Suspension | None":
-        """The one that has not been lifted. Prefetch `suspensions`."""
+        """The suspension that has not been lifted, if any. Prefetch `suspensions`."""
         last = max((each for each in self.suspensions.all() if each.is_known), key=lambda each: each.pk, default=None)
         return None if last is None or last.is_lifted else last
 
@@ -88,7 +90,7 @@ class SeriesVersionQuerySet(DatedQuerySet["SeriesVersion"]):
         return self.filter(is_withdrawn=True, effective_date__lte=day)
 
     def with_keys_of(self, day: date) -> Self:
-        """Keys take the product codes of that day."""
+        """Give the keys the product codes of that day."""
         # Joined, because on SQLite Django cannot prefetch a foreign key with a thousand values or more.
         rows = self.select_related("contract__product").prefetch_related("contract__product__formers")
         return rows.annotate(seen_date=Value(day))
@@ -96,9 +98,8 @@ class SeriesVersionQuerySet(DatedQuerySet["SeriesVersion"]):
     def with_trading_state(self, day: date) -> Self:
         """Adds `suspended` and `retired`."""
         suspension = Suspension.objects.in_force(day).filter(contract=OuterRef("contract"))
-        retirement = ProductStatus.objects.as_of(day).filter(
-            product=OuterRef("contract__product"), status=ProductStatus.Status.RETIRED
-        )
+        retirements = ProductStatus.objects.as_of(day).filter(status=ProductStatus.Status.RETIRED)
+        retirement = retirements.filter(product=OuterRef("contract__product"))
         return self.annotate(suspended=Exists(suspension), retired=Exists(retirement))
 
     def in_listing_order(self) -> Self:
@@ -174,17 +175,11 @@ class SeriesVersion(DatedFact):
 
     @property
     def key(self) -> SeriesKey:
-        contract = self.contract
-        strike = self.strike and written_strike(self.strike, contract.product.strike_decimals, contract.is_flexible)
-        return SeriesKey(
-            contract.product.on(getattr(self, "seen_date", self.effective_date)).code,
-            contract.expiry_date,
-            contract.call_put,
-            strike,
-            self.version,
-            contract.is_lepo,
-            contract.is_flexible,
-        )
+        contract, product = self.contract, self.contract.product
+        code = product.on(getattr(self, "seen_date", self.effective_date)).code
+        strike = written_strike(self.strike, product.strike_decimals, contract.is_flexible) if self.strike else None
+        flags = contract.is_lepo, contract.is_flexible
+        return SeriesKey(code, contract.expiry_date, contract.call_put, strike, self.version, *flags)
 
     @property
     def cash_fraction(self) -> Decimal:
@@ -192,7 +187,7 @@ class SeriesVersion(DatedFact):
 
     @property
     def trading_state(self) -> str:
-        """Needs `with_trading_state`."""
+        """Active, suspended or retired. The query needs `with_trading_state`."""
         return "retired" if self.retired else "suspended" if self.suspended else "active"
 
 
@@ -217,8 +212,4 @@ class Suspension(DatedFact):
         default_permissions = ["view"]
 
     def __str__(self) -> str:
-        return (
-            Message("Reopened from {effective_date}", effective_date=self.effective_date)
-            if self.is_lifted
-            else Message("Suspended from {effective_date}", effective_date=self.effective_date)
-        )
+        return Message("Reopened from {day}" if self.is_lifted else "Suspended from {day}", day=self.effective_date)

@@ -1,10 +1,12 @@
+"""Closed days, the business date, and how far each share has come or is blocked."""
+
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.language import translate_message
 from backoffice.language.wording import KeepsWording
-from backoffice.message import Message
+from backoffice.message import Message, joined
 from series.models.products import Underlying, validate_market
 
 
@@ -28,7 +30,7 @@ class ClosedDay(models.Model):
         constraints = [models.UniqueConstraint(fields=["date", "market"], name="closed_day_once")]
 
     def __str__(self) -> str:
-        return f"{self.date} {self.market}".strip()
+        return joined(filter(None, [self.date, self.market]), " ")
 
 
 class BusinessDay(models.Model):
@@ -72,7 +74,7 @@ class ShareProgress(KeepsWording):
 
 
 class Hold(models.Model):
-    """Keeps a share's activity from a date on out of the book, until its cause is applied or cancelled."""
+    """Blocks a share: keeps its activity from a date on out of the book, until its cause is applied or cancelled."""
 
     underlying = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="holds")
     from_date = models.DateField(_("from date"))
@@ -88,9 +90,7 @@ class Hold(models.Model):
         constraints = [models.UniqueConstraint(fields=["cause", "underlying"], name="hold_once")]
 
     def __str__(self) -> str:
+        share, day, cause = self.underlying, self.from_date, self.cause
         return Message(
-            "{share} is held from {from_date} until {cause} is applied or cancelled.",
-            share=self.underlying,
-            from_date=self.from_date,
-            cause=self.cause,
+            "{share} is held from {day} until {cause} is applied or cancelled.", share=share, day=day, cause=cause
         )

@@ -1,3 +1,5 @@
+"""Baskets: what a product delivers after a spin-off or a mixed offer."""
+
 from datetime import date
 from decimal import Decimal
 from typing import ClassVar
@@ -6,15 +8,17 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
-from backoffice.message import Message
+from backoffice.message import Message, joined
 from backoffice.models import DatedFact, DatedQuerySet, Fact
 from backoffice.values import PRICE, show
 from series.models.products import Product, Underlying
 
 
 def describe_basket(weights: dict[Underlying, Decimal], cash: Decimal) -> str:
-    parts = [f"{show(weights[share])} × {share}" for share in sorted(weights, key=lambda share: share.pk)]
-    return " + ".join(parts + [Message("{cash} in cash", cash=show(cash, 2))] * bool(cash))
+    parts = [joined([show(weights[share]), share], " × ") for share in sorted(weights, key=lambda share: share.pk)]
+    if cash:
+        parts.append(Message("{cash} in cash", cash=show(cash, 2)))
+    return joined(parts, " + ")
 
 
 class Basket(DatedFact):
@@ -68,4 +72,4 @@ class BasketPart(Fact):
         ]
 
     def __str__(self) -> str:
-        return f"{show(self.weight)} × {self.underlying}"
+        return joined([show(self.weight), self.underlying], " × ")

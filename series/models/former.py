@@ -15,7 +15,7 @@ F = TypeVar("F", bound="Former")
 
 
 class FormerQuerySet(models.QuerySet[F]):
-    """It ignores `as_known_at`, because a row that was recorded later holds the values that were known before."""
+    """Earlier values. It ignores `as_known_at`, because a row recorded later holds what was known before."""
 
     def standing(self) -> Self:
         """Without the changes that were undone."""
@@ -47,9 +47,7 @@ class FormerShare(Former):
         verbose_name_plural = _("former shares")
 
     def __str__(self) -> str:
-        return Message(
-            "{name} ({isin}) before {until_date}", name=self.name, isin=self.isin, until_date=self.until_date
-        )
+        return Message("{name} ({isin}) before {day}", name=self.name, isin=self.isin, day=self.until_date)
 
 
 class FormerProduct(Former):
@@ -66,10 +64,7 @@ class FormerProduct(Former):
         verbose_name_plural = _("former products")
 
     def __str__(self) -> str:
+        code, share, size, day = self.code, self.underlying, show(self.contract_size), self.until_date
         return Message(
-            "{code} on {share}, standard size {contract_size}, before {until_date}",
-            code=self.code,
-            share=self.underlying,
-            contract_size=show(self.contract_size),
-            until_date=self.until_date,
+            "{code} on {share}, standard size {size}, before {day}", code=code, share=share, size=size, day=day
         )

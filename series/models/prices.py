@@ -1,3 +1,5 @@
+"""Contracts' settlement prices, and shares' closing prices and theoretical ex prices."""
+
 from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -12,7 +14,7 @@ from series.models.products import Underlying
 
 
 class SettlementPrice(Fact):
-    """Of several rows for one contract and day, the last one counts."""
+    """A contract's daily settlement price. Of several rows for one contract and day, the last one counts."""
 
     contract = models.ForeignKey(
         Contract, models.PROTECT, verbose_name=_("contract"), related_name="prices", db_index=False
@@ -31,13 +33,8 @@ class SettlementPrice(Fact):
         constraints = [models.CheckConstraint(name="settlement_not_negative", condition=models.Q(price__gte=0))]
 
     def __str__(self) -> str:
-        return translate_message(
-            Message(
-                "{terms_on} on {business_date}",
-                terms_on=self.contract.terms_on(self.business_date),
-                business_date=self.business_date,
-            )
-        )
+        key = self.contract.terms_on(self.business_date)
+        return translate_message(Message("{key} on {day}", key=key, day=self.business_date))
 
 
 class ClosingPrice(Fact):
@@ -66,14 +63,9 @@ class ClosingPrice(Fact):
         constraints = [positive("close_positive", "price")]
 
     def __str__(self) -> str:
-        return translate_message(
-            Message(
-                "closing price {price} of {share} on {business_date}",
-                price=show(self.price, 2),
-                share=self.underlying,
-                business_date=self.business_date,
-            )
-        )
+        price, share, day = show(self.price, 2), self.underlying, self.business_date
+        name = Message("closing price {price} of {share} on {day}", price=price, share=share, day=day)
+        return translate_message(name)
 
     @property
     def is_confirmed(self) -> bool:
@@ -97,7 +89,7 @@ class PriceConfirmation(Fact):
         constraints = [different_people("price_four_eyes", "confirmed_by", "entered_by")]
 
     def __str__(self) -> str:
-        return Message("Confirmed by {confirmed_by}", confirmed_by=self.confirmed_by)
+        return Message("Confirmed by {person}", person=self.confirmed_by)
 
 
 class ExPrice(Fact):
@@ -113,9 +105,5 @@ class ExPrice(Fact):
         default_permissions = ["view"]
 
     def __str__(self) -> str:
-        return Message(
-            "theoretical price {price} of {share} on {ex_date}",
-            price=show(self.price, 2),
-            share=self.underlying,
-            ex_date=self.ex_date,
-        )
+        price, share = show(self.price, 2), self.underlying
+        return Message("theoretical price {price} of {share} on {day}", price=price, share=share, day=self.ex_date)

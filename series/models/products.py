@@ -1,3 +1,5 @@
+"""Shares, the products on them, and a product's status over time."""
+
 from collections.abc import Iterable
 from copy import copy
 from datetime import date
@@ -13,9 +15,9 @@ from django.db.models.functions import Coalesce
 from django.dispatch import Signal
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.database.fields import positive, shape
+from backoffice.database.fields import is_referred_to, positive, shape
 from backoffice.errors import Refusal
-from backoffice.language import translate_message
+from backoffice.language import as_message, translate_message
 from backoffice.message import Message
 from backoffice.models import DatedFact, DatedQuerySet
 from backoffice.values import SIZE, STRIKE, parse_isin
@@ -29,6 +31,8 @@ validate_code = RegexValidator(rf"^{PRODUCT_CODE}\Z", Message("A code is one to 
 validate_market = RegexValidator(
     r"^[A-Z0-9]{4}\Z", Message("A market is four capital letters or digits, such as XETR.")
 )
+SIZE_NOT_POSITIVE = Message("The contract size must be more than zero.")
+STEP_NOT_POSITIVE = Message("The strike step must be more than zero.")
 
 
 def validate_isin(text: str) -> None:
@@ -39,20 +43,20 @@ def validate_isin(text: str) -> None:
         raise ValidationError(str(refusal)) from None
 
 
-def _keep(record: models.Model, why: str, *names: str) -> None:
+def _keep(record: models.Model, *names: str) -> None:
+    """Refuse an edit of these fields."""
     stored = type(record)._base_manager.get(pk=record.pk)
     for name in names:
-        if getattr(stored, name) != getattr(record, name, None):
-            label = getattr(record._meta.get_field(name), "verbose_name", name)
-            raise ValidationError(
-                Message(
-                    "The {label} of {stored} is {stored2} and cannot change, {why}.",
-                    label=label,
-                    stored=stored,
-                    stored2=getattr(stored, name),
-                    why=why,
-                )
+        value = getattr(stored, name)
+        if value != getattr(record, name, None):
+            label = as_message(getattr(record._meta.get_field(name), "verbose_name", name))
+            sentence = Message(
+                "The {label} of {name} is {value} and cannot change, other than by a corporate action.",
+                label=label,
+                name=stored,
+                value=value,
             )
+            raise ValidationError(sentence)
 
 
 # For many rows of their own. Unlike the plain prefetch, it builds no queryset for each.
@@ -60,13 +64,13 @@ FORMERS: Any = models.Prefetch("formers", to_attr="_formers")
 
 
 class Renamable:
-    """For a model whose `formers` keep the earlier values of its `dated_fields`."""
+    """A share or product whose `formers` keep the earlier values of its `dated_fields`."""
 
     dated_fields: ClassVar[tuple[str, ...]]
     _present: Any = None
 
     def all_formers(self) -> list[Any]:
-        """In the order in which they were recorded. Prefetch `formers`, or `FORMERS`."""
+        """Its earlier values, in the order in which they were recorded. Prefetch `formers`, or `FORMERS`."""
         formers = self._formers if hasattr(self, "_formers") else self.formers.all()  # type: ignore[attr-defined]
         return sorted(formers, key=lambda each: each.pk)
 
@@ -117,31 +121,17 @@ class Underlying(Renamable, models.Model):
         return self.name
 
     def clean(self) -> None:
-        if (
-            former := apps.get_model("series", "FormerShare")
-            .objects.standing()
-            .filter(isin=self.isin)
-            .exclude(share=self.pk)
-            .first()
-        ):
-            raise ValidationError(
-                Message(
-                    "{isin} was the ISIN of {share} before {until_date}.",
-                    isin=self.isin,
-                    share=former.share,
-                    until_date=former.until_date,
-                )
-            )
+        formers = apps.get_model("series", "FormerShare").objects.standing()
+        if former := formers.filter(isin=self.isin).exclude(share=self.pk).first():
+            share, day = former.share, former.until_date
+            sentence = Message("{isin} was the ISIN of {share} before {day}.", isin=self.isin, share=share, day=day)
+            raise ValidationError(sentence)
         if self.pk and (self.products.filter(contracts__isnull=False).exists() or self._is_referred_to()):
-            _keep(self, Message("other than by a corporate action"), "isin", "currency")
+            _keep(self, "isin", "currency")
 
     def _is_referred_to(self) -> bool:
         """By a price, a basket, an action or a product's past, in this app or any above it."""
-        relations = [
-            each for each in self._meta.get_fields(include_hidden=True) if isinstance(each, models.ManyToOneRel)
-        ]
-        fields = [each.field for each in relations if each.name not in ("products", "progress")]
-        return any(field.model._base_manager.filter(**{field.name: self}).exists() for field in fields)
+        return is_referred_to(self, self._meta.get_fields(include_hidden=True), but=("products", "progress"))
 
 
 class ProductQuerySet(models.QuerySet["Product"]):
@@ -153,14 +143,13 @@ class ProductQuerySet(models.QuerySet["Product"]):
         )
 
     def of_shares(self, share_ids: Iterable[int], day: date) -> Self:
-        """Those that were on these shares on that day. A share exchange moves products to the acquirer."""
+        """The products that were on these shares on that day. A share exchange moves them to the acquirer."""
         ids = list(share_ids)
         formers = apps.get_model("series", "FormerProduct").objects.standing().filter(until_date__gt=day)
         then = formers.filter(product=OuterRef("pk")).order_by("until_date", "pk").values("underlying")[:1]
         ever = self.filter(Q(underlying__in=ids) | Q(pk__in=formers.filter(underlying__in=ids).values("product")))
-        return ever.alias(
-            share_then=Coalesce(Subquery(then), F("underlying"), output_field=models.BigIntegerField())
-        ).filter(share_then__in=ids)
+        share_then = Coalesce(Subquery(then), F("underlying"), output_field=models.BigIntegerField())
+        return ever.alias(share_then=share_then).filter(share_then__in=ids)
 
     def in_status(self, day: date, *statuses: str) -> Self:
         return self.filter(pk__in=ProductStatus.objects.as_of(day).filter(status__in=statuses).values("product"))
@@ -223,8 +212,8 @@ class Product(Renamable, models.Model):
         ordering = ["code"]
         default_permissions = ["view", "add", "change"]
         constraints = [
-            positive("product_size_positive", "contract_size"),
-            positive("product_strike_step_positive", "strike_step"),
+            positive("product_size_positive", "contract_size", message=SIZE_NOT_POSITIVE),
+            positive("product_strike_step_positive", "strike_step", message=STEP_NOT_POSITIVE),
         ]
 
     def __str__(self) -> str:
@@ -239,18 +228,15 @@ class Product(Renamable, models.Model):
 
     def clean(self) -> None:
         if self.pk and self.contracts.exists():
-            _keep(self, Message("other than by a corporate action"), "code", "underlying", "type", "currency")
+            _keep(self, "code", "underlying", "type", "currency")
         if self.predecessor_id is None and not Product.objects.filter(code=self.code).exists():
             code_wanted.send(Product, code=self.code)
         share = getattr(self, "underlying", None)
         if share and self.is_option and self.currency != share.currency:
-            raise ValidationError(
-                Message(
-                    "Strikes are in the share's currency, {currency}, not {currency2}.",
-                    currency=share.currency,
-                    currency2=self.currency,
-                )
+            sentence = Message(
+                "Strikes are in the share's currency, {right}, not {wrong}.", right=share.currency, wrong=self.currency
             )
+            raise ValidationError(sentence)
 
 
 class ProductStatus(DatedFact):
@@ -288,10 +274,5 @@ class ProductStatus(DatedFact):
         ]
 
     def __str__(self) -> str:
-        return translate_message(
-            Message(
-                "{get_status_display} from {effective_date}",
-                get_status_display=self.get_status_display(),
-                effective_date=self.effective_date,
-            )
-        )
+        status = Message(self.get_status_display())
+        return translate_message(Message("{status} from {day}", status=status, day=self.effective_date))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from django.apps import apps
 from django.utils.formats import date_format
+from django.utils.text import capfirst
 from django.utils.timezone import localtime
 from django.utils.translation import gettext
 
@@ -14,6 +15,7 @@ from backoffice.actors import SYSTEM
 from backoffice.audit.history.events import WORDS
 from backoffice.language import local_figure, translate_message
 from backoffice.language.notation import local_value
+from backoffice.message import Message
 from backoffice.models import AuditEntry
 
 # People chose what these are called. The services wrote every other subject.
@@ -32,32 +34,35 @@ class Change(NamedTuple):
 
 
 def sentence(entry: AuditEntry) -> str:
+    """Who did what to which subject."""
     subject = entry.subject if entry.subject_type in NAMED_BY_PEOPLE else translate_message(entry.subject)
-    return _told(entry.event, entry.actor, subject)
+    return _event_sentence(entry.event, entry.actor, subject)
 
 
 def reason(entry: AuditEntry) -> str:
-    """The system's own reasons are translated."""
-    return translate_message(entry.reason) if entry.actor == SYSTEM.name else entry.reason
+    """Why it was done. A reason that the system gave is translated, and one that a person typed is not."""
+    is_ours = isinstance(entry.reason, Message) or entry.actor == SYSTEM.name
+    return translate_message(entry.reason) if is_ours else entry.reason
 
 
 def event_label(event: str) -> str:
-    return _told(event, "…", "…")
+    return _event_sentence(event, "…", "…")
 
 
-def _told(event: str, actor: str, subject: str) -> str:
-    """The catalogue has each event as a whole sentence. One that it lacks is told in English."""
+def _event_sentence(event: str, actor: str, subject: str) -> str:
+    """The catalogue has each event as a whole sentence. One that it lacks is every in English."""
     template = f"%(actor)s {event.replace('%', '%%')} %(subject)s"
     return gettext(template) % {"actor": actor, "subject": subject}
 
 
 def changes(entry: AuditEntry) -> list[Change]:
-    labels, before, after = _field_labels(entry.subject_type), entry.before, entry.after
-    told = (
+    labels = _field_labels(entry.subject_type)
+    before, after = entry.before, entry.after
+    every = (
         Change(labels.get(name) or _word(name), _value(name, before.get(name)), _value(name, after.get(name)))
         for name in sorted(before.keys() | after.keys())
     )
-    return [change for change in told if change.before or change.after]
+    return [change for change in every if change.before or change.after]
 
 
 def _field_labels(subject_type: str) -> dict[str, str]:
@@ -65,20 +70,28 @@ def _field_labels(subject_type: str) -> dict[str, str]:
         meta = apps.get_model(subject_type)._meta
     except (LookupError, ValueError):
         return {}
-    return {field.name: translate_message(field.verbose_name) for field in (*meta.fields, *meta.many_to_many)}
+    return {field.name: gettext(str(field.verbose_name)) for field in (*meta.fields, *meta.many_to_many)}
 
 
 def _word(name: str) -> str:
     """One of ours is translated. An account, a share or a series stays as it is."""
     if name in WORDS:
         return str(WORDS[name])
-    return translate_message(name.replace("_", " ")) if OURS.fullmatch(name) else name
+    if not OURS.fullmatch(name):
+        return name
+    words = name.replace("_", " ")
+    for label in (words, str(capfirst(words))):  # the catalogue may have it as a heading only
+        if gettext(label) != label:
+            return gettext(label)
+    return words
 
 
 def _value(name: str, value: object) -> str:
     match value:
         case None:
             return ""
+        case Message():
+            return translate_message(value)
         case bool():
             return gettext("yes") if value else gettext("no")
         case list():
@@ -91,7 +104,7 @@ def _value(name: str, value: object) -> str:
 
 def _text(name: str, text: str) -> str:
     if name in WORDED:
-        return _word(text) if OURS.fullmatch(text) else translate_message(text)
+        return _word(text) if OURS.fullmatch(text) else translate_message(text)  # a sentence that 0.1.0 stored
     if MOMENT.fullmatch(text):
         return date_format(localtime(datetime.fromisoformat(text)), "DATETIME_FORMAT")
     if name.endswith("price") and PRICE.fullmatch(text):  # entries keep no trailing zeros

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.urls import NoReverseMatch, reverse
@@ -22,13 +21,16 @@ TEMPLATES = "admin/backoffice/auditentry"
 
 
 class HistoryScreen(FactScreen[AuditEntry]):
+    detail_template = f"{TEMPLATES}/entry.html"
+
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         form = self._form(request)
         page = form.search().page(form.cleaned_data["after"]) if form.is_valid() else None
         return self.page(request, f"{TEMPLATES}/search.html", title=gettext("History"), form=form, found=page)
 
     def export_view(self, request: HttpRequest, extension: str) -> HttpResponse:
-        if (form := self._form(request)).is_valid():
+        form = self._form(request)
+        if form.is_valid():
             rows = map(entry_cells, form.search().entries().iterator())
             try:
                 return table_download("history", extension, ENTRY_COLUMNS, rows)
@@ -37,23 +39,14 @@ class HistoryScreen(FactScreen[AuditEntry]):
         return HttpResponseRedirect(f"{self.url('changelist')}?{request.GET.urlencode()}")
 
     def _form(self, request: HttpRequest) -> SearchForm:
-        if not self.has_view_permission(request):
-            raise PermissionDenied
+        self.check_may_view(request)
         return SearchForm(request.GET)
 
-    def change_view(
-        self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
-    ) -> HttpResponse:
-        entry = self.viewable(request, object_id)
-        step = AuditEntry.objects.filter(operation=entry.operation).exclude(pk=entry.pk).order_by("sequence")
-        return self.page(
-            request,
-            f"{TEMPLATES}/entry.html",
-            title=gettext("Audit entry %(number)s") % {"number": entry.sequence},
-            entry=entry,
-            subject_url=_page_of(entry),
-            page=Paginator(step, PAGE).get_page(request.GET.get("page")),
-        )
+    def detail_context(self, request: HttpRequest, entry: AuditEntry) -> dict[str, Any]:
+        same_step = AuditEntry.objects.filter(operation=entry.operation).exclude(pk=entry.pk).order_by("sequence")
+        page = Paginator(same_step, PAGE).get_page(request.GET.get("page"))
+        title = gettext("Audit entry %(number)s") % {"number": entry.sequence}
+        return {"title": title, "entry": entry, "subject_url": _page_of(entry), "page": page}
 
 
 def _page_of(entry: AuditEntry) -> str | None:

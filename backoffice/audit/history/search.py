@@ -35,20 +35,22 @@ SELECT value FROM found WHERE value IS NOT NULL
 
 
 def values_of(column: str) -> list[str]:
+    """The different values in a column of the history, such as all actors."""
     with connection.cursor() as cursor:
         cursor.execute(DISTINCT.format(column=connection.ops.quote_name(column), table=AuditEntry._meta.db_table))
         return [value for [value] in cursor.fetchall()]
 
 
 def about_action(reference: str) -> Q:
-    """With all else that its steps did, such as beginning a run-off."""
-    if not (match := re.fullmatch(r"(?:CA-?)?0*([0-9]{1,18})", reference.upper())):
+    """A filter for the entries of an action, with all else that its steps did, such as beginning a run-off."""
+    match = re.fullmatch(r"(?:CA-?)?0*([0-9]{1,18})", reference.upper())
+    if not match:
         raise Refusal("Name an action by its reference, such as CA-1.")
     return Q(operation__in=AuditEntry.objects.filter(subject_type=ACTION, subject_id=match[1]).values("operation"))
 
 
 def about_object(name: str) -> Q:
-    """A name as people know it, or a label and an id as in `series.product:3`."""
+    """A filter for the entries about a name as people know it, or a label and an id as in `series.product:3`."""
     if match := re.fullmatch(r"([a-z_]+\.[a-z]+):(\w+)", name):
         return Q(subject_type=match[1], subject_id=match[2])
     if match := re.fullmatch(r"CA-([0-9]+)", name.upper()):

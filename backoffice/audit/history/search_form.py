@@ -1,3 +1,5 @@
+"""The filters above the history."""
+
 from collections.abc import Callable
 from typing import Any
 
@@ -9,10 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from backoffice.audit.history import search
 from backoffice.audit.history.display import event_label
 from backoffice.audit.history.search import Search
-from backoffice.errors import Refusal
-from backoffice.language import translate_message
 from backoffice.models import AuditEntry
-from backoffice.screens.forms import DayField
+from backoffice.screens.forms import DayField, as_form_error
 
 
 def _text(label: Any, placeholder: Any) -> forms.CharField:
@@ -44,10 +44,8 @@ class SearchForm(forms.Form):
         return self._found("action", search.about_action)
 
     def _found(self, name: str, find: Callable[[str], Q]) -> Q | None:
-        try:
+        with as_form_error():
             return find(self.cleaned_data[name]) if self.cleaned_data[name] else None
-        except Refusal as refusal:
-            raise forms.ValidationError(translate_message(refusal)) from None
 
     def clean(self) -> None:
         first, last = self.cleaned_data.get("first_day"), self.cleaned_data.get("last_day")

@@ -10,16 +10,12 @@ ENTRIES_PER_QUERY = 500
 
 
 def chain_findings() -> Iterator[str]:
-    sequence, previous_hash = 0, GENESIS
+    expected, previous_hash = 1, GENESIS
     for entry in AuditEntry.objects.order_by("sequence").iterator(ENTRIES_PER_QUERY):
-        if entry.sequence > sequence + 1:
-            yield Message(
-                "Audit entry {sequence} is missing; the next one is {sequence2}.",
-                sequence=sequence + 1,
-                sequence2=entry.sequence,
-            )
-        elif entry.sequence <= sequence or entry.previous_hash != previous_hash:
-            yield Message("Audit entry {sequence} does not follow from the entry before it.", sequence=entry.sequence)
+        if entry.sequence > expected:
+            yield Message("Audit entry {entry} is missing; the next one is {next}.", entry=expected, next=entry.pk)
+        elif entry.sequence < expected or entry.previous_hash != previous_hash:
+            yield Message("Audit entry {entry} does not follow from the entry before it.", entry=entry.pk)
         if entry.hash != entry_hash(entry):
-            yield Message("Audit entry {sequence} was changed after it was written.", sequence=entry.sequence)
-        sequence, previous_hash = entry.sequence, entry.hash
+            yield Message("Audit entry {entry} was changed after it was written.", entry=entry.pk)
+        expected, previous_hash = entry.sequence + 1, entry.hash

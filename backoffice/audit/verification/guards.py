@@ -18,7 +18,7 @@ WHERE tgname = 'append_only' AND tgtype = 58 AND tgqual IS NULL AND tgattr = '' 
 
 def trigger_findings() -> Iterator[str]:
     if bare := _unguarded_tables():
-        yield Message("The append-only triggers of {bare} are missing, disabled or altered.", bare=joined(bare))
+        yield Message("The append-only triggers of {tables} are missing, disabled or altered.", tables=joined(bare))
 
 
 def _unguarded_tables() -> list[str]:
@@ -39,11 +39,8 @@ def _words(statement: str) -> str:
 
 
 def role_findings() -> Iterator[str]:
-    for role, permissions in PERMISSIONS.items():
-        extra = Permission.objects.filter(group__name=role).exclude(permissions).values_list("codename", flat=True)
-        for codename in extra:
+    for role, own in PERMISSIONS.items():
+        for name in Permission.objects.filter(group__name=role).exclude(own).values_list("codename", flat=True):
             yield Message(
-                "The role {role} was given the permission {codename}, which is not one of its own.",
-                role=role,
-                codename=codename,
+                "The role {role} was given the permission {name}, which is not one of its own.", role=role, name=name
             )

@@ -44,16 +44,16 @@ class Head:
         return json.dumps({"sequence": self.sequence, "hash": self.hash, "exported_at": exported_at}, indent=2) + "\n"
 
     def findings(self) -> Iterator[str]:
-        """Together with an unbroken chain, none means that every entry up to this one is as it was."""
-        stored = AuditEntry.objects.filter(sequence=self.sequence).values_list("hash", flat=True).first()
-        if (last := Head.now().sequence) < self.sequence:
+        """Whether the chain still has this head. If it has, and is unbroken, every entry up to it is as it was."""
+        head, last = self.sequence, Head.now().sequence
+        stored = AuditEntry.objects.filter(sequence=head).values_list("hash", flat=True).first() if head else GENESIS
+        if last < head:
             yield Message(
-                "The history was cut: it ends at entry {last}, but the exported head is entry {sequence}.",
+                "The history was cut: it ends at entry {last}, but the exported head is entry {head}.",
                 last=last,
-                sequence=self.sequence,
+                head=head,
             )
-        elif (stored if self.sequence else GENESIS) != self.hash:
+        elif stored != self.hash:
             yield Message(
-                "The history up to entry {sequence} was rewritten, or the exported head is of another book.",
-                sequence=self.sequence,
+                "The history up to entry {head} was rewritten, or the exported head is of another book.", head=head
             )

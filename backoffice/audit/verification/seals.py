@@ -18,6 +18,7 @@ from django.core.exceptions import FieldDoesNotExist, ObjectDoesNotExist
 from django.db import DataError, models, transaction
 
 from backoffice.audit.rows import MARK_BYTES, lines, marks_of, new_digest, text_of
+from backoffice.database.batches import in_chunks
 from backoffice.message import Message
 from backoffice.models import AuditEntry, Batch, Fact
 
@@ -27,11 +28,24 @@ MOST_NAMED = 20  # rows for one digest
 
 
 def row_name(model: type[models.Model], pk: object) -> str:
-    """Its table and id, and what it says now if it can still be read."""
-    name = Message("Row {pk} of {db_table}", pk=pk, db_table=model._meta.db_table)
+    """A row's table and id, and what it says now if it can still be read."""
+    name = Message("Row {id} of {table}", id=pk, table=model._meta.db_table)
     with suppress(ObjectDoesNotExist, *UNREADABLE), transaction.atomic():
-        name += f' ("{str(model._base_manager.get(pk=pk))[:120]}")'
+        text = str(model._base_manager.get(pk=pk))
+        return Message('{row} ("{text}")', row=name, text=text if len(text) <= 120 else text[:120])
     return name
+
+
+def inserted_row(model: type[models.Model], pk: object) -> str:
+    return Message("{row} was inserted: no audit entry accounts for it.", row=row_name(model, pk))
+
+
+def removed_row(model: type[models.Model], pk: object, entry: int) -> str:
+    return Message("{row} was removed after audit entry {entry} wrote it.", row=row_name(model, pk), entry=entry)
+
+
+def _edited_row(model: type[models.Model], pk: object, entry: int) -> str:
+    return Message("{row} was edited after audit entry {entry} wrote it.", row=row_name(model, pk), entry=entry)
 
 
 @dataclass(frozen=True)
@@ -59,7 +73,7 @@ class Seal:
         return -(-self.count // Batch.MOST_ROWS)
 
     def lines_of(self, ids: Sequence[int]) -> dict[int, bytes]:
-        """By id, for the rows that are there."""
+        """The text of each of these rows that is still there, by id."""
         rows, names = self.model._base_manager.order_by("pk"), [field.attname for field in self.fields]
         is_unbroken = ids[-1] - ids[0] + 1 == len(ids)
         rows = rows.filter(pk__range=(ids[0], ids[-1])) if is_unbroken else rows.filter(pk__in=ids)
@@ -72,13 +86,15 @@ class Seal:
             return {pk: line for each in ids for pk, line in self.lines_of([each]).items()}
 
     def holds_without_batches(self) -> bool:
-        """An operation's ids rise from digest to digest, so its rows can be found by counting."""
+        """Whether the digest fits the rows as found by counting: an operation's ids rise from digest to digest."""
         entry = self.entry
         earlier = AuditEntry.objects.filter(operation=entry.operation, sequence__lt=entry.sequence)
         start = _rows_sealed(self.model, [*earlier.values_list("digests", flat=True), entry.digests[: self.place]])
         rows = self.model._base_manager.filter(operation=entry.operation).order_by("pk")
-        ids, digest = rows.values_list("pk", flat=True)[start : start + self.count].iterator(), new_digest()
-        while some := list(islice(ids, Batch.MOST_ROWS)):
+        digest = new_digest()
+        for some in in_chunks(
+            rows.values_list("pk", flat=True)[start : start + self.count].iterator(), Batch.MOST_ROWS
+        ):
             digest.update(text_of(list(self.lines_of(some).values())))
         return digest.hexdigest() == self.sha256
 
@@ -94,32 +110,35 @@ class RowCheck:
         return self._found.total()
 
     def findings(self) -> Iterator[str]:
-        """In the order in which the rows were written. Rows that nobody wrote come last."""
+        """What is wrong with the rows, in the order in which they were written. Rows that nobody wrote come last."""
         for entry, batches in _entries_with_batches():
-            try:
-                seals = Seal.all_of(entry) if entry else []
-            except (LookupError, FieldDoesNotExist, *UNREADABLE):
-                yield Message("The digests of audit entry {entry} cannot be read.", entry=entry and entry.sequence)
+            if entry is None:
+                yield from self._entry_findings([], batches)
                 continue
-            yield from self._entry_findings(seals, batches)
+            try:
+                seals = Seal.all_of(entry)
+            except (LookupError, FieldDoesNotExist, *UNREADABLE):
+                yield Message("The digests of audit entry {entry} cannot be read.", entry=entry.sequence)
+            else:
+                yield from self._entry_findings(seals, batches)
         for model in apps.get_models():
             if issubclass(model, Fact) and model._base_manager.count() != self._found[model]:
                 for pk in islice(self._unclaimed(model), MOST_NAMED):
-                    yield Message("{model} was inserted: no audit entry accounts for it.", model=row_name(model, pk))
+                    yield inserted_row(model, pk)
 
     def _entry_findings(self, seals: Sequence[Seal], batches: Iterator[Batch]) -> Iterator[str]:
         for seal in seals:
             yield from self._seal_findings(seal, islice(batches, seal.batch_count))
         for batch in batches:
             self._forged.add(batch.pk)
+            entry = batch.entry_id
             yield Message(
-                "Batch {pk} was inserted: audit entry {entry_id} does not account for it.",
-                pk=batch.pk,
-                entry_id=batch.entry_id,
+                "Batch {id} was inserted: audit entry {entry} does not account for it.", id=batch.pk, entry=entry
             )
 
     def _seal_findings(self, seal: Seal, batches: Iterable[Batch]) -> Iterator[str]:
-        digest, found, fitting, sequence = new_digest(), 0, 0, seal.entry.sequence
+        digest, entry = new_digest(), seal.entry.sequence
+        found = fitting = 0
         suspects: list[tuple[int, bool]] = []  # an id, and whether its row is there
         for batch in batches:
             if ids := _ids_if_fitting(batch, seal):
@@ -134,30 +153,19 @@ class RowCheck:
             self._found[seal.model] += seal.count
             self._doubted[seal.model].add(seal.entry.operation)
             yield Message(
-                "A batch of audit entry {sequence} was edited or removed. Its rows in {table} are intact.",
-                sequence=sequence,
+                "A batch of audit entry {entry} was edited or removed. Its rows in {table} are intact.",
+                entry=entry,
                 table=table,
             )
         elif suspects and fitting == seal.count:
             self._found[seal.model] += found
             for pk, is_there in suspects:
-                if is_there:
-                    yield Message(
-                        "{model} was edited after audit entry {sequence} wrote it.",
-                        model=row_name(seal.model, pk),
-                        sequence=sequence,
-                    )
-                else:
-                    yield Message(
-                        "{model} was removed after audit entry {sequence} wrote it.",
-                        model=row_name(seal.model, pk),
-                        sequence=sequence,
-                    )
+                yield _edited_row(seal.model, pk, entry) if is_there else removed_row(seal.model, pk, entry)
         else:
             self._doubted[seal.model].add(seal.entry.operation)
             yield Message(
-                "The rows of audit entry {sequence} in {table} were changed, and its batches cannot tell which.",
-                sequence=sequence,
+                "The rows of audit entry {entry} in {table} were changed, and its batches cannot tell which.",
+                entry=entry,
                 table=table,
             )
 
@@ -205,9 +213,8 @@ def _ids_of(batch: Batch) -> list[int]:
     """None at all, if its ranges make no sense."""
     with suppress(*UNREADABLE):
         ranges = batch.id_ranges
-        if all(0 < first <= last < 2**63 for first, last in ranges) and (
-            sum(last - first + 1 for first, last in ranges) <= Batch.MOST_ROWS
-        ):
+        are_ids = all(0 < first <= last < 2**63 for first, last in ranges)
+        if are_ids and sum(last - first + 1 for first, last in ranges) <= Batch.MOST_ROWS:
             return batch.ids
     return []
 

@@ -1,11 +1,8 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.contrib.auth.models import User
-
 from backoffice.actors import Actor
-from backoffice.errors import Refusal
-from backoffice.runtime.commands import DeskCommand
+from backoffice.runtime.commands import DeskCommand, user_named
 from backoffice.signin.users import DEFAULT_TOKEN_DAYS, issue_token
 
 
@@ -19,7 +16,4 @@ class Command(DeskCommand):
         )
 
     def handle(self, *args: Any, username: str, days: int, **options: Any) -> None:
-        user = User.objects.filter(username=username).first()
-        if user is None:
-            raise Refusal(f"There is no user {username}.")
-        self.stdout.write(issue_token(Actor.at_shell(), user, days))
+        self.stdout.write(issue_token(Actor.at_shell(), user_named(username), days))
