@@ -1,9 +1,11 @@
+"""The list of business days, and the button that closes one."""
+
 from typing import Any
 
 from django import forms
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
-from django.urls import URLPattern, path, reverse
+from django.urls import reverse
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -11,6 +13,7 @@ from django.utils.translation import gettext_lazy
 from backoffice.actors import Actor
 from backoffice.errors import some_of
 from backoffice.language import translate_message
+from backoffice.message import Message
 from backoffice.screens.base import FactScreen
 from backoffice.screens.forms import Done, StepForm
 from corpactions.models import CorporateAction
@@ -32,32 +35,27 @@ class EndOfDayForm(StepForm):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         day = business_date()
-        self.initial, self.title = {"day": day.isoformat()}, _("End of day for %(day)s") % {"day": localize(day)}
-        due = CorporateAction.objects.filter(
-            status__in=CorporateAction.OPEN, corrects=None, last_cum_date__lte=day
-        ).order_by("pk")
-        if unapproved := list(due.exclude(status=CorporateAction.Status.APPROVED)):
+        self.initial = {"day": day.isoformat()}
+        self.title = _("End of day for %(day)s") % {"day": localize(day)}
+        due = CorporateAction.objects.filter(status__in=CorporateAction.OPEN, corrects=None, last_cum_date__lte=day)
+        if unapproved := list(due.exclude(status=CorporateAction.Status.APPROVED).order_by("pk")):
             self.caution = _(
                 "Due, but not approved: %(actions)s. Their shares will wait until they are applied or cancelled."
             ) % {"actions": translate_message(some_of(unapproved))}
 
     def perform(self, actor: Actor) -> Done:
-        day = self.cleaned_data["day"]
+        day, home = self.cleaned_data["day"], reverse("admin:index")
         if close_through(actor, day):
-            done = _("Closed %(day)s. The business date is %(next)s.")
-        else:
-            done = _("%(day)s was already closed. The business date is %(next)s.")
-        return Done(done % {"day": localize(day), "next": localize(business_date())}, reverse("admin:index"))
+            return Done(Message("Closed {day}. The business date is {next}.", day=day, next=business_date()), home)
+        done = Message("{day} was already closed. The business date is {next}.", day=day, next=business_date())
+        return Done(done, home)
 
 
 @admin.register(BusinessDay)
 class BusinessDayScreen(FactScreen[BusinessDay]):
     list_display = ["date", "is_open"]
     readonly_fields = []
-
-    def get_urls(self) -> list[URLPattern]:
-        view = self.admin_site.admin_view(self.close_view)
-        return [path("close/", view, name="series_businessday_close"), *super().get_urls()]
+    routes = {"close": "close/"}
 
     def close_view(self, request: HttpRequest) -> HttpResponse:
         return self.form_view(request, "series.close_businessday", EndOfDayForm)

@@ -36,7 +36,7 @@ class Group:
 
 
 def clean_text(text: str) -> str:
-    """Short enough for a query, and without the control characters that PostgreSQL refuses."""
+    """What was typed, short enough for a query and without the control characters that PostgreSQL refuses."""
     return " ".join(re.sub(r"[\x00-\x1f]", " ", text[:LONGEST_TEXT]).split()[:MOST_WORDS])
 
 
@@ -46,9 +46,11 @@ def search(site: AdminSite, request: HttpRequest, text: str) -> list[Group]:
     def group(heading: str, rows: QuerySet[Any], describe: Callable[[Any], tuple[str, str, list[str]]]) -> list[Group]:
         if not site.get_model_admin(rows.model).has_view_permission(request):
             return []
-        found, view = list(rows[: MOST_HITS + 1]), f"admin:{rows.model._meta.label_lower.replace('.', '_')}_change"
-        described = [(reverse(view, args=[row.pk]), *describe(row)) for row in found[:MOST_HITS]]
-        hits = [Hit(title, url, detail, _others(title, names)) for url, title, detail, names in described]
+        found, hits = list(rows[: MOST_HITS + 1]), []
+        for row in found[:MOST_HITS]:
+            title, detail, names = describe(row)
+            url = reverse(f"admin:{row._meta.app_label}_{row._meta.model_name}_change", args=[row.pk])
+            hits.append(Hit(title, url, detail, [name for name in dict.fromkeys(names) if name != title]))
         return [Group(heading, hits, len(found) > MOST_HITS)] if hits else []
 
     shares, products = _shares(text), _products(text)
@@ -72,8 +74,8 @@ def search(site: AdminSite, request: HttpRequest, text: str) -> list[Group]:
 
 
 def _shares(text: str) -> QuerySet[Underlying]:
-    named = Q(name__icontains=text)
-    if len(isin := text.upper().replace(" ", "")) >= len("DE0006"):
+    named, isin = Q(name__icontains=text), text.upper().replace(" ", "")
+    if len(isin) >= len("DE0006"):
         named |= Q(isin__contains=isin)
     return Underlying.objects.filter(named | Q(pk__in=FormerShare.objects.filter(named).values("share")))
 
@@ -83,25 +85,17 @@ def _products(text: str) -> QuerySet[Product]:
     return Product.objects.filter(named | Q(pk__in=FormerProduct.objects.filter(named).values("product")))
 
 
-def _others(title: str, names: list[str]) -> list[str]:
-    return [name for name in dict.fromkeys(names) if name != title]
-
-
 def _share(share: Underlying) -> tuple[str, str, list[str]]:
     return share.name, share.isin, [f"{former.name} ({former.isin})" for former in share.formers.all()]
 
 
 def _product(product: Product) -> tuple[str, str, list[str]]:
-    detail = f"{product.underlying}, {translate_message(product.get_type_display())}"
+    detail = f"{product.underlying}, {product.get_type_display()}"
     return product.code, detail, [former.code for former in product.formers.all()]
 
 
 def _action(action: CorporateAction) -> tuple[str, str, list[str]]:
-    parts = (
-        translate_message(action.parsed_terms().label),
-        localize(action.ex_date),
-        translate_message(action.get_status_display()),
-    )
+    parts = translate_message(action.parsed_terms().label), localize(action.ex_date), action.get_status_display()
     return f"{action}: {action.underlying}", ", ".join(filter(None, parts)), []
 
 

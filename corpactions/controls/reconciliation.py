@@ -1,7 +1,8 @@
-"""Result posts on applied actions: entering them, accepting their breaks, and where that stands."""
+"""Reconciling an applied action with the exchange's result post: entering the post, and accepting its breaks."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 
 from backoffice.actors import Actor
 from backoffice.audit.refusals import records_refusal
@@ -18,8 +19,11 @@ from corpactions.results.message import write_message
 from corpactions.results.reader import read_parts
 from series.shares import lock_share
 
+PASTED = Message("The pasted text")
+
 
 def book_of(action: CorporateAction) -> Book:
+    """Our side of the reconciliation, calculated again from what the run stored."""
     if not (adjustment := Adjustment.objects.filter(action=action).first()):
         raise Refusal("{action} has not been applied, so it has no result yet.", action=action)
     result, _ = recompute(adjustment)
@@ -27,13 +31,12 @@ def book_of(action: CorporateAction) -> Book:
 
 
 def result_message(action: CorporateAction) -> str:
-    book, share = book_of(action), action.share_then
-    return write_message(book, f"{share.name}, {share.isin}")
+    """Our result as text, in the layout of the exchange's posts."""
+    share = action.share_then
+    return write_message(book_of(action), f"{share.name}, {share.isin}")
 
 
-def enter_post(
-    actor: Actor, action: CorporateAction, content: bytes, name: str = Message("The pasted text")
-) -> ResultPost:
+def enter_post(actor: Actor, action: CorporateAction, content: bytes, name: str = PASTED) -> ResultPost:
     """Add the next part of the action's result, and compare it."""
     user = actor.require_person("corpactions.add_resultpost", "enter result posts")
     text, book = decode(content, name), book_of(action)
@@ -47,21 +50,19 @@ def enter_post(
         if not parts[-1].is_readable:
             raise Refusal("{name} has nothing that reads as a result: no R-factor, strike, size or price.", name=name)
         findings = compare(book, *parts)
-        breaks = [each for each in findings if each.verdict == Verdict.BREAK]
         outcome = [
             [each.verdict.value, each.line, each.subject, each.theirs, each.ours]
             for each in findings
             if each.verdict != Verdict.BREAK
         ]
-        post = op.append_one(
-            ResultPost(action=action, part=len(parts), name=name[:255], text=text, entered_by=user, outcome=outcome)
-        )
-        op.append(
-            [
-                ResultBreak(post=post, line=each.line or 0, subject=each.subject, theirs=each.theirs, ours=each.ours)
-                for each in breaks
-            ]
-        )
+        post = ResultPost(action=action, part=len(parts), name=name[:255], text=text, entered_by=user, outcome=outcome)
+        op.append([post])
+        breaks = [
+            ResultBreak(post=post, line=each.line or 0, subject=each.subject, theirs=each.theirs, ours=each.ours)
+            for each in findings
+            if each.verdict == Verdict.BREAK
+        ]
+        op.append(breaks)
         op.record("entered a result post for", action, after={"part": post.part, "breaks": len(breaks)})
     return post
 
@@ -78,12 +79,8 @@ def accept_breaks(actor: Actor, post: ResultPost, breaks: Iterable[ResultBreak],
         accepted = [each for each in post.breaks.filter(acceptance=None).order_by("pk") if each.pk in chosen]
         if len(accepted) < len(chosen):
             raise Refusal("Some of these breaks are not open in {post}. Look at it again.", post=post)
-        op.append(
-            [
-                BreakAcceptance(result_break=each, entered_by=post.entered_by, accepted_by=user, reason=op.reason)
-                for each in accepted
-            ]
-        )
+        acceptance = partial(BreakAcceptance, entered_by=post.entered_by, accepted_by=user, reason=op.reason)
+        op.append([acceptance(result_break=each) for each in accepted])
         op.record("accepted breaks of", post.action, after={"breaks": [str(each) for each in accepted]})
 
 
@@ -118,7 +115,7 @@ class ReconciliationStatus:
     @property
     def counts(self) -> dict[str, int]:
         return {
-            "Matches": len(self.having(Verdict.MATCH)),
+            Message("Matches"): len(self.having(Verdict.MATCH)),
             Message("Open breaks"): len(self.open_breaks),
             Message("Accepted breaks"): len(self.breaks) - len(self.open_breaks),
             Message("Only in the post"): len(self.having(Verdict.POST_ONLY)),
@@ -128,17 +125,15 @@ class ReconciliationStatus:
 
     @property
     def headline(self) -> tuple[str, str]:
-        """A tone and a sentence."""
+        """Where the reconciliation stands: a tone and a sentence."""
         if not self.posts:
             return "warn", Message("The exchange’s result has not been entered.")
         if count := len(self.open_breaks):
-            return "bad", Message("One break is open.") if count == 1 else Message(
-                "{count} breaks are open.", count=count
-            )
+            return "bad", Message.plural("One break is open.", "{count} breaks are open.", count=count)
         if not self.breaks and not is_compared([finding for _, finding in self.findings]):
             return "bad", Message("Nothing in the post is in the book. Is it for another action?")
         if self.having(Verdict.UNREAD):
             return "warn", Message("No break is open, but some lines could not be read. Compare them by eye.")
-        return "good", Message("Every break has been accepted.") if self.breaks else Message(
-            "Every figure that both sides have agrees."
-        )
+        if self.breaks:
+            return "good", Message("Every break has been accepted.")
+        return "good", Message("Every figure that both sides have agrees.")

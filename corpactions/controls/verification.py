@@ -21,6 +21,7 @@ from backoffice.audit.verification.replay import record_findings
 from backoffice.audit.verification.seals import UNREADABLE, RowCheck
 from backoffice.celery import app
 from backoffice.database.snapshot import consistent_snapshot
+from backoffice.language.wording import wording_of
 from backoffice.message import Message
 from corpactions.adjustment.recompute import action_findings
 from corpactions.models import Adjustment
@@ -42,7 +43,7 @@ class Verdict:
 
 
 def verify(earlier_heads: Sequence[Head] = ()) -> Verdict:
-    """It only reads, and holds up nobody who writes."""
+    """Check the history and the book against each other. It only reads, and holds up nobody who writes."""
     with translation.override("en"), consistent_snapshot():
         head, rows = Head.now(), RowCheck()
         checks = {
@@ -54,7 +55,7 @@ def verify(earlier_heads: Sequence[Head] = ()) -> Verdict:
             Message("the roles"): role_findings(),
             Message("the triggers"): trigger_findings(),
         }
-        findings = [finding for name, check in checks.items() for finding in _some(name, check)]
+        findings = [finding for name, check in checks.items() for finding in _findings_of(name, check)]
         return Verdict(findings, head, rows.rows, Adjustment.objects.count())
 
 
@@ -63,36 +64,27 @@ def _edited_in_place() -> list[type[models.Model]]:
     return [User, Underlying, Product, Account, ClosedDay, *under_four_eyes]
 
 
-def _some(name: str, check: Iterator[str]) -> list[str]:
-    """A check that an edited row brings down is a finding, and the other checks go on."""
+def _findings_of(name: str, check: Iterator[str]) -> list[str]:
+    """Run one check. If an edited row brings it down, that is a finding, and the other checks go on."""
     findings: list[str] = []
     try:
         with transaction.atomic():
             findings.extend(islice(check, MOST_FINDINGS))
             if next(check, None):
-                findings.append(
-                    Message(
-                        "The check of {name} stopped after {most_findings} findings.",
-                        name=name,
-                        most_findings=MOST_FINDINGS,
-                    )
-                )
+                stop = Message("The check of {name} stopped after {count} findings.", name=name, count=MOST_FINDINGS)
+                findings.append(stop)
     except (*UNREADABLE, LookupError, ObjectDoesNotExist) as error:
+        brief = f"{error!r:.200}"
         findings.append(
-            Message(
-                "The check of {name} stopped at a value that cannot be read: {error}",
-                name=name,
-                error=f"{error!r:.200}",
-            )
+            Message("The check of {name} stopped at a value that cannot be read: {error}", name=name, error=brief)
         )
     return findings
 
 
 def request_verification(actor: Actor, earlier_head: Head | None = None) -> Verification:
     actor.require("backoffice.add_verification", "verify the history")
-    verification = Verification.objects.create(
-        requested_by=actor.name, earlier_head=earlier_head and asdict(earlier_head)
-    )
+    stored_head = asdict(earlier_head) if earlier_head else None
+    verification = Verification.objects.create(requested_by=actor.name, earlier_head=stored_head)
     # Robust: the row is there, and the night makes up for a broker that is down.
     transaction.on_commit(lambda: verify_audit.delay(verification.pk), robust=True)
     return verification
@@ -100,7 +92,7 @@ def request_verification(actor: Actor, earlier_head: Head | None = None) -> Veri
 
 @app.task(name="corpactions.tasks.verify_audit")
 def verify_audit(verification_id: int | None = None) -> None:
-    """The nightly call has no id. It also takes up requests whose task was lost."""
+    """Carry out a requested verification. The nightly call has no id, and also takes up requests that were lost."""
     queued = Verification.objects.filter(state=State.QUEUED).order_by("pk")
     if verification_id is None:
         Verification.objects.create(requested_by=SYSTEM.name)
@@ -113,16 +105,13 @@ def _carry_out(verification: Verification) -> None:
         verdict = verify(verification.heads_to_find)
     except Exception as error:  # a check that cannot run must not look like one that is still running
         logger.exception("The %s failed", verification)
-        verdict = Verdict(
-            [Message("The check did not finish. The server's log has the {name}.", name=type(error).__name__)],
-            Head.now(),
-            0,
-            0,
-        )
+        finding = Message("The check did not finish. The server's log has the {error}.", error=type(error).__name__)
+        verdict = Verdict([finding], Head.now(), rows=0, actions=0)
     state = State.FAILED if verdict.findings else State.PASSED
     with operation(Actor(verification.requested_by, SYSTEM.channel)) as op:
         still_queued = Verification.objects.filter(pk=verification.pk, state=State.QUEUED)
-        if not still_queued.update(state=state, finished_at=timezone.now(), **asdict(verdict)):
+        wording = wording_of(verdict.findings)
+        if not still_queued.update(state=state, finished_at=timezone.now(), wording=wording, **asdict(verdict)):
             return  # the task was delivered twice
         found = {"findings": len(verdict.findings), "first_finding": next(iter(verdict.findings), None)}
         op.record("ran", verification, after={"state": state, "last_entry": verdict.head.sequence, **found})

@@ -32,11 +32,8 @@ class Case:
             try:
                 run = RunFiles(action.adjustment, report.applied(action.adjustment))
             except Refusal as refusal:
-                raise Refusal(
-                    Message("{action} cannot be calculated again. Verify the history.", action=action),
-                    *refusal.sentences,
-                ) from None
+                advice = Message("{action} cannot be calculated again. Verify the history.", action=action)
+                raise Refusal(advice, *refusal.sentences) from None
             positions = changes_of_run(action)
-        return cls(
-            action, notices_of(action), entries_of(action), Head.now(), run, positions, ReconciliationStatus.of(action)
-        )
+        standing = ReconciliationStatus.of(action)
+        return cls(action, notices_of(action), entries_of(action), Head.now(), run, positions, standing)

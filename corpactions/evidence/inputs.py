@@ -9,47 +9,30 @@ from decimal import Decimal
 from functools import cached_property
 
 from backoffice.errors import Refusal
-from backoffice.message import Message
+from backoffice.message import Figure, Message
 from backoffice.models import as_known_at
 from backoffice.tables import format_table, parse_table
 from backoffice.values import SIZE, padded
 from corpactions import rules
 from corpactions.adjustment.plan import NOT_LISTED, RETIRED, rules_series
 from corpactions.adjustment.report import Report
-from corpactions.files.calculator import calculate, parse_action
+from corpactions.files.calculator import NEW_TERMS, calculate, parse_action
 from corpactions.files.figure_columns import FIGURE_COLUMNS
 from corpactions.models import Adjustment
 from corpactions.rules import Outcome
 from series.models import SeriesVersion
 
 KEY = ("contract", "product", "expiry", "call_put", "strike", "version", "lepo", "flexible")
-SERIES_COLUMNS = (
-    *KEY,
-    "type",
-    "contract_size",
-    "settlement_price",
-    "product_open_interest",
-    "strike_decimals",
-    "price_decimals",
-    "basket_weight",
-    "follows_share",
-    *FIGURE_COLUMNS,
-)
-# As `calculate` names them.
-RESULTS = (
-    "r_factor",
-    "new_strike",
-    "new_version",
-    "new_contract_size",
-    "new_settlement_price",
-    "equalisation",
-    "fair_value",
-)
+INPUTS = ("type", "contract_size", "settlement_price", "product_open_interest", "strike_decimals", "price_decimals")
+SERIES_COLUMNS = (*KEY, *INPUTS, "basket_weight", "follows_share", *FIGURE_COLUMNS)
+RESULTS = ("r_factor", *NEW_TERMS, "fair_value")
 
 Cells = dict[str, object]
 
 
 class RunFiles:
+    """The pack's action.json, series.csv and result.csv."""
+
     def __init__(self, adjustment: Adjustment, report: Report) -> None:
         self.adjustment, self.report = adjustment, report
 
@@ -63,7 +46,7 @@ class RunFiles:
 
     @cached_property
     def result_csv(self) -> str:
-        """Read from the book's rows. Nothing in it is calculated."""
+        """The new terms as the book's rows have them. Nothing in it is calculated."""
         return format_table((*KEY, *RESULTS), self._stored)
 
     def differences(self) -> list[str]:
@@ -77,11 +60,11 @@ class RunFiles:
             return list(refusal.sentences)
         return [
             Message(
-                "{name} of {key} is stored as {stored}, but the files give {get}.",
-                name=name,
+                "{column} of {key} is stored as {stored}, but the files give {calculated}.",
+                column=name,
                 key=before.key,
                 stored=stored[name],
-                get=row.get(name) or None,
+                calculated=Figure(row.get(name) or None),
             )
             for (_, before), stored, row in zip(self._rows, self._stored, printed, strict=True)
             for name in RESULTS
@@ -96,36 +79,24 @@ class RunFiles:
 
     def _left_alone(self) -> Iterator[tuple[SeriesVersion, rules.Series]]:
         """The series that the rules saw and did not change, of which the run wrote no version."""
-        adjustment, (last_cum_date, ex_date) = self.adjustment, self.adjustment.action.dates
+        adjustment = self.adjustment
+        last_cum_date, ex_date = adjustment.action.dates
         seen = {then["id"]: code for code, then in adjustment.products.items() if self._was_given_to_rules(code)}
         with as_known_at(adjustment.recorded_at):
             live = SeriesVersion.objects.live_on(ex_date).exclude(operation=adjustment.operation)
-        for terms in live.filter(
-            contract__product__in=seen, contract__listed_date__lte=last_cum_date
-        ).in_listing_order():
-            then = adjustment.products[code := seen[terms.contract.product_id]]
-            yield (
-                terms,
-                rules_series(
-                    terms.contract.product,
-                    replace(terms.key, product=code),
-                    terms.contract_size,
-                    None,
-                    strike_decimals=then["strike_decimals"],
-                    price_decimals=then["price_decimals"],
-                    basket_weight=then["basket_weight"] and Decimal(then["basket_weight"]),
-                    follows_share=then["follows_share"],
-                ),
-            )
+        left = live.filter(contract__product__in=seen, contract__listed_date__lte=last_cum_date)
+        for terms in left.in_listing_order():
+            code = seen[terms.contract.product_id]
+            then, key = adjustment.products[code], replace(terms.key, product=code)
+            traits = {name: then[name] for name in ("strike_decimals", "price_decimals", "follows_share")}
+            traits["basket_weight"] = Decimal(then["basket_weight"]) if then["basket_weight"] else None
+            yield terms, rules_series(terms.contract.product, key, terms.contract_size, None, **traits)
 
     def _was_given_to_rules(self, code: str) -> bool:
-        """Not so a product that was not live, or whose basket no longer held the share."""
+        """Whether the rules saw the product: not if it was not live, or if its basket had lost the share."""
         then, outcome = self.adjustment.products[code], self.report.result.method.outcome
-        is_apart = (
-            then["outcome"] == Outcome.UNCHANGED
-            and then["basket_weight"] is None
-            and outcome not in (Outcome.UNCHANGED, Outcome.CONVERTED)
-        )
+        is_outside = then["outcome"] == Outcome.UNCHANGED and then["basket_weight"] is None
+        is_apart = is_outside and outcome not in (Outcome.UNCHANGED, Outcome.CONVERTED)
         return then["outcome"] not in (RETIRED, NOT_LISTED) and not is_apart
 
     def _input_cells(self, terms: SeriesVersion, before: rules.Series) -> Cells:
@@ -150,11 +121,10 @@ class RunFiles:
         return [self._stored_cells(*pair) for pair in self._rows]
 
     def _stored_cells(self, terms: SeriesVersion, before: rules.Series) -> Cells:
-        r_factor = self.adjustment.r_factor
         cells: Cells = {
             **_key_cells(terms, before),
             **dict.fromkeys(RESULTS),
-            "r_factor": r_factor and padded(r_factor, 8),
+            "r_factor": _padded(self.adjustment.r_factor, 8),
             "new_strike": terms.key.strike,
             "new_version": terms.version,
             "new_contract_size": padded(terms.contract_size, SIZE.places),
@@ -162,14 +132,18 @@ class RunFiles:
         if terms.operation != self.adjustment.operation:  # its other figures are those of an earlier action
             return cells
         return cells | {
-            "new_settlement_price": terms.adjusted_price and padded(terms.adjusted_price, before.price_decimals),
-            "equalisation": terms.equalisation and padded(terms.equalisation, 2),
-            "fair_value": terms.fair_value and padded(terms.fair_value, before.price_decimals),
+            "new_settlement_price": _padded(terms.adjusted_price, before.price_decimals),
+            "equalisation": _padded(terms.equalisation, 2),
+            "fair_value": _padded(terms.fair_value, before.price_decimals),
         }
 
 
 def _key_cells(terms: SeriesVersion, before: rules.Series) -> Cells:
     return {**vars(before.key), "contract": terms.contract_id, "strike": _unmistakable(before.key.strike)}
+
+
+def _padded(figure: Decimal | None, places: int) -> Decimal | None:
+    return padded(figure, places) if figure else figure
 
 
 def _unmistakable(figure: Decimal | None) -> Decimal | None:

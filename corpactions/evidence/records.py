@@ -1,7 +1,7 @@
 """The people's part of an action, as files: notices, decisions, the reconciliation and the history."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from django.db.models import Q
 
@@ -22,9 +22,8 @@ FINDING_COLUMNS = ("part", "line", "verdict", "subject", "the_post", "the_book",
 
 
 def notices_of(action: CorporateAction) -> list[Notice]:
-    return list(
-        Notice.objects.filter(Q(pk__in=action.receipts.values("notice")) | Q(pk=action.notice_id)).order_by("pk")
-    )
+    filed = Q(pk__in=action.receipts.values("notice")) | Q(pk=action.notice_id)
+    return list(Notice.objects.filter(filed).order_by("pk"))
 
 
 def notice_files(notices: Sequence[Notice]) -> Iterator[File]:
@@ -35,7 +34,7 @@ def notice_files(notices: Sequence[Notice]) -> Iterator[File]:
 
 
 def _file_name(name: str) -> str:
-    """Users chose it, and it must neither leave the folder nor break a line of the checksums."""
+    """A user's file name, made unable to leave the folder or to break a line of the checksums."""
     return re.sub(r"[^A-Za-z0-9.]+", "-", name)[-80:].strip(".-") or "notice"
 
 
@@ -47,7 +46,7 @@ def entries_of(action: CorporateAction) -> list[AuditEntry]:
     if corrected := Undone.of(action.corrects):
         steps |= Q(operation=corrected.revocation.operation)
     adjustment = Adjustment.objects.filter(action=action).first()
-    if close := adjustment and adjustment.closing_price:
+    if adjustment and (close := adjustment.closing_price):
         steps |= Q(operation=close.operation) | Q(operation__in=history(close).values("operation"))
     return list(AuditEntry.objects.filter(steps).order_by("sequence"))
 
@@ -67,7 +66,7 @@ def entries_csv(entries: Sequence[AuditEntry]) -> str:
 
 
 def hashed_lines(entries: Sequence[AuditEntry]) -> str:
-    """Each line, without its newline, is the very text whose SHA-256 is the entry's hash."""
+    """The entries as JSON lines. The SHA-256 of a line, without its newline, is the entry's hash."""
     return "".join(canonical({name: getattr(entry, name) for name in HASHED_FIELDS}) + "\n" for entry in entries)
 
 
@@ -81,5 +80,8 @@ def reconciliation_files(standing: ReconciliationStatus) -> Iterator[File]:
         rows.append((each.post.part, each.line or None, Verdict.BREAK, each.subject, each.theirs, each.ours, *accepted))
     for part, found in standing.findings:
         rows.append((part, found.line, found.verdict, found.subject, found.theirs, found.ours, None, None))
-    cells = (dict(zip(FINDING_COLUMNS, row, strict=True)) for row in rows)
-    yield "reconciliation/findings.csv", format_table(FINDING_COLUMNS, cells)
+    yield "reconciliation/findings.csv", rows_csv(FINDING_COLUMNS, rows)
+
+
+def rows_csv(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    return format_table(columns, (dict(zip(columns, row, strict=True)) for row in rows))

@@ -35,12 +35,11 @@ class Summary:
             language=language.code,
             reference=_("Evidence pack %(action)s") % {"action": action.reference},
             title=f"{action.share_then.name}: {language.label(action.parsed_terms().label)}",
-            lead=lead
-            % {"moment": self._moment(timezone.now()), "status": translate_message(action.get_status_display())},
+            lead=lead % {"moment": self._moment(timezone.now()), "status": action.get_status_display()},
             sections=[
                 *self._corrections(),
                 *(Circular(action, language, run.report).particulars() if run else []),
-                *self._notices(),
+                self._notices(),
                 self._decisions(),
                 *([*self._results(run), self._reconciliation(), self._reproduction(run)] if run else []),
                 self._proof(),
@@ -54,26 +53,21 @@ class Summary:
         return f"{self.language.short_day(local.date())} {local:%H:%M %Z}"
 
     def _corrections(self) -> Iterator[Section]:
-        action, told = self.action, []
-        if action.corrects:
-            told.append(
-                _("This action corrects %(action)s, which has a pack of its own.") % {"action": action.corrects}
-            )
-        if undone := Undone.of(action):
-            moment = self._moment(undone.revocation.recorded_at)
-            told.append(
-                _("Its adjustment was undone on %(moment)s. The results below no longer apply.") % {"moment": moment}
-            )
+        told = []
+        if corrected := self.action.corrects:
+            told.append(_("This action corrects %(action)s, which has a pack of its own.") % {"action": corrected})
+        if undone := Undone.of(self.action):
+            when = {"moment": self._moment(undone.revocation.recorded_at)}
+            told.append(_("Its adjustment was undone on %(moment)s. The results below no longer apply.") % when)
             if correction := undone.correction:
                 told.append(_("It was replaced by %(action)s, which has a pack of its own.") % {"action": correction})
         if told:
             yield Section(_("Corrections"), [" ".join(told)])
 
-    def _notices(self) -> Iterator[Section]:
+    def _notices(self) -> Section:
         if rows := [(self._moment(each.recorded_at), each.name, each.sha256) for each in self.case.notices]:
-            yield Section(_("Notices"), grid=Grid(rows, [_("Received"), _("Name"), "SHA-256"]))
-        else:
-            yield Section(_("Notices"), [_("The action was typed in. No notice was filed for it.")])
+            return Section(_("Notices"), grid=Grid(rows, [_("Received"), _("Name"), "SHA-256"]))
+        return Section(_("Notices"), [_("The action was typed in. No notice was filed for it.")])
 
     def _decisions(self) -> Section:
         action = self.action
@@ -81,9 +75,8 @@ class Summary:
         if action.approved_by and action.approved_at:
             approval = _("Approved by %(name)s on %(moment)s.")
             people.append(approval % {"name": action.approved_by, "moment": self._moment(action.approved_at)})
-        warnings = [
-            _("Acknowledged: %(warning)s") % {"warning": translate_message(each)} for each in action.acknowledged
-        ]
+        acknowledged = map(translate_message, action.acknowledged)
+        warnings = [_("Acknowledged: %(warning)s") % {"warning": each} for each in acknowledged]
         rows = [
             (str(entry.sequence), self._moment(entry.recorded_at), sentence(entry), reason(entry))
             for entry in decisions(self.case.entries)
@@ -113,29 +106,24 @@ class Summary:
     def _reconciliation(self) -> Section:
         standing = self.case.standing
         rows = [(translate_message(name), self.language.number(count)) for name, count in standing.counts.items()]
-        return Section(
-            _("Reconciliation"), [translate_message(standing.headline[1])], Grid(rows) if standing.posts else None
-        )
+        _tone, headline = standing.headline
+        return Section(_("Reconciliation"), [translate_message(headline)], Grid(rows) if standing.posts else None)
 
     def _reproduction(self, run: RunFiles) -> Section:
         if differences := run.differences():
-            found = [
-                _("The files do NOT give the stored result. Verify the history."),
-                *map(translate_message, some_sentences(differences)),
-            ]
+            found = [_("The files do NOT give the stored result. Verify the history.")]
+            found += map(translate_message, some_sentences(differences))
         else:
             found = [_("As the pack was drawn up, this gave every figure of result.csv, which is read from the book.")]
         how = _("To calculate the action again without the book, run: %(command)s")
         return Section(_("Recalculation"), [how % {"command": "corpactions calculate action.json series.csv"}, *found])
 
     def _proof(self) -> Section:
-        head, how = self.case.head, _("To check that no file of this pack has changed, run: %(command)s")
-        later = _("To check that the history still holds what it held then, run: %(command)s")
-        return Section(
-            _("Proof"),
-            [
-                how % {"command": "sha256sum -c SHA256SUMS"},
-                later % {"command": "corpactions verify_audit --head head.json"},
-            ],
-            Grid([(_("Last audit entry"), str(head.sequence)), (_("Its hash"), head.hash)]),
-        )
+        files = _("To check that no file of this pack has changed, run: %(command)s")
+        history = _("To check that the history still holds what it held then, run: %(command)s")
+        how = [
+            files % {"command": "sha256sum -c SHA256SUMS"},
+            history % {"command": "corpactions verify_audit --head head.json"},
+        ]
+        head = self.case.head
+        return Section(_("Proof"), how, Grid([(_("Last audit entry"), str(head.sequence)), (_("Its hash"), head.hash)]))

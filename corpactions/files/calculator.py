@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from backoffice.errors import Refusal, some_of
+from backoffice.errors import Refusal, at_place, some_of
 from backoffice.message import Message
 from backoffice.tables import Row, Table, format_table, parse_rows
 from backoffice.text import decode, read_bytes
@@ -20,26 +20,11 @@ from series.files.keys import KEY_COLUMNS, read_ref
 from series.keys import ProductType, parse_product_type
 
 REQUIRED = ("product", "type", "expiry", "contract_size")
-OPTIONAL = (
-    "settlement_price",
-    "open_interest",
-    "product_open_interest",
-    "strike_decimals",
-    "price_decimals",
-    "basket_weight",
-    "follows_share",
-)
+OPEN_INTEREST = ("open_interest", "product_open_interest")
+OPTIONAL = ("settlement_price", *OPEN_INTEREST, "strike_decimals", "price_decimals", "basket_weight", "follows_share")
 KNOWN = (*KEY_COLUMNS, "previous_settlement_price", *REQUIRED, *OPTIONAL, *FIGURE_COLUMNS)
-ADDED = (
-    "r_factor",
-    "outcome",
-    "new_strike",
-    "new_version",
-    "new_contract_size",
-    "new_settlement_price",
-    "equalisation",
-)
-
+NEW_TERMS = ("new_strike", "new_version", "new_contract_size", "new_settlement_price", "equalisation")
+ADDED = ("r_factor", "outcome", *NEW_TERMS)
 # Printed only when some row has a value.
 ADDED_IF_USED = ("new_product", "deliverable", "fair_value", "computed_fair_value", "fair_value_difference", "payment")
 
@@ -65,13 +50,10 @@ def parse_action(text: str, name: str) -> Action:
     try:
         action = Action.from_json(data)
     except Refusal as refusal:
-        raise Refusal(*(f"{name}: {sentence}" for sentence in refusal.sentences)) from None
+        raise Refusal(*(at_place(name, sentence) for sentence in refusal.sentences)) from None
     if why := Calendar().why_closed(action.ex_date):
         raise Refusal(
-            "{name}: The ex-date {ex_date} is not an exchange day: it is {why}.",
-            name=name,
-            ex_date=action.ex_date,
-            why=why,
+            "{name}: The ex-date {day} is not an exchange day: it is {why}.", name=name, day=action.ex_date, why=why
         )
     absent = action.to_json().keys() - data.keys()
     for key in data:
@@ -82,7 +64,7 @@ def parse_action(text: str, name: str) -> Action:
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if repeated := [name for name, count in Counter(name for name, _ in pairs).items() if count > 1]:
-        raise Refusal("The action gives {repeated} more than once.", repeated=repeated[0])
+        raise Refusal("The action gives {key} more than once.", key=repeated[0])
     return dict(pairs)
 
 
@@ -94,14 +76,11 @@ def restate_table(action: Action, table: Table) -> Result:
 
     def read(row: Row) -> Series:
         series, total = _series(row), row.optional("product_open_interest", parse_count)
-        by_product[code := series.key.product].append(row.optional("open_interest", parse_count))
+        code = series.key.product
+        by_product[code].append(row.optional("open_interest", parse_count))
         if total is not None and stated.setdefault(code, total) != total:
-            raise Refusal(
-                "product_open_interest is {total}, but an earlier row of {code} has {stated}.",
-                total=total,
-                code=code,
-                stated=stated[code],
-            )
+            figures = {"total": total, "code": code, "earlier": stated[code]}
+            raise Refusal("product_open_interest is {total}, but an earlier row of {code} has {earlier}.", **figures)
         return series
 
     series = parse_rows(table.rows, read)
@@ -115,22 +94,18 @@ def restate_table(action: Action, table: Table) -> Result:
 
 
 def calculate(action: Action, table: Table) -> Calculation:
+    """The series file with the new terms added as columns, and what looks doubtful in it."""
     result = restate_table(action, table)
     warnings = [*table.warnings, *result.warnings]
     if action.published_r is None:
         warnings += action.terms.questions()
     if expired := [new.before.key for new in result.rows if new.key.expiry < action.ex_date]:
         warnings.append(
-            Message(
-                "{count} series, such as {expired}, expire before the ex-date.", count=len(expired), expired=expired[0]
-            )
+            Message("{count} series, such as {key}, expire before the ex-date.", count=len(expired), key=expired[0])
         )
     if unvalued := [new.before.key for new in result.rows if new.outcome == Outcome.CLOSED and new.lacks]:
-        warnings.append(
-            Message(
-                "There is no fair value, volatility or settlement price for {unvalued}.", unvalued=some_of(unvalued)
-            )
-        )
+        keys = some_of(unvalued)
+        warnings.append(Message("There is no fair value, volatility or settlement price for {keys}.", keys=keys))
     added = [_cells(new, result.method.r_factor) for new in result.rows]
     columns = [column for column in table.columns if column and column not in (*ADDED, *ADDED_IF_USED)]
     columns += [*ADDED, *(column for column in ADDED_IF_USED if any(cells[column] is not None for cells in added))]
@@ -162,14 +137,9 @@ def _series(row: Row) -> Series:
 
 
 def _decimals(row: Row, column: str, measure: Measure, default: int) -> int:
-    decimals = row.or_default(column, parse_count, default)
-    if decimals > measure.places:
-        raise Refusal(
-            "{column} is {decimals}, but can be at most {places}.",
-            column=column,
-            decimals=decimals,
-            places=measure.places,
-        )
+    decimals, most = row.or_default(column, parse_count, default), measure.places
+    if decimals > most:
+        raise Refusal("{column} is {count}, but can be at most {most}.", column=column, count=decimals, most=most)
     return decimals
 
 

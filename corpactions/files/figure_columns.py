@@ -20,7 +20,6 @@ def read_figures(row: Row, columns: tuple[str, str, str] = FIGURE_COLUMNS) -> Pu
         PRICE.check(volatility, "volatility")
         if not 1 <= volatility <= 500:
             raise Refusal(
-                "The volatility must be from 1 to 500 percent, but is {volatility}. Write 25 for 25%.",
-                volatility=volatility,
+                "The volatility must be from 1 to 500 percent, but is {value}. Write 25 for 25%.", value=volatility
             )
     return PublishedValues(equalisation, fair_value, volatility)

@@ -1,10 +1,12 @@
-"""Loading the exchange's list onto an action."""
+"""Loading the exchange's equalisation payments, fair values and volatilities onto an action."""
 
 from dataclasses import asdict, replace
+from functools import reduce
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation, snapshot
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.tables import Row, Table, parse_rows
 from backoffice.tables.load_summary import LoadSummary, compare
 from corpactions.actions.published_figures import published_values_of, terms_fingerprint
@@ -20,7 +22,7 @@ Status = CorporateAction.Status
 
 
 def load_figures(actor: Actor, action: CorporateAction, table: Table) -> LoadSummary:
-    """Series are named by their keys of the last cum day. A column that the file lacks keeps its values.
+    """Load figures for series that are named by their keys of the last cum day. An absent column keeps its values.
 
     These amounts are paid out, so loading them counts as an edit and needs a new approval.
     """
@@ -28,7 +30,8 @@ def load_figures(actor: Actor, action: CorporateAction, table: Table) -> LoadSum
     with operation(actor, table.name) as op:
         action = lock_action(action, "changed", *CorporateAction.OPEN)
         columns = _columns(action, table)
-        last_cum_date, known = action.dates[0], published_values_of(action)
+        last_cum_date, _ = action.dates
+        known = published_values_of(action)
         index = SeriesIndex((product.on(last_cum_date).code for product in action.products.all()), last_cum_date)
 
         def entry(row: Row) -> tuple[int, PublishedValues]:
@@ -44,11 +47,8 @@ def load_figures(actor: Actor, action: CorporateAction, table: Table) -> LoadSum
             return terms.contract_id, replace(before, **{name: given[name] for name in columns})
 
         stated = dict(parse_rows(table.rows, entry))
-        new, tally = compare(
-            {pk: old for pk, old in known.items() if old != PublishedValues() or stated.get(pk) == old},
-            stated,
-            index.terms.get,
-        )
+        loaded = {pk: old for pk, old in known.items() if old != PublishedValues() or stated.get(pk) == old}
+        new, summary = compare(loaded, stated, index.terms.get)
         if new:
             digest, before = terms_fingerprint(action), snapshot(action)
             op.append([SeriesFigures(action=action, contract_id=pk, for_terms=digest, **asdict(new[pk])) for pk in new])
@@ -56,11 +56,12 @@ def load_figures(actor: Actor, action: CorporateAction, table: Table) -> LoadSum
             action.editors.add(user)
             status = Status.SUBMITTED if action.status == Status.APPROVED else Status(action.status)
             set_action_status(op, action, status, "loaded the exchange's figures for", before)
-    tally.warnings += table.warnings
-    return tally
+    summary.warnings += table.warnings
+    return summary
 
 
 def usable_columns(action: CorporateAction) -> list[str]:
+    """The figures that the exchange publishes for this kind of action under the rules of its ex-date."""
     if action.ex_date is None:
         return []
     equalises = rulebook_for(action.ex_date).equalises
@@ -76,4 +77,5 @@ def _columns(action: CorporateAction, table: Table) -> list[str]:
     table.check_columns(["product", "expiry"], [*KEY_COLUMNS, *usable])
     if columns := [name for name in usable if name in table.columns]:
         return columns
-    raise Refusal("{name} has no column {usable}.", name=table.name, usable=" or ".join(usable))
+    either = reduce(lambda first, last: Message("{first} or {last}", first=first, last=last), usable)
+    raise Refusal("{name} has no column {column}.", name=table.name, column=either)

@@ -1,3 +1,5 @@
+"""The kinds of table that can be loaded, and a template for each."""
+
 from typing import Any
 
 from backoffice.tables import format_table
@@ -25,6 +27,5 @@ def template_for(kind: str) -> str:
     """The kind's columns, with made-up rows."""
     if kind in FILE_KINDS:
         return format_table(FILE_KINDS[kind].columns, FILE_KINDS[kind].examples)
-    return format_table(
-        [*KEY_COLUMNS, *FIGURE_NAMES], [{**EXAMPLE_CALL, "fair_value": "6.25", "volatility_percent": 25}]
-    )
+    example = {**EXAMPLE_CALL, "fair_value": "6.25", "volatility_percent": 25}
+    return format_table([*KEY_COLUMNS, *FIGURE_NAMES], [example])

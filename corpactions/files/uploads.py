@@ -5,7 +5,7 @@ import logging
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from datetime import date
 from pathlib import Path
 from typing import IO, Any
@@ -36,10 +36,10 @@ RETRIES = 2
 def store_upload(
     actor: Actor, kind: str, file: IO[bytes], name: str, load: Load, notation: Notation, held: LoadSummary | None = None
 ) -> Upload:
-    """With `held`, the file has been checked already and found to need a second person."""
+    """Keep the file until it is loaded. With `held`, it has been checked already and awaits confirmation."""
     actor.require("corpactions.add_upload", "upload files")
     if file.seek(0, 2) > MOST_BYTES:
-        raise Refusal("{name} is larger than {most_bytes:,} MB. Split it.", name=name, most_bytes=MOST_BYTES // 10**6)
+        raise Refusal("{name} is larger than {size:,} MB. Split it.", name=name, size=MOST_BYTES // 10**6)
     file.seek(0)
     choices = {"day": load.day, "skip_held": load.skip_held, "rows": load.rows, "accounts": sorted(load.accounts)}
     with operation(actor) as op:
@@ -61,24 +61,24 @@ def store_upload(
 def release_upload(actor: Actor, upload: Upload) -> None:
     actor.require_person("corpactions.add_upload", "load files")
     with operation(actor) as op:
-        _move(op, _lock(upload, "loaded", Status.READY), Status.LOADING, "released")
+        _set_status(op, _lock(upload, Message("loaded"), Status.READY), Status.LOADING, "released")
 
 
 @records_refusal
 def confirm_upload(actor: Actor, upload: Upload, reason: str) -> None:
     user = actor.require_person("corpactions.confirm_upload", "confirm held files")
     with operation(actor, required_reason(reason)) as op:
-        upload = _lock(upload, "confirmed", Status.HELD)
+        upload = _lock(upload, Message("confirmed"), Status.HELD)
         if upload.uploaded_by == user:
             raise Refusal("You made {upload}, so another person must confirm it.", upload=upload)
         upload.confirmed_by = user
-        _move(op, upload, Status.LOADING, "confirmed", doubts=upload.result["doubts"])
+        _set_status(op, upload, Status.LOADING, "confirmed", doubts=upload.result["doubts"])
 
 
 def discard_upload(actor: Actor, upload: Upload) -> None:
     actor.require_person("corpactions.cancel_upload", "discard files")
     with operation(actor) as op:
-        _move(op, _lock(upload, "discarded", *Upload.WAITING), Status.DISCARDED, "discarded")
+        _set_status(op, _lock(upload, Message("discarded"), *Upload.WAITING), Status.DISCARDED, "discarded")
 
 
 def process_upload(upload_id: int) -> None:
@@ -94,26 +94,24 @@ def process_upload(upload_id: int) -> None:
             status, upload.result = Status.REFUSED, {"errors": refusal.sentences}
         except Exception as error:
             logger.exception("The %s failed", upload)
-            status, upload.result = (
-                Status.REFUSED,
-                {"errors": [Message("The server's log has the {name}.", name=type(error).__name__)]},
-            )
+            hint = Message("The server's log has the {error}.", error=type(error).__name__)
+            status, upload.result = Status.REFUSED, {"errors": [hint]}
         if status != Status.LOADED:
             upload.confirmed_by = None
         with operation(SYSTEM) as op:
             event = {Status.LOADED: "loaded", Status.REFUSED: "refused"}.get(status, "checked")
-            _move(op, upload, status, event, **upload.result.get("counts", {}))
+            _set_status(op, upload, status, event, **upload.result.get("counts", {}))
 
 
 def progress_of(upload: Upload) -> int:
-    """In percent. It is kept outside the database, where a running load's writes cannot be seen."""
+    """How far it has got, in percent. This is kept outside the database, which hides a running load's writes."""
     with suppress(RedisError):
         return int(cache.get(_progress_key(upload), 0))
     return 0
 
 
 def _outcome(upload: Upload) -> tuple[Status, dict[str, Any]]:
-    """Losing a race is no fault of the file's, as when a file for other shares opens the same new account."""
+    """Try again after losing a race, as when a file for other shares opens the same new account."""
     for _ in range(RETRIES):
         with suppress(IntegrityError, OperationalError):
             return _attempt(upload)
@@ -123,21 +121,20 @@ def _outcome(upload: Upload) -> tuple[Status, dict[str, Any]]:
 def _attempt(upload: Upload) -> tuple[Status, dict[str, Any]]:
     choices, is_check = upload.choices, upload.status == Status.CHECKING
     actor = Actor.of(upload.uploaded_by) if upload.uploaded_by else SYSTEM
-    day = choices["day"] and date.fromisoformat(choices["day"])
-    load = Load(day, choices["skip_held"], choices["rows"], frozenset(choices["accounts"]))
+    day = date.fromisoformat(choices["day"]) if choices["day"] else None
+    load = Load(day, choices["skip_held"], choices["rows"], frozenset(choices["accounts"]), is_confirmed=True)
     with _table(upload) as table, one_transaction():
-        tally = FILE_KINDS[upload.kind].load(actor, table, replace(load, is_confirmed=True), _reporter(upload, table))
-        result = _result(tally)
+        summary = FILE_KINDS[upload.kind].load(actor, table, load, _reporter(upload, table))
+        result = _result(summary)
         # What was shown is what was agreed to. If the book has moved since, it is shown again.
         is_as_shown = all(result[part] == upload.result.get(part) for part in ("counts", "doubts", "changes"))
         if is_as_shown and not is_check:
             return Status.LOADED, result
         transaction.set_rollback(True)
     if not is_check:
-        result["warnings"].insert(
-            0, Message("The book has changed since the file was checked. This is what it would do now.")
-        )
-    return Status.HELD if tally.doubts else Status.READY, result
+        changed = Message("The book has changed since the file was checked. This is what it would do now.")
+        result["warnings"].insert(0, changed)
+    return Status.HELD if summary.doubts else Status.READY, result
 
 
 @contextmanager
@@ -166,25 +163,22 @@ def _reporter(upload: Upload, table: Table) -> Callable[[int], None]:
     return report
 
 
-def _result(tally: LoadSummary) -> dict[str, Any]:
-    lists = {"warnings": tally.warnings, "doubts": tally.doubts, "changes": tally.changes}
-    return {"counts": tally.counts(), **{name: lines[:MOST_SHOWN] for name, lines in lists.items()}}
+def _result(summary: LoadSummary) -> dict[str, Any]:
+    lists = {"warnings": summary.warnings, "doubts": summary.doubts, "changes": summary.changes}
+    return {"counts": summary.counts(), **{name: lines[:MOST_SHOWN] for name, lines in lists.items()}}
 
 
 def _lock(upload: Upload, step: str, *allowed: Status) -> Upload:
     upload = Upload.objects.select_for_update(no_key=True).get(pk=upload.pk)
     if upload.status not in allowed:
-        raise Refusal(
-            "The file is {get_status_display}, so it cannot be {step}.",
-            get_status_display=upload.get_status_display().lower(),
-            step=step,
-        )
+        status = Message("held for a second person") if upload.status == Status.HELD else Message(upload.status)
+        raise Refusal("The file is {status}, so it cannot be {step}.", status=status, step=step)
     return upload
 
 
-def _move(op: Operation, upload: Upload, status: Status, event: str, **details: object) -> None:
+def _set_status(op: Operation, upload: Upload, status: Status, event: str, **details: object) -> None:
     before, upload.status = upload.status, status
     upload.save()
     if status not in (*Upload.BUSY, *Upload.WAITING):
         upload.chunks.only("pk").delete()
-    op.record(event, upload, {Message("status"): before}, {Message("status"): status, **details})
+    op.record(event, upload, {"status": before}, {"status": status, **details})

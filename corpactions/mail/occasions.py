@@ -30,6 +30,7 @@ from series.days import calendar_for, stored_business_date
 from series.models import ProductStatus
 
 Status = CorporateAction.Status
+Lines = Callable[[], Sequence[str] | None]
 DESK = (Role.OPERATOR, Role.APPROVER)
 LAST_CALL = timedelta(hours=1)  # before the end of day, when the day's files should be in
 STILL_NEWS = timedelta(days=4)  # over a long weekend
@@ -42,13 +43,12 @@ class Occasion:
     path: str
     roles: Sequence[Role]
     # Asked for only if the mail is still to be sent. None means that there is nothing to tell after all.
-    lines: Callable[[], Sequence[str] | None] = tuple
+    lines: Lines = tuple
     not_to: Sequence[int | None] = ()
 
 
 def occasions(now: datetime) -> Iterator[Occasion]:
     yield from _approvals_wanted()
-    yield from _prices_to_confirm()
     yield from _failures()
     yield from _deadlines(now)
     yield from _retirements(now)
@@ -61,68 +61,54 @@ def _name(action: CorporateAction) -> str:
 
 def _approvals_wanted() -> Iterator[Occasion]:
     for action in CorporateAction.objects.filter(status=Status.SUBMITTED).select_related("underlying"):
-        yield _approval(action, _name(action), action.get_absolute_url(), partial(_terms, action))
+        yield _submission(action, _name(action), action.get_absolute_url(), partial(_terms, action))
     for model in (SuccessorListing, Reversal, Reinstatement):
         for each in model.objects.filter(status="submitted"):
-            yield _approval(each, translate_message(each), each.get_absolute_url(), tuple)
+            yield _submission(each, translate_message(each), each.get_absolute_url(), tuple)
     for upload in Upload.objects.filter(status=Upload.Status.HELD):
-        subject = _("Approval wanted: %(what)s") % {"what": upload.name}
-        yield Occasion(
-            f"held {upload.pk}", subject, upload.get_absolute_url(), [Role.APPROVER], not_to=[upload.uploaded_by_id]
-        )
-
-
-def _prices_to_confirm() -> Iterator[Occasion]:
+        key = f"held {upload.pk}"  # not shown
+        yield _approval(key, upload.name, upload.get_absolute_url(), [upload.uploaded_by_id])
     for action, state in closing_states(with_unconfirmed_close()).items():
-        if (close := state.price) and state.doubt:
+        if state.price and state.doubt:
             # Without the figure, which the second person must take from its source.
             what = _("Closing price of %(share)s") % {"share": action.underlying}
-            path = reverse("admin:series_closingprice_confirm", args=[close.pk])
-            subject = _("Approval wanted: %(what)s") % {"what": what}
-            yield Occasion(f"price {close.pk}", subject, path, [Role.APPROVER], not_to=[close.entered_by_id])
+            path = reverse("admin:series_closingprice_confirm", args=[state.price.pk])
+            yield _approval(f"price {state.price.pk}", what, path, [state.price.entered_by_id])  # not shown
 
 
-def _approval(record: UnderFourEyes, name: str, path: str, lines: Callable[[], Sequence[str]]) -> Occasion:
+def _submission(record: UnderFourEyes, what: str, path: str, lines: Lines) -> Occasion:
     """The latest change of its status is part of the key, since an action can be submitted more than once."""
     entry = history(record).filter(after__has_key="status").values_list("sequence", flat=True).last()
-    hands = [record.prepared_by_id, *record.editors.values_list("pk", flat=True)]
-    subject = _("Approval wanted: %(what)s") % {"what": name}
-    return Occasion(f"approval {entry}", subject, path, [Role.APPROVER], lines, hands)
+    makers = [record.prepared_by_id, *record.editors.values_list("pk", flat=True)]
+    return _approval(f"approval {entry}", what, path, makers, lines)  # not shown
+
+
+def _approval(key: str, what: str, path: str, makers: Sequence[int | None], lines: Lines = tuple) -> Occasion:
+    return Occasion(key, _("Approval wanted: %(what)s") % {"what": what}, path, [Role.APPROVER], lines, makers)
 
 
 def _terms(action: CorporateAction) -> list[str]:
-    return [
-        translate_message(action.parsed_terms().describe()),
-        _("Ex-date: %(day)s") % {"day": localize(action.ex_date)},
-    ]
+    ex_date = _("Ex-date: %(day)s") % {"day": localize(action.ex_date)}
+    return [translate_message(action.parsed_terms().describe()), ex_date]
 
 
 def _failures() -> Iterator[Occasion]:
     for run in Run.objects.filter(state=Run.State.FAILED).select_related("action__underlying"):
+        key = f"failed {run.pk} {len(run.log)}"  # not shown
         subject = _("The run failed: %(action)s") % {"action": _name(run.action)}
-        yield Occasion(
-            f"failed {run.pk} {len(run.log)}",
-            subject,
-            run.action.get_absolute_url(),
-            DESK,
-            partial(_said, run.message.splitlines()),
-        )
-
-
-def _said(sentences: Sequence[str]) -> list[str]:
-    return [translate_message(sentence) for sentence in sentences]
+        yield Occasion(key, subject, run.action.get_absolute_url(), DESK, translate_message(run.message).splitlines)
 
 
 def _deadlines(now: datetime) -> Iterator[Occasion]:
-    """A missing approval is told from the day before, missing inputs at the last call, and both once overdue."""
+    """Actions that are not ready: without approval from the day before, and without inputs from the last call."""
     if (today := stored_business_date()) is None:
         return
     is_last_call = now >= datetime.combine(today, settings.END_OF_DAY_TIME, now.tzinfo) - LAST_CALL
-    near = CorporateAction.objects.filter(
-        status__in=CorporateAction.OPEN, corrects=None, last_cum_date__lte=calendar_for().after(today)
-    )
+    next_day = calendar_for().after(today)
+    near = CorporateAction.objects.filter(status__in=CorporateAction.OPEN, corrects=None, last_cum_date__lte=next_day)
     for action in near.exclude(run__state=Run.State.FAILED).select_related("underlying"):
-        day, about = action.dates[0], {"action": _name(action), "day": localize(action.dates[0])}
+        day, _ex_date = action.dates
+        about = {"action": _name(action), "day": localize(day)}
         if day < today:
             stage, subject = "overdue", _("Overdue since %(day)s: %(action)s") % about
         elif day == today and is_last_call:
@@ -150,11 +136,11 @@ def _retirements(now: datetime) -> Iterator[Occasion]:
         about = {"product": status.product, "share": status.product.underlying, "day": localize(status.effective_date)}
         subject = _("%(product)s (%(share)s) is retired from %(day)s") % about
         path = reverse("admin:series_product_change", args=[status.product_id])
-        yield Occasion(f"retired {status.pk}", subject, path, DESK)
+        yield Occasion(f"retired {status.pk}", subject, path, DESK)  # not shown
 
 
 def _findings(now: datetime) -> Iterator[Occasion]:
     for check in Verification.objects.filter(state=Verification.State.FAILED, finished_at__gte=now - STILL_NEWS):
-        lines = partial(_said, some_sentences(check.findings, 10))
-        subject = _("The history does not verify")
-        yield Occasion(f"findings {check.pk}", subject, check.get_absolute_url(), [Role.AUDITOR], lines)
+        lines = [translate_message(finding) for finding in some_sentences(check.findings, 10)]
+        subject, path = _("The history does not verify"), check.get_absolute_url()
+        yield Occasion(f"findings {check.pk}", subject, path, [Role.AUDITOR], lines.copy)  # not shown

@@ -13,7 +13,6 @@ from django.db.models import Q
 from django.utils import timezone, translation
 
 from backoffice.celery import app
-from backoffice.message import Message
 from backoffice.models import AuditEntry
 from corpactions.mail.occasions import Occasion, occasions
 from corpactions.models import Mailing
@@ -27,8 +26,8 @@ NEWS = {
     "reopened",
     "checked",
     "typed",
-    Message("failed to apply"),
-    Message("could not yet apply"),
+    "failed to apply",
+    "could not yet apply",
     "retired",
     "closed",
     "ran",
@@ -37,7 +36,7 @@ NEWS = {
 
 @app.task(name="corpactions.tasks.send_mail")
 def send_mail() -> int:
-    """Returns the number of messages that went out."""
+    """Send the mail that is due, and return the number of messages that went out."""
     if not settings.MAIL_IS_CONFIGURED:
         return 0
     sent = 0
@@ -70,7 +69,8 @@ def _send(occasion: Occasion) -> bool:
     if not mailing.filter(is_free).update(tried_at=now):
         return False
     subject = " ".join(occasion.subject.split())
-    body = "\n".join([subject, *[""] * bool(lines), *lines, "", settings.SITE_URL + occasion.path, ""])
+    paragraphs = [subject, "\n".join(lines), settings.SITE_URL + occasion.path]
+    body = "\n\n".join(filter(None, paragraphs)) + "\n"
     EmailMessage(f"[corpactions] {subject}", body, to=addresses, headers={"Auto-Submitted": "auto-generated"}).send()
     mailing.update(sent_at=timezone.now())
     return True

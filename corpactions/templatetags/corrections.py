@@ -1,3 +1,5 @@
+"""What an action's page shows of its corrections and reversals."""
+
 from typing import Any
 
 from django import template
@@ -10,12 +12,9 @@ from corpactions.models import CorporateAction
 from series.models.contracts import KEY_RELATIONS
 
 register = template.Library()
+register.simple_tag(CorrectionStatus.of, name="correction_standing")
+
 ROWS_PER_PAGE = 50
-
-
-@register.simple_tag
-def correction_standing(action: CorporateAction) -> CorrectionStatus:
-    return CorrectionStatus.of(action)
 
 
 @register.filter
@@ -27,9 +26,5 @@ def why_corrected(correction: CorporateAction) -> str:
 def effect_of_undoing(context: dict[str, Any], action: CorporateAction) -> dict[str, Any]:
     undoing, request = AdjustmentUndo(action), context["request"]
     orders = undoing.deleted_orders.select_related("account").prefetch_related(*KEY_RELATIONS).order_by("pk")
-    return {
-        "action": action,
-        "undoing": undoing,
-        "request": request,
-        "page": Paginator(orders, ROWS_PER_PAGE).get_page(request.GET.get("page")),
-    }
+    page = Paginator(orders, ROWS_PER_PAGE).get_page(request.GET.get("page"))
+    return {"action": action, "undoing": undoing, "request": request, "page": page}

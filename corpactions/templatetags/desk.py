@@ -1,6 +1,5 @@
 """What the shared admin templates show of the book."""
 
-from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
@@ -12,6 +11,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from backoffice.language.notation import local_value
+from backoffice.message import Message
 from corpactions.admin.action.notice_form import PASTED
 from corpactions.admin.dashboard.home import Home
 from corpactions.runoff.retirement import retirement_waits_for
@@ -22,24 +22,19 @@ register = template.Library()
 register.simple_tag(days.business_date)
 
 
-@dataclass(frozen=True)
-class RunOff:
-    status: ProductStatus
-    waits: list[str]
-
-
 @register.simple_tag
 def home_of(user: User) -> Home:
     return Home(user)
 
 
 @register.simple_tag
-def run_off_of(product: Product) -> RunOff | None:
+def run_off_of(product: Product) -> dict[str, object] | None:
+    """For a product in run-off, its status and what its retirement waits for."""
     day = days.business_date()
     status = product.status_on(day)
     if status is None or status.status != ProductStatus.Status.RUN_OFF:
         return None
-    return RunOff(status, retirement_waits_for(status, day) or ["the end of day"])
+    return {"status": status, "waits": retirement_waits_for(status, day) or [Message("the end of day")]}
 
 
 @register.simple_tag(takes_context=True)
@@ -66,7 +61,7 @@ def local(text: str) -> str:
 
 @register.filter
 def source_name(name: object) -> str:
-    """A file's name is the user's own text, but what stands in for it is ours."""
+    """Where a notice or a post came from: the file's own name, or our words for pasted text."""
     return _("The pasted text") if str(name) == PASTED else str(name)
 
 

@@ -6,6 +6,7 @@ from decimal import Decimal, InvalidOperation
 from django import template
 
 from backoffice.language import translate_message
+from backoffice.message import Message
 from corpactions.actions import validation
 from corpactions.models import CorporateAction, Notice
 from corpactions.notices import Purpose
@@ -46,27 +47,27 @@ class Comparison:
 
 @register.simple_tag
 def notices_of(action: CorporateAction) -> list[Comparison]:
-    """The latest first."""
+    """Each notice of the action beside the terms that were entered, the latest first."""
     receipts = list(action.receipts.select_related("notice").defer("notice__original").order_by("-pk"))
     return [_compare(action, receipt.notice, receipt.changes, receipt is receipts[-1]) for receipt in receipts]
 
 
 def _compare(action: CorporateAction, notice: Notice, changes: list[list[str]], is_first: bool) -> Comparison:
     reading = notice.reading
-    held = {
+    entered = {
         "kind": (LABELS["kind"], action.kind),
         "isin": (LABELS["isin"], action.share_then.isin),
         **labelled(ActionDetails.of(action), action.underlying.currency),
         "last_cum_date": (LABELS["last_cum_date"], as_text(action.last_cum_date)),
     }
     stated = {**reading, **reading["terms"], "cash_currency": reading["currency"]}
-    if reading["currency"] and not held.get("cash_currency", ("", ""))[1]:
-        held["cash_currency"] = ("currency of the amounts", action.underlying.currency)
-    labels = {name: label for name, (label, _) in held.items()}
+    if reading["currency"] and not entered.get("cash_currency", ("", ""))[1]:
+        entered["cash_currency"] = (Message("currency of the amounts"), action.underlying.currency)
+    labels = {name: label for name, (label, _) in entered.items()}
     shown = {name: spans for name, spans in notice.places.items() if stated.get(name)}
     pieces, anchors = _pieces(notice, shown, labels)
     rows = []
-    for name, (label, value) in held.items():
+    for name, (label, value) in entered.items():
         read = as_text(stated.get(name))
         if name not in validation.SWITCHES and (value or read or name in ("ex_date", "products", *reading["terms"])):
             other = "" if _same(value, read) else read
@@ -75,7 +76,7 @@ def _compare(action: CorporateAction, notice: Notice, changes: list[list[str]], 
 
 
 def _shown(name: str, value: str) -> str:
-    return translate_message(value.replace("_", " ")) if name in ("kind", "method") else local(value)
+    return translate_message(Message(value.replace("_", " "))) if name in ("kind", "method") else local(value)
 
 
 def _same(value: str, read: str) -> bool:
@@ -94,7 +95,7 @@ def _pieces(
     position = 0
     for start, end, name in sorted((start, end, name) for name, spans in places.items() for start, end in spans):
         if start >= position:
-            marked = Piece(notice.text[start:end], f"found-{notice.pk}-{start}", labels.get(name, name))
+            marked = Piece(notice.text[start:end], f"found-{notice.pk}-{start}", labels.get(name, Message(name)))
             pieces += [Piece(notice.text[position:start]), marked]
             position = end
         anchors.setdefault(name, pieces[-1].anchor)

@@ -31,7 +31,7 @@ class CalculationStep:
 
     @property
     def unrounded(self) -> str:
-        """Cut off and never rounded, so that the digit which decides the rounding is the true one."""
+        """The figure before rounding. It is cut off, so that the digit which decides the rounding is the true one."""
         if self.exact is None:
             return ""
         cut = Decimal(f"{int(self.exact * 10**SHOWN_PLACES)}E-{SHOWN_PLACES}")
@@ -49,7 +49,7 @@ class _Ratio:
 
 
 def calculation_steps(result: Result, row: AdjustedSeries) -> list[CalculationStep]:
-    """Empty where strike and size stay and nothing is paid, as under the basket method."""
+    """The arithmetic of one series. There is none where its terms stay and nothing is paid, as with a basket."""
     method = result.method
     if row.outcome == Outcome.CLOSED:
         return list(_close_out(row))
@@ -70,10 +70,8 @@ def _option(method: RatioMethod, row: AdjustedSeries) -> Iterator[CalculationSte
         assert method.cum_price is not None
         assert method.ex_price is not None
         cum, ex, strike = figure(readable(method.cum_price), 2), figure(method.ex_price, 2), as_written(old)
-        ratio = _Ratio(
-            (Fraction(method.ex_price) - Fraction(old)) / (method.cum_price - Fraction(old)),
-            f"(({ex} − {strike}) ÷ ({cum} − {strike}))",
-        )
+        exact = (Fraction(method.ex_price) - Fraction(old)) / (method.cum_price - Fraction(old))
+        ratio = _Ratio(exact, f"(({ex} − {strike}) ÷ ({cum} − {strike}))")
         rule = _("old size ÷ ((ex price − strike) ÷ (cum price − strike))")
         yield CalculationStep(_("Strike"), _("a LEPO keeps its strike"), new)
         yield CalculationStep(
@@ -84,9 +82,8 @@ def _option(method: RatioMethod, row: AdjustedSeries) -> Iterator[CalculationSte
             method.cum_price * _r(method).value,
         )
     else:
-        yield CalculationStep(
-            _("Strike"), _("old strike × R"), new, f"{as_written(old)} × {ratio.written}", Fraction(old) * ratio.value
-        )
+        arithmetic = f"{as_written(old)} × {ratio.written}"
+        yield CalculationStep(_("Strike"), _("old strike × R"), new, arithmetic, Fraction(old) * ratio.value)
     yield _size(row, rule, ratio, method.rulebook.option_size.places)
     yield from _equalisation(row, ratio)
 
@@ -95,39 +92,28 @@ def _future(method: RatioMethod, row: AdjustedSeries) -> Iterator[CalculationSte
     ratio, price = _r(method), row.before.settlement_price
     yield _size(row, _("old size ÷ R"), ratio, CONTRACT_SIZE.places)
     if price is not None and row.settlement_price is not None:
-        yield CalculationStep(
-            _("Adjusted previous price"),
-            _("cum settlement price × R"),
-            row.settlement_price,
-            f"{figure(price, row.before.price_decimals)} × {ratio.written}",
-            Fraction(price) * ratio.value,
-        )
+        name, rule = _("Adjusted previous price"), _("cum settlement price × R")
+        arithmetic = f"{figure(price, row.before.price_decimals)} × {ratio.written}"
+        yield CalculationStep(name, rule, row.settlement_price, arithmetic, Fraction(price) * ratio.value)
 
 
 def _size(row: AdjustedSeries, rule: str, ratio: _Ratio, places: int) -> CalculationStep:
     written, old = _old_size(row)
-    return CalculationStep(
-        _("Size"), rule, padded(row.contract_size, places), f"{written} ÷ {ratio.written}", old / ratio.value
-    )
+    new = padded(row.contract_size, places)
+    return CalculationStep(_("Size"), rule, new, f"{written} ÷ {ratio.written}", old / ratio.value)
 
 
 def _equalisation(row: AdjustedSeries, ratio: _Ratio) -> Iterator[CalculationStep]:
-    before, name = row.before, _("Equalisation that the long pays per contract")
     if row.shown_equalisation is None:
         return
-    if before.published.equalisation is not None:
-        yield CalculationStep(
-            name, _("as the exchange published it"), padded(before.published.equalisation, CASH.places)
-        )
+    before, name = row.before, _("Equalisation that the long pays per contract")
+    if (published := before.published.equalisation) is not None:
+        yield CalculationStep(name, _("as the exchange published it"), padded(published, CASH.places))
         return
     sizes = f"{figure(row.contract_size)} × {ratio.written} − {figure(before.contract_size)}"
-    yield CalculationStep(
-        name,
-        _("cum settlement price × (new size × ratio − old size)"),
-        row.shown_equalisation,
-        f"{figure(before.settlement_price, 2)} × ({sizes})",
-        row.equalisation,
-    )
+    rule = _("cum settlement price × (new size × ratio − old size)")
+    arithmetic = f"{figure(before.settlement_price, 2)} × ({sizes})"
+    yield CalculationStep(name, rule, row.shown_equalisation, arithmetic, row.equalisation)
 
 
 def _close_out(row: AdjustedSeries) -> Iterator[CalculationStep]:

@@ -1,5 +1,6 @@
-"""From a strike or a size to where it came from."""
+"""The page "Why?": where the strike and size of one series version came from."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -8,7 +9,6 @@ from typing import Any
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.urls import URLPattern, path
 from django.utils.translation import gettext, gettext_lazy
 
 from backoffice.errors import Refusal
@@ -36,12 +36,12 @@ class Calculation:
         return calculation_steps(self.result, self.row) if self.row else []
 
     @property
-    def given(self) -> list[tuple[str, str]]:
-        texts = {term: self.terms.text(name) for name, term in self.terms.fields().items() if name in self.terms.values}
-        return [
-            (term.label, as_written(Decimal(text)) if isinstance(term, Number) else text)
-            for term, text in texts.items()
-        ]
+    def given(self) -> Iterator[tuple[str, str]]:
+        """The label and the value of each term that was entered."""
+        for name, term in self.terms.fields().items():
+            if name in self.terms.values:
+                text = self.terms.text(name)
+                yield term.label, as_written(Decimal(text)) if isinstance(term, Number) else text
 
 
 class AdjustmentExplanation:
@@ -52,36 +52,26 @@ class AdjustmentExplanation:
         self.entries = list(AuditEntry.objects.filter(operation=version.operation).order_by("sequence"))
         adjustments = Adjustment.objects.select_related("action__underlying", "closing_price")
         self.adjustment = adjustments.filter(operation=version.operation).first()
-        self.calculation, self.problems = None, list[str]()
+        self.action = self.adjustment.action if self.adjustment else None
+        self.calculation: Calculation | None = None
+        self.problems: tuple[str, ...] = ()
         if self.adjustment:
             try:
-                self.calculation = self._calculation(self.adjustment)
+                result, _ = recompute(self.adjustment, pk=version.pk)
+                terms = rules.Action.from_json(self.adjustment.inputs).terms
+                self.calculation = Calculation(result, terms, result.rows[0] if result.rows else None)
             except Refusal as refusal:
-                self.problems += refusal.sentences
-
-    def _calculation(self, adjustment: Adjustment) -> Calculation:
-        result, _ = recompute(adjustment, pk=self.version.pk)
-        row = result.rows[0] if result.rows else None
-        return Calculation(result, rules.Action.from_json(adjustment.inputs).terms, row)
+                self.problems = refusal.sentences
 
     @property
     def differs(self) -> bool:
         """Whether the stored row is not what the rules give, which only an edit behind the triggers can cause."""
-        row, stored = self.calculation and self.calculation.row, self.version
-        if not row:
+        if not (self.calculation and self.calculation.row):
             return False
-        ours = row.key.strike, row.contract_size, row.settlement_price, row.shown_equalisation, row.fair_value
-        return ours != (
-            stored.strike,
-            stored.contract_size,
-            stored.adjusted_price,
-            stored.equalisation,
-            stored.fair_value,
-        )
-
-    @property
-    def action(self) -> CorporateAction | None:
-        return self.adjustment.action if self.adjustment else None
+        row, terms = self.calculation.row, self.version
+        calculated = row.key.strike, row.contract_size, row.settlement_price, row.shown_equalisation, row.fair_value
+        stored = terms.strike, terms.contract_size, terms.adjusted_price, terms.equalisation, terms.fair_value
+        return calculated != stored
 
     @cached_property
     def undone(self) -> CorporateAction | None:
@@ -157,23 +147,15 @@ class AdjustmentExplanation:
 @admin.register(SeriesVersion)
 class VersionScreen(ContractFactScreen[SeriesVersion]):
     list_display = ["series", "figure_size", "effective_date", "origin", "recorded_at"]
+    routes = {"why": "<object_id>/why/"}
+    detail_template = "admin/series/seriesversion/why.html"
 
-    def get_urls(self) -> list[URLPattern]:
-        view = self.admin_site.admin_view(self.change_view)
-        return [path("<object_id>/why/", view, name="series_seriesversion_why"), *super().get_urls()]
+    def why_view(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        return self.change_view(request, object_id)
 
-    def change_view(
-        self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
-    ) -> HttpResponse:
-        version = self.viewable(request, object_id)
+    def detail_context(self, request: HttpRequest, version: SeriesVersion) -> dict[str, Any]:
         title = gettext("Why %(series)s?") % {"series": version}
-        return self.page(
-            request,
-            "admin/series/seriesversion/why.html",
-            title=title,
-            version=version,
-            why=AdjustmentExplanation(version),
-        )
+        return {"title": title, "version": version, "why": AdjustmentExplanation(version)}
 
     @admin.display(description=gettext_lazy("series"))
     def series(self, row: SeriesVersion) -> str:
