@@ -11,8 +11,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.formats import localize
 from django.utils.html import format_html
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, pgettext
+from django.utils.translation import gettext, pgettext
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
@@ -36,21 +36,17 @@ APPLIED = CorporateAction.objects.filter(status=CorporateAction.Status.APPLIED).
 class ActionField(forms.ModelChoiceField):  # type: ignore[type-arg]
     def label_from_instance(self, obj: CorporateAction) -> str:
         about = {"action": obj, "share": obj.underlying, "day": localize(obj.ex_date)}
-        return _("%(action)s: %(share)s, ex-date %(day)s") % about
+        return gettext("%(action)s: %(share)s, ex-date %(day)s") % about
 
 
 class PostForm(StepForm):
-    title = gettext_lazy("Reconcile a result post")
-    intro = gettext_lazy(
-        "It is compared with what was applied, and changes nothing in the book. Add a long post part by part."
-    )
-    button = gettext_lazy("Compare")
+    title = _("Reconcile a result post")
+    intro = _("It is compared with what was applied, and changes nothing in the book. Add a long post part by part.")
+    button = _("Compare")
 
-    action = ActionField(APPLIED.order_by("-ex_date", "-pk"), label=gettext_lazy("Applied action"))
-    text = forms.CharField(
-        label=gettext_lazy("Paste the post"), required=False, widget=forms.Textarea({"rows": 16, "cols": 100})
-    )
-    file = forms.FileField(label=gettext_lazy("Or upload a text file"), required=False)
+    action = ActionField(APPLIED.order_by("-ex_date", "-pk"), label=_("Applied action"))
+    text = forms.CharField(label=_("Paste the post"), required=False, widget=forms.Textarea({"rows": 16, "cols": 100}))
+    file = forms.FileField(label=_("Or upload a text file"), required=False)
 
     def perform(self, actor: Actor) -> Done:
         text: str = self.cleaned_data["text"]
@@ -67,25 +63,22 @@ class PostForm(StepForm):
 
 
 class AcceptForm(StepForm):
-    intro = gettext_lazy("Accepting records why the book may differ from the post. It changes no figure.")
-    button = gettext_lazy("Accept")
+    intro = _("Accepting records why the book may differ from the post. It changes no figure.")
+    button = _("Accept")
 
-    breaks = forms.TypedMultipleChoiceField(
-        label=gettext_lazy("Breaks"), coerce=int, widget=forms.CheckboxSelectMultiple
-    )
+    breaks = forms.TypedMultipleChoiceField(label=_("Breaks"), coerce=int, widget=forms.CheckboxSelectMultiple)
     reason = ReasonField()
 
     def __init__(self, post: ResultPost, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.post = post
-        self.title = _("Accept breaks of %(action)s") % {"action": post.action}
+        self.title = gettext("Accept breaks of %(action)s") % {"action": post.action}
         self.open = {each.pk: each for each in post.breaks.filter(acceptance=None).order_by("pk")[:MOST_AT_ONCE]}
         field = self.fields["breaks"]
         assert isinstance(field, forms.ChoiceField)
-        field.choices = [
-            (pk, format_html('<span class="key">{}</span>', translate_message(each))) for pk, each in self.open.items()
-        ]
-        field.error_messages["invalid_choice"] = _("One of these breaks is no longer open. Choose again.")
+        markup = '<span class="key">{}</span>'
+        field.choices = [(pk, format_html(markup, translate_message(each))) for pk, each in self.open.items()]
+        field.error_messages["invalid_choice"] = gettext("One of these breaks is no longer open. Choose again.")
 
     def perform(self, actor: Actor) -> Done:
         breaks = [self.open[pk] for pk in self.cleaned_data["breaks"]]
@@ -100,12 +93,12 @@ class _ReconciliationScreen(FactScreen[Row]):
 
     def detail_context(self, request: HttpRequest, row: Row) -> dict[str, Any]:
         action = _action_of(row)
-        title = _("Reconciliation of %(action)s: %(share)s") % {"action": action, "share": action.share_then}
+        title = gettext("Reconciliation of %(action)s: %(share)s") % {"action": action, "share": action.share_then}
         standing = reconciliation.ReconciliationStatus.of(action)
         findings = {verdict.name.lower(): standing.having(verdict) for verdict in Verdict}
         return {"title": title, "action": action, "standing": standing, **findings}
 
-    @admin.display(description=gettext_lazy("share"))
+    @admin.display(description=_("share"))
     def share(self, row: Row) -> str:
         return str(_action_of(row).underlying)
 
@@ -137,10 +130,10 @@ class PostScreen(_ReconciliationScreen[ResultPost]):
 class StateFilter(admin.SimpleListFilter):
     """Open breaks, unless others are asked for."""
 
-    title, parameter_name = gettext_lazy("state"), "state"
+    title, parameter_name = _("state"), "state"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
-        return [("accepted", _("Accepted")), ("all", _("All"))]
+        return [("accepted", gettext("Accepted")), ("all", gettext("All"))]
 
     def choices(self, changelist: Any) -> Any:
         default, *others = super().choices(changelist)
@@ -157,12 +150,12 @@ class BreakScreen(_ReconciliationScreen[ResultBreak]):
     list_select_related = ["post__action__underlying", "acceptance"]
     search_fields = ["subject", "post__action__underlying__name", "post__action__underlying__isin"]
 
-    @admin.display(description=gettext_lazy("action"), ordering="post__action")
+    @admin.display(description=_("action"), ordering="post__action")
     def action(self, row: ResultBreak) -> str:
         return row.post.action.reference
 
-    @admin.display(description=gettext_lazy("state"))
+    @admin.display(description=_("state"))
     def state(self, row: ResultBreak) -> str:
         if hasattr(row, "acceptance"):
-            return badge("approved", _("Accepted"))
+            return badge("approved", gettext("Accepted"))
         return badge("failed", pgettext("break", "Open"))

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 from django.contrib.admin import AdminSite
@@ -19,20 +18,7 @@ from series.models import Contract, FormerProduct, FormerShare, Product, Underly
 
 MOST_HITS, LONGEST_TEXT, MOST_WORDS = 20, 200, 12
 
-
-@dataclass(frozen=True)
-class Hit:
-    title: str
-    url: str
-    detail: str
-    formerly: list[str]
-
-
-@dataclass(frozen=True)
-class Group:
-    heading: str
-    hits: list[Hit]
-    has_more: bool
+Hit = tuple[str, str, list[str]]  # its title, a detail, and the names that it has had
 
 
 def clean_text(text: str) -> str:
@@ -40,18 +26,19 @@ def clean_text(text: str) -> str:
     return " ".join(re.sub(r"[\x00-\x1f]", " ", text[:LONGEST_TEXT]).split()[:MOST_WORDS])
 
 
-def search(site: AdminSite, request: HttpRequest, text: str) -> list[Group]:
+def search(site: AdminSite, request: HttpRequest, text: str) -> list[dict[str, object]]:
     """What this person may see of the actions, shares, products and contracts that match."""
 
-    def group(heading: str, rows: QuerySet[Any], describe: Callable[[Any], tuple[str, str, list[str]]]) -> list[Group]:
+    def group(heading: str, rows: QuerySet[Any], describe: Callable[[Any], Hit]) -> list[dict[str, object]]:
         if not site.get_model_admin(rows.model).has_view_permission(request):
             return []
         found, hits = list(rows[: MOST_HITS + 1]), []
         for row in found[:MOST_HITS]:
             title, detail, names = describe(row)
             url = reverse(f"admin:{row._meta.app_label}_{row._meta.model_name}_change", args=[row.pk])
-            hits.append(Hit(title, url, detail, [name for name in dict.fromkeys(names) if name != title]))
-        return [Group(heading, hits, len(found) > MOST_HITS)] if hits else []
+            formerly = [name for name in dict.fromkeys(names) if name != title]
+            hits.append({"title": title, "url": url, "detail": detail, "formerly": formerly})
+        return [{"heading": heading, "hits": hits, "has_more": len(found) > MOST_HITS}] if hits else []
 
     shares, products = _shares(text), _products(text)
     on_shares = Product.objects.filter(Q(pk__in=products) | Q(underlying__in=shares))
@@ -85,21 +72,21 @@ def _products(text: str) -> QuerySet[Product]:
     return Product.objects.filter(named | Q(pk__in=FormerProduct.objects.filter(named).values("product")))
 
 
-def _share(share: Underlying) -> tuple[str, str, list[str]]:
+def _share(share: Underlying) -> Hit:
     return share.name, share.isin, [f"{former.name} ({former.isin})" for former in share.formers.all()]
 
 
-def _product(product: Product) -> tuple[str, str, list[str]]:
+def _product(product: Product) -> Hit:
     detail = f"{product.underlying}, {product.get_type_display()}"
     return product.code, detail, [former.code for former in product.formers.all()]
 
 
-def _action(action: CorporateAction) -> tuple[str, str, list[str]]:
+def _action(action: CorporateAction) -> Hit:
     parts = translate_message(action.parsed_terms().label), localize(action.ex_date), action.get_status_display()
     return f"{action}: {action.underlying}", ", ".join(filter(None, parts)), []
 
 
-def _contract(contract: Contract) -> tuple[str, str, list[str]]:
+def _contract(contract: Contract) -> Hit:
     versions = sorted(contract.versions.all(), key=lambda version: version.pk, reverse=True)
     detail = str(contract.product.underlying)
     if contract.listed_date != OPENING_DATE:  # a new series can take the key that an adjusted one gave up

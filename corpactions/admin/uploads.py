@@ -60,9 +60,8 @@ class UploadForm(NotationForm):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         links = ((reverse("admin:corpactions_upload_template", args=[kind]), KIND_LABELS[kind]) for kind in FILE_KINDS)
-        self.fields["kind"].help_text = format_html(
-            gettext("Templates: {}"), format_html_join(", ", '<a href="{}">{}</a>', links)
-        )
+        templates = format_html_join(", ", '<a href="{}">{}</a>', links)
+        self.fields["kind"].help_text = format_html(gettext("Templates: {}"), templates)
 
     def perform(self, actor: Actor) -> Done:
         data = self.cleaned_data

@@ -1,4 +1,4 @@
-"""Which holds the API tells of as `held`."""
+"""Which blocked shares the API tells of, in the field `held`."""
 
 from datetime import date
 
@@ -11,10 +11,10 @@ from series.models import Hold
 
 
 def told_holds(day: date) -> QuerySet[Hold]:
-    """Drafts hold their shares too, and asking for one day after another would give their ex-dates away.
+    """The holds of approved actions, and of others once the business date has reached their ex-date.
 
-    So an action without approval counts only once the business date has reached its ex-date. From then on the share's
-    book stands still, and silence would pass off the old terms as that day's.
+    Drafts block their shares too, and asking for one day after another would give their ex-dates away. From the ex-date
+    on the share's book stands still, and silence would pass off the old terms as that day's.
     """
     reference = Concat(Value(CorporateAction.REFERENCE_PREFIX), "pk", output_field=CharField())
     approved = CorporateAction.objects.filter(status=CorporateAction.Status.APPROVED).values(cause=reference)

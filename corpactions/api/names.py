@@ -1,4 +1,4 @@
-"""What the things that some rows refer to are called, in the same few queries for any number of rows."""
+"""The series keys, product codes, ISINs and accounts behind any number of rows, looked up in a few queries."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -7,13 +7,8 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from corpactions.api.records.reference import (
-    AccountSerializer,
-    ProductRecordSerializer,
-    Record,
-    UnderlyingRecordSerializer,
-    record_on,
-)
+from corpactions.api.records import reference
+from corpactions.api.records.reference import Record, record_on
 from positions.models import Account
 from series.keys import SeriesKey, written_strike
 from series.models import Contract, Product, SeriesVersion, Underlying
@@ -22,9 +17,9 @@ from series.models.products import FORMERS
 CONTRACT_COLUMNS = ("id", "product_id", "listed_date", "expiry_date", "call_put", "is_lepo", "is_flexible")
 VERSION_COLUMNS = ("id", "contract_id", "effective_date", "version", "strike", "contract_size", "is_withdrawn")
 SOURCES: dict[str, tuple[Any, Any]] = {
-    "underlying": (UnderlyingRecordSerializer, Underlying.objects.prefetch_related(FORMERS)),
-    "product": (ProductRecordSerializer, Product.objects.prefetch_related(FORMERS)),
-    "account": (AccountSerializer, Account.objects.all()),
+    "underlying": (reference.UnderlyingRecordSerializer, Underlying.objects.prefetch_related(FORMERS)),
+    "product": (reference.ProductRecordSerializer, Product.objects.prefetch_related(FORMERS)),
+    "account": (reference.AccountSerializer, Account.objects.all()),
 }
 
 

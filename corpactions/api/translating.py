@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
+from functools import partial
 from typing import NamedTuple
 
 from django.db.models import Q
@@ -87,8 +88,8 @@ class _Translator:
         self.names = Names([bearer for bearers in self._bearers.values() for bearer in bearers])
         retired = ProductStatus.objects.as_of(to_date).filter(product__in=ids, status=ProductStatus.Status.RETIRED)
         self.retired = dict(retired.values_list("product", "effective_date"))
-        holding = told_holds(max(from_date, to_date)).values("underlying")
-        self.held = set(Product.objects.filter(pk__in=ids, underlying__in=holding).values_list("pk", flat=True))
+        blocked = told_holds(max(from_date, to_date)).values("underlying")
+        self.blocked = set(Product.objects.filter(pk__in=ids, underlying__in=blocked).values_list("pk", flat=True))
 
     def _find_bearers(self, keys: Sequence[SeriesKey]) -> dict[tuple[object, ...], list[_Bearer]]:
         """The versions that spell any of the keys, whatever their dates."""
@@ -142,31 +143,27 @@ class _Translator:
         answer = self._follow(text, pk)
         if answer.outcome not in (TranslationOutcome.UNCHANGED, TranslationOutcome.CHANGED):
             return answer
-        return replace(
-            answer, outcome=TranslationOutcome.CORRECTED, detail=f"The key was undone by a correction. {answer.detail}"
-        )
+        detail = f"The key was undone by a correction. {answer.detail}"
+        return replace(answer, outcome=TranslationOutcome.CORRECTED, detail=detail)
 
     def _follow(self, text: str, pk: int) -> Answer:
         contract, day = self.names.contracts[pk], self.to_date
-        held, last_day = contract.product_id in self.held, min(day, contract.expiry_date)
+        answer = partial(Answer, text, contract=pk, held=contract.product_id in self.blocked)
         if day < contract.listed_date:
-            return Answer(
-                text, TranslationOutcome.NOT_YET_LISTED, f"It was listed on {contract.listed_date}.", pk, held=held
-            )
+            return answer(TranslationOutcome.NOT_YET_LISTED, f"It was listed on {contract.listed_date}.")
+        last_day = min(day, contract.expiry_date)
         if self.names.version_on(pk, last_day).is_withdrawn:
-            return Answer(text, TranslationOutcome.WITHDRAWN, "The action that listed it was undone.", pk, held=held)
+            return answer(TranslationOutcome.WITHDRAWN, "The action that listed it was undone.")
         before, terms = self._terms_on(pk, self.from_date), self._terms_on(pk, last_day)
-        if (retired_date := self.retired.get(contract.product_id, date.max)) <= last_day:
-            outcome, detail = TranslationOutcome.RETIRED, f"Its product was retired on {retired_date}."
-        elif last_day < day:
-            outcome, detail = TranslationOutcome.EXPIRED, f"It expired on {last_day} as {terms.key}."
-        else:
-            is_same = (before.key, before.contract_size) == (terms.key, terms.contract_size)
-            outcome, detail = (
-                TranslationOutcome.UNCHANGED if is_same else TranslationOutcome.CHANGED,
-                f"On {day} it is {terms.key}.",
-            )
-        return Answer(text, outcome, detail, pk, terms.key, terms.contract_size, held)
+        answer = partial(answer, new_key=terms.key, contract_size=terms.contract_size)
+        retired_date = self.retired.get(contract.product_id, date.max)
+        if retired_date <= last_day:
+            return answer(TranslationOutcome.RETIRED, f"Its product was retired on {retired_date}.")
+        if last_day < day:
+            return answer(TranslationOutcome.EXPIRED, f"It expired on {last_day} as {terms.key}.")
+        is_same = (before.key, before.contract_size) == (terms.key, terms.contract_size)
+        outcome = TranslationOutcome.UNCHANGED if is_same else TranslationOutcome.CHANGED
+        return answer(outcome, f"On {day} it is {terms.key}.")
 
     def _why_unknown(self, key: SeriesKey, contracts: Sequence[int]) -> str:
         day = self.from_date

@@ -44,24 +44,21 @@ class Verdict:
 
 def verify(earlier_heads: Sequence[Head] = ()) -> Verdict:
     """Check the history and the book against each other. It only reads, and holds up nobody who writes."""
+    under_four_eyes = [model for model in apps.get_models() if issubclass(model, UnderFourEyes)]
+    edited_in_place: list[type[models.Model]] = [User, Underlying, Product, Account, ClosedDay, *under_four_eyes]
     with translation.override("en"), consistent_snapshot():
         head, rows = Head.now(), RowCheck()
         checks = {
             Message("the exported head"): (finding for earlier in earlier_heads for finding in earlier.findings()),
             Message("the chain"): chain_findings(),
             Message("the digests"): rows.findings(),
-            **{model._meta.db_table: record_findings(model) for model in _edited_in_place()},
+            **{model._meta.db_table: record_findings(model) for model in edited_in_place},
             Message("the applied actions"): action_findings(),
             Message("the roles"): role_findings(),
             Message("the triggers"): trigger_findings(),
         }
         findings = [finding for name, check in checks.items() for finding in _findings_of(name, check)]
         return Verdict(findings, head, rows.rows, Adjustment.objects.count())
-
-
-def _edited_in_place() -> list[type[models.Model]]:
-    under_four_eyes = [model for model in apps.get_models() if issubclass(model, UnderFourEyes)]
-    return [User, Underlying, Product, Account, ClosedDay, *under_four_eyes]
 
 
 def _findings_of(name: str, check: Iterator[str]) -> list[str]:

@@ -44,9 +44,8 @@ def _cells(key: SeriesKey) -> str:
 
 class Desk:
     def __init__(self) -> None:
-        self.operator, self.approver = (
-            Actor.of(User.objects.get(username=name), "demo") for name in ("operator", "approver")
-        )
+        self.operator = Actor.of(User.objects.get(username="operator"), "demo")
+        self.approver = Actor.of(User.objects.get(username="approver"), "demo")
 
     def load(self, kind: str, day: date, header: str, rows: Iterable[str]) -> None:
         table = parse_table("\n".join([header, *rows]), f"demo-{kind}.csv")
@@ -63,45 +62,44 @@ class Desk:
 
     def stock_book(self, event: Event) -> None:
         """Products, series, orders, and the last cum day's positions and prices."""
-        calendar = calendar_for()
-        day, months = calendar.before(event.ex_date), quarterly_expiries(event.ex_date)
-        share, front = f"{event.isin},{event.company},EUR", months[0]
-        products = [f"{event.option},option,{share}", *(f"{code},stock_future,{share}" for code in event.futures)]
+        company, isin, option, future_codes, strikes = event.listing
+        calendar, months = calendar_for(), quarterly_expiries(event.ex_date)
+        day, front, share = calendar.before(event.ex_date), months[0], f"{isin},{company},EUR"
+        products = [f"{option},option,{share}", *(f"{code},stock_future,{share}" for code in future_codes)]
         self.load("products", day, "product,type,underlying_isin,underlying_name,currency", products)
 
-        option = f"{event.option},{front}"
-        calls, puts = ([f"{option},{side},{strike},0,no,no" for strike in event.strikes] for side in "CP")
-        flexible = f"{option},C,{event.strikes[0] - Decimal('0.8725')},0,no,yes"
-        futures = {(code, month): f"{code},{month},,,0,no,no" for code in event.futures for month in months}
-        self.load("series", day, KEY, [*calls, *puts, flexible, f"{option},C,0.01,0,yes,no", *futures.values()])
+        calls, puts = ([f"{option},{front},{side},{strike},0,no,no" for strike in strikes] for side in "CP")
+        flexible = f"{option},{front},C,{strikes[0] - Decimal('0.8725')},0,no,yes"
+        futures = {(code, month): f"{code},{month},,,0,no,no" for code in future_codes for month in months}
+        self.load("series", day, KEY, [*calls, *puts, flexible, f"{option},{front},C,0.01,0,yes,no", *futures.values()])
 
         held = {calls[0]: 20, puts[1]: 15, flexible: 4}
         prices = dict(zip(held, map(Decimal, event.option_prices), strict=True))
-        if event.held_future:
-            future = futures[event.held_future, front]
-            held[future], prices[future] = 10, event.future_price
-        positions = [f"{BUYER},{key},{n},0" for key, n in held.items()] + [
-            f"{SELLER},{key},0,{n}" for key, n in held.items()
-        ]
-        self.load("positions", day, f"account,{KEY},long,short", positions)
+        if event.future:
+            future = futures[event.future.code, front]
+            held[future], prices[future] = 10, event.future.price
+        longs = [f"{BUYER},{key},{count},0" for key, count in held.items()]
+        shorts = [f"{SELLER},{key},0,{count}" for key, count in held.items()]
+        self.load("positions", day, f"account,{KEY},long,short", longs + shorts)
         self.load("prices", day, f"{KEY},settlement_price", (f"{key},{price}" for key, price in prices.items()))
         orders = [
-            f"{BUYER},{event.option}-1,{calls[1]},order,buy,5,0.80",
-            f"{SELLER},{event.option}-2,{calls[1]},quote,sell,25,0.95",
-            f"{BUYER},{event.option}-3,{futures[event.futures[0], front]},order,buy,2,{event.strikes[0]}",
+            f"{BUYER},{option}-1,{calls[1]},order,buy,5,0.80",
+            f"{SELLER},{option}-2,{calls[1]},quote,sell,25,0.95",
+            f"{BUYER},{option}-3,{futures[future_codes[0], front]},order,buy,2,{strikes[0]}",
         ]
         self.load("orders", day, f"account,reference,{KEY},kind,side,quantity,price", orders)
         previous = Rounding(2).round(event.close * Decimal("0.99"))
         for each, price in ((calendar.before(day), previous), (day, event.close)):
-            self.load("closing-prices", each, "isin,closing_price", [f"{event.isin},{price}"])
+            self.load("closing-prices", each, "isin,closing_price", [f"{isin},{price}"])
 
     def prepare(self, event: Event) -> CorporateAction:
         """From the notice to the submission. The operator adds an ex-date that the notice leaves out."""
+        company, isin, option, futures, _ = event.listing
         if notice := event.notice():
-            action = draft_from_notice(self.operator, notice.encode(), f"Demo notice for {event.company}")
+            action = draft_from_notice(self.operator, notice.encode(), f"Demo notice for {company}")
         else:
-            particulars = ActionDetails(event.kind, event.terms, event.ex_date, [event.option, *event.futures])
-            action = draft_action(self.operator, find_share(event.isin), particulars)
+            details = ActionDetails(event.kind, event.terms, event.ex_date, [option, *futures])
+            action = draft_action(self.operator, find_share(isin), details)
         if "volatility_percent" in usable_columns(action):
             self._load_volatilities(action)
         if action.ex_date is None:
@@ -110,9 +108,9 @@ class Desk:
         return approval.submit(self.operator, action, action.revision)
 
     def _load_volatilities(self, action: CorporateAction) -> None:
-        options = SeriesVersion.objects.live_on(action.dates[0]).filter(
-            contract__product__underlying=action.underlying, strike__isnull=False
-        )
+        last_cum_date, _ = action.dates
+        live = SeriesVersion.objects.live_on(last_cum_date)
+        options = live.filter(contract__product__underlying=action.underlying, strike__isnull=False)
         rows = [f"{_cells(terms.key)},25" for terms in options]
         load_figures(self.operator, action, parse_table("\n".join([f"{KEY},volatility_percent", *rows]), "demo.csv"))
         action.refresh_from_db()
@@ -121,17 +119,18 @@ class Desk:
         approval.approve(self.approver, action, action.revision, "Checked against the notice.")
 
     def list_successor(self, event: Event, first_day: date) -> None:
-        old = Product.objects.get(code=event.held_future)
-        successors.approve(self.approver, successors.propose(self.operator, old, event.successor, first_day))
+        if event.future and event.future.successor:
+            old = Product.objects.get(code=event.future.code)
+            successors.approve(self.approver, successors.propose(self.operator, old, event.future.successor, first_day))
 
     def trade(self, event: Event, future_price: Decimal | None, *, close_futures: bool) -> None:
         """The day's files: the book as it stands, with or without its futures, and their price."""
         day, rows = business_date(), []
-        for position in Position.objects.open_on(day).filter(contract__product__underlying__isin=event.isin):
+        for position in Position.objects.open_on(day).filter(contract__product__underlying__isin=event.listing.isin):
             key = position.contract.terms_on(day).key
             long, short = (0, 0) if close_futures and not key.strike else (position.long, position.short)
             rows.append(f"{position.account},{_cells(key)},{long},{short}")
         self.load("positions", day, f"account,{KEY},long,short", rows)
-        if future_price:
+        if event.future and future_price:
             front = quarterly_expiries(event.ex_date)[0]
-            self.load("prices", day, "product,expiry,settlement_price", [f"{event.held_future},{front},{future_price}"])
+            self.load("prices", day, "product,expiry,settlement_price", [f"{event.future.code},{front},{future_price}"])

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from stdnum import isin
 
@@ -43,40 +44,49 @@ RUN_OFF = (
 )
 
 
-@dataclass(frozen=True)
-class Event:
+class Listing(NamedTuple):
+    """A company's share, and the products and strikes that are listed on it."""
+
     company: str
     isin: str
     option: str
     futures: tuple[str, ...]
+    strikes: tuple[int, ...]
+
+
+class HeldFuture(NamedTuple):
+    """The futures product in which the demo has positions."""
+
+    code: str
+    price: Decimal
+    successor: str = ""
+
+
+@dataclass(frozen=True)
+class Event:
+    listing: Listing
     terms: dict[str, str]
     ex_date: date
     close: Decimal
-    close_is: str
-    strikes: tuple[int, ...]
-    rules: str = SKIP
+    close_is: str = MADE_UP
+    date_is: str = ""
     kind: str = "special_dividend"
-    held_future: str | None = None
-    future_price: Decimal = Decimal()
-    successor: str = ""
+    future: HeldFuture | None = None
+    rules: str = SKIP
     layout: str = TABLE
     notice_has_date: bool = False
-    date_is: str = ""
     option_prices: tuple[str, str, str] = ("3.10", "1.45", "3.80")  # of the call, the put and the flexible call held
 
     def notice(self) -> str | None:
-        """The demo has texts for special dividends only, and types the other kinds in."""
+        """The notice's text. The demo has them for special dividends only, and types the other kinds in."""
         if self.kind != "special_dividend":
             return None
-        return self.layout.format(
-            **{
-                **vars(self),
-                **{name.removesuffix("_dividend"): amount.replace(".", ",") for name, amount in self.terms.items()},
-                "futures": ", ".join(self.futures),
-                "date_line": f"Wirksamkeitsdatum: {self.ex_date:%d.%m.%Y}\n" * self.notice_has_date,
-                "successor_line": f"Der Nachfolger trägt das neue Kürzel {self.successor}.\n" * bool(self.successor),
-            }
-        )
+        values = {**vars(self), **self.listing._asdict(), "futures": ", ".join(self.listing.futures)}
+        values |= {name.removesuffix("_dividend"): amount.replace(".", ",") for name, amount in self.terms.items()}
+        values["date_line"] = f"Wirksamkeitsdatum: {self.ex_date:%d.%m.%Y}\n" if self.notice_has_date else ""
+        successor = self.future.successor if self.future else ""
+        values["successor_line"] = f"Der Nachfolger trägt das neue Kürzel {successor}.\n" if successor else ""
+        return self.layout.format(successor=successor, **values)
 
 
 def invented_isin(number: int) -> str:
@@ -85,131 +95,83 @@ def invented_isin(number: int) -> str:
 
 
 HOCHTIEF = Event(
-    "Hochtief AG",
-    "DE0006070006",
-    "HOT",
-    ("HOTF",),
+    Listing("Hochtief AG", "DE0006070006", "HOT", ("HOTF",), strikes=(64, 68, 72)),
     terms={"regular_dividend": "1.70", "special_dividend": "0.20"},
     ex_date=date(2015, 5, 7),
     close=Decimal("68.00"),
-    close_is=MADE_UP,
-    strikes=(64, 68, 72),
     rules=RUN_OFF,
-    held_future="HOTF",
-    future_price=Decimal("66.3125"),
-    successor="HOTG",
     layout=CIRCULAR,
+    future=HeldFuture("HOTF", Decimal("66.3125"), successor="HOTG"),
 )
 LATER_EVENTS = [
     Event(
-        "Xing AG",
-        "DE000XNG8888",
-        "O1BC",
-        ("O1BG",),
+        Listing("Xing AG", "DE000XNG8888", "O1BC", ("O1BG",), strikes=(220, 230, 240)),
         terms={"regular_dividend": "1.37", "special_dividend": "1.60"},
         ex_date=date(2017, 5, 17),
         date_is=MADE_UP,
         close=Decimal("230.00"),
-        close_is=MADE_UP,
-        strikes=(220, 230, 240),
         rules=RUN_OFF + SKIP,
-        held_future="O1BG",
-        future_price=Decimal("228.6500"),
-        successor="O1BH",
+        future=HeldFuture("O1BG", Decimal("228.6500"), successor="O1BH"),
     ),
     Event(
-        "Bechtle AG",
-        "DE0005158703",
-        "BC8",
-        ("BC8F",),
+        Listing("Bechtle AG", "DE0005158703", "BC8", ("BC8F",), strikes=(170, 180, 190)),
         kind="split",
         terms={"old_shares": "1", "new_shares": "3"},
         ex_date=date(2021, 8, 16),
         close=Decimal("180.00"),
-        close_is=MADE_UP,
-        strikes=(170, 180, 190),
     ),
     Event(
-        "Hannover Rück SE",
-        "DE0008402215",
-        "HNR1",
-        ("HNRO", "HNRP"),
+        Listing("Hannover Rück SE", "DE0008402215", "HNR1", ("HNRO", "HNRP"), strikes=(140, 180, 190)),
         terms={"regular_dividend": "5.00", "special_dividend": "1.00"},
         ex_date=date(2023, 5, 4),
         close=Decimal("192.20"),
         close_is=PUBLISHED,
-        strikes=(140, 180, 190),
-        held_future="HNRO",
-        future_price=Decimal("187.9000"),
         notice_has_date=True,
+        future=HeldFuture("HNRO", Decimal("187.9000")),
     ),
     Event(
-        "EVN AG",
-        "AT0000741053",
-        "EVN",
-        ("EVNF",),
+        Listing("EVN AG", "AT0000741053", "EVN", ("EVNF",), strikes=(24, 25, 26)),
         terms={"regular_dividend": "0.52", "special_dividend": "0.62"},
         ex_date=date(2024, 2, 6),
         close=Decimal("25.10"),
         close_is=PUBLISHED,
-        strikes=(24, 25, 26),
     ),
     Event(
-        "PNE AG",
-        "DE000A0JBPG2",
-        "PNE",
-        ("PNEF",),
+        Listing("PNE AG", "DE000A0JBPG2", "PNE", ("PNEF",), strikes=(14, 15, 16)),
         terms={"regular_dividend": "0.04", "special_dividend": "0.04"},
         ex_date=date(2025, 5, 14),
         close=Decimal("15.06"),
         close_is=PUBLISHED,
-        strikes=(14, 15, 16),
     ),
     Event(
-        "Demo Target (made up)",
-        invented_isin(0),
-        "DMT",
-        ("DMTF",),
+        Listing("Demo Target (made up)", invented_isin(0), "DMT", ("DMTF",), strikes=(46, 50, 54)),
         kind="cash_takeover",
         terms={"offer_price": "50.00", "interest_rate_percent": "2"},
         ex_date=date(2025, 9, 15),
         date_is=MADE_UP,
         close=Decimal("49.80"),
-        close_is=MADE_UP,
-        strikes=(46, 50, 54),
-        held_future="DMTF",
-        future_price=Decimal("49.9500"),
+        future=HeldFuture("DMTF", Decimal("49.9500")),
     ),
     Event(
-        "RTL Group SA",
-        "LU0061462528",
-        "RGS",
-        ("RGSF",),
+        Listing("RTL Group SA", "LU0061462528", "RGS", ("RGSF",), strikes=(32, 34, 36)),
         terms={"regular_dividend": "0.76", "special_dividend": "4.74"},
         ex_date=date(2026, 4, 30),
         close=Decimal("37.90"),
         close_is=PUBLISHED,
-        strikes=(32, 34, 36),
         option_prices=("6.19", "0.45", "6.95"),
     ),
 ]
 
 
 def newcomers_event(number: int, ex_date: date) -> Event:
-    """On an invented share, so that it depends on nothing that was tried in the demo before."""
+    """An event to try out. Its share is invented, so it depends on nothing that was tried in the demo before."""
+    code = f"DM{number}"
     return Event(
-        f"Demo Share {number} (made up)",
-        invented_isin(number),
-        f"DM{number}",
-        (f"DM{number}F",),
+        Listing(f"Demo Share {number} (made up)", invented_isin(number), code, (f"{code}F",), strikes=(48, 50, 52)),
         terms={"regular_dividend": "1.00", "special_dividend": "2.50"},
         ex_date=ex_date,
         close=Decimal("51.00"),
-        close_is=MADE_UP,
-        strikes=(48, 50, 52),
         rules=RUN_OFF + SKIP,
-        held_future=f"DM{number}F",
-        future_price=Decimal("50.1000"),
-        successor=f"DM{number}G",
         notice_has_date=True,
+        future=HeldFuture(f"{code}F", Decimal("50.1000"), successor=f"{code}G"),
     )

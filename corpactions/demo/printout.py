@@ -26,9 +26,10 @@ def results() -> Iterator[str]:
 
 
 def _event(event: Event) -> Iterator[str]:
-    adjustment = Adjustment.objects.filter(action__underlying__isin=event.isin).earliest("pk")
+    adjustment = Adjustment.objects.filter(action__underlying__isin=event.listing.isin).earliest("pk")
     applied = report.applied(adjustment)
-    yield f"{event.company}, ex-date {event.ex_date}" + f" ({event.date_is})" * bool(event.date_is)
+    last_cum_date, _ = adjustment.action.dates
+    yield f"{event.listing.company}, ex-date {event.ex_date}" + (f" ({event.date_is})" if event.date_is else "")
     yield f"  {adjustment.action.parsed_terms().describe()}"
     if adjustment.price:
         yield f"  Closing price {event.close} ({event.close_is})."
@@ -42,7 +43,7 @@ def _event(event: Event) -> Iterator[str]:
             yield f"    {line.code} is left alone: {line.why_skipped}."
     yield f"  Orders and quotes deleted: {applied.orders.count()}. New version 0 series: {len(applied.new_series)}."
     for entry in CashEntry.objects.filter(operation=adjustment.operation, account__code=BUYER).order_by("pk"):
-        key = entry.contract.terms_on(adjustment.action.dates[0])
+        key = entry.contract.terms_on(last_cum_date)
         yield f"  {entry.get_kind_display()} for {entry.quantity} long {key}: {entry.amount:+}"
 
 
@@ -62,10 +63,8 @@ def _afterwards() -> Iterator[str]:
     price = show(margin.price or 0, 4)
     yield f"  Margin on the ex-date for {margin.quantity} long HOTF settling at {price}: {margin.amount}."
     done = Exercise.objects.get(**on_ex_date)
-    yield (
-        f"  Exercising {done.quantity} calls delivers {done.deliveries.get().shares} shares for {-done.strike_amount}, "
-        f"plus {done.fraction_amount} in cash."
-    )
+    delivery = f"{done.deliveries.get().shares} shares for {-done.strike_amount}, plus {done.fraction_amount} in cash"
+    yield f"  Exercising {done.quantity} calls delivers {delivery}."
     old = Product.objects.get(code="HOTF")
     yield "  HOTF, day by day:"
     for day in HOTF_DAYS:

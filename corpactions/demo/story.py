@@ -26,13 +26,13 @@ INVENTED_ISINS = [invented_isin(number) for number in range(1, 100)]
 
 
 def check_database() -> None:
-    """Before anything is written, migrations included."""
+    """Refuse a database with other data, before anything is written, migrations included."""
     tables = [] if sqlite_file_is_missing() else connection.introspection.table_names()
     if not tables:
         return
     if {model._meta.db_table for model in (AuditEntry, Underlying, User)} <= set(tables):
         first = AuditEntry.objects.filter(sequence=1).values_list("channel", flat=True).first()
-        own_isins = [event.isin for event in (HOCHTIEF, *LATER_EVENTS)] + INVENTED_ISINS
+        own_isins = [event.listing.isin for event in (HOCHTIEF, *LATER_EVENTS)] + INVENTED_ISINS
         if first == DEMO.channel and not Underlying.objects.exclude(isin__in=own_isins).exists():
             return
         if first is None and not User.objects.exists() and not Underlying.objects.exists():
@@ -84,13 +84,12 @@ def _hochtief(desk: Desk) -> None:
 
 def _later_event(desk: Desk, event: Event) -> None:
     _adjust(desk, event)
-    if event.successor:
-        desk.list_successor(event, event.ex_date)
+    desk.list_successor(event, event.ex_date)
     desk.close_day()
-    if not event.held_future or not Product.objects.live_on(event.ex_date).filter(code=event.held_future).exists():
+    if not event.future or not Product.objects.live_on(event.ex_date).filter(code=event.future.code).exists():
         return
     # Futures are closed out at once, because the demo jumps the years in which they would be margined.
-    desk.trade(event, event.future_price - Decimal(event.terms["special_dividend"]), close_futures=True)
+    desk.trade(event, event.future.price - Decimal(event.terms["special_dividend"]), close_futures=True)
     desk.close_day()
 
 

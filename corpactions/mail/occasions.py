@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import partial
+from itertools import chain
 
 from django.conf import settings
 from django.urls import reverse
@@ -48,11 +49,7 @@ class Occasion:
 
 
 def occasions(now: datetime) -> Iterator[Occasion]:
-    yield from _approvals_wanted()
-    yield from _failures()
-    yield from _deadlines(now)
-    yield from _retirements(now)
-    yield from _findings(now)
+    return chain(_approvals_wanted(), _failures(), _deadlines(now), _retirements(now), _findings(now))
 
 
 def _name(action: CorporateAction) -> str:

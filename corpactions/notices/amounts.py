@@ -1,4 +1,4 @@
-"""Which amount is which."""
+"""Reading a notice's amounts: which is the special dividend, the subscription price or the cash."""
 
 from collections import defaultdict
 from decimal import Decimal
@@ -8,7 +8,7 @@ from backoffice.message import Message
 from corpactions.notices import ratios
 from corpactions.notices import vocabulary as vocab
 from corpactions.notices.figures import AMOUNT, Money, amounts
-from corpactions.notices.scan import Scan
+from corpactions.notices.scan import Scan, label_of
 
 NAME_REACH = 80  # characters between a name and its amount
 DIVIDENDS = ("regular_dividend", "special_dividend")
@@ -54,10 +54,8 @@ def read_amounts(scan: Scan, kind: str) -> None:
     scan.reading.terms.update(values)
     if kind == "special_dividend":
         _check_dividends(scan, values, named)
-    elif left := [money for name in (*DIVIDENDS, "") for money in named[name] if not _is_taken(kind, name)]:
-        scan.warn(
-            Message("The notice also gives {written}, which was not taken into the terms.", written=left[0].written)
-        )
+    elif left := [money.written for name in (*DIVIDENDS, "") for money in named[name] if not _is_taken(kind, name)]:
+        scan.warn(Message("The notice also gives {amount}, which was not taken into the terms.", amount=left[0]))
     is_resizing = kind in ("split", "consolidation") and values.get("cash")
     if is_resizing and any(vocab.PER_NEW_SHARE.match(scan.text, money.end) for money in used):
         scan.reading.terms["cash_per"] = "new_share"
@@ -68,57 +66,40 @@ def _is_change(scan: Scan, money: Money) -> bool:
 
 
 def _is_step(scan: Scan, money: Money) -> bool:
-    """In "by EUR 2 to EUR 43", the second amount says it all."""
+    """Whether it is the first amount of "by EUR 2 to EUR 43", where the second says it all."""
     link = vocab.TO.match(scan.text, money.end)
     return bool(link and AMOUNT.match(scan.text, link.end())) and _is_change(scan, money)
 
 
 def _check_basis(scan: Scan, kind: str, term: str, found: list[Money]) -> bool:
-    """A term is the whole amount for one share. Warns of doubts, and returns whether the amounts can be taken."""
-    label = term.replace("_", " ")
+    """Whether each is the whole amount for one share, as a term must be. Warns of doubts."""
     in_words = ratios.worded(scan, kind) if term == "cash" and kind in ratios.TERMS else ()
     beside = {scan.sentence_at(span[0]): (ratio, span) for ratio, span in in_words}
     for money in found:
+        names = {"amount": money.written, "term": label_of(term)}
         if _is_change(scan, money):
-            scan.warn(
-                Message(
-                    "{written} is a change of the {label}, not its amount. Enter the new amount.",
-                    written=money.written,
-                    label=label,
-                )
-            )
+            scan.warn(Message("{amount} is a change of the {term}, not its amount. Enter the new amount.", **names))
             return False
         ratio, (start, end) = beside.get(scan.sentence_at(money.start), (None, (0, 0)))
         shares_basis = ratio and ratio.per != 1 and (kind == "share_exchange" or start <= money.start < end)
         is_for_several = shares_basis or vocab.PER_SEVERAL.match(scan.text, money.end)
         if is_for_several and not vocab.PER_SHARE.match(scan.text, money.end):
-            scan.warn(
-                Message(
-                    "{written} seems to be for several shares. Enter the {label} for one share.",
-                    written=money.written,
-                    label=label,
-                )
-            )
+            scan.warn(Message("{amount} seems to be for several shares. Enter the {term} for one share.", **names))
             return False
     if kind == "share_exchange" and found and not any(scan.sentence_at(money.start) in beside for money in found):
-        scan.warn(
-            Message(
-                "The cash of {written} stands apart from the ratio. Check that it is paid for each old share.",
-                written=found[0].written,
-            )
+        cash = found[0].written
+        doubt = Message(
+            "The cash of {cash} stands apart from the ratio. Check that it is paid for each old share.", cash=cash
         )
+        scan.warn(doubt)
     return True
 
 
 def _check_dividends(scan: Scan, values: dict[str, str | None], named: dict[str, list[Money]]) -> None:
     total = sum(Decimal(value) for value in values.values() if value)
-    if other := [money for money in named["total"] if money.value and Decimal(money.value) != total]:
-        scan.warn(
-            Message(
-                "The notice's total of {written} is not the sum of the dividends that were read.",
-                written=other[0].written,
-            )
-        )
+    if other := [money.written for money in named["total"] if money.value and Decimal(money.value) != total]:
+        doubt = Message("The notice's total of {sum} is not the sum of the dividends that were read.", sum=other[0])
+        scan.warn(doubt)
     regular, special = ({scan.sentence_at(money.start) for money in named[name]} for name in DIVIDENDS)
     if any(vocab.OWN_DAY.search(scan.text, *sentence) for sentence in regular - special):
         scan.warn(Message("The regular dividend may go ex on another day. If it does, enter 0."))
@@ -129,14 +110,16 @@ def _is_taken(kind: str, name: str) -> bool:
 
 
 def _amount(scan: Scan, term: str, found: list[Money]) -> str | None:
-    label = term.replace("_", " ")
-    if not found:
-        proviso = ", which does not prove that there is none" * (term in DIVIDENDS)
-        scan.warn(f"The notice gives no clear amount for the {label}{proviso}.")
-    if doubtful := [money.written for money in found if money.value is None]:
-        scan.warn(
-            Message('The {label} "{doubtful}" can be read in more than one way.', label=label, doubtful=doubtful[0])
+    label = label_of(term)
+    if not found and term in DIVIDENDS:
+        doubt = Message(
+            "The notice gives no clear amount for the {term}, which does not prove that there is none.", term=label
         )
+        scan.warn(doubt)
+    elif not found:
+        scan.warn(Message("The notice gives no clear amount for the {term}.", term=label))
+    if doubtful := [money.written for money in found if money.value is None]:
+        scan.warn(Message('The {term} "{amount}" can be read in more than one way.', term=label, amount=doubtful[0]))
         return None
     value = scan.only(((Decimal(each.value), (each.start, each.end)) for each in found if each.value), label, term)
     return None if value is None else f"{value:f}"

@@ -7,7 +7,7 @@ from backoffice.message import Message
 from corpactions.notices import ratios
 from corpactions.notices import vocabulary as vocab
 from corpactions.notices.reading import Purpose, Span
-from corpactions.notices.scan import Scan
+from corpactions.notices.scan import Scan, label_of
 
 CLAUSE_REACH = 200  # characters on either side of a word that calls something off
 _PAYOUTS = {"special_dividend", "capital_repayment"}
@@ -34,7 +34,7 @@ def _named(scan: Scan, spans: list[Span]) -> dict[str, Span]:
 
 
 def read_kind(scan: Scan) -> str | None:
-    """The headline decides, since the body may mention other events in passing."""
+    """The kind of action. The headline decides, since the body may mention other events in passing."""
     named = _named(scan, [(0, len(scan.text))])
     headlines = [row.span(1) for row in vocab.KIND_ROW.finditer(scan.lines)]
     headlines += [title.span(2) for title in vocab.TITLE.finditer(scan.lines) if title[1] == scan.reading.company]
@@ -54,14 +54,8 @@ def read_kind(scan: Scan) -> str | None:
         scan.warn(Message("The dividend is paid in shares, so it was read as a spin-off."))
     for other, span in named.items():
         if other not in {kind, *COMES_WITH.get(kind, ()), *_FORMALITIES}:
-            word = scan.text[slice(*span)]
-            scan.warn(
-                Message(
-                    'The notice also speaks of "{word}". It was read as one {kind}.',
-                    word=word,
-                    kind=kind.replace("_", " "),
-                )
-            )
+            names = {"word": scan.text[slice(*span)], "kind": label_of(kind)}
+            scan.warn(Message('The notice also speaks of "{word}". It was read as one {kind}.', **names))
     return kind
 
 
@@ -90,7 +84,7 @@ def _called_off(scan: Scan) -> Iterator[tuple[Span, bool]]:
 
 
 def _is_of_action(word: re.Match[str], start: int, end: int) -> bool:
-    """The word is about its object, or else about the last thing that its clause has named."""
+    """Whether the word calls off the action. It is about its object, or else the last thing its clause has named."""
     before = list(vocab.SUBJECT.finditer(word.string, start, word.start()))
     after = vocab.SUBJECT.search(word.string, word.end(), end)
     is_heading = word.start() == start or bool(vocab.CANCELLATION.fullmatch(word[0]))
@@ -103,17 +97,16 @@ def read_purpose(scan: Scan) -> Purpose:
     found = list(_called_off(scan))
     if span := next((span for span, is_action in found if is_action), None):
         scan.mark("purpose", span)
-        scan.warn(Message('The text says "{text}", so the action seems to be cancelled.', text=scan.text[slice(*span)]))
+        scan.warn(Message('The text says "{word}", so the action seems to be cancelled.', word=scan.text[slice(*span)]))
         return Purpose.CANCELLATION
     if found:
         word = scan.text[slice(*found[0][0])]
-        scan.warn(
-            Message(
-                'The text says "{word}", but seems to mean something else. Check that the action goes ahead.', word=word
-            )
+        doubt = Message(
+            'The text says "{word}", but seems to mean something else. Check that the action goes ahead.', word=word
         )
+        scan.warn(doubt)
     if match := vocab.UPDATED.search(scan.text):
         scan.mark("purpose", match.span())
-        scan.warn(Message('The text says "{match}". Check that these are the latest terms.', match=match[0]))
+        scan.warn(Message('The text says "{word}". Check that these are the latest terms.', word=match[0]))
         return Purpose.UPDATE
     return Purpose.ANNOUNCEMENT

@@ -13,6 +13,7 @@ from pypdf import PdfReader
 from pypdf.errors import FileNotDecryptedError
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.text import decode
 
 LARGEST_FILE = 20 * 10**6
@@ -32,18 +33,12 @@ logging.getLogger("pypdf").setLevel(logging.CRITICAL)  # a damaged file gets one
 
 def check_size(size: int, name: str) -> None:
     if size > LARGEST_FILE:
-        raise Refusal(
-            "{name} is larger than {largest_file} MB, which is no notice.",
-            name=name,
-            largest_file=LARGEST_FILE // 10**6,
-        )
+        raise Refusal("{name} is larger than {size} MB, which is no notice.", name=name, size=LARGEST_FILE // 10**6)
 
 
 def check_length(length: int) -> None:
     if length > LONGEST_TEXT:
-        raise Refusal(
-            "The text has more than {longest_text:,} characters, which is no notice.", longest_text=LONGEST_TEXT
-        )
+        raise Refusal("The text has more than {most:,} characters, which is no notice.", most=LONGEST_TEXT)
 
 
 def extract_text(content: bytes, name: str) -> str:
@@ -64,19 +59,16 @@ def extract_text(content: bytes, name: str) -> str:
 
 
 def _pdf(content: bytes, name: str) -> str:
-    texts, length = [], 0
+    texts = []
     try:
         pages = PdfReader(io.BytesIO(content)).pages
         if len(pages) > MOST_PAGES:
             raise Refusal(
-                "{name} has {count} pages. A notice may have {most_pages}.",
-                name=name,
-                count=len(pages),
-                most_pages=MOST_PAGES,
+                "{name} has {count} pages. A notice may have {most}.", name=name, count=len(pages), most=MOST_PAGES
             )
         for page in pages:
             texts.append(page.extract_text())
-            check_length(length := length + len(texts[-1]))
+            check_length(sum(map(len, texts)))
     except Refusal:
         raise
     except FileNotDecryptedError:
@@ -91,7 +83,7 @@ def _pdf(content: bytes, name: str) -> str:
 
 
 def _is_mail(content: bytes) -> bool:
-    """Pasted text may begin with From and Subject too, but it has none of the technical headers."""
+    """Whether it has an e-mail's technical headers. Pasted text may begin with From and Subject too."""
     head = re.split(rb"\n\r?\n", content[:100_000], maxsplit=1)[0]
     names = {name.lower() for name in _HEADER.findall(head)}
     return bool(re.match(rb"[\w-]+:|From ", head) and names - {b"from", b"to", b"subject", b"date"})
@@ -100,11 +92,7 @@ def _is_mail(content: bytes) -> bool:
 def _mail(content: bytes, name: str) -> str:
     """An e-mail's subject, body and attached notices. A page saved as .mhtml is such a message too."""
     if len(re.findall(rb"(?im)^content-type:", content)) > MOST_MAIL_PARTS:
-        raise Refusal(
-            "{name} has more than {most_mail_parts} parts. Save the notice by itself.",
-            name=name,
-            most_mail_parts=MOST_MAIL_PARTS,
-        )
+        raise Refusal("{name} has more than {most} parts. Save the notice by itself.", name=name, most=MOST_MAIL_PARTS)
     try:
         message = email.message_from_bytes(content, policy=email.policy.default)
         subject = re.sub(r"(?i)^(?:(?:re|aw|fwd?|wg): *)+", "", str(message["subject"] or ""))
@@ -129,7 +117,9 @@ def _parts(part: EmailMessage, name: str) -> list[str]:
     if not isinstance(content, bytes):
         return []
     if content.startswith(b"%PDF-"):
-        return [_pdf(content, f"The attachment {part.get_filename() or 'PDF'} of {name}")]
+        if file := part.get_filename():
+            return [_pdf(content, Message("The attachment {file} of {name}", file=file, name=name))]
+        return [_pdf(content, Message("The attachment PDF of {name}", name=name))]
     if part.get_content_type() not in ("text/plain", "text/html"):
         return []
     text = _decoded(content, name, part.get_content_charset())

@@ -59,7 +59,7 @@ def amounts(text: str, german: bool, start: int, end: int) -> Iterator[Money]:
 
 
 def number(written: str, german: bool) -> str | None:
-    """Notices mix decimal commas and points. Three digits after the language's thousands mark are doubtful."""
+    """The number with a decimal point, or None if it is doubtful, as three digits after a thousands mark are."""
     text = re.sub(r"([.,])[-–]+$", r"\g<1>00", written).replace("−", "-")
     thousands_mark = "." if german else ","
     if re.fullmatch(rf"-?[1-9]\d{{0,2}}{re.escape(thousands_mark)}\d{{3}}", text):

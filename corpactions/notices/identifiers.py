@@ -27,7 +27,7 @@ def read_company(scan: Scan) -> None:
 
 
 def read_isins(scan: Scan, kind: str | None) -> Found:
-    """Returns the ISINs that are neither the share's old nor its new one."""
+    """Read the share's old and new ISIN, and return the others."""
     old, new, rows = _isin_table(scan)
     heads = {match.end() for match in vocab.COMPANY_IN_TABLE.finditer(scan.text)}
     loose: Found = []
@@ -43,18 +43,17 @@ def read_isins(scan: Scan, kind: str | None) -> Found:
     if not old and kind in TWO_COMPANIES:  # an ISIN may be the other company's, unless it follows this one's name
         old = [each for each in loose if _follows_company(scan, each[1][0])]
         if loose and not old:
-            scan.warn(Message("It is not clear whose ISIN {loose} is.", loose=loose[0][0]))
+            scan.warn(Message("It is not clear whose ISIN {isin} is.", isin=loose[0][0]))
     elif not old:
         old = loose
-    isin = scan.only(old, "ISIN", "isin")
+    isin = scan.only(old, Message("ISIN"), "isin")
     scan.reading.isin = parse_isin(isin) if isin else None
     new = [each for each in new if each[0] != isin]
     if new and kind == "spin_off":
-        scan.warn(
-            Message(
-                "The new ISIN {new} may be a basket's or the distributed share's, so it was not taken.", new=new[0][0]
-            )
+        doubt = Message(
+            "The new ISIN {isin} may be a basket's or the distributed share's, so it was not taken.", isin=new[0][0]
         )
+        scan.warn(doubt)
     elif new_isin := scan.only(new, Message("new ISIN"), "new_isin"):
         scan.reading.terms["new_isin"] = parse_isin(new_isin)
     return [each for each in loose if each[0] != isin]
@@ -127,6 +126,4 @@ def read_products(scan: Scan) -> None:
         scan.reading.successors = {replaced.pop(): code}
         scan.mark("successors", span)
     elif successors:
-        scan.warn(
-            Message("It is not clear which product is succeeded by {successors}.", successors=some_of(list(successors)))
-        )
+        scan.warn(Message("It is not clear which product is succeeded by {codes}.", codes=some_of(list(successors))))

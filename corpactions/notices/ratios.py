@@ -11,7 +11,7 @@ from backoffice.rounding import R_FACTOR
 from backoffice.values import show
 from corpactions.notices.figures import AMOUNT, number
 from corpactions.notices.reading import Span
-from corpactions.notices.scan import MOST_PLACES, Scan
+from corpactions.notices.scan import MOST_PLACES, Scan, label_of
 from corpactions.notices.vocabulary import words
 
 NUMERALS = {
@@ -97,10 +97,12 @@ class Ratio:
         return Ratio(self.gets, self.per)
 
     def in_words(self, kind: str) -> str:
-        per, gets = (f"{count:f} {{}}share{'s' * (count != 1)}" for count in (self.per, self.gets))
+        new = Message("{count} new share" if self.gets == 1 else "{count} new shares", count=self.gets)
         if "old_shares" in TERMS[kind]:
-            return f"{per.format('old ')} become{'s' * (self.per == 1)} {gets.format('new ')}"
-        return Message("{format} for every {format2} held", format=gets.format("new "), format2=per.format(""))
+            old = Message("{count} old share" if self.per == 1 else "{count} old shares", count=self.per)
+            return Message("{old} becomes {new}" if self.per == 1 else "{old} become {new}", old=old, new=new)
+        held = Message("{count} share" if self.per == 1 else "{count} shares", count=self.per)
+        return Message("{new} for every {held} held", new=new, held=held)
 
 
 def _count(scan: Scan, written: str | None) -> Decimal | None:
@@ -158,13 +160,13 @@ def _check_words(scan: Scan, kind: str, ratio: Ratio, match: re.Match[str]) -> b
     used = (ratio.per, ratio.gets, _count(scan, match["gets"]))
     for count in SHARE_COUNT.finditer(scan.text, start, end):
         if _count(scan, count["gets"]) not in used:
-            scan.warn(Message('The notice also gives "{count}", which was not taken into the ratio.', count=count[0]))
+            scan.warn(Message('The notice also gives "{text}", which was not taken into the ratio.', text=count[0]))
             return not match.start() <= count.start() < match.end()
     return True
 
 
 def _bare(scan: Scan) -> Iterator[tuple[Ratio, Span]]:
-    """As written: the first number is `per`."""
+    """Ratios without words, such as 1:3. They are as written: the first number is `per`."""
     for match in BARE.finditer(scan.text):
         first, second = _count(scan, match["first"]), _count(scan, match["second"])
         is_ratio = "for" in match["sign"] or RATIO_WORD.search(scan.before(match.start(), 50))
@@ -178,19 +180,14 @@ def read_ratio(scan: Scan, kind: str) -> Ratio | None:
     matches, bare = list(_worded(scan, kind)), list(_bare(scan))
     in_words = [(each, match.span()) for each, match in matches]
     is_clear = all(_check_words(scan, kind, *each) for each in matches[:MOST_PLACES])
-    ratio = scan.only(in_words or bare, "ratio", *names) if is_clear else None
+    ratio = scan.only(in_words or bare, Message("ratio"), *names) if is_clear else None
     if ratio and not in_words:
         ratio = _direct(scan, kind, ratio, next(span for each, span in bare if each == ratio))
     elif ratio and (others := [span for each, span in bare if ratio not in (each, each.turned())]):
-        scan.warn(
-            Message(
-                'The words say "{in_words}", but the notice also gives {text}.',
-                in_words=ratio.in_words(kind),
-                text=scan.text[slice(*others[0])],
-            )
-        )
+        taken, other = ratio.in_words(kind), scan.text[slice(*others[0])]
+        scan.warn(Message('The words say "{ratio}", but the notice also gives {other}.', ratio=taken, other=other))
     if ratio and kind in ("split", "consolidation") and not _fits(kind, ratio):
-        scan.warn(Message('"{in_words}" is no {kind}. Enter the ratio.', in_words=ratio.in_words(kind), kind=kind))
+        scan.warn(Message('"{ratio}" is no {kind}. Enter the ratio.', ratio=ratio.in_words(kind), kind=label_of(kind)))
         ratio = None
     if not in_words and not bare:
         scan.warn(Message("The notice gives no clear ratio."))
@@ -223,21 +220,14 @@ def _direct(scan: Scan, kind: str, ratio: Ratio, span: Span) -> Ratio | None:
     elif kind == "share_exchange" and ratio.per == 1 and ratio.gets % 1:
         chosen = ratio  # nobody holds a fraction of a share
     if chosen:
-        scan.warn(
-            Message(
-                'The ratio {written} was read as "{in_words}". Check its direction.',
-                written=written,
-                in_words=chosen.in_words(kind),
-            )
-        )
+        taken = chosen.in_words(kind)
+        scan.warn(Message('The ratio {ratio} was read as "{taken}". Check its direction.', ratio=written, taken=taken))
     else:
-        either = f'"{ratio.in_words(kind)}" or "{ratio.turned().in_words(kind)}"'
-        scan.warn(
-            Message("The ratio {written} can mean {either}. Enter the right one.", written=written, either=either)
-        )
+        names = {"ratio": written, "one": ratio.in_words(kind), "other": ratio.turned().in_words(kind)}
+        scan.warn(Message('The ratio {ratio} can mean "{one}" or "{other}". Enter the right one.', **names))
     return chosen
 
 
 def offers_shares(scan: Scan) -> bool:
-    """Also if the ratio cannot be read: a mixed offer's cash must not pass for the whole price."""
+    """Whether an offer pays in shares, even at an unreadable ratio: its cash must not pass for the whole price."""
     return any(worded(scan, "share_exchange")) or any(_bare(scan)) or bool(SHARES_AND_CASH.search(scan.text))

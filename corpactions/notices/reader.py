@@ -14,6 +14,10 @@ from corpactions.notices.figures import date_at
 from corpactions.notices.reading import Purpose, Reading, Span
 from corpactions.notices.scan import Scan
 
+ONLY_TAKES_EFFECT = Message(
+    "The notice names no ex-date as such, only a day on which something takes effect. Check it."
+)
+
 
 def read_notice(text: str) -> Reading:
     check_length(len(text))
@@ -40,7 +44,7 @@ def _read_terms(scan: Scan, kind: str, other_isins: identifiers.Found) -> None:
     read_amounts(scan, kind)
     identifiers.read_new_names(scan)
     factors = [(match[1].replace(",", "."), match.span(1)) for match in vocab.PUBLISHED_R.finditer(scan.text)]
-    scan.reading.published_r = scan.only(factors, "R-factor", "published_r")
+    scan.reading.published_r = scan.only(factors, Message("R-factor"), "published_r")
     if kind == "share_exchange" and not terms.get("new_isin"):
         terms["new_isin"] = _other_share(scan, other_isins, "new_isin")
     elif kind == "spin_off" and vocab.BASKET.search(scan.text):
@@ -67,15 +71,11 @@ def _read_dates(scan: Scan) -> None:
         if not ex_dates and reading.kind not in identifiers.TWO_COMPANIES:
             ex_dates = _dates(scan, vocab.TAKES_EFFECT)
             if ex_dates:
-                scan.warn(
-                    Message(
-                        "The notice names no ex-date as such, only a day on which something takes effect. Check it."
-                    )
-                )
+                scan.warn(ONLY_TAKES_EFFECT)
     except ValueError:
         scan.warn(Message("The notice's ex-date or last cum day is no day of the calendar."))
         return
-    reading.ex_date = scan.only(ex_dates, "ex-date", "ex_date")
+    reading.ex_date = scan.only(ex_dates, Message("ex-date"), "ex_date")
     reading.last_cum_date = scan.only(cum_dates, Message("last cum day"), "last_cum_date")
     if reading.ex_date is None:
         scan.warn(Message("The notice gives no clear ex-date."))
@@ -93,7 +93,7 @@ def _dates(scan: Scan, label: re.Pattern[str]) -> list[tuple[date, Span]]:
 
 
 def _read_switches(scan: Scan) -> None:
-    """In a full notice, not stated means off. A short announcement has all three on."""
+    """Read the three rules of the procedure. One that a full notice omits is off; a short announcement has all on."""
     reading = scan.reading
     reading.has_procedure = bool(vocab.PROCEDURE.search(scan.text))
     for name, phrases in vocab.SWITCHES.items():

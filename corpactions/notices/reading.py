@@ -33,6 +33,6 @@ class Reading:
     places: dict[str, list[Span]] = field(default_factory=dict)  # in the text as it was given, by field or term
 
     def to_json(self) -> dict[str, Any]:
-        """Without the places, so that it is the same for a notice in any format."""
+        """The values without their places, so that they are the same for a notice in any format."""
         values = {name: value for name, value in asdict(self).items() if name != "places"}
         return {name: str(value) if isinstance(value, date | Purpose) else value for name, value in values.items()}

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import TypeVar
 
 from backoffice.errors import some_of
+from backoffice.message import Message, joined
 from corpactions.notices import vocabulary as vocab
 from corpactions.notices.reading import Reading, Span
 
@@ -17,8 +18,13 @@ _PLAIN = {"\u00ad": "", "\u200b": "", "\ufeff": "", "\u2010": "-", "\u2011": "-"
 _BROKEN_WORD = re.compile(r"[a-zäöüß]- (?!und\b|oder\b|for\b|off\b|date\b)[a-zäöüß]")
 
 
+def label_of(key: str) -> Message:
+    """A kind of action or a term in words, such as "special dividend"."""
+    return Message(key.replace("_", " "))
+
+
 def _plain(character: str) -> str:
-    """PDFs bring ligatures, soft hyphens and private-use bullets."""
+    """The character without what PDFs bring: ligatures, soft hyphens and private-use bullets."""
     if "\ue000" <= character <= "\uf8ff":
         return "•"
     return _PLAIN.get(character, unicodedata.normalize("NFKC", character))
@@ -45,7 +51,7 @@ def _tidy(original: str) -> tuple[str, list[int]]:
 
 
 def _after_headlines(lines: str) -> Iterable[int]:
-    """A headline has no full stop, and must not lend its words to the first amount below it."""
+    """Where sentences start below headlines, which have no full stop and must not name the next amount."""
     for title in vocab.TITLE.finditer(lines):
         is_headline = any(words.fullmatch(title[2]) for words in vocab.KINDS.values())
         if is_headline and lines[title.end() + 1 : title.end() + 3].istitle():
@@ -53,7 +59,7 @@ def _after_headlines(lines: str) -> Iterable[int]:
 
 
 class Scan:
-    """`text` and `lines` differ only in that the first has spaces for line breaks, so positions fit both."""
+    """A notice being read. `text` is `lines` with spaces for the line breaks, so positions fit both."""
 
     def __init__(self, original: str) -> None:
         self.lines, self._origins = _tidy(original)
@@ -88,11 +94,12 @@ class Scan:
         distinct = list(dict.fromkeys(value for value, _ in mentions))
         if len(distinct) > 1:
             mentions = [(value, span) for value, span in mentions if self._is_update(span)]
-            is_settled = len({value for value, _ in mentions}) == 1
-            outcome = f" The update's {mentions[0][0]} was taken." if is_settled else ""
-            self.warn(f"The notice gives more than one {label}: {some_of(distinct)}.{outcome}")
-            if not is_settled:
+            values = some_of([str(value) for value in distinct])
+            doubt = Message("The notice gives more than one {label}: {values}.", label=label, values=values)
+            if len({value for value, _ in mentions}) != 1:
+                self.warn(doubt)
                 return None
+            self.warn(joined([doubt, Message("The update's {value} was taken.", value=str(mentions[0][0]))], " "))
         for field in fields:
             for _, span in mentions:
                 self.mark(field, span)

@@ -5,19 +5,22 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
+from backoffice.message import Figure, Message, joined
+from corpactions.rules.series import CASH_PART, OWN_SHARE
+
 
 class Topic(StrEnum):
-    EX_DATE = "ex-date"
-    CLOSING_PRICE = "closing price"
-    R_FACTOR = "R-factor"
-    PRODUCT = "product"
-    UNADJUSTED = "treatment"
-    STRIKE = "strike"
-    SIZE = "contract size"
-    PRICE = "settlement price"
-    EQUALISATION = "equalisation payment"
-    FAIR_VALUE = "fair value"
-    DELIVERABLE = "deliverable"
+    EX_DATE = Message("ex-date")
+    CLOSING_PRICE = Message("closing price")
+    R_FACTOR = Message("R-factor")
+    PRODUCT = Message("product")
+    UNADJUSTED = Message("treatment")
+    STRIKE = Message("strike")
+    SIZE = Message("contract size")
+    PRICE = Message("settlement price")
+    EQUALISATION = Message("equalisation payment")
+    FAIR_VALUE = Message("fair value")
+    DELIVERABLE = Message("deliverable")
 
 
 @dataclass(frozen=True)
@@ -54,19 +57,28 @@ class StatedTerms:
     @property
     def subject(self) -> str:
         strike = self.old if self.topic == Topic.STRIKE else self.strike
-        version = None if self.old_version is None else f"v{self.old_version}"
-        words = [self.product, self.expiry, self.call_put, None if strike is None else f"{strike:f}", version]
-        words += ["LEPO" * self.lepo, "flex" * self.flexible, self.topic, self.part]
-        return " ".join(str(word) for word in words if word)
+        part = Message(self.part) if self.part in (OWN_SHARE, CASH_PART) else self.part
+        words = [self.product, self.expiry, self.call_put, _side(strike, self.old_version), *self.flags]
+        return joined(filter(None, [*words, self.topic.value, part]), " ")
 
     @property
-    def figures(self) -> str:
-        sides = [_side(self.old, self.old_version), _side(self.new, self.new_version)]
-        return sides[1] if self.old is None and self.new_version is None else " -> ".join(sides).strip()
+    def flags(self) -> list[str]:
+        return [word for word, is_set in (("LEPO", self.lepo), ("flex", self.flexible)) if is_set]
+
+    @property
+    def figures(self) -> Message:
+        old, new = _side(self.old, self.old_version), _side(self.new, self.new_version)
+        return as_figures(new if self.old is None and self.new_version is None else f"{old} -> {new}")
+
+
+def as_figures(text: str) -> Message:
+    """Figures with their versions or currency, which a German reader sees with decimal commas."""
+    return joined([Figure(text.strip())])
 
 
 def _side(value: Decimal | None, version: int | None) -> str:
-    return " ".join(([] if value is None else [f"{value:f}"]) + ([] if version is None else [f"v{version}"]))
+    figure = "" if value is None else f"{value:f}"
+    return figure if version is None else f"{figure} v{version}".lstrip()
 
 
 @dataclass(frozen=True)

@@ -3,16 +3,17 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
-from backoffice.message import Message
+from backoffice.message import Message, joined
 from backoffice.values import show
 from corpactions.results.book import Book
-from corpactions.results.claims import Claim, Expiry, Post, StatedTerms, Topic
+from corpactions.results.claims import Claim, Expiry, Post, StatedTerms, Topic, as_figures
 from corpactions.rules import Outcome
 
-ADJUSTED, NOT_ADJUSTED = "adjusted", Message("not adjusted")
+ADJUSTED, NOT_ADJUSTED = Message("adjusted"), Message("not adjusted")
 
 
 class Verdict(StrEnum):
@@ -33,7 +34,7 @@ class Finding:
 
 
 def is_compared(findings: list[Finding]) -> bool:
-    """False if the post met none of our figures. Such a post is never a pass."""
+    """Whether the post met any of our figures. One that met none is never a pass."""
     return any(each.verdict in (Verdict.MATCH, Verdict.BREAK) and each.subject != Topic.EX_DATE for each in findings)
 
 
@@ -117,17 +118,18 @@ class _Comparison:
     def _headline(self, claim: Claim) -> Finding:
         action, topic, value = self.book.action, claim.terms.topic, claim.terms.new
         if topic == Topic.EX_DATE:
-            theirs, ours = str(claim.terms.expiry), str(action.ex_date)
-            agrees = claim.terms.expiry == Expiry.on(action.ex_date)
+            day = claim.terms.expiry
+            theirs = joined([date(day.year, day.month, day.day) if day and day.day else day])
+            ours, agrees = joined([action.ex_date]), day == Expiry.on(action.ex_date)
         elif topic == Topic.R_FACTOR:
             r_factor = self.book.r_factor
-            theirs, ours = claim.terms.figures, show(r_factor, 8) if r_factor else "none"
+            theirs, ours = claim.terms.figures, as_figures(show(r_factor, 8)) if r_factor else Message("none")
             agrees = value == (r_factor or 1)
         else:
-            theirs, currency = f"{claim.currency} {claim.terms.figures}".strip(), action.terms.currency
+            theirs, currency = as_figures(f"{claim.currency} {claim.terms.figures}"), action.terms.currency
             if action.closing_price is None:
                 return Finding(Verdict.POST_ONLY, claim.line, topic.value, theirs)
-            ours, prices = f"{currency} {show(action.closing_price, 2)}".strip(), [action.closing_price]
+            ours, prices = as_figures(f"{currency} {show(action.closing_price, 2)}"), [action.closing_price]
             if (claim.currency, currency) == ("GBP", "GBX"):  # GBp is pence and GBP pounds, but posts mix them up
                 prices.append(action.closing_price.scaleb(-2))
             elif claim.currency and currency and claim.currency != currency:
@@ -139,7 +141,7 @@ class _Comparison:
         self.mentioned.add(theirs.product)
         stated = NOT_ADJUSTED if theirs.topic == Topic.UNADJUSTED else ADJUSTED
         if stated == NOT_ADJUSTED and theirs.new:
-            stated += f", with an open interest of {theirs.new}"
+            stated = Message("not adjusted, with an open interest of {count}", count=theirs.new)
         ours = ADJUSTED if self.book.is_changed(theirs.product) else NOT_ADJUSTED
         subject = StatedTerms(Topic.UNADJUSTED, theirs.product).subject
         return Finding(Verdict.MATCH if stated == ours else Verdict.BREAK, line, subject, stated, ours)
@@ -164,7 +166,7 @@ class _Comparison:
             yield Finding(verdict, claim.line, ours.subject, stated.figures, ours.figures)
 
     def _readings(self, theirs: StatedTerms) -> list[StatedTerms]:
-        """A strike without a point has the product's decimals implied: 1160 is 11.60."""
+        """The ways to read a statement. A strike without a point has implied decimals: 1160 is 11.60."""
         decimals = self.book.options.get(theirs.product, 0)
         if theirs.topic == Topic.STRIKE and _has_no_point(theirs.old, theirs.new):
             decimals = 4 if theirs.flexible else decimals
@@ -175,9 +177,8 @@ class _Comparison:
 
     def _pairs(self, theirs: StatedTerms) -> list[tuple[StatedTerms, StatedTerms]]:
         for reading in self._readings(theirs):
-            if found := [
-                each for each in self.index.get((reading.product, *_anchor(reading)), []) if _can_mean(reading, each)
-            ]:
+            candidates = self.index.get((reading.product, *_anchor(reading)), [])
+            if found := [each for each in candidates if _can_mean(reading, each)]:
                 return [(reading, ours) for ours in _likeliest(reading, found)]
         return []
 

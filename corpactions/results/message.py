@@ -34,11 +34,12 @@ def write_message(book: Book, company: str) -> str:
 
 
 def _product(book: Book, code: str, blocks: dict[tuple[str, Topic], list[StatedTerms]]) -> Iterator[str]:
-    if not book.is_changed(code):
-        why = ", no open interest" * (book.outcomes[code] == Outcome.NO_OPEN_INTEREST)
-        yield f"Not adjusted{why}: {code}"
-    else:
+    if book.is_changed(code):
         yield f"Product {code}"
+    elif book.outcomes[code] == Outcome.NO_OPEN_INTEREST:
+        yield f"Not adjusted, no open interest: {code}"
+    else:
+        yield f"Not adjusted: {code}"
     if new_code := book.action.terms.new_product_codes.get(code):
         yield f"New product code: {new_code}"
     for topic, heading in HEADINGS.items():
@@ -54,7 +55,7 @@ def _order(entry: StatedTerms) -> tuple[object, ...]:
 
 
 def _line(entry: StatedTerms) -> str:
-    marks = " LEPO" * entry.lepo + " flex" * entry.flexible
+    marks = "".join(f" {flag}" for flag in entry.flags)
     if entry.topic == Topic.SIZE and entry.old_version is not None:
         return f"Version {entry.old_version}: {entry.old:f} -> Version {entry.new_version}: {entry.new:f}{marks}"
     if entry.expiry is None:

@@ -9,27 +9,16 @@ from itertools import pairwise, product
 from backoffice.errors import Refusal
 from corpactions.results import vocabulary
 from corpactions.results.claims import Claim, Expiry, Post, StatedTerms, Topic
-from corpactions.results.tokens import (
-    ARROW,
-    BAD_FIGURE,
-    CODE,
-    EXPIRY,
-    FIGURES,
-    NUMBER,
-    STRANGE_WORD,
-    WORD,
-    Token,
-    tidy,
-    tokens_of,
-)
+from corpactions.results.tokens import ARROW, BAD_FIGURE, CODE, EXPIRY, NUMBER, STRANGE_WORD, WORD, Token, tokens_of
 
 LONGEST_POST = 2_000_000  # characters
 MOST_SHARING = 100  # products × months in one statement, which keeps the work linear
+_DASHES = str.maketrans("−–—‑", "----")  # noqa: RUF001
 
 
 @dataclass(frozen=True)
 class Pattern:
-    """A statement's shape, in the letters of `tokens`. Its groups are named for the fields of `Terms`."""
+    """A statement's shape, in the letters of `tokens`. Its groups are named for the fields of `StatedTerms`."""
 
     topic: Topic
     shape: str
@@ -58,7 +47,7 @@ class UnreadableError(Exception):
 
 
 def read_parts(texts: Iterable[str], codes: Collection[str] = ()) -> list[Post]:
-    """A part goes on under the last heading of the one before. `codes` are the products to expect."""
+    """Read the parts of a post, each under the last heading of the one before. `codes` are the known products."""
     reader = _Reader(frozenset(codes))
     return [reader.read(text) for text in texts]
 
@@ -80,13 +69,11 @@ class _Reader:
 
     def read(self, text: str) -> Post:
         if len(text) > LONGEST_POST:
-            raise Refusal(
-                "The post has more than {longest_post:,} characters. Add it in parts.", longest_post=LONGEST_POST
-            )
+            raise Refusal("The post has more than {most:,} characters. Add it in parts.", most=LONGEST_POST)
         post = Post()
         for self.line, line in enumerate(text.split("\n"), start=1):
             try:
-                post.claims += list(self._claims(tidy(line)))
+                post.claims += list(self._claims(" ".join(line.translate(_DASHES).split())))
             except UnreadableError:
                 post.unread.append((self.line, line.strip()))
         return post
@@ -96,8 +83,8 @@ class _Reader:
             return
         line = vocabulary.PART_NUMBER.sub("", line).lstrip("> ")  # e-mail quotes with >
         labels = list(vocabulary.LABELS.finditer(line))
-        if labels and any(token.kind in FIGURES for token in tokens_of(line, self.codes)):
-            if any(token.kind in FIGURES for token in tokens_of(line[: labels[0].start()], self.codes)):
+        if labels and any(token.is_figure for token in tokens_of(line, self.codes)):
+            if any(token.is_figure for token in tokens_of(line[: labels[0].start()], self.codes)):
                 raise UnreadableError
             for label, end in zip(labels, [each.start() for each in labels[1:]] + [len(line)], strict=True):
                 yield from self._labelled(Topic[str(label.lastgroup)], line[label.end() : end])
@@ -109,7 +96,7 @@ class _Reader:
     def _labelled(self, topic: Topic, text: str) -> Iterator[Claim]:
         name, _, value = text.rpartition(":")
         tokens = list(tokens_of(value, ()))
-        figures = [token for token in tokens if token.kind in FIGURES]
+        figures = [token for token in tokens if token.is_figure]
         # Before the colon stand the company and the day, whose digits are not decimals.
         if any(token.kind == NUMBER and not token.text.isdigit() for token in tokens_of(name, ())):
             raise UnreadableError
@@ -126,7 +113,7 @@ class _Reader:
     def _unadjusted(self, line: str) -> Iterator[Claim]:
         stated = vocabulary.OPEN_INTEREST.search(line)
         tokens = list(tokens_of(line.replace(stated[0], " ", 1) if stated else line, self.codes))
-        if any(token.kind in FIGURES for token in tokens):
+        if any(token.is_figure for token in tokens):
             raise UnreadableError
         codes = _codes(tokens)
         if len(codes) > 1 and vocabulary.ADJUSTED.search(vocabulary.UNADJUSTED.sub("", line)):
@@ -135,7 +122,9 @@ class _Reader:
             self.topic = Topic.UNADJUSTED
             return
         # Only a product that has just been announced can be meant by a sentence that names none.
-        if not (codes := codes or (self.products if self.topic is None and len(self.products) == 1 else [])):
+        if not codes and self.topic is None and len(self.products) == 1:
+            codes = self.products
+        if not codes:
             raise UnreadableError
         open_interest = Decimal(stated[1] or stated[2]) if stated else None
         yield from (Claim(self.line, StatedTerms(Topic.UNADJUSTED, code, new=open_interest)) for code in codes)
@@ -151,7 +140,7 @@ class _Reader:
         is_list = kinds <= {CODE, WORD} and words <= vocabulary.PRODUCT_WORDS and not line.endswith(":")
         if self.topic == Topic.UNADJUSTED and (kinds == {CODE} or (is_list and tokens and tokens[0].kind == CODE)):
             yield from (Claim(self.line, StatedTerms(Topic.UNADJUSTED, code)) for code in _codes(tokens))
-        elif kinds.isdisjoint(FIGURES):
+        elif not any(token.is_figure for token in tokens):
             is_unclear = self._says_more(line, tokens, words, topic)
             if is_unclear and self.topic == Topic.UNADJUSTED and not topic:
                 self.products = _codes(tokens)  # the list may go on, or a new section may begin
@@ -215,8 +204,9 @@ class _Reader:
     def _deliverable(self, line: str) -> Iterator[Claim]:
         head, _, parts = line.partition(":")
         named = list(tokens_of(head, self.codes))
+        codes = _codes(named)
         pairs = [re.fullmatch(r"(\w+) = ([0-9]{1,12}(?:\.[0-9]{1,15})?)", part.strip()) for part in parts.split(";")]
-        if len(codes := _codes(named)) != 1 or not all(pairs) or any(token.kind in FIGURES for token in named):
+        if len(codes) != 1 or not all(pairs) or any(token.is_figure for token in named):
             raise UnreadableError
         for pair in filter(None, pairs):
             yield Claim(self.line, StatedTerms(Topic.DELIVERABLE, codes[0], part=pair[1], new=Decimal(pair[2])))
@@ -234,7 +224,7 @@ def _is_doubtful(tokens: list[Token], topic: Topic | None) -> bool:
 
 def _by_product(tokens: list[Token]) -> list[list[Token]]:
     """A code that follows figures starts another statement, if it has figures of its own."""
-    last_figure = max(index for index, token in enumerate(tokens) if token.kind in FIGURES)
+    last_figure = max(index for index, token in enumerate(tokens) if token.is_figure)
     starts, previous, named = [0], "", False
     for index, token in enumerate(tokens[:last_figure]):
         if token.kind == CODE:

@@ -12,7 +12,6 @@ from corpactions.results.claims import Expiry
 
 NUMBER, EXPIRY, ARROW, EQUALS, VERSION, CALL_PUT = "n", "m", ">", "=", "v", "c"
 CODE, WORD, STRANGE_WORD, BAD_FIGURE = "P", "w", "s", "x"
-FIGURES = NUMBER + EXPIRY + BAD_FIGURE
 
 _YEAR = r"(?:20[0-9]{2}|[0-9]{2})(?![0-9]|[.,][0-9])"
 _TOKEN = re.compile(
@@ -24,7 +23,6 @@ _TOKEN = re.compile(
     r"|(?P<word>\w++(?:(?<=[0-9])[.,'’][0-9]\w*+)*+%?)",
     re.IGNORECASE,
 )
-_DASHES = str.maketrans("−–—‑", "----")  # noqa: RUF001
 
 
 @dataclass(frozen=True)
@@ -34,9 +32,9 @@ class Token:
     number: Decimal | None = None
     expiries: tuple[Expiry, ...] = ()
 
-
-def tidy(line: str) -> str:
-    return " ".join(line.translate(_DASHES).split())
+    @property
+    def is_figure(self) -> bool:
+        return self.kind in (NUMBER, EXPIRY, BAD_FIGURE)
 
 
 def tokens_of(line: str, codes: Collection[str]) -> Iterator[Token]:

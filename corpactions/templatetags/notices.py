@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
+from typing import Any
 
 from django import template
 
 from backoffice.language import translate_message
 from backoffice.message import Message
 from corpactions.actions import validation
-from corpactions.models import CorporateAction, Notice
-from corpactions.notices import Purpose
+from corpactions.models import CorporateAction, Notice, NoticeReceipt
 from corpactions.templatetags.desk import local
 from corpactions.workflow.drafting import ActionDetails
 from corpactions.workflow.notice_values import LABELS, as_text, labelled
@@ -35,25 +35,15 @@ class Row:
     anchor: str
 
 
-@dataclass(frozen=True)
-class Comparison:
-    notice: Notice
-    is_cancellation: bool
-    is_first: bool
-    changes: list[list[str]]
-    rows: list[Row]
-    pieces: list[Piece]
-
-
 @register.simple_tag
-def notices_of(action: CorporateAction) -> list[Comparison]:
+def notices_of(action: CorporateAction) -> list[dict[str, Any]]:
     """Each notice of the action beside the terms that were entered, the latest first."""
     receipts = list(action.receipts.select_related("notice").defer("notice__original").order_by("-pk"))
-    return [_compare(action, receipt.notice, receipt.changes, receipt is receipts[-1]) for receipt in receipts]
+    return [_compare(action, receipt, is_first=receipt is receipts[-1]) for receipt in receipts]
 
 
-def _compare(action: CorporateAction, notice: Notice, changes: list[list[str]], is_first: bool) -> Comparison:
-    reading = notice.reading
+def _compare(action: CorporateAction, receipt: NoticeReceipt, is_first: bool) -> dict[str, Any]:
+    notice, reading = receipt.notice, receipt.notice.reading
     entered = {
         "kind": (LABELS["kind"], action.kind),
         "isin": (LABELS["isin"], action.share_then.isin),
@@ -72,7 +62,7 @@ def _compare(action: CorporateAction, notice: Notice, changes: list[list[str]], 
         if name not in validation.SWITCHES and (value or read or name in ("ex_date", "products", *reading["terms"])):
             other = "" if _same(value, read) else read
             rows.append(Row(label, _shown(name, value), _shown(name, other), bool(read), anchors.get(name, "")))
-    return Comparison(notice, reading["purpose"] == Purpose.CANCELLATION, is_first, changes, rows, pieces)
+    return {"notice": notice, "is_first": is_first, "changes": receipt.changes, "rows": rows, "pieces": pieces}
 
 
 def _shown(name: str, value: str) -> str:
@@ -86,9 +76,7 @@ def _same(value: str, read: str) -> bool:
         return False
 
 
-def _pieces(
-    notice: Notice, places: dict[str, list[list[int]]], labels: dict[str, str]
-) -> tuple[list[Piece], dict[str, str]]:
+def _pieces(notice: Notice, places: dict[str, Any], labels: dict[str, str]) -> tuple[list[Piece], dict[str, str]]:
     """The text cut at its highlights, and each value's first one. Overlapping places share a highlight."""
     pieces: list[Piece] = []
     anchors: dict[str, str] = {}

@@ -54,7 +54,8 @@ def calculation_steps(result: Result, row: AdjustedSeries) -> list[CalculationSt
     if row.outcome == Outcome.CLOSED:
         return list(_close_out(row))
     if row.outcome == Outcome.CONVERTED:
-        size = CalculationStep(_("Size"), _("old size, in whole shares"), padded(row.contract_size, 0), *_old_size(row))
+        old, rule = row.before.contract_size, _("old size, in whole shares")
+        size = CalculationStep(_("Size"), rule, padded(row.contract_size, 0), figure(old, 4), Fraction(old))
         return [size, *_equalisation(row, _Ratio(Fraction(1), "1"))]
     if row.outcome == Outcome.ADJUSTED and isinstance(method, RatioMethod):
         return list(_option(method, row) if row.before.is_option else _future(method, row))
@@ -98,9 +99,9 @@ def _future(method: RatioMethod, row: AdjustedSeries) -> Iterator[CalculationSte
 
 
 def _size(row: AdjustedSeries, rule: str, ratio: _Ratio, places: int) -> CalculationStep:
-    written, old = _old_size(row)
-    new = padded(row.contract_size, places)
-    return CalculationStep(_("Size"), rule, new, f"{written} ÷ {ratio.written}", old / ratio.value)
+    old = row.before.contract_size
+    arithmetic = f"{figure(old, CONTRACT_SIZE.places)} ÷ {ratio.written}"
+    return CalculationStep(_("Size"), rule, padded(row.contract_size, places), arithmetic, Fraction(old) / ratio.value)
 
 
 def _equalisation(row: AdjustedSeries, ratio: _Ratio) -> Iterator[CalculationStep]:
@@ -137,7 +138,3 @@ def _close_out(row: AdjustedSeries) -> Iterator[CalculationStep]:
 
 def _r(method: RatioMethod) -> _Ratio:
     return _Ratio(Fraction(method.r_factor), as_written(method.r_factor))
-
-
-def _old_size(row: AdjustedSeries) -> tuple[str, Fraction]:
-    return figure(row.before.contract_size, CONTRACT_SIZE.places), Fraction(row.before.contract_size)

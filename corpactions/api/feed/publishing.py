@@ -9,17 +9,9 @@ from django.utils import timezone
 
 from backoffice.api.downloads import in_parts
 from backoffice.models import AuditEntry, Batch
+from corpactions.api.records import types
 from corpactions.api.records.base import records_of
-from corpactions.api.records.types import (
-    ACCOUNT,
-    ACTION,
-    BUSINESS_DAY,
-    CLOSED_DAY,
-    FACT_TYPES,
-    PRODUCT,
-    UNDERLYING,
-    RecordType,
-)
+from corpactions.api.records.types import FACT_TYPES, RecordType
 from corpactions.models import FeedRow
 from series.models import SeriesVersion
 
@@ -42,7 +34,7 @@ def latest_rows(kind: RecordType) -> QuerySet[FeedRow]:
 
 
 def publish_changes(entries: Sequence[AuditEntry], batches: Sequence[Batch], **kwargs: Any) -> None:
-    """What others refer to comes first, and an action's new status follows all that it wrote."""
+    """Add a transaction to the feed: first what others refer to, and an action's status after all that it wrote."""
     subjects = defaultdict(set)
     for entry in entries:
         subjects[entry.subject_type].add(entry.subject_id)
@@ -50,12 +42,13 @@ def publish_changes(entries: Sequence[AuditEntry], batches: Sequence[Batch], **k
     def touched(kind: RecordType) -> set[int]:
         return set(map(int, subjects[kind.model._meta.label_lower]))
 
-    rows = [row for kind in (UNDERLYING, PRODUCT, ACCOUNT, CLOSED_DAY) for row in _edits(kind, touched(kind))]
-    actions = touched(ACTION) | _actions_naming(rows)
+    reference_data = types.UNDERLYING, types.PRODUCT, types.ACCOUNT, types.CLOSED_DAY
+    rows = [row for kind in reference_data for row in _edits(kind, touched(kind))]
+    actions = touched(types.ACTION) | _actions_naming(rows)
     rows += [FeedRow(type=TYPE_OF_TABLE[each.table], batch=each) for each in batches if each.table in TYPE_OF_TABLE]
-    rows += _edits(ACTION, actions)
-    if touched(BUSINESS_DAY):
-        rows += _edits(BUSINESS_DAY, [1])
+    rows += _edits(types.ACTION, actions)
+    if touched(types.BUSINESS_DAY):
+        rows += _edits(types.BUSINESS_DAY, [1])
     if rows:
         _number(rows, entries[-1])
 
@@ -63,7 +56,7 @@ def publish_changes(entries: Sequence[AuditEntry], batches: Sequence[Batch], **k
 def _edits(kind: RecordType, ids: Collection[int]) -> Iterator[FeedRow]:
     for part in in_parts(sorted(ids)):
         before = dict(latest_rows(kind).filter(record_id__in=part).values_list("record_id", "new"))
-        rows = kind.rows() if kind is BUSINESS_DAY else kind.rows().filter(pk__in=part)
+        rows = kind.rows() if kind is types.BUSINESS_DAY else kind.rows().filter(pk__in=part)
         now = {record["id"]: record for record in records_of(kind.serializer(), list(rows))}
         for pk in part:
             old = before.get(pk)
@@ -74,12 +67,11 @@ def _edits(kind: RecordType, ids: Collection[int]) -> Iterator[FeedRow]:
 
 
 def _actions_naming(edits: Sequence[FeedRow]) -> set[int]:
-    shares, products = (
-        [row.record_id for row in edits if row.old and row.type == kind.name] for kind in (UNDERLYING, PRODUCT)
-    )
+    shares = [row.record_id for row in edits if row.old and row.type == types.UNDERLYING.name]
+    products = [row.record_id for row in edits if row.old and row.type == types.PRODUCT.name]
     if not shares and not products:
         return set()
-    naming = ACTION.rows().filter(Q(underlying__in=shares) | Q(products__in=products))
+    naming = types.ACTION.rows().filter(Q(underlying__in=shares) | Q(products__in=products))
     return set(naming.values_list("pk", flat=True))
 
 

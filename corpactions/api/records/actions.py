@@ -20,8 +20,8 @@ STANDING = [each.value for each in Status if each not in (Status.DRAFT, Status.S
 WITHDRAWN = "withdrawn"
 
 
-def approved_actions() -> QuerySet[CorporateAction]:
-    actions = CorporateAction.objects.filter(approved_by__isnull=False, status__in=STANDING)
+def approved_actions(among: QuerySet[CorporateAction]) -> QuerySet[CorporateAction]:
+    actions = among.filter(approved_by__isnull=False, status__in=STANDING)
     return actions.select_related("underlying", "adjustment__closing_price").defer("adjustment__inputs", "acknowledged")
 
 
@@ -30,7 +30,7 @@ def _by_first(rows: QuerySet[Any, Any]) -> dict[int, list[Any]]:
 
 
 def _former_on(day: date, formers: Sequence[Any]) -> Any:
-    """None if the present names applied already."""
+    """The former names that applied on the day, or None if the present ones did."""
     return next((former for former in formers if former.until_date > day), None)
 
 
@@ -75,8 +75,7 @@ class ActionSerializer(BulkSerializer):
         for action in rows:
             cum = action.last_cum_date
             action.share = _former_on(cum, shares[action.underlying_id]) or action.underlying
-            action.codes = sorted(
-                getattr(_former_on(cum, codes[pk]), "code", code) for _, pk, code in products[action.pk]
-            )
+            then = (getattr(_former_on(cum, codes[pk]), "code", code) for _, pk, code in products[action.pk])
+            action.codes = sorted(then)
             action.description = action.parsed_terms().describe()
         return [self.to_representation(action) for action in rows]

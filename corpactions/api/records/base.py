@@ -1,3 +1,5 @@
+"""What the API's records share: looking up the names of many rows at once."""
+
 from collections.abc import Sequence
 from datetime import date
 from typing import Any, ClassVar

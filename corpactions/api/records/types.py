@@ -11,29 +11,8 @@ from rest_framework.serializers import Serializer
 from corpactions.api.records import actions, holdings, listed, reference
 from corpactions.api.records.base import NamedSerializer
 from corpactions.models import CorporateAction
-from positions.models import (
-    Account,
-    CashEntry,
-    Exercise,
-    MarketOpenInterest,
-    Order,
-    OrderDeletion,
-    Position,
-    PositionStatement,
-)
-from series.models import (
-    Basket,
-    BusinessDay,
-    ClosedDay,
-    ClosingPrice,
-    PriceConfirmation,
-    Product,
-    ProductStatus,
-    SeriesVersion,
-    SettlementPrice,
-    Suspension,
-    Underlying,
-)
+from positions import models as positions
+from series import models as series
 
 
 @dataclass(frozen=True)
@@ -50,9 +29,9 @@ class RecordType:
     name: str
     model: type[Model]
     serializer: type[Serializer[Any]]
-    prepare: Callable[[QuerySet[Any]], QuerySet[Any]] = field(default=lambda rows: rows)
+    prepare: Callable[[QuerySet[Any]], QuerySet[Any]] = field(default=lambda rows: rows, kw_only=True)
     # A record whose row has dropped out stays in the feed as it was last told, but with these values.
-    when_gone: Mapping[str, object] = field(default_factory=dict)
+    when_gone: Mapping[str, object] = field(default_factory=dict, kw_only=True)
 
     def rows(self) -> QuerySet[Any]:
         return self.prepare(self.model._default_manager.all())
@@ -79,10 +58,10 @@ class DailyType(RecordType):
 
     def rivals(self) -> QuerySet[Any]:
         """For a subquery: the rows that are about the same thing as the outer row."""
-        same = {name: OuterRef(name) for name in self.about}
-        return self.model._default_manager.filter(**same)
+        return self.model._default_manager.filter(**{name: OuterRef(name) for name in self.about})
 
     def counting(self) -> QuerySet[Any]:
+        """The rows that no later one has replaced."""
         rows = self.rows()
         return rows.filter(~Exists(self.rivals().filter(pk__gt=OuterRef("pk")))) if self.about else rows
 
@@ -99,7 +78,7 @@ class InterestType(DailyType):
     """A whole product's figure has no contract. As null equals nothing, its rivals are looked for apart."""
 
     def _totals(self) -> QuerySet[Any]:
-        same = {name: OuterRef(name) for name in ("product", "business_date")}
+        same = {"product": OuterRef("product"), "business_date": OuterRef("business_date")}
         return self.model._default_manager.filter(contract=None, **same)
 
     def counting(self) -> QuerySet[Any]:
@@ -115,7 +94,7 @@ class InterestType(DailyType):
 class OrderType(DailyType):
     def needed_from(self, day: date) -> QuerySet[Any]:
         # Not a join, of which PostgreSQL expects a single row, and so reads every order.
-        deletion = OrderDeletion.objects.filter(order=OuterRef("pk"), effective_date__lte=day)
+        deletion = positions.OrderDeletion.objects.filter(order=OuterRef("pk"), effective_date__lte=day)
         return self.counting().filter(~Exists(deletion))
 
 
@@ -132,76 +111,61 @@ def _with(relation: str) -> Callable[[QuerySet[Any]], QuerySet[Any]]:
     return lambda rows: rows.prefetch_related(relation)
 
 
-def _with_confirmation(prices: QuerySet[ClosingPrice]) -> QuerySet[Any]:
-    return prices.annotate(confirmed=Exists(PriceConfirmation.objects.filter(price=OuterRef("pk"))))
+def _with_confirmation(prices: QuerySet[series.ClosingPrice]) -> QuerySet[Any]:
+    return prices.annotate(confirmed=Exists(series.PriceConfirmation.objects.filter(price=OuterRef("pk"))))
 
 
-def _with_deletion(orders: QuerySet[Order]) -> QuerySet[Any]:
-    deletion = OrderDeletion.objects.filter(order=OuterRef("pk"))
+def _with_deletion(orders: QuerySet[positions.Order]) -> QuerySet[Any]:
+    deletion = positions.OrderDeletion.objects.filter(order=OuterRef("pk"))
     return orders.annotate(
         deleted_date=Subquery(deletion.values("effective_date")), deletion_cause=Subquery(deletion.values("cause"))
     )
 
 
-UNDERLYING = RecordType("underlying", Underlying, reference.UnderlyingRecordSerializer, _with("formers"))
-PRODUCT = RecordType("product", Product, reference.ProductRecordSerializer, _with("formers"))
-ACCOUNT = RecordType("account", Account, reference.AccountSerializer)
+UNDERLYING = RecordType("underlying", series.Underlying, reference.UnderlyingRecordSerializer, prepare=_with("formers"))
+PRODUCT = RecordType("product", series.Product, reference.ProductRecordSerializer, prepare=_with("formers"))
+ACCOUNT = RecordType("account", positions.Account, reference.AccountSerializer)
 ACTION = RecordType(
     "action",
     CorporateAction,
     actions.ActionSerializer,
-    lambda _: actions.approved_actions(),
+    prepare=actions.approved_actions,
     when_gone={"status": actions.WITHDRAWN},
 )
-CLOSED_DAY = RecordType("closed_day", ClosedDay, reference.ClosedDaySerializer, when_gone={"withdrawn": True})
+CLOSED_DAY = RecordType("closed_day", series.ClosedDay, reference.ClosedDaySerializer, when_gone={"withdrawn": True})
 BUSINESS_DAY = RecordType(
-    "business_day", BusinessDay, reference.BusinessDayRecordSerializer, lambda days: days.filter(is_open=True)
+    "business_day",
+    series.BusinessDay,
+    reference.BusinessDayRecordSerializer,
+    prepare=lambda days: days.filter(is_open=True),
 )
 
-SETTLEMENT_PRICE = DailyType(
-    "settlement_price", SettlementPrice, listed.SettlementPriceSerializer, about=("contract", "business_date")
-)
-CLOSING_PRICE = DailyType(
-    "closing_price",
-    ClosingPrice,
-    listed.ClosingPriceSerializer,
-    _with_confirmation,
-    about=("underlying", "business_date"),
-    amendment=Amendment(PriceConfirmation, "price_id", {"confirmed": False}),
-)
-POSITION_STATEMENT = DailyType(
-    "position_statement", PositionStatement, holdings.PositionStatementSerializer, about=("underlying", "business_date")
-)
-OPEN_INTEREST = InterestType(
-    "open_interest", MarketOpenInterest, holdings.OpenInterestSerializer, about=("product", "contract", "business_date")
-)
-CASH_ENTRY = DailyType("cash_entry", CashEntry, holdings.CashEntrySerializer)
-EXERCISE = DailyType("exercise", Exercise, holdings.ExerciseSerializer, _with("deliveries"))
-ORDER = OrderType(
-    "order",
-    Order,
-    holdings.OrderSerializer,
-    _with_deletion,
-    amendment=Amendment(OrderDeletion, "order_id", {"deleted_date": None, "deletion_cause": None}),
-)
+SHARE_AND_DAY, CONTRACT_AND_DAY = ("underlying", "business_date"), ("contract", "business_date")
+CONFIRMATION = Amendment(series.PriceConfirmation, "price_id", {"confirmed": False})
+DELETION = Amendment(positions.OrderDeletion, "order_id", {"deleted_date": None, "deletion_cause": None})
 
-FACT_TYPES = {
-    each.name: each
-    for each in (
-        DatedType("product_status", ProductStatus, listed.ProductStatusSerializer, about=("product",)),
-        DatedType("basket", Basket, listed.BasketSerializer, _with("parts"), about=("product",)),
-        DatedType("series_version", SeriesVersion, listed.SeriesVersionSerializer, about=("contract",)),
-        DatedType("suspension", Suspension, listed.SuspensionSerializer, about=("contract",)),
-        DatedType("position", Position, holdings.PositionRecordSerializer, about=("contract", "account")),
-        POSITION_STATEMENT,
-        OPEN_INTEREST,
-        SETTLEMENT_PRICE,
-        CLOSING_PRICE,
-        CASH_ENTRY,
-        EXERCISE,
-        ORDER,
-    )
-}
-RECORD_TYPES = {
-    each.name: each for each in (UNDERLYING, PRODUCT, ACCOUNT, CLOSED_DAY, *FACT_TYPES.values(), ACTION, BUSINESS_DAY)
-}
+_FACTS = (
+    DatedType("product_status", series.ProductStatus, listed.ProductStatusSerializer, ("product",)),
+    DatedType("basket", series.Basket, listed.BasketSerializer, ("product",), prepare=_with("parts")),
+    DatedType("series_version", series.SeriesVersion, listed.SeriesVersionSerializer, ("contract",)),
+    DatedType("suspension", series.Suspension, listed.SuspensionSerializer, ("contract",)),
+    DatedType("position", positions.Position, holdings.PositionRecordSerializer, ("contract", "account")),
+    DailyType("position_statement", positions.PositionStatement, holdings.PositionStatementSerializer, SHARE_AND_DAY),
+    InterestType(
+        "open_interest", positions.MarketOpenInterest, holdings.OpenInterestSerializer, ("product", *CONTRACT_AND_DAY)
+    ),
+    DailyType("settlement_price", series.SettlementPrice, listed.SettlementPriceSerializer, CONTRACT_AND_DAY),
+    DailyType(
+        "closing_price",
+        series.ClosingPrice,
+        listed.ClosingPriceSerializer,
+        SHARE_AND_DAY,
+        CONFIRMATION,
+        prepare=_with_confirmation,
+    ),
+    DailyType("cash_entry", positions.CashEntry, holdings.CashEntrySerializer),
+    DailyType("exercise", positions.Exercise, holdings.ExerciseSerializer, prepare=_with("deliveries")),
+    OrderType("order", positions.Order, holdings.OrderSerializer, amendment=DELETION, prepare=_with_deletion),
+)
+FACT_TYPES = {each.name: each for each in _FACTS}
+RECORD_TYPES = {each.name: each for each in (UNDERLYING, PRODUCT, ACCOUNT, CLOSED_DAY, *_FACTS, ACTION, BUSINESS_DAY)}

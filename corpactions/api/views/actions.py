@@ -14,6 +14,7 @@ from corpactions.api.names import Names
 from corpactions.api.records.actions import STANDING, ActionSerializer, approved_actions
 from corpactions.api.records.listed import SeriesVersionSerializer
 from corpactions.api.records.reference import Record
+from corpactions.api.records.types import ACTION
 from corpactions.api.views.base import BookViewSet, WithDetail
 from corpactions.api.views.filters import BY_SHARE
 from corpactions.models import CorporateAction
@@ -23,14 +24,14 @@ from series.models import Contract, FormerProduct, Product, SeriesVersion
 
 
 def _product(text: str) -> Product:
-    """By its present code, or else by an earlier one."""
+    """The product with this code, or else the one that had it earlier."""
     code = parse_product_code(text)
     former = FormerProduct.objects.standing().filter(code=code).last()
     return Product.objects.filter(code=code).first() or (former.product if former else find_product(code))
 
 
 def _approved(pk: str) -> CorporateAction:
-    if action := approved_actions().filter(pk=pk).first():
+    if action := approved_actions(CorporateAction.objects.filter(pk=pk)).first():
         return action
     raise NotFound(f"There is no approved action {pk}.")
 
@@ -49,9 +50,7 @@ class ActionViewSet(WithDetail):
 
     def get_queryset(self) -> QuerySet[CorporateAction]:
         dates = self.given(ex_date="ex_date", from_date="ex_date__gte")
-        return approved_actions().filter(
-            dates, self.given(status="status", underlying="underlying", product="products")
-        )
+        return ACTION.rows().filter(dates, self.given(status="status", underlying="underlying", product="products"))
 
     def get_object(self) -> CorporateAction:
         return _approved(self.kwargs["id"])
@@ -77,7 +76,8 @@ class MappingViewSet(BookViewSet):
     def get_queryset(self) -> QuerySet[Contract]:
         if not hasattr(self.cause, "adjustment"):
             return Contract.objects.none()
-        run, (last_cum_date, ex_date) = self.cause.adjustment, self.cause.dates
+        run = self.cause.adjustment
+        last_cum_date, ex_date = self.cause.dates
         formers = FormerProduct.objects.standing().filter(operation=run.operation).select_related("product")
         renamed = [each.product_id for each in formers if each.product.on(ex_date).code != each.code]
         versions = SeriesVersion.objects.filter(contract=OuterRef("pk"))
@@ -88,22 +88,16 @@ class MappingViewSet(BookViewSet):
 
     def records(self, rows: Sequence[Contract]) -> list[Record]:
         versions = SeriesVersion.objects.filter(contract__in=rows).order_by().in_bulk()
+        last_cum_date, ex_date = self.cause.dates
         written = {
             each.contract_id: each for each in versions.values() if each.operation == self.cause.adjustment.operation
         }
-        names, serializer, (last_cum_date, ex_date) = (
-            Names([*versions.values()]),
-            SeriesVersionSerializer(),
-            self.cause.dates,
-        )
+        names, serializer = Names([*versions.values()]), SeriesVersionSerializer()
 
         def mapping(pk: int) -> Record:
             new = written.get(pk) or versions[names.version_on(pk, last_cum_date).id]
             old = versions.get(new.previous_id) if pk in written else new
-            return {
-                "contract": pk,
-                "old": old and serializer.record(old, names, last_cum_date),
-                "new": serializer.record(new, names, ex_date),
-            }
+            before = serializer.record(old, names, last_cum_date) if old else None
+            return {"contract": pk, "old": before, "new": serializer.record(new, names, ex_date)}
 
         return [mapping(contract.pk) for contract in rows]

@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing
-from datetime import date, datetime
+from datetime import date
 from functools import cached_property
 from typing import Any, ClassVar, cast
 
@@ -10,7 +10,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import HttpResponseBase
 from django.utils.cache import get_conditional_response
 from drf_spectacular.utils import extend_schema
-from rest_framework.exceptions import ValidationError
+from rest_framework.exceptions import NotFound, ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.serializers import Serializer
@@ -28,6 +28,8 @@ from corpactions.api.feed.publishing import feed_position
 from corpactions.api.holds import told_holds
 from corpactions.api.records.base import records_of
 from corpactions.api.records.reference import Record
+from corpactions.api.records.types import FACT_TYPES
+from corpactions.api.views.filters import BY_PRODUCT, KNOWN_AT
 from corpactions.models import FeedRow
 from series.days import business_date
 from series.identities import find_product
@@ -47,7 +49,7 @@ class BookView(ReadView):
     def day(self) -> date:
         return self.query.get("as_of") or self.query.get("business_date") or business_date()
 
-    def is_held(self, share: str) -> Exists:
+    def is_blocked(self, share: str) -> Exists:
         return Exists(told_holds(self.day).filter(underlying=OuterRef(share)))
 
     def parts_of(self, rows: QuerySet[Any]) -> Iterator[list[Any]]:
@@ -58,12 +60,10 @@ class BookView(ReadView):
     def file(
         self, name: str, extension: str, serializer: Serializer[Any], parts: Iterable[Sequence[Record]], *basis: object
     ) -> HttpResponseBase:
-        """The ETag is known before the content: it stands for the feed position, and for the rest of the `basis`."""
+        """A download. Its ETag is known before the content: it stands for the feed position and the `basis`."""
         columns = downloads.columns_of(serializer)
         # A book that was restored from a backup reaches the same position again, but at another time.
-        reached: datetime | None = (
-            FeedRow.objects.filter(pk=self.position).values_list("recorded_at", flat=True).first()
-        )
+        reached = FeedRow.objects.filter(pk=self.position).values_list("recorded_at", flat=True).first()
         etag = f'"{fingerprint([self.request.get_full_path(), columns, self.position, reached, *basis])[:32]}"'
         self.headers["ETag"] = etag
         unchanged = get_conditional_response(self.request, etag)
@@ -98,9 +98,9 @@ class BookViewSet(BookView, GenericViewSet[Any]):
     def csv(self, request: Request, **kwargs: Any) -> HttpResponseBase:
         """The whole list as one file."""
         parts = map(self.records, self.parts_of(self.get_queryset().order_by(self.ordering)))
-        held = sorted(set(told_holds(self.day).values_list("underlying", flat=True)))
+        blocked = sorted(set(told_holds(self.day).values_list("underlying", flat=True)))
         name = request.path.rpartition("/")[2].removesuffix(".csv")
-        return self.file(name, "csv", self.get_serializer(), parts, self.day, held)  # type: ignore[arg-type]
+        return self.file(name, "csv", self.get_serializer(), parts, self.day, blocked)  # type: ignore[arg-type]
 
     def given(self, **lookups: str) -> Q:
         """A filter for those of the named parameters that were given."""
@@ -122,9 +122,30 @@ class BookViewSet(BookView, GenericViewSet[Any]):
         return Q(**{f"{lookup}__in": [*products.order_by().values_list("pk", flat=True)]})
 
 
+class FactViewSet(BookViewSet):
+    """The facts of one type that count, over any span of days."""
+
+    parameters = KNOWN_AT
+    record_type: ClassVar[str]
+    product_lookup: ClassVar[str | None] = "contract__product"  # None for facts about a share
+
+    def get_serializer_class(self) -> type[Serializer[Any]]:
+        return FACT_TYPES[self.record_type].serializer
+
+    def get_queryset(self) -> QuerySet[Any]:
+        subject = self.of_products(self.product_lookup) if self.product_lookup else self.given(underlying="underlying")
+        own = {name: name for name in self.filters if name not in BY_PRODUCT}
+        days = {"from_date": "business_date__gte", "as_of": "business_date__lte"}
+        return FACT_TYPES[self.record_type].counting().filter(subject, self.given(**own | days))
+
+
 class WithDetail(BookViewSet):
     lookup_value_regex = "[0-9]{1,18}"
     lookup_url_kwarg = "id"
 
     def retrieve(self, request: Request, **kwargs: Any) -> Response:
-        return Response(self.records([self.get_object()])[0])
+        try:
+            found = self.get_object()
+        except Refusal as refusal:
+            raise NotFound(str(refusal)) from None
+        return Response(self.records([found])[0])

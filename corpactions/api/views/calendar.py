@@ -1,3 +1,5 @@
+"""The days on which the exchange or a home market is closed."""
+
 from corpactions.api.records.reference import ClosedDaySerializer
 from corpactions.api.views.base import BookViewSet
 from series.models import ClosedDay

@@ -4,13 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.http import HttpResponseBase
-from drf_spectacular.utils import (
-    OpenApiParameter,
-    PolymorphicProxySerializer,
-    extend_schema,
-    extend_schema_view,
-    inline_serializer,
-)
+from drf_spectacular import utils as openapi
 from rest_framework import serializers
 from rest_framework.exceptions import NotFound, ValidationError
 from rest_framework.request import Request
@@ -50,12 +44,12 @@ def _change_of(kind: RecordType) -> type[ChangeSerializer]:
     return type(f"{kind.name.title().replace('_', '')}ChangeSerializer", (ChangeSerializer,), fields)
 
 
-CHANGE_PAGE = inline_serializer(
+CHANGE_PAGE = openapi.inline_serializer(
     "ChangePage",
     {
         "next": serializers.URLField(allow_null=True, help_text="Null when there are no further changes yet."),
         "last": Whole(help_text="The `after` of the next request."),
-        "results": PolymorphicProxySerializer(
+        "results": openapi.PolymorphicProxySerializer(
             component_name="Change",
             serializers={name: _change_of(kind) for name, kind in RECORD_TYPES.items()},
             resource_type_field_name="type",
@@ -73,7 +67,7 @@ class ChangesView(BookView):
         "page_size": PAGE_SIZE,
     }
 
-    @extend_schema(operation_id="changes_list", responses=CHANGE_PAGE)
+    @openapi.extend_schema(operation_id="changes_list", responses=CHANGE_PAGE)
     def get(self, request: Request) -> Response:
         after = self.query.get("after", 0)
         if after > self.position:
@@ -109,12 +103,12 @@ class SnapshotView(BookView):
 
 
 def _described(extension: str) -> Any:
-    file = extend_schema(
+    file = openapi.extend_schema(
         operation_id=f"snapshots_{extension}",
-        parameters=[OpenApiParameter("type", str, OpenApiParameter.PATH, enum=list(RECORD_TYPES))],
+        parameters=[openapi.OpenApiParameter("type", str, openapi.OpenApiParameter.PATH, enum=list(RECORD_TYPES))],
         responses={(200, MEDIA_TYPES[extension]): str},
     )
-    return extend_schema_view(get=file)
+    return openapi.extend_schema_view(get=file)
 
 
 @_described("csv")

@@ -6,20 +6,13 @@ from django.db.models import Q, QuerySet
 from rest_framework import serializers
 
 from backoffice.api.fields import Whole
-from backoffice.api.parameters import choice_parameter, day_parameter
-from corpactions.api.records.holdings import (
-    CashEntrySerializer,
-    ExerciseSerializer,
-    OpenInterestSerializer,
-    OrderSerializer,
-    PositionStatementSerializer,
-)
+from corpactions.api.records.holdings import OrderSerializer
 from corpactions.api.records.reference import AccountSerializer
-from corpactions.api.records.types import CASH_ENTRY, EXERCISE, OPEN_INTEREST, ORDER, POSITION_STATEMENT
+from corpactions.api.records.types import FACT_TYPES
 from corpactions.api.views import filters as by
-from corpactions.api.views.base import BookViewSet
+from corpactions.api.views.base import BookViewSet, FactViewSet
 from corpactions.api.views.series import KeyFields
-from positions.models import Account, CashEntry, Position
+from positions.models import Account, Position
 
 
 class AccountViewSet(BookViewSet):
@@ -30,6 +23,10 @@ class AccountViewSet(BookViewSet):
 
 
 class HoldingViewSet(BookViewSet):
+    parameters = by.ON_A_DAY
+    filters = by.BY_HOLDING
+    is_of_one_day = True
+
     def of_holding(self) -> Q:
         return self.of_products() & self.given(contract="contract", account="account")
 
@@ -48,71 +45,45 @@ class PositionViewSet(HoldingViewSet):
     """The open positions at the close of the day."""
 
     serializer_class = PositionSerializer
-    parameters, filters = by.ON_A_DAY, by.BY_HOLDING
-    is_of_one_day = True
 
     def get_queryset(self) -> QuerySet[Position]:
         return Position.objects.open_on(self.day).filter(self.of_holding(), contract__expiry_date__gte=self.day)
 
 
-class PositionStatementViewSet(BookViewSet):
+class PositionStatementViewSet(FactViewSet):
     """The statement that counts for each share and day. A share without one is not confirmed."""
 
-    serializer_class = PositionStatementSerializer
-    parameters = by.KNOWN_AT
-    filters = {**by.OVER_DAYS, **by.BY_SHARE}
-
-    def get_queryset(self) -> QuerySet[Any]:
-        return POSITION_STATEMENT.counting().filter(self.given(underlying="underlying", **by.DAY_LOOKUPS))
+    record_type = "position_statement"
+    filters = by.OVER_DAYS | by.BY_SHARE
+    product_lookup = None
 
 
-class OpenInterestViewSet(BookViewSet):
+class OpenInterestViewSet(FactViewSet):
     """The exchange's figure that counts for each contract, or whole product, and day."""
 
-    serializer_class = OpenInterestSerializer
-    parameters = by.KNOWN_AT
-    filters = {**by.OVER_DAYS, **by.BY_CONTRACT}
-
-    def get_queryset(self) -> QuerySet[Any]:
-        given = self.given(contract="contract", **by.DAY_LOOKUPS)
-        return OPEN_INTEREST.counting().filter(self.of_products("product"), given)
+    record_type = "open_interest"
+    filters = by.OVER_DAYS | by.BY_CONTRACT
+    product_lookup = "product"
 
 
 class OrderViewSet(HoldingViewSet):
     """The orders and quotes in the book at the close of the day."""
 
     serializer_class = OrderSerializer
-    parameters, filters = by.ON_A_DAY, by.BY_HOLDING
-    is_of_one_day = True
 
     def get_queryset(self) -> QuerySet[Any]:
-        return ORDER.needed_from(self.day).filter(self.of_holding(), business_date__lte=self.day)
+        return FACT_TYPES["order"].needed_from(self.day).filter(self.of_holding(), business_date__lte=self.day)
 
 
-class CashEntryViewSet(HoldingViewSet):
+class CashEntryViewSet(FactViewSet):
     """Margin, equalisation payments and all other cash."""
 
-    serializer_class = CashEntrySerializer
-    parameters = by.KNOWN_AT
-    filters = {
-        **by.OVER_DAYS,
-        **by.BY_HOLDING,
-        **by.BY_CAUSE,
-        "kind": choice_parameter(CashEntry.Kind.values),
-        "value_date": day_parameter("The day on which it is paid."),
-    }
-
-    def get_queryset(self) -> QuerySet[Any]:
-        given = self.given(cause="cause", kind="kind", value_date="value_date", **by.DAY_LOOKUPS)
-        return CASH_ENTRY.counting().filter(self.of_holding(), given)
+    record_type = "cash_entry"
+    filters = by.OVER_DAYS | by.BY_HOLDING | by.BY_CAUSE | by.BY_KIND_OF_CASH | by.BY_VALUE_DATE
 
 
-class ExerciseViewSet(HoldingViewSet):
+class ExerciseViewSet(FactViewSet):
     """Exercises and assignments."""
 
-    serializer_class = ExerciseSerializer
-    parameters = by.KNOWN_AT
-    filters = {**by.OVER_DAYS, **by.BY_HOLDING}
-
-    def get_queryset(self) -> QuerySet[Any]:
-        return EXERCISE.counting().filter(self.of_holding(), self.given(**by.DAY_LOOKUPS))
+    record_type = "exercise"
+    filters = by.OVER_DAYS | by.BY_HOLDING

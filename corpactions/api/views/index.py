@@ -1,3 +1,5 @@
+"""The API's list of routes, and where the book stands."""
+
 from drf_spectacular.utils import extend_schema, inline_serializer
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -7,17 +9,16 @@ from rest_framework.reverse import reverse
 from backoffice.api.fields import Whole
 from corpactions.api.views.base import BookView
 
+URLS_BY_NAME = {"type": "object", "additionalProperties": {"type": "string"}}
+STATUS = inline_serializer("Status", {"business_date": serializers.DateField(), "feed_position": Whole()})
+
 
 class IndexView(BookView):
     """The routes that take no id."""
 
     routes: dict[str, str] = {}
 
-    @extend_schema(
-        operation_id="index",
-        tags=["status"],
-        responses={200: {"type": "object", "additionalProperties": {"type": "string"}}},
-    )
+    @extend_schema(operation_id="index", tags=["status"], responses={200: URLS_BY_NAME})
     def get(self, request: Request) -> Response:
         return Response({label: reverse(name, request=request) for label, name in self.routes.items()})
 
@@ -25,8 +26,6 @@ class IndexView(BookView):
 class StatusView(BookView):
     """Where the book stands."""
 
-    @extend_schema(
-        responses=inline_serializer("Status", {"business_date": serializers.DateField(), "feed_position": Whole()})
-    )
+    @extend_schema(responses=STATUS)
     def get(self, request: Request) -> Response:
         return Response({"business_date": self.day, "feed_position": self.position})

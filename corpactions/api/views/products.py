@@ -10,7 +10,6 @@ from rest_framework import serializers
 from rest_framework.exceptions import NotFound
 
 from backoffice.api.parameters import Parameter, choice_parameter
-from backoffice.errors import Refusal
 from backoffice.values import parse_isin, show
 from corpactions.api.records.reference import ProductFields, Record, UnderlyingFields
 from corpactions.api.views.base import WithDetail
@@ -42,13 +41,10 @@ class UnderlyingViewSet(WithDetail):
     is_of_one_day = True
 
     def get_queryset(self) -> QuerySet[Underlying]:
-        return Underlying.objects.annotate(held=self.is_held("pk")).prefetch_related(FORMERS)
+        return Underlying.objects.annotate(held=self.is_blocked("pk")).prefetch_related(FORMERS)
 
     def get_object(self) -> Underlying:
-        try:
-            return self.get_queryset().get(pk=find_share(parse_isin(self.kwargs["isin"])).pk)
-        except Refusal as refusal:
-            raise NotFound(str(refusal)) from None
+        return self.get_queryset().get(pk=find_share(parse_isin(self.kwargs["isin"])).pk)
 
     def records(self, rows: Sequence[Underlying]) -> list[Record]:
         return super().records([share.on(self.day) for share in rows])
@@ -85,19 +81,15 @@ class ProductViewSet(WithDetail):
     def get_queryset(self) -> QuerySet[Product]:
         listed = Product.objects.with_status(self.day).filter(status__isnull=False)  # type: ignore[misc]
         chosen = listed.filter(self.of_products("pk"), self.given(type="type", status="status"))
-        return chosen.annotate(held=self.is_held("underlying"))
+        return chosen.annotate(held=self.is_blocked("underlying"))
 
     def get_object(self) -> Product:
-        try:
-            product = self.get_queryset().filter(pk=find_product(self.kwargs["code"], self.day).pk).first()
-        except Refusal as refusal:
-            raise NotFound(str(refusal)) from None
-        if product is None:
-            raise NotFound(f"{self.kwargs['code']} is not listed on {self.day}.")
-        return product
+        if product := self.get_queryset().filter(pk=find_product(self.kwargs["code"], self.day).pk).first():
+            return product
+        raise NotFound(f"{self.kwargs['code']} is not listed on {self.day}.")
 
     def records(self, rows: Sequence[Product]) -> list[Record]:
-        """The same queries whether or not any of the products has a successor or a basket."""
+        """Adds shares, successors and baskets, in the same queries whether or not any product has them."""
         day, ids = self.day, [product.pk for product in rows]
         has_begun = Exists(ProductStatus.objects.as_of(day).filter(product=OuterRef("pk")))
         earlier = {product.predecessor_id for product in rows}
@@ -110,9 +102,8 @@ class ProductViewSet(WithDetail):
         baskets = Basket.objects.as_of(day).filter(product__in=ids)
         parts = list(baskets.values_list("product", "cash", "parts__underlying", "parts__weight"))
         share_ids = {each.underlying_id for each in products} | {share for _, _, share, _ in parts}
-        shares = {
-            each.pk: each.on(day) for each in Underlying.objects.filter(pk__in=share_ids).prefetch_related(FORMERS)
-        }
+        present = Underlying.objects.filter(pk__in=share_ids).prefetch_related(FORMERS)
+        shares = {each.pk: each.on(day) for each in present}
         pairs: dict[int, dict[str, str]] = defaultdict(dict)
         for product_id, cash, share, weight in parts:
             pairs[product_id] |= {shares[share].isin: show(weight)} if share else {}

@@ -12,11 +12,10 @@ from backoffice.api.parameters import day_parameter
 from backoffice.values import padded
 from corpactions.api.names import Named
 from corpactions.api.records.base import NamedSerializer
-from corpactions.api.records.listed import ClosingPriceSerializer, SeriesVersionSerializer, SettlementPriceSerializer
+from corpactions.api.records.listed import SeriesVersionSerializer
 from corpactions.api.records.reference import Record
-from corpactions.api.records.types import CLOSING_PRICE, SETTLEMENT_PRICE
 from corpactions.api.views import filters as by
-from corpactions.api.views.base import BookViewSet, WithDetail
+from corpactions.api.views.base import BookViewSet, FactViewSet, WithDetail
 from corpactions.api.views.products import HELD
 from series.keys import ProductType
 from series.models import Contract, SeriesVersion
@@ -75,7 +74,7 @@ class SeriesViewSet(WithDetail):
             # PostgreSQL would walk all contracts by id until it meets these. The + 0 keeps it from doing so here too.
             first = Contract.objects.filter(products).aggregate(first=Min(F("pk") + 0))["first"] or 0
             chosen = chosen.filter(contract__in=Contract.objects.filter(products, pk__gte=first))
-        return chosen.with_trading_state(self.day).annotate(held=self.is_held("contract__product__underlying"))
+        return chosen.with_trading_state(self.day).annotate(held=self.is_blocked("contract__product__underlying"))
 
     def get_object(self) -> Any:
         try:
@@ -96,23 +95,16 @@ class SeriesVersionViewSet(BookViewSet):
         return SeriesVersion.objects.filter(self.of_products(), given)
 
 
-class SettlementPriceViewSet(BookViewSet):
+class SettlementPriceViewSet(FactViewSet):
     """The price that counts for each contract and day."""
 
-    serializer_class = SettlementPriceSerializer
-    parameters = by.KNOWN_AT
-    filters = {**by.OVER_DAYS, **by.BY_CONTRACT}
-
-    def get_queryset(self) -> QuerySet[Any]:
-        return SETTLEMENT_PRICE.counting().filter(self.of_products(), self.given(contract="contract", **by.DAY_LOOKUPS))
+    record_type = "settlement_price"
+    filters = by.OVER_DAYS | by.BY_CONTRACT
 
 
-class ClosingPriceViewSet(BookViewSet):
+class ClosingPriceViewSet(FactViewSet):
     """The closing price that counts for each share and day."""
 
-    serializer_class = ClosingPriceSerializer
-    parameters = by.KNOWN_AT
-    filters = {**by.OVER_DAYS, **by.BY_SHARE}
-
-    def get_queryset(self) -> QuerySet[Any]:
-        return CLOSING_PRICE.counting().filter(self.given(underlying="underlying", **by.DAY_LOOKUPS))
+    record_type = "closing_price"
+    filters = by.OVER_DAYS | by.BY_SHARE
+    product_lookup = None

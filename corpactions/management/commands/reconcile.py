@@ -36,11 +36,10 @@ class Command(DeskCommand):
         except Refusal as refusal:  # its usual exit code would read as breaks
             raise CommandError(str(refusal), returncode=UNREADABLE) from refusal
         findings = compare(book, post)
-        for verdict in Verdict:
-            if {Verdict.MATCH: matches, Verdict.BOOK_ONLY: post.is_readable}.get(verdict, True):
-                for finding in findings:
-                    if finding.verdict == verdict:
-                        self.stdout.write(_sentence(finding))
+        listed = {Verdict.MATCH: matches, Verdict.BOOK_ONLY: post.is_readable}
+        for finding in sorted(findings, key=lambda each: list(Verdict).index(each.verdict)):
+            if listed.get(finding.verdict, True):
+                self.stdout.write(_sentence(finding))
         if not is_compared(findings):
             why = "is in the book. Is it for another action?" if post.is_readable else "reads as a result."
             raise CommandError(f"Nothing in {result.name} {why}", returncode=UNREADABLE)

@@ -14,13 +14,8 @@ class Command(DeskCommand):
     help = "Checks the hash chain and the book's rows, and calculates every applied action again."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument(
-            "--head",
-            type=Path,
-            action="append",
-            metavar="FILE",
-            help="an exported head, which the chain must still hold",
-        )
+        about_head = "an exported head, which the chain must still hold"
+        parser.add_argument("--head", type=Path, action="append", metavar="FILE", help=about_head)
         parser.add_argument("--export-head", type=Path, metavar="FILE", help="a new file for the head, if all verifies")
 
     def handle(self, *args: Any, head: list[Path] | None, export_head: Path | None, **options: Any) -> None:
@@ -31,10 +26,8 @@ class Command(DeskCommand):
             self.stdout.write("".join(each if each.isprintable() else " " for each in finding))
         if verdict.findings:
             raise Refusal(f"The history does not verify. Findings: {len(verdict.findings)}.")
-        self.stdout.write(
-            f"Verified. Audit entries: {verdict.head.sequence}. Actions recomputed: {verdict.actions}. "
-            f"Rows: {verdict.rows}."
-        )
+        counts = f"Audit entries: {verdict.head.sequence}. Actions recomputed: {verdict.actions}. Rows: {verdict.rows}."
+        self.stdout.write(f"Verified. {counts}")
         for each in earlier:
             self.stdout.write(f"The history up to entry {each.sequence} is as it was when that head was exported.")
         if verdict.head.sequence:
