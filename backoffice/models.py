@@ -48,8 +48,8 @@ F = TypeVar("F", bound="Fact")
 class FactQuerySet(models.QuerySet[F]):
     """Under `as_known_at`, it leaves out the rows that were recorded later, so no query has to ask for that."""
 
-    def __init__(self, model: type[F] | None = None, query: Any = None, **kwargs: Any) -> None:
-        super().__init__(model, query, **kwargs)
+    def __init__(self, model: type[F] | None = None, query: Any = None, using: Any = None, hints: Any = None) -> None:
+        super().__init__(model, query, using, hints)
         if query is None and _known_at.get():
             self.query.add_q(known())
 

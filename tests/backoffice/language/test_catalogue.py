@@ -17,7 +17,9 @@ def close(op, account, day, cash, text):
     if re.fullmatch("an expression", text):
         raise Refusal("{text} has more than {most:,} rows.", text=quoted(text), most=MOST)
     about = {"code": account.code, "day": day}
-    return Message("{code} was closed on {day} for {cash}." if cash else "{code} was closed on {day}.", cash=cash, **about)
+    return Message(
+        "{code} was closed on {day} for {cash}." if cash else "{code} was closed on {day}.", cash=cash, **about
+    )
 '''
 SLIPS = """
 def close(account, day):

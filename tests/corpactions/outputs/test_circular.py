@@ -4,7 +4,7 @@ from string import Formatter
 import pytest
 
 from corpactions import rules
-from corpactions.outputs import fonts, german, results, sentences
+from corpactions.outputs import fonts, results, sentences
 from corpactions.outputs.document import Document, Grid, Section
 from corpactions.outputs.pdf import format_pdf
 from corpactions.rules.fields import Amount, Choice
@@ -16,8 +16,13 @@ from series.models import Underlying
 from tests.corpactions.outputs.events import rtl_dividend, taken_over
 from tests.corpactions.outputs.reading import get, page_text, pdf_text
 from tests.desk import CUM, EVN_ISIN, EX
+from tools.catalogue import upkeep
 
 PRODUCTS = ["HOT", "HOTF"]
+
+
+def german():
+    return {entry.id: entry.string for entry in upkeep.stored() if entry.string}
 
 
 def both(desk, action, language):
@@ -117,18 +122,19 @@ def test_every_registered_kind_has_german(kind):
     if issubclass(kind, RatioTerms):
         given = [{}, {"cash": "1"}, *({"cash": "1", term.name: each} for term in choices for each in term.choices)]
         words |= {kind(values, "EUR").formula for values in given}
-    assert words - german.LABELS.keys() == set()
+    assert words - german().keys() == set()
 
 
 def test_every_sentence_and_outcome_has_german():
     def blanks(text):
         return {name for _, name, _, _ in Formatter().parse(text) if name}
 
+    translated = german()
     for name, english in vars(sentences).items():
         if name.isupper() and isinstance(english, str):
-            assert blanks(german.SENTENCES[english]) == blanks(english), name
+            assert blanks(translated[english]) == blanks(english), name
     words = {*(results.OUTCOMES[each] for each in rules.Outcome), *(each.label for each in ProductType)}
-    assert words <= german.LABELS.keys()
+    assert words <= translated.keys()
 
 
 @pytest.mark.parametrize("name", ["Hannover Rück SE", "Česká {0} a.s.", '<b>A</b> &amp; <img src="x"/> "B";'])
