@@ -3,6 +3,11 @@
 from django import template
 
 from corpactions.controls.reconciliation import ReconciliationStatus
+from corpactions.models import CorporateAction
 
 register = template.Library()
-register.simple_tag(ReconciliationStatus.of, name="standing_of")
+
+
+@register.simple_tag
+def standing_of(action: CorporateAction) -> ReconciliationStatus:
+    return ReconciliationStatus.of(action)
