@@ -59,7 +59,7 @@ def crawl(client, first):
                     waiting.append(link)
 
 
-def test_no_english_is_left_on_the_pages(book):
+def test_no_english_is_left_on_the_pages(book, without_the_matcher):
     command("demo", "--no-serve")
     client = Client(headers={"Accept-Language": "de"})
     client.force_login(User.objects.create_superuser("root"))

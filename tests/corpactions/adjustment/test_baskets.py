@@ -11,6 +11,7 @@ from positions.models import Order
 from series.baskets import baskets_on
 from series.identities import find_share
 from series.models import Product
+from tests.corpactions.outputs.reading import get, page_text
 from tests.desk import CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, everything, may
 from tests.support import command, refused
 
@@ -145,6 +146,26 @@ def test_a_basket_that_has_lost_its_own_share_is_ended_by_naming_it_in_a_takeove
     spun_off.end_of_day(may(8))
     assert (spun_off.cash(may(11)), spun_off.status("HOT")) == ([("close_out", "12000.00")], "retired")
     assert "Actions recomputed: 3" in command("verify_audit")[0]
+
+
+def circular(desk, action):
+    return page_text(get(desk.approver.user, "corpactions_corporateaction_circular_en", action.pk))
+
+
+def test_the_circular_announces_the_close_out_of_a_basket_that_has_lost_its_own_share(spun_off):
+    takeover = ActionDetails("cash_takeover", {"offer_price": "60"}, may(8), ["HOT", "HOTF"])
+    spun_off.hold(EX, {CALL: 20})
+    spun_off.applied(takeover)
+    spun_off.hold(may(8), {CALL: 20})
+    action = spun_off.submitted(takeover, ex_date=may(11))
+    spun_off.figures(action, "fair_value", {CALL: "6"})
+    approval.approve(spun_off.approver, action, action.revision + 1)
+    before = circular(spun_off, action)
+    spun_off.end_of_day(may(8))
+    assert (spun_off.status("HOT"), spun_off.status("HOTF")) == ("retired", "retired")
+    for text in (before, circular(spun_off, action)):
+        assert "Trading in HOT, HOTF ends on 8 May 2015." in text
+        assert "stay as they are" not in text
 
 
 def test_a_waiting_action_on_a_component_holds_the_baskets_share(spun_off):
