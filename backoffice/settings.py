@@ -1,4 +1,4 @@
-"""One settings file for both ways of running. docs/running.md lists the variables."""
+"""One settings file for both ways of running. docs/reference/settings.md lists the variables."""
 
 import os
 from datetime import time

@@ -1,4 +1,4 @@
-"""Speed, measured beside a reference in the same run. docs/speed.md has the method."""
+"""Speed, measured beside a reference in the same run. docs/operations/speed.md has the method."""
 
 import os
 

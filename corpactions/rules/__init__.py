@@ -1,4 +1,4 @@
-"""The adjustment rules: pure functions on frozen values. docs/rules.md gives their evidence.
+"""The adjustment rules: pure functions on frozen values. docs/concepts/rules.md gives their evidence.
 
 The preview, `calculate`, the run and the auditor's recomputation all go through `adjust`.
 """

@@ -74,12 +74,12 @@ def test_a_bad_value_names_its_variable_and_shows_no_password(settings_with):
 def test_the_manual_names_every_variable_and_every_command():
     sources = "".join(path.read_text() for path in (ROOT / "backoffice").rglob("settings.py"))
     variables = set(re.findall(r'setting\(\s*"(\w+)"', sources))
-    manual = (ROOT / "docs/running.md").read_text().partition("## Settings")[2]
+    manual = (ROOT / "docs/operations/production.md").read_text().partition("## Settings")[2]
     assert len(variables) > 20
     assert {name for name in variables if f"`{name}`" not in manual} == set()
 
     ours = {name for name, app in get_commands().items() if app in ("backoffice", "series", "positions", "corpactions")}
-    assert ours - set(re.findall(r"`(\w+)", (ROOT / "docs/commands.md").read_text())) == set()
+    assert ours - set(re.findall(r"`(\w+)", (ROOT / "docs/reference/commands.md").read_text())) == set()
 
 
 def test_every_page_has_the_content_security_policy(book, client):

@@ -1,4 +1,4 @@
-"""The installation of docs/running.md, with the settings and the commands read from that page."""
+"""The installation of docs/operations/production.md, with the settings and the commands read from that page."""
 
 import json
 import re
@@ -21,7 +21,7 @@ from tests.faults import services
 from tests.faults.services import PATIENCE, Postgres, Process, Redis, free_port, private
 from tests.support import ROOT, require_service
 
-MANUAL = (ROOT / "docs/running.md").read_text().partition("## Production")[2]
+MANUAL = (ROOT / "docs/operations/production.md").read_text().partition("## Production")[2]
 SETTINGS, SET_UP, PROCESSES = (block.splitlines() for block in re.findall(r"```sh\n(.*?)```", MANUAL, re.S)[:3])
 HOST = "desk.example.com"  # only ever sent as a header, to the server on loopback
 SERVICE_PASSWORD = "made-up-for-this-test"

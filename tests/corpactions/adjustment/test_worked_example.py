@@ -1,4 +1,4 @@
-"""Hochtief, ex-date 7 May 2015, as docs/rules.md tells it. The figures were worked out apart from the code."""
+"""Hochtief, ex-date 7 May 2015, as docs/concepts/rules.md tells it. The figures were worked out apart from the code."""
 
 from datetime import date
 from decimal import Decimal

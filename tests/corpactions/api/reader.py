@@ -1,4 +1,4 @@
-"""A client of the API, and the book as the contract in docs/api.md says to work it out from a mirror."""
+"""A client of the API, and the book as the contract in docs/reference/api.md says to work it out from a mirror."""
 
 import csv
 import io

@@ -73,7 +73,7 @@ def test_a_mirror_that_is_cut_off_keeps_no_half_of_an_adjustment(hochtief, api, 
 
 def test_it_runs_as_a_program_and_waits_out_the_rate_limit(hochtief, api, site, token, tmp_path, settings):
     def run(token):
-        arguments = [sys.executable, ROOT / "docs/mirror.py", site, tmp_path / "mirror.sqlite3"]
+        arguments = [sys.executable, ROOT / "docs/reference/mirror.py", site, tmp_path / "mirror.sqlite3"]
         return subprocess.run(arguments, env={**os.environ, "CORPACTIONS_TOKEN": token}, capture_output=True, text=True)
 
     position, settings.API_RATE = api.position, (5, 1)

@@ -13,7 +13,7 @@ from tests.support import refused
 DAY = date(2026, 3, 2)
 DIVIDENDS = ((date(2026, 5, 7), Decimal("1.20")), (date(2027, 5, 6), Decimal("1.30")))
 CASES = list(product((True, False), (40, 50, 62), (30, 200, 730), ("0.12", "0.45")))
-TOLERANCE = 0.02  # on a share of 50; docs/rules.md gives the measured figure
+TOLERANCE = 0.02  # on a share of 50; docs/reference/kinds.md gives the measured figure
 
 
 def quantlib(market, expiry, is_call, strike, volatility, tree_steps=None):
