@@ -12,9 +12,12 @@ from corpactions.models import CorporateAction
 from series.models.contracts import KEY_RELATIONS
 
 register = template.Library()
-register.simple_tag(CorrectionStatus.of, name="correction_standing")
-
 ROWS_PER_PAGE = 50
+
+
+@register.simple_tag
+def correction_standing(action: CorporateAction) -> CorrectionStatus:
+    return CorrectionStatus.of(action)
 
 
 @register.filter
