@@ -1,16 +1,18 @@
 import logging
 import os
 import shutil
-from functools import partial
+from tempfile import TemporaryDirectory
 
 import pytest
+from django.core.cache import cache
 from django.db import connection
 from hypothesis import HealthCheck, settings
 
-from backoffice.celery import app
-from tests import worker
+from tests import books, worker
+from tests.books import built_once
 from tests.desk import Desk
-from tests.support import drop_triggers, require_service
+from tests.faults import services
+from tests.support import require_service
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -19,37 +21,30 @@ settings.load_profile("seeded")
 
 HAS_SERVICES = bool(os.environ.get("REDIS_URL")) and connection.vendor == "postgresql"
 
-
-@pytest.fixture(scope="session")
-def real_worker(django_db_setup):
-    require_service(HAS_SERVICES, "PostgreSQL and Redis")
-    with worker.running_worker():
-        yield
-
-
-def _send_and_wait(send, *args):
-    send(*args)
-    worker.wait_until_idle()
+# A test that uses the fixture gets the marker.
+MARKERS = {
+    "book": "database",
+    "chromium": "browser",
+    "installation": "subprocess",
+    "postgresql": "services",
+    "servers": "services",
+    "real_worker": "services",
+}
 
 
-@pytest.fixture
-def book(transactional_db, request, monkeypatch):
-    """An empty book with real commits. With services, every task goes to the worker and is waited for."""
-    if HAS_SERVICES and "eager" not in request.fixturenames:
-        request.getfixturevalue("real_worker")
-        for name, task in app.tasks.items():
-            if name.startswith("corpactions."):
-                monkeypatch.setattr(task, "delay", partial(_send_and_wait, task.delay))
-    yield
-    drop_triggers()  # the tables are about to be emptied, after which they are installed again
+def pytest_configure(config):
+    if not hasattr(config, "workerinput"):  # xdist's processes inherit the folder
+        folder = TemporaryDirectory(prefix="test_corpactions_")
+        os.environ["CORPACTIONS_TEST_RUN"] = folder.name
+        config.add_cleanup(folder.cleanup)
+        config.add_cleanup(books.STORE.drop_all)
 
 
-@pytest.fixture
-def eager():
-    """Run tasks in this process, for tests whose settings or patches a worker would not see."""
-    before, app.conf.CELERY_TASK_ALWAYS_EAGER = app.conf.task_always_eager, True
-    yield
-    app.conf.CELERY_TASK_ALWAYS_EAGER = before
+@pytest.hookimpl(tryfirst=True)  # before -m selects
+def pytest_collection_modifyitems(items):
+    for item in items:
+        for fixture in MARKERS.keys() & item.fixturenames:
+            item.add_marker(MARKERS[fixture])
 
 
 @pytest.fixture(autouse=True)
@@ -60,23 +55,7 @@ def no_swallowed_errors(request, caplog):
     assert bool(errors) == bool(request.node.get_closest_marker("logs_an_error")), errors
 
 
-@pytest.fixture
-def desk(book):
-    return Desk()
-
-
-@pytest.fixture
-def listed(desk):
-    """Hochtief's products and series, before any position."""
-    desk.list_hochtief()
-    return desk
-
-
-@pytest.fixture
-def hochtief(listed):
-    """The evening of 6 May 2015, with all of the day's files loaded."""
-    listed.load_last_cum_day()
-    return listed
+# What a test may need besides Python
 
 
 @pytest.fixture
@@ -84,3 +63,80 @@ def chromium():
     path = shutil.which("chromium") or shutil.which("chromium-browser")
     require_service(path, "Chromium")
     return path
+
+
+@pytest.fixture(scope="session")
+def postgresql():
+    require_service(connection.vendor == "postgresql", "PostgreSQL")
+
+
+@pytest.fixture(scope="session")
+def servers():
+    """For a test that starts a PostgreSQL or a Redis of its own."""
+    require_service(HAS_SERVICES and services.are_installed(), "PostgreSQL and Redis, and their server programs")
+
+
+@pytest.fixture(scope="session")
+def real_worker(django_db_setup):
+    require_service(HAS_SERVICES, "PostgreSQL and Redis")
+    with worker.running_worker():
+        yield
+
+
+# Books
+
+
+@pytest.fixture(scope="session")
+def django_db_setup():
+    """In place of pytest-django's, which would migrate once in each process."""
+    connection.settings_dict["NAME"] = books.STORE.database(books.OWN)
+
+
+@pytest.fixture(autouse=True)
+def book_comes_first(request):
+    """So that no patch or setting of one test gets into a book that others share."""
+    if "book" in request.fixturenames:
+        request.getfixturevalue("book")
+
+
+@pytest.fixture
+def book(django_db_setup, django_db_blocker, request, monkeypatch):
+    """A database with real commits. It is empty, unless the test names one of the books below."""
+    with django_db_blocker.unblock():
+        books.book_for(request.fixturenames).open()
+        _empty_the_cache()
+        if HAS_SERVICES and request.node.get_closest_marker("worker"):
+            request.getfixturevalue("real_worker")
+            worker.send_tasks(monkeypatch)
+        yield
+        connection.close()
+
+
+def _empty_the_cache():
+    """Its keys hold ids, which are the same in every copy of a book."""
+    if not os.environ.get("REDIS_URL"):
+        cache.clear()
+    elif keys := worker.broker().keys(cache.make_key("*")):  # clear() would empty all of Redis
+        worker.broker().delete(*keys)
+
+
+@pytest.fixture
+def demo(book):
+    """The book as `corpactions demo` leaves it."""
+
+
+@pytest.fixture
+def desk(book):
+    return Desk()
+
+
+@built_once(on="desk")
+def listed(desk):
+    """Hochtief's products and series, before any position."""
+    desk.list_hochtief()
+
+
+@built_once(on="listed")
+def hochtief(desk):
+    """The evening of 6 May 2015, with all of the day's files loaded."""
+    desk.load_last_cum_day()

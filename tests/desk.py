@@ -6,6 +6,7 @@ from decimal import Decimal
 from textwrap import dedent
 
 from django.apps import apps
+from django.contrib.auth.models import User
 
 from backoffice.actors import SYSTEM, Actor
 from backoffice.signin import users
@@ -59,8 +60,12 @@ def everything():
 
 class Desk:
     def __init__(self):
-        self.operator = self.person("operator", Role.OPERATOR)
-        self.approver = self.person("approver", Role.APPROVER)
+        self.operator, self.approver = map(self._regular, (Role.OPERATOR, Role.APPROVER))
+
+    def _regular(self, role):
+        """A copied book has them already."""
+        user = User.objects.filter(username=role).first()
+        return Actor.of(user) if user else self.person(role.value, role)
 
     def person(self, name, *roles):
         return Actor.of(users.add_user(SYSTEM, name, roles))

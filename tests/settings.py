@@ -15,17 +15,17 @@ if "CORPACTIONS_TEST_DATABASE" not in os.environ:
     atexit.register(shutil.rmtree, os.environ["CORPACTIONS_DATA_DIR"], ignore_errors=True)
 
 from backoffice.settings import *  # noqa: F403
-from backoffice.settings import DATA_DIR, DATABASES
+from backoffice.settings import DATABASES, REDIS_URL
 
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
-    # A file, as in real use: threads then get connections of their own.
-    DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
     DATABASES["default"]["OPTIONS"]["init_command"] += ";PRAGMA synchronous=OFF"
 elif "CORPACTIONS_TEST_DATABASE" in os.environ:
     DATABASES["default"]["NAME"] = os.environ["CORPACTIONS_TEST_DATABASE"]
-else:
-    DATABASES["default"]["TEST"] = {"NAME": f"test_corpactions_{os.getpid()}"}
 
 CELERY_TASK_DEFAULT_QUEUE = os.environ["CORPACTIONS_TEST_QUEUE"]
+if REDIS_URL:
+    CACHES["default"]["KEY_PREFIX"] = CELERY_TASK_DEFAULT_QUEUE  # noqa: F405
+# A test process runs its tasks itself. Its worker queues the tasks that it causes.
+CELERY_TASK_ALWAYS_EAGER = "CORPACTIONS_TEST_DATABASE" not in os.environ
 CELERY_TASK_EAGER_PROPAGATES = True
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

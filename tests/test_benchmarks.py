@@ -5,10 +5,7 @@ import os
 import subprocess
 import sys
 
-import pytest
-from django.db import connection
-
-from tests.support import ROOT, require_service
+from tests.support import ROOT
 
 TINY = ("--series", "60", "--positions", "300", "--rounds", "1")
 
@@ -16,11 +13,6 @@ TINY = ("--series", "60", "--positions", "300", "--rounds", "1")
 def run(*arguments, **environment):
     command = [sys.executable, "-m", *arguments]
     return subprocess.run(command, cwd=ROOT, env=os.environ | environment, capture_output=True, text=True, timeout=900)
-
-
-@pytest.fixture
-def postgresql():
-    require_service(connection.vendor == "postgresql", "PostgreSQL")
 
 
 def test_every_line_is_measured(postgresql):

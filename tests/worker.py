@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from uuid import uuid4
 
@@ -58,12 +59,29 @@ def wait_until_idle():
     counts = []
     while len(counts) < 2 or counts[-1] != counts[-2]:
         key = f"{QUEUE}-{uuid4().hex}"
-        barrier.delay(key)
+        app.send_task(barrier.name, [key])
         answer = broker().blpop([key], timeout=120)
         assert answer, "the worker does not answer"
         counts.append(answer[1])
     failure = broker().lpop(FAILURES)
     assert failure is None, failure
+
+
+def _send_and_wait(send, *args):
+    send(*args)
+    wait_until_idle()
+
+
+def stop_running_tasks_inline(patch):
+    patch.setattr(app.conf, "CELERY_TASK_ALWAYS_EAGER", False)
+
+
+def send_tasks(patch):
+    """Every task goes to the worker and is waited for."""
+    stop_running_tasks_inline(patch)
+    for name, task in app.tasks.items():
+        if name.startswith("corpactions."):
+            patch.setattr(task, "delay", partial(_send_and_wait, task.delay))
 
 
 @contextmanager

@@ -60,7 +60,7 @@ def test_a_load_is_recorded_under_the_named_user_with_their_roles(listed, tmp_pa
     assert (entry.actor, entry.channel, entry.reason) == ("operator", "command", "closes.csv")
 
 
-def test_end_of_day_tells_what_happened_and_what_waits(eager, listed):
+def test_end_of_day_tells_what_happened_and_what_waits(listed):
     action = listed.approved(terms={"regular_dividend": "0", "special_dividend": "60"}, acknowledged=True)
     listed.hold(CUM, {JUNE: 0})
     out, err = command("end_of_day")

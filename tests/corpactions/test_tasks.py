@@ -120,7 +120,7 @@ def test_a_broker_that_is_down_is_tried_once_and_undoes_nothing(hochtief, monkey
 
 
 @pytest.mark.logs_an_error
-def test_an_error_in_one_share_shows_on_its_progress_and_stops_no_other(eager, hochtief, monkeypatch):
+def test_an_error_in_one_share_shows_on_its_progress_and_stops_no_other(hochtief, monkeypatch):
     hochtief.add_products(EVN_ISIN, "EVN AG", EVN="option")
     progress = ShareProgress.objects.order_by("pk").values_list("closed_date", "waiting_for")
     with monkeypatch.context() as patch:
@@ -162,6 +162,7 @@ def test_two_ends_of_day_at_once_close_the_day_once(hochtief):
     assert sorted(together(*[lambda: close_days(hochtief.operator, CUM)] * 2)) == [[], [CUM]]
 
 
+@pytest.mark.worker
 def test_a_worker_applies_an_action_that_is_delivered_three_times(real_worker, hochtief):
     action = hochtief.approved()
     close_days(hochtief.operator, CUM)

@@ -14,13 +14,12 @@ from backoffice.actors import SYSTEM
 from backoffice.celery import app
 from backoffice.signin import users
 from backoffice.signin.roles import Role
-from tests.conftest import HAS_SERVICES
-from tests.faults import services
 from tests.faults.book import FIRST, NamedDesk
 from tests.faults.clients import PASSWORD, Person, Reader, meanwhile
 from tests.faults.cluster import DATABASE, Cluster
 from tests.faults.services import Postgres, Redis, free_port, private
-from tests.support import command, require_service
+from tests.support import command
+from tests.worker import stop_running_tasks_inline
 
 TEMPLATE = "first_book"
 
@@ -38,6 +37,7 @@ def working_on(postgres, redis, database, blocker):
     """The test's own steps go to the private servers, as those of one more process would."""
     where = {"HOST": "127.0.0.1", "PORT": postgres.port, "USER": "postgres", "NAME": database, "OPTIONS": {}}
     with blocker.unblock(), pytest.MonkeyPatch.context() as patch, Celery(set_as_current=False) as sender:
+        stop_running_tasks_inline(patch)
         sender.conf.broker_write_url = redis.url
         patch.setattr(app, "send_task", lambda name, args=(), kwargs=None, **_: sender.send_task(name, args, kwargs))
         for name, value in where.items():
@@ -65,8 +65,7 @@ def _write_first_book():
 
 
 @pytest.fixture(scope="package")
-def site(django_db_blocker, tmp_path_factory):
-    require_service(HAS_SERVICES and services.are_installed(), "PostgreSQL and Redis, and their server programs")
+def site(servers, django_db_blocker, tmp_path_factory):
     with private(Postgres) as postgres, private(Redis) as redis:
         postgres.create_database(TEMPLATE)
         with working_on(postgres, redis, TEMPLATE, django_db_blocker):

@@ -74,7 +74,7 @@ def allowed(route):
 
 
 @pytest.fixture
-def routes(eager, hochtief):
+def routes(hochtief):
     """A book with a row on every screen, and markup wherever people type."""
     desk, share = hochtief, Underlying.objects.get()
     desk.add_products(EVN_ISIN, "EVN AG", EVN="option")

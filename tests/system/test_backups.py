@@ -13,9 +13,7 @@ import psycopg
 import pytest
 from psycopg import sql
 
-from tests.conftest import HAS_SERVICES
 from tests.faults import services
-from tests.support import require_service
 from tests.system.conftest import Installation
 
 # What the demo lacks: a file, awkward text, an authenticator, and an id whose row is gone.
@@ -100,8 +98,7 @@ def original(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def postgres():
-    require_service(HAS_SERVICES and services.are_installed(), "PostgreSQL and its server programs")
+def postgres(servers):
     with services.private(services.Postgres) as server:
         yield server
 

@@ -16,10 +16,8 @@ from django.utils import timezone
 
 from series.calendar import Calendar
 from tests.authenticator import code_for
-from tests.conftest import HAS_SERVICES
-from tests.faults import services
 from tests.faults.services import PATIENCE, Postgres, Process, Redis, free_port, private
-from tests.support import ROOT, require_service
+from tests.support import ROOT
 
 MANUAL = (ROOT / "docs/operations/production.md").read_text().partition("## Production")[2]
 SETTINGS, SET_UP, PROCESSES = (block.splitlines() for block in re.findall(r"```sh\n(.*?)```", MANUAL, re.S)[:3])
@@ -126,8 +124,7 @@ def sign_in(browser, password):
     return key.replace(" ", "")
 
 
-def test_the_three_documented_commands_run_a_book(production):
-    require_service(HAS_SERVICES and services.are_installed(), "PostgreSQL and Redis, and their server programs")
+def test_the_three_documented_commands_run_a_book(servers, production):
     with private(Postgres) as postgres, private(Redis) as redis, ExitStack() as stack:
         production.env |= {
             "DATABASE_URL": postgres.create_database("book").replace("@", f":{SERVICE_PASSWORD}@"),

@@ -6,9 +6,8 @@ Shares 91 to 95 are made up. They close at 51.00, and a dividend is 1.00 with a 
 import csv
 import lzma
 
-from tests.conftest import HAS_SERVICES
 from tests.faults import services
-from tests.support import ROOT, require_service
+from tests.support import ROOT
 from tests.system.conftest import Installation
 
 STORED_SIZES = {
@@ -72,8 +71,7 @@ def test_each_releases_book_migrates_verifies_and_goes_on(tmp_path):
         check_that_work_goes_on(installation, head)
 
 
-def test_each_releases_book_goes_on_after_a_move_to_postgresql(tmp_path):
-    require_service(HAS_SERVICES and services.are_installed(), "PostgreSQL and its server programs")
+def test_each_releases_book_goes_on_after_a_move_to_postgresql(servers, tmp_path):
     with services.private(services.Postgres) as postgres:
         for installation, book, head in migrated_releases(tmp_path):
             installation.env["DATABASE_URL"] = postgres.create_database("moved")

@@ -9,12 +9,10 @@ from backoffice.models import AuditEntry
 from series.identities import change_identity
 from series.models import Hold, Underlying
 from tests.desk import EVN_ISIN, EX
-from tests.support import require_service
 
 
-def test_a_step_that_refers_to_a_share_does_not_hold_the_chain_against_its_renaming(listed):
+def test_a_step_that_refers_to_a_share_does_not_hold_the_chain_against_its_renaming(postgresql, listed):
     """A draft names its acquirer without locking it, while a run gives that share a new ISIN."""
-    require_service(connection.vendor == "postgresql", "PostgreSQL")
     share = Underlying.objects.get()
 
     def refer():

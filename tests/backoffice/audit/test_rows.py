@@ -3,7 +3,7 @@ from decimal import Decimal
 from uuid import UUID
 
 import pytest
-from django.db import IntegrityError, connection, models
+from django.db import IntegrityError, models
 
 from backoffice.actors import SYSTEM
 from backoffice.audit.rows import lines, marks_of, new_digest, text_of
@@ -14,7 +14,7 @@ from backoffice.models import Batch
 from corpactions.models import Notice
 from series.models import ClosingPrice, Underlying
 from tests.desk import CUM, everything
-from tests.support import command, require_service
+from tests.support import command
 
 
 def test_the_spelling_of_rows_never_changes():
@@ -104,8 +104,7 @@ def test_a_stream_with_another_number_of_rows_than_it_says_leaves_none(listed, c
     assert everything() == before
 
 
-def test_a_foreign_key_that_is_checked_in_passing_still_stops_the_transaction(listed):
-    require_service(connection.vendor == "postgresql", "PostgreSQL")
+def test_a_foreign_key_that_is_checked_in_passing_still_stops_the_transaction(postgresql, listed):
     before, steps = everything(), []
 
     def write():

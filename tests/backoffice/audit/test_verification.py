@@ -261,7 +261,7 @@ def test_a_writer_neither_waits_for_a_verification_nor_shows_in_it(listed):
     assert verify().head.sequence > head.sequence
 
 
-def test_an_auditor_presses_the_button_and_the_night_reports_a_failure(eager, hochtief):
+def test_an_auditor_presses_the_button_and_the_night_reports_a_failure(hochtief):
     client, add = Client(), reverse("admin:backoffice_verification_add")
     client.force_login(hochtief.person("auditor", Role.AUDITOR).user)
     head = client.get(reverse("admin:backoffice_verification_head")).content
@@ -285,7 +285,7 @@ def test_an_auditor_presses_the_button_and_the_night_reports_a_failure(eager, ho
 
 
 @pytest.mark.logs_an_error
-def test_a_check_that_breaks_down_is_a_failure(eager, desk, monkeypatch):
+def test_a_check_that_breaks_down_is_a_failure(desk, monkeypatch):
     def breaking(error):
         yield "So far."
         raise error

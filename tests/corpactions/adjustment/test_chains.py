@@ -95,7 +95,7 @@ def check_value_is_kept(contract, cum, ex, kept, price):
     assert abs(Fraction(after) - Fraction(before) * kept) <= Fraction(unit) / 2 + Fraction(before) / 10**8
 
 
-def test_chains_keep_value_and_history(eager, desk):
+def test_chains_keep_value_and_history(desk):
     desk.add_products(HOT_ISIN, "Test", OPT="option", FUT="stock_future")
     with operation(desk.operator) as op:
         for product in Product.objects.all():

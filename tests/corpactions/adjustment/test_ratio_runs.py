@@ -104,7 +104,7 @@ def new_kind(monkeypatch):
     monkeypatch.setitem(kinds.KINDS, "stock_dividend", StockDividend)
 
 
-def test_a_new_kind_takes_one_class_and_one_registry_entry(eager, new_kind, hochtief):
+def test_a_new_kind_takes_one_class_and_one_registry_entry(new_kind, hochtief):
     client = signed_in(hochtief.operator.user)
     data = {"underlying": hochtief.contract(CALL, CUM).product.underlying_id, "kind": "stock_dividend", "ex_date": EX}
     page = post(client, "corpactions_corporateaction_add", **data, **{"stock_dividend-percent": "25"}).url

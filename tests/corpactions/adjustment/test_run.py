@@ -275,7 +275,7 @@ class TestOpenInterest:
         assert listed.applied(skip_without_open_interest=True).adjustment.outcomes["HOTF"] == "no_open_interest"
 
     @pytest.mark.parametrize(("market", "outcome"), [(0, "no_open_interest"), (250, "adjusted")])
-    def test_a_clearing_member_needs_the_markets_figure(self, eager, listed, settings, market, outcome):
+    def test_a_clearing_member_needs_the_markets_figure(self, listed, settings, market, outcome):
         settings.CLEARING_MEMBER = True
         self.close(listed, {CALL: 1})
         action = listed.approved(skip_without_open_interest=True)
@@ -288,7 +288,7 @@ class TestOpenInterest:
 
 
 @pytest.mark.logs_an_error
-def test_a_crash_at_the_last_step_writes_nothing_and_the_sweep_tries_again(eager, hochtief, monkeypatch):
+def test_a_crash_at_the_last_step_writes_nothing_and_the_sweep_tries_again(hochtief, monkeypatch):
     hochtief.order("1", CALL)
     action = hochtief.approved()
     before = everything()
@@ -315,7 +315,7 @@ def test_the_database_allows_one_application_and_one_next_version(hochtief):
             row.save(force_insert=True)
 
 
-def test_the_number_of_queries_does_not_grow_with_the_series(eager, listed):
+def test_the_number_of_queries_does_not_grow_with_the_series(listed):
     def queries_for(strikes):
         with transaction.atomic():
             keys = [f"HOT 2015-06-19 P {strike}.00 v0" for strike in strikes]
@@ -333,7 +333,7 @@ def test_the_number_of_queries_does_not_grow_with_the_series(eager, listed):
     assert queries_for(range(100, 102)) == queries_for(range(100, 700))
 
 
-def test_a_second_delivery_of_the_task_changes_nothing(eager, listed):
+def test_a_second_delivery_of_the_task_changes_nothing(listed):
     @settings(max_examples=15)
     @given(
         special=st.decimals("0.01", "15", places=2),

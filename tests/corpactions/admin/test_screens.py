@@ -56,8 +56,7 @@ def all_pages():
             yield from ((url(f"{name}_{step}", row.pk), False) for step in screen.steps)
 
 
-def test_every_page_opens_and_an_auditor_can_change_nothing(book):
-    command("demo", "--no-serve")
+def test_every_page_opens_and_an_auditor_can_change_nothing(demo):
     root, auditor = signed_in(User.objects.create_superuser("root")), signed_in(User.objects.get(username="auditor"))
     outsiders = Client(), signed_in(User.objects.get(username="api-client"))
     before = everything()

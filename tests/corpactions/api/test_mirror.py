@@ -9,18 +9,18 @@ from contextlib import closing
 
 import pytest
 from django.db import connection
+from docs.mirror import TYPES, Mirror
 
 from backoffice.audit.trail import one_transaction
 from corpactions.api.records.types import RECORD_TYPES
 from corpactions.tasks import close_through
 from corpactions.workflow.drafting import ActionDetails
-from docs.mirror import TYPES, Mirror
 from positions.models import Account
 from tests.corpactions.api import story
 from tests.corpactions.api.reader import assert_is_the_book, series_in
 from tests.corpactions.api.test_snapshots import elsewhere
 from tests.desk import CUM, EVN_ISIN, EX, may
-from tests.support import ROOT, require_service
+from tests.support import ROOT
 
 SHARES = {"AAA": "DE0006070006", "BBB": "AT0000741053", "CCC": "DE000A0JBPG2"}
 STRIKES = range(40, 80, 2)
@@ -81,8 +81,7 @@ def test_it_runs_as_a_program_and_waits_out_the_rate_limit(hochtief, api, site, 
     assert run(token).stdout == f"The mirror is at feed position {position}.\n"
 
 
-def test_a_row_that_is_written_first_and_committed_last_is_not_missed(eager, hochtief, api, new_mirror):
-    require_service(connection.vendor == "postgresql", "PostgreSQL")
+def test_a_row_that_is_written_first_and_committed_last_is_not_missed(postgresql, hochtief, api, new_mirror):
     hochtief.add_products(EVN_ISIN, "EVN AG", EVN="option")
     mirror = new_mirror()
     with one_transaction():
@@ -122,9 +121,8 @@ class Watched(Mirror):
         super()._commit(position)
 
 
-def test_with_concurrent_writers(eager, desk, api, new_mirror):
+def test_with_concurrent_writers(postgresql, desk, api, new_mirror):
     """Three shares are loaded and split at once, while mirrors start and follow and a reader lists the series."""
-    require_service(connection.vendor == "postgresql", "PostgreSQL")
     for code, isin in SHARES.items():
         desk.add_products(isin, code, **{code: "option"})
         for day in (may(5), CUM):

@@ -69,7 +69,7 @@ def test_a_snapshot_from_a_day_holds_what_is_in_force_and_what_is_to_come(hochti
         assert [len(api.snapshot(name, f"?from_date={day}")) for day in (CUM, EX)] == [1, 0]
 
 
-def test_a_page_does_not_see_an_adjustment_that_commits_while_it_is_read(eager, hochtief, api, monkeypatch):
+def test_a_page_does_not_see_an_adjustment_that_commits_while_it_is_read(hochtief, api, monkeypatch):
     hochtief.approved()
     path = f"positions/?as_of={EX}"
     before, records_of = api.response(path), base.records_of
@@ -85,7 +85,7 @@ def test_a_page_does_not_see_an_adjustment_that_commits_while_it_is_read(eager, 
     assert api(path) != before.json()
 
 
-def test_nor_does_a_file(eager, hochtief, api, monkeypatch):
+def test_nor_does_a_file(hochtief, api, monkeypatch):
     small_parts(monkeypatch, 1)
     hochtief.approved()
     path = f"positions.csv?as_of={EX}"
@@ -111,7 +111,7 @@ def test_a_download_that_is_given_up_ends_its_transaction(hochtief, api, monkeyp
     assert api.column("settlement-prices/", "price") == ["2.00"]
 
 
-def test_a_reader_does_not_wait_for_a_writer(eager, hochtief, api):
+def test_a_reader_does_not_wait_for_a_writer(hochtief, api):
     with transaction.atomic():
         hochtief.settle(CUM, {JUNE: "1"})
         assert elsewhere(lambda: api.column("settlement-prices/", "price")) == ["66.3125"]

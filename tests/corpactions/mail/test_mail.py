@@ -56,7 +56,7 @@ def unused_port():
 
 
 @pytest.fixture
-def inbox(eager, listed, settings):
+def inbox(listed, settings):
     listed.person("both", Role.OPERATOR, Role.APPROVER)
     listed.person("auditor", Role.AUDITOR)
     with operation(SYSTEM) as op:

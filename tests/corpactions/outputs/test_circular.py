@@ -97,7 +97,7 @@ def test_a_conversion(desk):
     says(desk, action, "en", "20.00 1 100.5371 101.0000 3.70")  # 8.00 × 0.4629
 
 
-def test_a_new_kind_has_a_circular_before_it_has_german(eager, hochtief, monkeypatch):
+def test_a_new_kind_has_a_circular_before_it_has_german(hochtief, monkeypatch):
     class LoyaltyBonus(CashTerms, RatioTerms):
         kind, label = "loyalty_bonus", "loyalty bonus"
         formula, plausible = "(S − bonus) / S", ("0.5", "1")

@@ -90,8 +90,7 @@ def test_an_export_has_every_page_and_no_formula(desk):
     assert (name.value, name.data_type) == ("=1+1 <b>", "s")
 
 
-def test_an_auditor_reads_every_output_and_staff_without_a_role_none(book):
-    command("demo", "--no-serve")
+def test_an_auditor_reads_every_output_and_staff_without_a_role_none(demo):
     auditor, nobody = User.objects.get(username="auditor"), User.objects.create_user("nobody", is_staff=True)
     views = [(f"series_contract_report{ending}",) for ending in ("", "_csv", "_xlsx")]
     for opts in (screen.opts for screen in admin.site._registry.values() if isinstance(screen, Screen)):

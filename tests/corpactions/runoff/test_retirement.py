@@ -96,7 +96,7 @@ def test_expiry_of_the_last_month_retires_it(listed):
     assert listed.status("HOTF") == "retired"
 
 
-def test_a_clearing_member_retires_only_on_the_markets_zero(eager, hochtief, settings):
+def test_a_clearing_member_retires_only_on_the_markets_zero(hochtief, settings):
     settings.CLEARING_MEMBER = True
     hochtief.applied(wait_for_successor=False)
     trade(hochtief, EX, futures=0)

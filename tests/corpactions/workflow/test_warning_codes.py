@@ -16,9 +16,7 @@ LARGE = {"regular_dividend": "0", "special_dividend": "20"}  # R = 48 / 68, whic
 
 
 @pytest.mark.parametrize(("code", "status"), [("implausible_r", "applied"), ("another", "submitted")])
-def test_rewording_a_warning_keeps_the_approval_and_a_new_warning_reopens_it(
-    eager, hochtief, monkeypatch, code, status
-):
+def test_rewording_a_warning_keeps_the_approval_and_a_new_warning_reopens_it(hochtief, monkeypatch, code, status):
     action = hochtief.approved(terms=LARGE, acknowledged=True)
     assert [each[:15] for each in action.acknowledged] == ["R is below 0.75"]
 

@@ -83,7 +83,7 @@ def busy_day(desk, both, numbers, day):
         due.submitted(may(28), by=both)
 
 
-def test_many_lines_take_as_many_queries_as_few(eager, desk):
+def test_many_lines_take_as_many_queries_as_few(desk):
     def look():
         with CaptureQueriesContext(connection) as captured:
             assert client.get(url("index")).status_code == 200

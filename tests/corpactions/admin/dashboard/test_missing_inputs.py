@@ -105,7 +105,7 @@ def test_a_product_is_named_by_its_new_code(hochtief):
 
 
 @pytest.mark.parametrize("is_member", [True, False])
-def test_only_a_clearing_member_needs_the_markets_open_interest(eager, listed, settings, is_member):
+def test_only_a_clearing_member_needs_the_markets_open_interest(listed, settings, is_member):
     settings.CLEARING_MEMBER = is_member
     listed.hold(CUM, {JUNE: 1})
     actions = [listed.draft(skip_without_open_interest=True), listed.draft(), listed.draft(RENAME)]

@@ -1,0 +1,138 @@
+"""Books that are built once in a run, by whichever process asks first. Each test works on a copy."""
+
+import os
+import sqlite3
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+import psycopg
+import pytest
+from django.db import connection
+from filelock import FileLock
+from psycopg import sql
+
+from tests.desk import Desk
+from tests.support import command
+
+
+def run_folder():
+    """It is new in each run, and all of the run's processes share it."""
+    return Path(os.environ["CORPACTIONS_TEST_RUN"])
+
+
+def once(name, build):
+    """Calls `build` unless a process of this run has done so, and waits while one is at it."""
+    done = run_folder() / f"{name}.done"
+    with FileLock(done.with_suffix(".lock")):
+        if not done.exists():
+            build()
+            done.touch()
+
+
+class SQLite:
+    def database(self, name):
+        return str(run_folder() / f"{name}.sqlite3")
+
+    def create(self, name):
+        for file in run_folder().glob(f"{name}.sqlite3*"):
+            file.unlink()
+
+    def copy(self, source, target):
+        with self._connect(source) as old, self._connect(target) as new:
+            new.execute("PRAGMA synchronous=OFF")
+            old.backup(new)
+
+    def drop_all(self):
+        """They go with the run's folder."""
+
+    def _connect(self, name):
+        return closing(sqlite3.connect(self.database(name)))
+
+
+class PostgreSQL:
+    def database(self, name):
+        return f"{run_folder().name}_{name}"
+
+    def create(self, name, template="template0"):
+        with self._server() as server:
+            self._drop(server, self.database(name))
+            names = map(sql.Identifier, (self.database(name), template))
+            server.execute(sql.SQL("CREATE DATABASE {} TEMPLATE {}").format(*names))
+
+    def copy(self, source, target):
+        self.create(target, self.database(source))
+
+    def drop_all(self):
+        ours = "SELECT datname FROM pg_database WHERE starts_with(datname, %s)"
+        with self._server() as server:
+            for (database,) in server.execute(ours, [self.database("")]).fetchall():
+                self._drop(server, database)
+
+    def _server(self):
+        return psycopg.connect(os.environ["DATABASE_URL"], autocommit=True)
+
+    def _drop(self, server, database):
+        server.execute(sql.SQL("DROP DATABASE IF EXISTS {} WITH (FORCE)").format(sql.Identifier(database)))
+
+
+STORE = PostgreSQL() if connection.vendor == "postgresql" else SQLite()
+OWN = f"process_{os.getpid()}"  # the copy on which this process works
+
+
+@dataclass(frozen=True)
+class Book:
+    name: str
+    steps: Callable[[], object]
+    base: "Book | None" = None
+
+    def lineage(self):
+        return {self, *(self.base.lineage() if self.base else ())}
+
+    def open(self):
+        """Replaces the database of this process with a copy of the book."""
+        once(self.name, self._build)
+        connection.close()
+        STORE.copy(self.name, OWN)
+
+    def _build(self):
+        if self.base:
+            self.base.open()
+        else:
+            STORE.create(OWN)
+        self.steps()
+        connection.close()
+        STORE.copy(OWN, self.name)
+
+
+EMPTY = Book("book", lambda: command("migrate"))
+BOOKS = {
+    book.name: book
+    for book in (EMPTY, Book("desk", Desk, EMPTY), Book("demo", lambda: command("demo", "--no-serve"), EMPTY))
+}
+
+
+def built_once(on):
+    """Makes a fixture of steps that a desk takes on the book named `on`. The fixture gives the desk."""
+
+    def register(steps):
+        name = steps.__name__
+        assert name not in BOOKS, f"There is a book named {name} already."
+        BOOKS[name] = Book(name, lambda: steps(Desk()), BOOKS[on])
+
+        @pytest.fixture(name=name)
+        def fixture(desk):
+            return desk
+
+        return fixture
+
+    return register
+
+
+def book_for(fixture_names):
+    """Of the books that a test names, the one that is built on all the others."""
+    named = {BOOKS[name] for name in fixture_names if name in BOOKS}
+    last = max(named, key=lambda book: len(book.lineage()))
+    assert named <= last.lineage(), f"A test has one book, not {sorted(book.name for book in named)}."
+    return last
