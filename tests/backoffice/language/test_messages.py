@@ -71,8 +71,9 @@ def test_a_share_of_any_name_has_german_messages(desk, name):
     client = Client(headers={"Accept-Language": "de"})
     client.force_login(desk.operator.user)
     assert waiting in client.get(action.get_absolute_url()).text
-    assert waiting in client.get(reverse("admin:index")).text
+    assert f"Es fehlt: Schlusskurs von {name} für den 06.05.2015." in client.get(reverse("admin:index")).text
 
     with pytest.raises(Refusal) as caught:
         desk.hold(date(2015, 5, 7), {CALL: 20})
-    assert in_german(caught.value) == "?"
+    blocked = f"{name} ist ab dem 07.05.2015 gesperrt, bis {action.reference} durchgeführt oder storniert ist."
+    assert in_german(caught.value) == blocked
