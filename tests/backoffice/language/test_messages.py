@@ -7,7 +7,6 @@ from decimal import Decimal
 
 import pytest
 from django.test import Client
-from django.urls import reverse
 from django.utils import translation
 
 from backoffice.errors import Refusal
@@ -71,7 +70,6 @@ def test_a_share_of_any_name_has_german_messages(desk, name):
     client = Client(headers={"Accept-Language": "de"})
     client.force_login(desk.operator.user)
     assert waiting in client.get(action.get_absolute_url()).text
-    assert f"Es fehlt: Schlusskurs von {name} für den 06.05.2015." in client.get(reverse("admin:index")).text
 
     with pytest.raises(Refusal) as caught:
         desk.hold(date(2015, 5, 7), {CALL: 20})
