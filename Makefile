@@ -5,9 +5,10 @@ PORT ?= 8000
 # The demo and the tests need no services, whatever the shell has set.
 EMBEDDED := env -u DATABASE_URL -u REDIS_URL
 
-PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+# The tests start many programs, each of which would otherwise compile the source again.
+PYTEST := env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-services lint bench
+.PHONY: demo test test-quick test-services lint bench
 
 demo: .venv/.installed
 	@$(EMBEDDED) $(BIN)/corpactions demo --port $(PORT) $(ARGS)
@@ -15,9 +16,12 @@ demo: .venv/.installed
 test: .venv/.installed-test
 	$(EMBEDDED) $(PYTEST) $(ARGS)
 
-# The same suite on the PostgreSQL and Redis that DATABASE_URL and REDIS_URL name, with a real worker.
+test-quick: .venv/.installed-test
+	$(EMBEDDED) $(PYTEST) -m 'not (browser or subprocess or services)' $(ARGS)
+
+# The tests to which it makes a difference, on the PostgreSQL and Redis that DATABASE_URL and REDIS_URL name.
 test-services: .venv/.installed-test
-	CORPACTIONS_TEST_SERVICES=required $(PYTEST) $(ARGS)
+	CORPACTIONS_TEST_SERVICES=required $(PYTEST) -m 'services or (database and not browser)' $(ARGS)
 
 # In scratch databases on the PostgreSQL server that DATABASE_URL names.
 bench: .venv/.installed

@@ -61,7 +61,7 @@ def no_swallowed_errors(request, caplog):
 @pytest.fixture
 def chromium():
     path = shutil.which("chromium") or shutil.which("chromium-browser")
-    require_service(path, "Chromium")
+    require_service(path, "Chromium", "CORPACTIONS_TEST_BROWSER")
     return path
 
 

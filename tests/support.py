@@ -17,9 +17,9 @@ SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference material is not beside the checkout")
 
 
-def require_service(is_there, name):
+def require_service(is_there, name, switch="CORPACTIONS_TEST_SERVICES"):
     if not is_there:
-        stop = pytest.fail if os.environ.get("CORPACTIONS_TEST_SERVICES") == "required" else pytest.skip
+        stop = pytest.fail if os.environ.get(switch) == "required" else pytest.skip
         stop(f"needs {name}")
 
 
