@@ -1,1 +1,1 @@
-"""Keeps the German catalogue in step with the source. See docs/languages.md."""
+"""Keeps the German catalogue in step with the source. See docs/development/messages.md."""

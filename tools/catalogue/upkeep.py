@@ -11,6 +11,7 @@ from babel.messages import Catalog, Message
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po, write_po
 
+from corpactions.rules import KINDS
 from tools.catalogue.interface import Key, marked_in
 from tools.catalogue.messages import faults_in, messages_in
 
@@ -31,6 +32,7 @@ def wanted() -> set[Key]:
     """Every text that the source marks, and those that it looks up as it runs."""
     lines = LOOKED_UP.read_text(encoding="utf-8").splitlines()
     keys = {Key(line) for line in lines if line and not line.startswith("#")}
+    keys.update(Key(each.kind.replace("_", " ")) for each in KINDS.values())  # the form's list of kinds
     for path in _files(".py", ".html", ".txt", ".svg", but=("*/migrations/*",)):
         keys.update(marked_in(path))
     for path in _files(".py", but=ENGLISH_ONLY):
