@@ -1,5 +1,7 @@
 """The `corpactions` program, which is also `manage.py`."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -9,6 +11,9 @@ from django.db import OperationalError
 
 
 def main() -> None:
+    # Looking for cycles while Django is imported, and again as Python exits, takes two fifths of a short command.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "backoffice.settings")
     try:
         execute_from_command_line(sys.argv)
