@@ -6,7 +6,7 @@ PORT ?= 8000
 EMBEDDED := env -u DATABASE_URL -u REDIS_URL
 
 # The tests start many programs, each of which would otherwise compile the source again.
-PYTEST := env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+PYTEST := env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest --numprocesses auto --maxprocesses 4 --maxschedchunk 1
 
 .PHONY: demo test test-quick test-services lint bench
 

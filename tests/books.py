@@ -1,6 +1,7 @@
 """Books that are built once in a run, by whichever process asks first. Each test works on a copy."""
 
 import os
+import pickle
 import sqlite3
 from collections.abc import Callable
 from contextlib import closing
@@ -23,12 +24,12 @@ def run_folder():
 
 
 def once(name, build):
-    """Calls `build` unless a process of this run has done so, and waits while one is at it."""
-    done = run_folder() / f"{name}.done"
-    with FileLock(done.with_suffix(".lock")):
-        if not done.exists():
-            build()
-            done.touch()
+    """What `build` returns. Only the first process to ask calls it, and the others wait for that."""
+    result = run_folder() / f"{name}.pickle"
+    with FileLock(result.with_suffix(".lock")):
+        if not result.exists():
+            result.write_bytes(pickle.dumps(build()))
+        return pickle.loads(result.read_bytes())
 
 
 class SQLite:

@@ -26,10 +26,12 @@ MARKERS = {
     "book": "database",
     "chromium": "browser",
     "installation": "subprocess",
+    "first_demo": "subprocess",
     "postgresql": "services",
     "servers": "services",
     "real_worker": "services",
 }
+LONGEST_FIRST = ("services", "browser", "subprocess", "database")
 
 
 def pytest_configure(config):
@@ -45,6 +47,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         for fixture in MARKERS.keys() & item.fixturenames:
             item.add_marker(MARKERS[fixture])
+    # The long ones go first, so that no process is left alone with one at the end.
+    items.sort(key=lambda item: [not item.get_closest_marker(name) for name in LONGEST_FIRST])
 
 
 @pytest.fixture(autouse=True)
@@ -60,7 +64,8 @@ def no_swallowed_errors(request, caplog):
 
 @pytest.fixture
 def chromium():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    """The headless shell shows the same pages in half the processor time."""
+    path = shutil.which("chromium-headless-shell") or shutil.which("chromium") or shutil.which("chromium-browser")
     require_service(path, "Chromium", "CORPACTIONS_TEST_BROWSER")
     return path
 

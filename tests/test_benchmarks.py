@@ -7,6 +7,8 @@ import sys
 
 from tests.support import ROOT
 
+pytestmark = pytest.mark.subprocess
+
 TINY = ("--series", "60", "--positions", "300", "--rounds", "1")
 
 

@@ -6,6 +6,8 @@ import subprocess
 import sys
 from importlib import import_module
 
+import pytest
+
 from tests.support import ROOT
 from tests.system.conftest import Installation
 
@@ -16,6 +18,7 @@ OFFERED = {
 }
 
 
+@pytest.mark.subprocess
 def test_the_examples_print_what_the_page_says(tmp_path):
     folder = shutil.copytree(ROOT / "docs/start/tutorial", tmp_path / "files", ignore=lambda *_: ["corpactions-data"])
     (folder / "examples.txt").write_text(EXAMPLES, encoding="utf-8")

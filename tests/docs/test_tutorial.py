@@ -11,6 +11,7 @@ import shutil
 from contextlib import ExitStack
 from decimal import ROUND_HALF_UP, Decimal
 
+import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support import ROOT
@@ -115,6 +116,7 @@ def has_in_order(row, cells):
     return all(cell in remaining for cell in cells)
 
 
+@pytest.mark.subprocess
 def test_a_reader_gets_from_the_notice_to_the_retired_product(chromium, tmp_path):
     folder = shutil.copytree(ROOT / FILES, tmp_path / "tutorial", ignore=shutil.ignore_patterns("corpactions-data"))
     expect.set_options(timeout=PATIENCE)

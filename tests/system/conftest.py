@@ -1,5 +1,6 @@
 import os
 import re
+import shutil
 import socket
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.books import once, run_folder
 from tests.support import ROOT
 from tests.system.browsing import press
 
@@ -49,12 +51,29 @@ def installation(tmp_path):
     return Installation(tmp_path)
 
 
+@pytest.fixture(scope="session")
+def first_demo():
+    """How the program ended when it built the demo in an empty folder. It does so once in a run."""
+    folder = run_folder() / "first_demo"
+    folder.mkdir(exist_ok=True)
+    done = once(folder.name, lambda: Installation(folder).run("demo", "--no-serve"))
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
 @pytest.fixture
-def sign_in(chromium, installation):
+def installed_demo(first_demo, installation):
+    """The installation, with a copy of what `first_demo` left."""
+    shutil.copytree(run_folder() / "first_demo", installation.folder, dirs_exist_ok=True)
+    return installation
+
+
+@pytest.fixture
+def sign_in(chromium, installed_demo):
     """Serves the demo. `sign_in("auditor")` gives that user's home page in Chromium, and a console error fails."""
     errors = []
     expect.set_options(timeout=PATIENCE)
-    with installation.serving("demo") as (address, printed), sync_playwright() as playwright:
+    with installed_demo.serving("demo") as (address, printed), sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
 
         def sign_in(name, **context):

@@ -13,6 +13,7 @@ import psycopg
 import pytest
 from psycopg import sql
 
+from tests.books import once, run_folder
 from tests.faults import services
 from tests.system.conftest import Installation
 
@@ -88,12 +89,18 @@ def work_goes_on(copy, verdict):
     assert recomputed(succeeds(copy, "verify_audit")) == recomputed(verdict) + 1
 
 
-@pytest.fixture(scope="module")
-def original(tmp_path_factory):
+@pytest.fixture
+def original(first_demo, tmp_path_factory):
+    folder = run_folder() / "odd_demo"
+
+    def build():
+        odd = Installation(shutil.copytree(run_folder() / "first_demo", folder, dirs_exist_ok=True))
+        succeeds(odd, "shell", "-c", ODD_ROWS)
+        return succeeds(odd, "verify_audit")
+
     installation = Installation(tmp_path_factory.mktemp("original"))
-    succeeds(installation, "demo", "--no-serve")
-    succeeds(installation, "shell", "-c", ODD_ROWS)
-    installation.verdict = succeeds(installation, "verify_audit")
+    installation.verdict = once(folder.name, build)
+    shutil.copytree(folder, installation.folder, dirs_exist_ok=True)
     return installation
 
 

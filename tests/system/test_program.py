@@ -10,8 +10,8 @@ from tests.corpactions.notices.samples import CIRCULAR
 from tests.support import ROOT
 
 
-def test_the_demo_prints_its_results_twice_alike(installation):
-    first, second = (installation.run("demo", "--no-serve") for _ in range(2))
+def test_the_demo_prints_its_results_twice_alike(first_demo, installed_demo):
+    first, second = first_demo, installed_demo.run("demo", "--no-serve")
     assert (first.returncode, first.stderr, second.returncode) == (0, "", 0)
     assert re.findall(r" R (0\.\d+)", first.stdout)[2:] == [
         "0.33333333",
@@ -31,7 +31,7 @@ def test_the_demo_prints_its_results_twice_alike(installation):
     ):
         assert expected in first.stdout
     assert first.stdout.partition("Sign in")[0] == second.stdout.partition("Sign in")[0]
-    assert "Actions recomputed: 8" in installation.run("verify_audit").stdout
+    assert "Actions recomputed: 8" in installed_demo.run("verify_audit").stdout
 
 
 def test_the_demo_refuses_a_book_in_use(installation):

@@ -6,6 +6,8 @@ Shares 91 to 95 are made up. They close at 51.00, and a dividend is 1.00 with a 
 import csv
 import lzma
 
+import pytest
+
 from tests.faults import services
 from tests.support import ROOT
 from tests.system.conftest import Installation
@@ -66,11 +68,13 @@ def check_that_work_goes_on(installation, head):
     assert "Verified." in printed(installation, "verify_audit", "--head", head)
 
 
+@pytest.mark.subprocess
 def test_each_releases_book_migrates_verifies_and_goes_on(tmp_path):
     for installation, _, head in migrated_releases(tmp_path):
         check_that_work_goes_on(installation, head)
 
 
+@pytest.mark.subprocess
 def test_each_releases_book_goes_on_after_a_move_to_postgresql(servers, tmp_path):
     with services.private(services.Postgres) as postgres:
         for installation, book, head in migrated_releases(tmp_path):

@@ -3,6 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
+import pytest
+
 from corpactions.adjustment import report
 from positions.exercise import exercise
 from positions.models import Order
@@ -13,6 +15,7 @@ from tests.support import command, refused
 ADJUSTED_FLEX = "HOT 2015-06-19 C 62.9371 v1 flex"
 
 
+@pytest.mark.worker
 def test_from_the_approval_to_the_retirement_of_hotf(hochtief):
     desk = hochtief
     desk.order("1", CALL)

@@ -31,6 +31,7 @@ def step(actor, name, upload, **data):
     upload.refresh_from_db()
 
 
+@pytest.mark.worker
 def test_it_shows_its_changes_and_loads_them_only_when_told(hochtief):
     upload = send(hochtief.operator, TODAY)
     assert (upload.status, hochtief.positions(EX)[JUNE]) == ("ready", (10, 0))
@@ -51,12 +52,14 @@ def test_it_shows_its_changes_and_loads_them_only_when_told(hochtief):
     assert "Verified" in command("verify_audit")[0]
 
 
+@pytest.mark.worker
 def test_a_load_reports_its_progress(hochtief):
     upload = send(hochtief.operator, TODAY)
     upload.status = Upload.Status.CHECKING
     assert uploads.progress_of(upload) == 100
 
 
+@pytest.mark.worker
 def test_the_last_input_by_upload_starts_the_run(listed):
     action = listed.approved()
     listed.hold(CUM, {CALL: 1})

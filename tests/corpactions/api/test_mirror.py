@@ -71,6 +71,7 @@ def test_a_mirror_that_is_cut_off_keeps_no_half_of_an_adjustment(hochtief, api, 
     assert_is_the_book(mirror, api, CUM, EX)
 
 
+@pytest.mark.subprocess
 def test_it_runs_as_a_program_and_waits_out_the_rate_limit(hochtief, api, site, token, tmp_path, settings):
     def run(token):
         arguments = [sys.executable, ROOT / "docs/reference/mirror.py", site, tmp_path / "mirror.sqlite3"]

@@ -4,6 +4,7 @@ import sys
 from copy import deepcopy
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from backoffice.api.documentation import openapi_schema
@@ -65,6 +66,7 @@ def test_the_comparison_finds_each_kind_of_break_and_allows_additions():
         assert any(expected in each for each in found) if expected else found == [], (place, found)
 
 
+@pytest.mark.subprocess
 def test_schemathesis_finds_nothing(desk, token, site, tmp_path):
     story.tell(desk)
     # Mostly values that the book has, so that answers hold rows whose shape is checked.
