@@ -6,12 +6,12 @@ from typing import Any
 from django.apps import AppConfig, apps
 from django.db import connection
 from django.db.models.signals import post_migrate
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy as _
 
 
 class BackofficeConfig(AppConfig):
     name = "backoffice"
-    verbose_name = gettext_lazy("History")
+    verbose_name = _("History")
 
     def ready(self) -> None:
         from backoffice.audit import models, sign_ins  # noqa: F401  (a model, and receivers)

@@ -15,11 +15,12 @@ from backoffice.audit.trail import Operation, operation, required_reason, snapsh
 from backoffice.database.fields import different_people
 from backoffice.errors import Refusal
 from backoffice.message import Message, capitalised, warning_key
+from backoffice.models import HasPage
 
 SUBMITTED, REJECTED, CANCELLED = "submitted", "rejected", "cancelled"
 
 
-class UnderFourEyes(models.Model):
+class UnderFourEyes(HasPage):
     """Something that one person prepares and another approves. A subclass adds the field `status`."""
 
     revision = models.PositiveIntegerField(_("revision"), default=1, editable=False)

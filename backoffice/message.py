@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
-from functools import partial
+from functools import partial, reduce
 from typing import Any, Self
 
 CAPITALISED = "{capitalised}"
@@ -91,6 +91,10 @@ def joined(parts: Iterable[object], separator: str = ", ") -> Message:
     """Like `str.join`, but each part keeps its template."""
     values = {f"p{number}": part for number, part in enumerate(parts)}
     return Message(separator.join(f"{{{name}}}" for name in values), **values)
+
+
+def either(choices: Iterable[str]) -> str:
+    return reduce(lambda first, last: Message("{first} or {last}", first=first, last=last), choices)
 
 
 def capitalised(text: object) -> Message:

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Self, TypeVar
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.language.wording import KeepsWording
@@ -30,6 +31,16 @@ def known() -> Q:
     """A filter for the facts that `as_known_at` lets through."""
     moment = _known_at.get()
     return Q(recorded_at__lte=moment) if moment else Q()
+
+
+class HasPage(models.Model):
+    """A row with a page of its own in the admin."""
+
+    class Meta:
+        abstract = True
+
+    def get_absolute_url(self) -> str:
+        return reverse(f"admin:{self._meta.app_label}_{self._meta.model_name}_change", args=[self.pk])
 
 
 class AppendOnly(models.Model):
@@ -61,6 +72,7 @@ class Fact(AppendOnly):
 
     class Meta:
         abstract = True
+        default_permissions = ["view"]
 
     @property
     def is_known(self) -> bool:
@@ -77,7 +89,7 @@ class DatedFact(Fact):
     date_field: ClassVar[str]
     about: ClassVar[tuple[str, ...]]
 
-    class Meta:
+    class Meta(Fact.Meta):
         abstract = True
 
 

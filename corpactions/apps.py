@@ -1,10 +1,10 @@
 from django.apps import AppConfig
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy as _
 
 
 class CorpactionsConfig(AppConfig):
     name = "corpactions"
-    verbose_name = gettext_lazy("Corporate actions")
+    verbose_name = _("Corporate actions")
 
     def ready(self) -> None:
         from backoffice.audit.trail import entries_chained

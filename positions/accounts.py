@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from backoffice.audit.records import save_record
 from backoffice.audit.trail import Operation
 from backoffice.errors import Refusal
-from backoffice.message import Message
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import quoted
 from positions.models import Account
@@ -36,5 +35,5 @@ def accounts_for(op: Operation, codes: Iterable[str], tally: LoadSummary) -> dic
     for code in sorted(wanted - accounts.keys()):
         accounts[code] = Account(code=code)
         save_record(op, accounts[code])
-        tally.warnings.append(Message("The account {code} is new.", code=code))
+        tally.warn("The account {code} is new.", code=code)
     return accounts

@@ -155,8 +155,7 @@ class _Restatement:
             if listed.product_id in self._retired:
                 raise Refusal("{product} is retired, so nobody can hold {key}.", product=key.product, key=key)
             if listed.contract_id in self._suspended:
-                warning = Message("{account} holds {key}, which is suspended.", account=entry.account, key=key)
-                self.summary.warnings.append(warning)
+                self.summary.warn("{account} holds {key}, which is suspended.", account=entry.account, key=key)
         return held
 
     def _share_of(self, contract_id: int) -> int:
@@ -210,12 +209,11 @@ class _Restatement:
             if was_stated and last and slot in self._entries and self.after[slot] == (last.long, last.short):
                 self.after[slot] = self.before.get(slot, FLAT)
                 entry = self._entries[slot]
-                warning = Message(
+                self.summary.warn(
                     "{place} is from before an exercise or assignment in {key}, and was left out.",
                     place=place_name(entry.place),
                     key=entry.ref,
                 )
-                self.summary.warnings.append(warning)
 
     def doubt_if_stale(self) -> None:
         """Doubt a file from before an ex-date, whose keys would quietly name the newly listed series."""
@@ -246,10 +244,9 @@ class _Restatement:
         open_book(self.op, self.day)
         day, today = self.day, business_date()
         if day > today:
-            warning = Message(
+            summary.warn(
                 "{day} is after the business date {today}. Earlier positions are now final.", day=day, today=today
             )
-            summary.warnings.append(warning)
         if changes:
             prepare_to_change(self.index.share_day, map(self._share_of, {contract for _, contract in changes}))
             self._warn_of_exercises(changes)
@@ -290,13 +287,12 @@ class _Restatement:
     def _warn_of_exercises(self, changes: dict[Slot, LongShort]) -> None:
         for slot in sorted(slot for slot in self._exercised if slot in changes and slot in self._entries):
             entry = self._entries[slot]
-            warning = Message(
+            self.summary.warn(
                 "This replaces what an exercise or assignment left of {account}'s position in {key}. "
                 "Do the figures include it?",
                 account=entry.account,
                 key=entry.ref,
             )
-            self.summary.warnings.append(warning)
 
 
 def _in_words(held: LongShort) -> str:

@@ -228,10 +228,9 @@ class Delivery(Fact):
         _("reference price"), null=True, blank=True, help_text=_("For the fraction."), **shape(PRICE)
     )
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("delivery")
         verbose_name_plural = _("deliveries")
-        default_permissions = ["view"]
 
     def __str__(self) -> str:
         return f"{self.shares:+} {self.underlying}"
@@ -274,10 +273,9 @@ class CashEntry(Fact):
         help_text=_("The payment that this entry takes back, because its action was undone."),
     )
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("cash entry")
         verbose_name_plural = _("cash entries")
-        default_permissions = ["view"]
         indexes = [
             models.Index(fields=["contract", "business_date"], name="cash_by_contract"),
             models.Index(fields=["business_date", "id"], name="cash_by_day"),

@@ -107,8 +107,7 @@ def _is_to_delete(index: SeriesIndex, order: Order, entry: OrderEntry, summary: 
     if hasattr(order, "deletion"):
         if not entry.deleted and order.deletion.effective_date <= index.day:
             cause = Message(order.deletion.cause)
-            warning = Message("The {order} was deleted ({cause}) and stays deleted.", order=order, cause=cause)
-            summary.warnings.append(warning)
+            summary.warn("The {order} was deleted ({cause}) and stays deleted.", order=order, cause=cause)
         return False
     stated = index.find(entry.ref).contract_id, entry.kind, entry.side, entry.quantity, entry.price
     if stated != (order.contract_id, order.kind, order.side, order.quantity, order.price):

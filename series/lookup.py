@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import NamedTuple
 
 from django.db.models import QuerySet, prefetch_related_objects
 
 from backoffice.database.batches import grouped
 from backoffice.errors import Refusal, some_of
-from backoffice.message import Message
+from backoffice.message import Message, either
 from series.identities import products_named, unknown_product
 from series.keys import SeriesKey, written_strike
 from series.models import Contract, Product, SeriesVersion
@@ -164,8 +164,7 @@ class SeriesIndex:
         ]
         if len(chosen) == 1:
             return chosen[0]
-        named = [Message("{key} (contract {id})", key=self.key_of(each), id=each.contract_id) for each in found]
-        names = reduce(lambda first, last: Message("{first} or {last}", first=first, last=last), named)
+        names = either(Message("{key} (contract {id})", key=self.key_of(each), id=each.contract_id) for each in found)
         if chosen:
             raise Refusal(
                 "{key} could be {names}. Give the version, the flags or the contract column.", key=ref, names=names

@@ -1,15 +1,15 @@
 """The record of each verification of the history."""
 
 from django.db import models
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.audit.verification.head import Head
 from backoffice.language.wording import KeepsWording
 from backoffice.message import Message
+from backoffice.models import HasPage
 
 
-class Verification(KeepsWording):
+class Verification(HasPage, KeepsWording):
     """One check of the history, asked for by a person or by the nightly schedule."""
 
     class State(models.TextChoices):
@@ -34,9 +34,6 @@ class Verification(KeepsWording):
 
     def __str__(self) -> str:
         return Message("verification {number}", number=self.pk)
-
-    def get_absolute_url(self) -> str:
-        return reverse("admin:backoffice_verification_change", args=[self.pk])
 
     @property
     def heads_to_find(self) -> list[Head]:

@@ -6,7 +6,7 @@ from django.contrib.admin import AdminSite
 from django.db import transaction
 from django.http import HttpRequest, HttpResponseRedirect
 from django.urls import URLPattern, URLResolver, path, reverse
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation
@@ -17,7 +17,7 @@ APP_ORDER = ["corpactions", "series", "positions", "backoffice", "auth"]
 
 class DeskSite(AdminSite):
     site_header = site_title = "corpactions"
-    index_title = gettext_lazy("Desk")
+    index_title = _("Desk")
     site_url = None
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

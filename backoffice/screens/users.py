@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils import timezone
 from django.utils.html import format_html
-from django.utils.translation import gettext, gettext_lazy
+from django.utils.translation import gettext, gettext_lazy as _
 from knox.models import AuthToken
 
 from backoffice.actors import Actor
@@ -26,14 +26,14 @@ from backoffice.signin.roles import Role
 
 
 class TokenForm(forms.Form):
-    days = CountField(label=gettext_lazy("Valid for days"), min_value=1, initial=users.DEFAULT_TOKEN_DAYS)
+    days = CountField(label=_("Valid for days"), min_value=1, initial=users.DEFAULT_TOKEN_DAYS)
 
 
 class UserScreen(Screen[User], UserAdmin[User]):
     list_display = ["username", "roles", "is_active", "is_staff", "is_superuser", "api_tokens"]
     fieldsets = [
         (None, {"fields": ["username", "password", "first_name", "last_name", "email"]}),
-        (gettext_lazy("Access"), {"fields": ["is_active", "is_staff", "is_superuser", "groups", "api_tokens"]}),
+        (_("Access"), {"fields": ["is_active", "is_staff", "is_superuser", "groups", "api_tokens"]}),
     ]
     readonly_fields = ["api_tokens"]
     actions = ["revoke_tokens"]
@@ -49,7 +49,7 @@ class UserScreen(Screen[User], UserAdmin[User]):
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return super().get_queryset(request).prefetch_related("groups", "auth_token_set")
 
-    @admin.display(description=gettext_lazy("API tokens"))
+    @admin.display(description=_("API tokens"))
     def api_tokens(self, user: User) -> str:
         tokens, now = user.auth_token_set.all(), timezone.now()  # type: ignore[attr-defined]
         if not (tokens or user.is_superuser or any(group.name == Role.API_CLIENT for group in user.groups.all())):
@@ -57,7 +57,7 @@ class UserScreen(Screen[User], UserAdmin[User]):
         label = gettext("Tokens: %(count)s") % {"count": sum(token.expiry > now for token in tokens)}
         return format_html('<a href="{}">{}</a>', self.url("tokens", user.pk), label)
 
-    @admin.display(description=gettext_lazy("roles"))
+    @admin.display(description=_("roles"))
     def roles(self, user: User) -> str:
         return ", ".join(group.name for group in user.groups.all())
 
@@ -119,7 +119,7 @@ class UserScreen(Screen[User], UserAdmin[User]):
             messages.success(request, gettext("The token %(name)s is revoked.") % {"name": name})
         return HttpResponseRedirect(self.url("tokens", user.pk))
 
-    @admin.action(description=gettext_lazy("Revoke all API tokens"), permissions=["change"])
+    @admin.action(description=_("Revoke all API tokens"), permissions=["change"])
     def revoke_tokens(self, request: HttpRequest, queryset: QuerySet[User]) -> None:
         count = sum(users.revoke_tokens(Actor.behind(request), user) for user in queryset)
         messages.success(request, gettext("Tokens revoked: %(count)s.") % {"count": count})

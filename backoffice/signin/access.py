@@ -8,7 +8,7 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Max
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
-from django.utils.translation import gettext, gettext_lazy
+from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.screens.base import Screen
@@ -16,7 +16,7 @@ from backoffice.screens.forms import Done, ReasonField, StepForm
 from backoffice.signin import lockout, totp
 
 PERMISSION = "auth.change_user"
-TITLE = gettext_lazy("Lockouts and authenticators")
+TITLE = _("Lockouts and authenticators")
 
 
 class UserStep(StepForm):
@@ -26,9 +26,9 @@ class UserStep(StepForm):
 
 
 class UnlockForm(UserStep):
-    title = gettext_lazy("Unlock")
-    intro = gettext_lazy("The failed attempts are forgotten, and the user can sign in again at once.")
-    button = gettext_lazy("Unlock")
+    title = _("Unlock")
+    intro = _("The failed attempts are forgotten, and the user can sign in again at once.")
+    button = _("Unlock")
 
     def perform(self, actor: Actor) -> Done:
         lockout.unlock(actor, self.user)
@@ -36,11 +36,11 @@ class UnlockForm(UserStep):
 
 
 class ResetForm(UserStep):
-    title = gettext_lazy("Reset the authenticator")
-    intro = gettext_lazy(
+    title = _("Reset the authenticator")
+    intro = _(
         "Make sure that you know who is asking: after this, the password is enough to sign in and set up a new one."
     )
-    button = gettext_lazy("Reset the authenticator")
+    button = _("Reset the authenticator")
     reason = ReasonField()
 
     def perform(self, actor: Actor) -> Done:

@@ -20,7 +20,7 @@ from django.contrib.auth.views import LoginView
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.crypto import constant_time_compare
-from django.utils.translation import gettext, gettext_lazy
+from django.utils.translation import gettext, gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django_otp.plugins.otp_totp.models import TOTPDevice, default_key
@@ -66,8 +66,8 @@ class CodeForm(forms.Form):
     code = forms.RegexField(
         r"\A[0-9]{3} ?[0-9]{3}\Z",  # apps show a gap in the middle
         strip=True,
-        label=gettext_lazy("Code"),
-        error_messages={"invalid": gettext_lazy("Enter the six digits that the app shows.")},
+        label=_("Code"),
+        error_messages={"invalid": _("Enter the six digits that the app shows.")},
         widget=forms.TextInput({"inputmode": "numeric", "autocomplete": "one-time-code", "autofocus": True}),
     )
 

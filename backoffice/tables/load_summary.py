@@ -28,6 +28,9 @@ class LoadSummary:
     doubts: list[str] = field(default_factory=list)  # why a second person must confirm it
     changes: list[str] = field(default_factory=list)  # the first of them, in words
 
+    def warn(self, template: str, /, **values: object) -> None:
+        self.warnings.append(Message(template, **values))
+
     def list_changes(self, changes: Iterable[str]) -> None:
         self.changes += islice(changes, MOST_CHANGES - len(self.changes))
 

@@ -7,8 +7,7 @@ from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.formats import localize
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.errors import some_of
@@ -23,11 +22,11 @@ from series.models import BusinessDay
 
 
 class EndOfDayForm(StepForm):
-    intro = gettext_lazy(
+    intro = _(
         "This books margin, closes out what expires, applies the actions that are due and winds down "
         "products in run-off. The business date then moves on, and cannot go back."
     )
-    button = gettext_lazy("Close the day")
+    button = _("Close the day")
 
     # Named by the page, so that a second click cannot close the next day too.
     day = forms.DateField(widget=forms.HiddenInput)
@@ -36,10 +35,10 @@ class EndOfDayForm(StepForm):
         super().__init__(**kwargs)
         day = business_date()
         self.initial = {"day": day.isoformat()}
-        self.title = _("End of day for %(day)s") % {"day": localize(day)}
+        self.title = gettext("End of day for %(day)s") % {"day": localize(day)}
         due = CorporateAction.objects.filter(status__in=CorporateAction.OPEN, corrects=None, last_cum_date__lte=day)
         if unapproved := list(due.exclude(status=CorporateAction.Status.APPROVED).order_by("pk")):
-            self.caution = _(
+            self.caution = gettext(
                 "Due, but not approved: %(actions)s. Their shares will wait until they are applied or cancelled."
             ) % {"actions": translate_message(some_of(unapproved))}
 

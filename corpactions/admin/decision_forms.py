@@ -6,8 +6,7 @@ from typing import Any
 
 from django import forms
 from django.utils.formats import localize
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext, gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from backoffice.actors import Actor
@@ -26,9 +25,11 @@ Subject = CorporateAction | SuccessorListing | Remedy
 def terms_in_words(action: CorporateAction) -> str:
     sentences = [translate_message(action.parsed_terms().describe())]
     if action.corrects:
-        sentences.insert(0, _("It corrects %(action)s.") % {"action": action.corrects})
+        sentences.insert(0, gettext("It corrects %(action)s.") % {"action": action.corrects})
     if action.corrected_price:
-        sentences.append(_("The closing price becomes %(price)s.") % {"price": local_figure(action.corrected_price, 2)})
+        sentences.append(
+            gettext("The closing price becomes %(price)s.") % {"price": local_figure(action.corrected_price, 2)}
+        )
     return " ".join(sentences)
 
 
@@ -37,17 +38,17 @@ def describe(subject: Subject) -> str:
     if isinstance(subject, Remedy):
         return subject.reason
     if isinstance(subject, SuccessorListing):
-        return _("%(code)s succeeds %(product)s from %(day)s, with the size %(size)s.") % {
+        return gettext("%(code)s succeeds %(product)s from %(day)s, with the size %(size)s.") % {
             "code": subject.code,
             "product": subject.predecessor,
             "day": localize(subject.first_trading_date),
             "size": local_figure(subject.contract_size),
         }
-    return _("%(share)s: %(terms)s Ex-date %(day)s. Products %(products)s.") % {
+    return gettext("%(share)s: %(terms)s Ex-date %(day)s. Products %(products)s.") % {
         "share": subject.underlying,
         "terms": terms_in_words(subject),
-        "day": localize(subject.ex_date) or _("not given"),
-        "products": ", ".join(map(str, subject.products.all())) or _("not given"),
+        "day": localize(subject.ex_date) or gettext("not given"),
+        "products": ", ".join(map(str, subject.products.all())) or gettext("not given"),
     }
 
 
@@ -72,39 +73,41 @@ class DecisionForm(StepForm):
 
 
 class RejectForm(DecisionForm):
-    button = gettext_lazy("Reject")
-    heading, outcome = gettext_lazy("Reject %(subject)s"), gettext_lazy("Rejected %(subject)s.")
+    button = _("Reject")
+    heading, outcome = _("Reject %(subject)s"), _("Rejected %(subject)s.")
 
 
 class CancelForm(DecisionForm):
-    button = gettext_lazy("Cancel it")
-    heading, outcome = gettext_lazy("Cancel %(subject)s"), gettext_lazy("Cancelled %(subject)s.")
+    button = _("Cancel it")
+    heading, outcome = _("Cancel %(subject)s"), _("Cancelled %(subject)s.")
 
 
 class ApproveForm(DecisionForm):
-    button = gettext_lazy("Approve")
-    heading, outcome = gettext_lazy("Approve %(subject)s"), gettext_lazy("Approved %(subject)s.")
+    button = _("Approve")
+    heading, outcome = _("Approve %(subject)s"), _("Approved %(subject)s.")
 
-    reason = ReasonField(label=gettext_lazy("Comment"), required=False)
+    reason = ReasonField(label=_("Comment"), required=False)
 
 
 class _SeenRevisionForm(DecisionForm):
     """The link from the action's page carries the revision that the person looked at."""
 
     revision = forms.IntegerField(widget=forms.HiddenInput)
-    reason = ReasonField(label=gettext_lazy("Comment"), required=False)
+    reason = ReasonField(label=_("Comment"), required=False)
 
     def __init__(self, service: Callable[..., object], action: CorporateAction, **kwargs: Any) -> None:
         super().__init__(service, action, **kwargs)
         self.initial = {"revision": self.initial.get("revision", action.revision)}
         if str(self.initial["revision"]) != str(action.revision):
-            self.caution = _("%(subject)s was changed after you opened it. Go back and look at it again.") % self.named
+            self.caution = (
+                gettext("%(subject)s was changed after you opened it. Go back and look at it again.") % self.named
+            )
 
 
 class SubmitForm(_SeenRevisionForm):
-    button = gettext_lazy("Submit")
-    heading = gettext_lazy("Submit %(subject)s")
-    outcome = gettext_lazy("Submitted %(subject)s. It now needs a second person's approval.")
+    button = _("Submit")
+    heading = _("Submit %(subject)s")
+    outcome = _("Submitted %(subject)s. It now needs a second person's approval.")
 
 
 class ApproveActionForm(_SeenRevisionForm, ApproveForm):
@@ -116,7 +119,7 @@ class ApproveActionForm(_SeenRevisionForm, ApproveForm):
             self.warnings = []  # approving will give the refusal
         for warning in self.warnings:
             # Named for its code and figures, so that a warning which appears meanwhile is not ticked off unseen.
-            label = _("I have checked this: %(warning)s") % {"warning": translate_message(warning)}
+            label = gettext("I have checked this: %(warning)s") % {"warning": translate_message(warning)}
             self.fields[fingerprint(warning_key(warning))] = forms.BooleanField(label=label)
 
     def arguments(self) -> dict[str, Any]:

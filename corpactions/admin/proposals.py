@@ -5,7 +5,7 @@ from typing import Any, ClassVar, TypeVar
 from django.contrib import admin
 from django.http import HttpRequest
 from django.utils.text import capfirst
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.audit.trail import history
 from backoffice.four_eyes import SUBMITTED, FourEyes
@@ -46,6 +46,6 @@ class ProposalScreen(FactScreen[P]):
             "entries": history(proposal),
         }
 
-    @admin.display(description=gettext_lazy("stage"), ordering="status")
+    @admin.display(description=_("stage"), ordering="status")
     def stage(self, proposal: P) -> str:
         return badge(proposal.status, proposal.get_status_display())

@@ -3,8 +3,7 @@
 from typing import Any
 
 from django.contrib import admin
-from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.screens.forms import DayField, Done, ReasonField, StepForm, search_box

@@ -6,8 +6,7 @@ from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 from django.utils.formats import localize
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.language import translate_message
@@ -21,17 +20,17 @@ from series.models import Product
 
 
 class ProposeForm(StepForm):
-    title = gettext_lazy("List a successor")
-    intro = gettext_lazy("It gets the old product's remaining months. A second person must approve it.")
-    button = gettext_lazy("Submit")
+    title = _("List a successor")
+    intro = _("It gets the old product's remaining months. A second person must approve it.")
+    button = _("Submit")
 
-    predecessor = search_box(SuccessorListing, "predecessor", label=gettext_lazy("Product in run-off"))
-    code = forms.CharField(label=gettext_lazy("New code"), max_length=8)
-    first_trading_date = DayField(label=gettext_lazy("First trading day"))
+    predecessor = search_box(SuccessorListing, "predecessor", label=_("Product in run-off"))
+    code = forms.CharField(label=_("New code"), max_length=8)
+    first_trading_date = DayField(label=_("First trading day"))
     contract_size = FigureField(
-        label=gettext_lazy("Contract size"),
+        label=_("Contract size"),
         required=False,
-        help_text=gettext_lazy("Leave it empty for the standard size."),
+        help_text=_("Leave it empty for the standard size."),
     )
 
     def perform(self, actor: Actor) -> Done:
@@ -52,13 +51,13 @@ def successor_listings(products: list[Product]) -> dict[int, SuccessorListing]:
 
 def listing_link(visitor: Visitor, product: Product, listing: SuccessorListing | None, code: str = "") -> Link | None:
     if listing:
-        label = _("%(code)s from %(day)s (%(status)s)") % {
+        label = gettext("%(code)s from %(day)s (%(status)s)") % {
             "code": listing.code,
             "day": localize(listing.first_trading_date),
             "status": listing.get_status_display(),
         }
         return Link(label, listing.get_absolute_url())
-    label = _("List %(code)s") % {"code": code} if code else _("List a successor")
+    label = gettext("List %(code)s") % {"code": code} if code else gettext("List a successor")
     permission, view = "corpactions.add_successorlisting", "corpactions_successorlisting_add"
     return visitor.step(label, permission, view, predecessor=product.pk, code=code)
 
@@ -73,6 +72,6 @@ class SuccessorScreen(ProposalScreen[SuccessorListing]):
     search_fields = ["code", "predecessor__code"]
 
     def detail_context(self, request: HttpRequest, listing: SuccessorListing) -> dict[str, Any]:
-        title = _("Successor %(code)s") % {"code": listing.code}
+        title = gettext("Successor %(code)s") % {"code": listing.code}
         own = {"title": title, "description": describe(listing), "months": successors.successor_months(listing)}
         return super().detail_context(request, listing) | own

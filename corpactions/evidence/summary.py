@@ -6,8 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 
 from django.utils import timezone
-from django.utils.translation import get_language
-from django.utils.translation import gettext as _
+from django.utils.translation import get_language, gettext as _
 
 from backoffice.audit.history.display import reason, sentence
 from backoffice.errors import some_sentences

@@ -1,12 +1,11 @@
 """Loading the exchange's equalisation payments, fair values and volatilities onto an action."""
 
 from dataclasses import asdict, replace
-from functools import reduce
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation, snapshot
 from backoffice.errors import Refusal
-from backoffice.message import Message
+from backoffice.message import either
 from backoffice.tables import Row, Table, parse_rows
 from backoffice.tables.load_summary import LoadSummary, compare
 from corpactions.actions.published_figures import published_values_of, terms_fingerprint
@@ -77,5 +76,4 @@ def _columns(action: CorporateAction, table: Table) -> list[str]:
     table.check_columns(["product", "expiry"], [*KEY_COLUMNS, *usable])
     if columns := [name for name in usable if name in table.columns]:
         return columns
-    either = reduce(lambda first, last: Message("{first} or {last}", first=first, last=last), usable)
-    raise Refusal("{name} has no column {column}.", name=table.name, column=either)
+    raise Refusal("{name} has no column {column}.", name=table.name, column=either(usable))

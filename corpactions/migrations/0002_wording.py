@@ -1,12 +1,42 @@
-from django.db import migrations
+"""Keep the templates of stored messages, and give the open approvals of release 0.1.0 the codes of their warnings."""
+
+import re
+from typing import Any
+
+from django.db import migrations, models
 
 from backoffice.language.wording import WordingField
 
 MODELS = ["corporateaction", "notice", "noticereceipt", "resultbreak", "resultpost", "run", "upload"]
+# The warnings that a run compares with those that were acknowledged. The groups are the facts in each.
+SENTENCES = {
+    "implausible_r": r"R is (?:below|above) (\S+), which is implausible for this kind\..*",
+    "other_r": r"The terms give R = (\S+), but the published (\S+) is used\.",
+    "penny_rate": r"The rate is for one penny, so (\S+) 1 counts as GBX (\S+)\.",
+    "implausible_figure": r"The exchange's figure is implausible for (.+?)(?: and (\d+) more)?\. Check the list.*",
+}
+
+
+def code_of(sentence: str) -> str:
+    for code, pattern in SENTENCES.items():
+        if found := re.fullmatch(pattern, sentence):
+            facts = [fact for group in found.groups() if group for fact in group.split(", ")]
+            return f"{code}({', '.join(sorted(facts))})"
+    return sentence
+
+
+def add_codes(apps: Any, schema_editor: Any) -> None:
+    approved = apps.get_model("corpactions", "CorporateAction").objects.filter(status="approved")
+    for pk, sentences in approved.values_list("pk", "acknowledged"):
+        approved.filter(pk=pk).update(acknowledged_codes=list(map(code_of, sentences)))
 
 
 class Migration(migrations.Migration):
     dependencies = [("corpactions", "0001_initial")]
     operations = [
-        migrations.AddField(model, "wording", WordingField(blank=True, editable=False, null=True)) for model in MODELS
+        *(migrations.AddField(name, "wording", WordingField(blank=True, editable=False, null=True)) for name in MODELS),
+        migrations.AddField(
+            "corporateaction", "acknowledged_codes", models.JSONField("codes of the warnings", blank=True, default=list)
+        ),
+        migrations.RunPython(add_codes, migrations.RunPython.noop),
     ]

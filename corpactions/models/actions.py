@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from django.db import models
 from django.db.models import Q
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
@@ -103,9 +102,6 @@ class CorporateAction(UnderFourEyes, KeepsWording):
     def __str__(self) -> str:
         return self.reference
 
-    def get_absolute_url(self) -> str:
-        return reverse("admin:corpactions_corporateaction_change", args=[self.pk])
-
     @property
     def reference(self) -> str:
         """How rows of the book name this action as their cause."""
@@ -152,10 +148,9 @@ class SeriesFigures(Fact):
     fair_value = models.DecimalField(_("fair value"), null=True, blank=True, **shape(PRICE))
     volatility_percent = models.DecimalField(_("volatility percent"), null=True, blank=True, **shape(PRICE))
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("series figures")
         verbose_name_plural = _("series figures")
-        default_permissions = ["view"]
 
     def __str__(self) -> str:
         return Message("figures for {contract} under {action}", contract=self.contract, action=self.action)

@@ -18,10 +18,9 @@ class Notice(Fact, KeepsWording):
     reading = models.JSONField(_("reading"))
     places = models.JSONField(_("places"), default=dict, help_text=_("Where in the text each value was found."))
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("notice")
         verbose_name_plural = _("notices")
-        default_permissions = ["view"]
 
     def __str__(self) -> str:
         return self.name
@@ -38,10 +37,9 @@ class NoticeReceipt(Fact, KeepsWording):
         _("changes"), default=list, help_text=_("Each a label, the value before and the value after.")
     )
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("notice receipt")
         verbose_name_plural = _("notice receipts")
-        default_permissions = ["view"]
 
     def __str__(self) -> str:
         return Message("{notice} for {action}", notice=self.notice, action=self.action)

@@ -2,18 +2,17 @@
 
 from django.contrib.auth.models import User
 from django.db import models
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import different_people
 from backoffice.language.wording import KeepsWording
 from backoffice.message import Message
-from backoffice.models import Fact
+from backoffice.models import Fact, HasPage
 from corpactions.models.actions import CorporateAction
 from corpactions.results.comparison import Finding, Verdict
 
 
-class ResultPost(Fact, KeepsWording):
+class ResultPost(Fact, HasPage, KeepsWording):
     """One part of the exchange's result for an applied action, and how it compared when it was entered."""
 
     action = models.ForeignKey(CorporateAction, models.PROTECT, verbose_name=_("action"), related_name="result_posts")
@@ -34,9 +33,6 @@ class ResultPost(Fact, KeepsWording):
     def __str__(self) -> str:
         return Message("part {part} of the result for {action}", part=self.part, action=self.action)
 
-    def get_absolute_url(self) -> str:
-        return reverse("admin:corpactions_resultpost_change", args=[self.pk])
-
     @property
     def findings(self) -> list[Finding]:
         return [Finding(Verdict(verdict), *rest) for verdict, *rest in self.outcome]
@@ -51,10 +47,9 @@ class ResultBreak(Fact, KeepsWording):
     theirs = models.TextField(_("the post"))
     ours = models.TextField(_("the book"))
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("break")
         verbose_name_plural = _("breaks")
-        default_permissions = ["view"]
         permissions = [("approve_resultbreak", "Can accept break")]
 
     def __str__(self) -> str:
@@ -71,10 +66,9 @@ class BreakAcceptance(Fact):
     accepted_by = models.ForeignKey(User, models.PROTECT, verbose_name=_("accepted by"), related_name="+")
     reason = models.TextField(_("reason"))
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("break acceptance")
         verbose_name_plural = _("break acceptances")
-        default_permissions = ["view"]
         constraints = [
             different_people("break_four_eyes", "accepted_by", "entered_by"),
             models.CheckConstraint(name="break_accepted_with_reason", condition=~models.Q(reason="")),

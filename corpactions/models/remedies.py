@@ -2,7 +2,6 @@
 
 from django.db import models
 from django.db.models import Q
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.four_eyes import UnderFourEyes
@@ -32,9 +31,6 @@ class Remedy(UnderFourEyes):
                 name="%(class)s_approved_by_someone", condition=~Q(status="done") | Q(approved_by__isnull=False)
             ),
         ]
-
-    def get_absolute_url(self) -> str:
-        return reverse(f"admin:corpactions_{self._meta.model_name}_change", args=[self.pk])
 
 
 class Reversal(Remedy):

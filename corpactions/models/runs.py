@@ -64,10 +64,9 @@ class Adjustment(Fact):
         _("products"), help_text=_("By code: id, rounding, open interest, basket weight and outcome.")
     )
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("adjustment")
         verbose_name_plural = _("adjustments")
-        default_permissions = ["view"]
         constraints = [positive("adjustment_r_positive", "r_factor")]
 
     def __str__(self) -> str:
@@ -93,10 +92,9 @@ class Revocation(Fact):
         Adjustment, models.PROTECT, verbose_name=_("adjustment"), related_name="revocation"
     )
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("revocation")
         verbose_name_plural = _("revocations")
-        default_permissions = ["view"]
 
     def __str__(self) -> str:
         return Message("revocation of the {adjustment}", adjustment=self.adjustment)

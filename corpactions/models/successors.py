@@ -2,7 +2,6 @@
 
 from django.db import models
 from django.db.models import Q
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
@@ -59,6 +58,3 @@ class SuccessorListing(UnderFourEyes):
 
     def __str__(self) -> str:
         return Message("the listing of {code}", code=self.code)
-
-    def get_absolute_url(self) -> str:
-        return reverse("admin:corpactions_successorlisting_change", args=[self.pk])

@@ -2,15 +2,15 @@
 
 from django.contrib.auth.models import User
 from django.db import models
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import different_people
 from backoffice.language.wording import KeepsWording
 from backoffice.message import Message
+from backoffice.models import HasPage
 
 
-class Upload(KeepsWording):
+class Upload(HasPage, KeepsWording):
     """A table on its way into the book: checked, shown, and then loaded by a task."""
 
     class Status(models.TextChoices):
@@ -48,9 +48,6 @@ class Upload(KeepsWording):
 
     def __str__(self) -> str:
         return Message("upload {pk} ({name})", pk=self.pk, name=self.name)
-
-    def get_absolute_url(self) -> str:
-        return reverse("admin:corpactions_upload_change", args=[self.pk])
 
 
 class UploadChunk(models.Model):

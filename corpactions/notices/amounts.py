@@ -5,8 +5,7 @@ from decimal import Decimal
 
 from backoffice.errors import some_of
 from backoffice.message import Message
-from corpactions.notices import ratios
-from corpactions.notices import vocabulary as vocab
+from corpactions.notices import ratios, vocabulary as vocab
 from corpactions.notices.figures import AMOUNT, Money, amounts
 from corpactions.notices.scan import Scan, label_of
 

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator
 
 from backoffice.message import Message
-from corpactions.notices import ratios
-from corpactions.notices import vocabulary as vocab
+from corpactions.notices import ratios, vocabulary as vocab
 from corpactions.notices.reading import Purpose, Span
 from corpactions.notices.scan import Scan, label_of
 

@@ -5,8 +5,7 @@ from datetime import date
 
 from backoffice.message import Message
 from backoffice.values import parse_isin
-from corpactions.notices import identifiers, ratios
-from corpactions.notices import vocabulary as vocab
+from corpactions.notices import identifiers, ratios, vocabulary as vocab
 from corpactions.notices.amounts import read_amounts
 from corpactions.notices.classification import read_kind, read_purpose
 from corpactions.notices.documents import check_length

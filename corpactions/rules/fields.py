@@ -4,11 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from functools import reduce
 from typing import Any, Generic, Protocol, Self, TypeVar, overload
 
 from backoffice.errors import Refusal
-from backoffice.message import Message
+from backoffice.message import Message, either
 from backoffice.values import PRICE, SIZE, parse_decimal, quoted, show, split_pairs
 
 T = TypeVar("T")
@@ -129,10 +128,8 @@ class Choice(Term[str]):
 
     def parse_text(self, text: str) -> str:
         if text not in self.choices:
-            choices = reduce(lambda first, last: Message("{first} or {last}", first=first, last=last), self.choices)
-            raise Refusal(
-                "The {label} must be {choices}, not {text}.", label=self.label, choices=choices, text=quoted(text)
-            )
+            choices, given = either(self.choices), quoted(text)
+            raise Refusal("The {label} must be {choices}, not {text}.", label=self.label, choices=choices, text=given)
         return text
 
     def value(self, stored: str | None, terms: HasValues) -> str:

@@ -22,8 +22,7 @@ from series.identities import change_identity
 from series.keys import ProductType, SeriesKey, parse_product_code
 from series.listing import NewContract, append_contracts
 from series.models import Product, ProductStatus, Underlying
-from series.products import Status as Stage
-from series.products import save_product, set_status
+from series.products import Status as Stage, save_product, set_status
 from series.shares import announce_inputs, lock_share
 
 Status = SuccessorListing.Status

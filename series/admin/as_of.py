@@ -10,7 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.template.response import SimpleTemplateResponse
 from django.utils.formats import date_format
 from django.utils.timezone import localtime
-from django.utils.translation import gettext, gettext_lazy
+from django.utils.translation import gettext, gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from backoffice.models import as_known_at
@@ -34,10 +34,10 @@ class _DefaultNamed(admin.SimpleListFilter):
 class AsOfFilter(_DefaultNamed):
     """The book on one day: the business date, unless another is chosen."""
 
-    title = gettext_lazy("date")
+    title = _("date")
     parameter_name = "as_of"
     template = "admin/desk/as_of_filter.html"
-    default = gettext_lazy("Business date")
+    default = _("Business date")
     everything: StrOrPromise
 
     def on_day(self, queryset: Any, day: date) -> Any:
@@ -60,12 +60,12 @@ class AsOfFilter(_DefaultNamed):
 class KnowledgeFilter(_DefaultNamed):
     """Offers the book as it was known then. `DatedScreen` acts on it, because the columns must follow it too."""
 
-    title = gettext_lazy("state of knowledge")
+    title = _("state of knowledge")
     parameter_name = "known"
-    default = gettext_lazy("As corrected since")
+    default = _("As corrected since")
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, StrOrPromise]]:
-        return [(THEN, gettext_lazy("As known then"))]
+        return [(THEN, _("As known then"))]
 
     def queryset(self, request: HttpRequest, queryset: Any) -> Any:
         if self.value() not in (None, "", THEN):

@@ -4,8 +4,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.utils.formats import date_format
-from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.language import local_figure

@@ -29,8 +29,7 @@ def product_rows(table: Table, tally: LoadSummary) -> Iterator[Row]:
             skipped[row.cells["type"].upper() or Message("no type")] += 1
     if skipped:
         counts = joined(joined(pair, " ") for pair in skipped.most_common())
-        warning = Message("{total} products of other types were skipped: {kinds}.", total=skipped.total(), kinds=counts)
-        tally.warnings.append(warning)
+        tally.warn("{total} products of other types were skipped: {kinds}.", total=skipped.total(), kinds=counts)
 
     types = dict(Product.objects.values_list("code", "type"))
     currencies = dict(Underlying.objects.values_list("isin", "currency"))
@@ -41,7 +40,7 @@ def product_rows(table: Table, tally: LoadSummary) -> Iterator[Row]:
             currencies[isin] = currency
             cells["underlying_name"] = re.sub(r"^(?:OPT|FUT)\w* ON ", "", cells.get("product_name", ""), flags=re.I)
         if why := _why_left_out(code, kind, currency, currencies[isin], is_new=code not in types):
-            tally.warnings.append(Message("{place} was skipped. {why}", place=place_name(row.place), why=why))
+            tally.warn("{place} was skipped. {why}", place=place_name(row.place), why=why)
             continue
         # The list does not tell tracking futures from stock futures, so what the book knows stands.
         cells["type"] = kind if kind == ProductType.OPTION or types.get(code) in (None, "option") else types[code]

@@ -15,7 +15,6 @@ from backoffice.audit.trail import one_transaction
 from backoffice.database.bulk import checking_foreign_keys
 from backoffice.database.planner import prefer_indexes
 from backoffice.errors import Problems, Refusal
-from backoffice.message import Message
 from backoffice.tables import Row, Rows, Table, parse_rows
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import parse_date
@@ -95,7 +94,7 @@ class FileKind(ABC, Generic[E]):
                 "{name} has {count} rows, not {total}. Has it been cut short?", name=name, count=count, total=total
             )
         if not count:
-            summary.warnings.append(Message("{name} has no rows, so nothing was loaded or confirmed.", name=name))
+            summary.warn("{name} has no rows, so nothing was loaded or confirmed.", name=name)
         with closing(Spool(self.share_column)) as spool:
             date_of = partial(self.date_of, load=load, default=self.default_date())
             for rows in self.rows_of(table, load, summary):
@@ -105,10 +104,9 @@ class FileKind(ABC, Generic[E]):
             titled = table.title_dates if "date" in self.columns else set()
             if titled and shares and titled.isdisjoint(shares):
                 title, day = min(titled), min(shares)
-                warning = Message(
+                summary.warn(
                     "The title of {name} says {title}, but it is taken for {day}.", name=name, title=title, day=day
                 )
-                summary.warnings.append(warning)
             with one_transaction():
                 prefer_indexes()
                 lock_shares(share for named in shares.values() for share in named.values())
@@ -140,7 +138,7 @@ class FileKind(ABC, Generic[E]):
         holds = {pk: hold for pk, hold in holds_on(day).items() if pk in named.values()}
         for pk, hold in holds.items():
             count = sum(spool.counts[day][name] for name, share in named.items() if share == pk)
-            summary.warnings.append(Message("{count} rows were left out. {hold}", count=count, hold=hold))
+            summary.warn("{count} rows were left out. {hold}", count=count, hold=hold)
         return set(holds)
 
 

@@ -206,10 +206,9 @@ class Suspension(DatedFact):
     date_field, about = "effective_date", ("contract",)
     objects: ClassVar = SuspensionQuerySet.as_manager()
 
-    class Meta:
+    class Meta(DatedFact.Meta):
         verbose_name = _("suspension")
         verbose_name_plural = _("suspensions")
-        default_permissions = ["view"]
 
     def __str__(self) -> str:
         return Message("Reopened from {day}" if self.is_lifted else "Suspended from {day}", day=self.effective_date)

@@ -35,10 +35,9 @@ class Basket(DatedFact):
     date_field, about = "effective_date", ("product",)
     objects: ClassVar = DatedQuerySet["Basket"].as_manager()
 
-    class Meta:
+    class Meta(DatedFact.Meta):
         verbose_name = _("basket")
         verbose_name_plural = _("baskets")
-        default_permissions = ["view"]
 
     def __str__(self) -> str:
         return str(self.product.underlying) if self.is_empty else describe_basket(self.weights, self.cash)
@@ -62,10 +61,9 @@ class BasketPart(Fact):
     underlying = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="+")
     weight = models.DecimalField(_("weight"), **shape(PRICE))
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("basket part")
         verbose_name_plural = _("basket parts")
-        default_permissions = ["view"]
         constraints = [
             positive("basket_weight_positive", "weight"),
             models.UniqueConstraint(fields=["basket", "underlying"], name="basket_part_once"),

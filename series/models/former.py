@@ -30,9 +30,8 @@ class Former(Fact):
         "self", models.PROTECT, verbose_name=_("revokes"), null=True, blank=True, related_name="revocation"
     )
 
-    class Meta:
+    class Meta(Fact.Meta):
         abstract = True
-        default_permissions = ["view"]
 
 
 class FormerShare(Former):

@@ -82,10 +82,9 @@ class PriceConfirmation(Fact):
         settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("confirmed by"), related_name="+"
     )
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("price confirmation")
         verbose_name_plural = _("price confirmations")
-        default_permissions = ["view"]
         constraints = [different_people("price_four_eyes", "confirmed_by", "entered_by")]
 
     def __str__(self) -> str:
@@ -99,10 +98,9 @@ class ExPrice(Fact):
     ex_date = models.DateField(_("ex date"))
     price = models.DecimalField(_("price"), **shape(PRICE))
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("ex price")
         verbose_name_plural = _("ex prices")
-        default_permissions = ["view"]
 
     def __str__(self) -> str:
         price, share = show(self.price, 2), self.underlying

@@ -262,10 +262,9 @@ class ProductStatus(DatedFact):
     date_field, about = "effective_date", ("product",)
     objects: ClassVar = DatedQuerySet["ProductStatus"].as_manager()
 
-    class Meta:
+    class Meta(DatedFact.Meta):
         verbose_name = _("product status")
         verbose_name_plural = _("product statuses")
-        default_permissions = ["view"]
         constraints = [
             models.CheckConstraint(
                 name="status_switches_only_in_run_off",

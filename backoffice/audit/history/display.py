@@ -50,7 +50,7 @@ def event_label(event: str) -> str:
 
 
 def _event_sentence(event: str, actor: str, subject: str) -> str:
-    """The catalogue has each event as a whole sentence. One that it lacks is every in English."""
+    """The catalogue has each event as a whole sentence. One that it lacks is shown in English."""
     template = f"%(actor)s {event.replace('%', '%%')} %(subject)s"
     return gettext(template) % {"actor": actor, "subject": subject}
 

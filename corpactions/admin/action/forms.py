@@ -9,8 +9,7 @@ from django import forms
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.text import capfirst
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext, gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from backoffice.actors import Actor
@@ -38,9 +37,9 @@ from series.days import business_date
 from series.models import Underlying
 
 SWITCH_LABELS = {
-    "skip_without_open_interest": gettext_lazy("Leave a product without open interest alone"),
-    "suspend_empty_months": gettext_lazy("Suspend run-off months without open interest"),
-    "wait_for_successor": gettext_lazy("Retire a product only once its successor trades"),
+    "skip_without_open_interest": _("Leave a product without open interest alone"),
+    "suspend_empty_months": _("Suspend run-off months without open interest"),
+    "wait_for_successor": _("Retire a product only once its successor trades"),
 }
 
 
@@ -48,33 +47,33 @@ class ActionDetailsForm(StepForm):
     """The fields of every kind, named `kind-term`. Only the chosen kind's are read."""
 
     kind = forms.ChoiceField(
-        label=gettext_lazy("Kind"),
+        label=_("Kind"),
         choices=lambda: [(key, capfirst(translate_message(kind.label))) for key, kind in rules.KINDS.items()],
     )
     ex_date = DayField(
-        label=gettext_lazy("Ex-date"),
+        label=_("Ex-date"),
         required=False,
-        help_text=gettext_lazy("The last cum day follows from the calendar."),
+        help_text=_("The last cum day follows from the calendar."),
     )
     products = forms.CharField(
-        label=gettext_lazy("Products"),
+        label=_("Products"),
         required=False,
-        help_text=gettext_lazy("Codes, such as HOT, HOTF. Leave it empty for all of the share's live products."),
+        help_text=_("Codes, such as HOT, HOTF. Leave it empty for all of the share's live products."),
     )
     successors = forms.CharField(
-        label=gettext_lazy("Successor codes"),
+        label=_("Successor codes"),
         required=False,
-        help_text=gettext_lazy("If they are known, such as HOTF=HOTG."),
+        help_text=_("If they are known, such as HOTF=HOTG."),
     )
     indicative_price = FigureField(
-        label=gettext_lazy("Indicative price"),
+        label=_("Indicative price"),
         required=False,
-        help_text=gettext_lazy("For the preview. Empty takes the latest close."),
+        help_text=_("For the preview. Empty takes the latest close."),
     )
     published_r = FigureField(
-        label=gettext_lazy("Published R-factor"),
+        label=_("Published R-factor"),
         required=False,
-        help_text=gettext_lazy("If given, it wins over the terms."),
+        help_text=_("If given, it wins over the terms."),
     )
 
     class Media:
@@ -102,15 +101,15 @@ class ActionDetailsForm(StepForm):
             names, shown = {name: f"{key}-{name}" for name in kind.fields()}, ("for-kind", f"kind-{key}")
             extras = [names.pop(name) for name in kind.fields() if name in kind.extras]
             folded = [] if any(self[name].value() for name in extras) else ["collapse"]
-            main.append((_("Terms"), group(names.values(), *shown)))
-            extra.append((_("Less common terms"), group(extras, *shown, *folded)))
+            main.append((gettext("Terms"), group(names.values(), *shown)))
+            extra.append((gettext("Less common terms"), group(extras, *shown, *folded)))
         fieldsets: list[tuple[StrOrPromise | None, dict[str, Any]]] = [
             (None, group(["underlying", "kind", "ex_date"])),
             *main,
             *extra,
-            (_("Products"), group(["products"], "after-terms")),
-            (_("R-factor"), group(["indicative_price", "published_r"], *for_kinds("uses_closing_price"))),
-            (_("Open interest and run-off"), group(["successors", *SWITCH_LABELS], *for_kinds("has_switches"))),
+            (gettext("Products"), group(["products"], "after-terms")),
+            (gettext("R-factor"), group(["indicative_price", "published_r"], *for_kinds("uses_closing_price"))),
+            (gettext("Open interest and run-off"), group(["successors", *SWITCH_LABELS], *for_kinds("has_switches"))),
             (None, group(["reason"])),
         ]
         return [fieldset for fieldset in fieldsets if fieldset[1]["fields"]]
@@ -173,15 +172,15 @@ def _codes(text: str) -> list[str]:
 
 
 class NewActionForm(ActionDetailsForm):
-    title = gettext_lazy("Type in an action")
-    button = gettext_lazy("Save the draft")
+    title = _("Type in an action")
+    button = _("Save the draft")
 
-    underlying = search_box(CorporateAction, "underlying", label=gettext_lazy("Share"))
+    underlying = search_box(CorporateAction, "underlying", label=_("Share"))
 
     def perform(self, actor: Actor) -> Done:
         share = self.cleaned_data["underlying"]
         action = draft_action(actor, share, self.details(share))
-        return Done(_("Drafted %(action)s.") % {"action": action}, action.get_absolute_url())
+        return Done(gettext("Drafted %(action)s.") % {"action": action}, action.get_absolute_url())
 
 
 class EditActionForm(ActionDetailsForm):
@@ -192,9 +191,9 @@ class EditActionForm(ActionDetailsForm):
     def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.action = action
-        self.title = _("Edit %(action)s on %(share)s") % {"action": action, "share": action.underlying}
+        self.title = gettext("Edit %(action)s on %(share)s") % {"action": action, "share": action.underlying}
         if action.status in (CorporateAction.Status.SUBMITTED, CorporateAction.Status.APPROVED):
-            self.intro = _("Any change makes it a draft again, which needs a new approval.")
+            self.intro = gettext("Any change makes it a draft again, which needs a new approval.")
         # The stored values only: a link must not be able to slip other terms into the form.
         stored, terms = ActionDetails.of(action), action.parsed_terms()
         self.initial = {
@@ -210,24 +209,24 @@ class EditActionForm(ActionDetailsForm):
     def perform(self, actor: Actor) -> Done:
         data, details = self.cleaned_data, self.details(self.action.underlying)
         action = edit_action(actor, self.action, data["revision"], details, data["reason"])
-        saved = _("Saved %(action)s as a draft.") % {"action": action}
-        return Done(saved if action.revision > data["revision"] else _("Nothing was changed."))
+        saved = gettext("Saved %(action)s as a draft.") % {"action": action}
+        return Done(saved if action.revision > data["revision"] else gettext("Nothing was changed."))
 
 
 class FiguresForm(NotationForm):
-    button = gettext_lazy("Load")
+    button = _("Load")
 
-    file = forms.FileField(label=gettext_lazy("File"))
+    file = forms.FileField(label=_("File"))
     field_order = ["file"]
 
     def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.action, self.title = action, _("Load the exchange's figures for %(action)s") % {"action": action}
+        self.action, self.title = action, gettext("Load the exchange's figures for %(action)s") % {"action": action}
         template = reverse("admin:corpactions_upload_template", args=["figures"])
         self.fields["file"].help_text = format_html(
-            _('CSV, TSV or xlsx. There is a <a href="{}">template</a>.'), template
+            gettext('CSV, TSV or xlsx. There is a <a href="{}">template</a>.'), template
         )
-        self.intro = _(
+        self.intro = gettext(
             "The file names each series by its key of the last cum day, and has one of these columns: %(columns)s. "
             "This counts as an edit, so another person must approve the action afterwards."
         ) % {"columns": ", ".join(usable_columns(action))}

@@ -8,8 +8,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest
 from django.utils.html import format_html
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
@@ -24,50 +23,48 @@ from corpactions.workflow.notices import IntakeResult, take_notice
 
 PASTED = "The pasted text"
 MESSAGES = {
-    IntakeResult.DRAFTED: gettext_lazy("Drafted %(action)s. Check it against the notice."),
-    IntakeResult.KNOWN: gettext_lazy("This notice was read before, for %(action)s (%(status)s). Nothing has changed."),
-    IntakeResult.UPDATED: gettext_lazy("Updated %(action)s. Check what changed, and submit it for a new approval."),
-    IntakeResult.TO_CANCEL: gettext_lazy(
+    IntakeResult.DRAFTED: _("Drafted %(action)s. Check it against the notice."),
+    IntakeResult.KNOWN: _("This notice was read before, for %(action)s (%(status)s). Nothing has changed."),
+    IntakeResult.UPDATED: _("Updated %(action)s. Check what changed, and submit it for a new approval."),
+    IntakeResult.TO_CANCEL: _(
         "The notice reads as a cancellation of %(action)s, which is now a draft. Check it, then cancel."
     ),
 }
 
 
 class NoticeForm(StepForm):
-    title = gettext_lazy("Read a notice")
-    intro = gettext_lazy(
+    title = _("Read a notice")
+    intro = _(
         "This makes a draft, or updates the open action that the notice is about. "
         "Nothing changes in the book until a second person has approved it."
     )
-    button = gettext_lazy("Make a draft")
+    button = _("Make a draft")
 
-    text = forms.CharField(
-        label=gettext_lazy("Paste the text"), required=False, widget=forms.Textarea({"rows": 16, "cols": 100})
-    )
+    text = forms.CharField(label=_("Paste the text"), required=False, widget=forms.Textarea({"rows": 16, "cols": 100}))
     file = forms.FileField(
-        label=gettext_lazy("Or upload a file"),
+        label=_("Or upload a file"),
         required=False,
-        help_text=gettext_lazy("A PDF, a saved web page, an e-mail (.eml) or text."),
+        help_text=_("A PDF, a saved web page, an e-mail (.eml) or text."),
     )
     underlying = search_box(
         CorporateAction,
         "underlying",
-        label=gettext_lazy("Share"),
+        label=_("Share"),
         required=False,
-        help_text=gettext_lazy("Only if the notice gives no ISIN."),
+        help_text=_("Only if the notice gives no ISIN."),
     )
     reference = forms.CharField(
-        label=gettext_lazy("Action"),
+        label=_("Action"),
         required=False,
         max_length=15,
-        help_text=gettext_lazy("Such as CA-12. Only for an update or a cancellation that could be about several."),
+        help_text=_("Such as CA-12. Only for an update or a cancellation that could be about several."),
     )
 
     def perform(self, actor: Actor) -> Done:
         text: str = self.cleaned_data["text"]
         upload: UploadedFile | None = self.cleaned_data["file"]
         if bool(text) == bool(upload):
-            raise Refusal(_("Either paste the notice or upload it."))
+            raise Refusal(gettext("Either paste the notice or upload it."))
         if upload:
             check_size(upload.size or 0, str(upload.name))
         content, name = (upload.read(), str(upload.name)) if upload else (text.encode(), PASTED)
@@ -99,6 +96,6 @@ class NoticeScreen(FactScreen[Notice]):
         content = io.BytesIO(bytes(notice.original))
         return FileResponse(content, as_attachment=True, filename=name, content_type="application/octet-stream")
 
-    @admin.display(description=gettext_lazy("original"))
+    @admin.display(description=_("original"))
     def download(self, notice: Notice) -> str:
-        return format_html('<a href="{}">{}</a>', self.url("original", notice.pk), _("Download"))
+        return format_html('<a href="{}">{}</a>', self.url("original", notice.pk), gettext("Download"))

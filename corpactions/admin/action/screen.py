@@ -7,8 +7,7 @@ from django.contrib import admin
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.language import translate_message
@@ -28,10 +27,10 @@ from series.admin.shared import badge
 
 
 class OpenFilter(admin.SimpleListFilter):
-    title, parameter_name = gettext_lazy("progress"), "open"
+    title, parameter_name = _("progress"), "open"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
-        return [("1", _("Still open"))]
+        return [("1", gettext("Still open"))]
 
     def queryset(self, request: HttpRequest, queryset: Any) -> Any:
         return queryset.filter(status__in=CorporateAction.OPEN) if self.value() else queryset
@@ -70,7 +69,9 @@ class ActionScreen(FactScreen[CorporateAction]):
         """Any member of staff may search, and finds only what they may see."""
         text = clean_text(request.GET.get("q", ""))
         groups = search(self.admin_site, request, text) if text else []
-        return self.page(request, "admin/corpactions/search.html", title=_("Search"), searched=text, groups=groups)
+        return self.page(
+            request, "admin/corpactions/search.html", title=gettext("Search"), searched=text, groups=groups
+        )
 
     def pulse_view(self, request: HttpRequest, object_id: str) -> HttpResponse:
         return HttpResponse(pulse(self.viewable(request, object_id)), content_type="text/plain; charset=utf-8")
@@ -93,15 +94,15 @@ class ActionScreen(FactScreen[CorporateAction]):
                 page=ActionPage(action, user, request.GET),
             ).render()
 
-    @admin.display(description=gettext_lazy("action"), ordering="pk")
+    @admin.display(description=_("action"), ordering="pk")
     def action(self, action: CorporateAction) -> str:
         return action.reference
 
-    @admin.display(description=gettext_lazy("terms"))
+    @admin.display(description=_("terms"))
     def summary(self, action: CorporateAction) -> str:
         return terms_in_words(action)
 
-    @admin.display(description=gettext_lazy("stage"), ordering="status")
+    @admin.display(description=_("stage"), ordering="status")
     def stage(self, action: CorporateAction) -> str:
         if action.status == CorporateAction.Status.APPROVED and action.run.state != Run.State.SCHEDULED:
             return badge(action.run.state, action.run.get_state_display())

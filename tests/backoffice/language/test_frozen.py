@@ -8,8 +8,7 @@ import pytest
 from django.template import Context, Template
 from django.utils import translation
 from django.utils.safestring import mark_safe
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from backoffice.language import translate_message
 from backoffice.language.frozen.matcher import MOST_STEPS, Reader

@@ -7,8 +7,7 @@ import pytest
 from django import forms
 from django.template import Context, Template
 from django.utils import translation
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from backoffice.screens.forms import CountField, DayField, FigureField, PairsField
 

@@ -6,8 +6,7 @@ from datetime import date
 
 import openpyxl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from backoffice.errors import Refusal
 from backoffice.tables import Notation, format_table, parse_rows, parse_table, reading, sources

@@ -5,8 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from django.db import transaction
-from hypothesis import Phase, given, settings
-from hypothesis import strategies as st
+from hypothesis import Phase, given, settings, strategies as st
 
 from backoffice.audit.records import save_record
 from backoffice.audit.trail import operation

@@ -2,8 +2,7 @@ import json
 from datetime import date
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from backoffice.errors import Refusal
 from corpactions.notices import read_notice

@@ -7,8 +7,7 @@ from corpactions.adjustment.inputs import missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
 from corpactions.workflow import approval
 from series.days import close_days
-from tests.corpactions.adjustment import test_takeover as takeover
-from tests.corpactions.adjustment import test_whole_shares as whole
+from tests.corpactions.adjustment import test_takeover as takeover, test_whole_shares as whole
 from tests.corpactions.adjustment.test_whole_shares import rtl  # noqa: F401  (a fixture)
 from tests.corpactions.admin.reading import links, person_with, read, section, words
 from tests.corpactions.admin.test_screens import signed_in, url
