@@ -14,17 +14,8 @@ from django.http.request import split_domain_port
 from django.utils.functional import lazy
 
 from backoffice.api.settings import *  # noqa: F403
-from backoffice.runtime.environment import (
-    comma_separated,
-    database,
-    one_of,
-    proxy_address,
-    redis_address,
-    setting,
-    site_address,
-    stored_secret_key,
-    whole_number,
-)
+from backoffice.runtime import environment
+from backoffice.runtime.environment import comma_separated, one_of, proxy_address, setting, site_address, whole_number
 from backoffice.signin.settings import *  # noqa: F403
 from backoffice.values import parse_decimal, parse_flag
 
@@ -40,8 +31,8 @@ END_OF_DAY_TIME = setting("CORPACTIONS_END_OF_DAY_TIME", time.fromisoformat, "20
 SWEEP_SECONDS = setting("CORPACTIONS_SWEEP_SECONDS", whole_number, "300")
 
 DEBUG = setting("DEBUG", parse_flag, "false")
-# Lazy, so that commands which need no database leave no data directory behind.
-SECRET_KEY = os.environ.get("SECRET_KEY") or lazy(cache(stored_secret_key), str)(DATA_DIR)
+# Lazy, so that commands which need no environment.database leave no data directory behind.
+SECRET_KEY = os.environ.get("SECRET_KEY") or lazy(cache(environment.stored_secret_key), str)(DATA_DIR)
 
 # The address that users type. An https:// address turns on everything that depends on TLS.
 SITE_URL = setting("CORPACTIONS_SITE_URL", site_address, "http://127.0.0.1:8000")
@@ -68,7 +59,7 @@ CONTENT_SECURITY_POLICY = {
 
 DATABASES: dict[str, Any] = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "book.sqlite3"}}
 if os.environ.get("DATABASE_URL"):
-    DATABASES["default"] = setting("DATABASE_URL", database, "")
+    DATABASES["default"] = setting("DATABASE_URL", environment.database, "")
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # SQLite has no row locks. Taking the write lock at BEGIN puts writers in the same strict order.
     DATABASES["default"]["OPTIONS"] = {
@@ -164,7 +155,7 @@ EMAIL_TIMEOUT = setting("CORPACTIONS_SMTP_TIMEOUT", whole_number, "10")
 DEFAULT_FROM_EMAIL = setting("CORPACTIONS_MAIL_FROM", str, f"corpactions@{_SITE_HOST}")
 MAIL_LANGUAGE = setting("CORPACTIONS_MAIL_LANGUAGE", one_of(*dict(LANGUAGES)), "en")
 
-REDIS_URL = setting("REDIS_URL", redis_address, "")
+REDIS_URL = setting("REDIS_URL", environment.redis_address, "")
 REDIS_TIMEOUTS = {"socket_connect_timeout": 2, "socket_timeout": 3}
 if REDIS_URL:  # for the progress of uploads, which workers write and pages read
     CACHES = {
@@ -182,7 +173,7 @@ CELERY_TASK_IGNORE_RESULT = True
 # One that kills its process is left to the sweep: queued again at once, it would go round for ever.
 CELERY_TASK_ACKS_LATE = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False  # a run needs only the database
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False  # a run needs only the environment.database
 # Workers and beat wait for the broker for ever. Whoever queues a task gives up at once, and leaves it to the sweep.
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 MODULES = {
     "backoffice.garbage": "backoffice.old_names.table",
     "backoffice.audit.chain": "backoffice.audit.verification.chain",
-    "backoffice.audit.events": "backoffice.audit.history.events",
+    "backoffice.audit.events": "backoffice.audit.history.display",
     "backoffice.audit.guards": "backoffice.audit.verification.guards",
     "backoffice.audit.head": "backoffice.audit.verification.head",
     "backoffice.audit.replay": "backoffice.audit.verification.replay",

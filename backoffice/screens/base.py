@@ -36,6 +36,11 @@ M = TypeVar("M", bound=models.Model)
 SHORT_PAGE = 25
 
 
+def check_allowed(request: HttpRequest, *permissions: str) -> None:
+    if not request.user.has_perms(permissions):
+        raise PermissionDenied
+
+
 class Screen(admin.ModelAdmin[M]):
     """The base of every screen. Writes go through services, which keep the audit trail, so Django's log is empty."""
 
@@ -136,8 +141,7 @@ class Screen(admin.ModelAdmin[M]):
         self, request: HttpRequest, permission: str, make_form: Callable[..., StepForm], subject: M | None = None
     ) -> HttpResponse:
         """Show a form and, once it is valid, perform it. The query string gives initial values."""
-        if not request.user.has_perm(permission):
-            raise PermissionDenied
+        check_allowed(request, permission)
         posted = {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
         arguments = [subject] if subject else []
         form = make_form(*arguments, initial=request.GET.dict(), **posted)

@@ -18,8 +18,11 @@ CONTENT_TYPES = {
 
 def download(name: str, extension: str, content: bytes) -> HttpResponse:
     """A file to save. Its name is reduced to letters, digits and hyphens, so that no text can break the header."""
-    disposition = f'attachment; filename="{slugify(name)[:100] or "download"}.{extension}"'
-    return HttpResponse(content, content_type=CONTENT_TYPES[extension], headers={"Content-Disposition": disposition})
+    return attachment(f"{slugify(name)[:100] or 'download'}.{extension}", CONTENT_TYPES[extension], content)
+
+
+def attachment(name: str, content_type: str, content: bytes | str) -> HttpResponse:
+    return HttpResponse(content, content_type, headers={"Content-Disposition": f'attachment; filename="{name}"'})
 
 
 def table_download(name: str, extension: str, columns: Sequence[str], rows: Rows) -> HttpResponse:

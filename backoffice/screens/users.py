@@ -6,7 +6,6 @@ from django import forms
 from django.contrib import admin, messages
 from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
@@ -19,7 +18,7 @@ from backoffice.actors import Actor
 from backoffice.audit.trail import operation, stored_snapshot
 from backoffice.errors import Refusal
 from backoffice.language import translate_message
-from backoffice.screens.base import Screen
+from backoffice.screens.base import Screen, check_allowed
 from backoffice.screens.forms import CountField
 from backoffice.signin import users
 from backoffice.signin.roles import Role
@@ -75,8 +74,7 @@ class UserScreen(Screen[User], UserAdmin[User]):
 
     @transaction.atomic
     def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> HttpResponse:
-        if not self.has_change_permission(request):
-            raise PermissionDenied
+        check_allowed(request, "auth.change_user")
         user, actor = self.viewable(request, id), Actor.behind(request)
         response = super().user_change_password(request, id, form_url)
         if isinstance(response, HttpResponseRedirect) and User.objects.get(pk=user.pk).password != user.password:
@@ -89,8 +87,7 @@ class UserScreen(Screen[User], UserAdmin[User]):
         user, may_change = self.viewable(request, object_id), self.has_change_permission(request)
         form, issued = TokenForm(), None
         if request.method == "POST":
-            if not may_change:
-                raise PermissionDenied
+            check_allowed(request, "auth.change_user")
             if "revoke" in request.POST:
                 return self._revoke(request, user)
             form = TokenForm(request.POST)

@@ -4,14 +4,13 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db.models import Max
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
-from backoffice.screens.base import Screen
+from backoffice.screens.base import Screen, check_allowed
 from backoffice.screens.forms import Done, ReasonField, StepForm
 from backoffice.signin import lockout, totp
 
@@ -49,8 +48,7 @@ class ResetForm(UserStep):
 
 
 def overview(request: HttpRequest) -> HttpResponse:
-    if not request.user.has_perm(PERMISSION):
-        raise PermissionDenied
+    check_allowed(request, PERMISSION)
     staff = User.objects.filter(is_active=True, is_staff=True).annotate(enrolled_at=Max("totpdevice__created_at"))
     context = {"title": TITLE, "staff": staff.order_by("username"), "locked_names": lockout.locked_names()}
     return _user_screen().page(request, "admin/signin/access.html", **context)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
+from django.contrib.auth.models import User
+
 from backoffice.audit.trail import Operation, snapshot
 from backoffice.errors import Refusal
 from backoffice.message import Message, joined
@@ -58,6 +60,13 @@ def set_action_status(
     released = update_hold(action)
     op.record_change(event, action, before)
     announce_inputs({action.underlying_id, *released})
+
+
+def record_edit(op: Operation, action: CorporateAction, editor: User, before: Mapping[str, object]) -> None:
+    """Save a changed action. It is a draft again, and its editor may not approve it."""
+    action.revision += 1
+    action.editors.add(editor)
+    set_action_status(op, action, Status.DRAFT, "changed", before)
 
 
 def update_hold(action: CorporateAction) -> list[int]:

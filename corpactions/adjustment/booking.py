@@ -19,33 +19,16 @@ from series.baskets import baskets_on, set_basket
 from series.days import business_date, calendar_for
 from series.identities import change_identity, find_share
 from series.listing import append_contracts
-from series.models import (
-    Basket,
-    ClosingPrice,
-    ExPrice,
-    Product,
-    ProductStatus,
-    SeriesVersion,
-    ShareProgress,
-    Underlying,
-)
+from series.models import Basket, ClosingPrice, ExPrice, SeriesVersion, ShareProgress
+from series.models.products import Product, ProductStatus, Underlying
 from series.products import Status, set_status
 from series.shares import reopen_margin
 
 # A run writes too many rows to build a model of each.
 Values = tuple[object, ...]
-VERSION_COLUMNS = (
-    "contract_id",
-    "previous_id",
-    "version",
-    "strike",
-    "contract_size",
-    "deliverable_shares",
-    "cum_price",
-    "adjusted_price",
-    "equalisation",
-    "fair_value",
-)
+NEW_TERMS = ("version", "strike", "contract_size", "deliverable_shares")
+NEW_FIGURES = ("cum_price", "adjusted_price", "equalisation", "fair_value")
+VERSION_COLUMNS = ("contract_id", "previous_id", *NEW_TERMS, *NEW_FIGURES)
 PAYMENT_COLUMNS = ("account_id", "quantity", "amount", "contract_id", "kind", "currency", "size", "price", "base_price")
 CLOSE_OUT, EQUALISATION = CashEntry.Kind.CLOSE_OUT.value, CashEntry.Kind.EQUALISATION.value
 
@@ -70,19 +53,10 @@ def repackaged(
 def _next_version(change: SeriesChange) -> Values:
     """In the order of `VERSION_COLUMNS`."""
     new = change.new
-    is_resized = new.contract_size != new.before.contract_size
-    return (
-        change.contract_id,
-        change.old_terms_id,
-        new.key.version,
-        new.key.strike,
-        new.contract_size,
-        int(new.contract_size) if is_resized else change.old_deliverable_shares,
-        new.before.settlement_price,
-        new.settlement_price,
-        new.shown_equalisation,
-        new.fair_value,
-    )
+    shares = change.old_deliverable_shares if new.contract_size == new.before.contract_size else int(new.contract_size)
+    terms = new.key.version, new.key.strike, new.contract_size, shares
+    figures = new.before.settlement_price, new.settlement_price, new.shown_equalisation, new.fair_value
+    return change.contract_id, change.old_terms_id, *terms, *figures
 
 
 def _payments(change: SeriesChange, nets: Mapping[int, int]) -> Iterator[Values]:

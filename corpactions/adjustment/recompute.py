@@ -26,25 +26,14 @@ def recompute(adjustment: Adjustment, **only: object) -> tuple[rules.Result, lis
     inputs, figures = rules.Action.from_json(adjustment.inputs), published_values_of(adjustment.action)
     present = Product.objects.filter(pk__in=adjustment.product_ids)
     versions = with_products(written.with_keys_of(inputs.ex_date).order_by("pk"), present, "previous")
-    products = {then["id"]: (code, then) for code, then in adjustment.products.items()}
-    series = []
+    series, codes = [], adjustment.codes
     for version in versions:
-        assert version.previous is not None
-        version.previous.contract = version.contract
-        code, then = products[version.contract.product_id]
-        series.append(
-            rules_series(
-                version.contract.product,
-                Listed.of(version.previous).key(code, version.contract.product.strike_decimals),
-                version.previous.contract_size,
-                version.cum_price,
-                strike_decimals=then["strike_decimals"],
-                price_decimals=then["price_decimals"],
-                basket_weight=Decimal(then["basket_weight"]) if then["basket_weight"] else None,
-                follows_share=then["follows_share"],
-                published=figures.get(version.contract_id, NO_FIGURES),
-            )
-        )
+        old, product = version.previous, version.contract.product
+        assert old is not None
+        old.contract, code = version.contract, codes[product.pk]
+        key = Listed.of(old).key(code, product.strike_decimals)
+        traits = adjustment.traits_of(code) | {"published": figures.get(version.contract_id, NO_FIGURES)}
+        series.append(rules_series(product, key, old.contract_size, version.cum_price, **traits))
     open_interest = {code: then["open_interest"] for code, then in adjustment.products.items()}
     return rules.adjust(inputs, series, open_interest, RULEBOOKS[adjustment.rulebook]), versions
 
@@ -73,7 +62,7 @@ def _findings(adjustment: Adjustment) -> Iterator[str]:
     yield from _standing_findings(adjustment)
     if action.for_rules(adjustment.price) != rules.Action.from_json(adjustment.inputs):
         yield Message("its terms or its closing price are not the ones that were applied.")
-    if not {product.pk for product in action.products.all()} <= {then["id"] for then in adjustment.products.values()}:
+    if not {product.pk for product in action.products.all()} <= adjustment.codes.keys():
         yield Message("its products are not the ones that it was applied to.")
     result, versions = recompute(adjustment)
     if result.method.r_factor != adjustment.r_factor:

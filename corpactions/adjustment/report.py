@@ -103,7 +103,7 @@ def applied(adjustment: Adjustment) -> Report:
     written = {"operation": adjustment.operation}
     statuses = dict(ProductStatus.objects.filter(**written).values_list("product", "status"))
     baskets = {basket.product_id: str(basket) for basket in Basket.objects.filter(**written)}
-    products = Product.objects.in_bulk([then["id"] for then in adjustment.products.values()])
+    products = Product.objects.in_bulk(adjustment.product_ids)
     lines = []
     for code, then in sorted(adjustment.products.items()):
         pk = then["id"]

@@ -22,18 +22,8 @@ from positions.orders import append_deletions
 from series.baskets import basket_before, set_basket
 from series.days import business_date, calendar_for
 from series.identities import restore_identity
-from series.models import (
-    Basket,
-    Contract,
-    ExPrice,
-    FormerProduct,
-    FormerShare,
-    Product,
-    ProductStatus,
-    SeriesVersion,
-    ShareProgress,
-    Underlying,
-)
+from series.models import Basket, Contract, ExPrice, FormerProduct, FormerShare, SeriesVersion, ShareProgress
+from series.models.products import Product, ProductStatus, Underlying
 from series.products import Status, lift_suspensions, restore_status
 from series.shares import announce_inputs, reopen_margin
 

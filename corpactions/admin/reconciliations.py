@@ -4,7 +4,6 @@ from typing import Any, TypeVar
 
 from django import forms
 from django.contrib import admin
-from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import UploadedFile
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -17,7 +16,8 @@ from backoffice.actors import Actor
 from backoffice.errors import Refusal
 from backoffice.language import translate_message
 from backoffice.message import Message
-from backoffice.screens.base import FactScreen
+from backoffice.screens.base import FactScreen, check_allowed
+from backoffice.screens.downloads import attachment
 from backoffice.screens.forms import Done, ReasonField, StepForm
 from corpactions.controls import reconciliation
 from corpactions.models import CorporateAction, ResultBreak, ResultPost
@@ -119,11 +119,9 @@ class PostScreen(_ReconciliationScreen[ResultPost]):
         return super().get_queryset(request).defer("text", "outcome")
 
     def message_view(self, request: HttpRequest, action_id: int) -> HttpResponse:
-        if not request.user.has_perm("corpactions.view_corporateaction"):
-            raise PermissionDenied
+        check_allowed(request, "corpactions.view_corporateaction")
         action = get_object_or_404(APPLIED, pk=action_id)
-        headers = {"Content-Disposition": f'attachment; filename="{action.reference}-result.txt"'}
-        return HttpResponse(reconciliation.result_message(action), "text/plain; charset=utf-8", headers=headers)
+        return attachment(f"{action}-result.txt", "text/plain; charset=utf-8", reconciliation.result_message(action))
 
 
 class StateFilter(admin.SimpleListFilter):

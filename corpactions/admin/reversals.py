@@ -25,7 +25,7 @@ class ReverseForm(StepForm):
         "payments are offset, and what the action listed is withdrawn. Deleted orders stay deleted."
     )
 
-    reason = ReasonField(label=_("Reason"))
+    reason = ReasonField()
 
     def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
         super().__init__(**kwargs)
@@ -46,7 +46,7 @@ class ReinstateForm(StepForm):
 
     product = search_box(Reinstatement, "product", label=_("Product"))
     wrong_date = DayField(label=_("Day of the wrong positions"))
-    reason = ReasonField(label=_("Reason"))
+    reason = ReasonField()
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)

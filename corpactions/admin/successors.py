@@ -28,9 +28,7 @@ class ProposeForm(StepForm):
     code = forms.CharField(label=_("New code"), max_length=8)
     first_trading_date = DayField(label=_("First trading day"))
     contract_size = FigureField(
-        label=_("Contract size"),
-        required=False,
-        help_text=_("Leave it empty for the standard size."),
+        label=_("Contract size"), required=False, help_text=_("Leave it empty for the standard size.")
     )
 
     def perform(self, actor: Actor) -> Done:

@@ -14,6 +14,7 @@ from backoffice.audit.verification.head import LONGEST_FILE, Head
 from backoffice.language import translate_message
 from backoffice.message import Message
 from backoffice.screens.base import FactScreen
+from backoffice.screens.downloads import attachment
 from backoffice.screens.forms import Done, StepForm
 from corpactions.controls.verification import request_verification
 
@@ -55,8 +56,7 @@ class VerificationScreen(FactScreen[Verification]):
     def head_view(self, request: HttpRequest) -> HttpResponse:
         self.check_may_view(request)
         head = Head.now()
-        disposition = f'attachment; filename="head-{head.sequence}.json"'
-        return HttpResponse(head.to_json(), "application/json", headers={"Content-Disposition": disposition})
+        return attachment(f"head-{head.sequence}.json", "application/json", head.to_json())
 
     def detail_context(self, request: HttpRequest, verification: Verification) -> dict[str, Any]:
         return {"title": gettext("Verification %(number)s") % {"number": verification.pk}, "verification": verification}

@@ -82,15 +82,13 @@ class RunFiles:
         """The series that the rules saw and did not change, of which the run wrote no version."""
         adjustment = self.adjustment
         last_cum_date, ex_date = adjustment.action.dates
-        seen = {then["id"]: code for code, then in adjustment.products.items() if self._was_given_to_rules(code)}
+        seen = {pk: code for pk, code in adjustment.codes.items() if self._was_given_to_rules(code)}
         with as_known_at(adjustment.recorded_at):
             live = SeriesVersion.objects.live_on(ex_date).exclude(operation=adjustment.operation)
         left = live.filter(contract__product__in=seen, contract__listed_date__lte=last_cum_date)
         for terms in left.in_listing_order():
             code = seen[terms.contract.product_id]
-            then, key = adjustment.products[code], replace(terms.key, product=code)
-            traits = {name: then[name] for name in ("strike_decimals", "price_decimals", "follows_share")}
-            traits["basket_weight"] = Decimal(then["basket_weight"]) if then["basket_weight"] else None
+            key, traits = replace(terms.key, product=code), adjustment.traits_of(code)
             yield terms, rules_series(terms.contract.product, key, terms.contract_size, None, **traits)
 
     def _was_given_to_rules(self, code: str) -> bool:

@@ -19,13 +19,8 @@ from backoffice.four_eyes import UnderFourEyes
 from backoffice.language import translate_message
 from backoffice.signin.roles import Role
 from corpactions.actions.scope import Scope
-from corpactions.adjustment.inputs import (
-    closing_state,
-    closing_states,
-    missing_for_plan,
-    missing_in_plan,
-    with_unconfirmed_close,
-)
+from corpactions.adjustment import inputs
+from corpactions.adjustment.inputs import missing_for_plan, missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
 from corpactions.models import CorporateAction, Reinstatement, Reversal, Run, SuccessorListing, Upload
 from series.days import calendar_for, stored_business_date
@@ -66,7 +61,7 @@ def _approvals_wanted() -> Iterator[Occasion]:
     for upload in Upload.objects.filter(status=Upload.Status.HELD):
         key = f"held {upload.pk}"  # not shown
         yield _approval(key, upload.name, upload.get_absolute_url(), [upload.uploaded_by_id])
-    for action, state in closing_states(with_unconfirmed_close()).items():
+    for action, state in inputs.closing_states(inputs.with_unconfirmed_close()).items():
         if state.price and state.doubt:
             # Without the figure, which the second person must take from its source.
             what = _("Closing price of %(share)s") % {"share": action.underlying}
@@ -120,7 +115,7 @@ def _deadlines(now: datetime) -> Iterator[Occasion]:
 def _missing(action: CorporateAction, with_inputs: bool) -> list[str] | None:
     missing = [] if action.status == Status.APPROVED else [_("a second person's approval")]
     if with_inputs:
-        closing = closing_state(action)
+        closing = inputs.closing_state(action)
         missing += map(translate_message, missing_for_plan(action, closing))
         price = closing.price.price if closing.price else None
         with suppress(Refusal):  # no plan without the terms and the price, which are named already

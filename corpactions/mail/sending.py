@@ -21,17 +21,8 @@ logger = logging.getLogger(__name__)
 
 RETRY_AFTER = timedelta(minutes=4)  # just under beat's period, and longer than any one try
 # After these the mail goes out at once. Whatever else is due waits for beat.
-NEWS = {
-    "submitted",
-    "reopened",
-    "checked",
-    "typed",
-    "failed to apply",
-    "could not yet apply",
-    "retired",
-    "closed",
-    "ran",
-}
+WANTS_APPROVAL = {"submitted", "reopened", "checked", "typed"}
+NEWS = WANTS_APPROVAL | {"failed to apply", "could not yet apply", "retired", "closed", "ran"}
 
 
 @app.task(name="corpactions.tasks.send_mail")

@@ -7,24 +7,3 @@ from corpactions.models.remedies import Reinstatement, Remedy, Reversal
 from corpactions.models.runs import Adjustment, Revocation, Run
 from corpactions.models.successors import SuccessorListing
 from corpactions.models.uploads import Upload, UploadChunk
-
-__all__ = [
-    "Adjustment",
-    "BreakAcceptance",
-    "CorporateAction",
-    "FeedRow",
-    "Mailing",
-    "Notice",
-    "NoticeReceipt",
-    "Reinstatement",
-    "Remedy",
-    "ResultBreak",
-    "ResultPost",
-    "Reversal",
-    "Revocation",
-    "Run",
-    "SeriesFigures",
-    "SuccessorListing",
-    "Upload",
-    "UploadChunk",
-]

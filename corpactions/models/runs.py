@@ -1,6 +1,7 @@
 """An action's run, the adjustment that it made, and the undoing of that adjustment."""
 
 from decimal import Decimal
+from typing import Any
 
 from django.db import models
 from django.utils import timezone
@@ -78,7 +79,18 @@ class Adjustment(Fact):
 
     @property
     def product_ids(self) -> list[int]:
-        return [product["id"] for product in self.products.values()]
+        return list(self.codes)
+
+    def traits_of(self, code: str) -> dict[str, Any]:
+        """How the run found this product, as arguments for `rules.Series`."""
+        then = self.products[code]
+        traits = {name: then[name] for name in ("strike_decimals", "price_decimals", "follows_share")}
+        return traits | {"basket_weight": Decimal(then["basket_weight"]) if then["basket_weight"] else None}
+
+    @property
+    def codes(self) -> dict[int, str]:
+        """By id, the codes that the run found its products under."""
+        return {then["id"]: code for code, then in self.products.items()}
 
     @property
     def outcomes(self) -> dict[str, str]:

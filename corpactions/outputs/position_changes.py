@@ -55,7 +55,7 @@ def changes_of_run(action: CorporateAction) -> list[PositionChange]:
     written, new_codes = {"operation": adjustment.operation}, action.parsed_terms().new_product_codes
     formers = FormerProduct.objects.filter(code__in=new_codes, **written)
     renamed = dict(formers.values_list("product", "code"))
-    codes = {then["id"]: code for code, then in adjustment.products.items()} | renamed
+    codes = adjustment.codes | renamed
     terms = _terms(adjustment, list(codes), list(renamed))
     baskets = {basket.product_id: join_pairs(basket.pairs_on(ex_date)) for basket in Basket.objects.filter(**written)}
     payments = {(entry.account_id, entry.contract_id): entry for entry in CashEntry.objects.filter(**written)}

@@ -44,8 +44,7 @@ class Undone:
 
     def restored(self) -> Iterator[Restored]:
         """Under the product codes that the action found and gave, whatever they are now."""
-        codes = {then["id"]: code for code, then in self.action.adjustment.products.items()}
-        new_codes = self.action.parsed_terms().new_product_codes
+        codes, new_codes = self.action.adjustment.codes, self.action.parsed_terms().new_product_codes
         for terms in self._versions.filter(restores__isnull=False).select_related("previous"):
             assert terms.previous is not None
             terms.previous.contract, code = terms.contract, codes[terms.contract.product_id]

@@ -27,9 +27,8 @@ class PublishedValues:
     def __str__(self) -> str:
         labels = [Message("equalisation"), Message("fair value"), Message("volatility percent")]
         values = zip(labels, vars(self).values(), strict=True)
-        return joined(joined([label, show(value)], " ") for label, value in values if value is not None) or Message(
-            "nothing"
-        )
+        given = [joined([label, show(value)], " ") for label, value in values if value is not None]
+        return joined(given) if given else Message("nothing")
 
 
 @dataclass(frozen=True)

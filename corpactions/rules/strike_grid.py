@@ -8,21 +8,10 @@ from dateutil.relativedelta import relativedelta
 
 from backoffice.values import decimal_places, padded
 
-# (up to this strike, step for the nearest expiries)
-BANDS = [
-    (Decimal(top), Decimal(step))
-    for top, step in [
-        ("2", "0.05"),
-        ("4", "0.10"),
-        ("8", "0.20"),
-        ("20", "0.50"),
-        ("52", "1"),
-        ("100", "2"),
-        ("200", "5"),
-        ("400", "10"),
-        ("Infinity", "20"),
-    ]
-]
+# Up to each of these strikes, the step for the nearest expiries.
+_TOPS = ("2", "4", "8", "20", "52", "100", "200", "400", "Infinity")
+_STEPS = ("0.05", "0.10", "0.20", "0.50", "1", "2", "5", "10", "20")
+BANDS = [(Decimal(top), Decimal(step)) for top, step in zip(_TOPS, _STEPS, strict=True)]
 
 
 def step_multiple(ex_date: date, expiry: date) -> int:

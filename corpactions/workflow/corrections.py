@@ -8,7 +8,7 @@ from backoffice.audit.trail import operation, required_reason, snapshot
 from backoffice.errors import Refusal
 from backoffice.values import PRICE
 from corpactions.actions.published_figures import published_values_of, terms_fingerprint
-from corpactions.actions.status import lock_action, set_action_status
+from corpactions.actions.status import lock_action, record_edit
 from corpactions.actions.undo_blockers import reversal_blockers
 from corpactions.models import CorporateAction, Reversal, SeriesFigures
 from corpactions.workflow.drafting import ActionDetails
@@ -53,9 +53,7 @@ def change_price(
         if closing_price != correction.corrected_price:
             before = snapshot(correction)
             _set_price(correction, closing_price)
-            correction.revision += 1
-            correction.editors.add(user)
-            set_action_status(op, correction, Status.DRAFT, "changed", before)
+            record_edit(op, correction, user, before)
     return correction
 
 

@@ -18,7 +18,7 @@ from corpactions import rules
 from corpactions.actions import validation
 from corpactions.actions.identifiers import check_identifiers
 from corpactions.actions.scope import Scope
-from corpactions.actions.status import lock_action, set_action_status, update_hold
+from corpactions.actions.status import lock_action, record_edit, update_hold
 from corpactions.adjustment.correction_run import correction_dry_run
 from corpactions.models import CorporateAction, Notice
 from corpactions.rules.fields import Incomplete, Stored
@@ -29,8 +29,6 @@ from series.identities import find_product
 from series.keys import ProductType, parse_product_code
 from series.models import Product, SeriesVersion, Underlying
 from series.shares import lock_share, lock_shares
-
-Status = CorporateAction.Status
 
 
 @dataclass(frozen=True)
@@ -74,9 +72,7 @@ def edit_action(
         before = snapshot(action)
         _fill(action, details)
         if snapshot(action) != before:
-            action.revision += 1
-            action.editors.add(user)
-            set_action_status(op, action, Status.DRAFT, "changed", before)
+            record_edit(op, action, user, before)
     return action
 
 
@@ -101,9 +97,7 @@ def revise_draft(
     if details:
         action.notice = notice
         _fill(action, details)
-    action.revision += 1
-    action.editors.add(user)
-    set_action_status(op, action, Status.DRAFT, "changed", before)
+    record_edit(op, action, user, before)
 
 
 def _fill(action: CorporateAction, given: ActionDetails) -> None:

@@ -121,17 +121,8 @@ class OrderScreen(DatedScreen[Order], AccountFactScreen[Order]):
 @admin.register(Exercise)
 class ExerciseScreen(AccountFactScreen[Exercise]):
     add_form = forms.ExerciseForm
-    list_display = [
-        "business_date",
-        "account",
-        "side",
-        "series",
-        "quantity",
-        "delivered",
-        "strike_amount",
-        "fraction_amount",
-        "delivery_date",
-    ]
+    amounts = ["delivered", "strike_amount", "fraction_amount"]
+    list_display = ["business_date", "account", "side", "series", "quantity", *amounts, "delivery_date"]
     list_decimals = {"quantity": 0, "strike_amount": 2, "fraction_amount": 2}
     list_filter = [BY_PERIOD]
     readonly_fields = ["series", "delivered", "recorded_at"]

@@ -4,24 +4,3 @@ from series.models.deliverables import Basket, BasketPart
 from series.models.former import FormerProduct, FormerShare
 from series.models.prices import ClosingPrice, ExPrice, PriceConfirmation, SettlementPrice
 from series.models.products import Product, ProductStatus, Underlying
-
-__all__ = [
-    "Basket",
-    "BasketPart",
-    "BusinessDay",
-    "ClosedDay",
-    "ClosingPrice",
-    "Contract",
-    "ExPrice",
-    "FormerProduct",
-    "FormerShare",
-    "Hold",
-    "PriceConfirmation",
-    "Product",
-    "ProductStatus",
-    "SeriesVersion",
-    "SettlementPrice",
-    "ShareProgress",
-    "Suspension",
-    "Underlying",
-]

@@ -1,4 +1,4 @@
-"""An installation as docs/operations/production.md starts it, and the locks with which a test stops it at a chosen point."""
+"""A production installation, and the locks with which a test stops it at a chosen point."""
 
 import os
 import signal

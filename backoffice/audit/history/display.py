@@ -9,10 +9,9 @@ from django.apps import apps
 from django.utils.formats import date_format
 from django.utils.text import capfirst
 from django.utils.timezone import localtime
-from django.utils.translation import gettext
+from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import SYSTEM
-from backoffice.audit.history.events import WORDS
 from backoffice.language import local_figure, translate_message
 from backoffice.language.notation import local_value
 from backoffice.message import Message
@@ -23,6 +22,15 @@ NAMED_BY_PEOPLE = {"auth.user", "series.underlying", "series.product", "position
 # Values that the services wrote, and values that only look like figures.
 WORDED = {"status", "state", "kind", "type", "side", "refusal", "acknowledged", "doubts", "breaks", "first_finding"}
 AS_TYPED = {"name", "code", "username", "first_name", "last_name", "reason", "notice", "underlying", "account"}
+# What values are called. Any other name is looked up with spaces for its underscores; see looked_up.txt in tools.
+WORDS = {
+    "interest_rate_percent": _("interest rate in percent"),
+    "r_factor": _("R-factor"),
+    "run_off": _("in run-off"),
+    "sha256": _("SHA-256"),
+    "shares_complete": _("shares with complete positions"),
+    "shares_incomplete": _("shares with incomplete positions"),
+}
 OURS, PRICE = re.compile("[a-z][a-z0-9_]*"), re.compile(r"[0-9]+(\.[0-9]{1,2})?")
 MOMENT = re.compile(r"[0-9-]{10}T[0-9:]{8}\.[0-9]{6}\+00:00")
 

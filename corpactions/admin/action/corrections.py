@@ -25,7 +25,7 @@ class CorrectForm(StepForm):
         "Once a second person approves it, it takes the place of the action from the ex-date on."
     )
 
-    reason = ReasonField(label=_("Reason"))
+    reason = ReasonField()
     closing_price = FigureField(
         label=_("Corrected closing price"), required=False, help_text=_("Leave it empty to keep the price.")
     )
@@ -48,7 +48,7 @@ class CorrectedPriceForm(StepForm):
     closing_price = FigureField(
         label=_("Corrected closing price"), required=False, help_text=_("Leave it empty to keep the price.")
     )
-    reason = ReasonField(label=_("Reason"), required=False)
+    reason = ReasonField(required=False)
 
     def __init__(self, correction: CorporateAction, **kwargs: Any) -> None:
         super().__init__(**kwargs)

@@ -1,7 +1,6 @@
 """The pages and downloads of an action's circulars and position changes."""
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.urls import URLPattern, path
@@ -9,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from backoffice.errors import Refusal
 from backoffice.language import translate_message
-from backoffice.screens.base import Screen
+from backoffice.screens.base import Screen, check_allowed
 from backoffice.screens.downloads import TABLE_FORMATS, download, table_download
 from corpactions.admin.action.page import SEE_HOLDINGS
 from corpactions.models import CorporateAction
@@ -67,8 +66,7 @@ class OutputViews:
 
     def positions_view(self, request: HttpRequest, object_id: str, extension: str = "") -> HttpResponse:
         action = self.screen.viewable(request, object_id)
-        if not request.user.has_perms(SEE_HOLDINGS):
-            raise PermissionDenied
+        check_allowed(request, *SEE_HOLDINGS)
         try:
             changes = position_changes(action)
             if extension:

@@ -1,24 +1,20 @@
 """The download of an action's evidence pack."""
 
 from django.contrib import admin, messages
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, path
-from django.utils.http import content_disposition_header
 
 from backoffice.errors import Refusal
 from backoffice.language import translate_message
+from backoffice.screens.base import check_allowed
+from backoffice.screens.downloads import attachment
+from corpactions.admin.action.page import SEE_HOLDINGS
 from corpactions.evidence.pack import evidence_pack, pack_name
 from corpactions.models import Adjustment, CorporateAction
 
 # The pack shows accounts' holdings, which whoever may see actions need not be allowed to see.
-PERMISSIONS = [
-    "corpactions.view_corporateaction",
-    "positions.view_position",
-    "positions.view_cashentry",
-    "positions.view_order",
-]
+PERMISSIONS = ["corpactions.view_corporateaction", "positions.view_order", *SEE_HOLDINGS]
 
 
 @admin.register(Adjustment)
@@ -33,13 +29,10 @@ class EvidenceScreen(admin.ModelAdmin[Adjustment]):
         return [path("evidence-CA-<int:action_id>.zip", view, name="corpactions_evidence")]
 
     def pack_view(self, request: HttpRequest, action_id: int) -> HttpResponse:
-        if not request.user.has_perms(PERMISSIONS):
-            raise PermissionDenied
+        check_allowed(request, *PERMISSIONS)
         action = get_object_or_404(CorporateAction, pk=action_id)
         try:
-            content = evidence_pack(action)
+            return attachment(pack_name(action), "application/zip", evidence_pack(action))
         except Refusal as refusal:
             messages.error(request, translate_message(refusal))
             return HttpResponseRedirect(action.get_absolute_url())
-        disposition = content_disposition_header(as_attachment=True, filename=pack_name(action))
-        return HttpResponse(content, content_type="application/zip", headers={"Content-Disposition": disposition})

@@ -50,30 +50,20 @@ class ActionDetailsForm(StepForm):
         label=_("Kind"),
         choices=lambda: [(key, capfirst(translate_message(kind.label))) for key, kind in rules.KINDS.items()],
     )
-    ex_date = DayField(
-        label=_("Ex-date"),
-        required=False,
-        help_text=_("The last cum day follows from the calendar."),
-    )
+    ex_date = DayField(label=_("Ex-date"), required=False, help_text=_("The last cum day follows from the calendar."))
     products = forms.CharField(
         label=_("Products"),
         required=False,
         help_text=_("Codes, such as HOT, HOTF. Leave it empty for all of the share's live products."),
     )
     successors = forms.CharField(
-        label=_("Successor codes"),
-        required=False,
-        help_text=_("If they are known, such as HOTF=HOTG."),
+        label=_("Successor codes"), required=False, help_text=_("If they are known, such as HOTF=HOTG.")
     )
     indicative_price = FigureField(
-        label=_("Indicative price"),
-        required=False,
-        help_text=_("For the preview. Empty takes the latest close."),
+        label=_("Indicative price"), required=False, help_text=_("For the preview. Empty takes the latest close.")
     )
     published_r = FigureField(
-        label=_("Published R-factor"),
-        required=False,
-        help_text=_("If given, it wins over the terms."),
+        label=_("Published R-factor"), required=False, help_text=_("If given, it wins over the terms.")
     )
 
     class Media:

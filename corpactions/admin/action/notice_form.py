@@ -42,9 +42,7 @@ class NoticeForm(StepForm):
 
     text = forms.CharField(label=_("Paste the text"), required=False, widget=forms.Textarea({"rows": 16, "cols": 100}))
     file = forms.FileField(
-        label=_("Or upload a file"),
-        required=False,
-        help_text=_("A PDF, a saved web page, an e-mail (.eml) or text."),
+        label=_("Or upload a file"), required=False, help_text=_("A PDF, a saved web page, an e-mail (.eml) or text.")
     )
     underlying = search_box(
         CorporateAction,

@@ -4,14 +4,13 @@ from functools import partial
 from typing import Any
 
 from django.contrib import admin
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern
 from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.language import translate_message
-from backoffice.screens.base import FactScreen
+from backoffice.screens.base import FactScreen, check_allowed
 from backoffice.screens.columns import figure_cell
 from corpactions.adjustment.correction_run import correction_dry_run
 from corpactions.admin.action import corrections
@@ -60,8 +59,7 @@ class ActionScreen(FactScreen[CorporateAction]):
 
     def words_view(self, request: HttpRequest) -> HttpResponse:
         """Says back the terms on an action's form while they are typed."""
-        if not self.has_add_permission(request):
-            raise PermissionDenied
+        check_allowed(request, "corpactions.add_corporateaction")
         form = NewActionForm(data=request.GET)
         return HttpResponse(form.in_words(), content_type="text/plain; charset=utf-8")
 

@@ -70,10 +70,8 @@ class Checklist:
         confirm = self.visitor.step(
             _("Confirm it"), "series.confirm_closingprice", "series_closingprice_confirm", state.price.pk
         )
-        text = _("%(price)s needs a second person, because %(doubt)s.") % {
-            "price": price,
-            "doubt": translate_message(state.doubt),
-        }
+        doubt = translate_message(state.doubt)
+        text = _("%(price)s needs a second person, because %(doubt)s.") % {"price": price, "doubt": doubt}
         return Check(name, False, text, (confirm if state.price.entered_by_id != self.visitor.user.pk else None, enter))
 
     def _positions(self) -> Check:

@@ -9,12 +9,13 @@ from django.db.models import F, Q, QuerySet
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from backoffice.four_eyes import SUBMITTED
 from backoffice.language import local_figure, translate_message
 from corpactions.adjustment.inputs import ClosingState
 from corpactions.admin.dashboard.sections import ActionLines, Line, Section, listed, made_by
 from corpactions.admin.decision_forms import describe
 from corpactions.admin.links import Link, Visitor
-from corpactions.models import CorporateAction, Reinstatement, Remedy, Reversal, SuccessorListing, Upload
+from corpactions.models import CorporateAction, Reinstatement, Reversal, SuccessorListing, Upload
 from series.models import ClosingPrice
 
 Status = CorporateAction.Status
@@ -44,50 +45,22 @@ class Queues:
         self.queues = [queue for queue in self._queues() if self._may_view(queue.rows)]
 
     def _queues(self) -> list[Queue]:
-        user = self.user
-        prices = ClosingPrice.objects.filter(pk__in=self.doubts).select_related("underlying")
+        prices = ClosingPrice.objects.filter(pk__in=self.doubts).select_related("underlying").order_by("pk")
+        files = Upload.objects.filter(status=Upload.Status.HELD).order_by("pk")
+        whole_list = listed(Upload, status__exact=Upload.Status.HELD)
+        listings = SuccessorListing.objects.select_related("predecessor").order_by("first_trading_date", "pk")
         return [
-            Queue(
-                self.open.filter(status=Status.SUBMITTED),
-                "corpactions.approve_corporateaction",
-                made_by(CorporateAction, user),
-                lambda action, _is_mine: self.lines.line(action),
-                listed(CorporateAction, status__exact=Status.SUBMITTED),
-            ),
-            Queue(
-                SuccessorListing.objects.filter(status=SuccessorListing.Status.SUBMITTED)
-                .select_related("predecessor")
-                .order_by("first_trading_date", "pk"),
-                "corpactions.approve_successorlisting",
-                made_by(SuccessorListing, user),
-                self._successor,
-                listed(SuccessorListing, status__exact=SuccessorListing.Status.SUBMITTED),
-            ),
-            *(
-                Queue(
-                    model.objects.filter(status=Remedy.Status.SUBMITTED).select_related(subject).order_by("pk"),
-                    f"corpactions.approve_{model._meta.model_name}",
-                    made_by(model, user),
-                    self._remedy,
-                    listed(model, status__exact=Remedy.Status.SUBMITTED),
-                )
-                for model, subject in ((Reversal, "action__underlying"), (Reinstatement, "product__underlying"))
-            ),
-            Queue(
-                prices.order_by("pk"),
-                "series.confirm_closingprice",
-                Q(entered_by=user),
-                self._price,
-                listed(ClosingPrice),
-            ),
-            Queue(
-                Upload.objects.filter(status=Upload.Status.HELD).order_by("pk"),
-                "corpactions.confirm_upload",
-                Q(uploaded_by=user),
-                self._file,
-                listed(Upload, status__exact=Upload.Status.HELD),
-            ),
+            self._submitted(self.open, lambda action, _is_mine: self.lines.line(action)),
+            self._submitted(listings, self._successor),
+            self._submitted(Reversal.objects.select_related("action__underlying").order_by("pk"), self._remedy),
+            self._submitted(Reinstatement.objects.select_related("product__underlying").order_by("pk"), self._remedy),
+            Queue(prices, "series.confirm_closingprice", Q(entered_by=self.user), self._price, listed(ClosingPrice)),
+            Queue(files, "corpactions.confirm_upload", Q(uploaded_by=self.user), self._file, whole_list),
         ]
+
+    def _submitted(self, rows: QuerySet[Any], line: Callable[[Any, bool], Line]) -> Queue:
+        permission, own = f"corpactions.approve_{rows.model._meta.model_name}", made_by(rows.model, self.user)
+        return Queue(rows.filter(status=SUBMITTED), permission, own, line, listed(rows.model, status__exact=SUBMITTED))
 
     def for_me(self) -> list[Section]:
         sections = []
@@ -136,10 +109,8 @@ class Queues:
 
     def _price(self, close: ClosingPrice, is_mine: bool) -> Line:
         share, view = close.underlying, "series_closingprice_confirm"
-        text = _("%(price)s needs a second person, because %(doubt)s.") % {
-            "price": f"{share.currency} {local_figure(close.price, 2)}",
-            "doubt": translate_message(self.doubts[close.pk]),
-        }
+        price, doubt = f"{share.currency} {local_figure(close.price, 2)}", translate_message(self.doubts[close.pk])
+        text = _("%(price)s needs a second person, because %(doubt)s.") % {"price": price, "doubt": doubt}
         url = listed(ClosingPrice, q=share.isin)
         link = self.visitor.step(_("Confirm it"), "series.confirm_closingprice", view, close.pk) if is_mine else None
         title = _("Closing price of %(share)s") % {"share": share}
