@@ -85,3 +85,13 @@ def decode(content: bytes, name: str) -> str:
     if "\0" in text:
         raise stray_byte(name, text.count("\n", 0, text.index("\0")) + 1)
     return unicodedata.normalize("NFC", re.sub(r"\r\r?\n|\r", "\n", text).rstrip("\x1a"))
+
+
+def write_new(path: Path, content: bytes) -> None:
+    """Write a file, but never over an earlier one, which may be the only proof of how things stood."""
+    with refusing_unwritable(path):
+        try:
+            with path.open("xb") as file:
+                file.write(content)
+        except FileExistsError:
+            raise Refusal("{path} exists already. Keep it, and choose another name.", path=path) from None

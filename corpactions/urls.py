@@ -5,7 +5,7 @@ from rest_framework.routers import Route, SimpleRouter
 
 from backoffice.api.documentation import SchemaView, SwaggerView
 from backoffice.api.views import NoSuchRoute
-from corpactions.api.views import actions, calendar, changes, holdings, index, products, series, translations
+from corpactions.api.views import actions, changes, holdings, index, products, series, translations
 
 
 class Router(SimpleRouter):
@@ -29,7 +29,7 @@ router.register("open-interest", holdings.OpenInterestViewSet, "open-interest")
 router.register("orders", holdings.OrderViewSet, "order")
 router.register("cash-entries", holdings.CashEntryViewSet, "cash-entry")
 router.register("exercises", holdings.ExerciseViewSet, "exercise")
-router.register("closed-days", calendar.ClosedDayViewSet, "closed-day")
+router.register("closed-days", index.ClosedDayViewSet, "closed-day")
 
 INDEX = {prefix: f"{basename}-list" for prefix, _, basename in router.registry} | {
     name: f"api-{name}" for name in ("changes", "translations", "status", "schema", "docs")

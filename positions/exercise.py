@@ -100,15 +100,14 @@ def _reference_price(
         return given
     close = close_on(share, day)
     if close is None or doubt_about(close):
+        about = {"key": terms.key, "share": share, "day": day}
         raise Refusal(
             "{key} pays a fraction of a share of {share} in cash, and there is no confirmed closing price for {day}. "
             "Give the reference price."
             if close
             else "{key} pays a fraction of a share of {share} in cash, and there is no closing price for {day}. "
             "Give the reference price.",
-            key=terms.key,
-            share=share,
-            day=day,
+            **about,
         )
     return close.price
 
@@ -150,14 +149,12 @@ def _reduced_position(day: date, terms: SeriesVersion, account: Account, leg: st
     position = Position.objects.as_of(day).filter(account=account, contract=terms.contract_id).first()
     held = {"long": position.long, "short": position.short} if position else {"long": 0, "short": 0}
     if quantity > held[leg]:
+        about = {"account": account, "held": held[leg], "key": terms.key, "quantity": quantity}
         raise Refusal(
             "{account} is long {held} of {key} and cannot exercise {quantity}."
             if leg == "long"
             else "{account} is short {held} of {key} and cannot be assigned {quantity}.",
-            account=account,
-            held=held[leg],
-            key=terms.key,
-            quantity=quantity,
+            **about,
         )
     held[leg] -= quantity
     source = Position.Source.EXERCISE

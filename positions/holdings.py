@@ -83,11 +83,9 @@ def prepare_to_change(share_day: ShareDay, share_ids: Iterable[int]) -> None:
         with problems.at():
             share_day.check_not_adjusted_since(share_id)
             if share_id in later:
+                about = {"share": share_day.shares[share_id], "day": day, "last": later[share_id]}
                 raise Refusal(
-                    "The positions in {share} for {day} are final, because the book has positions for {last}.",
-                    share=share_day.shares[share_id],
-                    day=day,
-                    last=later[share_id],
+                    "The positions in {share} for {day} are final, because the book has positions for {last}.", **about
                 )
     problems.refuse_if_any()
     reopen_margin(ids, day)  # later days' margin rested on the old positions
@@ -173,11 +171,9 @@ class _Restatement:
         ]
         count, total = len(omitted), len(self.before)
         if not is_whole and count >= MANY and 2 * count > total:
+            about = {"count": count, "total": total, "products": self.index}
             doubt = Message(
-                "The file leaves out {count} of {total} positions in {products}. Has it been cut short?",
-                count=count,
-                total=total,
-                products=self.index,
+                "The file leaves out {count} of {total} positions in {products}. Has it been cut short?", **about
             )
             self.summary.doubts.append(doubt)
 

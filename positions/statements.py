@@ -71,12 +71,11 @@ def record_statements(op: Operation, share_day: ShareDay, accounts: Iterable[Acc
             continue
         covered = codes | set(known.accounts)
         if absent := sorted(holders[pk, day] - covered):
+            about = {"share": share, "day": day, "accounts": some_of(absent)}
             warning = Message(
                 "The positions in {share} for {day} are not confirmed yet: {accounts} held some and has no row. "
                 "A row with no position says that an account has closed out.",
-                share=share,
-                day=day,
-                accounts=some_of(absent),
+                **about,
             )
             warnings.append(warning)
         if covered != set(known.accounts) or not absent:

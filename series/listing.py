@@ -168,12 +168,11 @@ class _Listing:
                 "{key} cannot be corrected for {day}, which is after the business date.", key=terms.key, day=day
             )
         if size != terms.contract_size and not _is_unused(terms.contract):
+            about = {"key": terms.key, "old": show(terms.contract_size), "new": show(size)}
             raise Refusal(
                 "{key} has the size {old}, not {new}. "
                 "Once a contract is in use, only a corporate action changes its size.",
-                key=terms.key,
-                old=show(terms.contract_size),
-                new=show(size),
+                **about,
             )
         _check_size(terms.key, size, shares)
         self.index.share_day.check_not_adjusted_since(terms.contract.product.underlying_id)
@@ -200,11 +199,10 @@ def _check_key(product: Product, key: SeriesKey, day: date) -> None:
     if key.strike is not None:
         STRIKE.check(key.strike, "strike")
         if not (key.flexible or key.lepo) and decimal_places(key.strike) > product.strike_decimals:
+            about = {"key": key, "most": product.strike_decimals, "code": product}
             raise Refusal(
                 "The strike of {key} has more than the {most} decimals of {code}. Is it a flexible option or a LEPO?",
-                key=key,
-                most=product.strike_decimals,
-                code=product,
+                **about,
             )
 
 

@@ -200,13 +200,8 @@ class SeriesIndex:
     def explain_renaming(self, ref: SeriesRef, now: Listed) -> str:
         strike = self.key_of(now).strike
         assert strike is not None, "only options are renamed"
-        return Message(
-            "{key} became {strike} v{version} on {day}. Is the file from an earlier day?",
-            key=ref,
-            strike=f"{strike:f}",
-            version=now.version,
-            day=now.effective_date,
-        )
+        about = {"key": ref, "strike": f"{strike:f}", "version": now.version, "day": now.effective_date}
+        return Message("{key} became {strike} v{version} on {day}. Is the file from an earlier day?", **about)
 
     @cached_property
     def _former(self) -> dict[Stem, list[Listed]]:

@@ -63,10 +63,9 @@ def _check_replaceable(index: SeriesIndex, terms: SeriesVersion) -> None:
     index.share_day.check_not_adjusted_since(product.underlying_id)
     paid_date = index.share_day.progress[product.underlying_id].paid_date
     if not product.is_option and paid_date and index.day <= paid_date:
+        about = {"key": terms.key, "day": index.day, "paid": paid_date}
         raise Refusal(
             "The price of {key} for {day} is final, because margin was booked on {paid}. "
             "The next day's margin makes up the difference.",
-            key=terms.key,
-            day=index.day,
-            paid=paid_date,
+            **about,
         )

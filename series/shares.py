@@ -70,11 +70,10 @@ class ShareDay:
         """Refuse a day before an applied ex-date: the adjustment rests on that book, so it is final."""
         ex_date = self.progress[share_id].adjusted_date
         if ex_date and self.day < ex_date:
+            about = {"share": self.shares[share_id], "day": self.day, "ex": ex_date}
             raise Refusal(
                 "The book of {share} for {day} is final, because its contracts were adjusted for the ex-date {ex}.",
-                share=self.shares[share_id],
-                day=self.day,
-                ex=ex_date,
+                **about,
             )
 
     def is_closed(self, share_id: int) -> bool:

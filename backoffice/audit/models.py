@@ -3,7 +3,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.audit.verification.head import Head
+from backoffice.audit.verification.chain import Head
 from backoffice.language.wording import KeepsWording
 from backoffice.message import Message
 from backoffice.models import HasPage

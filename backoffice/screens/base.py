@@ -75,15 +75,16 @@ class Screen(admin.ModelAdmin[M]):
         except (OverflowError, ValueError) as error:  # a filter such as the year 9999
             raise IncorrectLookupParameters(error) from error
 
-    def get_urls(self) -> list[URLPattern]:
-        def url(route: str, view: str, name: str, **given: str) -> URLPattern:
-            guarded: Callable[..., HttpResponse] = self.admin_site.admin_view(getattr(self, f"{view}_view"))
-            return path(route, guarded, given, f"{self.opts.app_label}_{self.opts.model_name}_{name}")
+    def route(self, route: str, view: str, name: str, **given: object) -> URLPattern:
+        """An address of this screen, served by its method `<view>_view`."""
+        guarded: Callable[..., HttpResponse] = self.admin_site.admin_view(getattr(self, f"{view}_view"))
+        return path(route, guarded, given, f"{self.opts.app_label}_{self.opts.model_name}_{name}")
 
+    def get_urls(self) -> list[URLPattern]:
         return [
-            *(url(route, name, name) for name, route in self.routes.items()),
-            *(url(f"<object_id>/{step}/", "step", step, step=step) for step in self.steps),
-            *(url(f"export.{each}", "export", f"export_{each}", extension=each) for each in TABLE_FORMATS),
+            *(self.route(route, name, name) for name, route in self.routes.items()),
+            *(self.route(f"<object_id>/{step}/", "step", step, step=step) for step in self.steps),
+            *(self.route(f"export.{each}", "export", f"export_{each}", extension=each) for each in TABLE_FORMATS),
             *super().get_urls(),
         ]
 

@@ -129,16 +129,12 @@ class Ballot:
         for column in (each for each in columns if each in self._doubtful and not self._winners[each]):
             place, text, readings = self._doubtful[column]
             first, last = map(_date_or_figure, readings.values())
+            cell = {"place": place_name(place), "column": column, "text": quoted(text), "first": first, "last": last}
+            way_out = {"setting": self._setting, "flag": f"--{self._option} {' or '.join(readings)}"}
             yield Message(
                 "{place}: in column {column}, {text} can be {first} or {last}, and the file does not settle it. "
                 "Choose the {setting}: {flag}.",
-                place=place_name(place),
-                column=column,
-                text=quoted(text),
-                first=first,
-                last=last,
-                setting=self._setting,
-                flag=f"--{self._option} {' or '.join(readings)}",
+                **cell | way_out,
             )
 
     def inferences(self, columns: Sequence[str]) -> Iterator[str]:
@@ -147,12 +143,9 @@ class Ballot:
             place, text, readings = self._doubtful[column]
             value = readings.get(self._winners[column] or "", "")
             if value.lstrip("-").isdecimal():
+                about = {"place": place_name(place), "column": column, "text": quoted(text), "value": value}
                 yield Message(
-                    "{place}: in column {column}, {text} is read as {value}, going by the other columns.",
-                    place=place_name(place),
-                    column=column,
-                    text=quoted(text),
-                    value=value,
+                    "{place}: in column {column}, {text} is read as {value}, going by the other columns.", **about
                 )
 
     def read(self, column: str, text: str, readings: dict[str, str], what: str) -> str:

@@ -54,12 +54,8 @@ class Table:
         """Check the header, and read only `known` columns from now on. Others are ignored unless they look misspelt."""
         name = self.name
         if missing := [column for column in required if column not in self.columns]:
-            raise Refusal(
-                "{name} has no column {missing}. Its header must name at least {required}.",
-                name=name,
-                missing=joined(missing),
-                required=joined(required),
-            )
+            about = {"name": name, "missing": joined(missing), "required": joined(required)}
+            raise Refusal("{name} has no column {missing}. Its header must name at least {required}.", **about)
         if twice := [column for column, count in Counter(self.columns).items() if column in known and count > 1]:
             raise Refusal("{name} has more than one column {column}.", name=name, column=twice[0])
         for given, meant in product(self.columns, known):

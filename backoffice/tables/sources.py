@@ -65,12 +65,8 @@ def too_many_rows(name: str) -> Refusal:
 def _text_reader(opener: Opener, name: str, encoding: str, delimiter: str) -> Callable[[], Lines]:
     def checked(row: int, line: str) -> str:
         if len(line) > LONGEST_LINE:
-            raise Refusal(
-                "{name} row {row} is longer than {most:,} characters. Is it a table?",
-                name=name,
-                row=row,
-                most=LONGEST_LINE,
-            )
+            about = {"name": name, "row": row, "most": LONGEST_LINE}
+            raise Refusal("{name} row {row} is longer than {most:,} characters. Is it a table?", **about)
         if "\0" in line or (not line.isascii() and UNDECODED.search(line)):
             raise stray_byte(name, row)
         return line.replace("\ufeff", "").rstrip("\x1a")

@@ -8,7 +8,7 @@ from backoffice.errors import Refusal, Waiting
 from backoffice.message import Message, joined, warning_key
 from corpactions.actions.identifiers import check_identifiers
 from corpactions.actions.scope import Scope, affected_underlyings
-from corpactions.actions.status import set_action_status, update_holds_on
+from corpactions.actions.status import Status, set_action_status, update_holds_on
 from corpactions.actions.validation import approval_fingerprint, blocking_errors
 from corpactions.adjustment.booking import book_plan
 from corpactions.adjustment.correction_run import supersede_original, undo_original_adjustment
@@ -20,8 +20,6 @@ from series.models import ClosingPrice, Hold
 from series.shares import lock_shares
 
 logger = logging.getLogger(__name__)
-
-Status = CorporateAction.Status
 
 
 class _ApprovalOutdated(Exception):

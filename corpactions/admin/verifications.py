@@ -10,7 +10,7 @@ from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.audit.models import Verification
-from backoffice.audit.verification.head import LONGEST_FILE, Head
+from backoffice.audit.verification.chain import LONGEST_FILE, Head
 from backoffice.language import translate_message
 from backoffice.message import Message
 from backoffice.screens.base import FactScreen

@@ -14,9 +14,8 @@ from django.utils import timezone, translation
 from backoffice.actors import SYSTEM, Actor
 from backoffice.audit.models import Verification
 from backoffice.audit.trail import operation
-from backoffice.audit.verification.chain import chain_findings
+from backoffice.audit.verification.chain import Head, chain_findings
 from backoffice.audit.verification.guards import role_findings, trigger_findings
-from backoffice.audit.verification.head import Head
 from backoffice.audit.verification.replay import record_findings
 from backoffice.audit.verification.seals import UNREADABLE, RowCheck
 from backoffice.celery import app

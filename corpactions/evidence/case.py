@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
-from backoffice.audit.verification.head import Head
+from backoffice.audit.verification.chain import Head
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.models import AuditEntry

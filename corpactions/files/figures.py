@@ -9,15 +9,13 @@ from backoffice.message import either
 from backoffice.tables import Row, Table, parse_rows
 from backoffice.tables.load_summary import LoadSummary, compare
 from corpactions.actions.published_figures import published_values_of, terms_fingerprint
-from corpactions.actions.status import lock_action, set_action_status
+from corpactions.actions.status import Status, lock_action, set_action_status
 from corpactions.files.figure_columns import FIGURE_NAMES, read_figures
 from corpactions.models import CorporateAction, SeriesFigures
 from corpactions.rules import PublishedValues
 from corpactions.rules.rulebooks import rulebook_for
 from series.files.keys import KEY_COLUMNS, read_ref
 from series.lookup import SeriesIndex
-
-Status = CorporateAction.Status
 
 
 def load_figures(actor: Actor, action: CorporateAction, table: Table) -> LoadSummary:

@@ -10,7 +10,7 @@ from backoffice.message import Message, warning_key
 from corpactions import rules
 from corpactions.actions.identifiers import check_identifiers
 from corpactions.actions.scope import Scope
-from corpactions.actions.status import lock_action, lock_shares_of, set_action_status
+from corpactions.actions.status import Status, lock_action, lock_shares_of, set_action_status
 from corpactions.actions.validation import approval_fingerprint, blocking_errors, missing_terms, preview_price
 from corpactions.actions.warnings import approval_warnings
 from corpactions.adjustment.correction_run import correction_dry_run, try_correction
@@ -19,8 +19,6 @@ from corpactions.models import CorporateAction, Run
 from corpactions.rules.fields import Incomplete
 from corpactions.workflow.drafting import set_ex_date
 from series.days import calendar_for
-
-Status = CorporateAction.Status
 
 
 def submit(actor: Actor, action: CorporateAction, revision: int, reason: str = "") -> CorporateAction:

@@ -8,12 +8,11 @@ from backoffice.audit.trail import operation, required_reason, snapshot
 from backoffice.errors import Refusal
 from backoffice.values import PRICE
 from corpactions.actions.published_figures import published_values_of, terms_fingerprint
-from corpactions.actions.status import lock_action, record_edit
+from corpactions.actions.status import Status, lock_action, record_edit
 from corpactions.actions.undo_blockers import reversal_blockers
 from corpactions.models import CorporateAction, Reversal, SeriesFigures
 from corpactions.workflow.drafting import ActionDetails
 
-Status = CorporateAction.Status
 CORRECTABLE = (Status.APPLIED, Status.REVERSED)
 
 

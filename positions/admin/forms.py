@@ -117,10 +117,5 @@ class ExerciseForm(StepForm):
 
 def _booked(side: Exercise) -> str:
     strike, cash = Figure(f"{side.strike_amount:+}"), Figure(f"{side.fraction_amount:+}")
-    return Message(
-        "Booked the {side}: {shares}, {strike} at the strike and {cash} for fractions.",
-        side=side,
-        shares=side.delivered,
-        strike=strike,
-        cash=cash,
-    )
+    about = {"side": side, "shares": side.delivered, "strike": strike, "cash": cash}
+    return Message("Booked the {side}: {shares}, {strike} at the strike and {cash} for fractions.", **about)

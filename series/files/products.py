@@ -227,13 +227,8 @@ class _ProductLoad:
         stated = self._stated.setdefault(isin, {})
         for name, value in values.items():
             if stated.setdefault(name, value) != value:
-                raise Refusal(
-                    "The {name} of {isin} is {value} here, but {earlier} in an earlier row.",
-                    name=SHARE_WORDS[name],
-                    isin=isin,
-                    value=value,
-                    earlier=stated[name],
-                )
+                about = {"name": SHARE_WORDS[name], "isin": isin, "value": value, "earlier": stated[name]}
+                raise Refusal("The {name} of {isin} is {value} here, but {earlier} in an earlier row.", **about)
         share = self._shares.get(isin)
         if share is None:
             currency = row.optional("underlying_currency", str.upper) or row.required("currency", str.upper)

@@ -81,9 +81,5 @@ def _fill_in_prices(actor: Actor, day: date, entries: Sequence[SeriesEntry], sou
             if terms.contract_id not in known and entry.previous_price is not None:
                 new.append(PriceEntry(entry.ref, entry.previous_price, entry.place))
     record_prices(actor, day, new, source)
-    return Message(
-        "Of {count} settlement prices for {day}, {taken} were taken: those that the book lacked.",
-        count=len(entries),
-        day=day,
-        taken=len(new),
-    )
+    about = {"count": len(entries), "day": day, "taken": len(new)}
+    return Message("Of {count} settlement prices for {day}, {taken} were taken: those that the book lacked.", **about)

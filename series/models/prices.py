@@ -1,6 +1,6 @@
 """Contracts' settlement prices, and shares' closing prices and theoretical ex prices."""
 
-from django.conf import settings
+from django.contrib.auth.models import User
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -51,7 +51,7 @@ class ClosingPrice(Fact):
     price = models.DecimalField(_("price"), **shape(PRICE))
     source = models.CharField(_("source"), max_length=10, choices=Source)
     entered_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("entered by"), null=True, blank=True, related_name="+"
+        User, models.PROTECT, verbose_name=_("entered by"), null=True, blank=True, related_name="+"
     )
 
     class Meta:
@@ -76,11 +76,9 @@ class PriceConfirmation(Fact):
     price = models.OneToOneField(ClosingPrice, models.PROTECT, verbose_name=_("price"), related_name="confirmation")
     # A copy of the price's own column, because a constraint cannot look into another table.
     entered_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("entered by"), null=True, blank=True, related_name="+"
+        User, models.PROTECT, verbose_name=_("entered by"), null=True, blank=True, related_name="+"
     )
-    confirmed_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("confirmed by"), related_name="+"
-    )
+    confirmed_by = models.ForeignKey(User, models.PROTECT, verbose_name=_("confirmed by"), related_name="+")
 
     class Meta(Fact.Meta):
         verbose_name = _("price confirmation")

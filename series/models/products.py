@@ -50,11 +50,9 @@ def _keep(record: models.Model, *names: str) -> None:
         value = getattr(stored, name)
         if value != getattr(record, name, None):
             label = as_message(getattr(record._meta.get_field(name), "verbose_name", name))
+            about = {"label": label, "name": stored, "value": value}
             sentence = Message(
-                "The {label} of {name} is {value} and cannot change, other than by a corporate action.",
-                label=label,
-                name=stored,
-                value=value,
+                "The {label} of {name} is {value} and cannot change, other than by a corporate action.", **about
             )
             raise ValidationError(sentence)
 

@@ -3,7 +3,7 @@
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
-from django.urls import URLPattern, path
+from django.urls import URLPattern
 from django.utils.translation import gettext as _
 
 from backoffice.errors import Refusal
@@ -21,51 +21,34 @@ TEMPLATES = "admin/corpactions/corporateaction"
 ROWS_PER_PAGE = 200
 
 
-class OutputViews:
-    def __init__(self, screen: Screen[CorporateAction]) -> None:
-        self.screen = screen
-
-    def urls(self) -> list[URLPattern]:
-        guarded = self.screen.admin_site.admin_view
-        circulars, positions = guarded(self.circular_view), guarded(self.positions_view)
-        name = "corpactions_corporateaction"
-        urls = [path("<object_id>/positions/", positions, name=f"{name}_positions")]
+class OutputViews(Screen[CorporateAction]):
+    def get_urls(self) -> list[URLPattern]:
+        urls = [self.route("<object_id>/positions/", "positions", "positions")]
         for each in TABLE_FORMATS:
-            urls += [path(f"<object_id>/positions.{each}", positions, {"extension": each}, f"{name}_positions_{each}")]
+            urls.append(self.route(f"<object_id>/positions.{each}", "positions", f"positions_{each}", extension=each))
         for code, language in LANGUAGES.items():
-            route, given = f"<object_id>/circular-{code}", {"language": language}
-            urls += [
-                path(f"{route}/", circulars, given, f"{name}_circular_{code}"),
-                path(f"{route}.pdf", circulars, {**given, "as_pdf": True}, f"{name}_circular_{code}_pdf"),
-            ]
-        return urls
+            route, name = f"<object_id>/circular-{code}", f"circular_{code}"
+            urls.append(self.route(f"{route}/", "circular", name, language=language))
+            urls.append(self.route(f"{route}.pdf", "circular", f"{name}_pdf", language=language, as_pdf=True))
+        return urls + super().get_urls()
 
     def circular_view(
         self, request: HttpRequest, object_id: str, language: Language, as_pdf: bool = False
     ) -> HttpResponse:
-        action = self.screen.viewable(request, object_id)
+        action = self.viewable(request, object_id)
         try:
             document = circular(action, language)
         except Refusal as refusal:
             return _back(request, action, refusal)
         if as_pdf:
             return download(f"{document.reference} {action.share_then.name}", "pdf", format_pdf(document))
-        return self.screen.page(
-            request,
-            f"{TEMPLATES}/circular.html",
-            title=document.reference,
-            original=action,
-            document=document,
-            pdf=self.screen.url(f"circular_{language.code}_pdf", action.pk),
-            others={
-                other.name: self.screen.url(f"circular_{other.code}", action.pk)
-                for other in LANGUAGES.values()
-                if other is not language
-            },
-        )
+        urls = {each.name: self.url(f"circular_{each.code}", action.pk) for each in LANGUAGES.values()}
+        del urls[language.name]
+        shown = {"document": document, "pdf": self.url(f"circular_{language.code}_pdf", action.pk), "others": urls}
+        return self.page(request, f"{TEMPLATES}/circular.html", title=document.reference, original=action, **shown)
 
     def positions_view(self, request: HttpRequest, object_id: str, extension: str = "") -> HttpResponse:
-        action = self.screen.viewable(request, object_id)
+        action = self.viewable(request, object_id)
         check_allowed(request, *SEE_HOLDINGS)
         try:
             changes = position_changes(action)
@@ -74,14 +57,9 @@ class OutputViews:
                 return table_download(f"position changes {action}", extension, COLUMNS, rows)  # not shown
         except Refusal as refusal:
             return _back(request, action, refusal)
-        return self.screen.page(
-            request,
-            f"{TEMPLATES}/position_changes.html",
-            title=_("Position changes"),
-            original=action,
-            page=Paginator(changes, ROWS_PER_PAGE).get_page(request.GET.get("page")),
-            totals=cash_by_account(changes),
-        )
+        page = Paginator(changes, ROWS_PER_PAGE).get_page(request.GET.get("page"))
+        shown = {"title": _("Position changes"), "page": page, "totals": cash_by_account(changes)}
+        return self.page(request, f"{TEMPLATES}/position_changes.html", original=action, **shown)
 
 
 def _back(request: HttpRequest, action: CorporateAction, refusal: Refusal) -> HttpResponse:

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
-from django.urls import URLPattern
 from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
@@ -36,7 +35,7 @@ class OpenFilter(admin.SimpleListFilter):
 
 
 @admin.register(CorporateAction)
-class ActionScreen(FactScreen[CorporateAction]):
+class ActionScreen(OutputViews, FactScreen[CorporateAction]):
     add_form = NewActionForm
     steps = {
         "edit": ("corpactions.change_corporateaction", EditActionForm),
@@ -53,9 +52,6 @@ class ActionScreen(FactScreen[CorporateAction]):
     list_select_related = ["underlying", "run", "adjustment", "corrects"]
     search_fields = ["underlying__name", "underlying__isin", "underlying__formers__isin", "=products__code"]
     routes = {"notice": "notice/", "words": "words/", "search": "search/", "pulse": "<object_id>/pulse/"}
-
-    def get_urls(self) -> list[URLPattern]:
-        return OutputViews(self).urls() + super().get_urls()
 
     def words_view(self, request: HttpRequest) -> HttpResponse:
         """Says back the terms on an action's form while they are typed."""

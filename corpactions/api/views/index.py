@@ -1,4 +1,4 @@
-"""The API's list of routes, and where the book stands."""
+"""The API's list of routes, where the book stands, and the days on which a market is closed."""
 
 from drf_spectacular.utils import extend_schema, inline_serializer
 from rest_framework import serializers
@@ -7,7 +7,9 @@ from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
 from backoffice.api.fields import Whole
-from corpactions.api.views.base import BookView
+from corpactions.api.records.reference import ClosedDaySerializer
+from corpactions.api.views.base import BookView, BookViewSet
+from series.models import ClosedDay
 
 URLS_BY_NAME = {"type": "object", "additionalProperties": {"type": "string"}}
 STATUS = inline_serializer("Status", {"business_date": serializers.DateField(), "feed_position": Whole()})
@@ -29,3 +31,10 @@ class StatusView(BookView):
     @extend_schema(responses=STATUS)
     def get(self, request: Request) -> Response:
         return Response({"business_date": self.day, "feed_position": self.position})
+
+
+class ClosedDayViewSet(BookViewSet):
+    """The closures beyond weekends and the exchange's standing holidays."""
+
+    serializer_class = ClosedDaySerializer
+    queryset = ClosedDay.objects.all()

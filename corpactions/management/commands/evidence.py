@@ -2,8 +2,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from backoffice.audit.files import write_new
 from backoffice.runtime.commands import DeskCommand
+from backoffice.text import write_new
 from corpactions.actions.status import find_action
 from corpactions.evidence.pack import evidence_pack, pack_name
 

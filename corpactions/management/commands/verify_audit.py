@@ -2,11 +2,10 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from backoffice.audit.files import write_new
-from backoffice.audit.verification.head import Head
+from backoffice.audit.verification.chain import Head
 from backoffice.errors import Refusal
 from backoffice.runtime.commands import DeskCommand
-from backoffice.text import read_bytes
+from backoffice.text import read_bytes, write_new
 from corpactions.controls.verification import verify
 
 

@@ -20,7 +20,7 @@ from backoffice.audit.hashing import entry_hash
 from backoffice.audit.models import Verification
 from backoffice.audit.records import delete_record, save_record
 from backoffice.audit.trail import operation
-from backoffice.audit.verification.head import Head
+from backoffice.audit.verification.chain import Head
 from backoffice.celery import app
 from backoffice.database.snapshot import consistent_snapshot
 from backoffice.models import AuditEntry, Batch

@@ -1,4 +1,4 @@
-"""What an action's page shows of its corrections and reversals."""
+"""What an action's page shows of its corrections, its reversals and its reconciliation."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from django.core.paginator import Paginator
 from backoffice.audit.trail import history
 from corpactions.adjustment.undo import AdjustmentUndo
 from corpactions.admin.action.corrections import CorrectionStatus
+from corpactions.controls.reconciliation import ReconciliationStatus
 from corpactions.models import CorporateAction
 from series.models.contracts import KEY_RELATIONS
 
@@ -31,3 +32,8 @@ def effect_of_undoing(context: dict[str, Any], action: CorporateAction) -> dict[
     orders = undoing.deleted_orders.select_related("account").prefetch_related(*KEY_RELATIONS).order_by("pk")
     page = Paginator(orders, ROWS_PER_PAGE).get_page(request.GET.get("page"))
     return {"action": action, "undoing": undoing, "request": request, "page": page}
+
+
+@register.simple_tag
+def standing_of(action: CorporateAction) -> ReconciliationStatus:
+    return ReconciliationStatus.of(action)
