@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from django.contrib.auth.models import User
 from django.db import models
+from django.db.models import PROTECT
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -24,12 +25,10 @@ class UnderFourEyes(HasPage):
     """Something that one person prepares and another approves. A subclass adds the field `status`."""
 
     revision = models.PositiveIntegerField(_("revision"), default=1, editable=False)
-    prepared_by = models.ForeignKey(
-        User, models.PROTECT, related_name="+", verbose_name=_("prepared by"), editable=False
-    )
+    prepared_by = models.ForeignKey(User, PROTECT, related_name="+", verbose_name=_("prepared by"), editable=False)
     editors = models.ManyToManyField(User, related_name="+", verbose_name=_("editors"), editable=False)
     approved_by = models.ForeignKey(
-        User, models.PROTECT, related_name="+", verbose_name=_("approved by"), null=True, blank=True, editable=False
+        User, PROTECT, related_name="+", verbose_name=_("approved by"), null=True, blank=True, editable=False
     )
     approved_at = models.DateTimeField(_("approved at"), null=True, blank=True, editable=False)
 

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from typing import Any, ClassVar, Self, TypeVar
 
 from django.db import models
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import PROTECT, Exists, OuterRef, Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -143,7 +143,7 @@ class Batch(AppendOnly):
 
     MOST_ROWS = 1000
 
-    entry = models.ForeignKey(AuditEntry, models.PROTECT, related_name="batches")
+    entry = models.ForeignKey(AuditEntry, PROTECT, related_name="batches")
     table = models.CharField(max_length=60)
     id_ranges = models.JSONField(help_text="Each a first and a last id. Another writer's rows can lie between two.")
     marks = models.BinaryField(help_text="A checksum of each row, in order of id.")

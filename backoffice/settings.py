@@ -206,9 +206,8 @@ READINESS_CHECKS = {
 }
 
 _LOG_FORMAT = setting("CORPACTIONS_LOG_FORMAT", one_of("text", "json"), "text")
-_LOG_LEVEL = setting(
-    "CORPACTIONS_LOG_LEVEL", one_of("debug", "info", "warning", "error"), "info" if REDIS_URL else "warning"
-)
+_USUAL_LEVEL = "info" if REDIS_URL else "warning"
+_LOG_LEVEL = setting("CORPACTIONS_LOG_LEVEL", one_of("debug", "info", "warning", "error"), _USUAL_LEVEL)
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,

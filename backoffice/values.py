@@ -94,9 +94,8 @@ AMOUNT = Measure(2)
 
 def parse_decimal(text: str) -> Decimal:
     if not re.fullmatch(r"[+-]?([0-9]{1,20}(\.[0-9]{0,20})?|\.[0-9]{1,20})", text):
-        raise Refusal(
-            "{text} is not a number. Write it like 1234.50, with a point and no separators.", text=quoted(text)
-        )
+        text = quoted(text)
+        raise Refusal("{text} is not a number. Write it like 1234.50, with a point and no separators.", text=text)
     value = Decimal(text)
     return value or abs(value)  # no minus zero
 

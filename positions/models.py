@@ -4,7 +4,7 @@ from datetime import date
 from typing import ClassVar, Self
 
 from django.db import models
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import PROTECT, Exists, OuterRef, Q
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
@@ -48,9 +48,9 @@ class Position(DatedFact):
         TAKEOVER = "takeover", _("Takeover")
         REVERSAL = "reversal", _("Reversal")
 
-    account = models.ForeignKey(Account, models.PROTECT, verbose_name=_("account"), related_name="positions")
+    account = models.ForeignKey(Account, PROTECT, verbose_name=_("account"), related_name="positions")
     contract = models.ForeignKey(
-        Contract, models.PROTECT, verbose_name=_("contract"), related_name="positions", db_index=False
+        Contract, PROTECT, verbose_name=_("contract"), related_name="positions", db_index=False
     )
     business_date = models.DateField(_("business date"))
     long = models.PositiveIntegerField(_("long"), default=0)
@@ -79,7 +79,7 @@ class PositionStatement(Fact):
     """Says that a share's positions are known for a day. Without it, an empty book proves nothing."""
 
     underlying = models.ForeignKey(
-        Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="statements", db_index=False
+        Underlying, PROTECT, verbose_name=_("underlying"), related_name="statements", db_index=False
     )
     business_date = models.DateField(_("business date"))
     is_complete = models.BooleanField(_("complete"))
@@ -101,9 +101,9 @@ class PositionStatement(Fact):
 class MarketOpenInterest(Fact):
     """The exchange's figure for a contract or, without one, for the whole product. The last row counts."""
 
-    product = models.ForeignKey(Product, models.PROTECT, verbose_name=_("product"), related_name="+", db_index=False)
+    product = models.ForeignKey(Product, PROTECT, verbose_name=_("product"), related_name="+", db_index=False)
     contract = models.ForeignKey(
-        Contract, models.PROTECT, verbose_name=_("contract"), null=True, blank=True, related_name="market_interest"
+        Contract, PROTECT, verbose_name=_("contract"), null=True, blank=True, related_name="market_interest"
     )
     business_date = models.DateField(_("business date"))
     open_interest = models.PositiveIntegerField(_("open interest"))
@@ -141,11 +141,9 @@ class Order(Fact):
         BUY = "buy", _("Buy")
         SELL = "sell", _("Sell")
 
-    account = models.ForeignKey(
-        Account, models.PROTECT, verbose_name=_("account"), related_name="orders", db_index=False
-    )
+    account = models.ForeignKey(Account, PROTECT, verbose_name=_("account"), related_name="orders", db_index=False)
     reference = models.CharField(_("reference"), max_length=40)
-    contract = models.ForeignKey(Contract, models.PROTECT, verbose_name=_("contract"), related_name="orders")
+    contract = models.ForeignKey(Contract, PROTECT, verbose_name=_("contract"), related_name="orders")
     business_date = models.DateField(_("business date"))
     kind = models.CharField(_("kind"), max_length=5, choices=Kind, default=Kind.ORDER)
     side = models.CharField(_("side"), max_length=4, choices=Side)
@@ -169,7 +167,7 @@ class Order(Fact):
 
 
 class OrderDeletion(Fact):
-    order = models.OneToOneField(Order, models.PROTECT, verbose_name=_("order"), related_name="deletion")
+    order = models.OneToOneField(Order, PROTECT, verbose_name=_("order"), related_name="deletion")
     effective_date = models.DateField(
         _("effective date"), help_text=_("The first day whose close finds the order gone.")
     )
@@ -191,8 +189,8 @@ class Exercise(Fact):
         EXERCISE = "exercise", _("Exercise")
         ASSIGNMENT = "assignment", _("Assignment")
 
-    account = models.ForeignKey(Account, models.PROTECT, verbose_name=_("account"), related_name="exercises")
-    contract = models.ForeignKey(Contract, models.PROTECT, verbose_name=_("contract"), related_name="exercises")
+    account = models.ForeignKey(Account, PROTECT, verbose_name=_("account"), related_name="exercises")
+    contract = models.ForeignKey(Contract, PROTECT, verbose_name=_("contract"), related_name="exercises")
     business_date = models.DateField(_("business date"))
     side = models.CharField(_("side"), max_length=10, choices=Side)
     quantity = models.PositiveIntegerField(_("quantity"))
@@ -221,8 +219,8 @@ class Exercise(Fact):
 class Delivery(Fact):
     """The shares of one company that an exercise moves. A basket has several."""
 
-    exercise = models.ForeignKey(Exercise, models.PROTECT, verbose_name=_("exercise"), related_name="deliveries")
-    underlying = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="+")
+    exercise = models.ForeignKey(Exercise, PROTECT, verbose_name=_("exercise"), related_name="deliveries")
+    underlying = models.ForeignKey(Underlying, PROTECT, verbose_name=_("underlying"), related_name="+")
     shares = models.BigIntegerField(_("shares"))
     reference_price = models.DecimalField(
         _("reference price"), null=True, blank=True, help_text=_("For the fraction."), **shape(PRICE)
@@ -248,9 +246,9 @@ class CashEntry(Fact):
         EQUALISATION = "equalisation", _("Equalisation payment")
         CLOSE_OUT = "close_out", _("Close-out at fair value")
 
-    account = models.ForeignKey(Account, models.PROTECT, verbose_name=_("account"), related_name="cash_entries")
+    account = models.ForeignKey(Account, PROTECT, verbose_name=_("account"), related_name="cash_entries")
     contract = models.ForeignKey(
-        Contract, models.PROTECT, verbose_name=_("contract"), related_name="cash_entries", db_index=False
+        Contract, PROTECT, verbose_name=_("contract"), related_name="cash_entries", db_index=False
     )
     business_date = models.DateField(_("business date"))
     value_date = models.DateField(_("value date"))
@@ -264,7 +262,7 @@ class CashEntry(Fact):
     cause = models.CharField(_("cause"), max_length=40, blank=True)
     offsets = models.ForeignKey(
         "self",
-        models.PROTECT,
+        PROTECT,
         verbose_name=_("offsets"),
         null=True,
         blank=True,

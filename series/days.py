@@ -19,9 +19,7 @@ OPENING_DATE = date(1990, 1, 2)
 
 def calendars(markets: Iterable[str]) -> dict[str, Calendar]:
     closed = list(ClosedDay.objects.values_list("market", "date"))
-    return {
-        market: Calendar(frozenset(day for where, day in closed if where in ("", market))) for market in set(markets)
-    }
+    return {market: Calendar(frozenset(day for where, day in closed if where in ("", market))) for market in {*markets}}
 
 
 def calendar_for(share: Underlying | None = None) -> Calendar:

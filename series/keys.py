@@ -63,9 +63,8 @@ class SeriesKey:
         if is_option and (not self.call_put or self.strike is None):
             raise Refusal("{code} is an option, so its series need C or P and a strike.", code=self.product)
         if not is_option and (self.call_put or self.strike is not None or self.lepo):
-            raise Refusal(
-                "{code} is a future, so its contracts have no C or P, strike or LEPO flag.", code=self.product
-            )
+            code = self.product
+            raise Refusal("{code} is a future, so its contracts have no C or P, strike or LEPO flag.", code=code)
         if self.lepo and self.call_put != "C":
             raise Refusal("{key} is a put, but a LEPO is always a call.", key=self)
 

@@ -164,9 +164,8 @@ class _Listing:
         if size == terms.contract_size and shares in (None, terms.deliverable_shares):
             return
         if day > business_date():
-            raise Refusal(
-                "{key} cannot be corrected for {day}, which is after the business date.", key=terms.key, day=day
-            )
+            key = terms.key
+            raise Refusal("{key} cannot be corrected for {day}, which is after the business date.", key=key, day=day)
         if size != terms.contract_size and not _is_unused(terms.contract):
             about = {"key": terms.key, "old": show(terms.contract_size), "new": show(size)}
             raise Refusal(

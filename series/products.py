@@ -62,9 +62,8 @@ def restore_status(op: Operation, earlier: ProductStatus, event: str, **changes:
 def lift_suspensions(op: Operation, product: Product, since: date) -> None:
     """Reopen the months that were suspended with effect from that day or later."""
     if months := list(suspensions_since(product, since)):
-        op.append(
-            [Suspension(contract=each.contract, effective_date=each.effective_date, is_lifted=True) for each in months]
-        )
+        suspended = [(each.contract, each.effective_date) for each in months]
+        op.append([Suspension(contract=month, effective_date=day, is_lifted=True) for month, day in suspended])
         op.record("reopened months of", product, after={"months": [each.contract.expiry_date for each in months]})
 
 

@@ -35,6 +35,5 @@ def published_values_of(action: CorporateAction) -> dict[int, PublishedValues]:
 
 def has_lapsed_figures(action: CorporateAction) -> bool:
     current, latest = terms_fingerprint(action), {row.contract_id: row for row in action.figures.order_by("pk")}
-    return any(
-        row.for_terms != current and (row.equalisation, row.fair_value) != (None, None) for row in latest.values()
-    )
+    amounts = (row for row in latest.values() if (row.equalisation, row.fair_value) != (None, None))
+    return any(row.for_terms != current for row in amounts)

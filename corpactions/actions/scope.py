@@ -69,9 +69,8 @@ def product_states(wanted: Mapping[Scope, Sequence[Product]]) -> dict[Scope, dic
     """How each action finds these products, in the same few queries for any number of actions."""
     ids = {product.pk for products in wanted.values() for product in products}
     statuses = grouped((each.product_id, each) for each in ProductStatus.objects.filter(product__in=ids))
-    baskets = grouped(
-        (each.product_id, each) for each in Basket.objects.filter(product__in=ids).prefetch_related("parts__underlying")
-    )
+    stored = Basket.objects.filter(product__in=ids).prefetch_related("parts__underlying")
+    baskets = grouped((each.product_id, each) for each in stored)
     return {
         scope: {each: _state(scope, each, statuses[each.pk], baskets[each.pk]) for each in products}
         for scope, products in wanted.items()

@@ -49,9 +49,8 @@ def set_action_status(
     if action.status == Status.APPROVED and status != Status.APPLIED:
         why = Message("The approval is void: {person} {event} the action.", person=op.actor.name, event=Message(event))
         # A person's reason is in the history. The run's log has only the system's own.
-        action.run.move_to(
-            Run.State.WITHDRAWN, why if op.actor.user or not op.reason else joined([why, op.reason], " ")
-        )
+        logged = why if op.actor.user or not op.reason else joined([why, op.reason], " ")
+        action.run.move_to(Run.State.WITHDRAWN, logged)
     if status in (Status.DRAFT, Status.SUBMITTED, Status.REJECTED):
         action.approved_by = action.approved_at = action.approved_price = None
         action.approved_basis, action.acknowledged, action.acknowledged_codes = "", [], []

@@ -65,9 +65,8 @@ def _activity_since(share: Underlying, ex_date: date) -> list[str]:
         Message("orders"): orders.aggregate(day=latest)["day"],
         Message("margin"): progress.paid_date,
     }
-    found: list[str] = [
-        Message("{what} for {day}", what=what, day=day) for what, day in last_days.items() if day and day >= ex_date
-    ]
+    too_late = {what: day for what, day in last_days.items() if day and day >= ex_date}
+    found: list[str] = [Message("{what} for {day}", what=what, day=day) for what, day in too_late.items()]
     if progress.adjusted_date and progress.adjusted_date > ex_date:
         found.append(Message("an adjustment for {day}", day=progress.adjusted_date))
     elif later := _standing_changes(share).filter(effective_date__gt=ex_date).first():
@@ -76,9 +75,8 @@ def _activity_since(share: Underlying, ex_date: date) -> list[str]:
 
 
 def _standing_changes(share: Underlying) -> QuerySet[SeriesVersion]:
-    changes = SeriesVersion.objects.filter(
-        contract__product__underlying=share, previous__isnull=False, restores=None, is_withdrawn=False
-    )
+    of_share = SeriesVersion.objects.filter(contract__product__underlying=share)
+    changes = of_share.filter(previous__isnull=False, restores=None, is_withdrawn=False)
     return changes.exclude(operation__in=Revocation.objects.values("adjustment__operation"))
 
 

@@ -58,9 +58,8 @@ def _about_products(action: CorporateAction) -> Iterator[str]:
 def _about_cancellation(action: CorporateAction) -> Iterator[str]:
     latest = action.receipts.order_by("pk").last()
     if latest and latest.notice.reading["purpose"] == Purpose.CANCELLATION:
-        yield ApprovalWarning(
-            "cancellation", "The latest notice, {notice}, reads as a cancellation.", notice=latest.notice
-        )
+        notice = latest.notice
+        yield ApprovalWarning("cancellation", "The latest notice, {notice}, reads as a cancellation.", notice=notice)
         if action.corrects and action.corrects.status == CorporateAction.Status.APPLIED:
             yield ApprovalWarning(
                 "original_stays",

@@ -47,9 +47,8 @@ class AccountEffects:
         self.method = report.result.method
         self.changes = {each.contract_id: each for each in report.series if each.new.outcome.is_change}
         products = {each.product.pk for each in self.changes.values()}
-        self.held = Position.objects.open_on(last_cum_date).filter(
-            contract__product__in=products, contract__expiry_date__gt=last_cum_date
-        )
+        positions = Position.objects.open_on(last_cum_date)
+        self.held = positions.filter(contract__product__in=products, contract__expiry_date__gt=last_cum_date)
 
     def accounts(self) -> QuerySet[Account]:
         return Account.objects.filter(pk__in=self.held.values("account"))
@@ -58,9 +57,8 @@ class AccountEffects:
         """One for each account and currency."""
         by_id = {account.pk: account for account in accounts}
         groups: dict[tuple[int, str], list[Holding]] = defaultdict(list)
-        for account, contract, long, short in self.held.filter(account__in=by_id).values_list(
-            "account", "contract", "long", "short"
-        ):
+        positions = self.held.filter(account__in=by_id).values_list("account", "contract", "long", "short")
+        for account, contract, long, short in positions:
             if change := self.changes.get(contract):
                 groups[account, change.product.currency].append((change.new, long, short))
         effects = [self._sum(by_id[account], currency, holdings) for (account, currency), holdings in groups.items()]

@@ -133,13 +133,8 @@ class _Booking:
         closings = [(contract, account) for contract, account, _, _ in rows if contract in ending]
         dates = {"business_date": self.ex_date, "value_date": calendar_for(self.action.underlying).after(self.today)}
         self.op.append_values(CashEntry, PAYMENT_COLUMNS, payments, cause=self.cause, **dates)
-        self.op.append_values(
-            Position,
-            ("contract_id", "account_id"),
-            closings,
-            business_date=self.ex_date,
-            source=Position.Source.TAKEOVER,
-        )
+        closed = {"business_date": self.ex_date, "source": Position.Source.TAKEOVER}
+        self.op.append_values(Position, ("contract_id", "account_id"), closings, **closed)
         return len(payments), len(closings)
 
     def _adjustment(self, close: ClosingPrice | None) -> Adjustment:

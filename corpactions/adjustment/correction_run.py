@@ -55,9 +55,8 @@ def undo_original_adjustment(op: Operation, correction: CorporateAction) -> None
     old = close_on(share, day)
     if price and not (old and old.price == price and old.is_confirmed):
         by = {"entered_by": correction.prepared_by}
-        close = op.append_one(
-            ClosingPrice(underlying=share, business_date=day, price=price, source=ClosingPrice.Source.TYPED, **by)
-        )
+        close = ClosingPrice(underlying=share, business_date=day, price=price, source=ClosingPrice.Source.TYPED, **by)
+        op.append([close])
         if correction.approved_by:
             op.append([PriceConfirmation(price=close, confirmed_by=correction.approved_by, **by)])
         op.record("corrected", close, {Message("price"): old.price} if old else {}, {Message("price"): price})

@@ -29,9 +29,8 @@ class ClosingState:
 
 def with_unconfirmed_close() -> QuerySet[CorporateAction]:
     """The open actions whose closing price may need a second person. No other price needs one."""
-    unconfirmed = ClosingPrice.objects.filter(
-        underlying=OuterRef("underlying"), business_date=OuterRef("last_cum_date"), confirmation=None
-    )
+    closes = ClosingPrice.objects.filter(underlying=OuterRef("underlying"), business_date=OuterRef("last_cum_date"))
+    unconfirmed = closes.filter(confirmation=None)
     actions = CorporateAction.objects.filter(Exists(unconfirmed), status__in=CorporateAction.OPEN)
     return actions.select_related("underlying").order_by("ex_date", "pk")
 
@@ -64,9 +63,8 @@ def missing_for_plan(action: CorporateAction, closing: ClosingState) -> list[str
     if closing.price is None and closing.is_needed:
         missing.append(Message("the closing price of {share} for {day}", share=share, day=day))
     elif closing.doubt:
-        missing.append(
-            Message("a second person to confirm the {price}, because {why}", price=closing.price, why=closing.doubt)
-        )
+        price, why = closing.price, closing.doubt
+        missing.append(Message("a second person to confirm the {price}, because {why}", price=price, why=why))
     positions = missing_positions(share, day) if action.products.exists() else None
     return [*missing, positions] if positions else missing
 
@@ -85,7 +83,6 @@ def missing_in_words(action: CorporateAction, unknown: Sequence[Product], held: 
     if unknown:
         missing.append(Message("the market's open interest in {codes} for {day}", codes=some_of(unknown), day=day))
     for name, keys in grouped((row.lacks, row.before.key) for row in held if row.lacks).items():
-        missing.append(
-            Message("the {figure} for {day} of {keys}", figure=Message(name), day=day, keys=some_of(keys, 10))
-        )
+        figure, names = Message(name), some_of(keys, 10)
+        missing.append(Message("the {figure} for {day} of {keys}", figure=figure, day=day, keys=names))
     return missing

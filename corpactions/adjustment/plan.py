@@ -82,9 +82,8 @@ class Plan:
 
     def new_series(self) -> list[NewContract]:
         """Those of `wanted_series` that are not listed already, from the ex-date or since."""
-        listed = latest_terms(self.inputs.ex_date).filter(
-            contract__product__in=self.changed_products, contract__listed_date__gte=self.inputs.ex_date
-        )
+        of_products = latest_terms(self.inputs.ex_date).filter(contract__product__in=self.changed_products)
+        listed = of_products.filter(contract__listed_date__gte=self.inputs.ex_date)
         taken = {(terms.contract.product_id, terms.key.expiry, terms.key.terms) for terms in listed}
         return [new for new in self.wanted_series() if (new.product.pk, new.key.expiry, new.key.terms) not in taken]
 
@@ -105,9 +104,8 @@ class Plan:
         if (ex_price := self.result.method.ex_price) is None:
             return
         multiple = step_multiple(self.inputs.ex_date, month.expiry)
-        strikes = strikes_around(
-            ex_price, multiple, product.strikes_either_side, product.strike_decimals, product.strike_step
-        )
+        grid = product.strikes_either_side, product.strike_decimals, product.strike_step
+        strikes = strikes_around(ex_price, multiple, *grid)
         for call_put in "CP":
             yield from (SeriesKey(month.product, month.expiry, call_put, strike) for strike in strikes)
 

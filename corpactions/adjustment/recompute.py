@@ -42,9 +42,8 @@ def action_findings() -> Iterator[str]:
     """Where the stored actions and their rows differ from what the rules give."""
     have_run = [CorporateAction.Status.APPLIED, *CorporateAction.UNDONE]
     for action in CorporateAction.objects.filter(status__in=have_run, adjustment=None):
-        yield Message(
-            "{action} is marked as {status}, but has no adjustment.", action=action, status=Message(action.status)
-        )
+        status = Message(action.status)
+        yield Message("{action} is marked as {status}, but has no adjustment.", action=action, status=status)
     # The trail knows a notice by its name, which all pasted ones share.
     filed = NoticeReceipt.objects.filter(action=OuterRef("pk"), notice=OuterRef("notice"))
     for action in CorporateAction.objects.filter(~Exists(filed), notice__isnull=False).select_related("corrects"):

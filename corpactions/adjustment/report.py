@@ -70,9 +70,8 @@ def preview(action: CorporateAction, closing_price: Decimal | None) -> Report:
 
     def line(each: ProductPlan) -> ProductLine:
         product, package = each.product, each.package
-        deliverable = (
-            describe_basket(*repackaged(baskets.get(product.pk), action.underlying, package)) if package else None
-        )
+        basket = baskets.get(product.pk)
+        deliverable = describe_basket(*repackaged(basket, action.underlying, package)) if package else None
         return ProductLine(product, product.code, each.open_interest, each.outcome, each.next_status, deliverable)
 
     lines, new_series = list(map(line, draft.products)), [new.key for new in draft.new_series()]
@@ -82,10 +81,8 @@ def preview(action: CorporateAction, closing_price: Decimal | None) -> Report:
 
 def _without_older_prices(draft: Plan) -> Plan:
     """A preview makes do with earlier settlement prices, which the run will not. This saves planning twice."""
-    unsettled = (
-        draft.held_contracts
-        - prices_on(draft.action.dates.last_cum, contract__product__in=draft.changed_products).keys()
-    )
+    settled = prices_on(draft.action.dates.last_cum, contract__product__in=draft.changed_products)
+    unsettled = draft.held_contracts - settled.keys()
     older = [
         change
         for change in draft.changes
@@ -107,9 +104,8 @@ def applied(adjustment: Adjustment) -> Report:
     lines = []
     for code, then in sorted(adjustment.products.items()):
         pk = then["id"]
-        lines.append(
-            ProductLine(products[pk], code, then["open_interest"], then["outcome"], statuses.get(pk), baskets.get(pk))
-        )
+        afterwards = statuses.get(pk), baskets.get(pk)
+        lines.append(ProductLine(products[pk], code, then["open_interest"], then["outcome"], *afterwards))
     listed = SeriesVersion.objects.filter(previous=None, **written).with_keys_of(adjustment.action.dates.ex)
     orders = Order.objects.filter(deletion__operation=adjustment.operation)
     new_series, by_contract = [terms.key for terms in listed.order_by("pk")], {new.contract_id: new for new in versions}

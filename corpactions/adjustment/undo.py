@@ -152,9 +152,8 @@ class AdjustmentUndo:
         for share in FormerShare.objects.filter(self.written):
             restore_identity(op, share)
         standing = Adjustment.objects.filter(action__underlying=self.action.underlying, revocation=None)
-        ShareProgress.objects.filter(underlying=self.action.underlying).update(
-            adjusted_date=standing.aggregate(day=Max("action__ex_date"))["day"]
-        )
+        latest_ex_date = standing.aggregate(day=Max("action__ex_date"))["day"]
+        ShareProgress.objects.filter(underlying=self.action.underlying).update(adjusted_date=latest_ex_date)
         recalculate_variation_margin(shares, self.last_cum_date)
 
     def withdraw(self, op: Operation, contracts: QuerySet[Contract], plan: Plan | None = None) -> None:
@@ -171,16 +170,9 @@ class AdjustmentUndo:
             if day and not contract.call_put:  # a future still gets that day's margin
                 day = self.calendar.after(day)
                 last_of_product[contract.product_id] = max(day, last_of_product.get(contract.product_id, day))
-            withdrawals.append(
-                SeriesVersion(
-                    contract=contract,
-                    previous_id=terms.pk,
-                    effective_date=day or contract.listed_date,
-                    cause=self.action.reference,
-                    is_withdrawn=True,
-                    **{name: getattr(terms, name) for name in TERMS},
-                )
-            )
+            kept = {name: getattr(terms, name) for name in TERMS}
+            end = {"effective_date": day or contract.listed_date, "cause": self.action.reference, "is_withdrawn": True}
+            withdrawals.append(SeriesVersion(contract=contract, previous_id=terms.pk, **kept, **end))
         # Orders placed since were meant for other terms. A correction's run deletes those of its own products.
         changed = Product.objects.filter(contracts__versions__in=self.versions)
         stale = Order.objects.filter(Q(contract__product__in=changed) | Q(contract__in=contracts))
@@ -198,9 +190,8 @@ class AdjustmentUndo:
         """Copied from the earlier row. Dividing by R would not find the way back through the rounding."""
         contracts = self.versions.values("contract")
         latest = dict(SeriesVersion.objects.filter(contract__in=contracts, next=None).values_list("contract", "pk"))
-        earlier = self.versions.values_list(
-            "contract", "previous", "previous__restores", *(f"previous__{name}" for name in TERMS)
-        )
+        old_terms = (f"previous__{name}" for name in TERMS)
+        earlier = self.versions.values_list("contract", "previous", "previous__restores", *old_terms)
         rows = [(contract, latest[contract], original or pk, *terms) for contract, pk, original, *terms in earlier]
         names = ("contract_id", "previous_id", "restores_id", *TERMS)
         op.append_values(SeriesVersion, names, rows, effective_date=self.ex_date, cause=self.action.reference)

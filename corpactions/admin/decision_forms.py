@@ -27,9 +27,8 @@ def terms_in_words(action: CorporateAction) -> str:
     if action.corrects:
         sentences.insert(0, gettext("It corrects %(action)s.") % {"action": action.corrects})
     if action.corrected_price:
-        sentences.append(
-            gettext("The closing price becomes %(price)s.") % {"price": local_figure(action.corrected_price, 2)}
-        )
+        price = local_figure(action.corrected_price, 2)
+        sentences.append(gettext("The closing price becomes %(price)s.") % {"price": price})
     return " ".join(sentences)
 
 
@@ -99,9 +98,8 @@ class _SeenRevisionForm(DecisionForm):
         super().__init__(service, action, **kwargs)
         self.initial = {"revision": self.initial.get("revision", action.revision)}
         if str(self.initial["revision"]) != str(action.revision):
-            self.caution = (
-                gettext("%(subject)s was changed after you opened it. Go back and look at it again.") % self.named
-            )
+            caution = gettext("%(subject)s was changed after you opened it. Go back and look at it again.")
+            self.caution = caution % self.named
 
 
 class SubmitForm(_SeenRevisionForm):
@@ -130,6 +128,5 @@ class ApproveActionForm(_SeenRevisionForm, ApproveForm):
 def decision_steps(four_eyes: FourEyes[Any]) -> dict[str, tuple[str, Callable[..., StepForm]]]:
     """The `steps` of a screen for approving, rejecting and cancelling."""
     step_forms = {"approve": ApproveForm, "reject": RejectForm, "cancel": CancelForm}
-    return {
-        step: (four_eyes.permission(step), partial(form, getattr(four_eyes, step))) for step, form in step_forms.items()
-    }
+    bound = {step: partial(form, getattr(four_eyes, step)) for step, form in step_forms.items()}
+    return {step: (four_eyes.permission(step), form) for step, form in bound.items()}

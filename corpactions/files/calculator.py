@@ -100,9 +100,8 @@ def calculate(action: Action, table: Table) -> Calculation:
     if action.published_r is None:
         warnings += action.terms.questions()
     if expired := [new.before.key for new in result.rows if new.key.expiry < action.ex_date]:
-        warnings.append(
-            Message("{count} series, such as {key}, expire before the ex-date.", count=len(expired), key=expired[0])
-        )
+        count, key = len(expired), expired[0]
+        warnings.append(Message("{count} series, such as {key}, expire before the ex-date.", count=count, key=key))
     if unvalued := [new.before.key for new in result.rows if new.outcome == Outcome.CLOSED and new.lacks]:
         keys = some_of(unvalued)
         warnings.append(Message("There is no fair value, volatility or settlement price for {keys}.", keys=keys))
@@ -131,9 +130,8 @@ def _series(row: Row) -> Series:
     if (weight := row.optional("basket_weight", parse_decimal)) is not None:
         PRICE.check(weight, "basket weight")
     follows_share = row.or_default("follows_share", parse_flag, True)
-    return Series(
-        key, product_type, size, price, strike_decimals, price_decimals, weight, follows_share, read_figures(row)
-    )
+    published = read_figures(row)
+    return Series(key, product_type, size, price, strike_decimals, price_decimals, weight, follows_share, published)
 
 
 def _decimals(row: Row, column: str, measure: Measure, default: int) -> int:

@@ -37,9 +37,8 @@ def load_figures(actor: Actor, action: CorporateAction, table: Table) -> LoadSum
                 raise Refusal("{product} is not one of the products of {action}.", product=ref.product, action=action)
             terms = index.find_once(ref)
             if terms.strike is None and (given["equalisation"] or given["volatility_percent"]):
-                raise Refusal(
-                    "{key} is a future, which has neither a volatility nor an equalisation payment.", key=terms.key
-                )
+                key = terms.key
+                raise Refusal("{key} is a future, which has neither a volatility nor an equalisation payment.", key=key)
             before = known.setdefault(terms.contract_id, PublishedValues())
             return terms.contract_id, replace(before, **{name: given[name] for name in columns})
 

@@ -43,9 +43,8 @@ def store_upload(
     file.seek(0)
     choices = {"day": load.day, "skip_held": load.skip_held, "rows": load.rows, "accounts": sorted(load.accounts)}
     with operation(actor) as op:
-        upload = Upload.objects.create(
-            kind=kind, name=name[:255], uploaded_by=actor.user, choices=plain(choices | asdict(notation))
-        )
+        stored = plain(choices | asdict(notation))
+        upload = Upload.objects.create(kind=kind, name=name[:255], uploaded_by=actor.user, choices=stored)
         digest = hashlib.sha256()
         while chunk := file.read(CHUNK):
             digest.update(chunk)

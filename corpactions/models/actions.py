@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import PROTECT, Q
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
@@ -46,7 +46,7 @@ class CorporateAction(UnderFourEyes, KeepsWording):
     VOID = (Status.CANCELLED, *UNDONE)
     REFERENCE_PREFIX = "CA-"
 
-    underlying = models.ForeignKey(Underlying, models.PROTECT, related_name="actions", verbose_name=_("share"))
+    underlying = models.ForeignKey(Underlying, PROTECT, related_name="actions", verbose_name=_("share"))
     kind = models.CharField(_("kind"), max_length=30, choices=kind_choices)
     terms = models.JSONField(_("terms"), default=dict, blank=True)
     ex_date = models.DateField(_("ex-date"), null=True, blank=True)
@@ -58,12 +58,10 @@ class CorporateAction(UnderFourEyes, KeepsWording):
     wait_for_successor = models.BooleanField(_("wait for successor"), default=True)
     indicative_price = models.DecimalField(_("indicative price"), null=True, blank=True, **shape(PRICE))
     published_r = models.DecimalField(_("published R-factor"), null=True, blank=True, **shape(PRICE))
-    notice = models.ForeignKey(
-        Notice, models.PROTECT, verbose_name=_("notice"), null=True, blank=True, related_name="actions"
-    )
+    notice = models.ForeignKey(Notice, PROTECT, verbose_name=_("notice"), null=True, blank=True, related_name="actions")
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.DRAFT, db_index=True)
     corrects = models.ForeignKey(
-        "self", models.PROTECT, verbose_name=_("corrects"), null=True, blank=True, related_name="corrections"
+        "self", PROTECT, verbose_name=_("corrects"), null=True, blank=True, related_name="corrections"
     )
     corrected_price = models.DecimalField(
         _("corrected closing price"), null=True, blank=True, help_text=_("For the last cum day."), **shape(PRICE)
@@ -140,8 +138,8 @@ class CorporateAction(UnderFourEyes, KeepsWording):
 class SeriesFigures(Fact):
     """The exchange's figures for one series under one action. The last row counts."""
 
-    action = models.ForeignKey(CorporateAction, models.PROTECT, verbose_name=_("action"), related_name="figures")
-    contract = models.ForeignKey(Contract, models.PROTECT, verbose_name=_("contract"), related_name="+")
+    action = models.ForeignKey(CorporateAction, PROTECT, verbose_name=_("action"), related_name="figures")
+    contract = models.ForeignKey(Contract, PROTECT, verbose_name=_("contract"), related_name="+")
     # Amounts lapse when the terms change, as when an offer is raised.
     for_terms = models.CharField(_("for terms"), max_length=64)
     equalisation = models.DecimalField(_("equalisation"), null=True, blank=True, **shape(PRICE))

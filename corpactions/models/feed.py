@@ -1,7 +1,7 @@
 """The rows of the API's feed of changes."""
 
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import PROTECT, F, Q
 
 from backoffice.models import AppendOnly, Batch
 
@@ -13,7 +13,7 @@ class FeedRow(AppendOnly):
     first = models.PositiveBigIntegerField()
     transaction_end = models.PositiveBigIntegerField()
     type = models.CharField(max_length=30)
-    batch = models.ForeignKey(Batch, models.PROTECT, null=True, blank=True, related_name="+", db_index=False)
+    batch = models.ForeignKey(Batch, PROTECT, null=True, blank=True, related_name="+", db_index=False)
     last_version_id = models.PositiveBigIntegerField(help_text="Later series versions do not name these facts.")
     record_id = models.PositiveBigIntegerField(null=True, blank=True)
     old = models.JSONField(null=True, blank=True)

@@ -1,6 +1,7 @@
 """Notices as they arrived, and the actions that they were filed for."""
 
 from django.db import models
+from django.db.models import PROTECT
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.language.wording import KeepsWording
@@ -30,9 +31,9 @@ class NoticeReceipt(Fact, KeepsWording):
     """That a notice was taken in for an action, and what it changed there."""
 
     action = models.ForeignKey(
-        "corpactions.CorporateAction", models.PROTECT, verbose_name=_("action"), related_name="receipts"
+        "corpactions.CorporateAction", PROTECT, verbose_name=_("action"), related_name="receipts"
     )
-    notice = models.ForeignKey(Notice, models.PROTECT, verbose_name=_("notice"), related_name="receipts")
+    notice = models.ForeignKey(Notice, PROTECT, verbose_name=_("notice"), related_name="receipts")
     changes = models.JSONField(
         _("changes"), default=list, help_text=_("Each a label, the value before and the value after.")
     )

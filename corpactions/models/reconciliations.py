@@ -2,6 +2,7 @@
 
 from django.contrib.auth.models import User
 from django.db import models
+from django.db.models import PROTECT
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import different_people
@@ -15,11 +16,11 @@ from corpactions.results.comparison import Finding, Verdict
 class ResultPost(Fact, HasPage, KeepsWording):
     """One part of the exchange's result for an applied action, and how it compared when it was entered."""
 
-    action = models.ForeignKey(CorporateAction, models.PROTECT, verbose_name=_("action"), related_name="result_posts")
+    action = models.ForeignKey(CorporateAction, PROTECT, verbose_name=_("action"), related_name="result_posts")
     part = models.PositiveIntegerField(_("part"))
     name = models.CharField(_("name"), max_length=255)
     text = models.TextField(_("text"))
-    entered_by = models.ForeignKey(User, models.PROTECT, verbose_name=_("entered by"), related_name="+")
+    entered_by = models.ForeignKey(User, PROTECT, verbose_name=_("entered by"), related_name="+")
     outcome = models.JSONField(
         _("outcome"), help_text=_("Verdict, line, subject, the post's figures and ours. Breaks have rows.")
     )
@@ -41,7 +42,7 @@ class ResultPost(Fact, HasPage, KeepsWording):
 class ResultBreak(Fact, KeepsWording):
     """A figure on which a post and the book differ. It is open while it has no acceptance."""
 
-    post = models.ForeignKey(ResultPost, models.PROTECT, verbose_name=_("post"), related_name="breaks")
+    post = models.ForeignKey(ResultPost, PROTECT, verbose_name=_("post"), related_name="breaks")
     line = models.PositiveIntegerField(_("line"))
     subject = models.TextField(_("subject"))
     theirs = models.TextField(_("the post"))
@@ -58,12 +59,10 @@ class ResultBreak(Fact, KeepsWording):
 
 
 class BreakAcceptance(Fact):
-    result_break = models.OneToOneField(
-        ResultBreak, models.PROTECT, verbose_name=_("result break"), related_name="acceptance"
-    )
+    result_break = models.OneToOneField(ResultBreak, PROTECT, verbose_name=_("result break"), related_name="acceptance")
     # A copy of the post's, because a constraint sees only its own row.
-    entered_by = models.ForeignKey(User, models.PROTECT, verbose_name=_("entered by"), related_name="+")
-    accepted_by = models.ForeignKey(User, models.PROTECT, verbose_name=_("accepted by"), related_name="+")
+    entered_by = models.ForeignKey(User, PROTECT, verbose_name=_("entered by"), related_name="+")
+    accepted_by = models.ForeignKey(User, PROTECT, verbose_name=_("accepted by"), related_name="+")
     reason = models.TextField(_("reason"))
 
     class Meta(Fact.Meta):

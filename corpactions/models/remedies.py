@@ -1,7 +1,7 @@
 """Requests to reverse an action or to reinstate a product."""
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import PROTECT, Q
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.four_eyes import UnderFourEyes
@@ -34,7 +34,7 @@ class Remedy(UnderFourEyes):
 
 
 class Reversal(Remedy):
-    action = models.ForeignKey(CorporateAction, models.PROTECT, verbose_name=_("action"), related_name="reversals")
+    action = models.ForeignKey(CorporateAction, PROTECT, verbose_name=_("action"), related_name="reversals")
 
     class Meta(Remedy.Meta):
         verbose_name = _("reversal")
@@ -53,7 +53,7 @@ class Reversal(Remedy):
 class Reinstatement(Remedy):
     """For a product in run-off that was retired, or had months suspended, on wrong positions."""
 
-    product = models.ForeignKey(Product, models.PROTECT, verbose_name=_("product"), related_name="reinstatements")
+    product = models.ForeignKey(Product, PROTECT, verbose_name=_("product"), related_name="reinstatements")
     wrong_date = models.DateField(_("day of the wrong positions"))
 
     class Meta(Remedy.Meta):

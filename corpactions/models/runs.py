@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import models
+from django.db.models import PROTECT
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -27,7 +28,7 @@ class Run(KeepsWording):
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
     action = models.OneToOneField(
-        CorporateAction, models.PROTECT, verbose_name=_("action"), primary_key=True, related_name="run"
+        CorporateAction, PROTECT, verbose_name=_("action"), primary_key=True, related_name="run"
     )
     state = models.CharField(_("state"), max_length=10, choices=State)
     message = models.TextField(_("message"), blank=True)
@@ -54,10 +55,10 @@ class Run(KeepsWording):
 class Adjustment(Fact):
     """An action's one application, with all that is needed to calculate it again."""
 
-    action = models.OneToOneField(CorporateAction, models.PROTECT, verbose_name=_("action"), related_name="adjustment")
+    action = models.OneToOneField(CorporateAction, PROTECT, verbose_name=_("action"), related_name="adjustment")
     rulebook = models.CharField(_("rulebook"), max_length=20)
     closing_price = models.ForeignKey(
-        ClosingPrice, models.PROTECT, verbose_name=_("closing price"), null=True, blank=True, related_name="+"
+        ClosingPrice, PROTECT, verbose_name=_("closing price"), null=True, blank=True, related_name="+"
     )
     r_factor = models.DecimalField(_("R-factor"), null=True, blank=True, **shape(PRICE))
     inputs = models.JSONField(_("inputs"), help_text=_("The action in the form of action.json."))
@@ -100,9 +101,7 @@ class Adjustment(Fact):
 class Revocation(Fact):
     """That an adjustment was undone, by a reversal or a correction. The rows that undo it share its operation."""
 
-    adjustment = models.OneToOneField(
-        Adjustment, models.PROTECT, verbose_name=_("adjustment"), related_name="revocation"
-    )
+    adjustment = models.OneToOneField(Adjustment, PROTECT, verbose_name=_("adjustment"), related_name="revocation")
 
     class Meta(Fact.Meta):
         verbose_name = _("revocation")

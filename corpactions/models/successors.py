@@ -1,7 +1,7 @@
 """The plan to list a successor product."""
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import PROTECT, Q
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
@@ -25,9 +25,7 @@ class SuccessorListing(UnderFourEyes):
     PENDING = (Status.SUBMITTED, Status.APPROVED)
     ALIVE = (*PENDING, Status.LISTED)
 
-    predecessor = models.ForeignKey(
-        Product, models.PROTECT, verbose_name=_("predecessor"), related_name="successor_listings"
-    )
+    predecessor = models.ForeignKey(Product, PROTECT, verbose_name=_("predecessor"), related_name="successor_listings")
     code = models.CharField(_("code"), max_length=8)
     first_trading_date = models.DateField(_("first trading day"))
     contract_size = models.DecimalField(_("contract size"), **shape(SIZE))

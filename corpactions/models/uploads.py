@@ -2,6 +2,7 @@
 
 from django.contrib.auth.models import User
 from django.db import models
+from django.db.models import PROTECT
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import different_people
@@ -33,10 +34,10 @@ class Upload(HasPage, KeepsWording):
     result = models.JSONField(_("result"), default=dict, blank=True)
     uploaded_at = models.DateTimeField(_("uploaded at"), auto_now_add=True)
     uploaded_by = models.ForeignKey(
-        User, models.PROTECT, verbose_name=_("uploaded by"), null=True, blank=True, related_name="+"
+        User, PROTECT, verbose_name=_("uploaded by"), null=True, blank=True, related_name="+"
     )
     confirmed_by = models.ForeignKey(
-        User, models.PROTECT, verbose_name=_("confirmed by"), null=True, blank=True, related_name="+"
+        User, PROTECT, verbose_name=_("confirmed by"), null=True, blank=True, related_name="+"
     )
 
     class Meta:

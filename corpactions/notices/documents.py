@@ -63,8 +63,9 @@ def _pdf(content: bytes, name: str) -> str:
     try:
         pages = PdfReader(io.BytesIO(content)).pages
         if len(pages) > MOST_PAGES:
+            count = len(pages)
             raise Refusal(
-                "{name} has {count} pages. A notice may have {most}.", name=name, count=len(pages), most=MOST_PAGES
+                "{name} has {count} pages. A notice may have {most}.", name=name, count=count, most=MOST_PAGES
             )
         for page in pages:
             texts.append(page.extract_text())

@@ -62,7 +62,6 @@ GERMAN = Language(
     "{day.day}. {month} {day.year}",
     "{day:%d.%m.%Y}",
 )
-ENGLISH = Language(
-    "en", "English", {}, ENGLISH_MONTHS.split(), ",.", "{day.day} {month} {day.year}", "{day.day} {month} {day.year}"
-)
+ENGLISH_DATE = "{day.day} {month} {day.year}"
+ENGLISH = Language("en", "English", {}, ENGLISH_MONTHS.split(), ",.", ENGLISH_DATE, ENGLISH_DATE)
 LANGUAGES = {language.code: language for language in (GERMAN, ENGLISH)}

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
+from functools import partial
 
 from django.utils.translation import gettext_noop as _
 
@@ -57,9 +58,8 @@ class _Results:
             (line.code, language.word(ProductType(line.product.type).label), self._outcome(line))
             for line in self.report.products
         ]
-        return Section(
-            language.word("Result by product"), grid=Grid(rows, self._labels(_("product"), _("type"), _("result")))
-        )
+        grid = Grid(rows, self._labels(_("product"), _("type"), _("result")))
+        return Section(language.word("Result by product"), grid=grid)
 
     def sections(self) -> Iterator[Section]:
         language, number = self.language, self.language.number
@@ -98,14 +98,9 @@ class _Results:
             yield self._withdrawn(corrected)
 
     def undone(self, undone: Undone) -> Iterator[Section]:
-        number = self.language.number
+        size = partial(self.language.number, places=SIZE.places)
         rows = [
-            (
-                self._key(each.undone),
-                self._key(each.restored),
-                number(each.undone_size, SIZE.places),
-                number(each.restored_size, SIZE.places),
-            )
+            (self._key(each.undone), self._key(each.restored), size(each.undone_size), size(each.restored_size))
             for each in undone.restored()
         ]
         headings = self._labels(_("as adjusted"), _("as restored"), _("adjusted size"), _("restored size"))
@@ -137,9 +132,8 @@ class _Results:
         notes: Sequence[str] = (),
     ) -> Section:
         rows = [[self._key(new.before.key), *(cell(new) for cell in columns.values())] for new in series]
-        return Section(
-            self.language.word(heading), notes, Grid(rows, self._labels(_("series"), *columns), first_figure=1)
-        )
+        grid = Grid(rows, self._labels(_("series"), *columns), first_figure=1)
+        return Section(self.language.word(heading), notes, grid)
 
     def _strike(self, strike: Decimal | None) -> str:
         """With the decimals that it has in the key."""
@@ -163,6 +157,5 @@ class _Results:
         for key in keys:
             strikes[key.product, self.language.short_day(key.expiry)][self._strike(key.strike)] = None
         rows = [(*month, "; ".join(listed)) for month, listed in strikes.items()]
-        return Section(
-            self.language.word(heading), grid=Grid(rows, self._labels(_("product"), _("expiry"), _("strikes")))
-        )
+        grid = Grid(rows, self._labels(_("product"), _("expiry"), _("strikes")))
+        return Section(self.language.word(heading), grid=grid)

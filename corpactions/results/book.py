@@ -40,9 +40,8 @@ def _entries(row: AdjustedSeries) -> Iterator[tuple[StatedTerms, bool]]:
     before, key = row.before, row.before.key
     is_restated = row.outcome in (Outcome.ADJUSTED, Outcome.CONVERTED)
     size = StatedTerms(Topic.SIZE, key.product, old=padded(before.contract_size, 4), new=padded(row.contract_size, 4))
-    series = StatedTerms(
-        Topic.PRICE, key.product, Expiry.on(key.expiry), key.call_put, lepo=key.lepo, flexible=key.flexible
-    )
+    expiry = Expiry.on(key.expiry)
+    series = StatedTerms(Topic.PRICE, key.product, expiry, key.call_put, lepo=key.lepo, flexible=key.flexible)
     if key.strike is not None and row.key.strike is not None:
         old, new = (written_strike(each, before.strike_decimals, key.flexible) for each in (key.strike, row.key.strike))
         size = replace(size, lepo=key.lepo, old_version=key.version, new_version=row.key.version)

@@ -158,9 +158,8 @@ class _Reader:
         else:
             self.topic = topic or self.topic
             marks = words | self.marks
-            marked = StatedTerms(
-                Topic.PRODUCT, lepo=bool(marks & vocabulary.LEPO), flexible=bool(marks & vocabulary.FLEXIBLE)
-            )
+            lepo, flexible = bool(marks & vocabulary.LEPO), bool(marks & vocabulary.FLEXIBLE)
+            marked = StatedTerms(Topic.PRODUCT, lepo=lepo, flexible=flexible)
             for run in _by_product(tokens):
                 yield from self._figures(run, marked)
 

@@ -57,6 +57,5 @@ class FairValueMethod(Method):
             return rounding.round(forward_price(self.market, key.expiry))
         if volatility is None:
             return None
-        return rounding.round(
-            american_option(self.market, key.expiry, key.call_put == "C", key.strike, volatility / 100)
-        )
+        value = american_option(self.market, key.expiry, key.call_put == "C", key.strike, volatility / 100)
+        return rounding.round(value)

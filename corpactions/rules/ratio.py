@@ -83,9 +83,8 @@ class ConversionMethod(Method):
         if not series.is_option or series.contract_size % 1 == 0:
             return AdjustedSeries.untouched(series, Outcome.UNCHANGED)
         size, gained_shares = _resized(series, WHOLE_SHARES, Fraction(1))
-        return AdjustedSeries(
-            series, Outcome.CONVERTED, series.key, size, **_equalisation(series, gained_shares, Fraction(1))
-        )
+        payment = _equalisation(series, gained_shares, Fraction(1))
+        return AdjustedSeries(series, Outcome.CONVERTED, series.key, size, **payment)
 
 
 def _resized(series: Series, rounding: Rounding, ratio: Fraction) -> tuple[Decimal, Fraction]:

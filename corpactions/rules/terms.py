@@ -182,9 +182,8 @@ class CashTerms(Terms):
                 cash=self.cash_currency,
                 share=self.currency,
             )
-        return Message(
-            "The amounts are in {cash}, but the share has no currency. Give the exchange rate.", cash=self.cash_currency
-        )
+        cash = self.cash_currency
+        return Message("The amounts are in {cash}, but the share has no currency. Give the exchange rate.", cash=cash)
 
     def check(self) -> None:
         super().check()

@@ -27,9 +27,8 @@ class RetirementStatus:
 
 def suspend_and_retire(op: Operation, share: Underlying, day: date, next_day: date) -> None:
     """Suspend empty months and retire empty products, by the close of `day` and with effect from the next day."""
-    statuses = ProductStatus.objects.as_of(date.max).filter(
-        product__underlying=share, status=Status.RUN_OFF, effective_date__lte=next_day
-    )
+    latest = ProductStatus.objects.as_of(date.max).filter(product__underlying=share)
+    statuses = latest.filter(status=Status.RUN_OFF, effective_date__lte=next_day)
     for run_off in statuses.exclude(review_date__gt=day).select_related("product").order_by("product__code"):
         if missing_positions(share, day):
             return
@@ -52,9 +51,8 @@ def retirement_statuses(run_offs: Collection[ProductStatus], day: date) -> dict[
     empty = [product for product in products if figures.of_product(product) == 0]
     held_later = set(_held_after(empty, day).values_list("contract__product", flat=True).distinct())
     to_come = positions_to_come([(product.underlying, day) for product in products])
-    successors = {
-        each.predecessor_id: each for each in Product.objects.filter(predecessor__in=products).with_status(day)
-    }
+    listed = Product.objects.filter(predecessor__in=products).with_status(day)
+    successors = {each.predecessor_id: each for each in listed}
 
     def status_of(run_off: ProductStatus) -> RetirementStatus:
         product, waits = run_off.product, list[str]()

@@ -55,8 +55,9 @@ class SuccessorApproval(FourEyes[SuccessorListing]):
         check_year(listing.first_trading_date)
         listing.code, old = parse_product_code(listing.code), listing.predecessor
         if rival := old.successor_listings.filter(status__in=SuccessorListing.PENDING).first():
+            code = rival.code
             raise Refusal(
-                "{code} is already proposed as the successor of {old}. Cancel that first.", code=rival.code, old=old
+                "{code} is already proposed as the successor of {old}. Cancel that first.", code=code, old=old
             )
 
     def review(self, listing: SuccessorListing) -> list[str]:
@@ -119,9 +120,8 @@ def check_code_is_free(code: str, predecessor: Product) -> None:
         raise Refusal("The successor code {code} is in use by a product on {share}.", code=code, share=owner.underlying)
     pending = SuccessorListing.objects.filter(code=code, status__in=SuccessorListing.PENDING)
     if rival := pending.exclude(predecessor=predecessor).first():
-        raise Refusal(
-            "The successor code {code} is in use for the successor of {old}.", code=code, old=rival.predecessor
-        )
+        old = rival.predecessor
+        raise Refusal("The successor code {code} is in use for the successor of {old}.", code=code, old=old)
 
 
 def _withdrawn(predecessor: Product, code: str) -> Product | None:
@@ -134,9 +134,8 @@ def _withdrawn(predecessor: Product, code: str) -> Product | None:
 def keep_reserved_code(code: str, **kwargs: Any) -> None:
     """Refuse a successor's code to an ordinary product, which would bypass the four eyes and stall the retirement."""
     if old := Product.objects.filter(pk__in=list(_predecessors_for(code)), successor=None).first():
-        raise ValidationError(
-            Message("{code} is kept for the successor of {old}. Add it as a successor listing.", code=code, old=old)
-        )
+        kept = Message("{code} is kept for the successor of {old}. Add it as a successor listing.", code=code, old=old)
+        raise ValidationError(kept)
 
 
 def _predecessors_for(code: str) -> Iterator[int]:

@@ -33,9 +33,8 @@ def draft_correction(
         _set_price(correction, closing_price)
         correction.save()
         correction.products.set(action.products.all())
-        op.append(
-            [SeriesFigures(contract_id=pk, **own, **asdict(each)) for pk, each in published_values_of(action).items()]
-        )
+        published = published_values_of(action)
+        op.append([SeriesFigures(contract_id=pk, **own, **asdict(each)) for pk, each in published.items()])
         op.record("drafted", correction, after=snapshot(correction))
     return correction
 

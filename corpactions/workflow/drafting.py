@@ -152,9 +152,8 @@ def set_ex_date(action: CorporateAction, ex_date: date | None) -> None:
 def _product_on(share: Underlying, code: str) -> Product:
     product = find_product(code)
     if product.underlying_id != share.pk:
-        raise Refusal(
-            "{code} is a product on {other}, not on {share}.", code=code, other=product.underlying, share=share
-        )
+        other = product.underlying
+        raise Refusal("{code} is a product on {other}, not on {share}.", code=code, other=other, share=share)
     return product
 
 

@@ -73,9 +73,8 @@ def take_notice(
                     action=action,
                 )
             present = ActionDetails.of(action)
-            revise_draft(
-                op, user, action, None if is_cancellation else merge_reading(present, reading, share.currency), notice
-            )
+            details = None if is_cancellation else merge_reading(present, reading, share.currency)
+            revise_draft(op, user, action, details, notice)
             outcome = IntakeResult.TO_CANCEL if is_cancellation else IntakeResult.UPDATED
             changed = changes(present, ActionDetails.of(action), share.currency)
         op.append_one(NoticeReceipt(action=action, notice=notice, changes=changed))
@@ -87,9 +86,8 @@ def _share_of(reading: Reading, chosen: Underlying | None) -> Underlying:
     if reading.isin:
         share = find_share(reading.isin)
         if chosen not in (None, share):
-            raise Refusal(
-                "The notice is about {share} ({isin}), not {chosen}.", share=share, isin=share.isin, chosen=chosen
-            )
+            isin = share.isin
+            raise Refusal("The notice is about {share} ({isin}), not {chosen}.", share=share, isin=isin, chosen=chosen)
         return share
     if found := chosen or Underlying.objects.filter(products__code__in=reading.products[:1]).first():
         return found

@@ -119,9 +119,8 @@ def _generation(product: Product) -> Generation:
     statuses = with_states(product.statuses.all())
     # A status that was restored is the same stop as before.
     latest = {(row.effective_date, row.status, row.cause): (row, state) for row, state in statuses}
-    stops = [
-        Stop(row.effective_date, row.get_status_display(), state, _status_lines(row)) for row, state in latest.values()
-    ]
+    kept = latest.values()
+    stops = [Stop(row.effective_date, row.get_status_display(), state, _status_lines(row)) for row, state in kept]
     current = next((row for row, state in statuses if state == CURRENT), None)
     return Generation(product, current, sorted(stops, key=attrgetter("day")))
 

@@ -189,7 +189,7 @@ class _ProductLoad:
         elif self._changed_since(isin):
             self._past.add(find_product(code, self.day).code)
         elif code not in self._known and formers.filter(
-            until_date__gt=row.optional("status_date", parse_date) or date.min
+            until_date__gt=row.or_default("status_date", parse_date, date.min)
         ):
             raise Refusal("{why} To use the code for a new product, give its status_date.", why=unknown_product(code))
         return code in self._past

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import ClassVar, Self
 
 from django.db import models
-from django.db.models import Exists, OuterRef, Q, Value
+from django.db.models import PROTECT, Exists, OuterRef, Q, Value
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
@@ -28,7 +28,7 @@ class ContractQuerySet(FactQuerySet["Contract"]):
 class Contract(Fact):
     """What positions and orders point at. It keeps its identity while its terms change."""
 
-    product = models.ForeignKey(Product, models.PROTECT, verbose_name=_("product"), related_name="contracts")
+    product = models.ForeignKey(Product, PROTECT, verbose_name=_("product"), related_name="contracts")
     listed_date = models.DateField(_("listed date"))
     expiry_date = models.DateField(_("expiry date"))
     call_put = models.CharField(_("call put"), max_length=1, blank=True, choices=[("C", "Call"), ("P", "Put")])
@@ -110,9 +110,7 @@ class SeriesVersionQuerySet(DatedQuerySet["SeriesVersion"]):
 class SeriesVersion(DatedFact):
     """A contract's terms from a date on. Futures get new rows too, but stay at version 0."""
 
-    contract = models.ForeignKey(
-        Contract, models.PROTECT, verbose_name=_("contract"), related_name="versions", db_index=False
-    )
+    contract = models.ForeignKey(Contract, PROTECT, verbose_name=_("contract"), related_name="versions", db_index=False)
     effective_date = models.DateField(_("effective date"))
     version = models.PositiveSmallIntegerField(_("version"), default=0)
     strike = models.DecimalField(_("strike"), null=True, blank=True, **shape(STRIKE))
@@ -121,7 +119,7 @@ class SeriesVersion(DatedFact):
         _("deliverable shares"), help_text=_("The rest of the size is paid in cash.")
     )
     previous = models.OneToOneField(
-        "self", models.PROTECT, verbose_name=_("previous"), null=True, blank=True, related_name="next"
+        "self", PROTECT, verbose_name=_("previous"), null=True, blank=True, related_name="next"
     )
     cause = models.CharField(
         _("cause"), max_length=40, blank=True, help_text=_("The corporate action, if one led to this row.")
@@ -134,7 +132,7 @@ class SeriesVersion(DatedFact):
     )
     restores = models.ForeignKey(
         "self",
-        models.PROTECT,
+        PROTECT,
         verbose_name=_("restores"),
         null=True,
         blank=True,
@@ -199,7 +197,7 @@ class SuspensionQuerySet(DatedQuerySet["Suspension"]):
 class Suspension(DatedFact):
     """A month of a product in run-off that no longer trades, or that trades again after a correction."""
 
-    contract = models.ForeignKey(Contract, models.PROTECT, verbose_name=_("contract"), related_name="suspensions")
+    contract = models.ForeignKey(Contract, PROTECT, verbose_name=_("contract"), related_name="suspensions")
     effective_date = models.DateField(_("effective date"))
     is_lifted = models.BooleanField(_("lifted"), default=False)
 

@@ -1,7 +1,7 @@
 """Closed days, the business date, and how far each share has come or is blocked."""
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import PROTECT, Q
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.language import translate_message
@@ -56,7 +56,7 @@ class ShareProgress(KeepsWording):
     """How far the end of day has come for one share. It can lag behind the business date."""
 
     underlying = models.OneToOneField(
-        Underlying, models.PROTECT, verbose_name=_("underlying"), primary_key=True, related_name="progress"
+        Underlying, PROTECT, verbose_name=_("underlying"), primary_key=True, related_name="progress"
     )
     margined_date = models.DateField(_("margin done through"), null=True, blank=True)
     paid_date = models.DateField(_("latest day with margin to pay"), null=True, blank=True)
@@ -76,7 +76,7 @@ class ShareProgress(KeepsWording):
 class Hold(models.Model):
     """Blocks a share: keeps its activity from a date on out of the book, until its cause is applied or cancelled."""
 
-    underlying = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="holds")
+    underlying = models.ForeignKey(Underlying, PROTECT, verbose_name=_("underlying"), related_name="holds")
     from_date = models.DateField(_("from date"))
     cause = models.CharField(_("cause"), max_length=40)
     stops_listing = models.BooleanField(

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import ClassVar
 
 from django.db import models
+from django.db.models import PROTECT
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
@@ -27,7 +28,7 @@ class Basket(DatedFact):
     An empty one says that the product delivers its own share again.
     """
 
-    product = models.ForeignKey(Product, models.PROTECT, verbose_name=_("product"), related_name="baskets")
+    product = models.ForeignKey(Product, PROTECT, verbose_name=_("product"), related_name="baskets")
     effective_date = models.DateField(_("effective date"))
     cash = models.DecimalField(_("cash"), default=0, **shape(PRICE))
     cause = models.CharField(_("cause"), max_length=40, blank=True)
@@ -57,8 +58,8 @@ class Basket(DatedFact):
 
 
 class BasketPart(Fact):
-    basket = models.ForeignKey(Basket, models.PROTECT, verbose_name=_("basket"), related_name="parts", db_index=False)
-    underlying = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="+")
+    basket = models.ForeignKey(Basket, PROTECT, verbose_name=_("basket"), related_name="parts", db_index=False)
+    underlying = models.ForeignKey(Underlying, PROTECT, verbose_name=_("underlying"), related_name="+")
     weight = models.DecimalField(_("weight"), **shape(PRICE))
 
     class Meta(Fact.Meta):

@@ -3,6 +3,7 @@
 from typing import ClassVar, Self, TypeVar
 
 from django.db import models
+from django.db.models import PROTECT
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import shape
@@ -27,7 +28,7 @@ class Former(Fact):
     cause = models.CharField(_("cause"), max_length=40)
     # A row that undoes a change keeps the values which that change had brought.
     revokes = models.OneToOneField(
-        "self", models.PROTECT, verbose_name=_("revokes"), null=True, blank=True, related_name="revocation"
+        "self", PROTECT, verbose_name=_("revokes"), null=True, blank=True, related_name="revocation"
     )
 
     class Meta(Fact.Meta):
@@ -35,7 +36,7 @@ class Former(Fact):
 
 
 class FormerShare(Former):
-    share = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("share"), related_name="formers")
+    share = models.ForeignKey(Underlying, PROTECT, verbose_name=_("share"), related_name="formers")
     isin = models.CharField(_("ISIN"), max_length=12, db_index=True)
     name = models.CharField(_("name"), max_length=200)
 
@@ -50,10 +51,10 @@ class FormerShare(Former):
 
 
 class FormerProduct(Former):
-    product = models.ForeignKey(Product, models.PROTECT, verbose_name=_("product"), related_name="formers")
+    product = models.ForeignKey(Product, PROTECT, verbose_name=_("product"), related_name="formers")
     code = models.CharField(_("code"), max_length=8, db_index=True)
     isin = models.CharField(_("product ISIN"), max_length=12, blank=True)
-    underlying = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="+")
+    underlying = models.ForeignKey(Underlying, PROTECT, verbose_name=_("underlying"), related_name="+")
     contract_size = models.DecimalField(_("contract size"), **shape(SIZE))
 
     objects: ClassVar = FormerQuerySet["FormerProduct"].as_manager()  # type: ignore[assignment]

@@ -2,6 +2,7 @@
 
 from django.contrib.auth.models import User
 from django.db import models
+from django.db.models import PROTECT
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import different_people, positive, shape
@@ -16,9 +17,7 @@ from series.models.products import Underlying
 class SettlementPrice(Fact):
     """A contract's daily settlement price. Of several rows for one contract and day, the last one counts."""
 
-    contract = models.ForeignKey(
-        Contract, models.PROTECT, verbose_name=_("contract"), related_name="prices", db_index=False
-    )
+    contract = models.ForeignKey(Contract, PROTECT, verbose_name=_("contract"), related_name="prices", db_index=False)
     business_date = models.DateField(_("business date"))
     price = models.DecimalField(_("price"), **shape(PRICE))
 
@@ -45,14 +44,12 @@ class ClosingPrice(Fact):
         TYPED = "typed", _("Typed")
 
     underlying = models.ForeignKey(
-        Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="closing_prices", db_index=False
+        Underlying, PROTECT, verbose_name=_("underlying"), related_name="closing_prices", db_index=False
     )
     business_date = models.DateField(_("business date"))
     price = models.DecimalField(_("price"), **shape(PRICE))
     source = models.CharField(_("source"), max_length=10, choices=Source)
-    entered_by = models.ForeignKey(
-        User, models.PROTECT, verbose_name=_("entered by"), null=True, blank=True, related_name="+"
-    )
+    entered_by = models.ForeignKey(User, PROTECT, verbose_name=_("entered by"), null=True, blank=True, related_name="+")
 
     class Meta:
         verbose_name = _("closing price")
@@ -73,12 +70,10 @@ class ClosingPrice(Fact):
 
 
 class PriceConfirmation(Fact):
-    price = models.OneToOneField(ClosingPrice, models.PROTECT, verbose_name=_("price"), related_name="confirmation")
+    price = models.OneToOneField(ClosingPrice, PROTECT, verbose_name=_("price"), related_name="confirmation")
     # A copy of the price's own column, because a constraint cannot look into another table.
-    entered_by = models.ForeignKey(
-        User, models.PROTECT, verbose_name=_("entered by"), null=True, blank=True, related_name="+"
-    )
-    confirmed_by = models.ForeignKey(User, models.PROTECT, verbose_name=_("confirmed by"), related_name="+")
+    entered_by = models.ForeignKey(User, PROTECT, verbose_name=_("entered by"), null=True, blank=True, related_name="+")
+    confirmed_by = models.ForeignKey(User, PROTECT, verbose_name=_("confirmed by"), related_name="+")
 
     class Meta(Fact.Meta):
         verbose_name = _("price confirmation")
@@ -92,7 +87,7 @@ class PriceConfirmation(Fact):
 class ExPrice(Fact):
     """Where an adjustment expects the share to open. The next close is compared with this."""
 
-    underlying = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="ex_prices")
+    underlying = models.ForeignKey(Underlying, PROTECT, verbose_name=_("underlying"), related_name="ex_prices")
     ex_date = models.DateField(_("ex date"))
     price = models.DecimalField(_("price"), **shape(PRICE))
 

@@ -10,7 +10,7 @@ from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, RegexValidator
 from django.db import models
-from django.db.models import F, OuterRef, Q, Subquery
+from django.db.models import PROTECT, F, OuterRef, Q, Subquery
 from django.db.models.functions import Coalesce
 from django.dispatch import Signal
 from django.utils.translation import gettext_lazy as _
@@ -158,7 +158,7 @@ class ProductQuerySet(models.QuerySet["Product"]):
 
 class Product(Renamable, models.Model):
     code = models.CharField(_("code"), max_length=8, unique=True, validators=[validate_code])
-    underlying = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="products")
+    underlying = models.ForeignKey(Underlying, PROTECT, verbose_name=_("underlying"), related_name="products")
     type = models.CharField(_("type"), max_length=20, choices=[(kind.value, _(kind.label)) for kind in ProductType])
     isin = models.CharField(_("product ISIN"), max_length=12, blank=True, validators=[validate_isin])
     currency = models.CharField(_("currency"), max_length=3, default="EUR", validators=[validate_currency])
@@ -189,13 +189,7 @@ class Product(Renamable, models.Model):
         help_text=_("New strikes above and below the one at the money."),
     )
     predecessor = models.OneToOneField(
-        "self",
-        models.PROTECT,
-        verbose_name=_("predecessor"),
-        null=True,
-        blank=True,
-        editable=False,
-        related_name="successor",
+        "self", PROTECT, verbose_name=_("predecessor"), null=True, blank=True, editable=False, related_name="successor"
     )
 
     dated_fields = ("code", "isin", "underlying_id", "contract_size")
@@ -243,7 +237,7 @@ class ProductStatus(DatedFact):
         RUN_OFF = "run_off", _("Run-off")
         RETIRED = "retired", _("Retired")
 
-    product = models.ForeignKey(Product, models.PROTECT, verbose_name=_("product"), related_name="statuses")
+    product = models.ForeignKey(Product, PROTECT, verbose_name=_("product"), related_name="statuses")
     effective_date = models.DateField(_("effective date"))
     status = models.CharField(_("status"), max_length=10, choices=Status)
     cause = models.CharField(_("cause"), max_length=40, blank=True)

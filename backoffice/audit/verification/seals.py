@@ -92,9 +92,8 @@ class Seal:
         start = _rows_sealed(self.model, [*earlier.values_list("digests", flat=True), entry.digests[: self.place]])
         rows = self.model._base_manager.filter(operation=entry.operation).order_by("pk")
         digest = new_digest()
-        for some in in_chunks(
-            rows.values_list("pk", flat=True)[start : start + self.count].iterator(), Batch.MOST_ROWS
-        ):
+        ids = rows.values_list("pk", flat=True)[start : start + self.count]
+        for some in in_chunks(ids.iterator(), Batch.MOST_ROWS):
             digest.update(text_of(list(self.lines_of(some).values())))
         return digest.hexdigest() == self.sha256
 

@@ -16,6 +16,7 @@ from corpactions.models import CorporateAction, Reversal
 from corpactions.workflow import corrections
 
 Status = CorporateAction.Status
+PRICE_LABEL, PRICE_HELP = _("Corrected closing price"), _("Leave it empty to keep the price.")
 
 
 class CorrectForm(StepForm):
@@ -26,9 +27,7 @@ class CorrectForm(StepForm):
     )
 
     reason = ReasonField()
-    closing_price = FigureField(
-        label=_("Corrected closing price"), required=False, help_text=_("Leave it empty to keep the price.")
-    )
+    closing_price = FigureField(label=PRICE_LABEL, required=False, help_text=PRICE_HELP)
 
     def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
         super().__init__(**kwargs)
@@ -45,9 +44,7 @@ class CorrectForm(StepForm):
 class CorrectedPriceForm(StepForm):
     intro = _("This counts as an edit, so another person must approve the correction afterwards.")
 
-    closing_price = FigureField(
-        label=_("Corrected closing price"), required=False, help_text=_("Leave it empty to keep the price.")
-    )
+    closing_price = FigureField(label=PRICE_LABEL, required=False, help_text=PRICE_HELP)
     reason = ReasonField(required=False)
 
     def __init__(self, correction: CorporateAction, **kwargs: Any) -> None:

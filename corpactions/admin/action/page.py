@@ -192,8 +192,7 @@ class ActionPage:
             return [(change, "", "") for change in self.series]
         if self.action.is_open:
             return [(change, _why(change.old_terms_id), "") for change in self.series]
-        assert self.report is not None
-        written = self.report.written
+        written = self.report.written if self.report else {}
         return [(change, _why(change.old_terms_id), _why(written[change.contract_id].pk)) for change in self.series]
 
     @cached_property

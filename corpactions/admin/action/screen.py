@@ -63,9 +63,8 @@ class ActionScreen(OutputViews, FactScreen[CorporateAction]):
         """Any member of staff may search, and finds only what they may see."""
         text = clean_text(request.GET.get("q", ""))
         groups = search(self.admin_site, request, text) if text else []
-        return self.page(
-            request, "admin/corpactions/search.html", title=gettext("Search"), searched=text, groups=groups
-        )
+        title = gettext("Search")
+        return self.page(request, "admin/corpactions/search.html", title=title, searched=text, groups=groups)
 
     def pulse_view(self, request: HttpRequest, object_id: str) -> HttpResponse:
         return HttpResponse(pulse(self.viewable(request, object_id)), content_type="text/plain; charset=utf-8")
@@ -80,13 +79,9 @@ class ActionScreen(OutputViews, FactScreen[CorporateAction]):
         assert user is not None
         # The template reads the book too, so it is rendered inside.
         with correction_dry_run(action):
-            return self.page(
-                request,
-                "admin/corpactions/corporateaction/action.html",
-                title=f"{action}: {action.share_then}, {translate_message(action.parsed_terms().label)}",
-                action=action,
-                page=ActionPage(action, user, request.GET),
-            ).render()
+            title = f"{action}: {action.share_then}, {translate_message(action.parsed_terms().label)}"
+            context = {"title": title, "action": action, "page": ActionPage(action, user, request.GET)}
+            return self.page(request, "admin/corpactions/corporateaction/action.html", **context).render()
 
     @admin.display(description=_("action"), ordering="pk")
     def action(self, action: CorporateAction) -> str:

@@ -67,9 +67,8 @@ class Checklist:
         price = f"{self.action.underlying.currency} {local_figure(state.price.price, 2)}"
         if state.doubt is None:
             return Check(name, True, price)
-        confirm = self.visitor.step(
-            _("Confirm it"), "series.confirm_closingprice", "series_closingprice_confirm", state.price.pk
-        )
+        view = "series_closingprice_confirm"
+        confirm = self.visitor.step(_("Confirm it"), "series.confirm_closingprice", view, state.price.pk)
         doubt = translate_message(state.doubt)
         text = _("%(price)s needs a second person, because %(doubt)s.") % {"price": price, "doubt": doubt}
         return Check(name, False, text, (confirm if state.price.entered_by_id != self.visitor.user.pk else None, enter))
@@ -81,9 +80,8 @@ class Checklist:
         if not self.positions_to_come:
             return Check(name, True, _("Confirmed for %(day)s") % {"day": localize(self.day)})
         upload = self.visitor.upload(_("Upload them"), "positions", day=self.day)
-        confirm = self.visitor.step(
-            _("Confirm them"), "positions.add_positionstatement", "positions_positionstatement_add", **self.for_day
-        )
+        view = "positions_positionstatement_add"
+        confirm = self.visitor.step(_("Confirm them"), "positions.add_positionstatement", view, **self.for_day)
         return Check(name, False, _missing(self.positions_to_come), (upload, confirm))
 
     def _figures(self, missing: list[str] | None) -> list[Check]:

@@ -44,9 +44,8 @@ class Home:
         # A correction's dates are always past. It is due once it is approved.
         all_late = self.open.filter(Q(corrects=None) | Q(status=Status.APPROVED), last_cum_date__lt=self.day)
         late = overdue.take(all_late, listed(CorporateAction, last_cum_date__lt=self.day, open=1), MOST_DUE)
-        tonight = due.take(
-            self.open.filter(last_cum_date=self.day), listed(CorporateAction, last_cum_date=self.day, open=1), MOST_DUE
-        )
+        all_due = listed(CorporateAction, last_cum_date=self.day, open=1)
+        tonight = due.take(self.open.filter(last_cum_date=self.day), all_due, MOST_DUE)
         checked = [action for action in late + tonight if not action.corrects]
         closing = closing_states([*checked, *with_unconfirmed_close()])
         lists, missing = checklists({each: closing[each] for each in checked}, self.visitor), missing_figures(checked)
@@ -112,22 +111,16 @@ class Home:
         return section
 
     def _run_off(self, product: Product, retirement: RetirementStatus, listing: SuccessorListing | None) -> Line:
-        waits, interest = (
-            "; ".join(map(translate_message, retirement.waits)) or _("the end of day"),
-            retirement.open_interest,
-        )
+        waits = "; ".join(map(translate_message, retirement.waits)) or _("the end of day")
+        interest = retirement.open_interest
         if retirement.successor:
             link = self.visitor.upload(_("Upload positions"), "positions", day=self.day)
         else:
             link = listing_link(self.visitor, product, listing)
         url = reverse("admin:series_product_change", args=[product.pk])
-        return Line(
-            f"{product}: {product.underlying}",
-            url,
-            [_("Retirement waits for %(what)s.") % {"what": waits}],
-            fact=(_("Open interest"), _("not known") if interest is None else interest),
-            link=link or Link(_("Show"), url),
-        )
+        details = [_("Retirement waits for %(what)s.") % {"what": waits}]
+        fact = _("Open interest"), _("not known") if interest is None else interest
+        return Line(f"{product}: {product.underlying}", url, details, fact, link=link or Link(_("Show"), url))
 
     def _coming(self) -> Section:
         section = Section("coming", _("Coming ex-dates"))

@@ -91,11 +91,8 @@ def _count_unpriced(changed: Changed) -> Counter[tuple[date, int]]:
         prices = SettlementPrice.objects.filter(contract=OuterRef("pk"), business_date=as_any_day(day))
         positions = Position.objects.open_on(day).filter(contract=OuterRef("pk"))
         listed = Contract.objects.filter(product__in=products, listed_date__lte=day, expiry_date__gt=day)
-        return (
-            listed.filter(~Exists(prices), Exists(positions))
-            .values_list("product")
-            .annotate(count=Count("pk"), day=Value(day))
-        )
+        unpriced = listed.filter(~Exists(prices), Exists(positions))
+        return unpriced.values_list("product").annotate(count=Count("pk"), day=Value(day))
 
     by_day = grouped((scope.action.dates.last_cum, each) for scope, products in changed.items() for each in products)
     rows = all_rows(of_day(day, products) for day, products in by_day.items())
@@ -109,9 +106,8 @@ def _unknown_open_interest(changed: Changed) -> Changed:
     for day, scopes in grouped((scope.action.dates.last_cum, scope) for scope in deciding).items():
         # One position makes the figure known, which saves adding them all up.
         held = Position.objects.open_on(day).filter(contract__product=OuterRef("pk"), contract__expiry_date__gt=day)
-        empty = list(
-            Product.objects.filter(~Exists(held), pk__in=[each.pk for scope in scopes for each in changed[scope]])
-        )
+        ids = [each.pk for scope in scopes for each in changed[scope]]
+        empty = list(Product.objects.filter(~Exists(held), pk__in=ids))
         interest = OpenInterest(empty, day)
         for scope in scopes:
             unknown[scope] = [each for each in changed[scope] if each in empty and interest.of_product(each) is None]

@@ -83,11 +83,8 @@ class Queues:
     def _to_prepare(self) -> Section:
         section = Section("drafts", _("For you to finish"), "warn")
         drafts = self.open.filter(status__in=[Status.DRAFT, Status.REJECTED])
-        section.add(
-            drafts.order_by(F("ex_date").asc(nulls_first=True), "pk"),
-            self.lines.line,
-            listed(CorporateAction, status__in=f"{Status.DRAFT},{Status.REJECTED}"),
-        )
+        all_drafts = listed(CorporateAction, status__in=f"{Status.DRAFT},{Status.REJECTED}")
+        section.add(drafts.order_by(F("ex_date").asc(nulls_first=True), "pk"), self.lines.line, all_drafts)
         if self.user.has_perm("corpactions.add_upload"):
             checked = Upload.objects.filter(status=Upload.Status.READY).order_by("pk")
             section.add(checked, partial(self._file, is_mine=True), listed(Upload, status__exact=Upload.Status.READY))
@@ -119,9 +116,8 @@ class Queues:
     def _file(self, upload: Upload, is_mine: bool) -> Line:
         url, doubts = upload.get_absolute_url(), upload.result.get("doubts", [])
         details = [translate_message(doubts[0]) if doubts else _("It has been checked, but is not loaded yet.")]
-        return Line(
-            upload.name, url, details, badge=(upload.status, upload.get_status_display()), link=_look(url, is_mine)
-        )
+        badge = upload.status, upload.get_status_display()
+        return Line(upload.name, url, details, badge=badge, link=_look(url, is_mine))
 
 
 def _line(queue: Queue, is_mine: bool, row: Any) -> Line:

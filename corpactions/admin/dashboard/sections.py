@@ -83,11 +83,6 @@ class ActionLines:
             label = _("Review")
         elif action.status not in (Status.SUBMITTED, Status.APPROVED) and self._may_change:
             label = _("Check and submit")
-        return Line(
-            f"{action}: {action.underlying}",
-            url,
-            [terms_in_words(action)],
-            fact=(_("Ex-date"), action.ex_date or _("not given")),
-            badge=(action.status, action.get_status_display()),
-            link=Link(label, url),
-        )
+        fact = _("Ex-date"), action.ex_date or _("not given")
+        badge = action.status, action.get_status_display()
+        return Line(f"{action}: {action.underlying}", url, [terms_in_words(action)], fact, badge, Link(label, url))

@@ -117,9 +117,8 @@ def _with_confirmation(prices: QuerySet[series.ClosingPrice]) -> QuerySet[Any]:
 
 def _with_deletion(orders: QuerySet[positions.Order]) -> QuerySet[Any]:
     deletion = positions.OrderDeletion.objects.filter(order=OuterRef("pk"))
-    return orders.annotate(
-        deleted_date=Subquery(deletion.values("effective_date")), deletion_cause=Subquery(deletion.values("cause"))
-    )
+    day, cause = Subquery(deletion.values("effective_date")), Subquery(deletion.values("cause"))
+    return orders.annotate(deleted_date=day, deletion_cause=cause)
 
 
 UNDERLYING = RecordType("underlying", series.Underlying, reference.UnderlyingRecordSerializer, prepare=_with("formers"))

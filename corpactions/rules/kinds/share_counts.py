@@ -42,9 +42,8 @@ class _Resizing(CashTerms, RatioTerms):
         if not self.has("cash"):
             return Message("{ratio}.", ratio=become(self))
         share = _Resizing.cash_per.choices[self.cash_per]
-        return Message(
-            "{ratio}, with {cash} for each {share}.", ratio=become(self), cash=self.money("cash"), share=share
-        )
+        ratio, cash = become(self), self.money("cash")
+        return Message("{ratio}, with {cash} for each {share}.", ratio=ratio, cash=cash, share=share)
 
     def ratio(self, close: Close) -> Fraction:
         ratio = self.old_shares / self.new_shares

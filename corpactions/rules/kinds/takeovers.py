@@ -103,9 +103,8 @@ class CashTakeover(CashTerms):
                 (date.fromisoformat(day), _decimal(self.in_share_currency(Fraction(amount))))
                 for day, amount in self.dividends.items()
             )
-            market = Market(
-                setting.ex_date, _decimal(self.offer_price), _decimal(self.interest_rate_percent / 100), dividends
-            )
+            rate = _decimal(self.interest_rate_percent / 100)
+            market = Market(setting.ex_date, _decimal(self.offer_price), rate, dividends)
         return FairValueMethod(
             offer_price=_decimal(self.offer_price),
             market=market,
