@@ -31,7 +31,7 @@ END_OF_DAY_TIME = setting("CORPACTIONS_END_OF_DAY_TIME", time.fromisoformat, "20
 SWEEP_SECONDS = setting("CORPACTIONS_SWEEP_SECONDS", whole_number, "300")
 
 DEBUG = setting("DEBUG", parse_flag, "false")
-# Lazy, so that commands which need no environment.database leave no data directory behind.
+# Lazy, so that commands which need no database leave no data directory behind.
 SECRET_KEY = os.environ.get("SECRET_KEY") or lazy(cache(environment.stored_secret_key), str)(DATA_DIR)
 
 # The address that users type. An https:// address turns on everything that depends on TLS.
@@ -173,7 +173,7 @@ CELERY_TASK_IGNORE_RESULT = True
 # One that kills its process is left to the sweep: queued again at once, it would go round for ever.
 CELERY_TASK_ACKS_LATE = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False  # a run needs only the environment.database
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False  # a run needs only the database
 # Workers and beat wait for the broker for ever. Whoever queues a task gives up at once, and leaves it to the sweep.
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
