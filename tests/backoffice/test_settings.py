@@ -74,7 +74,7 @@ def test_a_bad_value_names_its_variable_and_shows_no_password(settings_with):
 def test_the_manual_names_every_variable_and_every_command():
     sources = "".join(path.read_text() for path in (ROOT / "backoffice").rglob("settings.py"))
     variables = set(re.findall(r'setting\(\s*"(\w+)"', sources))
-    manual = (ROOT / "docs/operations/production.md").read_text().partition("## Settings")[2]
+    manual = (ROOT / "docs/reference/settings.md").read_text()
     assert len(variables) > 20
     assert {name for name in variables if f"`{name}`" not in manual} == set()
 
