@@ -124,7 +124,7 @@ def test_an_error_in_one_share_shows_on_its_progress_and_stops_no_other(eager, h
     hochtief.add_products(EVN_ISIN, "EVN AG", EVN="option")
     progress = ShareProgress.objects.order_by("pk").values_list("closed_date", "waiting_for")
     with monkeypatch.context() as patch:
-        patch.setattr(end_of_day, "wind_down", lambda op, share, *days: 1 / (share.isin != HOT_ISIN))
+        patch.setattr(end_of_day, "suspend_and_retire", lambda op, share, *days: 1 / (share.isin != HOT_ISIN))
         hochtief.end_of_day(CUM)
     failure = "The end of day of Hochtief AG failed.\nThe server's log has the ZeroDivisionError."
     assert list(progress.all()) == [(None, failure), (CUM, "")]

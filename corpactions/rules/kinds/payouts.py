@@ -15,7 +15,7 @@ from corpactions.rules.terms import CashTerms
 
 class SpecialDividend(CashTerms, RatioTerms):
     kind, label = "special_dividend", Message("special dividend")
-    formula, plausible = "S3 / S2", ("0.75", "0.9999")
+    formula, plausible = Message("S3 / S2"), ("0.75", "0.9999")
 
     special_dividend = Amount("special dividend", "Per share.")
     regular_dividend = Amount(

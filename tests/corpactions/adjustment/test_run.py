@@ -292,7 +292,7 @@ def test_a_crash_at_the_last_step_writes_nothing_and_the_sweep_tries_again(eager
     action = hochtief.approved()
     before = everything()
     with monkeypatch.context() as patch:
-        patch.setattr(run, "move", lambda *args: 1 / 0)
+        patch.setattr(run, "set_action_status", lambda *args: 1 / 0)
         hochtief.end_of_day(CUM)
     changed = {table for table, rows in everything().items() if rows != before[table]}
     of_the_day = {"series.BusinessDay", "series.ShareProgress", "corpactions.FeedRow"}

@@ -10,7 +10,7 @@ SEARCH = "corpactions_corporateaction_search"
 
 def found(actor, text):
     groups = signed_in(actor.user).get(url(SEARCH), {"q": text}).context["groups"]
-    return [hit.title for group in groups for hit in group.hits]
+    return [hit["title"] for group in groups for hit in group["hits"]]
 
 
 def test_series_are_found_by_any_parts_of_an_old_or_a_new_key(hochtief):

@@ -3,7 +3,7 @@ import threading
 import pytest
 from django.core.wsgi import get_wsgi_application
 from django.db import connections
-from docs.mirror import Mirror
+from docs.reference.mirror import Mirror
 from waitress.server import create_server
 
 from backoffice.actors import SYSTEM

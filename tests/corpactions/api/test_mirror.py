@@ -9,7 +9,7 @@ from contextlib import closing
 
 import pytest
 from django.db import connection
-from docs.mirror import TYPES, Mirror
+from docs.reference.mirror import TYPES, Mirror
 
 from backoffice.audit.trail import one_transaction
 from corpactions.api.records.types import RECORD_TYPES

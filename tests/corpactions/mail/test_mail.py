@@ -135,7 +135,7 @@ def test_a_failed_run_a_retirement_and_a_reinstatement_are_told(inbox, hochtief,
     action = hochtief.approved(wait_for_successor=False)
     inbox.take()
     with monkeypatch.context() as broken:
-        broken.setattr(run, "book", lambda *args: 1 / 0)
+        broken.setattr(run, "book_plan", lambda *args: 1 / 0)
         hochtief.end_of_day(CUM)
     [(to, subject, body)] = inbox.take()
     assert (to, subject) == ("approver both operator", f"The run failed: {action} (Hochtief AG)")
