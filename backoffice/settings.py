@@ -14,17 +14,8 @@ from django.http.request import split_domain_port
 from django.utils.functional import lazy
 
 from backoffice.api.settings import *  # noqa: F403
-from backoffice.runtime.environment import (
-    comma_separated,
-    database,
-    one_of,
-    proxy_address,
-    redis_address,
-    setting,
-    site_address,
-    stored_secret_key,
-    whole_number,
-)
+from backoffice.runtime import environment
+from backoffice.runtime.environment import comma_separated, one_of, proxy_address, setting, site_address, whole_number
 from backoffice.signin.settings import *  # noqa: F403
 from backoffice.values import parse_decimal, parse_flag
 
@@ -41,7 +32,7 @@ SWEEP_SECONDS = setting("CORPACTIONS_SWEEP_SECONDS", whole_number, "300")
 
 DEBUG = setting("DEBUG", parse_flag, "false")
 # Lazy, so that commands which need no database leave no data directory behind.
-SECRET_KEY = os.environ.get("SECRET_KEY") or lazy(cache(stored_secret_key), str)(DATA_DIR)
+SECRET_KEY = os.environ.get("SECRET_KEY") or lazy(cache(environment.stored_secret_key), str)(DATA_DIR)
 
 # The address that users type. An https:// address turns on everything that depends on TLS.
 SITE_URL = setting("CORPACTIONS_SITE_URL", site_address, "http://127.0.0.1:8000")
@@ -68,7 +59,7 @@ CONTENT_SECURITY_POLICY = {
 
 DATABASES: dict[str, Any] = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "book.sqlite3"}}
 if os.environ.get("DATABASE_URL"):
-    DATABASES["default"] = setting("DATABASE_URL", database, "")
+    DATABASES["default"] = setting("DATABASE_URL", environment.database, "")
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # SQLite has no row locks. Taking the write lock at BEGIN puts writers in the same strict order.
     DATABASES["default"]["OPTIONS"] = {
@@ -164,7 +155,7 @@ EMAIL_TIMEOUT = setting("CORPACTIONS_SMTP_TIMEOUT", whole_number, "10")
 DEFAULT_FROM_EMAIL = setting("CORPACTIONS_MAIL_FROM", str, f"corpactions@{_SITE_HOST}")
 MAIL_LANGUAGE = setting("CORPACTIONS_MAIL_LANGUAGE", one_of(*dict(LANGUAGES)), "en")
 
-REDIS_URL = setting("REDIS_URL", redis_address, "")
+REDIS_URL = setting("REDIS_URL", environment.redis_address, "")
 REDIS_TIMEOUTS = {"socket_connect_timeout": 2, "socket_timeout": 3}
 if REDIS_URL:  # for the progress of uploads, which workers write and pages read
     CACHES = {
@@ -215,9 +206,8 @@ READINESS_CHECKS = {
 }
 
 _LOG_FORMAT = setting("CORPACTIONS_LOG_FORMAT", one_of("text", "json"), "text")
-_LOG_LEVEL = setting(
-    "CORPACTIONS_LOG_LEVEL", one_of("debug", "info", "warning", "error"), "info" if REDIS_URL else "warning"
-)
+_USUAL_LEVEL = "info" if REDIS_URL else "warning"
+_LOG_LEVEL = setting("CORPACTIONS_LOG_LEVEL", one_of("debug", "info", "warning", "error"), _USUAL_LEVEL)
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,

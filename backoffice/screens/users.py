@@ -6,34 +6,33 @@ from django import forms
 from django.contrib import admin, messages
 from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils import timezone
 from django.utils.html import format_html
-from django.utils.translation import gettext, gettext_lazy
+from django.utils.translation import gettext, gettext_lazy as _
 from knox.models import AuthToken
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation, stored_snapshot
 from backoffice.errors import Refusal
 from backoffice.language import translate_message
-from backoffice.screens.base import Screen
+from backoffice.screens.base import Screen, check_allowed
 from backoffice.screens.forms import CountField
 from backoffice.signin import users
 from backoffice.signin.roles import Role
 
 
 class TokenForm(forms.Form):
-    days = CountField(label=gettext_lazy("Valid for days"), min_value=1, initial=users.DEFAULT_TOKEN_DAYS)
+    days = CountField(label=_("Valid for days"), min_value=1, initial=users.DEFAULT_TOKEN_DAYS)
 
 
 class UserScreen(Screen[User], UserAdmin[User]):
     list_display = ["username", "roles", "is_active", "is_staff", "is_superuser", "api_tokens"]
     fieldsets = [
         (None, {"fields": ["username", "password", "first_name", "last_name", "email"]}),
-        (gettext_lazy("Access"), {"fields": ["is_active", "is_staff", "is_superuser", "groups", "api_tokens"]}),
+        (_("Access"), {"fields": ["is_active", "is_staff", "is_superuser", "groups", "api_tokens"]}),
     ]
     readonly_fields = ["api_tokens"]
     actions = ["revoke_tokens"]
@@ -49,7 +48,7 @@ class UserScreen(Screen[User], UserAdmin[User]):
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return super().get_queryset(request).prefetch_related("groups", "auth_token_set")
 
-    @admin.display(description=gettext_lazy("API tokens"))
+    @admin.display(description=_("API tokens"))
     def api_tokens(self, user: User) -> str:
         tokens, now = user.auth_token_set.all(), timezone.now()  # type: ignore[attr-defined]
         if not (tokens or user.is_superuser or any(group.name == Role.API_CLIENT for group in user.groups.all())):
@@ -57,7 +56,7 @@ class UserScreen(Screen[User], UserAdmin[User]):
         label = gettext("Tokens: %(count)s") % {"count": sum(token.expiry > now for token in tokens)}
         return format_html('<a href="{}">{}</a>', self.url("tokens", user.pk), label)
 
-    @admin.display(description=gettext_lazy("roles"))
+    @admin.display(description=_("roles"))
     def roles(self, user: User) -> str:
         return ", ".join(group.name for group in user.groups.all())
 
@@ -75,8 +74,7 @@ class UserScreen(Screen[User], UserAdmin[User]):
 
     @transaction.atomic
     def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> HttpResponse:
-        if not self.has_change_permission(request):
-            raise PermissionDenied
+        check_allowed(request, "auth.change_user")
         user, actor = self.viewable(request, id), Actor.behind(request)
         response = super().user_change_password(request, id, form_url)
         if isinstance(response, HttpResponseRedirect) and User.objects.get(pk=user.pk).password != user.password:
@@ -89,8 +87,7 @@ class UserScreen(Screen[User], UserAdmin[User]):
         user, may_change = self.viewable(request, object_id), self.has_change_permission(request)
         form, issued = TokenForm(), None
         if request.method == "POST":
-            if not may_change:
-                raise PermissionDenied
+            check_allowed(request, "auth.change_user")
             if "revoke" in request.POST:
                 return self._revoke(request, user)
             form = TokenForm(request.POST)
@@ -119,7 +116,7 @@ class UserScreen(Screen[User], UserAdmin[User]):
             messages.success(request, gettext("The token %(name)s is revoked.") % {"name": name})
         return HttpResponseRedirect(self.url("tokens", user.pk))
 
-    @admin.action(description=gettext_lazy("Revoke all API tokens"), permissions=["change"])
+    @admin.action(description=_("Revoke all API tokens"), permissions=["change"])
     def revoke_tokens(self, request: HttpRequest, queryset: QuerySet[User]) -> None:
         count = sum(users.revoke_tokens(Actor.behind(request), user) for user in queryset)
         messages.success(request, gettext("Tokens revoked: %(count)s.") % {"count": count})

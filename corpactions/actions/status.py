@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
+from django.contrib.auth.models import User
+
 from backoffice.audit.trail import Operation, snapshot
 from backoffice.errors import Refusal
 from backoffice.message import Message, joined
@@ -47,9 +49,8 @@ def set_action_status(
     if action.status == Status.APPROVED and status != Status.APPLIED:
         why = Message("The approval is void: {person} {event} the action.", person=op.actor.name, event=Message(event))
         # A person's reason is in the history. The run's log has only the system's own.
-        action.run.move_to(
-            Run.State.WITHDRAWN, why if op.actor.user or not op.reason else joined([why, op.reason], " ")
-        )
+        logged = why if op.actor.user or not op.reason else joined([why, op.reason], " ")
+        action.run.move_to(Run.State.WITHDRAWN, logged)
     if status in (Status.DRAFT, Status.SUBMITTED, Status.REJECTED):
         action.approved_by = action.approved_at = action.approved_price = None
         action.approved_basis, action.acknowledged, action.acknowledged_codes = "", [], []
@@ -58,6 +59,13 @@ def set_action_status(
     released = update_hold(action)
     op.record_change(event, action, before)
     announce_inputs({action.underlying_id, *released})
+
+
+def record_edit(op: Operation, action: CorporateAction, editor: User, before: Mapping[str, object]) -> None:
+    """Save a changed action. It is a draft again, and its editor may not approve it."""
+    action.revision += 1
+    action.editors.add(editor)
+    set_action_status(op, action, Status.DRAFT, "changed", before)
 
 
 def update_hold(action: CorporateAction) -> list[int]:

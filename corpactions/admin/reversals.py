@@ -3,8 +3,7 @@
 from typing import Any
 
 from django.contrib import admin
-from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.screens.forms import DayField, Done, ReasonField, StepForm, search_box
@@ -26,7 +25,7 @@ class ReverseForm(StepForm):
         "payments are offset, and what the action listed is withdrawn. Deleted orders stay deleted."
     )
 
-    reason = ReasonField(label=_("Reason"))
+    reason = ReasonField()
 
     def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
         super().__init__(**kwargs)
@@ -47,7 +46,7 @@ class ReinstateForm(StepForm):
 
     product = search_box(Reinstatement, "product", label=_("Product"))
     wrong_date = DayField(label=_("Day of the wrong positions"))
-    reason = ReasonField(label=_("Reason"))
+    reason = ReasonField()
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)

@@ -6,15 +6,15 @@ from django import forms
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.utils.html import format_html
-from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.audit.models import Verification
-from backoffice.audit.verification.head import LONGEST_FILE, Head
+from backoffice.audit.verification.chain import LONGEST_FILE, Head
 from backoffice.language import translate_message
 from backoffice.message import Message
 from backoffice.screens.base import FactScreen
+from backoffice.screens.downloads import attachment
 from backoffice.screens.forms import Done, StepForm
 from corpactions.controls.verification import request_verification
 
@@ -56,8 +56,7 @@ class VerificationScreen(FactScreen[Verification]):
     def head_view(self, request: HttpRequest) -> HttpResponse:
         self.check_may_view(request)
         head = Head.now()
-        disposition = f'attachment; filename="head-{head.sequence}.json"'
-        return HttpResponse(head.to_json(), "application/json", headers={"Content-Disposition": disposition})
+        return attachment(f"head-{head.sequence}.json", "application/json", head.to_json())
 
     def detail_context(self, request: HttpRequest, verification: Verification) -> dict[str, Any]:
         return {"title": gettext("Verification %(number)s") % {"number": verification.pk}, "verification": verification}

@@ -1,24 +1,21 @@
 """Loading the exchange's equalisation payments, fair values and volatilities onto an action."""
 
 from dataclasses import asdict, replace
-from functools import reduce
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation, snapshot
 from backoffice.errors import Refusal
-from backoffice.message import Message
+from backoffice.message import either
 from backoffice.tables import Row, Table, parse_rows
 from backoffice.tables.load_summary import LoadSummary, compare
 from corpactions.actions.published_figures import published_values_of, terms_fingerprint
-from corpactions.actions.status import lock_action, set_action_status
+from corpactions.actions.status import Status, lock_action, set_action_status
 from corpactions.files.figure_columns import FIGURE_NAMES, read_figures
 from corpactions.models import CorporateAction, SeriesFigures
 from corpactions.rules import PublishedValues
 from corpactions.rules.rulebooks import rulebook_for
 from series.files.keys import KEY_COLUMNS, read_ref
 from series.lookup import SeriesIndex
-
-Status = CorporateAction.Status
 
 
 def load_figures(actor: Actor, action: CorporateAction, table: Table) -> LoadSummary:
@@ -40,9 +37,8 @@ def load_figures(actor: Actor, action: CorporateAction, table: Table) -> LoadSum
                 raise Refusal("{product} is not one of the products of {action}.", product=ref.product, action=action)
             terms = index.find_once(ref)
             if terms.strike is None and (given["equalisation"] or given["volatility_percent"]):
-                raise Refusal(
-                    "{key} is a future, which has neither a volatility nor an equalisation payment.", key=terms.key
-                )
+                key = terms.key
+                raise Refusal("{key} is a future, which has neither a volatility nor an equalisation payment.", key=key)
             before = known.setdefault(terms.contract_id, PublishedValues())
             return terms.contract_id, replace(before, **{name: given[name] for name in columns})
 
@@ -77,5 +73,4 @@ def _columns(action: CorporateAction, table: Table) -> list[str]:
     table.check_columns(["product", "expiry"], [*KEY_COLUMNS, *usable])
     if columns := [name for name in usable if name in table.columns]:
         return columns
-    either = reduce(lambda first, last: Message("{first} or {last}", first=first, last=last), usable)
-    raise Refusal("{name} has no column {column}.", name=table.name, column=either)
+    raise Refusal("{name} has no column {column}.", name=table.name, column=either(usable))

@@ -1,6 +1,7 @@
 """Notices as they arrived, and the actions that they were filed for."""
 
 from django.db import models
+from django.db.models import PROTECT
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.language.wording import KeepsWording
@@ -18,10 +19,9 @@ class Notice(Fact, KeepsWording):
     reading = models.JSONField(_("reading"))
     places = models.JSONField(_("places"), default=dict, help_text=_("Where in the text each value was found."))
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("notice")
         verbose_name_plural = _("notices")
-        default_permissions = ["view"]
 
     def __str__(self) -> str:
         return self.name
@@ -31,17 +31,16 @@ class NoticeReceipt(Fact, KeepsWording):
     """That a notice was taken in for an action, and what it changed there."""
 
     action = models.ForeignKey(
-        "corpactions.CorporateAction", models.PROTECT, verbose_name=_("action"), related_name="receipts"
+        "corpactions.CorporateAction", PROTECT, verbose_name=_("action"), related_name="receipts"
     )
-    notice = models.ForeignKey(Notice, models.PROTECT, verbose_name=_("notice"), related_name="receipts")
+    notice = models.ForeignKey(Notice, PROTECT, verbose_name=_("notice"), related_name="receipts")
     changes = models.JSONField(
         _("changes"), default=list, help_text=_("Each a label, the value before and the value after.")
     )
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("notice receipt")
         verbose_name_plural = _("notice receipts")
-        default_permissions = ["view"]
 
     def __str__(self) -> str:
         return Message("{notice} for {action}", notice=self.notice, action=self.action)

@@ -1,8 +1,7 @@
 """Requests to reverse an action or to reinstate a product."""
 
 from django.db import models
-from django.db.models import Q
-from django.urls import reverse
+from django.db.models import PROTECT, Q
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.four_eyes import UnderFourEyes
@@ -33,12 +32,9 @@ class Remedy(UnderFourEyes):
             ),
         ]
 
-    def get_absolute_url(self) -> str:
-        return reverse(f"admin:corpactions_{self._meta.model_name}_change", args=[self.pk])
-
 
 class Reversal(Remedy):
-    action = models.ForeignKey(CorporateAction, models.PROTECT, verbose_name=_("action"), related_name="reversals")
+    action = models.ForeignKey(CorporateAction, PROTECT, verbose_name=_("action"), related_name="reversals")
 
     class Meta(Remedy.Meta):
         verbose_name = _("reversal")
@@ -57,7 +53,7 @@ class Reversal(Remedy):
 class Reinstatement(Remedy):
     """For a product in run-off that was retired, or had months suspended, on wrong positions."""
 
-    product = models.ForeignKey(Product, models.PROTECT, verbose_name=_("product"), related_name="reinstatements")
+    product = models.ForeignKey(Product, PROTECT, verbose_name=_("product"), related_name="reinstatements")
     wrong_date = models.DateField(_("day of the wrong positions"))
 
     class Meta(Remedy.Meta):

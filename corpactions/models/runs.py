@@ -1,8 +1,10 @@
 """An action's run, the adjustment that it made, and the undoing of that adjustment."""
 
 from decimal import Decimal
+from typing import Any
 
 from django.db import models
+from django.db.models import PROTECT
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -26,7 +28,7 @@ class Run(KeepsWording):
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
     action = models.OneToOneField(
-        CorporateAction, models.PROTECT, verbose_name=_("action"), primary_key=True, related_name="run"
+        CorporateAction, PROTECT, verbose_name=_("action"), primary_key=True, related_name="run"
     )
     state = models.CharField(_("state"), max_length=10, choices=State)
     message = models.TextField(_("message"), blank=True)
@@ -53,10 +55,10 @@ class Run(KeepsWording):
 class Adjustment(Fact):
     """An action's one application, with all that is needed to calculate it again."""
 
-    action = models.OneToOneField(CorporateAction, models.PROTECT, verbose_name=_("action"), related_name="adjustment")
+    action = models.OneToOneField(CorporateAction, PROTECT, verbose_name=_("action"), related_name="adjustment")
     rulebook = models.CharField(_("rulebook"), max_length=20)
     closing_price = models.ForeignKey(
-        ClosingPrice, models.PROTECT, verbose_name=_("closing price"), null=True, blank=True, related_name="+"
+        ClosingPrice, PROTECT, verbose_name=_("closing price"), null=True, blank=True, related_name="+"
     )
     r_factor = models.DecimalField(_("R-factor"), null=True, blank=True, **shape(PRICE))
     inputs = models.JSONField(_("inputs"), help_text=_("The action in the form of action.json."))
@@ -64,10 +66,9 @@ class Adjustment(Fact):
         _("products"), help_text=_("By code: id, rounding, open interest, basket weight and outcome.")
     )
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("adjustment")
         verbose_name_plural = _("adjustments")
-        default_permissions = ["view"]
         constraints = [positive("adjustment_r_positive", "r_factor")]
 
     def __str__(self) -> str:
@@ -79,7 +80,18 @@ class Adjustment(Fact):
 
     @property
     def product_ids(self) -> list[int]:
-        return [product["id"] for product in self.products.values()]
+        return list(self.codes)
+
+    def traits_of(self, code: str) -> dict[str, Any]:
+        """How the run found this product, as arguments for `rules.Series`."""
+        then = self.products[code]
+        traits = {name: then[name] for name in ("strike_decimals", "price_decimals", "follows_share")}
+        return traits | {"basket_weight": Decimal(then["basket_weight"]) if then["basket_weight"] else None}
+
+    @property
+    def codes(self) -> dict[int, str]:
+        """By id, the codes that the run found its products under."""
+        return {then["id"]: code for code, then in self.products.items()}
 
     @property
     def outcomes(self) -> dict[str, str]:
@@ -89,14 +101,11 @@ class Adjustment(Fact):
 class Revocation(Fact):
     """That an adjustment was undone, by a reversal or a correction. The rows that undo it share its operation."""
 
-    adjustment = models.OneToOneField(
-        Adjustment, models.PROTECT, verbose_name=_("adjustment"), related_name="revocation"
-    )
+    adjustment = models.OneToOneField(Adjustment, PROTECT, verbose_name=_("adjustment"), related_name="revocation")
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("revocation")
         verbose_name_plural = _("revocations")
-        default_permissions = ["view"]
 
     def __str__(self) -> str:
         return Message("revocation of the {adjustment}", adjustment=self.adjustment)

@@ -1,8 +1,7 @@
 """The plan to list a successor product."""
 
 from django.db import models
-from django.db.models import Q
-from django.urls import reverse
+from django.db.models import PROTECT, Q
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
@@ -26,9 +25,7 @@ class SuccessorListing(UnderFourEyes):
     PENDING = (Status.SUBMITTED, Status.APPROVED)
     ALIVE = (*PENDING, Status.LISTED)
 
-    predecessor = models.ForeignKey(
-        Product, models.PROTECT, verbose_name=_("predecessor"), related_name="successor_listings"
-    )
+    predecessor = models.ForeignKey(Product, PROTECT, verbose_name=_("predecessor"), related_name="successor_listings")
     code = models.CharField(_("code"), max_length=8)
     first_trading_date = models.DateField(_("first trading day"))
     contract_size = models.DecimalField(_("contract size"), **shape(SIZE))
@@ -59,6 +56,3 @@ class SuccessorListing(UnderFourEyes):
 
     def __str__(self) -> str:
         return Message("the listing of {code}", code=self.code)
-
-    def get_absolute_url(self) -> str:
-        return reverse("admin:corpactions_successorlisting_change", args=[self.pk])

@@ -2,15 +2,16 @@
 
 from django.contrib.auth.models import User
 from django.db import models
-from django.urls import reverse
+from django.db.models import PROTECT
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import different_people
 from backoffice.language.wording import KeepsWording
 from backoffice.message import Message
+from backoffice.models import HasPage
 
 
-class Upload(KeepsWording):
+class Upload(HasPage, KeepsWording):
     """A table on its way into the book: checked, shown, and then loaded by a task."""
 
     class Status(models.TextChoices):
@@ -33,10 +34,10 @@ class Upload(KeepsWording):
     result = models.JSONField(_("result"), default=dict, blank=True)
     uploaded_at = models.DateTimeField(_("uploaded at"), auto_now_add=True)
     uploaded_by = models.ForeignKey(
-        User, models.PROTECT, verbose_name=_("uploaded by"), null=True, blank=True, related_name="+"
+        User, PROTECT, verbose_name=_("uploaded by"), null=True, blank=True, related_name="+"
     )
     confirmed_by = models.ForeignKey(
-        User, models.PROTECT, verbose_name=_("confirmed by"), null=True, blank=True, related_name="+"
+        User, PROTECT, verbose_name=_("confirmed by"), null=True, blank=True, related_name="+"
     )
 
     class Meta:
@@ -48,9 +49,6 @@ class Upload(KeepsWording):
 
     def __str__(self) -> str:
         return Message("upload {pk} ({name})", pk=self.pk, name=self.name)
-
-    def get_absolute_url(self) -> str:
-        return reverse("admin:corpactions_upload_change", args=[self.pk])
 
 
 class UploadChunk(models.Model):

@@ -189,7 +189,7 @@ class _ProductLoad:
         elif self._changed_since(isin):
             self._past.add(find_product(code, self.day).code)
         elif code not in self._known and formers.filter(
-            until_date__gt=row.optional("status_date", parse_date) or date.min
+            until_date__gt=row.or_default("status_date", parse_date, date.min)
         ):
             raise Refusal("{why} To use the code for a new product, give its status_date.", why=unknown_product(code))
         return code in self._past
@@ -227,13 +227,8 @@ class _ProductLoad:
         stated = self._stated.setdefault(isin, {})
         for name, value in values.items():
             if stated.setdefault(name, value) != value:
-                raise Refusal(
-                    "The {name} of {isin} is {value} here, but {earlier} in an earlier row.",
-                    name=SHARE_WORDS[name],
-                    isin=isin,
-                    value=value,
-                    earlier=stated[name],
-                )
+                about = {"name": SHARE_WORDS[name], "isin": isin, "value": value, "earlier": stated[name]}
+                raise Refusal("The {name} of {isin} is {value} here, but {earlier} in an earlier row.", **about)
         share = self._shares.get(isin)
         if share is None:
             currency = row.optional("underlying_currency", str.upper) or row.required("currency", str.upper)

@@ -1,7 +1,8 @@
 """Contracts' settlement prices, and shares' closing prices and theoretical ex prices."""
 
-from django.conf import settings
+from django.contrib.auth.models import User
 from django.db import models
+from django.db.models import PROTECT
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import different_people, positive, shape
@@ -16,9 +17,7 @@ from series.models.products import Underlying
 class SettlementPrice(Fact):
     """A contract's daily settlement price. Of several rows for one contract and day, the last one counts."""
 
-    contract = models.ForeignKey(
-        Contract, models.PROTECT, verbose_name=_("contract"), related_name="prices", db_index=False
-    )
+    contract = models.ForeignKey(Contract, PROTECT, verbose_name=_("contract"), related_name="prices", db_index=False)
     business_date = models.DateField(_("business date"))
     price = models.DecimalField(_("price"), **shape(PRICE))
 
@@ -45,14 +44,12 @@ class ClosingPrice(Fact):
         TYPED = "typed", _("Typed")
 
     underlying = models.ForeignKey(
-        Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="closing_prices", db_index=False
+        Underlying, PROTECT, verbose_name=_("underlying"), related_name="closing_prices", db_index=False
     )
     business_date = models.DateField(_("business date"))
     price = models.DecimalField(_("price"), **shape(PRICE))
     source = models.CharField(_("source"), max_length=10, choices=Source)
-    entered_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("entered by"), null=True, blank=True, related_name="+"
-    )
+    entered_by = models.ForeignKey(User, PROTECT, verbose_name=_("entered by"), null=True, blank=True, related_name="+")
 
     class Meta:
         verbose_name = _("closing price")
@@ -73,19 +70,14 @@ class ClosingPrice(Fact):
 
 
 class PriceConfirmation(Fact):
-    price = models.OneToOneField(ClosingPrice, models.PROTECT, verbose_name=_("price"), related_name="confirmation")
+    price = models.OneToOneField(ClosingPrice, PROTECT, verbose_name=_("price"), related_name="confirmation")
     # A copy of the price's own column, because a constraint cannot look into another table.
-    entered_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("entered by"), null=True, blank=True, related_name="+"
-    )
-    confirmed_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=_("confirmed by"), related_name="+"
-    )
+    entered_by = models.ForeignKey(User, PROTECT, verbose_name=_("entered by"), null=True, blank=True, related_name="+")
+    confirmed_by = models.ForeignKey(User, PROTECT, verbose_name=_("confirmed by"), related_name="+")
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("price confirmation")
         verbose_name_plural = _("price confirmations")
-        default_permissions = ["view"]
         constraints = [different_people("price_four_eyes", "confirmed_by", "entered_by")]
 
     def __str__(self) -> str:
@@ -95,14 +87,13 @@ class PriceConfirmation(Fact):
 class ExPrice(Fact):
     """Where an adjustment expects the share to open. The next close is compared with this."""
 
-    underlying = models.ForeignKey(Underlying, models.PROTECT, verbose_name=_("underlying"), related_name="ex_prices")
+    underlying = models.ForeignKey(Underlying, PROTECT, verbose_name=_("underlying"), related_name="ex_prices")
     ex_date = models.DateField(_("ex date"))
     price = models.DecimalField(_("price"), **shape(PRICE))
 
-    class Meta:
+    class Meta(Fact.Meta):
         verbose_name = _("ex price")
         verbose_name_plural = _("ex prices")
-        default_permissions = ["view"]
 
     def __str__(self) -> str:
         price, share = show(self.price, 2), self.underlying

@@ -4,8 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.screens.forms import Done, FigureField, ReasonField, StepForm
@@ -17,6 +16,7 @@ from corpactions.models import CorporateAction, Reversal
 from corpactions.workflow import corrections
 
 Status = CorporateAction.Status
+PRICE_LABEL, PRICE_HELP = _("Corrected closing price"), _("Leave it empty to keep the price.")
 
 
 class CorrectForm(StepForm):
@@ -26,10 +26,8 @@ class CorrectForm(StepForm):
         "Once a second person approves it, it takes the place of the action from the ex-date on."
     )
 
-    reason = ReasonField(label=_("Reason"))
-    closing_price = FigureField(
-        label=_("Corrected closing price"), required=False, help_text=_("Leave it empty to keep the price.")
-    )
+    reason = ReasonField()
+    closing_price = FigureField(label=PRICE_LABEL, required=False, help_text=PRICE_HELP)
 
     def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
         super().__init__(**kwargs)
@@ -46,10 +44,8 @@ class CorrectForm(StepForm):
 class CorrectedPriceForm(StepForm):
     intro = _("This counts as an edit, so another person must approve the correction afterwards.")
 
-    closing_price = FigureField(
-        label=_("Corrected closing price"), required=False, help_text=_("Leave it empty to keep the price.")
-    )
-    reason = ReasonField(label=_("Reason"), required=False)
+    closing_price = FigureField(label=PRICE_LABEL, required=False, help_text=PRICE_HELP)
+    reason = ReasonField(required=False)
 
     def __init__(self, correction: CorporateAction, **kwargs: Any) -> None:
         super().__init__(**kwargs)

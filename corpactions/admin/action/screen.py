@@ -4,15 +4,12 @@ from functools import partial
 from typing import Any
 
 from django.contrib import admin
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
-from django.urls import URLPattern
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.language import translate_message
-from backoffice.screens.base import FactScreen
+from backoffice.screens.base import FactScreen, check_allowed
 from backoffice.screens.columns import figure_cell
 from corpactions.adjustment.correction_run import correction_dry_run
 from corpactions.admin.action import corrections
@@ -28,17 +25,17 @@ from series.admin.shared import badge
 
 
 class OpenFilter(admin.SimpleListFilter):
-    title, parameter_name = gettext_lazy("progress"), "open"
+    title, parameter_name = _("progress"), "open"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
-        return [("1", _("Still open"))]
+        return [("1", gettext("Still open"))]
 
     def queryset(self, request: HttpRequest, queryset: Any) -> Any:
         return queryset.filter(status__in=CorporateAction.OPEN) if self.value() else queryset
 
 
 @admin.register(CorporateAction)
-class ActionScreen(FactScreen[CorporateAction]):
+class ActionScreen(OutputViews, FactScreen[CorporateAction]):
     add_form = NewActionForm
     steps = {
         "edit": ("corpactions.change_corporateaction", EditActionForm),
@@ -56,13 +53,9 @@ class ActionScreen(FactScreen[CorporateAction]):
     search_fields = ["underlying__name", "underlying__isin", "underlying__formers__isin", "=products__code"]
     routes = {"notice": "notice/", "words": "words/", "search": "search/", "pulse": "<object_id>/pulse/"}
 
-    def get_urls(self) -> list[URLPattern]:
-        return OutputViews(self).urls() + super().get_urls()
-
     def words_view(self, request: HttpRequest) -> HttpResponse:
         """Says back the terms on an action's form while they are typed."""
-        if not self.has_add_permission(request):
-            raise PermissionDenied
+        check_allowed(request, "corpactions.add_corporateaction")
         form = NewActionForm(data=request.GET)
         return HttpResponse(form.in_words(), content_type="text/plain; charset=utf-8")
 
@@ -70,7 +63,8 @@ class ActionScreen(FactScreen[CorporateAction]):
         """Any member of staff may search, and finds only what they may see."""
         text = clean_text(request.GET.get("q", ""))
         groups = search(self.admin_site, request, text) if text else []
-        return self.page(request, "admin/corpactions/search.html", title=_("Search"), searched=text, groups=groups)
+        title = gettext("Search")
+        return self.page(request, "admin/corpactions/search.html", title=title, searched=text, groups=groups)
 
     def pulse_view(self, request: HttpRequest, object_id: str) -> HttpResponse:
         return HttpResponse(pulse(self.viewable(request, object_id)), content_type="text/plain; charset=utf-8")
@@ -85,23 +79,19 @@ class ActionScreen(FactScreen[CorporateAction]):
         assert user is not None
         # The template reads the book too, so it is rendered inside.
         with correction_dry_run(action):
-            return self.page(
-                request,
-                "admin/corpactions/corporateaction/action.html",
-                title=f"{action}: {action.share_then}, {translate_message(action.parsed_terms().label)}",
-                action=action,
-                page=ActionPage(action, user, request.GET),
-            ).render()
+            title = f"{action}: {action.share_then}, {translate_message(action.parsed_terms().label)}"
+            context = {"title": title, "action": action, "page": ActionPage(action, user, request.GET)}
+            return self.page(request, "admin/corpactions/corporateaction/action.html", **context).render()
 
-    @admin.display(description=gettext_lazy("action"), ordering="pk")
+    @admin.display(description=_("action"), ordering="pk")
     def action(self, action: CorporateAction) -> str:
         return action.reference
 
-    @admin.display(description=gettext_lazy("terms"))
+    @admin.display(description=_("terms"))
     def summary(self, action: CorporateAction) -> str:
         return terms_in_words(action)
 
-    @admin.display(description=gettext_lazy("stage"), ordering="status")
+    @admin.display(description=_("stage"), ordering="status")
     def stage(self, action: CorporateAction) -> str:
         if action.status == CorporateAction.Status.APPROVED and action.run.state != Run.State.SCHEDULED:
             return badge(action.run.state, action.run.get_state_display())
