@@ -32,7 +32,7 @@ def test_the_paths_on_a_page_exist(page):
 def test_the_example_of_a_new_kind_calculates_what_the_page_says(monkeypatch):
     names = {}
     exec(re.search(r"```python\n(.*?)```", (FOLDER / "adding-a-kind.md").read_text(encoding="utf-8"), re.S)[1], names)
-    monkeypatch.setitem(KINDS, "stock_dividend", names["StockDividend"])
-    action = Action.from_json({"kind": "stock_dividend", "terms": {"percent": "25"}, "ex_date": "2015-05-07"})
-    assert action.terms.describe() == "A dividend of 25% in shares."
+    monkeypatch.setitem(KINDS, "loyalty_shares", names["LoyaltyShares"])
+    action = Action.from_json({"kind": "loyalty_shares", "terms": {"percent": "25"}, "ex_date": "2015-05-07"})
+    assert action.terms.describe() == "Loyalty shares of 25%."
     assert adjust(action, [], {}).method.r_factor == Decimal("0.8")

@@ -87,7 +87,7 @@ class Checklist:
     def _figures(self, missing: list[str] | None) -> list[Check]:
         name = _("Settlement prices")
         if missing is None:
-            return [Check(name, False, _("Which are needed shows once there is a preview."))]
+            return [Check(name, False, _("Once there is a preview, this says which are missing."))]
         found = [self._lack(sentence) for sentence in missing]
         if all(check.name != name for check in found):
             found.insert(0, Check(name, True, _("None is missing for an open position.")))

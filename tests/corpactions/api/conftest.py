@@ -3,12 +3,12 @@ import threading
 import pytest
 from django.core.wsgi import get_wsgi_application
 from django.db import connections
-from docs.reference.mirror import Mirror
 from waitress.server import create_server
 
 from backoffice.actors import SYSTEM
 from backoffice.signin import users
 from backoffice.signin.roles import Role
+from docs.reference.mirror import Mirror
 from tests.corpactions.api.reader import Reader
 
 

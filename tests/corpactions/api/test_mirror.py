@@ -9,12 +9,12 @@ from contextlib import closing
 
 import pytest
 from django.db import connection
-from docs.reference.mirror import TYPES, Mirror
 
 from backoffice.audit.trail import one_transaction
 from corpactions.api.records.types import RECORD_TYPES
 from corpactions.tasks import close_through
 from corpactions.workflow.drafting import ActionDetails
+from docs.reference.mirror import TYPES, Mirror
 from positions.models import Account
 from tests.corpactions.api import story
 from tests.corpactions.api.reader import assert_is_the_book, series_in
