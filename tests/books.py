@@ -93,18 +93,23 @@ class Book:
 
     def open(self):
         """Replaces the database of this process with a copy of the book."""
-        once(self.name, self._build)
+        self.outcome()
         connection.close()
         STORE.copy(self.name, OWN)
+
+    def outcome(self):
+        """A copy of what the steps returned."""
+        return once(self.name, self._build)
 
     def _build(self):
         if self.base:
             self.base.open()
         else:
             STORE.create(OWN)
-        self.steps()
+        outcome = self.steps()
         connection.close()
         STORE.copy(OWN, self.name)
+        return outcome
 
 
 EMPTY = Book("book", lambda: command("migrate"))
@@ -115,16 +120,16 @@ BOOKS = {
 
 
 def built_once(on):
-    """Makes a fixture of steps that a desk takes on the book named `on`. The fixture gives the desk."""
+    """Makes a fixture of steps that a desk takes on the book named `on`. It gives what they return, or the desk."""
 
     def register(steps):
         name = steps.__name__
         assert name not in BOOKS, f"There is a book named {name} already."
-        BOOKS[name] = Book(name, lambda: steps(Desk()), BOOKS[on])
+        book = BOOKS[name] = Book(name, lambda: steps(Desk()), BOOKS[on])
 
         @pytest.fixture(name=name)
         def fixture(desk):
-            return desk
+            return book.outcome() or desk
 
         return fixture
 

@@ -145,3 +145,21 @@ def listed(desk):
 def hochtief(desk):
     """The evening of 6 May 2015, with all of the day's files loaded."""
     desk.load_last_cum_day()
+
+
+@built_once(on="hochtief")
+def approved(desk):
+    """The special dividend, before the end of day."""
+    return desk.approved()
+
+
+@built_once(on="hochtief")
+def applied(desk):
+    """The special dividend, on the morning of its ex-date."""
+    return desk.applied()
+
+
+@built_once(on="hochtief")
+def applied_alone(desk):
+    """As `applied`, but HOTF may retire without a successor."""
+    return desk.applied(wait_for_successor=False)

@@ -4,17 +4,17 @@ import pytest
 
 from positions.exercise import exercise
 from positions.models import CashEntry
+from tests.books import built_once
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EX, JUNE, everything, may
 from tests.support import refused
 
 PUT, ADJUSTED_PUT = "HOT 2015-06-19 P 68.00 v0", "HOT 2015-06-19 P 67.79 v1"
 
 
-@pytest.fixture
-def adjusted(hochtief):
-    hochtief.hold(CUM, {CALL: 20, PUT: 3, JUNE: 10})
-    hochtief.applied()
-    return hochtief
+@built_once(on="hochtief")
+def adjusted(desk):
+    desk.hold(CUM, {CALL: 20, PUT: 3, JUNE: 10})
+    desk.applied()
 
 
 def book(desk, key, quantity, price="67.00", day=EX, holder="A", writer="B"):

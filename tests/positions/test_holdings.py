@@ -94,8 +94,7 @@ def test_in_run_off_not_even_a_counted_file_empties_a_month_by_leaving_it_out(ho
         hochtief.hold(EX, {ADJUSTED_CALL: 20, **left})
 
 
-def test_a_stale_file_is_held_even_if_the_new_series_is_held_too(hochtief):
-    hochtief.applied()
+def test_a_stale_file_is_held_even_if_the_new_series_is_held_too(hochtief, applied):
     hochtief.hold(EX, {ADJUSTED_CALL: 20, CALL: 5, JUNE: 10})
     with refused("64.00 v0 became 63.81 v1"):
         hochtief.hold(may(8), {CALL: 20, JUNE: 10})
@@ -143,14 +142,12 @@ def test_a_day_is_final_once_a_later_one_rests_on_it(hochtief):
         hochtief.hold(CUM, {CALL: 1})
 
 
-def test_a_key_from_before_an_adjustment_is_explained(hochtief):
-    hochtief.applied()
+def test_a_key_from_before_an_adjustment_is_explained(hochtief, applied):
     with refused("row 2: HOT 2015-06-19 C 63.1275 v0 flex became 62.9371 v1 on 2015-05-07. Is the file from an"):
         hochtief.hold(EX, {FLEX: 4})
 
 
-def test_yesterdays_file_does_not_move_positions_into_the_new_series(hochtief):
-    hochtief.applied()
+def test_yesterdays_file_does_not_move_positions_into_the_new_series(hochtief, applied):
     before = everything()
     for stale in ({CALL: 20, JUNE: 10}, {CALL: 20, ADJUSTED_CALL: 0}):
         with refused("HOT 2015-06-19 C 64.00 v0 became 63.81 v1"):

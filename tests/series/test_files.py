@@ -85,14 +85,12 @@ def test_a_reload_updates_names_and_settings(listed):
     assert Product.objects.get(code="HOTF").price_decimals == 3
 
 
-def test_a_series_that_the_run_listed_is_not_listed_twice(hochtief):
-    hochtief.applied()
+def test_a_series_that_the_run_listed_is_not_listed_twice(hochtief, applied):
     count = Contract.objects.count()
     assert (hochtief.list_series(CALL).unchanged, Contract.objects.count()) == (1, count)
 
 
-def test_a_key_that_an_adjusted_series_had_is_listed_with_a_warning(hochtief):
-    hochtief.applied()
+def test_a_key_that_an_adjusted_series_had_is_listed_with_a_warning(hochtief, applied):
     assert "became 0.01 v1" in hochtief.list_series("HOT 2015-06-19 C 0.01 v0 LEPO").warnings[0]
 
 
@@ -101,8 +99,7 @@ def test_the_size_of_an_unused_contract_can_be_corrected(listed):
     assert (listed.series(CUM)[CALL].contract_size, listed.series(CUM)[CALL].deliverable_shares) == (50, 50)
 
 
-def test_a_file_overrides_the_deliverable_shares_from_its_day_on(hochtief):
-    hochtief.applied()
+def test_a_file_overrides_the_deliverable_shares_from_its_day_on(hochtief, applied):
     override = f"{SERIES}\nHOT,2015-06-19,C,63.81,1,100.3026,99"
     with refused("which is after the business date"):
         hochtief.load("series", override, may(8))
@@ -114,8 +111,7 @@ def test_a_file_overrides_the_deliverable_shares_from_its_day_on(hochtief):
     assert fractions == [Decimal("0.3026"), Decimal("1.3026")]
 
 
-def test_the_book_before_an_adjustment_is_final(hochtief):
-    hochtief.applied()
+def test_the_book_before_an_adjustment_is_final(hochtief, applied):
     for attempt in (
         lambda: hochtief.list_series("HOT 2015-06-19 C 40.00 v0", day=CUM),
         lambda: hochtief.settle(CUM, {JUNE: "66"}),

@@ -31,8 +31,7 @@ def test_the_product_list_loads_as_it_is(desk):
     assert desk.load("products", PRODUCT_LIST).unchanged == 3
 
 
-def test_it_leaves_names_and_successors_to_the_desk(hochtief):
-    hochtief.applied()
+def test_it_leaves_names_and_successors_to_the_desk(hochtief, applied):
     assert "HOTG is kept for the successor of HOTF" in hochtief.load("products", PRODUCT_LIST).warnings[1]
     assert Underlying.objects.get().name == "Hochtief AG"
 
@@ -44,8 +43,7 @@ def test_reference_data_lists_series_and_fills_in_the_previous_days_prices(liste
     assert prices_on(date(2015, 5, 5)) == {listed.contract(CALL, CUM).pk: Decimal("4.1")}
 
 
-def test_reference_data_without_versions_duplicates_no_adjusted_series(hochtief):
-    hochtief.applied()
+def test_reference_data_without_versions_duplicates_no_adjusted_series(hochtief, applied):
     before = everything()
     rows = (
         "HOT,Call,63.81,2015-06-19,100.3026,4.1,1\nHOT,Call,64,2015-06-19,100,,2\nHOTF,,,2015-06-19,100.3026,66.1125,3"

@@ -74,8 +74,7 @@ def test_it_is_filtered_by_person_object_action_and_event(hochtief, auditor):
         assert get(auditor, "backoffice_auditentry_export_csv", **query).status_code == 302
 
 
-def test_values_are_told_in_the_readers_words_and_figures(hochtief):
-    hochtief.applied()
+def test_values_are_told_in_the_readers_words_and_figures(applied):
     entry = AuditEntry.objects.get(event="adjusted the contracts for")
     assert {("closing price", "", "68.00"), ("R-factor", "", "0.99698341")} <= set(changes(entry))
     with translation.override("de"):

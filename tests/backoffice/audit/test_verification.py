@@ -80,8 +80,7 @@ def rehash(sequence):
     AuditEntry.objects.filter(pk=sequence).update(actor=entry.actor, hash=entry_hash(entry))
 
 
-def test_the_first_finding_names_what_was_touched(hochtief):
-    hochtief.applied()
+def test_the_first_finding_names_what_was_touched(applied):
     assert verify().findings == []
     position = Position.objects.get(long=4)
     row, batch = Position.objects.filter(pk=position.pk), Batch.objects.get(table="positions.position")

@@ -9,6 +9,7 @@ from corpactions.workflow import approval
 from positions.statements import confirm_positions
 from series.identities import find_share
 from series.models import Product
+from tests.books import built_once
 from tests.corpactions.adjustment import test_whole_shares as whole
 from tests.corpactions.adjustment.test_baskets import PNE_ISIN, SPIN_OFF
 from tests.corpactions.adjustment.test_identities import EXCHANGE
@@ -23,11 +24,10 @@ FAR, HOTG = "HOT 2015-06-19 C 72.00 v0", {"HOTF": "HOTG"}
 INTO_PNE = {**EXCHANGE.terms, "new_isin": PNE_ISIN}
 
 
-@pytest.fixture
-def three(hochtief):
-    hochtief.add_products(EVN_ISIN, "EVN AG", EVN="option")
-    hochtief.add_products(PNE_ISIN, "PNE AG", PNE="option")
-    return hochtief
+@built_once(on="hochtief")
+def three(desk):
+    desk.add_products(EVN_ISIN, "EVN AG", EVN="option")
+    desk.add_products(PNE_ISIN, "PNE AG", PNE="option")
 
 
 def split(desk, isin, code, last_cum_date, ex_date):
@@ -99,13 +99,12 @@ def test_a_correction_adds_a_product_whose_later_adjustment_was_reversed(hochtie
     assert verifies()
 
 
-def test_a_later_action_comes_back_on_top_of_the_correction(hochtief):
-    action = hochtief.applied()
+def test_a_later_action_comes_back_on_top_of_the_correction(hochtief, applied):
     later = split_next_day(hochtief, {FAR: 1})
     hochtief.end_of_day(may(8))
     hochtief.reversed(later)
     hochtief.hold(may(11), {ADJUSTED_CALL: 20, FAR: 0, JUNE: 10})
-    hochtief.corrected(action, terms=TWO_EUROS)
+    hochtief.corrected(applied, terms=TWO_EUROS)
     hochtief.corrected(later)
     # 62.07 / 3 = 20.69, and 103.1104 / 0.33333333 = 309.3312
     assert hochtief.series(may(11))["HOT 2015-06-19 C 20.69 v2"].contract_size == Decimal("309.3312")
@@ -146,8 +145,7 @@ def test_a_reversed_action_comes_back_without_touching_anothers_successor(hochti
     assert (hochtief.status("HOTF"), hochtief.status("HOTG")) == ("run_off", "active")
 
 
-def test_corrections_neither_block_nor_undo_a_reinstatement(hochtief):
-    first = hochtief.applied(wait_for_successor=False)
+def test_corrections_neither_block_nor_undo_a_reinstatement(hochtief, applied_alone):
     second = split_next_day(hochtief, {})
     hochtief.hold(may(8), {"HOT 2015-06-19 C 21.27 v2": 20, JUNE: 0})
     hochtief.settle(may(8), {JUNE: "22"})
@@ -156,5 +154,5 @@ def test_corrections_neither_block_nor_undo_a_reinstatement(hochtief):
     assert hochtief.status("HOTF") == "retired"
     hochtief.reinstated("HOTF", may(8))
     hochtief.reversed(second)
-    hochtief.corrected(first, terms=TWO_EUROS)
+    hochtief.corrected(applied_alone, terms=TWO_EUROS)
     assert hochtief.status("HOTF") == "run_off"

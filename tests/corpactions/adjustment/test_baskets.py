@@ -11,6 +11,7 @@ from positions.models import Order
 from series.baskets import baskets_on
 from series.identities import find_share
 from series.models import Product
+from tests.books import built_once
 from tests.corpactions.outputs.reading import get, page_text
 from tests.desk import CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, everything, may
 from tests.support import command, refused
@@ -19,19 +20,17 @@ PNE_ISIN, EVN_CALL = "DE000A0JBPG2", "EVN 2015-06-19 C 20.00 v0"
 SPIN_OFF = ActionDetails("spin_off", {"method": "basket", "components": {EVN_ISIN: "0.5"}}, EX, ["HOT", "HOTF"])
 
 
-@pytest.fixture
-def desk_with_evn(hochtief):
-    hochtief.add_products(EVN_ISIN, "EVN AG", EVN="option")
-    hochtief.add_products(PNE_ISIN, "PNE AG", PNE="option")
-    hochtief.list_series(EVN_CALL)
-    return hochtief
+@built_once(on="hochtief")
+def desk_with_evn(desk):
+    desk.add_products(EVN_ISIN, "EVN AG", EVN="option")
+    desk.add_products(PNE_ISIN, "PNE AG", PNE="option")
+    desk.list_series(EVN_CALL)
 
 
-@pytest.fixture
-def spun_off(desk_with_evn):
-    desk_with_evn.order("1", CALL)
-    desk_with_evn.applied(SPIN_OFF)
-    return desk_with_evn
+@built_once(on="desk_with_evn")
+def spun_off(desk):
+    desk.order("1", CALL)
+    desk.applied(SPIN_OFF)
 
 
 def basket(day, code="HOT"):

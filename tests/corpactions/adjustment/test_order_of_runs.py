@@ -7,6 +7,7 @@ from corpactions.models import Adjustment
 from corpactions.workflow import approval
 from corpactions.workflow.drafting import ActionDetails
 from series.days import close_days
+from tests.books import built_once
 from tests.corpactions.adjustment.test_identities import EXCHANGE
 from tests.desk import CALL, CUM, EVN_ISIN, EX, JUNE, may
 
@@ -18,14 +19,13 @@ def applied_in_order():
     return [adjustment.action for adjustment in Adjustment.objects.order_by("pk")]
 
 
-@pytest.fixture
-def with_evn(hochtief):
+@built_once(on="hochtief")
+def with_evn(desk):
     """Only EVN's positions are missing."""
-    hochtief.add_products(EVN_ISIN, "EVN AG", EVN="option")
-    hochtief.list_series(EVN_CALL, day=may(5))
+    desk.add_products(EVN_ISIN, "EVN AG", EVN="option")
+    desk.list_series(EVN_CALL, day=may(5))
     for day in (may(5), CUM):
-        hochtief.close_at(day, "17.00", EVN_ISIN)
-    return hochtief
+        desk.close_at(day, "17.00", EVN_ISIN)
 
 
 def test_an_action_that_is_ready_does_not_overtake_an_older_one_of_the_same_day(listed):

@@ -16,6 +16,7 @@ from positions.statements import confirm_positions
 from series.closing_prices import CloseEntry, Source, close_on, confirm_close, record_closes
 from series.days import close_days
 from series.models import SeriesVersion, Underlying
+from tests.books import built_once
 from tests.desk import (
     ADJUSTED_CALL,
     CALL,
@@ -32,11 +33,10 @@ from tests.desk import (
 from tests.support import command, refused
 
 
-def test_it_does_not_run_before_the_close_of_the_last_cum_day(hochtief):
-    action = hochtief.approved()
-    tasks.advance_share.delay(action.underlying_id)
-    run.run_action(action)
-    assert hochtief.run(action).state == "scheduled"
+def test_it_does_not_run_before_the_close_of_the_last_cum_day(hochtief, approved):
+    tasks.advance_share.delay(approved.underlying_id)
+    run.run_action(approved)
+    assert hochtief.run(approved).state == "scheduled"
 
 
 def test_it_waits_says_what_for_and_runs_when_the_last_input_arrives(listed):
@@ -133,8 +133,7 @@ def test_actions_on_one_share_run_in_order_of_ex_date(hochtief):
     assert second.products.get(code="HOTF").statuses.filter(status="run_off").count() == 1
 
 
-def test_two_actions_of_one_day_build_on_each_other(hochtief):
-    hochtief.approved()
+def test_two_actions_of_one_day_build_on_each_other(hochtief, approved):
     hochtief.applied(acknowledged=True)
     june = hochtief.series(EX)[JUNE]
     assert (june.contract_size, june.adjusted_price) == (Decimal("100.6061"), Decimal("65.9131"))  # 66.1125 × R
@@ -142,14 +141,16 @@ def test_two_actions_of_one_day_build_on_each_other(hochtief):
     assert "Actions recomputed: 2" in command("verify_audit")[0]
 
 
-class TestClosingPrice:
-    @pytest.fixture
-    def due(self, listed):
-        listed.hold(CUM, {CALL: 1})
-        action = listed.approved()
-        listed.end_of_day(CUM)
-        return action
+@built_once(on="listed")
+def due(desk):
+    """It waits for the closing price alone."""
+    desk.hold(CUM, {CALL: 1})
+    action = desk.approved()
+    desk.end_of_day(CUM)
+    return action
 
+
+class TestClosingPrice:
     def type_in(self, actor, price, day=CUM):
         share = Underlying.objects.get()
         record_closes(actor, day, [CloseEntry(share, Decimal(price))], how=Source.TYPED)
@@ -306,8 +307,7 @@ def test_a_crash_at_the_last_step_writes_nothing_and_the_sweep_tries_again(hocht
     assert hochtief.run(action).state == "applied"
 
 
-def test_the_database_allows_one_application_and_one_next_version(hochtief):
-    hochtief.applied()
+def test_the_database_allows_one_application_and_one_next_version(applied):
     for row in (Adjustment.objects.get(), SeriesVersion.objects.exclude(previous=None).first()):
         row.pk = None
         with pytest.raises(IntegrityError):

@@ -1,12 +1,11 @@
 from datetime import date
 from decimal import Decimal
 
-import pytest
-
 from corpactions.models import CorporateAction
 from corpactions.workflow import approval
 from corpactions.workflow.drafting import ActionDetails
 from positions.models import CashEntry
+from tests.books import built_once
 from tests.desk import EVN_ISIN
 from tests.support import command, refused
 
@@ -16,12 +15,11 @@ TERMS = {"regular_dividend": "0.76", "special_dividend": "4.74"}
 RTL = ActionDetails("special_dividend", TERMS, EX, ["RGS", "RGSF"], indicative_price=Decimal(38))
 
 
-@pytest.fixture
+@built_once(on="desk")
 def rtl(desk):
     desk.add_products(ISIN, "RTL Group SA", RGS="option", RGSF="stock_future")
     desk.list_series(CALL, LEPO, FUTURE)
     desk.close_at(CUM, "37.90", ISIN)
-    return desk
 
 
 def test_the_difference_is_paid_by_position(rtl):

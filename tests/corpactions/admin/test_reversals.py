@@ -13,11 +13,10 @@ from tests.corpactions.workflow.test_corrections import TWO_EUROS
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EX, everything, may
 
 
-def test_an_open_correction_is_previewed_on_the_old_contracts_and_changes_nothing(hochtief):
-    action = hochtief.applied()
-    offered = links(section(read(hochtief.operator, action.get_absolute_url()), "corrections"))
+def test_an_open_correction_is_previewed_on_the_old_contracts_and_changes_nothing(hochtief, applied):
+    offered = links(section(read(hochtief.operator, applied.get_absolute_url()), "corrections"))
     assert "Correct CA-" in read(hochtief.operator, offered["Correct it"])
-    correction = hochtief.correction(action, terms=TWO_EUROS)
+    correction = hochtief.correction(applied, terms=TWO_EUROS)
     before = everything()
 
     page = read(hochtief.approver, correction.get_absolute_url())
@@ -25,31 +24,30 @@ def test_an_open_correction_is_previewed_on_the_old_contracts_and_changes_nothin
     assert 'class="why"' not in page
     assert "0,96983409" in read(hochtief.approver, correction.get_absolute_url(), "de")
     assert "A 34 0 EUR 219563.50" in words(section(page, "accounts"))
-    assert f"It corrects {action}." in words(home(hochtief.approver, "approvals"))
+    assert f"It corrects {applied}." in words(home(hochtief.approver, "approvals"))
     assert str(correction) not in home(hochtief.approver, "overdue")
     assert "not approved" not in read(hochtief.operator, url("series_businessday_close"))
     assert everything() == before
 
     approval.approve(hochtief.approver, correction, correction.revision)
-    page = read(hochtief.operator, action.get_absolute_url())
+    page = read(hochtief.operator, applied.get_absolute_url())
     assert "Approved Applied Corrected" in words(page)
     assert f"{CALL} 63.81 1" in words(section(page, "series"))
     assert "Corrected" in words(home(hochtief.operator, "latest"))
     assert "badge-corrected" in read(hochtief.operator, url("corpactions_corporateaction_changelist"))
 
 
-def test_a_reversal_waits_for_approval_and_its_action_keeps_what_it_did(hochtief):
-    action = hochtief.applied()
-    assert "an operator proposes that" in section(read(hochtief.approver, action.get_absolute_url()), "corrections")
-    reversal = reversals.propose_reversal(hochtief.operator, action, "<i>Revoked</i>")
-    assert "an operator proposes that" not in read(hochtief.approver, action.get_absolute_url())
+def test_a_reversal_waits_for_approval_and_its_action_keeps_what_it_did(hochtief, applied):
+    assert "an operator proposes that" in section(read(hochtief.approver, applied.get_absolute_url()), "corrections")
+    reversal = reversals.propose_reversal(hochtief.operator, applied, "<i>Revoked</i>")
+    assert "an operator proposes that" not in read(hochtief.approver, applied.get_absolute_url())
     waiting = home(hochtief.approver, "approvals")
     assert (links(waiting)["Review"], "<i>" in waiting) == (reversal.get_absolute_url(), False)
-    assert f"The reversal of {action}: Hochtief AG" in words(home(hochtief.operator, "others"))
+    assert f"The reversal of {applied}: Hochtief AG" in words(home(hochtief.operator, "others"))
 
     reversals.approve(hochtief.approver, reversal)
     hochtief.hold(CUM, {CALL: 1})
-    page = read(hochtief.operator, action.get_absolute_url())
+    page = read(hochtief.operator, applied.get_absolute_url())
     assert "Applied Reversed" in words(page)
     assert "A 34 0 EUR 219563.50 219569.75" in words(section(page, "accounts"))
     assert "List HOTG" not in page

@@ -187,8 +187,7 @@ def test_users_text_stays_text(hochtief):
         ({"q": "HOT", "as_of": "2015-06-22"}, []),
     ],
 )
-def test_contracts_are_found_by_old_and_new_keys(hochtief, query, found):
-    hochtief.applied()
+def test_contracts_are_found_by_old_and_new_keys(hochtief, applied, query, found):
     listing = signed_in(hochtief.operator.user).get(url("series_contract_changelist"), query).context["cl"]
     assert [listing.model_admin.series(contract) for contract in listing.result_list] == found
 

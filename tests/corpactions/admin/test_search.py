@@ -13,8 +13,7 @@ def found(actor, text):
     return [hit["title"] for group in groups for hit in group["hits"]]
 
 
-def test_series_are_found_by_any_parts_of_an_old_or_a_new_key(hochtief):
-    hochtief.applied()
+def test_series_are_found_by_any_parts_of_an_old_or_a_new_key(hochtief, applied):
     for text in (CALL, ADJUSTED_CALL, "hot c 63,81", "63.81", "HOT 2015-06 64 v1"):
         assert ADJUSTED_CALL in found(hochtief.operator, text), text
     assert found(hochtief.operator, "hot c 63,81") == [ADJUSTED_CALL]

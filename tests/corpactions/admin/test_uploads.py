@@ -87,8 +87,7 @@ def test_errors_are_listed_and_an_option_settles_a_doubt(hochtief):
     )
 
 
-def test_a_stale_file_is_held_for_a_second_person(hochtief):
-    hochtief.applied()
+def test_a_stale_file_is_held_for_a_second_person(hochtief, applied):
     both = hochtief.person("both", Role.OPERATOR, Role.APPROVER)
     upload = send(both, STALE)
     assert upload.status == "held"
@@ -105,8 +104,7 @@ def test_a_stale_file_is_held_for_a_second_person(hochtief):
     assert (upload.status, hochtief.positions(EX)) == ("loaded", {CALL: (20, 0)})
 
 
-def test_the_command_hands_a_held_file_to_the_admin(hochtief, tmp_path):
-    hochtief.applied()
+def test_the_command_hands_a_held_file_to_the_admin(hochtief, applied, tmp_path):
     (path := tmp_path / "stale.csv").write_text(STALE)
     out, err = command("load", "positions", path, "--date", EX, "--dry-run")
     assert ("Add A in HOT 2015-06-19 C 64.00 v0" in out, "It needs a second person" in err) == (True, True)

@@ -9,7 +9,14 @@ from backoffice.actors import SYSTEM
 from backoffice.signin import users
 from backoffice.signin.roles import Role
 from docs.reference.mirror import Mirror
+from tests.books import built_once
+from tests.corpactions.api import story
 from tests.corpactions.api.reader import Reader
+
+
+@built_once(on="desk")
+def whole_story(desk):
+    story.tell(desk)
 
 
 @pytest.fixture

@@ -28,8 +28,7 @@ def by_key(page):
     return {row["key"]: row for row in page["results"]}
 
 
-def test_series_read_as_they_were_on_any_day(hochtief, api):
-    action = hochtief.applied()
+def test_series_read_as_they_were_on_any_day(applied, api):
     before, after = (by_key(api(f"series/?product=HOT&as_of={day}")) for day in ("2015-05-06", "2015-05-07"))
     assert after[ADJUSTED_CALL] == {
         "contract": before[CALL]["contract"],
@@ -48,7 +47,7 @@ def test_series_read_as_they_were_on_any_day(hochtief, api):
         "cash_fraction": "0.3026",
         "status": "active",
         "effective_date": "2015-05-07",
-        "cause": action.reference,
+        "cause": applied.reference,
         "cum_settlement_price": None,
         "adjusted_settlement_price": None,
         "equalisation": None,
@@ -60,8 +59,7 @@ def test_series_read_as_they_were_on_any_day(hochtief, api):
     assert api("series/?as_of=2015-09-21")["results"] == []
 
 
-def test_a_product_and_its_succession(hochtief, api):
-    hochtief.applied()
+def test_a_product_and_its_succession(hochtief, applied, api):
     hochtief.list_successor(may(8))
     hochtief.end_of_day()
     days = [api(f"products/HOTF/?as_of=2015-05-0{day}") for day in (6, 7, 8)]
@@ -96,8 +94,7 @@ def test_only_approved_actions_are_shown(hochtief, api):
     api(f"actions/{draft.pk}/", 404)
 
 
-def test_positions_carry_the_key_of_the_day(hochtief, api):
-    hochtief.applied()
+def test_positions_carry_the_key_of_the_day(applied, api):
     assert by_key(api("positions/?account=A&as_of=2015-05-06"))[CALL]["long"] == 20
     assert by_key(api("positions/?account=B&product=HOT"))[ADJUSTED_CALL]["short"] == 20
 

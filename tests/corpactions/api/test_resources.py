@@ -31,8 +31,7 @@ from tests.desk import (
 LISTS = [f"{prefix}/" for prefix, _, _ in router.registry if "mappings" not in prefix]
 
 
-def test_each_resource_tells_its_part_of_the_story(desk, api):
-    story.tell(desk)
+def test_each_resource_tells_its_part_of_the_story(desk, whole_story, api):
     assert api("status/")["business_date"] == "2015-05-11"
     assert set(api("")) >= {"underlyings", "changes", "schema"}
     assert api.column("underlyings/", "isin", "name")[:2] == [(story.NEW_ISIN, "Tiefbau SE"), (EVN_ISIN, "EVN SE")]
@@ -73,8 +72,7 @@ def test_each_resource_tells_its_part_of_the_story(desk, api):
     assert api.rows(f"cash-entries/?underlying={EVN_ISIN}") == []
 
 
-def test_open_interest_goes_by_the_names_of_its_day_and_the_last_figure_counts(desk, api):
-    story.tell(desk)
+def test_open_interest_goes_by_the_names_of_its_day_and_the_last_figure_counts(whole_story, api):
     assert api.column("open-interest/", "business_date", "product", "key", "open_interest") == [
         ("2015-05-06", "HOT", "HOT 2015-06-19 C 64.000 v0", 700),  # the story gives strikes a third decimal
         ("2015-05-06", "HOT", None, 5400),
@@ -162,9 +160,8 @@ def test_a_draft_that_is_overdue_marks_the_terms_that_it_holds_up(hochtief, api)
     assert not _held(api, EX)
 
 
-def test_an_action_maps_old_series_to_new(hochtief, api):
-    action = hochtief.approved()
-    path = f"actions/{action.pk}/mappings"
+def test_an_action_maps_old_series_to_new(hochtief, approved, api):
+    path = f"actions/{approved.pk}/mappings"
     assert api.rows(f"{path}/") == []
     hochtief.end_of_day(CUM)
     pairs = [(row["old"] and row["old"]["key"], row["new"]["key"]) for row in api.rows(f"{path}/?page_size=4")]

@@ -67,8 +67,7 @@ def test_the_comparison_finds_each_kind_of_break_and_allows_additions():
 
 
 @pytest.mark.subprocess
-def test_schemathesis_finds_nothing(desk, token, site, tmp_path):
-    story.tell(desk)
+def test_schemathesis_finds_nothing(whole_story, token, site, tmp_path):
     # Mostly values that the book has, so that answers hold rows whose shape is checked.
     days = [str(day) for day in story.DAYS]
     known = {"as_of": days, "from_date": days, "known_at": days[:2], "id": [2, 3], "contract": [1, 5], "after": [0, 40]}

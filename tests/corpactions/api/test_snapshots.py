@@ -14,7 +14,6 @@ from backoffice.audit.trail import operation
 from corpactions.api.records.types import RECORD_TYPES
 from corpactions.api.views import base
 from series.models import SettlementPrice
-from tests.corpactions.api import story
 from tests.corpactions.api.test_resources import LISTS
 from tests.desk import CALL, CUM, EX, FLEX, JUNE, may
 
@@ -41,8 +40,7 @@ def as_cells(row):
     return {name: cell(value).replace("=1+1", "'=1+1") for name, value in row.items()}
 
 
-def test_a_file_holds_what_the_json_does_and_no_formula(desk, api, monkeypatch):
-    story.tell(desk)
+def test_a_file_holds_what_the_json_does_and_no_formula(whole_story, api, monkeypatch):
     small_parts(monkeypatch, 3)
     for path in LISTS:
         assert api.csv(path.replace("/", ".csv")) == list(map(as_cells, api.rows(path))) != [], path
@@ -69,8 +67,7 @@ def test_a_snapshot_from_a_day_holds_what_is_in_force_and_what_is_to_come(hochti
         assert [len(api.snapshot(name, f"?from_date={day}")) for day in (CUM, EX)] == [1, 0]
 
 
-def test_a_page_does_not_see_an_adjustment_that_commits_while_it_is_read(hochtief, api, monkeypatch):
-    hochtief.approved()
+def test_a_page_does_not_see_an_adjustment_that_commits_while_it_is_read(hochtief, approved, api, monkeypatch):
     path = f"positions/?as_of={EX}"
     before, records_of = api.response(path), base.records_of
 

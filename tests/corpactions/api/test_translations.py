@@ -11,8 +11,7 @@ def outcomes(answers):
     return [(each["outcome"], each["new_key"]) for each in answers]
 
 
-def test_keys_follow_adjustments_and_renamings_in_both_directions(hochtief, api):
-    hochtief.applied()
+def test_keys_follow_adjustments_and_renamings_in_both_directions(hochtief, applied, api):
     hochtief.hold(EX, {ADJUSTED_CALL: 20, JUNE: 10})
     hochtief.settle(EX, {JUNE: "66.5"})
     hochtief.applied(story.RENAME)

@@ -23,8 +23,8 @@ SECOND = b"6800 0 -> 6779 1\nHOTF JUN15 66.3125 -> 66.1125"
 
 
 @pytest.fixture
-def action(hochtief):
-    return hochtief.applied()
+def action(applied):
+    return applied
 
 
 def signed_in(actor):

@@ -82,13 +82,12 @@ def test_a_skipped_product_and_a_published_factor(listed):
     assert column(printed, "new_settlement_price", "HOTF") == ["", "65.9266"]  # 66.125 × 0.997
 
 
-def test_two_actions_of_one_day_and_a_new_code_afterwards(hochtief):
-    dividend = hochtief.approved()
+def test_two_actions_of_one_day_and_a_new_code_afterwards(hochtief, approved):
     split = hochtief.applied(ActionDetails("split", SPLIT, EX, PRODUCTS), acknowledged=True)
     renaming = hochtief.applied(
         ActionDetails("identifier_change", {"new_product_codes": {"HOT": "HOTX"}}, EX, PRODUCTS), acknowledged=True
     )
-    assert column(reproduced(dividend), "new_contract_size", "HOTF") == ["100.3026"]
+    assert column(reproduced(approved), "new_contract_size", "HOTF") == ["100.3026"]
     assert column(reproduced(split), "new_contract_size", "HOTF") == ["200.6052"]
     assert column(reproduced(renaming), "new_product", "HOT") == ["HOTX"]
 

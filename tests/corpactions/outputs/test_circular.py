@@ -37,19 +37,17 @@ def says(desk, action, language, *phrases, never=()):
         assert [phrase for phrase in ("Eurex", *never) if phrase in text] == []
 
 
-def test_before_the_run_it_gives_terms_and_procedure_but_no_result(hochtief):
-    action = hochtief.approved()
+def test_before_the_run_it_gives_terms_and_procedure_but_no_result(hochtief, approved):
     terms = "Hochtief AG: Sonderdividende", "EUR 0,20", "EUR 1,70", "Ex-Tag 7. Mai 2015", "R S3 / S2", "Kürzel HOTG"
-    says(hochtief, action, "de", *terms, "Schlusskurs der Aktie am 6. Mai 2015", never=["0,99", "63,81"])
-    says(hochtief, action, "en", "Special dividend EUR 0.20", "Last cum day 6 May 2015", never=["0.99"])
+    says(hochtief, approved, "de", *terms, "Schlusskurs der Aktie am 6. Mai 2015", never=["0,99", "63,81"])
+    says(hochtief, approved, "en", "Special dividend EUR 0.20", "Last cum day 6 May 2015", never=["0.99"])
 
 
-def test_afterwards_it_gives_the_results(hochtief):
-    action = hochtief.applied()
+def test_afterwards_it_gives_the_results(hochtief, applied):
     # R = 66.10 / 66.30; 64 × R = 63.807; 100 / R = 100.30257; 66.3125 × R = 66.11246
     option, future = "HOT 19.06.2015 C 64,00 v0 63,81 1 100,0000 100,3026", "100,3026 66,3125 66,1125"
-    says(hochtief, action, "de", "66,30", "0,99698341", option, future, "Angepasst; läuft aus")
-    says(hochtief, action, "en", "0.99698341", "HOT 19 Jun 2015 C 64.00 v0 63.81 1 100.0000 100.3026")
+    says(hochtief, applied, "de", "66,30", "0,99698341", option, future, "Angepasst; läuft aus")
+    says(hochtief, applied, "en", "0.99698341", "HOT 19 Jun 2015 C 64.00 v0 63.81 1 100.0000 100.3026")
 
 
 @pytest.mark.parametrize(

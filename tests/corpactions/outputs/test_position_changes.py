@@ -14,9 +14,8 @@ def lines(desk, action, account="A"):
     ]
 
 
-def test_contracts_and_sizes_change_and_quantities_stay(hochtief):
-    action = hochtief.applied()
-    assert lines(hochtief, action) == [
+def test_contracts_and_sizes_change_and_quantities_stay(hochtief, applied):
+    assert lines(hochtief, applied) == [
         f"{CALL},{ADJUSTED_CALL},20,0,20,0,100.0000,100.3026,,,,,",
         f"{FLEX},HOT 2015-06-19 C 62.9371 v1 flex,4,0,4,0,100.0000,100.3026,,,,,",
         f"{JUNE},{JUNE},10,0,10,0,100.0000,100.3026,,,,,",
@@ -50,12 +49,11 @@ def test_a_basket_is_shown(hochtief):
     assert f"{EVN_ISIN}=0.5, DE0006070006=1" in lines(hochtief, action)[0]
 
 
-def test_two_actions_of_one_day_each_show_their_own_step(hochtief):
-    first = hochtief.approved()
+def test_two_actions_of_one_day_each_show_their_own_step(hochtief, approved):
     split = ActionDetails("split", {"old_shares": "1", "new_shares": "2"}, EX, ["HOT", "HOTF"])
     second = hochtief.approved(split, acknowledged=True)
     hochtief.end_of_day(CUM)
-    assert lines(hochtief, first)[0].startswith(f"{CALL},{ADJUSTED_CALL},")
+    assert lines(hochtief, approved)[0].startswith(f"{CALL},{ADJUSTED_CALL},")
     assert lines(hochtief, second)[0] == f"{ADJUSTED_CALL},HOT 2015-06-19 C 31.91 v2,20,0,20,0,100.3026,200.6052,,,,,"
 
 

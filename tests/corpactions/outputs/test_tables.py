@@ -110,8 +110,7 @@ def report(day, *options):
     return [" ".join(row[name] for name in names).strip() for row in rows]
 
 
-def test_the_report_splits_each_size_as_of_any_day(hochtief):
-    hochtief.applied()
+def test_the_report_splits_each_size_as_of_any_day(hochtief, applied):
     assert "64.00 active 100.0000 100 0.0000" in report(CUM)
     assert len(report(CUM)) == 6
     assert "63.81 active 100.3026 100 0.3026" in report(EX)

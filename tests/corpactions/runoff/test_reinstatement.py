@@ -1,19 +1,16 @@
-import pytest
-
+from tests.books import built_once
 from tests.corpactions.workflow.test_reversals import THIRDS, verifies
 from tests.desk import ADJUSTED_CALL, CUM, EX, JUNE, SEPTEMBER, may
 from tests.support import refused
 
 
-@pytest.fixture
-def retired(hochtief):
+@built_once(on="applied_alone")
+def retired(desk):
     """The file for the ex-date wrongly says that nobody holds HOTF any more."""
-    hochtief.applied(wait_for_successor=False)
-    hochtief.hold(EX, {ADJUSTED_CALL: 20, JUNE: 0})
-    hochtief.settle(EX, {JUNE: "66.5"})
-    hochtief.end_of_day(EX)
-    assert hochtief.status("HOTF") == "retired"
-    return hochtief
+    desk.hold(EX, {ADJUSTED_CALL: 20, JUNE: 0})
+    desk.settle(EX, {JUNE: "66.5"})
+    desk.end_of_day(EX)
+    assert desk.status("HOTF") == "retired"
 
 
 def test_it_runs_off_again_and_the_right_file_brings_its_margin(retired):
@@ -37,8 +34,7 @@ def test_it_runs_off_again_and_the_right_file_brings_its_margin(retired):
     assert verifies()
 
 
-def test_a_suspended_month_is_reopened(hochtief):
-    hochtief.applied()
+def test_a_suspended_month_is_reopened(hochtief, applied):
     with refused("No month of HOTF was suspended on the positions of 2015-05-07 or later"):
         hochtief.reinstated("HOTF", EX)
     hochtief.reinstated("HOTF", CUM)

@@ -102,14 +102,13 @@ def test_terms_that_changed_behind_an_open_page_cannot_be_approved(hochtief):
         lambda: CorporateAction.objects.update(terms=OTHER_TERMS),
     ],
 )
-def test_the_run_reopens_an_action_whose_basis_changed(hochtief, change):
-    action = hochtief.approved()
+def test_the_run_reopens_an_action_whose_basis_changed(hochtief, approved, change):
     change()
     hochtief.end_of_day(CUM)
-    action.refresh_from_db()
-    assert action.status == "draft"
+    approved.refresh_from_db()
+    assert approved.status == "draft"
     assert {terms.contract_size for terms in hochtief.series(may(8)).values()} == {100}
-    assert "changed after the approval" in history(action).last().reason
+    assert "changed after the approval" in history(approved).last().reason
 
 
 def test_a_rejected_action_can_be_mended_and_approved(hochtief):
@@ -173,8 +172,7 @@ def test_leaving_out_a_live_product_must_be_acknowledged(hochtief):
         hochtief.approved(products=["HOT"], successor_codes={})
 
 
-def test_a_product_that_is_listed_after_the_approval_reopens_it(hochtief):
-    hochtief.applied()
+def test_a_product_that_is_listed_after_the_approval_reopens_it(hochtief, applied):
     hochtief.list_successor(may(11))
     with refused("HOTG starts on 2015-05-11. Add it to the action"):
         hochtief.approved(ex_date=may(13))

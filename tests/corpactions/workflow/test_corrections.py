@@ -22,14 +22,13 @@ from tests.support import refused
 TWO_EUROS, CORRECTED_CALL = {**DIVIDENDS, "special_dividend": "2.00"}, "HOT 2015-06-19 C 62.07 v1"
 
 
-def test_new_terms_apply_to_the_old_contracts_and_margin_follows(hochtief):
-    action = hochtief.applied()
+def test_new_terms_apply_to_the_old_contracts_and_margin_follows(hochtief, applied):
     hochtief.list_successor(EX)
     hochtief.hold(EX, {ADJUSTED_CALL: 20, CALL: 2, JUNE: 10, "HOTG 2015-06-19": 1})
     hochtief.settle(EX, {JUNE: "66.5000"})
     hochtief.end_of_day(EX)
 
-    correction = hochtief.correction(action, terms=TWO_EUROS)
+    correction = hochtief.correction(applied, terms=TWO_EUROS)
     untouched = everything()
     with correction_run.correction_dry_run(correction):
         preview = report.preview(correction, Decimal("68.00"))
@@ -39,8 +38,8 @@ def test_new_terms_apply_to_the_old_contracts_and_margin_follows(hochtief):
         report.preview(correction, Decimal("68.00"))
 
     approval.approve(hochtief.approver, correction, correction.revision)
-    action.refresh_from_db()
-    assert (action.status, hochtief.run(correction).state) == ("corrected", "applied")
+    applied.refresh_from_db()
+    assert (applied.status, hochtief.run(correction).state) == ("corrected", "applied")
     series = hochtief.series(may(8))
     assert (series[CORRECTED_CALL].contract_size, series[JUNE].adjusted_price) == (
         Decimal("103.1104"),
@@ -120,12 +119,11 @@ def test_a_wrong_code_is_put_right(hochtief):
     assert verifies()
 
 
-def test_what_stands_in_the_way_stops_it_with_nothing_undone(hochtief):
-    action = hochtief.applied()
+def test_what_stands_in_the_way_stops_it_with_nothing_undone(hochtief, applied):
     far = "HOT 2015-06-19 C 72.00 v0"
-    correction = hochtief.correction(action, terms=TWO_EUROS)
+    correction = hochtief.correction(applied, terms=TWO_EUROS)
     with refused(f"{correction} is already under way"):
-        draft_correction(hochtief.operator, action, "Again.")
+        draft_correction(hochtief.operator, applied, "Again.")
     with refused("A correction keeps the ex-date 2015-05-07"):
         hochtief.edit(correction, ex_date=may(8))
 

@@ -93,8 +93,7 @@ def test_a_cancellation_never_makes_a_draft(listed):
     assert not CorporateAction.objects.exists()
 
 
-def test_an_applied_action_is_not_updated(hochtief):
-    hochtief.applied()
+def test_an_applied_action_is_not_updated(hochtief, applied):
     with refused("has been applied"):
         take(hochtief, CIRCULAR.replace("0,20", "0,25"))
 

@@ -108,18 +108,17 @@ def test_a_takeover_gives_the_positions_back(hochtief):
     assert verifies()
 
 
-def test_a_successor_is_withdrawn_and_can_be_listed_again(hochtief):
-    action = hochtief.applied()
+def test_a_successor_is_withdrawn_and_can_be_listed_again(hochtief, applied):
     hochtief.list_successor(EX)
     hochtief.hold(EX, {ADJUSTED_CALL: 20, JUNE: 10, "HOTG 2015-06-19": 3})
     with refused("A holds HOTG 2015-06-19, which would be withdrawn", "B holds HOTG 2015-06-19"):
-        hochtief.reversed(action)
+        hochtief.reversed(applied)
 
     hochtief.settle(EX, {JUNE: "66.5", "HOTG 2015-06-19": "66.5"})
     hochtief.end_of_day(EX)
     hochtief.hold(may(8), {ADJUSTED_CALL: 20, JUNE: 10, "HOTG 2015-06-19": 0})
     hochtief.settle(may(8), {JUNE: "66.5", "HOTG 2015-06-19": "66.0"})
-    hochtief.reversed(action)
+    hochtief.reversed(applied)
     hochtief.end_of_day(may(8))
     assert ("variation_margin", "-150.00") in hochtief.cash(may(8))  # HOTG's last: 3 × 100 × −0.5
     assert [hochtief.status("HOTG", day) for day in (may(8), may(11))] == ["active", "retired"]
@@ -138,9 +137,8 @@ def test_a_successor_is_withdrawn_and_can_be_listed_again(hochtief):
     assert verifies()
 
 
-def test_what_stands_in_the_way_is_named_even_if_it_comes_after_the_proposal(hochtief):
-    action = hochtief.applied()
-    reversal = reversals.propose_reversal(hochtief.operator, action, "Revoked.")
+def test_what_stands_in_the_way_is_named_even_if_it_comes_after_the_proposal(hochtief, applied):
+    reversal = reversals.propose_reversal(hochtief.operator, applied, "Revoked.")
     hochtief.hold(EX, {ADJUSTED_CALL: 20, CALL: 2, JUNE: 10})
     call = hochtief.contract(ADJUSTED_CALL, EX)
     exercise(hochtief.operator, EX, call, 5, holder=hochtief.account("A"), reference_price=Decimal(67))
@@ -174,8 +172,7 @@ def test_a_chain_is_undone_from_its_end(hochtief):
         find_share(NEW_ISIN)
 
 
-def test_the_second_action_of_a_day_is_undone_and_the_first_stands(hochtief):
-    hochtief.applied()
+def test_the_second_action_of_a_day_is_undone_and_the_first_stands(hochtief, applied):
     once = book_on(hochtief, may(8))
     second = hochtief.approved(replace(THIRDS, skip_without_open_interest=False), acknowledged=True)
     hochtief.reversed(second)

@@ -86,11 +86,10 @@ def test_a_reversal_shows_in_pictures_and_reasons(hochtief):
     )
 
 
-def test_a_correction_starts_from_the_terms_before_the_action(hochtief):
-    action = hochtief.applied()
-    correction = hochtief.corrected(action, terms=TWO_EUROS)
+def test_a_correction_starts_from_the_terms_before_the_action(hochtief, applied):
+    correction = hochtief.corrected(applied, terms=TWO_EUROS)
     assert stops(contract_page(hochtief, CALL))[1:3] == [
-        f"undone: 2015-05-07 C 63.81 v1 Size 100.3026 {action} {REPLACED}",
+        f"undone: 2015-05-07 C 63.81 v1 Size 100.3026 {applied} {REPLACED}",
         f"current: 2015-05-07 C 62.07 v1 Size 103.1104 {correction}",
     ]
     page = why(hochtief, CORRECTED_CALL)
@@ -121,8 +120,7 @@ def test_an_undone_basket_gives_way_to_the_share(hochtief):
     assert_says(product_page(hochtief, "HOT"), f"0.5 × EVN AG {action} {REPLACED} 2015-05-07 its own share again")
 
 
-def test_a_retired_product_leads_to_its_reinstatement(hochtief):
-    action = hochtief.applied(wait_for_successor=False)
+def test_a_retired_product_leads_to_its_reinstatement(hochtief, applied_alone):
     hochtief.hold(EX, {ADJUSTED_CALL: 20, JUNE: 0})
     hochtief.settle(EX, {JUNE: "66.5"})
     hochtief.end_of_day(EX)
@@ -132,6 +130,6 @@ def test_a_retired_product_leads_to_its_reinstatement(hochtief):
     assert form not in get(hochtief.approver.user, "series_product_change", product.pk).text
     hochtief.reinstated("HOTF", EX)
     assert stops(product_page(hochtief, "HOTF"))[1:] == [
-        f"current: 2015-05-07 Run-off {action} Reinstated on {may(8)}",
-        f"undone: 2015-05-08 Retired {action} {REPLACED}",
+        f"current: 2015-05-07 Run-off {applied_alone} Reinstated on {may(8)}",
+        f"undone: 2015-05-08 Retired {applied_alone} {REPLACED}",
     ]

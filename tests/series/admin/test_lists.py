@@ -134,8 +134,7 @@ def test_searches_and_periods(hochtief):
         assert exported(hochtief, "series_closingprice", "Price", **query) == prices
 
 
-def test_every_strike_and_size_leads_to_why(hochtief):
-    hochtief.applied()
+def test_every_strike_and_size_leads_to_why(hochtief, applied):
     user, terms = hochtief.operator.user, hochtief.series(EX)[ADJUSTED_CALL]
     why = f'href="{url("series_seriesversion_why", terms.pk)}">'
     for view, texts in {
@@ -148,8 +147,7 @@ def test_every_strike_and_size_leads_to_why(hochtief):
         assert [text for text in texts if f"{why}{text}<" not in page] == [], view
 
 
-def test_german_figures_stay_on_the_page(hochtief):
-    hochtief.applied()
+def test_german_figures_stay_on_the_page(hochtief, applied):
     client, query = signed_in(hochtief.operator.user), {"q": "HOT C 64 v1", "as_of": "07.05.2015"}
     english = client.get(url("series_contract_export_csv"), query).content
     client.cookies["django_language"] = "de"

@@ -153,9 +153,8 @@ def test_a_stale_page_cannot_approve(hochtief):
     assert action.status == "approved"
 
 
-def test_the_page_follows_the_run(hochtief):
-    action = hochtief.approved()
-    address, pulse = action.get_absolute_url(), url("corpactions_corporateaction_pulse", action.pk)
+def test_the_page_follows_the_run(hochtief, approved):
+    address, pulse = approved.get_absolute_url(), url("corpactions_corporateaction_pulse", approved.pk)
     assert "It runs after the close of 2015-05-06" in read(hochtief.operator, address)
     close_days(hochtief.operator, CUM)  # no worker has picked it up
     before, page = everything(), read(hochtief.operator, address)

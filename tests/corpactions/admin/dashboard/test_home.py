@@ -84,13 +84,12 @@ def test_an_action_moves_from_coming_to_due_to_overdue_to_done(listed):
     assert "2015-05-07 0.99698341 Compare" in words(home(listed.operator, "latest"))
 
 
-def test_run_offs_breaks_and_held_files(hochtief):
-    action = hochtief.applied()
+def test_run_offs_breaks_and_held_files(hochtief, applied):
     run_offs = home(hochtief.operator, "run-offs")
     assert "HOTF: Hochtief AG Retirement waits for its open interest of 10 to be closed;" in words(run_offs)
     assert "Open interest 10 List a successor" in words(run_offs)
 
-    result = enter_post(hochtief.operator, action, FIRST)
+    result = enter_post(hochtief.operator, applied, FIRST)
     assert "1 figure of the exchange's result differs" in words(home(hochtief.approver, "breaks"))
     accept_breaks(hochtief.approver, result, result.breaks.all(), "A typing error.")
     assert home(hochtief.approver, "breaks") == ""

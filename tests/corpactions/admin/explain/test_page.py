@@ -26,8 +26,7 @@ def assert_says(response, *phrases):
     assert [phrase for phrase in phrases if phrase not in text] == [], text
 
 
-def test_each_sort_of_series_shows_its_own_arithmetic(hochtief):
-    action = hochtief.applied()
+def test_each_sort_of_series_shows_its_own_arithmetic(hochtief, applied):
     size = "100.0000 ÷ 0.99698341 = 100.302571734869… → 100.3026"
     call = why(hochtief, ADJUSTED_CALL)
     assert_says(
@@ -38,8 +37,8 @@ def test_each_sort_of_series_shows_its_own_arithmetic(hochtief):
         "Closing price of 2015-05-06 68.00",
         "Prepared by operator Approved by approver",
     )
-    assert f'href="{action.get_absolute_url()}"' in call.text
-    assert f'href="{url("corpactions_evidence", action.pk)}"' in call.text
+    assert f'href="{applied.get_absolute_url()}"' in call.text
+    assert f'href="{url("corpactions_evidence", applied.pk)}"' in call.text
     assert "not what the rules give" not in call.text
     assert_says(why(hochtief, "HOT 2015-06-19 C 62.9371 v1 flex"), "63.1275 × 0.99698341 = 62.937070214775 → 62.9371")
     assert_says(why(hochtief, JUNE), size, "66.3125 × 0.99698341 = 66.112462375625 → 66.1125")
@@ -49,7 +48,7 @@ def test_each_sort_of_series_shows_its_own_arithmetic(hochtief):
         "66.30 × 0.99698341 = 66.100000083 → 66.10000008",
         "100.0000 ÷ ((66.10000008 − 0.01) ÷ (66.30 − 0.01)) = 100.302617521195… → 100.3026",
     )
-    assert_says(why(hochtief, "HOT 2015-06-19 C 66.00 v0"), f"because of {action}", "new strikes lie 66.10000008")
+    assert_says(why(hochtief, "HOT 2015-06-19 C 66.00 v0"), f"because of {applied}", "new strikes lie 66.10000008")
 
     with behind_the_triggers():
         SeriesVersion.objects.filter(pk=hochtief.series(EX)[ADJUSTED_CALL].pk).update(contract_size="100.3027")
@@ -91,8 +90,7 @@ def test_a_basket_keeps_strike_and_size_and_names_stay_text(hochtief):
     assert MARKUP not in page.text
 
 
-def test_a_second_adjustment_starts_from_the_rounded_figures(hochtief):
-    first = hochtief.applied()
+def test_a_second_adjustment_starts_from_the_rounded_figures(hochtief, applied):
     hochtief.hold(EX, {ADJUSTED_CALL: 20, JUNE: 10})
     hochtief.settle(EX, {JUNE: "66"})
     hochtief.close_at(EX, "66.00")
@@ -100,7 +98,7 @@ def test_a_second_adjustment_starts_from_the_rounded_figures(hochtief):
     assert_says(
         why(hochtief, "HOT 2015-06-19 C 31.91 v2", may(8)),
         "63.81 × 0.50000000 = 31.905 → 31.91",
-        f"{CALL} Listing 100.0000 2015-05-07 {ADJUSTED_CALL} {first} 0.99698341 100.3026",
+        f"{CALL} Listing 100.0000 2015-05-07 {ADJUSTED_CALL} {applied} 0.99698341 100.3026",
         f"{second} 0.50000000 200.6052",
     )
 
@@ -135,8 +133,7 @@ def test_terms_that_were_not_calculated_name_their_source(hochtief):
     assert_says(why(hochtief, sent, CUM), f"File june.csv SHA-256 {upload.sha256} Entered by operator")
 
 
-def test_a_successors_month_names_who_listed_it(hochtief):
-    hochtief.applied()
+def test_a_successors_month_names_who_listed_it(hochtief, applied):
     hochtief.list_successor(may(8))
     hochtief.hold(EX, {JUNE: 10})
     hochtief.settle(EX, {JUNE: "66"})
