@@ -12,7 +12,7 @@ from tests import books, worker
 from tests.books import built_once
 from tests.desk import Desk
 from tests.faults import services
-from tests.support import require_service
+from tests.support import ROOT, require_service
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -21,8 +21,8 @@ settings.load_profile("seeded")
 
 HAS_SERVICES = bool(os.environ.get("REDIS_URL")) and connection.vendor == "postgresql"
 
-# A test that uses the fixture gets the marker.
-MARKERS = {
+# A test gets these markers from the fixtures that it uses and from the folders that it is in.
+BY_FIXTURE = {
     "book": "database",
     "chromium": "browser",
     "installation": "subprocess",
@@ -30,8 +30,11 @@ MARKERS = {
     "postgresql": "services",
     "servers": "services",
     "real_worker": "services",
+    "client": "web",
+    "demo": "long",
 }
-LONGEST_FIRST = ("services", "browser", "subprocess", "database")
+BY_FOLDER = {"admin": "web", "api": "web", "signin": "web", "evidence": "documents", "outputs": "documents"}
+LONGEST_FIRST = ("services", "browser", "subprocess", "long", "database")
 
 
 def pytest_configure(config):
@@ -45,8 +48,9 @@ def pytest_configure(config):
 @pytest.hookimpl(tryfirst=True)  # before -m selects
 def pytest_collection_modifyitems(items):
     for item in items:
-        for fixture in MARKERS.keys() & item.fixturenames:
-            item.add_marker(MARKERS[fixture])
+        for markers, names in ((BY_FIXTURE, item.fixturenames), (BY_FOLDER, item.path.relative_to(ROOT).parts)):
+            for name in markers.keys() & names:
+                item.add_marker(markers[name])
     # The long ones go first, so that no process is left alone with one at the end.
     items.sort(key=lambda item: [not item.get_closest_marker(name) for name in LONGEST_FIRST])
 

@@ -58,6 +58,7 @@ def test_one_of_twenty_actions_fails(cluster, staff, ends_as):
 
 
 @pytest.mark.logs_an_error
+@pytest.mark.long
 def test_one_of_twenty_actions_fails_without_workers(book):
     staff = NamedDesk()
     staff.stock(FIRST, *OTHERS)

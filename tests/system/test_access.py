@@ -167,6 +167,8 @@ def whole_book():
     return everything(), list(User.objects.values()), list(AuthToken.objects.values())
 
 
+@pytest.mark.long
+@pytest.mark.web
 def test_every_url_with_every_role_and_with_none(routes, people, caplog, settings):
     settings.API_RATE = None
     settings.READINESS_CHECKS = {"database": settings.READINESS_CHECKS["database"]}  # this book has no worker or beat

@@ -4,6 +4,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+import pytest
 from django.db import transaction
 from hypothesis import Phase, given, settings, strategies as st
 
@@ -94,6 +95,7 @@ def check_value_is_kept(contract, cum, ex, kept, price):
     assert abs(Fraction(after) - Fraction(before) * kept) <= Fraction(unit) / 2 + Fraction(before) / 10**8
 
 
+@pytest.mark.long
 def test_chains_keep_value_and_history(desk):
     desk.add_products(HOT_ISIN, "Test", OPT="option", FUT="stock_future")
     with operation(desk.operator) as op:

@@ -37,6 +37,7 @@ def outcome(desk):
 
 
 @pytest.mark.parametrize(("wrong", "right"), [(EXCHANGE, None), (SPIN_OFF, HOCHTIEF), (THIRDS, EXCHANGE)])
+@pytest.mark.long
 def test_nothing_of_the_wrong_action_remains(book, wrong, right):
     expected = outcome(three_days(right)[0])
     drop_triggers()
