@@ -8,7 +8,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import xlsxwriter
 from django.utils import timezone
 
 from backoffice.errors import Refusal
@@ -74,6 +73,8 @@ class _Sheet:
 
 def format_workbook(columns: Sequence[str], rows: Rows) -> bytes:
     """The header and rows of `format_table`, as xlsx. Text is never taken for a formula, a link or a number."""
+    import xlsxwriter  # slow to import, and every command would
+
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"constant_memory": True}) as workbook:
         cells, bold, last = _Sheet(workbook), workbook.add_format({"bold": True}), 0

@@ -12,7 +12,6 @@ from typing import IO, Any
 
 from django.core.cache import cache
 from django.db import IntegrityError, OperationalError, transaction
-from redis import RedisError
 
 from backoffice.actors import SYSTEM, Actor
 from backoffice.audit.hashing import plain
@@ -102,9 +101,15 @@ def process_upload(upload_id: int) -> None:
             _set_status(op, upload, status, event, **upload.result.get("counts", {}))
 
 
+def _despite_an_outage_of_redis() -> suppress:
+    from redis import RedisError  # slow to import, and every command would
+
+    return suppress(RedisError)
+
+
 def progress_of(upload: Upload) -> int:
     """How far it has got, in percent. This is kept outside the database, which hides a running load's writes."""
-    with suppress(RedisError):
+    with _despite_an_outage_of_redis():
         return int(cache.get(_progress_key(upload), 0))
     return 0
 
@@ -156,7 +161,7 @@ def _reporter(upload: Upload, table: Table) -> Callable[[int], None]:
     def report(rows: int) -> None:
         nonlocal done
         done += rows
-        with suppress(RedisError):
+        with _despite_an_outage_of_redis():
             cache.set(_progress_key(upload), 100 * done // table.row_count, 3600)
 
     return report

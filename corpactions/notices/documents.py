@@ -9,9 +9,6 @@ import re
 from contextlib import suppress
 from email.message import EmailMessage
 
-from pypdf import PdfReader
-from pypdf.errors import FileNotDecryptedError
-
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.text import decode
@@ -59,6 +56,9 @@ def extract_text(content: bytes, name: str) -> str:
 
 
 def _pdf(content: bytes, name: str) -> str:
+    from pypdf import PdfReader  # slow to import, and every command would
+    from pypdf.errors import FileNotDecryptedError
+
     texts = []
     try:
         pages = PdfReader(io.BytesIO(content)).pages
