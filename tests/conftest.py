@@ -1,6 +1,7 @@
 import logging
 import os
 import shutil
+from contextlib import ExitStack
 from tempfile import TemporaryDirectory
 
 import pytest
@@ -109,14 +110,14 @@ def book_comes_first(request):
 
 
 @pytest.fixture
-def book(django_db_setup, django_db_blocker, request, monkeypatch):
+def book(django_db_setup, django_db_blocker, request):
     """A database with real commits. It is empty, unless the test names one of the books below."""
-    with django_db_blocker.unblock():
+    with django_db_blocker.unblock(), ExitStack() as stack:
         books.book_for(request.fixturenames).open()
         _empty_the_cache()
         if HAS_SERVICES and request.node.get_closest_marker("worker"):
             request.getfixturevalue("real_worker")
-            worker.send_tasks(monkeypatch)
+            stack.enter_context(worker.tasks_are_waited_for())
         yield
         connection.close()
 

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from uuid import uuid4
 
+import pytest
 import redis
 from celery.signals import task_failure, task_postrun, worker_process_init
 from django.db import connection
@@ -72,16 +73,23 @@ def _send_and_wait(send, *args):
     wait_until_idle()
 
 
-def stop_running_tasks_inline(patch):
-    patch.setattr(app.conf, "CELERY_TASK_ALWAYS_EAGER", False)
+@contextmanager
+def tasks_are_queued():
+    app.conf.CELERY_TASK_ALWAYS_EAGER = False
+    try:
+        yield
+    finally:
+        app.conf.CELERY_TASK_ALWAYS_EAGER = True
 
 
-def send_tasks(patch):
-    """Every task goes to the worker and is waited for."""
-    stop_running_tasks_inline(patch)
-    for name, task in app.tasks.items():
-        if name.startswith("corpactions."):
-            patch.setattr(task, "delay", partial(_send_and_wait, task.delay))
+@contextmanager
+def tasks_are_waited_for():
+    with tasks_are_queued(), pytest.MonkeyPatch.context() as patch:
+        assert not app.conf.task_always_eager
+        for name, task in app.tasks.items():
+            if name.startswith("corpactions."):
+                patch.setattr(task, "delay", partial(_send_and_wait, task.delay))
+        yield
 
 
 @contextmanager
@@ -97,7 +105,8 @@ def running_worker():
         stdout=subprocess.DEVNULL,
     )
     try:
-        wait_until_idle()
+        with tasks_are_queued():
+            wait_until_idle()
         yield
     finally:
         process.terminate()

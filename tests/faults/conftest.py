@@ -19,7 +19,7 @@ from tests.faults.clients import PASSWORD, Person, Reader, meanwhile
 from tests.faults.cluster import DATABASE, Cluster
 from tests.faults.services import Postgres, Redis, free_port, private
 from tests.support import command
-from tests.worker import stop_running_tasks_inline
+from tests.worker import tasks_are_queued
 
 TEMPLATE = "first_book"
 
@@ -37,14 +37,14 @@ def working_on(postgres, redis, database, blocker):
     """The test's own steps go to the private servers, as those of one more process would."""
     where = {"HOST": "127.0.0.1", "PORT": postgres.port, "USER": "postgres", "NAME": database, "OPTIONS": {}}
     with blocker.unblock(), pytest.MonkeyPatch.context() as patch, Celery(set_as_current=False) as sender:
-        stop_running_tasks_inline(patch)
         sender.conf.broker_write_url = redis.url
         patch.setattr(app, "send_task", lambda name, args=(), kwargs=None, **_: sender.send_task(name, args, kwargs))
         for name, value in where.items():
             patch.setitem(connection.settings_dict, name, value)
         _forget_database()
         try:
-            yield
+            with tasks_are_queued():
+                yield
         finally:
             _forget_database()
 
