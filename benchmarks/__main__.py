@@ -22,6 +22,7 @@ def main() -> None:
     add(
         "--rounds", type=count, default=adjust.ROUNDS, help=f"at most {load.ROUNDS} for the load (default: %(default)s)"
     )
+    add("--requests", type=count, default=pages.REQUESTS, help="timed for each page, at most (default: %(default)s)")
     options = parser.parse_args()
     if unknown := [part for part in options.parts if part not in PARTS]:
         parser.error(f"{unknown[0]} is not one of {', '.join(PARTS)}")
@@ -39,7 +40,7 @@ def main() -> None:
         if "verify" in parts:
             lines += night.verification(shelf, size, tenth)
         if "pages" in parts:
-            each_page = pages.measure(shelf, size, hundredth)
+            each_page = pages.measure(shelf, size, hundredth, options.requests)
             lines += pages.summary(each_page)
     print(table(lines), hardware(), *[table(each_page)] * bool(each_page), sep="\n\n")
 

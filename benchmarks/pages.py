@@ -58,7 +58,7 @@ class Visitor:
             return timed(lambda: self.client.get(url), collect=False)
 
 
-def compare(large: Database, small: Database, reference: str) -> Iterator[Line]:
+def compare(large: Database, small: Database, reference: str, requests: int) -> Iterator[Line]:
     """The quickest of a few requests counts. A slow page gets fewer."""
     with closing(Visitor(large)) as ours, closing(Visitor(small)) as theirs:
         their_pages = theirs.pages()
@@ -67,7 +67,7 @@ def compare(large: Database, small: Database, reference: str) -> Iterator[Line]:
                 continue
             queries, their_queries = ours.queries(url), theirs.queries(their_pages[label])
             times, their_times = list[float](), list[float]()
-            while len(times) < REQUESTS and sum(times) < MOST_SECONDS:
+            while len(times) < requests and sum(times) < MOST_SECONDS:
                 times.append(ours.seconds(url))
                 their_times.append(theirs.seconds(their_pages[label]))
             yield Line(
@@ -82,10 +82,10 @@ def compare(large: Database, small: Database, reference: str) -> Iterator[Line]:
             )
 
 
-def measure(shelf: Shelf, size: int, hundredth: int) -> list[Line]:
+def measure(shelf: Shelf, size: int, hundredth: int, requests: int) -> list[Line]:
     with scratch(shelf.book(Stage.CLOSED, size)) as large, scratch(shelf.book(Stage.CLOSED, hundredth)) as small:
         progress("Visiting the pages")
-        return list(compare(large, small, f"{hundredth:,} shares"))
+        return list(compare(large, small, f"{hundredth:,} shares", requests))
 
 
 def summary(lines: list[Line]) -> list[Line]:

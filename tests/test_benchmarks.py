@@ -20,7 +20,7 @@ def run(*arguments, **environment):
 
 
 def test_every_line_is_measured(postgresql):
-    done = run("benchmarks", "--shares", "4", *TINY)
+    done = run("benchmarks", "--shares", "4", "--requests", "1", *TINY)
     assert done.returncode == 0, done.stderr
     summary, hardware, pages = done.stdout.split("\n\n")
     works = ["apply one action", "the same", "the same, among 4", "load 4,000", "end of day", "`verify_audit`"]
