@@ -1,6 +1,5 @@
 """Start-up, and what follows each migration: the append-only triggers and the roles."""
 
-import gc
 from typing import Any
 
 from django.apps import AppConfig, apps
@@ -15,9 +14,6 @@ class BackofficeConfig(AppConfig):
 
     def ready(self) -> None:
         from backoffice.audit import models, sign_ins  # noqa: F401  (a model, and receivers)
-
-        # Python looks for cycles after every 700 new objects, which takes a third of the time of a large load or run.
-        gc.set_threshold(200_000)
 
         # The last app's turn comes after every app's permissions have been created.
         last = [config for config in apps.get_app_configs() if config.models_module][-1]

@@ -11,9 +11,7 @@ from django.db import OperationalError
 
 
 def main() -> None:
-    # Looking for cycles while Django is imported, and again as Python exits, takes two fifths of a short command.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
+    atexit.register(gc.freeze)  # spares a short command the last search for cycles
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "backoffice.settings")
     try:
         execute_from_command_line(sys.argv)

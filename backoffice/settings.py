@@ -1,5 +1,6 @@
 """One settings file for both ways of running. docs/reference/settings.md lists the variables."""
 
+import gc
 import os
 from datetime import time
 from functools import cache
@@ -20,6 +21,8 @@ from backoffice.signin.settings import *  # noqa: F403
 from backoffice.values import parse_decimal, parse_flag
 
 django_stubs_ext.monkeypatch()
+# Python looks for cycles after every 700 new objects, which takes a third of the time of a large load or run.
+gc.set_threshold(200_000)
 
 PACKAGE_DIR = Path(__file__).resolve().parent
 DATA_DIR = setting("CORPACTIONS_DATA_DIR", Path, "corpactions-data").expanduser().resolve()

@@ -16,10 +16,11 @@ from series.models.products import FORMERS
 
 CONTRACT_COLUMNS = ("id", "product_id", "listed_date", "expiry_date", "call_put", "is_lepo", "is_flexible")
 VERSION_COLUMNS = ("id", "contract_id", "effective_date", "version", "strike", "contract_size", "is_withdrawn")
+# The serializers are made once, since each is full of cycles that would pile up during a long download.
 SOURCES: dict[str, tuple[Any, Any]] = {
-    "underlying": (reference.UnderlyingRecordSerializer, Underlying.objects.prefetch_related(FORMERS)),
-    "product": (reference.ProductRecordSerializer, Product.objects.prefetch_related(FORMERS)),
-    "account": (reference.AccountSerializer, Account.objects.all()),
+    "underlying": (reference.UnderlyingRecordSerializer(), Underlying.objects.prefetch_related(FORMERS)),
+    "product": (reference.ProductRecordSerializer(), Product.objects.prefetch_related(FORMERS)),
+    "account": (reference.AccountSerializer(), Account.objects.all()),
 }
 
 
@@ -60,7 +61,7 @@ class Names:
     def record(self, kind: str, pk: int) -> Record:
         if kind not in self._records:
             serializer, rows = SOURCES[kind]
-            records = serializer(rows.filter(pk__in=self.ids(kind)).order_by(), many=True).data
+            records = map(serializer.to_representation, rows.filter(pk__in=self.ids(kind)).order_by())
             self._records[kind] = {record["id"]: record for record in records}
         return self._records[kind][pk]
 

@@ -89,8 +89,8 @@ class MappingViewSet(BookViewSet):
     def records(self, rows: Sequence[Contract]) -> list[Record]:
         versions = SeriesVersion.objects.filter(contract__in=rows).order_by().in_bulk()
         last_cum_date, ex_date = self.cause.dates
-        run = self.cause.adjustment.operation
-        written = {each.contract_id: each for each in versions.values() if each.operation == run}
+        of_run = (each for each in versions.values() if each.operation == self.cause.adjustment.operation)
+        written = {each.contract_id: each for each in of_run}
         names, serializer = Names([*versions.values()]), SeriesVersionSerializer()
 
         def mapping(pk: int) -> Record:

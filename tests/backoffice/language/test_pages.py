@@ -13,7 +13,6 @@ from backoffice.models import AuditEntry
 from corpactions.models import CorporateAction, Notice
 from series.models import Underlying
 from tests.desk import EVN_ISIN, EX, HOT_ISIN
-from tests.support import command
 
 ENGLISH = re.compile(
     r"\b(?:the|of|and|for|is|are|to|with|from|not|has|on|at|by|no|it|this|size|price|share|day|date|actions?|entries)\b",
@@ -59,8 +58,7 @@ def crawl(client, first):
                     waiting.append(link)
 
 
-def test_no_english_is_left_on_the_pages(book, without_the_matcher):
-    command("demo", "--no-serve")
+def test_no_english_is_left_on_the_pages(demo, without_the_matcher):
     client = Client(headers={"Accept-Language": "de"})
     client.force_login(User.objects.create_superuser("root"))
     typed = {*AuditEntry.objects.values_list("reason", flat=True), *Notice.objects.values_list("name", flat=True)}
