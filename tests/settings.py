@@ -28,4 +28,5 @@ if REDIS_URL:
 # A test process runs its tasks itself. Its worker queues the tasks that it causes.
 CELERY_TASK_ALWAYS_EAGER = "CORPACTIONS_TEST_DATABASE" not in os.environ
 CELERY_TASK_EAGER_PROPAGATES = True
+WHITENOISE_AUTOREFRESH = True  # or each test client would first list all static files
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -51,7 +51,7 @@ def installation(tmp_path):
     return Installation(tmp_path)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture
 def first_demo():
     """How the program ended when it built the demo in an empty folder. It does so once in a run."""
     folder = run_folder() / "first_demo"
@@ -69,11 +69,11 @@ def installed_demo(first_demo, installation):
 
 
 @pytest.fixture
-def sign_in(chromium, installed_demo):
+def sign_in(chromium, first_demo, installed_demo):
     """Serves the demo. `sign_in("auditor")` gives that user's home page in Chromium, and a console error fails."""
     errors = []
     expect.set_options(timeout=PATIENCE)
-    with installed_demo.serving("demo") as (address, printed), sync_playwright() as playwright:
+    with installed_demo.serving("serve") as (address, _), sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
 
         def sign_in(name, **context):
@@ -83,7 +83,7 @@ def sign_in(chromium, installed_demo):
             page.on("pageerror", lambda error: errors.append(error.message))
             page.goto(address)
             page.get_by_label("Username").fill(name)
-            page.get_by_label("Password").fill(re.search(rf"^  {name} +(\S+)$", printed, re.M)[1])
+            page.get_by_label("Password").fill(re.search(rf"^  {name} +(\S+)$", first_demo.stdout, re.M)[1])
             press(page, "Log in")
             return page
 

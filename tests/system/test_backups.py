@@ -25,7 +25,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation, snapshot
 from backoffice.tables.notation import Notation
-from corpactions.uploads import store_upload
+from corpactions.files.uploads import store_upload
 from series.files.kind import Load
 user = User.objects.get(username="operator")
 with operation(Actor.at_shell()) as op:
@@ -43,8 +43,8 @@ from django.db import IntegrityError
 from django_otp.plugins.otp_totp.models import TOTPDevice
 from backoffice.actors import Actor
 from backoffice.models import AuditEntry
-from corpactions import approval
 from corpactions.models import CorporateAction
+from corpactions.workflow import approval
 action = CorporateAction.objects.filter(status="submitted").latest("pk")
 approval.approve(Actor.at_shell("approver"), action, action.revision, acknowledged=approval.review(action))
 action.refresh_from_db()
