@@ -17,13 +17,12 @@ test: .venv/.installed-test
 	$(EMBEDDED) $(PYTEST) $(ARGS)
 
 test-quick: .venv/.installed-test
-	$(EMBEDDED) $(PYTEST) -m 'not (browser or subprocess or services or web or documents or long)' $(ARGS)
+	$(EMBEDDED) $(PYTEST) -m 'not (browser or subprocess or services or web or screens or documents or long)' $(ARGS)
 
 # The tests to which it makes a difference, on the PostgreSQL and Redis that DATABASE_URL and REDIS_URL name.
-# They often wait for a server, so four processes pay even on two cores.
 test-services: .venv/.installed-test
-	CORPACTIONS_TEST_SERVICES=required $(PYTEST) --numprocesses 4 \
-		-m 'services or (database and not browser and not documents)' $(ARGS)
+	CORPACTIONS_TEST_SERVICES=required $(PYTEST) \
+		-m 'services or both_databases or (database and not (browser or documents or long or screens))' $(ARGS)
 
 # In scratch databases on the PostgreSQL server that DATABASE_URL names.
 bench: .venv/.installed

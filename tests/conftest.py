@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 import pytest
 from django.core.cache import cache
 from django.db import connection
+from django.utils import translation
 from hypothesis import HealthCheck, settings
 
 from tests import books, worker
@@ -34,7 +35,7 @@ BY_FIXTURE = {
     "client": "web",
     "demo": "long",
 }
-BY_FOLDER = {"admin": "web", "api": "web", "signin": "web", "evidence": "documents", "outputs": "documents"}
+BY_FOLDER = {"admin": "screens", "api": "web", "signin": "web", "evidence": "documents", "outputs": "documents"}
 LONGEST_FIRST = ("services", "browser", "subprocess", "long", "database")
 
 
@@ -62,6 +63,12 @@ def no_swallowed_errors(request, caplog):
     yield
     errors = [record.getMessage() for record in caplog.get_records("call") if record.levelno >= logging.ERROR]
     assert bool(errors) == bool(request.node.get_closest_marker("logs_an_error")), errors
+
+
+@pytest.fixture(autouse=True)
+def in_english():
+    """A request leaves its language active, and the next test would inherit it."""
+    translation.deactivate()
 
 
 # What a test may need besides Python

@@ -37,6 +37,7 @@ def table(records):
     return "\n".join([",".join(records[0]), *(",".join(map(str, record.values())) for record in records)])
 
 
+@pytest.mark.long
 def test_database(desk, case):
     """The ISINs, the positions and any price that was not published are made up."""
     given, series = json.loads((case / "action.json").read_text()), rows((case / "series.csv").read_text())

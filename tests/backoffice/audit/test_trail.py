@@ -43,6 +43,7 @@ def test_the_hashes_never_change():
     assert entry_hash(entry) == "61edca36380f1e8720cda47069a4efef0558ab2b067007df22c20c3587f8b04a"
 
 
+@pytest.mark.both_databases
 def test_every_append_only_table_refuses_updates_and_deletes(demo):
     with operation(SYSTEM) as op:
         _rows_that_the_demo_lacks(op)

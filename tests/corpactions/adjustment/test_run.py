@@ -332,6 +332,7 @@ def test_the_number_of_queries_does_not_grow_with_the_series(listed):
     assert queries_for(range(100, 102)) == queries_for(range(100, 700))
 
 
+@pytest.mark.both_databases
 @pytest.mark.long
 def test_a_second_delivery_of_the_task_changes_nothing(listed):
     @settings(max_examples=15)

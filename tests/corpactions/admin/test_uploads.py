@@ -15,6 +15,8 @@ from tests.corpactions.admin.test_screens import post, signed_in, url
 from tests.desk import CALL, CUM, EX, JUNE
 from tests.support import command, refused
 
+pytestmark = pytest.mark.both_databases  # the services for uploads are tested through their screens
+
 HEADER = "account,product,expiry,call_put,strike,long,short"
 TODAY = f"{HEADER}\nA,HOTF,JUN15,,,12,0\nA,HOT,JUN15,C,64,20,0\nA,HOT,JUN15,P,68,1,0\n"
 STALE = f"{HEADER}\nA,HOT,2015-06-19,C,64,20,0\n"
