@@ -1,3 +1,4 @@
+import re
 from decimal import Decimal
 
 import pytest
@@ -71,7 +72,7 @@ def test_nothing_of_a_draft_is_told(hochtief, api):
     assert api.rows("actions/") == []
     api(f"actions/{action.pk}/mappings/", 404)
     told = str([api.changes(), api.csv("snapshots/action.csv")])
-    assert "7.77" not in told
+    assert "7.77" not in re.sub(r"[0-9]{2}:[0-9]{2}:[0-9.]+", "", told)  # a time can read 20:15:47.779
     assert "2015-05-29" not in told
 
     action = approval.approve(hochtief.approver, action, action.revision, acknowledged=approval.review(action))
