@@ -14,7 +14,9 @@ class BackofficeConfig(AppConfig):
 
     def ready(self) -> None:
         from backoffice.audit import models, sign_ins  # noqa: F401  (a model, and receivers)
+        from backoffice.database.lookups import install_lookups
 
+        install_lookups()
         # The last app's turn comes after every app's permissions have been created.
         last = [config for config in apps.get_app_configs() if config.models_module][-1]
         post_migrate.connect(_after_migrate, sender=last)

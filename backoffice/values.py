@@ -22,6 +22,8 @@ FLAGS = {
     **dict.fromkeys(["true", "yes", "y", "1", "x", "wahr", "ja", "j"], True),
     **dict.fromkeys(["false", "no", "n", "0", "falsch", "nein"], False),
 }
+# Market data writes a minor unit with a small last letter. In capitals, GBp would be pounds.
+MINOR_UNITS = {"GBp": "GBX", "GBx": "GBX", "ZAc": "ZAC", "ILa": "ILA"}
 _MONTH_NAMES = (
     "januar january jan jänner, februar february feb, märz maerz march mar mär mrz, april apr, mai may, juni june jun, "
     "juli july jul, august aug, september sep sept, oktober october okt oct, november nov, dezember december dez dec"
@@ -125,6 +127,21 @@ def parse_flag(text: str) -> bool:
     if text.lower() not in FLAGS:
         raise Refusal("{text} is neither true nor false.", text=quoted(text))
     return FLAGS[text.lower()]
+
+
+def parse_currency(text: str) -> str:
+    """The currency's code in capitals. A minor unit gets its own code, and is refused if it has none."""
+    if text in MINOR_UNITS:
+        return MINOR_UNITS[text]
+    if not re.fullmatch("[A-Za-z]{3}", text):
+        raise Refusal("{text} is not a currency, such as EUR.", text=quoted(text))
+    if re.fullmatch("[A-Z]{2}[a-z]", text):
+        raise Refusal(
+            "{text} may be a minor unit, such as cents. Write the code of the unit that the figures are in, "
+            "in capitals.",
+            text=quoted(text),
+        )
+    return text.upper()
 
 
 def parse_isin(text: str) -> str:

@@ -29,6 +29,7 @@ from backoffice.screens.downloads import TABLE_FORMATS, table_download
 from backoffice.screens.forms import FigureField, RecordForm, StepForm, on_screen
 from backoffice.screens.list_export import ListExport
 from backoffice.screens.lists import KeysetList, LookaheadPaginator
+from backoffice.templatetags.figures import named
 
 M = TypeVar("M", bound=models.Model)
 
@@ -131,7 +132,7 @@ class Screen(admin.ModelAdmin[M]):
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
         subject = self.viewable(request, object_id)
-        title = gettext("History of %(subject)s") % {"subject": subject}
+        title = gettext("History of %(subject)s") % {"subject": named(subject)}
         return self.page(request, "admin/desk/history.html", title=title, original=subject, entries=history(subject))
 
     def step_view(self, request: HttpRequest, object_id: str, step: str) -> HttpResponse:

@@ -8,7 +8,7 @@ from django.contrib import admin
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from backoffice.templatetags.figures import figure
+from backoffice.templatetags.figures import figure, named
 from backoffice.values import PRICE, padded
 
 
@@ -45,6 +45,17 @@ def figure_column(field: Any, places: int) -> Callable[[Any], Any]:
         return figure_cell(getattr(row, field.name), places)
 
     column.__name__ = f"figure-{field.name}"  # the admin makes a CSS class of it
+    return column
+
+
+def worded_column(field: Any) -> Callable[[Any], Any]:
+    """A list column for a text that may be a message, which the admin would show in English."""
+
+    @admin.display(description=field.verbose_name, ordering=field.name)
+    def column(row: Any) -> str:
+        return named(getattr(row, field.name))
+
+    column.__name__ = field.name
     return column
 
 

@@ -21,6 +21,7 @@ from backoffice.errors import Refusal
 from backoffice.language import local_figure, translate_message
 from backoffice.language.notation import FIGURE, local_mark
 from backoffice.message import Figure, Message
+from backoffice.screens.choosers import ChooserField
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.tables.notation import COMMA, DAY_FIRST, MONTH_FIRST, POINT, Notation
 from backoffice.values import MOST_CONTRACTS, check_year, parse_decimal, split_pairs
@@ -230,4 +231,4 @@ def search_box(model: type[models.Model], name: str, **kwargs: Any) -> forms.Mod
     field = model._meta.get_field(name)
     assert isinstance(field, models.ForeignKey)
     widget = _SearchBox(field, admin.site, {"data-width": "28em"})
-    return forms.ModelChoiceField(field.remote_field.model._default_manager.all(), widget=widget, **kwargs)
+    return ChooserField(field.remote_field.model._default_manager.all(), widget=widget, **kwargs)

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation
+from backoffice.screens.choosers import ChoicesView
 from backoffice.signin import access, views
 
 APP_ORDER = ["corpactions", "series", "positions", "backoffice", "auth"]
@@ -41,6 +42,9 @@ class DeskSite(AdminSite):
             path("access/<object_id>/reset/", step, {"form": access.ResetForm}, "access_reset"),
             *super().get_urls(),
         ]
+
+    def autocomplete_view(self, request: HttpRequest) -> Any:
+        return ChoicesView.as_view(admin_site=self)(request)
 
     def login(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> Any:
         if request.method == "GET" and self.has_permission(request):

@@ -5,12 +5,14 @@ from typing import Any
 from django import forms
 from django.contrib import admin, messages
 from django.contrib.auth.admin import UserAdmin
-from django.contrib.auth.models import User
+from django.contrib.auth.forms import AdminPasswordChangeForm
+from django.contrib.auth.models import Group, User
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils import timezone
 from django.utils.html import format_html
+from django.utils.text import capfirst
 from django.utils.translation import gettext, gettext_lazy as _
 from knox.models import AuthToken
 
@@ -21,29 +23,68 @@ from backoffice.language import translate_message
 from backoffice.screens.base import Screen, check_allowed
 from backoffice.screens.forms import CountField
 from backoffice.signin import users
-from backoffice.signin.roles import Role
+from backoffice.signin.roles import Role, needs_the_admin, role_label
 
 
 class TokenForm(forms.Form):
     days = CountField(label=_("Valid for days"), min_value=1, initial=users.DEFAULT_TOKEN_DAYS)
 
 
+class PasswordForm(AdminPasswordChangeForm):  # type: ignore[type-arg]
+    """Django joins this help to a warning as it starts, so both stay English."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if "usable_password" in self.fields:
+            self.fields["usable_password"].help_text = format_html(
+                '{}<ul id="id_unusable_warning" class="messagelist"><li class="warning">{}</li></ul>',
+                gettext("Whether the user can sign in with a password. An API client needs none."),
+                gettext("If you disable it, the user’s present password is lost."),
+            )
+
+
+class RolesField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
+    def label_from_instance(self, obj: Group) -> str:
+        return role_label(obj)
+
+
+class RoleFilter(admin.RelatedFieldListFilter):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.title = _("roles")
+        self.lookup_choices = [(pk, role_label(name)) for pk, name in self.lookup_choices]
+
+
 class UserScreen(Screen[User], UserAdmin[User]):
     list_display = ["username", "roles", "is_active", "is_staff", "is_superuser", "api_tokens"]
+    list_filter = ["is_staff", "is_superuser", "is_active", ("groups", RoleFilter)]
     fieldsets = [
         (None, {"fields": ["username", "password", "first_name", "last_name", "email"]}),
-        (_("Access"), {"fields": ["is_active", "is_staff", "is_superuser", "groups", "api_tokens"]}),
+        (_("Access"), {"fields": ["groups", "is_active", "is_staff", "is_superuser", "api_tokens"]}),
     ]
-    readonly_fields = ["api_tokens"]
+    readonly_fields = ["roles", "api_tokens"]
+    change_password_form = PasswordForm
     actions = ["revoke_tokens"]
     routes = {"tokens": "<object_id>/tokens/"}
 
     def get_fieldsets(self, request: HttpRequest, obj: User | None = None) -> Any:
-        """The password's row is only a way to reset it."""
+        """The password's row is only a way to reset it. Django would show a reader the roles' untranslated names."""
         fieldsets = super().get_fieldsets(request, obj)
         if self.has_change_permission(request, obj):
             return fieldsets
-        return [(name, {"fields": [each for each in of["fields"] if each != "password"]}) for name, of in fieldsets]
+        return [
+            (name, {"fields": ["roles" if each == "groups" else each for each in of["fields"] if each != "password"]})
+            for name, of in fieldsets
+        ]
+
+    def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        return RolesField(
+            Group.objects.order_by("pk"),
+            label=capfirst(_("roles")),
+            required=False,
+            widget=forms.CheckboxSelectMultiple,
+            help_text=_("Giving a role that works on these pages also lets the user sign in."),
+        )
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return super().get_queryset(request).prefetch_related("groups", "auth_token_set")
@@ -58,13 +99,17 @@ class UserScreen(Screen[User], UserAdmin[User]):
 
     @admin.display(description=_("roles"))
     def roles(self, user: User) -> str:
-        return ", ".join(group.name for group in user.groups.all())
+        return ", ".join(map(role_label, user.groups.all()))
 
     def has_delete_permission(self, request: HttpRequest, obj: User | None = None) -> bool:
         return False  # the history names them; make them inactive instead
 
     def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
         form.stored = stored_snapshot(obj)
+        # Only what is new counts, so that an administrator can still take the staff status from someone with a role.
+        given = set(form.cleaned_data.get("groups", ())) - set(form.initial.get("groups", ()))
+        if needs_the_admin(given) or (obj.is_superuser and "is_superuser" in form.changed_data):
+            obj.is_staff = True
         super().save_model(request, obj, form, change)
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:

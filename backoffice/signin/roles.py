@@ -1,9 +1,11 @@
 """The four roles. They are groups whose permissions `migrate` resets to the lists here."""
 
+from collections.abc import Iterable
 from enum import StrEnum
 
 from django.contrib.auth.models import Group, Permission
 from django.db.models import Q
+from django.utils.translation import pgettext_lazy
 
 
 class Role(StrEnum):
@@ -13,6 +15,12 @@ class Role(StrEnum):
     API_CLIENT = "api-client"
 
 
+ROLE_LABELS = {
+    Role.OPERATOR: pgettext_lazy("role", "operator"),
+    Role.APPROVER: pgettext_lazy("role", "approver"),
+    Role.AUDITOR: pgettext_lazy("role", "auditor"),
+    Role.API_CLIENT: pgettext_lazy("role", "api-client"),
+}
 BOOK_APPS = ["series", "positions", "corpactions"]
 VIEW_BOOK = Q(content_type__app_label__in=BOOK_APPS, codename__startswith="view_")
 # The book's models declare only the permissions that a service checks, so a prefix says it all.
@@ -25,6 +33,16 @@ PERMISSIONS = {
     Role.AUDITOR: VIEW_BOOK | Q(codename__in=["view_auditentry", "view_user", "view_verification", "add_verification"]),
     Role.API_CLIENT: Q(codename="use_api"),
 }
+
+
+def role_label(name: object) -> str:
+    """A role or its group in the reader's language."""
+    return str(ROLE_LABELS[Role(str(name))] if str(name) in ROLE_LABELS else name)
+
+
+def needs_the_admin(roles: Iterable[object]) -> bool:
+    """Whether someone with these roles or groups works on the screens, as all but an API client do."""
+    return any(str(role) != Role.API_CLIENT for role in roles)
 
 
 def install_roles() -> None:

@@ -11,7 +11,7 @@ from knox.models import AuthToken
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation, snapshot
 from backoffice.errors import Refusal
-from backoffice.signin.roles import Role
+from backoffice.signin.roles import Role, needs_the_admin
 from backoffice.values import quoted
 
 TOKEN_DAYS = range(1, 3651)
@@ -19,11 +19,11 @@ DEFAULT_TOKEN_DAYS = 365
 TOKEN_NAME_LENGTH = 8
 
 
-def add_user(actor: Actor, username: str, roles: Sequence[Role]) -> User:
+def add_user(actor: Actor, username: str, roles: Sequence[Role], *, is_superuser: bool = False) -> User:
     """Add a user without a password. Someone who is only an API client cannot sign in to the admin."""
     actor.require("auth.add_user", "add users")
     with operation(actor) as op:
-        user = User(username=username, is_staff=any(role != Role.API_CLIENT for role in roles))
+        user = User(username=username, is_staff=is_superuser or needs_the_admin(roles), is_superuser=is_superuser)
         user.set_unusable_password()
         try:
             user.full_clean()

@@ -27,7 +27,7 @@ from backoffice.tables.notation import (
     number_readings,
 )
 from backoffice.tables.rows import Row, Rows
-from backoffice.tables.sources import Exact, Opener, Source
+from backoffice.tables.sources import Exact, Opener, Source, Uncalculated
 from backoffice.tables.writing import unescaped
 from backoffice.text import refusing_unreadable
 from backoffice.values import parse_count, parse_date, parse_flag, quoted
@@ -47,6 +47,7 @@ class Table:
         self.is_eurex_product_list = {heading.upper() for heading in headings} >= EUREX_PRODUCT_LIST
         self._marks = Ballot(notation.decimal_mark, "decimal-mark")
         self._orders = Ballot(notation.date_order, "date-order")
+        self._uncalculated: dict[str, Uncalculated] = {}  # the first of each column
         self.row_count = self._survey()
         self._use(self.columns)
 
@@ -94,6 +95,9 @@ class Table:
 
     def blocks(self) -> Iterator[Rows]:
         """The rows, some thousands at a time."""
+        for column, formula in self._uncalculated.items():
+            if column in self._used:
+                raise formula.refusal(self.name)
         spellers = [self._speller(column) for column in self.columns]
         for numbers, lines in self._body():
             ragged, faults = self._ragged(lines), defaultdict(list)
@@ -140,6 +144,9 @@ class Table:
             for column, cells in zip(self.columns, self._by_column(lines), strict=True):
                 if HOLDS.get(column) in (*NUMBERS, *DATES):
                     self._vote(column, numbers, cells, voted[column])
+                if self._source.delimiter is None:
+                    for formula in (cell for cell in cells if isinstance(cell, Uncalculated)):
+                        self._uncalculated.setdefault(column, formula)
         return count
 
     def _vote(self, column: str, numbers: Sequence[int], cells: Sequence[str], voted: set[str]) -> None:

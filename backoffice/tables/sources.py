@@ -10,12 +10,13 @@ from contextlib import contextmanager
 from datetime import date, datetime, time
 from decimal import Decimal
 from functools import partial
-from itertools import chain, count, islice
+from itertools import chain, count, islice, repeat
 from typing import IO, Any, NamedTuple
 
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.text import encoding_of, stray_byte
+from backoffice.values import quoted
 
 MOST_ROWS = 5_000_000
 MOST_BYTES = 10**9  # of a file, and of a workbook once it is unpacked
@@ -24,6 +25,9 @@ MOST_TITLE_ROWS = 50
 DELIMITERS = ",;\t|"
 CHUNK = 2**20
 UNDECODED = re.compile("[\udc80-\udcff]")
+# In a workbook's XML, where a tag may have a prefix.
+FORMULA = re.compile(rb"<(?:\w{1,20}:)?f[\s>/]")
+NEVER_CALCULATED = re.compile(rb"""fullCalcOnLoad\s?=\s?["'](?:1|true)|</(?:\w{1,20}:)?f></(?:\w{1,20}:)?c>""")
 
 Opener = Callable[[], IO[bytes]]
 Lines = Iterator[tuple[int, list[str]]]
@@ -31,6 +35,21 @@ Lines = Iterator[tuple[int, list[str]]]
 
 class Exact(str):
     """A number or a date that a workbook holds as such, so that its spelling is beyond doubt."""
+
+
+class Uncalculated(str):
+    """A formula whose result the workbook does not hold. It is refused where its column is read."""
+
+    coordinate: str
+
+    def refusal(self, name: str) -> Refusal:
+        return Refusal(
+            "{name} has no result for the formula {formula} in cell {cell}. "
+            "Open it in Excel, calculate it and save it again.",
+            name=name,
+            formula=quoted(self),
+            cell=self.coordinate,
+        )
 
 
 class Source(NamedTuple):
@@ -116,45 +135,67 @@ def _refusing_damage(name: str) -> Iterator[None]:
 
 
 @contextmanager
-def _workbook(opener: Opener, name: str) -> Iterator[Any]:
+def _workbook(opener: Opener, name: str, *, data_only: bool = True) -> Iterator[Any]:
     import openpyxl  # slow to import, and most files are text
 
     with _refusing_damage(name), opener() as file:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter here
-            workbook = openpyxl.load_workbook(file, read_only=True, data_only=True)
+            workbook = openpyxl.load_workbook(file, read_only=True, data_only=data_only)
         yield workbook
 
 
 def _sheets(opener: Opener, name: str) -> list[Source]:
-    def lines(title: str) -> Lines:
-        with _workbook(opener, name) as workbook:
+    def rows(title: str, *, data_only: bool) -> Iterator[Any]:
+        with _workbook(opener, name, data_only=data_only) as workbook:
             sheet = workbook[title]
             sheet.reset_dimensions()  # the size that a file states can be wrong, and would cut it short
-            for number, cells in enumerate(sheet.iter_rows(), start=1):
-                if number > MOST_ROWS + MOST_TITLE_ROWS:
-                    raise too_many_rows(name)
-                yield number, [_cell_text(cell) for cell in cells]
+            yield from sheet.iter_rows()
 
-    _check_package(opener, name)
-    with _workbook(opener, name) as workbook:
-        return [Source(partial(lines, sheet.title)) for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
+    def lines(title: str) -> Lines:
+        # openpyxl gives a cell's result or its formula, so a workbook with formulas is read twice, side by side.
+        written = rows(title, data_only=False) if has_formulas else repeat(())
+        for number, (cells, formulas) in enumerate(zip(rows(title, data_only=True), written, strict=False), start=1):
+            if number > MOST_ROWS + MOST_TITLE_ROWS:
+                raise too_many_rows(name)
+            with _refusing_damage(name):
+                texts = [_cell_text(cell) for cell in cells]
+            for index, formula in enumerate(formulas):
+                if formula.data_type == "f" and _lacks_result(cells[index], never_calculated):
+                    texts[index] = _uncalculated(formula)
+            yield number, texts
 
-
-def _check_package(opener: Opener, name: str) -> None:
     with _refusing_damage(name), opener() as file, zipfile.ZipFile(file) as package:
         if sum(part.file_size for part in package.infolist()) > MOST_BYTES:
             most = MOST_BYTES // 10**6
             raise Refusal("{name} unpacks to more than {most:,} MB. Split it, or save it as CSV.", name=name, most=most)
-        for part in (each for each in package.namelist() if each.startswith("xl/worksheets/")):
-            with package.open(part) as sheet:
-                tail = b""
-                while chunk := sheet.read(CHUNK):
-                    # Such a cell would read as empty.
-                    if re.search(rb"</f>(?:<v ?/>|<v></v>)?</c>", tail + chunk) and b't="str"' not in chunk:
-                        raise Refusal(
-                            "{name} has formulas without results. Open it in Excel and save it again.", name=name
-                        )
-                    tail = chunk[-20:]
+        has_formulas = _mentions(package, FORMULA)
+        never_calculated = has_formulas and _mentions(package, NEVER_CALCULATED)
+    with _workbook(opener, name) as workbook:
+        return [Source(partial(lines, sheet.title)) for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
+
+
+def _mentions(package: zipfile.ZipFile, pattern: re.Pattern[bytes]) -> bool:
+    for part in (each for each in package.namelist() if each.endswith(".xml")):
+        with package.open(part) as xml:
+            tail = b""
+            while chunk := xml.read(CHUNK):
+                if pattern.search(tail + chunk):
+                    return True
+                tail = chunk[-60:]
+    return False
+
+
+def _lacks_result(cell: Any, never_calculated: bool) -> bool:
+    """A program that writes formulas without calculating them stores nothing, or a zero in place of each result."""
+    if never_calculated:
+        return cell.value in (None, 0, time())  # a zero in a date's format reads as midnight
+    return cell.value is None and cell.data_type != "str"  # an empty text is a result
+
+
+def _uncalculated(cell: Any) -> Uncalculated:
+    formula = Uncalculated(cell.value if isinstance(cell.value, str) else getattr(cell.value, "text", "="))
+    formula.coordinate = cell.coordinate
+    return formula
 
 
 def _cell_text(cell: Any) -> str:

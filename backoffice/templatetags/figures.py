@@ -5,9 +5,17 @@ from decimal import Decimal
 from django import template
 
 from backoffice.language import local_figure, translate_message
+from backoffice.message import Message
 
 register = template.Library()
 register.filter(translate_message)
+
+
+@register.filter
+def named(row: object) -> str:
+    """What a row is called. Our words for it are translated, and a name that somebody chose is not."""
+    name = str(row)
+    return translate_message(name) if isinstance(name, Message) else name
 
 
 @register.filter

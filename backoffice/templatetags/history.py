@@ -14,6 +14,7 @@ register = template.Library()
 register.filter(display.sentence)
 register.filter(display.changes)
 register.filter(display.reason)
+register.filter(display.channel)
 
 
 @register.filter

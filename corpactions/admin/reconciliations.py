@@ -17,6 +17,7 @@ from backoffice.errors import Refusal
 from backoffice.language import translate_message
 from backoffice.message import Message
 from backoffice.screens.base import FactScreen, check_allowed
+from backoffice.screens.columns import worded_column
 from backoffice.screens.downloads import attachment
 from backoffice.screens.forms import Done, ReasonField, StepForm
 from corpactions.controls import reconciliation
@@ -89,6 +90,11 @@ class _ReconciliationScreen(FactScreen[Row]):
     """A post and a break both open the reconciliation of their action."""
 
     detail_template = "admin/corpactions/resultpost/reconciliation.html"
+    worded_columns: tuple[str, ...]
+
+    def get_list_display(self, request: HttpRequest) -> Any:
+        worded = {name: worded_column(self.opts.get_field(name)) for name in self.worded_columns}
+        return [worded.get(name, name) for name in super().get_list_display(request)]
 
     def detail_context(self, request: HttpRequest, row: Row) -> dict[str, Any]:
         action = _action_of(row)
@@ -111,6 +117,7 @@ class PostScreen(_ReconciliationScreen[ResultPost]):
     add_form = PostForm
     steps = {"accept": ("corpactions.approve_resultbreak", AcceptForm)}
     routes = {"message": "message/<int:action_id>/"}
+    worded_columns = ("name",)
     list_display = ["action", "share", "part", "name", "entered_by", "recorded_at"]
     list_select_related = ["action__underlying", "entered_by"]
     search_fields = ["action__underlying__name", "action__underlying__isin"]
@@ -142,6 +149,7 @@ class StateFilter(admin.SimpleListFilter):
 
 @admin.register(ResultBreak)
 class BreakScreen(_ReconciliationScreen[ResultBreak]):
+    worded_columns = ("subject", "theirs", "ours")
     list_display = ["subject", "action", "share", "theirs", "ours", "state", "recorded_at"]
     list_filter = [StateFilter]
     list_select_related = ["post__action__underlying", "acceptance"]

@@ -1,6 +1,7 @@
 """The search box in the header."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from typing import Any
 
@@ -13,6 +14,7 @@ from django.utils.translation import gettext as _
 
 from backoffice.language import translate_message
 from corpactions.models import CorporateAction
+from positions.models import Account
 from series.days import OPENING_DATE
 from series.models import Contract, FormerProduct, FormerShare, Product, Underlying
 
@@ -23,11 +25,17 @@ Hit = tuple[str, str, list[str]]  # its title, a detail, and the names that it h
 
 def clean_text(text: str) -> str:
     """What was typed, short enough for a query and without the control characters that PostgreSQL refuses."""
-    return " ".join(re.sub(r"[\x00-\x1f]", " ", text[:LONGEST_TEXT]).split()[:MOST_WORDS])
+    composed = unicodedata.normalize("NFC", text[:LONGEST_TEXT])  # a pasted ü may be a u and two dots
+    return " ".join(re.sub(r"[\x00-\x1f]", " ", composed).split()[:MOST_WORDS])
+
+
+def action_ids(text: str) -> list[str]:
+    """The id in a reference such as CA-12, if the text is one."""
+    return re.findall(rf"^{CorporateAction.REFERENCE_PREFIX[:-1]}[- ]?([0-9]{{1,18}})$", text.strip().upper())
 
 
 def search(site: AdminSite, request: HttpRequest, text: str) -> list[dict[str, object]]:
-    """What this person may see of the actions, shares, products and contracts that match."""
+    """What this person may see of the actions, shares, products, accounts and contracts that match."""
 
     def group(heading: str, rows: QuerySet[Any], describe: Callable[[Any], Hit]) -> list[dict[str, object]]:
         if not site.get_model_admin(rows.model).has_view_permission(request):
@@ -43,21 +51,21 @@ def search(site: AdminSite, request: HttpRequest, text: str) -> list[dict[str, o
     shares, products = _shares(text), _products(text)
     on_shares = Product.objects.filter(Q(pk__in=products) | Q(underlying__in=shares))
     actions = CorporateAction.objects.filter(
-        Q(pk__in=re.findall(rf"^{CorporateAction.REFERENCE_PREFIX[:-1]}[- ]?([0-9]{{1,18}})$", text.upper()))
-        | Q(underlying__in=shares)
-        | Q(pk__in=products.values("actions"))
+        Q(pk__in=action_ids(text)) | Q(underlying__in=shares) | Q(pk__in=products.values("actions"))
     )
+    accounts = Account.objects.filter(Q(code__icontains=text) | Q(name__icontains=text)).order_by("code")
     named = [
         *group(_("Shares"), shares.prefetch_related("formers"), _share),
         *group(_("Products"), on_shares.select_related("underlying").prefetch_related("formers"), _product),
         *group(_("Corporate actions"), actions.select_related("underlying").order_by("-pk"), _action),
     ]
+    holders = group(_("Accounts"), accounts, _account)
     # A bare name or code would list every series of its products. A bare figure may be a strike.
     if named and not re.fullmatch(r"[0-9.,-]+", text):
-        return named
+        return named + holders
     contracts = Contract.objects.select_related("product__underlying").prefetch_related("versions", "product__formers")
     found, _duplicates = site.get_model_admin(Contract).get_search_results(request, contracts, text)
-    return group(_("contracts").capitalize(), found.order_by("-pk"), _contract) + named
+    return group(_("contracts").capitalize(), found.order_by("-pk"), _contract) + named + holders
 
 
 def _shares(text: str) -> QuerySet[Underlying]:
@@ -79,6 +87,10 @@ def _share(share: Underlying) -> Hit:
 def _product(product: Product) -> Hit:
     detail = f"{product.underlying}, {product.get_type_display()}"
     return product.code, detail, [former.code for former in product.formers.all()]
+
+
+def _account(account: Account) -> Hit:
+    return account.code, account.name, []
 
 
 def _action(action: CorporateAction) -> Hit:

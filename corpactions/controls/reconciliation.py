@@ -4,9 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 
+from django.db.models import Prefetch
+
 from backoffice.actors import Actor
 from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import operation, required_reason
+from backoffice.database.batches import grouped
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.text import decode
@@ -94,8 +97,18 @@ class ReconciliationStatus:
 
     @classmethod
     def of(cls, action: CorporateAction) -> "ReconciliationStatus":
-        posts = list(action.result_posts.select_related("entered_by").order_by("part"))
-        breaks = ResultBreak.objects.filter(post__action=action).select_related("post", "acceptance__accepted_by")
+        return cls.of_each([action])[action]
+
+    @classmethod
+    def of_each(cls, actions: list[CorporateAction]) -> dict[CorporateAction, "ReconciliationStatus"]:
+        """In the same few queries for any number of actions."""
+        parts = ResultPost.objects.filter(action__in=actions).select_related("entered_by").order_by("part")
+        breaks = Prefetch("breaks", ResultBreak.objects.select_related("acceptance__accepted_by").order_by("pk"))
+        posts = grouped((post.action_id, post) for post in parts.prefetch_related(breaks))
+        return {action: cls._of_posts(posts[action.pk]) for action in actions}
+
+    @classmethod
+    def _of_posts(cls, posts: list[ResultPost]) -> "ReconciliationStatus":
         # Only the last part knows what no part has mentioned.
         findings = [
             (post.part, finding)
@@ -103,7 +116,7 @@ class ReconciliationStatus:
             for finding in post.findings
             if finding.verdict != Verdict.BOOK_ONLY or post is posts[-1]
         ]
-        return cls(posts, list(breaks.order_by("pk")), findings)
+        return cls(posts, [each for post in posts for each in post.breaks.all()], findings)
 
     def having(self, verdict: Verdict) -> list[tuple[int, Finding]]:
         return [(part, finding) for part, finding in self.findings if finding.verdict == verdict]

@@ -61,10 +61,10 @@ class Desk:
             tasks.advance_share.apply((share.pk,), throw=True)
 
     def stock_book(self, event: Event) -> None:
-        """Products, series, orders, and the last cum day's positions and prices."""
+        """Products, series, orders, and the last cum day's positions and prices, or today's if that is earlier."""
         company, isin, option, future_codes, strikes = event.listing
         calendar, months = calendar_for(), quarterly_expiries(event.ex_date)
-        day, front, share = calendar.before(event.ex_date), months[0], f"{isin},{company},EUR"
+        day, front, share = min(calendar.before(event.ex_date), business_date()), months[0], f"{isin},{company},EUR"
         products = [f"{option},option,{share}", *(f"{code},stock_future,{share}" for code in future_codes)]
         self.load("products", day, "product,type,underlying_isin,underlying_name,currency", products)
 

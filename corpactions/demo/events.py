@@ -163,6 +163,13 @@ LATER_EVENTS = [
 ]
 
 
+def coming_event(number: int, name: str, ex_date: date) -> Event:
+    """A split that is yet to run. Nobody holds its future, so no margin ever waits for a price."""
+    code, body = f"DN{number}", f"DE000NEXT{number:02}"
+    listing = Listing(f"{name} (made up)", body + isin.calc_check_digit(body), code, (f"{code}F",), (76, 80, 84))
+    return Event(listing, {"old_shares": "1", "new_shares": "2"}, ex_date, Decimal("80.00"), kind="split")
+
+
 def newcomers_event(number: int, ex_date: date) -> Event:
     """An event to try out. Its share is invented, so it depends on nothing that was tried in the demo before."""
     code = f"DM{number}"

@@ -1,6 +1,6 @@
 """Building the demo's book."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from django.contrib.auth.models import User
@@ -14,7 +14,7 @@ from backoffice.models import AuditEntry
 from backoffice.signin import users
 from backoffice.signin.roles import Role
 from corpactions.demo.desk import BUYER, SELLER, Desk
-from corpactions.demo.events import HOCHTIEF, LATER_EVENTS, Event, invented_isin, newcomers_event
+from corpactions.demo.events import HOCHTIEF, LATER_EVENTS, Event, coming_event, invented_isin, newcomers_event
 from corpactions.models import CorporateAction
 from positions.exercise import exercise
 from positions.models import Account
@@ -23,6 +23,7 @@ from series.models import Contract, Product, Underlying
 
 DEMO = Actor("demo", "demo")
 INVENTED_ISINS = [invented_isin(number) for number in range(1, 100)]
+ADMINISTRATOR = "administrator"
 
 
 def check_database() -> None:
@@ -32,7 +33,8 @@ def check_database() -> None:
         return
     if {model._meta.db_table for model in (AuditEntry, Underlying, User)} <= set(tables):
         first = AuditEntry.objects.filter(sequence=1).values_list("channel", flat=True).first()
-        own_isins = [event.listing.isin for event in (HOCHTIEF, *LATER_EVENTS)] + INVENTED_ISINS
+        own_isins = [event.listing.isin for event in (HOCHTIEF, *LATER_EVENTS, *_outlook(date.min, date.min))]
+        own_isins += INVENTED_ISINS
         if first == DEMO.channel and not Underlying.objects.exclude(isin__in=own_isins).exists():
             return
         if first is None and not User.objects.exists() and not Underlying.objects.exists():
@@ -55,7 +57,25 @@ def build() -> CorporateAction:
         _hochtief(desk)
         for event in LATER_EVENTS:
             _later_event(desk, event)
-    return _waiting_action(Desk())
+    # A demo that an earlier release built lacks the administrator and the outlook.
+    if not User.objects.filter(username=ADMINISTRATOR).exists():
+        users.add_user(DEMO, ADMINISTRATOR, [], is_superuser=True)
+    waiting = _waiting_action(Desk())
+    _approve_the_outlook(Desk())
+    return waiting
+
+
+def _outlook(next_day: date, later_day: date) -> list[Event]:
+    return [coming_event(1, "Demo Due", next_day), coming_event(2, "Demo Coming", later_day)]
+
+
+def _approve_the_outlook(desk: Desk) -> None:
+    """One action that is due tonight and has its data, and one whose ex-date is still to come."""
+    calendar, today = calendar_for(), business_date()
+    for event in _outlook(calendar.after(today), calendar.after(today + timedelta(weeks=3))):
+        if not Underlying.objects.filter(isin=event.listing.isin).exists():
+            desk.stock_book(event)
+            desk.approve(desk.prepare(event))
 
 
 def _adjust(desk: Desk, event: Event) -> None:
@@ -106,8 +126,8 @@ def _waiting_action(desk: Desk) -> CorporateAction:
 
 def hand_out_keys() -> tuple[dict[str, str], str]:
     """New passwords by user, and a new API token. Earlier ones stop working."""
-    people = User.objects.filter(username__in=[Role.OPERATOR, Role.APPROVER, Role.AUDITOR]).order_by("pk")
-    passwords = {user.username: users.generate_password(DEMO, user) for user in people}
+    people = User.objects.filter(username__in=[Role.OPERATOR, Role.APPROVER, Role.AUDITOR, ADMINISTRATOR])
+    passwords = {user.username: users.generate_password(DEMO, user) for user in people.order_by("pk")}
     client = User.objects.get(username=Role.API_CLIENT)
     users.revoke_tokens(DEMO, client)
     return passwords, users.issue_token(DEMO, client, users.DEFAULT_TOKEN_DAYS)

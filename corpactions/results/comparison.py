@@ -130,7 +130,7 @@ class _Comparison:
             if action.closing_price is None:
                 return Finding(Verdict.POST_ONLY, claim.line, topic.value, theirs)
             ours, prices = as_figures(f"{currency} {show(action.closing_price, 2)}"), [action.closing_price]
-            if (claim.currency, currency) == ("GBP", "GBX"):  # GBp is pence and GBP pounds, but posts mix them up
+            if (claim.currency, currency) == ("GBP", "GBX"):  # posts write GBP for pence as well as for pounds
                 prices.append(action.closing_price.scaleb(-2))
             elif claim.currency and currency and claim.currency != currency:
                 prices = []

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from backoffice.values import MONTH_NUMBERS
+from backoffice.values import MINOR_UNITS, MONTH_NUMBERS
 from corpactions.results import vocabulary
 from corpactions.results.claims import Expiry
 
@@ -74,7 +74,7 @@ def _number(text: str) -> Token:
 
 
 def _word(text: str, codes: Collection[str]) -> Iterator[Token]:
-    lower = text.lower()
+    lower = (MINOR_UNITS.get(text[:3], text[:3]) + text[3:]).lower()
     if lower in vocabulary.VERSION:
         yield Token(VERSION)
     elif lower in vocabulary.CALL_PUT:

@@ -7,11 +7,11 @@ from decimal import Decimal
 from typing import Any, Self, TypeVar
 
 from backoffice.errors import Refusal
-from backoffice.values import PRICE, parse_date, parse_decimal, parse_flag, show
+from backoffice.values import PRICE, parse_currency, parse_date, parse_decimal, parse_flag, show
 from corpactions.rules.fields import Stored
 from corpactions.rules.kinds import parse_terms
 from corpactions.rules.ratio_terms import RatioTerms
-from corpactions.rules.terms import Terms, parse_currency
+from corpactions.rules.terms import Terms
 
 T = TypeVar("T")
 

@@ -1,6 +1,5 @@
 """The terms of an action. A kind declares its fields; forms, files and the API follow from them."""
 
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from contextlib import suppress
@@ -12,7 +11,7 @@ from typing import Any, ClassVar, Self
 
 from backoffice.errors import Problems, Refusal
 from backoffice.message import ApprovalWarning, Figure, Message, joined
-from backoffice.values import join_pairs, parse_isin, quoted
+from backoffice.values import join_pairs, parse_currency, parse_isin, quoted
 from corpactions.rules.fields import Incomplete, Number, Pairs, Stored, Term, Text
 from corpactions.rules.method import Method, Setting, figure
 from series.keys import parse_product_code
@@ -20,12 +19,6 @@ from series.keys import parse_product_code
 # Units of the first in one of the second.
 FIXED_RATES = {("GBP", "GBX"): Fraction(1, 100), ("GBX", "GBP"): Fraction(100)}
 LONGEST_NAME = 200
-
-
-def parse_currency(text: str) -> str:
-    if not re.fullmatch("[A-Za-z]{3}", text):
-        raise Refusal("{text} is not a currency, such as EUR.", text=quoted(text))
-    return "GBX" if text == "GBp" else text.upper()
 
 
 def parse_name(text: str) -> str:

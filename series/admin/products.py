@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 from django.db.models import QuerySet, Value
 from django.http import HttpRequest
@@ -10,7 +11,10 @@ from django.utils.translation import gettext_lazy as _
 
 from backoffice.audit.trail import Operation
 from backoffice.screens.base import RecordScreen
+from backoffice.screens.choosers import ChooserField
 from backoffice.screens.columns import figure_cell
+from backoffice.screens.forms import RecordForm, as_form_error
+from backoffice.values import parse_currency
 from series.admin.as_of import AsOfFilter, DatedScreen, KnowledgeFilter
 from series.admin.shared import badge
 from series.days import business_date
@@ -18,10 +22,29 @@ from series.models import Product, ProductStatus, Underlying
 from series.products import Status, save_product, save_underlying
 
 
+class CurrencyField(forms.CharField):
+    def to_python(self, value: object) -> str:
+        text = super().to_python(value)
+        with as_form_error():
+            return parse_currency(text) if text else ""
+
+
+class QuotedForm(RecordForm):
+    """The form of a share or a product."""
+
+    class Meta:
+        field_classes = {"currency": CurrencyField}
+
+
 @admin.register(Underlying)
 class UnderlyingScreen(RecordScreen[Underlying]):
+    form = QuotedForm
     list_display = ["name", "isin", "currency", "home_market"]
     search_fields = ["name", "isin", "=products__code", "formers__isin", "formers__name"]
+
+    def choice_label(self, share: Underlying) -> str:
+        """A company's ordinary and preference shares often have one name."""
+        return f"{share.name} ({share.isin})"
 
     def save(self, op: Operation, record: Underlying) -> None:
         save_underlying(op, record)
@@ -60,6 +83,7 @@ def _day(product: Product) -> date:
 
 @admin.register(Product)
 class ProductScreen(DatedScreen[Product], RecordScreen[Product]):
+    form = QuotedForm
     list_display = ["code_then", "share_then", "type", "currency", "figure_size", "state", "predecessor"]
     list_filter = [ExistingOn, KnowledgeFilter, StatusFilter, "type"]
     list_select_related = ["underlying", "predecessor"]
@@ -73,6 +97,9 @@ class ProductScreen(DatedScreen[Product], RecordScreen[Product]):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Product]:
         return Product.objects.prefetch_related("formers", "underlying__formers")
+
+    def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        return super().formfield_for_foreignkey(db_field, request, form_class=ChooserField, **kwargs)
 
     @admin.display(description=_("code"), ordering="code")
     def code_then(self, product: Product) -> str:

@@ -11,7 +11,7 @@ from backoffice.errors import Refusal, place_name
 from backoffice.message import Message, joined
 from backoffice.tables import Row, Table
 from backoffice.tables.load_summary import LoadSummary
-from backoffice.values import decimal_places, parse_decimal
+from backoffice.values import decimal_places, parse_currency, parse_decimal
 from series.keys import EUREX_TYPES, ProductType
 from series.models import Product, Underlying
 from series.models.products import code_wanted
@@ -35,7 +35,10 @@ def product_rows(table: Table, tally: LoadSummary) -> Iterator[Row]:
     currencies = dict(Underlying.objects.values_list("isin", "currency"))
     for row in sorted(rows, key=lambda each: each.cells["type"].upper() != "OSTK"):
         cells, kind = dict(row.cells), EUREX_TYPES[row.cells["type"].upper()]
-        code, isin, currency = (cells.get(name, "").upper() for name in ("product", "underlying_isin", "currency"))
+        code, isin = (cells.get(name, "").upper() for name in ("product", "underlying_isin"))
+        currency = cells.get("currency", "")
+        with suppress(Refusal):  # loading the row says what is wrong with it
+            currency = parse_currency(currency)
         if isin not in currencies:
             currencies[isin] = currency
             cells["underlying_name"] = re.sub(r"^(?:OPT|FUT)\w* ON ", "", cells.get("product_name", ""), flags=re.I)

@@ -9,14 +9,16 @@ from django.db.models import Q
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Problems, Refusal
-from backoffice.message import Message, joined
+from backoffice.message import Figure, Message, joined
 from backoffice.tables import Row, Rows, Table
 from backoffice.tables.load_summary import LoadSummary
+from backoffice.tables.notation import COMMA, POINT, number_readings
 from backoffice.values import (
     PRICE,
     join_pairs,
     padded,
     parse_count,
+    parse_currency,
     parse_date,
     parse_decimal,
     parse_flag,
@@ -38,13 +40,13 @@ from series.shares import lock_shares
 Fields = dict[str, tuple[str, Callable[[str], object]]]
 SHARE_FIELDS: Fields = {
     "underlying_name": ("name", str),
-    "underlying_currency": ("currency", str.upper),
+    "underlying_currency": ("currency", parse_currency),
     "home_market": ("home_market", str.upper),
 }
 PRODUCT_FIELDS: Fields = {
     "type": ("type", lambda text: parse_product_type(text).value),
     "product_isin": ("isin", parse_isin),
-    "currency": ("currency", str.upper),
+    "currency": ("currency", parse_currency),
     "contract_size": ("contract_size", parse_decimal),
     "strike_decimals": ("strike_decimals", parse_count),
     "price_decimals": ("price_decimals", parse_count),
@@ -231,7 +233,7 @@ class _ProductLoad:
                 raise Refusal("The {name} of {isin} is {value} here, but {earlier} in an earlier row.", **about)
         share = self._shares.get(isin)
         if share is None:
-            currency = row.optional("underlying_currency", str.upper) or row.required("currency", str.upper)
+            currency = row.optional("underlying_currency", parse_currency) or row.required("currency", parse_currency)
             share = Underlying(isin=isin, name=row.required("underlying_name", str), currency=currency)
         _assign(share, values)
         changed = save_underlying(self.op, share)
@@ -250,10 +252,19 @@ def _assign(record: object, values: dict[str, object]) -> None:
 
 
 def _parse_basket(text: str) -> dict[str, Decimal]:
-    pairs = {name: parse_decimal(value) for name, value in split_pairs(text, Message("basket")).items()}
+    pairs = {name: _parse_weight(value) for name, value in split_pairs(text, Message("basket")).items()}
     for name, value in pairs.items():
         PRICE.check(value, Message("weight of {name}", name=name))
     return pairs
+
+
+def _parse_weight(text: str) -> Decimal:
+    """With a decimal point, or with a comma that cannot stand for thousands."""
+    readings = number_readings(text) if "," in text else {}
+    if len(readings) > 1:
+        one, other = Figure(readings[COMMA] + "0"), readings[POINT]
+        raise Refusal("Is that {one} or {other}? Please type one of the two.", one=one, other=other)
+    return parse_decimal(readings.get(COMMA, text))
 
 
 def _parse_status(text: str) -> str:

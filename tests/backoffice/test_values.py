@@ -5,7 +5,7 @@ import pytest
 
 from backoffice.rounding import CASH
 from backoffice.screens.forms import typed_decimal
-from backoffice.values import PRICE, parse_count, parse_date, parse_decimal, parse_isin, show
+from backoffice.values import PRICE, parse_count, parse_currency, parse_date, parse_decimal, parse_isin, show
 from tests.support import refused
 
 
@@ -74,3 +74,11 @@ def test_a_price_must_fit_its_column(value, sentence):
 
 def test_showing_pads_but_never_rounds():
     assert [show(Decimal(text), 2) for text in ("68.00000000", "17.195", "1E+2")] == ["68.00", "17.195", "100.00"]
+
+
+def test_a_minor_unit_never_becomes_its_major_one():
+    spelt = ["GBp", "GBx", "gbx", "GBP", "ZAc", "ILa", "eur", "Eur"]
+    assert [parse_currency(text) for text in spelt] == ["GBX", "GBX", "GBX", "GBP", "ZAC", "ILA", "EUR", "EUR"]
+    for text in ("USd", "ZAr", "EUr"):
+        with refused(f'"{text}" may be a minor unit'):
+            parse_currency(text)

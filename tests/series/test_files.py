@@ -132,3 +132,14 @@ def test_a_book_with_more_than_a_thousand_products_exports(listed):
         append_contracts(op, [NewContract(each, SeriesKey(each.code, may(15)), Decimal(100)) for each in products], CUM)
         op.record("listed", "many products")
     assert len(listed.export("series", CUM).splitlines()) == 1107
+
+
+def test_a_baskets_weight_may_have_a_decimal_comma(desk):
+    def load(weight):
+        rows = [f"EVN;option;{EVN_ISIN};EVN AG;EUR;", f"HOT;option;{HOT_ISIN};Hochtief AG;EUR;{EVN_ISIN}={weight}"]
+        desk.load("products", "\n".join(["product;type;underlying_isin;underlying_name;currency;basket", *rows]))
+
+    with refused("Is that 1.2500 or 1250?"):
+        load("1,250")
+    load("1,25")
+    assert f"{EVN_ISIN}=1.25" in desk.export("products", CUM)

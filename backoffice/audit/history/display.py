@@ -9,14 +9,23 @@ from django.apps import apps
 from django.utils.formats import date_format
 from django.utils.text import capfirst
 from django.utils.timezone import localtime
-from django.utils.translation import gettext, gettext_lazy as _
+from django.utils.translation import gettext, gettext_lazy as _, pgettext_lazy
 
 from backoffice.actors import SYSTEM
+from backoffice.audit.sign_ins import NOBODY
 from backoffice.language import local_figure, translate_message
 from backoffice.language.notation import local_value
 from backoffice.message import Message
 from backoffice.models import AuditEntry
+from backoffice.signin.roles import role_label
 
+CHANNELS = {
+    "admin": pgettext_lazy("channel", "admin"),
+    "command": pgettext_lazy("channel", "command"),
+    "task": pgettext_lazy("channel", "task"),
+}
+# Release 0.1.0 stored this reason of ours without its template, under the operator's name.
+FROM_A_NOTICE = "From the notice "  # not shown
 # People chose what these are called. The services wrote every other subject.
 NAMED_BY_PEOPLE = {"auth.user", "series.underlying", "series.product", "positions.account"}
 # Values that the services wrote, and values that only look like figures.
@@ -44,12 +53,22 @@ class Change(NamedTuple):
 def sentence(entry: AuditEntry) -> str:
     """Who did what to which subject."""
     subject = entry.subject if entry.subject_type in NAMED_BY_PEOPLE else translate_message(entry.subject)
-    return _event_sentence(entry.event, entry.actor, subject)
+    return _event_sentence(entry.event, actor_name(entry.actor), subject)
+
+
+def actor_name(name: str) -> str:
+    """A user's name as it is. The one for a failed sign-in is a word of ours."""
+    return gettext("(unknown)") if name == NOBODY.name else name
+
+
+def channel(entry: AuditEntry) -> str:
+    return str(CHANNELS.get(entry.channel, entry.channel))
 
 
 def reason(entry: AuditEntry) -> str:
     """Why it was done. A reason that the system gave is translated, and one that a person typed is not."""
     is_ours = isinstance(entry.reason, Message) or entry.actor == SYSTEM.name
+    is_ours = is_ours or entry.reason.startswith(FROM_A_NOTICE)
     return translate_message(entry.reason) if is_ours else entry.reason
 
 
@@ -111,6 +130,8 @@ def _value(name: str, value: object) -> str:
 
 
 def _text(name: str, text: str) -> str:
+    if name == "groups":
+        return role_label(text)
     if name in WORDED:
         return _word(text) if OURS.fullmatch(text) else translate_message(text)  # a sentence that 0.1.0 stored
     if MOMENT.fullmatch(text):

@@ -38,6 +38,10 @@ class HistoryScreen(FactScreen[AuditEntry]):
                 messages.error(request, translate_message(refusal))
         return HttpResponseRedirect(f"{self.url('changelist')}?{request.GET.urlencode()}")
 
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        """An entry has no history of its own."""
+        return self.change_view(request, object_id)
+
     def _form(self, request: HttpRequest) -> SearchForm:
         self.check_may_view(request)
         return SearchForm(request.GET)

@@ -9,7 +9,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.audit.history import search
-from backoffice.audit.history.display import event_label
+from backoffice.audit.history.display import actor_name, event_label
 from backoffice.audit.history.search import Search
 from backoffice.models import AuditEntry
 from backoffice.screens.forms import DayField, as_form_error
@@ -33,7 +33,8 @@ class SearchForm(forms.Form):
     def __init__(self, query: QueryDict) -> None:
         super().__init__(query, label_suffix="")
         fields: Any = self.fields
-        fields["person"].choices = [("", _("Anyone")), *((name, name) for name in search.values_of("actor"))]
+        people = [(name, actor_name(name)) for name in search.values_of("actor")]
+        fields["person"].choices = [("", _("Anyone")), *people]
         events = [(event, event_label(event)) for event in search.values_of("event")]
         fields["event"].choices = [("", _("Anything")), *sorted(events, key=lambda choice: choice[1])]
 

@@ -45,7 +45,8 @@ class OutputViews(Screen[CorporateAction]):
         urls = {each.name: self.url(f"circular_{each.code}", action.pk) for each in LANGUAGES.values()}
         del urls[language.name]
         shown = {"document": document, "pdf": self.url(f"circular_{language.code}_pdf", action.pk), "others": urls}
-        return self.page(request, f"{TEMPLATES}/circular.html", title=document.reference, original=action, **shown)
+        title = _("Circular for %(action)s") % {"action": action}
+        return self.page(request, f"{TEMPLATES}/circular.html", title=title, original=action, **shown)
 
     def positions_view(self, request: HttpRequest, object_id: str, extension: str = "") -> HttpResponse:
         action = self.viewable(request, object_id)

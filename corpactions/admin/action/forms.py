@@ -116,16 +116,20 @@ class ActionDetailsForm(StepForm):
         texts = {name: f"{value:f}" if isinstance(value, Decimal) else value for name, value in typed.items()}
         return rules.KINDS[key], {name: text for name, text in texts.items() if text}
 
-    def in_words(self) -> str:
-        """The terms typed so far, said back, or what is wrong with them."""
+    def said_back(self) -> tuple[str, str]:
+        """A tone, and the terms typed so far in words, or else what is wrong with them."""
         self.is_valid()
         if "kind" not in self.cleaned_data:
-            return ""
+            return "good", ""
+        # A figure that could not be read is not among the typed terms, which would be said back without it.
+        if unread := [f"{self[name].label}: {errors[0]}" for name, errors in self.errors.items() if "-" in name]:
+            return "bad", " ".join(unread)
         (kind, typed), share = self.typed_terms(), self.cleaned_data.get("underlying")
         try:
-            return translate_message(kind.parse(typed, share.currency if share else "").describe())
+            terms = kind.parse(typed, share.currency if share else "")
+            return "warn" if terms.missing() else "good", translate_message(terms.describe())
         except Refusal as refusal:
-            return " ".join(map(translate_message, refusal.sentences))
+            return "bad", " ".join(map(translate_message, refusal.sentences))
 
     def details(self, share: Underlying) -> ActionDetails:
         data, (kind, typed) = self.cleaned_data, self.typed_terms()

@@ -2,8 +2,10 @@
 
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import Any
+from urllib.parse import urlencode
 
 from django.contrib.auth.models import User
 from django.core.paginator import Page, Paginator
@@ -34,6 +36,7 @@ from corpactions.admin.successors import successor_link
 from corpactions.files.figures import usable_columns
 from corpactions.models import CorporateAction, Run
 from corpactions.rules.fields import Choice, Incomplete, Number, Term
+from corpactions.rules.products import expected_method
 from positions.models import Order
 from series.days import business_date
 from series.models.contracts import KEY_RELATIONS
@@ -69,6 +72,7 @@ class ActionPage:
         self.gaps = validation.missing_terms(action) if action.is_open else []
         # What stands in a correction's way is in its own panel.
         self.problems = validation.blocking_errors(Scope(action)) if action.is_open and not action.corrects_id else []
+        self.is_too_late = bool(self.problems)
         self.book_price = self.price = validation.preview_price(action)
         self.price_errors: tuple[str, ...] = ()
         self.report = self._tried_report() or self._report()
@@ -106,6 +110,12 @@ class ActionPage:
             return report.preview(self.action, price) if self.action.is_open and self.action.ex_date else None
         except Incomplete:
             return None  # the page asks for what is missing
+        except Refusal:
+            if price is not None or not self.terms.uses_closing_price:
+                raise
+            # R needs no price, but a LEPO does, and the run will wait for it. Only a fault of the terms is a problem.
+            expected_method(self.action.for_rules(None))
+            return None
 
     def price_to_try(self) -> str:
         return self.tried or ("" if self.price is None else typable(show(self.price, 2)))
@@ -128,6 +138,11 @@ class ActionPage:
     def product_codes(self) -> list[str]:
         return [product.on(self.action.last_cum_date or date.max).code for product in self.action.products.all()]
 
+    def report_queries(self) -> list[tuple[str, str]]:
+        """Each product's code, and the query that asks for its series report of the ex-date."""
+        codes = [product.on(self.action.dates.ex).code for product in self.action.products.all()]
+        return [(code, urlencode({"as_of": self.action.dates.ex, "product": code})) for code in codes]
+
     def switches(self) -> list[tuple[str, bool]]:
         return [(str(label), getattr(self.action, name)) for name, label in SWITCH_LABELS.items()]
 
@@ -137,9 +152,10 @@ class ActionPage:
             action.is_open and self.user.has_perm(f"corpactions.{verb}_corporateaction")
             for verb in ("change", "approve", "cancel")
         )
+        is_submittable = status in (Status.DRAFT, Status.REJECTED) and not (self.gaps or self.is_too_late)
         offered = [
             ("approve", _("Approve"), may_approve and status == Status.SUBMITTED and not self.is_own),
-            ("submit", _("Submit"), may_edit and status in (Status.DRAFT, Status.REJECTED) and not self.gaps),
+            ("submit", _("Submit"), may_edit and is_submittable),
             ("edit", _("Complete the draft") if self.gaps else _("Edit"), may_edit),
             ("figures", _("Load the exchange's figures"), may_edit and bool(usable_columns(action))),
             ("reject", _("Reject"), may_approve and status in (Status.SUBMITTED, Status.APPROVED)),
@@ -227,8 +243,9 @@ class ActionPage:
         return [(datetime.fromisoformat(line["at"]), Run.State(line["state"]), line["message"]) for line in lines]
 
     def history(self) -> QuerySet[AuditEntry]:
-        return history(self.action)
+        """The action's entries, and those of its reversals, whatever became of them."""
+        return reduce(or_, map(history, self.action.reversals.all()), history(self.action))
 
     def decision(self) -> AuditEntry | None:
         """The rejection or cancellation, whatever was refused after it."""
-        return self.history().filter(event=self.action.status).last()
+        return history(self.action).filter(event=self.action.status).last()

@@ -18,7 +18,7 @@ from corpactions.admin.action.forms import EditActionForm, FiguresForm, NewActio
 from corpactions.admin.action.notice_form import NoticeForm
 from corpactions.admin.action.page import ActionPage, pulse
 from corpactions.admin.decision_forms import ApproveActionForm, SubmitForm, decision_steps, terms_in_words
-from corpactions.admin.search import clean_text, search
+from corpactions.admin.search import action_ids, clean_text, search
 from corpactions.models import CorporateAction, Run
 from corpactions.workflow import approval
 from series.admin.shared import badge
@@ -53,11 +53,16 @@ class ActionScreen(OutputViews, FactScreen[CorporateAction]):
     search_fields = ["underlying__name", "underlying__isin", "underlying__formers__isin", "=products__code"]
     routes = {"notice": "notice/", "words": "words/", "search": "search/", "pulse": "<object_id>/pulse/"}
 
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> tuple[Any, bool]:
+        found, may_repeat = super().get_search_results(request, queryset, search_term)
+        ids = action_ids(search_term)
+        return found | queryset.filter(pk__in=ids) if ids else found, may_repeat
+
     def words_view(self, request: HttpRequest) -> HttpResponse:
         """Says back the terms on an action's form while they are typed."""
         check_allowed(request, "corpactions.add_corporateaction")
-        form = NewActionForm(data=request.GET)
-        return HttpResponse(form.in_words(), content_type="text/plain; charset=utf-8")
+        tone, text = NewActionForm(data=request.GET).said_back()
+        return HttpResponse(text, content_type="text/plain; charset=utf-8", headers={"Tone": tone})
 
     def search_view(self, request: HttpRequest) -> HttpResponse:
         """Any member of staff may search, and finds only what they may see."""

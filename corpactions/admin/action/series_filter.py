@@ -3,6 +3,7 @@
 import re
 
 from corpactions.adjustment.plan import SeriesChange
+from series.admin.contracts import expiries_meant
 from series.keys import SeriesKey
 
 
@@ -22,5 +23,7 @@ def _has(key: SeriesKey, word: str) -> bool:
     if key.strike is not None and f"{key.strike:.8f}".startswith(word if "." in word else f"{word}."):
         return True
     if re.match(r"[0-9]{4}(-|$)", word) and str(key.expiry).startswith(word):
+        return True
+    if str(key.expiry).startswith(tuple(expiries_meant(word))):
         return True
     return word in str(key).upper().split()

@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.db.models import Count, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.formats import localize
@@ -19,6 +19,7 @@ from corpactions.admin.dashboard.queues import Queues
 from corpactions.admin.dashboard.sections import ActionLines, Line, Section, listed
 from corpactions.admin.links import Link, Visitor
 from corpactions.admin.successors import listing_link, successor_listings
+from corpactions.controls.reconciliation import ReconciliationStatus
 from corpactions.models import CorporateAction, ResultBreak, ResultPost, Run, SuccessorListing
 from corpactions.runoff.retirement import RetirementStatus, retirement_statuses
 from corpactions.tasks import latest_day_to_close
@@ -83,11 +84,13 @@ class Home:
     def _breaks(self) -> Section:
         section = Section("breaks", _("Open breaks"), "bad")
         if self.visitor.user.has_perm("corpactions.view_resultbreak"):
-            posts = ResultPost.objects.filter(pk__in=ResultBreak.objects.filter(acceptance=None).values("post"))
-            posts = posts.filter(action__status=Status.APPLIED)  # what was undone no longer differs from anything
+            # What was undone no longer differs from anything.
+            breaks = ResultBreak.objects.filter(acceptance=None, post__action__status=Status.APPLIED)
+            posts = ResultPost.objects.filter(pk__in=breaks.values("post"))
             posts = posts.select_related("action__underlying").defer("text", "outcome", "wording").order_by("pk")
             counted = posts.annotate(open_breaks=Count("breaks", filter=Q(breaks__acceptance=None)))
             section.add(counted, self._post, listed(ResultBreak))
+            section.total = breaks.count() if section.lines else 0
         return section
 
     def _post(self, post: Any) -> Line:
@@ -131,7 +134,6 @@ class Home:
     def verification(self) -> Verification | None:
         return Verification.objects.exclude(state=Verification.State.QUEUED).order_by("pk").last()
 
-    def latest(self) -> QuerySet[CorporateAction]:
+    def latest(self) -> list[tuple[CorporateAction, ReconciliationStatus]]:
         done = CorporateAction.objects.filter(adjustment__isnull=False).select_related("underlying", "adjustment")
-        entered = Exists(ResultPost.objects.filter(action=OuterRef("pk")))
-        return done.annotate(has_result=entered).order_by("-adjustment")[:MOST_APPLIED]
+        return list(ReconciliationStatus.of_each(list(done.order_by("-adjustment")[:MOST_APPLIED])).items())

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -10,10 +12,14 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from backoffice.four_eyes import UnderFourEyes
+from backoffice.language import translate_message
+from corpactions.actions.scope import Scope
+from corpactions.actions.validation import blocking_errors
 from corpactions.admin.dashboard.checklist import Check
 from corpactions.admin.decision_forms import terms_in_words
 from corpactions.admin.links import Link, Visitor
 from corpactions.models import CorporateAction
+from series.days import business_date
 
 Status = CorporateAction.Status
 MOST_LINES = 10
@@ -38,10 +44,11 @@ class Section:
     lines: list[Line] = field(default_factory=list)
     more: list[tuple[int, str]] = field(default_factory=list)  # how many were left out, and the list that has them
     is_counted: bool = True  # at the top of the page, even when it is empty
+    total: int = 0  # what its heading counts, where a line stands for several
 
     @property
     def count(self) -> int:
-        return len(self.lines) + sum(count for count, _url in self.more)
+        return self.total or len(self.lines) + sum(count for count, _url in self.more)
 
     def append(self, line: Line) -> None:
         self.lines.append(line)
@@ -71,6 +78,7 @@ class ActionLines:
     """Decisions are taken on the action's page, where its preview is."""
 
     def __init__(self, visitor: Visitor) -> None:
+        self._too_late: dict[int, list[str]] = {}
         user, self._to_review = visitor.user, set[int]()
         self._may_change = user.has_perm("corpactions.change_corporateaction")
         if user.has_perm("corpactions.approve_corporateaction"):
@@ -78,11 +86,25 @@ class ActionLines:
             self._to_review.update(submitted.exclude(made_by(CorporateAction, user)).values_list("pk", flat=True))
 
     def line(self, action: CorporateAction) -> Line:
-        url, label = action.get_absolute_url(), _("Show")
+        url, label, details = action.get_absolute_url(), _("Show"), [terms_in_words(action)]
         if action.pk in self._to_review:
             label = _("Review")
         elif action.status not in (Status.SUBMITTED, Status.APPROVED) and self._may_change:
-            label = _("Check and submit")
+            too_late = self._why_too_late(action)
+            label = _("Edit or cancel") if too_late else _("Check and submit")
+            details += map(translate_message, too_late)
         fact = _("Ex-date"), action.ex_date or _("not given")
         badge = action.status, action.get_status_display()
-        return Line(f"{action}: {action.underlying}", url, [terms_in_words(action)], fact, badge, Link(label, url))
+        return Line(f"{action}: {action.underlying}", url, details, fact, badge, Link(label, url))
+
+    @cached_property
+    def _day(self) -> date:
+        return business_date()
+
+    def _why_too_late(self, draft: CorporateAction) -> list[str]:
+        """Only a draft whose ex-date has come is asked about, so the usual line costs no query."""
+        if draft.corrects_id or draft.ex_date is None or draft.ex_date > self._day:
+            return []
+        if draft.pk not in self._too_late:  # it is in two sections
+            self._too_late[draft.pk] = blocking_errors(Scope(draft))
+        return self._too_late[draft.pk]

@@ -97,6 +97,21 @@ class AdjustmentExplanation:
     def is_replaced(self) -> bool:
         return dict(with_states(self.version.contract.versions.all()))[self.version] == UNDONE
 
+    @cached_property
+    def corrected_terms(self) -> SeriesVersion | None:
+        """For a correction's row, the terms that the corrected action had given the contract."""
+        return self._terms_by(self.action.corrects) if self.action and self.action.corrects else None
+
+    @cached_property
+    def correcting_terms(self) -> SeriesVersion | None:
+        """For the row of an action that was corrected, the terms that the correction gave the contract."""
+        correction = self.action and self.action.corrections.filter(adjustment__isnull=False).first()
+        return self._terms_by(correction) if correction else None
+
+    def _terms_by(self, action: CorporateAction) -> SeriesVersion | None:
+        written = self.version.contract.versions.filter(operation=action.adjustment.operation)
+        return written.filter(restores=None, is_withdrawn=False).order_by("pk").last()
+
     def notices(self) -> QuerySet[Notice]:
         assert self.action is not None
         ids = {self.action.notice_id, *self.action.receipts.values_list("notice", flat=True)}

@@ -34,7 +34,7 @@ class Command(DeskCommand):
         passwords, token = story.hand_out_keys()
         lines = [
             f"\nSign in at {address}/admin/ as one of:",
-            *(f"  {name:<9} {password}" for name, password in passwords.items()),
+            *(f"  {name:<13} {password}" for name, password in passwords.items()),
             f"\n{waiting} on {waiting.underlying} is due and has its data. Approve it as approver and see it run:",
             f"  {address}{waiting.get_absolute_url()}",
             "\nThe API:",

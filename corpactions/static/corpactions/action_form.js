@@ -15,6 +15,7 @@ document.addEventListener("DOMContentLoaded", () => {
     const text = response?.ok && !response.redirected ? await response.text() : "";
     if (request === latest) {
       words.firstElementChild.textContent = text;
+      words.className = `note ${response?.headers.get("Tone") ?? ""}`;
       words.hidden = !text;
     }
   }

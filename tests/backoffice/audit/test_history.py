@@ -13,7 +13,7 @@ from django.utils import timezone, translation
 
 from backoffice.actors import SYSTEM
 from backoffice.audit.history import search
-from backoffice.audit.history.display import changes, sentence
+from backoffice.audit.history.display import changes, reason, sentence
 from backoffice.audit.history.search import Search
 from backoffice.audit.trail import operation
 from backoffice.models import AuditEntry
@@ -162,3 +162,11 @@ def test_changes_to_users_roles_and_tokens_are_kept(desk, auditor):
     assert [event.split()[0] for event in events] == ["revoked", "issued", "changed", "added"]
     assert "groups operator → api-client, approver" in page_text(get(auditor, "auth_user_history", user.pk))
     assert verify().findings == []
+
+
+def test_our_words_in_an_entry_of_the_first_release_are_translated():
+    drafted = AuditEntry(actor="operator", reason="From the notice circular.pdf.")
+    failed = AuditEntry(actor="(unknown)", event="failed to sign in as", subject="auditor", subject_type="auth.user")
+    with translation.override("de"):
+        assert reason(drafted) == "Aus der Mitteilung circular.pdf."
+        assert sentence(failed).startswith("(unbekannt) ")

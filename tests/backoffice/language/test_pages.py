@@ -1,75 +1,112 @@
-"""The admin in German, on the demo's book."""
+"""The admin in German."""
 
 import re
-from collections import deque
+from functools import cache
 from html.parser import HTMLParser
-from urllib.parse import urljoin, urlsplit
+from pathlib import Path
 
+import django
+import pytest
+from babel.messages.mofile import read_mo
 from django.contrib.auth.models import User
 from django.test import Client
 from django.urls import reverse
+from django.utils.text import capfirst
 
+from backoffice.message import Message
 from backoffice.models import AuditEntry
-from corpactions.models import CorporateAction, Notice
-from series.models import Underlying
+from corpactions.models import CorporateAction, Notice, ResultPost, Upload
+from positions.models import Account
+from series.models import FormerShare, Underlying
 from tests.desk import EVN_ISIN, EX, HOT_ISIN
+from tests.system.test_access import MARKUP, routes  # noqa: F401  (a fixture)
+from tests.system.walk import linked_pages, pages_without_a_route, routed_pages
+from tools.catalogue.upkeep import MO
 
+# Not a code in capitals, nor part of a name such as call_put or book.csv.
+WORD = re.compile(r"(?<![\w.])[^\W\d_][a-zäöüß]+(?!\w|\.\w)")
+PLACEHOLDER = re.compile(r"%\(\w+\)\w|\{[^}]*\}|<[^>]*>")
+# English words that a German text of the catalogues happens to quote.
 ENGLISH = re.compile(
-    r"\b(?:the|of|and|for|is|are|to|with|from|not|has|on|at|by|no|it|this|size|price|share|day|date|actions?|entries)\b",
-    re.IGNORECASE,
+    "the|of|and|for|is|are|to|with|from|not|has|on|at|by|no|it|this|size|price|share|day|date|actions?|entries|about|"
+    "account|all|allow|contract|empty|false|form|identifier|last|new|none|pages?|result|same|search|settings|staff|"
+    "terms|true|user"
 )
-NO_PAGE = re.compile(r"csv|xlsx|pdf|zip|json|export|original|circular|logout")
-TEXT_OF_PEOPLE = {"pre", "script", "textarea"}
+SAME_IN_GERMAN = {"corpactions", "english", "flex", "equalisation"}  # the last is the name of a file's column
+NOT_OURS = {"pre", "script", "textarea", "code"}
+
+
+@cache
+def german_words():
+    """Those of our catalogue and of Django's. A word that is in neither was not translated."""
+    words = set()
+    for path in [MO, *Path(django.__file__).parent.glob("**/locale/de/LC_MESSAGES/django.mo")]:
+        with path.open("rb") as file:
+            texts = [entry.string for entry in read_mo(file) if entry.id]
+        for text in (text if isinstance(text, str) else " ".join(text) for text in texts):
+            words.update(re.findall(r"[^\W\d_]+", PLACEHOLDER.sub(" ", text).lower()))
+    return {word for word in words if not ENGLISH.fullmatch(word)} | SAME_IN_GERMAN
 
 
 class Page(HTMLParser):
+    """What is shown or read aloud, but for what says that it is in English."""
+
     def __init__(self, markup):
         super().__init__()
-        self.texts, self.links, self._is_ours = [], [], True
+        self.texts, self._skipped = [], None
         self.feed(markup)
 
     def handle_starttag(self, tag, attrs):
         attrs = dict(attrs)
-        self._is_ours &= tag not in TEXT_OF_PEOPLE
-        self.links += [attrs["href"]] if tag == "a" and attrs.get("href") else []
-        self.texts += [attrs[name] for name in ("title", "placeholder", "aria-label") if attrs.get(name)]
-        self.texts += [attrs.get("value", "")] if attrs.get("type") == "submit" else []
+        if not self._skipped and (tag in NOT_OURS or (tag != "html" and attrs.get("lang") == "en")):
+            self._skipped = tag
+        spoken = ["title", "placeholder", "alt", "aria-label", "aria-description"]
+        self.texts += [attrs.get(name) or "" for name in spoken + (["value"] if attrs.get("type") == "submit" else [])]
 
     def handle_endtag(self, tag):
-        self._is_ours |= tag in TEXT_OF_PEOPLE
+        if tag == self._skipped:
+            self._skipped = None
 
     def handle_data(self, data):
-        self.texts += [" ".join(data.split())] * self._is_ours
+        if not self._skipped:
+            self.texts.append(" ".join(data.split()))
 
 
-def crawl(client, first):
-    """The given pages, and one of each sort that they lead to."""
-    waiting, sorts = deque(first), set()
-    while waiting:
-        url = waiting.popleft()
-        response = client.get(url, follow=True)
-        assert response.status_code == 200, url
-        if response["Content-Type"].startswith("text/html"):
-            yield url, (page := Page(response.text))
-            for link in (urljoin(url, link) for link in page.links):
-                sort = re.sub(r"[0-9]+", "", urlsplit(link).path)
-                if link.startswith("/admin/") and sort not in sorts and not NO_PAGE.search(link):
-                    sorts.add(sort)
-                    waiting.append(link)
+def english_in(pages):
+    """By text, its words that are not German and a page that has it. What people typed does not count."""
+    reasons = [entry.reason for entry in AuditEntry.objects.all() if not isinstance(entry.reason, Message)]
+    named = (Underlying, FormerShare, Account, Notice, ResultPost, Upload)
+    names = [name for model in named for name in model.objects.values_list("name", flat=True)]
+    names += AuditEntry.objects.filter(subject_type="series.underlying").values_list("subject", flat=True)
+    typed = {MARKUP, *reasons, *names, *User.objects.values_list("username", flat=True)} - {""}
+    typed |= set(map(capfirst, typed))
+    theirs = re.compile("|".join(rf"(?<!\w){re.escape(each)}(?!\w)" for each in sorted(typed, key=len, reverse=True)))
+    texts = {text: name for name, markup in pages.items() for text in Page(markup).texts}
+    strange = {text: {word.lower() for word in WORD.findall(theirs.sub(" ", text))} - german_words() for text in texts}
+    return "\n".join(f"{texts[text]}: {sorted(words)} in {text[:200]!r}" for text, words in strange.items() if words)
 
 
-def test_no_english_is_left_on_the_pages(demo, without_the_matcher):
-    client = Client(headers={"Accept-Language": "de"})
-    client.force_login(User.objects.create_superuser("root"))
-    typed = {*AuditEntry.objects.values_list("reason", flat=True), *Notice.objects.values_list("name", flat=True)}
-    theirs = re.compile("|".join([*map(re.escape, sorted(typed - {""}, key=len, reverse=True)), "Demo Share"]))
-
-    first = [reverse("admin:index"), *(action.get_absolute_url() for action in CorporateAction.objects.all())]
-    pages = dict(crawl(client, first))
-
+def test_no_english_is_left_in_the_demo(demo, without_the_matcher):
+    pages = linked_pages("de")
     assert len(pages) > 80
-    texts = {text: url for url, page in pages.items() for text in page.texts}
-    assert {text: url for text, url in texts.items() if ENGLISH.search(theirs.sub("", text))} == {}
+    assert not (found := english_in(pages)), found
+
+
+@pytest.mark.long
+@pytest.mark.web
+@pytest.mark.logs_an_error
+def test_no_english_is_left_on_any_route_or_error_page(routes, without_the_matcher):  # noqa: F811
+    pages = pages_without_a_route("de") | routed_pages(routes, "de")  # the history then has a failed sign-in
+    assert len(pages) > 150
+    assert not (found := english_in(pages)), found
+
+
+def test_the_walk_tells_english_from_german(hochtief):
+    markup = '<h1>Hochtief AG: Kapitalmaßnahme</h1><img alt="Tick"><th>Action underlying</th><pre>Their own</pre>'
+    assert english_in({"page": markup}).splitlines() == [
+        "page: ['tick'] in 'Tick'",
+        "page: ['action', 'underlying'] in 'Action underlying'",
+    ]
 
 
 def test_an_operator_types_a_basket_with_commas(hochtief):

@@ -6,6 +6,7 @@ from datetime import date
 
 import openpyxl
 import pytest
+import xlsxwriter
 from hypothesis import given, strategies as st
 
 from backoffice.errors import Refusal
@@ -178,7 +179,7 @@ def test_a_doubt_in_a_column_that_is_not_read_is_no_question():
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old Excel file"),
         (b"PK\x03\x04 and no more", "not a readable xlsx workbook"),
         (workbook([["account", "strike"], ["A", "#DIV/0!"]]), '"#DIV/0!" is not a number'),
-        (workbook([["account", "strike"], ["A", "=1+1"]]), "formulas without results"),
+        (workbook([["account", "strike"], ["A", "=1+1"]]), 'no result for the formula "=1+1" in cell B2'),
         (workbook(*[[["account", "strike"], ["A", 1]]] * 2), "more than one sheet"),
     ],
     ids=lambda value: "" if len(value) > 60 or isinstance(value, bytes) else value,
@@ -186,6 +187,54 @@ def test_a_doubt_in_a_column_that_is_not_read_is_no_question():
 def test_refusals(content, sentence):
     with refused(sentence):
         cells(content)
+
+
+def with_formula(column, formula, stored=0, edits=()):
+    """As XlsxWriter leaves it: with `stored` for the result, and asking to be calculated. Then its XML is edited."""
+    written, edited = io.BytesIO(), io.BytesIO()
+    with xlsxwriter.Workbook(written) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["account", "long", "expiry", "total"])
+        sheet.write_row(2, 0, ["A", 1, "2024-06-21"])
+        style = book.add_format({"num_format": "yyyy-mm-dd"}) if column == "C" else None
+        sheet.write_formula(f"{column}3", formula, style, stored)
+    with zipfile.ZipFile(written) as old, zipfile.ZipFile(edited, "w") as new:
+        for part in old.namelist():
+            xml = old.read(part).decode()
+            for edit in edits:
+                xml = xml.replace(*edit)
+            new.writestr(part, xml)
+    return edited.getvalue()
+
+
+CALCULATED = (' fullCalcOnLoad="1"', "")
+
+
+@pytest.mark.parametrize(
+    ("column", "formula", "stored", "edits"),
+    [
+        ("B", "=15+5", 0, []),
+        ("B", "=15+5", 0, [CALCULATED, ("</f><v>0</v>", "</f><v/>")]),
+        ("B", "=15+5", 0, [CALCULATED, ("</f><v>0</v>", "</f>")]),
+        ("A", "=UPPER(D1)", "x", [CALCULATED, ("</f><v>x</v>", "</f>")]),
+        ("A", "=UPPER(D1)", 0, []),
+        ("C", "=TODAY()", 0, []),
+    ],
+)
+def test_a_formula_that_was_never_calculated_is_refused(column, formula, stored, edits):
+    with refused(f't.csv has no result for the formula "{formula}" in cell {column}3.'):
+        cells(with_formula(column, formula, stored, edits))
+
+
+def test_a_formulas_result_is_read_and_one_in_an_ignored_column_does_no_harm():
+    empty_text = [CALCULATED, ("</f><v>x</v>", "</f><v></v>")]
+    books = [
+        with_formula("B", "=15+5", 20),
+        with_formula("B", "=5-5", 0, [CALCULATED]),
+        with_formula("B", '=IF(TRUE,"",1)', "x", empty_text),
+        with_formula("D", "=B3*100"),
+    ]
+    assert [cells(book)[0]["long"] for book in books] == ["20", "0", "", "1"]
 
 
 def test_limits(monkeypatch):

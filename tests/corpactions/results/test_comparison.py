@@ -118,6 +118,8 @@ def test_pence_and_pounds():
     british = book(currency="GBX")
     verdicts = [found(f"Closing price: {price}", british)[0][0] for price in ("GBp 50", "GBP 0.50", "GBp 51")]
     assert verdicts == ["match", "match", "break"]
+    assert found("Closing price: GBp 0.50", british)[0][0] == "break"
+    assert found("Closing price: GBp50", book(currency="GBP"))[0][0] == "break"
 
 
 def test_our_message_reads_back_when_strikes_collide():

@@ -83,7 +83,9 @@ def test_a_cancellation_stops_the_run_and_leads_to_cancelling(listed):
     assert (action, intake.outcome, action.status, action.terms) == (first, IntakeResult.TO_CANCEL, "draft", DIVIDENDS)
     page = client_of(listed.operator.user).get(action.get_absolute_url()).text
     assert "The latest notice cancels this action" in page
-    assert "/cancel/?reason=" in page
+    assert "/cancel/?reason=Cancelled%20by%20the%20notice%3A%20" in page
+    german = client_of(listed.operator.user).get(action.get_absolute_url(), headers={"Accept-Language": "de"}).text
+    assert "/cancel/?reason=Durch%20die%20Mitteilung%20abgesagt%3A%20" in german
     assert "reads as a cancellation" in approval.review(action)[0]  # should it be submitted again
 
 

@@ -76,3 +76,13 @@ def test_the_curve_is_gross_and_ends_with_the_expiry(hochtief):
     days = [may(5), CUM, EX, date(2015, 6, 18), date(2015, 6, 19)]
     assert interest_by_day(product, days) == [0, 10, 11, 11, 5]
     assert interest_by_day(product, days[2:]) == [OpenInterest([product], day).of_product(product) for day in days[2:]]
+
+
+def test_a_retired_products_contracts_read_retired_from_that_day(hochtief):
+    def states(day):
+        listed = get(hochtief.operator.user, "series_contract_changelist", q="HOTF", as_of=day)
+        return re.findall(r'class="badge[^>]*>(\w+)', listed.text)
+
+    run_off(hochtief)
+    assert [states(day) for day in (may(8), may(12), "all")] == [["Suspended"], ["Retired"] * 2, ["Retired"] * 2]
+    assert "on Hochtief AG. Retired" in page_text(contract_page(hochtief, SEPTEMBER))

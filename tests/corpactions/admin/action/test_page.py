@@ -5,13 +5,14 @@ from corpactions.actions.scope import Scope
 from corpactions.adjustment import report
 from corpactions.adjustment.inputs import missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
-from corpactions.workflow import approval
+from corpactions.workflow import approval, reversals
+from corpactions.workflow.drafting import ActionDetails
 from series.days import close_days
 from tests.corpactions.adjustment import test_takeover as takeover, test_whole_shares as whole
 from tests.corpactions.adjustment.test_whole_shares import rtl  # noqa: F401  (a fixture)
 from tests.corpactions.admin.reading import links, person_with, read, section, words
 from tests.corpactions.admin.test_screens import signed_in, url
-from tests.desk import CALL, CUM, DIVIDENDS, EX, FLEX, JUNE, everything, may
+from tests.desk import ADJUSTED_CALL, CALL, CUM, DIVIDENDS, EX, FLEX, HOT_ISIN, JUNE, everything, may
 from tests.support import refused
 
 LEPO = "HOT 2015-06-19 C 0.01 v0 LEPO"
@@ -174,3 +175,61 @@ def test_a_persons_reason_stays_as_typed_and_outlasts_a_refused_approval(hochtie
     page = words(read(hochtief.operator, action.get_absolute_url(), "de"))
     assert f"approver hat {action} abgelehnt {reason}" in page.partition("Bedingungen")[0]
     assert "1,000" not in page
+
+
+def test_the_terms_are_said_back_in_the_tone_that_fits(listed):
+    def said_back(language="en", **terms):
+        query = {"kind": "special_dividend", **{f"special_dividend-{name}": text for name, text in terms.items()}}
+        client, address = signed_in(listed.operator.user), url("corpactions_corporateaction_words")
+        response = client.get(address, query, headers={"Accept-Language": language})
+        return response["Tone"], response.text
+
+    assert said_back(special_dividend="0,20", regular_dividend="1,70")[0] == "good"
+    assert said_back(regular_dividend="1,70")[0] == "warn"
+    assert said_back(special_dividend="0", regular_dividend="1") == (
+        "bad",
+        "The special dividend must be more than zero.",
+    )
+    assert said_back(special_dividend="0,20", regular_dividend="1,700") == (
+        "bad",
+        "Regular dividend: Is that 1.700 or 1700? Please type one of the two.",
+    )
+    assert "wie 1234,50, ohne Tausenderzeichen" in said_back("de", special_dividend="1.700,50")[1]
+
+
+def test_a_split_with_a_lepo_waits_for_a_close_and_is_not_at_fault(desk):
+    desk.add_products(HOT_ISIN, "Hochtief AG", HOT="option")
+    desk.list_series(CALL, LEPO)
+    desk.hold(CUM, {LEPO: 1})
+    split = desk.draft(ActionDetails("split", {"old_shares": "1", "new_shares": "2"}, EX, ["HOT"]))
+    page = read(desk.operator, split.get_absolute_url())
+    assert "This cannot run" not in page
+    assert "The preview needs the terms, the ex-date and a price." in words(section(page, "factor"))
+    assert "0.50000000" in section(read(desk.operator, split.get_absolute_url(), price="68"), "factor")
+    desk.close_at(CUM, "0.02")  # the share would be worth no more than the strike
+    assert "This cannot run" in read(desk.operator, split.get_absolute_url())
+
+
+def test_the_series_report_is_among_the_documents(hochtief, applied):
+    documents = section(read(hochtief.operator, applied.get_absolute_url()), "outputs")
+    for code, key in (("HOT", ADJUSTED_CALL), ("HOTF", JUNE)):
+        row = re.search(rf"Series report for {code}<.*?</tr>", documents, re.S)[0]
+        assert list(links(row)) == ["Page", "CSV", "xlsx"]
+        page = words(signed_in(hochtief.operator.user).get(links(row)["Page"]).text)
+        assert ("Series on 2015-05-07" in page, f"{key} Active 100.3026" in page) == (True, True)
+    assert "Series report" not in read(person_with(hochtief, "view_corporateaction"), applied.get_absolute_url())
+
+
+def test_the_history_has_the_entries_of_every_reversal(hochtief, applied):
+    reversals.reject(hochtief.approver, reversals.propose_reversal(hochtief.operator, applied, "A rumour."), "Untrue.")
+    hochtief.reversed(applied)
+    history = words(section(read(hochtief.operator, applied.get_absolute_url()), "history"))
+    assert re.findall(r"\w+ \w+ the reversal of|system applied|approver reversed", history) == [
+        "system applied",
+        "operator submitted the reversal of",
+        "approver rejected the reversal of",
+        "operator submitted the reversal of",
+        "approver approved the reversal of",
+        "approver reversed",
+    ]
+    assert f"rejected the reversal of {applied} Untrue." in history

@@ -1,9 +1,11 @@
 from decimal import Decimal
 
+from django.contrib.auth.models import User
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from stdnum import isin
 
+from backoffice.actors import Actor
 from backoffice.signin.roles import Role
 from corpactions.actions.scope import Scope
 from corpactions.adjustment import report
@@ -11,8 +13,11 @@ from corpactions.adjustment.inputs import missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
 from corpactions.admin.dashboard.missing_inputs import missing_figures
 from corpactions.controls.reconciliation import accept_breaks, enter_post
+from corpactions.models import CorporateAction
 from corpactions.runoff import successors
+from corpactions.tasks import close_through
 from corpactions.workflow import approval
+from series.days import business_date
 from series.models import ClosingPrice, Product, Underlying
 from tests.corpactions.adjustment import test_whole_shares as whole
 from tests.corpactions.adjustment.test_whole_shares import rtl  # noqa: F401  (a fixture)
@@ -20,7 +25,7 @@ from tests.corpactions.admin.reading import links, person_with, read, section, w
 from tests.corpactions.admin.test_screens import post, signed_in, url
 from tests.corpactions.admin.test_uploads import STALE, send
 from tests.corpactions.controls.test_reconciliation import FIRST
-from tests.desk import CALL, CUM, JUNE, may
+from tests.desk import CALL, CUM, FLEX, JUNE, may
 
 
 def home(actor, anchor):
@@ -99,7 +104,7 @@ def test_run_offs_breaks_and_held_files(hochtief, applied):
 
     auditor = hochtief.person("auditor", Role.AUDITOR)
     assert links(home(auditor, "audit"))["Read the history"] == url("backoffice_auditentry_changelist")
-    signed_in(auditor.user).post(links(home(auditor, "audit"))["Verify the book"])
+    signed_in(auditor.user).post(links(home(auditor, "audit"))["Verify the history"])
     assert ": Verified" in words(home(auditor, "audit"))
     assert home(hochtief.operator, "audit") == ""
 
@@ -161,3 +166,43 @@ def test_the_quick_look_at_prices_agrees_with_the_plan(rtl):  # noqa: F811
     assert report.preview(dividend, Decimal(38)).missing == [f"the settlement price for 2026-04-29 of {calls[-1]}"]
     rtl.settle(day, {calls[-1]: "1.00"})
     assert waits() == [False, False, False]
+
+
+def test_open_breaks_are_counted_and_not_their_posts(hochtief, applied):
+    result = enter_post(hochtief.operator, applied, b"Closing price: EUR 67,00\nR-Factor: 0,99")
+    assert "2 Open breaks" in words(read(hochtief.approver, url("index")))
+    assert "0.99698341 2 breaks are open." in words(home(hochtief.approver, "latest"))
+    accept_breaks(hochtief.approver, result, result.breaks.all()[:1], "A typing error.")
+    assert "1 Open breaks" in words(read(hochtief.approver, url("index")))
+
+
+def test_a_post_that_met_nothing_is_not_called_compared(hochtief, applied):
+    enter_post(hochtief.operator, applied, b"Option: XYZ\n1000 0 -> 990 1")
+    assert "0.99698341 Nothing in the post is in the book." in words(home(hochtief.approver, "latest"))
+    enter_post(hochtief.operator, applied, b"R-Factor: 0,99698341")
+    assert "0.99698341 Every figure that both sides have agrees." in words(home(hochtief.approver, "latest"))
+
+
+def test_a_draft_that_is_too_late_is_not_offered_for_submission(hochtief):
+    draft = hochtief.draft()
+    hochtief.end_of_day(CUM)
+    assert "Check and submit" in links(home(hochtief.operator, "drafts"))  # late, but it can still run
+    approval.cancel(hochtief.operator, draft, "Made up.")
+    hochtief.hold(may(7), {JUNE: 10, CALL: 20, FLEX: 4})
+    draft = hochtief.draft()
+    for anchor in ("drafts", "overdue"):
+        shown = home(hochtief.operator, anchor)
+        assert "It is too late for the ex-date 2015-05-07" in words(shown)
+        assert ("Check and submit" in shown, links(shown)["Edit or cancel"]) == (False, draft.get_absolute_url())
+    offered = links(read(hochtief.operator, draft.get_absolute_url()))
+    assert [label in offered for label in ("Submit", "Edit", "Cancel the action")] == [False, True, True]
+
+
+def test_the_demo_has_an_administrator_and_something_due_and_coming(demo):
+    administrator = Actor.of(User.objects.get(username="administrator"))
+    assert (administrator.user.has_usable_password(), administrator.user.has_perm("auth.add_user")) == (True, True)
+    due = words(home(administrator, "due"))
+    assert ("Demo Due (made up) Approved" in due, "not ready" in due) == (True, False)
+    assert "Demo Coming (made up) Approved" in words(home(administrator, "coming"))
+    close_through(administrator, business_date())
+    assert CorporateAction.objects.get(underlying__name="Demo Due (made up)").status == "applied"

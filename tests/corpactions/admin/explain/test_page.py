@@ -139,3 +139,19 @@ def test_a_successors_month_names_who_listed_it(hochtief, applied):
     hochtief.settle(EX, {JUNE: "66"})
     hochtief.end_of_day(EX)
     assert_says(why(hochtief, "HOTG 2015-06-19", may(8)), "successor of HOTF", "by operator Approved by approver")
+
+
+def test_a_corrected_strike_shows_the_correction_and_the_old_one_leads_to_it(hochtief, applied):
+    wrong, right = hochtief.series(EX)[ADJUSTED_CALL], "HOT 2015-06-19 C 63.77 v1"
+    correction = hochtief.corrected(applied, "58.00")
+    assert_says(
+        why(hochtief, right),
+        f"This corrects {applied}",
+        "Reason: Corrected by the exchange.",
+        "Closing price 68.00 58.00",
+        "R 0.99698341 0.99644760",  # 56.10 / 56.30
+        f"Series {ADJUSTED_CALL} {right} Size 100.3026 100.3565",
+    )
+    old = get(hochtief.operator.user, "series_seriesversion_why", wrong.pk)
+    assert_says(old, f"The correction {correction} made it {right}", "with the size 100.3565.")
+    assert "This corrects" not in old.text
