@@ -1,7 +1,8 @@
 """Four eyes: one person proposes a step, and a second person approves or rejects it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, TypeVar
 
 from django.contrib.auth.models import User
@@ -58,7 +59,27 @@ class UnderFourEyes(HasPage):
             raise Refusal("{subject} is {state}, so it cannot be {step}.", **words)
 
 
+@dataclass(frozen=True)
+class Rehearsal:
+    """What would come of a step if it were approved now."""
+
+    blockers: Sequence[str] = ()
+    warnings: Sequence[str] = ()  # for the approver to acknowledge
+    effect: Sequence[list[list[str]]] | None = None  # a row for each account, if that has been worked out
+
+    def checked_warnings(self) -> list[str]:
+        if self.blockers:
+            raise Refusal(*self.blockers)
+        return list(self.warnings)
+
+
 S = TypeVar("S", bound=UnderFourEyes)
+
+
+def _check_acknowledged(warnings: list[str], acknowledged: Collection[str]) -> None:
+    seen = {*acknowledged, *map(warning_key, acknowledged)}
+    if unseen := [each for each in warnings if seen.isdisjoint([each, warning_key(each)])]:
+        raise Refusal(*unseen, "To approve all the same, acknowledge these warnings.")
 
 
 class FourEyes(ABC, Generic[S]):
@@ -90,12 +111,17 @@ class FourEyes(ABC, Generic[S]):
         reason: str = "",
         *,
         revision: int | None = None,
-        acknowledged: Collection[str] = (),
+        acknowledged: Collection[str] | None = None,
     ) -> S:
-        """`revision` is the one that the approver looked at, and `acknowledged` the warnings that they saw."""
+        """`revision` is the one that the approver looked at, and `acknowledged` the warnings that they saw.
+
+        A program that shows nobody any warnings leaves `acknowledged` out.
+        """
         return records_refusal(self._approve)(actor, subject, reason, revision, acknowledged)
 
-    def _approve(self, actor: Actor, subject: S, reason: str, revision: int | None, acknowledged: Collection[str]) -> S:
+    def _approve(
+        self, actor: Actor, subject: S, reason: str, revision: int | None, acknowledged: Collection[str] | None
+    ) -> S:
         user = self._person(actor, "approve")
         with operation(actor, reason) as op:
             subject = self._locked(subject, "approved", [SUBMITTED])
@@ -103,9 +129,9 @@ class FourEyes(ABC, Generic[S]):
             if revision is not None:
                 subject.check_revision(revision)
             before = snapshot(subject)
-            seen = {*acknowledged, *map(warning_key, acknowledged)}
-            if unseen := [each for each in self.review(subject) if seen.isdisjoint([each, warning_key(each)])]:
-                raise Refusal(*unseen, "To approve all the same, acknowledge these warnings.")
+            warnings = self.review(subject)
+            if acknowledged is not None:
+                _check_acknowledged(warnings, acknowledged)
             subject.approved_by, subject.approved_at = user, timezone.now()
             self.set_status(op, subject, self.approved_status, "approved", before)
             self.carry_out(op, subject)
@@ -142,15 +168,13 @@ class FourEyes(ABC, Generic[S]):
     def lock_shares(self, subject: S, /) -> None:
         """Wait for all other work on the shares that it concerns."""
 
-    def blockers(self, subject: S, /) -> list[str]:
-        """The reasons why it could not be carried out now. Its page shows them."""
-        return []
+    def rehearse(self, subject: S, /) -> Rehearsal:
+        """Its page shows this."""
+        return Rehearsal()
 
     def review(self, subject: S, /) -> list[str]:
         """Refuse what could not be carried out. Returns the warnings that an approver must acknowledge."""
-        if blockers := self.blockers(subject):
-            raise Refusal(*blockers)
-        return []
+        return self.rehearse(subject).checked_warnings()
 
     def carry_out(self, op: Operation, subject: S, /) -> None:
         """Do what the approval allows at once, in the approval's transaction."""

@@ -168,3 +168,18 @@ class Batch(AppendOnly):
             else:
                 ranges.append([pk, pk])
         self.id_ranges = ranges
+
+
+class Submission(models.Model):
+    """A form that has taken effect, and the answer that a repeat of it gets. It is no part of the book."""
+
+    key = models.CharField(max_length=64, unique=True)
+    received_at = models.DateTimeField(auto_now_add=True, db_index=True)
+    url = models.TextField(blank=True)
+    notes = models.JSONField(default=list, help_text="Each a message's level, its text, and whether that is markup.")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.key

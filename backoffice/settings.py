@@ -30,6 +30,7 @@ DATA_DIR = setting("CORPACTIONS_DATA_DIR", Path, "corpactions-data").expanduser(
 # The desk's choices
 CLEARING_MEMBER = setting("CORPACTIONS_CLEARING_MEMBER", parse_flag, "false")
 PRICE_TOLERANCE_PERCENT = setting("CORPACTIONS_PRICE_TOLERANCE_PERCENT", parse_decimal, "10")
+CONFIRM_EVERY_CLOSE = setting("CORPACTIONS_CONFIRM_EVERY_CLOSE", parse_flag, "false")
 END_OF_DAY_TIME = setting("CORPACTIONS_END_OF_DAY_TIME", time.fromisoformat, "20:00")
 SWEEP_SECONDS = setting("CORPACTIONS_SWEEP_SECONDS", whole_number, "300")
 

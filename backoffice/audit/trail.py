@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from datetime import datetime
 from functools import cached_property
 from typing import Any, TypeVar
-from uuid import uuid4
+from uuid import UUID, uuid4
 
 from django.db import DEFAULT_DB_ALIAS, connection, models, transaction
 from django.dispatch import Signal
@@ -117,14 +117,15 @@ class Operation:
 
 
 @contextmanager
-def operation(actor: Actor, reason: str = "") -> Iterator[Operation]:
-    """A transaction that ends by adding its entries to the chain."""
+def operation(actor: Actor, reason: str = "", resumes: UUID | None = None) -> Iterator[Operation]:
+    """A transaction that ends by adding its entries to the chain. It may go on with a step that has begun in it."""
     with one_transaction():
         current = Operation(actor, reason)
+        current.id = resumes or current.id
+        current._links = _pending.get()  # shared with the steps within it, so that entries stay in their order
         yield current
         if current._digests:
             raise RuntimeError("Rows were appended without an audit entry.")
-        _pending.get().extend(current._links)
 
 
 @contextmanager
@@ -146,6 +147,15 @@ def one_transaction() -> Iterator[None]:
     finally:
         if _pending.get(None) is links:
             _pending.reset(token)
+
+
+@contextmanager
+def dry_run() -> Iterator[None]:
+    """Take real steps to see what they do, and roll them back. Messages are still shown in the reader's language."""
+    language = translation.get_language()
+    with one_transaction(), translation.override(language):
+        yield
+        transaction.set_rollback(True)
 
 
 def _chain(links: list[Link]) -> None:

@@ -83,8 +83,8 @@ NAMES = {
     },
     "corpactions.corrections": {
         "rehearsal": "correction_dry_run",
-        "wind_back": "undo_original_adjustment",
-        "make_room": "supersede_original",
+        "wind_back": "corpactions.old_names.wind_back",
+        "make_room": "corpactions.adjustment.rewind.supersede_original",
         "in_the_way": "correction_blockers",
         "try_out": "corpactions.old_names.try_out",
     },

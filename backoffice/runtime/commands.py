@@ -12,6 +12,9 @@ from backoffice.database.state import require_book, sqlite_file_is_missing, sqli
 from backoffice.errors import Refusal
 from backoffice.tables.notation import COMMA, DAY_FIRST, MONTH_FIRST, POINT, Notation
 from backoffice.values import parse_date
+from backoffice.ways_out import ways_out
+
+MOST_ADDRESSES = 5
 
 
 class DeskCommand(BaseCommand):
@@ -26,10 +29,16 @@ class DeskCommand(BaseCommand):
                 require_book()
             return super().execute(*args, **options)
         except Refusal as refusal:
-            raise CommandError(str(refusal)) from refusal
+            raise CommandError(with_addresses(*refusal.sentences)) from refusal
 
     def warn(self, sentence: str) -> None:
-        self.stderr.write(f"Warning: {sentence}", self.style.WARNING)
+        self.stderr.write(f"Warning: {with_addresses(sentence)}", self.style.WARNING)
+
+
+def with_addresses(*sentences: str) -> str:
+    """The sentences, each on a line, and then the addresses of their first few ways out."""
+    addresses = [f"See {settings.SITE_URL.rstrip('/')}{way.url}" for way in ways_out(*sentences)[:MOST_ADDRESSES]]
+    return "\n".join([*sentences, *addresses])
 
 
 def make_data_dir() -> None:

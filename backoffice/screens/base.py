@@ -29,7 +29,8 @@ from backoffice.screens.downloads import TABLE_FORMATS, table_download
 from backoffice.screens.forms import FigureField, RecordForm, StepForm, on_screen
 from backoffice.screens.list_export import ListExport
 from backoffice.screens.lists import KeysetList, LookaheadPaginator
-from backoffice.templatetags.figures import named
+from backoffice.templatetags.figures import named, with_ways_out
+from backoffice.ways_out import WayOut
 
 M = TypeVar("M", bound=models.Model)
 
@@ -150,19 +151,16 @@ class Screen(admin.ModelAdmin[M]):
         back = request.GET.get("next", "")
         if not (back.startswith("/") and url_has_allowed_host_and_scheme(back, allowed_hosts=None)):
             back = self.url("change", subject.pk) if subject else self.url("changelist")
-        if form.is_valid():
-            try:
-                done = form.perform(Actor.behind(request))
-            except Refusal as refusal:
-                form.add_error(None, list(refusal.sentences))
-            else:
-                messages.success(request, on_screen(done.message))
-                for warning in done.warnings:
-                    messages.warning(request, translate_message(warning))
-                return HttpResponseRedirect(done.url or back)
+        if done := form.take_step(Actor.behind(request)):
+            messages.success(request, on_screen(done.message))
+            for warning in done.warnings:
+                messages.warning(request, with_ways_out(warning, request.user))
+            return HttpResponseRedirect(done.url or back)
         fieldsets = AdminForm(form, form.fieldsets(), {})  # type: ignore[arg-type]
         context = {"title": form.title, "form": form, "adminform": fieldsets, "media": self.media + form.media}
-        return self.page(request, "admin/desk/step.html", original=subject, back=back, **context)
+        return self.page(
+            request, "admin/desk/step.html", original=None if form.is_blind else subject, back=back, **context
+        )
 
 
 class RecordScreen(Screen[M]):
@@ -188,6 +186,7 @@ class FactScreen(Screen[M]):
     """Rows of the book, which are only ever added."""
 
     add_form: ClassVar[type[StepForm] | None] = None
+    change_form_template = "admin/desk/fact.html"
     exclude = ["operation"]
     readonly_fields = ["recorded_at"]
     # The figures in `list_display`, and how many decimals each shows at least.
@@ -198,6 +197,19 @@ class FactScreen(Screen[M]):
 
     def has_change_permission(self, request: HttpRequest, obj: M | None = None) -> bool:
         return False
+
+    def way_to_change(self, row: M, /) -> str:
+        """The way to the form that puts this row right, if there is one. See `backoffice.ways_out`."""
+        return ""
+
+    def next_steps(self, request: HttpRequest, row: M, /) -> list[tuple[str, str]]:
+        """The label and the address of each button on the row's page."""
+        way = WayOut.of(self.way_to_change(row))
+        return [(gettext("Put it right"), way.url)] if way.url and request.user.has_perm(way.permission) else []
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
+        context["next_steps"] = self.next_steps(request, context["original"])
+        return super().render_change_form(request, context, *args, **kwargs)
 
     @cached_property
     def _own_rows(self) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from django import forms
 from django.contrib import admin
@@ -22,9 +22,12 @@ from backoffice.language import local_figure, translate_message
 from backoffice.language.notation import FIGURE, local_mark
 from backoffice.message import Figure, Message
 from backoffice.screens.choosers import ChooserField
+from backoffice.screens.review import Review
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.tables.notation import COMMA, DAY_FIRST, MONTH_FIRST, POINT, Notation
 from backoffice.values import MOST_CONTRACTS, check_year, parse_decimal, split_pairs
+
+M = TypeVar("M", bound=models.Model)
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Done:
     def of(cls, summary: LoadSummary, what: str) -> "Done":
         changed = summary.added or summary.changed or summary.closed
         message = Message("Saved {what}." if changed else "The book already had {what}.", what=what)
-        return cls(message, warnings=summary.warnings)
+        return cls(message, warnings=[*summary.held, *summary.warnings])
 
 
 def on_screen(text: str) -> str:
@@ -74,10 +77,39 @@ class StepForm(DeskForm, forms.Form):
     intro: StrOrPromise = ""
     button: ClassVar[StrOrPromise] = _("Save")
     required_css_class = "required"
+    # Whether the review needs nothing that is typed, and so is shown as soon as the form is.
+    is_reviewed_at_once: ClassVar[bool] = False
+    is_blind: ClassVar[bool] = False  # its page must not show the figure that is to be typed
+    shown = Review()
+    refusal: Sequence[str] = ()
+
+    def review(self, actor: Actor) -> Review:
+        """What the person must see before `perform` is called. It may refuse, and must write nothing."""
+        return Review()
+
+    def take_step(self, actor: Actor) -> Done | None:
+        """Perform the form if it is valid and its review has been seen. Otherwise it is to be shown again."""
+        if not (self.is_valid() or self.is_reviewed_at_once):
+            return None
+        try:
+            self.shown = self.review(actor)
+            seen = self.data.get("seen", self.shown.mark if self.is_reviewed_at_once else "")
+            if self.is_valid() and (not self.shown or seen == self.shown.mark):
+                return self.perform(actor)
+        except Refusal as refusal:
+            self.refusal = refusal.sentences
+            if self.is_bound:
+                self.add_error(None, list(refusal.sentences))
+        return None
 
     def perform(self, actor: Actor) -> Done:
         """Call the service with `cleaned_data`. A `Refusal` appears on the form."""
         raise NotImplementedError
+
+    def initial_row(self, name: str, model: type[M]) -> M | None:
+        """The row that a link has named for this field. A link may give anything."""
+        named = str(self.initial.get(name, ""))
+        return model._default_manager.filter(pk=named).first() if re.fullmatch("[0-9]{1,18}", named) else None
 
     def fieldsets(self) -> list[tuple[StrOrPromise | None, dict[str, Any]]]:
         return [(None, {"fields": [field.name for field in self.visible_fields()]})]

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation
 from backoffice.screens.choosers import ChoicesView
+from backoffice.screens.submissions import takes_effect_once
 from backoffice.signin import access, views
 
 APP_ORDER = ["corpactions", "series", "positions", "backoffice", "auth"]
@@ -24,6 +25,10 @@ class DeskSite(AdminSite):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.disable_action("delete_selected")
+
+    def admin_view(self, view: Any, cacheable: bool = False) -> Any:
+        """Every page of the admin passes through here, Django's own too."""
+        return super().admin_view(takes_effect_once(view), cacheable)
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
         apps = {app["app_label"]: app for app in super().get_app_list(request, app_label)}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 from itertools import islice
 from typing import Self, TypeVar
@@ -27,6 +28,8 @@ class LoadSummary:
     warnings: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  # why a second person must confirm it
     changes: list[str] = field(default_factory=list)  # the first of them, in words
+    held: list[str] = field(default_factory=list)  # figures that were loaded, but wait for a second person
+    days: set[date] = field(default_factory=set)  # that its rows were taken for
 
     def warn(self, template: str, /, **values: object) -> None:
         self.warnings.append(Message(template, **values))
@@ -41,6 +44,7 @@ class LoadSummary:
         self.unchanged += other.unchanged
         self.warnings += other.warnings[: max(MOST_SENTENCES - len(self.warnings), 0)]
         self.doubts += other.doubts[: max(MOST_SENTENCES - len(self.doubts), 0)]
+        self.held += other.held[: max(MOST_SENTENCES - len(self.held), 0)]
         self.list_changes(other.changes)
         return self
 

@@ -1,11 +1,15 @@
 """Template filters for figures and messages in the reader's language."""
 
 from decimal import Decimal
+from typing import Any
 
 from django import template
+from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext
 
 from backoffice.language import local_figure, translate_message
 from backoffice.message import Message
+from backoffice.ways_out import ways_out
 
 register = template.Library()
 register.filter(translate_message)
@@ -22,3 +26,15 @@ def named(row: object) -> str:
 def figure(value: Decimal | int | str | None, places: int = 0) -> str:
     """The figure with the reader's decimal mark and at least this many decimals. It is never rounded."""
     return "" if value is None or value == "" else local_figure(Decimal(value), places)
+
+
+@register.filter
+def with_ways_out(sentence: object, user: Any) -> str:
+    """The message in the reader's language, with a link to each of its ways out that this user may take."""
+    links = [
+        (way.url, gettext("Put it right") if way.permission else gettext("Show"))
+        for way in ways_out(sentence)
+        if not way.permission or user.has_perm(way.permission)
+    ]
+    markup = format_html_join("", ' <a class="way-out" href="{}">{}</a>', links)
+    return format_html("{}{}", translate_message(sentence), markup)

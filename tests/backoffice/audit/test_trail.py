@@ -16,6 +16,7 @@ from corpactions.controls.reconciliation import accept_breaks, enter_post
 from corpactions.models import CorporateAction
 from corpactions.workflow import reversals
 from series.baskets import set_basket
+from series.doubts import end_doubts
 from series.identities import change_identity
 from series.models import ClosingPrice, Underlying
 from tests.desk import CUM, JUNE, everything
@@ -50,6 +51,8 @@ def test_every_append_only_table_refuses_updates_and_deletes(demo):
     operator, approver = (Actor.at_shell(name) for name in ("operator", "approver"))
     post = enter_post(operator, CorporateAction.objects.earliest("pk"), b"R-factor: 0.5")
     accept_breaks(approver, post, post.breaks.all(), "A typing error.")
+    with operation(operator) as op:
+        op.record("withdrew", op.append_one(apps.get_model("corpactions.PostWithdrawal")(post=post)))
     dividend = CorporateAction.objects.get(underlying__name="RTL Group SA")
     reversals.approve(approver, reversals.propose_reversal(operator, dividend, "A test."))
     for model in (model for model in apps.get_models() if issubclass(model, AppendOnly)):
@@ -64,6 +67,9 @@ def _rows_that_the_demo_lacks(op):
     approver = apps.get_model("auth.User").objects.get(username="approver")
     op.append([apps.get_model("series.PriceConfirmation")(price=price, confirmed_by=approver)])
     op.append([apps.get_model("positions.MarketOpenInterest")(product=product, business_date=CUM, open_interest=0)])
+    op.append([apps.get_model("series.CloseSource")(price=price, name="VENDOR")])
+    doubt = apps.get_model("series.Doubt")(underlying=price.underlying, business_date=CUM, row_id=price.pk)
+    end_doubts(op, [op.append_one(doubt)])
     set_basket(op, product, {product.underlying: Decimal(1)}, Decimal(), CUM)
     change_identity(op, product, {"code": "NEW"}, CUM, "test")
     change_identity(op, product.underlying, {"name": "New"}, CUM, "test")

@@ -10,6 +10,7 @@ from django.utils import translation
 from corpactions.models import CorporateAction
 from positions.models import Account, Order
 from series.models import ClosedDay, Product, Underlying
+from tests.corpactions.admin.test_screens import post
 from tests.desk import CALL, CUM, JUNE, Desk, everything
 from tests.support import drop_triggers
 
@@ -25,10 +26,6 @@ def browser(actor, language):
     return client
 
 
-def post(client, view, *args, **data):
-    assert client.post(reverse(f"admin:{view}", args=args), data).status_code == 302, view
-
-
 def stored_by_a_days_work(language):
     desk = Desk()
     operator = browser(desk.operator, language)
@@ -42,7 +39,8 @@ def stored_by_a_days_work(language):
 
     post(operator, "series_product_add", code="HOX", underlying=share, type="option", contract_size="100,5", **settings)
     post(operator, "series_settlementprice_add", contract=future, day="06.05.2015", price="66,3126")
-    post(operator, "positions_exercise_add", contract=call, quantity=2, holder=account, reference_price="68")
+    exercise = {"contract": call, "day": CUM, "quantity": 2, "holder": account, "in_positions": "not-included"}
+    post(operator, "positions_exercise_add", reference_price="68", **exercise)
     post(operator, "positions_order_changelist", action="take_out", _selected_action=Order.objects.get().pk)
     post(operator, "series_closedday_add", date="25.05.2015", reason="Made up")
     post(operator, "series_closedday_delete", ClosedDay.objects.get().pk, post="yes")
