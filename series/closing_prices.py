@@ -1,6 +1,6 @@
 """Shares' closing prices, and when one needs a second person."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -8,22 +8,26 @@ from itertools import pairwise
 from typing import Any
 
 from django.conf import settings
+from django.contrib.auth.models import User
 from django.db.models import Exists, OuterRef, Q, Subquery
 
 from backoffice.actors import Actor
 from backoffice.audit.refusals import records_refusal
-from backoffice.audit.trail import operation
+from backoffice.audit.trail import Operation, operation
 from backoffice.database.batches import grouped
 from backoffice.errors import Problems, Refusal, some_of
 from backoffice.message import Message
-from backoffice.rounding import Rounding
 from backoffice.tables.load_summary import LoadSummary, compare
 from backoffice.values import PRICE, show
 from series.days import calendars
-from series.models import ClosingPrice, ExPrice, PriceConfirmation, Underlying
+from series.doubts import end_doubts, hold_figures, open_doubts
+from series.models import CloseSource, ClosingPrice, Doubt, ExPrice, PriceConfirmation, Underlying
+from series.plausibility import percent_away
+from series.references import References, close_doubt, close_references
 from series.shares import ShareDay, announce_inputs, lock_share
 
 Source = ClosingPrice.Source
+LONGEST_VENDOR = 40
 
 
 @dataclass(frozen=True)
@@ -52,43 +56,94 @@ def latest_close(share: Underlying, day: date) -> ClosingPrice | None:
 
 
 def record_closes(
-    actor: Actor, day: date, entries: Sequence[CloseEntry], source: str = "", how: Source = Source.LOADED
+    actor: Actor,
+    day: date,
+    entries: Sequence[CloseEntry],
+    source: str = "",
+    how: Source = Source.LOADED,
+    *,
+    vendor: str = "",
 ) -> LoadSummary:
+    """Store the prices. A typed or doubtful one waits for a second person. `vendor` names who supplied them."""
     actor.require("series.add_closingprice", "enter closing prices")
     with operation(actor, source) as op:
         share_day = ShareDay((entry.share.pk for entry in entries), day)
         stored = ClosingPrice.objects.filter(business_date=day, underlying__in=share_day.shares).order_by("pk")
         known = {share_day.shares[pk]: price for pk, price in stored.values_list("underlying", "price")}
-        problems, stated = Problems(), dict[Underlying, Decimal]()
-        for entry in entries:
-            with problems.at(entry.place):
-                share_day.check_has_traded(entry.share.pk)
-                PRICE.check(entry.price, "closing price")
-                if entry.share in stated:
-                    raise Refusal("{share} is in the file twice for {day}.", share=entry.share, day=day)
-                if known.get(entry.share, entry.price) != entry.price:
-                    share_day.check_not_adjusted_since(entry.share.pk)
-                stated[entry.share] = entry.price
-        problems.refuse_if_any()
+        stated = _stated(share_day, entries, known)
         new, summary = compare(known, stated)
+        doubted = open_doubts(Doubt.Figure.CLOSE, day, (share.pk for share in stated)).values()
+        replaced = [each for each in doubted if share_day.shares[each.underlying_id] in new]
+        summary.held = [each.sentence for each in doubted if each not in replaced]
         if new:
+            references = close_references(share_day.shares, day)
             origin = {"business_date": day, "source": how, "entered_by": actor.user}
-            op.append([ClosingPrice(underlying=share, price=price, **origin) for share, price in new.items()])
-            replaced = {share.isin: known[share] for share in new if share in known}
-            prices = {share.isin: price for share, price in new.items()}
+            rows = [ClosingPrice(underlying=share, price=price, **origin) for share, price in new.items()]
+            op.append(rows)
+            end_doubts(op, replaced)
+            summary.held += hold_figures(op, list(_doubts(rows, references)))
+            before = {share.isin: known[share] for share in new if share in known}
             subject = Message("the closing price of {share} for {day}", share=some_of(list(new)), day=day)
-            op.record(how.value, subject, replaced, prices)
+            op.record(how.value, subject, before, {share.isin: price for share, price in new.items()})
             share_day.announce_inputs()
+        if vendor:
+            _note_vendor(op, share_day, list(stated), vendor)
     return summary
 
 
+def _stated(
+    share_day: ShareDay, entries: Sequence[CloseEntry], known: Mapping[Underlying, Decimal]
+) -> dict[Underlying, Decimal]:
+    problems, stated = Problems(), dict[Underlying, Decimal]()
+    for entry in entries:
+        with problems.at(entry.place):
+            share = entry.share
+            share_day.check_has_traded(share.pk)
+            PRICE.check(entry.price, "closing price")
+            if share in stated:
+                raise Refusal("{share} is in the file twice for {day}.", share=share, day=share_day.day)
+            if known.get(share, entry.price) != entry.price:
+                share_day.check_not_adjusted_since(share.pk, "closing_price", underlying=share.pk, price=entry.price)
+            stated[share] = entry.price
+    problems.refuse_if_any()
+    return stated
+
+
+def _doubts(closes: Sequence[ClosingPrice], references: References) -> Iterator[Doubt]:
+    for close in closes:
+        share, day = close.underlying, close.business_date
+        why = close_doubt(close.price, share.pk, day, references)
+        if close.source == Source.TYPED:
+            why = why or Message("it was typed")
+        if why:
+            # Without the figure, which the second person must take from their own source.
+            subject = Message("the closing price of {share} for {day}", share=share, day=day)
+            where = {"underlying": share, "business_date": day, "row_id": close.pk}
+            yield Doubt(figure=Doubt.Figure.CLOSE, subject=subject, why=why, **where)
+
+
+def _note_vendor(op: Operation, share_day: ShareDay, shares: Sequence[Underlying], vendor: str) -> None:
+    name, day = " ".join(vendor.upper().split()), share_day.day
+    if len(name) > LONGEST_VENDOR:
+        raise Refusal("The name of the source has more than {most} characters.", most=LONGEST_VENDOR)
+    closes = closes_on([(share, day) for share in shares]).values()
+    noted = set(CloseSource.objects.filter(price__in=closes, name=name).values_list("price", flat=True))
+    if unnoted := [close for close in closes if close.pk not in noted]:
+        op.append([CloseSource(price=close, name=name) for close in unnoted])
+        names = some_of([close.underlying for close in unnoted])
+        op.record(
+            "stated", Message("the closing price of {share} for {day}", share=names, day=day), after={"source": name}
+        )
+        share_day.announce_inputs()
+
+
 def doubt_about(close: ClosingPrice) -> str | None:
-    """Why this price needs a second person, if it does."""
+    """Why this price needs a second person before money is worked out from it, if it does."""
     return Precedents([close]).doubt_about(close)
 
 
 class Precedents:
-    """What some closes are judged against: the two trusted closes before each, and what those replaced."""
+    """The closer look at closes that money is worked out from: at the two before each, and what those replaced."""
 
     def __init__(self, closes: Collection[ClosingPrice]) -> None:
         judged = [close for close in closes if close.source == Source.LOADED and not close.is_confirmed]
@@ -115,6 +170,8 @@ class Precedents:
         by_market = calendars(markets.values())
         self._calendars = {share: by_market[market] for share, market in markets.items()}
         ex_prices = ExPrice.objects.filter(underlying__in=markets).order_by("-pk")
+        doubts = Doubt.objects.filter(figure=Doubt.Figure.CLOSE, row_id__in=[close.pk for close in judged])
+        self._doubts = {doubt.row_id: doubt.why for doubt in doubts}
         self._ex_prices = grouped((each.underlying_id, each) for each in ex_prices)
 
     def doubt_about(self, close: ClosingPrice, fallback: Decimal | None = None) -> str | None:
@@ -132,7 +189,15 @@ class Precedents:
         if not previous.is_confirmed and self._was_a_jump(previous):
             price = show(previous.price, 2)
             return Message("the previous close of {price} was itself a jump that nobody confirmed", price=price)
-        return self._jump(previous, close)
+        return self._jump(previous, close) or self._doubts.get(close.pk)
+
+    def has_witness(self, close: ClosingPrice) -> bool:
+        """Whether the close before it was confirmed, or entered by another person. For a loaded close in no doubt."""
+        previous = self._before(close)
+        if previous is None:
+            return False
+        people = {previous.entered_by_id, close.entered_by_id}
+        return previous.is_confirmed or (len(people) == 2 and None not in people)
 
     def _before(self, close: ClosingPrice) -> ClosingPrice | None:
         return self._rows.get(self._previous[close.pk])
@@ -155,11 +220,31 @@ class Precedents:
 
 def too_far(price: Decimal, reference: Decimal, name: str, tolerances: int = 1) -> str | None:
     """Says how far the price is from the reference called `name`, if that is beyond the tolerance."""
-    distance = abs(price - reference) * 100
-    if distance <= tolerances * settings.PRICE_TOLERANCE_PERCENT * reference:
-        return None
-    percent, price_then = Rounding(1).divide(distance, reference), show(reference, 2)
-    return Message("it is {percent}% away from the {name} of {price}", percent=percent, name=name, price=price_then)
+    return percent_away(price, reference, name, tolerances * settings.PRICE_TOLERANCE_PERCENT)
+
+
+def replace_close(
+    op: Operation, share: Underlying, day: date, price: Decimal, maker: User, checker: User | None
+) -> None:
+    """Put a price that `maker` proposed in place of the day's close. `checker` is missing only in a dry run."""
+    old = close_on(share, day)
+    if old and old.price == price and old.is_confirmed:
+        return
+    close = ClosingPrice(underlying=share, business_date=day, price=price, source=Source.TYPED, entered_by=maker)
+    op.append([close])
+    if checker:
+        op.append([PriceConfirmation(price=close, entered_by=maker, confirmed_by=checker)])
+    end_doubts(op, open_doubts(Doubt.Figure.CLOSE, day, [share.pk]).values())
+    op.record("corrected", close, {Message("price"): old.price} if old else {}, {Message("price"): price})
+
+
+def typed_close_doubt(share: Underlying, day: date, price: Decimal) -> str | None:
+    """What an approver should know about a price that is to replace the day's close, which may itself be the slip."""
+    known = close_references([share.pk], day)
+    if previous := known.latest.get(share.pk):
+        return too_far(price, previous.price, Message("previous close"))
+    replaced = close_on(share, day)
+    return too_far(price, replaced.price, Message("replaced close")) if replaced else None
 
 
 @records_refusal
@@ -174,5 +259,6 @@ def confirm_close(actor: Actor, close: ClosingPrice) -> None:
         if current.entered_by == user:
             raise Refusal("You entered the {close}, so another person must confirm it.", close=close)
         op.append([PriceConfirmation(price_id=close.pk, entered_by=current.entered_by, confirmed_by=user)])
+        end_doubts(op, open_doubts(Doubt.Figure.CLOSE, close.business_date, [close.underlying_id]).values(), user)
         op.record("confirmed", close, after={"price": close.price})
         announce_inputs([close.underlying_id])

@@ -17,6 +17,7 @@ from series.keys import SeriesKey
 from series.lookup import SeriesIndex, SeriesRef
 from series.models import Contract, Hold, Product, SeriesVersion, Suspension
 from series.products import Status, statuses_on
+from series.ways_out import under_four_eyes
 
 MOST_VERSIONS = 999
 
@@ -130,13 +131,24 @@ class _Listing:
 
     def _add(self, product: Product, key: SeriesKey, entry: SeriesEntry) -> None:
         self.index.share_day.check_not_adjusted_since(product.underlying_id)
-        _check_key(product, key, self.day)
+        check_key(product, key, self.day)
+        self._check_expiry(product, key)
         self._check_product_lists(product, key)
         size = product.contract_size if entry.contract_size is None else entry.contract_size
         if key.version and entry.contract_size is None:
             raise Refusal("{key} is an adjusted series, so it needs its contract size.", key=key)
-        _check_size(key, size, entry.deliverable_shares)
+        check_size(key, size, entry.deliverable_shares)
         self.new.append(NewContract(product, key, size, entry.deliverable_shares, entry.suspended))
+
+    def _check_expiry(self, product: Product, key: SeriesKey) -> None:
+        """A future needs a price on its last day. An option does not, and Eurex has published some with such a day."""
+        calendar = self.index.share_day.calendar_of(product.underlying_id)
+        if not product.is_option:
+            calendar.check_open(key.expiry, Message("The expiry"))
+        elif not calendar.is_open(key.expiry):
+            about = {"product": product, "day": key.expiry, "why": calendar.why_closed(key.expiry)}
+            warning = Message("Series of {product} expire on {day}, which is {why}.", **about)
+            self.warnings += [] if warning in self.warnings else [warning]
 
     def _check_product_lists(self, product: Product, key: SeriesKey) -> None:
         status, code = self._final_statuses[product.pk], product.code
@@ -168,13 +180,12 @@ class _Listing:
             raise Refusal("{key} cannot be corrected for {day}, which is after the business date.", key=key, day=day)
         if size != terms.contract_size and not _is_unused(terms.contract):
             about = {"key": terms.key, "old": show(terms.contract_size), "new": show(size)}
-            raise Refusal(
-                "{key} has the size {old}, not {new}. "
-                "Once a contract is in use, only a corporate action changes its size.",
-                **about,
-            )
-        _check_size(terms.key, size, shares)
-        self.index.share_day.check_not_adjusted_since(terms.contract.product.underlying_id)
+            in_use = Message("{key} has the size {old}, not {new}, and is in use.", **about)
+            raise Refusal(under_four_eyes(in_use, "terms", contract=terms.contract_id, contract_size=size))
+        check_size(terms.key, size, shares)
+        self.index.share_day.check_not_adjusted_since(
+            terms.contract.product.underlying_id, "terms", contract=terms.contract_id
+        )
         if hasattr(terms, "next"):
             raise Refusal("{key} has newer terms from {day}.", key=terms.key, day=terms.next.effective_date)
         same = {"contract": terms.contract, "version": terms.version, "strike": terms.strike}
@@ -190,7 +201,7 @@ def _deliverable(size: Decimal, override: int | None) -> int:
     return int(size) if override is None else override
 
 
-def _check_key(product: Product, key: SeriesKey, day: date) -> None:
+def check_key(product: Product, key: SeriesKey, day: date) -> None:
     if key.expiry < day:
         raise Refusal("{key} expires before its listing on {day}. Give an earlier date.", key=key, day=day)
     if key.version > (MOST_VERSIONS if product.is_option else 0):
@@ -205,7 +216,7 @@ def _check_key(product: Product, key: SeriesKey, day: date) -> None:
             )
 
 
-def _check_size(key: SeriesKey, size: Decimal, shares: int | None) -> None:
+def check_size(key: SeriesKey, size: Decimal, shares: int | None) -> None:
     SIZE.check(size, "contract size")
     if shares is not None and shares > size:
         raise Refusal(

@@ -15,6 +15,7 @@ from series.identities import products_named, unknown_product
 from series.keys import SeriesKey, written_strike
 from series.models import Contract, Product, SeriesVersion
 from series.shares import ShareDay
+from series.ways_out import to_cause
 
 Stem = tuple[str, date, str, Decimal | None]
 
@@ -201,6 +202,18 @@ class SeriesIndex:
         strike = self.key_of(now).strike
         assert strike is not None, "only options are renamed"
         about = {"key": ref, "strike": f"{strike:f}", "version": now.version, "day": now.effective_date}
+        undone = SeriesVersion.objects.filter(contract=now.contract_id, restores__isnull=False)
+        with_strike = undone.filter(previous__strike=ref.strike).select_related("previous").order_by("-pk")
+        if undoing := next(
+            (each for each in with_strike if each.previous and ref.version in (None, each.previous.version)), None
+        ):
+            return Message(
+                "{key} became {strike} v{version} on {day}, because {action} was corrected or reversed. "
+                "The file needs the new key.",
+                action=undoing.cause,
+                way_out=to_cause(undoing.cause),
+                **about,
+            )
         return Message("{key} became {strike} v{version} on {day}. Is the file from an earlier day?", **about)
 
     @cached_property

@@ -8,9 +8,11 @@ from django.db import transaction
 from django.dispatch import Signal
 
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from series.calendar import Calendar
 from series.days import calendars, check_has_traded
 from series.models import Hold, Product, ShareProgress, Underlying
+from series.ways_out import under_four_eyes
 
 # Sent after the commit, with `share_ids`. Whatever was waiting for those shares can try again.
 inputs_arrived = Signal()
@@ -66,15 +68,19 @@ class ShareDay:
             check_has_traded(self.day, self.calendar_of(share_id))
             self._has_traded.add(share_id)
 
-    def check_not_adjusted_since(self, share_id: int) -> None:
-        """Refuse a day before an applied ex-date: the adjustment rests on that book, so it is final."""
+    def check_not_adjusted_since(self, share_id: int, change: str = "", **initial: object) -> None:
+        """Refuse a day before an applied ex-date: the adjustment rests on that book, so it is final.
+
+        `change` is the kind of book change that can still put it right, and `initial` fills in its form.
+        """
         ex_date = self.progress[share_id].adjusted_date
         if ex_date and self.day < ex_date:
             about = {"share": self.shares[share_id], "day": self.day, "ex": ex_date}
-            raise Refusal(
+            final = Message(
                 "The book of {share} for {day} is final, because its contracts were adjusted for the ex-date {ex}.",
                 **about,
             )
+            raise Refusal(under_four_eyes(final, change, day=self.day, **initial) if change else final)
 
     def is_closed(self, share_id: int) -> bool:
         closed_date = self.progress[share_id].closed_date
@@ -84,9 +90,10 @@ class ShareDay:
         announce_inputs(self.shares)
 
 
-def reopen_margin(share_ids: Iterable[int], after: date) -> None:
-    """Have the end of day go over the margin since then. It books the difference to what was paid."""
-    ShareProgress.objects.filter(underlying__in=list(share_ids), margined_date__gt=after).update(margined_date=after)
+def reopen_margin(share_ids: Iterable[int], after: date, cause: str = "") -> None:
+    """Have the end of day go over the margin since then. It books the difference to what was paid, with this cause."""
+    behind = ShareProgress.objects.filter(underlying__in=list(share_ids), margined_date__gt=after)
+    behind.update(margined_date=after, margin_cause=cause)
 
 
 def announce_inputs(share_ids: Iterable[int]) -> None:

@@ -1,1 +1,1 @@
-from series.admin import contracts, days, prices, products  # noqa: F401  (they register their screens)
+from series.admin import contracts, days, doubts, prices, products  # noqa: F401  (they register their screens)

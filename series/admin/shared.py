@@ -17,8 +17,9 @@ from backoffice.screens.base import FactScreen, M
 from series.models import SeriesVersion
 from series.models.contracts import KEY_RELATIONS
 from series.report import products_named
+from series.ways_out import to_cause
 
-ACTION_REFERENCE = re.compile(r"CA-([0-9]+)")
+REFERENCE = re.compile(r"(CA|BC)-[0-9]+")  # of an action or of a book change
 
 
 def badge(state: str, label: StrOrPromise = "") -> str:
@@ -30,10 +31,9 @@ def why_url(terms: SeriesVersion) -> str:
 
 
 def cause_link(cause: str) -> str:
-    """A link to the action that a row names, such as CA-12. Any other cause is a word of ours, and is translated."""
-    if action := ACTION_REFERENCE.fullmatch(cause):
-        url = reverse("admin:corpactions_corporateaction_change", args=[action[1]])
-        return format_html('<a class="key" href="{}">{}</a>', url, cause)
+    """A link to the action or book change that a row names. Any other cause is a word of ours, and is translated."""
+    if REFERENCE.fullmatch(cause):
+        return format_html('<a class="key" href="{}">{}</a>', to_cause(cause), cause)
     return gettext(cause)
 
 

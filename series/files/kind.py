@@ -26,6 +26,7 @@ from series.shares import holds_on, lock_shares
 E = TypeVar("E")
 Record = Mapping[str, object]
 ALL_ACCOUNTS = "all"  # no account's code, since those are in capitals
+EXERCISE_ANSWERS = {"included": True, "not-included": False}
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,9 @@ class Load:
     dry_run: bool = False
     is_confirmed: bool = False  # a second person has seen its doubts
     source: str = ""
+    default_day: date | None = None  # for rows without a date: the business date that the user saw
+    vendor: str = ""  # who supplied closing prices
+    includes_exercises: bool | None = None  # whether positions are net of the day's exercises
 
 
 class NeedsSecondPerson(Refusal):
@@ -96,11 +100,12 @@ class FileKind(ABC, Generic[E]):
         if not count:
             summary.warn("{name} has no rows, so nothing was loaded or confirmed.", name=name)
         with closing(Spool(self.share_column)) as spool:
-            date_of = partial(self.date_of, load=load, default=self.default_date())
+            date_of = partial(self.date_of, load=load, default=load.default_day or self.default_date())
             for rows in self.rows_of(table, load, summary):
                 spool.add(rows, rows.read(date_of, "date"), problems)
             summary.warnings += table.warnings
             shares = {day: self.shares_named(names, day) for day, names in spool.names().items()}
+            summary.days = set(shares)
             titled = table.title_dates if "date" in self.columns else set()
             if titled and shares and titled.isdisjoint(shares):
                 title, day = min(titled), min(shares)

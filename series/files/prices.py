@@ -58,7 +58,7 @@ class ClosingPricesFile(RowByRow[CloseRow]):
             with problems.at(place):
                 closes.append(CloseEntry(shares.get(isin) or find_share(isin, day), price, place))
         with problems.at():
-            summary = record_closes(actor, day, closes, load.source)
+            summary = record_closes(actor, day, closes, load.source, vendor=load.vendor)
         problems.refuse_if_any()
         return summary
 

@@ -6,7 +6,6 @@ from datetime import date
 
 from backoffice.actors import Actor
 from backoffice.errors import Refusal
-from backoffice.message import Message
 from backoffice.tables import Row
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import parse_count, parse_decimal, parse_flag
@@ -48,7 +47,7 @@ class SeriesFile(RowByRow[SeriesEntry]):
         summary = list_series(actor, day, entries, load.source)
         if priced := [entry for entry in entries if entry.previous_price is not None]:
             previous_day = calendar_for().before(load.day or business_date())
-            summary.warnings.append(_fill_in_prices(actor, previous_day, priced, load.source))
+            _fill_in_prices(actor, previous_day, priced, load.source, summary)
         return summary
 
     def export(self, day: date) -> Iterable[Record]:
@@ -68,7 +67,7 @@ class SeriesFile(RowByRow[SeriesEntry]):
             }
 
 
-def _fill_in_prices(actor: Actor, day: date, entries: Sequence[SeriesEntry], source: str) -> str:
+def _fill_in_prices(actor: Actor, day: date, entries: Sequence[SeriesEntry], source: str, summary: LoadSummary) -> None:
     """Take the prices of series that the book had on that day, without a price, and has not adjusted since."""
     index = SeriesIndex((entry.ref.product for entry in entries), day)
     known, new = prices_on(day, contract__product__in=index.products.values()), []
@@ -80,6 +79,6 @@ def _fill_in_prices(actor: Actor, day: date, entries: Sequence[SeriesEntry], sou
             index.share_day.check_not_adjusted_since(share_id)
             if terms.contract_id not in known and entry.previous_price is not None:
                 new.append(PriceEntry(entry.ref, entry.previous_price, entry.place))
-    record_prices(actor, day, new, source)
+    summary.held += record_prices(actor, day, new, source).held
     about = {"count": len(entries), "day": day, "taken": len(new)}
-    return Message("Of {count} settlement prices for {day}, {taken} were taken: those that the book lacked.", **about)
+    summary.warn("Of {count} settlement prices for {day}, {taken} were taken: those that the book lacked.", **about)

@@ -141,7 +141,9 @@ class SeriesVersion(DatedFact):
         help_text=_("The earlier terms that this row copies, because the action that replaced them was undone."),
     )
     is_withdrawn = models.BooleanField(
-        _("withdrawn"), default=False, help_text=_("The action that listed it was undone.")
+        _("withdrawn"),
+        default=False,
+        help_text=_("Its listing was a mistake, or the action that listed it was undone."),
     )
 
     date_field, about = "effective_date", ("contract",)

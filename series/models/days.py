@@ -8,6 +8,7 @@ from backoffice.language import translate_message
 from backoffice.language.wording import KeepsWording
 from backoffice.message import Message, joined
 from series.models.products import Underlying, validate_market
+from series.ways_out import to_cause
 
 
 class ClosedDay(models.Model):
@@ -60,6 +61,7 @@ class ShareProgress(KeepsWording):
     )
     margined_date = models.DateField(_("margin done through"), null=True, blank=True)
     paid_date = models.DateField(_("latest day with margin to pay"), null=True, blank=True)
+    margin_cause = models.CharField(_("cause of margin corrections"), max_length=40, blank=True, editable=False)
     closed_date = models.DateField(_("end of day done through"), null=True, blank=True)
     adjusted_date = models.DateField(_("latest ex-date applied"), null=True, blank=True)
     waiting_for = models.TextField(_("waiting for"), blank=True)
@@ -90,7 +92,5 @@ class Hold(models.Model):
         constraints = [models.UniqueConstraint(fields=["cause", "underlying"], name="hold_once")]
 
     def __str__(self) -> str:
-        share, day, cause = self.underlying, self.from_date, self.cause
-        return Message(
-            "{share} is held from {day} until {cause} is applied or cancelled.", share=share, day=day, cause=cause
-        )
+        about = {"share": self.underlying, "day": self.from_date, "cause": self.cause, "way_out": to_cause(self.cause)}
+        return Message("{share} is held from {day} until {cause} is applied or cancelled.", **about)

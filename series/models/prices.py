@@ -84,6 +84,20 @@ class PriceConfirmation(Fact):
         return Message("Confirmed by {person}", person=self.confirmed_by)
 
 
+class CloseSource(Fact):
+    """That a named source, such as a data vendor, gave this closing price."""
+
+    price = models.ForeignKey(ClosingPrice, PROTECT, verbose_name=_("price"), related_name="sources")
+    name = models.CharField(_("source"), max_length=40)
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(fields=["price", "name"], name="close_source_once")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class ExPrice(Fact):
     """Where an adjustment expects the share to open. The next close is compared with this."""
 

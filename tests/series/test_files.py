@@ -33,7 +33,7 @@ SERIES = "product,expiry,call_put,strike,version,contract_size,deliverable_share
         ("series", f"{SERIES}\nHOT,2015-06-19,C,60,1,,", "needs its contract size"),
         ("series", f"{SERIES}\nHOT,2015-04-17,C,60,,,", "expires before its listing"),
         ("series", f"{SERIES}\nHOT,2015-06-19,C,60,,,101", "cannot deliver 101 shares"),
-        ("series", f"{SERIES}\nHOT,2015-06-19,C,64,,50,", "only a corporate action changes its size"),
+        ("series", f"{SERIES}\nHOT,2015-06-19,C,64,,50,", "is in use. It can be changed under four eyes"),
         (
             "series",
             f"{SERIES}\nHOT,2015-06-19,C,60,,,\nHOT,2015-06-19,C,60.00,,,",

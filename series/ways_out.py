@@ -1,0 +1,22 @@
+"""Ways out that lead into the app above: to an action, or to a form that changes a final figure under four eyes."""
+
+from django.urls import reverse
+
+from backoffice.message import Message
+from backoffice.ways_out import to_form
+
+
+def to_cause(cause: str) -> str:
+    """The page of the action or the book change that a row names, such as CA-12 or BC-3."""
+    model = "bookchange" if cause.startswith("BC-") else "corporateaction"
+    return reverse(f"admin:corpactions_{model}_change", args=[cause.rpartition("-")[2]])
+
+
+def to_book_change(kind: str, **initial: object) -> str:
+    """The form for this kind of book change, filled in with `initial`."""
+    return to_form(f"corpactions_bookchange_add_{kind}", "corpactions.add_bookchange", **initial)
+
+
+def under_four_eyes(sentence: str, kind: str, **initial: object) -> str:
+    """The sentence that says why a figure is final, and then the way to change it all the same."""
+    return Message("{why} It can be changed under four eyes.", why=sentence, way_out=to_book_change(kind, **initial))
