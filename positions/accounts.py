@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from backoffice.audit.records import save_record
 from backoffice.audit.trail import Operation
 from backoffice.errors import Refusal
+from backoffice.models import AuditEntry
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import quoted
 from positions.models import Account
@@ -29,11 +30,24 @@ def parse_accounts(text: str) -> frozenset[str]:
 
 
 def accounts_for(op: Operation, codes: Iterable[str], tally: LoadSummary) -> dict[str, Account]:
-    """The accounts with these codes. Missing ones are opened, with a warning in the summary."""
+    """The accounts with these codes, or that had them. Missing ones are opened. The summary warns of both."""
     wanted = set(codes)
-    accounts = {account.code: account for account in Account.objects.all() if account.code in wanted}
-    for code in sorted(wanted - accounts.keys()):
-        accounts[code] = Account(code=code)
-        save_record(op, accounts[code])
-        tally.warn("The account {code} is new.", code=code)
+    known = Account.objects.in_bulk()
+    accounts = {account.code: account for account in known.values() if account.code in wanted}
+    unknown = sorted(wanted - accounts.keys())
+    renamed = _former_codes() if unknown else {}
+    for code in unknown:
+        if code in renamed:
+            accounts[code] = known[renamed[code]]
+            tally.warn("The account {old} is now called {new}, and is loaded as that.", old=code, new=accounts[code])
+        else:
+            accounts[code] = Account(code=code)
+            save_record(op, accounts[code])
+            tally.warn("The account {code} is new.", code=code)
     return accounts
+
+
+def _former_codes() -> dict[str, int]:
+    """The account that last gave up each code. The history has them, also for renamings under earlier releases."""
+    entries = AuditEntry.objects.filter(subject_type=Account._meta.label_lower, event="changed").order_by("sequence")
+    return {before["code"]: int(pk) for pk, before in entries.values_list("subject_id", "before") if "code" in before}

@@ -1,27 +1,57 @@
-"""Exercise and assignment: whole shares at the strike, and cash for the fraction."""
+"""Booking an exercise and its assignment."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import Self
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation, snapshot
 from backoffice.errors import Refusal, some_of
-from backoffice.rounding import CASH
-from backoffice.values import PRICE
+from backoffice.message import Message
+from backoffice.values import show
 from positions.holdings import prepare_to_change
 from positions.models import Account, CashEntry, Delivery, Exercise, Position
-from series.baskets import baskets_on
-from series.closing_prices import close_on, doubt_about
-from series.days import calendar_for
+from positions.settlement import Deliverable, Prices, Settlement
+from positions.timeline import PositionTimeline
+from series.closing_prices import too_far
+from series.days import business_date, calendar_for
 from series.lookup import SeriesIndex, SeriesRef
-from series.models import Contract, SeriesVersion, Underlying
+from series.models import Contract, Doubt, SeriesVersion, Underlying
+from series.plausibility import ERRATIC
+from series.references import close_doubt, close_references
 
 DELIVERY_DAYS = 2
 CASH_DAYS = 1
+
+
+@dataclass(frozen=True)
+class ExerciseEntry:
+    day: date
+    contract: Contract
+    quantity: int
+    holder: Account | None = None
+    writer: Account | None = None
+    prices: Prices = field(default_factory=dict)  # for fractions
+    is_in_positions: bool = False  # the day's positions were loaded net of it
+
+    @property
+    def sides(self) -> dict[str, Account]:
+        named = {Exercise.Side.EXERCISE.value: self.holder, Exercise.Side.ASSIGNMENT.value: self.writer}
+        return {side: account for side, account in named.items() if account}
+
+    def check(self) -> None:
+        if not self.contract.product.is_option:
+            raise Refusal("{contract} is a future and cannot be exercised.", contract=self.contract)
+        if self.quantity < 1:
+            raise Refusal("The quantity must be at least 1.")
+        if not self.sides:
+            raise Refusal("Name the account that exercises, the one that is assigned, or both.")
+
+
+class DoubtfulExercise(Refusal):
+    """It can be booked, but only with a second person's approval."""
 
 
 def exercise(
@@ -34,128 +64,130 @@ def exercise(
     writer: Account | None = None,
     reference_price: Decimal | None = None,
     basket_prices: Mapping[Underlying, Decimal] | None = None,
+    is_in_positions: bool = False,
 ) -> list[Exercise]:
     """Book the holder's exercise, the writer's assignment, or both.
 
     The clearing house draws who is assigned, so the writer is an input. A fraction is valued at
     the `reference_price` of the product's share or the `basket_prices`, or else at that day's close.
     """
+    prices = reference_prices(contract, day, reference_price, basket_prices)
+    return enter_exercise(actor, ExerciseEntry(day, contract, quantity, holder, writer, prices, is_in_positions))
+
+
+def reference_prices(contract: Contract, day: date, own: Decimal | None, others: Prices | None) -> Prices:
+    return {**(others or {}), **({} if own is None else {contract.product.on(day).underlying: own})}
+
+
+def enter_exercise(actor: Actor, entry: ExerciseEntry) -> list[Exercise]:
     actor.require("positions.add_exercise", "book exercises")
-    if not contract.product.is_option:
-        raise Refusal("{contract} is a future and cannot be exercised.", contract=contract)
-    if quantity < 1:
-        raise Refusal("The quantity must be at least 1.")
-    if holder is None and writer is None:
-        raise Refusal("Name the account that exercises, the one that is assigned, or both.")
+    entry.check()
     with operation(actor) as op:
-        index = SeriesIndex([contract.product.on(day).code], day)
-        terms = index.find(SeriesRef.to(contract, day))
-        share = terms.contract.product.underlying
-        calendar_for(share).check_open(day)
-        prepare_to_change(index.share_day, [share.pk])
-        prices = {**(basket_prices or {}), **({} if reference_price is None else {share: reference_price})}
-        goods = _Deliverable.of(terms, day, prices)
-        sides = {Exercise.Side.EXERCISE: holder, Exercise.Side.ASSIGNMENT: writer}
-        return [_book(op, day, terms, account, side, quantity, goods) for side, account in sides.items() if account]
-
-
-@dataclass(frozen=True)
-class _Part:
-    """One company's shares in one contract."""
-
-    share: Underlying
-    whole: int
-    fraction: Fraction
-    price: Decimal | None
-
-
-@dataclass(frozen=True)
-class _Deliverable:
-    parts: list[_Part]
-    cash: Fraction  # what is paid in place of shares: the fractions, and a basket's own cash
-
-    @classmethod
-    def of(cls, terms: SeriesVersion, day: date, prices: Mapping[Underlying, Decimal]) -> Self:
-        product, size = terms.contract.product, Fraction(terms.contract_size)
-        if basket := baskets_on(day, product=product).get(product.pk):
-            units = {share: divmod(size * Fraction(weight), 1) for share, weight in basket.weights.items()}
-        else:
-            units = {product.underlying: (terms.deliverable_shares, Fraction(terms.cash_fraction))}
-        if strangers := prices.keys() - units.keys():
-            raise Refusal("{key} delivers no shares of {shares}.", key=terms.key, shares=some_of(list(strangers)))
-        parts = [
-            _Part(share, whole, fraction, _reference_price(terms, share, day, prices.get(share), bool(fraction)))
-            for share, (whole, fraction) in units.items()
-        ]
-        own_cash = size * Fraction(basket.cash) if basket else Fraction()
-        return cls(parts, sum((part.fraction * Fraction(part.price or 0) for part in parts), own_cash))
-
-
-def _reference_price(
-    terms: SeriesVersion, share: Underlying, day: date, given: Decimal | None, is_needed: bool
-) -> Decimal | None:
-    if given is not None:
-        PRICE.check(given, "reference price")
-    if given is not None or not is_needed:
-        return given
-    close = close_on(share, day)
-    if close is None or doubt_about(close):
-        about = {"key": terms.key, "share": share, "day": day}
-        raise Refusal(
-            "{key} pays a fraction of a share of {share} in cash, and there is no confirmed closing price for {day}. "
-            "Give the reference price."
-            if close
-            else "{key} pays a fraction of a share of {share} in cash, and there is no closing price for {day}. "
-            "Give the reference price.",
-            **about,
-        )
-    return close.price
-
-
-def _book(
-    op: Operation, day: date, terms: SeriesVersion, account: Account, side: str, quantity: int, goods: _Deliverable
-) -> Exercise:
-    """Book one side. The strike is paid in full on the whole shares, and netted with the cash on the fraction."""
-    assert terms.strike is not None, "options have a strike"
-    contract, is_holder, strike = terms.contract, side == Exercise.Side.EXERCISE, Fraction(terms.strike)
-    calendar = calendar_for(contract.product.underlying)
-    op.append([_reduced_position(day, terms, account, "long" if is_holder else "short", quantity)])
-
-    # The holder of a call receives shares, and so does the writer of a put.
-    signed = quantity if is_holder else -quantity
-    receiving = signed if contract.call_put == "C" else -signed
-    where = {"account": account, "contract": contract, "business_date": day}
-    booked = Exercise(side=side, quantity=quantity, delivery_date=calendar.after(day, DELIVERY_DAYS), **where)
-    booked.strike_amount = CASH.round(-receiving * terms.deliverable_shares * strike)
-    booked.fraction_amount = CASH.round(receiving * (goods.cash - Fraction(terms.cash_fraction) * strike))
-    op.append([booked])
-    deliveries = [
-        Delivery(exercise=booked, underlying=part.share, shares=receiving * part.whole, reference_price=part.price)
-        for part in goods.parts
-    ]
-    op.append(deliveries)
-    common = {**where, "currency": contract.product.currency, "quantity": signed, "base_price": terms.strike}
-    legs = [
-        (CashEntry.Kind.STRIKE, booked.strike_amount, booked.delivery_date),
-        (CashEntry.Kind.FRACTION, booked.fraction_amount, calendar.after(day, CASH_DAYS)),
-    ]
-    op.append([CashEntry(kind=kind, amount=amount, value_date=due, **common) for kind, amount, due in legs if amount])
-    prices = {part.share.isin: part.price for part in goods.parts if part.price}
-    op.record("booked", booked, after={**snapshot(booked), "delivered": booked.delivered, "reference_prices": prices})
+        index = SeriesIndex([entry.contract.product.on(entry.day).code], entry.day)
+        terms = index.find(SeriesRef.to(entry.contract, entry.day))
+        booked_late = {"contract": entry.contract.pk, "quantity": entry.quantity}
+        prepare_to_change(index.share_day, [terms.contract.product.underlying_id], "exercise", **booked_late)
+        doubts = list(exercise_doubts(entry))
+        booked = book_exercise(op, entry)  # first, since an error matters more than a doubt
+        if doubts:
+            raise DoubtfulExercise(*doubts)
     return booked
 
 
-def _reduced_position(day: date, terms: SeriesVersion, account: Account, leg: str, quantity: int) -> Position:
-    position = Position.objects.as_of(day).filter(account=account, contract=terms.contract_id).first()
-    held = {"long": position.long, "short": position.short} if position else {"long": 0, "short": 0}
-    if quantity > held[leg]:
-        about = {"account": account, "held": held[leg], "key": terms.key, "quantity": quantity}
+def exercise_doubts(entry: ExerciseEntry) -> Iterator[str]:
+    """Why a second person must approve it, if one must."""
+    day, terms = entry.day, entry.contract.terms_on(entry.day)
+    yield from reference_price_doubts(terms, day, entry.prices)
+    doubted = Doubt.objects.open().filter(figure=Doubt.Figure.POSITION, contract=entry.contract)
+    yield from (each.sentence for each in doubted.filter(account_id__in=[each.pk for each in entry.sides.values()]))
+    if entry.is_in_positions:  # the position no longer limits the quantity, so the previous day's must
+        for side, account in entry.sides.items():
+            before = PositionTimeline(account, entry.contract).on(calendar_for().before(day))
+            held = before.long if side == Exercise.Side.EXERCISE else before.short
+            if entry.quantity > held:
+                about = {"account": account, "held": held, "quantity": entry.quantity}
+                yield Message("{account} held only {held} on the day before, not {quantity}.", **about)
+
+
+def reference_price_doubts(terms: SeriesVersion, day: date, prices: Prices) -> Iterator[str]:
+    units, closes = Deliverable(terms, day).units, close_references([share.pk for share in prices], day)
+    for share, price in prices.items():
+        whole, fraction = units.get(share, (0, Fraction()))
+        if not fraction:
+            continue
+        if close := closes.same_day.get(share.pk):
+            why = too_far(price, close.price, Message("day's close"))
+        elif share.pk in closes.latest:
+            why = close_doubt(price, share.pk, day, closes)
+        else:
+            assert terms.strike is not None, "options have a strike"
+            is_far = not terms.contract.is_lepo and whole * price > ERRATIC * terms.strike * terms.contract_size
+            why = Message("it is far above the strike") if is_far else None
+        if why:
+            about = {"price": show(price, 2), "share": share, "why": why}
+            yield Message("The reference price {price} of {share} needs a second person, because {why}.", **about)
+
+
+def book_exercise(op: Operation, entry: ExerciseEntry, cause: str = "") -> list[Exercise]:
+    """Write both sides, for any day. The caller holds the share's lock, and looks after what rests on that day."""
+    day, contract, terms = entry.day, entry.contract, entry.contract.terms_on(entry.day)
+    calendar_for(contract.product.on(day).underlying).check_open(day)
+    deliverable, booked = Deliverable(terms, day), []
+    if strangers := entry.prices.keys() - deliverable.units.keys():
+        raise Refusal("{key} delivers no shares of {shares}.", key=terms.key, shares=some_of(list(strangers)))
+    for side, account in entry.sides.items():
+        due = deliverable.settlement(side, entry.quantity, entry.prices)
+        row = Exercise(account=account, contract=contract, business_date=day, side=side, cause=cause)
+        if not entry.is_in_positions:
+            take_from_position(op, row, entry.quantity)
+        booked.append(write_settlement(op, row, due))
+    return booked
+
+
+def take_from_position(op: Operation, side: Exercise, quantity: int) -> None:
+    """Reduce the position by what is exercised or assigned. A negative quantity gives contracts back."""
+    day, is_holder = side.business_date, side.side == Exercise.Side.EXERCISE
+    timeline = PositionTimeline(side.account, side.contract)
+    before = timeline.on(day)._replace(source=Position.Source.EXERCISE)
+    held = before.long if is_holder else before.short
+    if quantity > held:
         raise Refusal(
             "{account} is long {held} of {key} and cannot exercise {quantity}."
-            if leg == "long"
+            if is_holder
             else "{account} is short {held} of {key} and cannot be assigned {quantity}.",
-            **about,
+            account=side.account,
+            held=held,
+            key=side.contract.terms_on(day).key,
+            quantity=quantity,
         )
-    held[leg] -= quantity
-    source = Position.Source.EXERCISE
-    return Position(account=account, contract_id=terms.contract_id, business_date=day, source=source, **held)
+    timeline.set(day, before._replace(long=held - quantity) if is_holder else before._replace(short=held - quantity))
+    timeline.write(op)
+
+
+def write_settlement(op: Operation, row: Exercise, due: Settlement) -> Exercise:
+    """Append the row with its deliveries and its cash. What is booked afterwards moves from today on."""
+    day, contract = row.business_date, row.contract
+    calendar = calendar_for(contract.product.on(day).underlying)
+    trade_date = max(day, business_date()) if row.cause else day
+    row.quantity, row.strike_amount, row.fraction_amount = due.quantity, due.strike_amount, due.fraction_amount
+    row.delivery_date = calendar.after(trade_date, DELIVERY_DAYS)
+    op.append([row])
+    deliveries = [
+        Delivery(exercise=row, underlying=share, shares=shares, reference_price=due.prices.get(share))
+        for share, shares in due.shares.items()
+    ]
+    op.append(deliveries)
+    common = {
+        **{name: getattr(row, name) for name in ("account", "contract", "business_date", "cause")},
+        "currency": contract.product.currency,
+        "quantity": due.quantity if row.side == Exercise.Side.EXERCISE else -due.quantity,
+        "base_price": contract.terms_on(day).strike,
+    }
+    legs = [
+        (CashEntry.Kind.STRIKE, due.strike_amount, row.delivery_date),
+        (CashEntry.Kind.FRACTION, due.fraction_amount, calendar.after(trade_date, CASH_DAYS)),
+    ]
+    op.append([CashEntry(kind=kind, amount=amount, value_date=when, **common) for kind, amount, when in legs if amount])
+    prices = {share.isin: price for share, price in due.prices.items()}
+    op.record("booked", row, after={**snapshot(row), "delivered": row.delivered, "reference_prices": prices})
+    return row

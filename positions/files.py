@@ -12,10 +12,11 @@ from backoffice.tables import Row, Rows, Table
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import padded, parse_count, parse_decimal, parse_flag, quoted
 from positions.accounts import parse_account, parse_reference
-from positions.holdings import LongShort, PositionEntry, load_positions
+from positions.holdings import PositionEntry, load_positions
 from positions.models import Account, Order, Position
 from positions.open_interest import InterestEntry, market_figures, record_market_interest
 from positions.orders import OrderEntry, enter_orders
+from positions.quantity_checks import LongShort
 from series.days import listing_date
 from series.files.keys import (
     EXAMPLE_CALL,
@@ -58,7 +59,10 @@ class PositionsFile(FileKind[PositionEntry]):
         accounts = load.accounts - {ALL_ACCOUNTS}
         if ALL_ACCOUNTS in load.accounts:
             accounts |= set(Account.objects.values_list("code", flat=True))
-        return load_positions(actor, day, entries, load.source, covers=accounts, is_whole=load.rows is not None)
+        is_whole, included = load.rows is not None, load.includes_exercises
+        return load_positions(
+            actor, day, entries, load.source, covers=accounts, is_whole=is_whole, includes_exercises=included
+        )
 
     def export(self, day: date) -> Iterable[Record]:
         keys = key_cells(live_series(day))

@@ -1,9 +1,10 @@
 """Recording what each account holds, from a file or by hand, and doubting a file that looks wrong."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache
-from itertools import chain
+from itertools import chain, filterfalse
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -17,15 +18,16 @@ from backoffice.message import Message, joined
 from backoffice.tables.load_summary import LoadSummary
 from positions.accounts import accounts_for
 from positions.models import Account, Exercise, Position, PositionStatement
+from positions.quantity_checks import LongShort, Slot, doubtful_quantities, position_doubts
 from positions.statements import record_statements
 from series.days import business_date, open_book
+from series.doubts import end_doubts, hold_figures, open_doubts
 from series.lookup import Listed, SeriesIndex, SeriesRef
-from series.models import Contract, Product, Suspension
+from series.models import Contract, Doubt, Product, Suspension, Underlying
 from series.products import Status, statuses_on
 from series.shares import ShareDay, reopen_margin
+from series.ways_out import to_book_change, under_four_eyes
 
-Slot = tuple[int, int]  # account and contract
-LongShort = tuple[int, int]
 FLAT: LongShort = (0, 0)
 MANY = 10  # positions that a file may leave out before their share of the book matters
 
@@ -46,17 +48,19 @@ def load_positions(
     *,
     covers: Collection[str] = (),
     is_whole: bool = False,
+    includes_exercises: bool | None = None,
 ) -> LoadSummary:
     """Take a full statement of some accounts in the shares that it names: what it omits there is closed.
 
     The accounts are those of the entries and of `covers`. The caller must not commit a summary
     with doubts unless a second person has seen them. `is_whole` says that its rows were counted.
+    `includes_exercises` says whether its figures are net of the exercises that are booked for that day.
     """
     actor.require("positions.add_position", "enter positions")
     with operation(actor, source) as op:
         book = _Restatement(op, day, entries, covers)
         book.close_omitted(is_whole)
-        book.keep_exercises()
+        book.allow_for_exercises(includes_exercises)
         book.doubt_if_stale()
         summary = book.write(Position.Source.LOADED)
         summary.warnings += record_statements(op, book.index.share_day, book.accounts.values())
@@ -67,28 +71,38 @@ def set_position(actor: Actor, day: date, entry: PositionEntry) -> LoadSummary:
     """Set one position. It leaves the others alone and confirms nothing."""
     actor.require("positions.add_position", "enter positions")
     with operation(actor) as op:
-        return _Restatement(op, day, [entry]).write(Position.Source.TYPED)
+        book = _Restatement(op, day, [entry])
+        book.warn_of_exercises()
+        return book.write(Position.Source.TYPED)
 
 
-def prepare_to_change(share_day: ShareDay, share_ids: Iterable[int]) -> None:
-    """Refuse if anything later rests on that day's positions in these shares."""
+def prepare_to_change(
+    share_day: ShareDay, share_ids: Iterable[int], change: str = "position", **initial: object
+) -> None:
+    """Refuse if anything later rests on that day's positions in these shares. The way out is that kind of `change`."""
     ids, day, problems = set(share_ids), share_day.day, Problems()
     share_of = share_day.share_of_product
-    rows = Position.objects.filter(contract__product__in=share_of, business_date__gt=day)
-    statements = PositionStatement.objects.filter(underlying__in=ids, business_date__gt=day).values_list("underlying")
+    rows = Position.objects.filter(contract__product__in=share_of, business_date__gt=day).standing()
+    statements = PositionStatement.objects.filter(underlying__in=ids, business_date__gt=day).standing()
     by_product = rows.values_list("contract__product").annotate(Max("business_date"))
     later = {share_of[product]: last for product, last in by_product}
-    later |= dict(statements.annotate(Max("business_date")))
+    later |= dict(statements.values_list("underlying").annotate(Max("business_date")))
     for share_id in sorted(ids):
         with problems.at():
-            share_day.check_not_adjusted_since(share_id)
+            share_day.check_not_adjusted_since(share_id, change, **initial)
             if share_id in later:
-                about = {"share": share_day.shares[share_id], "day": day, "last": later[share_id]}
-                raise Refusal(
-                    "The positions in {share} for {day} are final, because the book has positions for {last}.", **about
-                )
+                raise Refusal(_why_final(share_day.shares[share_id], day, later[share_id], change, initial))
     problems.refuse_if_any()
-    reopen_margin(ids, day)  # later days' margin rested on the old positions
+    reopen_margin(ids, day, Message("late positions"))  # later days' margin rested on the old positions
+
+
+def _why_final(share: Underlying, day: date, last: date, change: str, initial: Mapping[str, object]) -> str:
+    about = {"share": share, "day": day, "last": last}
+    final = Message("The positions in {share} for {day} are final, because the book has positions for {last}.", **about)
+    if last > business_date():
+        withdraw = to_book_change("statement", underlying=share.pk, day=last)
+        return Message("{why} If that date was a slip, withdraw them.", why=final, way_out=withdraw)
+    return under_four_eyes(final, change, day=day, **initial)
 
 
 class _Restatement:
@@ -115,8 +129,9 @@ class _Restatement:
         self._retired = {pk for pk, last in statuses_on(date.max, products).items() if last.status == Status.RETIRED}
         suspensions = Suspension.objects.in_force().filter(contract__product__in=products)
         self._suspended = set(suspensions.values_list("contract", flat=True))
-        exercises = Exercise.objects.filter(business_date=day, contract__product__in=products)
-        self._exercised: set[Slot] = set(exercises.values_list("account", "contract"))
+        self._exercised = exercised_on(day, products)
+        self._worked_out: set[Slot] = set()  # not as the file has them, but less the day's exercises
+
         self.after: dict[Slot, LongShort] = {}
         self._entries: dict[Slot, PositionEntry] = {}
         self._take_all(entries)
@@ -151,7 +166,8 @@ class _Restatement:
             # Retired or suspended on any date: it may have been decided on this very day's positions.
             key = self.index.key_of(listed)
             if listed.product_id in self._retired:
-                raise Refusal("{product} is retired, so nobody can hold {key}.", product=key.product, key=key)
+                retired = Message("{product} is retired, so nobody can hold {key}.", product=key.product, key=key)
+                raise Refusal(under_four_eyes(retired, "position", contract=listed.contract_id))
             if listed.contract_id in self._suspended:
                 self.summary.warn("{account} holds {key}, which is suspended.", account=entry.account, key=key)
         return held
@@ -192,7 +208,26 @@ class _Restatement:
         months = lasting.filter(product__in=running_off).exclude(product__in=gone).order_by("pk")
         return names + [str(contract.terms_on(self.day)) for contract in months if contract.pk in emptied]
 
-    def keep_exercises(self) -> None:
+    def allow_for_exercises(self, are_included: bool | None) -> None:
+        if are_included is None:
+            self._keep_exercises()
+            self.warn_of_exercises()
+        elif not are_included:
+            self._deduct_exercises()
+
+    def _deduct_exercises(self) -> None:
+        problems = Problems()
+        for slot in sorted(self._exercised.keys() & self._entries.keys()):
+            entry, (long, short) = self._entries[slot], self._exercised[slot]
+            with problems.at(entry.place):
+                if entry.long < long or entry.short < short:
+                    about = {"account": entry.account, "key": entry.ref}
+                    raise Refusal("{account} has fewer of {key} than were exercised or assigned that day.", **about)
+                self.after[slot] = entry.long - long, entry.short - short
+                self._worked_out.add(slot)
+        problems.refuse_if_any()
+
+    def _keep_exercises(self) -> None:
         """A row that repeats what was loaded for this day before an exercise does not undo that exercise."""
         contracts = {contract for _, contract in self._exercised}
         today = Position.objects.filter(business_date=self.day, contract__in=contracts)
@@ -204,9 +239,11 @@ class _Restatement:
             last = earlier.exclude(source=Position.Source.EXERCISE).order_by("business_date", "pk").last()
             if was_stated and last and slot in self._entries and self.after[slot] == (last.long, last.short):
                 self.after[slot] = self.before.get(slot, FLAT)
+                self._worked_out.add(slot)
                 entry = self._entries[slot]
                 self.summary.warn(
-                    "{place} is from before an exercise or assignment in {key}, and was left out.",
+                    "{place} is from before an exercise or assignment in {key}, and was left out. "
+                    "If it is right, load the file again and say that it includes the exercises.",
                     place=place_name(entry.place),
                     key=entry.ref,
                 )
@@ -244,16 +281,44 @@ class _Restatement:
                 "{day} is after the business date {today}. Earlier positions are now final.", day=day, today=today
             )
         if changes:
-            prepare_to_change(self.index.share_day, map(self._share_of, {contract for _, contract in changes}))
-            self._warn_of_exercises(changes)
-            # In the order of the table's indexes, which is much the quickest to write.
-            slots = sorted(sorted(changes, key=itemgetter(0)), key=itemgetter(1))
-            rows = Stream((slot + changes[slot] for slot in slots), len(slots))
-            names = ("account_id", "contract_id", "long", "short")
-            self.op.append_values(Position, names, rows, business_date=self.day, source=source)
-            self._record(source, changes)
-            self.index.share_day.announce_inputs()
+            self._append(changes, source)
+        self._vouch_for_exercised(changes, source)
         return summary
+
+    def _append(self, changes: dict[Slot, LongShort], source: Position.Source) -> None:
+        share_day, typed = self.index.share_day, {}
+        if len(changes) == 1:
+            [((account, contract), (long, short))] = changes.items()
+            typed = {"account": account, "contract": contract, "long": long, "short": short}
+        prepare_to_change(share_day, map(self._share_of, {contract for _, contract in changes}), "position", **typed)
+        doubtful = doubtful_quantities(self.index, changes, self.before)
+
+        # In the order of the table's indexes, which is much the quickest to write.
+        slots = sorted(
+            sorted(filterfalse(self._worked_out.__contains__, changes), key=itemgetter(0)), key=itemgetter(1)
+        )
+        names, day = ("account_id", "contract_id", "long", "short"), self.day
+        rows = Stream((slot + changes[slot] for slot in slots), len(slots))
+        self.op.append_values(Position, names, rows, business_date=day, source=source)
+        worked_out = [slot + changes[slot] for slot in sorted(self._worked_out) if slot in changes]
+        self.op.append_values(Position, names, worked_out, business_date=day, source=Position.Source.EXERCISE)
+
+        doubted = open_doubts(Doubt.Figure.POSITION, day, share_day.shares).values()
+        end_doubts(self.op, (each for each in doubted if (each.account_id, each.contract_id) in changes))
+        self.summary.held += hold_figures(self.op, list(position_doubts(self.index, doubtful)))
+        self._record(source, changes)
+        share_day.announce_inputs()
+
+    def _vouch_for_exercised(self, changes: dict[Slot, LongShort], source: Position.Source) -> None:
+        """State a figure again that exercises had led to, so that it stands even if one of them is cancelled."""
+        agreeing = (self._exercised.keys() & self._entries.keys()) - changes.keys() - self._worked_out
+        rows = Position.objects.as_of(date.max).filter(contract__in={contract for _, contract in agreeing})
+        rows = rows.filter(business_date=self.day, source=Position.Source.EXERCISE) if agreeing else rows.none()
+        names = ("account_id", "contract_id", "long", "short")
+        if stated := [row for row in rows.order_by("pk").values_list(*names) if row[:2] in agreeing]:
+            self.op.append_values(Position, names, stated, business_date=self.day, source=source)
+            subject = Message("positions in {products} for {day}", products=self.index, day=self.day)
+            self.op.record("stated", subject, after={"unchanged": len(stated)})
 
     def _describe(self, changes: dict[Slot, LongShort], closings: list[Slot]) -> Iterator[str]:
         codes = {account.pk: code for code, account in self.accounts.items()}
@@ -261,7 +326,7 @@ class _Restatement:
         for slot in chain(closings, (slot for slot in changes if changes[slot] != FLAT)):
             listed = self.index.listed.get(slot[1])
             key = self.index.key_of(listed) if listed else Contract.objects.get(pk=slot[1]).terms_on(self.day)
-            account, old, new = codes[slot[0]], _in_words(self.before.get(slot, FLAT)), _in_words(changes[slot])
+            account, old, new = codes[slot[0]], in_words(self.before.get(slot, FLAT)), in_words(changes[slot])
             if changes[slot] == FLAT:
                 yield Message("Close {account} in {key}: {old}", account=account, key=key, old=old)
             elif slot in self.before:
@@ -280,17 +345,26 @@ class _Restatement:
         before, after = ({"long": long, "short": short} for long, short in (self.before.get(slot, FLAT), held))
         self.op.record("typed", subject, before, after)
 
-    def _warn_of_exercises(self, changes: dict[Slot, LongShort]) -> None:
-        for slot in sorted(slot for slot in self._exercised if slot in changes and slot in self._entries):
-            entry = self._entries[slot]
-            self.summary.warn(
-                "This replaces what an exercise or assignment left of {account}'s position in {key}. "
-                "Do the figures include it?",
-                account=entry.account,
-                key=entry.ref,
-            )
+    def warn_of_exercises(self) -> None:
+        for slot in sorted(self._exercised.keys() & self._entries.keys()):
+            if self.after[slot] != self.before.get(slot, FLAT):
+                self.summary.warn(
+                    "This replaces what an exercise or assignment left of {account}'s position in {key}. "
+                    "Do the figures include it?",
+                    account=self._entries[slot].account,
+                    key=self._entries[slot].ref,
+                )
 
 
-def _in_words(held: LongShort) -> str:
+def exercised_on(day: date, products: Sequence[Product]) -> dict[Slot, LongShort]:
+    """How many contracts each position has lost to exercise, and how many to assignment."""
+    rows = Exercise.objects.filter(business_date=day, contract__product__in=products)
+    exercised, assigned = Counter[Slot](), Counter[Slot]()
+    for account, contract, side, quantity in rows.values_list("account", "contract", "side", "quantity"):
+        (exercised if side == Exercise.Side.EXERCISE else assigned)[account, contract] += quantity
+    return {slot: (exercised[slot], assigned[slot]) for slot in exercised + assigned}
+
+
+def in_words(held: LongShort) -> str:
     long, short = held
     return Message("{long} long, {short} short", long=long, short=short)

@@ -13,41 +13,68 @@ from backoffice.database.planner import as_any_day
 from backoffice.errors import Waiting, some_of
 from backoffice.message import Message
 from backoffice.rounding import CASH
+from backoffice.ways_out import to_form
 from positions.models import CashEntry, Position
 from series.calendar import Calendar
 from series.days import business_date, calendar_for
+from series.doubts import wait_for_confirmation
 from series.keys import ProductType
-from series.models import Contract, FormerProduct, Product, Underlying
+from series.models import Contract, Doubt, FormerProduct, Product, Underlying
+from series.products import Status
 from series.settlement_prices import prices_on
+from series.ways_out import to_book_change
 
 
 def variation_margin(price: Decimal, previous: Decimal, size: Decimal, net: int) -> Decimal:
     return CASH.round(Fraction(price - previous) * Fraction(size) * net)
 
 
-def book_margin(op: Operation, share: Underlying, previous_day: date, day: date, calendar: Calendar) -> int:
+def book_margin(
+    op: Operation, share: Underlying, previous_day: date, day: date, calendar: Calendar, cause: str = ""
+) -> int:
     """Book the day's margin for every carried position, or raise `Waiting` and book none.
 
     On the expiry day the margin is the final settlement. Returns the number of entries.
     """
-    # A product that a takeover ended overnight has been paid at fair value.
-    live = Product.objects.of_shares([share.pk], day).live_on(day).exclude(type=ProductType.OPTION)
-    futures = list(live.prefetch_related(Prefetch("formers", FormerProduct.objects.standing())))
-    booked, entries = _already_booked(futures, day), []
-    for carried_from, products in _by_previous_day(futures, previous_day, day).items():
-        unexpired = Q(contract__product__in=products, contract__expiry_date__gt=carried_from)
-        carried = Position.objects.open_on(carried_from).filter(unexpired)
-        if positions := [position for position in carried.order_by("contract", "account") if position.net]:
-            contracts = Contract.objects.select_related("product").prefetch_related("versions")
-            moves = _Moves(carried_from, day, contracts.in_bulk({position.contract_id for position in positions}))
-            entries += [moves.entry(position, calendar.after(day)) for position in positions]
+    futures = _futures_on(share, day)
+    booked, value_date = _already_booked(futures, day), calendar.after(day)
+    carried = _carried(futures, previous_day, day)
+    entries = [moves.entry(position, value_date) for moves, positions in carried for position in positions]
     if booked:
-        entries = _corrections(entries, booked)
+        entries = _corrections(entries, booked, cause)
     if entries:
         op.append(entries)
         subject = Message("variation margin in {share} for {day}", share=share, day=day)
         op.record("corrected" if booked else "booked", subject, after={"entries": len(entries)})
     return len(entries)
+
+
+def margin_waits(share: Underlying, previous_day: date, day: date) -> str | None:
+    """What the day's margin would wait for, if it were booked now."""
+    try:
+        _carried(_futures_on(share, day), previous_day, day)
+    except Waiting as waiting:
+        return str(waiting)
+    return None
+
+
+def _futures_on(share: Underlying, day: date) -> list[Product]:
+    futures = Product.objects.of_shares([share.pk], day).exclude(type=ProductType.OPTION).with_status(day)
+    return list(futures.prefetch_related(Prefetch("formers", FormerProduct.objects.standing())))
+
+
+def _carried(futures: list[Product], previous_day: date, day: date) -> list[tuple["_Moves", list[Position]]]:
+    """The positions that were carried into the day, with the moves of their prices."""
+    # A product that a takeover ended overnight has been paid at fair value.
+    live, groups = [each for each in futures if each.status in (Status.ACTIVE, Status.RUN_OFF)], []
+    for carried_from, products in _by_previous_day(live, previous_day, day).items():
+        unexpired = Q(contract__product__in=products, contract__expiry_date__gt=carried_from)
+        carried = Position.objects.open_on(carried_from).filter(unexpired)
+        if positions := [position for position in carried.order_by("contract", "account") if position.net]:
+            contracts = Contract.objects.select_related("product").prefetch_related("versions")
+            moves = _Moves(carried_from, day, contracts.in_bulk({position.contract_id for position in positions}))
+            groups.append((moves, positions))
+    return groups
 
 
 def _by_previous_day(futures: list[Product], previous_day: date, day: date) -> dict[date, list[Product]]:
@@ -69,7 +96,7 @@ def _already_booked(futures: list[Product], day: date) -> list[CashEntry]:
     return list(booked.order_by("pk"))
 
 
-def _corrections(due: list[CashEntry], booked: list[CashEntry]) -> list[CashEntry]:
+def _corrections(due: list[CashEntry], booked: list[CashEntry], cause: str) -> list[CashEntry]:
     """What is due less what was paid, for positions that came after the margin or a corrected adjustment."""
     differences = {(entry.account_id, entry.contract_id): entry for entry in due}
     for paid in booked:
@@ -82,6 +109,7 @@ def _corrections(due: list[CashEntry], booked: list[CashEntry]) -> list[CashEntr
     today = business_date()
     for entry in differences.values():
         entry.kind, entry.value_date = CashEntry.Kind.MARGIN_CORRECTION, max(entry.value_date, today)
+        entry.cause = cause
     return [entry for entry in differences.values() if entry.amount or entry.quantity]
 
 
@@ -98,13 +126,16 @@ class _Moves:
         for pk, contract in contracts.items():
             last_day = min(day, contract.expiry_date)
             if absent := [each for each in (previous_day, last_day) if pk not in prices[each]]:
-                missing += [Message("{key} for {day}", key=contract.terms_on(each), day=each) for each in absent]
+                missing += [(contract, each) for each in absent]
             else:
                 previous = _adjusted_price(contract, previous_day, day)
                 self.moves[pk] = (prices[previous_day][pk] if previous is None else previous, prices[last_day][pk])
         if missing:
-            keys = some_of(missing)
-            raise Waiting("The margin for {day} waits for the settlement price of {keys}.", day=day, keys=keys)
+            raise Waiting(_why_margin_waits(day, missing))
+        doubted_prices = Q(figure=Doubt.Figure.SETTLEMENT, business_date__in=days)
+        doubted_positions = Q(figure=Doubt.Figure.POSITION, business_date__lte=previous_day)
+        doubts = Doubt.objects.open().filter(doubted_prices | doubted_positions, contract__in=contracts)
+        wait_for_confirmation(doubts.order_by("pk"))
 
     def entry(self, position: Position, value_date: date) -> CashEntry:
         contract, (previous, price) = self.contracts[position.contract_id], self.moves[position.contract_id]
@@ -123,6 +154,19 @@ class _Moves:
             price=price,
             base_price=previous,
         )
+
+
+def _why_margin_waits(day: date, missing: list[tuple[Contract, date]]) -> str:
+    for contract, unpriced in missing:
+        if unpriced == contract.expiry_date and not calendar_for(contract.product.underlying).is_open(unpriced):
+            about = {"day": day, "key": contract, "way_out": to_book_change("expiry", contract=contract.pk)}
+            return Message(
+                "The margin for {day} waits, because {key} expires on a closed day. Move its expiry.", **about
+            )
+    keys = some_of([Message("{key} for {day}", key=contract.terms_on(each), day=each) for contract, each in missing])
+    first_day = min(each for _, each in missing)
+    upload = to_form("corpactions_upload_add", "corpactions.add_upload", kind="prices", day=first_day)
+    return Message("The margin for {day} waits for the settlement price of {keys}.", day=day, keys=keys, way_out=upload)
 
 
 def _adjusted_price(contract: Contract, previous_day: date, day: date) -> Decimal | None:

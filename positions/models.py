@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from backoffice.database.fields import positive, shape
 from backoffice.language import translate_message
 from backoffice.message import Message, joined
-from backoffice.models import DatedFact, DatedQuerySet, Fact, FactQuerySet
+from backoffice.models import AuditEntry, DatedFact, DatedQuerySet, Fact, FactQuerySet
 from backoffice.values import AMOUNT, PRICE, SIZE
 from series.models import Contract, Product, Underlying
 
@@ -35,6 +35,12 @@ class Account(models.Model):
 class PositionQuerySet(DatedQuerySet["Position"]):
     def open_on(self, day: date) -> Self:
         return self.as_of(day).exclude(long=0, short=0)
+
+    def standing(self) -> Self:
+        """Without the rows that a later one has replaced from their very first day."""
+        same = {"contract": OuterRef("contract"), "account": OuterRef("account")}
+        later = Position.objects.filter(pk__gt=OuterRef("pk"), business_date__lte=OuterRef("business_date"), **same)
+        return self.filter(~Exists(later))
 
 
 class Position(DatedFact):
@@ -75,6 +81,19 @@ class Position(DatedFact):
         return self.long - self.short
 
 
+class StatementQuerySet(FactQuerySet["PositionStatement"]):
+    def standing(self) -> Self:
+        """The last of each share and day, unless it withdraws the others by covering no account."""
+        same = {"underlying": OuterRef("underlying"), "business_date": OuterRef("business_date")}
+        later = PositionStatement.objects.filter(pk__gt=OuterRef("pk"), **same)
+        return self.filter(~Exists(later)).exclude(is_complete=False, accounts=[])
+
+    def from_files(self) -> Self:
+        """Without those by which a person confirmed the book as it stood, and so gave no figure."""
+        by_hand = AuditEntry.objects.filter(operation=OuterRef("operation"), subject_type="positions.positionstatement")
+        return self.filter(~Exists(by_hand))
+
+
 class PositionStatement(Fact):
     """Says that a share's positions are known for a day. Without it, an empty book proves nothing."""
 
@@ -86,6 +105,8 @@ class PositionStatement(Fact):
     accounts = models.JSONField(
         _("accounts"), default=list, blank=True, help_text=_("While incomplete: the accounts covered so far.")
     )
+
+    objects: ClassVar = StatementQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("position statement")
@@ -183,7 +204,10 @@ class OrderDeletion(Fact):
 
 
 class Exercise(Fact):
-    """One side of an exercise. Its deliveries and amounts are positive when the account receives them."""
+    """One side of an exercise. Its deliveries and amounts are positive when the account receives them.
+
+    A row that `amends` another holds the differences to it, in the quantity too.
+    """
 
     class Side(models.TextChoices):
         EXERCISE = "exercise", _("Exercise")
@@ -193,18 +217,26 @@ class Exercise(Fact):
     contract = models.ForeignKey(Contract, PROTECT, verbose_name=_("contract"), related_name="exercises")
     business_date = models.DateField(_("business date"))
     side = models.CharField(_("side"), max_length=10, choices=Side)
-    quantity = models.PositiveIntegerField(_("quantity"))
+    quantity = models.IntegerField(_("quantity"))
     strike_amount = models.DecimalField(_("strike amount"), **shape(AMOUNT))
     fraction_amount = models.DecimalField(_("cash for the fraction"), **shape(AMOUNT))
     delivery_date = models.DateField(_("delivery date"))
+    amends = models.ForeignKey(
+        "self", PROTECT, verbose_name=_("amends"), null=True, blank=True, related_name="amendments"
+    )
+    cause = models.CharField(_("cause"), max_length=40, blank=True)
 
     class Meta:
         verbose_name = _("exercise or assignment")
         verbose_name_plural = _("exercises and assignments")
         default_permissions = ["view", "add"]
-        constraints = [positive("exercise_quantity_positive", "quantity")]
+        constraints = [
+            models.CheckConstraint(name="exercise_has_quantity", condition=Q(quantity__gt=0) | Q(amends__isnull=False))
+        ]
 
     def __str__(self) -> str:
+        if self.amends:
+            return translate_message(Message("amendment of the {exercise}", exercise=self.amends))
         side, key = Message(self.side), self.contract.terms_on(self.business_date)
         name = Message(
             "{side} of {count} × {key} for {account}", side=side, count=self.quantity, key=key, account=self.account

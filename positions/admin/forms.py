@@ -1,22 +1,33 @@
-"""The forms for positions, open interest, orders and exercises."""
+"""The forms for positions, open interest and orders."""
+
+from datetime import date
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.actors import Actor
-from backoffice.message import Figure, Message, joined
-from backoffice.screens.forms import CountField, DayField, Done, FigureField, StepForm, search_box, typed_decimal
-from backoffice.values import parse_isin, split_pairs
+from backoffice.message import Message
+from backoffice.screens.forms import CountField, DayField, Done, FigureField, StepForm, search_box
+from backoffice.screens.review import Review
 from positions.accounts import LONGEST_NAME, parse_reference
-from positions.exercise import exercise
 from positions.holdings import PositionEntry, set_position
-from positions.models import Exercise, MarketOpenInterest, Order, Position, PositionStatement
+from positions.models import MarketOpenInterest, Order, Position, PositionStatement
 from positions.open_interest import InterestEntry, record_market_interest
 from positions.orders import OrderEntry, enter_orders
 from positions.statements import confirm_positions
 from series.days import business_date, listing_date
-from series.identities import find_share
 from series.lookup import SeriesRef
+
+
+def _ask_if_ahead(day: date) -> Review:
+    if day <= business_date():
+        return Review()
+    question = Message(
+        "{day} is after the business date {today}. The share's positions for all days before it would become final.",
+        day=day,
+        today=business_date(),
+    )
+    return Review([question], button=_("Yes, the date is right"))
 
 
 class PositionForm(StepForm):
@@ -28,6 +39,9 @@ class PositionForm(StepForm):
     day = DayField(label=_("Date"), initial=business_date)
     long = CountField(label=_("Long"), initial=0)
     short = CountField(label=_("Short"), initial=0)
+
+    def review(self, actor: Actor) -> Review:
+        return _ask_if_ahead(self.cleaned_data["day"])
 
     def perform(self, actor: Actor) -> Done:
         data = self.cleaned_data
@@ -47,6 +61,9 @@ class StatementForm(StepForm):
 
     underlying = search_box(PositionStatement, "underlying", label=_("Share"))
     day = DayField(label=_("Date"), initial=business_date)
+
+    def review(self, actor: Actor) -> Review:
+        return _ask_if_ahead(self.cleaned_data["day"])
 
     def perform(self, actor: Actor) -> Done:
         share, day = self.cleaned_data["underlying"], self.cleaned_data["day"]
@@ -77,45 +94,15 @@ class OrderForm(StepForm):
         label=_("Reference"), max_length=LONGEST_NAME, help_text=_("An account uses each reference once.")
     )
     contract = search_box(Order, "contract", label=_("Contract"))
+    day = DayField(label=_("Date"), initial=listing_date)
     kind = forms.ChoiceField(label=_("Kind"), choices=Order.Kind.choices)
     side = forms.ChoiceField(label=_("Side"), choices=Order.Side.choices)
     quantity = CountField(label=_("Quantity"), min_value=1)
     price = FigureField(label=_("Limit"), required=False)
 
     def perform(self, actor: Actor) -> Done:
-        data, day = self.cleaned_data, listing_date()
+        data, day = self.cleaned_data, self.cleaned_data["day"]
         reference, ref = parse_reference(data["reference"]), SeriesRef.to(data["contract"], day)
         terms = data["kind"], data["side"], data["quantity"], data["price"]
         summary = enter_orders(actor, day, [OrderEntry(data["account"].code, reference, ref, *terms)])
         return Done.of(summary, Message("the {kind} {reference}", kind=Message(data["kind"]), reference=reference))
-
-
-class ExerciseForm(StepForm):
-    title = _("Book an exercise or an assignment")
-    intro = _("It is booked on the business date. Name either account, or both.")
-    button = _("Book")
-
-    contract = search_box(Exercise, "contract", label=_("Series"))
-    quantity = CountField(label=_("Quantity"), min_value=1)
-    holder = search_box(Exercise, "account", label=_("Exercised by"), required=False)
-    writer = search_box(Exercise, "account", label=_("Assigned to"), required=False)
-    reference_price = FigureField(
-        label=_("Reference price"), required=False, help_text=_("For the fraction. Leave it empty for the day's close.")
-    )
-    basket_prices = forms.CharField(
-        label=_("Basket prices"),
-        required=False,
-        help_text=_("The same for a basket's shares, such as DE0007236101=105.20, DE000ENER6Y0=21.00."),
-    )
-
-    def perform(self, actor: Actor) -> Done:
-        pairs = split_pairs(self.cleaned_data["basket_prices"], Message("basket prices"))
-        prices = {find_share(parse_isin(isin)): typed_decimal(price) for isin, price in pairs.items()}
-        booked = exercise(actor, business_date(), **self.cleaned_data | {"basket_prices": prices})
-        return Done(joined(map(_booked, booked), " "))
-
-
-def _booked(side: Exercise) -> str:
-    strike, cash = Figure(f"{side.strike_amount:+}"), Figure(f"{side.fraction_amount:+}")
-    about = {"side": side, "shares": side.delivered, "strike": strike, "cash": cash}
-    return Message("Booked the {side}: {shares}, {strike} at the strike and {cash} for fractions.", **about)

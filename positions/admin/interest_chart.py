@@ -79,7 +79,9 @@ class InterestChart:
         start, last = statuses[0].effective_date, statuses[-1]
         end = last.effective_date if last.status == ProductStatus.Status.RETIRED else date.max
         shares = {product.underlying_id, *(former.underlying_id for former in product.formers.all())}
-        statements = PositionStatement.objects.filter(underlying__in=shares, is_complete=True, business_date__lt=end)
+        statements = PositionStatement.objects.standing().filter(
+            underlying__in=shares, is_complete=True, business_date__lt=end
+        )
         stated = statements.values_list("underlying", "business_date")
         confirmed = sorted({day for share, day in stated if share == product.on(day).underlying_id})
         days = [day for day in confirmed if day < start][-1:] + [day for day in confirmed if day >= start]

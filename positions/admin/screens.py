@@ -1,4 +1,4 @@
-"""The lists of accounts, positions, open interest, orders, exercises and cash."""
+"""The lists of accounts, positions, open interest, orders and cash."""
 
 from datetime import date
 from typing import Any
@@ -14,11 +14,12 @@ from backoffice.language import translate_message
 from backoffice.screens.base import SHORT_PAGE, FactScreen, M, RecordScreen
 from backoffice.screens.filters import PeriodFilter
 from positions.admin import forms
-from positions.models import Account, CashEntry, Exercise, MarketOpenInterest, Order, Position, PositionStatement
+from positions.models import Account, CashEntry, MarketOpenInterest, Order, Position, PositionStatement
 from positions.orders import delete_orders
 from series.admin.as_of import AsOfFilter, DatedScreen, KnowledgeFilter
-from series.admin.shared import ACTION_REFERENCE, ContractFactScreen, cause_link
+from series.admin.shared import REFERENCE, ContractFactScreen, cause_link
 from series.days import listing_date
+from series.ways_out import to_book_change
 
 BY_PERIOD = ("business_date", PeriodFilter)
 
@@ -55,6 +56,10 @@ class PositionScreen(DatedScreen[Position], AccountFactScreen[Position]):
     list_filter = [HeldOn, KnowledgeFilter]
     ordering = ["contract_id", "account_id", "business_date", "pk"]  # as in the index
 
+    def way_to_change(self, row: Position) -> str:
+        slot = {"account": row.account_id, "contract": row.contract_id}
+        return to_book_change("position", day=row.business_date, long=row.long, short=row.short, **slot)
+
 
 @admin.register(PositionStatement)
 class StatementScreen(FactScreen[PositionStatement]):
@@ -64,6 +69,9 @@ class StatementScreen(FactScreen[PositionStatement]):
     list_select_related = ["underlying"]
     search_fields = ["underlying__name", "underlying__isin"]
     list_filter = [BY_PERIOD]
+
+    def way_to_change(self, row: PositionStatement) -> str:
+        return to_book_change("statement", underlying=row.underlying_id, day=row.business_date)
 
 
 @admin.register(MarketOpenInterest)
@@ -118,32 +126,17 @@ class OrderScreen(DatedScreen[Order], AccountFactScreen[Order]):
         messages.success(request, gettext("Deleted: %(count)s.") % {"count": count})
 
 
-@admin.register(Exercise)
-class ExerciseScreen(AccountFactScreen[Exercise]):
-    add_form = forms.ExerciseForm
-    amounts = ["delivered", "strike_amount", "fraction_amount"]
-    list_display = ["business_date", "account", "side", "series", "quantity", *amounts, "delivery_date"]
-    list_decimals = {"quantity": 0, "strike_amount": 2, "fraction_amount": 2}
-    list_filter = [BY_PERIOD]
-    readonly_fields = ["series", "delivered", "recorded_at"]
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Exercise]:
-        return super().get_queryset(request).prefetch_related("deliveries__underlying")
-
-    @admin.display(description=_("delivered"))
-    def delivered(self, side: Exercise) -> str:
-        return translate_message(side.delivered)
-
-
 @admin.register(CashEntry)
 class CashScreen(AccountFactScreen[CashEntry]):
     list_display = ["business_date", "account", "sort", "series", "amount", "currency", "quantity", "origin"]
     list_decimals = {"amount": 2, "quantity": 0}
     list_filter = [BY_PERIOD, "kind"]
     search_help_text = _("An account, a product code or an action, such as CA-12")
+    exclude = ["operation", "cause"]
+    readonly_fields = ["series", "origin", "recorded_at"]
 
     def matching(self, word: str) -> Q:
-        by_cause = Q(cause=word.upper()) if ACTION_REFERENCE.fullmatch(word.upper()) else Q()
+        by_cause = Q(cause=word.upper()) if REFERENCE.fullmatch(word.upper()) else Q()
         return super().matching(word) | by_cause
 
     @admin.display(description=_("kind"), ordering="kind")

@@ -17,6 +17,7 @@ def test_long_and_short_of_one_account_are_netted_for_margin(listed):
     listed.load("positions", "account,product,expiry,long,short\nA,HOTF,2015-06-19,3,5", CUM)
     listed.settle(CUM, {JUNE: "1"})
     listed.settle(EX, {JUNE: "0"})
+    listed.confirm_doubts()
     listed.end_of_day(EX)
     assert listed.cash(EX) == [("variation_margin", "200.00")]
 

@@ -1,0 +1,75 @@
+"""Putting an exercise right. An amendment is a further row with the difference, so sums over all rows stay true."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from backoffice.audit.trail import Operation
+from backoffice.errors import Problems, Refusal
+from positions.exercise import take_from_position, write_settlement
+from positions.models import Exercise, Position
+from positions.settlement import Deliverable, Prices, Settlement
+from positions.timeline import STATED
+from series.models import Underlying
+from series.ways_out import to_book_change
+
+
+def both_sides(side: Exercise) -> list[Exercise]:
+    """The exercise and the assignment that were booked together, given either or an amendment of either."""
+    first = side.amends or side
+    together = Exercise.objects.filter(operation=first.operation, contract=first.contract_id, amends=None)
+    # An exercise and its assignment have consecutive places among the rows of their step.
+    rows = list(together.order_by("pk"))
+    place = rows.index(first)
+    pair = rows[place : place + 2] if first.side == Exercise.Side.EXERCISE else rows[max(place - 1, 0) : place + 1]
+    return pair if [each.side for each in pair] == Exercise.Side.values else [first]
+
+
+def amend(op: Operation, side: Exercise, cause: str, quantity: int | None = None, prices: Prices | None = None) -> bool:
+    """Book what is due under the terms that its day has now, less what has been booked. Returns whether that is any.
+
+    `quantity` and `prices` replace its own. A quantity of 0 cancels it.
+    """
+    day, booked = side.business_date, Settlement.so_far(side)
+    quantity, due = booked.quantity if quantity is None else quantity, Settlement()
+    if quantity:
+        terms = side.contract.terms_on(day)
+        if terms.fair_value is not None:
+            raise Refusal(
+                "{key} would have been closed out before the {exercise} on {day}. Cancel that first.",
+                key=terms.key,
+                exercise=side,
+                day=day,
+                way_out=to_book_change("exercise_correction", exercise=side.pk, quantity=0),
+            )
+        due = Deliverable(terms, day).settlement(side.side, quantity, {**booked.prices, **(prices or {})})
+    difference = due.less(booked)
+    if not difference.moves_anything:
+        return False
+    same = {name: getattr(side, name) for name in ("account", "contract", "business_date", "side")}
+    write_settlement(op, Exercise(amends=side, cause=cause, **same), difference)
+    return True
+
+
+def correct_exercise(op: Operation, side: Exercise, cause: str, quantity: int, prices: Prices) -> bool:
+    """Like `amend`, and the position follows, unless it has been stated since."""
+    more = quantity - Settlement.so_far(side).quantity
+    if more and _was_deducted(side):
+        take_from_position(op, side, more)
+    return amend(op, side, cause, quantity, prices)
+
+
+def restate_exercises(op: Operation, shares: Iterable[Underlying], since: date, cause: str) -> None:
+    """Bring the exercises on these shares into line with terms that have changed from that day on."""
+    exercises = Exercise.objects.filter(contract__product__underlying__in=shares, business_date__gte=since, amends=None)
+    problems = Problems()
+    for side in exercises.select_related("account", "contract__product").order_by("pk"):
+        with problems.at():
+            amend(op, side, cause)
+    problems.refuse_if_any()
+
+
+def _was_deducted(side: Exercise) -> bool:
+    """Whether the day's position is one that was worked out with this exercise, and not one that was stated."""
+    rows = Position.objects.filter(account=side.account_id, contract=side.contract_id, business_date=side.business_date)
+    last_stated = rows.filter(source__in=STATED).order_by("pk").values_list("pk", flat=True).last() or 0
+    return rows.filter(pk__gt=last_stated, operation=side.operation).exists()
