@@ -27,8 +27,7 @@ from corpactions.adjustment.run import run_action
 from corpactions.models import CorporateAction, SuccessorListing
 from corpactions.runoff.retirement import suspend_and_retire
 from corpactions.runoff.successors import list_due_successors
-from positions.expiry import close_out_expired
-from positions.margin import book_margin
+from positions.daily_settlement import settle_day
 from series.days import business_date, calendar_for, last_closed_date
 from series.models import BusinessDay, Product, ProductStatus, ShareProgress, Underlying
 from series.shares import lock_share
@@ -57,7 +56,11 @@ def unfinished_shares() -> QuerySet[Underlying]:
         Q(holds__from_date__lte=calendar_for().after(day, 5))  # a home market's holidays put the last cum day earlier
         | Q(products__successor_listings__status=SuccessorListing.Status.APPROVED)
         | Q(products__in=Product.objects.in_status(day, ProductStatus.Status.RUN_OFF))
-        | Q(actions__in=CorporateAction.objects.filter(status=CorporateAction.Status.APPROVED).exclude(corrects=None))
+        | Q(
+            actions__in=CorporateAction.objects.filter(
+                CorporateAction.BACKDATED, status=CorporateAction.Status.APPROVED
+            )
+        )
         | ~Q(progress__waiting_for="")
     )
     if closed:
@@ -103,21 +106,7 @@ class _Advance:
 
     def _settle(self, day: date) -> None:
         with self._step(through=day) as (op, progress):
-            if self._margin_is_due(progress.margined_date or date.min, day):
-                # From the last day that was margined, whatever the calendar has come to say about it.
-                previous_day = progress.margined_date or self.calendar.before(day)
-                try:
-                    if book_margin(op, self.share, previous_day, day, self.calendar):
-                        progress.paid_date = max(day, progress.paid_date or day)
-                    self.progress.update(margined_date=day, paid_date=progress.paid_date)
-                except Waiting as waiting:
-                    self.waits.append(str(waiting))
-            close_out_expired(op, self.share, day)
-
-    def _margin_is_due(self, margined_date: date, day: date) -> bool:
-        """Days are margined in order."""
-        days = BusinessDay.objects.filter(date__gt=margined_date, date__lte=day).order_by("date")
-        return next(filter(self.calendar.is_open, days.values_list("date", flat=True)), None) == day
+            self.waits += settle_day(op, self.share, progress, day, self.calendar)
 
     def _run_actions(self, day: date) -> None:
         # By either date: if the calendar has changed since the approval, the run is what notices.

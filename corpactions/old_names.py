@@ -6,11 +6,12 @@ from decimal import Decimal
 from typing import Any
 
 from backoffice.actors import Actor
+from backoffice.audit.trail import Operation
 from backoffice.four_eyes import FourEyes
 from corpactions.actions import identifiers, validation
 from corpactions.actions.published_figures import published_values_of
 from corpactions.actions.scope import Scope
-from corpactions.adjustment.correction_run import try_correction
+from corpactions.adjustment.correction_run import BackdatedRun, try_correction
 from corpactions.adjustment.plan import Plan, plan_adjustment
 from corpactions.models import CorporateAction, Reinstatement, Remedy, Reversal
 from corpactions.rules import PublishedValues
@@ -43,6 +44,10 @@ def try_out(correction: CorporateAction) -> tuple[list[str], Plan | None]:
     return try_correction(Scope(correction))
 
 
+def wind_back(op: Operation, correction: CorporateAction) -> None:
+    BackdatedRun(correction, is_dry=correction.approved_by is None).take_back()
+
+
 def figures_by_action(actions: Collection[CorporateAction]) -> dict[CorporateAction, dict[int, PublishedValues]]:
     return {action: published_values_of(action) for action in actions}
 
@@ -65,8 +70,8 @@ def cancel_remedy(actor: Actor, remedy: Remedy, reason: str) -> None:
 
 
 def remedy_obstacles(remedy: Remedy) -> list[str]:
-    return _four_eyes(remedy).blockers(remedy)
+    return list(_four_eyes(remedy).rehearse(remedy).blockers)
 
 
 def reinstatement_obstacles(product: Product, wrong_date: date) -> list[str]:
-    return REINSTATEMENTS.blockers(Reinstatement(product=product, wrong_date=wrong_date))
+    return list(REINSTATEMENTS.rehearse(Reinstatement(product=product, wrong_date=wrong_date)).blockers)

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from backoffice.actors import SYSTEM, Actor
 from backoffice.celery import app
+from backoffice.screens.submissions import forget_old_submissions
 from corpactions import end_of_day as steps
 from corpactions.files import uploads
 from corpactions.models import Upload
@@ -35,6 +36,7 @@ def end_of_day() -> None:
     """Close every business day whose time has come."""
     if _close_due_days():
         _queue_unfinished()
+    forget_old_submissions()
 
 
 @app.task

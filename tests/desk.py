@@ -9,9 +9,11 @@ from django.apps import apps
 from django.contrib.auth.models import User
 
 from backoffice.actors import SYSTEM, Actor
+from backoffice.message import warning_key
 from backoffice.signin import users
 from backoffice.signin.roles import Role
 from backoffice.tables import format_table, parse_table
+from corpactions.changes import approval as book_changes
 from corpactions.files.figures import load_figures
 from corpactions.files.kinds import FILE_KINDS
 from corpactions.runoff import reinstatement, successors
@@ -20,9 +22,11 @@ from corpactions.workflow import approval, reversals
 from corpactions.workflow.corrections import draft_correction
 from corpactions.workflow.drafting import ActionDetails, draft_action, edit_action
 from positions.models import Account, CashEntry, Position
+from series.closing_prices import close_on, confirm_close
 from series.days import business_date
+from series.doubts import confirm_figures
 from series.files.kind import Load
-from series.models import Product, SeriesVersion, Underlying
+from series.models import Doubt, Product, SeriesVersion, Underlying
 
 HOT_ISIN, EVN_ISIN = "DE0006070006", "AT0000741053"
 CUM, EX = date(2015, 5, 6), date(2015, 5, 7)
@@ -128,10 +132,12 @@ class Desk:
         return approval.submit(changes.get("by") or self.operator, action, action.revision)
 
     def approved(self, *args, acknowledged=False, **changes):
+        """The tests' events come days apart, so the approver always knows that they are no duplicates."""
         action = self.submitted(*args, **changes)
-        return approval.approve(
-            self.approver, action, action.revision, acknowledged=approval.review(action) if acknowledged else ()
-        )
+        has_others = action.underlying.actions.count() > 1
+        warnings = approval.review(action) if acknowledged or has_others else []
+        seen = [each for each in warnings if acknowledged or warning_key(each).startswith("nearby_duplicate")]
+        return approval.approve(self.approver, action, action.revision, acknowledged=seen)
 
     def applied(self, *args, **changes):
         action = self.approved(*args, **changes)
@@ -175,6 +181,19 @@ class Desk:
             reinstatement.propose_reinstatement(self.operator, product, wrong_date, "A file was cut short."),
         )
 
+    def changed(self, change):
+        """A book change, approved with all its warnings."""
+        proposal = book_changes.propose_change(self.operator, change, "A slip.")
+        return book_changes.approve(self.approver, proposal, acknowledged=book_changes.BOOK_CHANGES.review(proposal))
+
+    def confirm_doubts(self):
+        """The approver confirms every figure that waits."""
+        for doubt in Doubt.objects.open().order_by("pk"):
+            if doubt.figure == Doubt.Figure.CLOSE:
+                confirm_close(self.approver, close_on(doubt.underlying, doubt.business_date))
+            else:
+                confirm_figures(self.approver, doubt.underlying, [doubt])
+
     def end_of_day(self, day=None):
         return close_through(self.operator, day or business_date())
 
@@ -200,6 +219,9 @@ class Desk:
     def cash(self, day, account="A"):
         entries = CashEntry.objects.filter(business_date=day, account__code=account).order_by("pk")
         return [(entry.kind, str(entry.amount)) for entry in entries]
+
+    def total_cash(self, account="A"):
+        return sum(CashEntry.objects.filter(account__code=account).values_list("amount", flat=True))
 
     def run(self, action):
         action.refresh_from_db()

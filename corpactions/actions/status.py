@@ -7,7 +7,8 @@ from django.contrib.auth.models import User
 from backoffice.audit.trail import Operation, snapshot
 from backoffice.errors import Refusal
 from backoffice.message import Message, joined
-from corpactions.actions.scope import Scope, affected_underlyings
+from corpactions.actions.later import shares_to_lock
+from corpactions.actions.scope import Scope
 from corpactions.actions.validation import blocking_errors
 from corpactions.models import CorporateAction, Run
 from series.models import Hold, Underlying
@@ -27,8 +28,8 @@ def find_action(reference: str) -> CorporateAction:
 
 def lock_shares_of(action: CorporateAction) -> None:
     """Lock its share. Undoing reaches other shares too, and locks are only safe if they are taken together."""
-    if action.corrects_id or action.has_run:
-        lock_shares(share.pk for share in affected_underlyings(action))
+    if action.is_backdated or action.has_run:
+        lock_shares(share.pk for share in shares_to_lock(action))
     else:
         lock_shares([action.underlying_id])
 
@@ -72,12 +73,12 @@ def update_hold(action: CorporateAction) -> list[int]:
     """Block an open action's shares from its ex-date on, or release them. Returns the shares that it blocked before.
 
     A draft blocks them too, so that editing an approved action does not let the ex-date slip through. An action that
-    comes too late blocks nothing, since it can never run. Nor does a correction: until it runs, the first terms stand.
+    comes too late blocks nothing. Nor does a correction: until it runs, the first terms stand.
     """
     holds = Hold.objects.filter(cause=action.reference)
     released = list(holds.values_list("underlying", flat=True))
     holds.delete()
-    if not action.is_open or action.ex_date is None or action.corrects_id:
+    if not action.is_open or action.ex_date is None or action.is_backdated:
         return released
     scope = Scope(action)
     if not blocking_errors(scope):

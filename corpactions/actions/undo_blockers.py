@@ -1,24 +1,51 @@
-"""Later activity that rests on an applied action, and so stands in the way of undoing it."""
+"""What stands in the way of undoing an applied action. Each sentence says how to get past it."""
 
+from collections.abc import Iterable
 from datetime import date
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
-from backoffice.errors import some_of, some_sentences
+from backoffice.errors import some_sentences
 from backoffice.message import Message
-from corpactions.actions.scope import affected_underlyings
-from corpactions.models import CorporateAction
-from positions.models import CashEntry, Exercise, Position
-from series.models import Basket, Contract, FormerProduct, Product, SeriesVersion
+from backoffice.ways_out import to_form, to_page
+from corpactions.actions.later import later_actions
+from corpactions.models import CorporateAction, Reversal
+from positions.models import Position
+from series.models import Contract, FormerProduct, Product
+from series.ways_out import to_book_change
 
 MOST_NAMED = 20
 
 
 def reversal_blockers(action: CorporateAction, correction: CorporateAction | None = None) -> list[str]:
     """What keeps the action from being undone, a sentence for each. See also `withdrawal_blockers`."""
-    found = [*_later_actions(action, correction), *_exercises(action, correction), *_taken_codes(action)]
-    if correction and correction.parsed_terms().stops_listing:
-        found += _still_trading(correction)
+    return [*_taken_codes(action), *backdating_blockers(correction or action)]
+
+
+def backdating_blockers(action: CorporateAction) -> list[str]:
+    """What keeps the book from being restated from the action's ex-date on."""
+    found = under_way(later_actions(action))
+    if action.is_open and action.parsed_terms().stops_listing:
+        found += _still_trading(action)
+    return found
+
+
+def under_way(actions: Iterable[CorporateAction]) -> list[str]:
+    """The open corrections and reversals of these actions. An action can have only one at a time."""
+    found: list[str] = []
+    for action in actions:
+        for correction in action.corrections.filter(status__in=CorporateAction.OPEN):
+            names = {"other": correction, "action": action, "way_out": to_page(correction)}
+            found.append(
+                Message(
+                    "{other} is already under way as the correction of {action}. Finish or cancel that first.", **names
+                )
+            )
+        for reversal in action.reversals.filter(status=Reversal.Status.SUBMITTED):
+            names = {"action": action, "way_out": to_page(reversal)}
+            found.append(
+                Message("A reversal of {action} waits for its approval. Finish or cancel that first.", **names)
+            )
     return found
 
 
@@ -30,70 +57,44 @@ def withdrawal_blockers(contracts: QuerySet[Contract]) -> list[str]:
             "{account} holds {key}, which would be withdrawn. Close that position first.",
             account=each.account,
             key=each.contract,
+            way_out=to_form(
+                "positions_position_add", "positions.add_position", account=each.account_id, contract=each.contract_id
+            ),
         )
         for each in held.select_related("account", "contract__product")[:MOST_NAMED]
     ]
     return some_sentences(first, MOST_NAMED, held.count())
 
 
-def _later_actions(action: CorporateAction, correction: CorporateAction | None) -> list[str]:
-    later = Q(ex_date__gt=action.ex_date)
-    if action.status == CorporateAction.Status.APPLIED:
-        later |= Q(ex_date=action.ex_date, adjustment__pk__gt=action.adjustment.pk)
-    shares = affected_underlyings(correction or action)
-    # An action on any other part of a basket has built on that basket too.
-    baskets = Basket.objects.filter(product__underlying__in=shares).values("operation")
-    related = Q(underlying__in=shares) | Q(adjustment__operation__in=baskets)
-    applied = CorporateAction.objects.filter(later, related, status=CorporateAction.Status.APPLIED)
+def _taken_codes(action: CorporateAction) -> list[str]:
+    """A code that a later action gave to one of its products is free again once that is undone."""
+    formers = FormerProduct.objects.standing().filter(operation=action.adjustment.operation).select_related("product")
     return [
         Message(
-            "{other} on {share} was applied after it, for the ex-date {ex_date}. Reverse that first.",
-            other=other,
-            share=other.underlying,
-            ex_date=other.ex_date,
+            "The old code {old} of {new} now belongs to another product. Give that product another code first.",
+            old=former.code,
+            new=former.product,
+            way_out=to_form("series_product_change", "series.change_product", owner.pk),
         )
-        for other in applied.order_by("-ex_date", "-pk")
-    ]
-
-
-def _exercises(action: CorporateAction, correction: CorporateAction | None) -> list[str]:
-    """An exercise has delivered under the terms that the contract had on its day."""
-    written = {"operation": action.adjustment.operation}
-    changed = (
-        Q(contract__in=SeriesVersion.objects.filter(previous__isnull=False, **written).values("contract"))
-        | Q(contract__product__in=Basket.objects.filter(**written).values("product"))
-        | Q(contract__product__in=FormerProduct.objects.filter(**written).values("product"))
-    )
-    if correction:
-        changed |= Q(contract__product__in=correction.products.all(), contract__listed_date__lt=action.ex_date)
-    exercises = Exercise.objects.filter(changed, business_date__gte=action.ex_date).order_by("pk")
-    first = [
-        Message("The {exercise} on {day} was settled under the present terms.", exercise=each, day=each.business_date)
-        for each in exercises[:MOST_NAMED]
-    ]
-    return some_sentences(first, MOST_NAMED, exercises.count())
-
-
-def _taken_codes(action: CorporateAction) -> list[str]:
-    formers = FormerProduct.objects.standing().filter(operation=action.adjustment.operation)
-    return [
-        Message("The old code {old} of {new} now belongs to another product.", old=former.code, new=former.product)
         for former in formers
-        if Product.objects.filter(code=former.code).exclude(pk=former.product_id).exists()
+        for owner in Product.objects.filter(code=former.code).exclude(pk=former.product_id)
     ]
 
 
-def _still_trading(correction: CorporateAction) -> list[str]:
-    """Closing out at the ex-date would leave later positions and margin standing."""
-    since = {"contract__product__in": correction.products.all(), "business_date__gte": correction.ex_date}
-    own = [Position.Source.TAKEOVER, Position.Source.REVERSAL]
-    codes = {
-        *Position.objects.filter(**since).exclude(source__in=own).values_list("contract__product__code", flat=True),
-        *CashEntry.objects.filter(cause="", **since).values_list("contract__product__code", flat=True),
-    }
-    if not codes:
-        return []
-    names = some_of(sorted(codes))
+def _still_trading(action: CorporateAction) -> list[str]:
+    """Closing out at the ex-date would wipe out positions that were stated later."""
+    last_cum_date, ex_date = action.dates
+    rows = Position.objects.filter(contract__product__in=action.products.all())
+    closed_out = set(rows.as_of(last_cum_date).values_list("account", "contract", "long", "short"))
+    stated = rows.filter(business_date__gte=ex_date, source__in=[Position.Source.LOADED, Position.Source.TYPED])
+    columns = stated.standing().values_list("business_date", "account", "contract", "long", "short")
     return [
-        Message("The book has positions or margin in {codes} since the ex-date, so it cannot close then.", codes=names)
+        Message(
+            "The book has positions in {share} for {day}, so its contracts cannot close before that. "
+            "Withdraw those positions first.",
+            share=action.underlying,
+            day=day,
+            way_out=to_book_change("statement", underlying=action.underlying_id, day=day),
+        )
+        for day in sorted({row[0] for row in columns if row[1:] not in closed_out})[:MOST_NAMED]
     ]

@@ -7,14 +7,16 @@ from django.db.models import Max, QuerySet
 
 from backoffice.audit.hashing import fingerprint
 from backoffice.message import Message, joined
+from backoffice.ways_out import to_form
 from corpactions.actions.scope import Scope
-from corpactions.actions.undo_blockers import reversal_blockers
+from corpactions.actions.undo_blockers import backdating_blockers, reversal_blockers
 from corpactions.models import CorporateAction, Revocation
 from positions.models import Order, Position
 from positions.orders import BY_HAND
 from series.closing_prices import latest_close
-from series.days import calendar_for
+from series.days import business_date, calendar_for
 from series.models import SeriesVersion, ShareProgress, Underlying
+from series.ways_out import to_book_change
 
 SWITCHES = ("skip_without_open_interest", "suspend_empty_months", "wait_for_successor")
 PRICES = ("indicative_price", "published_r", "corrected_price")
@@ -42,9 +44,12 @@ def blocking_errors(scope: Scope) -> list[str]:
         return reversal_blockers(action.corrects, action)
     if action.ex_date is None:
         return []
+    if action.is_late:
+        return backdating_blockers(action)
     return [
         Message(
             "It is too late for the ex-date {day}: the book of {share} already has {activity}.",
+            way_out=_way_past(action, share),
             day=action.ex_date,
             share=share,
             activity=joined(activity),
@@ -54,14 +59,21 @@ def blocking_errors(scope: Scope) -> list[str]:
     ]
 
 
+def _way_past(action: CorporateAction, share: Underlying) -> str:
+    """While the last cum day is still open, what stands in the way was dated ahead, and can be withdrawn."""
+    if action.dates.last_cum < business_date():
+        return to_form("corpactions_corporateaction_late", "corpactions.change_corporateaction", action.pk)
+    return to_book_change("statement", underlying=share.pk)
+
+
 def _activity_since(share: Underlying, ex_date: date) -> list[str]:
     progress, latest = ShareProgress.objects.get(underlying=share), Max("business_date")
     # By id, so that the database knows how few of all contracts these are.
     since = {"contract__product__in": list(share.products.values_list("pk", flat=True)), "business_date__gte": ex_date}
     orders = Order.objects.filter(**since).exclude(deletion__cause=BY_HAND)
     last_days: dict[str, date | None] = {
-        Message("positions"): Position.objects.filter(**since).aggregate(day=latest)["day"],
-        Message("confirmed positions"): share.statements.aggregate(day=latest)["day"],
+        Message("positions"): Position.objects.filter(**since).standing().aggregate(day=latest)["day"],
+        Message("confirmed positions"): share.statements.standing().aggregate(day=latest)["day"],
         Message("orders"): orders.aggregate(day=latest)["day"],
         Message("margin"): progress.paid_date,
     }
@@ -98,7 +110,18 @@ def preview_price(action: CorporateAction) -> Decimal | None:
 
 
 def approval_fingerprint(scope: Scope) -> str:
-    """A hash of all that an approval covers. The run goes ahead only if it is still the same."""
+    """A hash of all that an approval covers."""
+    grids = scope.action.products.order_by("code").values_list("strike_step", "strikes_either_side")
+    return fingerprint([_without_strike_grids(scope), list(grids)])
+
+
+def is_as_approved(scope: Scope) -> bool:
+    """The run goes ahead only if this holds. An approval under release 0.1.0 did not cover the strike grids."""
+    approved = scope.action.approved_basis
+    return approved == approval_fingerprint(scope) or approved == _without_strike_grids(scope)
+
+
+def _without_strike_grids(scope: Scope) -> str:
     action = scope.action
     calendar, ex_date = calendar_for(action.underlying), action.dates.ex
     settings = ("code", "underlying", "type", "contract_size", "strike_decimals", "price_decimals")

@@ -1,16 +1,25 @@
 """What may be right about an action, but which its approver must acknowledge. The rules add warnings of their own."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 
+from backoffice.audit.trail import history
 from backoffice.errors import some_of
 from backoffice.message import ApprovalWarning, Message
+from backoffice.values import show
+from corpactions.actions.notice_differences import as_text, is_same, notice_differences
 from corpactions.actions.published_figures import has_lapsed_figures, published_values_of
 from corpactions.actions.scope import Scope
 from corpactions.actions.validation import omitted_products
 from corpactions.models import CorporateAction, SuccessorListing
 from corpactions.notices import Purpose
+from series.closing_prices import typed_close_doubt
+from series.days import stored_business_date
 from series.models import Contract
+from series.references import close_doubt, close_references
+
+NEARBY, VERY_NEAR = timedelta(days=60), timedelta(days=7)  # for the same terms, and for any
+FAR_BEHIND, FAR_AHEAD = timedelta(days=14), timedelta(days=183)
 
 
 def approval_warnings(action: CorporateAction) -> list[str]:
@@ -25,8 +34,9 @@ def approval_warnings(action: CorporateAction) -> list[str]:
         for other in likely_duplicates(action)
     ]
     if action.ex_date:
-        warnings += _about_products(action)
-    return [*warnings, *_about_cancellation(action), *_about_terms(action)]
+        warnings += [*_about_nearby_actions(action), *_about_dates(action), *_about_products(action)]
+    checks = _about_cancellation, _about_terms, _about_prices, notice_differences, _about_rejection
+    return [*warnings, *(warning for check in checks for warning in check(action))]
 
 
 def likely_duplicates(action: CorporateAction) -> list[CorporateAction]:
@@ -35,6 +45,52 @@ def likely_duplicates(action: CorporateAction) -> list[CorporateAction]:
         return []
     others = action.underlying.actions.filter(ex_date=action.ex_date).exclude(status__in=CorporateAction.VOID)
     return list(others.exclude(pk__in=[action.pk, action.corrects_id or 0]).order_by("pk"))
+
+
+def _about_nearby_actions(action: CorporateAction) -> Iterator[str]:
+    """The same event, entered again with another ex-date. A correction's own predecessor was asked about already."""
+    ex_date = action.dates.ex
+    around = action.underlying.actions.filter(kind=action.kind, ex_date__range=(ex_date - NEARBY, ex_date + NEARBY))
+    others = around.exclude(ex_date=ex_date).exclude(status__in=CorporateAction.VOID)
+    for other in [] if action.corrects_id else others.order_by("pk"):
+        if abs(other.dates.ex - ex_date) <= VERY_NEAR or _has_same_terms(action, other):
+            yield ApprovalWarning(
+                "nearby_duplicate",
+                "Likely duplicate: {other} is the same kind of action on this share, with the ex-date {day}. "
+                "If only the date has moved, keep one of the two.",
+                other=other,
+                day=other.ex_date,
+            )
+
+
+def _has_same_terms(action: CorporateAction, other: CorporateAction) -> bool:
+    return all(is_same(as_text(action.terms.get(name)), as_text(other.terms.get(name))) for name in action.terms)
+
+
+def _about_dates(action: CorporateAction) -> Iterator[str]:
+    today, about = stored_business_date(), {"day": action.ex_date}
+    if action.is_late:
+        yield ApprovalWarning("late", "It is applied late. The book is restated from the ex-date {day} on.", **about)
+    elif today and not action.corrects_id and not today - FAR_BEHIND <= action.dates.ex <= today + FAR_AHEAD:
+        yield ApprovalWarning("far_ex_date", "The ex-date {day} is far from the business date. Is it right?", **about)
+
+
+def _about_prices(action: CorporateAction) -> Iterator[str]:
+    share, day = action.underlying, action.last_cum_date
+    if day and action.corrected_price and (why := typed_close_doubt(share, day, action.corrected_price)):
+        about = {"price": show(action.corrected_price, 2), "why": why}
+        yield ApprovalWarning("corrected_price", "Check the corrected closing price {price}, because {why}.", **about)
+    if day and action.indicative_price and not action.corrects_id:
+        why = close_doubt(action.indicative_price, share.pk, day, close_references([share.pk], day))
+        if why:
+            about = {"price": show(action.indicative_price, 2), "why": why}
+            yield ApprovalWarning("indicative_price", "Check the indicative price {price}, because {why}.", **about)
+
+
+def _about_rejection(action: CorporateAction) -> Iterator[str]:
+    if entry := history(action).filter(event="rejected").last():
+        about = {"person": entry.actor, "reason": entry.reason}
+        yield ApprovalWarning("rejected_before", "{person} rejected it before, with this reason: {reason}", **about)
 
 
 def _about_products(action: CorporateAction) -> Iterator[str]:

@@ -75,7 +75,7 @@ class _Booking:
         self.op, self.plan, self.action, self.terms = op, plan, plan.action, plan.inputs.terms
         (self.last_cum_date, self.ex_date), self.cause = plan.action.dates, plan.action.reference
         # A correction restates the past, but its orders go and its money moves only now.
-        self.today = max(self.ex_date, business_date()) if plan.action.corrects_id else self.ex_date
+        self.today = max(self.ex_date, business_date()) if plan.action.is_backdated else self.ex_date
 
     def write(self, close: ClosingPrice | None) -> str:
         op, plan, method = self.op, self.plan, self.plan.result.method
@@ -189,4 +189,4 @@ class _Booking:
             change_identity(self.op, product, changes, self.ex_date, self.cause)
         change_identity(self.op, share, terms.new_identity, self.ex_date, self.cause)
         if acquirer:  # its margin from the ex-date on now has more to cover
-            reopen_margin([acquirer.pk], self.last_cum_date)
+            reopen_margin([acquirer.pk], self.last_cum_date, self.cause)

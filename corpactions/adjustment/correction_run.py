@@ -1,71 +1,95 @@
-"""The run of a correction, which undoes the corrected action and applies its own terms as one step."""
+"""The run of a correction or of a late action. In one step it takes the book back to the evening of the last cum day,
+applies its own terms, and brings back what has happened since.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from django.db import transaction
-from django.utils import translation
-
 from backoffice.actors import SYSTEM
-from backoffice.audit.trail import Operation, operation
+from backoffice.audit.trail import dry_run, operation
 from backoffice.errors import Refusal
+from backoffice.four_eyes import Rehearsal
 from backoffice.message import Message
 from corpactions.actions import validation
-from corpactions.actions.scope import Scope, affected_underlyings
-from corpactions.actions.status import set_action_status
-from corpactions.actions.undo_blockers import withdrawal_blockers
+from corpactions.actions.later import later_actions, shares_to_lock
+from corpactions.actions.scope import Scope
 from corpactions.adjustment.plan import Plan, plan_adjustment
-from corpactions.adjustment.undo import AdjustmentUndo, recalculate_variation_margin
-from corpactions.models import CorporateAction, Revocation
-from series.closing_prices import close_on
-from series.models import ClosingPrice, PriceConfirmation
+from corpactions.adjustment.rehearsal import rehearse
+from corpactions.adjustment.rewind import Mandate, Rewind
+from corpactions.adjustment.undo import recalculate_variation_margin
+from corpactions.models import CorporateAction
+from series.closing_prices import close_on, replace_close
+from series.models import ClosingPrice
 from series.shares import lock_shares
+
+
+class BackdatedRun:
+    """The caller holds the locks, has looked for `blocking_errors`, and makes the plan between the two steps."""
+
+    def __init__(self, action: CorporateAction, *, is_dry: bool = False) -> None:
+        self.action, self.later, self.shares = action, later_actions(action), shares_to_lock(action)
+        self.rewind = Rewind(Mandate(action.reference, action.prepared_by, None if is_dry else action.approved_by))
+        self.reason = Message("{action} is applied late.", action=action)
+        if action.corrects:
+            self.reason = Message("{action} corrects {other}.", action=action, other=action.corrects)
+
+    def take_back(self) -> None:
+        action, mandate = self.action, self.rewind.mandate
+        self.rewind.undo(self.later)
+        self.rewind.undo([action.corrects] if action.corrects else [], self.reason)
+        action.underlying.refresh_from_db()
+        if price := action.corrected_price:
+            with operation(SYSTEM, self.reason) as op:
+                replace_close(op, action.underlying, action.dates.last_cum, price, mandate.maker, mandate.checker)
+
+    def book(self, plan: Plan, close: ClosingPrice | None) -> list[str]:
+        """Returns what the approver should know about it."""
+        last_cum_date, ex_date = self.action.dates
+        recalculate_variation_margin(self.shares, last_cum_date, self.action.reference)
+        self.rewind.book(plan, close, self.reason)
+        self.rewind.apply_again(self.later)
+        self.rewind.finish(self.shares, ex_date)
+        return self.rewind.warnings
 
 
 @contextmanager
 def correction_dry_run(action: CorporateAction) -> Iterator[None]:
-    """Show an open correction the book as its run will find it. Nothing that is written inside is kept.
+    """Show an open correction, or a late action, the book as its run will find it. Nothing written inside is kept.
 
     It takes the run's own steps and rolls them back, so the preview cannot differ from the run.
     Any other action sees the book as it is.
     """
-    if not (action.corrects_id and action.is_open):
+    if not (action.is_backdated and action.is_open):
         yield
         return
-    language = translation.get_language()
     try:
-        with operation(SYSTEM) as op:
-            lock_shares(share.pk for share in affected_underlyings(action))
+        with dry_run():
+            lock_shares(share.pk for share in shares_to_lock(action))
             if not validation.blocking_errors(Scope(action)):
-                undo_original_adjustment(op, action)
-            with translation.override(language):
-                yield
-            transaction.set_rollback(True)
+                BackdatedRun(action, is_dry=True).take_back()
+            yield
     finally:
         action.underlying.refresh_from_db()
 
 
-def undo_original_adjustment(op: Operation, correction: CorporateAction) -> None:
-    """Take the book back to the evening of the last cum day, with the corrected closing price."""
-    corrected = _corrected(correction)
-    if not Revocation.objects.filter(adjustment=corrected.adjustment).exists():
-        AdjustmentUndo(corrected).restore(op)
-        correction.underlying.refresh_from_db()
-    share, day, price = correction.underlying, correction.dates.last_cum, correction.corrected_price
-    old = close_on(share, day)
-    if price and not (old and old.price == price and old.is_confirmed):
-        by = {"entered_by": correction.prepared_by}
-        close = ClosingPrice(underlying=share, business_date=day, price=price, source=ClosingPrice.Source.TYPED, **by)
-        op.append([close])
-        if correction.approved_by:
-            op.append([PriceConfirmation(price=close, confirmed_by=correction.approved_by, **by)])
-        op.record("corrected", close, {Message("price"): old.price} if old else {}, {Message("price"): price})
+def rehearse_correction(correction: CorporateAction) -> Rehearsal:
+    """The whole run of an open correction or late action, as far as its terms and inputs allow."""
+
+    def run() -> list[str] | None:
+        action = CorporateAction.objects.get(pk=correction.pk)
+        if errors := validation.blocking_errors(Scope(action)):
+            raise Refusal(*errors)
+        backdated = BackdatedRun(action, is_dry=True)
+        backdated.take_back()
+        plan = try_correction(Scope(action))[1]
+        return backdated.book(plan, close_on(action.underlying, action.dates.last_cum)) if plan else None
+
+    return rehearse(shares_to_lock(correction), run)
 
 
 def correction_blockers(correction: CorporateAction) -> list[str]:
     """All that keeps a correction from running, as far as that can be told before its terms are complete."""
-    with correction_dry_run(correction):
-        return try_correction(Scope(correction))[0]
+    return list(rehearse_correction(correction).blockers)
 
 
 def try_correction(scope: Scope) -> tuple[list[str], Plan | None]:
@@ -73,23 +97,5 @@ def try_correction(scope: Scope) -> tuple[list[str], Plan | None]:
     if found := validation.blocking_errors(scope):
         return found, None
     with suppress(Refusal):
-        draft = plan_adjustment(scope, validation.preview_price(scope.action), indicative=True)
-        return withdrawal_blockers(AdjustmentUndo(_corrected(scope.action)).listings(draft)), draft
+        return [], plan_adjustment(scope, validation.preview_price(scope.action), indicative=True)
     return [], None
-
-
-def supersede_original(op: Operation, final: Plan) -> None:
-    """Withdraw what the corrected action listed and the correction has no use for, and mark it as corrected."""
-    correction, corrected = final.action, _corrected(final.action)
-    undoing = AdjustmentUndo(corrected)
-    listings = undoing.listings(final)
-    if blockers := withdrawal_blockers(listings):
-        raise Refusal(*blockers)
-    if corrected.status == CorporateAction.Status.APPLIED:  # a reversal has done it already
-        undoing.withdraw(op, listings, final)
-    set_action_status(op, corrected, CorporateAction.Status.CORRECTED, "replaced")
-    recalculate_variation_margin(affected_underlyings(correction), correction.dates.last_cum)
-
-
-def _corrected(correction: CorporateAction) -> CorporateAction:
-    return CorporateAction.objects.select_related("adjustment").get(corrections=correction)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from corpactions import rules
+from corpactions.actions.later import next_undone_ex_date
 from corpactions.actions.published_figures import published_values_of
 from corpactions.actions.scope import Scope
 from corpactions.adjustment.cum_series import CumSeries, cum_series, latest_terms
@@ -19,7 +20,7 @@ from positions.models import Order, OrderQuerySet
 from positions.open_interest import OpenInterest
 from series.keys import ProductType, SeriesKey
 from series.listing import NewContract
-from series.models import Product
+from series.models import Product, SeriesVersion
 
 NO_FIGURES = rules.PublishedValues()
 REASONS = {
@@ -66,6 +67,7 @@ class Plan:
     products: list[ProductPlan]
     series: list[SeriesChange]
     held_contracts: frozenset[int]
+    same_as_before: frozenset[int] = frozenset()  # products whose terms a correction keeps, and so their orders too
 
     @property
     def changed_products(self) -> list[Product]:
@@ -78,12 +80,16 @@ class Plan:
     @property
     def orders(self) -> OrderQuerySet:
         live = Order.objects.undeleted().filter(contract__expiry_date__gte=self.inputs.ex_date)
-        return live.filter(contract__product__in=self.changed_products)
+        return live.filter(contract__product__in=self.changed_products).exclude(
+            contract__product__in=self.same_as_before
+        )
 
     def new_series(self) -> list[NewContract]:
         """Those of `wanted_series` that are not listed already, from the ex-date or since."""
         of_products = latest_terms(self.inputs.ex_date).filter(contract__product__in=self.changed_products)
         listed = of_products.filter(contract__listed_date__gte=self.inputs.ex_date)
+        if self.action.is_backdated:
+            listed = listed.filter(contract__listed_date__lt=next_undone_ex_date(self.action))
         taken = {(terms.contract.product_id, terms.key.expiry, terms.key.terms) for terms in listed}
         return [new for new in self.wanted_series() if (new.product.pk, new.key.expiry, new.key.terms) not in taken]
 
@@ -143,7 +149,22 @@ def plan_adjustment(scope: Scope, closing_price: Decimal | None, *, indicative: 
         return ProductPlan(product, outcome, figure, state.basket_weight, package, status, state.follows_share)
 
     lines = [product_plan(product, state) for product, state in states.items()]
-    return Plan(action, inputs, result, lines, changes, frozenset(interest.in_book))
+    return Plan(action, inputs, result, lines, changes, frozenset(interest.in_book), _same_as_before(action, changes))
+
+
+def _same_as_before(action: CorporateAction, changes: list[SeriesChange]) -> frozenset[int]:
+    corrected = action.corrects
+    if corrected is None or corrected.status != CorporateAction.Status.APPLIED:
+        return frozenset()
+    written = SeriesVersion.objects.filter(operation=corrected.adjustment.operation, previous__isnull=False)
+    terms = {pk: rest for pk, *rest in written.values_list("contract", "version", "strike", "contract_size")}
+    same, other = set[int](), set[int]()
+    for change in changes:
+        if change.contract_id in terms:
+            new = change.new
+            is_same = terms[change.contract_id] == [new.key.version, new.key.strike, new.contract_size]
+            (same if is_same and new.outcome == Outcome.ADJUSTED else other).add(change.product.pk)
+    return frozenset(same - other)
 
 
 def _for_rules(series: list[CumSeries], scope: Scope) -> list[rules.Series]:

@@ -7,12 +7,13 @@ from backoffice.audit.trail import one_transaction, operation
 from backoffice.errors import Refusal, Waiting
 from backoffice.message import Message, joined, warning_key
 from corpactions.actions.identifiers import check_identifiers
-from corpactions.actions.scope import Scope, affected_underlyings
+from corpactions.actions.later import shares_to_lock
+from corpactions.actions.scope import Scope
 from corpactions.actions.status import Status, set_action_status, update_holds_on
-from corpactions.actions.validation import approval_fingerprint, blocking_errors
+from corpactions.actions.validation import blocking_errors, is_as_approved
 from corpactions.adjustment.booking import book_plan
-from corpactions.adjustment.correction_run import supersede_original, undo_original_adjustment
-from corpactions.adjustment.inputs import closing_state, missing_for_plan, missing_in_plan
+from corpactions.adjustment.correction_run import BackdatedRun
+from corpactions.adjustment.inputs import closing_state, missing_for_plan, missing_in_plan, wait_for
 from corpactions.adjustment.plan import Plan, plan_adjustment
 from corpactions.models import CorporateAction, Run
 from series.days import business_date
@@ -49,7 +50,7 @@ def run_action(action: CorporateAction) -> None:
 
 def _lock_if_due(action: CorporateAction) -> Scope | None:
     """The scope of a fresh copy of the action, worked out under its locks."""
-    locked = lock_shares(share.pk for share in affected_underlyings(action))
+    locked = lock_shares(share.pk for share in shares_to_lock(action))
     due = CorporateAction.objects.filter(status=Status.APPROVED, last_cum_date__lt=business_date())
     current = due.filter(pk=action.pk).select_related("underlying").first()
     if current is None:
@@ -57,7 +58,8 @@ def _lock_if_due(action: CorporateAction) -> Scope | None:
     # If it has come to affect more shares during the wait, locking those now would break the order of locks.
     # The step that changed it has queued another task.
     scope = Scope(current)
-    return scope if all(share.pk in locked for share in scope.underlyings) else None
+    needed = shares_to_lock(current) if current.is_backdated else scope.underlyings
+    return scope if all(share.pk in locked for share in needed) else None
 
 
 def _note(action: CorporateAction, state: Run.State, message: str) -> None:
@@ -69,15 +71,14 @@ def _note(action: CorporateAction, state: Run.State, message: str) -> None:
 
 def _apply(scope: Scope) -> None:
     action = scope.action
-    _wait_for(_actions_ahead(scope))
-    if action.corrects:
-        with operation(SYSTEM, Message("{action} corrects {other}.", action=action, other=action.corrects)) as op:
-            _refuse_if_blocked(scope)
-            undo_original_adjustment(op, action)
-            plan, close = _final_plan(Scope(action))  # the undoing has changed baskets and statuses
-            supersede_original(op, plan)
-    else:
-        plan, close = _final_plan(scope)
+    wait_for(_actions_ahead(scope))
+    if action.is_backdated:
+        _refuse_if_blocked(scope)
+        backdated = BackdatedRun(action)
+        backdated.take_back()
+        backdated.book(*_final_plan(Scope(action)))  # the undoing has changed baskets and statuses
+        return
+    plan, close = _final_plan(scope)
     with operation(SYSTEM) as op:
         summary = book_plan(op, plan, close)
         set_action_status(op, action, Status.APPLIED, "applied")
@@ -91,7 +92,7 @@ def _actions_ahead(scope: Scope) -> list[str]:
     holds, ex_date = Hold.objects.filter(underlying__in=scope.underlyings), action.dates.ex
     if earlier := holds.filter(from_date__lt=ex_date).order_by("from_date").first():
         return [Message("{action}, which has an earlier ex-date", action=earlier.cause)]
-    if action.corrects_id:  # it takes the place of one that has run
+    if action.is_backdated:  # the others of its day have run
         return []
     causes = set(holds.filter(from_date=ex_date).values_list("cause", flat=True))
     older = CorporateAction.objects.filter(status=Status.APPROVED, ex_date=ex_date, pk__lt=action.pk).order_by("pk")
@@ -101,18 +102,18 @@ def _actions_ahead(scope: Scope) -> list[str]:
 
 def _final_plan(scope: Scope) -> tuple[Plan, ClosingPrice | None]:
     action = scope.action
-    if approval_fingerprint(scope) != action.approved_basis:
+    if not is_as_approved(scope):
         why = Message("The calendar, or the products or their settings, changed after the approval.")
         raise _ApprovalOutdated(Status.DRAFT, why)
     _refuse_if_blocked(scope)
     check_identifiers(scope)
     closing = closing_state(action)
-    _wait_for(missing_for_plan(action, closing))
+    wait_for(missing_for_plan(action, closing))
     plan = plan_adjustment(scope, closing.price.price if closing.price else None, indicative=False)
     if unseen := [each for each in plan.result.warnings if warning_key(each) not in action.acknowledged_codes]:
         why = joined([Message("The closing price brings a new warning."), *unseen], " ")
         raise _ApprovalOutdated(Status.SUBMITTED, why)
-    _wait_for(missing_in_plan(plan))
+    wait_for(missing_in_plan(plan))
     return plan, closing.price
 
 
@@ -125,8 +126,3 @@ def _reopen(action: CorporateAction, status: Status, reason: str) -> None:
     with operation(SYSTEM, reason) as op:
         action.revision += 1
         set_action_status(op, action, status, "reopened")
-
-
-def _wait_for(missing: list[str]) -> None:
-    if missing:
-        raise Waiting(*(Message("Waiting for {what}.", what=each) for each in missing))

@@ -10,9 +10,10 @@ from decimal import Decimal
 from functools import cached_property
 from uuid import UUID
 
-from django.db.models import Max, Q, QuerySet
+from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 
 from backoffice.audit.trail import Operation
+from corpactions.actions.later import next_undone_ex_date
 from corpactions.actions.scope import affected_underlyings
 from corpactions.adjustment.plan import Plan
 from corpactions.models import Adjustment, CorporateAction, Revocation, SuccessorListing
@@ -37,8 +38,10 @@ class AdjustmentUndo:
     `restore` comes first. A correction is planned after it, and tells `withdraw` what it would list too.
     """
 
-    def __init__(self, action: CorporateAction) -> None:
+    def __init__(self, action: CorporateAction, keeps_held: bool = False) -> None:
+        """A correction leaves listed whatever has been held. With `keeps_held`, so does a reversal."""
         self.action, self.written = action, Q(operation=action.adjustment.operation)
+        self.keeps_held = keeps_held
         self.last_cum_date, self.ex_date = action.dates
         self.calendar, self.today = calendar_for(action.underlying), max(self.ex_date, business_date())
 
@@ -79,13 +82,20 @@ class AdjustmentUndo:
 
     def ended_run_offs(self, plan: Plan | None = None) -> list[Product]:
         """The products whose successors go. One stays if the correction calls for the very same."""
+        unwanted = self._unwanted_run_offs(plan)
+        held = self.held_listings(plan).values("product")
+        kept = set(Product.objects.filter(pk__in=held).values_list("predecessor", flat=True)) if unwanted else set()
+        return [product for product in unwanted if product.pk not in kept]
+
+    def _unwanted_run_offs(self, plan: Plan | None) -> list[Product]:
         began = [row.product for row in self.statuses if row.status == Status.RUN_OFF]
         return [product for product in began if not (plan and self._keeps_successor(product, plan))]
 
     def _keeps_successor(self, product: Product, plan: Plan) -> bool:
         old, new = self.action.parsed_terms(), plan.inputs.terms
         line = next((each for each in plan.products if each.product == product), None)
-        if line is None or line.next_status != Status.RUN_OFF:
+        already = Product.objects.filter(pk=product.pk).in_status(self.ex_date, Status.RUN_OFF)
+        if line is None or not (line.next_status == Status.RUN_OFF or already.exists()):
             return False
         listings = product.successor_listings.filter(status__in=SuccessorListing.ALIVE)
         code = plan.action.successor_codes.get(line.product.code)
@@ -93,7 +103,21 @@ class AdjustmentUndo:
         return (old.acquirer_isin, old.standard_size) == (new.acquirer_isin, new.standard_size) and not has_other_code
 
     def listings(self, plan: Plan | None = None) -> QuerySet[Contract]:
-        """What has to go: the new series and the successors' months, less what the correction's plan has use for."""
+        """What has to go: the new series and the successors' months, less what is still wanted or has been held."""
+        unwanted = self._unwanted_listings(plan)
+        if not (plan or self.keeps_held):
+            return unwanted
+        held = unwanted.filter(_ever_held())
+        whole_successors = held.filter(product__predecessor__in=self._unwanted_run_offs(plan)).values("product")
+        return unwanted.exclude(_ever_held()).exclude(product__in=whole_successors)
+
+    def held_listings(self, plan: Plan | None = None) -> QuerySet[Contract]:
+        """What stays listed only because it has been held."""
+        return (
+            self._unwanted_listings(plan).filter(_ever_held()) if plan or self.keeps_held else Contract.objects.none()
+        )
+
+    def _unwanted_listings(self, plan: Plan | None) -> QuerySet[Contract]:
         if self.action.status != CorporateAction.Status.APPLIED:
             return Contract.objects.none()
         planned = plan.wanted_series() if plan else []
@@ -101,7 +125,7 @@ class AdjustmentUndo:
         first_terms = SeriesVersion.objects.filter(operation__in=list(self._runs()), previous=None)
         listed = first_terms.with_keys_of(self.ex_date)
         new = [terms.contract_id for terms in listed if (*_name(terms), terms.contract_size) not in wanted]
-        of_successors = Contract.objects.filter(product__predecessor__in=self.ended_run_offs(plan))
+        of_successors = Contract.objects.filter(product__predecessor__in=self._unwanted_run_offs(plan))
         months = of_successors.values_list("pk", flat=True)
         return Contract.objects.not_withdrawn().filter(pk__in=[*new, *months, *self._namesakes(plan)])
 
@@ -112,6 +136,7 @@ class AdjustmentUndo:
         since = SeriesVersion.objects.filter(
             contract__product__in=freed.values("contract__product"),
             contract__listed_date__gte=self.ex_date,
+            contract__listed_date__lt=next_undone_ex_date(self.action),
             previous=None,
             cause="",
         ).with_keys_of(self.ex_date)
@@ -127,8 +152,11 @@ class AdjustmentUndo:
 
     # Undoing it
 
-    def restore(self, op: Operation) -> None:
-        """Give back the earlier terms, positions, baskets, statuses and names, and offset the payments."""
+    def restore(self, op: Operation, cause: str = "") -> None:
+        """Give back the earlier terms, positions, baskets, statuses and names, and offset the payments.
+
+        `cause` is what the margin corrections will name.
+        """
         counts = {
             "series_restored": self._restore_terms(op),
             "payments_offset": self._offset_payments(op),
@@ -154,14 +182,15 @@ class AdjustmentUndo:
         standing = Adjustment.objects.filter(action__underlying=self.action.underlying, revocation=None)
         latest_ex_date = standing.aggregate(day=Max("action__ex_date"))["day"]
         ShareProgress.objects.filter(underlying=self.action.underlying).update(adjusted_date=latest_ex_date)
-        recalculate_variation_margin(shares, self.last_cum_date)
+        recalculate_variation_margin(shares, self.last_cum_date, cause or self.action.reference)
 
     def withdraw(self, op: Operation, contracts: QuerySet[Contract], plan: Plan | None = None) -> None:
         """Withdraw these `listings`, delete the orders placed since, and end the successors.
 
         What was never held was never listed. What was held stays listed for those days.
         """
-        positions = Position.objects.filter(contract__in=contracts)
+        positions = Position.objects.filter(contract__in=contracts).standing()
+        ended = self.ended_run_offs(plan)
         ever_held = positions.filter(contract__in=positions.exclude(long=0, short=0).values("contract"))
         last_days = dict(ever_held.values_list("contract").annotate(Max("business_date")))
         withdrawals, last_of_product = [], dict[int, date]()
@@ -182,7 +211,7 @@ class AdjustmentUndo:
         counts = {"series_withdrawn": len(withdrawals), "orders_deleted": deleted}
         if any(counts.values()):
             op.record("withdrew what followed from", self.action, after={name: n for name, n in counts.items() if n})
-        for product in self.ended_run_offs(plan):
+        for product in ended:
             successor = Product.objects.filter(predecessor=product).first()
             successors.withdraw_successor(op, product, last_of_product.get(successor.pk) if successor else None)
 
@@ -221,13 +250,17 @@ class AdjustmentUndo:
                 op.append([ExPrice(underlying=own.underlying, ex_date=self.ex_date, price=price)])
 
 
+def _ever_held() -> Exists:
+    return Exists(Position.objects.filter(contract=OuterRef("pk")).standing().exclude(long=0, short=0))
+
+
 def _name(terms: SeriesVersion) -> tuple[int, date, str]:
     """Its key, whatever the product's code is."""
     return terms.contract.product_id, terms.key.expiry, terms.key.terms
 
 
-def recalculate_variation_margin(shares: list[Underlying], after: date) -> None:
+def recalculate_variation_margin(shares: list[Underlying], after: date, cause: str = "") -> None:
     """Have the end of day work out the margin after that day again, and book the difference."""
     ids = [share.pk for share in shares]
-    reopen_margin(ids, after)
+    reopen_margin(ids, after, cause)
     announce_inputs(ids)

@@ -10,12 +10,12 @@ from django.utils.formats import localize
 from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
-from backoffice.errors import some_of
-from backoffice.language import translate_message
+from backoffice.errors import some_sentences
 from backoffice.message import Message
 from backoffice.screens.base import FactScreen
 from backoffice.screens.forms import Done, StepForm
-from corpactions.models import CorporateAction
+from backoffice.screens.review import Review
+from corpactions.open_items import open_items
 from corpactions.tasks import close_through
 from series.days import business_date
 from series.models import BusinessDay
@@ -27,6 +27,7 @@ class EndOfDayForm(StepForm):
         "products in run-off. The business date then moves on, and cannot go back."
     )
     button = _("Close the day")
+    is_reviewed_at_once = True
 
     # Named by the page, so that a second click cannot close the next day too.
     day = forms.DateField(widget=forms.HiddenInput)
@@ -36,11 +37,12 @@ class EndOfDayForm(StepForm):
         day = business_date()
         self.initial = {"day": day.isoformat()}
         self.title = gettext("End of day for %(day)s") % {"day": localize(day)}
-        due = CorporateAction.objects.filter(status__in=CorporateAction.OPEN, corrects=None, last_cum_date__lte=day)
-        if unapproved := list(due.exclude(status=CorporateAction.Status.APPROVED).order_by("pk")):
-            self.caution = gettext(
-                "Due, but not approved: %(actions)s. Their shares will wait until they are applied or cancelled."
-            ) % {"actions": translate_message(some_of(unapproved))}
+
+    def review(self, actor: Actor) -> Review:
+        if self.is_valid() and self.cleaned_data["day"] != business_date():
+            return Review()  # someone else has closed it meanwhile, which `perform` will say
+        items = open_items(business_date())
+        return Review(lists={heading: some_sentences(sentences) for heading, sentences in items.by_heading.items()})
 
     def perform(self, actor: Actor) -> Done:
         day, home = self.cleaned_data["day"], reverse("admin:index")

@@ -11,12 +11,14 @@ from django_stubs_ext import StrOrPromise
 
 from backoffice.actors import Actor
 from backoffice.audit.hashing import fingerprint
-from backoffice.errors import Refusal
-from backoffice.four_eyes import FourEyes
+from backoffice.four_eyes import SUBMITTED, FourEyes, Rehearsal
 from backoffice.language import local_figure, translate_message
 from backoffice.message import warning_key
 from backoffice.screens.forms import Done, ReasonField, StepForm
-from corpactions.models import CorporateAction, Remedy, SuccessorListing
+from backoffice.screens.review import Review
+from corpactions.actions.validation import preview_price
+from corpactions.admin.effects import effect_table
+from corpactions.models import BookChange, CorporateAction, Remedy, SuccessorListing
 from corpactions.workflow import approval
 
 Subject = CorporateAction | SuccessorListing | Remedy
@@ -26,6 +28,8 @@ def terms_in_words(action: CorporateAction) -> str:
     sentences = [translate_message(action.parsed_terms().describe())]
     if action.corrects:
         sentences.insert(0, gettext("It corrects %(action)s.") % {"action": action.corrects})
+    if action.is_late:
+        sentences.append(gettext("It is applied late."))
     if action.corrected_price:
         price = local_figure(action.corrected_price, 2)
         sentences.append(gettext("The closing price becomes %(price)s.") % {"price": price})
@@ -34,6 +38,8 @@ def terms_in_words(action: CorporateAction) -> str:
 
 def describe(subject: Subject) -> str:
     """What the person is deciding on, in a sentence."""
+    if isinstance(subject, BookChange):
+        return translate_message(subject.summary)
     if isinstance(subject, Remedy):
         return subject.reason
     if isinstance(subject, SuccessorListing):
@@ -82,10 +88,29 @@ class CancelForm(DecisionForm):
 
 
 class ApproveForm(DecisionForm):
+    """It shows the effect on each account, and has a box to tick for each warning."""
+
     button = _("Approve")
     heading, outcome = _("Approve %(subject)s"), _("Approved %(subject)s.")
-
+    is_reviewed_at_once = True
     reason = ReasonField(label=_("Comment"), required=False)
+
+    def __init__(self, four_eyes: FourEyes[Any], subject: Subject, **kwargs: Any) -> None:
+        super().__init__(four_eyes.approve, subject, **kwargs)
+        # What stands in the way is left to the approval itself, whose refusal goes into the history.
+        self.rehearsal = four_eyes.rehearse(subject) if subject.status == SUBMITTED else Rehearsal()
+        self.refusal = self.rehearsal.blockers if not self.is_bound else ()
+        for warning in self.rehearsal.warnings:
+            # Named for its code and figures, so that a warning which appears meanwhile is not ticked off unseen.
+            label = gettext("I have checked this: %(warning)s") % {"warning": translate_message(warning)}
+            self.fields[fingerprint(warning_key(warning))] = forms.BooleanField(label=label)
+
+    def review(self, actor: Actor) -> Review:
+        return Review(table=effect_table(self.rehearsal.effect))
+
+    def arguments(self) -> dict[str, Any]:
+        named = {name: value for name, value in self.cleaned_data.items() if name in ("reason", "revision")}
+        return named | {"acknowledged": self.rehearsal.warnings}
 
 
 class _SeenRevisionForm(DecisionForm):
@@ -94,7 +119,7 @@ class _SeenRevisionForm(DecisionForm):
     revision = forms.IntegerField(widget=forms.HiddenInput)
     reason = ReasonField(label=_("Comment"), required=False)
 
-    def __init__(self, service: Callable[..., object], action: CorporateAction, **kwargs: Any) -> None:
+    def __init__(self, service: Any, action: CorporateAction, **kwargs: Any) -> None:
         super().__init__(service, action, **kwargs)
         self.initial = {"revision": self.initial.get("revision", action.revision)}
         if str(self.initial["revision"]) != str(action.revision):
@@ -110,23 +135,18 @@ class SubmitForm(_SeenRevisionForm):
 
 class ApproveActionForm(_SeenRevisionForm, ApproveForm):
     def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
-        super().__init__(approval.approve, action, **kwargs)
-        try:
-            self.warnings = approval.review(action)
-        except Refusal:
-            self.warnings = []  # approving will give the refusal
-        for warning in self.warnings:
-            # Named for its code and figures, so that a warning which appears meanwhile is not ticked off unseen.
-            label = gettext("I have checked this: %(warning)s") % {"warning": translate_message(warning)}
-            self.fields[fingerprint(warning_key(warning))] = forms.BooleanField(label=label)
-
-    def arguments(self) -> dict[str, Any]:
-        data = self.cleaned_data
-        return {"revision": data["revision"], "reason": data["reason"], "acknowledged": self.warnings}
+        super().__init__(approval.ACTIONS, action, **kwargs)
+        # The run compares the real close with this price, so the approver is to see it here too.
+        if price := action.corrected_price is None and preview_price(action):
+            shown = {"currency": action.underlying.currency, "price": local_figure(price, 2)}
+            self.intro += " " + gettext("The preview is for a share price of %(currency)s %(price)s.") % shown
 
 
 def decision_steps(four_eyes: FourEyes[Any]) -> dict[str, tuple[str, Callable[..., StepForm]]]:
     """The `steps` of a screen for approving, rejecting and cancelling."""
-    step_forms = {"approve": ApproveForm, "reject": RejectForm, "cancel": CancelForm}
-    bound = {step: partial(form, getattr(four_eyes, step)) for step, form in step_forms.items()}
-    return {step: (four_eyes.permission(step), form) for step, form in bound.items()}
+    step_forms: dict[str, Callable[..., StepForm]] = {
+        "approve": partial(ApproveForm, four_eyes),
+        "reject": partial(RejectForm, four_eyes.reject),
+        "cancel": partial(CancelForm, four_eyes.cancel),
+    }
+    return {step: (four_eyes.permission(step), form) for step, form in step_forms.items()}

@@ -8,14 +8,15 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.audit.trail import history
-from backoffice.four_eyes import SUBMITTED, FourEyes
+from backoffice.four_eyes import SUBMITTED, FourEyes, Rehearsal
 from backoffice.language import translate_message
 from backoffice.screens.base import FactScreen
 from corpactions.admin.decision_forms import decision_steps
-from corpactions.models import Reinstatement, Reversal, SuccessorListing
+from corpactions.admin.effects import effect_table
+from corpactions.models import BookChange, Reinstatement, Reversal, SuccessorListing
 from series.admin.shared import badge
 
-P = TypeVar("P", Reinstatement, Reversal, SuccessorListing)
+P = TypeVar("P", BookChange, Reinstatement, Reversal, SuccessorListing)
 
 
 class ProposalScreen(FactScreen[P]):
@@ -29,10 +30,10 @@ class ProposalScreen(FactScreen[P]):
 
     def detail_context(self, request: HttpRequest, proposal: P) -> dict[str, Any]:
         is_waiting = proposal.status == SUBMITTED
-        blockers = self.four_eyes.blockers(proposal) if is_waiting else []
+        rehearsal = self.four_eyes.rehearse(proposal) if is_waiting else Rehearsal()
         is_own = is_waiting and proposal.prepared_by == request.user
         is_possible = {
-            "approve": is_waiting and not is_own and not blockers,
+            "approve": is_waiting and not is_own and not rehearsal.blockers,
             "reject": proposal.status in self.four_eyes.rejectable,
             "cancel": proposal.status in self.four_eyes.cancellable,
         }
@@ -40,7 +41,8 @@ class ProposalScreen(FactScreen[P]):
         return {
             "title": capfirst(translate_message(proposal)),
             "proposal": proposal,
-            "blockers": blockers,
+            "rehearsal": rehearsal,
+            "effect": effect_table(rehearsal.effect),
             "is_own": is_own,
             "links": {step: self.url(step, proposal.pk) for step in steps},
             "entries": history(proposal),

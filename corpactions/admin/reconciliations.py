@@ -20,6 +20,8 @@ from backoffice.screens.base import FactScreen, check_allowed
 from backoffice.screens.columns import worded_column
 from backoffice.screens.downloads import attachment
 from backoffice.screens.forms import Done, ReasonField, StepForm
+from backoffice.screens.review import Review
+from backoffice.text import decode
 from corpactions.controls import reconciliation
 from corpactions.models import CorporateAction, ResultBreak, ResultPost
 from corpactions.results.comparison import Verdict
@@ -48,15 +50,31 @@ class PostForm(StepForm):
     text = forms.CharField(label=_("Paste the post"), required=False, widget=forms.Textarea({"rows": 16, "cols": 100}))
     file = forms.FileField(label=_("Or upload a text file"), required=False)
 
-    def perform(self, actor: Actor) -> Done:
+    name = forms.CharField(required=False, widget=forms.HiddenInput)  # of a file whose text the form has kept
+
+    def content(self) -> tuple[bytes, str]:
         text: str = self.cleaned_data["text"]
         upload: UploadedFile | None = self.cleaned_data["file"]
         if bool(text) == bool(upload):
             raise Refusal("Either paste the post or upload it.")
-        if upload and (upload.size or 0) > LARGEST_UPLOAD:
+        if upload is None:
+            return text.encode(), self.cleaned_data["name"] or reconciliation.PASTED
+        if (upload.size or 0) > LARGEST_UPLOAD:
             megabytes = LARGEST_UPLOAD // 10**6
             raise Refusal("{file} is larger than {size} MB. Add it in parts.", file=upload.name, size=megabytes)
-        content, name = (upload.read(), str(upload.name)) if upload else (text.encode(), reconciliation.PASTED)
+        upload.seek(0)
+        return upload.read(), str(upload.name)
+
+    def review(self, actor: Actor) -> Review:
+        content, name = self.content()
+        text = decode(content, name)
+        questions = reconciliation.post_questions(self.cleaned_data["action"], text)
+        if questions and self.cleaned_data["file"]:  # a browser does not send a file twice
+            self.data = {**dict(self.data.items()), "text": text, "name": name}
+        return Review(questions, button=_("Compare all the same"))
+
+    def perform(self, actor: Actor) -> Done:
+        content, name = self.content()
         post = reconciliation.enter_post(actor, self.cleaned_data["action"], content, name)
         saved = Message("Saved part {part} of the result for {action}.", part=post.part, action=post.action)
         return Done(saved, post.get_absolute_url())
@@ -121,9 +139,10 @@ class PostScreen(_ReconciliationScreen[ResultPost]):
     list_display = ["action", "share", "part", "name", "entered_by", "recorded_at"]
     list_select_related = ["action__underlying", "entered_by"]
     search_fields = ["action__underlying__name", "action__underlying__isin"]
+    ordering = ["-pk"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[ResultPost]:
-        return super().get_queryset(request).defer("text", "outcome")
+        return super().get_queryset(request).filter(withdrawal=None).defer("text", "outcome")
 
     def message_view(self, request: HttpRequest, action_id: int) -> HttpResponse:
         check_allowed(request, "corpactions.view_corporateaction")
@@ -154,6 +173,9 @@ class BreakScreen(_ReconciliationScreen[ResultBreak]):
     list_filter = [StateFilter]
     list_select_related = ["post__action__underlying", "acceptance"]
     search_fields = ["subject", "post__action__underlying__name", "post__action__underlying__isin"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[ResultBreak]:
+        return super().get_queryset(request).filter(post__withdrawal=None)
 
     @admin.display(description=_("action"), ordering="post__action")
     def action(self, row: ResultBreak) -> str:

@@ -22,7 +22,8 @@ class ReverseForm(StepForm):
     button = _("Submit")
     intro = _(
         "Once a second person approves it, the contracts get their old terms back from the ex-date on, "
-        "payments are offset, and what the action listed is withdrawn. Deleted orders stay deleted."
+        "payments are offset, and what the action listed is withdrawn. Deleted orders stay deleted. "
+        "Exercises since then are restated, and later actions are applied again."
     )
 
     reason = ReasonField()
@@ -50,9 +51,7 @@ class ReinstateForm(StepForm):
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        named = str(self.initial.get("product", ""))
-        product = Product.objects.filter(pk=named).first() if named.isdecimal() and len(named) < 18 else None
-        if product:
+        if product := self.initial_row("product", Product):
             self.initial.setdefault("wrong_date", reinstatement.last_decision_day(product))
 
     def perform(self, actor: Actor) -> Done:
@@ -63,8 +62,12 @@ class ReinstateForm(StepForm):
 class ReversalScreen(ProposalScreen[Reversal]):
     four_eyes = reversals.REVERSALS
     detail_template = "admin/corpactions/corrections/reversal.html"
-    list_display = ["action", "action__underlying", "stage", "prepared_by", "approved_by"]
+    list_display = ["action", "share", "stage", "prepared_by", "approved_by"]
     list_select_related = ["action__underlying", "prepared_by", "approved_by"]
+
+    @admin.display(description=_("share"), ordering="action__underlying")
+    def share(self, reversal: Reversal) -> str:
+        return str(reversal.action.underlying)
 
 
 @admin.register(Reinstatement)

@@ -11,6 +11,7 @@ from django.utils.translation import gettext, gettext_lazy as _
 from backoffice.actors import Actor
 from backoffice.language import translate_message
 from backoffice.screens.forms import DayField, Done, FigureField, StepForm, search_box
+from backoffice.screens.review import Review
 from corpactions.admin.decision_forms import SubmitForm, describe
 from corpactions.admin.links import Link, Visitor
 from corpactions.admin.proposals import ProposalScreen
@@ -30,6 +31,16 @@ class ProposeForm(StepForm):
     contract_size = FigureField(
         label=_("Contract size"), required=False, help_text=_("Leave it empty for the standard size.")
     )
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        product = self.initial_row("predecessor", Product)
+        if product and not self.initial.get("code") and (announced := successors.announced_code(product)):
+            self.initial["code"] = announced[0]
+
+    def review(self, actor: Actor) -> Review:
+        rehearsal = successors.SUCCESSORS.rehearse(successors.new_listing(**self.cleaned_data))
+        return Review(rehearsal.warnings, button=_("Submit all the same"))
 
     def perform(self, actor: Actor) -> Done:
         listing = successors.propose(actor, **self.cleaned_data)

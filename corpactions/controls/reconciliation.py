@@ -1,16 +1,18 @@
 """Reconciling an applied action with the exchange's result post: entering the post, and accepting its breaks."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 
 from django.db.models import Prefetch
+from stdnum import isin as stdnum_isin
 
 from backoffice.actors import Actor
 from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import operation, required_reason
 from backoffice.database.batches import grouped
-from backoffice.errors import Refusal
+from backoffice.errors import Refusal, some_of
 from backoffice.message import Message
 from backoffice.text import decode
 from corpactions import rules
@@ -39,13 +41,27 @@ def result_message(action: CorporateAction) -> str:
     return write_message(book_of(action), f"{share.name}, {share.isin}")
 
 
+def post_questions(action: CorporateAction, text: str) -> list[str]:
+    """What suggests that the post is about another action."""
+    named = [
+        isin for isin in dict.fromkeys(re.findall(r"\b[A-Z]{2}[A-Z0-9]{9}[0-9]\b", text)) if stdnum_isin.is_valid(isin)
+    ]
+    share, ours = action.underlying, set(action.parsed_terms().other_isins)
+    for record in (share, *action.products.all()):
+        ours |= {record.isin, *(former.isin for former in record.all_formers())}
+    if named and ours.isdisjoint(named):
+        about = {"isins": some_of(named), "action": action, "share": share, "isin": action.share_then.isin}
+        return [Message("The post names {isins}, but {action} is on {share} ({isin}).", **about)]
+    return []
+
+
 def enter_post(actor: Actor, action: CorporateAction, content: bytes, name: str = PASTED) -> ResultPost:
     """Add the next part of the action's result, and compare it."""
     user = actor.require_person("corpactions.add_resultpost", "enter result posts")
     text, book = decode(content, name), book_of(action)
     with operation(actor) as op:
         lock_share(action.underlying_id)
-        earlier = list(action.result_posts.order_by("part"))
+        earlier = list(action.result_posts.filter(withdrawal=None).order_by("part"))
         for post in earlier:
             if post.text.split() == text.split():
                 raise Refusal("This text is already {post}.", post=post)
@@ -58,7 +74,8 @@ def enter_post(actor: Actor, action: CorporateAction, content: bytes, name: str 
             for each in findings
             if each.verdict != Verdict.BREAK
         ]
-        post = ResultPost(action=action, part=len(parts), name=name[:255], text=text, entered_by=user, outcome=outcome)
+        part = action.result_posts.count() + 1
+        post = ResultPost(action=action, part=part, name=name[:255], text=text, entered_by=user, outcome=outcome)
         op.append([post])
         breaks = [
             ResultBreak(post=post, line=each.line or 0, subject=each.subject, theirs=each.theirs, ours=each.ours)
@@ -102,7 +119,8 @@ class ReconciliationStatus:
     @classmethod
     def of_each(cls, actions: list[CorporateAction]) -> dict[CorporateAction, "ReconciliationStatus"]:
         """In the same few queries for any number of actions."""
-        parts = ResultPost.objects.filter(action__in=actions).select_related("entered_by").order_by("part")
+        parts = ResultPost.objects.filter(action__in=actions, withdrawal=None)
+        parts = parts.select_related("entered_by").order_by("part")
         breaks = Prefetch("breaks", ResultBreak.objects.select_related("acceptance__accepted_by").order_by("pk"))
         posts = grouped((post.action_id, post) for post in parts.prefetch_related(breaks))
         return {action: cls._of_posts(posts[action.pk]) for action in actions}

@@ -1,15 +1,42 @@
 """The kinds of table that can be loaded, and a template for each."""
 
+from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
+from backoffice.actors import Actor
+from backoffice.message import Message
 from backoffice.tables import format_table
+from backoffice.tables.load_summary import LoadSummary
+from backoffice.ways_out import to_page
+from corpactions.adjustment.inputs import closing_states, with_unconfirmed_close
 from corpactions.files.figure_columns import FIGURE_NAMES
 from positions.files import OpenInterestFile, OrdersFile, PositionsFile
 from series.files.keys import EXAMPLE_CALL, KEY_COLUMNS
-from series.files.kind import FileKind
-from series.files.prices import ClosingPricesFile, PricesFile
+from series.files.kind import FileKind, Load
+from series.files.prices import CloseRow, ClosingPricesFile, PricesFile
 from series.files.products import ProductsFile
 from series.files.series import SeriesFile
+from series.models import Doubt
+
+
+class ClosesForActions(ClosingPricesFile):
+    """It also names the closes that pass the general checks, but not the closer ones of an action's R."""
+
+    def apply(self, actor: Actor, day: date, entries: Sequence[CloseRow], load: Load) -> LoadSummary:
+        summary = super().apply(actor, day, entries, load)
+        shares = self.shares_named((isin for isin, _, _ in entries), day).values()
+        doubted = Doubt.objects.open().filter(figure=Doubt.Figure.CLOSE, business_date=day).values("underlying")
+        actions = (
+            with_unconfirmed_close().filter(last_cum_date=day, underlying__in=shares).exclude(underlying__in=doubted)
+        )
+        for action, state in closing_states(actions).items():
+            if state.doubt:
+                subject = Message("the closing price of {share} for {day}", share=action.underlying, day=day)
+                about = {"subject": subject, "why": state.doubt, "way_out": to_page(action)}
+                summary.held.append(Message("A second person must confirm {subject}, because {why}.", **about))
+        return summary
+
 
 FILE_KINDS: dict[str, FileKind[Any]] = {
     "products": ProductsFile(),
@@ -17,7 +44,7 @@ FILE_KINDS: dict[str, FileKind[Any]] = {
     "positions": PositionsFile(),
     "orders": OrdersFile(),
     "prices": PricesFile(),
-    "closing-prices": ClosingPricesFile(),
+    "closing-prices": ClosesForActions(),
     "open-interest": OpenInterestFile(),
 }
 TEMPLATE_KINDS = [*FILE_KINDS, "figures"]

@@ -6,12 +6,12 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
-from datetime import date
 from pathlib import Path
 from typing import IO, Any
 
 from django.core.cache import cache
 from django.db import IntegrityError, OperationalError, transaction
+from django.utils.dateparse import parse_date
 
 from backoffice.actors import SYSTEM, Actor
 from backoffice.audit.hashing import plain
@@ -24,6 +24,7 @@ from backoffice.tables.load_summary import LoadSummary
 from backoffice.tables.sources import CHUNK, MOST_BYTES
 from corpactions.files.kinds import FILE_KINDS
 from corpactions.models import Upload, UploadChunk
+from series.days import stored_business_date
 from series.files.kind import Load
 
 logger = logging.getLogger(__name__)
@@ -40,7 +41,15 @@ def store_upload(
     if file.seek(0, 2) > MOST_BYTES:
         raise Refusal("{name} is larger than {size:,} MB. Split it.", name=name, size=MOST_BYTES // 10**6)
     file.seek(0)
-    choices = {"day": load.day, "skip_held": load.skip_held, "rows": load.rows, "accounts": sorted(load.accounts)}
+    choices: dict[str, object] = {
+        "day": load.day,
+        "skip_held": load.skip_held,
+        "rows": load.rows,
+        "accounts": sorted(load.accounts),
+    }
+    # A file without dates stays with the day on which it was handed in, however long it waits.
+    choices |= {"default_day": load.default_day or stored_business_date()}
+    choices |= {"vendor": load.vendor, "includes_exercises": load.includes_exercises}
     with operation(actor) as op:
         stored = plain(choices | asdict(notation))
         upload = Upload.objects.create(kind=kind, name=name[:255], uploaded_by=actor.user, choices=stored)
@@ -125,8 +134,17 @@ def _outcome(upload: Upload) -> tuple[Status, dict[str, Any]]:
 def _attempt(upload: Upload) -> tuple[Status, dict[str, Any]]:
     choices, is_check = upload.choices, upload.status == Status.CHECKING
     actor = Actor.of(upload.uploaded_by) if upload.uploaded_by else SYSTEM
-    day = date.fromisoformat(choices["day"]) if choices["day"] else None
-    load = Load(day, choices["skip_held"], choices["rows"], frozenset(choices["accounts"]), is_confirmed=True)
+    load = Load(
+        parse_date(choices["day"] or ""),
+        choices["skip_held"],
+        choices["rows"],
+        frozenset(choices["accounts"]),
+        is_confirmed=True,
+        # Release 0.1.0 stored none of these.
+        default_day=parse_date(choices.get("default_day") or ""),
+        vendor=choices.get("vendor", ""),
+        includes_exercises=choices.get("includes_exercises"),
+    )
     with _table(upload) as table, one_transaction():
         summary = FILE_KINDS[upload.kind].load(actor, table, load, _reporter(upload, table))
         result = _result(summary)
@@ -168,8 +186,9 @@ def _reporter(upload: Upload, table: Table) -> Callable[[int], None]:
 
 
 def _result(summary: LoadSummary) -> dict[str, Any]:
-    lists = {"warnings": summary.warnings, "doubts": summary.doubts, "changes": summary.changes}
-    return {"counts": summary.counts(), **{name: lines[:MOST_SHOWN] for name, lines in lists.items()}}
+    lists = {"warnings": summary.warnings, "doubts": summary.doubts, "changes": summary.changes, "held": summary.held}
+    days = [str(day) for day in sorted(summary.days)]
+    return {"counts": summary.counts(), "days": days, **{name: lines[:MOST_SHOWN] for name, lines in lists.items()}}
 
 
 def _lock(upload: Upload, step: str, *allowed: Status) -> Upload:

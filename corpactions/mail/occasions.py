@@ -22,9 +22,9 @@ from corpactions.actions.scope import Scope
 from corpactions.adjustment import inputs
 from corpactions.adjustment.inputs import missing_for_plan, missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
-from corpactions.models import CorporateAction, Reinstatement, Reversal, Run, SuccessorListing, Upload
+from corpactions.models import BookChange, CorporateAction, Reinstatement, Reversal, Run, SuccessorListing, Upload
 from series.days import calendar_for, stored_business_date
-from series.models import ProductStatus
+from series.models import Doubt, ProductStatus
 
 Status = CorporateAction.Status
 Lines = Callable[[], Sequence[str] | None]
@@ -55,12 +55,18 @@ def _name(action: CorporateAction) -> str:
 def _approvals_wanted() -> Iterator[Occasion]:
     for action in CorporateAction.objects.filter(status=Status.SUBMITTED).select_related("underlying"):
         yield _submission(action, _name(action), action.get_absolute_url(), partial(_terms, action))
-    for model in (SuccessorListing, Reversal, Reinstatement):
+    for model in (SuccessorListing, Reversal, Reinstatement, BookChange):
         for each in model.objects.filter(status="submitted"):
             yield _submission(each, translate_message(each), each.get_absolute_url(), tuple)
     for upload in Upload.objects.filter(status=Upload.Status.HELD):
         key = f"held {upload.pk}"  # not shown
         yield _approval(key, upload.name, upload.get_absolute_url(), [upload.uploaded_by_id])
+    doubts = Doubt.objects.open().exclude(figure=Doubt.Figure.CLOSE).select_related("underlying").order_by("pk")
+    # One mail for all of a share's figures that came in together.
+    for doubt in {(each.underlying_id, each.operation): each for each in doubts}.values():
+        what = _("Doubtful figures of %(share)s") % {"share": doubt.underlying}
+        key = f"figures {doubt.underlying_id} {doubt.operation}"  # not shown
+        yield _approval(key, what, doubt.get_absolute_url(), [doubt.entered_by_id])
     for action, state in inputs.closing_states(inputs.with_unconfirmed_close()).items():
         if state.price and state.doubt:
             # Without the figure, which the second person must take from its source.
@@ -98,7 +104,9 @@ def _deadlines(now: datetime) -> Iterator[Occasion]:
         return
     is_last_call = now >= datetime.combine(today, settings.END_OF_DAY_TIME, now.tzinfo) - LAST_CALL
     next_day = calendar_for().after(today)
-    near = CorporateAction.objects.filter(status__in=CorporateAction.OPEN, corrects=None, last_cum_date__lte=next_day)
+    near = CorporateAction.objects.filter(
+        ~CorporateAction.BACKDATED, status__in=CorporateAction.OPEN, last_cum_date__lte=next_day
+    )
     for action in near.exclude(run__state=Run.State.FAILED).select_related("underlying"):
         day, _ex_date = action.dates
         about = {"action": _name(action), "day": localize(day)}

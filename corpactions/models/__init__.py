@@ -2,8 +2,8 @@ from corpactions.models.actions import CorporateAction, SeriesFigures
 from corpactions.models.feed import FeedRow
 from corpactions.models.mailings import Mailing
 from corpactions.models.notices import Notice, NoticeReceipt
-from corpactions.models.reconciliations import BreakAcceptance, ResultBreak, ResultPost
-from corpactions.models.remedies import Reinstatement, Remedy, Reversal
+from corpactions.models.reconciliations import BreakAcceptance, PostWithdrawal, ResultBreak, ResultPost
+from corpactions.models.remedies import BookChange, Reinstatement, Remedy, Reversal
 from corpactions.models.runs import Adjustment, Revocation, Run
 from corpactions.models.successors import SuccessorListing
 from corpactions.models.uploads import Upload, UploadChunk

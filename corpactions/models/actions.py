@@ -45,6 +45,7 @@ class CorporateAction(UnderFourEyes, KeepsWording):
     UNDONE = (Status.REVERSED, Status.CORRECTED)
     VOID = (Status.CANCELLED, *UNDONE)
     REFERENCE_PREFIX = "CA-"
+    BACKDATED = Q(corrects__isnull=False) | Q(is_late=True)
 
     underlying = models.ForeignKey(Underlying, PROTECT, related_name="actions", verbose_name=_("share"))
     kind = models.CharField(_("kind"), max_length=30, choices=kind_choices)
@@ -65,6 +66,9 @@ class CorporateAction(UnderFourEyes, KeepsWording):
     )
     corrected_price = models.DecimalField(
         _("corrected closing price"), null=True, blank=True, help_text=_("For the last cum day."), **shape(PRICE)
+    )
+    is_late = models.BooleanField(
+        _("applied late"), default=False, help_text=_("The book has moved on past its ex-date, and is restated.")
     )
     # A fingerprint of all that the approver relied on, the products' rounding and the calendar included.
     approved_basis = models.CharField(_("approved basis"), max_length=64, blank=True)
@@ -108,6 +112,11 @@ class CorporateAction(UnderFourEyes, KeepsWording):
     @property
     def is_open(self) -> bool:
         return self.status in self.OPEN
+
+    @property
+    def is_backdated(self) -> bool:
+        """A correction or a late action. Its run restates the book from an ex-date that has passed."""
+        return self.corrects_id is not None or self.is_late
 
     @property
     def has_run(self) -> bool:

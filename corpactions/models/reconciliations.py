@@ -39,6 +39,18 @@ class ResultPost(Fact, HasPage, KeepsWording):
         return [Finding(Verdict(verdict), *rest) for verdict, *rest in self.outcome]
 
 
+class PostWithdrawal(Fact):
+    """The post and its breaks no longer count."""
+
+    post = models.OneToOneField(ResultPost, PROTECT, verbose_name=_("post"), related_name="withdrawal")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return Message("withdrawal of {post}", post=self.post)
+
+
 class ResultBreak(Fact, KeepsWording):
     """A figure on which a post and the book differ. It is open while it has no acceptance."""
 

@@ -1,13 +1,14 @@
-"""Requests to reverse an action or to reinstate a product."""
+"""Requests to reverse an action, to reinstate a product, or to change what the book has accepted."""
 
 from django.db import models
 from django.db.models import PROTECT, Q
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.four_eyes import UnderFourEyes
+from backoffice.language.wording import KeepsWording
 from backoffice.message import Message
 from corpactions.models.actions import CorporateAction
-from series.models import Product
+from series.models import Product, Underlying
 
 
 class Remedy(UnderFourEyes):
@@ -66,3 +67,26 @@ class Reinstatement(Remedy):
 
     def __str__(self) -> str:
         return Message("the reinstatement of {product}", product=self.product)
+
+
+class BookChange(Remedy, KeepsWording):
+    """A change to an exercise, a price, a position, a series or a result post. `corpactions.changes` has the kinds."""
+
+    REFERENCE_PREFIX = "BC-"
+
+    underlying = models.ForeignKey(Underlying, PROTECT, verbose_name=_("share"), related_name="book_changes")
+    kind = models.CharField(_("kind"), max_length=30)
+    details = models.JSONField(_("details"))
+    summary = models.TextField(_("summary"))
+
+    class Meta(Remedy.Meta):
+        verbose_name = _("book change")
+        verbose_name_plural = _("book changes")
+
+    def __str__(self) -> str:
+        return self.reference
+
+    @property
+    def reference(self) -> str:
+        """How rows of the book name this change as their cause."""
+        return f"{self.REFERENCE_PREFIX}{self.pk}"

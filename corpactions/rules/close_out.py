@@ -10,6 +10,7 @@ from corpactions.rules.method import Method
 from corpactions.rules.series import AdjustedSeries, Outcome, Series
 from corpactions.rules.valuation import Market, american_option, forward_price
 from series.keys import ProductType
+from series.plausibility import SharePrice, dividend_future_doubt, option_doubt
 
 FUTURES_RANGE = Decimal("0.25")  # around the offer, for dividends and interest
 
@@ -43,11 +44,14 @@ class FairValueMethod(Method):
 
     def _is_implausible(self, series: Series) -> bool:
         value, strike = series.published.fair_value, series.key.strike
-        if value is None or not _follows_offer(series):
+        if value is None:
             return False
-        if strike is None:
+        previous, offer = series.settlement_price, SharePrice(self.offer_price) if series.follows_share else None
+        if strike is not None:
+            return bool(option_doubt(value, series.key.call_put == "C", strike, previous, offer))
+        if _follows_offer(series):
             return abs(value - self.offer_price) > self.offer_price * FUTURES_RANGE
-        return value > (self.offer_price if series.key.call_put == "C" else strike)
+        return bool(dividend_future_doubt(value, previous, offer))
 
     def _computed(self, series: Series) -> Decimal | None:
         key, volatility, rounding = series.key, series.published.volatility_percent, Rounding(series.price_decimals)

@@ -6,13 +6,15 @@ from datetime import date, timedelta
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation
 from backoffice.errors import Refusal
-from backoffice.four_eyes import FourEyes
+from backoffice.four_eyes import FourEyes, Rehearsal
 from backoffice.message import Message
 from corpactions.models import Adjustment, CorporateAction, Reinstatement
+from corpactions.runoff.retirement import run_off_of
 from series.days import business_date, calendar_for
 from series.models import Product, ProductStatus
 from series.products import Status, lift_suspensions, restore_status, suspensions_since
 from series.shares import lock_share
+from series.ways_out import to_book_change, to_cause
 
 REMEDY_STEPS = {
     "approve": Message("approve corrections"),
@@ -40,8 +42,8 @@ class ReinstatementApproval(FourEyes[Reinstatement]):
         if proposal.product.reinstatements.filter(status=Reinstatement.Status.SUBMITTED).exists():
             raise Refusal("A reinstatement of {product} already waits for its approval.", product=proposal.product)
 
-    def blockers(self, proposal: Reinstatement) -> list[str]:
-        return list(_blockers(proposal.product, proposal.wrong_date))
+    def rehearse(self, proposal: Reinstatement) -> Rehearsal:
+        return Rehearsal(list(_blockers(proposal.product, proposal.wrong_date)))
 
     def carry_out(self, op: Operation, proposal: Reinstatement) -> None:
         op.reason = proposal.reason
@@ -54,22 +56,25 @@ approve, reject, cancel = REINSTATEMENTS.approve, REINSTATEMENTS.reject, REINSTA
 
 def _blockers(product: Product, wrong_date: date) -> Iterator[str]:
     last, about = product.status_on(date.max), {"product": product, "day": wrong_date}
-    if last is None or _run_off(product) is None:
+    if last is None or run_off_of(product) is None:
         yield Message("{product} was not wound down by the end of day, so there is nothing to reinstate.", **about)
     elif last.status == Status.RUN_OFF:
         if not suspensions_since(product, wrong_date + timedelta(1)).exists():
             yield Message("No month of {product} was suspended on the positions of {day} or later.", **about)
     elif Adjustment.objects.filter(operation=last.operation).exists():
-        yield Message("{product} was retired by {action}. Reverse that action instead.", action=last.cause, **about)
+        about |= {"action": last.cause, "way_out": to_cause(last.cause)}
+        yield Message("{product} was retired by {action}. Reverse that action instead.", **about)
     elif last.effective_date <= wrong_date:
         about["retired"] = last.effective_date
         yield Message("{product} was retired from {retired}, on the positions of an earlier day than {day}.", **about)
     else:
         applied = product.underlying.actions.filter(status=CorporateAction.Status.APPLIED)
         for action in applied.filter(adjustment__recorded_at__gt=last.recorded_at, ex_date__gte=last.effective_date):
-            about["action"] = action
+            about |= {"action": action, "way_out": to_book_change("position", day=wrong_date)}
             yield Message(
-                "{action} was applied after the retirement, and left {product} out. Reverse that first.", **about
+                "{action} was applied after the retirement, and left {product} out. Correct the wrong position "
+                "instead, which applies that action again.",
+                **about,
             )
 
 
@@ -78,7 +83,7 @@ def reinstate(op: Operation, product: Product, wrong_date: date) -> None:
 
     The wrong positions are still in the book, so the product is not judged again before today's close.
     """
-    run_off = _run_off(product)
+    run_off = run_off_of(product)
     assert run_off is not None, "the blockers come first"
     restore_status(op, run_off, "reinstated", review_date=business_date())
     lift_suspensions(op, product, wrong_date + timedelta(1))
@@ -89,9 +94,3 @@ def last_decision_day(product: Product) -> date | None:
     retired = ProductStatus.objects.as_of(date.max).filter(product=product, status=Status.RETIRED).first()
     decided = retired or suspensions_since(product, date.min).order_by("effective_date").last()
     return calendar_for(product.underlying).before(decided.effective_date) if decided else None
-
-
-def _run_off(product: Product) -> ProductStatus | None:
-    """Its status now or just before its retirement, if that is run-off."""
-    latest = product.statuses.exclude(status=Status.RETIRED).order_by("pk").last()
-    return latest if latest and latest.status == Status.RUN_OFF else None

@@ -2,18 +2,22 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
+from django.db import transaction
 from django.db.models import QuerySet
 
-from backoffice.audit.trail import Operation
+from backoffice.actors import SYSTEM
+from backoffice.audit.trail import Operation, operation
 from backoffice.message import Message
+from corpactions.models import Adjustment
 from positions.models import Order, Position
 from positions.open_interest import OpenInterest
 from positions.orders import append_deletions
 from positions.statements import missing_positions, positions_to_come
-from series.models import Product, ProductStatus, Suspension, Underlying
-from series.products import Status, set_status
+from series.days import calendar_for
+from series.models import BusinessDay, Product, ProductStatus, ShareProgress, Suspension, Underlying
+from series.products import Status, lift_suspensions, restore_status, set_status, suspensions_since
 
 
 @dataclass(frozen=True)
@@ -25,10 +29,14 @@ class RetirementStatus:
     waits: list[str]  # what its retirement waits for
 
 
-def suspend_and_retire(op: Operation, share: Underlying, day: date, next_day: date) -> None:
+def suspend_and_retire(
+    op: Operation, share: Underlying, day: date, next_day: date, only: Product | None = None
+) -> None:
     """Suspend empty months and retire empty products, by the close of `day` and with effect from the next day."""
     latest = ProductStatus.objects.as_of(date.max).filter(product__underlying=share)
     statuses = latest.filter(status=Status.RUN_OFF, effective_date__lte=next_day)
+    if only:
+        statuses = statuses.filter(product=only)
     for run_off in statuses.exclude(review_date__gt=day).select_related("product").order_by("product__code"):
         if missing_positions(share, day):
             return
@@ -38,6 +46,47 @@ def suspend_and_retire(op: Operation, share: Underlying, day: date, next_day: da
             append_deletions(op, Order.objects.filter(contract__product=run_off.product), next_day, "retirement")
             retired = ProductStatus(status=Status.RETIRED, effective_date=next_day, cause=run_off.cause)
             set_status(op, run_off.product, retired)
+
+
+def run_off_of(product: Product) -> ProductStatus | None:
+    """Its status now or just before its retirement, if that is run-off."""
+    latest = product.statuses.exclude(status=Status.RETIRED).order_by("pk").last()
+    return latest if latest and latest.status == Status.RUN_OFF else None
+
+
+def was_retired_by_an_action(product: Product) -> bool:
+    retired = ProductStatus.objects.as_of(date.max).filter(product=product, status=Status.RETIRED)
+    return Adjustment.objects.filter(operation__in=retired.values("operation")).exists()
+
+
+def decide_again(product: Product, since: date, reason: str) -> bool:
+    """Go over the closed days again, on positions that have changed from that day on.
+
+    Returns whether a suspension or the retirement has moved. If none has, nothing is written.
+    """
+    share, last, run_off = product.underlying, product.status_on(date.max), run_off_of(product)
+    if last is None or run_off is None or was_retired_by_an_action(product):
+        return False
+    calendar, before = calendar_for(share), _decisions(product)
+    if last.status == Status.RETIRED:
+        since = min(since, calendar.before(last.effective_date))
+    since = max(since, calendar.before(run_off.effective_date))
+    done = ShareProgress.objects.get(underlying=share).closed_date or date.min
+    days = BusinessDay.objects.filter(date__range=(since, done)).order_by("date").values_list("date", flat=True)
+    with operation(SYSTEM, reason) as op:
+        if last.status == Status.RETIRED:
+            restore_status(op, run_off, "reinstated")
+        lift_suspensions(op, product, since + timedelta(1))
+        for day in filter(calendar.is_open, days):
+            suspend_and_retire(op, share, day, calendar.after(day), only=product)
+        has_moved = _decisions(product) != before
+        transaction.set_rollback(not has_moved)
+    return has_moved
+
+
+def _decisions(product: Product) -> list[object]:
+    last = ProductStatus.objects.as_of(date.max).filter(product=product).values_list("status", "effective_date")
+    return [list(last), set(suspensions_since(product, date.min).values_list("contract", "effective_date"))]
 
 
 def retirement_waits_for(run_off: ProductStatus, day: date) -> list[str]:
@@ -77,7 +126,11 @@ def retirement_statuses(run_offs: Collection[ProductStatus], day: date) -> dict[
 
 def _held_after(products: list[Product], day: date) -> QuerySet[Position]:
     """When days are caught up, the book may already know of later positions."""
-    return Position.objects.filter(contract__product__in=products, business_date__gt=day).exclude(long=0, short=0)
+    return (
+        Position.objects.filter(contract__product__in=products, business_date__gt=day)
+        .standing()
+        .exclude(long=0, short=0)
+    )
 
 
 def _suspend_empty_months(op: Operation, product: Product, day: date, next_day: date) -> None:

@@ -1,7 +1,7 @@
 """Listing the successor of a futures product in run-off, under four eyes."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -12,12 +12,12 @@ from backoffice.actors import Actor
 from backoffice.audit.records import change_record
 from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Refusal
-from backoffice.four_eyes import FourEyes
-from backoffice.message import Message
-from backoffice.values import SIZE, check_year
+from backoffice.four_eyes import FourEyes, Rehearsal
+from backoffice.message import ApprovalWarning, Message
+from backoffice.values import SIZE, check_year, show
 from corpactions.models import CorporateAction, SuccessorListing
 from corpactions.rules import Outcome
-from series.days import calendar_for
+from series.days import business_date, calendar_for
 from series.identities import change_identity
 from series.keys import ProductType, SeriesKey, parse_product_code
 from series.listing import NewContract, append_contracts
@@ -26,15 +26,23 @@ from series.products import Status as Stage, save_product, set_status
 from series.shares import announce_inputs, lock_share
 
 Status = SuccessorListing.Status
+FAR_AHEAD = timedelta(days=183)
 
 
 def propose(
     actor: Actor, predecessor: Product, code: str, first_trading_date: date, contract_size: Decimal | None = None
 ) -> SuccessorListing:
     """Ask for a successor to be listed. It may come before the run, so that the successor can start on the ex-date."""
-    listing = SuccessorListing(predecessor=predecessor, code=code, first_trading_date=first_trading_date)
-    listing.contract_size = _standard_size(predecessor) if contract_size is None else contract_size
-    return SUCCESSORS.propose(actor, listing)
+    return SUCCESSORS.propose(actor, new_listing(predecessor, code, first_trading_date, contract_size))
+
+
+def new_listing(
+    predecessor: Product, code: str, first_trading_date: date, contract_size: Decimal | None
+) -> SuccessorListing:
+    size = _standard_size(predecessor) if contract_size is None else contract_size
+    return SuccessorListing(
+        predecessor=predecessor, code=code, first_trading_date=first_trading_date, contract_size=size
+    )
 
 
 class SuccessorApproval(FourEyes[SuccessorListing]):
@@ -60,9 +68,12 @@ class SuccessorApproval(FourEyes[SuccessorListing]):
                 "{code} is already proposed as the successor of {old}. Cancel that first.", code=code, old=old
             )
 
-    def review(self, listing: SuccessorListing) -> list[str]:
-        _check(listing, may_be_ahead=True)
-        return []
+    def rehearse(self, listing: SuccessorListing) -> Rehearsal:
+        try:
+            _check(listing, may_be_ahead=True)
+        except Refusal as refusal:
+            return Rehearsal(refusal.sentences)
+        return Rehearsal(warnings=list(successor_warnings(listing)))
 
     def save_proposal(self, listing: SuccessorListing) -> None:
         try:
@@ -80,6 +91,30 @@ class SuccessorApproval(FourEyes[SuccessorListing]):
 
 SUCCESSORS = SuccessorApproval()
 approve, reject, cancel = SUCCESSORS.approve, SUCCESSORS.reject, SUCCESSORS.cancel
+
+
+def announced_code(predecessor: Product) -> tuple[str, CorporateAction] | None:
+    """The successor's code, and the latest action that gives one."""
+    for action in predecessor.actions.exclude(status__in=CorporateAction.VOID).order_by("-pk"):
+        if code := action.successor_codes.get(predecessor.on(action.last_cum_date or date.max).code):
+            return code, action
+    return None
+
+
+def successor_warnings(listing: SuccessorListing) -> Iterator[str]:
+    """Both people see them: one before submitting, and the other before approving."""
+    code, day, today = listing.code.upper(), listing.first_trading_date, business_date()
+    announced = announced_code(listing.predecessor)
+    if announced and announced[0] != code:
+        about = {"action": announced[1], "announced": announced[0], "code": code}
+        yield ApprovalWarning("other_code", "{action} gives the successor's code as {announced}, not {code}.", **about)
+    if day < today:
+        yield ApprovalWarning("starts_in_the_past", "The first trading day {day} is before the business date.", day=day)
+    elif day > today + FAR_AHEAD:
+        yield ApprovalWarning("starts_far_ahead", "The first trading day {day} is far from the business date.", day=day)
+    if listing.contract_size != (standard := _standard_size(listing.predecessor)):
+        sizes = {"size": show(listing.contract_size), "standard": show(standard)}
+        yield ApprovalWarning("other_size", "The size {size} is not the standard size of {standard}.", **sizes)
 
 
 def _standard_size(predecessor: Product) -> Decimal:

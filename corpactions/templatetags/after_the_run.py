@@ -6,10 +6,10 @@ from django import template
 from django.core.paginator import Paginator
 
 from backoffice.audit.trail import history
-from corpactions.adjustment.undo import AdjustmentUndo
 from corpactions.admin.action.corrections import CorrectionStatus
 from corpactions.controls.reconciliation import ReconciliationStatus
 from corpactions.models import CorporateAction
+from corpactions.workflow.reversals import undo_for_reversal
 from series.models.contracts import KEY_RELATIONS
 
 register = template.Library()
@@ -28,7 +28,7 @@ def why_corrected(correction: CorporateAction) -> str:
 
 @register.inclusion_tag("admin/corpactions/corrections/effect.html", takes_context=True)
 def effect_of_undoing(context: dict[str, Any], action: CorporateAction) -> dict[str, Any]:
-    undoing, request = AdjustmentUndo(action), context["request"]
+    undoing, request = undo_for_reversal(action), context["request"]
     orders = undoing.deleted_orders.select_related("account").prefetch_related(*KEY_RELATIONS).order_by("pk")
     page = Paginator(orders, ROWS_PER_PAGE).get_page(request.GET.get("page"))
     return {"action": action, "undoing": undoing, "request": request, "page": page}

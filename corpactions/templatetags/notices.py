@@ -1,7 +1,6 @@
 """An action's values beside the notices that they came from."""
 
 from dataclasses import dataclass
-from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from django import template
@@ -9,10 +8,11 @@ from django import template
 from backoffice.language import translate_message
 from backoffice.message import Message
 from corpactions.actions import validation
+from corpactions.actions.notice_differences import LABELS, as_text, is_same
 from corpactions.models import CorporateAction, Notice, NoticeReceipt
 from corpactions.templatetags.desk import local
 from corpactions.workflow.drafting import ActionDetails
-from corpactions.workflow.notice_values import LABELS, as_text, labelled
+from corpactions.workflow.notice_values import labelled
 
 register = template.Library()
 
@@ -60,20 +60,13 @@ def _compare(action: CorporateAction, receipt: NoticeReceipt, is_first: bool) ->
     for name, (label, value) in entered.items():
         read = as_text(stated.get(name))
         if name not in validation.SWITCHES and (value or read or name in ("ex_date", "products", *reading["terms"])):
-            other = "" if _same(value, read) else read
+            other = "" if is_same(value, read) else read
             rows.append(Row(label, _shown(name, value), _shown(name, other), bool(read), anchors.get(name, "")))
     return {"notice": notice, "is_first": is_first, "changes": receipt.changes, "rows": rows, "pieces": pieces}
 
 
 def _shown(name: str, value: str) -> str:
     return translate_message(Message(value.replace("_", " "))) if name in ("kind", "method") else local(value)
-
-
-def _same(value: str, read: str) -> bool:
-    try:
-        return value == read or Decimal(value) == Decimal(read)
-    except InvalidOperation:
-        return False
 
 
 def _pieces(notice: Notice, places: dict[str, Any], labels: dict[str, str]) -> tuple[list[Piece], dict[str, str]]:

@@ -1,11 +1,12 @@
 """Submitting an action, and a second person's approval or rejection of it."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation, snapshot
 from backoffice.errors import Refusal
-from backoffice.four_eyes import FourEyes
+from backoffice.four_eyes import FourEyes, Rehearsal
 from backoffice.message import Message, warning_key
 from corpactions import rules
 from corpactions.actions.identifiers import check_identifiers
@@ -13,7 +14,7 @@ from corpactions.actions.scope import Scope
 from corpactions.actions.status import Status, lock_action, lock_shares_of, set_action_status
 from corpactions.actions.validation import approval_fingerprint, blocking_errors, missing_terms, preview_price
 from corpactions.actions.warnings import approval_warnings
-from corpactions.adjustment.correction_run import correction_dry_run, try_correction
+from corpactions.adjustment.correction_run import correction_dry_run, rehearse_correction, try_correction
 from corpactions.adjustment.plan import plan_adjustment
 from corpactions.models import CorporateAction, Run
 from corpactions.rules.fields import Incomplete
@@ -54,13 +55,12 @@ def cancel(actor: Actor, action: CorporateAction, reason: str) -> CorporateActio
 
 def review(action: CorporateAction) -> list[str]:
     """Refuse an action that could not run. Returns the warnings about one that could."""
-    with correction_dry_run(action):
-        return _review(Scope(action))
+    return ACTIONS.rehearse(action).checked_warnings()
 
 
 def _review(scope: Scope) -> list[str]:
     action = scope.action
-    errors, plan = try_correction(scope) if action.corrects_id else (blocking_errors(scope), None)
+    errors, plan = try_correction(scope) if action.is_backdated else (blocking_errors(scope), None)
     if problems := missing_terms(action) + errors:
         raise Refusal(*problems)
     check_identifiers(scope)
@@ -90,6 +90,15 @@ class ActionApproval(FourEyes[CorporateAction]):
     def lock_shares(self, action: CorporateAction) -> None:
         lock_shares_of(action)
 
+    def rehearse(self, action: CorporateAction) -> Rehearsal:
+        try:
+            with correction_dry_run(action):
+                warnings = _review(Scope(action))
+        except Refusal as refusal:
+            return Rehearsal(refusal.sentences)
+        whole_run = rehearse_correction(action) if action.is_backdated else Rehearsal()
+        return replace(whole_run, warnings=[*warnings, *whole_run.warnings])
+
     def review(self, action: CorporateAction) -> list[str]:
         """It also notes on the action what the approval covers, for the run to compare."""
         calendar = calendar_for(action.underlying)
@@ -100,10 +109,9 @@ class ActionApproval(FourEyes[CorporateAction]):
                 day=ex_date,
                 action=action,
             )
+        warnings = super().review(action)
         with correction_dry_run(action):
-            scope = Scope(action)
-            warnings = _review(scope)
-            action.approved_basis, action.approved_price = approval_fingerprint(scope), preview_price(action)
+            action.approved_basis, action.approved_price = approval_fingerprint(Scope(action)), preview_price(action)
         action.acknowledged, action.acknowledged_codes = warnings, list(map(warning_key, warnings))
         return warnings
 
@@ -113,7 +121,7 @@ class ActionApproval(FourEyes[CorporateAction]):
         if status == Status.APPROVED:  # first, since the hold depends on whether there is a run
             run = Run.objects.filter(action=action).first() or Run(action=action)
             after_close = Message("It runs after the close of {day}.", day=action.last_cum_date)
-            run.move_to(Run.State.SCHEDULED, Message("It runs at once.") if action.corrects_id else after_close)
+            run.move_to(Run.State.SCHEDULED, Message("It runs at once.") if action.is_backdated else after_close)
         set_action_status(op, action, status, event, before)
 
 

@@ -1,17 +1,19 @@
 """Preparing a correction. From its draft on, it takes the way of any action."""
 
-from dataclasses import asdict, fields
 from decimal import Decimal
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation, required_reason, snapshot
 from backoffice.errors import Refusal
 from backoffice.values import PRICE
-from corpactions.actions.published_figures import published_values_of, terms_fingerprint
+from corpactions.actions.copying import copy_as_correction
+from corpactions.actions.scope import Scope
 from corpactions.actions.status import Status, lock_action, record_edit
 from corpactions.actions.undo_blockers import reversal_blockers
-from corpactions.models import CorporateAction, Reversal, SeriesFigures
-from corpactions.workflow.drafting import ActionDetails
+from corpactions.actions.validation import blocking_errors
+from corpactions.adjustment.rewind import refuse_if_under_way
+from corpactions.models import CorporateAction
+from series.days import business_date
 
 CORRECTABLE = (Status.APPLIED, Status.REVERSED)
 
@@ -26,15 +28,9 @@ def draft_correction(
         check_none_under_way(action)
         if found := reversal_blockers(action):
             raise Refusal(*found)
-        names = [each.name for each in fields(ActionDetails) if each.name != "products"]
-        copied = {name: getattr(action, name) for name in (*names, "underlying", "last_cum_date", "notice")}
-        correction = CorporateAction(corrects=action, prepared_by=user, **copied)
-        own = {"action": correction, "for_terms": terms_fingerprint(correction)}  # so amounts lapse with a new price
+        correction = copy_as_correction(op, action, user)
         _set_price(correction, closing_price)
         correction.save()
-        correction.products.set(action.products.all())
-        published = published_values_of(action)
-        op.append([SeriesFigures(contract_id=pk, **own, **asdict(each)) for pk, each in published.items()])
         op.record("drafted", correction, after=snapshot(correction))
     return correction
 
@@ -55,15 +51,23 @@ def change_price(
     return correction
 
 
+def apply_late(actor: Actor, action: CorporateAction, reason: str) -> CorporateAction:
+    """Let an action run although the book has moved on past its ex-date. This counts as an edit."""
+    user = actor.require_person("corpactions.change_corporateaction", "change actions")
+    with operation(actor, required_reason(reason)) as op:
+        action = lock_action(action, "changed", *CorporateAction.OPEN)
+        if action.is_backdated or not blocking_errors(Scope(action)):
+            raise Refusal("{action} is not too late for its ex-date, so it can run as it is.", action=action)
+        if action.dates.last_cum >= business_date():
+            raise Refusal(*blocking_errors(Scope(action)), "Its last cum day is still open, so withdraw that instead.")
+        before, action.is_late = snapshot(action), True
+        record_edit(op, action, user, before)
+    return action
+
+
 def check_none_under_way(action: CorporateAction) -> None:
     """Refuse an action that already has an open correction or reversal."""
-    if correction := action.corrections.filter(status__in=CorporateAction.OPEN).first():
-        names = {"other": correction, "action": action}
-        raise Refusal(
-            "{other} is already under way as the correction of {action}. Finish or cancel that first.", **names
-        )
-    if action.reversals.filter(status=Reversal.Status.SUBMITTED).exists():
-        raise Refusal("A reversal of {action} waits for its approval. Finish or cancel that first.", action=action)
+    refuse_if_under_way([action])
 
 
 def _set_price(correction: CorporateAction, price: Decimal | None) -> None:

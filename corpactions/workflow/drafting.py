@@ -50,7 +50,7 @@ class ActionDetails:
     def of(cls, action: CorporateAction) -> "ActionDetails":
         stored = {each.name: getattr(action, each.name) for each in fields(cls)}
         # A correction starts from the book as it was before the ex-date.
-        day = action.dates.last_cum if action.corrects_id or action.has_run else date.max
+        day = action.dates.last_cum if action.is_backdated or action.has_run else date.max
         return cls(**{**stored, "products": [product.on(day).code for product in action.products.all()]})
 
 
@@ -102,8 +102,9 @@ def revise_draft(
 
 def _fill(action: CorporateAction, given: ActionDetails) -> None:
     if action.corrects and given.ex_date != action.ex_date:
-        kept = {"day": action.ex_date, "action": action.corrects}
+        kept = {"day": action.ex_date, "action": action.corrects, "way_out": action.corrects.get_absolute_url()}
         raise Refusal("A correction keeps the ex-date {day}. For another one, reverse {action}.", **kept)
+    action.is_late = action.is_late and given.ex_date == action.ex_date
     with correction_dry_run(action):
         products = _set_details(action, given)
     action.save()

@@ -6,25 +6,11 @@ from decimal import Decimal
 from typing import Any
 
 from backoffice.errors import Refusal
-from backoffice.message import Message
-from backoffice.values import join_pairs, show
 from corpactions import rules
+from corpactions.actions.notice_differences import LABELS, as_text
 from corpactions.notices import Reading
 from corpactions.rules.fields import Amount, Stored
 from corpactions.workflow.drafting import ActionDetails
-
-LABELS = {
-    "kind": Message("kind"),
-    "isin": Message("ISIN"),
-    "ex_date": Message("ex-date"),
-    "last_cum_date": Message("last cum day"),
-    "published_r": Message("published R-factor"),
-    "products": Message("products"),
-    "successors": Message("successors"),
-    "skip_without_open_interest": Message("skip products without open interest"),
-    "suspend_empty_months": Message("suspend empty months"),
-    "wait_for_successor": Message("wait for the successor"),
-}
 
 
 def merge_reading(present: ActionDetails, reading: Reading, currency: str) -> ActionDetails:
@@ -56,20 +42,6 @@ def _check_no_amount_is_left(present: ActionDetails, stated: Mapping[str, Stored
                 new=new,
                 label=term.label,
             )
-
-
-def as_text(value: object) -> str:
-    """A value of an action or a notice, written so that the two can be compared."""
-    match value:
-        case bool():
-            return Message("yes" if value else "no")
-        case dict():
-            return join_pairs(value)
-        case list():
-            return ", ".join(sorted(value))
-        case Decimal():
-            return show(value)
-    return str(value or "")
 
 
 def labelled(details: ActionDetails, currency: str) -> dict[str, tuple[str, str]]:

@@ -1,16 +1,21 @@
 """Reversing an applied action under four eyes. The approval carries it out."""
 
-from backoffice.actors import Actor
-from backoffice.audit.trail import Operation
-from backoffice.four_eyes import FourEyes
-from backoffice.message import Message
-from corpactions.actions.scope import affected_underlyings
-from corpactions.actions.status import lock_action, lock_shares_of, set_action_status, update_holds_on
+from backoffice.actors import SYSTEM, Actor
+from backoffice.audit.trail import Operation, operation
+from backoffice.errors import Refusal
+from backoffice.four_eyes import FourEyes, Rehearsal
+from backoffice.message import ApprovalWarning, Message
+from backoffice.values import show
+from corpactions.actions.later import later_actions, shares_to_lock
+from corpactions.actions.status import lock_action, lock_shares_of, set_action_status
 from corpactions.actions.undo_blockers import reversal_blockers, withdrawal_blockers
+from corpactions.adjustment.rehearsal import rehearse
+from corpactions.adjustment.rewind import Mandate, Rewind, kept_for_positions
 from corpactions.adjustment.undo import AdjustmentUndo
 from corpactions.models import CorporateAction, Reversal
 from corpactions.runoff.reinstatement import REMEDY_STEPS
 from corpactions.workflow.corrections import check_none_under_way
+from series.closing_prices import replace_close
 
 
 def propose_reversal(actor: Actor, action: CorporateAction, reason: str) -> Reversal:
@@ -30,17 +35,63 @@ class ReversalApproval(FourEyes[Reversal]):
         reversal.action = lock_action(reversal.action, "reversed", CorporateAction.Status.APPLIED)
         check_none_under_way(reversal.action)
 
-    def blockers(self, reversal: Reversal) -> list[str]:
-        return reversal_blockers(reversal.action) + withdrawal_blockers(AdjustmentUndo(reversal.action).listings())
+    def rehearse(self, reversal: Reversal) -> Rehearsal:
+        def run() -> list[str]:
+            with operation(SYSTEM) as op:
+                return _reverse(op, Mandate(reversal.action.reference, reversal.prepared_by), reversal.action_id)
+
+        return rehearse(shares_to_lock(reversal.action), run)
 
     def carry_out(self, op: Operation, reversal: Reversal) -> None:
-        op.reason, action = reversal.reason, reversal.action
-        undo, shares = AdjustmentUndo(action), affected_underlyings(action)
-        undo.restore(op)
-        undo.withdraw(op, undo.listings())
-        action.refresh_from_db()  # its share may have its old name again
-        set_action_status(op, action, CorporateAction.Status.REVERSED, "reversed")
-        update_holds_on(shares)
+        op.reason = reversal.reason
+        _reverse(op, Mandate(reversal.action.reference, reversal.prepared_by, reversal.approved_by), reversal.action_id)
+
+
+def undo_for_reversal(action: CorporateAction) -> AdjustmentUndo:
+    """A series that a later action has adjusted is part of that action too, and so stays if it was held."""
+    return AdjustmentUndo(action, keeps_held=bool(later_actions(action)))
+
+
+def _reverse(op: Operation, mandate: Mandate, action_id: int) -> list[str]:
+    """Returns what the approver should know about it."""
+    action = CorporateAction.objects.get(pk=action_id)
+    later, shares, rewind = later_actions(action), shares_to_lock(action), Rewind(mandate)
+    undo = undo_for_reversal(action)
+    if blockers := reversal_blockers(action) + withdrawal_blockers(undo.listings()):
+        raise Refusal(*blockers)
+
+    rewind.undo(later)
+    action.underlying.refresh_from_db()
+    rewind.warnings += kept_for_positions(undo)
+    undo.restore(op, mandate.cause)
+    undo.withdraw(op, undo.listings())
+    action.refresh_from_db()  # its share may have its old name again
+    rewind.warnings += _undo_correction(op, action, mandate)
+    set_action_status(op, action, CorporateAction.Status.REVERSED, "reversed")
+    rewind.apply_again(later)
+    rewind.finish(shares, action.dates.ex)
+    return rewind.warnings
+
+
+def _undo_correction(op: Operation, action: CorporateAction, mandate: Mandate) -> list[str]:
+    """A correction's own closing price goes with it, but the action that it replaced does not come back."""
+    if action.corrects is None:
+        return []
+    about = {"action": action, "other": action.corrects, "share": action.underlying}
+    warnings: list[str] = [
+        ApprovalWarning(
+            "left_unadjusted",
+            "Reversing {action} does not bring {other} back, so the contracts on {share} are left unadjusted. "
+            "To have other terms in force, correct {action} instead.",
+            **about,
+        )
+    ]
+    earlier = action.corrects.adjustment.price
+    if earlier and action.corrected_price not in (None, earlier):
+        replace_close(op, action.underlying, action.dates.last_cum, earlier, mandate.maker, mandate.checker)
+        days = {"day": action.last_cum_date, "price": show(earlier, 2)}
+        warnings.append(ApprovalWarning("close_restored", "The closing price for {day} is {price} again.", **days))
+    return warnings
 
 
 REVERSALS = ReversalApproval()

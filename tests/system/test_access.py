@@ -17,6 +17,8 @@ from backoffice.audit.records import save_record
 from backoffice.audit.trail import operation
 from backoffice.signin.roles import Role
 from backoffice.tables import Notation
+from corpactions.changes.approval import propose_change
+from corpactions.changes.positions import PositionChange
 from corpactions.controls.reconciliation import enter_post
 from corpactions.controls.verification import request_verification
 from corpactions.files.uploads import store_upload
@@ -30,7 +32,7 @@ from series.models import ClosedDay, Product, SeriesVersion, Underlying
 from tests.corpactions.evidence.packs import unpacked
 from tests.corpactions.notices.samples import CIRCULAR
 from tests.corpactions.outputs.reading import pdf_text
-from tests.desk import CALL, CUM, EVN_ISIN, EX, HOT_ISIN, everything, may
+from tests.desk import CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, everything, may
 from tests.system.routes import Route, all_routes
 
 MARKUP = '<img src=x id="planted">'
@@ -48,8 +50,8 @@ ALLOWED = {
     r"series_closedday_delete": {OPERATOR},
     r".*_delete": set(),
     r"auth_user_.*|backoffice_verification_.*|backoffice_auditentry_(?!add).*": {AUDITOR},
-    r".*_(auditentry|shareprogress|businessday|seriesversion|notice|resultbreak|reversal|cashentry)_add": set(),
-    r".*_(add|edit|figures|submit|notice|words|close|correct|reverse|price|load)": {OPERATOR},
+    r".*_(auditentry|shareprogress|businessday|seriesversion|notice|resultbreak|reversal|cashentry|doubt)_add": set(),
+    r".*_(add|add_.*|edit|figures|submit|notice|words|close|correct|late|reverse|price|load)": {OPERATOR},
     r".*_(approve|reject|confirm|accept)": {APPROVER},
     r".*_(cancel|discard)": {OPERATOR, APPROVER},
     r".*": STAFF,
@@ -60,6 +62,7 @@ NO_POST = {"logout", "backoffice_verification_add"}
 FORM = {"reason": "Mine.", "comment": "Mine.", "revision": 1, "post": "yes", "days": 1, "code": "Z", "name": "Z"}
 SHOWING_MARKUP = {
     "backoffice_auditentry_changelist",
+    "corpactions_bookchange_change",
     "corpactions_corporateaction_change",
     "corpactions_corporateaction_circular_de_pdf",
     "corpactions_evidence",
@@ -94,6 +97,8 @@ def routes(hochtief):
     enter_post(desk.operator, action, f"R-factor: 0.5\n{MARKUP}".encode(), MARKUP)
     desk.list_successor(may(11))
     reversals.propose_reversal(desk.operator, action, MARKUP)
+    desk.settle(EX, {JUNE: "6690"})
+    propose_change(desk.operator, PositionChange(desk.account("A"), desk.contract(JUNE, CUM), CUM, 11, 0), MARKUP)
     future = Product.objects.get(code="HOTF")
     Reinstatement.objects.create(product=future, wrong_date=EX, reason=MARKUP, prepared_by=desk.operator.user)
     store_upload(desk.operator, "orders", io.BytesIO(f"{MARKUP}\n1".encode()), MARKUP, Load(EX), Notation())

@@ -9,11 +9,10 @@ from django.utils.translation import gettext, gettext_lazy as _
 from backoffice.actors import Actor
 from backoffice.screens.forms import Done, FigureField, ReasonField, StepForm
 from corpactions.actions.undo_blockers import reversal_blockers, withdrawal_blockers
-from corpactions.adjustment.correction_run import correction_blockers
-from corpactions.adjustment.undo import AdjustmentUndo
 from corpactions.admin.reversals import ReverseForm
 from corpactions.models import CorporateAction, Reversal
 from corpactions.workflow import corrections
+from corpactions.workflow.reversals import undo_for_reversal
 
 Status = CorporateAction.Status
 PRICE_LABEL, PRICE_HELP = _("Corrected closing price"), _("Leave it empty to keep the price.")
@@ -57,6 +56,22 @@ class CorrectedPriceForm(StepForm):
         return Done(gettext("Saved %(action)s.") % {"action": self.correction})
 
 
+class LateForm(StepForm):
+    intro = _(
+        "The book has moved on past the ex-date. Once a second person approves it, the action is applied as of that "
+        "date. Later actions are applied again, and the differences in exercises and margin are booked."
+    )
+    reason = ReasonField()
+
+    def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.action, self.title = action, gettext("Apply %(action)s late") % {"action": action}
+
+    def perform(self, actor: Actor) -> Done:
+        corrections.apply_late(actor, self.action, self.cleaned_data["reason"])
+        return Done(gettext("Saved %(action)s as a draft.") % {"action": self.action})
+
+
 @dataclass(frozen=True)
 class CorrectionStatus:
     """Where an action stands among its reversals and corrections."""
@@ -65,7 +80,6 @@ class CorrectionStatus:
     correction: CorporateAction | None
     keeps_from_undoing: list[str]
     keeps_from_reversing: list[str]
-    keeps_from_running: list[str]
 
     @classmethod
     def of(cls, action: CorporateAction) -> "CorrectionStatus":
@@ -75,8 +89,7 @@ class CorrectionStatus:
             reversal,
             correction,
             reversal_blockers(action) if action.status in corrections.CORRECTABLE else [],
-            withdrawal_blockers(AdjustmentUndo(action).listings()) if action.status == Status.APPLIED else [],
-            correction_blockers(action) if action.corrects_id and action.is_open else [],
+            withdrawal_blockers(undo_for_reversal(action).listings()) if action.status == Status.APPLIED else [],
         )
 
     @property
@@ -88,5 +101,6 @@ class CorrectionStatus:
 STEPS: dict[str, tuple[str, Callable[..., StepForm]]] = {
     "correct": ("corpactions.add_corporateaction", CorrectForm),
     "price": ("corpactions.change_corporateaction", CorrectedPriceForm),
+    "late": ("corpactions.change_corporateaction", LateForm),
     "reverse": ("corpactions.add_reversal", ReverseForm),
 }

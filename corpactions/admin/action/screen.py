@@ -8,16 +8,18 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
+from backoffice.four_eyes import Rehearsal
 from backoffice.language import translate_message
 from backoffice.screens.base import FactScreen, check_allowed
 from backoffice.screens.columns import figure_cell
-from corpactions.adjustment.correction_run import correction_dry_run
+from corpactions.adjustment.correction_run import correction_dry_run, rehearse_correction
 from corpactions.admin.action import corrections
 from corpactions.admin.action.documents import OutputViews
 from corpactions.admin.action.forms import EditActionForm, FiguresForm, NewActionForm
 from corpactions.admin.action.notice_form import NoticeForm
-from corpactions.admin.action.page import ActionPage, pulse
+from corpactions.admin.action.page import SEE_HOLDINGS, ActionPage, pulse
 from corpactions.admin.decision_forms import ApproveActionForm, SubmitForm, decision_steps, terms_in_words
+from corpactions.admin.effects import effect_table
 from corpactions.admin.search import action_ids, clean_text, search
 from corpactions.models import CorporateAction, Run
 from corpactions.workflow import approval
@@ -82,10 +84,13 @@ class ActionScreen(OutputViews, FactScreen[CorporateAction]):
     ) -> HttpResponse:
         action, user = self.viewable(request, object_id), Actor.behind(request).user
         assert user is not None
+        rehearsal = rehearse_correction(action) if action.is_backdated and action.is_open else Rehearsal()
+        effect = effect_table(rehearsal.effect) if user.has_perms(SEE_HOLDINGS) else None
         # The template reads the book too, so it is rendered inside.
         with correction_dry_run(action):
             title = f"{action}: {action.share_then}, {translate_message(action.parsed_terms().label)}"
             context = {"title": title, "action": action, "page": ActionPage(action, user, request.GET)}
+            context |= {"rehearsal": rehearsal, "effect": effect}
             return self.page(request, "admin/corpactions/corporateaction/action.html", **context).render()
 
     @admin.display(description=_("action"), ordering="pk")

@@ -7,6 +7,7 @@ from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
 from backoffice.language import local_figure, translate_message
+from backoffice.ways_out import ways_out
 from corpactions.adjustment.inputs import ClosingState, closing_states
 from corpactions.admin.links import Link, Visitor
 from corpactions.models import CorporateAction
@@ -69,8 +70,7 @@ class Checklist:
             return Check(name, True, price)
         view = "series_closingprice_confirm"
         confirm = self.visitor.step(_("Confirm it"), "series.confirm_closingprice", view, state.price.pk)
-        doubt = translate_message(state.doubt)
-        text = _("%(price)s needs a second person, because %(doubt)s.") % {"price": price, "doubt": doubt}
+        text = _("It needs a second person, because %(why)s.") % {"why": translate_message(state.doubt)}
         return Check(name, False, text, (confirm if state.price.entered_by_id != self.visitor.user.pk else None, enter))
 
     def _positions(self) -> Check:
@@ -95,7 +95,10 @@ class Checklist:
 
     def _lack(self, sentence: str) -> Check:
         visitor, upload = self.visitor, _("Upload them")
-        if "settlement price" in sentence:
+        link: Link | None
+        if ways := ways_out(sentence):
+            name, link = _("Doubtful figures"), Link(_("Show"), ways[0].url)
+        elif "settlement price" in sentence:
             name, link = _("Settlement prices"), visitor.upload(upload, "prices", day=self.day)
         elif "open interest" in sentence:
             name, link = _("Open interest"), visitor.upload(upload, "open-interest", day=self.day)

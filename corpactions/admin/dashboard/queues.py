@@ -10,13 +10,14 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from backoffice.four_eyes import SUBMITTED
-from backoffice.language import local_figure, translate_message
+from backoffice.language import translate_message
 from corpactions.adjustment.inputs import ClosingState
 from corpactions.admin.dashboard.sections import ActionLines, Line, Section, listed, made_by
 from corpactions.admin.decision_forms import describe
 from corpactions.admin.links import Link, Visitor
-from corpactions.models import CorporateAction, Reinstatement, Reversal, SuccessorListing, Upload
-from series.models import ClosingPrice
+from corpactions.models import BookChange, CorporateAction, Reinstatement, Reversal, SuccessorListing, Upload
+from series.admin.doubts import confirmation_step
+from series.models import ClosingPrice, Doubt
 
 Status = CorporateAction.Status
 
@@ -46,6 +47,8 @@ class Queues:
 
     def _queues(self) -> list[Queue]:
         prices = ClosingPrice.objects.filter(pk__in=self.doubts).select_related("underlying").order_by("pk")
+        with_an_action = Q(figure=Doubt.Figure.CLOSE, row_id__in=self.doubts)
+        figures = Doubt.objects.open().exclude(with_an_action).select_related("underlying").order_by("pk")
         files = Upload.objects.filter(status=Upload.Status.HELD).order_by("pk")
         whole_list = listed(Upload, status__exact=Upload.Status.HELD)
         listings = SuccessorListing.objects.select_related("predecessor").order_by("first_trading_date", "pk")
@@ -54,6 +57,8 @@ class Queues:
             self._submitted(listings, self._successor),
             self._submitted(Reversal.objects.select_related("action__underlying").order_by("pk"), self._remedy),
             self._submitted(Reinstatement.objects.select_related("product__underlying").order_by("pk"), self._remedy),
+            self._submitted(BookChange.objects.select_related("underlying").order_by("pk"), self._change),
+            Queue(figures, "series.confirm_doubt", Q(entered_by=self.user), self._figure, listed(Doubt)),
             Queue(prices, "series.confirm_closingprice", Q(entered_by=self.user), self._price, listed(ClosingPrice)),
             Queue(files, "corpactions.confirm_upload", Q(uploaded_by=self.user), self._file, whole_list),
         ]
@@ -104,10 +109,21 @@ class Queues:
         url = remedy.get_absolute_url()
         return Line(f"{capfirst(translate_message(remedy))}: {share}", url, [remedy.reason], link=_look(url, is_mine))
 
+    def _change(self, change: BookChange, is_mine: bool) -> Line:
+        url, details = change.get_absolute_url(), [translate_message(change.summary), change.reason]
+        return Line(f"{change}: {change.underlying}", url, details, link=_look(url, is_mine))
+
+    def _figure(self, doubt: Doubt, is_mine: bool) -> Line:
+        url, text = doubt.get_absolute_url(), translate_message(doubt.sentence)
+        link = self.visitor.step(_("Confirm it"), *confirmation_step(doubt)) if is_mine else None
+        return Line(
+            doubt.underlying.name, url, [text], (_("Date"), doubt.business_date), link=link or _look(url, False)
+        )
+
     def _price(self, close: ClosingPrice, is_mine: bool) -> Line:
         share, view = close.underlying, "series_closingprice_confirm"
-        price, doubt = f"{share.currency} {local_figure(close.price, 2)}", translate_message(self.doubts[close.pk])
-        text = _("%(price)s needs a second person, because %(doubt)s.") % {"price": price, "doubt": doubt}
+        # Without the figure, which the second person must take from their own source.
+        text = _("It needs a second person, because %(why)s.") % {"why": translate_message(self.doubts[close.pk])}
         url = listed(ClosingPrice, q=share.isin)
         link = self.visitor.step(_("Confirm it"), "series.confirm_closingprice", view, close.pk) if is_mine else None
         title = _("Closing price of %(share)s") % {"share": share}

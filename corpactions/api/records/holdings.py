@@ -76,6 +76,12 @@ class ExerciseSerializer(AboutHolding):
     fraction_amount = Figure(2)
     delivery_date = serializers.DateField()
     deliveries = DeliverySerializer(many=True)
+    amends = Whole(
+        source="amends_id",
+        allow_null=True,
+        help_text="The exercise that it puts right. Its quantity, shares and amounts are then the differences.",
+    )
+    cause = serializers.CharField(help_text="The reference of what led to it, or empty.")
 
 
 class OrderSerializer(AboutHolding):

@@ -1,4 +1,5 @@
 from argparse import ArgumentParser
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from corpactions.files.figures import load_figures
 from corpactions.files.kinds import FILE_KINDS
 from corpactions.files.uploads import store_upload
 from positions.accounts import parse_accounts
-from series.files.kind import Load, NeedsSecondPerson
+from series.files.kind import EXERCISE_ANSWERS, Load, NeedsSecondPerson
 
 
 class Command(commands.DeskCommand):
@@ -29,6 +30,12 @@ class Command(commands.DeskCommand):
         add("--rows", type=int, help="the number of rows that it should have: a file that was cut is refused")
         add("--accounts", default="", help="for positions: accounts that it covers without a row, or ALL")
         add("--skip-held", action="store_true", help="leave out shares that wait for an action, and load the rest")
+        add(
+            "--exercises",
+            choices=list(EXERCISE_ANSWERS),
+            help="for positions: whether the figures are net of the exercises that are booked for that day",
+        )
+        add("--source", default="", help="for closing prices: who supplied them, so that two sources can agree")
         add("--action", help="for figures: the action that they belong to, such as CA-7")
         commands.add_notation_arguments(parser)
         commands.add_user_argument(parser)
@@ -41,6 +48,9 @@ class Command(commands.DeskCommand):
         if kind in FILE_KINDS:
             accounts = parse_accounts(options["accounts"])
             load = Load(options["date"], options["skip_held"], options["rows"], accounts, dry_run)
+            load = replace(
+                load, vendor=options["source"], includes_exercises=EXERCISE_ANSWERS.get(options["exercises"])
+            )
             try:
                 # With `disable=None` the bar shows only on a terminal.
                 with tqdm(total=table.row_count, unit=" rows", disable=None, leave=False) as bar:
@@ -55,7 +65,8 @@ class Command(commands.DeskCommand):
                 summary = load_figures(actor, find_action(options["action"]), table)
                 transaction.set_rollback(dry_run)
         doubts = [f"It needs a second person. {each}" for each in summary.doubts]
-        for warning in some_sentences([*doubts, *summary.warnings]):
+        held = [str.__str__(each) if dry_run else each for each in summary.held]  # a dry run leaves nothing to link to
+        for warning in some_sentences([*doubts, *held, *summary.warnings]):
             self.warn(warning)
         done = f"{file.name}: {summary}."
         self.stdout.write("\n".join([*summary.changes, f"{done} Dry run: nothing was written."]) if dry_run else done)

@@ -7,6 +7,7 @@ import pytest
 from corpactions.files.kinds import FILE_KINDS
 from corpactions.workflow import approval
 from positions.statements import confirm_positions
+from series.baskets import baskets_on
 from series.identities import find_share
 from series.models import Product
 from tests.books import built_once
@@ -17,8 +18,7 @@ from tests.corpactions.adjustment.test_takeover import approve
 from tests.corpactions.adjustment.test_whole_shares import rtl  # noqa: F401  (a fixture)
 from tests.corpactions.workflow.test_corrections import CORRECTED_CALL, TWO_EUROS
 from tests.corpactions.workflow.test_reversals import THIRDS, verifies
-from tests.desk import ADJUSTED_CALL, CALL, EVN_ISIN, EX, JUNE, may
-from tests.support import refused
+from tests.desk import ADJUSTED_CALL, CALL, EVN_ISIN, EX, HOT_ISIN, JUNE, may
 
 FAR, HOTG = "HOT 2015-06-19 C 72.00 v0", {"HOTF": "HOTG"}
 INTO_PNE = {**EXCHANGE.terms, "new_isin": PNE_ISIN}
@@ -43,23 +43,26 @@ def split_next_day(desk, holdings):
     return desk.applied(THIRDS, ex_date=may(8))
 
 
-def test_another_shares_later_change_to_the_same_basket_is_in_the_way(three):
+def test_another_shares_later_change_to_the_same_basket_is_applied_again(three):
     three.applied(SPIN_OFF, terms={"method": "basket", "components": {EVN_ISIN: "0.5", PNE_ISIN: "0.2"}})
     first, second = split(three, EVN_ISIN, "EVN", EX, may(8)), split(three, PNE_ISIN, "PNE", may(8), may(11))
-    with refused(f"{second} on PNE AG was applied after it"):
-        three.reversed(first)
+    three.reversed(first)
+    assert second.corrections.get().status == "applied"
+    # EVN's half share is no longer split, and PNE's fifth still is.
+    assert baskets_on(may(11)).popitem()[1].pairs_on(may(11)) == {EVN_ISIN: "0.5", HOT_ISIN: "1", PNE_ISIN: "0.6"}
+    assert verifies()
 
 
 def test_another_acquirer_brings_its_own_later_actions_and_needs_its_own_successor(three):
     action = three.applied(EXCHANGE, successor_codes=HOTG)
     three.list_successor(EX)
     later = split(three, PNE_ISIN, "PNE", EX, may(8))
-    with refused(f"{later} on PNE AG was applied after it"):
-        three.correction(action, terms=INTO_PNE)
-
+    correction = three.correction(action, terms=INTO_PNE)
+    assert f"{later} on PNE AG, with the ex-date 2015-05-08, is undone and applied again" in str(
+        approval.review(correction)
+    )
     three.reversed(later)
-    correction = three.edit(action.corrections.get(), terms=INTO_PNE)
-    approve(three, approval.submit(three.operator, correction, correction.revision))
+    approve(three, correction)
     assert three.status("HOTG") == "retired"
     three.list_successor(may(8))
     assert (three.status("HOTG"), Product.objects.get(code="HOTG").underlying.isin) == ("active", PNE_ISIN)
@@ -102,13 +105,14 @@ def test_a_correction_adds_a_product_whose_later_adjustment_was_reversed(hochtie
 def test_a_later_action_comes_back_on_top_of_the_correction(hochtief, applied):
     later = split_next_day(hochtief, {FAR: 1})
     hochtief.end_of_day(may(8))
-    hochtief.reversed(later)
-    hochtief.hold(may(11), {ADJUSTED_CALL: 20, FAR: 0, JUNE: 10})
     hochtief.corrected(applied, terms=TWO_EUROS)
-    hochtief.corrected(later)
+    series = hochtief.series(may(11))
     # 62.07 / 3 = 20.69, and 103.1104 / 0.33333333 = 309.3312
-    assert hochtief.series(may(11))["HOT 2015-06-19 C 20.69 v2"].contract_size == Decimal("309.3312")
-    assert not {FAR, "HOT 2015-06-19 C 24.00 v1"} & set(hochtief.series(may(11)))
+    assert series["HOT 2015-06-19 C 20.69 v2"].contract_size == Decimal("309.3312")
+    # The correction would not have listed the strikes of 72. The call was held, so it stays and is split.
+    assert ["HOT 2015-06-19 C 24.00 v1" in series, "HOT 2015-06-19 P 24.00 v1" in series] == [True, False]
+    again = later.corrections.get()
+    assert (again.status, again.prepared_by.username, again.approved_by.username) == ("applied", "operator", "approver")
     assert verifies()
 
 

@@ -22,6 +22,7 @@ def three_days(particulars):
     desk.end_of_day(CUM)
     for day, price in ((7, "66.5"), (8, "65.25"), (11, "67.125")):
         desk.settle(may(day), {"HOTF 2015-06-19": price})
+        desk.confirm_doubts()  # after a wrong action, the right price looks like a jump
         desk.end_of_day(may(day))
     return desk, action
 

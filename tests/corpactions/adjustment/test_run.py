@@ -198,11 +198,19 @@ class TestClosingPrice:
         listed.close_at(CUM, "58.00")
         assert "previous close of 57.00 was itself a jump" in listed.run(due).message
 
-    def test_a_run_of_closes_in_cents_is_caught_by_the_approved_price(self, listed):
+    def test_a_run_of_closes_in_cents_does_not_vouch_for_itself(self, listed):
         listed.hold(may(11), {CALL: 1})
         action = listed.approved(ex_date=may(12))
         for day in (6, 7, 8, 11):
             listed.close_at(may(day), "6800")
+        listed.end_of_day(may(11))
+        assert "far from the previous close of 67.40" in listed.run(action).message
+
+    def test_a_run_of_small_steps_is_caught_by_the_approved_price(self, listed):
+        listed.hold(may(11), {CALL: 1})
+        action = listed.approved(ex_date=may(12))
+        for day, price in ((6, "73"), (7, "79"), (8, "85"), (11, "92")):
+            listed.close_at(may(day), price)
         listed.end_of_day(may(11))
         assert "away from the approved price of 67.40" in listed.run(action).message
 
@@ -253,6 +261,7 @@ class TestOpenInterest:
 
     def test_a_skipped_option_gets_no_new_series(self, listed):
         listed.settle(CUM, {JUNE: "0"})
+        listed.confirm_doubts()
         self.close(listed, {JUNE: 1})
         listed.applied(skip_without_open_interest=True)
         assert listed.series(EX).keys() == listed.series(CUM).keys()

@@ -74,7 +74,7 @@ def test_each_form_does_its_step_and_the_page_names_what_is_in_the_way(retired):
     retired.hold(may(8), {ADJUSTED_CALL: 20, CALL: 1})
     panel = section(read(retired.operator, action.get_absolute_url()), "corrections")
     assert f"It cannot be reversed A holds {CALL}, which would be withdrawn." in words(panel)
-    assert list(links(panel)) == ["Correct it"]
+    assert list(links(panel)) == ["Put it right", "Correct it"]
     page = operator.post(links(panel)["Correct it"], {"reason": "A wrong close.", "closing_price": "69,00"}).url
     operator.post(links(read(retired.operator, page))["Change the closing price"], {"closing_price": "69.10"})
     assert str(action.corrections.get().corrected_price) == "69.10000000"

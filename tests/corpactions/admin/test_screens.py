@@ -33,7 +33,10 @@ def url(name, *args):
 
 
 def post(client, view, *args, **data):
+    """A form that shows a preview first is sent again from there."""
     response = client.post(url(view, *args), data)
+    if response.status_code == 200 and response.context["adminform"].form.is_valid():
+        response = client.post(url(view, *args), {**data, "seen": response.context["form"].shown.mark})
     assert response.status_code == 302, response.context["adminform"].form.errors
     return response
 
@@ -99,12 +102,19 @@ def test_an_operator_keeps_the_book_in_the_admin_and_all_of_it_is_audited(desk):
     on = {"account": Account.objects.get(code="A").pk, "contract": contract}
     post(client, "positions_position_add", day=CUM, long=5, short=0, **on)
     post(client, "positions_positionstatement_add", underlying=share, day=CUM)
-    post(client, "positions_order_add", reference="1", kind="order", side="buy", quantity=1, **on)
+    post(client, "positions_order_add", reference="1", kind="order", side="buy", quantity=1, day=CUM, **on)
     post(client, "positions_order_changelist", action="take_out", _selected_action=Order.objects.get().pk)
     post(client, "series_settlementprice_add", contract=contract, day=CUM, price="0")
     post(client, "series_closingprice_add", underlying=share, day=CUM, price="68,00")
     post(client, "positions_marketopeninterest_add", product=product, day=CUM, open_interest=7)
-    post(client, "positions_exercise_add", contract=contract, quantity=2, holder=on["account"], reference_price="68")
+    exercise = {
+        "contract": contract,
+        "day": CUM,
+        "quantity": 2,
+        "holder": on["account"],
+        "in_positions": "not-included",
+    }
+    post(client, "positions_exercise_add", reference_price="68", **exercise)
     post(client, "series_closedday_add", date=may(25), reason="Made up")
     post(client, "series_closedday_delete", ClosedDay.objects.get().pk, post="yes")
     for _ in range(2):  # a double click closes one day

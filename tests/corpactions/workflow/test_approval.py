@@ -117,7 +117,9 @@ def test_a_rejected_action_can_be_mended_and_approved(hochtief):
         approval.reject(hochtief.approver, action, "  ")
     action = hochtief.edit(approval.reject(hochtief.approver, action, "The notice says 0.20."), terms=DIVIDENDS)
     action = approval.submit(hochtief.operator, action, action.revision)
-    approval.approve(hochtief.approver, action, action.revision)
+    warnings = approval.review(action)
+    assert warnings == ["approver rejected it before, with this reason: The notice says 0.20."]
+    approval.approve(hochtief.approver, action, action.revision, acknowledged=warnings)
     assert [(entry.actor, entry.event, entry.reason) for entry in history(action)] == [
         ("operator", "drafted", ""),
         ("operator", "submitted", ""),
@@ -181,7 +183,7 @@ def test_a_product_that_is_listed_after_the_approval_reopens_it(hochtief, applie
     hochtief.end_of_day(may(12))
     action.refresh_from_db()
     assert action.status == "draft"
-    assert "leaves out HOTG" in approval.review(action)[0]
+    assert "leaves out HOTG" in approval.review(action)[1]  # the first is about the dividend of the week before
 
 
 def test_a_last_cum_day_that_becomes_a_closed_day_reopens_it(hochtief):

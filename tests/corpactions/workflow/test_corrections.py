@@ -7,7 +7,7 @@ from corpactions.models import Revocation
 from corpactions.workflow import approval
 from corpactions.workflow.corrections import change_price, draft_correction
 from positions.exercise import exercise
-from positions.models import CashEntry
+from positions.models import CashEntry, Delivery
 from series.closing_prices import close_on
 from series.models import Hold, Product, Underlying
 from tests.corpactions.adjustment import test_whole_shares as whole
@@ -119,7 +119,7 @@ def test_a_wrong_code_is_put_right(hochtief):
     assert verifies()
 
 
-def test_what_stands_in_the_way_stops_it_with_nothing_undone(hochtief, applied):
+def test_a_correction_goes_past_a_position_in_a_new_series_and_an_exercise(hochtief, applied):
     far = "HOT 2015-06-19 C 72.00 v0"
     correction = hochtief.correction(applied, terms=TWO_EUROS)
     with refused(f"{correction} is already under way"):
@@ -128,17 +128,19 @@ def test_what_stands_in_the_way_stops_it_with_nothing_undone(hochtief, applied):
         hochtief.edit(correction, ex_date=may(8))
 
     hochtief.hold(EX, {ADJUSTED_CALL: 20, far: 1, JUNE: 10})
-    assert (
-        correction_run.correction_blockers(correction)[0]
-        == f"A holds {far}, which would be withdrawn. Close that position first."
-    )
-    with refused(f"A holds {far}"):
-        approval.approve(hochtief.approver, correction, correction.revision)
     call = hochtief.contract(ADJUSTED_CALL, EX)
     exercise(hochtief.operator, EX, call, 5, holder=hochtief.account("A"), reference_price=Decimal(67))
-    with refused("The exercise of 5 ×"):
+    assert correction_run.correction_blockers(correction) == []
+    with refused(f"These stay listed, since they have been held: {far}."):
         approval.approve(hochtief.approver, correction, correction.revision)
     assert not Revocation.objects.exists()
+
+    approve(hochtief, correction)
+    assert hochtief.positions(EX) == {CORRECTED_CALL: (15, 0), far: (1, 0), JUNE: (10, 0)}
+    # Due are 5 × 103 shares for 31,966.05, and 5 × 0.1104 × (67 − 62.07) = 2.72. Booked were 500, 31,905.00 and 4.83.
+    assert hochtief.cash(EX)[2:] == [("strike", "-61.05"), ("fraction", "-2.11")]
+    assert [each.shares for each in Delivery.objects.order_by("pk")] == [500, 15]
+    assert verifies()
 
 
 def test_a_run_that_must_wait_undoes_nothing_meanwhile(rtl):  # noqa: F811

@@ -11,10 +11,11 @@ from backoffice.models import as_known_at
 from backoffice.signin.roles import Role
 from corpactions.adjustment.undo import AdjustmentUndo
 from corpactions.models import Reversal, SuccessorListing
-from corpactions.workflow import reversals
+from corpactions.workflow import approval, reversals
 from corpactions.workflow.drafting import ActionDetails
 from positions.exercise import exercise
 from positions.models import CashEntry, Order
+from series.closing_prices import close_on
 from series.days import known_at_close
 from series.identities import find_share
 from series.models import Product, Underlying
@@ -140,20 +141,40 @@ def test_a_successor_is_withdrawn_and_can_be_listed_again(hochtief, applied):
 def test_what_stands_in_the_way_is_named_even_if_it_comes_after_the_proposal(hochtief, applied):
     reversal = reversals.propose_reversal(hochtief.operator, applied, "Revoked.")
     hochtief.hold(EX, {ADJUSTED_CALL: 20, CALL: 2, JUNE: 10})
-    call = hochtief.contract(ADJUSTED_CALL, EX)
-    exercise(hochtief.operator, EX, call, 5, holder=hochtief.account("A"), reference_price=Decimal(67))
-    hochtief.settle(EX, {JUNE: "66.5"})
-    hochtief.close_at(EX, "67.00")
-    later = hochtief.applied(THIRDS, ex_date=may(8))
     before = everything()
-    with refused(
-        f"{later} on Hochtief AG was applied after it, for the ex-date 2015-05-08",
-        f"The exercise of 5 × {ADJUSTED_CALL} for A on 2015-05-07 was settled",
-        "A holds HOT 2015-06-19 C 21.33 v1, which would be withdrawn",
-    ):
+    with refused(f"A holds {CALL}, which would be withdrawn"):
         reversals.approve(hochtief.approver, reversal)
     assert everything()["series.SeriesVersion"] == before["series.SeriesVersion"]
     assert Reversal.objects.get().status == "submitted"
+
+
+def test_a_reversal_goes_past_an_exercise_and_a_later_action(hochtief, applied):
+    hochtief.hold(EX, {ADJUSTED_CALL: 20, JUNE: 10})
+    call, sides = (
+        hochtief.contract(ADJUSTED_CALL, EX),
+        {"holder": hochtief.account("A"), "writer": hochtief.account("B")},
+    )
+    exercise(hochtief.operator, EX, call, 5, reference_price=Decimal(67), **sides)
+    hochtief.settle(EX, {JUNE: "66.5"})
+    hochtief.close_at(EX, "67.00")
+    hochtief.applied(THIRDS, ex_date=may(8))
+    hochtief.reversed(applied)
+    assert hochtief.positions(may(8)) == {"HOT 2015-06-19 C 21.33 v1": (15, 0), JUNE: (10, 0)}
+    # 500 shares at 64.00 and no fraction, and a margin of 10 × 100 × (66.5 − 66.3125).
+    assert (hochtief.total_cash(), hochtief.total_cash("B")) == (Decimal("-31812.50"), Decimal("31812.50"))
+    assert verifies()
+
+
+def test_reversing_a_correction_brings_the_earlier_close_back_and_says_what_it_leaves(hochtief, applied):
+    correction = hochtief.correction(applied, "680.00")
+    assert "Check the corrected closing price 680.00, because it is 908.9% away" in approval.review(correction)[0]
+    approve(hochtief, correction)
+    reversal = reversals.propose_reversal(hochtief.operator, correction, "A slip.")
+    left, restored = reversals.REVERSALS.review(reversal)
+    assert ("are left unadjusted" in left, restored) == (True, "The closing price for 2015-05-06 is 68.00 again.")
+    reversals.approve(hochtief.approver, reversal)
+    close = close_on(applied.underlying, CUM)
+    assert (close.price, close.is_confirmed) == (68, True)
 
 
 def test_a_chain_is_undone_from_its_end(hochtief):

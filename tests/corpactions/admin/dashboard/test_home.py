@@ -136,7 +136,9 @@ def test_a_larger_book_and_a_longer_list_take_no_more_queries(hochtief):
 
 def test_the_end_of_day_warns_of_what_is_not_approved(hochtief):
     action = hochtief.submitted()
-    assert f"Due, but not approved: {action}." in read(hochtief.operator, url("series_businessday_close"))
+    assert f"{action} on Hochtief AG is due, but is not approved." in read(
+        hochtief.operator, url("series_businessday_close")
+    )
 
 
 def test_the_quick_look_at_prices_agrees_with_the_plan(rtl):  # noqa: F811

@@ -1,0 +1,1 @@
+"""The screens on which a book change is proposed, reviewed and decided."""

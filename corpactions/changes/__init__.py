@@ -1,0 +1,1 @@
+"""Changing what the book has accepted, under four eyes and by further rows."""
