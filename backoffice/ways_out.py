@@ -7,7 +7,9 @@ with the message, and a page can link to it wherever the message appears.
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from django.contrib.auth.models import AnonymousUser, User
 from django.urls import reverse
+from django.utils.translation import gettext
 
 from backoffice.message import Message
 from backoffice.models import HasPage
@@ -21,6 +23,15 @@ class WayOut(NamedTuple):
     def of(cls, stored: str) -> "WayOut":
         url, _, permission = stored.partition(" ")
         return cls(url, permission)
+
+    @property
+    def label(self) -> str:
+        if self.permission == "corpactions.add_upload":
+            return gettext("Upload the file")
+        return gettext("Put it right") if self.permission else gettext("Show")
+
+    def is_open_to(self, user: User | AnonymousUser) -> bool:
+        return not self.permission or user.has_perm(self.permission)
 
 
 def to_page(row: HasPage) -> str:

@@ -6,9 +6,13 @@ from backoffice.message import Message
 from backoffice.ways_out import to_form
 
 
+def is_book_change(cause: str) -> bool:
+    return cause.startswith("BC-")
+
+
 def to_cause(cause: str) -> str:
     """The page of the action or the book change that a row names, such as CA-12 or BC-3."""
-    model = "bookchange" if cause.startswith("BC-") else "corporateaction"
+    model = "bookchange" if is_book_change(cause) else "corporateaction"
     return reverse(f"admin:corpactions_{model}_change", args=[cause.rpartition("-")[2]])
 
 

@@ -205,7 +205,7 @@ class FactScreen(Screen[M]):
     def next_steps(self, request: HttpRequest, row: M, /) -> list[tuple[str, str]]:
         """The label and the address of each button on the row's page."""
         way = WayOut.of(self.way_to_change(row))
-        return [(gettext("Put it right"), way.url)] if way.url and request.user.has_perm(way.permission) else []
+        return [(way.label, way.url)] if way.url and way.is_open_to(request.user) else []
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
         context["next_steps"] = self.next_steps(request, context["original"])

@@ -22,6 +22,7 @@ from backoffice.errors import Refusal
 from backoffice.language import translate_message
 from backoffice.screens.base import Screen, check_allowed
 from backoffice.screens.forms import CountField
+from backoffice.screens.submissions import shown_once
 from backoffice.signin import users
 from backoffice.signin.roles import Role, needs_the_admin, role_label
 
@@ -149,7 +150,9 @@ class UserScreen(Screen[User], UserAdmin[User]):
             "may_change": may_change,
             "is_client": user.has_perm("backoffice.use_api"),
         }
-        return self.page(request, "admin/auth/user/tokens.html", original=user, issued=issued, form=form, **context)
+        page = self.page(request, "admin/auth/user/tokens.html", original=user, issued=issued, form=form, **context)
+        repeat = gettext("The token was issued once and cannot be shown again. If you missed it, revoke it.")
+        return shown_once(page, repeat) if issued else page
 
     def _revoke(self, request: HttpRequest, user: User) -> HttpResponse:
         name = request.POST["revoke"]

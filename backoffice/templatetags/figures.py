@@ -5,7 +5,6 @@ from typing import Any
 
 from django import template
 from django.utils.html import format_html, format_html_join
-from django.utils.translation import gettext
 
 from backoffice.language import local_figure, translate_message
 from backoffice.message import Message
@@ -31,10 +30,6 @@ def figure(value: Decimal | int | str | None, places: int = 0) -> str:
 @register.filter
 def with_ways_out(sentence: object, user: Any) -> str:
     """The message in the reader's language, with a link to each of its ways out that this user may take."""
-    links = [
-        (way.url, gettext("Put it right") if way.permission else gettext("Show"))
-        for way in ways_out(sentence)
-        if not way.permission or user.has_perm(way.permission)
-    ]
+    links = [(way.url, way.label) for way in ways_out(sentence) if way.is_open_to(user)]
     markup = format_html_join("", ' <a class="way-out" href="{}">{}</a>', links)
     return format_html("{}{}", translate_message(sentence), markup)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from django.contrib.auth.models import User
 from django.urls import reverse
 
+from backoffice.ways_out import ways_out
+
 
 @dataclass(frozen=True)
 class Link:
@@ -28,3 +30,7 @@ class Visitor:
 
     def upload(self, label: str, kind: str, **initial: object) -> Link | None:
         return self.step(label, "corpactions.add_upload", "corpactions_upload_add", kind=kind, **initial)
+
+    def way_out(self, sentence: str) -> Link | None:
+        """The first of the message's ways out that this person may take."""
+        return next((Link(way.label, way.url) for way in ways_out(sentence) if way.is_open_to(self.user)), None)

@@ -1,4 +1,4 @@
-"""The list of contracts, the page of one, and the forms that list and correct a series."""
+"""The list of contracts, its search, and the page of one."""
 
 import re
 from collections.abc import Iterator
@@ -9,77 +9,25 @@ from functools import reduce
 from operator import or_
 from typing import Any
 
-from django import forms
 from django.contrib import admin
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery, Value
 from django.http import HttpRequest
 from django.utils.translation import gettext, gettext_lazy as _
 
-from backoffice.actors import Actor
 from backoffice.errors import Refusal
-from backoffice.message import Message
 from backoffice.screens.base import FactScreen
 from backoffice.screens.columns import figure_cell, written_places
-from backoffice.screens.forms import CountField, DayField, Done, FigureField, ReasonField, StepForm, search_box
 from backoffice.tables.notation import LONGEST_VALUE, date_readings, month_reading
 from series.admin.as_of import AsOfFilter, DatedScreen, KnowledgeFilter
+from series.admin.contract_forms import CorrectTermsForm, ListSeriesForm
 from series.admin.report import SeriesReport
 from series.admin.shared import badge, cause_link, why_url
 from series.admin.timelines import contract_timeline, with_states
 from series.days import listing_date
-from series.listing import SeriesEntry, list_series
-from series.lookup import SeriesRef
 from series.models import Contract, Product, ProductStatus, SeriesVersion
 from series.report import products_named
 
 RECENT = timedelta(days=14)  # yesterday's price may be for a contract that has expired since
-
-
-class ListSeriesForm(StepForm):
-    title = _("List a series")
-
-    product = search_box(Contract, "product", label=_("Product"))
-    expiry = DayField(label=_("Expiry"))
-    call_put = forms.ChoiceField(
-        label=_("Call or put"), choices=[("", _("Future")), ("C", _("Call")), ("P", _("Put"))], required=False
-    )
-    strike = FigureField(label=_("Strike"), required=False)
-    version = CountField(label=_("Version"), initial=0)
-    contract_size = FigureField(
-        label=_("Contract size"), required=False, help_text=_("Leave it empty for the product's standard size.")
-    )
-    lepo = forms.BooleanField(label="LEPO", required=False)
-    flexible = forms.BooleanField(label=_("Flexible"), required=False)
-    day = DayField(label=_("Listed from"), initial=listing_date)
-
-    def perform(self, actor: Actor) -> Done:
-        data = self.cleaned_data
-        key = (data[name] for name in ("expiry", "call_put", "strike", "version", "lepo", "flexible"))
-        ref = SeriesRef(data["product"].on(data["day"]).code, *key)
-        return Done.of(list_series(actor, data["day"], [SeriesEntry(ref, data["contract_size"])]), str(ref))
-
-
-class CorrectTermsForm(StepForm):
-    intro = _("The size can be corrected only while nothing refers to the contract.")
-
-    contract_size = FigureField(label=_("Contract size"))
-    deliverable_shares = CountField(
-        label=_("Shares delivered"),
-        required=False,
-        help_text=_("As the exchange reports them. Leave it empty to keep them, or to follow a new size."),
-    )
-    reason = ReasonField()
-
-    def __init__(self, contract: Contract, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self.contract = contract
-        self.title = gettext("Correct %(series)s") % {"series": contract}
-        self.initial["contract_size"] = contract.terms_on(date.max).contract_size
-
-    def perform(self, actor: Actor) -> Done:
-        data, day = self.cleaned_data, max(listing_date(), self.contract.listed_date)
-        entry = SeriesEntry(SeriesRef.to(self.contract, day), data["contract_size"], data["deliverable_shares"])
-        return Done.of(list_series(actor, day, [entry], data["reason"]), Message("these terms"))
 
 
 class ListedOn(AsOfFilter):

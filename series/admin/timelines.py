@@ -15,6 +15,7 @@ from backoffice.language import local_figure
 from series.admin.shared import cause_link, why_url
 from series.days import OPENING_DATE, business_date
 from series.models import Contract, Product, ProductStatus, SeriesVersion
+from series.ways_out import is_book_change
 
 T = TypeVar("T")
 
@@ -53,6 +54,8 @@ def version_cause(terms: SeriesVersion) -> str:
         sentence = _("Withdrawn, as %(action)s was undone")
         if terms.restores_id:
             sentence = _("Restored, as %(action)s was undone")
+        elif is_book_change(terms.cause):
+            sentence = _("Withdrawn by %(action)s")
         return format_html(escape(sentence) % {"action": "{}"}, cause_link(terms.cause))
     if terms.cause:
         return cause_link(terms.cause)

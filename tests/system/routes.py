@@ -24,6 +24,10 @@ def _patterns(entries, prefix=""):
             yield entry.name or "", regex
 
 
+def route_names(prefix):
+    return {name for name, regex in _patterns(get_resolver().url_patterns) if regex.startswith(prefix)}
+
+
 def all_routes(blanks, rows):
     """`blanks` fills parameters by name. A screen's `object_id` is that of its row in `rows`, or else of its last."""
     screens = {

@@ -71,7 +71,7 @@ class ActionPage:
         self.terms, self.lead, self.pulse = action.parsed_terms(), terms_in_words(action), pulse(action)
         self.gaps = validation.missing_terms(action) if action.is_open else []
         # What stands in a correction's way is in its own panel.
-        self.problems = validation.blocking_errors(Scope(action)) if action.is_open and not action.corrects_id else []
+        self.problems = validation.blocking_errors(Scope(action)) if action.is_open and not action.is_backdated else []
         self.is_too_late = bool(self.problems)
         self.book_price = self.price = validation.preview_price(action)
         self.price_errors: tuple[str, ...] = ()
@@ -204,7 +204,7 @@ class ActionPage:
 
     def series_rows(self) -> list[tuple[SeriesChange, str, str]]:
         """Each series with the addresses that explain its old and new terms. A preview's new terms have none."""
-        if self.action.is_open and self.action.corrects_id:  # its old terms exist only in the dry run
+        if self.action.is_open and self.action.is_backdated:  # its old terms exist only in the dry run
             return [(change, "", "") for change in self.series]
         if self.action.is_open:
             return [(change, _why(change.old_terms_id), "") for change in self.series]

@@ -42,12 +42,12 @@ class Home:
     def sections(self) -> list[Section]:
         """The page's sections, in the order of urgency."""
         overdue, due = Section("overdue", _("Overdue or failed"), "bad"), Section("due", _("Due tonight"), "warn")
-        # A correction's dates are always past. It is due once it is approved.
-        all_late = self.open.filter(Q(corrects=None) | Q(status=Status.APPROVED), last_cum_date__lt=self.day)
+        # The dates of a correction or a late action are always past. It is due once it is approved.
+        all_late = self.open.filter(~CorporateAction.BACKDATED | Q(status=Status.APPROVED), last_cum_date__lt=self.day)
         late = overdue.take(all_late, listed(CorporateAction, last_cum_date__lt=self.day, open=1), MOST_DUE)
         all_due = listed(CorporateAction, last_cum_date=self.day, open=1)
         tonight = due.take(self.open.filter(last_cum_date=self.day), all_due, MOST_DUE)
-        checked = [action for action in late + tonight if not action.corrects]
+        checked = [action for action in late + tonight if not action.is_backdated]
         closing = closing_states([*checked, *with_unconfirmed_close()])
         lists, missing = checklists({each: closing[each] for each in checked}, self.visitor), missing_figures(checked)
         checks = {action: lists[action].checks(missing[action]) for action in checked}
@@ -68,9 +68,9 @@ class Home:
 
     def _stuck_share(self, progress: ShareProgress) -> Line:
         url = reverse("admin:series_shareprogress_change", args=[progress.pk])
-        upload = self.visitor.upload(_("Upload prices"), "prices") if "price" in progress.waiting_for else None
         waits = translate_message(progress.waiting_for).splitlines()
-        return Line(progress.underlying.name, url, waits, link=upload or Link(_("Show"), url))
+        link = self.visitor.way_out(progress.waiting_for) or Link(_("Show"), url)
+        return Line(progress.underlying.name, url, waits, link=link)
 
     def _with_checks(self, action: CorporateAction, checks: list[Check]) -> Line:
         line = self.lines.line(action)
@@ -85,7 +85,8 @@ class Home:
         section = Section("breaks", _("Open breaks"), "bad")
         if self.visitor.user.has_perm("corpactions.view_resultbreak"):
             # What was undone no longer differs from anything.
-            breaks = ResultBreak.objects.filter(acceptance=None, post__action__status=Status.APPLIED)
+            breaks = ResultBreak.objects.filter(acceptance=None, post__withdrawal=None)
+            breaks = breaks.filter(post__action__status=Status.APPLIED)
             posts = ResultPost.objects.filter(pk__in=breaks.values("post"))
             posts = posts.select_related("action__underlying").defer("text", "outcome", "wording").order_by("pk")
             counted = posts.annotate(open_breaks=Count("breaks", filter=Q(breaks__acceptance=None)))

@@ -103,7 +103,7 @@ class ActionLines:
 
     def _why_too_late(self, draft: CorporateAction) -> list[str]:
         """Only a draft whose ex-date has come is asked about, so the usual line costs no query."""
-        if draft.corrects_id or draft.ex_date is None or draft.ex_date > self._day:
+        if draft.is_backdated or draft.ex_date is None or draft.ex_date > self._day:
             return []
         if draft.pk not in self._too_late:  # it is in two sections
             self._too_late[draft.pk] = blocking_errors(Scope(draft))

@@ -18,11 +18,12 @@ from backoffice.screens.columns import as_written, figure_cell
 from corpactions import rules
 from corpactions.adjustment.recompute import recompute
 from corpactions.admin.explain.calculation import CalculationStep, calculation_steps
-from corpactions.models import Adjustment, CorporateAction, Notice, Reversal, SuccessorListing, Upload
+from corpactions.models import Adjustment, BookChange, CorporateAction, Notice, Reversal, SuccessorListing, Upload
 from corpactions.rules.fields import Number
 from series.admin.shared import ContractFactScreen, why_url
 from series.admin.timelines import UNDONE, version_cause, with_states
 from series.models import Basket, SeriesVersion
+from series.ways_out import is_book_change
 
 
 @dataclass(frozen=True)
@@ -89,9 +90,15 @@ class AdjustmentExplanation:
         reversal = action.reversals.filter(status=Reversal.Status.DONE).first()
         return reversal or action.corrections.filter(adjustment__isnull=False).first()
 
+    @cached_property
+    def book_change(self) -> BookChange | None:
+        """The one that corrected or withdrew the series."""
+        cause = self.version.cause
+        return BookChange.objects.get(pk=cause.rpartition("-")[2]) if is_book_change(cause) else None
+
     @property
     def decision(self) -> UnderFourEyes | None:
-        return self.undoing if self.undone else self.action or self.listing
+        return self.undoing if self.undone else self.action or self.book_change or self.listing
 
     @property
     def is_replaced(self) -> bool:

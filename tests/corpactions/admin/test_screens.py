@@ -97,7 +97,7 @@ def test_an_operator_keeps_the_book_in_the_admin_and_all_of_it_is_audited(desk):
         day=CUM,
     )
     contract = Contract.objects.get().pk
-    post(client, "series_contract_correct", contract, contract_size="100,5", reason="Typed wrongly.")
+    post(client, "series_contract_correct", contract, contract_size="100,5", day=CUM, reason="Typed wrongly.")
     post(client, "positions_account_add", code="a")
     on = {"account": Account.objects.get(code="A").pk, "contract": contract}
     post(client, "positions_position_add", day=CUM, long=5, short=0, **on)

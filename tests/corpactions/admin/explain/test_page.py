@@ -123,7 +123,14 @@ def test_terms_that_were_not_calculated_name_their_source(hochtief):
         client, "series_contract_add", product=product, expiry="2015-06-19", call_put="C", strike=70, version=0, day=CUM
     )
     assert_says(why(hochtief, typed, CUM), "None: the terms were typed. Entered by operator")
-    post(client, "series_contract_correct", hochtief.contract(typed, CUM).pk, contract_size="101", reason="A slip.")
+    post(
+        client,
+        "series_contract_correct",
+        hochtief.contract(typed, CUM).pk,
+        contract_size="101",
+        day=CUM,
+        reason="A slip.",
+    )
     assert_says(why(hochtief, typed, CUM), "They correct the listing", "File or reason A slip.")
 
     file = SimpleUploadedFile("june.csv", f"{KEY_HEADER}\n{key_cells(sent)}\n".encode())
