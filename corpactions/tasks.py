@@ -57,6 +57,7 @@ def close_through(actor: Actor, day: date) -> list[date]:
     """Close the business days up to `day`, and have every share follow."""
     closed = close_days(actor, day)
     _queue_unfinished()
+    forget_old_submissions()
     return closed
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from decimal import Decimal
 
 from backoffice.audit.trail import Operation
 from backoffice.errors import Problems, Refusal
@@ -9,7 +10,7 @@ from positions.exercise import take_from_position, write_settlement
 from positions.models import Exercise, Position
 from positions.settlement import Deliverable, Prices, Settlement
 from positions.timeline import STATED
-from series.models import Underlying
+from series.models import ClosingPrice, Underlying
 from series.ways_out import to_book_change
 
 
@@ -66,6 +67,20 @@ def restate_exercises(op: Operation, shares: Iterable[Underlying], since: date, 
         with problems.at():
             amend(op, side, cause)
     problems.refuse_if_any()
+
+
+def valued_at(close: ClosingPrice) -> list[Exercise]:
+    """The exercises that value a fraction of a share at this close, as part of a basket too."""
+    rows = Exercise.objects.filter(business_date=close.business_date, deliveries__underlying=close.underlying)
+    sides = dict.fromkeys(row.amends or row for row in rows.order_by("pk"))
+    return [side for side in sides if Settlement.so_far(side).prices.get(close.underlying) == close.price]
+
+
+def revalue_fractions(op: Operation, old: ClosingPrice | None, price: Decimal, cause: str) -> None:
+    """A closing price has been corrected. What was valued at the old one follows."""
+    if old:
+        for side in valued_at(old):
+            amend(op, side, cause, prices={old.underlying: price})
 
 
 def _was_deducted(side: Exercise) -> bool:

@@ -21,6 +21,10 @@ EASTER_HOLIDAYS = {-2: Message("Good Friday"), 1: Message("Easter Monday")}
 WEEKEND = {5: Message("a Saturday"), 6: Message("a Sunday")}
 
 
+def third_friday(month: date) -> date:
+    return month + relativedelta(day=1, weekday=FR(3))
+
+
 @dataclass(frozen=True)
 class Calendar:
     extra_closed_days: frozenset[date] = frozenset()
@@ -52,7 +56,7 @@ class Calendar:
 
     def standard_expiry(self, month: date, italian: bool = False) -> date:
         """The third Friday, or for Italian shares the day before it, or else the last exchange day before that."""
-        day = month + relativedelta(day=1, weekday=FR(3)) - timedelta(days=1 if italian else 0)
+        day = third_friday(month) - timedelta(days=1 if italian else 0)
         return day if self.is_open(day) else self.before(day)
 
     def _step(self, day: date, direction: int) -> date:

@@ -12,6 +12,7 @@ from backoffice.errors import Problems, Refusal
 from backoffice.message import Message
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import SIZE, STRIKE, decimal_places, show
+from series.calendar import third_friday
 from series.days import business_date
 from series.keys import SeriesKey
 from series.lookup import SeriesIndex, SeriesRef
@@ -141,14 +142,21 @@ class _Listing:
         self.new.append(NewContract(product, key, size, entry.deliverable_shares, entry.suspended))
 
     def _check_expiry(self, product: Product, key: SeriesKey) -> None:
-        """A future needs a price on its last day. An option does not, and Eurex has published some with such a day."""
+        """A future needs a price on its last day. But Eurex's lists can give the third Friday even if it is closed."""
         calendar = self.index.share_day.calendar_of(product.underlying_id)
-        if not product.is_option:
+        if calendar.is_open(key.expiry):
+            return
+        if not product.is_option and key.expiry != third_friday(key.expiry):
             calendar.check_open(key.expiry, Message("The expiry"))
-        elif not calendar.is_open(key.expiry):
-            about = {"product": product, "day": key.expiry, "why": calendar.why_closed(key.expiry)}
-            warning = Message("Series of {product} expire on {day}, which is {why}.", **about)
-            self.warnings += [] if warning in self.warnings else [warning]
+        warning = Message(
+            "Contracts of {product} expire on {day}, which is {why}. Move their expiry if it is really {before}.",
+            product=product,
+            day=key.expiry,
+            why=calendar.why_closed(key.expiry),
+            before=calendar.before(key.expiry),
+        )
+        if warning not in self.warnings:
+            self.warnings.append(warning)
 
     def _check_product_lists(self, product: Product, key: SeriesKey) -> None:
         status, code = self._final_statuses[product.pk], product.code
@@ -183,11 +191,12 @@ class _Listing:
             in_use = Message("{key} has the size {old}, not {new}, and is in use.", **about)
             raise Refusal(under_four_eyes(in_use, "terms", contract=terms.contract_id, contract_size=size))
         check_size(terms.key, size, shares)
-        self.index.share_day.check_not_adjusted_since(
-            terms.contract.product.underlying_id, "terms", contract=terms.contract_id
-        )
+        change = "delivery" if size == terms.contract_size else "terms"
+        initial = {"contract": terms.contract_id, "contract_size": size, "deliverable_shares": shares}
+        self.index.share_day.check_not_adjusted_since(terms.contract.product.underlying_id, change, **initial)
         if hasattr(terms, "next"):
-            raise Refusal("{key} has newer terms from {day}.", key=terms.key, day=terms.next.effective_date)
+            newer = Message("{key} has newer terms from {day}.", key=terms.key, day=terms.next.effective_date)
+            raise Refusal(under_four_eyes(newer, change, day=day, **initial))
         same = {"contract": terms.contract, "version": terms.version, "strike": terms.strike}
         sizes = {"contract_size": size, "deliverable_shares": _deliverable(size, shares)}
         self.corrections.append(SeriesVersion(previous=terms, effective_date=day, **same, **sizes))

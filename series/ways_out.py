@@ -5,9 +5,11 @@ from django.urls import reverse
 from backoffice.message import Message
 from backoffice.ways_out import to_form
 
+BOOK_CHANGE_PREFIX = "BC-"
+
 
 def is_book_change(cause: str) -> bool:
-    return cause.startswith("BC-")
+    return cause.startswith(BOOK_CHANGE_PREFIX)
 
 
 def to_cause(cause: str) -> str:

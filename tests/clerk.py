@@ -2,7 +2,7 @@
 
 from html.parser import HTMLParser
 
-from django.contrib.messages import get_messages
+from django.contrib.messages.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db.models import Model
 from django.test import Client
@@ -65,8 +65,10 @@ class Clerk:
         self.page = self.client.post(self.url, values | files)
         if self.page.status_code != 302:
             return None
+        next_request = self.page.wsgi_request
+        next_request.COOKIES = {name: cookie.value for name, cookie in self.client.cookies.items()}
         self.client.cookies.pop("messages", None)  # the next page would show them
-        return self.page.url, [str(message) for message in get_messages(self.page.wsgi_request)]
+        return self.page.url, [str(message) for message in default_storage(next_request)]
 
     def click(self, **typed):
         return self.send(self.filled(**typed))

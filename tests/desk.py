@@ -132,8 +132,11 @@ class Desk:
         return approval.submit(changes.get("by") or self.operator, action, action.revision)
 
     def approved(self, *args, acknowledged=False, **changes):
+        return self.approve(self.submitted(*args, **changes), acknowledged)
+
+    def approve(self, action, acknowledged=False):
         """The tests' events come days apart, so the approver always knows that they are no duplicates."""
-        action = self.submitted(*args, **changes)
+        action.refresh_from_db()
         has_others = action.underlying.actions.count() > 1
         warnings = approval.review(action) if acknowledged or has_others else []
         seen = [each for each in warnings if acknowledged or warning_key(each).startswith("nearby_duplicate")]

@@ -25,7 +25,7 @@ from backoffice.screens.choosers import ChooserField
 from backoffice.screens.review import Review
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.tables.notation import COMMA, DAY_FIRST, MONTH_FIRST, POINT, Notation
-from backoffice.values import MOST_CONTRACTS, check_year, parse_decimal, split_pairs
+from backoffice.values import MOST_CONTRACTS, check_year, parse_decimal, quoted, split_pairs
 
 M = TypeVar("M", bound=models.Model)
 
@@ -146,7 +146,11 @@ def typed_decimal(text: str) -> Decimal:
         if _could_be_thousands(fraction):
             fraction = fraction[:-1] if fraction.endswith("0") else fraction + "0"
         raise Refusal("Is that {one} or {other}? Please type one of the two.", one=Figure(fraction), other=whole)
-    return parse_decimal(text.replace(",", ".") if re.fullmatch(r"[+-]?[0-9]*,[0-9]+", text) else text)
+    try:
+        return parse_decimal(text.replace(",", ".") if re.fullmatch(r"[+-]?[0-9]*,[0-9]+", text) else text)
+    except Refusal:  # its advice is for files, which must have a point
+        about = {"text": quoted(text), "example": Figure("1234.50")}
+        raise Refusal("{text} is not a number. Write it like {example}, without separators.", **about) from None
 
 
 def typable(figure: Decimal | str) -> str:

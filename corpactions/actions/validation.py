@@ -63,7 +63,12 @@ def _way_past(action: CorporateAction, share: Underlying) -> str:
     """While the last cum day is still open, what stands in the way was dated ahead, and can be withdrawn."""
     if action.dates.last_cum < business_date():
         return to_form("corpactions_corporateaction_late", "corpactions.change_corporateaction", action.pk)
-    return to_book_change("statement", underlying=share.pk)
+    since = {"business_date__gte": action.dates.ex}
+    positions = Position.objects.filter(contract__product__underlying=share, **since).standing()
+    for rows in (positions, share.statements.filter(**since).standing()):
+        if day := rows.aggregate(day=Max("business_date"))["day"]:
+            return to_book_change("statement", underlying=share.pk, day=day)
+    return ""
 
 
 def _activity_since(share: Underlying, ex_date: date) -> list[str]:

@@ -2,12 +2,15 @@
 
 from datetime import date
 
+from django.db.models import Q
+
 from backoffice.audit.trail import Operation
 from corpactions.actions.later import next_undone_ex_date
 from corpactions.adjustment.undo import TERMS, AdjustmentUndo
 from corpactions.models import CorporateAction
 from series.models import Product, ProductStatus, SeriesVersion, Suspension
 from series.products import Status, restore_status, suspensions_since
+from series.ways_out import BOOK_CHANGE_PREFIX
 
 
 class Aftermath:
@@ -22,7 +25,8 @@ class Aftermath:
         # The exchange's own split of a size into shares and cash, which staff have entered since.
         since = SeriesVersion.objects.filter(contract__in=undo.versions.values("contract"), previous__isnull=False)
         until = next_undone_ex_date(action)
-        splits = since.filter(cause="", effective_date__gte=undo.ex_date, effective_date__lt=until)
+        by_staff = Q(cause="") | Q(cause__startswith=BOOK_CHANGE_PREFIX, is_withdrawn=False)
+        splits = since.filter(by_staff, effective_date__gte=undo.ex_date, effective_date__lt=until)
         self._splits = list(splits.order_by("pk"))
 
     def keep(self, op: Operation) -> None:

@@ -27,6 +27,7 @@ _KINDS: list[type[Change]] = [
     positions.PositionChange,
     positions.StatementWithdrawal,
     series.TermsChange,
+    series.DeliveryChange,
     series.ExpiryChange,
     series.SeriesWithdrawal,
     result_posts.ResultPostWithdrawal,

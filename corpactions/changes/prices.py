@@ -11,9 +11,7 @@ from backoffice.values import PRICE, show
 from corpactions.adjustment.rewind import Mandate
 from corpactions.changes.base import Change, applied_to
 from corpactions.models import CorporateAction
-from positions.amendments import amend
-from positions.models import Exercise
-from positions.settlement import Settlement
+from positions.amendments import revalue_fractions, valued_at
 from series.closing_prices import close_on, replace_close, typed_close_doubt
 from series.doubts import end_doubts, open_doubts
 from series.lookup import SeriesIndex, SeriesRef
@@ -102,6 +100,10 @@ class ClosingPriceChange(Change):
     def since(self) -> date:
         return self.day
 
+    def products(self) -> list[Product]:
+        close = close_on(self.underlying, self.day)
+        return list({side.contract.product for side in valued_at(close)}) if close else []
+
     def actions(self) -> list[CorporateAction]:
         applied = self.underlying.actions.filter(status=CorporateAction.Status.APPLIED, last_cum_date=self.day)
         return list(applied.order_by("adjustment"))
@@ -121,9 +123,6 @@ class ClosingPriceChange(Change):
         if old == self.price:
             raise Refusal("The book already has this price.")
         why = typed_close_doubt(share, day, self.price)
+        revalue_fractions(op, close_on(share, day), self.price, mandate.cause)
         replace_close(op, share, day, self.price, mandate.maker, mandate.checker)
-        delivering = Exercise.objects.filter(business_date=day, contract__product__underlying=share, amends=None)
-        for side in delivering.order_by("pk"):
-            if old and Settlement.so_far(side).prices.get(share) == old:  # its fraction was valued at the close
-                amend(op, side, mandate.cause, prices={share: self.price})
         return _check_it(self.price, why)

@@ -14,7 +14,7 @@ from backoffice.models import Fact
 from backoffice.values import show
 from corpactions.adjustment.rewind import Mandate
 from corpactions.adjustment.undo import TERMS
-from corpactions.changes.base import Change, applied_to
+from corpactions.changes.base import Change, applied_to, check_has_come
 from corpactions.models import CorporateAction, SeriesFigures
 from positions.amendments import amend
 from positions.exercise import write_settlement
@@ -161,6 +161,41 @@ class TermsChange(SeriesChange):
         append_deletions(op, Order.objects.filter(contract=contract), business_date(), mandate.cause)
         before, after = ({"strike": each.strike, "contract_size": each.contract_size} for each in (old, new))
         op.record("corrected", contract, before, after)
+        return []
+
+
+@dataclass(frozen=True)
+class DeliveryChange(SeriesChange):
+    """How many whole shares it delivers, from a day until its next adjustment. The rest of its size is paid in cash."""
+
+    kind = "delivery"
+
+    day: date
+    deliverable_shares: int
+
+    @property
+    def since(self) -> date:
+        return self.day
+
+    def actions(self) -> list[CorporateAction]:
+        return applied_to(self.products(), last_cum_date__gte=self.day, ex_date__lte=self._last_day())
+
+    def describe(self) -> str:
+        terms = self.contract.terms_on(self.day)
+        about = {"key": terms, "day": self.day, "new": self.deliverable_shares, "old": terms.deliverable_shares}
+        return Message("From {day} on, {key} delivers {new} whole shares in place of {old}.", **about)
+
+    def write(self, op: Operation, mandate: Mandate) -> list[str]:
+        check_has_come(self.day)
+        old = _latest_terms(self.contract)
+        check_size(old.key, old.contract_size, self.deliverable_shares)
+        if self.contract.terms_on(self.day).deliverable_shares == self.deliverable_shares:
+            raise Refusal("The book already has these terms.")
+        terms = {name: getattr(old, name) for name in TERMS} | {"deliverable_shares": self.deliverable_shares}
+        start = {"effective_date": max(self.day, self.contract.listed_date), "cause": mandate.cause}
+        op.append([SeriesVersion(contract=self.contract, previous=old, **start, **terms)])
+        before, after = ({"deliverable_shares": count} for count in (old.deliverable_shares, self.deliverable_shares))
+        op.record("corrected", self.contract, before, after)
         return []
 
 

@@ -74,6 +74,7 @@ def test_from_a_pasted_notice_to_the_run_the_reconciliation_and_the_retirement(s
     press(approver, "Try it")
     expect(approver.locator("#factor")).to_contain_text("0.92000000")  # 36.80 / 40.00
     follow(approver, "Approve")
+    approver.get_by_label("Likely duplicate: CA-8").check()  # the demo's own dividend, four days before
     press(approver, "Approve")
     expect(approver.locator("#run")).to_contain_text("It runs after the close of 2026-04-30")
     approver.goto("/admin/")  # left open, the page would reload itself in the middle of the approver's next step

@@ -1,7 +1,6 @@
 """Every form that writes is sent twice, as by a double click. It takes effect once, and both get the same answer."""
 
 import re
-from datetime import date
 
 import pytest
 from django.contrib import admin
@@ -98,7 +97,7 @@ def the_days_figures(desk, operator, approver):
 
     def upload(rows):
         table = f"account,product,expiry,long,short\n{rows}".encode()
-        operator.twice("corpactions_upload_add", kind="positions", file=table, exercises="included")
+        operator.twice("corpactions_upload_add", kind="positions", file=table, day=CUM, exercises="included")
 
     upload(f"C,HOTF,{future.expiry_date},1,0")
     operator.twice("corpactions_upload_discard", last(Upload))
@@ -113,7 +112,7 @@ def the_days_figures(desk, operator, approver):
 def an_action(operator, approver):
     share, terms = Underlying.objects.get(isin=HOT_ISIN), {"special_dividend-special_dividend": "0.50"}
     terms |= {"special_dividend-regular_dividend": "0", "kind": "special_dividend", "underlying": share}
-    operator.twice("corpactions_corporateaction_add", ex_date=date(2026, 5, 7), **terms)
+    operator.twice("corpactions_corporateaction_add", ex_date=may(20), **terms)
     operator.twice("corpactions_corporateaction_edit", last(CorporateAction), indicative_price="68")
     figures = b"product,expiry,call_put,strike,equalisation\nHOT,2015-06-19,C,64,1.00"
     operator.twice("corpactions_corporateaction_figures", last(CorporateAction), file=figures)
@@ -149,6 +148,7 @@ def book_changes(desk, operator, approver):
         "closing_price": {"underlying": share, "day": may(5), "price": "67"},
         "position": {"account": account, "contract": call, "day": EX, "long": 3, "short": 0},
         "terms": {"contract": unheld, "strike": "11"},
+        "delivery": {"contract": unheld, "day": EX, "deliverable_shares": 9},
         "expiry": {"contract": unheld, "expiry": "2015-07-17"},
         "withdrawal": {"contract": unheld},
     }

@@ -38,7 +38,7 @@ def test_an_action_is_typed_in_submitted_and_approved(sign_in):
     tab_to(operator, operator.get_by_role("combobox", name="Share:"))
     operator.keyboard.type("rtl")
     expect(operator.get_by_role("searchbox").last).to_have_value("rtl")
-    expect(operator.locator(".select2-results__option")).to_have_text(["RTL Group SA"])
+    expect(operator.locator(".select2-results__option")).to_have_text(["RTL Group SA (LU0061462528)"])
     operator.keyboard.press("Enter")
     for label, text in (("Ex-date", "2026-05-04"), ("Special dividend", "3,20"), ("Regular dividend", "0")):
         tab_to(operator, operator.get_by_role("textbox", name=f"{label}:"))
@@ -52,5 +52,7 @@ def test_an_action_is_typed_in_submitted_and_approved(sign_in):
     approver.goto(operator.url.partition("#")[0])
     skip_to_the_content(approver)
     enter(approver, "link", "Approve")
+    tab_to(approver, approver.get_by_label("Likely duplicate: CA-8"))  # the demo's own dividend, four days before
+    approver.keyboard.press("Space")
     enter(approver, "button", "Approve")
     expect(approver.locator("#run")).to_contain_text("It runs after the close of 2026-04-30")

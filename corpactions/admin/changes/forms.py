@@ -131,6 +131,15 @@ class TermsForm(ChangeForm):
     contract_size = FigureField(label=_("Contract size"), required=False, help_text=_("Leave it empty to keep it."))
 
 
+class DeliveryForm(ChangeForm):
+    change_class = series.DeliveryChange
+    title = _("Correct the shares that a series delivers")
+    intro = _("For a wrong split of its size into whole shares and cash. Exercises from that day on follow.")
+    contract = search_box(Position, "contract", label=_("Contract"))
+    day = DayField(label=_("Date"))
+    deliverable_shares = CountField(label=_("Deliverable shares"))
+
+
 class ExpiryForm(ChangeForm):
     change_class = series.ExpiryChange
     title = _("Move an expiry")
@@ -162,6 +171,7 @@ FORMS: list[type[ChangeForm]] = [
     PositionForm,
     StatementForm,
     TermsForm,
+    DeliveryForm,
     ExpiryForm,
     WithdrawalForm,
     ResultPostForm,

@@ -23,8 +23,8 @@ from tests.system.test_access import MARKUP, routes  # noqa: F401  (a fixture)
 from tests.system.walk import linked_pages, pages_without_a_route, routed_pages
 from tools.catalogue.upkeep import MO
 
-# Not a code in capitals, nor part of a name such as call_put or book.csv.
-WORD = re.compile(r"(?<![\w.])[^\W\d_][a-zäöüß]+(?!\w|\.\w)")
+# Not a code in capitals, nor part of a name such as call_put or book.csv, nor of a password's masked hash.
+WORD = re.compile(r"(?<![\w.])[^\W\d_][a-zäöüß]+(?!\w|\.\w|\S*\*{6})")
 PLACEHOLDER = re.compile(r"%\(\w+\)\w|\{[^}]*\}|<[^>]*>")
 # English words that a German text of the catalogues happens to quote.
 ENGLISH = re.compile(

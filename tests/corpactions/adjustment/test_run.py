@@ -9,7 +9,6 @@ from backoffice.signin.roles import Role
 from corpactions import tasks
 from corpactions.adjustment import report, run
 from corpactions.models import Adjustment
-from corpactions.workflow import approval
 from positions.exercise import exercise
 from positions.models import Order
 from positions.statements import confirm_positions
@@ -124,7 +123,7 @@ def test_actions_on_one_share_run_in_order_of_ex_date(hochtief):
     hochtief.end_of_day(EX)
     run.run_action(second)
     assert hochtief.run(second).message == f"Waiting for {first}, which has an earlier ex-date."
-    approval.approve(hochtief.approver, first, first.revision)
+    hochtief.approve(first)
     hochtief.hold(EX, {ADJUSTED_CALL: 20, JUNE: 10})
     hochtief.settle(EX, {JUNE: "66.5000"})
     hochtief.close_at(EX, "68.00")

@@ -12,6 +12,7 @@ from corpactions.workflow.drafting import ActionDetails
 from positions.models import Delivery, Exercise
 from series.models import ClosingPrice, Contract, Doubt, Product, SettlementPrice, Underlying
 from tests.clerk import Clerk
+from tests.corpactions.outputs.reading import page_text
 from tests.corpactions.workflow.test_reversals import verifies
 from tests.desk import CALL, CUM, EVN_ISIN, EX, JUNE, everything, may
 
@@ -43,8 +44,8 @@ def test_evn_is_corrected_past_an_exercise(desk, operator, approver):
     action = desk.applied(ActionDetails("special_dividend", terms, ex, ["EVN"]), EVN_ISIN)
     contract = desk.contract("EVN 2026-06-19 C 21.47 v1", ex)
     operator.open("positions_exercise_add")
-    operator.complete(contract=contract, quantity=10, holder=desk.account("A"), writer=desk.account("B"))
-    assert "+1020 EVN AG, -21899.40 at the strike" in operator.open("positions_exercise_changelist")
+    _, said = operator.complete(contract=contract, quantity=10, holder=desk.account("A"), writer=desk.account("B"))
+    assert "+1020 EVN AG, -21899.40 at the strike" in said[0]
 
     operator.open("corpactions_corporateaction_correct", action)
     operator.complete(closing_price="25,10", reason="The close was mistyped.")
@@ -71,8 +72,8 @@ def test_an_exercise_shows_its_day_and_price_first_and_keeps_the_day(hochtief, o
     before = everything()
     operator.click(quantity=7, **sides)
     assert "Say whether they include this exercise" in operator.page.text
-    operator.click(in_positions="included", **sides)
-    assert "This is booked on 2015-05-06" in operator.page.text
+    operator.click(in_positions="not-included", **sides)
+    assert "This is booked on 2015-05-06" in page_text(operator.page)
     assert "+700 Hochtief AG, -44800.00 at the strike" in operator.page.text
     assert everything() == before
 
@@ -80,7 +81,17 @@ def test_an_exercise_shows_its_day_and_price_first_and_keeps_the_day(hochtief, o
     assert not Exercise.objects.exists()
     hochtief.end_of_day(CUM)
     operator.click(**sides)
-    assert list(Exercise.objects.values_list("business_date", "quantity")) in ([], [(CUM, 8)])
+    assert list(Exercise.objects.values_list("business_date", "quantity")) == [(CUM, 8)]
+
+
+def test_an_exercise_that_the_days_file_includes_leaves_the_position(hochtief, operator):
+    hochtief.end_of_day(CUM)
+    hochtief.hold(EX, {CALL: 15, JUNE: 10})
+    operator.open("positions_exercise_add")
+    operator.complete(
+        contract=hochtief.contract(CALL, EX), holder=hochtief.account("A"), quantity=5, in_positions="included"
+    )
+    assert (hochtief.positions(EX)[CALL], hochtief.cash(EX)) == ((15, 0), [("strike", "-32000.00")])
 
 
 def test_an_exercise_at_an_implausible_price_goes_to_a_second_person(hochtief, applied, operator):
@@ -102,7 +113,7 @@ def test_a_doubtful_price_leads_to_its_confirmation_or_replacement(hochtief, ope
     assert hochtief.total_cash() == 0
     assert Doubt.objects.get().get_absolute_url() in approver.open("index")
 
-    operator.follow(link(operator.open("series_doubt_change", Doubt.objects.get()), "Enter the right figure"))
+    operator.follow(link(operator.open("series_doubt_change", Doubt.objects.get()), "Replace it"))
     operator.complete(price="66.90")
     assert str(hochtief.total_cash()) == "587.50"  # 10 × 100 × (66.90 − 66.3125)
 

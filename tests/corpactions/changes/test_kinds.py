@@ -15,11 +15,12 @@ from corpactions.changes.exercises import ExerciseBooking, ExerciseCorrection
 from corpactions.changes.positions import PositionChange, StatementWithdrawal
 from corpactions.changes.prices import ClosingPriceChange, SettlementPriceChange
 from corpactions.changes.result_posts import ResultPostWithdrawal
-from corpactions.changes.series import ExpiryChange, SeriesWithdrawal, TermsChange
+from corpactions.changes.series import DeliveryChange, ExpiryChange, SeriesWithdrawal, TermsChange
 from corpactions.controls.reconciliation import ReconciliationStatus, enter_post
 from corpactions.models import CorporateAction
 from corpactions.workflow import approval
 from corpactions.workflow.corrections import apply_late
+from corpactions.workflow.drafting import ActionDetails
 from positions.exercise import exercise
 from positions.models import CashEntry, Exercise, Order
 from positions.statements import confirm_positions
@@ -166,7 +167,8 @@ def test_positions_that_were_dated_ahead_are_withdrawn(hochtief):
 
     confirm_positions(hochtief.operator, share, ahead)
     action = hochtief.draft()
-    assert way_out(lambda: approval.submit(hochtief.operator, action, action.revision)).startswith("statement/")
+    way = way_out(lambda: approval.submit(hochtief.operator, action, action.revision))
+    assert way == f"statement/?underlying={share.pk}&day={ahead}"
     hochtief.changed(StatementWithdrawal(share, ahead))
     approve(hochtief, approval.submit(hochtief.operator, action, action.revision))
     hochtief.end_of_day(CUM)
@@ -185,6 +187,44 @@ def test_a_series_is_withdrawn_only_if_nobody_held_it_and_its_strike_can_be_corr
     # 500 × (63.81 − 45.86), and 5 × 0.3026 × (67 − 45.86) = 31.98 in place of 4.83
     assert desk.cash(EX)[-2:] == [("strike", "8975.00"), ("fraction", "27.15")]
     assert verifies()
+
+
+def test_the_shares_delivered_are_corrected_past_a_later_action_and_outlast_a_correction(two_days_on):
+    desk, call = two_days_on, two_days_on.contract(ADJUSTED_CALL, EX)
+    desk.hold(may(11), {ADJUSTED_CALL: 15, JUNE: 10})
+    desk.settle(may(11), {JUNE: "67"})
+    desk.close_at(may(11), "67")
+    desk.applied(ActionDetails("split", {"old_shares": "1", "new_shares": "2"}, may(12), ["HOT", "HOTF"]))
+    table = "product,expiry,call_put,strike,version,deliverable_shares\nHOT,2015-06-19,C,63.81,1,99"
+    assert way_out(lambda: desk.load("series", table, EX)).startswith("delivery/")
+
+    desk.changed(DeliveryChange(call, EX, 99))
+    # 5 shares fewer cost 5 × 63.81 less, and 5 × 1.3026 × (67 − 63.81) = 20.78 is paid in place of 4.83.
+    assert desk.cash(EX)[-2:] == [("strike", "319.05"), ("fraction", "15.95")]
+    desk.changed(ClosingPriceChange(Underlying.objects.get(), CUM, Decimal("68.0001")))  # the same size
+    call = desk.contract(CALL, CUM)
+    assert [call.terms_on(day).deliverable_shares for day in (CUM, EX, may(12))] == [100, 99, 200]
+    assert verifies()
+
+
+@pytest.mark.parametrize("by_correction", [False, True])
+def test_a_corrected_close_revalues_the_fractions_of_that_day(hochtief, by_correction):
+    table = "product,expiry,call_put,strike,deliverable_shares\nHOT,2015-06-19,C,64,99"
+    hochtief.load("series", table, CUM)
+    exercise(hochtief.operator, CUM, hochtief.contract(CALL, CUM), 2, holder=hochtief.account("A"))
+    action = hochtief.applied()
+    if by_correction:
+        hochtief.corrected(action, "69")
+    else:
+        hochtief.changed(ClosingPriceChange(action.underlying, CUM, Decimal(69)))
+    fractions = [amount for kind, amount in hochtief.cash(CUM) if kind == "fraction"]
+    assert fractions == ["8.00", "2.00"]  # 2 × (68 − 64), and 2 × (69 − 68) more
+
+
+def test_a_future_on_a_closed_third_friday_is_listed_with_a_warning(listed):
+    assert listed.load("series", "product,expiry\nHOTF,2019-04-19").warnings == [
+        "Contracts of HOTF expire on 2019-04-19, which is Good Friday. Move their expiry if it is really 2019-04-18."
+    ]
 
 
 def test_an_expiry_on_a_closed_day_is_refused_and_can_be_moved(listed):
