@@ -85,7 +85,8 @@ class UploadForm(NotationForm):
         templates = format_html_join(", ", '<a href="{}">{}</a>', links)
         self.fields["default_day"].widget = forms.HiddenInput()
         if day := stored_business_date():
-            undated = gettext("Without either, the file is taken for %(day)s.") % {"day": localize(day)}
+            undated = gettext("Positions need one of the two. Without either, any other file is taken for %(day)s.")
+            undated %= {"day": localize(day)}
             self.fields["day"].help_text = f"{self.fields['day'].help_text} {undated}"
         self.fields["kind"].help_text = format_html(gettext("Templates: {}"), templates)
 

@@ -36,8 +36,8 @@ WRITES = re.compile(r"(INSERT|UPDATE|DELETE) (?!.*\"backoffice_submission\")")
 # Any other route of the admin counts as a form that writes, until it is entered here.
 WRITES_NOTHING = re.compile(
     r"|index|app_list|jsi18n|autocomplete|view_on_site|access|password_change_done|login|login_code|logout|"
-    r".*_(history|export_.*|search|words|pulse|why|template|message|original|evidence|report.*|circular.*|positions.*)|"
-    r"corpactions_bookchange_add|backoffice_auditentry_.*"
+    r".*_(history|export_.*|search|words|pulse|why|template|message|original|evidence|report.*|circular.*)|"
+    r"corpactions_(bookchange_add|corporateaction_positions.*)|backoffice_(auditentry_.*|verification_head)"
 )
 
 
@@ -109,12 +109,13 @@ def the_days_figures(desk, operator, approver):
     desk.settle(CUM, {"HOTF 2015-09-18": "66.5"})
 
 
-def an_action(operator, approver):
+def an_action(desk, operator, approver):
+    desk.list_series("HOT 2026-06-19 C 64.00 v0")
     share, terms = Underlying.objects.get(isin=HOT_ISIN), {"special_dividend-special_dividend": "0.50"}
     terms |= {"special_dividend-regular_dividend": "0", "kind": "special_dividend", "underlying": share}
-    operator.twice("corpactions_corporateaction_add", ex_date=may(20), **terms)
+    operator.twice("corpactions_corporateaction_add", ex_date="2026-05-07", **terms)
     operator.twice("corpactions_corporateaction_edit", last(CorporateAction), indicative_price="68")
-    figures = b"product,expiry,call_put,strike,equalisation\nHOT,2015-06-19,C,64,1.00"
+    figures = b"product,expiry,call_put,strike,equalisation\nHOT,2026-06-19,C,64,1.00"
     operator.twice("corpactions_corporateaction_figures", last(CorporateAction), file=figures)
     operator.twice("corpactions_corporateaction_cancel", last(CorporateAction), **WHY)
     operator.twice("corpactions_corporateaction_notice", text=CIRCULAR)
@@ -139,10 +140,12 @@ def all_decisions(operator, approver, model, propose):
 def book_changes(desk, operator, approver):
     call, future, account = desk.contract(ADJUSTED_CALL, EX), desk.contract("HOTF 2015-09-18", EX), desk.account("A")
     unheld, share = Product.objects.get(code="EVN").contracts.get(), call.product.underlying
-    desk.hold(may(29), {ADJUSTED_CALL: 1, "HOTF 2015-09-18": 1})
+    for day in (EX, may(29)):
+        desk.hold(day, {ADJUSTED_CALL: 2, "HOTF 2015-09-18": 1})
+    settled = {"reference_price": "67", "in_positions": "not-included"}
     kinds = {
         "statement": {"underlying": share, "day": may(29)},
-        "exercise": {"contract": call, "quantity": 1, "holder": account, "reference_price": "67"},
+        "exercise": {"contract": call, "quantity": 1, "holder": account, **settled},
         "exercise_correction": {"exercise": last(Exercise), "quantity": 0},
         "settlement_price": {"contract": future, "day": CUM, "price": "66"},
         "closing_price": {"underlying": share, "day": may(5), "price": "67"},
@@ -223,7 +226,7 @@ def test_every_form_that_writes_takes_effect_once(hochtief):
     operator, approver = (Clicker(each.user, clicked) for each in (hochtief.operator, hochtief.approver))
     reference_data(operator)
     the_days_figures(hochtief, operator, approver)
-    action = an_action(operator, approver)
+    action = an_action(hochtief, operator, approver)
     book_changes(hochtief, operator, approver)
     remedies(hochtief, operator, approver, action)
     users(Clicker(User.objects.create_superuser("root"), clicked))
