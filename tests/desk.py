@@ -13,6 +13,7 @@ from backoffice.message import warning_key
 from backoffice.signin import users
 from backoffice.signin.roles import Role
 from backoffice.tables import format_table, parse_table
+from corpactions.actions.warnings import approval_warnings
 from corpactions.changes import approval as book_changes
 from corpactions.files.figures import load_figures
 from corpactions.files.kinds import FILE_KINDS
@@ -137,8 +138,7 @@ class Desk:
     def approve(self, action, acknowledged=False):
         """The tests' events come days apart, so the approver always knows that they are no duplicates."""
         action.refresh_from_db()
-        has_others = action.underlying.actions.count() > 1
-        warnings = approval.review(action) if acknowledged or has_others else []
+        warnings = approval.review(action) if acknowledged else approval_warnings(action)
         seen = [each for each in warnings if acknowledged or warning_key(each).startswith("nearby_duplicate")]
         return approval.approve(self.approver, action, action.revision, acknowledged=seen)
 

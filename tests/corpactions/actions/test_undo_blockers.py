@@ -20,6 +20,8 @@ from tests.corpactions.workflow.test_corrections import CORRECTED_CALL, TWO_EURO
 from tests.corpactions.workflow.test_reversals import THIRDS, verifies
 from tests.desk import ADJUSTED_CALL, CALL, EVN_ISIN, EX, HOT_ISIN, JUNE, may
 
+pytestmark = [pytest.mark.long, pytest.mark.both_databases]
+
 FAR, HOTG = "HOT 2015-06-19 C 72.00 v0", {"HOTF": "HOTG"}
 INTO_PNE = {**EXCHANGE.terms, "new_isin": PNE_ISIN}
 

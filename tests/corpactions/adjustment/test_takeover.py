@@ -85,6 +85,14 @@ def test_a_list_in_cents_is_a_warning(hochtief):
     ]
 
 
+def test_a_fair_value_far_below_what_an_exercise_would_gain_is_a_warning(hochtief):
+    action = hochtief.submitted(OFFER, terms={"offer_price": "100"})
+    hochtief.figures(action, "fair_value", {CALL: "3.60", FLEX: "36.88", JUNE: "100"})  # the call gains 36.00
+    assert approval.review(action) == [
+        f"The exchange's figure is implausible for {CALL}. Check the list and its units."
+    ]
+
+
 def test_a_future_in_another_currency_needs_the_exchanges_value(listed):
     listed.add_products(HOT_ISIN, "Hochtief AG", "USD", HOTU="stock_future")
     listed.list_series("HOTU 2015-06-19")

@@ -33,6 +33,8 @@ from tests.corpactions.workflow.test_reversals import verifies
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EX, JUNE, SEPTEMBER, everything, may
 from tests.support import refused
 
+pytestmark = [pytest.mark.long, pytest.mark.both_databases]
+
 
 @built_once(on="applied_alone")
 def two_days_on(desk):

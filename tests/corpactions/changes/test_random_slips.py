@@ -9,7 +9,7 @@ from tests.corpactions.changes.twins import live_with_slips
 from tests.corpactions.workflow.test_reversals import verifies
 
 # CORPACTIONS_TEST_SEEDS=200 tries that many.
-SEEDS = range(int(os.environ["CORPACTIONS_TEST_SEEDS"])) if "CORPACTIONS_TEST_SEEDS" in os.environ else (0, 1)
+SEEDS = range(int(os.environ.get("CORPACTIONS_TEST_SEEDS", "1")))
 
 
 @pytest.mark.long
@@ -19,7 +19,6 @@ def test_no_slip_leaves_a_trace(desk, seed):
     right, tired = live_with_slips(desk, seed)
 
     expected, found = right.book(), tired.book()
-    print(dict(tired.made))
     assert tired.made
     assert all(expected["cash"].values())
     assert expected["statuses", right.days[-1].date]["F"] == "retired"

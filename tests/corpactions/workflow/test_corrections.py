@@ -64,6 +64,8 @@ def test_new_terms_apply_to_the_old_contracts_and_margin_follows(hochtief, appli
     assert verifies()
 
 
+@pytest.mark.long
+@pytest.mark.both_databases
 def test_a_new_price_is_confirmed_by_the_approval_and_the_chain_can_be_reversed(hochtief):
     without, action = book_on(hochtief, may(8)), hochtief.applied()
     first = hochtief.corrected(action, "69.00")
