@@ -133,9 +133,9 @@ class Desk:
         return approval.submit(changes.get("by") or self.operator, action, action.revision)
 
     def approved(self, *args, acknowledged=False, **changes):
-        return self.approve(self.submitted(*args, **changes), acknowledged)
+        return self.approve_submitted(self.submitted(*args, **changes), acknowledged)
 
-    def approve(self, action, acknowledged=False):
+    def approve_submitted(self, action, acknowledged=False):
         """The tests' events come days apart, so the approver always knows that they are no duplicates."""
         action.refresh_from_db()
         warnings = approval.review(action) if acknowledged else approval_warnings(action)

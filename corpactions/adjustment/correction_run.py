@@ -14,7 +14,7 @@ from corpactions.actions import validation
 from corpactions.actions.later import later_actions, shares_to_lock
 from corpactions.actions.scope import Scope
 from corpactions.adjustment.plan import Plan, plan_adjustment
-from corpactions.adjustment.rehearsal import rehearse
+from corpactions.adjustment.rehearsal import is_over, rehearse
 from corpactions.adjustment.rewind import Mandate, Rewind
 from corpactions.adjustment.undo import recalculate_variation_margin
 from corpactions.models import CorporateAction
@@ -67,7 +67,7 @@ def correction_dry_run(action: CorporateAction) -> Iterator[None]:
     try:
         with dry_run():
             lock_shares(share.pk for share in shares_to_lock(action))
-            if not validation.blocking_errors(Scope(action)):
+            if not (is_over(action) or validation.blocking_errors(Scope(action))):
                 BackdatedRun(action, is_dry=True).take_back()
             yield
     finally:
@@ -86,7 +86,7 @@ def rehearse_correction(correction: CorporateAction) -> Rehearsal:
         plan = try_correction(Scope(action))[1]
         return backdated.book(plan, close_on(action.underlying, action.dates.last_cum)) if plan else None
 
-    return rehearse(shares_to_lock(correction), run)
+    return rehearse(correction, shares_to_lock(correction), run)
 
 
 def correction_blockers(correction: CorporateAction) -> list[str]:

@@ -78,7 +78,7 @@ class BookChangeApproval(FourEyes[BookChange]):
                 )
             return warnings
 
-        return rehearse(_shares_of(change_of(proposal)), run)
+        return rehearse(proposal, _shares_of(change_of(proposal)), run)
 
     def carry_out(self, op: Operation, proposal: BookChange) -> None:
         op.reason, change = proposal.reason, change_of(proposal)

@@ -15,7 +15,8 @@ from corpactions.adjustment.undo import AdjustmentUndo
 from corpactions.models import CorporateAction, Reversal
 from corpactions.runoff.reinstatement import REMEDY_STEPS
 from corpactions.workflow.corrections import check_none_under_way
-from series.closing_prices import replace_close
+from positions.amendments import revalue_fractions
+from series.closing_prices import close_on, replace_close
 
 
 def propose_reversal(actor: Actor, action: CorporateAction, reason: str) -> Reversal:
@@ -40,7 +41,7 @@ class ReversalApproval(FourEyes[Reversal]):
             with operation(SYSTEM) as op:
                 return _reverse(op, Mandate(reversal.action.reference, reversal.prepared_by), reversal.action_id)
 
-        return rehearse(shares_to_lock(reversal.action), run)
+        return rehearse(reversal, shares_to_lock(reversal.action), run)
 
     def carry_out(self, op: Operation, reversal: Reversal) -> None:
         op.reason = reversal.reason
@@ -88,6 +89,7 @@ def _undo_correction(op: Operation, action: CorporateAction, mandate: Mandate) -
     ]
     earlier = action.corrects.adjustment.price
     if earlier and action.corrected_price not in (None, earlier):
+        revalue_fractions(op, close_on(action.underlying, action.dates.last_cum), earlier, mandate.cause)
         replace_close(op, action.underlying, action.dates.last_cum, earlier, mandate.maker, mandate.checker)
         days = {"day": action.last_cum_date, "price": show(earlier, 2)}
         warnings.append(ApprovalWarning("close_restored", "The closing price for {day} is {price} again.", **days))

@@ -97,7 +97,7 @@ def test_a_later_action_on_a_component_changes_its_weight(spun_off, kind, terms,
 def test_a_component_that_is_bought_for_cash_becomes_cash(spun_off):
     action = on_evn(spun_off, "cash_takeover", {"offer_price": "24"})
     spun_off.figures(action, "fair_value", {EVN_CALL: "4"})
-    spun_off.approve(action)
+    spun_off.approve_submitted(action)
     spun_off.end_of_day(EX)
     assert (basket(may(8)), spun_off.status("HOT")) == ({HOT_ISIN: "1", "cash": "12.00"}, "active")
     assert exercised(spun_off, may(8), 1) == ("+100 Hochtief AG", "-6400.00", "1200.00")
@@ -141,7 +141,7 @@ def test_a_basket_that_has_lost_its_own_share_is_ended_by_naming_it_in_a_takeove
     spun_off.hold(may(8), {CALL: 20})
     action = spun_off.submitted(takeover, ex_date=may(11))
     spun_off.figures(action, "fair_value", {CALL: "6"})
-    spun_off.approve(action)
+    spun_off.approve_submitted(action)
     spun_off.end_of_day(may(8))
     assert (spun_off.cash(may(11)), spun_off.status("HOT")) == ([("close_out", "12000.00")], "retired")
     assert "Actions recomputed: 3" in command("verify_audit")[0]
@@ -158,7 +158,7 @@ def test_the_circular_announces_the_close_out_of_a_basket_that_has_lost_its_own_
     spun_off.hold(may(8), {CALL: 20})
     action = spun_off.submitted(takeover, ex_date=may(11))
     spun_off.figures(action, "fair_value", {CALL: "6"})
-    spun_off.approve(action)
+    spun_off.approve_submitted(action)
     before = circular(spun_off, action)
     spun_off.end_of_day(may(8))
     assert (spun_off.status("HOT"), spun_off.status("HOTF")) == ("retired", "retired")

@@ -123,7 +123,7 @@ def test_actions_on_one_share_run_in_order_of_ex_date(hochtief):
     hochtief.end_of_day(EX)
     run.run_action(second)
     assert hochtief.run(second).message == f"Waiting for {first}, which has an earlier ex-date."
-    hochtief.approve(first)
+    hochtief.approve_submitted(first)
     hochtief.hold(EX, {ADJUSTED_CALL: 20, JUNE: 10})
     hochtief.settle(EX, {JUNE: "66.5000"})
     hochtief.close_at(EX, "68.00")

@@ -2,6 +2,8 @@
 
 from decimal import Decimal
 
+import pytest
+
 from corpactions.adjustment import correction_run, report
 from corpactions.models import Revocation
 from corpactions.workflow import approval
