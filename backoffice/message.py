@@ -58,6 +58,15 @@ class ApprovalWarning(Message):
         return partial(ApprovalWarning, self.code, self.template, **self.values), ()
 
 
+class Translation(str):
+    """A message in the reader's language. Within another message it is the English one again, as that may be stored."""
+
+    original: Message
+
+    def __str__(self) -> Self:
+        return self
+
+
 def warning_key(warning: str) -> str:
     """What an acknowledgement is for: the warning's code, and the names and figures in it."""
     if not isinstance(warning, ApprovalWarning):
@@ -84,7 +93,8 @@ def _kept(value: object) -> str | int | date:
         return Figure(f"{value:f}")
     if isinstance(value, Message | Figure) or type(value) in (int, date):
         return value  # type: ignore[return-value]
-    return str(value)
+    text = str(value)
+    return text.original if isinstance(text, Translation) else text
 
 
 def joined(parts: Iterable[object], separator: str = ", ") -> Message:

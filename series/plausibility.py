@@ -40,7 +40,7 @@ def percent_away(figure: Decimal, reference: Decimal, name: str, tolerance: Deci
     distance = abs(figure - reference) * 100
     if distance <= tolerance * reference:
         return None
-    percent, price = Rounding(1).divide(distance, reference), show(reference, 2)
+    percent, price = Rounding(1).divide(distance, reference), _quoted(reference)
     return Message("it is {percent}% away from the {name} of {price}", percent=percent, name=name, price=price)
 
 
@@ -48,7 +48,7 @@ def jumped(figure: Decimal, reference: Decimal, name: str, factor: Decimal = OVE
     """For a figure that is more than `factor` times the reference, or less than that part of it."""
     if figure <= reference * factor and reference <= figure * factor:
         return None
-    return Message("it is far from the {name} of {price}", name=name, price=show(Rounding(4).round(reference), 2))
+    return Message("it is far from the {name} of {price}", name=name, price=_quoted(reference))
 
 
 def future_doubt(
@@ -62,15 +62,15 @@ def future_doubt(
         return None
     return percent_away(price, previous, Message("previous price"), tolerance) and Message(
         "it moved from {previous} while the share went from {before} to {close}",
-        previous=show(Rounding(4).round(previous), 2),
-        before=show(share.before, 2),
-        close=show(share.price, 2),
+        previous=_quoted(previous),
+        before=_quoted(share.before),
+        close=_quoted(share.price),
     )
 
 
 def dividend_future_doubt(price: Decimal, previous: Decimal | None, share: SharePrice | None) -> str | None:
     if share and price > share.price * (share.leeway or 1):
-        return Message("it is more than the share's price of {price}", price=show(share.price, 2))
+        return Message("it is more than the share's price of {price}", price=_quoted(share.price))
     return jumped(price, previous, Message("previous price"), ERRATIC) if previous else None
 
 
@@ -91,7 +91,7 @@ def _beyond_bounds(price: Decimal, is_call: bool, strike: Decimal, share: ShareP
         return Message("a put cannot be worth more than its strike")
     if share is None:
         return None
-    leeway, quoted = share.leeway or 1 + CARRY, show(share.price, 2)
+    leeway, quoted = share.leeway or 1 + CARRY, _quoted(share.price)
     if is_call and price > share.price * leeway:
         return Message("it is more than the share's price of {price}", price=quoted)
     least_gain = share.price / leeway - strike if is_call else strike - share.price * leeway
@@ -105,3 +105,8 @@ def quantity_doubt(quantity: int, own: int, largest: int) -> str | None:
     if largest and quantity >= max(LARGE_POSITION, TIMES_THE_LARGEST * largest, TIMES_ITS_OWN * own):
         return Message("the largest position in the product so far was {largest}", largest=largest)
     return None
+
+
+def _quoted(price: Decimal) -> str:
+    """A price that has been carried over an adjustment has many more decimals."""
+    return show(Rounding(4).round(price), 2)

@@ -7,7 +7,7 @@ from django.utils.formats import date_format, get_format
 
 from backoffice.language.frozen.matcher import translate_stored_text
 from backoffice.language.notation import local_mark
-from backoffice.message import Figure, Message, fill
+from backoffice.message import Figure, Message, Translation, fill
 
 
 def translate_message(sentence: object) -> str:
@@ -15,7 +15,8 @@ def translate_message(sentence: object) -> str:
     text = "" if sentence is None else str(sentence)
     if not isinstance(text, Message):
         return translate_stored_text(str.__str__(text))  # no longer a safe string, if it was one
-    translated = _translated(text)
+    translated = Translation(_translated(text))
+    translated.original = text
     return text if translated == text else translated  # English may yet be stored, so it keeps its template
 
 

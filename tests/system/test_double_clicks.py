@@ -27,11 +27,12 @@ from tests.backoffice.signin.test_signin import code_for
 from tests.clerk import Clerk
 from tests.corpactions.notices.samples import CIRCULAR
 from tests.corpactions.test_tasks import together
-from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, may
+from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, everything, may
 from tests.system.routes import route_names
 
 PASSWORD = "a long and unusual phrase"
 WHY = {"reason": "A slip."}
+GERMAN = re.compile(r".{0,60}\b(?:für|von|der|die|das|und|ist|nicht|wurde)\b.{0,60}")
 WRITES = re.compile(r"(INSERT|UPDATE|DELETE) (?!.*\"backoffice_submission\")")
 # Any other route of the admin counts as a form that writes, until it is entered here.
 WRITES_NOTHING = re.compile(
@@ -45,6 +46,7 @@ class Clicker(Clerk):
     def __init__(self, user, clicked):
         super().__init__(user)
         self.clicked = clicked
+        self.client.cookies["django_language"] = "de"  # so that each form is also shown to store English
 
     def twice(self, view, *rows, **typed):
         self.open(view, *rows)
@@ -192,7 +194,7 @@ def users(root):
     root.open("auth_user_tokens", user)
     values = root.filled()
     assert root.send(values) is None  # the page with the token
-    assert "cannot be shown again" in root.send(values)[1][0]
+    assert "kann nicht erneut angezeigt werden" in root.send(values)[1][0]
     assert AuthToken.objects.count() == 1
     root.twice("auth_user_tokens", user, revoke=AuthToken.objects.get().token_key[:8])
     AuthToken.objects.create(user)
@@ -231,6 +233,8 @@ def test_every_form_that_writes_takes_effect_once(hochtief):
     remedies(hochtief, operator, approver, action)
     users(Clicker(User.objects.create_superuser("root"), clicked))
     assert clicked == writing_routes()
+    as_received_or_shown = {"corpactions.Notice", "backoffice.Submission"}
+    assert not GERMAN.findall(repr([rows for name, rows in everything().items() if name not in as_received_or_shown]))
 
 
 def exercise_form(desk):

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from decimal import Decimal
 from html import unescape
 
 import pytest
@@ -9,6 +10,7 @@ from django.db.models import Sum
 
 from corpactions.models import BookChange, CorporateAction, ResultPost, Upload
 from corpactions.workflow.drafting import ActionDetails
+from positions.exercise import exercise
 from positions.models import Delivery, Exercise
 from series.models import ClosingPrice, Contract, Doubt, Product, SettlementPrice, Underlying
 from tests.clerk import Clerk
@@ -102,6 +104,19 @@ def test_an_exercise_at_an_implausible_price_goes_to_a_second_person(hochtief, a
     assert "6700.00" in operator.page.text
     assert operator.click(**typed)[0] == BookChange.objects.get().get_absolute_url()
     assert not Exercise.objects.exists()
+
+
+@pytest.mark.parametrize(("proposer", "decider"), [("de", "en"), ("en", "de")])
+def test_a_change_is_the_same_in_either_language(hochtief, applied, operator, approver, proposer, decider):
+    call = hochtief.contract("HOT 2015-06-19 C 63.81 v1", EX)
+    [side] = exercise(hochtief.operator, EX, call, 7, holder=hochtief.account("A"), reference_price=Decimal(67))
+    operator.client.cookies["django_language"], approver.client.cookies["django_language"] = proposer, decider
+    operator.open("corpactions_bookchange_add_exercise_correction")
+    operator.complete(exercise=side, quantity=5, reason="It was five.")
+    change = BookChange.objects.get()
+    assert change.summary == f"Exercise of 7 × {call} for A on 2015-05-07: the quantity is 5 in place of 7."
+    approver.open("corpactions_bookchange_approve", change)
+    assert approver.click()  # with nothing to acknowledge
 
 
 def test_a_doubtful_price_leads_to_its_confirmation_or_replacement(hochtief, operator, approver):
