@@ -4,14 +4,17 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
+from django.db.models import Q
+
 from backoffice.audit.trail import Operation
 from backoffice.errors import Problems, Refusal
+from backoffice.message import Message
 from positions.exercise import take_from_position, write_settlement
 from positions.models import Exercise, Position
 from positions.settlement import Deliverable, Prices, Settlement
 from positions.timeline import STATED
 from series.models import ClosingPrice, Underlying
-from series.ways_out import to_book_change
+from series.ways_out import to_book_change, under_four_eyes
 
 
 def both_sides(side: Exercise) -> list[Exercise]:
@@ -54,7 +57,7 @@ def amend(op: Operation, side: Exercise, cause: str, quantity: int | None = None
 def correct_exercise(op: Operation, side: Exercise, cause: str, quantity: int, prices: Prices) -> bool:
     """Like `amend`, and the position follows, unless it has been stated since."""
     more = quantity - Settlement.so_far(side).quantity
-    if more and _was_deducted(side):
+    if more and was_deducted(side):
         take_from_position(op, side, more)
     return amend(op, side, cause, quantity, prices)
 
@@ -76,6 +79,14 @@ def valued_at(close: ClosingPrice) -> list[Exercise]:
     return [side for side in sides if Settlement.so_far(side).prices.get(close.underlying) == close.price]
 
 
+def keep_used_close(close: ClosingPrice, price: Decimal, **kwargs: object) -> None:
+    """One person cannot replace a close that cash has been paid on."""
+    if sides := [side for side in valued_at(close) if Settlement.so_far(side).quantity]:
+        used = Message("The {exercise} values a fraction at the {close}.", exercise=sides[0], close=close)
+        typed = {"underlying": close.underlying_id, "day": close.business_date, "price": price}
+        raise Refusal(under_four_eyes(used, "closing_price", **typed))
+
+
 def revalue_fractions(op: Operation, old: ClosingPrice | None, price: Decimal, cause: str) -> None:
     """A closing price has been corrected. What was valued at the old one follows."""
     if old:
@@ -83,8 +94,13 @@ def revalue_fractions(op: Operation, old: ClosingPrice | None, price: Decimal, c
             amend(op, side, cause, prices={old.underlying: price})
 
 
-def _was_deducted(side: Exercise) -> bool:
+def was_deducted(side: Exercise) -> bool:
     """Whether the day's position is one that was worked out with this exercise, and not one that was stated."""
-    rows = Position.objects.filter(account=side.account_id, contract=side.contract_id, business_date=side.business_date)
+    slot = {"account": side.account_id, "contract": side.contract_id, "business_date": side.business_date}
+    rows = Position.objects.filter(**slot)
     last_stated = rows.filter(source__in=STATED).order_by("pk").values_list("pk", flat=True).last() or 0
-    return rows.filter(pk__gt=last_stated, operation=side.operation).exists()
+    # A file that does not include the day's exercises deducts all of them at once, and so does a withdrawal.
+    exercises = Exercise.objects.filter(**slot)
+    all_at_once = Q(recorded_at__gt=side.recorded_at) & ~Q(operation__in=exercises.values("operation"))
+    since = rows.filter(pk__gt=last_stated, source=Position.Source.EXERCISE)
+    return since.filter(Q(operation=side.operation) | all_at_once).exists()

@@ -8,18 +8,20 @@ from backoffice.errors import Waiting
 from positions.expiry import close_out_expired
 from positions.margin import book_margin
 from series.calendar import Calendar
-from series.days import calendar_for
+from series.days import business_date, calendar_for
 from series.models import BusinessDay, ShareProgress, Underlying
 
 
-def settle_day(op: Operation, share: Underlying, progress: ShareProgress, day: date, calendar: Calendar) -> list[str]:
+def settle_day(
+    op: Operation, share: Underlying, progress: ShareProgress, day: date, calendar: Calendar, *, is_late: bool = False
+) -> list[str]:
     """Returns what the margin waits for. The caller holds the share's lock, and has read `progress` under it."""
     waits = []
     if _margin_is_due(progress.margined_date or date.min, day, calendar):
         # From the last day that was margined, whatever the calendar has come to say about it.
         previous_day = progress.margined_date or calendar.before(day)
         try:
-            if book_margin(op, share, previous_day, day, calendar, progress.margin_cause):
+            if book_margin(op, share, previous_day, day, calendar, progress.margin_cause, is_late=is_late):
                 progress.paid_date = max(day, progress.paid_date or day)
             progress.margined_date = day
             ShareProgress.objects.filter(underlying=share).update(margined_date=day, paid_date=progress.paid_date)
@@ -36,7 +38,7 @@ def settle_again(share: Underlying) -> list[str]:
     days = BusinessDay.objects.filter(date__gt=progress.margined_date or date.min, date__lte=through)
     with operation(SYSTEM) as op:
         for day in days.order_by("date").values_list("date", flat=True):
-            if waits := settle_day(op, share, progress, day, calendar):
+            if waits := settle_day(op, share, progress, day, calendar, is_late=calendar.after(day) < business_date()):
                 return waits
     return []
 

@@ -100,13 +100,20 @@ def exercise_doubts(entry: ExerciseEntry) -> Iterator[str]:
     yield from reference_price_doubts(terms, day, entry.prices)
     doubted = Doubt.objects.open().filter(figure=Doubt.Figure.POSITION, contract=entry.contract)
     yield from (each.sentence for each in doubted.filter(account_id__in=[each.pk for each in entry.sides.values()]))
-    if entry.is_in_positions:  # the position no longer limits the quantity, so the previous day's must
+    if entry.is_in_positions:
         for side, account in entry.sides.items():
-            before = PositionTimeline(account, entry.contract).on(calendar_for().before(day))
-            held = before.long if side == Exercise.Side.EXERCISE else before.short
-            if entry.quantity > held:
-                about = {"account": account, "held": held, "quantity": entry.quantity}
-                yield Message("{account} held only {held} on the day before, not {quantity}.", **about)
+            yield from excess_doubts(account, entry.contract, day, side, entry.quantity)
+
+
+def excess_doubts(account: Account, contract: Contract, day: date, side: str, more: int) -> Iterator[str]:
+    """Where the day's position is net already, the previous day's must limit all of that day's exercises."""
+    before = PositionTimeline(account, contract).on(calendar_for().before(day))
+    held = before.long if side == Exercise.Side.EXERCISE else before.short
+    booked = contract.exercises.filter(account=account, business_date=day, side=side)
+    quantity = more + sum(booked.values_list("quantity", flat=True))
+    if quantity > held:
+        about = {"account": account, "held": held, "quantity": quantity}
+        yield Message("{account} held only {held} on the day before, not {quantity}.", **about)
 
 
 def reference_price_doubts(terms: SeriesVersion, day: date, prices: Prices) -> Iterator[str]:

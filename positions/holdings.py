@@ -131,6 +131,7 @@ class _Restatement:
         self._suspended = set(suspensions.values_list("contract", flat=True))
         self._exercised = exercised_on(day, products)
         self._worked_out: set[Slot] = set()  # not as the file has them, but less the day's exercises
+        self._deducted: set[Slot] = set()  # those of them that the file said were not net
 
         self.after: dict[Slot, LongShort] = {}
         self._entries: dict[Slot, PositionEntry] = {}
@@ -224,7 +225,8 @@ class _Restatement:
                     about = {"account": entry.account, "key": entry.ref}
                     raise Refusal("{account} has fewer of {key} than were exercised or assigned that day.", **about)
                 self.after[slot] = entry.long - long, entry.short - short
-                self._worked_out.add(slot)
+                self._deducted.add(slot)
+        self._worked_out |= self._deducted
         problems.refuse_if_any()
 
     def _keep_exercises(self) -> None:
@@ -310,13 +312,20 @@ class _Restatement:
         share_day.announce_inputs()
 
     def _vouch_for_exercised(self, changes: dict[Slot, LongShort], source: Position.Source) -> None:
-        """State a figure again that exercises had led to, so that it stands even if one of them is cancelled."""
-        agreeing = (self._exercised.keys() & self._entries.keys()) - changes.keys() - self._worked_out
+        """Where a figure stays, record whether it is now stated or worked out. Cancelling an exercise asks that."""
+        agreeing = (self._exercised.keys() & self._entries.keys()) - changes.keys()
         rows = Position.objects.as_of(date.max).filter(contract__in={contract for _, contract in agreeing})
-        rows = rows.filter(business_date=self.day, source=Position.Source.EXERCISE) if agreeing else rows.none()
-        names = ("account_id", "contract_id", "long", "short")
-        if stated := [row for row in rows.order_by("pk").values_list(*names) if row[:2] in agreeing]:
-            self.op.append_values(Position, names, stated, business_date=self.day, source=source)
+        rows = rows.filter(business_date__lte=self.day) if agreeing else rows.none()
+        names, stated = ("account_id", "contract_id", "long", "short", "source"), []
+        for row in rows.order_by("pk"):
+            slot = row.account_id, row.contract_id
+            is_worked_out = (row.business_date, row.source) == (self.day, Position.Source.EXERCISE)
+            if is_worked_out and slot in agreeing and slot not in self._worked_out:
+                stated.append((*slot, row.long, row.short, source))
+            elif not is_worked_out and slot in agreeing and slot in self._deducted:
+                stated.append((*slot, row.long, row.short, Position.Source.EXERCISE))
+        if stated:
+            self.op.append_values(Position, names, stated, business_date=self.day)
             subject = Message("positions in {products} for {day}", products=self.index, day=self.day)
             self.op.record("stated", subject, after={"unchanged": len(stated)})
 

@@ -30,22 +30,30 @@ def variation_margin(price: Decimal, previous: Decimal, size: Decimal, net: int)
 
 
 def book_margin(
-    op: Operation, share: Underlying, previous_day: date, day: date, calendar: Calendar, cause: str = ""
+    op: Operation,
+    share: Underlying,
+    previous_day: date,
+    day: date,
+    calendar: Calendar,
+    cause: str = "",
+    *,
+    is_late: bool = False,
 ) -> int:
     """Book the day's margin for every carried position, or raise `Waiting` and book none.
 
-    On the expiry day the margin is the final settlement. Returns the number of entries.
+    On the expiry day the margin is the final settlement. With `is_late` it is booked as a correction even if nothing
+    was booked for that day before. Returns the number of entries.
     """
     futures = _futures_on(share, day)
     booked, value_date = _already_booked(futures, day), calendar.after(day)
     carried = _carried(futures, previous_day, day)
     entries = [moves.entry(position, value_date) for moves, positions in carried for position in positions]
-    if booked:
+    if booked or is_late:
         entries = _corrections(entries, booked, cause)
     if entries:
         op.append(entries)
         subject = Message("variation margin in {share} for {day}", share=share, day=day)
-        op.record("corrected" if booked else "booked", subject, after={"entries": len(entries)})
+        op.record("corrected" if booked or is_late else "booked", subject, after={"entries": len(entries)})
     return len(entries)
 
 

@@ -105,14 +105,14 @@ class Deliverable:
             enter = to_form("series_closingprice_add", "series.add_closingprice", underlying=share.pk, day=self.day)
             raise Refusal(
                 "{key} pays a fraction of a share of {share} in cash, and there is no closing price for {day}. "
-                "Give the reference price, or enter the close.",
+                "Enter the close. For a new exercise, you can give a reference price instead.",
                 way_out=enter,
                 **about,
             )
         if doubt_about(close):
             raise Refusal(
                 "{key} pays a fraction of a share of {share} in cash, and there is no confirmed closing price for "
-                "{day}. Give the reference price, or have the close confirmed.",
+                "{day}. Have the close confirmed. For a new exercise, you can give a reference price instead.",
                 way_out=to_form("series_closingprice_confirm", "series.confirm_closingprice", close.pk),
                 **about,
             )

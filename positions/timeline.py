@@ -5,7 +5,7 @@ fresh copies of the days that follow it.
 """
 
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from backoffice.audit.trail import Operation
@@ -35,6 +35,17 @@ def steps_of(rows: Iterable[tuple[date, int, int, str]]) -> dict[date, Step]:
     return steps
 
 
+def _typed_steps(rows: Iterable[tuple[date, int, int, str]]) -> dict[date, Step]:
+    """By day, the typed figures that stand, even if that day's exercises have been deducted from them since."""
+    typed: dict[date, Step] = {}
+    for day, long, short, source in rows:
+        last = day if source == Source.EXERCISE else day - timedelta(1)
+        typed = {each: step for each, step in typed.items() if each <= last}
+        if source == Source.TYPED:
+            typed[day] = Step(long, short, source)
+    return typed
+
+
 def step_on(steps: dict[date, Step], day: date) -> Step:
     return steps[begun] if (begun := max((each for each in steps if each <= day), default=None)) else Step()
 
@@ -45,7 +56,8 @@ class PositionTimeline:
     def __init__(self, account: Account, contract: Contract) -> None:
         self.account, self.contract = account, contract
         rows = Position.objects.filter(account=account, contract=contract).exclude(source=Source.EXPIRY).order_by("pk")
-        self._stored = steps_of(rows.values_list("business_date", "long", "short", "source"))
+        history = list(rows.values_list("business_date", "long", "short", "source"))
+        self._stored, self.typed = steps_of(history), _typed_steps(history)
         self.steps = dict(self._stored)
 
     def on(self, day: date) -> Step:
@@ -78,7 +90,11 @@ class PositionTimeline:
         if first not in steps:  # only a row with an earlier date can take a row away
             first = max((day for day in steps if day < first), default=min(first, self.contract.listed_date))
             steps.setdefault(first, Step())
-        rows = [(day, *steps[day]) for day in sorted(steps) if day >= first]
+        rows: list[tuple[date, int, int, str]] = []
+        for day in sorted(day for day in steps if day >= first):
+            if day > first and day in self.typed and steps[day].source == Source.EXERCISE:
+                rows.append((day, *self.typed[day]))
+            rows.append((day, *steps[day]))
         if any(self.on(self.contract.expiry_date)[:2]) and self._is_closed_out():
             rows.append((self.contract.expiry_date, 0, 0, Source.EXPIRY))
         slot = {"account_id": self.account.pk, "contract_id": self.contract.pk}
@@ -91,7 +107,7 @@ class PositionTimeline:
         later = PositionStatement.objects.standing().from_files().filter(underlying__in=shares, business_date__gt=day)
         by_file = [each.business_date for each in later if each.is_complete or self.account.code in each.accounts]
         by_row = [each for each, step in self.steps.items() if each > day and step.source in STATED]
-        return min([*by_file, *by_row], default=date.max)
+        return min([*by_file, *by_row, *(each for each in self.typed if each > day)], default=date.max)
 
     def _is_closed_out(self) -> bool:
         expiry = self.contract.expiry_date

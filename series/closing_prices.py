@@ -10,6 +10,7 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db.models import Exists, OuterRef, Q, Subquery
+from django.dispatch import Signal
 
 from backoffice.actors import Actor
 from backoffice.audit.refusals import records_refusal
@@ -28,6 +29,8 @@ from series.shares import ShareDay, announce_inputs, lock_share
 
 Source = ClosingPrice.Source
 LONGEST_VENDOR = 40
+# Sent with `close` and `price` before one person replaces a close. An app above this one may refuse that.
+replacing_close = Signal()
 
 
 @dataclass(frozen=True)
@@ -104,6 +107,7 @@ def _stated(
                 raise Refusal("{share} is in the file twice for {day}.", share=share, day=share_day.day)
             if known.get(share, entry.price) != entry.price:
                 share_day.check_not_adjusted_since(share.pk, "closing_price", underlying=share.pk, price=entry.price)
+                replacing_close.send(None, close=close_on(share, share_day.day), price=entry.price)
             stated[share] = entry.price
     problems.refuse_if_any()
     return stated
@@ -243,7 +247,8 @@ def typed_close_doubt(share: Underlying, day: date, price: Decimal) -> str | Non
     known = close_references([share.pk], day)
     if previous := known.latest.get(share.pk):
         return too_far(price, previous.price, Message("previous close"))
-    replaced = close_on(share, day)
+    # Not the price itself, which a correction's rehearsal has already put in place.
+    replaced = share.closing_prices.filter(business_date=day).exclude(price=price).order_by("pk").last()
     return too_far(price, replaced.price, Message("replaced close")) if replaced else None
 
 

@@ -21,6 +21,7 @@ from positions.open_interest import OpenInterest
 from series.keys import ProductType, SeriesKey
 from series.listing import NewContract
 from series.models import Product, SeriesVersion
+from series.ways_out import BOOK_CHANGE_PREFIX
 
 NO_FIGURES = rules.PublishedValues()
 REASONS = {
@@ -90,8 +91,17 @@ class Plan:
         listed = of_products.filter(contract__listed_date__gte=self.inputs.ex_date)
         if self.action.is_backdated:
             listed = listed.filter(contract__listed_date__lt=next_undone_ex_date(self.action))
-        taken = {(terms.contract.product_id, terms.key.expiry, terms.key.terms) for terms in listed}
+        known = [*listed, *self._withdrawn_by_staff()]
+        taken = {(terms.contract.product_id, terms.key.expiry, terms.key.terms) for terms in known}
         return [new for new in self.wanted_series() if (new.product.pk, new.key.expiry, new.key.terms) not in taken]
+
+    def _withdrawn_by_staff(self) -> list[SeriesVersion]:
+        """Applying the action again must not bring back a new series that a book change has withdrawn."""
+        if not self.action.corrects_id:
+            return []
+        new = {"contract__product__in": self.changed_products, "contract__listed_date": self.inputs.ex_date}
+        rows = SeriesVersion.objects.filter(is_withdrawn=True, cause__startswith=BOOK_CHANGE_PREFIX, **new)
+        return list(rows.with_keys_of(self.inputs.ex_date))
 
     def wanted_series(self) -> list[NewContract]:
         """Version 0 series for each open standard expiry, around the theoretical ex price."""

@@ -24,7 +24,7 @@ def rehearse(
             warnings = step()
             return Rehearsal() if warnings is None else Rehearsal((), list(dict.fromkeys(warnings)), effect.rows())
     except Refusal as refusal:
-        return Rehearsal(refusal.sentences)
+        return Rehearsal(list(dict.fromkeys(refusal.sentences)))
 
 
 def is_over(subject: UnderFourEyes) -> bool:

@@ -1,5 +1,7 @@
 """The list of exercises, and the form that books one or hands it to a second person."""
 
+from collections.abc import Iterator
+
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -17,7 +19,7 @@ from corpactions.changes.base import check_has_come
 from corpactions.changes.exercises import ExerciseBooking, valuations
 from positions.admin.exercise_fields import ExerciseFields
 from positions.admin.screens import BY_PERIOD, AccountFactScreen
-from positions.exercise import DoubtfulExercise, enter_exercise
+from positions.exercise import DoubtfulExercise, ExerciseEntry, enter_exercise
 from positions.models import Exercise
 from positions.settlement import Settlement
 from series.admin.shared import cause_link
@@ -40,7 +42,7 @@ class ExerciseForm(ExerciseFields):
             self.is_doubtful = True
             return review_change(actor, ExerciseBooking(**vars(entry)))
         heading = Message("This is booked on {day}", day=entry.day)
-        return Review(lists={heading: list(dict.fromkeys(lines))}, button=_("Book"))
+        return Review(list(_twins_of(entry)), {heading: list(dict.fromkeys(lines))}, button=_("Book"))
 
     def perform(self, actor: Actor) -> Done:
         if self.is_doubtful:
@@ -48,6 +50,14 @@ class ExerciseForm(ExerciseFields):
             return submit_change(actor, ExerciseBooking(**vars(self.entry())), reason)
         booked = (Message("Booked the {side}", side=_settled(side)) for side in enter_exercise(actor, self.entry()))
         return Done(joined(booked, " "))
+
+
+def _twins_of(entry: ExerciseEntry) -> Iterator[str]:
+    """A form that is opened anew is a new submission, so only a question can catch this slip."""
+    same = {"business_date": entry.day, "quantity": entry.quantity, "amends": None, "amendments": None}
+    for side, account in entry.sides.items():
+        if twin := entry.contract.exercises.filter(account=account, side=side, **same).first():
+            yield Message("The {exercise} is already booked on this day. Is this a further one?", exercise=twin)
 
 
 def _settled(side: Exercise) -> str:

@@ -9,8 +9,8 @@ from backoffice.message import ApprovalWarning, Message, capitalised, joined
 from backoffice.values import show
 from corpactions.adjustment.rewind import Mandate
 from corpactions.changes.base import Change, check_has_come
-from positions.amendments import both_sides, correct_exercise
-from positions.exercise import ExerciseEntry, book_exercise, exercise_doubts, reference_price_doubts
+from positions.amendments import both_sides, correct_exercise, was_deducted
+from positions.exercise import ExerciseEntry, book_exercise, excess_doubts, exercise_doubts, reference_price_doubts
 from positions.models import Exercise
 from positions.settlement import Prices, Settlement
 from series.lookup import SeriesIndex, SeriesRef
@@ -100,8 +100,12 @@ class ExerciseCorrection(Change):
 
     def write(self, op: Operation, mandate: Mandate) -> list[str]:
         sides = both_sides(self.exercise)
+        doubts: list[str] = []
+        for side in sides:
+            if (more := self.quantity - Settlement.so_far(side).quantity) > 0 and not was_deducted(side):
+                doubts += excess_doubts(side.account, side.contract, self.since, side.side, more)
         amended = [correct_exercise(op, side, mandate.cause, self.quantity, self.prices) for side in sides]
         if not any(amended):
             raise Refusal("This would change neither the shares nor the cash of the {exercise}.", exercise=sides[0])
         terms = self.exercise.contract.terms_on(self.since)
-        return _as_warnings(list(reference_price_doubts(terms, self.since, self.prices)))
+        return _as_warnings([*doubts, *reference_price_doubts(terms, self.since, self.prices)])

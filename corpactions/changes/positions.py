@@ -11,7 +11,7 @@ from corpactions.changes.base import Change, applied_to, check_has_come
 from corpactions.runoff.retirement import was_retired_by_an_action
 from positions.holdings import exercised_on, in_words
 from positions.models import Account, Position, PositionStatement
-from positions.quantity_checks import doubtful_quantities
+from positions.quantity_checks import LongShort, doubtful_quantities
 from positions.timeline import PositionTimeline, Step
 from series.doubts import end_doubts
 from series.lookup import SeriesIndex, SeriesRef
@@ -127,17 +127,18 @@ class StatementWithdrawal(Change):
                 day=day,
                 way_out=to_book_change("position", day=day),
             )
-        stated = Position.objects.filter(contract__product__in=products, business_date=day).standing()
-        rows = list(stated.filter(source__in=[Position.Source.LOADED, Position.Source.TYPED]).order_by("pk"))
+        of_the_day = Position.objects.filter(contract__product__in=products, business_date=day).standing()
         is_confirmed = share.statements.standing().filter(business_date=day).exists()
+        rows = [row for row in of_the_day.order_by("pk") if _was_stated(row)]
         if not rows and not is_confirmed:
             raise Refusal("Nothing was stated about the positions in {share} for {day}.", share=share, day=day)
 
         if is_confirmed:
             op.append([PositionStatement(underlying=share, business_date=day, is_complete=False)])
         exercised = exercised_on(day, products)
-        for row in rows:
-            _carry_over(op, row, exercised.get((row.account_id, row.contract_id)))
+        slots = {(row.account_id, row.contract_id) for row in rows} | set(exercised if is_confirmed else ())
+        for slot in sorted(slots):
+            _carry_over(op, Account.objects.get(pk=slot[0]), Contract.objects.get(pk=slot[1]), day, exercised.get(slot))
         end_doubts(op, share.doubts.open().filter(figure=Doubt.Figure.POSITION, business_date=day))
         op.record(
             "withdrew", Message("the positions in {share} for {day}", share=share, day=day), after={"rows": len(rows)}
@@ -145,10 +146,20 @@ class StatementWithdrawal(Change):
         return []
 
 
-def _carry_over(op: Operation, row: Position, exercised: tuple[int, int] | None) -> None:
-    day, timeline = row.business_date, PositionTimeline(row.account, row.contract)
-    before, (long, short) = timeline.on(day - timedelta(1)), exercised or (0, 0)
-    timeline.set(day, Step(max(before.long - long, 0), max(before.short - short, 0), Position.Source.EXERCISE))
-    if not exercised:
-        del timeline.steps[day]
+def _was_stated(row: Position) -> bool:
+    """What an exercise left of a loaded figure goes with the file's statement, so it does not count here."""
+    if row.source == Position.Source.EXERCISE:
+        return row.business_date in PositionTimeline(row.account, row.contract).typed
+    return row.source in (Position.Source.LOADED, Position.Source.TYPED)
+
+
+def _carry_over(op: Operation, account: Account, contract: Contract, day: date, exercised: LongShort | None) -> None:
+    timeline = PositionTimeline(account, contract)
+    before = timeline.on(day - timedelta(1))
+    timeline.set(day, before)
+    del timeline.steps[day]
     timeline.write(op)
+    if exercised:
+        timeline, (long, short) = PositionTimeline(account, contract), exercised
+        timeline.set(day, Step(max(before.long - long, 0), max(before.short - short, 0), Position.Source.EXERCISE))
+        timeline.write(op)

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 
 from backoffice.audit.trail import Operation
 from backoffice.errors import Refusal
-from backoffice.message import Message
+from backoffice.message import ApprovalWarning, Message
 from backoffice.models import Fact
 from backoffice.values import show
 from corpactions.adjustment.rewind import Mandate
@@ -26,6 +26,7 @@ from series.days import business_date, calendar_for
 from series.doubts import end_doubts
 from series.keys import SeriesKey
 from series.listing import NewContract, append_contracts, check_key, check_size
+from series.listing_questions import listing_questions
 from series.models import Contract, Doubt, Product, SeriesVersion, SettlementPrice, Underlying
 from series.ways_out import to_book_change
 
@@ -81,6 +82,12 @@ def _check_key_is_free(contract: Contract, key: SeriesKey) -> None:
                 key=key,
                 way_out=to_book_change("position", contract=other.pk),
             )
+
+
+def _as_warnings(product: Product, key: SeriesKey, size: Decimal | None, day: date) -> list[str]:
+    """What the form for a new series would ask about it."""
+    questions = listing_questions(product, key, size, day)
+    return [ApprovalWarning("unlikely_series", "Check it. {why}", why=each) for each in questions]
 
 
 def _withdraw(op: Operation, contract: Contract, cause: str) -> None:
@@ -150,6 +157,8 @@ class TermsChange(SeriesChange):
         check_size(key, size, None)
         if (key.strike, size) == (old.strike, old.contract_size):
             raise Refusal("The book already has these terms.")
+        changed = key if key.strike != old.strike else replace(key, strike=None)
+        warnings = _as_warnings(contract.product, changed, self.contract_size, contract.listed_date)
         shares = old.deliverable_shares if size == old.contract_size else int(size)
         terms = {"version": old.version, "strike": key.strike, "contract_size": size, "deliverable_shares": shares}
         new = SeriesVersion(
@@ -161,7 +170,7 @@ class TermsChange(SeriesChange):
         append_deletions(op, Order.objects.filter(contract=contract), business_date(), mandate.cause)
         before, after = ({"strike": each.strike, "contract_size": each.contract_size} for each in (old, new))
         op.record("corrected", contract, before, after)
-        return []
+        return warnings
 
 
 @dataclass(frozen=True)
@@ -230,19 +239,23 @@ class ExpiryChange(SeriesChange):
         calendar_for(self.share).check_open(self.expiry, Message("The expiry"))
         if self.expiry == self.contract.expiry_date:
             raise Refusal("The book already has this expiry.")
-        for old in self.contracts():
+        contracts, key = self.contracts(), replace(_latest_terms(self.contract).key, expiry=self.expiry, strike=None)
+        # All before the first is moved. With its action undone, a series has the key of one that the action listed.
+        for old in contracts:
+            _check_key_is_free(old, replace(_latest_terms(old).key, expiry=self.expiry))
+        warnings = _as_warnings(self.contract.product, key, None, business_date())
+        for old in contracts:
             new = self._list_again(op, old)
             self._copy_figures(op, old, new)
             self._move_positions(op, old, new)
             self._move_exercises(op, old, new, mandate.cause)
             _withdraw(op, old, mandate.cause)
-        return []
+        return warnings
 
     def _list_again(self, op: Operation, old: Contract) -> Contract:
         terms = _latest_terms(old)
         key = replace(terms.key, expiry=self.expiry)
         check_key(old.product, key, old.listed_date)
-        _check_key_is_free(old, key)
         append_contracts(
             op, [NewContract(old.product, key, terms.contract_size, terms.deliverable_shares)], old.listed_date
         )

@@ -1,5 +1,7 @@
 """Reversing an applied action under four eyes. The approval carries it out."""
 
+from decimal import Decimal
+
 from backoffice.actors import SYSTEM, Actor
 from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Refusal
@@ -12,7 +14,7 @@ from corpactions.actions.undo_blockers import reversal_blockers, withdrawal_bloc
 from corpactions.adjustment.rehearsal import rehearse
 from corpactions.adjustment.rewind import Mandate, Rewind, kept_for_positions
 from corpactions.adjustment.undo import AdjustmentUndo
-from corpactions.models import CorporateAction, Reversal
+from corpactions.models import BookChange, CorporateAction, Reversal
 from corpactions.runoff.reinstatement import REMEDY_STEPS
 from corpactions.workflow.corrections import check_none_under_way
 from positions.amendments import revalue_fractions
@@ -87,13 +89,24 @@ def _undo_correction(op: Operation, action: CorporateAction, mandate: Mandate) -
             **about,
         )
     ]
-    earlier = action.corrects.adjustment.price
-    if earlier and action.corrected_price not in (None, earlier):
+    if earlier := _close_to_restore(action):
         revalue_fractions(op, close_on(action.underlying, action.dates.last_cum), earlier, mandate.cause)
         replace_close(op, action.underlying, action.dates.last_cum, earlier, mandate.maker, mandate.checker)
         days = {"day": action.last_cum_date, "price": show(earlier, 2)}
         warnings.append(ApprovalWarning("close_restored", "The closing price for {day} is {price} again.", **days))
     return warnings
+
+
+def _close_to_restore(correction: CorporateAction) -> Decimal | None:
+    """The close that it replaced. None if it brought none of its own, or if a book change has vouched for its close."""
+    while correction.corrects and not correction.corrected_price and correction.terms == correction.corrects.terms:
+        correction = correction.corrects  # it was only applied again
+    price, day = correction.corrected_price, correction.dates.last_cum
+    if correction.corrects is None or price in (None, correction.corrects.adjustment.price):
+        return None
+    done = correction.underlying.book_changes.filter(kind="closing_price", status=BookChange.Status.DONE)
+    vouched = {Decimal(each.details["price"]) for each in done.filter(details__day=day.isoformat())}
+    return None if price in vouched else correction.corrects.adjustment.price
 
 
 REVERSALS = ReversalApproval()

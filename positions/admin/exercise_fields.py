@@ -62,6 +62,8 @@ class ExerciseFields(ReferencePriceFields):
             raise Refusal(
                 "The positions for {day} are loaded already. Say whether they include this exercise.", day=day
             )
+        if is_net and not _are_stated(entry):
+            raise Refusal("The positions for {day} have not been loaded, so they cannot be net of it.", day=day)
         return entry
 
 

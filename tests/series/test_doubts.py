@@ -146,7 +146,7 @@ def test_the_user_says_whether_the_days_file_includes_an_exercise(hochtief):
     hochtief.hold(EX, {CALL: 15})
     exercise(hochtief.operator, EX, call, 5, holder=holder, is_in_positions=True)
     assert (hochtief.positions(EX)[CALL], hochtief.cash(EX)) == ((15, 0), [("strike", "-32000.00")])
-    with pytest.raises(DoubtfulExercise, match="A held only 20 on the day before, not 50"):
+    with pytest.raises(DoubtfulExercise, match="A held only 20 on the day before, not 55"):
         exercise(hochtief.operator, EX, call, 50, holder=holder, is_in_positions=True)
 
     exercise(hochtief.operator, EX, call, 2, holder=holder)

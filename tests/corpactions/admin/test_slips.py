@@ -94,6 +94,20 @@ def test_an_exercise_that_the_days_file_includes_leaves_the_position(hochtief, o
         contract=hochtief.contract(CALL, EX), holder=hochtief.account("A"), quantity=5, in_positions="included"
     )
     assert (hochtief.positions(EX)[CALL], hochtief.cash(EX)) == ((15, 0), [("strike", "-32000.00")])
+    operator.open("positions_exercise_add")
+    operator.click(
+        contract=hochtief.contract(CALL, EX), holder=hochtief.account("A"), quantity=5, in_positions="included"
+    )
+    assert "is already booked on this day" in operator.page.text
+
+
+def test_positions_that_are_not_loaded_cannot_include_an_exercise(hochtief, operator):
+    hochtief.end_of_day(CUM)
+    operator.open("positions_exercise_add")
+    operator.click(
+        contract=hochtief.contract(CALL, EX), holder=hochtief.account("A"), quantity=5, in_positions="included"
+    )
+    assert "have not been loaded, so they cannot be net of it" in operator.page.text
 
 
 def test_an_exercise_at_an_implausible_price_goes_to_a_second_person(hochtief, applied, operator):

@@ -25,7 +25,7 @@ from series.calendar import Calendar
 from series.closing_prices import confirm_close
 from series.listing import SeriesEntry, list_series
 from series.lookup import SeriesRef
-from series.models import Contract, Product, SeriesVersion, Underlying
+from series.models import Contract, Hold, Product, SeriesVersion, Underlying
 from series.settlement_prices import PriceEntry, record_prices
 from tests.desk import EVN_ISIN, HOT_ISIN
 
@@ -132,7 +132,8 @@ class Twin:
                     raise
                 self.put_right(len(self.mistakes))
                 step(day)
-        if day is not self.days[-1] and self.slips("date", 0.08):
+        is_blocked = Hold.objects.filter(underlying=self.share).exists()  # then it refuses a day ahead at once
+        if day is not self.days[-1] and self.slips("date", 0.08) and not is_blocked:
             ahead = day.date + timedelta(days=28)
             set_position(self.desk.operator, ahead, PositionEntry("A", self.ref("put", ahead), 7, 0))
             self.later(lambda: StatementWithdrawal(self.share, ahead))
