@@ -15,9 +15,11 @@ def translate_message(sentence: object) -> str:
     text = "" if sentence is None else str(sentence)
     if not isinstance(text, Message):
         return translate_stored_text(str.__str__(text))  # no longer a safe string, if it was one
-    translated = Translation(_translated(text))
+    if (local := _translated(text)) == text:
+        return text  # English may yet be stored, so it keeps its template
+    translated = Translation(local)
     translated.original = text
-    return text if translated == text else translated  # English may yet be stored, so it keeps its template
+    return translated
 
 
 def as_message(label: object) -> Message:

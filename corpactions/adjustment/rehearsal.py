@@ -4,15 +4,17 @@ from collections.abc import Callable, Sequence
 
 from backoffice.audit.trail import dry_run
 from backoffice.errors import Refusal
-from backoffice.four_eyes import Rehearsal, UnderFourEyes
-from corpactions.models import CorporateAction
+from backoffice.four_eyes import Rehearsal
+from corpactions.models import BookChange, CorporateAction, Reversal
 from positions.effects import EffectOnAccounts
 from series.models import Underlying
 from series.shares import lock_shares
 
 
 def rehearse(
-    subject: UnderFourEyes, shares: Sequence[Underlying], step: Callable[[], Sequence[str] | None]
+    subject: CorporateAction | Reversal | BookChange,
+    shares: Sequence[Underlying],
+    step: Callable[[], Sequence[str] | None],
 ) -> Rehearsal:
     """`step` returns its warnings, or None if it lacks something that is no obstacle. It must use rows of its own."""
     try:
@@ -27,6 +29,6 @@ def rehearse(
         return Rehearsal(list(dict.fromkeys(refusal.sentences)))
 
 
-def is_over(subject: UnderFourEyes) -> bool:
+def is_over(subject: CorporateAction | Reversal | BookChange) -> bool:
     """It may have been carried out or turned down while its page waited for the locks."""
     return type(subject)._default_manager.filter(pk=subject.pk).exclude(status__in=CorporateAction.OPEN).exists()
