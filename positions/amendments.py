@@ -76,7 +76,15 @@ def valued_at(close: ClosingPrice) -> list[Exercise]:
     """The exercises that value a fraction of a share at this close, as part of a basket too."""
     rows = Exercise.objects.filter(business_date=close.business_date, deliveries__underlying=close.underlying)
     sides = dict.fromkeys(row.amends or row for row in rows.order_by("pk"))
-    return [side for side in sides if Settlement.so_far(side).prices.get(close.underlying) == close.price]
+    at_this_price = [side for side in sides if Settlement.so_far(side).prices.get(close.underlying) == close.price]
+    return [side for side in at_this_price if _has_fraction(side, close.underlying)]
+
+
+def _has_fraction(side: Exercise, share: Underlying) -> bool:
+    """A reference price may have been typed for a contract that needs none."""
+    day = side.business_date
+    _, fraction = Deliverable(side.contract.terms_on(day), day).units.get(share, (0, 0))
+    return bool(fraction)
 
 
 def keep_used_close(close: ClosingPrice, price: Decimal, **kwargs: object) -> None:
