@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
+from django.contrib.auth.models import User
 from django.db.models import Q
 
 from backoffice.audit.trail import Operation
@@ -13,6 +14,7 @@ from positions.exercise import take_from_position, write_settlement
 from positions.models import Exercise, Position
 from positions.settlement import Deliverable, Prices, Settlement
 from positions.timeline import STATED
+from series.closing_prices import close_on, replace_close
 from series.models import ClosingPrice, Underlying
 from series.ways_out import to_book_change, under_four_eyes
 
@@ -95,11 +97,14 @@ def keep_used_close(close: ClosingPrice, price: Decimal, **kwargs: object) -> No
         raise Refusal(under_four_eyes(used, "closing_price", **typed))
 
 
-def revalue_fractions(op: Operation, old: ClosingPrice | None, price: Decimal, cause: str) -> None:
-    """A closing price has been corrected. What was valued at the old one follows."""
-    if old:
+def correct_close(
+    op: Operation, share: Underlying, day: date, price: Decimal, cause: str, maker: User, checker: User | None
+) -> None:
+    """Replace the day's close. The fractions that were valued at the old one follow."""
+    if old := close_on(share, day):
         for side in valued_at(old):
-            amend(op, side, cause, prices={old.underlying: price})
+            amend(op, side, cause, prices={share: price})
+    replace_close(op, share, day, price, maker, checker)
 
 
 def was_deducted(side: Exercise) -> bool:

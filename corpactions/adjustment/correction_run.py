@@ -18,8 +18,8 @@ from corpactions.adjustment.rehearsal import is_over, rehearse
 from corpactions.adjustment.rewind import Mandate, Rewind
 from corpactions.adjustment.undo import recalculate_variation_margin
 from corpactions.models import CorporateAction
-from positions.amendments import revalue_fractions
-from series.closing_prices import close_on, replace_close
+from positions.amendments import correct_close
+from series.closing_prices import close_on
 from series.models import ClosingPrice
 from series.shares import lock_shares
 
@@ -41,8 +41,9 @@ class BackdatedRun:
         action.underlying.refresh_from_db()
         if price := action.corrected_price:
             with operation(SYSTEM, self.reason) as op:
-                revalue_fractions(op, close_on(action.underlying, action.dates.last_cum), price, mandate.cause)
-                replace_close(op, action.underlying, action.dates.last_cum, price, mandate.maker, mandate.checker)
+                correct_close(
+                    op, action.underlying, action.dates.last_cum, price, mandate.cause, mandate.maker, mandate.checker
+                )
 
     def book(self, plan: Plan, close: ClosingPrice | None) -> list[str]:
         """Returns what the approver should know about it."""

@@ -11,8 +11,8 @@ from backoffice.values import PRICE, show
 from corpactions.adjustment.rewind import Mandate
 from corpactions.changes.base import Change, applied_to
 from corpactions.models import CorporateAction
-from positions.amendments import revalue_fractions, valued_at
-from series.closing_prices import close_on, replace_close, typed_close_doubt
+from positions.amendments import correct_close, valued_at
+from series.closing_prices import close_on, typed_close_doubt
 from series.doubts import end_doubts, open_doubts
 from series.lookup import SeriesIndex, SeriesRef
 from series.models import Contract, Doubt, Product, SettlementPrice, Underlying
@@ -123,6 +123,5 @@ class ClosingPriceChange(Change):
         if old == self.price:
             raise Refusal("The book already has this price.")
         why = typed_close_doubt(share, day, self.price)
-        revalue_fractions(op, close_on(share, day), self.price, mandate.cause)
-        replace_close(op, share, day, self.price, mandate.maker, mandate.checker)
+        correct_close(op, share, day, self.price, mandate.cause, mandate.maker, mandate.checker)
         return _check_it(self.price, why)

@@ -17,8 +17,7 @@ from corpactions.adjustment.undo import AdjustmentUndo
 from corpactions.models import BookChange, CorporateAction, Reversal
 from corpactions.runoff.reinstatement import REMEDY_STEPS
 from corpactions.workflow.corrections import check_none_under_way
-from positions.amendments import revalue_fractions
-from series.closing_prices import close_on, replace_close
+from positions.amendments import correct_close
 
 
 def propose_reversal(actor: Actor, action: CorporateAction, reason: str) -> Reversal:
@@ -90,8 +89,9 @@ def _undo_correction(op: Operation, action: CorporateAction, mandate: Mandate) -
         )
     ]
     if earlier := _close_to_restore(action):
-        revalue_fractions(op, close_on(action.underlying, action.dates.last_cum), earlier, mandate.cause)
-        replace_close(op, action.underlying, action.dates.last_cum, earlier, mandate.maker, mandate.checker)
+        correct_close(
+            op, action.underlying, action.dates.last_cum, earlier, mandate.cause, mandate.maker, mandate.checker
+        )
         days = {"day": action.last_cum_date, "price": show(earlier, 2)}
         warnings.append(ApprovalWarning("close_restored", "The closing price for {day} is {price} again.", **days))
     return warnings
