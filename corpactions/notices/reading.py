@@ -1,9 +1,10 @@
 """What a notice says, and where."""
 
-from dataclasses import asdict, dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
 from datetime import date
 from enum import StrEnum
-from typing import Any
+from typing import Any, Self
 
 Span = tuple[int, int]
 
@@ -12,6 +13,14 @@ class Purpose(StrEnum):
     ANNOUNCEMENT = "announcement"
     UPDATE = "update"
     CANCELLATION = "cancellation"
+
+
+class Proof(StrEnum):
+    """What the R-factor that a notice prints says about the terms that were read."""
+
+    NONE = "none"
+    PROVEN = "proven"
+    CONTRADICTED = "contradicted"
 
 
 @dataclass
@@ -31,8 +40,29 @@ class Reading:
     switches: dict[str, bool] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     places: dict[str, list[Span]] = field(default_factory=dict)  # in the text as it was given, by field or term
+    candidates: dict[str, list[str]] = field(default_factory=dict)  # for each field or term that stays open
+    proof: Proof = Proof.NONE
+    closing_price: str | None = None
+    unaccounted: list[str] = field(default_factory=list)  # amounts that no field accounts for, as written
+    author: str | None = None  # exchange, issuer or custodian, if the text shows it
+    # Of an ISO message: `sender`, `event_type`, and the sender's references `event`, `message` and `previous`.
+    references: dict[str, str] = field(default_factory=dict)
+    # Of a rights issue that arrives as two events: the rights' `isin`, and `per_share` and `shares_per_right`.
+    rights: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def doubtful(self) -> list[str]:
+        return list(self.candidates)
 
     def to_json(self) -> dict[str, Any]:
         """The values without their places, so that they are the same for a notice in any format."""
-        values = {name: value for name, value in asdict(self).items() if name != "places"}
-        return {name: str(value) if isinstance(value, date | Purpose) else value for name, value in values.items()}
+        values = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "places"}
+        plain = {name: str(value) if isinstance(value, date | StrEnum) else value for name, value in values.items()}
+        return {**plain, "doubtful": self.doubtful}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        """What `to_json` gave, in this release or an earlier one."""
+        values = {each.name: stored[each.name] for each in fields(cls) if each.name in stored}
+        values |= {name: date.fromisoformat(values[name]) for name in ("ex_date", "last_cum_date") if values.get(name)}
+        return cls(**values | {"purpose": Purpose(values["purpose"]), "proof": Proof(values.get("proof", Proof.NONE))})

@@ -32,6 +32,14 @@ def test_the_circular_layout():
         "successors": {"HOTF": "HOTG"},
         "switches": {"skip_without_open_interest": False, "suspend_empty_months": True, "wait_for_successor": True},
         "warnings": [],
+        "doubtful": [],
+        "candidates": {},
+        "proof": "none",
+        "closing_price": None,
+        "unaccounted": [],
+        "author": None,
+        "references": {},
+        "rights": {},
     }
 
 
