@@ -6,7 +6,7 @@ from hypothesis import given, strategies as st
 
 from backoffice.errors import Refusal
 from corpactions.notices import read_notice
-from corpactions.notices.figures import number
+from corpactions.notices.prose.figures import numbers
 from tests.corpactions.notices.samples import CIRCULAR, EVERY_KIND, TABLE
 from tests.support import SHARED, command, needs_shared
 

@@ -1,0 +1,153 @@
+"""Whom a notice is about: the company and its ISIN, before and after."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from backoffice.errors import Refusal
+from backoffice.message import Message
+from backoffice.values import parse_isin
+from corpactions.notices.prose import vocabulary as vocab
+from corpactions.notices.prose.book import Book
+from corpactions.notices.prose.findings import Findings, Mention
+from corpactions.notices.prose.page import Page
+from corpactions.notices.prose.parts import Part
+
+Found = list[Mention[str]]
+
+TWO_COMPANIES = ("share_exchange", "cash_takeover", "spin_off")
+
+
+def read_company(findings: Findings) -> None:
+    if match := next(_companies(findings.page), None):
+        findings.reading.company = " ".join(match["name"].split())
+        findings.mark("company", match.span("name"))
+
+
+def _companies(page: Page) -> Iterator[re.Match[str]]:
+    """The places that may name the company, the most reliable first."""
+    headings = page.spans_of(Part.HEADING)
+    titles = [vocab.TITLE.match(page.lines, *span) for span in headings]
+    yield from vocab.COMPANY_IN_TABLE.finditer(page.text)
+    yield from vocab.COMPANY_ROW.finditer(page.lines)
+    yield from (title for title in titles if title and not vocab.NOT_A_COMPANY.search(title["name"]))
+    if vocab.TAKEOVER.search(page.text):  # the first to be named may be the bidder
+        yield from vocab.TARGET.finditer(page.text)
+    yield from vocab.THE_COMPANY.finditer(page.text)
+    yield from vocab.LEGAL_NAME.finditer(page.lines)
+
+
+def _valid(findings: Findings, field: str, isin: str | None) -> str | None:
+    try:
+        return parse_isin(isin) if isin else None
+    except Refusal as refusal:
+        findings.doubt(field, [isin], refusal.sentences[0])
+        return None
+
+
+def read_isins(findings: Findings, book: Book) -> Found:
+    """Read the share's old and new ISIN, and return those of other shares."""
+    page, reading = findings.page, findings.reading
+    old, new, in_tables = _isin_table(page)
+    heads = {match.end() for match in vocab.COMPANY_IN_TABLE.finditer(page.text)}
+    loose: Found = []
+    for match in vocab.ISIN.finditer(page.text):
+        found, lead = Mention(match[0], match.span()), page.before(match.start(), 120)
+        is_own_row = match.start() in heads or _has_own_row(page, match.start())
+        if match.start() in in_tables or (vocab.OTHER_ISIN.search(lead) and not is_own_row):
+            continue
+        is_successor = loose and vocab.TO_ISIN.fullmatch(page.text, loose[-1].span[1], match.start())
+        if is_successor or vocab.NEW_ISIN.search(lead) or vocab.NEW_ISIN_AFTER.match(page.text, match.end()):
+            new.append(found)
+        else:
+            (old if match.start() in heads or vocab.OLD_ISIN.search(lead) else loose).append(found)
+    old = old or _own(findings, loose, book)
+    reading.isin = _valid(findings, "isin", isin := findings.settle(old, Message("ISIN"), "isin"))
+    new = [each for each in new if each.value != isin]
+    if new and reading.kind == "spin_off":
+        reason = Message(
+            "The new ISIN {isin} may be a basket's or the distributed share's, so it was not taken.", isin=new[0].value
+        )
+        findings.warn(reason)
+    elif new and reading.kind in ("rights_issue", "bonus_issue") and not vocab.ISIN_CHANGES.search(page.text):
+        pass  # the new shares have an ISIN of their own for a while
+    elif new_isin := _valid(findings, "new_isin", findings.settle(new, Message("new ISIN"), "new_isin")):
+        reading.terms["new_isin"] = new_isin
+    return [each for each in loose if each.value != isin]
+
+
+def _has_own_row(page: Page, position: int) -> bool:
+    """Whether it stands under or beside a plain "ISIN" in a table, after a line that is complete."""
+    return bool(vocab.ISIN_ROW_LABEL.search(page.lines, max(0, position - 60), position))
+
+
+def _own(findings: Findings, loose: Found, book: Book) -> Found:
+    """Those that are the company's. Where another company is involved, standing alone is not enough."""
+    page, reading = findings.page, findings.reading
+    is_alone = len({each.value for each in loose}) == 1
+    if not loose or (is_alone and reading.kind not in TWO_COMPANIES):
+        return loose
+    of_products = {book.products[code] for code in reading.products if code in book.products}
+    clues = (
+        [each for each in loose if each.value in of_products],
+        [each for each in loose if _follows_company(page, reading.company, each.span[0])],
+        [each for each in loose if _has_own_row(page, each.span[0])][:1],
+        [each for each in loose if each.value in book.isins and reading.kind not in TWO_COMPANIES],
+    )
+    own = next(filter(None, clues), [])
+    if not own:
+        reason = Message("It is not clear whose ISIN {isin} is.", isin=loose[0].value)
+        findings.doubt("isin", [each.value for each in loose], reason)
+    return own
+
+
+def _follows_company(page: Page, company: str | None, position: int) -> bool:
+    if not company:
+        return False
+    name = vocab.LEGAL_ENDING.sub("", company)
+    start = max(0, position - len(name) - 110)
+    return any(
+        vocab.NAME_TO_ISIN.fullmatch(page.text, start + match.end(), position)
+        and not vocab.LONGER_NAME.search(page.lines, max(0, start - 32), start + match.start())
+        for match in re.finditer(re.escape(name), page.text[start:position], re.IGNORECASE)
+    )
+
+
+def _isin_table(page: Page) -> tuple[Found, Found, set[int]]:
+    """The share's old and new ISIN in each row, and where all of the table's ISINs start."""
+    rows = [row for row in vocab.ISIN_ROW.finditer(page.text) if row[1] or vocab.ISIN_HEAD.search(page.text[max(0, row.start() - 80) : row.start()])]
+    cells = [[Mention(cell[0], cell.span()) for cell in vocab.ISIN.finditer(page.text, *row.span(3))] for row in rows]
+    starts = {cell.span[0] for row in cells for cell in row}
+    starts |= {match.start(1) for match in vocab.STRAY_CELL.finditer(page.text)}
+    columns = _columns(page.lines[max(0, rows[0].start() - 300) : rows[0].start()]) if rows else []
+    if not {"old", "new"} <= set(columns):
+        return [], [], starts
+    whole = [row for row in cells if len(row) == len(columns)]
+    return [row[columns.index("old")] for row in whole], [row[columns.index("new")] for row in whole], starts
+
+
+def _columns(head: str) -> list[str]:
+    """What each column of ISINs holds: the share's `old` or `new` one, or a `product`'s."""
+    flat = vocab.CODE_COLUMNS.sub("", head.replace("\n", " "))
+    flat = flat[flat.rfind(". ", 0, flat.rfind("ISIN")) + 1 : flat.rfind("ISIN") + 40]
+    ages = ["new" if match["new"] else "old" for match in vocab.AGE.finditer(flat)]
+    owners = ["product" if match["product"] else "share" for match in vocab.ISIN_OWNER.finditer(flat)]
+    ages = ages[-4:] if "product" in owners and "share" in owners else ages[-2:]
+    owners = owners[-len(ages) :] or ["share"]
+    if len(owners) < len(ages):  # one heading above an old and a new column
+        owners = [owner for owner in owners for _ in range(len(ages) // len(owners))]
+    return [age if owner == "share" else owner for owner, age in zip(owners, ages, strict=False)]
+
+
+def other_share(findings: Findings, found: Found, beside: Sequence[int], term: str) -> str | None:
+    """The share that holders get: the one other ISIN, or else the one in a sentence with the ratio."""
+    sentences = {findings.page.sentence_at(position) for position in beside}
+    near = [each for each in found if findings.page.sentence_at(each.span[0]) in sentences]
+    isin = findings.settle(near or found, Message("ISIN of another share"), term) if findings.reading.isin else None
+    return _valid(findings, term, isin)
+
+
+def read_new_name(findings: Findings) -> None:
+    names = [Mention(match["name"], match.span("name")) for match in vocab.NEW_NAME.finditer(findings.page.text)]
+    others = [each for each in names if each.value != findings.reading.company] or names
+    if name := findings.settle(others, Message("new name"), "new_name"):
+        findings.reading.terms["new_name"] = name

@@ -1,0 +1,116 @@
+"""The products that a notice names, their new codes and their successors."""
+
+import re
+
+from backoffice.errors import some_of
+from backoffice.message import Message
+from corpactions.notices.prose import vocabulary as vocab
+from corpactions.notices.prose.book import Book
+from corpactions.notices.prose.findings import Findings, Mention
+from corpactions.notices.prose.page import Page
+from corpactions.notices.prose.parts import Part
+from corpactions.notices.reading import Span
+
+Found = list[Mention[str]]
+
+MOST_SUCCESSORS = 20
+
+
+def _codes_in(page: Page, span: Span) -> Found:
+    return [Mention(code[0], code.span()) for code in vocab.ONE_CODE.finditer(page.text, *span)]
+
+
+def _codes(page: Page, pattern: re.Pattern[str]) -> Found:
+    return [code for match in pattern.finditer(page.text) for code in _codes_in(page, match.span(1))]
+
+
+def read_products(findings: Findings, book: Book) -> None:
+    page, reading = findings.page, findings.reading
+    old, renamed = _old_and_new(findings)
+    placed = {*renamed, *renamed.values(), *reading.successors, *reading.successors.values()}
+    successors = [each for each in _codes(page, vocab.SUCCESSOR) if each.value not in placed]
+    in_brackets = [each for each in _codes(page, vocab.IN_BRACKETS) if _follows_product_word(page, each.span[0])]
+    listed = [*_codes(page, vocab.PRODUCT_LIST), *in_brackets, *_codes(page, vocab.AFTER_PRODUCT_WORD)]
+    listed += [*old, *_in_result(page)]
+    # A code of the book counts wherever it stands, once another shows that its share is the one.
+    shares = {book.products.get(each.value) for each in listed} - {None}
+    listed += [each for each in _codes_in(page, (0, len(page.text))) if book.products.get(each.value) in shares]
+    new = {each.value for each in successors} | {*renamed.values(), *reading.successors.values()}
+    listed = sorted((each for each in listed if each.value not in new), key=lambda each: each.span)
+    for each in listed:
+        findings.mark("products", each.span)
+    reading.products = list(dict.fromkeys(each.value for each in listed))
+    if not listed:
+        findings.warn(Message("The notice names no products."))
+    if renamed:
+        reading.terms["new_product_codes"] = renamed
+    _pair_successors(findings, successors, listed, book)
+
+
+def _follows_product_word(page: Page, position: int) -> bool:
+    """Whether a code in brackets is a product's, and not a company's short name or an abbreviation."""
+    return bool(vocab.PRODUCT_WORD.search(page.before(position, 200)))
+
+
+def _in_result(page: Page) -> Found:
+    """Every code in the result block, which has hardly any other words in capitals."""
+    rows = (row for row in page.rows if row.part == Part.RESULT and not vocab.NAMES_SHARE.search(row.text))
+    return [code for row in rows for code in _codes_in(page, (row.start, row.end)) if not _is_name(page, code)]
+
+
+def _is_name(page: Page, code: Mention[str]) -> bool:
+    return bool(vocab.NAME_GOES_ON.match(page.text, code.span[1]) or vocab.ON_SHARE.search(page.before(code.span[0], 20)))
+
+
+def _old_and_new(findings: Findings) -> tuple[Found, dict[str, str]]:
+    """The old codes that stand beside a new one, and which of them are renamed. The others get a successor."""
+    page, old, renamed = findings.page, [], {}
+    pairs = [(match, False) for pattern in (vocab.ISIN_ROW, vocab.CODE_CHANGE) for match in pattern.finditer(page.text)]
+    for table in vocab.CODE_TABLE.finditer(page.text):
+        is_succession = bool(vocab.NEW_CONTRACT.search(page.text, max(0, table.start() - 200), table.start()))
+        pairs += [(match, is_succession) for match in vocab.CODE_PAIR.finditer(page.text, *table.span(1))]
+    for match, is_succession in pairs:
+        if match[1]:
+            old.append(Mention(match[1], match.span(1)))
+        if match[2] not in (None, match[1]):
+            (findings.reading.successors if is_succession else renamed)[match[1]] = match[2]
+            findings.mark("successors" if is_succession else "new_product_codes", match.span(2))
+    return old, renamed
+
+
+def _pair_successors(findings: Findings, successors: Found, listed: Found, book: Book) -> None:
+    """Each successor follows the one futures product that its sentence, its sort or its letters point to."""
+    page, paired = findings.page, findings.reading.successors
+    sorts: dict[str, str] = dict.fromkeys(book.futures, "future")
+    for each in listed:
+        if sort := _sort(page, each.span[0]):
+            sorts[each.value] = sort
+    codes = [code for code in findings.reading.products if sorts.get(code) != "option"]
+    sentences = {(each.value, page.sentence_at(each.span[0])) for each in listed}
+    unclear = []
+    for new in list({each.value: each for each in reversed(successors)}.values())[::-1][:MOST_SUCCESSORS]:
+        fitting, sort = [code for code in codes if code not in paired], _sort(page, new.span[0]) or "future"
+        for clue in (
+            {code for code in fitting if (code, page.sentence_at(new.span[0])) in sentences},
+            {code for code in fitting if sorts.get(code) == sort},
+            {code for code in fitting if _differ_in_one_letter(code, new.value)},
+        ):
+            fitting = [code for code in fitting if code in clue] or fitting
+        if len(fitting) == 1:
+            paired[fitting[0]] = new.value
+            findings.mark("successors", new.span)
+        else:
+            unclear.append(new.value)
+    if unclear:
+        reason = Message("It is not clear which product is succeeded by {codes}.", codes=some_of(unclear))
+        findings.doubt("successors", unclear, reason)
+
+
+def _differ_in_one_letter(code: str, other: str) -> bool:
+    return len(code) == len(other) and sum(left != right for left, right in zip(code, other, strict=True)) == 1
+
+
+def _sort(page: Page, position: int) -> str:
+    """What the last words before a code call it: an option, a future or a dividend future."""
+    found = list(vocab.PRODUCT_SORT.finditer(page.before(position, 160)))
+    return str(found[-1].lastgroup) if found else ""
