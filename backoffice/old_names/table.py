@@ -50,7 +50,7 @@ MODULES = {
     "corpactions.file_kinds": "corpactions.files.kinds",
     "corpactions.found_series": "corpactions.adjustment.cum_series",
     "corpactions.models.four_eyes": "backoffice.four_eyes",
-    "corpactions.notice_intake": "corpactions.workflow.notices",
+    "corpactions.notice_intake": "corpactions.inbox.notices",
     "corpactions.notice_values": "corpactions.workflow.notice_values",
     "corpactions.planning": "corpactions.adjustment.plan",
     "corpactions.reach": "corpactions.actions.scope",

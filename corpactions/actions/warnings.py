@@ -7,7 +7,8 @@ from backoffice.audit.trail import history
 from backoffice.errors import some_of
 from backoffice.message import ApprovalWarning, Message
 from backoffice.values import show
-from corpactions.actions.notice_differences import as_text, is_same, notice_differences
+from corpactions.actions.notice_warnings import notice_warnings
+from corpactions.actions.stated_values import as_text, is_same
 from corpactions.actions.published_figures import has_lapsed_figures, published_values_of
 from corpactions.actions.scope import Scope
 from corpactions.actions.validation import omitted_products
@@ -35,7 +36,7 @@ def approval_warnings(action: CorporateAction) -> list[str]:
     ]
     if action.ex_date:
         warnings += [*_about_nearby_actions(action), *_about_dates(action), *_about_products(action)]
-    checks = _about_cancellation, _about_terms, _about_prices, notice_differences, _about_rejection
+    checks = notice_warnings, _about_terms, _about_prices, _about_rejection
     return [*warnings, *(warning for check in checks for warning in check(action))]
 
 
@@ -111,19 +112,6 @@ def _about_products(action: CorporateAction) -> Iterator[str]:
         )
 
 
-def _about_cancellation(action: CorporateAction) -> Iterator[str]:
-    latest = action.receipts.order_by("pk").last()
-    if latest and latest.notice.reading["purpose"] == Purpose.CANCELLATION:
-        notice = latest.notice
-        yield ApprovalWarning("cancellation", "The latest notice, {notice}, reads as a cancellation.", notice=notice)
-        if action.corrects and action.corrects.status == CorporateAction.Status.APPLIED:
-            yield ApprovalWarning(
-                "original_stays",
-                "Cancelling this correction leaves {action} applied. Reverse that afterwards.",
-                action=action.corrects,
-            )
-
-
 def _about_terms(action: CorporateAction) -> Iterator[str]:
     if action.corrects and _repeats(action, action.corrects):
         yield ApprovalWarning(
@@ -132,12 +120,6 @@ def _about_terms(action: CorporateAction) -> Iterator[str]:
     if has_lapsed_figures(action):
         yield ApprovalWarning(
             "lapsed_figures", "Amounts that were loaded for earlier terms have lapsed. Load the exchange's new list."
-        )
-    stated = action.notice.reading["last_cum_date"] if action.notice else None
-    if stated and action.last_cum_date and stated != str(action.last_cum_date):
-        days = {"stated": date.fromisoformat(stated), "day": action.last_cum_date}
-        yield ApprovalWarning(
-            "other_last_cum_day", "The notice gives {stated} as the last cum day, but the calendar gives {day}.", **days
         )
 
 

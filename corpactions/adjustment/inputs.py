@@ -1,5 +1,6 @@
 """The inputs that a run needs from the last cum day."""
 
+from corpactions.actions.record import Record
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -68,8 +69,9 @@ def _judged(action: CorporateAction, close: ClosingPrice | None, precedents: Pre
 
 
 def missing_for_plan(action: CorporateAction, closing: ClosingState) -> list[str]:
-    """What a run lacks before it can even plan: the closing price, and the positions."""
-    share, day, missing = action.underlying, action.dates.last_cum, list[str]()
+    """What a run lacks before it can even plan: sources that agree, the closing price, and the positions."""
+    share, day = action.underlying, action.dates.last_cum
+    missing = [each.wait for each in Record(action).conflicts]
     if closing.price is None and closing.is_needed:
         enter = to_form("series_closingprice_add", "series.add_closingprice", underlying=share.pk, day=day)
         missing.append(Message("the closing price of {share} for {day}", share=share, day=day, way_out=enter))

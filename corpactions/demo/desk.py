@@ -20,7 +20,7 @@ from corpactions.models import CorporateAction
 from corpactions.runoff import successors
 from corpactions.workflow import approval
 from corpactions.workflow.drafting import ActionDetails, draft_action, edit_action
-from corpactions.workflow.notices import draft_from_notice
+from corpactions.inbox.notices import draft_from_notice
 from positions.models import Position
 from series.days import business_date, calendar_for, close_days
 from series.files.kind import Load

@@ -1,7 +1,8 @@
+from corpactions.models.inbox import Delivery, InboxItem
 from corpactions.models.actions import CorporateAction, SeriesFigures
 from corpactions.models.feed import FeedRow
 from corpactions.models.mailings import Mailing
-from corpactions.models.notices import Notice, NoticeReceipt
+from corpactions.models.notices import Notice, NoticeReceipt, ReceiptWithdrawal, Resolution, Source
 from corpactions.models.reconciliations import BreakAcceptance, PostWithdrawal, ResultBreak, ResultPost
 from corpactions.models.remedies import BookChange, Reinstatement, Remedy, Reversal
 from corpactions.models.runs import Adjustment, Revocation, Run

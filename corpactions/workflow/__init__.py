@@ -1,1 +1,1 @@
-"""The steps that people take: bring in a notice, draft, approve, correct and reverse an action."""
+"""The steps that people take: draft an action, resolve its conflicts, and approve, correct or reverse it."""

@@ -1,5 +1,6 @@
 """Submitting an action, and a second person's approval or rejection of it."""
 
+from corpactions.actions.record import Record
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
@@ -61,7 +62,7 @@ def review(action: CorporateAction) -> list[str]:
 def _review(scope: Scope) -> list[str]:
     action = scope.action
     errors, plan = try_correction(scope) if action.is_backdated else (blocking_errors(scope), None)
-    if problems := missing_terms(action) + errors:
+    if problems := missing_terms(action) + errors + [each.sentence for each in Record(action).conflicts]:
         raise Refusal(*problems)
     check_identifiers(scope)
     price = preview_price(action)

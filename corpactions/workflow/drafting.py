@@ -10,7 +10,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from backoffice.actors import Actor
-from backoffice.audit.trail import Operation, operation, snapshot
+from backoffice.audit.trail import Operation, dry_run, operation, snapshot
 from backoffice.errors import Problems, Refusal
 from backoffice.message import Message
 from backoffice.values import PRICE, check_year
@@ -79,7 +79,10 @@ def edit_action(
 def write_draft(
     op: Operation, user: User, share: Underlying, details: ActionDetails, notice: Notice | None = None
 ) -> CorporateAction:
-    action = CorporateAction(underlying=share, prepared_by=user, notice=notice)
+    return record_draft(op, CorporateAction(underlying=share, prepared_by=user, notice=notice), details)
+
+
+def record_draft(op: Operation, action: CorporateAction, details: ActionDetails) -> CorporateAction:
     _fill(action, details)
     update_hold(action)
     op.record("drafted", action, after=snapshot(action))
@@ -89,7 +92,7 @@ def write_draft(
 def revise_draft(
     op: Operation, user: User, action: CorporateAction, details: ActionDetails | None, notice: Notice
 ) -> None:
-    """Update an open action from a further notice, which voids an approval even if no value changes.
+    """Update an open action from a notice, which voids an approval.
 
     A cancellation brings no details. The caller holds the lock.
     """
@@ -98,6 +101,16 @@ def revise_draft(
         action.notice = notice
         _fill(action, details)
     record_edit(op, action, user, before)
+
+
+def objections_to(action: CorporateAction, details: ActionDetails) -> Sequence[str]:
+    """Why a saved action could not have these details. It changes nothing."""
+    try:
+        with dry_run():
+            _fill(CorporateAction.objects.get(pk=action.pk), details)
+    except Refusal as refusal:
+        return refusal.sentences
+    return ()
 
 
 def _fill(action: CorporateAction, given: ActionDetails) -> None:

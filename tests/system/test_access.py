@@ -24,7 +24,7 @@ from corpactions.controls.verification import request_verification
 from corpactions.files.uploads import store_upload
 from corpactions.models import CorporateAction, Reinstatement
 from corpactions.workflow import approval, reversals
-from corpactions.workflow.notices import draft_from_notice
+from corpactions.inbox.notices import draft_from_notice
 from positions.exercise import exercise
 from positions.models import Account
 from series.files.kind import Load

@@ -19,7 +19,7 @@ from backoffice.screens.forms import Done, StepForm, search_box
 from corpactions.actions.status import find_action
 from corpactions.models import CorporateAction, Notice
 from corpactions.notices.documents import check_size
-from corpactions.workflow.notices import IntakeResult, take_notice
+from corpactions.inbox.notices import IntakeResult, take_notice
 
 PASTED = "The pasted text"
 MESSAGES = {

@@ -1,10 +1,14 @@
 """What the desk knows before it reads a notice."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
 SATURDAY = 5
+
+
+def _is_weekday(day: date) -> bool:
+    return day.weekday() < SATURDAY
 
 
 @dataclass(frozen=True)
@@ -14,7 +18,4 @@ class Book:
     isins: Collection[str] = ()
     products: Mapping[str, str] = field(default_factory=dict)  # the ISIN of each code's share
     futures: Collection[str] = ()
-    closed_days: Collection[date] = ()
-
-    def is_open(self, day: date) -> bool:
-        return day.weekday() < SATURDAY and day not in self.closed_days
+    is_open: Callable[[date], bool] = _is_weekday  # whether the exchange trades on a day

@@ -1,6 +1,7 @@
 """Whom a notice is about: the company and its ISIN, before and after."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 
 from backoffice.errors import Refusal
@@ -15,6 +16,21 @@ from corpactions.notices.prose.parts import Part
 Found = list[Mention[str]]
 
 TWO_COMPANIES = ("share_exchange", "cash_takeover", "spin_off")
+
+
+def isins_in(text: str) -> list[str]:
+    return vocab.ISIN.findall(text)
+
+
+def plain_words(text: str) -> str:
+    """The words in lower case, without accents and punctuation."""
+    letters = (each for each in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(each))
+    return " ".join(re.findall(r"[^\W_]+", "".join(letters)))
+
+
+def short_name(company: str) -> str:
+    """A company's name in the form in which two ways to write it are equal."""
+    return plain_words(vocab.LEGAL_ENDING.sub("", company))
 
 
 def read_company(findings: Findings) -> None:

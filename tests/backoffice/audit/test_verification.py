@@ -28,7 +28,7 @@ from backoffice.signin.roles import Role
 from corpactions.controls import verification
 from corpactions.controls.verification import verify
 from corpactions.models import Adjustment, CorporateAction, Notice
-from corpactions.workflow.notices import draft_from_notice
+from corpactions.inbox.notices import draft_from_notice
 from positions.models import Account, Position
 from series.models import ClosedDay, Product, SeriesVersion, SettlementPrice, Underlying
 from tests.corpactions.notices.samples import CIRCULAR

@@ -8,7 +8,7 @@ from corpactions.actions.validation import _without_strike_grids
 from corpactions.actions.warnings import approval_warnings
 from corpactions.models import CorporateAction
 from corpactions.runoff import successors
-from corpactions.workflow.notices import draft_from_notice
+from corpactions.inbox.notices import draft_from_notice
 from series.models import Product
 from tests.corpactions.notices.samples import CIRCULAR
 from tests.desk import CUM, DIVIDENDS, may

@@ -2,7 +2,7 @@ from backoffice.signin.roles import Role
 from corpactions.controls.reconciliation import accept_breaks, enter_post
 from corpactions.models import Upload
 from corpactions.workflow import approval
-from corpactions.workflow.notices import draft_from_notice
+from corpactions.inbox.notices import draft_from_notice
 from positions.models import Account
 from series.models import Underlying
 from tests.corpactions.admin.reading import read

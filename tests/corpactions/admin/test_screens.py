@@ -12,7 +12,7 @@ from backoffice.signin.roles import Role
 from backoffice.signin.users import generate_password
 from corpactions.models import CorporateAction
 from corpactions.workflow import approval
-from corpactions.workflow.notices import draft_from_notice
+from corpactions.inbox.notices import draft_from_notice
 from positions.models import Account, Order
 from series.models import ClosedDay, Contract, Product, Underlying
 from tests.corpactions.notices.samples import CIRCULAR

@@ -3,7 +3,7 @@
 from corpactions.evidence.pack import evidence_pack
 from corpactions.models import CorporateAction
 from corpactions.workflow import approval
-from corpactions.workflow.notices import draft_from_notice
+from corpactions.inbox.notices import draft_from_notice
 from tests.corpactions.evidence.packs import column, reproduced, rows, unpacked
 from tests.corpactions.notices.samples import CIRCULAR
 from tests.corpactions.outputs.events import rtl_dividend, taken_over

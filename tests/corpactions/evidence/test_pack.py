@@ -12,7 +12,7 @@ from backoffice.signin.roles import Role
 from corpactions.controls.reconciliation import accept_breaks, enter_post
 from corpactions.evidence.pack import evidence_pack
 from corpactions.workflow import approval
-from corpactions.workflow.notices import draft_from_notice
+from corpactions.inbox.notices import draft_from_notice
 from series.models import SeriesVersion
 from tests.corpactions.evidence.packs import rows, unpacked
 from tests.corpactions.notices.samples import CIRCULAR

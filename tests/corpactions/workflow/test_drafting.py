@@ -6,7 +6,7 @@ import pytest
 from corpactions.actions import validation
 from corpactions.actions.warnings import approval_warnings
 from corpactions.workflow import approval
-from corpactions.workflow.notices import draft_from_notice
+from corpactions.inbox.notices import draft_from_notice
 from series.models import ClosedDay, Underlying
 from tests.corpactions.notices.samples import CIRCULAR, TABLE
 from tests.desk import CUM, DIVIDENDS, EVN_ISIN, EX, everything, may

@@ -10,7 +10,7 @@ from django.urls import reverse
 from corpactions.actions.warnings import approval_warnings
 from corpactions.models import CorporateAction
 from corpactions.workflow import approval
-from corpactions.workflow.notices import IntakeResult, take_notice
+from corpactions.inbox.notices import IntakeResult, take_notice
 from tests.corpactions.notices.samples import CIRCULAR
 from tests.desk import DIVIDENDS, EX, HOT_ISIN, everything, may
 from tests.support import command, refused

@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from corpactions.models import Upload
 from corpactions.workflow import approval
 from corpactions.workflow.drafting import ActionDetails
-from corpactions.workflow.notices import draft_from_notice
+from corpactions.inbox.notices import draft_from_notice
 from series.models import SeriesVersion
 from tests.corpactions.admin.test_screens import MARKUP, post, signed_in, url
 from tests.corpactions.notices.samples import CIRCULAR

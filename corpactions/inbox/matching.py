@@ -1,0 +1,170 @@
+"""Which share and which action a notice is about."""
+
+from datetime import timedelta
+
+from django.db.models import Q
+
+from backoffice.errors import Refusal, some_of
+from corpactions.actions.record import Record
+from corpactions.models import CorporateAction, NoticeReceipt
+from corpactions.notices import Book, Purpose, Reading
+from corpactions.notices.prose.identifiers import isins_in, plain_words, short_name
+from series.days import business_date, calendar_for
+from series.identities import find_share
+from series.keys import ProductType
+from series.models import Product, Underlying
+
+Status = CorporateAction.Status
+
+# An ex-date that moves stays within the first of these. Within the second, other terms may be the same event too.
+MOVED, VERY_NEAR = timedelta(days=60), timedelta(days=14)
+# Kinds that two sources may call one event by.
+ALIKE = (
+    {"special_dividend", "capital_repayment"},
+    {"split", "bonus_issue"},
+    {"share_exchange", "cash_takeover"},
+)
+
+
+class NotOurs(Refusal):
+    """The notice concerns no share of ours, or no contract."""
+
+
+def desks_book() -> Book:
+    products = list(Product.objects.values_list("code", "underlying__isin", "type"))
+    return Book(
+        isins=set(Underlying.objects.values_list("isin", flat=True)),
+        products={code: isin for code, isin, _ in products},
+        futures={code for code, _, sort in products if sort != ProductType.OPTION},
+        is_open=calendar_for().is_open,
+    )
+
+
+def share_of(reading: Reading, chosen: Underlying | None) -> Underlying:
+    """By ISIN, by product code or by name, in that order. A person's choice must not contradict the ISIN."""
+    of_codes = dict(Product.objects.filter(code__in=reading.products[:200]).values_list("code", "underlying"))
+    by_code = next((Underlying.objects.get(pk=of_codes[code]) for code in reading.products if code in of_codes), None)
+    try:
+        by_isin = find_share(reading.isin) if reading.isin else None
+    except Refusal as unknown:
+        if chosen:
+            return chosen
+        if similar := by_code or next(iter(_named(reading.company)), None):
+            about = {"isin": reading.isin, "share": similar}
+            raise Refusal("No share has the ISIN {isin}, but the notice may be about {share}. Choose the share.", **about) from None
+        raise NotOurs(*unknown.sentences) from None
+    if by_isin and chosen not in (None, by_isin):
+        about = {"share": by_isin, "isin": by_isin.isin, "chosen": chosen}
+        raise Refusal("The notice is about {share} ({isin}), not {chosen}.", **about)
+    named = [] if by_isin or chosen or by_code else _named(reading.company)
+    # Ordinary and preference shares can have one name.
+    if share := by_isin or chosen or by_code or (named[0] if len(named) == 1 else None):
+        return share
+    if named or not (reading.company or reading.products) or _may_be_ours(reading):
+        raise Refusal("The notice names neither an ISIN nor a known product. Choose the share.")
+    names = some_of(list(filter(None, [reading.company, *reading.products])))
+    raise NotOurs("The book has no share or product that the notice names: {names}.", names=names)
+
+
+def _named(company: str | None) -> list[Underlying]:
+    if not (name := short_name(company or "")):
+        return []
+    return [share for share in Underlying.objects.only("name", "isin").order_by("pk") if short_name(share.name) == name]
+
+
+def _may_be_ours(reading: Reading) -> bool:
+    """A name may be written in many ways, and an ISIN may be ours although it is not clear whose it is."""
+    if Underlying.objects.filter(isin__in=reading.candidates.get("isin", [])).exists():
+        return True
+    words = {word for word in short_name(reading.company or "").split()[:1] if len(word) > 2}
+    return any(words & set(short_name(name).split()) for name in Underlying.objects.values_list("name", flat=True))
+
+
+def share_mentioned(text: str) -> Underlying | None:
+    """A share of ours whose ISIN or name is in a text that announces nothing, as far as it could be read."""
+    isins = list(dict.fromkeys(isins_in(text)))[:200]
+    if share := Underlying.objects.filter(isin__in=isins).first():
+        return share
+    words = f" {plain_words(text)} "
+    shares = Underlying.objects.only("name", "isin").order_by("pk")
+    return next((share for share in shares if f" {short_name(share.name)} " in words), None)
+
+
+def earlier_about_event(reading: Reading) -> Q | None:
+    """A filter for the messages that an ISO message replaces or cancels. A reference is its sender's own."""
+    references, path = reading.references, "notice__reading__references__"
+    links = [Q(**{path + ours: references[theirs]}) for ours, theirs in (("event", "event"), ("message", "previous")) if references.get(theirs)]
+    if not links:
+        return None
+    same_event = links[0] | links[-1]
+    return same_event & Q(**{f"{path}sender": references["sender"]}) if references.get("sender") else same_event
+
+
+def receipt_about_event(reading: Reading) -> NoticeReceipt | None:
+    if (same_event := earlier_about_event(reading)) is None:
+        return None
+    receipts = NoticeReceipt.objects.standing().filter(same_event).exclude(action__status__in=CorporateAction.VOID)
+    if reading.isin:  # a file without headers does not tell its sender
+        receipts = receipts.filter(Q(notice__reading__isin=reading.isin) | Q(action__underlying__isin=reading.isin))
+    return receipts.select_related("action__underlying", "notice").order_by("pk").last()
+
+
+def action_of(share: Underlying, reading: Reading) -> CorporateAction | None:
+    """The action that the notice is about, which may have been applied. None stands for a new one."""
+    if reading.kind is None and reading.purpose != Purpose.CANCELLATION:
+        return _with_regular_dividend(share, reading)
+    kinds = next((each for each in ALIKE if reading.kind in each), {reading.kind})
+    standing = share.actions.exclude(status__in=CorporateAction.VOID).order_by("pk")
+    actions = [each for each in standing if reading.kind is None or each.kind in kinds]
+    same_kind = [each for each in actions if reading.kind in (None, each.kind)]
+    is_new = reading.purpose == Purpose.ANNOUNCEMENT and reading.ex_date
+    tiers = (
+        lambda: [each for each in same_kind if each.is_open and _is_same_day(each, reading)],
+        lambda: [each for each in actions if each.is_open and _is_same_day(each, reading)],
+        lambda: [each for each in actions if _is_same_day(each, reading)],
+        lambda: [each for each in same_kind if each.is_open and _is_near(each, reading, MOVED) and _agrees(each, reading)],
+        lambda: [each for each in same_kind if each.is_open and not (is_new and each.ex_date)],
+        lambda: [each for each in same_kind if _is_near(each, reading, VERY_NEAR) and _agrees(each, reading)],
+        lambda: [each for each in actions if each.is_open and not (is_new and each.ex_date)],
+    )
+    candidates = next(filter(None, (tier() for tier in tiers)), [])
+    if len(candidates) > 1:
+        raise Refusal("The notice could be about {candidates}. Name the action.", candidates=some_of(candidates))
+    if candidates:
+        return candidates[0]
+    if reading.purpose == Purpose.CANCELLATION:
+        raise Refusal(
+            "The notice reads as a cancellation, but {share} has no such open action. "
+            "Name the action that it cancels or, if it is no cancellation, type the action in.",
+            share=share,
+        )
+    if near := [each for each in same_kind if each.is_open and _is_near(each, reading, VERY_NEAR)]:
+        raise Refusal(
+            "The notice has another ex-date and other terms than {action}. Say whether it is about that action.",
+            action=near[0],
+        )
+    return None
+
+
+def _with_regular_dividend(share: Underlying, reading: Reading) -> CorporateAction:
+    same_day = share.actions.filter(kind="special_dividend", ex_date=reading.ex_date, ex_date__isnull=False)
+    if action := same_day.exclude(status__in=CorporateAction.VOID).order_by("pk").last():
+        return action
+    raise NotOurs("A regular dividend needs no adjustment. It is taken up if a special one goes ex on the same day.")
+
+
+def _is_same_day(action: CorporateAction, reading: Reading) -> bool:
+    return reading.ex_date is not None and action.ex_date == reading.ex_date
+
+
+def _is_near(action: CorporateAction, reading: Reading, reach: timedelta) -> bool:
+    """A notice without a date is of these days, as a result is."""
+    return action.ex_date is not None and abs(action.ex_date - (reading.ex_date or business_date())) <= reach
+
+
+def _agrees(action: CorporateAction, reading: Reading) -> bool:
+    """Whether the two have terms in common, and those are equal."""
+    record = Record(action)
+    stated = record.values_in(reading)
+    shared = (stated.keys() & record.entered.keys()) - {"kind", "purpose", "ex_date", "published_r"}
+    return bool(shared) and all(stated[name] == record.entered[name] for name in shared)

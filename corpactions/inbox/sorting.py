@@ -1,0 +1,242 @@
+"""Sorting the inbox. Each item is filed for an action, set aside, or left to a person."""
+
+import logging
+from dataclasses import dataclass, replace
+
+from django.contrib.auth.models import User
+
+from backoffice.actors import SYSTEM, Actor
+from backoffice.audit.records import change_record
+from backoffice.audit.trail import Operation, one_transaction, operation, required_reason, snapshot
+from backoffice.errors import Refusal
+from backoffice.message import Message
+from corpactions.actions.status import lock_action
+from corpactions.inbox import matching
+from corpactions.inbox.filing import Filing, Intake, IntakeResult
+from corpactions.inbox.matching import NotOurs
+from corpactions.inbox.receiving import read_delivery
+from corpactions.models import CorporateAction, Delivery, InboxItem, Notice, NoticeReceipt, Source
+from corpactions.notices import Purpose, Reading, iso
+from series.models import Underlying
+from series.shares import lock_share
+
+logger = logging.getLogger(__name__)
+Status = InboxItem.Status
+
+# The preparer of drafts that no person brought in. No sign-in can have this name.
+AUTOMATIC = "the inbox"
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What a person says about an item. Whatever they leave out is taken from the notice."""
+
+    source: Source | None = None
+    share: Underlying | None = None
+    action: CorporateAction | None = None
+    is_new: bool = False  # it is another event than any action that the share has
+    unknown_author: str = Source.Standard.OTHER  # the source of a text that shows none
+
+
+def sort_inbox() -> None:
+    """Read and sort whatever has arrived, also what a crash has left half done."""
+    unsorted = InboxItem.objects.filter(status__in=InboxItem.UNSORTED)
+    for delivery in Delivery.objects.filter(pk__in=unsorted.values("delivery")).defer("original").order_by("pk"):
+        sort_delivery(SYSTEM, delivery)
+
+
+def sort_delivery(actor: Actor, delivery: Delivery, choices: Choices | None = None) -> list[Intake]:
+    """Each item in a transaction of its own. Returns the intakes of those that were filed."""
+    read_delivery(actor, delivery)
+    items = delivery.items.filter(status=Status.READ).order_by("pk")
+    return list(filter(None, (_sort(actor, item, choices or Choices()) for item in items)))
+
+
+def _sort(actor: Actor, item: InboxItem, choices: Choices) -> Intake | None:
+    with one_transaction():
+        if (current := _locked(item)).status != item.status:
+            return None
+        sorter = Sorter(actor, current, choices)
+        try:
+            return sorter.file()
+        except Refusal as refusal:
+            status = Status.SET_ASIDE if isinstance(refusal, NotOurs) else Status.NEEDS_PERSON
+            reasons: list[str] = list(refusal.sentences)
+        except Exception as error:  # one item must not hold up those behind it
+            logger.exception("Sorting %s failed", item)
+            status = Status.NEEDS_PERSON
+            reasons = [Message("It could not be filed. The server's log has the {error}.", error=type(error).__name__)]
+        with operation(actor) as op:
+            found = {"source": sorter.source, "underlying": sorter.share, "status": status, "reasons": reasons}
+            change_record(op, _locked(item), "sorted", **found)
+    return None
+
+
+def file_item(actor: Actor, item: InboxItem, choices: Choices) -> Intake:
+    """File an item as a person says. It may have been set aside, or filed for an action that has since ended."""
+    actor.require_person("corpactions.add_corporateaction", "prepare actions")
+    with one_transaction():
+        item = _locked(item)
+        if item.status == Status.FILED and item.action and not _may_be_filed_again(item.action, choices):
+            return Intake(item.action, IntakeResult.KNOWN)
+        if item.notice is None:
+            raise Refusal(*item.reasons or ["It has not been read yet. Try again in a moment."])
+        return Sorter(actor, item, choices).file()
+
+
+def _may_be_filed_again(action: CorporateAction, choices: Choices) -> bool:
+    """Next year's notice may be the same as this year's, if neither has a date."""
+    return action.status in CorporateAction.VOID or (choices.is_new and not action.is_open)
+
+
+def set_aside(actor: Actor, item: InboxItem, reason: str) -> None:
+    actor.require_person("corpactions.change_inboxitem", "sort the inbox")
+    with operation(actor, required_reason(reason)) as op:
+        item = _locked(item)
+        if item.status != Status.NEEDS_PERSON:
+            raise Refusal("{item} no longer needs a person.", item=item)
+        why = Message("{person} set it aside: {reason}", person=actor.name, reason=op.reason)
+        change_record(op, item, "set aside", status=Status.SET_ASIDE, reasons=[why])
+
+
+def _locked(item: InboxItem) -> InboxItem:
+    return InboxItem.objects.select_for_update().get(pk=item.pk)
+
+
+class Sorter:
+    """Files one item, or refuses and writes nothing. It keeps the source and the share as far as it found them."""
+
+    def __init__(self, actor: Actor, item: InboxItem, choices: Choices) -> None:
+        assert item.notice is not None
+        self.actor, self.item, self.notice, self.choices = actor, item, item.notice, choices
+        self.reading = Reading.from_json(self.notice.reading)
+        self.source = choices.source or item.source or self._source()
+        self.share = choices.action.underlying if choices.action else choices.share
+
+    def _source(self) -> Source | None:
+        """Anybody can send a mail, so there the text's own word about its author does not count."""
+        delivery = self.item.delivery
+        if known := Source.of_sender(delivery.sender):
+            return known
+        if delivery.channel == Delivery.Channel.MAILBOX:
+            return None
+        by_bic = Source.of_sender(self.reading.references.get("sender", ""))
+        return by_bic or Source.objects.get(standard=self.reading.author or self.choices.unknown_author)
+
+    def file(self) -> Intake:
+        with operation(self.actor, Message("From the notice {name}.", name=self.notice.name)) as op:
+            earlier = matching.receipt_about_event(self.reading)
+            reading = self._completed(earlier)
+            self._check_is_action(reading, earlier)
+            share = earlier.action.underlying if earlier and not self.share else matching.share_of(reading, self.share)
+            share = self.share = lock_share(share.pk)
+            if self.source is None:
+                sender = self.item.delivery.sender
+                raise Refusal("No source has the sender {sender}. Say whose notice it is.", sender=sender or "?")
+            intake = self._known(share) or self._into_action(op, share, reading, earlier, self.source)
+            filed = {"source": self.source, "underlying": share, "action": intake.action}
+            change_record(op, self.item, "filed", status=Status.FILED, reasons=[_outcome(intake)], **filed)
+        if intake.outcome in (IntakeResult.DRAFTED, IntakeResult.UPDATED):
+            for item in _companions(intake.action, reading):
+                _sort(self.actor, item, Choices())
+        return intake
+
+    def _completed(self, earlier: NoticeReceipt | None) -> Reading:
+        """The reading, with what other ISO messages about the event add to it."""
+        reading = self.reading
+        if earlier and earlier.reading.kind is None and reading.purpose == Purpose.CANCELLATION:
+            # The regular dividend is called off, and not the action that it belongs to.
+            return replace(earlier.reading, purpose=Purpose.UPDATE, terms={"regular_dividend": "0"})
+        if reading.rights.get("isin") and reading.purpose != Purpose.CANCELLATION:
+            others = Notice.objects.filter(reading__rights__isin=reading.rights["isin"]).exclude(pk=self.notice.pk)
+            readings = map(Reading.from_json, others.filter(pk__lt=self.notice.pk).order_by("pk").values_list("reading", flat=True))
+            return iso.combine([*readings, reading])[-1]
+        return reading
+
+    def _check_is_action(self, reading: Reading, earlier: NoticeReceipt | None) -> None:
+        if reading.kind or reading.purpose == Purpose.CANCELLATION or reading.terms.get("regular_dividend"):
+            is_of_no_action = reading.references and reading.purpose == Purpose.CANCELLATION and not earlier
+            if is_of_no_action and not self.choices.action and _is_event_set_aside(reading):
+                raise NotOurs("It cancels a message that was set aside.")
+            return
+        if reading.references and not reading.candidates and not earlier:  # an event that needs no adjustment
+            raise NotOurs(*reading.warnings)
+        self.share = self.share or matching.share_mentioned(self.notice.text)
+        if self.share or earlier or (self.actor.user and not reading.references) or not (reading.isin or reading.warnings):
+            raise Refusal(*reading.warnings)
+        raise NotOurs(*reading.warnings, "It names no share of ours.")
+
+    def _known(self, share: Underlying) -> Intake | None:
+        """The action that has this text, or whose latest notice from the source says the same in another format."""
+        if self.choices.is_new:
+            return None
+        receipts = NoticeReceipt.objects.standing().filter(action__underlying=share).order_by("pk")
+        receipts = receipts.exclude(action__status__in=CorporateAction.VOID)
+        action_id = receipts.filter(notice__sha256=self.notice.sha256).values_list("action", flat=True).last()
+        comparable = receipts if self.reading.ex_date else receipts.filter(action__status__in=CorporateAction.OPEN)
+        latest = dict(comparable.filter(source=self.source).values_list("action", "notice__reading"))
+        action_id = action_id or next((pk for pk, reading in latest.items() if reading == self.notice.reading), None)
+        return Intake(share.actions.get(pk=action_id), IntakeResult.KNOWN) if action_id else None
+
+    def _into_action(
+        self, op: Operation, share: Underlying, reading: Reading, earlier: NoticeReceipt | None, source: Source
+    ) -> Intake:
+        if self.choices.action:
+            action: CorporateAction | None = lock_action(self.choices.action, "changed", *CorporateAction.OPEN)
+        elif self.choices.is_new and reading.kind and reading.purpose != Purpose.CANCELLATION:
+            action = None
+        else:
+            action = _latest_of(earlier.action) if earlier else matching.action_of(share, reading)
+        filing = Filing(op, self.actor.user or _automatic_user(op), self.notice, reading, source)
+        if action is None:
+            return filing.draft(share)
+        self.actor.require("corpactions.change_corporateaction", "change actions")
+        return filing.add_to(lock_action(action, "changed", *CorporateAction.OPEN, CorporateAction.Status.APPLIED))
+
+
+def _latest_of(action: CorporateAction) -> CorporateAction:
+    """A message about an action that is being corrected is about the correction."""
+    return action.corrections.filter(status__in=CorporateAction.OPEN).first() or action
+
+
+def _is_event_set_aside(reading: Reading) -> bool:
+    same_event = matching.earlier_about_event(reading)
+    return bool(same_event) and InboxItem.objects.filter(same_event, status=Status.SET_ASIDE).exists()
+
+
+def _companions(action: CorporateAction, reading: Reading) -> list[InboxItem]:
+    """Messages that were set aside as meaningless alone: the regular dividend, and the exercise of the rights."""
+    waiting = InboxItem.objects.filter(status=Status.SET_ASIDE).select_related("notice").order_by("pk")
+    waiting = waiting.defer("notice__original", "notice__text")
+    if isin := reading.rights.get("isin"):
+        return list(waiting.filter(notice__reading__rights__isin=isin))
+    if action.kind != "special_dividend" or action.ex_date is None:
+        return []
+    of_day = waiting.filter(underlying=action.underlying, notice__reading__ex_date=action.ex_date.isoformat())
+    regular = [each for each in of_day if each.notice and each.notice.reading["terms"].keys() == {"regular_dividend"}]
+    return [each for each in regular if not _is_superseded(each)]
+
+
+def _is_superseded(item: InboxItem) -> bool:
+    assert item.notice is not None
+    same_event = matching.earlier_about_event(Reading.from_json(item.notice.reading))
+    return bool(same_event) and InboxItem.objects.filter(same_event, pk__gt=item.pk).exists()
+
+
+def _automatic_user(op: Operation) -> User:
+    user, is_new = User.objects.get_or_create(username=AUTOMATIC, defaults={"is_active": False, "password": "!"})
+    if is_new:
+        op.record("added", user, after=snapshot(user))
+    return user
+
+
+def _outcome(intake: Intake) -> str:
+    templates = {
+        IntakeResult.DRAFTED: "It made the draft {action}.",
+        IntakeResult.KNOWN: "{action} had this notice already.",
+        IntakeResult.UPDATED: "It changed {action}.",
+        IntakeResult.TO_CANCEL: "It reads as a cancellation of {action}.",
+        IntakeResult.AGREES: "It agrees with {action}.",
+        IntakeResult.CONFLICTS: "It conflicts with {action}.",
+    }
+    return Message(templates[intake.outcome], action=intake.action)
