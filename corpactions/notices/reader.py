@@ -10,6 +10,7 @@ from corpactions.notices.amounts import read_amounts
 from corpactions.notices.classification import read_kind, read_purpose
 from corpactions.notices.documents import check_length
 from corpactions.notices.figures import date_at
+from corpactions.notices.iso.files import read_events
 from corpactions.notices.reading import Purpose, Reading, Span
 from corpactions.notices.scan import Scan
 
@@ -20,6 +21,8 @@ ONLY_TAKES_EFFECT = Message(
 
 def read_notice(text: str) -> Reading:
     check_length(len(text))
+    if events := read_events(text):
+        return events[0]
     scan = Scan(text)
     reading = scan.reading
     identifiers.read_company(scan)

@@ -7,6 +7,7 @@ from backoffice.runtime.commands import DeskCommand
 from backoffice.text import read_bytes
 from corpactions.notices import extract_text, read_notice
 from corpactions.notices.documents import check_size
+from corpactions.notices.iso.files import read_events
 
 
 class Command(DeskCommand):
@@ -14,10 +15,14 @@ class Command(DeskCommand):
     needs_book = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path, metavar="FILE", help="a PDF, a saved web page, an e-mail or text")
+        parser.add_argument("file", type=Path, metavar="FILE", help="a PDF, a saved web page, an e-mail, ISO messages or text")
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         if file.is_file():
             check_size(file.stat().st_size, file.name)
-        reading = read_notice(extract_text(read_bytes(file), file.name))
-        self.stdout.write(json.dumps(reading.to_json(), indent=2, ensure_ascii=False))
+        text = extract_text(read_bytes(file), file.name)
+        first, *further = read_events(text) or [read_notice(text)]
+        printed = first.to_json()
+        if further:
+            printed["further"] = [reading.to_json() for reading in further]
+        self.stdout.write(json.dumps(printed, indent=2, ensure_ascii=False))
