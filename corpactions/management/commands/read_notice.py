@@ -15,7 +15,9 @@ class Command(DeskCommand):
     needs_book = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path, metavar="FILE", help="a PDF, a saved web page, an e-mail, ISO messages or text")
+        parser.add_argument(
+            "file", type=Path, metavar="FILE", help="a PDF, a saved web page, an e-mail, ISO messages or text"
+        )
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         if file.is_file():

@@ -67,8 +67,11 @@ def read_spin_off(findings: Findings) -> None:
         findings.warn(_WRONG_FIELD)
     if not is_open and (ratio := findings.only_ratio(ratios)):
         reading.terms[term] = _per_share(ratio)
-        if Fraction(_per_share(ratio)) != ratio.value:
-            findings.warn(Message("The ratio {ratio} was rounded to eight decimals.", ratio=Figure(ratio)))
+        rounded = Figure(_per_share(ratio))
+        if Fraction(rounded) != ratio.value:
+            findings.warn(
+                Message("The ratio of {ratio} was rounded to {rounded} a share.", ratio=Figure(ratio), rounded=rounded)
+            )
     elif ratios:
         findings.doubt(term, map(_per_share, distinct_ratios(ratios)))
     read_cash_beside_shares(findings)

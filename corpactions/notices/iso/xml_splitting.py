@@ -39,6 +39,10 @@ class XmlMessage:
         return element.children[0] if element.name == "Document" else element
 
 
+def has_iso_markup(text: str) -> bool:
+    return bool(_SIGN.search(text))
+
+
 def split_xml(text: str) -> list[Excerpt]:
     excerpts: list[Excerpt] = []
     for start, root, messages in find_messages(text):
