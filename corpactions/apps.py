@@ -1,4 +1,8 @@
+from typing import Any
+
 from django.apps import AppConfig
+from django.db import connection
+from django.db.models.signals import post_migrate
 from django.utils.translation import gettext_lazy as _
 
 
@@ -19,3 +23,11 @@ class CorpactionsConfig(AppConfig):
         entries_chained.connect(queue_mail)
         inputs_arrived.connect(queue_waiting_shares)
         code_wanted.connect(keep_reserved_code)
+        post_migrate.connect(_after_migrate, sender=self)
+
+
+def _after_migrate(**kwargs: Any) -> None:
+    from corpactions.models.notices import Source, install_sources
+
+    if Source._meta.db_table in connection.introspection.table_names():
+        install_sources()

@@ -4,6 +4,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
 from backoffice.errors import Refusal
 from backoffice.message import Message, capitalised, joined
 from backoffice.ways_out import to_form
@@ -165,3 +167,11 @@ class Record:
             and (len({each.value for each in statements}) > 1 or any(each.is_withheld for each in statements))
             and self.dissent(field)
         ]
+
+
+def conflicts_of(actions: QuerySet[CorporateAction]) -> dict[CorporateAction, list[Conflict]]:
+    """Those of the actions that have conflicts. Only one that has withheld a value or has a second notice can."""
+    receipts = NoticeReceipt.objects.standing().filter(action=OuterRef("pk"))
+    others = receipts.filter(Exists(NoticeReceipt.objects.filter(action=OuterRef("action"), pk__lt=OuterRef("pk"))))
+    may_have = actions.filter(Exists(others) | Exists(receipts.exclude(withheld=[])) | Q(corrects__isnull=False))
+    return {action: conflicts for action in may_have if (conflicts := Record(action).conflicts)}

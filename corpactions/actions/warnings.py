@@ -1,19 +1,18 @@
 """What may be right about an action, but which its approver must acknowledge. The rules add warnings of their own."""
 
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import timedelta
 
 from backoffice.audit.trail import history
 from backoffice.errors import some_of
 from backoffice.message import ApprovalWarning, Message
 from backoffice.values import show
 from corpactions.actions.notice_warnings import notice_warnings
-from corpactions.actions.stated_values import as_text, is_same
 from corpactions.actions.published_figures import has_lapsed_figures, published_values_of
 from corpactions.actions.scope import Scope
+from corpactions.actions.stated_values import as_text, is_same
 from corpactions.actions.validation import omitted_products
 from corpactions.models import CorporateAction, SuccessorListing
-from corpactions.notices import Purpose
 from series.closing_prices import typed_close_doubt
 from series.days import stored_business_date
 from series.models import Contract

@@ -1,6 +1,5 @@
 """The inputs that a run needs from the last cum day."""
 
-from corpactions.actions.record import Record
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -11,6 +10,7 @@ from backoffice.database.batches import grouped
 from backoffice.errors import Waiting, some_of
 from backoffice.message import Message
 from backoffice.ways_out import to_form, to_page
+from corpactions.actions.record import Record
 from corpactions.adjustment.plan import Plan
 from corpactions.models import CorporateAction
 from corpactions.rules import AdjustedSeries

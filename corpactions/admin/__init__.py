@@ -4,3 +4,4 @@ from corpactions.admin import days, exercises, reconciliations, reversals, succe
 from corpactions.admin.action import evidence, screen  # noqa: F401
 from corpactions.admin.changes import screen as changes  # noqa: F401
 from corpactions.admin.explain import page  # noqa: F401
+from corpactions.admin.notices import screens as notices  # noqa: F401

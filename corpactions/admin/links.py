@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 from django.contrib.auth.models import User
 from django.urls import reverse
+from django.utils.translation import gettext
 
 from backoffice.ways_out import ways_out
+from corpactions.controls.reconciliation import PASTED
 
 
 @dataclass(frozen=True)
@@ -34,3 +36,8 @@ class Visitor:
     def way_out(self, sentence: str) -> Link | None:
         """The first of the message's ways out that this person may take."""
         return next((Link(way.label, way.url) for way in ways_out(sentence) if way.is_open_to(self.user)), None)
+
+
+def source_name(name: object) -> str:
+    """Where a notice or a post came from: the file's own name, or our words for pasted text."""
+    return gettext("The pasted text") if str(name) == PASTED else str(name)

@@ -16,11 +16,11 @@ from corpactions.demo.events import Event
 from corpactions.end_of_day import unfinished_shares
 from corpactions.files.figures import load_figures, usable_columns
 from corpactions.files.kinds import FILE_KINDS
+from corpactions.inbox.notices import draft_from_notice
 from corpactions.models import CorporateAction
 from corpactions.runoff import successors
 from corpactions.workflow import approval
 from corpactions.workflow.drafting import ActionDetails, draft_action, edit_action
-from corpactions.inbox.notices import draft_from_notice
 from positions.models import Position
 from series.days import business_date, calendar_for, close_days
 from series.files.kind import Load

@@ -88,7 +88,12 @@ class Filing:
             revise_draft(self.op, self.user, action, details, self.notice)
         intake = self._receipt(action, changed, IntakeResult.UPDATED if changed else IntakeResult.AGREES)
         announce_inputs({action.underlying_id})  # a run may have waited for the sources to agree
-        in_conflict = (each.receipt.notice for conflict in Record(action).conflicts for each in conflict.statements if each.value != conflict.entered)
+        in_conflict = (
+            each.receipt.notice
+            for conflict in Record(action).conflicts
+            for each in conflict.statements
+            if each.value != conflict.entered
+        )
         return Intake(action, IntakeResult.CONFLICTS) if not changed and self.notice in in_conflict else intake
 
     def _confirm_applied(self, record: Record, differing: dict[str, Value]) -> Intake:
@@ -133,10 +138,10 @@ class Filing:
     def _has_unread_news(self, record: Record, stated: dict[str, Value]) -> bool:
         """Whether the notice may bring a change that the reader could not make out."""
         reading = self.reading
-        if reading.purpose != Purpose.UPDATE or reading.references:
+        if reading.purpose != Purpose.UPDATE:
             return False
         unread = {field_of(name) for name in reading.candidates} - stated.keys()
-        return bool(unread & record.entered.keys()) or stated.keys() <= {"kind", "purpose"}
+        return bool(unread & record.entered.keys()) or (stated.keys() <= {"kind", "purpose"} and not reading.references)
 
     def _products(self, share: Underlying) -> list[str]:
         """The notice's codes that are products on this share. The others are noted."""
@@ -169,7 +174,9 @@ class Filing:
                 details = merged
         return details
 
-    def _tried(self, action: CorporateAction, details: ActionDetails, fields: list[str]) -> tuple[ActionDetails, list[str]]:
+    def _tried(
+        self, action: CorporateAction, details: ActionDetails, fields: list[str]
+    ) -> tuple[ActionDetails, list[str]]:
         try:
             merged = merge_reading(details, part_of(self.reading, fields), action.underlying.currency)
         except Refusal as refusal:

@@ -2,11 +2,9 @@
 
 from datetime import timedelta
 
-from django.db.models import Q
-
 from backoffice.errors import Refusal, some_of
 from corpactions.actions.record import Record
-from corpactions.models import CorporateAction, NoticeReceipt
+from corpactions.models import CorporateAction
 from corpactions.notices import Book, Purpose, Reading
 from corpactions.notices.prose.identifiers import isins_in, plain_words, short_name
 from series.days import business_date, calendar_for
@@ -51,7 +49,9 @@ def share_of(reading: Reading, chosen: Underlying | None) -> Underlying:
             return chosen
         if similar := by_code or next(iter(_named(reading.company)), None):
             about = {"isin": reading.isin, "share": similar}
-            raise Refusal("No share has the ISIN {isin}, but the notice may be about {share}. Choose the share.", **about) from None
+            raise Refusal(
+                "No share has the ISIN {isin}, but the notice may be about {share}. Choose the share.", **about
+            ) from None
         raise NotOurs(*unknown.sentences) from None
     if by_isin and chosen not in (None, by_isin):
         about = {"share": by_isin, "isin": by_isin.isin, "chosen": chosen}
@@ -90,25 +90,6 @@ def share_mentioned(text: str) -> Underlying | None:
     return next((share for share in shares if f" {short_name(share.name)} " in words), None)
 
 
-def earlier_about_event(reading: Reading) -> Q | None:
-    """A filter for the messages that an ISO message replaces or cancels. A reference is its sender's own."""
-    references, path = reading.references, "notice__reading__references__"
-    links = [Q(**{path + ours: references[theirs]}) for ours, theirs in (("event", "event"), ("message", "previous")) if references.get(theirs)]
-    if not links:
-        return None
-    same_event = links[0] | links[-1]
-    return same_event & Q(**{f"{path}sender": references["sender"]}) if references.get("sender") else same_event
-
-
-def receipt_about_event(reading: Reading) -> NoticeReceipt | None:
-    if (same_event := earlier_about_event(reading)) is None:
-        return None
-    receipts = NoticeReceipt.objects.standing().filter(same_event).exclude(action__status__in=CorporateAction.VOID)
-    if reading.isin:  # a file without headers does not tell its sender
-        receipts = receipts.filter(Q(notice__reading__isin=reading.isin) | Q(action__underlying__isin=reading.isin))
-    return receipts.select_related("action__underlying", "notice").order_by("pk").last()
-
-
 def action_of(share: Underlying, reading: Reading) -> CorporateAction | None:
     """The action that the notice is about, which may have been applied. None stands for a new one."""
     if reading.kind is None and reading.purpose != Purpose.CANCELLATION:
@@ -122,7 +103,9 @@ def action_of(share: Underlying, reading: Reading) -> CorporateAction | None:
         lambda: [each for each in same_kind if each.is_open and _is_same_day(each, reading)],
         lambda: [each for each in actions if each.is_open and _is_same_day(each, reading)],
         lambda: [each for each in actions if _is_same_day(each, reading)],
-        lambda: [each for each in same_kind if each.is_open and _is_near(each, reading, MOVED) and _agrees(each, reading)],
+        lambda: [
+            each for each in same_kind if each.is_open and _is_near(each, reading, MOVED) and _agrees(each, reading)
+        ],
         lambda: [each for each in same_kind if each.is_open and not (is_new and each.ex_date)],
         lambda: [each for each in same_kind if _is_near(each, reading, VERY_NEAR) and _agrees(each, reading)],
         lambda: [each for each in actions if each.is_open and not (is_new and each.ex_date)],
@@ -132,6 +115,8 @@ def action_of(share: Underlying, reading: Reading) -> CorporateAction | None:
         raise Refusal("The notice could be about {candidates}. Name the action.", candidates=some_of(candidates))
     if candidates:
         return candidates[0]
+    if reading.purpose == Purpose.CANCELLATION and reading.references:
+        raise NotOurs("The message cancels an event that has no action here.")
     if reading.purpose == Purpose.CANCELLATION:
         raise Refusal(
             "The notice reads as a cancellation, but {share} has no such open action. "

@@ -26,7 +26,9 @@ def bring_notice(actor: Actor, content: bytes, name: str, choices: Choices) -> t
         if items[0].notice_id is None:
             raise Refusal(*items[0].reasons)
         if len(items) > 1 and (choices.share or choices.action or choices.is_new):
-            raise Refusal("The file has {count} announcements. Bring it without a share or an action.", count=len(items))
+            raise Refusal(
+                "The file has {count} announcements. Bring it without a share or an action.", count=len(items)
+            )
         if len(items) == 1 and (not is_new or choices.share or choices.action):
             return delivery, [file_item(actor, items[0], choices)]
     return delivery, sort_delivery(actor, delivery, choices)

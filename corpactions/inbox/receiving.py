@@ -67,7 +67,9 @@ def read_delivery(actor: Actor, delivery: Delivery) -> None:
     notices, reasons = list[Notice](), list[str]()
     try:
         if item.attempts > MOST_ATTEMPTS:
-            raise Refusal("Reading {name} broke off several times. Open the original, and paste its text.", name=delivery.name)
+            raise Refusal(
+                "Reading {name} broke off several times. Open the original, and paste its text.", name=delivery.name
+            )
         notices = list(read_notices(bytes(delivery.original), delivery.name))
     except Refusal as refusal:
         reasons = list(refusal.sentences)

@@ -1,7 +1,7 @@
 """Sorting the inbox. Each item is filed for an action, set aside, or left to a person."""
 
 import logging
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from django.contrib.auth.models import User
 
@@ -10,13 +10,14 @@ from backoffice.audit.records import change_record
 from backoffice.audit.trail import Operation, one_transaction, operation, required_reason, snapshot
 from backoffice.errors import Refusal
 from backoffice.message import Message
+from backoffice.ways_out import to_page
 from corpactions.actions.status import lock_action
-from corpactions.inbox import matching
+from corpactions.inbox import events, matching
 from corpactions.inbox.filing import Filing, Intake, IntakeResult
 from corpactions.inbox.matching import NotOurs
 from corpactions.inbox.receiving import read_delivery
-from corpactions.models import CorporateAction, Delivery, InboxItem, Notice, NoticeReceipt, Source
-from corpactions.notices import Purpose, Reading, iso
+from corpactions.models import CorporateAction, Delivery, InboxItem, NoticeReceipt, Source
+from corpactions.notices import Purpose, Reading
 from series.models import Underlying
 from series.shares import lock_share
 
@@ -35,6 +36,7 @@ class Choices:
     share: Underlying | None = None
     action: CorporateAction | None = None
     is_new: bool = False  # it is another event than any action that the share has
+    is_read_by_person: bool = False  # so it belongs to the action even if the reader found nothing in it
     unknown_author: str = Source.Standard.OTHER  # the source of a text that shows none
 
 
@@ -84,6 +86,20 @@ def file_item(actor: Actor, item: InboxItem, choices: Choices) -> Intake:
         return Sorter(actor, item, choices).file()
 
 
+def file_typed_in(actor: Actor, item: InboxItem, action: CorporateAction) -> None:
+    """File an item for the action that a person has typed in from it. What was read from the text does not count."""
+    with operation(actor) as op:
+        item = _locked(item)
+        if item.status not in (Status.NEEDS_PERSON, Status.SET_ASIDE):
+            raise Refusal("{item} no longer needs a person.", item=item, way_out=to_page(item))
+        source = item.source or Source.objects.get(standard=Source.Standard.OTHER)
+        if item.notice and actor.user:
+            Filing(op, actor.user, item.notice, Reading(), source).add_to(action)
+        reasons = [Message("{person} typed {action} in from it.", person=actor.name, action=action)]
+        filed = {"source": source, "underlying": action.underlying, "action": action}
+        change_record(op, item, "filed", status=Status.FILED, reasons=reasons, **filed)
+
+
 def _may_be_filed_again(action: CorporateAction, choices: Choices) -> bool:
     """Next year's notice may be the same as this year's, if neither has a date."""
     return action.status in CorporateAction.VOID or (choices.is_new and not action.is_open)
@@ -125,11 +141,12 @@ class Sorter:
 
     def file(self) -> Intake:
         with operation(self.actor, Message("From the notice {name}.", name=self.notice.name)) as op:
-            earlier = matching.receipt_about_event(self.reading)
-            reading = self._completed(earlier)
+            reading = events.completed(self.notice, self.reading)
+            earlier = events.receipt_about_event(reading)
             self._check_is_action(reading, earlier)
             share = earlier.action.underlying if earlier and not self.share else matching.share_of(reading, self.share)
-            share = self.share = lock_share(share.pk)
+            self.share = share
+            share = lock_share(share.pk)
             if self.source is None:
                 sender = self.item.delivery.sender
                 raise Refusal("No source has the sender {sender}. Say whose notice it is.", sender=sender or "?")
@@ -137,38 +154,27 @@ class Sorter:
             filed = {"source": self.source, "underlying": share, "action": intake.action}
             change_record(op, self.item, "filed", status=Status.FILED, reasons=[_outcome(intake)], **filed)
         if intake.outcome in (IntakeResult.DRAFTED, IntakeResult.UPDATED):
-            for item in _companions(intake.action, reading):
+            for item in events.companions(intake.action, reading):
                 _sort(self.actor, item, Choices())
         return intake
 
-    def _completed(self, earlier: NoticeReceipt | None) -> Reading:
-        """The reading, with what other ISO messages about the event add to it."""
-        reading = self.reading
-        if earlier and earlier.reading.kind is None and reading.purpose == Purpose.CANCELLATION:
-            # The regular dividend is called off, and not the action that it belongs to.
-            return replace(earlier.reading, purpose=Purpose.UPDATE, terms={"regular_dividend": "0"})
-        if reading.rights.get("isin") and reading.purpose != Purpose.CANCELLATION:
-            others = Notice.objects.filter(reading__rights__isin=reading.rights["isin"]).exclude(pk=self.notice.pk)
-            readings = map(Reading.from_json, others.filter(pk__lt=self.notice.pk).order_by("pk").values_list("reading", flat=True))
-            return iso.combine([*readings, reading])[-1]
-        return reading
-
     def _check_is_action(self, reading: Reading, earlier: NoticeReceipt | None) -> None:
-        if reading.kind or reading.purpose == Purpose.CANCELLATION or reading.terms.get("regular_dividend"):
-            is_of_no_action = reading.references and reading.purpose == Purpose.CANCELLATION and not earlier
-            if is_of_no_action and not self.choices.action and _is_event_set_aside(reading):
-                raise NotOurs("It cancels a message that was set aside.")
+        """A text that announces nothing is set aside, unless the reader may have missed an action of ours."""
+        if reading.kind or reading.purpose == Purpose.CANCELLATION or events.REGULAR in reading.terms:
             return
-        if reading.references and not reading.candidates and not earlier:  # an event that needs no adjustment
+        if self.choices.action and self.choices.is_read_by_person:
+            return
+        if reading.references and "kind" not in reading.candidates and not earlier:
             raise NotOurs(*reading.warnings)
         self.share = self.share or matching.share_mentioned(self.notice.text)
-        if self.share or earlier or (self.actor.user and not reading.references) or not (reading.isin or reading.warnings):
+        is_broken = "kind" in reading.candidates and not reading.isin
+        if self.share or earlier or is_broken or (self.actor.user and not reading.references):
             raise Refusal(*reading.warnings)
         raise NotOurs(*reading.warnings, "It names no share of ours.")
 
     def _known(self, share: Underlying) -> Intake | None:
         """The action that has this text, or whose latest notice from the source says the same in another format."""
-        if self.choices.is_new:
+        if self.choices.is_new or self.choices.is_read_by_person:
             return None
         receipts = NoticeReceipt.objects.standing().filter(action__underlying=share).order_by("pk")
         receipts = receipts.exclude(action__status__in=CorporateAction.VOID)
@@ -197,30 +203,6 @@ class Sorter:
 def _latest_of(action: CorporateAction) -> CorporateAction:
     """A message about an action that is being corrected is about the correction."""
     return action.corrections.filter(status__in=CorporateAction.OPEN).first() or action
-
-
-def _is_event_set_aside(reading: Reading) -> bool:
-    same_event = matching.earlier_about_event(reading)
-    return bool(same_event) and InboxItem.objects.filter(same_event, status=Status.SET_ASIDE).exists()
-
-
-def _companions(action: CorporateAction, reading: Reading) -> list[InboxItem]:
-    """Messages that were set aside as meaningless alone: the regular dividend, and the exercise of the rights."""
-    waiting = InboxItem.objects.filter(status=Status.SET_ASIDE).select_related("notice").order_by("pk")
-    waiting = waiting.defer("notice__original", "notice__text")
-    if isin := reading.rights.get("isin"):
-        return list(waiting.filter(notice__reading__rights__isin=isin))
-    if action.kind != "special_dividend" or action.ex_date is None:
-        return []
-    of_day = waiting.filter(underlying=action.underlying, notice__reading__ex_date=action.ex_date.isoformat())
-    regular = [each for each in of_day if each.notice and each.notice.reading["terms"].keys() == {"regular_dividend"}]
-    return [each for each in regular if not _is_superseded(each)]
-
-
-def _is_superseded(item: InboxItem) -> bool:
-    assert item.notice is not None
-    same_event = matching.earlier_about_event(Reading.from_json(item.notice.reading))
-    return bool(same_event) and InboxItem.objects.filter(same_event, pk__gt=item.pk).exists()
 
 
 def _automatic_user(op: Operation) -> User:

@@ -33,7 +33,9 @@ class Source(HasPage):
     senders = models.TextField(
         _("senders"),
         blank=True,
-        help_text=_("One on each line: a mail address, a domain such as @example.com, a BIC, or the name of an API user."),
+        help_text=_(
+            "One on each line: a mail address, a domain such as @example.com, a BIC, or the name of an API user."
+        ),
     )
     # Every book has one source of each standard sort, for texts whose sender is not known by name.
     standard = models.CharField(max_length=10, choices=Standard, blank=True, editable=False)

@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 
 from backoffice.language.notation import local_value
 from backoffice.message import Message
-from corpactions.admin.action.notice_form import PASTED
 from corpactions.admin.dashboard.home import Home
+from corpactions.admin.links import source_name
 from corpactions.runoff.retirement import retirement_waits_for
 from series import days
 from series.models import Contract, Product, ProductStatus
@@ -60,11 +60,8 @@ def local(text: str) -> str:
 
 
 @register.filter
-def source_name(name: object) -> str:
-    """Where a notice or a post came from: the file's own name, or our words for pasted text."""
-    return _("The pasted text") if str(name) == PASTED else str(name)
-
-
-@register.filter
 def key_on(contract: Contract, day: date) -> str:
     return str(contract.terms_on(day))
+
+
+register.filter(source_name)

@@ -1,6 +1,5 @@
 """Submitting an action, and a second person's approval or rejection of it."""
 
-from corpactions.actions.record import Record
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
@@ -11,6 +10,7 @@ from backoffice.four_eyes import FourEyes, Rehearsal
 from backoffice.message import Message, warning_key
 from corpactions import rules
 from corpactions.actions.identifiers import check_identifiers
+from corpactions.actions.record import Record
 from corpactions.actions.scope import Scope
 from corpactions.actions.status import Status, lock_action, lock_shares_of, set_action_status
 from corpactions.actions.validation import approval_fingerprint, blocking_errors, missing_terms, preview_price

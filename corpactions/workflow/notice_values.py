@@ -1,7 +1,5 @@
 """A notice's values as an action's, and the two side by side."""
 
-from corpactions.actions.stated_values import AMOUNTS, entered_values, field_of, in_units, outdates_r
-from corpactions.rules.terms import FIXED_RATES
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from decimal import Decimal
@@ -9,9 +7,10 @@ from typing import Any
 
 from backoffice.errors import Refusal
 from corpactions import rules
-from corpactions.actions.stated_values import LABELS, as_text
+from corpactions.actions.stated_values import AMOUNTS, LABELS, as_text, entered_values, field_of, in_units, outdates_r
 from corpactions.notices import Reading
 from corpactions.rules.fields import Amount, Stored
+from corpactions.rules.terms import FIXED_RATES
 from corpactions.workflow.drafting import ActionDetails
 
 

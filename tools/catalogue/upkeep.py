@@ -23,7 +23,14 @@ SOURCES = ("backoffice", "series", "positions", "corpactions", "templates")
 # Commands, the files that they write and the API are English.
 ENGLISH_ONLY = (
     *("*/management/*", "*/migrations/*", "*/api/*", "*/demo/*", "*/runtime/*", "*/old_names*", "*/frozen/*"),
-    *("*/health.py", "*/vocabulary.py", "backoffice/cli.py", "backoffice/database/*", "corpactions/results/message.py"),
+    *(
+        "*/health.py",
+        "*/vocabulary.py",
+        "*/vocabulary/*",
+        "backoffice/cli.py",
+        "backoffice/database/*",
+        "corpactions/results/message.py",
+    ),
 )
 PLACEHOLDER = re.compile(r"\{(\w+)(?::,)?\}|%\((\w+)\)[sd]|%([sd])")
 

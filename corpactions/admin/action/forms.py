@@ -13,6 +13,7 @@ from django.utils.translation import gettext, gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from backoffice.actors import Actor
+from backoffice.audit.trail import one_transaction
 from backoffice.errors import Refusal
 from backoffice.language import translate_message
 from backoffice.screens.forms import (
@@ -29,13 +30,16 @@ from backoffice.tables import parse_table
 from backoffice.values import join_pairs, split_pairs
 from corpactions import rules
 from corpactions.actions import validation
+from corpactions.actions.record import Record
 from corpactions.files.figures import load_figures, usable_columns
-from corpactions.models import CorporateAction
+from corpactions.inbox.sorting import file_typed_in
+from corpactions.models import CorporateAction, InboxItem
 from corpactions.rules.fields import Choice, Number, Pairs, Term
 from corpactions.workflow.drafting import ActionDetails, draft_action, edit_action
 from series.days import business_date
 from series.models import Underlying
 
+MOST_BESIDE = 3
 SWITCH_LABELS = {
     "skip_without_open_interest": _("Leave a product without open interest alone"),
     "suspend_empty_months": _("Suspend run-off months without open interest"),
@@ -45,6 +49,8 @@ SWITCH_LABELS = {
 
 class ActionDetailsForm(StepForm):
     """The fields of every kind, named `kind-term`. Only the chosen kind's are read."""
+
+    is_filled_by_clicks = True
 
     kind = forms.ChoiceField(
         label=_("Kind"),
@@ -67,7 +73,7 @@ class ActionDetailsForm(StepForm):
     )
 
     class Media:
-        js = ["corpactions/action_form.js"]
+        js = ["corpactions/action_form.js", "corpactions/figures.js"]
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
@@ -171,9 +177,17 @@ class NewActionForm(ActionDetailsForm):
 
     underlying = search_box(CorporateAction, "underlying", label=_("Share"))
 
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.item = self.initial_row("item", InboxItem)  # of the inbox, if the action is typed in from it
+        self.beside = [self.item.notice] if self.item and self.item.notice else []
+
     def perform(self, actor: Actor) -> Done:
         share = self.cleaned_data["underlying"]
-        action = draft_action(actor, share, self.details(share))
+        with one_transaction():
+            action = draft_action(actor, share, self.details(share))
+            if self.item:
+                file_typed_in(actor, self.item, action)
         return Done(gettext("Drafted %(action)s.") % {"action": action}, action.get_absolute_url())
 
 
@@ -185,6 +199,7 @@ class EditActionForm(ActionDetailsForm):
     def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.action = action
+        self.beside = [each.notice for each in reversed(Record(action).receipts)][:MOST_BESIDE]
         self.title = gettext("Edit %(action)s on %(share)s") % {"action": action, "share": action.underlying}
         if action.status in (CorporateAction.Status.SUBMITTED, CorporateAction.Status.APPROVED):
             self.intro = gettext("Any change makes it a draft again, which needs a new approval.")

@@ -22,6 +22,7 @@ from backoffice.models import AuditEntry, as_known_at
 from backoffice.screens.forms import typable, typed_decimal
 from backoffice.values import show
 from corpactions.actions import validation
+from corpactions.actions.record import Record
 from corpactions.actions.scope import Scope
 from corpactions.actions.warnings import approval_warnings
 from corpactions.adjustment import report
@@ -70,6 +71,7 @@ class ActionPage:
         self.visitor = Visitor(user, action.get_absolute_url())
         self.terms, self.lead, self.pulse = action.parsed_terms(), terms_in_words(action), pulse(action)
         self.gaps = validation.missing_terms(action) if action.is_open else []
+        self.conflicts = [each.sentence for each in Record(action).conflicts] if action.is_open else []
         # What stands in a correction's way is in its own panel.
         self.problems = validation.blocking_errors(Scope(action)) if action.is_open and not action.is_backdated else []
         self.is_too_late = bool(self.problems)
@@ -152,16 +154,23 @@ class ActionPage:
             action.is_open and self.user.has_perm(f"corpactions.{verb}_corporateaction")
             for verb in ("change", "approve", "cancel")
         )
-        is_submittable = status in (Status.DRAFT, Status.REJECTED) and not (self.gaps or self.is_too_late)
+        is_submittable = status in (Status.DRAFT, Status.REJECTED) and not (
+            self.gaps or self.is_too_late or self.conflicts
+        )
         offered = [
-            ("approve", _("Approve"), may_approve and status == Status.SUBMITTED and not self.is_own),
+            ("resolve", _("Resolve the conflict"), may_edit and bool(self.conflicts)),
+            (
+                "approve",
+                _("Approve"),
+                may_approve and status == Status.SUBMITTED and not (self.is_own or self.conflicts),
+            ),
             ("submit", _("Submit"), may_edit and is_submittable),
             ("edit", _("Complete the draft") if self.gaps else _("Edit"), may_edit),
             ("figures", _("Load the exchange's figures"), may_edit and bool(usable_columns(action))),
             ("reject", _("Reject"), may_approve and status in (Status.SUBMITTED, Status.APPROVED)),
             ("cancel", _("Cancel the action"), may_cancel),
         ]
-        main_steps = ("approve", "submit", "edit") if self.gaps else ("approve", "submit")
+        main_steps = ("resolve",) if self.conflicts else ("edit",) if self.gaps else ("approve", "submit")
         seen: dict[str, Any] = {"args": [action.pk], "query": {"revision": action.revision}}
         return [
             Link(label, reverse(f"admin:corpactions_corporateaction_{step}", **seen), is_main=step in main_steps)

@@ -14,12 +14,13 @@ from backoffice.screens.base import FactScreen, check_allowed
 from backoffice.screens.columns import figure_cell
 from corpactions.adjustment.correction_run import correction_dry_run, rehearse_correction
 from corpactions.admin.action import corrections
+from corpactions.admin.action.conflict_forms import ResolveForm, TakeOffForm
 from corpactions.admin.action.documents import OutputViews
 from corpactions.admin.action.forms import EditActionForm, FiguresForm, NewActionForm
-from corpactions.admin.action.notice_form import NoticeForm
 from corpactions.admin.action.page import SEE_HOLDINGS, ActionPage, pulse
 from corpactions.admin.decision_forms import ApproveActionForm, SubmitForm, decision_steps, terms_in_words
 from corpactions.admin.effects import effect_table
+from corpactions.admin.notices.forms import NoticeForm
 from corpactions.admin.search import action_ids, clean_text, search
 from corpactions.models import CorporateAction, Run
 from corpactions.workflow import approval
@@ -42,6 +43,8 @@ class ActionScreen(OutputViews, FactScreen[CorporateAction]):
     steps = {
         "edit": ("corpactions.change_corporateaction", EditActionForm),
         "figures": ("corpactions.change_corporateaction", FiguresForm),
+        "resolve": ("corpactions.change_corporateaction", ResolveForm),
+        "takeoff": ("corpactions.change_corporateaction", TakeOffForm),
         "submit": ("corpactions.change_corporateaction", partial(SubmitForm, approval.submit)),
         **decision_steps(approval.ACTIONS),
         "approve": ("corpactions.approve_corporateaction", ApproveActionForm),

@@ -1,6 +1,6 @@
 """The readiness list of an open action: approval, closing price, positions and settlement prices."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from django.utils.formats import localize
@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from backoffice.language import local_figure, translate_message
 from backoffice.ways_out import ways_out
+from corpactions.actions.record import Conflict, conflicts_of
 from corpactions.adjustment.inputs import ClosingState, closing_states
 from corpactions.admin.links import Link, Visitor
 from corpactions.models import CorporateAction
@@ -31,7 +32,13 @@ def checklists(closing: Mapping[CorporateAction, ClosingState], visitor: Visitor
     needed = {each: (each.underlying, each.dates.last_cum) for each in closing if each.pk in with_products}
     to_come = positions_to_come(list(needed.values()))
     missing = {action: to_come.get(share_day) for action, share_day in needed.items()}
-    return {each: Checklist(each, visitor, closing[each], each in needed, missing.get(each)) for each in closing}
+    in_conflict = conflicts_of(
+        CorporateAction.objects.filter(pk__in=[each.pk for each in closing]).select_related("underlying")
+    )
+    return {
+        each: Checklist(each, visitor, closing[each], each in needed, missing.get(each), in_conflict.get(each, ()))
+        for each in closing
+    }
 
 
 def checklist_of(action: CorporateAction, visitor: Visitor) -> "Checklist":
@@ -40,8 +47,15 @@ def checklist_of(action: CorporateAction, visitor: Visitor) -> "Checklist":
 
 class Checklist:
     def __init__(
-        self, action: CorporateAction, visitor: Visitor, closing: ClosingState, has_products: bool, to_come: str | None
+        self,
+        action: CorporateAction,
+        visitor: Visitor,
+        closing: ClosingState,
+        has_products: bool,
+        to_come: str | None,
+        conflicts: Sequence[Conflict] = (),
     ) -> None:
+        self.conflicts = conflicts
         self.closing, self.has_products, self.positions_to_come = closing, has_products, to_come
         self.action, self.visitor, self.day = action, visitor, action.dates.last_cum
         self.for_day = {"underlying": action.underlying_id, "day": self.day}
@@ -49,7 +63,17 @@ class Checklist:
     def checks(self, missing: list[str] | None) -> list[Check]:
         """`missing` is what the action's plan lacks, or None if there is no plan yet."""
         closing = [self._closing_price()] if self.closing.is_needed else []
-        return [self._approval(), *closing, self._positions(), *self._figures(missing)]
+        return [
+            *map(self._conflict, self.conflicts),
+            self._approval(),
+            *closing,
+            self._positions(),
+            *self._figures(missing),
+        ]
+
+    def _conflict(self, conflict: Conflict) -> Check:
+        text = _("It waits for %(what)s.") % {"what": translate_message(conflict.wait)}
+        return Check(_("Sources"), False, text, (self.visitor.way_out(conflict.wait),))
 
     def _approval(self) -> Check:
         action, name = self.action, _("Approval")

@@ -6,16 +6,18 @@ from functools import partial
 from typing import Any
 
 from django.db.models import F, Q, QuerySet
+from django.urls import reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from backoffice.four_eyes import SUBMITTED
 from backoffice.language import translate_message
+from corpactions.actions.record import conflicts_of
 from corpactions.adjustment.inputs import ClosingState
 from corpactions.admin.dashboard.sections import ActionLines, Line, Section, listed, made_by
 from corpactions.admin.decision_forms import describe
-from corpactions.admin.links import Link, Visitor
-from corpactions.models import BookChange, CorporateAction, Reinstatement, Reversal, SuccessorListing, Upload
+from corpactions.admin.links import Link, Visitor, source_name
+from corpactions.models import BookChange, CorporateAction, InboxItem, Reinstatement, Reversal, SuccessorListing, Upload
 from series.admin.doubts import confirmation_step
 from series.models import ClosingPrice, Doubt
 
@@ -75,7 +77,7 @@ class Queues:
             for queue in mine:
                 section.add(queue.rows.exclude(queue.own), partial(_line, queue, True), queue.whole_list)
         if self.user.has_perm("corpactions.change_corporateaction"):
-            sections.append(self._to_prepare())
+            sections += [self._announcements(), self._to_prepare()]
         return sections
 
     def for_others(self) -> Section:
@@ -84,6 +86,27 @@ class Queues:
             rows = queue.rows.filter(queue.own) if self.user.has_perm(queue.permission) else queue.rows
             section.add(rows, partial(_line, queue, False), queue.whole_list)
         return section
+
+    def _announcements(self) -> Section:
+        section = Section("inbox", _("Announcements that need a person"), "warn")
+        for action, conflicts in conflicts_of(self.open).items():
+            sentences = [each.sentence for each in conflicts]
+            link = Link(
+                _("Resolve the conflict"), reverse("admin:corpactions_corporateaction_resolve", args=[action.pk])
+            )
+            fact = _("Ex-date"), action.ex_date or _("not given")
+            details = list(map(translate_message, sentences))
+            section.append(Line(f"{action}: {action.underlying}", action.get_absolute_url(), details, fact, link=link))
+        waiting = InboxItem.objects.filter(status=InboxItem.Status.NEEDS_PERSON).select_related(
+            "underlying", "delivery"
+        )
+        whole_list = listed(InboxItem, status__exact=InboxItem.Status.NEEDS_PERSON)
+        section.add(waiting.defer("delivery__original").order_by("pk"), self._item, whole_list)
+        return section
+
+    def _item(self, item: InboxItem) -> Line:
+        url, title = item.get_absolute_url(), f"{item}: {item.underlying or source_name(item.delivery)}"
+        return Line(title, url, list(map(translate_message, item.reasons[:1])), link=_look(url, True))
 
     def _to_prepare(self) -> Section:
         section = Section("drafts", _("For you to finish"), "warn")

@@ -77,7 +77,9 @@ def _read_basis(findings: Findings, cash: list[Money]) -> None:
     """Whether the cash is paid for each old share or each new one, if the words next to it say so."""
     page = findings.page
     for money in cash[:5]:
-        basis = vocab.BASIS_AFTER.match(page.after(money.end, 70)) or vocab.BASIS_BEFORE.search(page.before(money.start, 70))
+        basis = vocab.BASIS_AFTER.match(page.after(money.end, 70)) or vocab.BASIS_BEFORE.search(
+            page.before(money.start, 70)
+        )
         if basis:
             findings.reading.terms["cash_per"] = "new_share" if basis["new"] else "old_share"
 
@@ -96,7 +98,9 @@ def _only_amount(findings: Findings, kind: str, amounts: Sequence[Money]) -> lis
         if kind == "capital_repayment":  # the nominal value falls by what is paid back
             return steps
         change = {"amount": page.written(steps[0].span), "term": label_of(term)}
-        findings.doubt(term, [], Message("{amount} is a change of the {term}, not its amount. Enter the new amount.", **change))
+        findings.doubt(
+            term, [], Message("{amount} is a change of the {term}, not its amount. Enter the new amount.", **change)
+        )
     if free and kind == "special_dividend" and not _is_plainly_special(findings, free[0], amounts):
         reason = Message(
             "The notice does not call {amount} the special dividend. Check that no regular dividend is part of it.",
@@ -119,7 +123,9 @@ def _cash_beside_ratio(
     page = findings.page
     sentences = {page.sentence_at(each.span[0]) for each in ratios}
     beside = [each for each in amounts if page.sentence_at(each.start) in sentences]
-    cash = cash or [each for each in beside if each.name in ("", "offer", "offer_price", "price") and _is_added(findings, each)]
+    cash = cash or [
+        each for each in beside if each.name in ("", "offer", "offer_price", "price") and _is_added(findings, each)
+    ]
     if cash and page.says(vocab.CHOICE, cash[0].start):
         reason = Message("Holders seem to have a choice between cash and shares. Enter what the contracts follow.")
         findings.doubt("cash", [f"{value:f}" for each in cash for value in each.values], reason)
@@ -135,7 +141,9 @@ def _cash_beside_ratio(
 
 def _is_added(findings: Findings, money: Money) -> bool:
     page = findings.page
-    return bool(vocab.PLUS_BEFORE.search(page.before(money.start, 30)) or vocab.PLUS_AFTER.match(page.after(money.end, 40)))
+    return bool(
+        vocab.PLUS_BEFORE.search(page.before(money.start, 30)) or vocab.PLUS_AFTER.match(page.after(money.end, 40))
+    )
 
 
 def _sort_dividends(findings: Findings, found: dict[str, list[Money]], amounts: Sequence[Money]) -> None:
@@ -170,7 +178,9 @@ def _has_own_day(findings: Findings, regular: Money, found: dict[str, list[Money
     if page.says(vocab.SAME_DAY, regular.start):
         return False
     around = f"{page.before(regular.start, 60)} | {page.after(regular.end, 90)}"
-    is_apart = all(page.sentence_at(each.start) != page.sentence_at(regular.start) for each in found["special_dividend"][:5])
+    is_apart = all(
+        page.sentence_at(each.start) != page.sentence_at(regular.start) for each in found["special_dividend"][:5]
+    )
     return bool(vocab.PAID_EARLIER.search(around) or (is_apart and page.says(vocab.OWN_DAY, regular.start)))
 
 
@@ -216,7 +226,9 @@ def _amount(findings: Findings, term: str, found: list[Money]) -> str | None:
         reason = Message('The {term} "{amount}" can be read in more than one way.', term=label, amount=written)
         findings.doubt(term, [f"{value:f}" for value in unclear[0].values], reason)
         return None
-    value = findings.settle([Mention(each.values[0], each.span) for each in found if len(each.values) == 1], label, term)
+    value = findings.settle(
+        [Mention(each.values[0], each.span) for each in found if len(each.values) == 1], label, term
+    )
     if value is not None and not any(each.is_sure for each in found):
         findings.doubt(term, [value], Message("The layout leaves open which figure is the {term}.", term=label))
     return None if value is None else f"{value:f}"

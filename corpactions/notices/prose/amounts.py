@@ -34,7 +34,9 @@ def named_amounts(page: Page, text: str) -> list[Money]:
 
 def _is_background(page: Page, money: Money) -> bool:
     lead, rest = page.before(money.start, 40), page.after(money.end, 40)
-    return bool(page.is_aside(money.start) or vocab.BACKGROUND_BEFORE.search(lead) or vocab.BACKGROUND_AFTER.match(rest))
+    return bool(
+        page.is_aside(money.start) or vocab.BACKGROUND_BEFORE.search(lead) or vocab.BACKGROUND_AFTER.match(rest)
+    )
 
 
 def _is_outdated(page: Page, money: Money, former: set[tuple[object, ...]]) -> bool:

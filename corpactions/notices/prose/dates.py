@@ -87,7 +87,10 @@ def _in_step(days: list[Day], others: list[Day], direction: int) -> list[Day]:
     """The days with only those values that lie next to one of the other days, if any do."""
     known = {value for each in others for value in each.values}
     gaps = [timedelta(days=count * direction) for count in range(1, LONGEST_CLOSURE.days + 1)]
-    kept = [replace(each, values=tuple(day for day in each.values if any(day - gap in known for gap in gaps))) for each in days]
+    kept = [
+        replace(each, values=tuple(day for day in each.values if any(day - gap in known for gap in gaps)))
+        for each in days
+    ]
     is_ambiguous = any(len(each.values) > 1 for each in days)
     return kept if is_ambiguous and all(each.values for each in kept) else days
 

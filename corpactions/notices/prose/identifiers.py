@@ -130,7 +130,11 @@ def _follows_company(page: Page, company: str | None, position: int) -> bool:
 
 def _isin_table(page: Page) -> tuple[Found, Found, set[int]]:
     """The share's old and new ISIN in each row, and where all of the table's ISINs start."""
-    rows = [row for row in vocab.ISIN_ROW.finditer(page.text) if row[1] or vocab.ISIN_HEAD.search(page.text[max(0, row.start() - 80) : row.start()])]
+    rows = [
+        row
+        for row in vocab.ISIN_ROW.finditer(page.text)
+        if row[1] or vocab.ISIN_HEAD.search(page.text[max(0, row.start() - 80) : row.start()])
+    ]
     cells = [[Mention(cell[0], cell.span()) for cell in vocab.ISIN.finditer(page.text, *row.span(3))] for row in rows]
     starts = {cell.span[0] for row in cells for cell in row}
     starts |= {match.start(1) for match in vocab.STRAY_CELL.finditer(page.text)}

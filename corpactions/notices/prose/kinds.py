@@ -21,7 +21,7 @@ COMES_WITH = {
     "spin_off": {"split", *PAYOUTS},
     "bonus_issue": {"rights_issue"},
     **dict.fromkeys(PAYOUTS, PAYOUTS),
-    **dict.fromkeys(OFFERS, {"rights_issue", *OFFERS}),
+    **dict.fromkeys(OFFERS, OFFERS | {"rights_issue"}),
 }
 
 
@@ -30,7 +30,9 @@ def _named(page: Page, *parts: Part) -> dict[str, Span]:
     found: dict[str, Span] = {}
     for kind, words in vocab.KINDS.items():
         for match in words.finditer(page.text):
-            is_denied = vocab.DENIED.search(page.before(match.start(), 45)) or vocab.DENIED_AFTER.match(page.text, match.end())
+            is_denied = vocab.DENIED.search(page.before(match.start(), 45)) or vocab.DENIED_AFTER.match(
+                page.text, match.end()
+            )
             if page.part_at(match.start()) in parts and not is_denied:
                 found[kind] = match.span()
                 break
@@ -120,7 +122,9 @@ class KindChooser:
         """Whether the shares that holders get are only called new or free, and have no other company's name."""
         company = (self.findings.reading.company or "").lower().split()
         worded = [each.span for each in self.ratios if not each.is_bare]
-        text = " ".join(self.page.written(span) + vocab.OF_COMPANY.findall(self.page.after(span[1], 40))[0] for span in worded[:3])
+        text = " ".join(
+            self.page.written(span) + vocab.OF_COMPANY.findall(self.page.after(span[1], 40))[0] for span in worded[:3]
+        )
         others = [name for name in vocab.PROPER_NAME.findall(text) if name.lower() not in company]
         return bool(vocab.NEW_SORT.search(text)) and not others
 
@@ -132,7 +136,7 @@ class KindChooser:
         if kind in PAYOUTS and is_in_shares and (vocab.PAID_IN_SHARES.search(text) or not self._has_figures(kind)):
             self.findings.warn(Message("The dividend is paid in shares, so it was read as a spin-off."))
             return "spin_off"
-        if kind in PAYOUTS and PAYOUTS <= self.named.keys():
+        if kind in PAYOUTS and self.named.keys() >= PAYOUTS:
             is_special, is_repaid = "special_dividend" in self.names, "repayment" in self.names
             if is_special != is_repaid and kind not in self.headed:
                 return "special_dividend" if is_special else "capital_repayment"

@@ -59,7 +59,9 @@ def _in_result(page: Page) -> Found:
 
 
 def _is_name(page: Page, code: Mention[str]) -> bool:
-    return bool(vocab.NAME_GOES_ON.match(page.text, code.span[1]) or vocab.ON_SHARE.search(page.before(code.span[0], 20)))
+    return bool(
+        vocab.NAME_GOES_ON.match(page.text, code.span[1]) or vocab.ON_SHARE.search(page.before(code.span[0], 20))
+    )
 
 
 def _old_and_new(findings: Findings) -> tuple[Found, dict[str, str]]:

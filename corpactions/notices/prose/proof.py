@@ -62,7 +62,11 @@ class Trial:
         values = {**self.values, "cash_currency": self.currency} if self.currency != own else self.values
         terms = rules.KINDS[self.kind](values, own)
         try:
-            return terms.ratio(Close(self.close.values[0] if self.close else None)) if isinstance(terms, RatioTerms) else None
+            return (
+                terms.ratio(Close(self.close.values[0] if self.close else None))
+                if isinstance(terms, RatioTerms)
+                else None
+            )
         except (Refusal, ZeroDivisionError):
             return None
 
@@ -82,7 +86,7 @@ class Evidence:
         """The reading that R bears out, or else the one from the words with what R says against it."""
         kind, terms = str(worded.reading.kind), worded.reading.terms
         values = {name: value for name, value in terms.items() if isinstance(value, str)}
-        places = {name: (0, 0) for name in values}  # the words' own places stay
+        places = dict.fromkeys(values, (0, 0))  # the words' own places stay
         as_worded = list(self._completed(Trial(kind, values, places, worded.reading.currency or "")))
         if proven := self._only(iter(as_worded)):
             return self._proven(worded, proven)
@@ -133,7 +137,7 @@ class Evidence:
         """The trial with each choice of closing prices, exchange rate and basis of the cash."""
         for priced in self._with_prices(trial):
             bases = [priced]
-            if trial.kind in ("split", "consolidation") and "cash" in trial.values :
+            if trial.kind in ("split", "consolidation") and "cash" in trial.values:
                 is_per_new = trial.values.get("cash_per") == "new_share"
                 bases += [] if is_per_new else [priced.with_term("cash_per", "new_share")]
             for each in bases:
@@ -195,7 +199,9 @@ class Evidence:
         if len(names) == 2 and all(each.is_bare for each in self.ratios):
             taken = ratio_terms.in_words(trial.kind, Ratio(*(Decimal(trial.values[name]) for name in names)))
             written = found.page.written(bare.span)
-            found.warn(Message('The ratio {ratio} means "{taken}", as the printed R-factor shows.', ratio=written, taken=taken))
+            found.warn(
+                Message('The ratio {ratio} means "{taken}", as the printed R-factor shows.', ratio=written, taken=taken)
+            )
 
     def _implies(self, worded: Findings, trials: list[Trial]) -> bool:
         """Whether a round figure that the notice does not state would explain R. It is offered, never taken."""

@@ -55,7 +55,9 @@ def read_ratio(findings: Findings, kind: str, stated: Sequence[Stated]) -> Ratio
     if ratio:
         findings.reading.terms.update(terms := as_terms(kind, ratio))
         if kind == "spin_off" and Fraction(rounded := terms[TERMS[kind][0]]) * Fraction(ratio.per) != ratio.gets:
-            findings.warn(Message("The ratio of {ratio} was rounded to {rounded} a share.", ratio=ratio, rounded=rounded))
+            findings.warn(
+                Message("The ratio of {ratio} was rounded to {rounded} a share.", ratio=ratio, rounded=rounded)
+            )
     return ratio
 
 

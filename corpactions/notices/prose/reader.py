@@ -34,7 +34,9 @@ def read_prose(original: str, book: Book) -> Reading:
     printed = find_printed(page, text)
     text = masked(text, printed.spans)
     amounts = named_amounts(page, text)
-    ratios = find_ratios(page, masked(text, (each.span for each in find_amounts(page, text) if each.currency), "¤"), reading.company)
+    ratios = find_ratios(
+        page, masked(text, (each.span for each in find_amounts(page, text) if each.currency), "¤"), reading.company
+    )
 
     reading.kind = KindChooser(findings, amounts, ratios).choose()
     reading.purpose = read_purpose(findings)
@@ -78,13 +80,17 @@ def _read_price_and_rate(findings: Findings, amounts: list[Money], printed: Prin
     term = OTHER_SHARES_PRICE.get(str(reading.kind))
     if term and reading.company and (term == "distributed_price" or reading.terms.get("cash")):
         own = reading.company.split()[0].lower()
-        others = [each for each in printed.closes if vocab.PROPER_NAME.search(each.name) and own not in each.name.lower()]
+        others = [
+            each for each in printed.closes if vocab.PROPER_NAME.search(each.name) and own not in each.name.lower()
+        ]
         currency = reading.currency or next((each.currency for each in others), "")
         prices = filter(None, (in_currency(each, currency) for each in others))
         if price := findings.settle([Mention(each.values[0], each.span) for each in prices], Message("price"), term):
             reading.terms[term], reading.currency = f"{price:f}", currency or None
     if reading.currency and (rates := printed.rates):
-        rate = findings.settle([Mention(each.values[0], each.span) for each in rates], Message("exchange rate"), "fx_rate")
+        rate = findings.settle(
+            [Mention(each.values[0], each.span) for each in rates], Message("exchange rate"), "fx_rate"
+        )
         if rate:
             reading.terms["fx_rate"] = f"{rate:f}"
         if rate and rates[0].currency != reading.currency:

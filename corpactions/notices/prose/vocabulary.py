@@ -85,7 +85,9 @@ DENIED = words(
     r"\b(?:in (?:the )?(?:case|event) of|im Falle? (?:von|einer?)) (?:an? )?$",
     r"\b(?:last year's|previous year's|letztjährigen?) $",
 )
-DENIED_AFTER = words(r" (?:wird (?:es )?(?:\w{1,8} ){0,4}nicht (?:geben|vorgeschlagen)|(?:is|will) not (?:be )?(?:planned|proposed|foreseen)|ist nicht (?:vorgesehen|geplant))")
+DENIED_AFTER = words(
+    r" (?:wird (?:es )?(?:\w{1,8} ){0,4}nicht (?:geben|vorgeschlagen)|(?:is|will) not (?:be )?(?:planned|proposed|foreseen)|ist nicht (?:vorgesehen|geplant))"
+)
 VAGUE_PAYOUT = words(
     r"\b(?:distribut(?:ion|es?|ed)|attribution|allocation|allotment|payout|capital reduction|change in capital)\b",
     r"ausschüttung|zuteilung|Kapitalherabsetzung|Nennwert(?:herabsetzung|reduktion)",
@@ -119,7 +121,9 @@ OFFERS_SHARES = words(
 )
 BASKET = words(r"\bbasket|\bpackage method|korb(?:es|s|methode)?\b")
 RATIO_METHOD = words(r"\bR[- ]{0,2}Fa[ck]tor|\bratio method")
-SIMULATION = words(r"\bsimulated\b|\bsimuliert|\b(?:simulation|test) environment|(?:Simulations|Test)umgebung|\bfictitious|\bfiktive")
+SIMULATION = words(
+    r"\bsimulated\b|\bsimuliert|\b(?:simulation|test) environment|(?:Simulations|Test)umgebung|\bfictitious|\bfiktive"
+)
 OTHER_TOPIC = re.compile(
     r"(?m)^[^\n]{0,70}\b(?:Newsflash|Readiness|Introduction of|Einführung (?:von|neuer)|Amendments? (?:to|of) the (?:Contract|Clearing|Trading)"
     r"|Änderung(?:en)? der (?:Kontrakt|Clearing)|Consultation|Konsultation|FAQ|Frequently asked|Guid(?:e|elines?|ance)\b|Leitfaden|Webinar)"
@@ -145,9 +149,15 @@ OPEN_END = re.compile(
     r"(?:[,;:-]|(?<![A-Z])(?<!Inc)(?<!Ltd)\.|\b(?:of|the|an?|and|to|for|von|der|die|und|eine[rn]?|zu[rm]?|in|on|at|is|be|am))$"
 )
 ROW_LABEL = re.compile(r"[•*–-] |[A-ZÄÖÜ][^\d:.\n]{1,45}:(?!\d)|(?:\w{1,9}[., ]{1,2}){2,3}20\d\d(?::| [-–|]) [^\W\d]")
-_UPDATE = r"update[d]?|correction|amendment|addendum|Aktualisierung|Aktualisiert|Korrektur|Berichtigung|Nachtrag|Ergänzung"
-UPDATE_LEAD = words(rf"[*+=# -]{{0,6}}(?:\d\w{{0,2}}\.? )?(?:{_UPDATE})\b(?:[^:\n]{{0,30}}[0-9]\)?)?(?: ?:| [-–] |[*+=# ]*$)")
-ORIGINAL_LEAD = words(r"[-_=* ]{0,20}(?:original|ursprüngliche?r?|previous|initial) (?:notice|announcement|text|Mitteilung|Meldung|message|Nachricht|publication|information)|[-_=*]{5,}")
+_UPDATE = (
+    r"update[d]?|correction|amendment|addendum|Aktualisierung|Aktualisiert|Korrektur|Berichtigung|Nachtrag|Ergänzung"
+)
+UPDATE_LEAD = words(
+    rf"[*+=# -]{{0,6}}(?:\d\w{{0,2}}\.? )?(?:{_UPDATE})\b(?:[^:\n]{{0,30}}[0-9]\)?)?(?: ?:| [-–] |[*+=# ]*$)"
+)
+ORIGINAL_LEAD = words(
+    r"[-_=* ]{0,20}(?:original|ursprüngliche?r?|previous|initial) (?:notice|announcement|text|Mitteilung|Meldung|message|Nachricht|publication|information)|[-_=*]{5,}"
+)
 PROCEDURE_LEAD = words(r"(?:Anpassungs)?Pro[zc]edere:?|(?:Adjustment )?Procedure:?")
 FURNITURE_BELOW = words(
     r"Market Status|Marktstatus|Disclaimer|Haftungsausschluss|Forward[- ]looking statements?|Zukunftsgerichtete Aussagen",
@@ -180,13 +190,24 @@ SENTENCE_END = re.compile(
 )
 BONDS = words(r"\b(?:bonds?|warrants?)\b|anleihe|schuldverschreibung|Optionsschein|Genussschein")
 NEW_SHARES = words(r"\b(?:new|neuen?|jungen?) (?:\S{1,30} ){0,3}(?:shares?|\S{0,20}Aktien?)\b|dividend")
-EXAMPLE = words(r"\b(?:for example|example:|for illustration|assuming|Beispiel:|zum Beispiel|beispielsweise|angenommen,)")
+EXAMPLE = words(
+    r"\b(?:for example|example:|for illustration|assuming|Beispiel:|zum Beispiel|beispielsweise|angenommen,)"
+)
 # The first that fits counts. Another exchange is none of the three.
 AUTHORS = {
-    "custodian": words(r"\b(?:safekeeping|custody) account|\byour (?:holding|account|position)s?\b|\bIhre[mn]? (?:Depot|Bestand)"),
-    "issuer": words(r"\bad[- ]hoc\b|Insiderinformation|\binside information|Pressemitteilung\n|\bpress release\n|\bEQS\b|\bDGAP\b"),
-    "": words(r"\bEuronext Derivatives|\bICE Futures|\bMEFF\b|\bIDEM\b|\bNasdaq (?:Derivatives|Clearing)|\bOptions Clearing"),
-    "exchange": words(r"\be ?u ?r ?e ?x\b|\bXEUR\b|\babove[- ]mentioned contracts|\boben (?:aufgeführten|genannten) Kontrakte"),
+    "custodian": words(
+        r"\b(?:safekeeping|custody) account|\byour (?:holding|account|position)s?\b|\bIhre[mn]? (?:Depot|Bestand)"
+    ),
+    "issuer": words(
+        r"\bad[- ]hoc\b|Insiderinformation|\binside information|Pressemitteilung\n|\bpress release\n|\bEQS\b|\bDGAP\b"
+    ),
+    "": words(
+        r"\bEuronext Derivatives|\bICE Futures|\bMEFF\b|\bIDEM\b|\bNasdaq (?:Derivatives|Clearing)|\bOptions Clearing"
+    ),
+    "exchange": words(
+        r"\be ?u ?r ?e ?x\b|\bXEUR\b|\babove[- ]mentioned contracts|\boben (?:aufgeführten|genannten) Kontrakte",
+        r"\bRundschreiben [0-9]|\bEinbezogene Produkte|Optionskontrakt auf Aktien|\bOptions contract on shares|\bAdjustment results?:",
+    ),
 }
 PROCEDURE = words(r"\bPro[zc]edere\b", r"\bProcedure\b.{0,200}\bR[- ]factor\b")
 # A switch is on if one sentence has all of its phrases.
@@ -209,7 +230,9 @@ SWITCHES = {
 _PER_SHARE = r"(?:(?:je|pro|per|for each|a) (?:[^\W\d][\w-]{0,25} ){0,3}?(?:\w{0,12}Aktie|share|Stück))"
 _TRIMMING = rf"(?:{_PER_SHARE}|gross|brutto|\(gross\)|\(brutto\)|in cash|in bar|each)"
 CELL_JOINT = words(r" ?(?:[|–—-] )?")
-LIST_JOINT = words(rf"(?: {_TRIMMING})?(?: ?[,;|/–-]| and| und| sowie| bzw\.| resp\.)? ?(?:(?:on|am|der|die|the|an?|eine|of|von) ){{0,2}}")
+LIST_JOINT = words(
+    rf"(?: {_TRIMMING})?(?: ?[,;|/–-]| and| und| sowie| bzw\.| resp\.)? ?(?:(?:on|am|der|die|the|an?|eine|of|von) ){{0,2}}"
+)
 LEADS_TO = words(
     rf"\w{{0,2}}[\")*]{{0,2}}(?: ?:)?(?:,? \(?(?:{_TRIMMING}|of|von|in Höhe|i\.H\.v\.|über|amounting|amounts|in (?:the|an|a total) amount|is|beträgt|ist|wird|will|be"
     r"|was|has|been|wurde|set|fixed|at|to|auf|zu[rm]?|bei|liegt|on|am|as|from|vom|ab|the|der|de[nm]|now|nun|nunmehr|neu|new"
@@ -272,7 +295,9 @@ AMOUNTS = {
     "dividend": words(r"\b(?:(?:cash|gross) )?dividend\b(?! disadv)|\b(?:Bar|Brutto)?dividende\b"),
     "distribution": words(r"\b(?:cash )?distribution\b|\b(?:Bar)?ausschüttung\b"),
     "repayment": words(_REPAYMENT, r"\b(?:repa(?:y|id|yment)|returns?|Rückzahlung)\b|zurück(?:gezahlt|zuzahlen)"),
-    "subscription_price": words(r"\b(?:subscription|issue|issuance|offering) price|(?:Bezugs|Ausgabe|Zeichnungs|Emissions)(?:preis|kurs)"),
+    "subscription_price": words(
+        r"\b(?:subscription|issue|issuance|offering) price|(?:Bezugs|Ausgabe|Zeichnungs|Emissions)(?:preis|kurs)"
+    ),
     "dividend_disadvantage": words(r"\bdividend (?:disadvantage|difference)|Dividendennachteil"),
     "offer_price": words(
         r"\b(?:offer|bid|takeover|purchase) (?:price|consideration)|\bcash (?:compensation|offer)",
@@ -280,7 +305,9 @@ AMOUNTS = {
     ),
     "offer": words(r"\boffer(?:s|ed|ing)?\b(?! price)|\bbietet|\bbieten|angebot\w?\b|\bconsideration\b|Gegenleistung"),
     "price": words(r"\bprice\b|\b(?:Kauf)?preis\b"),
-    "cash": words(r"\b(?:gross )?rate\b|\b(?:amount|Betrag) (?=per|je|pro)|\b(?:in )?cash\b(?! (?:divid|distrib|offer))|\bin bar\b|\bBar(?:zahlung|komponente|betrag|zuzahlung|ausgleich)"),
+    "cash": words(
+        r"\b(?:gross )?rate\b|\b(?:amount|Betrag) (?=per|je|pro)|\b(?:in )?cash\b(?! (?:divid|distrib|offer))|\bin bar\b|\bBar(?:zahlung|komponente|betrag|zuzahlung|ausgleich)"
+    ),
     # These take the amounts that must not fall to a label further back.
     "other": words(
         r"\b(?:par|nominal|face|notional) (?:value|amount)(?! repayment)|\bshare capital|\bproceeds|\bvalu(?:e|es|ed|ing|ation)\b",
@@ -292,7 +319,7 @@ AMOUNTS = {
 }
 BACKGROUND_BEFORE = words(
     r"(?:Vorjahr\w?|\bi\. ?Vj?\.|\b(?:last|previous|prior) year(?:'s)?|\bnet(?: amount| rate| dividend)?|\bnetto\w{0,9}|\(20\d\d)(?: of| von| was)? ?:? \(?$",
-    r"\bshares? of $"
+    r"\bshares? of $",
 )
 BACKGROUND_AFTER = words(
     rf"(?: {_PER_SHARE})? \(?(?:net\b|netto|after tax|nach Steuern|im Vorjahr|(?:in the )?(?:last|previous|prior) year)| per AD[RS]"
@@ -301,23 +328,37 @@ OF_WHICH = words(
     r"\b(?:of which|of this|thereof|including|includes|compris\w{2,3}|consist\w{0,3} of|made up of|composed of|split into|divided into)\b",
     r"\b(?:davon|wovon|hiervon|darin|inklusive|einschließlich|bestehend aus|besteht aus|setzt sich|zusammensetzt)\b",
 )
-ON_TOP_OF = words(r"\b(?:in addition to|on top of|zusätzlich zu[rm]?|zuzüglich|neben) (?:[\w']{1,12} ){0,5}\w{0,9}dividende?\b")
+ON_TOP_OF = words(
+    r"\b(?:in addition to|on top of|zusätzlich zu[rm]?|zuzüglich|neben) (?:[\w']{1,12} ){0,5}\w{0,9}dividende?\b"
+)
 RIVAL = words(
     rf"(?: {_TRIMMING}){{0,2}},? ?(?:[(/]|or |oder |bis |to |bzw\. |and |und |-)?"
     r"(?:(?:approx\.|approximately|about|ca\.|rund|etwa|or|equivalent|equal|corresponding|corresponds|to|entspricht|entsprechend|umgerechnet|being|i\.e\.|=) ){0,3}"
     r"(?<![0-9] )(?<!and )(?<!und )"
 )
-SHARE_CLASS = words(r" (?:per|je|pro|for each) (?:(?:preference|preferred|savings|registered|bearer|class [A-C]|[A-C]|ordinary)[ -]share|(?:Vorzugs|Stamm|Namens?|Inhaber)akti)")
-ADDITION = words(r"\b(?:and|plus|addition(?:al|ally)?|on top|besides|also|as well|together with|und|sowie|zusätzlich|zuzüglich|neben|außerdem|dazu|darüber hinaus)\b")
-BESIDES_REGULAR = words(rf"\b(?:in addition to|on top of|besides|neben|zusätzlich zu[rm]?) (?:\w{{1,8}} )?(?:{AMOUNTS['regular_dividend'].pattern})")
-BESIDES_SPECIAL = words(rf"\b(?:in addition to|on top of|besides|neben|zusätzlich zu[rm]?) (?:\w{{1,8}} )?(?:{_SPECIAL})")
+SHARE_CLASS = words(
+    r" (?:per|je|pro|for each) (?:(?:preference|preferred|savings|registered|bearer|class [A-C]|[A-C]|ordinary)[ -]share|(?:Vorzugs|Stamm|Namens?|Inhaber)akti)"
+)
+ADDITION = words(
+    r"\b(?:and|plus|addition(?:al|ally)?|on top|besides|also|as well|together with|und|sowie|zusätzlich|zuzüglich|neben|außerdem|dazu|darüber hinaus)\b"
+)
+BESIDES_REGULAR = words(
+    rf"\b(?:in addition to|on top of|besides|neben|zusätzlich zu[rm]?) (?:\w{{1,8}} )?(?:{AMOUNTS['regular_dividend'].pattern})"
+)
+BESIDES_SPECIAL = words(
+    rf"\b(?:in addition to|on top of|besides|neben|zusätzlich zu[rm]?) (?:\w{{1,8}} )?(?:{_SPECIAL})"
+)
 PAID_EARLIER = words(
     r"\| (?:(?!special|Sonder)[^|.]){0,50}\b(?:(?:was|were|been|already) (?:already )?(?:paid|distributed|detached)|went ex|traded ex|paid (?:in|on) (?:\w{1,9} )?(?:earlier|last)"
     r"|wurde\b[^|.]{0,50}(?:gezahlt|ausgeschüttet))",
     r"\b(?:already (?:been )?(?:paid|distributed)|bereits (?:\S{1,12} ){0,4}(?:aus)?ge(?:zahlt|schüttet)\w{0,2}) (?:(?!special|Sonder)[^|.]){0,45}\|",
 )
-OWN_DAY = words(r"\b(?:goes|go|went|trades?) ex\b|\bex[- ]?(?:date|day|Tag)|\b(?:already|bereits|separately|gesondert|later|später)\b")
-SAME_DAY = words(r"\b(?:same (?:ex[- ]?)?(?:day|date|time)|both|also goes|likewise|selben|gleichen|beide[n]?|ebenfalls|zeitgleich)\b")
+OWN_DAY = words(
+    r"\b(?:goes|go|went|trades?) ex\b|\bex[- ]?(?:date|day|Tag)|\b(?:already|bereits|separately|gesondert|later|später)\b"
+)
+SAME_DAY = words(
+    r"\b(?:same (?:ex[- ]?)?(?:day|date|time)|both|also goes|likewise|selben|gleichen|beide[n]?|ebenfalls|zeitgleich)\b"
+)
 PAYS_OUT = words(_SPECIAL, _REPAYMENT)
 CHOICE = words(r"\b(?:either|alternative(?:ly)?|elect(?:ion)?|choose|wahlweise|entweder|alternativ)\b")
 PLUS_BEFORE = words(r"\b(?:and|plus|und|sowie|zuzüglich|as well as) $")
@@ -347,6 +388,8 @@ NEW_SIZE = words(
     r"|(?:(?<=new standard contract size)|(?<=neue Standardkontraktgröße)|(?<=neuen Standardkontraktgröße))(?: (?:of|is|will be|von|beträgt)|:)?)"
     r" ([1-9][0-9]{0,2}(?:[.,']?000)?|[1-9][0-9]{3})\b(?![.,][0-9])"
 )
+ANY_NUMBER = re.compile(rf"(?<![\w.,])(?:{NUMBER})(?![\w]|[.,][0-9])")
+ARROW = re.compile(r"-{1,2}>|→")
 NOT_A_DIGIT = re.compile(r"\D")
 
 ## date: What notices call a date.
@@ -381,7 +424,9 @@ DATES = {
         rf"\bletzter Handelstag\b|\b\w{{0,15}}datum\b|\bdate\b|\b(?:{_UPDATE})\b|\b(?:Gutschrift|Einbuchung|delivery|ausgezahlt)\b",
     ),
 }
-EX_DATE_OF = words(rf"(?:{DATES['ex'].pattern}|{DATES['effective_date'].pattern}) ?(?:[(/]|(?:of|for|für|der|des) (?:the |die )?)$")
+EX_DATE_OF = words(
+    rf"(?:{DATES['ex'].pattern}|{DATES['effective_date'].pattern}) ?(?:[(/]|(?:of|for|für|der|des) (?:the |die )?)$"
+)
 PERIOD = words(r"\bperiod\b|frist\b|zeitraum|\b(?:traded|exercised|runs?)\b")
 CONTRACTS = words(r"\b(?:contracts?|options?|futures?|adjust\w{0,4})\b|kontrakt|Optionen|Anpassung|angepasst")
 
@@ -420,9 +465,15 @@ SHARE_COUNT = words(
 )
 ARTICLE_WITH_PLURAL = words(r"(?:ein\w{0,2}|an?) .{0,250}(?:Aktien|shares|rights|rechten?)")
 NO_COUNT_BEFORE = words(r"(?:%|cent|Prozent) (?:plus|und|zuzüglich) $|(?:size|größe)\b[^.]{0,45}$|\bversion $")
-NO_COUNT_AFTER = words(r" (?:per contract|je Kontrakt|split|consolidation|capital|price|exchange|buy|issue|offering|ratio|class|dividend|distribution)\b")
-NEW_SORT = words(r"\b(?:new|newly|additional|further|bonus|free|consolidated|neue?[nr]?|junge[nr]?|zusätzliche[nr]?|weitere[nr]?)\b|gratis|berichtigung|bonusaktie")
-OLD_SORT = words(r"\b(?:old|existing|current|original|outstanding|tendered|alte[nr]?|bestehende[nr]?|bisherige[nr]?|gehaltene[nr]?|eingereichte[nr]?)\b|altaktie")
+NO_COUNT_AFTER = words(
+    r" (?:per contract|je Kontrakt|split|consolidation|capital|price|exchange|buy|issue|offering|ratio|class|dividend|distribution)\b"
+)
+NEW_SORT = words(
+    r"\b(?:new|newly|additional|further|bonus|free|consolidated|neue?[nr]?|junge[nr]?|zusätzliche[nr]?|weitere[nr]?)\b|gratis|berichtigung|bonusaktie"
+)
+OLD_SORT = words(
+    r"\b(?:old|existing|current|original|outstanding|tendered|alte[nr]?|bestehende[nr]?|bisherige[nr]?|gehaltene[nr]?|eingereichte[nr]?)\b|altaktie"
+)
 RIGHTS = words(r"(?:\brights?|Bezugsrechte?n?)$")
 HELD_BEFORE = words(
     r"\b(?:every|each|per|je|jeweils|pro|jede[n]?|holders? of|holding(?: of)?|(?<!will )(?<!then )holds?|owning|(?<!in )exchange|Inhaber von|Besitz von) (?:(?:block|lot|group) of |no\. )?$"
@@ -440,12 +491,16 @@ HELD_AFTER = words(
 )
 AFTER_AMOUNT = words(r"¤ (?:(?:in cash|in bar|gross|brutto|for|für) ){0,2}$")
 OF_COMPANY = re.compile(r"^(?: (?:of|in|der|an der)(?: [A-ZÄÖÜ][\w.&'-]{0,30}){1,4})?")
-PROPER_NAME = re.compile(r"\b(?!\w*[Aa]ktie|Inhaber|New\b|Neue|Share|One\b|Each\b|Every\b|Je\b|Jede)[A-ZÄÖÜ][\w&]{2,30}")
+PROPER_NAME = re.compile(
+    r"\b(?!\w*[Aa]ktie|Inhaber|New\b|Neue|Share|One\b|Each\b|Every\b|Je\b|Jede)[A-ZÄÖÜ][\w&]{2,30}"
+)
 ON_TOP = words(r"\b(?:additional|further|bonus|free|zusätzlich\w{0,2}|weitere\w?|additionally)\b|gratis|berichtigung")
 _ADDED = r"\b(?:zusätzlich|additionally|in addition|on top|hinzu|dazu)\b"
 ADDED = words(_ADDED)
 ADDED_AFTER = words(rf"(?: held)?,? {_ADDED} ?(?:\.|$)")
-ADDED_TO_HOLDING = words(rf"{_ADDED} (?:to|of|zu[rm]?) (?:[^\W\d]{{1,12}} ){{0,3}}(?:shares?|Aktien?|holdings?)\b(?! split)")
+ADDED_TO_HOLDING = words(
+    rf"{_ADDED} (?:to|of|zu[rm]?) (?:[^\W\d]{{1,12}} ){{0,3}}(?:shares?|Aktien?|holdings?)\b(?! split)"
+)
 REPLACED = words(rf"\b(?:into|becomes?|in|zu|gegen) {_COUNT}")
 HOLDING_AFTER = words(
     r"\b(?:(?:will|then|to) (?:\w{1,10} )?(?:hold|own|have)|before|previously|in total|a total of|into|becomes?"
@@ -461,7 +516,9 @@ SINGLE_RATIO = words(
 COUNTS_IN_TABLE = words(
     r"\b(?:(?:old|existing) shares|alter? Aktien) ?[:|]? ([0-9]{1,5}) (?:\| )?(?:number of |Anzahl )?(?:new shares|neuer? Aktien) ?[:|]? ([0-9]{1,5}(?:[.,][0-9]{1,8})?)\b"
 )
-RATIO_WORD = words(r"\bratio\b|verhältnis|split|consolidation|zusammenlegung|zusammengelegt|bonus|\brights\b|aktien|\bbasis\b|\bterms\b")
+RATIO_WORD = words(
+    r"\bratio\b|verhältnis|split|consolidation|zusammenlegung|zusammengelegt|bonus|\brights\b|aktien|\bbasis\b|\bterms\b"
+)
 RATIO_LEADS = words(r"(?:ratio|verhältnis)(?: of| von| is| beträgt|:)? $")
 _NEW, _OLD = r"(?:new|neue?)(?: shares?| Aktien?)?", r"(?:old|existing|held|alte?)(?: shares?| Aktien?)?"
 _GLOSS = rf"\((?:(?P<new>{_NEW}) ?(?:[:/]|for|to|zu) ?{_OLD}|{_OLD} ?(?:[:/]|for|to|zu) ?{_NEW})\)"
@@ -471,9 +528,7 @@ TIME_OF_DAY = words(r" ?(?:Uhr|CES?T|MES?Z|GMT|BST|h\b|[ap]\.?m\b)")
 HELD_FIRST = words(r"Bezugsverhältnis|subscription ratio")
 
 ## name: Words around a company's name and its ISINs.
-_LEGAL_FORM = (
-    r"(?:(?:AG|SE|GmbH) & Co\.? KGaA|AG|SE|KGaA|N\.V\.?|NV|S\.A\.?|SA|S\.p\.A\.?|SpA|[Pp]lc|PLC|AB|ASA|A/S|Oyj|OYJ|Abp|Ltd|Limited|Inc|Corp|SCA)(?!\w)"
-)
+_LEGAL_FORM = r"(?:(?:AG|SE|GmbH) & Co\.? KGaA|AG|SE|KGaA|N\.V\.?|NV|S\.A\.?|SA|S\.p\.A\.?|SpA|[Pp]lc|PLC|AB|ASA|A/S|Oyj|OYJ|Abp|Ltd|Limited|Inc|Corp|SCA)(?!\w)"
 LEGAL_ENDING = re.compile(rf",? {_LEGAL_FORM}\.?$")
 _NAME_WORD = r"(?:[A-ZÄÖÜÉÅØ0-9][\w&.'+-]{0,30}|[a-z]{1,8}-?[A-Z][\w-]{0,30}|&)"
 _NAME = rf"{_NAME_WORD}(?: (?:(?:of|de|di|del|des|la|van|für) ){{0,2}}{_NAME_WORD}){{0,6}}?"
@@ -517,20 +572,26 @@ NEW_ISIN = words(
     r"\bISIN\b.{0,60}\b(?:changes?|ändert|wechselt)\b.{0,60} (?:to|auf|in|zu):? $",
 )
 NEW_ISIN_AFTER = words(r" \((?:new|neu)\)| (?:was|is|has been|will be) (?:given|assigned|allocated) to the new")
-OLD_ISIN = words(r"(?:\b(?:old|current|previous|alten?|bisherigen?) (?:underlying )?ISIN|\bISIN \(?(?:old|alt)\)?)(?: code)?:?(?: (?:is|lautet|\|))? \(?$")
+OLD_ISIN = words(
+    r"(?:\b(?:old|current|previous|alten?|bisherigen?) (?:underlying )?ISIN|\bISIN \(?(?:old|alt)\)?)(?: code)?:?(?: (?:is|lautet|\|))? \(?$"
+)
 OTHER_ISIN = words(
     r"(?:\b(?:product|options?|futures?|contract)|Produkt)(?:[ -]| \(|: )(?:ISIN(?: code)?:? (?:\| )?)?$",
     r"(?:\b(?:rights?|bonds?|basket|tendered (?:shares|line)|nil[- ]paid|product ISIN)|Bezugsrechte?s?|korbe?s?|anleihe|eingereichten Aktien)\b"
     r"(?! issue| offering| method)(?:(?!share|Aktie|\b(?-i:AG|SE|plc)\b)[^.]){0,45}$",
 )
 ISIN_CHANGES = words(r"ISIN[- ](?:change|Änderung|Wechsel)|change of (?:the )?ISIN")
-ISIN_ROW_LABEL = words(r"(?:^|(?<!\bthe)(?<!\bdie)(?<!\bder)(?<!under)(?<!with)\n)(?:Underlying |Security )?ISIN(?: code)? ?[:|]?\s\Z")
+ISIN_ROW_LABEL = words(
+    r"(?:^|(?<!\bthe)(?<!\bdie)(?<!\bder)(?<!under)(?<!with)\n)(?:Underlying |Security )?ISIN(?: code)? ?[:|]?\s\Z"
+)
 TO_ISIN = words(r"\)? (?:to|into|auf|in|zu|-{1,2}>|→) (?:ISIN )?")
 ISIN_HEAD = words(r"\b(?:ISIN \(?(?:new|neu)\)?|(?:new|neue) ISIN) (?:(?!ISIN)[^:]){0,60}$")
 STRAY_CELL = re.compile(rf"\| \| ({ISIN.pattern})")
 CODE_COLUMNS = words(r"(?:Produ[ck]t[- ]?)?(?:code|kürzel|symbol|ID)\b(?: \(?(?:old|alt) ?/ ?(?:new|neu)\)?)?")
 AGE = words(r"\b(?:(?P<new>new|neue?r?)|old|alte?r?)\b")
-ISIN_OWNER = words(r"(?P<product>Produ[ck]t[- ]{0,2}ISIN|ISIN (?:of the |des )?Produ[ck]t)|underlying|Basiswert|Basisinstrument")
+ISIN_OWNER = words(
+    r"(?P<product>Produ[ck]t[- ]{0,2}ISIN|ISIN (?:of the |des )?Produ[ck]t)|underlying|Basiswert|Basisinstrument"
+)
 # "New Continental" and "Continental Automotive" are not Continental.
 LONGER_NAME = re.compile(
     r"(?:\b(?!(?:The|For|Of|Each|Die|Der|Für|Aktien?) )[A-ZÄÖÜ][\w&-]{0,30} |\b(?i:new|neuen?)\s|[\w-])\Z"
@@ -550,15 +611,21 @@ CODE = rf"(?:(?<![\w.&-])|(?<=size))(?!(?:{_NO_CODES})\b)(?=[0-9]{{0,4}}[A-Z])[A
 ONE_CODE = re.compile(CODE)
 _NOTE = r"(?: \([^()]{1,30}\))?"
 CODES = rf"{CODE}(?:{_NOTE}(?: ?[,/;] ?| und | and |, and | sowie | ){CODE}){{0,40}}"
-_ON_SHARES = r"(?:s|e|en)?(?: (?:auf|on) (?:Aktien(?:dividenden)?|(?:single )?(?:shares|stocks?)|(?:share |stock )?dividends))"
+_ON_SHARES = (
+    r"(?:s|e|en)?(?: (?:auf|on) (?:Aktien(?:dividenden)?|(?:single )?(?:shares|stocks?)|(?:share |stock )?dividends))"
+)
 _PRODUCT = r"(?:options?|optionen|futures?|contracts?|kontrakte?s?n?|products?|produkte?n?)"
 PRODUCT_WORD = words(r"option|future|contract|kontrakt|produ[ck]t")
-PRODUCT_SORT = words(r"(?P<dividend_future>dividend\w{0,2}[- ]futures?|on dividends|auf Aktiendividenden|SSDF)|(?P<future>future)|(?P<option>option)")
+PRODUCT_SORT = words(
+    r"(?P<dividend_future>dividend\w{0,2}[- ]futures?|on dividends|auf Aktiendividenden|SSDF)|(?P<future>future)|(?P<option>option)"
+)
 PRODUCT_LIST = re.compile(
     rf"(?i:(?:Einbezogene|Betroffene)n? (?:Eurex-)?(?:Produkte|Kontrakte)|(?:Affected|Included|Eurex) (?:Eurex )?(?:products?|contracts?)"
     rf"|(?:Products?|Contracts?) (?:affected|concerned|involved|included)|Produ[ck]t[- ]?(?:codes?|IDs?|kürzel))(?: are| sind| is)?:? (?:\| )?({CODES})"
 )
-AFTER_PRODUCT_WORD = re.compile(rf"(?i:{_PRODUCT}(?:{_ON_SHARES})?(?: (?:codes?|symbols?|class(?:es)?))?) ?:? (?:\| )?({CODES})(?! (?:AG|SE|SA|NV|[Pp]lc|PLC|shares)\b)")
+AFTER_PRODUCT_WORD = re.compile(
+    rf"(?i:{_PRODUCT}(?:{_ON_SHARES})?(?: (?:codes?|symbols?|class(?:es)?))?) ?:? (?:\| )?({CODES})(?! (?:AG|SE|SA|NV|[Pp]lc|PLC|shares)\b)"
+)
 IN_BRACKETS = re.compile(rf"\((?i:(?:Eurex[- ])?(?:produ[ck]t[- ]?)?(?:codes?|IDs?|kürzel):? )?({CODES})\)")
 NAMES_SHARE = words(r"closing|Schluss|result|ergebnis|R[- ]{0,2}Fa[ck]tor")
 NAME_GOES_ON = re.compile(rf" (?:{_LEGAL_FORM}|shares|Group|Holding)")
@@ -570,7 +637,9 @@ CODE_TABLE = re.compile(
     r"(?i:(?:code|kürzel) \(?(?:old|alt)\)?|old (?:product )?code)[ |]{1,3}(?i:(?:product |Produkt)?(?:code|kürzel) \(?(?:new|neu)\)?|new (?:product )?code)"
     rf"(?:[ |]{{1,3}}Produ[ck]t-ISIN)?((?:[ |]{{1,5}}{CODE}{_CELL}{CODE}(?:{_CELL}{ISIN.pattern})?){{1,40}})"
 )
-NEW_CONTRACT = words(r"\b(?:new|neue[rn]?) (?:[\w-]{1,30} ){0,3}[\w-]{0,25}(?:future|contract|kontrakt)|successor|Nachfolge")
+NEW_CONTRACT = words(
+    r"\b(?:new|neue[rn]?) (?:[\w-]{1,30} ){0,3}[\w-]{0,25}(?:future|contract|kontrakt)|successor|Nachfolge"
+)
 CODE_CHANGE = re.compile(rf"(?i:code|kürzel|symbol)[^.]{{0,60}}? (?:from|von) ({CODE}) (?:to|auf|in|zu) ({CODE})")
 SUCCESSOR = re.compile(
     r"(?i:\bneue[nms]? (?:Produkt-?)?(?:kürzel|code)|\bnew (?:product )?(?:codes?|symbols?|ID)"
@@ -632,7 +701,9 @@ NOT_THE_ACTION = words(
     r"\b(?:rights (?!issue|offering)|Bezugsrechte)",
     r"(?:regular|\bordinary) dividend (?:\w{1,8} ){1,2}(?:cancel|withdr)",
 )
-UPDATE_WORD = words(rf"\b(?:{_UPDATE}|corrected|revised|amended|postponed|postponement|korrigiert|verschoben|Verschiebung)\b")
+UPDATE_WORD = words(
+    rf"\b(?:{_UPDATE}|corrected|revised|amended|postponed|postponement|korrigiert|verschoben|Verschiebung)\b"
+)
 UPDATED = words(
     r"\b(?:corrected|revised|postponed|rescheduled|korrigiert|verschoben)\b(?! (?:contract spec|list|version|Kontraktspez))",
     r"\b(?:this|an) update\b|\bupdates? (?:our|the) (?:earlier|previous|notice|circular)",

@@ -27,8 +27,8 @@ from backoffice.models import AuditEntry, Batch
 from backoffice.signin.roles import Role
 from corpactions.controls import verification
 from corpactions.controls.verification import verify
-from corpactions.models import Adjustment, CorporateAction, Notice
 from corpactions.inbox.notices import draft_from_notice
+from corpactions.models import Adjustment, CorporateAction, Notice
 from positions.models import Account, Position
 from series.models import ClosedDay, Product, SeriesVersion, SettlementPrice, Underlying
 from tests.corpactions.notices.samples import CIRCULAR

@@ -1,9 +1,9 @@
 """Packs and circulars of reversed, corrected and correcting actions. The events are made up."""
 
 from corpactions.evidence.pack import evidence_pack
+from corpactions.inbox.notices import draft_from_notice
 from corpactions.models import CorporateAction
 from corpactions.workflow import approval
-from corpactions.inbox.notices import draft_from_notice
 from tests.corpactions.evidence.packs import column, reproduced, rows, unpacked
 from tests.corpactions.notices.samples import CIRCULAR
 from tests.corpactions.outputs.events import rtl_dividend, taken_over

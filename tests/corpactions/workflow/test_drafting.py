@@ -5,8 +5,8 @@ import pytest
 
 from corpactions.actions import validation
 from corpactions.actions.warnings import approval_warnings
-from corpactions.workflow import approval
 from corpactions.inbox.notices import draft_from_notice
+from corpactions.workflow import approval
 from series.models import ClosedDay, Underlying
 from tests.corpactions.notices.samples import CIRCULAR, TABLE
 from tests.desk import CUM, DIVIDENDS, EVN_ISIN, EX, everything, may

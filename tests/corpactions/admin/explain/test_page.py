@@ -4,10 +4,10 @@ from datetime import date
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from corpactions.inbox.notices import draft_from_notice
 from corpactions.models import Upload
 from corpactions.workflow import approval
 from corpactions.workflow.drafting import ActionDetails
-from corpactions.inbox.notices import draft_from_notice
 from series.models import SeriesVersion
 from tests.corpactions.admin.test_screens import MARKUP, post, signed_in, url
 from tests.corpactions.notices.samples import CIRCULAR

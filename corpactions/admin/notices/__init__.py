@@ -1,0 +1,1 @@
+"""The screens for announcements: the inbox, the notices and their sources."""

@@ -1,0 +1,110 @@
+"""ISO messages about one event: replacements, cancellations, and the events that make an action only together."""
+
+from dataclasses import replace
+
+from django.db.models import Q
+
+from backoffice.message import Message
+from corpactions.models import CorporateAction, InboxItem, Notice, NoticeReceipt
+from corpactions.notices import Purpose, Reading, iso
+
+MOST_MESSAGES = 200
+REGULAR = "regular_dividend"
+
+
+def _about_event(reading: Reading) -> Q:
+    """A filter for the rows whose notice has the reading's event, or is the message that it replaces."""
+    references, path, found = reading.references, "notice__reading__references__", Q(pk__in=[])
+    for theirs, ours in (("event", "event"), ("message", "previous")):
+        if references.get(ours):
+            found |= Q(**{path + theirs: references[ours]})
+    return found
+
+
+def _is_same_sender(reading: Reading, other: Reading) -> bool:
+    """A reference is its sender's own. A file without headers does not tell the sender."""
+    senders = {each.references.get("sender") for each in (reading, other)} - {None}
+    return bool(other.references) and len(senders) < 2
+
+
+def receipt_about_event(reading: Reading) -> NoticeReceipt | None:
+    if not reading.references:
+        return None
+    receipts = NoticeReceipt.objects.standing().filter(_about_event(reading))
+    receipts = receipts.exclude(action__status__in=CorporateAction.VOID).select_related("action__underlying", "notice")
+    for receipt in receipts.defer("notice__original", "notice__text").order_by("-pk"):
+        other = receipt.reading
+        if _is_same_sender(reading, other) and len({reading.isin, other.isin} - {None}) < 2:
+            return receipt
+    return None
+
+
+def completed(notice: Notice, reading: Reading) -> Reading:
+    """The event that a message belongs to, as it stands with all messages that have been sorted."""
+    if not reading.references:
+        return reading
+    known = _related(notice, reading)
+    before = iso.combine([each for _, each in sorted(known.items())])
+    after = iso.combine([each for _, each in sorted({**known, notice.pk: reading}.items())])
+    changed = [each for each in after if each not in before]
+    same = [each for each in after if each.references.get("event") == reading.references.get("event")]
+    event = next(iter([*(each for each in changed if each.kind), *changed, *same]), reading)
+    if _lost_regular_dividend(event, before) or (_is_regular(event) and event.purpose == Purpose.CANCELLATION):
+        # The regular dividend is called off, and not the action that it belongs to.
+        return replace(event, purpose=Purpose.UPDATE, terms={**event.terms, REGULAR: "0"})
+    return _alone_on_its_day(event, after) if _is_regular(event) else event
+
+
+def _related(notice: Notice, reading: Reading) -> dict[int, Reading]:
+    """By the id of its notice, each sorted message about the event, its share or its rights."""
+    items = InboxItem.objects.exclude(status__in=InboxItem.UNSORTED).exclude(notice=notice).order_by("-notice")
+    found, isins = dict[int, Reading](), {reading.isin, reading.rights.get("isin")}
+    for _ in range(2):  # a message about the rights leads to the share, and the reverse
+        known = [*filter(None, isins)]
+        related = (
+            _about_event(reading) | Q(notice__reading__isin__in=known) | Q(notice__reading__rights__isin__in=known)
+        )
+        rows = items.filter(related).values_list("notice", "notice__reading")[:MOST_MESSAGES]
+        found = {pk: Reading.from_json(stored) for pk, stored in rows}
+        found = {pk: each for pk, each in found.items() if _is_same_sender(reading, each)}
+        isins |= {isin for each in found.values() for isin in (each.isin, each.rights.get("isin"))}
+    return found
+
+
+def _is_regular(reading: Reading) -> bool:
+    return reading.kind is None and REGULAR in reading.terms
+
+
+def _lost_regular_dividend(event: Reading, before: list[Reading]) -> bool:
+    had = any(
+        each.terms.get(REGULAR) for each in before if each.references.get("event") == event.references.get("event")
+    )
+    is_open = REGULAR in event.candidates or event.purpose == Purpose.CANCELLATION
+    was_same_day = any(each.ex_date == event.ex_date and each.kind == event.kind for each in before)
+    return had and was_same_day and event.kind == "special_dividend" and not event.terms.get(REGULAR) and not is_open
+
+
+def _alone_on_its_day(event: Reading, events: list[Reading]) -> Reading:
+    """Two regular dividends on one ex-date may add up, so neither is taken."""
+    live = [each for each in events if _is_regular(each) and each.purpose != Purpose.CANCELLATION]
+    amounts = sorted({str(each.terms[REGULAR]) for each in live if each.ex_date == event.ex_date})
+    if len(amounts) < 2:
+        return event
+    several = Message("Several regular dividends have the same ex-date. Check whether they add up.")
+    return replace(
+        event, purpose=Purpose.UPDATE, terms={REGULAR: None}, candidates={REGULAR: amounts}, warnings=[several]
+    )
+
+
+def companions(action: CorporateAction, reading: Reading) -> list[InboxItem]:
+    """Messages that were set aside as meaningless alone: the regular dividend, and the exercise of the rights."""
+    waiting = InboxItem.objects.filter(status__in=[InboxItem.Status.SET_ASIDE, InboxItem.Status.NEEDS_PERSON])
+    if isin := reading.rights.get("isin"):
+        return list(waiting.filter(notice__reading__rights__isin=isin).order_by("pk"))
+    if action.kind != "special_dividend" or action.ex_date is None:
+        return []
+    of_day = waiting.filter(underlying=action.underlying, notice__reading__ex_date=action.ex_date.isoformat())
+    stored = of_day.filter(status=InboxItem.Status.SET_ASIDE).order_by("pk").values_list("pk", "notice__reading")
+    return list(
+        waiting.filter(pk__in=[pk for pk, each in stored if _is_regular(Reading.from_json(each))]).order_by("pk")
+    )
