@@ -145,7 +145,7 @@ class Record:
         close = latest_close(self.action.underlying, day) if day else None
         price = self.action.corrected_price or (close.price if close and close.business_date == day else None)
         with suppress(Refusal):
-            r_factor = rules.adjust(self.action.for_rules(price), [], {}).r_factor if day else None
+            r_factor = rules.adjust(self.action.for_rules(price), [], {}).method.r_factor if day else None
             return r_value(r_factor) if r_factor else None
         return None
 

@@ -1,5 +1,6 @@
 """Which share and which action a notice is about."""
 
+from collections.abc import Iterator
 from datetime import timedelta
 
 from backoffice.errors import Refusal, some_of
@@ -98,19 +99,7 @@ def action_of(share: Underlying, reading: Reading) -> CorporateAction | None:
     standing = share.actions.exclude(status__in=CorporateAction.VOID).order_by("pk")
     actions = [each for each in standing if reading.kind is None or each.kind in kinds]
     same_kind = [each for each in actions if reading.kind in (None, each.kind)]
-    is_new = reading.purpose == Purpose.ANNOUNCEMENT and reading.ex_date
-    tiers = (
-        lambda: [each for each in same_kind if each.is_open and _is_same_day(each, reading)],
-        lambda: [each for each in actions if each.is_open and _is_same_day(each, reading)],
-        lambda: [each for each in actions if _is_same_day(each, reading)],
-        lambda: [
-            each for each in same_kind if each.is_open and _is_near(each, reading, MOVED) and _agrees(each, reading)
-        ],
-        lambda: [each for each in same_kind if each.is_open and not (is_new and each.ex_date)],
-        lambda: [each for each in same_kind if _is_near(each, reading, VERY_NEAR) and _agrees(each, reading)],
-        lambda: [each for each in actions if each.is_open and not (is_new and each.ex_date)],
-    )
-    candidates = next(filter(None, (tier() for tier in tiers)), [])
+    candidates = next(filter(None, _candidates(actions, same_kind, reading)), [])
     if len(candidates) > 1:
         raise Refusal("The notice could be about {candidates}. Name the action.", candidates=some_of(candidates))
     if candidates:
@@ -129,6 +118,21 @@ def action_of(share: Underlying, reading: Reading) -> CorporateAction | None:
             action=near[0],
         )
     return None
+
+
+def _candidates(
+    alike: list[CorporateAction], same_kind: list[CorporateAction], reading: Reading
+) -> Iterator[list[CorporateAction]]:
+    """The actions that the notice may be about, from the best claim to the weakest."""
+    yield [each for each in same_kind if each.is_open and _is_same_day(each, reading)]
+    yield [each for each in alike if each.is_open and _is_same_day(each, reading)]
+    yield [each for each in alike if _is_same_day(each, reading)]
+    yield [each for each in same_kind if each.is_open and _is_near(each, reading, MOVED) and _agrees(each, reading)]
+    # An announcement for another ex-date is another event, but an update may bring any date.
+    is_new = reading.purpose == Purpose.ANNOUNCEMENT and reading.ex_date
+    yield [each for each in same_kind if each.is_open and not (is_new and each.ex_date)]
+    yield [each for each in same_kind if _is_near(each, reading, VERY_NEAR) and _agrees(each, reading)]
+    yield [each for each in alike if each.is_open and not (is_new and each.ex_date)]
 
 
 def _with_regular_dividend(share: Underlying, reading: Reading) -> CorporateAction:

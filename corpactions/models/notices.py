@@ -1,6 +1,6 @@
 """Notices as they arrived, who sent them, and the actions that they were filed for."""
 
-from typing import Self
+from typing import ClassVar, Self
 
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
@@ -117,7 +117,7 @@ class NoticeReceipt(Fact, KeepsWording):
     withheld = models.JSONField(_("withheld"), default=list, help_text=_("The values that the action did not take."))
     notes = models.JSONField(_("notes"), default=list)
 
-    objects = ReceiptQuerySet.as_manager()
+    objects: ClassVar = ReceiptQuerySet.as_manager()
 
     class Meta(Fact.Meta):
         verbose_name = _("notice receipt")

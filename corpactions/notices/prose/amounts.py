@@ -1,6 +1,7 @@
 """Every amount in a notice, and what the words around it call it."""
 
 from dataclasses import replace
+from decimal import Decimal
 from itertools import pairwise
 
 from corpactions.notices.prose import vocabulary as vocab
@@ -39,7 +40,7 @@ def _is_background(page: Page, money: Money) -> bool:
     )
 
 
-def _is_outdated(page: Page, money: Money, former: set[tuple[object, ...]]) -> bool:
+def _is_outdated(page: Page, money: Money, former: set[tuple[Decimal, ...]]) -> bool:
     """Whether it is the original text's value that an update replaces. The other dividend may be as high."""
     return money.values in former and money.name != "regular_dividend" and not page.is_news(money.start)
 

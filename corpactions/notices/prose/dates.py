@@ -47,11 +47,19 @@ def _named(page: Page, days: Sequence[Day]) -> list[Day]:
     named = []
     for day in days:
         names = pairing.names.get(day.span, [""])
+        if names == [""] and named and _is_moved_to(page, named[-1], day):
+            names = [named[-1].name]
         is_outdated = day.values in gone and not page.is_news(day.span[0])
         # If the ex-date moves by a day, the former one is the new last cum day.
         if not page.is_aside(day.span[0]) and not (is_outdated and names[0] != "last_cum"):
             named += [replace(day, name=name, is_sure=len(names) == 1) for name in names[:1]]
     return named
+
+
+def _is_moved_to(page: Page, earlier: Day, day: Day) -> bool:
+    """Whether the earlier day is moved to this one, as in "planned for 7 May, is postponed to 8 May"."""
+    is_one_sentence = page.sentence_at(earlier.span[0]) == page.sentence_at(day.span[0])
+    return is_one_sentence and page.is_news(day.span[0]) and bool(vocab.ENDS_IN_TO.search(page.before(day.span[0], 12)))
 
 
 def _qualifies(page: Page, position: int, name: str) -> bool:
@@ -80,7 +88,7 @@ def _is_of_regular_dividend(page: Page, day: Day) -> bool:
     lead = page.before(day.span[0], 100)
     is_of_action = vocab.ANY_KIND.search(lead) or page.says(vocab.SAME_DAY, day.span[0])
     subject = vocab.AMOUNTS["regular_dividend"].search(lead)
-    return bool(subject and vocab.VERB.search(lead) and not is_of_action)
+    return bool(subject and (vocab.VERB.search(lead) or vocab.HAS_AMOUNT.search(lead)) and not is_of_action)
 
 
 def _in_step(days: list[Day], others: list[Day], direction: int) -> list[Day]:

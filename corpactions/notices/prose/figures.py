@@ -30,6 +30,7 @@ AMOUNT = re.compile(
 )
 _IN_MILLIONS = re.compile(r"(?i) ?(?:Mio|Mrd|Mill|billion|thousand|Tsd|bn\b|mn?\b|%)")
 _SECOND_CURRENCY = re.compile(rf" ?({CURRENCY})(?![A-Za-z])(?! ?[0-9])")
+_IN_BRACKETS = re.compile(rf" \(({CURRENCY})\)")
 LARGEST_PER_SHARE = 200_000
 
 
@@ -89,6 +90,8 @@ def find_amounts(page: Page, text: str) -> Iterator[Money]:
 
 
 def _currency_of_cents(match: re.Match[str], page: Page) -> str:
+    if beside := _IN_BRACKETS.match(match.string, match.end()):
+        return CURRENCIES[beside[1]]
     written = match[0].lower()
     if of := (match["of"] or match["of_first"] or "").lower():
         return "EUR" if of[0] in "e€" else "USD"

@@ -39,6 +39,10 @@ class Findings:
         self.reading.candidates[field] = list(dict.fromkeys(known))[:MOST_CANDIDATES]
         self.warn(reason)
 
+    def drop_doubt(self, field: str, reason: str) -> None:
+        self.reading.candidates.pop(field, None)
+        self.reading.warnings = [each for each in self.reading.warnings if each != reason]
+
     def mark(self, field: str, span: Span) -> None:
         places = self.reading.places.setdefault(field, [])
         if len(places) < MOST_PLACES and self.page.origin(span) not in places:

@@ -45,11 +45,18 @@ def _companies(page: Page) -> Iterator[re.Match[str]]:
     titles = [vocab.TITLE.match(page.lines, *span) for span in headings]
     yield from vocab.COMPANY_IN_TABLE.finditer(page.text)
     yield from vocab.COMPANY_ROW.finditer(page.lines)
-    yield from (title for title in titles if title and not vocab.NOT_A_COMPANY.search(title["name"]))
+    yield from (title for title in titles[:10] if title and _is_company(page, title["name"]))
     if vocab.TAKEOVER.search(page.text):  # the first to be named may be the bidder
         yield from vocab.TARGET.finditer(page.text)
     yield from vocab.THE_COMPANY.finditer(page.text)
     yield from vocab.LEGAL_NAME.finditer(page.lines)
+
+
+def _is_company(page: Page, name: str) -> bool:
+    """A heading may begin with any word. One that the text never uses again names no company, if another does."""
+    is_repeated = page.text.casefold().count(name.split()[0].casefold()) > 1
+    is_likely = is_repeated or vocab.LEGAL_ENDING.search(name) or not vocab.LEGAL_NAME.search(page.lines)
+    return bool(is_likely) and not vocab.NOT_A_COMPANY.search(name)
 
 
 def _valid(findings: Findings, field: str, isin: str | None) -> str | None:
@@ -74,6 +81,9 @@ def read_isins(findings: Findings, book: Book) -> Found:
         is_successor = loose and vocab.TO_ISIN.fullmatch(page.text, loose[-1].span[1], match.start())
         if is_successor or vocab.NEW_ISIN.search(lead) or vocab.NEW_ISIN_AFTER.match(page.text, match.end()):
             new.append(found)
+        elif loose and vocab.FORMER_ISIN.fullmatch(page.text, loose[-1].span[1], match.start()):
+            old.append(found)
+            new.append(loose.pop())
         else:
             (old if match.start() in heads or vocab.OLD_ISIN.search(lead) else loose).append(found)
     old = old or _own(findings, loose, book)
@@ -111,9 +121,12 @@ def _own(findings: Findings, loose: Found, book: Book) -> Found:
     )
     own = next(filter(None, clues), [])
     if not own:
-        reason = Message("It is not clear whose ISIN {isin} is.", isin=loose[0].value)
-        findings.doubt("isin", [each.value for each in loose], reason)
+        findings.doubt("isin", [each.value for each in loose], _whose(loose[0].value))
     return own
+
+
+def _whose(isin: str) -> str:
+    return Message("It is not clear whose ISIN {isin} is.", isin=isin)
 
 
 def _follows_company(page: Page, company: str | None, position: int) -> bool:
@@ -162,8 +175,15 @@ def other_share(findings: Findings, found: Found, beside: Sequence[int], term: s
     """The share that holders get: the one other ISIN, or else the one in a sentence with the ratio."""
     sentences = {findings.page.sentence_at(position) for position in beside}
     near = [each for each in found if findings.page.sentence_at(each.span[0]) in sentences]
-    isin = findings.settle(near or found, Message("ISIN of another share"), term) if findings.reading.isin else None
-    return _valid(findings, term, isin)
+    reading = findings.reading
+    if not reading.isin:  # then it must stand after another name than the company's
+        own = short_name(reading.company or "").split()[:1]
+        found = near = [
+            each for each in near if own and own[0] not in plain_words(findings.page.before(each.span[0], 45))
+        ]
+        if found and set(reading.candidates.get("isin", ())) <= {each.value for each in found}:
+            findings.drop_doubt("isin", _whose(found[0].value))
+    return _valid(findings, term, findings.settle(near or found, Message("ISIN of another share"), term))
 
 
 def read_new_name(findings: Findings) -> None:

@@ -103,11 +103,12 @@ class Pairing:
         """Choose the firmest ties. A tie between equals goes to the label before the figure, but stays open."""
         pairs = list(pairwise(tokens))
         weights = [self._weight(*pair) for pair in pairs]
-        readings = []
+        readings: list[dict[Token, Token]] = []
         for is_label_first in (True, False):
             bonus = [bool(left.name) == is_label_first for left, _ in pairs]
             chosen = best_links([weight and weight * 100 + extra for weight, extra in zip(weights, bonus, strict=True)])
-            readings.append(dict(sorted(pairs[index], key=lambda each: each.name) for index in chosen))
+            tied = (pairs[index] for index in chosen)
+            readings.append(dict((right, left) if left.name else (left, right) for left, right in tied))
         for figure, label in readings[0].items():
             self._name(figure, label, readings[1].get(figure, Token(figure.span, "other")))
 

@@ -66,7 +66,7 @@ def _is_name(page: Page, code: Mention[str]) -> bool:
 
 def _old_and_new(findings: Findings) -> tuple[Found, dict[str, str]]:
     """The old codes that stand beside a new one, and which of them are renamed. The others get a successor."""
-    page, old, renamed = findings.page, [], {}
+    page, old, renamed = findings.page, [], dict[str, str]()
     pairs = [(match, False) for pattern in (vocab.ISIN_ROW, vocab.CODE_CHANGE) for match in pattern.finditer(page.text)]
     for table in vocab.CODE_TABLE.finditer(page.text):
         is_succession = bool(vocab.NEW_CONTRACT.search(page.text, max(0, table.start() - 200), table.start()))
@@ -96,6 +96,7 @@ def _pair_successors(findings: Findings, successors: Found, listed: Found, book:
             {code for code in fitting if (code, page.sentence_at(new.span[0])) in sentences},
             {code for code in fitting if sorts.get(code) == sort},
             {code for code in fitting if _differ_in_one_letter(code, new.value)},
+            {code for code in fitting if code[:-1] + chr(ord(code[-1]) + 1) == new.value},
         ):
             fitting = [code for code in fitting if code in clue] or fitting
         if len(fitting) == 1:

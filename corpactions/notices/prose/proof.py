@@ -22,18 +22,19 @@ from corpactions.rules.ratio_terms import Close, RatioTerms
 # The search is bounded, whatever the length of the text.
 MOST_AMOUNTS, MOST_RATIOS, MOST_CLOSES, MOST_TRIALS = 8, 3, 4, 3000
 OTHER_SHARES_PRICE = {"spin_off": "distributed_price", "share_exchange": "acquirer_price"}
-# Kinds that notices confuse.
+# The kinds that a notice may mean by each word. They are tried before all the others.
 RELATED = {
     "special_dividend": ("capital_repayment", "spin_off", "consolidation"),
     "capital_repayment": ("special_dividend", "consolidation"),
-    "split": ("consolidation", "bonus_issue"),
+    "split": ("consolidation", "bonus_issue", "capital_repayment"),
     "consolidation": ("split",),
     "bonus_issue": ("split", "spin_off"),
     "rights_issue": ("bonus_issue",),
     "spin_off": ("special_dividend", "bonus_issue"),
+    "share_exchange": (),
     "cash_takeover": ("share_exchange",),
 }
-# What a notice may leave out although R depends on it, and the range in which to look: of the close, or absolute.
+# What a notice may leave out although R depends on it.
 UNSTATED = {"special_dividend": "regular_dividend", "rights_issue": "dividend_disadvantage"}
 
 
@@ -90,7 +91,7 @@ class Evidence:
         as_worded = list(self._completed(Trial(kind, values, places, worded.reading.currency or "")))
         if proven := self._only(iter(as_worded)):
             return self._proven(worded, proven)
-        for other in (kind, *RELATED.get(kind, ())):
+        for other in dict.fromkeys((kind, *RELATED.get(kind, ()), *RELATED)):
             if proven := self._only(each for trial in self._trials(other) for each in self._completed(trial)):
                 return self._proven(worded, proven)
         if not self._implies(worded, as_worded):
@@ -116,7 +117,7 @@ class Evidence:
             for name, money in zip(names, chosen, strict=True):
                 if trial and money:
                     same = amount_terms.in_currency(money, currency)
-                    trial = same and trial.with_term(name, f"{same.values[0]:f}", same.span)
+                    trial = trial.with_term(name, f"{same.values[0]:f}", same.span) if same else None
             if trial:
                 yield trial
 

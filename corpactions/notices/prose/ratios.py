@@ -102,6 +102,8 @@ def _counts(page: Page, text: str, company: str | None) -> Iterator[_Count]:
             held += 1 if vocab.AFTER_AMOUNT.search(lead) else 3
         elif vocab.HELD_BEFORE.search(lead):
             held += 3
+        elif not held and vocab.PLUS_BEFORE.search(lead):
+            got += 1
         elif not got and vocab.FOR_BEFORE.search(lead):
             held += 1
         unit = "right" if vocab.RIGHTS.search(sort) else "share"
@@ -118,7 +120,8 @@ def _tie(left: _Count, right: _Count) -> int:
     is_price = not held.is_written and held.held == 1 and not got.got and got is right
     if right.span[0] - left.span[1] > REACH or not got.is_written or is_price or held.unit == got.unit == "right":
         return 0
-    is_complementary = held.held >= held.got and (got.got >= got.held or got.unit != held.unit)
+    is_far_less_held = got.held == 1 and held.held > 2  # a subsidiary may have its parent's name
+    is_complementary = held.held >= held.got and (got.got >= got.held or got.unit != held.unit or is_far_less_held)
     return ANY_TIE + abs(_lean(left, right)) + held.is_written if is_complementary and _lean(left, right) else 0
 
 

@@ -1,4 +1,4 @@
-"""From a notice's text to what it says: its parts, then all its figures, then the reading that the evidence bears out."""
+"""From a notice's text to what it says: its parts, its figures, and the reading that the evidence bears out."""
 
 from decimal import Decimal
 

@@ -125,7 +125,7 @@ SIMULATION = words(
     r"\bsimulated\b|\bsimuliert|\b(?:simulation|test) environment|(?:Simulations|Test)umgebung|\bfictitious|\bfiktive"
 )
 OTHER_TOPIC = re.compile(
-    r"(?m)^[^\n]{0,70}\b(?:Newsflash|Readiness|Introduction of|Einführung (?:von|neuer)|Amendments? (?:to|of) the (?:Contract|Clearing|Trading)"
+    r"(?m)^[^\n]{0,70}\b(?:Newsflash|Readiness|Treatment of|Behandlung von|Introduction of|Einführung (?:von|neuer)|Amendments? (?:to|of) the (?:Contract|Clearing|Trading)"
     r"|Änderung(?:en)? der (?:Kontrakt|Clearing)|Consultation|Konsultation|FAQ|Frequently asked|Guid(?:e|elines?|ance)\b|Leitfaden|Webinar)"
     r"[^\n]{0,140}(?<![.,])$"
 )
@@ -188,7 +188,7 @@ SENTENCE_END = re.compile(
     r"|\b[A-Z]\.\s(?=(?:The|Die|Der|Das|This|It|Each) )|•",
     re.MULTILINE,
 )
-BONDS = words(r"\b(?:bonds?|warrants?)\b|anleihe|schuldverschreibung|Optionsschein|Genussschein")
+BONDS = words(r"\b(?:bonds?|notes with warrants)\b|anleihe|schuldverschreibung|Genussschein")
 NEW_SHARES = words(r"\b(?:new|neuen?|jungen?) (?:\S{1,30} ){0,3}(?:shares?|\S{0,20}Aktien?)\b|dividend")
 EXAMPLE = words(
     r"\b(?:for example|example:|for illustration|assuming|Beispiel:|zum Beispiel|beispielsweise|angenommen,)"
@@ -227,7 +227,7 @@ SWITCHES = {
 }
 
 ## link: The words between a label and its figure, and between one figure and the next.
-_PER_SHARE = r"(?:(?:je|pro|per|for each|a) (?:[^\W\d][\w-]{0,25} ){0,3}?(?:\w{0,12}Aktie|share|Stück))"
+_PER_SHARE = r"(?:(?:je|pro|per|for each|a) (?:[^\W\d][\w-]{0,25} ){0,3}?(?:[\w-]{0,25}Aktie|(?:\w{1,20}-)?share|Stück))"
 _TRIMMING = rf"(?:{_PER_SHARE}|gross|brutto|\(gross\)|\(brutto\)|in cash|in bar|each)"
 CELL_JOINT = words(r" ?(?:[|–—-] )?")
 LIST_JOINT = words(
@@ -265,7 +265,7 @@ TO = words(rf"(?: {_TRIMMING}){{0,2}} (?:to|auf|auf den) (?:(?:now|nunmehr|nun|t
 FORMERLY = words(
     r"\b(?:instead of|rather than|previously|formerly|originally|statt|anstatt|anstelle(?: von)?|bisher|bislang|zuvor|vorher"
     r"|ursprünglich|and not|und nicht|, not)"
-    r"(?: (?:de[smr]|the|am|on|for|für|as|wie|previously|originally|announced|stated|planned|bisher|zuvor|ursprünglich|angekündigten|ratio|of|von))"
+    r"(?: (?:de[smr]|the|am|on|for|für|as|wie|previously|originally|announced|stated|planned|scheduled|expected|set|given|communicated|bisher|zuvor|ursprünglich|angekündigten|ratio|of|von))"
     r"{0,4}:? $",
     r"\((?:was|old|alt|before|previously|vorher|bisher):? (?:(?:expected|planned|for|on|am|der) ){0,3}$",
     r"\b(?:wrongly|incorrectly|erroneously|irrtümlich|fälschlich\w{0,7}) (?:\w{1,10} ){0,3}$",
@@ -318,11 +318,11 @@ AMOUNTS = {
     ),
 }
 BACKGROUND_BEFORE = words(
-    r"(?:Vorjahr\w?|\bi\. ?Vj?\.|\b(?:last|previous|prior) year(?:'s)?|\bnet(?: amount| rate| dividend)?|\bnetto\w{0,9}|\(20\d\d)(?: of| von| was)? ?:? \(?$",
+    r"(?:Vorjahr\w?|\bi\. ?Vj?\.|\b(?:last|previous|prior) year(?:'s)?|\bnet(?: amount| rate| dividend)?(?: per share)?|\bnetto\w{0,9}|\(20\d\d)(?: of| von| was)? ?:? \(?$",
     r"\bshares? of $",
 )
 BACKGROUND_AFTER = words(
-    rf"(?: {_PER_SHARE})? \(?(?:net\b|netto|after tax|nach Steuern|im Vorjahr|(?:in the )?(?:last|previous|prior) year)| per AD[RS]"
+    rf"(?: {_PER_SHARE})? \(?(?:net\b|netto|after tax|nach Steuern|(?<!\()(?:im Vorjahr|(?:in the )?(?:last|previous|prior) year))| per AD[RS]"
 )
 OF_WHICH = words(
     r"\b(?:of which|of this|thereof|including|includes|compris\w{2,3}|consist\w{0,3} of|made up of|composed of|split into|divided into)\b",
@@ -453,10 +453,10 @@ _DIGITS = r"[0-9]{1,9}(?:[.,'][0-9]{1,10}){0,3}"
 _COUNT = rf"(?<![\w.,:'/-])(?:{_DIGITS}|(?:{_NUMERAL})\b)"
 # A word that describes shares: neither a count nor a joint of the sentence.
 _WORD = (
-    rf"(?!(?:{_NUMERAL}|for|für|per|je|pro|each|every|into|in|to|zu|at|with|mit|and|und|or|oder|of|von|der|the|is|are|will"
-    rf"|thousand|million|billion|Mio|Millionen|percent|Prozent|days?|Tage)\b)[^\W\d][\w.&'-]{{0,30}},?"
+    rf"(?!(?:{_NUMERAL}|for|für|per|je|pro|each|every|into|in|to|zu|at|with|mit|and(?!/)|und(?!/)|of|von|der|the|is|are|will"
+    rf"|thousand|million|billion|Mio|Millionen|percent|Prozent|days?|Tage)\b)[^\W\d][\w.&'/-]{{0,30}},?"
 )
-_NOUN = r"(?:[\w-]{0,30}Aktien?|(?:\w{1,20}-)?shares?|stocks?|rights?|Bezugsrechte?n?|ones?|ADSs?)(?![\w-])"
+_NOUN = r"(?:[\w-]{0,30}Aktien?|(?:\w{1,20}-)?shares?|stocks?|rights?|Bezugsrechte?n?|ones?|ADSs?|warrants?|Optionsscheine?n?)(?![\w-])"
 SHARE_COUNT = words(
     rf"(?P<count>{_COUNT}(?: \((?:[0-9]{{1,6}}|{_NUMERAL})\))?|\ban?(?= (?:new|free|bonus|additional|further) ))"
     rf"(?P<sort> (?:{_WORD} ){{0,7}}?{_NOUN}| (?:new|old|existing|additional|neuen?|alten?|jungen?)\b"
@@ -530,8 +530,8 @@ HELD_FIRST = words(r"Bezugsverhältnis|subscription ratio")
 ## name: Words around a company's name and its ISINs.
 _LEGAL_FORM = r"(?:(?:AG|SE|GmbH) & Co\.? KGaA|AG|SE|KGaA|N\.V\.?|NV|S\.A\.?|SA|S\.p\.A\.?|SpA|[Pp]lc|PLC|AB|ASA|A/S|Oyj|OYJ|Abp|Ltd|Limited|Inc|Corp|SCA)(?!\w)"
 LEGAL_ENDING = re.compile(rf",? {_LEGAL_FORM}\.?$")
-_NAME_WORD = r"(?:[A-ZÄÖÜÉÅØ0-9][\w&.'+-]{0,30}|[a-z]{1,8}-?[A-Z][\w-]{0,30}|&)"
-_NAME = rf"{_NAME_WORD}(?: (?:(?:of|de|di|del|des|la|van|für) ){{0,2}}{_NAME_WORD}){{0,6}}?"
+_NAME_WORD = r"(?:[A-ZÄÖÜÉÅØ0-9][\w&.'+-]{0,30}|[a-z]{1,8}-?[A-Z][\w-]{0,30}|[&+])"
+_NAME = rf"{_NAME_WORD}(?: (?:(?:of|de|di|del|della|des|du|la|le|van|für|et|y|e) ){{0,2}}{_NAME_WORD}){{0,6}}?"
 _FULL_NAME = rf"{_NAME},? {_LEGAL_FORM}"
 _NOT_A_NAME = r"(?!(?:The|Die|Der|Das|Den|On|Am|In|Im|For|Für|Of|As|Each|Shareholders|Holders|Aktionäre\w?|Aktien?|Vorstand|Gesellschaft|Company|Eurex|Clearstream|Deutsche Börse|EQS|Dear|Subject)\b)"
 COMPANY_IN_TABLE = re.compile(
@@ -572,12 +572,13 @@ NEW_ISIN = words(
     r"\bISIN\b.{0,60}\b(?:changes?|ändert|wechselt)\b.{0,60} (?:to|auf|in|zu):? $",
 )
 NEW_ISIN_AFTER = words(r" \((?:new|neu)\)| (?:was|is|has been|will be) (?:given|assigned|allocated) to the new")
+FORMER_ISIN = words(r",? \(?(?:bisher|zuvor|alt|statt|previously|formerly|old|instead of):? (?:ISIN:? )?")
 OLD_ISIN = words(
     r"(?:\b(?:old|current|previous|alten?|bisherigen?) (?:underlying )?ISIN|\bISIN \(?(?:old|alt)\)?)(?: code)?:?(?: (?:is|lautet|\|))? \(?$"
 )
 OTHER_ISIN = words(
     r"(?:\b(?:product|options?|futures?|contract)|Produkt)(?:[ -]| \(|: )(?:ISIN(?: code)?:? (?:\| )?)?$",
-    r"(?:\b(?:rights?|bonds?|basket|tendered (?:shares|line)|nil[- ]paid|product ISIN)|Bezugsrechte?s?|korbe?s?|anleihe|eingereichten Aktien)\b"
+    r"(?:\b(?:rights?|bonds?|baskets?|tendered (?:shares|line)|nil[- ]paid|product ISIN)|Bezugsrechte?s?|korbe?s?|anleihe|eingereichten Aktien)\b"
     r"(?! issue| offering| method)(?:(?!share|Aktie|\b(?-i:AG|SE|plc)\b)[^.]){0,45}$",
 )
 ISIN_CHANGES = words(r"ISIN[- ](?:change|Änderung|Wechsel)|change of (?:the )?ISIN")
@@ -632,10 +633,12 @@ NAME_GOES_ON = re.compile(rf" (?:{_LEGAL_FORM}|shares|Group|Holding)")
 ON_SHARE = words(r"\b(?:on|auf) (?:shares of )?$")
 _CELL = r"(?: ?[|;/] ?| )"
 ISIN_ROW = re.compile(rf"(?:({CODE})(?:{_CELL}({CODE}))?{_CELL})?({ISIN.pattern}(?:{_CELL}{ISIN.pattern}){{1,3}})")
-CODE_PAIR = re.compile(rf"({CODE}){_CELL}({CODE})")
+_MORE_CELLS = rf"(?:{_CELL}{ISIN.pattern}| \| (?:OPT|FUT) [^|]{{1,40}}\|)?"
+_CODE_ROW = rf"{CODE}{_CELL}{CODE}{_MORE_CELLS}"
+CODE_PAIR = re.compile(rf"({CODE}){_CELL}({CODE}){_MORE_CELLS}")
 CODE_TABLE = re.compile(
     r"(?i:(?:code|kürzel) \(?(?:old|alt)\)?|old (?:product )?code)[ |]{1,3}(?i:(?:product |Produkt)?(?:code|kürzel) \(?(?:new|neu)\)?|new (?:product )?code)"
-    rf"(?:[ |]{{1,3}}Produ[ck]t-ISIN)?((?:[ |]{{1,5}}{CODE}{_CELL}{CODE}(?:{_CELL}{ISIN.pattern})?){{1,40}})"
+    rf"(?:[ |]{{1,3}}Produ[ck]t[- ](?:ISIN|name)(?: new| neu)?)?((?:[ |]{{1,5}}{_CODE_ROW}){{1,40}})"
 )
 NEW_CONTRACT = words(
     r"\b(?:new|neue[rn]?) (?:[\w-]{1,30} ){0,3}[\w-]{0,25}(?:future|contract|kontrakt)|successor|Nachfolge"
