@@ -6,15 +6,15 @@ from decimal import Decimal
 
 from backoffice.errors import some_of
 from backoffice.message import Message
-from corpactions.notices.prose import vocabulary as vocab
 from corpactions.notices.prose.figures import Money
 from corpactions.notices.prose.findings import Findings, Mention, label_of
 from corpactions.notices.prose.ratios import Stated
+from corpactions.notices.prose.vocabulary import amount_words
 
 Tiers = tuple[tuple[str, ...], ...]
 
 _PAYOUT: Tiers = (("repayment", "special_dividend"), ("cash", "distribution"))
-# By kind: each term, and the names in `vocabulary.AMOUNTS` that it goes by. The first tier with an amount counts.
+# By kind: each term, and the names in `amount_words.AMOUNTS` that it goes by. The first tier with an amount counts.
 TERMS: dict[str, dict[str, Tiers]] = {
     "special_dividend": {
         "regular_dividend": (("regular_dividend",),),
@@ -55,7 +55,9 @@ def read_amounts(findings: Findings, kind: str, amounts: Sequence[Money], ratios
         _sort_dividends(findings, found, amounts)
     elif kind == "share_exchange":
         found["cash"] = _cash_beside_ratio(findings, found["cash"], amounts, ratios)
-    elif "cash" in found and kind not in MAIN and not found["cash"] and vocab.PAYS_OUT.search(findings.page.text):
+    elif (
+        "cash" in found and kind not in MAIN and not found["cash"] and amount_words.PAYS_OUT.search(findings.page.text)
+    ):
         found["cash"] = [each for each in amounts if not each.name]
     if (main := MAIN.get(kind)) and not found[main]:
         found[main] = _only_amount(findings, kind, amounts)
@@ -77,7 +79,7 @@ def _read_basis(findings: Findings, cash: list[Money]) -> None:
     """Whether the cash is paid for each old share or each new one, if the words next to it say so."""
     page = findings.page
     for money in cash[:5]:
-        basis = vocab.BASIS_AFTER.match(page.after(money.end, 70)) or vocab.BASIS_BEFORE.search(
+        basis = amount_words.BASIS_AFTER.match(page.after(money.end, 70)) or amount_words.BASIS_BEFORE.search(
             page.before(money.start, 70)
         )
         if basis:
@@ -112,9 +114,9 @@ def _only_amount(findings: Findings, kind: str, amounts: Sequence[Money]) -> lis
 
 def _is_plainly_special(findings: Findings, money: Money, amounts: Sequence[Money]) -> bool:
     page = findings.page
-    is_alone = not vocab.AMOUNTS["regular_dividend"].search(page.text) and money.name != "dividend"
+    is_alone = not amount_words.AMOUNTS["regular_dividend"].search(page.text) and money.name != "dividend"
     is_other_named = any(each.name == "regular_dividend" for each in amounts) and money.name == "cash"
-    return is_alone or is_other_named or page.says(vocab.BESIDES_REGULAR, money.start)
+    return is_alone or is_other_named or page.says(amount_words.BESIDES_REGULAR, money.start)
 
 
 def _cash_beside_ratio(
@@ -126,7 +128,7 @@ def _cash_beside_ratio(
     cash = cash or [
         each for each in beside if each.name in ("", "offer", "offer_price", "price") and _is_added(findings, each)
     ]
-    if cash and page.says(vocab.CHOICE, cash[0].start):
+    if cash and page.says(amount_words.CHOICE, cash[0].start):
         reason = Message("Holders seem to have a choice between cash and shares. Enter what the contracts follow.")
         findings.doubt("cash", [f"{value:f}" for each in cash for value in each.values], reason)
         return []
@@ -142,7 +144,8 @@ def _cash_beside_ratio(
 def _is_added(findings: Findings, money: Money) -> bool:
     page = findings.page
     return bool(
-        vocab.PLUS_BEFORE.search(page.before(money.start, 30)) or vocab.PLUS_AFTER.match(page.after(money.end, 40))
+        amount_words.PLUS_BEFORE.search(page.before(money.start, 30))
+        or amount_words.PLUS_AFTER.match(page.after(money.end, 40))
     )
 
 
@@ -150,9 +153,9 @@ def _sort_dividends(findings: Findings, found: dict[str, list[Money]], amounts: 
     """Decide whether a plain "dividend" is the regular one, and whether the regular one goes ex on the same day."""
     page, special = findings.page, {each.values for each in found["special_dividend"]}
     plain = [each for each in amounts if each.name == "dividend" and each.values not in special]
-    if plain and not found["regular_dividend"] and (special or page.says(vocab.BESIDES_SPECIAL, plain[0].start)):
+    if plain and not found["regular_dividend"] and (special or page.says(amount_words.BESIDES_SPECIAL, plain[0].start)):
         found["regular_dividend"] = plain
-        if not any(page.says(vocab.ADDITION, each.start) for each in (plain[0], *found["special_dividend"][:1])):
+        if not any(page.says(amount_words.ADDITION, each.start) for each in (plain[0], *found["special_dividend"][:1])):
             reason = Message(
                 "{amount} was read as the regular dividend. Check that it does not include the special one.",
                 amount=page.written(plain[0].span),
@@ -175,13 +178,15 @@ def _sort_dividends(findings: Findings, found: dict[str, list[Money]], amounts: 
 
 def _has_own_day(findings: Findings, regular: Money, found: dict[str, list[Money]]) -> bool:
     page = findings.page
-    if page.says(vocab.SAME_DAY, regular.start):
+    if page.says(amount_words.SAME_DAY, regular.start):
         return False
     around = f"{page.before(regular.start, 60)} | {page.after(regular.end, 90)}"
     is_apart = all(
         page.sentence_at(each.start) != page.sentence_at(regular.start) for each in found["special_dividend"][:5]
     )
-    return bool(vocab.PAID_EARLIER.search(around) or (is_apart and page.says(vocab.OWN_DAY, regular.start)))
+    return bool(
+        amount_words.PAID_EARLIER.search(around) or (is_apart and page.says(amount_words.OWN_DAY, regular.start))
+    )
 
 
 def _in_one_currency(findings: Findings, found: dict[str, list[Money]]) -> dict[str, list[Money]]:
@@ -209,8 +214,8 @@ def _is_for_one_share(findings: Findings, term: str, found: list[Money], ratios:
     for money in found:
         start, end = several.get(page.sentence_at(money.start), (0, 0)) if term == "cash" else (0, 0)
         is_in_ratio = end and (findings.reading.kind == "share_exchange" or start <= money.start < end)
-        is_for_several = is_in_ratio or vocab.PER_SEVERAL.match(page.text, money.end)
-        if is_for_several and term != "subscription_price" and not vocab.PER_SHARE.match(page.text, money.end):
+        is_for_several = is_in_ratio or amount_words.PER_SEVERAL.match(page.text, money.end)
+        if is_for_several and term != "subscription_price" and not amount_words.PER_SHARE.match(page.text, money.end):
             names = {"amount": page.written(money.span), "term": label_of(term)}
             reason = Message("{amount} seems to be for several shares. Enter the {term} for one share.", **names)
             findings.doubt(term, [f"{value:f}" for value in money.values], reason)

@@ -4,11 +4,11 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
-from corpactions.notices.prose import vocabulary as vocab
 from corpactions.notices.prose.figures import Money, find_amounts
 from corpactions.notices.prose.labels import Pairing, find_labels, outdated
 from corpactions.notices.prose.page import Page
 from corpactions.notices.prose.parts import Part
+from corpactions.notices.prose.vocabulary import amount_words
 
 # These say little, so they name only what no other label does.
 VAGUE = ("cash", "price", "offer")
@@ -19,7 +19,7 @@ def named_amounts(page: Page, text: str) -> list[Money]:
     found = [each for each in find_amounts(page, text) if each.currency or page.part_at(each.start) != Part.RESULT]
     apart = outdated(page, [each.span for each in found])
     apart |= {each.span: "other" for each in found if _is_background(page, each)}
-    labels, pairing = find_labels(page, vocab.AMOUNTS), Pairing(page, apart)
+    labels, pairing = find_labels(page, amount_words.AMOUNTS), Pairing(page, apart)
     # A number without a currency is an amount only if a label says so, and must not take another's label.
     spans = [each.span for each in found if each.span not in apart]
     for chosen in ([each for each in labels if each.name not in VAGUE], labels):
@@ -36,7 +36,9 @@ def named_amounts(page: Page, text: str) -> list[Money]:
 def _is_background(page: Page, money: Money) -> bool:
     lead, rest = page.before(money.start, 40), page.after(money.end, 40)
     return bool(
-        page.is_aside(money.start) or vocab.BACKGROUND_BEFORE.search(lead) or vocab.BACKGROUND_AFTER.match(rest)
+        page.is_aside(money.start)
+        or amount_words.BACKGROUND_BEFORE.search(lead)
+        or amount_words.BACKGROUND_AFTER.match(rest)
     )
 
 
@@ -55,13 +57,15 @@ def _related(page: Page, amounts: list[Money]) -> list[Money]:
             continue
         gap = page.text[left.end : right.start]
         is_one_sentence = page.sentence_at(left.start) == page.sentence_at(right.start)
-        if vocab.OF_WHICH.search(gap) and left.name in ("", "dividend", "regular_dividend", *VAGUE):
+        if amount_words.OF_WHICH.search(gap) and left.name in ("", "dividend", "regular_dividend", *VAGUE):
             named[first] = replace(left, name="total")
         elif not is_one_sentence:
             continue
-        elif vocab.ON_TOP_OF.search(gap) and right.name in ("dividend", "regular_dividend"):
+        elif amount_words.ON_TOP_OF.search(gap) and right.name in ("dividend", "regular_dividend"):
             named[first] = replace(left, name="special_dividend") if left.name in ("", "dividend", "cash") else left
             named[second] = replace(right, name="regular_dividend")
-        elif not right.name and (vocab.RIVAL.fullmatch(gap) or vocab.SHARE_CLASS.match(page.after(right.end, 40))):
+        elif not right.name and (
+            amount_words.RIVAL.fullmatch(gap) or amount_words.SHARE_CLASS.match(page.after(right.end, 40))
+        ):
             named[second] = replace(right, name=left.name)  # in another currency, or for another class of shares
     return named

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from corpactions.notices.prose import vocabulary as vocab
 from corpactions.notices.prose.figures import find_amounts, find_dates, numbers, thousands_mark
 from corpactions.notices.prose.page import Page, masked
 from corpactions.notices.prose.parts import Part
+from corpactions.notices.prose.vocabulary import amount_words, name_words
 from corpactions.notices.reading import Span
 
 MOST_FIGURES = 400
@@ -31,7 +31,7 @@ def figures_in(original: str) -> list[Pick]:
 
 
 def _found(page: Page) -> Iterator[Pick]:
-    days, isins = find_dates(page), list(vocab.ISIN.finditer(page.text))
+    days, isins = find_dates(page), list(name_words.ISIN.finditer(page.text))
     yield from (Pick(each.span, "date", each.values[0].isoformat()) for each in days if len(each.values) == 1)
     yield from (Pick(each.span(), "isin", each[0]) for each in isins)
     text = masked(page.text, [*(each.span for each in days), *(each.span() for each in isins)])
@@ -40,7 +40,7 @@ def _found(page: Page) -> Iterator[Pick]:
         if len(money.values) == 1 and not money.is_sum:
             yield Pick(money.span, "amount", f"{money.values[0]:f}", money.currency)
     mark = thousands_mark(page)
-    strikes = [span for span in page.spans_of(Part.RESULT) if vocab.ARROW.search(page.text, *span)]
-    for match in vocab.ANY_NUMBER.finditer(masked(text, [*(each.span for each in amounts), *strikes])):
+    strikes = [span for span in page.spans_of(Part.RESULT) if amount_words.ARROW.search(page.text, *span)]
+    for match in amount_words.ANY_NUMBER.finditer(masked(text, [*(each.span for each in amounts), *strikes])):
         if len(values := numbers(match[0], mark)) == 1:
             yield Pick(match.span(), "number", f"{values[0]:f}")

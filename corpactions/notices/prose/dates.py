@@ -5,12 +5,12 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from backoffice.message import Message
-from corpactions.notices.prose import vocabulary as vocab
 from corpactions.notices.prose.book import Book
 from corpactions.notices.prose.figures import Day
 from corpactions.notices.prose.findings import Findings, Mention
 from corpactions.notices.prose.labels import Pairing, find_labels, outdated
 from corpactions.notices.prose.page import Page
+from corpactions.notices.prose.vocabulary import amount_words, date_words, kind_words, layout_words, purpose_words
 
 LONGEST_CLOSURE = timedelta(days=5)  # from a last cum day to its ex-date, as over Easter
 LABELS = {"ex_date": Message("ex-date"), "last_cum_date": Message("last cum day")}
@@ -39,11 +39,11 @@ def read_dates(findings: Findings, found: Sequence[Day], book: Book) -> None:
 def _named(page: Page, days: Sequence[Day]) -> list[Day]:
     spans = [each.span for each in days]
     former = {span for span, how in outdated(page, spans).items() if how == "former"}
-    labels, pairing = find_labels(page, vocab.DATES), Pairing(page, former)
+    labels, pairing = find_labels(page, date_words.DATES), Pairing(page, former)
     current = [span for span in spans if span not in former]
     # "The ex-date of the dividend that the meeting resolved": the words after a label do not take its date.
     pairing.pair([each for each in labels if not _qualifies(page, each.span[0], each.name)], current)
-    gone = {each.values for each in days if each.span in former and not page.says(vocab.PERIOD, each.span[0])}
+    gone = {each.values for each in days if each.span in former and not page.says(date_words.PERIOD, each.span[0])}
     named = []
     for day in days:
         names = pairing.names.get(day.span, [""])
@@ -59,22 +59,26 @@ def _named(page: Page, days: Sequence[Day]) -> list[Day]:
 def _is_moved_to(page: Page, earlier: Day, day: Day) -> bool:
     """Whether the earlier day is moved to this one, as in "planned for 7 May, is postponed to 8 May"."""
     is_one_sentence = page.sentence_at(earlier.span[0]) == page.sentence_at(day.span[0])
-    return is_one_sentence and page.is_news(day.span[0]) and bool(vocab.ENDS_IN_TO.search(page.before(day.span[0], 12)))
+    return (
+        is_one_sentence
+        and page.is_news(day.span[0])
+        and bool(purpose_words.ENDS_IN_TO.search(page.before(day.span[0], 12)))
+    )
 
 
 def _qualifies(page: Page, position: int, name: str) -> bool:
-    return name in ("other", "takes_effect") and bool(vocab.EX_DATE_OF.search(page.before(position, 60)))
+    return name in ("other", "takes_effect") and bool(date_words.EX_DATE_OF.search(page.before(position, 60)))
 
 
 def _ex_days(findings: Findings, days: list[Day]) -> list[Day]:
     """The days with the best claim to be the ex-date."""
     page, kind = findings.page, findings.reading.kind
-    by_name = {name: [each for each in days if each.name == name] for name in vocab.DATES}
+    by_name = {name: [each for each in days if each.name == name] for name in date_words.DATES}
     own = [each for each in by_name["ex"] if not _is_of_regular_dividend(page, each)]
     if found := own or (by_name["booking"] if kind == "cash_takeover" else []) or by_name["effective_date"]:
         return found
     if found := by_name["takes_effect"]:
-        of_contracts = [each for each in found if page.says(vocab.CONTRACTS, each.span[0])]
+        of_contracts = [each for each in found if page.says(date_words.CONTRACTS, each.span[0])]
         # A merger, for one, takes legal effect on another day than the contracts change.
         if not of_contracts and kind in ("share_exchange", "cash_takeover", "spin_off"):
             findings.doubt("ex_date", [value for each in found for value in each.values], ONLY_TAKES_EFFECT)
@@ -86,9 +90,11 @@ def _ex_days(findings: Findings, days: list[Day]) -> list[Day]:
 
 def _is_of_regular_dividend(page: Page, day: Day) -> bool:
     lead = page.before(day.span[0], 100)
-    is_of_action = vocab.ANY_KIND.search(lead) or page.says(vocab.SAME_DAY, day.span[0])
-    subject = vocab.AMOUNTS["regular_dividend"].search(lead)
-    return bool(subject and (vocab.VERB.search(lead) or vocab.HAS_AMOUNT.search(lead)) and not is_of_action)
+    is_of_action = kind_words.ANY_KIND.search(lead) or page.says(amount_words.SAME_DAY, day.span[0])
+    subject = amount_words.AMOUNTS["regular_dividend"].search(lead)
+    return bool(
+        subject and (layout_words.VERB.search(lead) or layout_words.HAS_AMOUNT.search(lead)) and not is_of_action
+    )
 
 
 def _in_step(days: list[Day], others: list[Day], direction: int) -> list[Day]:

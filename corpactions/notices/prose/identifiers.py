@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.values import parse_isin
-from corpactions.notices.prose import vocabulary as vocab
 from corpactions.notices.prose.book import Book
 from corpactions.notices.prose.findings import Findings, Mention
 from corpactions.notices.prose.page import Page
 from corpactions.notices.prose.parts import Part
+from corpactions.notices.prose.vocabulary import kind_words, layout_words, name_words, product_words
 
 Found = list[Mention[str]]
 
@@ -19,7 +19,7 @@ TWO_COMPANIES = ("share_exchange", "cash_takeover", "spin_off")
 
 
 def isins_in(text: str) -> list[str]:
-    return vocab.ISIN.findall(text)
+    return name_words.ISIN.findall(text)
 
 
 def plain_words(text: str) -> str:
@@ -30,7 +30,7 @@ def plain_words(text: str) -> str:
 
 def short_name(company: str) -> str:
     """A company's name in the form in which two ways to write it are equal."""
-    return plain_words(vocab.LEGAL_ENDING.sub("", company))
+    return plain_words(name_words.LEGAL_ENDING.sub("", company))
 
 
 def read_company(findings: Findings) -> None:
@@ -42,21 +42,21 @@ def read_company(findings: Findings) -> None:
 def _companies(page: Page) -> Iterator[re.Match[str]]:
     """The places that may name the company, the most reliable first."""
     headings = page.spans_of(Part.HEADING)
-    titles = [vocab.TITLE.match(page.lines, *span) for span in headings]
-    yield from vocab.COMPANY_IN_TABLE.finditer(page.text)
-    yield from vocab.COMPANY_ROW.finditer(page.lines)
+    titles = [layout_words.TITLE.match(page.lines, *span) for span in headings]
+    yield from name_words.COMPANY_IN_TABLE.finditer(page.text)
+    yield from name_words.COMPANY_ROW.finditer(page.lines)
     yield from (title for title in titles[:10] if title and _is_company(page, title["name"]))
-    if vocab.TAKEOVER.search(page.text):  # the first to be named may be the bidder
-        yield from vocab.TARGET.finditer(page.text)
-    yield from vocab.THE_COMPANY.finditer(page.text)
-    yield from vocab.LEGAL_NAME.finditer(page.lines)
+    if kind_words.TAKEOVER.search(page.text):  # the first to be named may be the bidder
+        yield from name_words.TARGET.finditer(page.text)
+    yield from name_words.THE_COMPANY.finditer(page.text)
+    yield from name_words.LEGAL_NAME.finditer(page.lines)
 
 
 def _is_company(page: Page, name: str) -> bool:
     """A heading may begin with any word. One that the text never uses again names no company, if another does."""
     is_repeated = page.text.casefold().count(name.split()[0].casefold()) > 1
-    is_likely = is_repeated or vocab.LEGAL_ENDING.search(name) or not vocab.LEGAL_NAME.search(page.lines)
-    return bool(is_likely) and not vocab.NOT_A_COMPANY.search(name)
+    is_likely = is_repeated or name_words.LEGAL_ENDING.search(name) or not name_words.LEGAL_NAME.search(page.lines)
+    return bool(is_likely) and not name_words.NOT_A_COMPANY.search(name)
 
 
 def _valid(findings: Findings, field: str, isin: str | None) -> str | None:
@@ -71,21 +71,21 @@ def read_isins(findings: Findings, book: Book) -> Found:
     """Read the share's old and new ISIN, and return those of other shares."""
     page, reading = findings.page, findings.reading
     old, new, in_tables = _isin_table(page)
-    heads = {match.end() for match in vocab.COMPANY_IN_TABLE.finditer(page.text)}
+    heads = {match.end() for match in name_words.COMPANY_IN_TABLE.finditer(page.text)}
     loose: Found = []
-    for match in vocab.ISIN.finditer(page.text):
+    for match in name_words.ISIN.finditer(page.text):
         found, lead = Mention(match[0], match.span()), page.before(match.start(), 120)
         is_own_row = match.start() in heads or _has_own_row(page, match.start())
-        if match.start() in in_tables or (vocab.OTHER_ISIN.search(lead) and not is_own_row):
+        if match.start() in in_tables or (name_words.OTHER_ISIN.search(lead) and not is_own_row):
             continue
-        is_successor = loose and vocab.TO_ISIN.fullmatch(page.text, loose[-1].span[1], match.start())
-        if is_successor or vocab.NEW_ISIN.search(lead) or vocab.NEW_ISIN_AFTER.match(page.text, match.end()):
+        is_successor = loose and name_words.TO_ISIN.fullmatch(page.text, loose[-1].span[1], match.start())
+        if is_successor or name_words.NEW_ISIN.search(lead) or name_words.NEW_ISIN_AFTER.match(page.text, match.end()):
             new.append(found)
-        elif loose and vocab.FORMER_ISIN.fullmatch(page.text, loose[-1].span[1], match.start()):
+        elif loose and name_words.FORMER_ISIN.fullmatch(page.text, loose[-1].span[1], match.start()):
             old.append(found)
             new.append(loose.pop())
         else:
-            (old if match.start() in heads or vocab.OLD_ISIN.search(lead) else loose).append(found)
+            (old if match.start() in heads or name_words.OLD_ISIN.search(lead) else loose).append(found)
     old = old or _own(findings, loose, book)
     reading.isin = _valid(findings, "isin", isin := findings.settle(old, Message("ISIN"), "isin"))
     new = [each for each in new if each.value != isin]
@@ -94,7 +94,7 @@ def read_isins(findings: Findings, book: Book) -> Found:
             "The new ISIN {isin} may be a basket's or the distributed share's, so it was not taken.", isin=new[0].value
         )
         findings.warn(reason)
-    elif new and reading.kind in ("rights_issue", "bonus_issue") and not vocab.ISIN_CHANGES.search(page.text):
+    elif new and reading.kind in ("rights_issue", "bonus_issue") and not name_words.ISIN_CHANGES.search(page.text):
         pass  # the new shares have an ISIN of their own for a while
     elif new_isin := _valid(findings, "new_isin", findings.settle(new, Message("new ISIN"), "new_isin")):
         reading.terms["new_isin"] = new_isin
@@ -103,7 +103,7 @@ def read_isins(findings: Findings, book: Book) -> Found:
 
 def _has_own_row(page: Page, position: int) -> bool:
     """Whether it stands under or beside a plain "ISIN" in a table, after a line that is complete."""
-    return bool(vocab.ISIN_ROW_LABEL.search(page.lines, max(0, position - 60), position))
+    return bool(name_words.ISIN_ROW_LABEL.search(page.lines, max(0, position - 60), position))
 
 
 def _own(findings: Findings, loose: Found, book: Book) -> Found:
@@ -132,11 +132,11 @@ def _whose(isin: str) -> str:
 def _follows_company(page: Page, company: str | None, position: int) -> bool:
     if not company:
         return False
-    name = vocab.LEGAL_ENDING.sub("", company)
+    name = name_words.LEGAL_ENDING.sub("", company)
     start = max(0, position - len(name) - 110)
     return any(
-        vocab.NAME_TO_ISIN.fullmatch(page.text, start + match.end(), position)
-        and not vocab.LONGER_NAME.search(page.lines, max(0, start - 32), start + match.start())
+        name_words.NAME_TO_ISIN.fullmatch(page.text, start + match.end(), position)
+        and not name_words.LONGER_NAME.search(page.lines, max(0, start - 32), start + match.start())
         for match in re.finditer(re.escape(name), page.text[start:position], re.IGNORECASE)
     )
 
@@ -145,12 +145,14 @@ def _isin_table(page: Page) -> tuple[Found, Found, set[int]]:
     """The share's old and new ISIN in each row, and where all of the table's ISINs start."""
     rows = [
         row
-        for row in vocab.ISIN_ROW.finditer(page.text)
-        if row[1] or vocab.ISIN_HEAD.search(page.text[max(0, row.start() - 80) : row.start()])
+        for row in product_words.ISIN_ROW.finditer(page.text)
+        if row[1] or name_words.ISIN_HEAD.search(page.text[max(0, row.start() - 80) : row.start()])
     ]
-    cells = [[Mention(cell[0], cell.span()) for cell in vocab.ISIN.finditer(page.text, *row.span(3))] for row in rows]
+    cells = [
+        [Mention(cell[0], cell.span()) for cell in name_words.ISIN.finditer(page.text, *row.span(3))] for row in rows
+    ]
     starts = {cell.span[0] for row in cells for cell in row}
-    starts |= {match.start(1) for match in vocab.STRAY_CELL.finditer(page.text)}
+    starts |= {match.start(1) for match in name_words.STRAY_CELL.finditer(page.text)}
     columns = _columns(page.lines[max(0, rows[0].start() - 300) : rows[0].start()]) if rows else []
     if not {"old", "new"} <= set(columns):
         return [], [], starts
@@ -160,10 +162,10 @@ def _isin_table(page: Page) -> tuple[Found, Found, set[int]]:
 
 def _columns(head: str) -> list[str]:
     """What each column of ISINs holds: the share's `old` or `new` one, or a `product`'s."""
-    flat = vocab.CODE_COLUMNS.sub("", head.replace("\n", " "))
+    flat = name_words.CODE_COLUMNS.sub("", head.replace("\n", " "))
     flat = flat[flat.rfind(". ", 0, flat.rfind("ISIN")) + 1 : flat.rfind("ISIN") + 40]
-    ages = ["new" if match["new"] else "old" for match in vocab.AGE.finditer(flat)]
-    owners = ["product" if match["product"] else "share" for match in vocab.ISIN_OWNER.finditer(flat)]
+    ages = ["new" if match["new"] else "old" for match in name_words.AGE.finditer(flat)]
+    owners = ["product" if match["product"] else "share" for match in name_words.ISIN_OWNER.finditer(flat)]
     ages = ages[-4:] if "product" in owners and "share" in owners else ages[-2:]
     owners = owners[-len(ages) :] or ["share"]
     if len(owners) < len(ages):  # one heading above an old and a new column
@@ -187,7 +189,7 @@ def other_share(findings: Findings, found: Found, beside: Sequence[int], term: s
 
 
 def read_new_name(findings: Findings) -> None:
-    names = [Mention(match["name"], match.span("name")) for match in vocab.NEW_NAME.finditer(findings.page.text)]
+    names = [Mention(match["name"], match.span("name")) for match in name_words.NEW_NAME.finditer(findings.page.text)]
     others = [each for each in names if each.value != findings.reading.company] or names
     if name := findings.settle(others, Message("new name"), "new_name"):
         findings.reading.terms["new_name"] = name

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from backoffice.message import Message
-from corpactions.notices.prose import amount_terms, ratio_terms, vocabulary as vocab
+from corpactions.notices.prose import amount_terms, ratio_terms
 from corpactions.notices.prose.figures import Money
 from corpactions.notices.prose.findings import Findings, label_of
 from corpactions.notices.prose.page import Page
 from corpactions.notices.prose.parts import Part
 from corpactions.notices.prose.ratios import Stated
+from corpactions.notices.prose.vocabulary import kind_words, ratio_words
 from corpactions.notices.reading import Span
 
 PAYOUTS = {"special_dividend", "capital_repayment"}
@@ -28,9 +29,9 @@ COMES_WITH = {
 def _named(page: Page, *parts: Part) -> dict[str, Span]:
     """The kinds that these parts name, the usual main one first."""
     found: dict[str, Span] = {}
-    for kind, words in vocab.KINDS.items():
+    for kind, words in kind_words.KINDS.items():
         for match in words.finditer(page.text):
-            is_denied = vocab.DENIED.search(page.before(match.start(), 45)) or vocab.DENIED_AFTER.match(
+            is_denied = kind_words.DENIED.search(page.before(match.start(), 45)) or kind_words.DENIED_AFTER.match(
                 page.text, match.end()
             )
             if page.part_at(match.start()) in parts and not is_denied:
@@ -41,23 +42,23 @@ def _named(page: Page, *parts: Part) -> dict[str, Span]:
 
 def is_guidance(page: Page, has_subject: bool) -> bool:
     """Whether the text explains or rehearses actions, and announces none."""
-    if vocab.SIMULATION.search(page.text):
+    if kind_words.SIMULATION.search(page.text):
         return True
     is_headed = bool(_named(page, Part.HEADING))
-    return bool(vocab.OTHER_TOPIC.search(page.lines, 0, 600)) and not (has_subject and is_headed)
+    return bool(kind_words.OTHER_TOPIC.search(page.lines, 0, 600)) and not (has_subject and is_headed)
 
 
 class KindChooser:
     def __init__(self, findings: Findings, amounts: Sequence[Money], ratios: Sequence[Stated]) -> None:
         self.findings, self.page, self.ratios = findings, findings.page, ratios
         self.names = {each.name for each in amounts}
-        self.is_adjusted = bool(vocab.ADJUSTED.search(self.page.text))
+        self.is_adjusted = bool(kind_words.ADJUSTED.search(self.page.text))
         self.headed = _named(self.page, Part.HEADING)
         self.named = _named(self.page, Part.HEADING, Part.PROSE, Part.UPDATE, Part.RESULT)
-        if vocab.WITHOUT_RIGHTS.search(self.page.text) and not ratios:
+        if kind_words.WITHOUT_RIGHTS.search(self.page.text) and not ratios:
             self.headed.pop("rights_issue", None)
             self.named.pop("rights_issue", None)
-        if vocab.BUY_BACK.search(self.page.text) and not vocab.TAKEOVER.search(self.page.text):
+        if kind_words.BUY_BACK.search(self.page.text) and not kind_words.TAKEOVER.search(self.page.text):
             self.headed.pop("cash_takeover", None)
             self.named.pop("cash_takeover", None)
 
@@ -92,25 +93,29 @@ class KindChooser:
             return "consolidation"
         if headed:
             return next((kind for kind in headed if kind in borne_out), headed[0])
-        if "identifier_change" in self.headed and not self.ratios and not vocab.RATIO_METHOD.search(self.page.text):
+        if (
+            "identifier_change" in self.headed
+            and not self.ratios
+            and not kind_words.RATIO_METHOD.search(self.page.text)
+        ):
             return "identifier_change"  # an offer's price in it is background
         return next(iter([*borne_out, *self.headed, *self.named]), None)
 
     def _by_figures(self) -> str | None:
         """A vague word such as "distribution" is an action if the contracts are adjusted for it."""
-        if self.ratios and vocab.VAGUE_MERGER.search(self.page.text):
+        if self.ratios and kind_words.VAGUE_MERGER.search(self.page.text):
             return "share_exchange"
-        if "offer_price" in self.names or (self.names and vocab.VAGUE_TAKEOVER.search(self.page.text)):
+        if "offer_price" in self.names or (self.names and kind_words.VAGUE_TAKEOVER.search(self.page.text)):
             return "cash_takeover"
         if "special_dividend" in self.names:
             return "special_dividend"
-        word = vocab.VAGUE_PAYOUT.search(self.page.text)
+        word = kind_words.VAGUE_PAYOUT.search(self.page.text)
         if not (word and (self.is_adjusted or self.ratios)):
             return None
         self.findings.mark("kind", word.span())
         if self.ratios:
             return "bonus_issue" if self._are_own_shares() else "spin_off"
-        if vocab.FROM_CAPITAL.search(self.page.text):
+        if kind_words.FROM_CAPITAL.search(self.page.text):
             return "capital_repayment"
         if not self.names - {"other", "regular_dividend"}:
             return None
@@ -123,17 +128,18 @@ class KindChooser:
         company = (self.findings.reading.company or "").lower().split()
         worded = [each.span for each in self.ratios if not each.is_bare]
         text = " ".join(
-            self.page.written(span) + vocab.OF_COMPANY.findall(self.page.after(span[1], 40))[0] for span in worded[:3]
+            self.page.written(span) + ratio_words.OF_COMPANY.findall(self.page.after(span[1], 40))[0]
+            for span in worded[:3]
         )
-        others = [name for name in vocab.PROPER_NAME.findall(text) if name.lower() not in company]
-        return bool(vocab.NEW_SORT.search(text)) and not others
+        others = [name for name in ratio_words.PROPER_NAME.findall(text) if name.lower() not in company]
+        return bool(ratio_words.NEW_SORT.search(text)) and not others
 
     def _refined(self, kind: str) -> str:
         text = self.page.text
         if kind in OFFERS:
             return self._offer(kind)
         is_in_shares = any(not each.is_bare for each in self.ratios)
-        if kind in PAYOUTS and is_in_shares and (vocab.PAID_IN_SHARES.search(text) or not self._has_figures(kind)):
+        if kind in PAYOUTS and is_in_shares and (kind_words.PAID_IN_SHARES.search(text) or not self._has_figures(kind)):
             self.findings.warn(Message("The dividend is paid in shares, so it was read as a spin-off."))
             return "spin_off"
         if kind in PAYOUTS and self.named.keys() >= PAYOUTS:
@@ -149,9 +155,9 @@ class KindChooser:
     def _offer(self, kind: str) -> str:
         """An offer's cash must not pass for the whole price where shares come with it, even at an unread ratio."""
         text = self.page.text
-        if self.ratios or vocab.OFFERS_SHARES.search(text):
+        if self.ratios or kind_words.OFFERS_SHARES.search(text):
             return "share_exchange"
-        if self.names & {"offer_price", "offer", "price", "cash", ""} or vocab.IN_CASH.search(text):
+        if self.names & {"offer_price", "offer", "price", "cash", ""} or kind_words.IN_CASH.search(text):
             return "cash_takeover"
         if kind == "cash_takeover":
             reason = Message("The notice does not say whether the offer is paid in cash or in shares.")

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from corpactions.notices.prose import vocabulary as vocab
 from corpactions.notices.prose.page import MASK, Page, masked
+from corpactions.notices.prose.vocabulary import link_words
 from corpactions.notices.reading import Span
 
 REACH = 110  # characters between a label and its figure
@@ -49,10 +49,10 @@ def outdated(page: Page, figures: Sequence[Span]) -> dict[Span, str]:
     found = {}
     for span, following in zip(figures, [*figures[1:], None], strict=False):
         lead = page.before(span[0], 60)
-        goes_to = following and vocab.TO.fullmatch(page.text, span[1], following[0])
-        if vocab.FORMERLY.search(lead) or (goes_to and vocab.FROM.search(lead)):
+        goes_to = following and link_words.TO.fullmatch(page.text, span[1], following[0])
+        if link_words.FORMERLY.search(lead) or (goes_to and link_words.FROM.search(lead)):
             found[span] = "former"
-        elif vocab.CHANGE_BY.search(lead):
+        elif link_words.CHANGE_BY.search(lead):
             found[span] = "step"
     return found
 
@@ -86,7 +86,7 @@ class Pairing:
         runs = [tokens[:1]]
         for left, right in pairwise(tokens):
             gap = self._gap(left, right)
-            if bool(left.name) == bool(right.name) and gap is not None and vocab.LIST_JOINT.fullmatch(gap):
+            if bool(left.name) == bool(right.name) and gap is not None and link_words.LIST_JOINT.fullmatch(gap):
                 runs[-1].append(right)
             else:
                 runs.append([right])
@@ -117,15 +117,17 @@ class Pairing:
         if gap is None or bool(left.name) == bool(right.name):
             return 0
         flat = gap.replace("\n", " ")
-        if vocab.CELL_JOINT.fullmatch(flat):
+        if link_words.CELL_JOINT.fullmatch(flat):
             return NEXT_LINE if "\n" in gap else SAME_LINE
         if right.name:
-            is_beside = vocab.NAME_FOLLOWS.fullmatch(flat) and "\n" not in gap
-            if vocab.NAMED_AS.fullmatch(flat) or is_beside:
+            is_beside = link_words.NAME_FOLLOWS.fullmatch(flat) and "\n" not in gap
+            if link_words.NAMED_AS.fullmatch(flat) or is_beside:
                 return SAME_LINE if is_beside else NAMED_AS
-            return SAME_CLAUSE + 1 if vocab.LABEL_COMES_LAST.fullmatch(flat + self.page.written(right.span)) else 0
-        if vocab.LEADS_TO.fullmatch(flat):
+            return SAME_CLAUSE + 1 if link_words.LABEL_COMES_LAST.fullmatch(flat + self.page.written(right.span)) else 0
+        if link_words.LEADS_TO.fullmatch(flat):
             return NEXT_LINE if "\n" in gap and not gap.strip(' \n)"*') else LEADS_TO
         # "Besides the regular dividend, it pays EUR 1" does not give the regular dividend.
-        is_aside = vocab.BESIDES.search(self.page.before(left.span[0], 40)) and not vocab.QUALIFIES.fullmatch(flat)
-        return 0 if is_aside or vocab.NEW_CLAUSE.search(gap) else SAME_CLAUSE
+        is_aside = link_words.BESIDES.search(self.page.before(left.span[0], 40)) and not link_words.QUALIFIES.fullmatch(
+            flat
+        )
+        return 0 if is_aside or link_words.NEW_CLAUSE.search(gap) else SAME_CLAUSE

@@ -6,8 +6,8 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from corpactions.notices.prose import vocabulary as vocab
 from corpactions.notices.prose.parts import Line, Part, assign_parts
+from corpactions.notices.prose.vocabulary import layout_words, purpose_words
 from corpactions.notices.reading import Span
 
 MASK = "~"
@@ -71,9 +71,9 @@ class Page:
         assign_parts(self.rows)
         self.lines = masked(self.whole, self.spans_of(Part.FURNITURE), " ")
         self.text = self.lines.replace("\n", " ")
-        self.is_german = len(vocab.GERMAN.findall(self.text)) > len(vocab.ENGLISH.findall(self.text))
+        self.is_german = len(layout_words.GERMAN.findall(self.text)) > len(layout_words.ENGLISH.findall(self.text))
         self._row_starts = [row.start for row in self.rows]
-        ends = (match.end() for match in vocab.SENTENCE_END.finditer(self.lines))
+        ends = (match.end() for match in layout_words.SENTENCE_END.finditer(self.lines))
         self._starts = sorted({0, *ends, *self._breaks()})
         self.sentences = list(zip(self._starts, [*self._starts[1:], len(self.text)], strict=True))
         self._said: dict[tuple[re.Pattern[str], Span], bool] = {}
@@ -83,7 +83,9 @@ class Page:
         for above, row in pairwise(self.rows):
             stands_alone = above.part in (Part.HEADING, Part.RESULT) and not above.text.endswith(":")
             ends_table = len(above.text) < LONGEST_CELL and len(row.text) > 2 * LONGEST_CELL and row.text[0].isupper()
-            is_new = (ends_table or vocab.ROW_LABEL.match(row.text)) and not vocab.OPEN_END.search(above.text)
+            is_new = (ends_table or layout_words.ROW_LABEL.match(row.text)) and not layout_words.OPEN_END.search(
+                above.text
+            )
             if stands_alone or is_new or row.part != above.part:
                 yield row.start
 
@@ -117,13 +119,13 @@ class Page:
     def is_news(self, position: int) -> bool:
         """Whether a value is given as the latest, so that it goes before what the rest of the text says."""
         lead = self.before(position, 120)
-        is_changed_to = vocab.ENDS_IN_TO.search(lead) and self.says(vocab.NEWS, position)
-        return bool(self.part_at(position) == Part.UPDATE or vocab.NEWS.search(lead) or is_changed_to)
+        is_changed_to = purpose_words.ENDS_IN_TO.search(lead) and self.says(purpose_words.NEWS, position)
+        return bool(self.part_at(position) == Part.UPDATE or purpose_words.NEWS.search(lead) or is_changed_to)
 
     def is_aside(self, position: int) -> bool:
         """Whether the sentence is about bonds or an example, so that its figures are not the action's."""
-        is_of_bonds = self.says(vocab.BONDS, position) and not self.says(vocab.NEW_SHARES, position)
-        return is_of_bonds or self.says(vocab.EXAMPLE, position)
+        is_of_bonds = self.says(layout_words.BONDS, position) and not self.says(layout_words.NEW_SHARES, position)
+        return is_of_bonds or self.says(layout_words.EXAMPLE, position)
 
     def written(self, span: Span) -> str:
         return self.text[slice(*span)]

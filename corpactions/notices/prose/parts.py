@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from corpactions.notices.prose import vocabulary as vocab
+from corpactions.notices.prose.vocabulary import kind_words, layout_words
 
 HEADING_REACH = 60  # lines from the top
 LONGEST_HEADING = 160
@@ -37,20 +37,20 @@ def assign_parts(lines: list[Line]) -> None:
     for number, line in enumerate(lines):
         text, previous = line.text, lines[number - 1] if number else None
         is_heading = number < HEADING_REACH and _is_heading(line, lines[number + 1 : number + 2], has_content)
-        if vocab.UPDATE_LEAD.match(text) and not (is_heading and not has_content and text[-1] != "."):
+        if layout_words.UPDATE_LEAD.match(text) and not (is_heading and not has_content and text[-1] != "."):
             section, is_update_above, is_heading = Part.UPDATE, not has_content, False
-        elif has_content and vocab.FURNITURE_BELOW.fullmatch(text):
+        elif has_content and layout_words.FURNITURE_BELOW.fullmatch(text):
             section = Part.FURNITURE
-        elif section == Part.FURNITURE and not vocab.RESULT_LEAD.match(text):
+        elif section == Part.FURNITURE and not layout_words.RESULT_LEAD.match(text):
             is_heading = False
-        elif vocab.PROCEDURE_LEAD.fullmatch(text):
+        elif layout_words.PROCEDURE_LEAD.fullmatch(text):
             section = Part.PROCEDURE
-        elif section == Part.FURNITURE or vocab.ORIGINAL_LEAD.match(text):
+        elif section == Part.FURNITURE or layout_words.ORIGINAL_LEAD.match(text):
             section = Part.PROSE
         elif section == Part.UPDATE and is_update_above and previous:
             is_over = previous.text.endswith(".") and (line.opens_paragraph or not has_paragraphs)
             section = Part.PROSE if is_over or is_heading else section
-        if section != Part.FURNITURE and vocab.RESULT_LINE.search(text):
+        if section != Part.FURNITURE and layout_words.RESULT_LINE.search(text):
             line.part = Part.RESULT
         elif is_heading and section == Part.PROSE:
             line.part = Part.HEADING
@@ -62,10 +62,14 @@ def assign_parts(lines: list[Line]) -> None:
 def _is_heading(line: Line, following: list[Line], has_content: bool) -> bool:
     """A short line that names a kind of action and is no piece of a sentence."""
     text = line.text
-    if len(text) > LONGEST_HEADING or not (vocab.ANY_KIND.search(text) or vocab.VAGUE_PAYOUT.search(text)):
+    if len(text) > LONGEST_HEADING or not (kind_words.ANY_KIND.search(text) or kind_words.VAGUE_PAYOUT.search(text)):
         return False
-    if vocab.KIND_ROW.match(text):
-        return not vocab.HAS_AMOUNT.search(text)
-    goes_on = bool(following) and (following[0].text[0].islower() or vocab.HAS_AMOUNT.match(following[0].text))
-    is_sentence = vocab.VERB.search(text) or vocab.OPEN_END.search(text.rstrip(":")) or vocab.HAS_AMOUNT.search(text)
-    return not (goes_on or is_sentence or text[0].islower() or (has_content and not vocab.TITLE.match(text)))
+    if layout_words.KIND_ROW.match(text):
+        return not layout_words.HAS_AMOUNT.search(text)
+    goes_on = bool(following) and (following[0].text[0].islower() or layout_words.HAS_AMOUNT.match(following[0].text))
+    is_sentence = (
+        layout_words.VERB.search(text)
+        or layout_words.OPEN_END.search(text.rstrip(":"))
+        or layout_words.HAS_AMOUNT.search(text)
+    )
+    return not (goes_on or is_sentence or text[0].islower() or (has_content and not layout_words.TITLE.match(text)))

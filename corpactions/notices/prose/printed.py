@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from corpactions.notices.prose import vocabulary as vocab
 from corpactions.notices.prose.currencies import CURRENCIES
 from corpactions.notices.prose.figures import Money, numbers
 from corpactions.notices.prose.findings import Mention
 from corpactions.notices.prose.page import Page
+from corpactions.notices.prose.vocabulary import amount_words
 from corpactions.notices.reading import Span
 
 
@@ -27,17 +27,17 @@ def find_printed(page: Page, text: str) -> Printed:
     """`text` is the page's with its dates and ISINs covered."""
     factors = [
         Mention(Decimal(match[1].replace(",", ".")), match.span(1))
-        for match in vocab.PUBLISHED_R.finditer(text)
+        for match in amount_words.PUBLISHED_R.finditer(text)
         if not page.is_aside(match.start())
     ]
     closes = [
         Money(match.span("amount"), _values(match), _currency(match["before"] or match["after"]), name=match["whose"])
-        for match in vocab.CLOSE.finditer(text)
+        for match in amount_words.CLOSE.finditer(text)
         if not page.is_aside(match.start())
     ]
     rates = [
         Money(match.span("amount"), _values(match)[:1], _currency(match["before"] or match["after"] or match["quote"]))
-        for match in vocab.RATE.finditer(text)
+        for match in amount_words.RATE.finditer(text)
     ]
     return Printed(factors, [each for each in closes if each.values], [each for each in rates if each.values])
 

@@ -4,11 +4,11 @@ import re
 
 from backoffice.errors import some_of
 from backoffice.message import Message
-from corpactions.notices.prose import vocabulary as vocab
 from corpactions.notices.prose.book import Book
 from corpactions.notices.prose.findings import Findings, Mention
 from corpactions.notices.prose.page import Page
 from corpactions.notices.prose.parts import Part
+from corpactions.notices.prose.vocabulary import product_words
 from corpactions.notices.reading import Span
 
 Found = list[Mention[str]]
@@ -17,7 +17,7 @@ MOST_SUCCESSORS = 20
 
 
 def _codes_in(page: Page, span: Span) -> Found:
-    return [Mention(code[0], code.span()) for code in vocab.ONE_CODE.finditer(page.text, *span)]
+    return [Mention(code[0], code.span()) for code in product_words.ONE_CODE.finditer(page.text, *span)]
 
 
 def _codes(page: Page, pattern: re.Pattern[str]) -> Found:
@@ -28,9 +28,11 @@ def read_products(findings: Findings, book: Book) -> None:
     page, reading = findings.page, findings.reading
     old, renamed = _old_and_new(findings)
     placed = {*renamed, *renamed.values(), *reading.successors, *reading.successors.values()}
-    successors = [each for each in _codes(page, vocab.SUCCESSOR) if each.value not in placed]
-    in_brackets = [each for each in _codes(page, vocab.IN_BRACKETS) if _follows_product_word(page, each.span[0])]
-    listed = [*_codes(page, vocab.PRODUCT_LIST), *in_brackets, *_codes(page, vocab.AFTER_PRODUCT_WORD)]
+    successors = [each for each in _codes(page, product_words.SUCCESSOR) if each.value not in placed]
+    in_brackets = [
+        each for each in _codes(page, product_words.IN_BRACKETS) if _follows_product_word(page, each.span[0])
+    ]
+    listed = [*_codes(page, product_words.PRODUCT_LIST), *in_brackets, *_codes(page, product_words.AFTER_PRODUCT_WORD)]
     listed += [*old, *_in_result(page)]
     # A code of the book counts wherever it stands, once another shows that its share is the one.
     shares = {book.products.get(each.value) for each in listed} - {None}
@@ -49,28 +51,33 @@ def read_products(findings: Findings, book: Book) -> None:
 
 def _follows_product_word(page: Page, position: int) -> bool:
     """Whether a code in brackets is a product's, and not a company's short name or an abbreviation."""
-    return bool(vocab.PRODUCT_WORD.search(page.before(position, 200)))
+    return bool(product_words.PRODUCT_WORD.search(page.before(position, 200)))
 
 
 def _in_result(page: Page) -> Found:
     """Every code in the result block, which has hardly any other words in capitals."""
-    rows = (row for row in page.rows if row.part == Part.RESULT and not vocab.NAMES_SHARE.search(row.text))
+    rows = (row for row in page.rows if row.part == Part.RESULT and not product_words.NAMES_SHARE.search(row.text))
     return [code for row in rows for code in _codes_in(page, (row.start, row.end)) if not _is_name(page, code)]
 
 
 def _is_name(page: Page, code: Mention[str]) -> bool:
     return bool(
-        vocab.NAME_GOES_ON.match(page.text, code.span[1]) or vocab.ON_SHARE.search(page.before(code.span[0], 20))
+        product_words.NAME_GOES_ON.match(page.text, code.span[1])
+        or product_words.ON_SHARE.search(page.before(code.span[0], 20))
     )
 
 
 def _old_and_new(findings: Findings) -> tuple[Found, dict[str, str]]:
     """The old codes that stand beside a new one, and which of them are renamed. The others get a successor."""
     page, old, renamed = findings.page, [], dict[str, str]()
-    pairs = [(match, False) for pattern in (vocab.ISIN_ROW, vocab.CODE_CHANGE) for match in pattern.finditer(page.text)]
-    for table in vocab.CODE_TABLE.finditer(page.text):
-        is_succession = bool(vocab.NEW_CONTRACT.search(page.text, max(0, table.start() - 200), table.start()))
-        pairs += [(match, is_succession) for match in vocab.CODE_PAIR.finditer(page.text, *table.span(1))]
+    pairs = [
+        (match, False)
+        for pattern in (product_words.ISIN_ROW, product_words.CODE_CHANGE)
+        for match in pattern.finditer(page.text)
+    ]
+    for table in product_words.CODE_TABLE.finditer(page.text):
+        is_succession = bool(product_words.NEW_CONTRACT.search(page.text, max(0, table.start() - 200), table.start()))
+        pairs += [(match, is_succession) for match in product_words.CODE_PAIR.finditer(page.text, *table.span(1))]
     for match, is_succession in pairs:
         if match[1]:
             old.append(Mention(match[1], match.span(1)))
@@ -115,5 +122,5 @@ def _differ_in_one_letter(code: str, other: str) -> bool:
 
 def _sort(page: Page, position: int) -> str:
     """What the last words before a code call it: an option, a future or a dividend future."""
-    found = list(vocab.PRODUCT_SORT.finditer(page.before(position, 160)))
+    found = list(product_words.PRODUCT_SORT.finditer(page.before(position, 160)))
     return str(found[-1].lastgroup) if found else ""

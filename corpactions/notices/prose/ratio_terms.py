@@ -7,10 +7,10 @@ from fractions import Fraction
 from backoffice.message import Message
 from backoffice.rounding import R_FACTOR
 from backoffice.values import show
-from corpactions.notices.prose import vocabulary as vocab
 from corpactions.notices.prose.findings import Findings, Mention, label_of
 from corpactions.notices.prose.labels import outdated
 from corpactions.notices.prose.ratios import Ratio, Stated
+from corpactions.notices.prose.vocabulary import ratio_words
 
 # By kind: the terms for the shares that are held and for those that they get.
 TERMS = {
@@ -137,8 +137,12 @@ def _may_include_holding(findings: Findings, kind: str, stated: Stated) -> bool:
     if stated.is_on_top:
         return False
     if kind == "split":
-        return page.says(vocab.ADDED, position) and not page.says(vocab.REPLACED, position)
-    return kind == "bonus_issue" and stated.ratio.gets > stated.ratio.per and page.says(vocab.HOLDING_AFTER, position)
+        return page.says(ratio_words.ADDED, position) and not page.says(ratio_words.REPLACED, position)
+    return (
+        kind == "bonus_issue"
+        and stated.ratio.gets > stated.ratio.per
+        and page.says(ratio_words.HOLDING_AFTER, position)
+    )
 
 
 def _from_bare(findings: Findings, kind: str, bare: list[Stated]) -> Ratio | None:
@@ -166,9 +170,9 @@ def _direction(findings: Findings, kind: str, stated: Stated) -> tuple[Ratio | N
     page, ratio = findings.page, stated.ratio
     if kind in ("split", "consolidation"):
         return ratio if _fits(kind, ratio) else ratio.turned(), True
-    if vocab.FOR_RATIO.search(page.written(stated.span)) or ratio.per == ratio.gets:
+    if ratio_words.FOR_RATIO.search(page.written(stated.span)) or ratio.per == ratio.gets:
         return ratio.turned(), True
-    if vocab.HELD_FIRST.search(page.before(stated.span[0], 70)) or (page.is_german and kind == "rights_issue"):
+    if ratio_words.HELD_FIRST.search(page.before(stated.span[0], 70)) or (page.is_german and kind == "rights_issue"):
         return ratio, page.is_german
     if kind == "share_exchange":  # nobody holds a fraction of a share
         whole = [each for each in (ratio, ratio.turned()) if each.per == 1 and each.gets % 1]

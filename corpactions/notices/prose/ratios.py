@@ -7,11 +7,11 @@ from decimal import Decimal
 from itertools import groupby, pairwise
 
 from backoffice.message import Message
-from corpactions.notices.prose import vocabulary as vocab
 from corpactions.notices.prose.figures import numbers
 from corpactions.notices.prose.labels import best_links
 from corpactions.notices.prose.page import Page
 from corpactions.notices.prose.parts import Part
+from corpactions.notices.prose.vocabulary import amount_words, ratio_words
 from corpactions.notices.reading import Span
 
 REACH = 140  # characters between the two counts of a ratio
@@ -61,7 +61,7 @@ def find_ratios(page: Page, text: str, company: str | None) -> list[Stated]:
     counts = [each for each in _counts(page, text, company) if _counts_here(page, each.span[0])]
     sentences = groupby(counts, key=lambda each: page.sentence_at(each.span[0]))
     found = [*(ratio for _, each in sentences for ratio in _worded(page, list(each))), *_bare(page, text)]
-    if not found and (table := vocab.COUNTS_IN_TABLE.search(text)):
+    if not found and (table := ratio_words.COUNTS_IN_TABLE.search(text)):
         counts_in_table = _number(page, table[1]), _number(page, table[2])
         found = [Stated(Ratio(old, new), table.span(), is_bare=True) for old, new in [counts_in_table] if old and new]
     return sorted(found, key=lambda each: each.span)
@@ -73,8 +73,8 @@ def _counts_here(page: Page, position: int) -> bool:
 
 def _number(page: Page, written: str) -> Decimal | None:
     word = written.split(" (")[0].lower()
-    if word in vocab.NUMERALS:
-        return Decimal(vocab.NUMERALS[word])
+    if word in ratio_words.NUMERALS:
+        return Decimal(ratio_words.NUMERALS[word])
     values = numbers(word, "." if page.is_german else ",")
     # "1,000 shares" are a thousand, but nobody holds 1,540 shares to get one.
     value = values[-1] if len(values) == 1 or word.endswith("00") else values[0] if values else None
@@ -83,30 +83,30 @@ def _number(page: Page, written: str) -> Decimal | None:
 
 def _counts(page: Page, text: str, company: str | None) -> Iterator[_Count]:
     own = re.split(r"[ -]", company.lower())[0] if company else None
-    for match in vocab.SHARE_COUNT.finditer(text):
+    for match in ratio_words.SHARE_COUNT.finditer(text):
         value = _number(page, match["count"]) if match["count"] else Decimal(1)
         start = match.start()
         lead, rest = text[max(page.sentence_at(start)[0], start - 60) : start], page.after(match.end(), 70)
-        if value is None or vocab.ARTICLE_WITH_PLURAL.fullmatch(match[0]):
+        if value is None or ratio_words.ARTICLE_WITH_PLURAL.fullmatch(match[0]):
             continue
-        if vocab.NO_COUNT_BEFORE.search(lead) or vocab.NO_COUNT_AFTER.match(rest):
+        if ratio_words.NO_COUNT_BEFORE.search(lead) or ratio_words.NO_COUNT_AFTER.match(rest):
             continue
         sort = match["sort"] or match["sort_of_one"] or ""
-        is_new = bool(vocab.NEW_SORT.search(sort))
-        is_own = not is_new and own in re.split(r"[ -]", (sort + vocab.OF_COMPANY.findall(rest)[0]).lower())
-        held = 2 * bool(vocab.OLD_SORT.search(sort)) + 2 * bool(vocab.HELD_AFTER.match(rest)) + is_own
-        got = 2 * is_new + 2 * bool(vocab.GOT_BEFORE.search(lead))
+        is_new = bool(ratio_words.NEW_SORT.search(sort))
+        is_own = not is_new and own in re.split(r"[ -]", (sort + ratio_words.OF_COMPANY.findall(rest)[0]).lower())
+        held = 2 * bool(ratio_words.OLD_SORT.search(sort)) + 2 * bool(ratio_words.HELD_AFTER.match(rest)) + is_own
+        got = 2 * is_new + 2 * bool(ratio_words.GOT_BEFORE.search(lead))
         if not match["count"]:
             if is_new:
                 continue  # "per new share" belongs to a price
-            held += 1 if vocab.AFTER_AMOUNT.search(lead) else 3
-        elif vocab.HELD_BEFORE.search(lead):
+            held += 1 if ratio_words.AFTER_AMOUNT.search(lead) else 3
+        elif ratio_words.HELD_BEFORE.search(lead):
             held += 3
-        elif not held and vocab.PLUS_BEFORE.search(lead):
+        elif not held and amount_words.PLUS_BEFORE.search(lead):
             got += 1
-        elif not got and vocab.FOR_BEFORE.search(lead):
+        elif not got and ratio_words.FOR_BEFORE.search(lead):
             held += 1
-        unit = "right" if vocab.RIGHTS.search(sort) else "share"
+        unit = "right" if ratio_words.RIGHTS.search(sort) else "share"
         yield _Count(value, match.span(), unit, held, got, bool(match["count"]))
 
 
@@ -137,9 +137,9 @@ def _worded(page: Page, counts: list[_Count]) -> Iterator[Stated]:
         held, got = (left, right) if _lean(left, right) > 0 else (right, left)
         around = page.before(got.span[0], 30) + page.written(got.span)
         is_on_top = bool(
-            vocab.ON_TOP.search(around)
-            or vocab.ADDED_AFTER.match(page.after(right.span[1], 60))
-            or page.says(vocab.ADDED_TO_HOLDING, got.span[0])
+            ratio_words.ON_TOP.search(around)
+            or ratio_words.ADDED_AFTER.match(page.after(right.span[1], 60))
+            or page.says(ratio_words.ADDED_TO_HOLDING, got.span[0])
         )
         beside = (counts[each] for each in (index - 1, index + 2) if 0 <= each < len(counts) and each not in linked)
         rivals = [each.span for each in beside if _is_rival(each, held, got)]
@@ -154,20 +154,20 @@ def _is_rival(count: _Count, held: _Count, got: _Count) -> bool:
 
 
 def _bare(page: Page, text: str) -> Iterator[Stated]:
-    for match in vocab.BARE_RATIO.finditer(text):
+    for match in ratio_words.BARE_RATIO.finditer(text):
         first, second = _number(page, match["first"]), _number(page, match["second"])
         lead, rest = page.before(match.start(), 70), page.after(match.end(), 40)
         is_for = "f" in match["sign"].lower()
-        is_ratio = is_for or vocab.RATIO_WORD.search(lead) or vocab.RATIO_WORD.search(rest[:25])
-        is_time = vocab.TIME_OF_DAY.match(rest) or re.fullmatch(r"\d\d?:0\d", match[0])
-        is_range = match["sign"] in (" to ", " zu ") and not vocab.RATIO_LEADS.search(lead)
+        is_ratio = is_for or ratio_words.RATIO_WORD.search(lead) or ratio_words.RATIO_WORD.search(rest[:25])
+        is_time = ratio_words.TIME_OF_DAY.match(rest) or re.fullmatch(r"\d\d?:0\d", match[0])
+        is_range = match["sign"] in (" to ", " zu ") and not ratio_words.RATIO_LEADS.search(lead)
         if not (first and second and is_ratio and _counts_here(page, match.start())) or is_time or is_range:
             continue
         stated = Stated(Ratio(first, second), match.span(), is_bare=True)
-        if gloss := vocab.RATIO_GLOSS.match(rest) or vocab.RATIO_GLOSS_BEFORE.search(lead):
+        if gloss := ratio_words.RATIO_GLOSS.match(rest) or ratio_words.RATIO_GLOSS_BEFORE.search(lead):
             yield replace(stated, ratio=stated.ratio.turned() if gloss["new"] else stated.ratio, is_bare=False)
         else:
             yield stated
-    for match in vocab.SINGLE_RATIO.finditer(text):
+    for match in ratio_words.SINGLE_RATIO.finditer(text):
         if (gets := _number(page, match[1])) and _counts_here(page, match.start()):
             yield Stated(Ratio(Decimal(1), gets), match.span(1))

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from backoffice.errors import some_of
 from backoffice.message import Message
-from corpactions.notices.prose import identifiers, ratio_terms, vocabulary as vocab
+from corpactions.notices.prose import identifiers, ratio_terms
 from corpactions.notices.prose.amount_terms import in_currency, read_amounts
 from corpactions.notices.prose.amounts import named_amounts
 from corpactions.notices.prose.book import Book
@@ -18,6 +18,7 @@ from corpactions.notices.prose.products import read_products
 from corpactions.notices.prose.proof import OTHER_SHARES_PRICE, Evidence
 from corpactions.notices.prose.purpose import read_purpose
 from corpactions.notices.prose.ratios import Stated, find_ratios
+from corpactions.notices.prose.vocabulary import amount_words, kind_words, layout_words, name_words, ratio_words
 from corpactions.notices.reading import Proof, Purpose, Reading
 
 NO_ACTION = Message("The text announces no corporate action.")
@@ -30,7 +31,9 @@ def read_prose(original: str, book: Book) -> Reading:
     identifiers.read_company(findings)
     # Each sort of figure is covered once it is found, so that no digit is read twice.
     days = find_dates(page)
-    text = masked(page.text, [*(each.span for each in days), *(each.span() for each in vocab.ISIN.finditer(page.text))])
+    text = masked(
+        page.text, [*(each.span for each in days), *(each.span() for each in name_words.ISIN.finditer(page.text))]
+    )
     printed = find_printed(page, text)
     text = masked(text, printed.spans)
     amounts = named_amounts(page, text)
@@ -53,7 +56,9 @@ def read_prose(original: str, book: Book) -> Reading:
         _read_other_share(findings, other_isins, ratios)
         _read_new_size(findings)
     _read_switches(findings)
-    reading.author = next((name for name, words in vocab.AUTHORS.items() if words.search(page.whole)), None) or None
+    reading.author = (
+        next((name for name, words in layout_words.AUTHORS.items() if words.search(page.whole)), None) or None
+    )
     return reading
 
 
@@ -81,7 +86,9 @@ def _read_price_and_rate(findings: Findings, amounts: list[Money], printed: Prin
     if term and reading.company and (term == "distributed_price" or reading.terms.get("cash")):
         own = reading.company.split()[0].lower()
         others = [
-            each for each in printed.closes if vocab.PROPER_NAME.search(each.name) and own not in each.name.lower()
+            each
+            for each in printed.closes
+            if ratio_words.PROPER_NAME.search(each.name) and own not in each.name.lower()
         ]
         currency = reading.currency or next((each.currency for each in others), "")
         prices = filter(None, (in_currency(each, currency) for each in others))
@@ -123,22 +130,22 @@ def _read_other_share(findings: Findings, isins: identifiers.Found, ratios: list
     terms, beside = reading.terms, [each.span[0] for each in ratios]
     if reading.kind == "share_exchange" and not terms.get("new_isin"):
         terms["new_isin"] = identifiers.other_share(findings, isins, beside, "new_isin")
-    elif reading.kind == "spin_off" and vocab.BASKET.search(text) and not reading.published_r:
+    elif reading.kind == "spin_off" and kind_words.BASKET.search(text) and not reading.published_r:
         count = terms.pop("distributed_per_share")
         isin = identifiers.other_share(findings, isins, beside, "components")
         terms.pop("distributed_price", None)
         terms["method"] = "basket"
         terms["components"] = {isin: count} if isin and isinstance(count, str) else None
         findings.warn(Message("Check the basket: each distributed share needs its ISIN and its number for one share."))
-    elif reading.kind == "spin_off" and not vocab.RATIO_METHOD.search(text):
+    elif reading.kind == "spin_off" and not kind_words.RATIO_METHOD.search(text):
         findings.warn(Message("The notice does not say whether the spin-off is adjusted by ratio or by basket."))
 
 
 def _read_new_size(findings: Findings) -> None:
     if findings.reading.kind in ("cash_takeover", "identifier_change", "whole_share_conversion"):
         return
-    matches = vocab.NEW_SIZE.finditer(findings.page.text)
-    sizes = [Mention(Decimal(vocab.NOT_A_DIGIT.sub("", match[1])), match.span(1)) for match in matches]
+    matches = amount_words.NEW_SIZE.finditer(findings.page.text)
+    sizes = [Mention(Decimal(amount_words.NOT_A_DIGIT.sub("", match[1])), match.span(1)) for match in matches]
     if "method" not in findings.reading.terms and (
         size := findings.settle(sizes, Message("new standard contract size"), "new_contract_size")
     ):
@@ -148,7 +155,7 @@ def _read_new_size(findings: Findings) -> None:
 def _read_switches(findings: Findings) -> None:
     """Read the three rules of the procedure. One that a full notice omits is off; a short announcement has all on."""
     page, reading = findings.page, findings.reading
-    reading.has_procedure = bool(vocab.PROCEDURE.search(page.text))
-    for name, phrases in vocab.SWITCHES.items():
+    reading.has_procedure = bool(layout_words.PROCEDURE.search(page.text))
+    for name, phrases in layout_words.SWITCHES.items():
         stated = (span for span in page.sentences if all(phrase.search(page.text, *span) for phrase in phrases))
         reading.switches[name] = not reading.has_procedure or any(stated)

@@ -1,0 +1,52 @@
+"""What notices call a date."""
+
+from corpactions.notices.prose.vocabulary import words
+from corpactions.notices.prose.vocabulary.layout_words import UPDATE
+
+_EX = (
+    r"\bex[- ]{0,2}(?:(?:special|extraordinary)[- ])?(?:dividend(?:en?)?|rights?|split|entitlement|distribution"
+    r"|bonus|spin-off|Bezugsrechte?|Sonderdividende|\w{4,14}aktien)"
+)
+DATES = {
+    "ex": words(
+        rf"(?:{_EX}|\bex)[- ]{{0,2}}(?:Tag|Datum|Termin|date|day)\b|{_EX}\b",
+        rf"\b(?:trade[sd]?|trading|go(?:es)?|went|quoted) \"?(?:{_EX}|ex\b)\"?",
+        r"\bdetachment date|\b(?:date|day) of (?:the )?adjustment|\badjustment date|Anpassungs(?:tag|datum)",
+        r"\bfirst (?:trading day|day of trading) (?:without|excluding|after the (?:\w{1,9} )?(?:split|consolidation)"
+        r"|(?:of|for|with|in) the (?:new|split|consolidated) shares)",
+        r"\berster Handelstag (?:ohne|nach (?:dem|der) \w{1,20})|\bsplit-adjusted basis",
+    ),
+    "last_cum": words(
+        r"\b(?:letzte[rnm]? )?Cum-? ?(?:Handels|Dividenden?-?)?(?:tag|datum)\w{0,2}",
+        r"\b(?:last )?cum[- ]{1,2}(?:(?:trading|dividend|rights?)[- ]){0,2}(?:day|date)",
+        r"\blast (?:trading day|day of trading|day) (?:in (?:\w{1,20} ){1,3})?(?:cum|with|including"
+        r"|before)(?:[- ](?:the )?(?:\w{1,12} )?(?:dividend|rights?|entitlement|split|ex[- ]date))?",
+        r"\bletzter Handelstag (?:mit|cum|inklusive|vor)\b|\bletztmal(?:s|ig) (?:mit|cum)\b",
+        r"\b(?:day|Tag) (?:before|prior to|vor) (?:the|dem) ex[- ]?(?:date|day|Tag)",
+    ),
+    "effective_date": words(r"Wirksamkeits(?:datum|tag)|\beffective (?:date|day)|\bdate of effect|\bGültig ab"),
+    "takes_effect": words(
+        r"\b(?:effective|with effect|takes? effect|mit Wirkung|wirksam|settled effective)\b(?! (?:date|day))",
+    ),
+    "booking": words(r"\bbook(?:ed|ing (?:day|date))\b(?! out)|\bBuchungs(?:tag|datum)|\b(?:gebucht|verbucht)\b"),
+    # These take the dates that must not fall to a label further back.
+    "other": words(
+        r"\b(?:record|payment|pay|payable|value|issue|settlement|announcement|meeting|publication|declaration"
+        r"|delivery|expiry)[- ](?:date|day)",
+        r"\b(?:A|E)GM\b|\b(?:general )?meeting\b|\b(?:paid|payable|announced|published|dated|resolved|decided)\b"
+        r"|\bpayment(?=:| on| will| is)",
+        r"\b(?:subscription|acceptance|trading|offer) period|\bdeadline|\blast trading day\b|\bdelist\w{0,3}"
+        r"|\bDate(?=:)",
+        r"(?:Zahl|Zahlbarkeits|Zahlungs|Auszahlungs|Stich|Nachweisstich|Bestandsstich|Valuta)(?:tag|datum|termin)"
+        r"|\bValuta\b",
+        r"\b(?:Haupt|General)versammlung|\b(?:Bezugs|Annahme)frist|\bAusstellungs?datum|\bDatum(?=:)"
+        r"|\b(?:Aus)?zahlung(?=:| erfolgt| am)",
+        rf"\bletzter Handelstag\b|\b\w{{0,15}}datum\b|\bdate\b|\b(?:{UPDATE})\b|\b(?:Gutschrift|Einbuchung|delivery"
+        rf"|ausgezahlt)\b",
+    ),
+}
+EX_DATE_OF = words(
+    rf"(?:{DATES['ex'].pattern}|{DATES['effective_date'].pattern}) ?(?:[(/]|(?:of|for|für|der|des) (?:the |die )?)$"
+)
+PERIOD = words(r"\bperiod\b|frist\b|zeitraum|\b(?:traded|exercised|runs?)\b")
+CONTRACTS = words(r"\b(?:contracts?|options?|futures?|adjust\w{0,4})\b|kontrakt|Optionen|Anpassung|angepasst")

@@ -1,0 +1,99 @@
+"""Words around a company's name and its ISINs."""
+
+import re
+
+from corpactions.notices.prose.vocabulary import words
+from corpactions.notices.prose.vocabulary.kind_words import ANY_KIND
+from corpactions.notices.prose.vocabulary.layout_words import UPDATE
+
+LEGAL_FORM = (
+    r"(?:(?:AG|SE|GmbH) & Co\.? KGaA|AG|SE|KGaA|N\.V\.?|NV|S\.A\.?|SA|S\.p\.A\.?|SpA|[Pp]lc|PLC|AB|ASA|A/S|Oyj|OYJ"
+    r"|Abp|Ltd|Limited|Inc|Corp|SCA)(?!\w)"
+)
+LEGAL_ENDING = re.compile(rf",? {LEGAL_FORM}\.?$")
+_NAME_WORD = r"(?:[A-ZÄÖÜÉÅØ0-9][\w&.'+-]{0,30}|[a-z]{1,8}-?[A-Z][\w-]{0,30}|[&+])"
+_NAME = rf"{_NAME_WORD}(?: (?:(?:of|de|di|del|della|des|du|la|le|van|für|et|y|e) ){{0,2}}{_NAME_WORD}){{0,6}}?"
+_FULL_NAME = rf"{_NAME},? {LEGAL_FORM}"
+_NOT_A_NAME = (
+    r"(?!(?:The|Die|Der|Das|Den|On|Am|In|Im|For|Für|Of|As|Each|Shareholders|Holders|Aktionäre\w?|Aktien?|Vorstand"
+    r"|Gesellschaft|Company|Eurex|Clearstream|Deutsche Börse|EQS|Dear|Subject)\b)"
+)
+COMPANY_IN_TABLE = re.compile(
+    r"\b(?:Gesellschaft|Company):? (?:\| )?(?P<name>(?:(?!Gesellschaft|Company|\("
+    r"|:).){2,100}?) (?:\| )?ISIN:? (?:\| )?(?=[A-Z]{2})"
+)
+COMPANY_ROW = re.compile(
+    r"(?m)^(?:Company(?: name)?|Issuer|Gesellschaft|Emittent(?:in)?|Unternehmen|Underlying|Basiswert|Security"
+    r"|Wertpapier) ?[:|]\s"
+    r"(?![A-Z]{2}[A-Z0-9]{9}[0-9])(?P<name>[^\n(|]{2,100}?)(?= ?[(|]|,? ISIN|$)"
+)
+NOT_A_COMPANY = words(
+    rf"^(?:{UPDATE}|(?:Kapital)?ma(?:ß|ss)nahmen?|Corporate Actions?|Measure|Subject|Betreff|Cancel+ation|Absage"
+    rf"|Situation|Event|Ereignis"
+    r"|Type|Eurex|Notice|Circular|Rundschreiben|Ad[- ]hoc|EQS|DGAP|Equity|Contract|Adjustment|Anpassung|Remark"
+    r"|Method|Reminder)\b",
+    r"Schlagwort|Key ?word",
+    ANY_KIND.pattern,
+)
+TARGET = re.compile(
+    r"(?:\b(?:to acquire|(?:share)?holders of|offer for|shares (?:of|in)|takeover of|acquisition of)"
+    r"|\b(?:Aktionären?|Aktien|Übernahme) der)"
+    rf" (?:the company |all |the )?{_NOT_A_NAME}(?P<name>{_FULL_NAME})"
+)
+THE_COMPANY = re.compile(
+    rf"\b(?:[Tt]he compan(?:y|ies)|Gesellschaft) (?P<name>{_FULL_NAME}|{_NAME}(?= (?:has|have|will|announced|today"
+    rf"|and|is|hat|wird|gab)\b))"
+)
+LEGAL_NAME = re.compile(rf"(?<![\w.&'-]){_NOT_A_NAME}(?P<name>{_FULL_NAME})")
+NEW_NAME = re.compile(
+    r"(?:(?i:\bname (?:change )?(?:from .{2,80}? )?(?:will (?:be )?changed? )?(?:in)?to|\brenamed(?: to| as)?"
+    r"|\bnew (?:company )?name(?: of .{2,60}?)?(?: is| will be|:)"
+    r"|\bneue[rn]? (?:Firmen)?name(?: lautet| ist|:)|\bName \(?(?:new|neu)\)?:?"
+    r"|\b\w{0,12}Namen (?:von .{2,80}? )?(?:in|zu)|\bfirmiert (?:[\w.]{1,12} ){0,6}(?:als|unter)"
+    r"|\b(?:Umfirmierung|Umbenennung|Namensänderung) (?:(?:von|der) .{2,80}? )?(?:in|zu))"
+    rf"|\b(?:in|zu)(?= \"?{_FULL_NAME}\"? (?:umbenannt|umfirmiert|umzubenennen))) "
+    rf"\"?(?P<name>{_FULL_NAME}|{_NAME}(?<!\.)(?=\"|[.,](?: |$)| (?:with|effective|as of|on|ge|um)))"
+)
+ISIN = re.compile(r"\b[A-Z]{2}[A-Z0-9]{9}[0-9]\b")
+NEW_ISIN = words(
+    r"(?:\b(?:new|neuen?|future|künftigen?) (?:underlying )?ISIN|\bISIN \(?(?:new|neu)\)?)(?: code)?:?(?: (?:is"
+    r"|will be|lautet|ist|\|))? \(?$",
+    r"\b(?:new|neuen?) ISIN (?:of|for|der|für) [^(),]{1,60} (?:is|will be|lautet|ist):? $",
+    r"\b(?:new|neuen|consolidated|konvertierten|zusammengelegten) (?:\w{1,15} )?(?:shares|\w{0,12}Aktien) (?:(?!old"
+    r"|alt)[^(),.]){0,45}\(?ISIN:? (?:(?:is|will be|lautet) )?$",
+    r"\bISIN\b.{0,80}\b(?:(?:chang|switch)\w{1,3} (?:to|into)|becomes?|replaced by|künftig):? $",
+    r"\b(?:chang\w{1,3}|ändert|wechselt)\b.{0,40}\bISIN\b.{0,60} (?:to|auf|in|zu):? $",
+    r"\bISIN\b.{0,60}\b(?:changes?|ändert|wechselt)\b.{0,60} (?:to|auf|in|zu):? $",
+)
+NEW_ISIN_AFTER = words(r" \((?:new|neu)\)| (?:was|is|has been|will be) (?:given|assigned|allocated) to the new")
+FORMER_ISIN = words(r",? \(?(?:bisher|zuvor|alt|statt|previously|formerly|old|instead of):? (?:ISIN:? )?")
+OLD_ISIN = words(
+    r"(?:\b(?:old|current|previous|alten?|bisherigen?) (?:underlying )?ISIN|\bISIN \(?(?:old"
+    r"|alt)\)?)(?: code)?:?(?: (?:is|lautet|\|))? \(?$"
+)
+OTHER_ISIN = words(
+    r"(?:\b(?:product|options?|futures?|contract)|Produkt)(?:[ -]| \(|: )(?:ISIN(?: code)?:? (?:\| )?)?$",
+    r"(?:\b(?:rights?|bonds?|baskets?|tendered (?:shares|line)|nil[- ]paid|product ISIN)|Bezugsrechte?s?|korbe?s?"
+    r"|anleihe|eingereichten Aktien)\b"
+    r"(?! issue| offering| method)(?:(?!share|Aktie|\b(?-i:AG|SE|plc)\b)[^.]){0,45}$",
+)
+ISIN_CHANGES = words(r"ISIN[- ](?:change|Änderung|Wechsel)|change of (?:the )?ISIN")
+ISIN_ROW_LABEL = words(
+    r"(?:^|(?<!\bthe)(?<!\bdie)(?<!\bder)(?<!under)(?<!with)\n)(?:Underlying |Security )?ISIN(?: code)? ?[:|]?\s\Z"
+)
+TO_ISIN = words(r"\)? (?:to|into|auf|in|zu|-{1,2}>|→) (?:ISIN )?")
+ISIN_HEAD = words(r"\b(?:ISIN \(?(?:new|neu)\)?|(?:new|neue) ISIN) (?:(?!ISIN)[^:]){0,60}$")
+STRAY_CELL = re.compile(rf"\| \| ({ISIN.pattern})")
+CODE_COLUMNS = words(r"(?:Produ[ck]t[- ]?)?(?:code|kürzel|symbol|ID)\b(?: \(?(?:old|alt) ?/ ?(?:new|neu)\)?)?")
+AGE = words(r"\b(?:(?P<new>new|neue?r?)|old|alte?r?)\b")
+ISIN_OWNER = words(
+    r"(?P<product>Produ[ck]t[- ]{0,2}ISIN|ISIN (?:of the |des )?Produ[ck]t)|underlying|Basiswert|Basisinstrument"
+)
+# "New Continental" and "Continental Automotive" are not Continental.
+LONGER_NAME = re.compile(
+    r"(?:\b(?!(?:The|For|Of|Each|Die|Der|Für|Aktien?) )[A-ZÄÖÜ][\w&-]{0,30} |\b(?i:new|neuen?)\s|[\w-])\Z"
+)
+NAME_TO_ISIN = words(
+    rf"(?:,? {LEGAL_FORM}\.?)?(?:[ -](?:(?:ordinary|registered) )?(?:shares?|\w{{0,10}}Aktien?))?(?:, [\w ]{{2,25}})?"
+    r"[ ,:(|-]{1,3}(?:(?:[\"„“][^()]{1,30}|(?:WKN|Ticker|Symbol):? \w{1,8})[,;/ ]{1,3})?(?:ISIN(?: code)?:? \(?)?"
+)
