@@ -92,14 +92,16 @@ def _about_doubts(record: Record) -> Iterator[str]:
     for field in [each for each in doubts if each not in settled]:
         about = {"label": label_of(field, record.action.kind), "value": record.value_of(field).shown}
         if field in ("ratio", "kind", "ex_date") or not doubts[field]:
-            template = "The notice is not clear about the {label}. The action has: {value}. Check it in the text."
-        else:
-            template = (
-                "The notice is not clear about the {label}, which may be {candidates}. The action has: {value}. "
-                "Check it in the text."
+            yield ApprovalWarning(
+                "doubtful_in_notice", "The notice is not clear about the {label}. The action has: {value}.", **about
             )
-            about["candidates"] = some_of([Figure(each) for each in doubts[field]])
-        yield ApprovalWarning("doubtful_in_notice", template, **about)
+        else:
+            yield ApprovalWarning(
+                "doubtful_in_notice",
+                "The notice is not clear about the {label}, which may be {candidates}. The action has: {value}.",
+                candidates=some_of([Figure(each) for each in doubts[field]]),
+                **about,
+            )
 
 
 def _about_resolutions(record: Record) -> Iterator[str]:

@@ -82,7 +82,7 @@ def file_item(actor: Actor, item: InboxItem, choices: Choices) -> Intake:
         if item.status == Status.FILED and item.action and not _may_be_filed_again(item.action, choices):
             return Intake(item.action, IntakeResult.KNOWN)
         if item.notice is None:
-            raise Refusal(*item.reasons or ["It has not been read yet. Try again in a moment."])
+            raise Refusal(*item.reasons or [Message("It has not been read yet. Try again in a moment.")])
         return Sorter(actor, item, choices).file()
 
 
@@ -213,12 +213,12 @@ def _automatic_user(op: Operation) -> User:
 
 
 def _outcome(intake: Intake) -> str:
-    templates = {
-        IntakeResult.DRAFTED: "It made the draft {action}.",
-        IntakeResult.KNOWN: "{action} had this notice already.",
-        IntakeResult.UPDATED: "It changed {action}.",
-        IntakeResult.TO_CANCEL: "It reads as a cancellation of {action}.",
-        IntakeResult.AGREES: "It agrees with {action}.",
-        IntakeResult.CONFLICTS: "It conflicts with {action}.",
-    }
-    return Message(templates[intake.outcome], action=intake.action)
+    about = {"action": intake.action}
+    return {
+        IntakeResult.DRAFTED: Message("It made the draft {action}.", **about),
+        IntakeResult.KNOWN: Message("{action} had this notice already.", **about),
+        IntakeResult.UPDATED: Message("It changed {action}.", **about),
+        IntakeResult.TO_CANCEL: Message("It reads as a cancellation of {action}.", **about),
+        IntakeResult.AGREES: Message("It agrees with {action}.", **about),
+        IntakeResult.CONFLICTS: Message("It conflicts with {action}.", **about),
+    }[intake.outcome]

@@ -76,8 +76,7 @@ def _summary(conflict: Conflict, value: object, overruled: list[Statement]) -> s
     if conflict.field == "unread":
         return Message("The notice {notice} changes nothing more.", notice=overruled[0].receipt.notice.name)
     about = {"label": capitalised(conflict.label), "value": value, "others": joined(map(str, overruled), "; ")}
-    template = "{label}: {value}, against {others}." if overruled else "{label}: {value}."
-    return Message(template, **about)
+    return Message("{label}: {value}, against {others}." if overruled else "{label}: {value}.", **about)
 
 
 def take_off(actor: Actor, receipt: NoticeReceipt, reason: str) -> None:

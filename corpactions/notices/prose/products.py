@@ -103,7 +103,7 @@ def _pair_successors(findings: Findings, successors: Found, listed: Found, book:
             {code for code in fitting if (code, page.sentence_at(new.span[0])) in sentences},
             {code for code in fitting if sorts.get(code) == sort},
             {code for code in fitting if _differ_in_one_letter(code, new.value)},
-            {code for code in fitting if code[:-1] + chr(ord(code[-1]) + 1) == new.value},
+            {code for code in fitting if _is_next_letter(code, new.value) and sorts.keys().isdisjoint(fitting)},
         ):
             fitting = [code for code in fitting if code in clue] or fitting
         if len(fitting) == 1:
@@ -118,6 +118,10 @@ def _pair_successors(findings: Findings, successors: Found, listed: Found, book:
 
 def _differ_in_one_letter(code: str, other: str) -> bool:
     return len(code) == len(other) and sum(left != right for left, right in zip(code, other, strict=True)) == 1
+
+
+def _is_next_letter(code: str, other: str) -> bool:
+    return code[:-1] + chr(ord(code[-1]) + 1) == other
 
 
 def _sort(page: Page, position: int) -> str:

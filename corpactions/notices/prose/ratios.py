@@ -149,7 +149,8 @@ def _worded(page: Page, counts: list[_Count]) -> Iterator[Stated]:
 
 def _is_rival(count: _Count, held: _Count, got: _Count) -> bool:
     is_near = min(abs(count.span[0] - got.span[1]), abs(got.span[0] - count.span[1])) < REACH // 2
-    values = (held.value, got.value, held.value + got.value)
+    total = [held.value + got.value] if count.span > got.span else []  # "and so will hold three"
+    values = (held.value, got.value, *total)
     return is_near and count.is_written and count.unit == got.unit and count.value not in values
 
 

@@ -41,7 +41,7 @@ document.addEventListener("DOMContentLoaded", () => {
     field.dispatchEvent(new Event("input", { bubbles: true }));
     const label = field.labels[0].textContent.replace(/:$/, "");
     status.textContent = notices.dataset.filled
-      .replace("%(label)s", () => label)
-      .replace("%(value)s", () => `${currency} ${value}`.trim());
+      .replace("{label}", () => label)
+      .replace("{value}", () => `${currency} ${value}`.trim());
   });
 });

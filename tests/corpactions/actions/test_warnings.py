@@ -19,7 +19,7 @@ def test_every_difference_from_the_notice_is_a_warning(hochtief):
     assert approval_warnings(action) == []
     action = hochtief.edit(action, terms={**action.terms, "special_dividend": "0.02"}, ex_date=may(8))
     said = "\n".join(approval_warnings(action))
-    assert "Special dividend: the notice has 0.20, and the action has 0.02." in said
+    assert "Special dividend: the notice has EUR 0.20, and the action has EUR 0.02." in said
     assert "Ex-date: the notice has 2015-05-07, and the action has 2015-05-08." in said
 
 

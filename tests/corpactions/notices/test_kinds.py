@@ -48,7 +48,7 @@ def test_an_update_wins_above_or_below_the_original(layout):
 
 
 def test_a_moved_ex_date_is_not_read_as_the_former_one():
-    assert read_notice("The ex-date was moved from 7 May 2015 to 8 May 2015 for the split.").ex_date is None
+    assert read_notice("The ex-date was moved from 7 May 2015 to 8 May 2015 for the split.").ex_date == date(2015, 5, 8)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """Made-up sentences whose nearest figure or word is not the right one."""
 
+from datetime import date
+
 import pytest
 
 from corpactions.notices import read_notice
@@ -38,6 +40,7 @@ def test_each_dividend_gets_its_own_name(text):
             "7 2",
         ),
         ("Kapitalerhöhung", "Für 7 alte Aktien können 2 neue Aktien zu EUR 4,85 je Aktie bezogen werden.", "7 2"),
+        ("Rights issue", "Holders of 7 shares may buy 2 new shares for EUR 4.85 per share.", "7 2"),
         ("Aktiensplit", "Für jede alte Aktie erhalten die Aktionäre zusätzlich zwei neue Aktien.", "1 3"),
         ("Aktiensplit", "Für jede alte Aktie erhalten die Aktionäre zwei neue Aktien zusätzlich.", "1 3"),
         ("Stock split", "They get three new shares for each share held, in addition to their existing share.", "1 4"),
@@ -54,7 +57,6 @@ def test_ratios(kind, text, expected):
     [
         ("Bonus shares", "Holders will hold 11 shares for every 10 shares held before.", "offered", "already held"),
         ("Stock split", "In addition, they get three new shares for each share.", "new_shares", "already held"),
-        ("Rights issue", "Holders of 7 shares may buy 2 new shares for EUR 4.85 per share.", "held", "no clear ratio"),
         ("Merger", "They get 3 Beta shares and 2 Gamma shares for each share.", "new_shares", '"2 Gamma shares"'),
         ("Takeover", "Beta offers 3 Beta shares and EUR 30.00 in cash for every 11 Alpha shares.", "cash", "several"),
         ("Takeover", "Sie bietet für je 11 Aktien 7 neue Aktien und EUR 83,14 in bar.", "cash", "several"),
@@ -65,18 +67,21 @@ def test_ratios(kind, text, expected):
             "special_dividend",
             "1.00, 1.06",
         ),
-        (
-            "Special dividend",
-            "It pays a regular dividend of EUR 3.00, of which EUR 1.00 is a special dividend.",
-            "regular_dividend",
-            "regular dividend",
-        ),
     ],
 )
 def test_a_doubtful_term_stays_empty(kind, text, term, warning):
     reading = read(kind, text)
     assert reading.terms[term] is None
     assert warns(reading, warning)
+    assert term in reading.doubtful
+
+
+def test_a_regular_dividend_that_is_worked_out_from_a_total_stays_doubtful():
+    reading = read(
+        "Special dividend", "It pays a regular dividend of EUR 3.00, of which EUR 1.00 is a special dividend."
+    )
+    assert (reading.terms["regular_dividend"], reading.candidates) == ("2.00", {"regular_dividend": ["2.00", "0"]})
+    assert warns(reading, "regular dividend")
 
 
 def test_cash_apart_from_a_mergers_ratio_is_pointed_out():
@@ -94,8 +99,7 @@ def test_cash_apart_from_a_mergers_ratio_is_pointed_out():
 )
 def test_the_first_of_two_dates_is_not_the_ex_date(text):
     reading = read("Special dividend", text)
-    assert reading.ex_date is None
-    assert warns(reading, "more than one ex-date")
+    assert (reading.ex_date, reading.doubtful) == (date(2025, 5, 6), [])
 
 
 @pytest.mark.parametrize(

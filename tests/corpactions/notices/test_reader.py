@@ -1,4 +1,6 @@
+import cProfile
 import json
+import pstats
 from datetime import date
 
 import pytest
@@ -6,6 +8,7 @@ from hypothesis import given, strategies as st
 
 from backoffice.errors import Refusal
 from corpactions.notices import read_notice
+from corpactions.notices.prose.figures import numbers
 from tests.corpactions.notices.samples import CIRCULAR, EVERY_KIND, TABLE
 from tests.support import SHARED, command, needs_shared
 
@@ -36,7 +39,7 @@ def test_the_circular_layout():
         "proof": "none",
         "closing_price": None,
         "unaccounted": [],
-        "author": None,
+        "author": "exchange",
         "references": {},
         "rights": {},
     }
@@ -66,21 +69,24 @@ def test_a_short_announcement_has_all_switches_on():
         ),
         ("A special dividend of EUR 11.65 EUR on top of the ordinary dividend of EUR 2.", ("2", "11.65")),
         ("Die Sonderdividende beträgt EUR 1.250,50 und die reguläre Dividende EUR 0,125.", ("0.125", "1250.50")),
-        ("Neben der regulären Dividende gibt es EUR 1,00 als Sonderdividende, insgesamt EUR 3,00.", (None, "1.00")),
-        ("Birkwerk AG: Special Dividend\nIn addition to the regular dividend, it pays EUR 1.00.", (None, None)),
+        ("Neben der regulären Dividende gibt es EUR 1,00 als Sonderdividende, insgesamt EUR 3,00.", ("2.00", "1.00")),
+        ("Birkwerk AG: Special Dividend\nIn addition to the regular dividend, it pays EUR 1.00.", (None, "1.00")),
         ("Birkwerk AG: Special Dividend\nHolders get EUR 3.00 in all.", (None, None)),
-        ("It pays a dividend of EUR 3.00, of which EUR 1.00 is a special dividend.", (None, "1.00")),
-        ("Es gibt eine Sonderdividende von EUR 1,00 statt EUR 0,80.", (None, None)),
+        ("It pays a dividend of EUR 3.00, of which EUR 1.00 is a special dividend.", ("2.00", "1.00")),
+        ("Es gibt eine Sonderdividende von EUR 1,00 statt EUR 0,80.", (None, "1.00")),
         ("Die Sonderdividende beträgt EUR 1.250 je Aktie.", (None, None)),
-        ("Neben der Sonderdividende wird eine Dividende von EUR 1,70 gezahlt.", (None, None)),
+        ("Neben der Sonderdividende wird eine Dividende von EUR 1,70 gezahlt.", ("1.70", None)),
         ("Ausschüttung inklusive Sonderdividende: EUR 1,90", (None, None)),
-        ("It pays a regular dividend of EUR 3.00 including a special dividend of EUR 1.00.", (None, None)),
-        ("It pays a regular dividend of EUR 3.00, of which EUR 1.00 is considered a special dividend.", (None, None)),
+        ("It pays a regular dividend of EUR 3.00 including a special dividend of EUR 1.00.", ("2.00", "1.00")),
+        (
+            "It pays a regular dividend of EUR 3.00, of which EUR 1.00 is considered a special dividend.",
+            ("2.00", "1.00"),
+        ),
         ("It pays a regular dividend of EUR 2.00 and a special dividend totalling EUR 3.50.", ("2.00", None)),
         ("Die Sonderdividende kostet EUR 15 Mio.", (None, None)),
         ("Die Sonderdividende von EUR 1,00 wird erhöht. Die Sonderdividende ist EUR 1,20.", (None, None)),
         ("A special dividend of USD 1.00 and a regular dividend of EUR 0.50.", (None, None)),
-        ("Die Sonderdividende und die reguläre Dividende betragen EUR 1,00 bzw. EUR 5,00.", (None, None)),
+        ("Die Sonderdividende und die reguläre Dividende betragen EUR 1,00 bzw. EUR 5,00.", ("5.00", "1.00")),
         ("Sonderdividende und reguläre Dividende betragen zusammen EUR 6,00.", (None, None)),
     ],
 )
@@ -92,20 +98,21 @@ def test_an_amount_is_read_rightly_or_not_at_all(text, expected):
 
 
 @pytest.mark.parametrize(
-    ("written", "german", "expected"),
+    ("written", "thousands_mark", "expected"),
     [
-        ("1,70", False, "1.70"),
-        ("1,250", True, "1.250"),
-        ("1,250", False, None),
-        ("0.125", True, "0.125"),
-        ("1,250.00", False, "1250.00"),
-        ("1'250.50", True, "1250.50"),
-        ("1.2.3", True, None),
-        ("1 250", True, None),
+        ("1,70", ",", ["1.70"]),
+        ("1,250", ".", ["1.250"]),
+        ("1,250", ",", ["1.250", "1250"]),
+        ("0.125", ".", ["0.125"]),
+        ("1,250.00", ",", ["1250.00"]),
+        ("1'250.50", ".", ["1250.50"]),
+        ("1.2.3", ".", []),
+        ("1 250", ".", ["1250"]),
+        ("1 25", ".", []),
     ],
 )
-def test_numbers(written, german, expected):
-    assert number(written, german) == expected
+def test_numbers(written, thousands_mark, expected):
+    assert list(map(str, numbers(written, thousands_mark))) == expected
 
 
 @pytest.mark.parametrize(
@@ -171,14 +178,38 @@ def test_the_real_notices(name, switches):
 
 
 @needs_shared
-def test_every_reference_notice():
-    for path in (SHARED / "notices").glob("*.txt"):
+@pytest.mark.parametrize("folder", ["notices", "field/notices"])
+def test_every_reference_notice(folder):
+    for path in (SHARED / folder).glob("*.txt"):
         read = read_notice(path.read_text(encoding="utf-8")).to_json()
         expected = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
-        assert read["warnings"] or not expected.get("warns"), path.name
+        assert read["warnings"] or not expected.pop("warns", False), path.name
         for term, value in expected.pop("terms", {}).items():
-            assert read["terms"][term] in (value, f"{value}.00"), path.name
+            assert read["terms"].get(term) in (value, f"{value}.00"), path.name
+        assert sorted(read["products"]) == sorted(expected.pop("products", read["products"])), path.name
         assert all(read[field] == value for field, value in expected.items() if field != "warns"), path.name
+
+
+@pytest.mark.parametrize(
+    "piece",
+    [
+        "a special dividend of EUR 1.00 and ",
+        "2 new shares for every 7 shares, 3:1 ",
+        "Ex-date\n4 May 2026\n",
+        "Option (ABC) DE000DEMO015 new code ABD cancelled, ",
+        "Closing price: EUR 5.00\nR-factor: 0.50000000\nSpecial dividend EUR 1.00. ",
+    ],
+)
+def test_twice_the_text_is_at_most_twice_the_work(piece):
+    """Calls are counted, since time would depend on the machine. Each pattern has a bound on its gaps."""
+
+    def calls(repeats):
+        with cProfile.Profile() as profile:
+            read_notice(f"Alpha AG: Special dividend, stock split\n{piece * repeats}")
+        return pstats.Stats(profile).total_calls
+
+    calls(1)  # the first reading compiles patterns
+    assert calls(120) < 2.1 * calls(60)
 
 
 def test_words_beside_a_bare_ratio_give_its_direction():

@@ -109,6 +109,7 @@ WITHOUT_RIGHTS = words(
 PAID_IN_SHARES = words(r"\b(?:in|in the form of|in Form von) (?:\S{1,30} ){0,4}(?:shares|\S{0,30}Aktien)\b")
 IN_CASH = words(r"\bin cash\b|\bin bar\b|\ball-cash\b|\bcash (?:offer|takeover|merger)|\bfair[- ]value")
 OFFERS_SHARES = words(
+    r"\b(?:and|plus|und|sowie) (?:new|neuen?) (?:\S{1,20} ){0,3}(?:shares?|\S{0,20}Aktien?)\b",
     r"\b(?:receive|get|erhalten|paid in|consideration|Gegenleistung|offers?|bietet) (?:(?!per|je|pro|for|für|to"
     r"|all)\S{1,20} ){0,4}"
     r"(?:new|neue) (?:\S{1,20} ){0,3}(?:shares?|\S{0,20}Aktien?)\b",

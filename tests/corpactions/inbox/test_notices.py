@@ -8,7 +8,7 @@ from django.test import Client
 from django.urls import reverse
 
 from corpactions.actions.warnings import approval_warnings
-from corpactions.inbox.notices import IntakeResult, take_notice
+from corpactions.inbox.notices import Intake, IntakeResult, take_notice
 from corpactions.models import CorporateAction
 from corpactions.workflow import approval
 from tests.corpactions.notices.samples import CIRCULAR
@@ -37,10 +37,12 @@ def client_of(user):
 
 def test_the_same_notice_twice_makes_one_action_and_keeps_its_approval(listed):
     action, before = approved(listed), everything()
-    for text in (CIRCULAR, CIRCULAR.replace("\n", "\r\n")):
-        intake = take(listed, text)
-        assert (intake.action, intake.outcome) == (action, IntakeResult.KNOWN)
+    assert take(listed, CIRCULAR) == Intake(action, IntakeResult.KNOWN)
     assert everything() == before
+    assert take(listed, CIRCULAR.replace("\n", "\r\n")) == Intake(action, IntakeResult.KNOWN)
+    changed = {table for table, rows in everything().items() if rows != before[table]}
+    inbox = {"corpactions.Delivery", "corpactions.Notice", "corpactions.InboxItem"}  # its original is kept
+    assert changed == {*inbox, "backoffice.AuditEntry", "backoffice.Batch"}
 
 
 def test_an_update_shows_what_changed_and_needs_a_new_approval(listed):
@@ -63,14 +65,14 @@ def test_an_update_keeps_what_staff_typed_where_it_is_silent(listed):
 
 def test_an_update_never_relabels_an_amount_with_another_currency(listed):
     listed.draft()
-    before = everything()
-    with refused("amounts are in USD", "regular dividend"):
-        take(listed, UPDATE.replace("EUR", "USD"))
-    assert everything() == before
+    intake = take(listed, UPDATE.replace("EUR", "USD"))
+    assert (intake.outcome, intake.action.terms) == (IntakeResult.CONFLICTS, DIVIDENDS)
+    [note] = [each for each in intake.action.receipts.get().notes if "amounts are in USD" in each]
+    assert "regular dividend" in note
 
 
-def test_another_ex_date_is_another_action_and_an_update_must_then_say_which(listed):
-    first = listed.draft(ex_date=may(20))
+def test_other_terms_for_another_ex_date_are_another_action_and_an_update_must_then_say_which(listed):
+    first = listed.draft(ex_date=may(28), terms={**DIVIDENDS, "special_dividend": "0.90"})
     assert take(listed, CIRCULAR).action != first
     with refused("could be about CA-", "Name the action"):
         take(listed, UPDATE)

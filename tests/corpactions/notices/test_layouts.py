@@ -1,0 +1,169 @@
+"""The parts of a page, and the ways to write a figure. All texts are made up."""
+
+from datetime import date
+
+import pytest
+
+from corpactions.notices import read_notice
+from corpactions.notices.prose.clickable import figures_in
+from tests.corpactions.notices.samples import NEW_ISIN, OLD_ISIN
+
+SPECIAL = "Alpha AG: Special Dividend\n\nAlpha AG will pay a special dividend of EUR 2.00 per share.\n"
+
+
+@pytest.mark.parametrize(
+    ("written", "currency", "amount"),
+    [
+        ("45 Euro-Cent", "EUR", "0.45"),
+        ("45 US cents", "USD", "0.45"),
+        ("7.5 euro cents", "EUR", "0.075"),
+        ("80 Rappen", "CHF", "0.80"),
+        ("UK pence 1,250", "GBX", "1250"),
+        ("CHF 1'250.50", "CHF", "1250.50"),
+        ("SEK\n7.50", "SEK", "7.50"),
+    ],
+)
+def test_amounts_in_their_units(written, currency, amount):
+    reading = read_notice(f"Alpha pays a special dividend of {written} per share.")
+    assert (reading.currency, reading.terms["special_dividend"], reading.doubtful) == (currency, amount, [])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Special dividend\tRegular dividend\nEUR 1.00\tEUR 2.00",
+        "Regular dividend | Special dividend\n2,00 EUR | 1,00 EUR",
+        "Of the payout, EUR 1.00 is regarded as special and EUR 2.00 as ordinary.",
+        "A special dividend of EUR 1.00 comes on top of the regular of EUR 2.00.",
+        "The regular dividend is EUR 2.00 (previous year: EUR 1.80), and the special dividend is EUR 1.00 (USD 1.08).",
+        "The special dividend on shares with a par value of EUR 5.00 is EUR 1.00. The final dividend is 200 euro "
+        "cents.",
+    ],
+)
+def test_each_label_finds_its_amount(text):
+    reading = read_notice(f"Alpha AG: Special dividend\n\n{text}")
+    assert (reading.terms, reading.doubtful) == ({"regular_dividend": "2.00", "special_dividend": "1.00"}, [])
+
+
+def test_a_regular_dividend_of_another_day_is_not_taken():
+    reading = read_notice(f"{SPECIAL}The interim dividend of EUR 0.30 was paid in January.")
+    assert (reading.terms["regular_dividend"], reading.candidates) == (None, {"regular_dividend": ["0", "0.30"]})
+
+
+@pytest.mark.parametrize(
+    "timetable",
+    [
+        "2 June 2026 Annual meeting\n3 June 2026 Ex-date\n4 June 2026 Record date",
+        "3 June 2026\nEx-date\n4 June 2026\nRecord date",
+        "Record date\n4 June 2026\nEx-date\n3 June 2026\nPayment date\n8 June 2026",
+        "June 3, 2026: ex date\nJune 4, 2026: record date",
+        "Ex date .......... 03-JUN-2026\nPay date ......... 08-JUN-2026",
+        "Die Aktie wird ab dem 3. Juni 2026 an der Börse „ex Dividende“ notiert, gezahlt wird am 8. Juni 2026.",
+        "The ex-date, planned for 27 May 2026, has been postponed to 3 June 2026.",
+    ],
+)
+def test_the_ex_date_in_a_timetable(timetable):
+    reading = read_notice(f"{SPECIAL}\n{timetable}")
+    assert (reading.ex_date, reading.doubtful) == (date(2026, 6, 3), [])
+
+
+def test_products_that_stand_only_in_the_result():
+    result = "Adjusted contract size ALP/ALPE: 102.0408\nALPF JUN26: 99.10 -> 97.1180\nNo adjustment in A2LP as OI is 0"
+    assert read_notice(f"{SPECIAL}\nClosing price ALPHA AG: 100.00\n{result}").products == [
+        "ALP",
+        "ALPE",
+        "ALPF",
+        "A2LP",
+    ]
+
+
+def test_what_stands_below_every_page_is_not_read():
+    reading = read_notice(f"{SPECIAL}\nRelated news\nBeta AG: the stock split of 1:3 is cancelled.")
+    assert (reading.kind, reading.purpose, reading.doubtful) == ("special_dividend", "announcement", [])
+
+
+@pytest.mark.parametrize(
+    ("text", "company"),
+    [
+        ("The company Alpha + Omega Holding AG has announced a stock split of 1:2.", "Alpha + Omega Holding AG"),
+        ("Alpha N.V. - Stock Split\nThe ratio is 1:2.", "Alpha N.V."),
+        ("Beta SE makes a takeover offer to the shareholders of Alpha AG at EUR 9.00.", "Alpha AG"),
+    ],
+)
+def test_the_company_without_the_usual_heading(text, company):
+    assert read_notice(text).company == company
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        f"Code | Product-ISIN old | Product-ISIN new | Underlying ISIN old | Underlying ISIN new\n"
+        f"ALPF | DE000DEMO031 | DE000DEMO031 | {OLD_ISIN} | {NEW_ISIN}",
+        f"Product\nNew ISIN\nOld ISIN\nALPF\n{NEW_ISIN}\n{OLD_ISIN}",
+        f"The ISIN will be {NEW_ISIN} (previously: {OLD_ISIN}). The product ISIN of the future (DE000DEMO031) stays.",
+    ],
+)
+def test_the_old_the_new_and_the_products_isin(table):
+    reading = read_notice(f"Alpha AG: ISIN change\n\n{table}")
+    assert (reading.isin, reading.terms) == (OLD_ISIN, {"new_isin": NEW_ISIN})
+
+
+def test_an_isin_with_a_wrong_check_digit_does_not_lose_the_notice():
+    reading = read_notice(f"{SPECIAL}ISIN: DE000DEMO016")
+    assert (reading.isin, reading.doubtful, reading.terms["special_dividend"]) == (None, ["isin"], "2.00")
+
+
+def test_a_new_size_and_a_successor_in_a_sentence():
+    reading = read_notice(
+        "Alpha AG: Stock split\nThe ratio is 1:10 for the option (ALP) and the future (ALPF). The standard "
+        "contract size "
+        "changes from 10 to 100 shares per contract. A new futures contract starts under the product code ALPG."
+    )
+    assert (reading.terms["new_contract_size"], reading.successors) == ("100", {"ALPF": "ALPG"})
+    assert reading.products == ["ALP", "ALPF"]
+
+
+def test_a_takeovers_ex_date_is_its_booking_day():
+    text = "Alpha AG: Takeover\nThe offer price is EUR 9.00. Cash is booked on 3.6.2026, with value date 4.6.2026."
+    assert read_notice(text).ex_date == date(2026, 6, 3)
+
+
+def test_the_ratio_of_bonds_is_not_that_of_the_shares():
+    text = "Alpha AG: Kapitalerhöhung\nDas Bezugsverhältnis ist 9:2. Für die Wandelanleihe gilt das Verhältnis 15:7."
+    reading = read_notice(text)
+    assert (reading.terms["held"], reading.terms["offered"], reading.doubtful) == ("9", "2", [])
+
+
+def test_a_ratio_by_way_of_rights_is_multiplied_out():
+    text = "Rights issue. Each share carries 3 rights. 10 rights entitle the holder to buy 1 new share at EUR 4.00."
+    assert read_notice(text).terms == {"held": "10", "offered": "3", "subscription_price": "4.00"}
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        (
+            "Alpha SA - Attribution\nHolders get one free share for every ten. The contracts are adjusted.",
+            "bonus_issue",
+        ),
+        ("Alpha SA: Distribution\nHolders get one Beta share for every ten shares held.", "spin_off"),
+        ("Alpha AG: Takeover\nBeta offers EUR 5.00 in cash and new Beta shares, at a ratio to come.", "share_exchange"),
+        ("A simulated spin-off of Alpha AG with ex-date 3 June 2026 can be tried.", None),
+        ("Treatment of special dividends\n\nFor example, a special dividend of EUR 1.00 lowers strikes.", None),
+        ("Die Alpha AG beschließt eine Kapitalerhöhung unter Ausschluss des Bezugsrechts zu EUR 9,00.", None),
+        ("Alpha AG makes a tender offer to buy back its own shares at EUR 9.00.", None),
+    ],
+)
+def test_the_kind_follows_what_holders_get(text, kind):
+    assert read_notice(text).kind == kind
+
+
+def test_a_failed_offer_is_a_cancellation():
+    text = "Alpha AG: Takeover\nBeta offered EUR 9.00 per share. Too few shares came in, so the offer failed."
+    assert read_notice(text).purpose == "cancellation"
+
+
+def test_each_figure_can_be_picked_with_its_value():
+    text = f"Am 3. Juni 2026 gibt es  45 Cent und 2 Aktien ({OLD_ISIN}).\n1000 0 -> 990 1"
+    picks = [(text[slice(*each.span)], each.value) for each in figures_in(text)]
+    assert picks == [("3. Juni 2026", "2026-06-03"), ("45 Cent", "0.45"), ("2", "2"), (OLD_ISIN, OLD_ISIN)]
