@@ -5,9 +5,9 @@ from typing import Any
 
 from backoffice.runtime.commands import DeskCommand
 from backoffice.text import read_bytes
-from corpactions.notices import extract_text, read_notice
-from corpactions.notices.documents import check_size
-from corpactions.notices.iso.files import read_events
+from corpactions.notices import Reading, extract_text, read_notice
+from corpactions.notices.documents import check_size, split_document
+from corpactions.notices.iso.files import find_excerpts, read_events
 
 
 class Command(DeskCommand):
@@ -22,9 +22,18 @@ class Command(DeskCommand):
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         if file.is_file():
             check_size(file.stat().st_size, file.name)
-        text = extract_text(read_bytes(file), file.name)
-        first, *further = read_events(text) or [read_notice(text)]
+        first, *further = _readings(read_bytes(file), file.name)
         printed = first.to_json()
         if further:
             printed["further"] = [reading.to_json() for reading in further]
         self.stdout.write(json.dumps(printed, indent=2, ensure_ascii=False))
+
+
+def _readings(content: bytes, name: str) -> list[Reading]:
+    """What `read_notice` gives, then the file's other events and the notices that came beside its ISO messages."""
+    text = extract_text(content, name)
+    events = read_events(text)
+    if not events:
+        return [read_notice(text)]
+    beside = [read_notice(each.text) for each in split_document(content, name) if not find_excerpts(each.text)]
+    return events + [reading for reading in beside if reading.kind]

@@ -33,6 +33,8 @@ def read_dividend(findings: Findings) -> None:
         read_cash(findings, "special_dividend", in_cash, "GRSS")
         reading.terms["regular_dividend"] = None
         findings.warn_of_gap(REGULAR_IS_UNKNOWN)
+        if any(offer.changes_the_holding for offer in findings.offers):
+            findings.doubt_kind(["special_dividend", "consolidation", "bonus_issue"], ALSO_MOVES_SHARES)
     elif findings.is_cancellation and not dividend_type:
         findings.warn(Message("The cancellation does not say whether the dividend is regular or special."))
     elif dividend_type in _REGULAR_TYPES and (dividend_type or not _SPECIAL_IN_WORDS.search(" ".join(event.narrative))):
@@ -63,6 +65,8 @@ def read_cash(findings: Findings, term: str, offers: list[Offer], *qualifiers: s
 def read_cash_beside_shares(findings: Findings) -> None:
     """Read `cash` if an option pays some. An option that pays none competes with it."""
     in_cash = [offer for offer in findings.offers if offer.pays_cash]
+    if not in_cash:  # an old message gives the cash with the event, not with the option
+        in_cash = [offer for offer in findings.offers if offer.received("OFFR", "GRSS")]
     if not in_cash:
         return
     amounts = [amount for offer in in_cash for amount in _amounts(findings, "cash", offer, ("OFFR", "GRSS"))]

@@ -22,3 +22,8 @@ class Excerpt:
 def check_count(count: int) -> None:
     if count > MOST_MESSAGES:
         raise Refusal("The file has more than {most} ISO messages. Divide it into smaller files.", most=MOST_MESSAGES)
+
+
+def check_single(count: int) -> None:
+    if count != 1:
+        raise Refusal("One ISO message was expected, but the text has {count}.", count=count)

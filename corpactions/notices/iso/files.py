@@ -6,7 +6,7 @@ from backoffice.errors import Problems, Refusal, some_of
 from backoffice.message import Message
 from corpactions.notices.iso.combining import combine
 from corpactions.notices.iso.event import EXACT_DIGITS
-from corpactions.notices.iso.excerpts import Excerpt, check_count
+from corpactions.notices.iso.excerpts import Excerpt, check_count, check_single
 from corpactions.notices.iso.mapping import read_event
 from corpactions.notices.iso.mt import parse_mt
 from corpactions.notices.iso.mt_splitting import split_mt
@@ -32,8 +32,7 @@ def split_messages(text: str) -> list[str]:
 def read_message(text: str) -> Reading:
     """What one message says. It is not combined with any other."""
     excerpts = _readable(find_excerpts(text))
-    if len(excerpts) != 1:
-        raise Refusal("One ISO message was expected, but the text has {count}.", count=len(excerpts))
+    check_single(len(excerpts))
     return _read(excerpts[0])
 
 

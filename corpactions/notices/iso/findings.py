@@ -32,6 +32,10 @@ LABELS = {
 }
 
 
+def missing(name: str) -> Message:
+    return Message("The message gives no usable value for: {label}.", label=LABELS[name])
+
+
 class Findings:
     def __init__(self, event: Event, text: str) -> None:
         self.event = event
@@ -55,7 +59,7 @@ class Findings:
             self.warn(warning)
 
     def miss(self, name: str) -> None:
-        self.warn_of_gap(Message("The message gives no usable value for: {label}.", label=LABELS[name]))
+        self.warn_of_gap(missing(name))
 
     def mark(self, name: str, facts: Iterable[Fact]) -> None:
         if spans := {fact.span for fact in facts}:

@@ -7,7 +7,7 @@ from decimal import Decimal, localcontext
 from backoffice.message import Message
 from corpactions.notices.iso.cash import REGULAR_IS_UNKNOWN, REGULAR_NEEDS_NO_ADJUSTMENT
 from corpactions.notices.iso.event import EXACT_DIGITS, Ratio, plain
-from corpactions.notices.iso.findings import MOST_CANDIDATES
+from corpactions.notices.iso.findings import MOST_CANDIDATES, missing
 from corpactions.notices.iso.rights import DISTRIBUTION_IS_MISSING, EXERCISE_IS_MISSING
 from corpactions.notices.reading import Purpose, Reading
 
@@ -28,8 +28,9 @@ def pair_dividends(events: list[Reading]) -> list[Reading]:
         for special in same_day:
             if len(_of_same_sender(special, same_day)) > 1:
                 _warn(special, Message("The share has another special dividend on this ex-date. Add the two together."))
-            if regulars[key] and _take_regular(special, _of_same_sender(special, regulars[key]) or regulars[key]):
-                paired.update(map(id, _of_same_sender(special, regulars[key]) or regulars[key]))
+            partners = _of_same_sender(special, regulars[key]) or regulars[key]
+            if partners and _take_regular(special, partners):
+                paired.update(map(id, partners))
     return [event for event in events if id(event) not in paired]
 
 
@@ -100,6 +101,8 @@ def _take_exercise(distribution: Reading, exercise: Reading) -> None:
     if not distribution.ex_date and exercise.ex_date:
         distribution.candidates.setdefault("ex_date", [str(exercise.ex_date)])
     _absorb(distribution, exercise)
+    if distribution.terms.get("subscription_price"):
+        distribution.warnings = [each for each in distribution.warnings if each != missing("subscription_price")]
 
 
 def _take_price(distribution: Reading, exercise: Reading) -> None:

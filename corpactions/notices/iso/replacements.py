@@ -75,7 +75,12 @@ def current_reading(messages: list[Reading]) -> Reading:
         # A cancellation need not repeat the kind, the date or the terms, but the action is found by them.
         cancelled, _ = _latest(standing)
         current = replace(
-            cancelled, purpose=Purpose.CANCELLATION, references=current.references, places=current.places, warnings=[]
+            cancelled,
+            purpose=Purpose.CANCELLATION,
+            references=current.references,
+            places=current.places,
+            warnings=[],
+            candidates={},
         )
     return replace(current, warnings=[*current.warnings, _AFTER_CANCELLATION]) if is_disputed else current
 

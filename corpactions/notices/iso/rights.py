@@ -19,7 +19,8 @@ def read_rights_issue(findings: Findings) -> None:
     findings.reading.kind = "rights_issue"
     event = findings.event
     rights = {str(fact.value) for fact in _right_isins(findings)}
-    per_share, direct = list(event.right.all("RTUN")), []
+    per_share = list(event.right.all("RTUN"))
+    direct: list[Fact] = []
     per_right = [fact for offer in findings.offers for fact in offer.stated("NEWO")]
     for offer in findings.offers:
         per_share += offer.stated("RTUN")

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from decimal import Decimal
 
 from corpactions.notices.iso.event import Event, NoValue, Option, Section, Value, day, money, price, ratio
+from corpactions.notices.iso.excerpts import check_single
 from corpactions.notices.iso.xml_splitting import XmlMessage, find_messages
 from corpactions.notices.iso.xml_tree import Element
 
@@ -91,7 +92,9 @@ _SECURITIES = ("FinInstrmId", "SctyId", "UndrlygSctyId")
 
 
 def parse_seev(text: str) -> Event:
-    [message] = [each for _, _, messages in find_messages(text) for each in messages]
+    messages = [each for _, _, found in find_messages(text) for each in found]
+    check_single(len(messages))
+    message = messages[0]
     event, body = Event(), message.body
     if body.name == "CorpActnCxlAdvc":
         event.general.add("23G", "CANC", body.inside)

@@ -65,6 +65,8 @@ def read_spin_off(findings: Findings) -> None:
     if not ratios and (ratios := findings.usable("ratio", _stated(findings, "NEWO"), Ratio)):
         is_open = True
         findings.warn(_WRONG_FIELD)
+    if facts and any(isinstance(fact.value, Ratio) and fact.value.value != 1 for fact in _stated(findings, "NEWO")):
+        findings.doubt_kind(["spin_off", "consolidation", "split"], ALSO_MOVES_SHARES)
     if not is_open and (ratio := findings.only_ratio(ratios)):
         reading.terms[term] = _per_share(ratio)
         rounded = Figure(_per_share(ratio))
