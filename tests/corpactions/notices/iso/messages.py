@@ -65,7 +65,9 @@ _BLOCKS = {
 }
 _FIELDS = {
     r":98A::XDTE//(....)(..)(..)": r"<DtDtls><ExDvddDt><Dt>\1-\2-\3</Dt></ExDvddDt></DtDtls>",
-    r":98C::XDTE//(....)(..)(..)090000": r"<DtDtls><ExDvddDt><Dt><DtTm>\1-\2-\3T09:00:00Z</DtTm></Dt></ExDvddDt></DtDtls>",
+    r":98C::XDTE//(....)(..)(..)090000": (
+        r"<DtDtls><ExDvddDt><Dt><DtTm>\1-\2-\3T09:00:00Z</DtTm></Dt></ExDvddDt></DtDtls>"
+    ),
     r":98B::XDTE//UKWN": "<DtDtls><ExDvddDt><DtCd><Cd>UKWN</Cd></DtCd></ExDvddDt></DtDtls>",
     r":98A::EFFD//(....)(..)(..)": r"<DtDtls><FctvDt><Dt><Dt>\1-\2-\3</Dt></Dt></FctvDt></DtDtls>",
     r":98A::RDTE//(....)(..)(..)": r"<DtDtls><RcrdDt><Dt>\1-\2-\3</Dt></RcrdDt></DtDtls>",
@@ -90,7 +92,9 @@ _FIELDS = {
     r":92A::PTSC//(.*)": r"<RateAndAmtDtls><PctgSght><Rate>\1</Rate></PctgSght></RateAndAmtDtls>",
     r":92D::NEWO//(.*)/(.*)": _ratio("NewToOd"),
     r":92D::ADEX//(.*)/(.*)": _ratio("AddtlQtyForExstgScties"),
-    r":92D::RTUN//(.*)/(.*)": r"<IntrmdtSctiesToUndrlygRatio><Qty1>\1</Qty1><Qty2>\2</Qty2></IntrmdtSctiesToUndrlygRatio>",
+    r":92D::RTUN//(.*)/(.*)": (
+        r"<IntrmdtSctiesToUndrlygRatio><Qty1>\1</Qty1><Qty2>\2</Qty2></IntrmdtSctiesToUndrlygRatio>"
+    ),
     r":90B::PRPP//(....)/(...)(.*)": _price("GncCshPricPdPerPdct"),
     r":90B::OFFR//(....)/(...)(.*)": _price("GncCshPricRcvdPerPdct"),
     r":90B::CINL//(....)/(...)(.*)": _price("CshInLieuOfShrPric"),

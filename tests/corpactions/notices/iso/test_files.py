@@ -84,7 +84,7 @@ REFUSED = {
     "type MT565": BARE[0].replace("CAOPTN", "CAINST"),
     "type seev.036": XML[0].replace("seev.031", "seev.036").replace("CorpActnNtfctn", "CorpActnMvmntConf"),
     'breaks off in its block "CASHMOVE"': FIRST[: FIRST.index("0,5")],
-    "Message 2: Line 19": FIRST
+    "Message 2: Line 20": FIRST
     + SECOND.replace(":16R:CASHMOVE\n", "").replace(":92F::GRSS//EUR2,75\n", "", 1).replace(":22H::CRDB//CRED\n", ""),
     "different values for CAEV": FIRST.replace(":23G:", ":22F::CAEV//SPLF\n:23G:"),
     'function is "INST"': mt("SPLF", function="INST"),
