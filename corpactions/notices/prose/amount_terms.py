@@ -61,9 +61,8 @@ def read_amounts(findings: Findings, kind: str, amounts: Sequence[Money], ratios
         found["cash"] = [each for each in amounts if not each.name]
     if (main := MAIN.get(kind)) and not found[main]:
         taken = {each for mentions in found.values() for each in mentions}
-        found[main] = _only_amount(
-            findings, kind, [each for each in amounts if each.name != "dividend" or each not in taken]
-        )
+        left = [each for each in amounts if each.name != "dividend" or each not in taken]
+        found[main] = _only_amount(findings, kind, left)
     terms = findings.reading.terms
     terms.update(dict.fromkeys(term for term in found if kind == "special_dividend" or term == main or found[term]))
     found = _in_one_currency(findings, found)
