@@ -7,7 +7,7 @@ from functools import cached_property
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from backoffice.errors import Refusal
-from backoffice.message import Message, capitalised, joined
+from backoffice.message import Message, joined
 from backoffice.ways_out import to_form
 from corpactions import rules
 from corpactions.actions.stated_values import Value, entered_values, label_of, outdates_r, r_value, stated_values
@@ -62,8 +62,8 @@ class Conflict:
                 way_out=self._way_out,
             )
         return Message(
-            "{label} is in conflict. {statements}. The action has: {value}.",
-            label=capitalised(Message("the {label}", label=self.label)),
+            "There is a conflict about the {label}. {statements}. The action has: {value}.",
+            label=self.label,
             statements=joined(map(str, self.statements), "; "),
             value=self.entered.shown,
             way_out=self._way_out,

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import islice, permutations, product
 
 from backoffice.errors import Refusal
-from backoffice.message import Message
+from backoffice.message import Message, capitalised
 from backoffice.rounding import R_FACTOR
 from backoffice.values import show
 from corpactions import rules
@@ -216,7 +216,7 @@ class Evidence:
             if value := self._solve(trial, name, low, high):
                 reason = Message(
                     "The printed R-factor fits only with a figure that the notice does not state. {term}: {value}.",
-                    term=label_of(name) if name != "fx_rate" else Message("exchange rate"),
+                    term=capitalised(rules.KINDS[trial.kind].fields()[name].label),
                     value=value,
                 )
                 worded.doubt(name, [show(value)], reason)

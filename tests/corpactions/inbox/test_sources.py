@@ -70,7 +70,7 @@ def test_a_conflict_that_arrives_after_the_submission_blocks_the_approval(listed
     action = sent(listed, "exchange", says()).action
     approval.submit(listed.operator, action, action.revision)
     sent(listed, "issuer", says(regular="1.75"))
-    with refused("regular dividend is in conflict"):
+    with refused("conflict about the regular dividend"):
         approval.approve(listed.approver, action, action.revision)
 
 
