@@ -11,6 +11,8 @@ from corpactions.notices.iso.findings import MOST_CANDIDATES, missing
 from corpactions.notices.iso.rights import DISTRIBUTION_IS_MISSING, EXERCISE_IS_MISSING
 from corpactions.notices.reading import Purpose, Reading
 
+MOST_PARTNERS = 20  # more stay unpaired and keep their warnings, so that the time stays linear
+
 _ANSWERED = (REGULAR_IS_UNKNOWN, REGULAR_NEEDS_NO_ADJUSTMENT, EXERCISE_IS_MISSING, DISTRIBUTION_IS_MISSING)
 
 
@@ -25,6 +27,8 @@ def pair_dividends(events: list[Reading]) -> list[Reading]:
                 regulars[event.isin, event.ex_date].append(event)
     paired: set[int] = set()
     for key, same_day in specials.items():
+        if len(same_day) + len(regulars[key]) > MOST_PARTNERS:
+            continue
         for special in same_day:
             if len(_of_same_sender(special, same_day)) > 1:
                 _warn(special, Message("The share has another special dividend on this ex-date. Add the two together."))
@@ -62,6 +66,9 @@ def pair_rights(events: list[Reading]) -> list[Reading]:
         if event.references.get("event_type") == "EXRI":
             exercises["right", event.rights.get("isin")].append(event)
             exercises["share", event.isin].append(event)
+    for rivals in exercises.values():
+        if len(rivals) > MOST_PARTNERS:
+            rivals.clear()
     paired: set[int] = set()
     for event in events:
         if event.references.get("event_type") == "RHDI" and event.kind and (exercise := _exercise_of(event, exercises)):

@@ -84,8 +84,9 @@ def test_a_regular_and_a_special_dividend_become_one_action(combined):
         [dividend("REGR", "EUR0,5", isin=RIGHT)],
         [REGULAR, mt("DVCA", function="CANC", event="REGR", message="M2")],
         [REGULAR, dividend("INTE", "EUR0,5")],
+        [dividend("REGR", "EUR0,5", sender=f"BANKDE{number:02}") for number in range(20)],
     ],
-    ids=["currency", "day", "share", "cancelled", "two"],
+    ids=["currency", "day", "share", "cancelled", "two", "too many"],
 )
 def test_a_regular_dividend_that_may_not_apply_is_not_taken(combined, others):
     event, *rest = combined(SPECIAL, *others)
