@@ -166,6 +166,9 @@ class Sorter:
             return
         if reading.references and "kind" not in reading.candidates and not earlier:
             raise NotOurs(*reading.warnings)
+        delivery = self.item.delivery
+        if not reading.references and self.notice.name == delivery.name and delivery.items.count() > 1:
+            raise NotOurs("It is the covering text of a mail, whose attachments are sorted by themselves.")
         self.share = self.share or matching.share_mentioned(self.notice.text)
         is_broken = "kind" in reading.candidates and not reading.isin
         if self.share or earlier or is_broken or (self.actor.user and not reading.references):

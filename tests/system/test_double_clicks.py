@@ -15,9 +15,11 @@ from backoffice.screens.base import FactScreen
 from corpactions.models import (
     BookChange,
     CorporateAction,
+    InboxItem,
     Reinstatement,
     ResultPost,
     Reversal,
+    Source,
     SuccessorListing,
     Upload,
 )
@@ -111,6 +113,16 @@ def the_days_figures(desk, operator, approver):
     desk.settle(CUM, {"HOTF 2015-09-18": "66.5"})
 
 
+def a_second_source(operator, action):
+    operator.twice("corpactions_source_add", name="Bank", rank=3)
+    operator.twice("corpactions_source_change", last(Source), senders="@bank.example")
+    operator.twice("corpactions_corporateaction_notice", text=CIRCULAR.replace("0,20", "0,22"), source=last(Source))
+    operator.twice("corpactions_corporateaction_takeoff", action, receipt=action.receipts.latest("pk"), **WHY)
+    operator.twice("corpactions_inboxitem_aside", last(InboxItem), **WHY)
+    operator.twice("corpactions_inboxitem_file", last(InboxItem))
+    operator.twice("corpactions_corporateaction_resolve", action, choice="keep", **WHY)
+
+
 def an_action(desk, operator, approver):
     desk.list_series("HOT 2026-06-19 C 64.00 v0")
     share, terms = Underlying.objects.get(isin=HOT_ISIN), {"special_dividend-special_dividend": "0.50"}
@@ -122,6 +134,7 @@ def an_action(desk, operator, approver):
     operator.twice("corpactions_corporateaction_cancel", last(CorporateAction), **WHY)
     operator.twice("corpactions_corporateaction_notice", text=CIRCULAR)
     action = last(CorporateAction)
+    a_second_source(operator, action)
     operator.twice("corpactions_corporateaction_submit", action)
     approver.twice("corpactions_corporateaction_reject", action, **WHY)
     operator.twice("corpactions_corporateaction_submit", action)
