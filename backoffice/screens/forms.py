@@ -80,7 +80,7 @@ class StepForm(DeskForm, forms.Form):
     # Whether the review needs nothing that is typed, and so is shown as soon as the form is.
     is_reviewed_at_once: ClassVar[bool] = False
     is_blind: ClassVar[bool] = False  # its page must not show the figure that is to be typed
-    beside: Sequence[models.Model] = ()  # documents to read beside the form
+    beside: Sequence[models.Model] = ()  # rows with a notice, which is shown beside the form
     shown = Review()
     refusal: Sequence[str] = ()
 

@@ -63,7 +63,8 @@ def read_delivery(actor: Actor, delivery: Delivery) -> None:
     with operation(actor) as op:
         if (item := unread.first()) is None:
             return
-        change_record(op, item, "changed", attempts=item.attempts + 1)
+        if delivery.channel != Delivery.Channel.SCREEN:  # nobody is there to see a crash
+            change_record(op, item, "changed", attempts=item.attempts + 1)
     notices, reasons = list[Notice](), list[str]()
     try:
         if item.attempts > MOST_ATTEMPTS:

@@ -171,6 +171,10 @@ class Sorter:
             raise NotOurs("It is the covering text of a mail, whose attachments are sorted by themselves.")
         self.share = self.share or matching.share_mentioned(self.notice.text)
         is_broken = "kind" in reading.candidates and not reading.isin
+        if self.share and not reading.references:
+            raise Refusal(
+                *reading.warnings, Message("It mentions {share}. See whether an action was missed.", share=self.share)
+            )
         if self.share or earlier or is_broken or (self.actor.user and not reading.references):
             raise Refusal(*reading.warnings)
         raise NotOurs(*reading.warnings, "It names no share of ours.")

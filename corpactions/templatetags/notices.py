@@ -16,6 +16,8 @@ from corpactions.actions.stated_values import GOES_AHEAD, LABELS, as_text, is_sa
 from corpactions.models import CorporateAction, Notice, NoticeReceipt
 from corpactions.notices import Purpose, Reading
 from corpactions.notices.prose.clickable import Pick, figures_in
+from corpactions.notices.prose.dates import NO_EX_DATE
+from corpactions.notices.prose.products import NO_PRODUCTS
 from corpactions.templatetags.desk import local
 from corpactions.workflow.drafting import ActionDetails
 from corpactions.workflow.notice_values import labelled
@@ -108,8 +110,8 @@ def _compare(action: CorporateAction, receipt: NoticeReceipt) -> dict[str, Any]:
     if reading["currency"] and not entered.get("cash_currency", ("", ""))[1]:
         entered["cash_currency"] = (Message("currency of the amounts"), action.underlying.currency)
     labels = {name: label for name, (label, _) in entered.items()} | EVIDENCE
-    shown = {name: spans for name, spans in notice.places.items() if stated.get(name)}
-    pieces, anchors = _pieces(notice, shown, labels, {"unaccounted", *reading["candidates"]})
+    marked = {name: spans for name, spans in notice.places.items() if stated.get(name)}
+    pieces, anchors = _pieces(notice, marked, labels, {"unaccounted", *reading["candidates"]})
     rows, wanted = [], ("ex_date", "products", *reading["terms"], *reading["candidates"])
     for name, (label, value) in entered.items():
         read = as_text(stated.get(name))
@@ -119,7 +121,14 @@ def _compare(action: CorporateAction, receipt: NoticeReceipt) -> dict[str, Any]:
             rows.append(
                 Row(label, _shown(name, value), _shown(name, other), bool(read), anchors.get(name, ""), candidates)
             )
-    return {"notice": notice, "receipt": receipt, "reading": reading, "rows": rows, "pieces": pieces}
+    shown = {"notice": notice, "receipt": receipt, "reading": reading, "rows": rows, "pieces": pieces}
+    return shown | {"remarks": _remarks(action, receipt)}
+
+
+def _remarks(action: CorporateAction, receipt: NoticeReceipt) -> list[str]:
+    """The warnings and notes of the filing, without those that ask for what the action has by now."""
+    answered = {NO_PRODUCTS, *([NO_EX_DATE] if action.ex_date else [])}
+    return [each for each in [*receipt.reading.warnings, *receipt.notes] if each not in answered]
 
 
 def _shown(name: str, value: str) -> str:

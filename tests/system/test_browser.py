@@ -152,3 +152,18 @@ def test_the_form_shows_one_kind_and_says_its_terms_back(sign_in):
     expect(page.locator("#in-words")).to_have_class("note good")
     press(page, "Save the draft")
     expect(page.locator(".lead")).to_have_text("10 old shares become 1, with EUR 0.50 for each old share.")
+
+
+def test_a_click_on_a_figure_in_the_notice_fills_a_field(sign_in):
+    page = sign_in("operator")
+    follow(page, "Read a notice")
+    page.get_by_label("Paste the text").fill(f"{NOTICE}Die Zahl 45 Cent und der 4. Mai 2026 sind auch erfunden.")
+    press(page, "Make a draft")
+    follow(page, "Fill fields from the text")
+    page.get_by_role("button", name="45 Cent").click()
+    expect(page.get_by_role("status")).to_contain_text("Click the field to fill first")
+    page.get_by_label("Regular dividend").click()
+    page.get_by_role("button", name="45 Cent").click()
+    page.get_by_role("button", name="4. Mai 2026").click()
+    expect(page.locator("#in-words")).to_contain_text("EUR 3.20 a share on top of a regular EUR 0.45")
+    expect(page.get_by_label("Ex-date")).to_have_value("2026-05-04")

@@ -41,7 +41,7 @@ class ResolveForm(StepForm):
                 self.intro += " " + gettext("If the event is cancelled, go back and cancel the action instead.")
             self.initial = {"field": conflict.field, "mark": mark_of(conflict)}
             self.fields["choice"].choices = _choices(conflict)  # type: ignore[attr-defined]
-            self.beside = [each.receipt.notice for each in conflict.statements]
+            self.beside = [each.receipt for each in conflict.statements]
         else:
             self.fields.clear()
 

@@ -180,7 +180,7 @@ class NewActionForm(ActionDetailsForm):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.item = self.initial_row("item", InboxItem)  # of the inbox, if the action is typed in from it
-        self.beside = [self.item.notice] if self.item and self.item.notice else []
+        self.beside = [self.item] if self.item and self.item.notice else []
 
     def perform(self, actor: Actor) -> Done:
         share = self.cleaned_data["underlying"]
@@ -199,7 +199,7 @@ class EditActionForm(ActionDetailsForm):
     def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.action = action
-        self.beside = [each.notice for each in reversed(Record(action).receipts)][:MOST_BESIDE]
+        self.beside = Record(action).receipts[::-1][:MOST_BESIDE]
         self.title = gettext("Edit %(action)s on %(share)s") % {"action": action, "share": action.underlying}
         if action.status in (CorporateAction.Status.SUBMITTED, CorporateAction.Status.APPROVED):
             self.intro = gettext("Any change makes it a draft again, which needs a new approval.")

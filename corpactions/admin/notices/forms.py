@@ -12,6 +12,7 @@ from backoffice.errors import Refusal
 from backoffice.language import translate_message
 from backoffice.message import Message
 from backoffice.screens.forms import Done, ReasonField, StepForm, search_box
+from corpactions.actions.record import Record
 from corpactions.actions.status import find_action
 from corpactions.controls.reconciliation import PASTED
 from corpactions.inbox.filing import Intake, IntakeResult
@@ -28,14 +29,15 @@ MESSAGES = {
         "The notice reads as a cancellation of %(action)s, which is now a draft. Check it, then cancel."
     ),
     IntakeResult.AGREES: _("The notice agrees with %(action)s (%(status)s). Nothing has changed."),
-    IntakeResult.CONFLICTS: _("The notice was filed for %(action)s, which keeps its values. Resolve the conflict."),
+    IntakeResult.CONFLICTS: _("The notice was filed for %(action)s, which keeps its values."),
 }
 
 
 def done_with(intake: Intake) -> Done:
     anchors = {IntakeResult.UPDATED: "#notice", IntakeResult.TO_CANCEL: "#notice"}
     about = {"action": intake.action, "status": translate_message(Message(intake.action.status))}
-    return Done(MESSAGES[intake.outcome] % about, intake.action.get_absolute_url() + anchors.get(intake.outcome, ""))
+    url = intake.action.get_absolute_url() + anchors.get(intake.outcome, "")
+    return Done(MESSAGES[intake.outcome] % about, url, [each.sentence for each in Record(intake.action).conflicts])
 
 
 class SourceField(forms.ModelChoiceField[Source]):
@@ -117,7 +119,7 @@ class FileItemForm(StepForm):
     def __init__(self, item: InboxItem, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.item, self.title = item, gettext("File %(item)s") % {"item": item}
-        self.beside = [item.notice] if item.notice else []
+        self.beside = [item] if item.notice else []
         self.intro = " ".join(map(translate_message, item.reasons))
         self.initial = {"source": item.source_id, "underlying": item.underlying_id, "about": ""}
         open_actions = CorporateAction.objects.filter(underlying=item.underlying_id, status__in=CorporateAction.OPEN)

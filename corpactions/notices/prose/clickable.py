@@ -9,7 +9,7 @@ from corpactions.notices.prose.parts import Part
 from corpactions.notices.prose.vocabulary import amount_words, name_words
 from corpactions.notices.reading import Span
 
-MOST_FIGURES = 400
+MOST_FIGURES, LONGEST_TEXT = 400, 50_000  # a page must not wait for a text that is no notice
 
 
 @dataclass(frozen=True, order=True)
@@ -22,7 +22,7 @@ class Pick:
 
 def figures_in(original: str) -> list[Pick]:
     """Those that can be read in one way only, in the order of the text. Lists of strikes are left out."""
-    page, picks, end = Page(original), [], 0
+    page, picks, end = Page(original[:LONGEST_TEXT]), [], 0
     for pick in sorted(_found(page)):
         if pick.span[0] >= end:
             picks.append(Pick(page.origin(pick.span), pick.sort, pick.value, pick.currency))

@@ -14,6 +14,7 @@ from corpactions.notices.prose.vocabulary import amount_words, date_words, kind_
 
 LONGEST_CLOSURE = timedelta(days=5)  # from a last cum day to its ex-date, as over Easter
 LABELS = {"ex_date": Message("ex-date"), "last_cum_date": Message("last cum day")}
+NO_EX_DATE = Message("The notice gives no clear ex-date.")
 ONLY_TAKES_EFFECT = Message(
     "The notice names no ex-date as such, only a day on which something takes effect. Check it."
 )
@@ -33,7 +34,7 @@ def read_dates(findings: Findings, found: Sequence[Day], book: Book) -> None:
         findings.doubt("ex_date", [ex], reason)
         findings.doubt("last_cum_date", [cum], reason)
     if ex is None:
-        findings.warn(Message("The notice gives no clear ex-date."))
+        findings.warn(NO_EX_DATE)
 
 
 def _named(page: Page, days: Sequence[Day]) -> list[Day]:

@@ -14,6 +14,7 @@ from corpactions.notices.reading import Span
 Found = list[Mention[str]]
 
 MOST_SUCCESSORS = 20
+NO_PRODUCTS = Message("The notice names no products.")
 
 
 def _codes_in(page: Page, span: Span) -> Found:
@@ -43,7 +44,7 @@ def read_products(findings: Findings, book: Book) -> None:
         findings.mark("products", each.span)
     reading.products = list(dict.fromkeys(each.value for each in listed))
     if not listed:
-        findings.warn(Message("The notice names no products."))
+        findings.warn(NO_PRODUCTS)
     if renamed:
         reading.terms["new_product_codes"] = renamed
     _pair_successors(findings, successors, listed, book)

@@ -9,7 +9,7 @@ from tests.desk import DIVIDENDS, HOT_ISIN
 def test_a_conflict_is_shown_source_by_source_and_resolved_with_a_reason(listed):
     action, clerk = sent(listed, "exchange", says()).action, Clerk(listed.operator.user)
     clerk.open("corpactions_corporateaction_notice")
-    assert "Resolve the conflict" in clerk.send(clerk.filled(text=says("0.22"), source=source("custodian")))[1][0]
+    assert "There is a conflict" in clerk.click(text=says("0.22"), source=source("custodian"))[1][1]
     page = clerk.follow(action.get_absolute_url())
     assert "Terms source by source" in page
     assert '<td class="right bad">EUR 0.22</td>' in page

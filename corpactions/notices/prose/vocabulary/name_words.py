@@ -19,7 +19,7 @@ _NOT_A_NAME = (
     r"|Gesellschaft|Company|Eurex|Clearstream|Deutsche Börse|EQS|Dear|Subject)\b)"
 )
 COMPANY_IN_TABLE = re.compile(
-    r"\b(?:Gesellschaft|Company):? (?:\| )?(?P<name>(?:(?!Gesellschaft|Company|\("
+    r"\b(?:Gesellschaft|Company):? (?:\| )?(?P<name>(?:(?!Gesellschaft|Company|\(ISIN"
     r"|:).){2,100}?) (?:\| )?ISIN:? (?:\| )?(?=[A-Z]{2})"
 )
 COMPANY_ROW = re.compile(
