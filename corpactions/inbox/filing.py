@@ -16,6 +16,7 @@ from corpactions.actions.status import Status
 from corpactions.models import CorporateAction, Notice, NoticeReceipt, Source
 from corpactions.models.notices import FIRST_RANK
 from corpactions.notices import Purpose, Reading
+from corpactions.notices.prose.purpose import UPDATE_NOT_READ
 from corpactions.notices.reading import Proof
 from corpactions.workflow.drafting import ActionDetails, objections_to, record_draft, revise_draft
 from corpactions.workflow.notice_values import changes, merge_reading, part_of
@@ -140,6 +141,8 @@ class Filing:
         reading = self.reading
         if reading.purpose != Purpose.UPDATE:
             return False
+        if UPDATE_NOT_READ in reading.warnings:
+            return True
         unread = {field_of(name) for name in reading.candidates} - stated.keys()
         return bool(unread & record.entered.keys()) or (stated.keys() <= {"kind", "purpose"} and not reading.references)
 

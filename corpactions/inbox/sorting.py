@@ -172,9 +172,8 @@ class Sorter:
         self.share = self.share or matching.share_mentioned(self.notice.text)
         is_broken = "kind" in reading.candidates and not reading.isin
         if self.share and not reading.references:
-            raise Refusal(
-                *reading.warnings, Message("It mentions {share}. See whether an action was missed.", share=self.share)
-            )
+            missed = Message("It mentions {share}. See whether an action was missed.", share=self.share)
+            raise Refusal(*reading.warnings, missed)
         if self.share or earlier or is_broken or (self.actor.user and not reading.references):
             raise Refusal(*reading.warnings)
         raise NotOurs(*reading.warnings, "It names no share of ours.")

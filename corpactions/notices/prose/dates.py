@@ -78,7 +78,8 @@ def _ex_days(findings: Findings, days: list[Day]) -> list[Day]:
     own = [each for each in by_name["ex"] if not _is_of_regular_dividend(page, each)]
     if found := own or (by_name["booking"] if kind == "cash_takeover" else []) or by_name["effective_date"]:
         return found
-    if found := by_name["takes_effect"]:
+    starts = [each for each in days if not each.name and date_words.FROM_DAY.search(page.before(each.span[0], 40))]
+    if found := by_name["takes_effect"] or (starts if kind == "identifier_change" else []):
         of_contracts = [each for each in found if page.says(date_words.CONTRACTS, each.span[0])]
         # A merger, for one, takes legal effect on another day than the contracts change.
         if not of_contracts and kind in ("share_exchange", "cash_takeover", "spin_off"):
@@ -92,10 +93,9 @@ def _ex_days(findings: Findings, days: list[Day]) -> list[Day]:
 def _is_of_regular_dividend(page: Page, day: Day) -> bool:
     lead = page.before(day.span[0], 100)
     is_of_action = kind_words.ANY_KIND.search(lead) or page.says(amount_words.SAME_DAY, day.span[0])
-    subject = amount_words.AMOUNTS["regular_dividend"].search(lead)
-    return bool(
-        subject and (layout_words.VERB.search(lead) or layout_words.HAS_AMOUNT.search(lead)) and not is_of_action
-    )
+    regular, row = amount_words.AMOUNTS["regular_dividend"], page.row_at(day.span[0])
+    is_in_its_row = regular.match(row.text) and layout_words.HAS_AMOUNT.search(row.text[:100])
+    return bool(regular.search(lead) and (layout_words.VERB.search(lead) or is_in_its_row) and not is_of_action)
 
 
 def _in_step(days: list[Day], others: list[Day], direction: int) -> list[Day]:

@@ -21,15 +21,16 @@ AMOUNT = re.compile(
     rf"(?:(?:{CURRENCY}) ?)?(?<![\w.,])(?P<cents>{NUMBER})(?: ?{_CENT.format('of')}|c\b)"
     rf"|(?<![A-Za-z]){_CENT.format('of_first')} (?P<cents_after>{NUMBER})"
     # After a currency a number is an amount. Before one, it must not be the next amount's year or day.
-    rf"|(?<![A-Za-z])(?P<before>{CURRENCY}) ?(?P<first>[-−]?(?:{_SPACED}|{NUMBER}))"
+    rf"|(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]{{3}}))(?P<before>{CURRENCY}) ?(?P<first>[-−]?(?:{_SPACED}|{NUMBER}))"
     rf"|(?<![\w.,])(?P<second>{NUMBER}) ?(?P<after>{CURRENCY})(?![A-Za-z])"
     rf"(?:(?! ?[0-9])|(?= {NUMBER} ?(?P=after)))"
     rf"|(?<![\w.,])(?P<pence>{NUMBER}) ?p\b(?!\.?m\b|\.a)"
-    r"|(?:(?<= of )|(?<= von )|(?<= is )|(?<=: ))(?P<bare>[0-9]{1,6}[.,][0-9]{1,8})"
+    r"|(?:(?<= of )|(?<= von )|(?<= is )|(?<=: )|(?<= share )|(?<= Aktie ))(?P<bare>[0-9]{1,6}[.,][0-9]{1,8})"
     r"(?= (?:per|je|pro) |[.,]?$|[.,] | [A-Z][a-z]| and | und | in add)"
 )
 _IN_MILLIONS = re.compile(r"(?i) ?(?:Mio|Mrd|Mill|billion|thousand|Tsd|bn\b|mn?\b|%)")
 _SECOND_CURRENCY = re.compile(rf" ?({CURRENCY})(?![A-Za-z])(?! ?[0-9])")
+_CURRENCY_ROW = re.compile(r"(?m)^(?:Currency|Währung) ?[:|]?\s([A-Z]{3})$")
 _IN_BRACKETS = re.compile(rf" \(({CURRENCY})\)")
 LARGEST_PER_SHARE = 200_000
 
@@ -73,12 +74,14 @@ def thousands_mark(page: Page) -> str:
 
 def find_amounts(page: Page, text: str) -> Iterator[Money]:
     """The amounts in `text`, which is the page's with its dates covered."""
-    mark = thousands_mark(page)
+    mark, stated = thousands_mark(page), _CURRENCY_ROW.search(page.lines)
     for match in AMOUNT.finditer(text):
         in_cents = match["cents"] or match["cents_after"]
         values = numbers(in_cents or match["first"] or match["second"] or match["pence"] or match["bare"], mark)
         currency = "GBX" if match["pence"] else CURRENCIES.get(match["before"] or match["after"], "")
-        if in_cents:
+        if match["bare"] and stated:
+            currency = stated[1]
+        elif in_cents:
             values, currency = tuple(value.scaleb(-2) for value in values), _currency_of_cents(match, page)
         elif currency in ("GBX", "HUF", "JPY"):
             values = values[-1:]  # these come in thousands, and not in thousandths

@@ -10,8 +10,9 @@ from corpactions.notices.prose.vocabulary import link_words
 from corpactions.notices.reading import Span
 
 REACH = 110  # characters between a label and its figure
+LONGEST_UNIT = 3  # what may follow a figure that is alone in its line
 # How firmly the words between them tie a label to a figure.
-NAMED_AS, LEADS_TO, SAME_LINE, NEXT_LINE, SAME_CLAUSE = 70, 60, 50, 40, 25
+NAMED_AS, LEADS_TO, SAME_LINE, NEXT_LINE, SAME_CLAUSE, OTHER_ROW = 70, 60, 50, 40, 25, 5
 
 
 @dataclass(frozen=True, order=True)
@@ -64,11 +65,13 @@ class Pairing:
         self.page, self.names = page, dict[Span, list[str]]()
         self._lines = masked(page.lines, ignored)
         self._used: list[Span] = []
+        self._in_rows: set[tuple[int, bool]] = set()  # where each line starts, and whether it has a label or a figure
 
     def pair(self, labels: Sequence[Token], figures: Sequence[Span]) -> None:
         """Name the figures that have no name yet. What is paired no longer stands between the others."""
         used = set(self._used)
         tokens = [each for each in (*labels, *map(Token, figures)) if each.span not in used]
+        self._in_rows |= {(self.page.row_at(each.span[0]).start, bool(each.name)) for each in tokens}
         for _, sentence in groupby(sorted(tokens), key=lambda each: self.page.sentence_at(each.span[0])):
             self._pair_neighbours(list(self._without_columns(list(sentence))))
         self._lines = masked(self._lines, self._used)
@@ -112,20 +115,26 @@ class Pairing:
         for figure, label in readings[0].items():
             self._name(figure, label, readings[1].get(figure, Token(figure.span, "other")))
 
+    def _across_lines(self, left: Token, right: Token) -> int:
+        """Two lines that each have a label and a figure are two rows, and say little about each other."""
+        above, below = (self.page.row_at(each.span[0]) for each in (left, right))
+        is_whole = (above.start, not left.name) in self._in_rows and below.end - right.span[1] > LONGEST_UNIT
+        return OTHER_ROW if is_whole else NEXT_LINE
+
     def _weight(self, left: Token, right: Token) -> int:
         gap = self._gap(left, right)
         if gap is None or bool(left.name) == bool(right.name):
             return 0
         flat = gap.replace("\n", " ")
         if link_words.CELL_JOINT.fullmatch(flat):
-            return NEXT_LINE if "\n" in gap else SAME_LINE
+            return self._across_lines(left, right) if "\n" in gap else SAME_LINE
         if right.name:
             is_beside = link_words.NAME_FOLLOWS.fullmatch(flat) and "\n" not in gap
             if link_words.NAMED_AS.fullmatch(flat) or is_beside:
                 return SAME_LINE if is_beside else NAMED_AS
             return SAME_CLAUSE + 1 if link_words.LABEL_COMES_LAST.fullmatch(flat + self.page.written(right.span)) else 0
         if link_words.LEADS_TO.fullmatch(flat):
-            return NEXT_LINE if "\n" in gap and not gap.strip(' \n)"*') else LEADS_TO
+            return self._across_lines(left, right) if "\n" in gap and not gap.strip(' \n)"*') else LEADS_TO
         # "Besides the regular dividend, it pays EUR 1" does not give the regular dividend.
         is_aside = link_words.BESIDES.search(self.page.before(left.span[0], 40)) and not link_words.QUALIFIES.fullmatch(
             flat

@@ -11,6 +11,9 @@ from corpactions.notices.prose.vocabulary import purpose_words
 from corpactions.notices.reading import Purpose, Span
 
 CLAUSE_REACH = 200  # characters on either side of a word that calls something off
+SHORTEST_NEWS = 50  # characters of an update that is more than its date
+UPDATE_NOT_READ = Message("No value was read from the update. See what it changes, and whether the action goes ahead.")
+NO_NEWS = ("purpose", "kind", "company", "products", "unaccounted")
 
 
 def _called_off(page: Page) -> Iterator[tuple[Span, bool]]:
@@ -72,3 +75,15 @@ def read_purpose(findings: Findings) -> Purpose:
         findings.warn(Message('The text says "{word}". Check that these are the latest terms.', word=match[0]))
         return Purpose.UPDATE
     return Purpose.ANNOUNCEMENT
+
+
+def check_update_is_read(findings: Findings) -> None:
+    """An update above an unchanged original must not pass for a repeat of it."""
+    page, reading = findings.page, findings.reading
+    lines = page.spans_of(Part.UPDATE)
+    if reading.purpose != Purpose.UPDATE or sum(end - start for start, end in lines) < SHORTEST_NEWS:
+        return
+    first, last = page.origin(lines[0])[0], page.origin(lines[-1])[1]
+    places = (span for name, spans in reading.places.items() if name not in NO_NEWS for span in spans)
+    if not any(first <= start < last for start, _ in places):
+        findings.warn(UPDATE_NOT_READ)

@@ -16,7 +16,7 @@ from corpactions.notices.prose.page import Page, masked
 from corpactions.notices.prose.printed import Printed, find_printed
 from corpactions.notices.prose.products import read_products
 from corpactions.notices.prose.proof import OTHER_SHARES_PRICE, Evidence
-from corpactions.notices.prose.purpose import read_purpose
+from corpactions.notices.prose.purpose import check_update_is_read, read_purpose
 from corpactions.notices.prose.ratios import Stated, find_ratios
 from corpactions.notices.prose.vocabulary import amount_words, kind_words, layout_words, name_words, ratio_words
 from corpactions.notices.reading import Proof, Purpose, Reading
@@ -56,6 +56,7 @@ def read_prose(original: str, book: Book) -> Reading:
         _read_other_share(findings, other_isins, ratios)
         _read_new_size(findings)
     _read_switches(findings)
+    check_update_is_read(findings)
     reading.author = (
         next((name for name, words in layout_words.AUTHORS.items() if words.search(page.whole)), None) or None
     )

@@ -33,6 +33,7 @@ def test_amounts_in_their_units(written, currency, amount):
     [
         "Special dividend\tRegular dividend\nEUR 1.00\tEUR 2.00",
         "Regular dividend | Special dividend\n2,00 EUR | 1,00 EUR",
+        "Payout per share:\n1.00 EUR special dividend\n2.00 EUR regular dividend\n3.00 EUR altogether",
         "Of the payout, EUR 1.00 is regarded as special and EUR 2.00 as ordinary.",
         "A special dividend of EUR 1.00 comes on top of the regular of EUR 2.00.",
         "The regular dividend is EUR 2.00 (previous year: EUR 1.80), and the special dividend is EUR 1.00 (USD 1.08).",
@@ -56,6 +57,8 @@ def test_a_regular_dividend_of_another_day_is_not_taken():
         "2 June 2026 Annual meeting\n3 June 2026 Ex-date\n4 June 2026 Record date",
         "3 June 2026\nEx-date\n4 June 2026\nRecord date",
         "Record date\n4 June 2026\nEx-date\n3 June 2026\nPayment date\n8 June 2026",
+        "02.06.2026 Hauptversammlung und letzter Cum-Tag\n03.06.2026 Ex-Tag\n08.06.2026 Zahlung",
+        "Letzter Cum-Tag: Ex-Tag:\n2. Juni 2026 3. Juni 2026",
         "June 3, 2026: ex date\nJune 4, 2026: record date",
         "Ex date .......... 03-JUN-2026\nPay date ......... 08-JUN-2026",
         "Die Aktie wird ab dem 3. Juni 2026 an der Börse „ex Dividende“ notiert, gezahlt wird am 8. Juni 2026.",
@@ -161,6 +164,11 @@ def test_the_kind_follows_what_holders_get(text, kind):
 def test_a_failed_offer_is_a_cancellation():
     text = "Alpha AG: Takeover\nBeta offered EUR 9.00 per share. Too few shares came in, so the offer failed."
     assert read_notice(text).purpose == "cancellation"
+
+
+def test_an_update_from_which_nothing_is_read_is_pointed_out():
+    reading = read_notice(f"Update: The board has thought better of the matter, and will say more.\n\n{SPECIAL}")
+    assert "No value was read from the update" in reading.warnings[-1]
 
 
 def test_each_figure_can_be_picked_with_its_value():

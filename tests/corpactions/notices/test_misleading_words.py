@@ -57,7 +57,7 @@ def test_ratios(kind, text, expected):
     [
         ("Bonus shares", "Holders will hold 11 shares for every 10 shares held before.", "offered", "already held"),
         ("Stock split", "In addition, they get three new shares for each share.", "new_shares", "already held"),
-        ("Merger", "They get 3 Beta shares and 2 Gamma shares for each share.", "new_shares", '"2 Gamma shares"'),
+        ("Merger", "They get 3 Beta shares and 2 Gamma shares for each share.", "new_shares", '"3 Beta shares"'),
         ("Takeover", "Beta offers 3 Beta shares and EUR 30.00 in cash for every 11 Alpha shares.", "cash", "several"),
         ("Takeover", "Sie bietet für je 11 Aktien 7 neue Aktien und EUR 83,14 in bar.", "cash", "several"),
         ("Takeover", "Beta has increased its offer by EUR 2.00 per share in cash.", "offer_price", "a change"),

@@ -18,14 +18,14 @@ AMOUNTS = {
     "regular_dividend": words(
         r"\b(?:regulär|ordentlich|gewöhnlich|normal|üblich|jährlich)e[nr]? (?:\w{0,10}dividende|Ausschüttung)",
         r"\b(?:Basis|Grund|Regel|Schluss|Zwischen|Jahres|Quartals)dividende",
-        r"(?<!extra-)(?<!extra )\b(?:regular|ordinary|normal|base|basic|final|interim|annual|quarterly|usual) "
-        r"(?:(?:cash|gross|final|interim|annual|quarterly|ordinary|20\d\d) ){0,3}(?:dividends?|distribution)",
+        r"(?<!extra-)(?<!extra )\b(?:regular|ordinary|normal|base|basic|final|interim|annual|quarterly"
+        r"|usual) (?:(?:cash|gross|final|interim|annual|quarterly|ordinary|20\d\d) ){0,3}(?:dividends?|distribution)",
         rf"(?<!extra-)(?<!extra )\b(?:regular|ordinary|(?:regulär|ordentlich)(?:e[nr]?(?= (?:von|Teil"
         rf"|Anteil)))?){_FOLLOWED}",
     ),
     "total": words(
-        r"\bGesamt(?:dividende|ausschüttung|betrag)|\binsgesamt\b|\bzusammen\b|\bin (?:all|total|Summe)\b"
-        r"|\btotall?ing\b",
+        r"\bGesamt(?:dividende|ausschüttung|betrag|\b)|\baltogether\b|\binsgesamt\b|\bzusammen\b|\bin (?:all|total"
+        r"|Summe)\b|\btotall?ing\b",
         r"\b(?:total|combined|aggregate|overall)\b(?: (?:cash|gross))?(?: (?:dividends?|distribution|payout"
         r"|payment))?(?! amount)",
         r"\b(?:inklusive|inkl\.|einschließlich|including) (?:\w{1,5} )?(?:Sonderdividende|special dividend)(?=:| is"
@@ -72,7 +72,7 @@ BACKGROUND_AFTER = words(
 )
 OF_WHICH = words(
     r"\b(?:of which|of this|thereof|including|includes|compris\w{2,3}|consist\w{0,3} of|made up of|composed of"
-    r"|split into|divided into)\b",
+    r"|representing|split into|divided into)\b",
     r"\b(?:davon|wovon|hiervon|darin|inklusive|einschließlich|bestehend aus|besteht aus|setzt sich|zusammensetzt)\b",
 )
 ON_TOP_OF = words(
@@ -81,8 +81,7 @@ ON_TOP_OF = words(
 RIVAL = words(
     rf"(?: {TRIMMING}){{0,2}},? ?(?:[(/]|or |oder |bis |to |bzw\. |and |und |-)?"
     r"(?:(?:approx\.|approximately|about|ca\.|rund|etwa|or|equivalent|equal|corresponding|corresponds|to|entspricht"
-    r"|entsprechend|umgerechnet|being|i\.e\.|=) ){0,3}"
-    r"(?<![0-9] )(?<!and )(?<!und )"
+    r"|entsprechend|umgerechnet|being|i\.e\.|=) ){0,3}(?<![0-9] )(?<!and )(?<!und )"
 )
 SHARE_CLASS = words(
     r" (?:per|je|pro|for each) (?:(?:preference|preferred|savings|registered|bearer|class [A-C]|[A-C]"
@@ -100,9 +99,10 @@ BESIDES_SPECIAL = words(
     rf"\b(?:in addition to|on top of|besides|neben|zusätzlich zu[rm]?) (?:\w{{1,8}} )?(?:{SPECIAL})"
 )
 PAID_EARLIER = words(
+    r"\| (?:(?!special|Sonder|außerord|extra)[^|.,]){0,30}\b(?:bereits|schon|already)\b(?![^|.,]{0,40}(?:announced"
+    r"|proposed|angekündigt|bekannt|vorgeschlagen|beschlossen))",
     r"\| (?:(?!special|Sonder)[^|.]){0,50}\b(?:(?:was|were|been|already) (?:already )?(?:paid|distributed|detached)"
-    r"|went ex|traded ex|paid (?:in|on) (?:\w{1,9} )?(?:earlier|last)"
-    r"|wurde\b[^|.]{0,50}(?:gezahlt|ausgeschüttet))",
+    r"|went ex|traded ex|paid (?:in|on) (?:\w{1,9} )?(?:earlier|last)|wurde\b[^|.]{0,50}(?:gezahlt|ausgeschüttet))",
     r"\b(?:already (?:been )?(?:paid|distributed)|bereits (?:\S{1,12} ){0,4}(?:aus)?ge(?:zahlt"
     r"|schüttet)\w{0,2}) (?:(?!special|Sonder)[^|.]){0,45}\|",
 )
@@ -127,31 +127,30 @@ PER_SHARE = words(rf"(?: in cash| in bar)? (?:{FOR_ONE_SHARE}|für jede \w{{0,20
 PER_SEVERAL = words(r"(?: in cash| in bar)? (?:for every|for each|per|für je|je) (?!1 )[0-9]{1,6} ")
 PUBLISHED_R = words(
     r"\bR[- ]{0,2}Fa[ck]tor\)?(?: ?[:=|]| is| of| beträgt| von| will be| amounts to| lautet"
-    r"|(?= [0-9]{1,4}[.,][0-9]{4})):? ?"
-    r"([0-9]{1,4}(?:[.,][0-9]{1,10})?)(?![0-9]|[.,][0-9]| ?[:/])"
+    r"|(?= [0-9]{1,4}[.,][0-9]{4})):? ?([0-9]{1,4}(?:[.,][0-9]{1,10})?)(?![0-9]|[.,][0-9]| ?[:/])"
 )
 _FIGURE = (
     rf"(?P<amount>(?:(?P<before>{CURRENCY}) ?)?(?<![\w.,])(?P<number>{NUMBER})(?![\w]"
     rf"|[.,][0-9])(?: ?(?P<after>{CURRENCY})(?![A-Za-z]))?)"
 )
 CLOSE = re.compile(
-    r"(?i:\bclosing (?:auction )?price|\bcum[- ](?:event )?price|\bSchluss(?:kurs|auktionspreis|preis))"
+    r"(?i:\bclosing (?:auction )?price|\b(?:cum[- ](?:event )?|official )price|\bSchluss(?:kurs|auktionspreis|preis))"
     rf"(?P<whose>(?:(?!R-|\. [A-Z][a-z]+ [a-z]|[Cc]losing)[^:=]){{0,70}}?)(?: ?[:=] ?| (?=(?:{CURRENCY}) ?[0-9]"
     rf"|[0-9]{{1,6}}[.,][0-9])){_FIGURE}"
 )
 RATE = re.compile(
-    r"(?:(?i:\b(?:exchange|FX|conversion|reference)[- ]rate|(?:Wechsel|Umrechnungs|Devisen"
-    r"|Referenz)kurs)[^:=0-9]{0,80}?(?:~{6,20}[^:=0-9]{0,10}?)?[:= ] ?)"
+    r"(?:(?=[A-Z]{3}/[A-Z]{3}:? [0-9])|(?i:\b(?:exchange|FX|conversion|reference)[- ]rate|(?:Wechsel|Umrechnungs"
+    r"|Devisen|Referenz)kurs)[^:=0-9]{0,80}?(?:~{6,20}[^:=0-9]{0,10}?)?[:= ] ?)"
     rf"(?:(?:(?:1 ?(?:{CURRENCY})|(?:{CURRENCY}) ?1(?:[.,]0{{1,4}})?) ?= ?)"
     rf"|[A-Z]{{3}}/(?P<quote>[A-Z]{{3}}):? )?(?=(?:(?:{CURRENCY}) ?)?[0-9]{{1,4}}[.,][0-9]{{2}}){_FIGURE}"
 )
 NEW_SIZE = words(
-    r"(?:\bstandard (?:contract |lot )?size|Standard-?kontraktgröße)"
-    r"(?:[^.]{0,90}?\b(?:from|von) [0-9][0-9.,']{0,6} (?:[^\W\d]{1,12} ){0,3}(?:to|auf)"
-    r"|[^.]{0,70}?\b(?:changed?|changes|increased|reduced|raised) to"
-    r"|(?:(?<=new standard contract size)|(?<=neue Standardkontraktgröße)|(?<=neuen Standardkontraktgröße))(?: (?:of"
-    r"|is|will be|von|beträgt)|:)?)"
-    r" ([1-9][0-9]{0,2}(?:[.,']?000)?|[1-9][0-9]{3})\b(?![.,][0-9])"
+    r"(?:\bstandard (?:contract |lot )?size|Standard-?kontraktgröße)(?:[^.]{0,90}?\b(?:from"
+    r"|von) [0-9][0-9.,']{0,6} (?:[^\W\d]{1,12} ){0,3}(?:to|auf)|[^.]{0,70}?\b(?:changed?|changes|increased|reduced"
+    r"|raised) to|(?:(?<=new standard contract size)|(?<=neue Standardkontraktgröße)"
+    r"|(?<=neuen Standardkontraktgröße))(?: (?:of|is|will be|von|beträgt)|:)?|(?: of"
+    r"| von)?(?= [0-9.,]{1,6} (?:shares |Aktien )?\(?(?:instead|statt|previously"
+    r"|bisher))) ([1-9][0-9]{0,2}(?:[.,']?000)?|[1-9][0-9]{3})\b(?![.,][0-9])"
 )
 ANY_NUMBER = re.compile(rf"(?<![\w.,])(?:{NUMBER})(?![\w]|[.,][0-9])")
 ARROW = re.compile(r"-{1,2}>|→")

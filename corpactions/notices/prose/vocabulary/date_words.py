@@ -11,10 +11,12 @@ DATES = {
     "ex": words(
         rf"(?:{_EX}|\bex)[- ]{{0,2}}(?:Tag|Datum|Termin|date|day)\b|{_EX}\b",
         rf"\b(?:trade[sd]?|trading|go(?:es)?|went|quoted) \"?(?:{_EX}|ex\b)\"?",
-        r"\bdetachment date|\b(?:date|day) of (?:the )?adjustment|\badjustment date|Anpassungs(?:tag|datum)",
+        r"\bdetachment date|\bwill detach\b|\b(?:date|day) of (?:the )?adjustment|\badjustment date|Anpassungs(?:tag"
+        r"|datum)",
         r"\bfirst (?:trading day|day of trading) (?:without|excluding|after the (?:\w{1,9} )?(?:split|consolidation)"
         r"|(?:of|for|with|in) the (?:new|split|consolidated) shares)",
-        r"\berster Handelstag (?:ohne|nach (?:dem|der) \w{1,20})|\bsplit-adjusted basis",
+        r"\berster Handelstag (?:ohne|nach (?:dem|der) \w{1,20})|\bsplit-adjusted basis|\bfor the first time without"
+        r"|\berstmals ohne",
     ),
     "last_cum": words(
         r"\b(?:letzte[rnm]? )?Cum-? ?(?:Handels|Dividenden?-?)?(?:tag|datum)\w{0,2}",
@@ -49,4 +51,5 @@ EX_DATE_OF = words(
     rf"(?:{DATES['ex'].pattern}|{DATES['effective_date'].pattern}) ?(?:[(/]|(?:of|for|für|der|des) (?:the |die )?)$"
 )
 PERIOD = words(r"\bperiod\b|frist\b|zeitraum|\b(?:traded|exercised|runs?)\b")
+FROM_DAY = words(r"\b(?:starting (?:with|from|on)|as (?:of|from)|from|ab(?: dem)?) (?:the trading day )?$")
 CONTRACTS = words(r"\b(?:contracts?|options?|futures?|adjust\w{0,4})\b|kontrakt|Optionen|Anpassung|angepasst")

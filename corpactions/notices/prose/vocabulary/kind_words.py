@@ -8,15 +8,14 @@ SPECIAL = (
     r"\bSonder(?:bar)?(?:dividende|ausschüttung|zahlung)\w?|\b(?:Bonus|Zusatz|Extra|Jubiläums|Super)dividende\w?"
     r"|\b(?:zusätzlich|außerordentlich|ausserordentlich|einmalig)e[nr]? (?:Bar)?(?:dividende|ausschüttung)"
     r"|\b(?:special|extra[- ]?ordinary|additional|extra|exceptional|bonus|supplementa(?:l|ry)|one[- ](?:off|time)"
-    r"|anniversary|jubilee|non-recurring|super) (?:(?:gross|cash|interim|final) ){0,2}"
-    r"(?:dividends?|distributions?|payout|payment)\b"
+    r"|anniversary|jubilee|non-recurring|super) (?:(?:gross|cash|interim|final) ){0,2}(?:dividends?|distributions?"
+    r"|payout|payment)\b"
 )
 REPAYMENT = (
     r"\b(?:capital|premium|(?:par|nominal) value) (?:repayment|return|distribution|reimbursement|redemption)"
-    r"|\b(?:repayment|return|reimbursement|refund) of (?:(?:the|share|invested|paid-in) ){0,2}"
-    r"(?:capital|premium|cash|value|equity|(?:par|nominal) value)"
-    r"|(?:Kapital|Nennwert|Agio|Einlagen)-?(?:rück(?:zahlung|führung|gewähr|erstattung)|ausschüttung)"
-    r"|Rückzahlung (?:von|des|aus) (?:\w{1,10} )?\w{0,10}(?:kapital|Nennwert)\w{0,12}"
+    r"|\b(?:repayment|return|reimbursement|refund) of (?:(?:the|share|invested|paid-in) ){0,2}(?:capital|premium"
+    r"|cash|value|equity|(?:par|nominal) value)|(?:Kapital|Nennwert|Agio|Einlagen)-?(?:rück(?:zahlung|führung|gewähr"
+    r"|erstattung)|ausschüttung)|Rückzahlung (?:von|des|aus) (?:\w{1,10} )?\w{0,10}(?:kapital|Nennwert)\w{0,12}"
 )
 # Where a notice names several, the first one here is the usual main one.
 KINDS = {
@@ -64,12 +63,12 @@ KINDS = {
         r"\bfirmiert\b|(?:kürzel|code)änderung|ISIN-(?:Änderung|Wechsel|Umstellung)|Namens(?:änderung|wechsel)"
         r"|Umfirmierung|Umbenennung",
         r"Änderung (?:der ISIN|des (?:Firmen|Gesellschafts)?namens|des Produktkürzels|der Firma)",
-        r"Umstellung (?:\w{1,20} ){0,3}(?:auf|in) Namensaktien|\bconversion (?:\w{1,20} ){0,4}"
+        r"Umstellung (?:[\w-]{1,20} ){0,3}(?:auf|in) Namensaktien|\bconversion (?:\w{1,20} ){0,4}"
         r"(?:in)?to registered shares",
     ),
     "whole_share_conversion": words(
-        r"\bconversion (?:\w{1,20} ){0,5}to whole (?:shares|numbers)"
-        r"|Umstellung (?:\w{1,20} ){0,5}auf ganz(?:e Aktien|zahlige)"
+        r"\bconversion (?:\w{1,20} ){0,5}to whole (?:shares|numbers)|Umstellung (?:\w{1,20} ){0,5}auf ganz"
+        r"(?:e Aktien|zahlige)"
     ),
 }
 ANY_KIND = words(*(each.pattern for each in KINDS.values()))
@@ -77,6 +76,7 @@ DENIED = words(
     r"\b(?:no|keine?n?|without|ohne|nor|neither|weder|noch) (?:an? |any |eine )?$",
     r"\b(?:not|nicht) (?:(?:be|as|an?|considered|regarded|treated|classified|constitute|to|pay|als|eine|um) ){1,5}$",
     r"\b(?:in (?:the )?(?:case|event) of|im Falle? (?:von|einer?)) (?:an? )?$",
+    r"\bnot (?:regard|consider|treat) \w{1,8} as an? (?:\w{1,12} \w{1,12} or an? )?$",
     r"\b(?:last year's|previous year's|letztjährigen?) $",
 )
 DENIED_AFTER = words(
@@ -111,8 +111,7 @@ IN_CASH = words(r"\bin cash\b|\bin bar\b|\ball-cash\b|\bcash (?:offer|takeover|m
 OFFERS_SHARES = words(
     r"\b(?:and|plus|und|sowie) (?:new|neuen?) (?:\S{1,20} ){0,3}(?:shares?|\S{0,20}Aktien?)\b",
     r"\b(?:receive|get|erhalten|paid in|consideration|Gegenleistung|offers?|bietet) (?:(?!per|je|pro|for|für|to"
-    r"|all)\S{1,20} ){0,4}"
-    r"(?:new|neue) (?:\S{1,20} ){0,3}(?:shares?|\S{0,20}Aktien?)\b",
+    r"|all)\S{1,20} ){0,4}(?:new|neue) (?:\S{1,20} ){0,3}(?:shares?|\S{0,20}Aktien?)\b",
     r"\b(?:and|plus|und|sowie) [0-9]{1,3}(?:[.,][0-9]{1,8})? (?:[^\W\d]\S{0,20} ){0,4}(?:shares?|\S{0,20}Aktien?)\b",
     r"(?<![\d.,])[0-9]{1,3}(?:[.,][0-9]{1,8})? (?:[^\W\d]\S{0,20} ){0,4}(?:shares?|\S{0,20}Aktien?),? (?:and|plus"
     r"|und|sowie) ",
@@ -123,10 +122,10 @@ RATIO_METHOD = words(r"\bR[- ]{0,2}Fa[ck]tor|\bratio method")
 SIMULATION = words(
     r"\bsimulated\b|\bsimuliert|\b(?:simulation|test) environment|(?:Simulations|Test)umgebung|\bfictitious|\bfiktive"
 )
+NO_ADJUSTMENT = words(r"\bno adjustment\b|\bnot be adjusted|\bkeine Anpassung|\bnicht angepasst")
 OTHER_TOPIC = re.compile(
     r"(?m)^[^\n]{0,70}\b(?:Newsflash|Readiness|Treatment of|Behandlung von|Introduction of|Einführung (?:von|neuer)"
-    r"|Amendments? (?:to|of) the (?:Contract|Clearing|Trading)"
-    r"|Änderung(?:en)? der (?:Kontrakt|Clearing)|Consultation|Konsultation|FAQ|Frequently asked|Guid(?:e|elines?"
-    r"|ance)\b|Leitfaden|Webinar)"
-    r"[^\n]{0,140}(?<![.,])$"
+    r"|Amendments? (?:to|of) the (?:Contract|Clearing|Trading)|Änderung(?:en)? der (?:Kontrakt|Clearing)"
+    r"|Consultation|Konsultation|FAQ|Frequently asked|Guid(?:e|elines?|ance)\b|Leitfaden"
+    r"|Webinar)[^\n]{0,140}(?<![.,])$"
 )

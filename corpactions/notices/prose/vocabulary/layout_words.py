@@ -8,8 +8,9 @@ from corpactions.notices.prose.vocabulary import words
 GERMAN = words(r"\b(?:der|die|und|von|je|eine[rn]?|wird|im|für|zu[rm]?)\b")
 ENGLISH = words(r"\b(?:the|and|of|per|will|to)\b")
 TITLE = re.compile(
-    r"(?:(?i:subject|betreff|re|aw|fwd?|wg|update|correction|korrektur|cancel+ation|reminder) ?[:–-] ){0,3}"
-    r"(?P<name>[^:\n]{2,100}?)(?: \([^()\n]{1,40}\))?(?: ?: ?| [-–—|] )(?P<topic>[^\n]{4,140})"
+    r"(?:(?i:subject|betreff|re|aw|fwd?|wg|update|correction|korrektur|cancel+ation"
+    r"|reminder) ?[:–-] ){0,3}(?P<name>[^:\n]{2,100}?)(?: \([^()\n]{1,40}\))?(?: ?: ?| [-–—"
+    r"|] )(?P<topic>[^\n]{4,140})"
 )
 KIND_ROW = words(
     r"(?:(?:Kapital)?ma(?:ß|ss)nahme|Corporate Action(?: type)?|Measure|Situation|Event(?: type)?|Ereignis|Type"
@@ -48,9 +49,10 @@ RESULT_LINE = words(
     r"[0-9] ?(?:-{1,2}>|→) ?(?:\w{1,9} ){0,5}[0-9]",
     r"^(?:closing (?:auction )?price|Schluss(?:kurs|auktionspreis))\b[^.]{0,60}(?:\.[^.]{0,30}){0,3}[0-9](?: ?\w{3})?$",
     r"^R[- ]{0,2}Fa[ck]tor ?[:=]? ?[0-9][0-9.,]*$",
+    r"^(?:contract size|Kontraktgröße)n?s? .{2,60}[0-9][.,][0-9]{4}$",
     r"^(?:[\w/]{2,40} (?=adjusted))?(?:adjust(?:ed)?|new|angepasste[r]?|neue[r]?) (?:daily )?(?:contract ?sizes?"
-    r"|settlement ?prices?|series|exercise prices|strikes?"
-    r"|Kontraktgrößen?|Abrechnungspreise?|Serien|Basispreise)(?!.{0,200}\b(?:will|is|are|werden|wird)\b)",
+    r"|settlement ?prices?|series|exercise prices|strikes?|Kontraktgrößen?|Abrechnungspreise?|Serien"
+    r"|Basispreise)(?!.{0,200}\b(?:will|is|are|werden|wird)\b)",
     r"^(?:there is )?no adjustments? (?:in|to|of|for)\b.{0,150}\b(?:open interest|OI)\b",
     r"^keine Anpassung (?:in|von|für|bei)\b.{0,150}\b(?:open interest|offene[n]? Positionen)\b",
 )
@@ -62,9 +64,8 @@ _NOT_ABBREVIATED = "".join(rf"(?<!\b{each})" for each in _ABBREVIATIONS.split())
 _MONTHS = "Jan|Jän|Feb|M[aä]r|Apr|Ma[iy]|Ju[nl]|Aug|Sep|O[ck]t|Nov|De[cz]"
 # A full stop after a short number may belong to a date or a numbered heading.
 SENTENCE_END = re.compile(
-    rf"{_NOT_ABBREVIATED}(?<!\b[A-Za-z])(?<!^\d)"
-    rf"(?:[.!?]\s(?=[A-ZÄÖÜ0-9•])(?<!\b\d\.\s(?={_MONTHS}|\d))(?<!\s\d\d\.\s(?={_MONTHS}))"
-    rf"|(?<=[a-z]{{3}})\.(?=[A-Z][a-z]))"
+    rf"{_NOT_ABBREVIATED}(?<!\b[A-Za-z])(?<!^\d)(?:[.!?]\s(?=[A-ZÄÖÜ0-9•])(?<!\b\d\.\s(?={_MONTHS}"
+    rf"|\d))(?<!\s\d\d\.\s(?={_MONTHS}))|(?<=[a-z]{{3}})\.(?=[A-Z][a-z]))"
     r"|\b[A-Z]\.\s(?=(?:The|Die|Der|Das|This|It|Each) )|•",
     re.MULTILINE,
 )

@@ -8,7 +8,7 @@ from corpactions.notices.prose.vocabulary.layout_words import UPDATE
 
 LEGAL_FORM = (
     r"(?:(?:AG|SE|GmbH) & Co\.? KGaA|AG|SE|KGaA|N\.V\.?|NV|S\.A\.?|SA|S\.p\.A\.?|SpA|[Pp]lc|PLC|AB|ASA|A/S|Oyj|OYJ"
-    r"|Abp|Ltd|Limited|Inc|Corp|SCA)(?!\w)"
+    r"|Abp|(?:Ltd|Inc|Corp)(?:\.(?=,| [a-z(]))?|Limited|SCA)(?!\w)"
 )
 LEGAL_ENDING = re.compile(rf",? {LEGAL_FORM}\.?$")
 _NAME_WORD = r"(?:[A-ZÄÖÜÉÅØ0-9][\w&.'+-]{0,30}|[a-z]{1,8}-?[A-Z][\w-]{0,30}|[&+])"
@@ -16,7 +16,9 @@ _NAME = rf"{_NAME_WORD}(?: (?:(?:of|de|di|del|della|des|du|la|le|van|für|et|y|e
 _FULL_NAME = rf"{_NAME},? {LEGAL_FORM}"
 _NOT_A_NAME = (
     r"(?!(?:The|Die|Der|Das|Den|On|Am|In|Im|For|Für|Of|As|Each|Shareholders|Holders|Aktionäre\w?|Aktien?|Vorstand"
-    r"|Gesellschaft|Company|Eurex|Clearstream|Deutsche Börse|EQS|Dear|Subject)\b)"
+    r"|Gesellschaft|Company|Eurex|Clearstream|Deutsche Börse|EQS|Dear|Subject|Owners|Investors|Shares|Board"
+    r"|Directors|Meeting|Trading|Options|Futures|Contracts|Hauptversammlung|Aufsichtsrat|Verwaltungsrat|Bei|Nachdem"
+    r"|Mit|Von)\b)"
 )
 COMPANY_IN_TABLE = re.compile(
     r"\b(?:Gesellschaft|Company):? (?:\| )?(?P<name>(?:(?!Gesellschaft|Company|\(ISIN"
@@ -24,8 +26,7 @@ COMPANY_IN_TABLE = re.compile(
 )
 COMPANY_ROW = re.compile(
     r"(?m)^(?:Company(?: name)?|Issuer|Gesellschaft|Emittent(?:in)?|Unternehmen|Underlying|Basiswert|Security"
-    r"|Wertpapier) ?[:|]\s"
-    r"(?![A-Z]{2}[A-Z0-9]{9}[0-9])(?P<name>[^\n(|]{2,100}?)(?= ?[(|]|,? ISIN|$)"
+    r"|Wertpapier) ?[:|]\s(?![A-Z]{2}[A-Z0-9]{9}[0-9])(?P<name>[^\n(|]{2,100}?)(?= ?[(|]|,? ISIN|$)"
 )
 NOT_A_COMPANY = words(
     rf"^(?:{UPDATE}|(?:Kapital)?ma(?:ß|ss)nahmen?|Corporate Actions?|Measure|Subject|Betreff|Cancel+ation|Absage"
@@ -47,12 +48,11 @@ THE_COMPANY = re.compile(
 LEGAL_NAME = re.compile(rf"(?<![\w.&'-]){_NOT_A_NAME}(?P<name>{_FULL_NAME})")
 NEW_NAME = re.compile(
     r"(?:(?i:\bname (?:change )?(?:from .{2,80}? )?(?:will (?:be )?changed? )?(?:in)?to|\brenamed(?: to| as)?"
-    r"|\bnew (?:company )?name(?: of .{2,60}?)?(?: is| will be|:)"
-    r"|\bneue[rn]? (?:Firmen)?name(?: lautet| ist|:)|\bName \(?(?:new|neu)\)?:?"
-    r"|\b\w{0,12}Namen (?:von .{2,80}? )?(?:in|zu)|\bfirmiert (?:[\w.]{1,12} ){0,6}(?:als|unter)"
-    r"|\b(?:Umfirmierung|Umbenennung|Namensänderung) (?:(?:von|der) .{2,80}? )?(?:in|zu))"
-    rf"|\b(?:in|zu)(?= \"?{_FULL_NAME}\"? (?:umbenannt|umfirmiert|umzubenennen))) "
-    rf"\"?(?P<name>{_FULL_NAME}|{_NAME}(?<!\.)(?=\"|[.,](?: |$)| (?:with|effective|as of|on|ge|um)))"
+    r"|\bnew (?:company )?name(?: of .{2,60}?)?(?: is| will be|:)|\bneue[rn]? (?:Firmen)?name(?: lautet| ist|:)"
+    r"|\bName \(?(?:new|neu)\)?:?|\b\w{0,12}Namen (?:von .{2,80}? )?(?:in|zu)|\bfirmiert (?:[\w.]{1,12} ){0,6}(?:als"
+    r"|unter)|\b(?:Umfirmierung|Umbenennung|Namensänderung) (?:(?:von|der) .{2,80}? )?(?:in|zu))"
+    rf"|\b(?:in|zu)(?= \"?{_FULL_NAME}\"? (?:umbenannt|umfirmiert|umzubenennen))) \"?(?P<name>{_FULL_NAME}"
+    rf"|{_NAME}(?<!\.)(?=\"|[.,](?: |$)| (?:with|effective|as of|on|ge|um)))"
 )
 ISIN = re.compile(r"\b[A-Z]{2}[A-Z0-9]{9}[0-9]\b")
 NEW_ISIN = words(
@@ -74,8 +74,7 @@ OLD_ISIN = words(
 OTHER_ISIN = words(
     r"(?:\b(?:product|options?|futures?|contract)|Produkt)(?:[ -]| \(|: )(?:ISIN(?: code)?:? (?:\| )?)?$",
     r"(?:\b(?:rights?|bonds?|baskets?|tendered (?:shares|line)|nil[- ]paid|product ISIN)|Bezugsrechte?s?|korbe?s?"
-    r"|anleihe|eingereichten Aktien)\b"
-    r"(?! issue| offering| method)(?:(?!share|Aktie|\b(?-i:AG|SE|plc)\b)[^.]){0,45}$",
+    r"|anleihe|eingereichten Aktien)\b(?! issue| offering| method)(?:(?!share|Aktie|\b(?-i:AG|SE|plc)\b)[^.]){0,45}$",
 )
 ISIN_CHANGES = words(r"ISIN[- ](?:change|Änderung|Wechsel)|change of (?:the )?ISIN")
 ISIN_ROW_LABEL = words(

@@ -25,13 +25,12 @@ PRODUCT_SORT = words(
 )
 PRODUCT_LIST = re.compile(
     rf"(?i:(?:Einbezogene|Betroffene)n? (?:Eurex-)?(?:Produkte|Kontrakte)|(?:Affected|Included"
-    rf"|Eurex) (?:Eurex )?(?:products?|contracts?)"
-    rf"|(?:Products?|Contracts?) (?:affected|concerned|involved|included)|Produ[ck]t[- ]?(?:codes?|IDs?"
-    rf"|kürzel))(?: are| sind| is)?:? (?:\| )?({CODES})"
+    rf"|Eurex) (?:Eurex )?(?:products?|contracts?)|(?:Products?|Contracts?) (?:affected|concerned|involved|included)"
+    rf"|Produ[ck]t[- ]?(?:codes?|IDs?|kürzel))(?: are| sind| is)?:? (?:\| )?({CODES})"
 )
 AFTER_PRODUCT_WORD = re.compile(
-    rf"(?i:{_PRODUCT}(?:{_ON_SHARES})?(?: (?:codes?|symbols?|class(?:es)?))?) ?:? (?:\| )?({CODES})(?! (?:AG|SE|SA|NV"
-    rf"|[Pp]lc|PLC|shares)\b)"
+    rf"(?i:{_PRODUCT}(?:{_ON_SHARES})?(?: (?:codes?|symbols?|class(?:es)?))?|Trading in"
+    rf"|Handel in) ?:? (?:\| )?({CODES})(?! (?:AG|SE|SA|NV|[Pp]lc|PLC|shares)\b)"
 )
 IN_BRACKETS = re.compile(rf"\((?i:(?:Eurex[- ])?(?:produ[ck]t[- ]?)?(?:codes?|IDs?|kürzel):? )?({CODES})\)")
 NAMES_SHARE = words(r"closing|Schluss|result|ergebnis|R[- ]{0,2}Fa[ck]tor")
@@ -52,10 +51,10 @@ NEW_CONTRACT = words(
 )
 CODE_CHANGE = re.compile(rf"(?i:code|kürzel|symbol)[^.]{{0,60}}? (?:from|von) ({CODE}) (?:to|auf|in|zu) ({CODE})")
 SUCCESSOR = re.compile(
-    r"(?i:\bneue[nms]? (?:Produkt-?)?(?:kürzel|code)|\bnew (?:product )?(?:codes?|symbols?|ID)"
-    r"|(?:succeeded|replaced) by(?: the new \w{1,9}(?: contract)?)?|\b(?:successor|Nachfolge\w{0,9})(?: (?:product"
-    r"|contract))?(?: (?:of|for|to|von|für) \w{2,5})?(?: is| will be| ist| wird)?"
-    r"|\b(?:new|neue[rn]?) (?:[\w-]{1,30} ){0,4}?[\w-]{0,25}(?:futures?|contract|kontrakt)s?\b"
-    r"(?:(?:(?!original|existing|ursprünglich)[^.]){0,130}?(?:code|symbol|kürzel|product ID))?)"
+    r"(?i:\bneue[nms]? (?:Produkt-?)?(?:kürzel|code)|\bnew (?:product )?(?:codes?|symbols?|ID)|(?:succeeded"
+    r"|replaced) by(?: the new \w{1,9}(?: contract)?)?|\b(?:successor|Nachfolge\w{0,9})(?: (?:product"
+    r"|contract))?(?: (?:of|for|to|von|für) \w{2,5})?(?: is| will be| ist| wird)?(?:[^.]{0,40}?(?:code|kürzel))?"
+    r"|\b(?:new|neue[rn]?) (?:[\w-]{1,30} ){0,4}?[\w-]{0,25}(?:futures?|contract|kontrakt)s?\b(?:(?:(?!original"
+    r"|existing|ursprünglich)[^.]){0,130}?(?:code|symbol|kürzel|product ID))?)"
     rf":? \(?({CODES})"
 )

@@ -7,40 +7,41 @@ from corpactions.notices.prose.vocabulary.layout_words import UPDATE
 _HENCE = r"\b(?:therefore|thus|consequently|as a result|daher|deshalb|somit|folglich)\b"
 NOT_ADJUSTED = words(
     rf"{_HENCE}.{{0,60}}(?:contracts will not be adjusted|keine Anpassung der Kontrakte)",
-    rf"{_HENCE}.{{0,30}}\b(?:no adjustments?|keine Anpassung)"
-    rf"(?: (?!to|of|for|der|des|von|für)\w{{1,12}}){{0,3}}(?:\.|$)",
+    rf"{_HENCE}.{{0,30}}\b(?:no adjustments?|keine Anpassung)(?: (?!to|of|for|der|des|von|für)\w{{1,12}}){{0,3}}(?:\."
+    rf"|$)",
     rf"\bno adjustments? will {_HENCE} be made(?:\.|$)",
     rf"\b(?:Eine|Die) Anpassung (?:der Kontrakte )?\w{{1,12}} {_HENCE} nicht\b",
 )
 # Only the meeting's no counts: an offer goes ahead although the board rejects it.
 MEETING = words(r"AGM|EGM|meeting|versammlung")
 VOTED_DOWN = words(
-    r"\b(?:AGM|EGM|meeting|(?:Haupt|General)versammlung)\b.{0,80}?"
-    r"\b(?P<verb>rejected|voted down|did not approve|abgelehnt|nicht zugestimmt)\b",
+    r"\b(?:AGM|EGM|meeting|(?:Haupt|General)versammlung)\b.{0,80}?\b(?P<verb>rejected|voted down|did not approve"
+    r"|abgelehnt|nicht zugestimmt)\b",
     r"\b(?:rejected|voted down|not approved)(?= (?:by|at) the (?:\w{1,15} ){0,2}(?:AGM|EGM|meeting)\b)",
 )
 CALLED_OFF = words(
+    r"\b(?:refrains? from|obsolete|no longer valid|null and void|hinfällig)\b",
     r"\b(?:cancel+ed|cancel+ation|withdrawn|withdrawal|withdrew|revoked|called off|lapsed|has failed"
     r"|was not successful|unsuccessful|failed(?! to)|revocation|abandoned|suspended its|scrapped)\b",
     r"\b(?:(?<=to )|(?<=will )|(?<=hereby ))(?:cancel|withdraw|revoke|abandon)\b|\b(?:cancels|withdraws|revokes)\b",
     r"\b(?:decided|resolved) (?:not to|to not) (?:pay|proceed|propose|distribute|carry|pursue|go ahead)\b",
     r"\b(?:will not|no longer) (?:take place|be paid|be carried out|proceed|go ahead|be implemented|be pursued)\b",
     r"\b(?:abgesagt|Absage|storniert|Stornierung|widerrufen|zurückgezogen|zurückgenommen|Rücknahme|Widerruf"
-    r"|aufgehoben|gegenstandslos|zurückzuziehen|gestrichen"
-    r"|entfällt(?! (?:auf|eine?|je|[0-9]))|gescheitert|erloschen)\b",
+    r"|aufgehoben|gegenstandslos|zurückzuziehen|gestrichen|entfällt(?! (?:auf|eine?|je|[0-9]))|gescheitert"
+    r"|erloschen)\b",
     r"\b(?:findet (?:\w{1,12} )?nicht statt|nicht (?:mehr )?(?:ausgeschüttet|gezahlt|durchgeführt|vollzogen"
     r"|weiterverfolgt))\b",
     r"\bzieht\b(?=[^.]{0,120} zurück\b)|\bsagt\b(?=[^.]{0,120} ab[.,])",
 )
 # What a sentence may call off. A condition "of the offer" is not the offer.
 SUBJECT = words(
-    r"(?P<other>(?:\bbuy-?back|\brepurchase|\bthreshold|\bcondition|\blisting|\bguidance|\bforecast|\bcounter-?\w{1,9}"
-    r"|rückkauf|schwelle|bedingung|notierung|prognose|Gegenantr)\w{0,12}"
-    r"(?: (?:programme|program|offer|plan))?(?: (?:of the|for the|des|der|für d\w\w)(?: \w{1,30}){1,2}?\b)?)",
+    r"(?P<other>(?:\bbuy-?back|\brepurchase|\bthreshold|\bcondition|\blisting|\bguidance|\bforecast"
+    r"|\bcounter-?\w{1,9}|rückkauf|schwelle|bedingung|notierung|prognose|Gegenantr)\w{0,12}(?: (?:programme|program"
+    r"|offer|plan))?(?: (?:of the|for the|des|der|für d\w\w)(?: \w{1,30}){1,2}?\b)?)",
     r"\b(?:proposal|payment|payout|offer|bid|transaction|action|adjustment|distribution|resolution|meeting|AGM|EGM"
     r"|notice|circular|announcement|plans?|deal|issue|it)\b",
     r"dividend|vorschlag|zahlung|ausschüttung|angebot|transaktion|ma(?:ß|ss)nahme|anpassung|beschluss|versammlung",
-    r"rundschreiben|abrechnung",
+    r"rundschreiben|abrechnung|information|mitteilung",
     *(kind.pattern for kind in KINDS.values()),
 )
 CANCELLATION = words(r"cancel+ation|withdrawal|revocation|Absage|Stornierung|Rücknahme|Widerruf")

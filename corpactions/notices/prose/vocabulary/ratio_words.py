@@ -27,16 +27,15 @@ _COUNT = rf"(?<![\w.,:'/-])(?:{_DIGITS}|(?:{_NUMERAL})\b)"
 # A word that describes shares: neither a count nor a joint of the sentence.
 _WORD = (
     rf"(?!(?:{_NUMERAL}|for|für|per|je|pro|each|every|into|in|to|zu|at|with|mit|and(?!/)|und(?!/)|of|von|der|the|is"
-    rf"|are|will"
-    rf"|thousand|million|billion|Mio|Millionen|percent|Prozent|days?|Tage)\b)[^\W\d][\w.&'/-]{{0,30}},?"
+    rf"|are|will|thousand|million|billion|Mio|Millionen|percent|Prozent|days?|Tage)\b)[^\W\d][\w.&'/-]{{0,30}},?"
 )
 _NOUN = (
     r"(?:[\w-]{0,30}Aktien?|(?:\w{1,20}-)?shares?|stocks?|rights?|Bezugsrechte?n?|ones?|ADSs?|warrants?"
     r"|Optionsscheine?n?)(?![\w-])"
 )
 SHARE_COUNT = words(
-    rf"(?P<count>{_COUNT}(?: \((?:[0-9]{{1,6}}|{_NUMERAL})\))?|\ban?(?= (?:new|free|bonus|additional|further) ))"
-    rf"(?P<sort> (?:{_WORD} ){{0,7}}?{_NOUN}| (?:new|old|existing|additional|neuen?|alten?|jungen?)\b"
+    rf"(?P<count>{_COUNT}(?: \((?:[0-9]{{1,6}}|{_NUMERAL})\))?|\ban?(?= (?:new|free|bonus|additional"
+    rf"|further) ))(?P<sort> (?:{_WORD} ){{0,7}}?{_NOUN}| (?:new|old|existing|additional|neuen?|alten?|jungen?)\b"
     r"|(?= held\b| for (?:every|each) [0-9]))"
     rf"|\b(?:each|every|per|je|pro|jede[rn]?)(?P<sort_of_one> (?:{_WORD} ){{0,6}}?{_NOUN})"
 )
@@ -57,22 +56,20 @@ OLD_SORT = words(
 RIGHTS = words(r"(?:\brights?|Bezugsrechte?n?)$")
 HELD_BEFORE = words(
     r"\b(?:every|each|per|je|jeweils|pro|jede[n]?|holders? of|holding(?: of)?|(?<!will )(?<!then )holds?|owning"
-    r"|(?<!in )exchange|Inhaber von|Besitz von) (?:(?:block|lot|group) of |no\. )?$"
+    r"|(?<!in )exchange|Inhaber von|Besitz von|Tausch gegen|in (?:exchange|return) for) (?:(?:block|lot|group) of "
+    r"|no\. )?$"
 )
 FOR_BEFORE = words(r"\b(?:for|für|auf|against|aus|anstelle von|statt) $")
 GOT_BEFORE = words(
     r"\b(?:receives?|receiving|gets?|obtain|purchase|buy|acquire|subscribe(?: for| to)?|subscription (?:of|for)|into"
-    r"|becomes?"
-    r"|(?:exchanged|swapped) (?:for|against)|replaced (?:by|with)|entitle\w{0,2}(?: \w{1,12}){0,2} to|grants?"
-    r"|carr(?:y|ies)|offer(?:s|ed)?|allotted|allocated"
-    r"|erhalten|erhält|(?:Bezug|Erwerb)(?: von)?|in|zu|gegen|gewährt|entfällt|entfallen) (?:(?:a total of|insgesamt"
-    r"|zusätzlich|additionally) )?$"
+    r"|becomes?|(?:exchanged|swapped) (?:for|against)|replaced (?:by|with)|entitle\w{0,2}(?: \w{1,12}){0,2} to"
+    r"|grants?|carr(?:y|ies)|offer(?:s|ed)?|allotted|allocated|erhalten|erhält|(?:Bezug|Erwerb)(?: von)?|in|zu|gegen"
+    r"|gewährt|entfällt|entfallen) (?:(?:a total of|insgesamt|zusätzlich|additionally) )?$"
 )
 HELD_AFTER = words(
-    r"(?: (?:of|der|in) (?:[^\W\d][\w.&'-]{0,30} ){0,3}?[^\W\d][\w.&'-]{0,30})?"
-    r" (?:(?:currently|already|they|that|which|you) ){0,2}(?:held|owned|holds?|owns?|tendered|entitles?"
-    r"|berechtig(?:t|en)|becomes?"
-    r"|(?:will|shall) (?:entitle|become|give|grant|carry)|(?:will be|is|are|shall be) (?:split|consolidated|combined"
+    r"(?: (?:of|der|in) (?:[^\W\d][\w.&'-]{0,30} ){0,3}?[^\W\d][\w.&'-]{0,30})? (?:(?:currently|already|they|that"
+    r"|which|you) ){0,2}(?:held|owned|holds?|owns?|tendered|entitles?|berechtig(?:t|en)|becomes?|(?:will"
+    r"|shall) (?:entitle|become|give|grant|carry)|(?:will be|is|are|shall be) (?:split|consolidated|combined"
     r"|exchanged|converted|merged|replaced|(?:sub-?)?divided))\b"
 )
 AFTER_AMOUNT = words(r"¤ (?:(?:in cash|in bar|gross|brutto|for|für) ){0,2}$")
