@@ -132,7 +132,7 @@ class AuditEntry(AppendOnly, KeepsWording):
             models.Index(fields=["event", "recorded_at", "sequence"], name="audit_by_event"),
         ]
         default_permissions = ["view"]
-        permissions = [("use_api", "Can read the API")]
+        permissions = [("use_api", "Can read the API"), ("deliver_notices", "Can send notices to the API")]
 
     def __str__(self) -> str:
         return f"{self.actor} {self.event} {self.subject}"
@@ -183,3 +183,18 @@ class Submission(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+class Poll(KeepsWording):
+    """How the latest look at an outside channel went, and where the next one goes on. It is no part of the book."""
+
+    channel = models.CharField(max_length=10, primary_key=True)
+    worked_at = models.DateTimeField(null=True, help_text="When a poll last ended without a problem.")
+    problems = models.JSONField(default=list)
+    bookmark = models.JSONField(default=dict)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.channel

@@ -17,6 +17,7 @@ from django.utils.functional import lazy
 from backoffice.api.settings import *  # noqa: F403
 from backoffice.runtime import environment
 from backoffice.runtime.environment import comma_separated, one_of, proxy_address, setting, site_address, whole_number
+from backoffice.runtime.mailbox_address import mailbox_address
 from backoffice.signin.settings import *  # noqa: F403
 from backoffice.values import parse_decimal, parse_flag
 
@@ -159,6 +160,12 @@ EMAIL_TIMEOUT = setting("CORPACTIONS_SMTP_TIMEOUT", whole_number, "10")
 DEFAULT_FROM_EMAIL = setting("CORPACTIONS_MAIL_FROM", str, f"corpactions@{_SITE_HOST}")
 MAIL_LANGUAGE = setting("CORPACTIONS_MAIL_LANGUAGE", one_of(*dict(LANGUAGES)), "en")
 
+INBOX_FOLDER = setting("CORPACTIONS_INBOX_FOLDER", environment.optional_folder, "")
+INBOX_SETTLE_SECONDS = setting("CORPACTIONS_INBOX_SETTLE_SECONDS", whole_number, "30")
+INBOX_MAILBOX = setting("CORPACTIONS_INBOX_MAILBOX_URL", mailbox_address, "")
+INBOX_MAILBOX_TIMEOUT = setting("CORPACTIONS_INBOX_MAILBOX_TIMEOUT", whole_number, "30")
+INBOX_POLL_SECONDS = setting("CORPACTIONS_INBOX_POLL_SECONDS", whole_number, "60")
+
 REDIS_URL = setting("REDIS_URL", environment.redis_address, "")
 REDIS_TIMEOUTS = {"socket_connect_timeout": 2, "socket_timeout": 3}
 if REDIS_URL:  # for the progress of uploads, which workers write and pages read
@@ -193,13 +200,18 @@ CELERY_BEAT_SCHEDULE = {
     },
     # Not between two and three, an hour that the change of clocks skips or repeats.
     "verify-audit": {"task": "corpactions.tasks.verify_audit", "schedule": crontab(hour=3, minute=30)},
-    # These two expire, so that they do not pile up while no worker runs.
+    # These expire, so that they do not pile up while no worker runs.
     "sweep": {
         "task": "corpactions.tasks.sweep",
         "schedule": SWEEP_SECONDS,
         "options": {"expires": max(SWEEP_SECONDS, 300)},
     },
     "send-mail": {"task": "corpactions.tasks.send_mail", "schedule": 300, "options": {"expires": 300}},
+    "poll-inbox": {
+        "task": "corpactions.tasks.poll_inbox",
+        "schedule": INBOX_POLL_SECONDS,
+        "options": {"expires": max(INBOX_POLL_SECONDS, 300)},
+    },
 }
 
 READINESS_CHECKS = {
@@ -207,6 +219,7 @@ READINESS_CHECKS = {
     "broker": "backoffice.runtime.health.broker",
     "worker": "backoffice.runtime.health.worker",
     "end_of_day": "corpactions.health.end_of_day",
+    "inbox": "corpactions.health.inbox",
 }
 
 _LOG_FORMAT = setting("CORPACTIONS_LOG_FORMAT", one_of("text", "json"), "text")

@@ -1,4 +1,4 @@
-"""The readiness check that knows about business days."""
+"""The readiness checks that know about business days and the inbox."""
 
 from datetime import timedelta
 
@@ -7,6 +7,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from backoffice.runtime.health import Finding
+from corpactions.inbox.polling import failing_channels
 from corpactions.tasks import latest_day_to_close
 from series.days import last_closed_date, stored_business_date
 from series.models import ShareProgress
@@ -25,3 +26,10 @@ def end_of_day() -> Finding:
     if open_day > latest_day_to_close(timezone.localtime(timezone.now() - GRACE)):
         return Finding(True, "It is up to date.", facts)
     return Finding(not settings.REDIS_URL, f"{open_day} is still open.", facts)
+
+
+def inbox() -> Finding:
+    """Names the channels that have stopped working, and passes all the same: staff can still paste a notice."""
+    failing = [channel.value for channel in failing_channels()]
+    detail = "A channel does not work. The home page says why." if failing else "No channel is failing."
+    return Finding(True, detail, {"failing_channels": failing})

@@ -14,7 +14,8 @@ from backoffice.celery import app
 from backoffice.screens.submissions import forget_old_submissions
 from corpactions import end_of_day as steps
 from corpactions.files import uploads
-from corpactions.models import Upload
+from corpactions.inbox import polling, sorting
+from corpactions.models import Delivery, Upload
 from series.days import calendar_for, close_days, stored_business_date
 from series.models import Hold, Underlying
 
@@ -29,6 +30,18 @@ def advance_share(share_id: int) -> None:
 @app.task
 def process_upload(upload_id: int) -> None:
     uploads.process_upload(upload_id)
+
+
+@app.task
+def sort_delivery(delivery_id: int) -> None:
+    if delivery := Delivery.objects.filter(pk=delivery_id).defer("original").first():
+        sorting.sort_delivery(SYSTEM, delivery)
+
+
+@app.task
+def poll_inbox() -> None:
+    """Take what is in the watched folder and the mailbox, and sort it with whatever a lost task left unsorted."""
+    polling.poll_inbox()
 
 
 @app.task
@@ -70,6 +83,10 @@ def queue_waiting_shares(share_ids: list[int], **kwargs: Any) -> None:
 
 def queue_upload(upload_id: int) -> None:
     _queue([(process_upload, upload_id)])
+
+
+def queue_delivery(delivery_id: int) -> None:
+    _queue([(sort_delivery, delivery_id)])
 
 
 def _close_due_days() -> list[date]:

@@ -1,4 +1,4 @@
-"""Recognising a program by its API token, and checking that its user may read the API."""
+"""Recognising a program by its API token, and checking that its user has the role for a route."""
 
 from hmac import compare_digest
 
@@ -11,6 +11,8 @@ from knox.settings import CONSTANTS
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
+
+from backoffice.signin.roles import may_deliver_notices
 
 
 class ApiTokenAuthentication(TokenAuthentication):  # type: ignore[misc]
@@ -32,3 +34,10 @@ class IsApiClient(BasePermission):
 
     def has_permission(self, request: Request, view: object) -> bool:
         return bool(request.user.has_perm("backoffice.use_api"))
+
+
+class IsApiSender(BasePermission):
+    message = "This token's user does not have the role api-sender."
+
+    def has_permission(self, request: Request, view: object) -> bool:
+        return isinstance(request.user, User) and may_deliver_notices(request.user)

@@ -43,8 +43,9 @@ def add_shared_components(result: dict[str, Any], **kwargs: Any) -> dict[str, An
         "NotModified": {"description": "The answer is still the one with the ETag in If-None-Match."},
         "BadRequest": _error("What is wrong, under the name of each parameter.", additionalProperties=sentences),
         "Unauthorised": _error("The token is missing, unknown, revoked or expired."),
-        "Forbidden": _error("The token's user lacks the role api-client."),
+        "Forbidden": _error("The token's user lacks the role api-client or, for the inbox, api-sender."),
         "NotFound": _error("There is no such object or cursor."),
+        "TooLarge": _error("The file is too large."),
         "TooManyRequests": {
             **_error("The token's rate limit is used up."),
             "headers": {"Retry-After": _header("Seconds to wait.", "integer")},
@@ -74,10 +75,21 @@ class ApiSchema(AutoSchema):
         operation = super().get_operation(*args, **kwargs)
         if operation is None:
             return None
-        is_get, responses = self.method == "GET", operation["responses"]
+        self.add_shared_answers(operation["responses"])
+        return operation
+
+    def add_shared_answers(self, responses: dict[str, Any]) -> None:
+        is_get = self.method == "GET"
         sent = ["Feed-Position", "ETag"] if is_get else ["Feed-Position"]
         headers = {name: _reference("headers", name) for name in sent}
         responses["200"] |= {"headers": headers, "description": "The answer, read from one state of the book."}
         others = {"304": "NotModified", **ERRORS} if is_get else ERRORS
         responses |= {status: _reference("responses", name) for status, name in others.items()}
-        return operation
+
+
+class UploadSchema(ApiSchema):
+    """For a route that takes a file and reads nothing of the book."""
+
+    def add_shared_answers(self, responses: dict[str, Any]) -> None:
+        errors = {status: name for status, name in ERRORS.items() if status != "404"} | {"413": "TooLarge"}
+        responses |= {status: _reference("responses", name) for status, name in sorted(errors.items())}

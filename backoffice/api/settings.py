@@ -36,7 +36,8 @@ REST_FRAMEWORK = {
 SPECTACULAR_SETTINGS = {
     "TITLE": "corpactions",
     "DESCRIPTION": (
-        "The book of listed options and futures, and its changes. It is read-only. Decimals are strings. "
+        "The book of listed options and futures, and its changes. Only the inbox can be written to. "
+        "Decimals are strings. "
         "Later releases may add routes, parameters, fields and values, and never remove or retype one."
     ),
     "VERSION": "1",

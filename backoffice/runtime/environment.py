@@ -57,6 +57,10 @@ def proxy_address(text: str) -> str:
     return text if text in ("", "*") else str(ip_address(text))
 
 
+def optional_folder(text: str) -> Path | None:
+    return Path(text).expanduser().absolute() if text else None
+
+
 def database(url: str) -> dict[str, Any]:
     parsed = dj_database_url.parse(url)
     if parsed["ENGINE"] not in ("django.db.backends.postgresql", "django.db.backends.sqlite3"):

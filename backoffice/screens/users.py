@@ -24,7 +24,7 @@ from backoffice.screens.base import Screen, check_allowed
 from backoffice.screens.forms import CountField
 from backoffice.screens.submissions import shown_once
 from backoffice.signin import users
-from backoffice.signin.roles import Role, needs_the_admin, role_label
+from backoffice.signin.roles import API_ROLES, may_have_tokens, needs_the_admin, role_label
 
 
 class TokenForm(forms.Form):
@@ -93,7 +93,7 @@ class UserScreen(Screen[User], UserAdmin[User]):
     @admin.display(description=_("API tokens"))
     def api_tokens(self, user: User) -> str:
         tokens, now = user.auth_token_set.all(), timezone.now()  # type: ignore[attr-defined]
-        if not (tokens or user.is_superuser or any(group.name == Role.API_CLIENT for group in user.groups.all())):
+        if not (tokens or user.is_superuser or any(group.name in API_ROLES for group in user.groups.all())):
             return self.get_empty_value_display()
         label = gettext("Tokens: %(count)s") % {"count": sum(token.expiry > now for token in tokens)}
         return format_html('<a href="{}">{}</a>', self.url("tokens", user.pk), label)
@@ -148,7 +148,7 @@ class UserScreen(Screen[User], UserAdmin[User]):
             "tokens": [(users.token_name(token), token) for token in tokens],
             "now": timezone.now(),
             "may_change": may_change,
-            "is_client": user.has_perm("backoffice.use_api"),
+            "is_client": may_have_tokens(user),
         }
         page = self.page(request, "admin/auth/user/tokens.html", original=user, issued=issued, form=form, **context)
         repeat = gettext("The token was issued once and cannot be shown again. If you missed it, revoke it.")

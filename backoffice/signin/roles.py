@@ -1,9 +1,9 @@
-"""The four roles. They are groups whose permissions `migrate` resets to the lists here."""
+"""The roles. They are groups whose permissions `migrate` resets to the lists here."""
 
 from collections.abc import Iterable
 from enum import StrEnum
 
-from django.contrib.auth.models import Group, Permission
+from django.contrib.auth.models import Group, Permission, User
 from django.db.models import Q
 from django.utils.translation import pgettext_lazy
 
@@ -13,6 +13,7 @@ class Role(StrEnum):
     APPROVER = "approver"
     AUDITOR = "auditor"
     API_CLIENT = "api-client"
+    API_SENDER = "api-sender"
 
 
 ROLE_LABELS = {
@@ -20,7 +21,9 @@ ROLE_LABELS = {
     Role.APPROVER: pgettext_lazy("role", "approver"),
     Role.AUDITOR: pgettext_lazy("role", "auditor"),
     Role.API_CLIENT: pgettext_lazy("role", "api-client"),
+    Role.API_SENDER: pgettext_lazy("role", "api-sender"),
 }
+API_ROLES = (Role.API_CLIENT, Role.API_SENDER)
 BOOK_APPS = ["series", "positions", "corpactions"]
 VIEW_BOOK = Q(content_type__app_label__in=BOOK_APPS, codename__startswith="view_")
 # The book's models declare only the permissions that a service checks, so a prefix says it all.
@@ -32,6 +35,7 @@ PERMISSIONS = {
     Role.APPROVER: VIEW_BOOK | CHECK_BOOK,
     Role.AUDITOR: VIEW_BOOK | Q(codename__in=["view_auditentry", "view_user", "view_verification", "add_verification"]),
     Role.API_CLIENT: Q(codename="use_api"),
+    Role.API_SENDER: Q(codename="deliver_notices"),
 }
 
 
@@ -41,8 +45,17 @@ def role_label(name: object) -> str:
 
 
 def needs_the_admin(roles: Iterable[object]) -> bool:
-    """Whether someone with these roles or groups works on the screens, as all but an API client do."""
-    return any(str(role) != Role.API_CLIENT for role in roles)
+    """Whether someone with these roles or groups works on the screens, as all but the API's users do."""
+    return any(str(role) not in API_ROLES for role in roles)
+
+
+def may_deliver_notices(user: User) -> bool:
+    """Only by a role. A superuser has every permission, but a token that was issued for reading must not write."""
+    return user.is_active and user.groups.filter(permissions__codename="deliver_notices").exists()
+
+
+def may_have_tokens(user: User) -> bool:
+    return user.has_perm("backoffice.use_api") or may_deliver_notices(user)
 
 
 def install_roles() -> None:

@@ -11,7 +11,8 @@ from knox.models import AuthToken
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation, snapshot
 from backoffice.errors import Refusal
-from backoffice.signin.roles import Role, needs_the_admin
+from backoffice.message import either
+from backoffice.signin.roles import API_ROLES, Role, may_have_tokens, needs_the_admin
 from backoffice.values import quoted
 
 TOKEN_DAYS = range(1, 3651)
@@ -20,7 +21,7 @@ TOKEN_NAME_LENGTH = 8
 
 
 def add_user(actor: Actor, username: str, roles: Sequence[Role], *, is_superuser: bool = False) -> User:
-    """Add a user without a password. Someone who is only an API client cannot sign in to the admin."""
+    """Add a user without a password. Someone who only uses the API cannot sign in to the admin."""
     actor.require("auth.add_user", "add users")
     with operation(actor) as op:
         user = User(username=username, is_staff=is_superuser or needs_the_admin(roles), is_superuser=is_superuser)
@@ -48,8 +49,8 @@ def generate_password(actor: Actor, user: User) -> str:
 def issue_token(actor: Actor, user: User, days: int) -> str:
     """A new API token. Only a hash is stored, so it cannot be shown again."""
     actor.require("auth.change_user", "issue tokens")
-    if not user.has_perm("backoffice.use_api"):
-        raise Refusal("{user} is not an active user with the role {role}.", user=user, role=Role.API_CLIENT)
+    if not may_have_tokens(user):
+        raise Refusal("{user} is not an active user with the role {role}.", user=user, role=either(API_ROLES))
     if days not in TOKEN_DAYS:
         raise Refusal("A token lasts from 1 to {most} days, not {days}.", most=TOKEN_DAYS[-1], days=days)
     with operation(actor) as op:

@@ -51,7 +51,7 @@ def build() -> CorporateAction:
     if not AuditEntry.objects.exists():
         with operation(DEMO) as op:
             op.record("began", "a demo book with made-up positions")
-        for role in Role:
+        for role in (Role.OPERATOR, Role.APPROVER, Role.AUDITOR, Role.API_CLIENT):
             users.add_user(DEMO, role.value, [role])
         desk = Desk()
         _hochtief(desk)

@@ -1,6 +1,7 @@
 import re
 import runpy
 import sys
+from dataclasses import astuple
 
 import pytest
 from django.core.exceptions import ImproperlyConfigured
@@ -53,6 +54,12 @@ def test_mail_and_the_site_follow_from_a_few_variables(settings_with):
     assert {name: found[name] for name in expected} == expected
 
 
+def test_the_mailbox_follows_from_its_address_and_hides_its_password(settings_with):
+    found = settings_with(CORPACTIONS_INBOX_MAILBOX_URL="imaps://desk@example.com:hunter%2F2@mail")["INBOX_MAILBOX"]
+    assert astuple(found) == ("imaps", "mail", 993, "desk@example.com", "hunter/2", "INBOX")
+    assert "hunter" not in repr(found)
+
+
 def test_a_bad_value_names_its_variable_and_shows_no_password(settings_with):
     bad = {
         "CORPACTIONS_SITE_URL": ["desk.example.com", "https://example.com/desk", "https://a:hunter2@x", "http://x:y"],
@@ -61,6 +68,16 @@ def test_a_bad_value_names_its_variable_and_shows_no_password(settings_with):
         "CORPACTIONS_MAIL_LANGUAGE": ["fr"],
         "CORPACTIONS_LOG_FORMAT": ["xml"],
         "CORPACTIONS_REQUIRE_TOTP": ["perhaps"],
+        "CORPACTIONS_INBOX_MAILBOX_URL": [
+            "pop3://desk:hunter2@mail",
+            "imaps://desk@mail",
+            "imaps://desk:hunter2/x@mail",
+            "imaps://desk:[hunter2]@mail",
+            "imaps://desk:hunter2%0A@mail",
+            "imaps://desk:hunter2@mail?verify=no",
+            "imap+plain://desk:hunter2@mail.example.com",
+            "imap+plain://desk:hunter2@127.0.0.1.example.com",
+        ],
         "REDIS_URL": ["amqp://guest:hunter2@queue"],
         "DATABASE_URL": ["postgre://desk:hunter2@db/book", "mysql://desk:hunter2@db/book"],
     }

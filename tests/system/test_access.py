@@ -36,11 +36,11 @@ from tests.desk import CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, everything, may
 from tests.system.routes import Route, all_routes
 
 MARKUP = '<img src=x id="planted">'
-OPERATOR, APPROVER, AUDITOR, CLIENT = Role
+OPERATOR, APPROVER, AUDITOR, CLIENT, SENDER = Role
 ROLELESS, ANONYMOUS = "staff without a role", "nobody"
 STAFF = {OPERATOR, APPROVER, AUDITOR}
 SIGNED_IN = {*STAFF, ROLELESS}
-EVERYONE = {*SIGNED_IN, CLIENT, ANONYMOUS}
+EVERYONE = {*SIGNED_IN, CLIENT, SENDER, ANONYMOUS}
 
 # By the URL's name, who may use it. The first pattern that fits counts.
 ALLOWED = {
@@ -145,7 +145,8 @@ def expected(route, who):
     if route.url == "/" or route.name in ("", "view_on_site", "autocomplete", "login_code", "logout"):
         return None  # they lead on, or need more than a URL, and show nothing themselves
     is_api = route.url.startswith("/api/") and allowed(route) != EVERYONE
-    if who in ({CLIENT} if is_api else allowed(route)):
+    api_role = SENDER if route.name == "api-inbox" else CLIENT
+    if who in ({api_role} if is_api else allowed(route)):
         return "open"
     return "missing" if (route.name, who) == ("app_list", ROLELESS) else "denied"
 

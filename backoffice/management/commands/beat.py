@@ -5,7 +5,7 @@ from backoffice.runtime.commands import DeskCommand, make_data_dir, require_brok
 
 
 class Command(DeskCommand):
-    help = "Queues the end of day, the sweep, mail and the nightly verification on time, until it is stopped."
+    help = "Queues the end of day, the sweep, mail, the inbox's polls and the nightly verification, until stopped."
     needs_book = False
 
     def handle(self, *args: Any, **options: Any) -> None:

@@ -19,7 +19,7 @@ def embedded(settings, monkeypatch):
 def test_an_embedded_book_is_ready_without_broker_or_worker(book, embedded, client):
     answer = client.get("/health/ready/")
     assert (answer.status_code, answer.json()["status"]) == (200, "ok")
-    assert list(answer.json()["checks"]) == ["database", "broker", "worker", "end_of_day"]
+    assert list(answer.json()["checks"]) == ["database", "broker", "worker", "end_of_day", "inbox"]
     assert "no-store" in answer["Cache-Control"]
     assert list(client.get("/health/ready/database/").json()["checks"]) == ["database"]
     assert (client.get("/health/ready/weather/").status_code, client.post("/health/ready/").status_code) == (404, 405)

@@ -29,6 +29,7 @@ def test_a_role_lets_a_user_sign_in(root):
 
     user = User.objects.create_user("new", password="made up")
     assert not can_sign_in(Role.API_CLIENT)
+    assert not can_sign_in(Role.API_CLIENT, Role.API_SENDER)
     assert can_sign_in(Role.API_CLIENT, Role.AUDITOR)
     assert not can_sign_in(Role.AUDITOR)  # the staff status was taken away on purpose
     assert can_sign_in(is_superuser="on")
