@@ -138,11 +138,14 @@ def _move(path: Path, stored: os.stat_result, target: Path) -> None:
         raise OSError(errno.ENOTDIR, os.strerror(errno.ENOTDIR))
     target.mkdir(exist_ok=True)
     name = os.fsencode(_own_name(path))[-LONGEST_NAME_BYTES:].decode(errors="ignore") or "notice"
-    unique = secrets.token_hex(6)
     if not LEAVING.fullmatch(path.name):
-        path = path.rename(path.with_name(f".leaving-{unique}-{name}"))
+        path = path.rename(path.with_name(f".leaving-{secrets.token_hex(6)}-{name}"))
     if _version(path.lstat()) == _version(stored):
-        path.rename(target / f"{timezone.localtime():%Y%m%d-%H%M%S}-{unique}-{name}")
+        path.rename(target / _kept_name(name))
+
+
+def _kept_name(name: str) -> str:
+    return f"{timezone.localtime():%Y%m%d-%H%M%S}-{secrets.token_hex(6)}-{name}"
 
 
 def _version(found: os.stat_result) -> tuple[int, int, int]:

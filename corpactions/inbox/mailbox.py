@@ -5,6 +5,7 @@ and a book that is restored from a backup fetches again what it has lost.
 """
 
 import logging
+import re
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from email.errors import HeaderParseError
@@ -30,6 +31,7 @@ logger = logging.getLogger(__name__)
 MAILBOX = Delivery.Channel.MAILBOX
 MOST_HEADER_BYTES = 100_000
 LONGEST_SUBJECT = 150
+LONGEST_ERROR = 300
 
 
 @dataclass
@@ -110,4 +112,5 @@ def _told(error: Exception, address: MailboxAddress) -> str:
     """The error's own words, without the password: a server may quote the command that it refuses."""
     words = error.args[0] if error.args else ""
     text = words.decode(errors="replace") if isinstance(words, bytes) else str(error)
-    return text.replace(address.password, "***").replace("\0", "")[:300]
+    password = r"\\*".join(map(re.escape, address.password))  # quoting adds backslashes
+    return re.sub(password, "***", text).replace("\0", "")[:LONGEST_ERROR]
