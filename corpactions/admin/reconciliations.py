@@ -1,5 +1,7 @@
 """The screens for entering the exchange's result post, and for accepting its breaks."""
 
+import re
+from functools import cached_property
 from typing import Any, TypeVar
 
 from django import forms
@@ -21,16 +23,17 @@ from backoffice.screens.columns import worded_column
 from backoffice.screens.downloads import attachment
 from backoffice.screens.forms import Done, ReasonField, StepForm
 from backoffice.screens.review import Review
-from backoffice.text import decode
 from corpactions.controls import reconciliation
 from corpactions.models import CorporateAction, ResultBreak, ResultPost
-from corpactions.results.comparison import Verdict
+from corpactions.results.documents import post_text
+from corpactions.results.findings import Verdict
 from corpactions.results.reader import LONGEST_POST
 from series.admin.shared import badge
 
 Row = TypeVar("Row", ResultPost, ResultBreak)
 
 LARGEST_UPLOAD = 4 * LONGEST_POST  # bytes, for the widest encoding
+MOST_FILES = 20
 MOST_AT_ONCE = 500  # Django refuses a form with 1,000 values
 APPLIED = CorporateAction.objects.filter(status=CorporateAction.Status.APPLIED).select_related("underlying")
 
@@ -41,6 +44,21 @@ class ActionField(forms.ModelChoiceField):  # type: ignore[type-arg]
         return gettext("%(action)s: %(share)s, ex-date %(day)s") % about
 
 
+class FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class FilesField(forms.FileField):
+    """Any number of files, in the order of their names: part 2 comes before part 10."""
+
+    widget = FilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
+        clean_one = super().clean
+        files = [clean_one(each, initial) for each in (data if isinstance(data, list) else [data])]
+        return sorted(filter(None, files), key=lambda file: re.sub("[0-9]+", lambda n: n[0].zfill(9), file.name))
+
+
 class PostForm(StepForm):
     title = _("Reconcile a result post")
     intro = _("It is compared with what was applied, and changes nothing in the book. Add a long post part by part.")
@@ -48,36 +66,50 @@ class PostForm(StepForm):
 
     action = ActionField(APPLIED.order_by("-ex_date", "-pk"), label=_("Applied action"))
     text = forms.CharField(label=_("Paste the post"), required=False, widget=forms.Textarea({"rows": 16, "cols": 100}))
-    file = forms.FileField(label=_("Or upload a text file"), required=False)
+    file = FilesField(
+        label=_("Or upload a file"),
+        required=False,
+        help_text=_("A PDF, a web page, an e-mail or text. Several files become parts, in the order of their names."),
+    )
 
-    name = forms.CharField(required=False, widget=forms.HiddenInput)  # of a file whose text the form has kept
+    name = forms.CharField(required=False, widget=forms.HiddenInput)  # of the files whose text the form has kept
 
-    def content(self) -> tuple[bytes, str]:
+    @cached_property
+    def texts(self) -> list[tuple[str, str]]:
+        """The name and the text of each part."""
         text: str = self.cleaned_data["text"]
-        upload: UploadedFile | None = self.cleaned_data["file"]
-        if bool(text) == bool(upload):
+        uploads: list[UploadedFile] = self.cleaned_data["file"]
+        if bool(text) == bool(uploads):
             raise Refusal("Either paste the post or upload it.")
-        if upload is None:
-            return text.encode(), self.cleaned_data["name"] or reconciliation.PASTED
-        if (upload.size or 0) > LARGEST_UPLOAD:
-            megabytes = LARGEST_UPLOAD // 10**6
-            raise Refusal("{file} is larger than {size} MB. Add it in parts.", file=upload.name, size=megabytes)
-        upload.seek(0)
-        return upload.read(), str(upload.name)
+        if not uploads:
+            name = self.cleaned_data["name"] or reconciliation.PASTED
+            return [(name, post_text(text.encode(), name))]
+        if len(uploads) > MOST_FILES:
+            raise Refusal("Upload at most {most} files at a time.", most=MOST_FILES)
+        return [(str(upload.name), _text_of(upload)) for upload in uploads]
 
     def review(self, actor: Actor) -> Review:
-        content, name = self.content()
-        text = decode(content, name)
+        text = "\n".join(text for _name, text in self.texts)
         questions = reconciliation.post_questions(self.cleaned_data["action"], text)
         if questions and self.cleaned_data["file"]:  # a browser does not send a file twice
-            self.data = {**dict(self.data.items()), "text": text, "name": name}
+            self.data = {**dict(self.data.items()), "text": text, "name": ", ".join(name for name, _text in self.texts)}
         return Review(questions, button=_("Compare all the same"))
 
     def perform(self, actor: Actor) -> Done:
-        content, name = self.content()
-        post = reconciliation.enter_post(actor, self.cleaned_data["action"], content, name)
-        saved = Message("Saved part {part} of the result for {action}.", part=post.part, action=post.action)
-        return Done(saved, post.get_absolute_url())
+        first, *others = reconciliation.enter_parts(actor, self.cleaned_data["action"], self.texts)
+        saved = Message("Saved part {part} of the result for {action}.", part=first.part, action=first.action)
+        if others:
+            about = {"first": first.part, "last": others[-1].part, "action": first.action}
+            saved = Message("Saved parts {first} to {last} of the result for {action}.", **about)
+        return Done(saved, first.get_absolute_url())
+
+
+def _text_of(upload: UploadedFile) -> str:
+    if (upload.size or 0) > LARGEST_UPLOAD:
+        megabytes = LARGEST_UPLOAD // 10**6
+        raise Refusal("{file} is larger than {size} MB. Add it in parts.", file=upload.name, size=megabytes)
+    upload.seek(0)
+    return post_text(upload.read(), str(upload.name))
 
 
 class AcceptForm(StepForm):

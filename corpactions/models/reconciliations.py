@@ -10,7 +10,7 @@ from backoffice.language.wording import KeepsWording
 from backoffice.message import Message
 from backoffice.models import Fact, HasPage
 from corpactions.models.actions import CorporateAction
-from corpactions.results.comparison import Finding, Verdict
+from corpactions.results.findings import Finding, Verdict
 
 
 class ResultPost(Fact, HasPage, KeepsWording):

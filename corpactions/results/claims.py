@@ -13,6 +13,7 @@ class Topic(StrEnum):
     EX_DATE = Message("ex-date")
     CLOSING_PRICE = Message("closing price")
     R_FACTOR = Message("R-factor")
+    EXCHANGE_RATE = Message("exchange rate")
     PRODUCT = Message("product")
     UNADJUSTED = Message("treatment")
     STRIKE = Message("strike")
@@ -21,6 +22,14 @@ class Topic(StrEnum):
     EQUALISATION = Message("equalisation payment")
     FAIR_VALUE = Message("fair value")
     DELIVERABLE = Message("deliverable")
+
+
+HEADLINES = (Topic.EX_DATE, Topic.CLOSING_PRICE, Topic.R_FACTOR, Topic.EXCHANGE_RATE)  # they are about no product
+
+
+class Sort(StrEnum):
+    OPTIONS = "options"
+    FUTURES = "futures"
 
 
 @dataclass(frozen=True)
@@ -83,17 +92,45 @@ def _side(value: Decimal | None, version: int | None) -> str:
 
 @dataclass(frozen=True)
 class Claim:
+    """A statement with its place. Its figures are as written, and `attribution` settles whose they are."""
+
+    part: int  # counted from 0
     line: int
-    terms: StatedTerms
-    inherited: bool = False  # the product comes from an earlier line
+    terms: StatedTerms  # without a product
+    products: tuple[str, ...] = ()  # those that the line names, or else the last that were named
+    is_named: bool = False  # the post names these products for this very figure
+    heading: tuple[str, ...] = ()  # the products that the heading of its list names
+    block: int = 0  # statements with no heading between them share this number
+    sort: Sort | None = None  # what the post calls the products
+    rival: Topic | None = None  # what else the figures could be
     currency: str = ""
+    company: str = ""  # whose closing price it is
+    is_in_prose: bool = False
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A sentence with figures that could bear on the result. It is harmless if they only repeat the action's terms."""
+
+    line: int
+    text: str
+    numbers: frozenset[Decimal]
+    is_about_standard_size: bool = False
 
 
 @dataclass
 class Post:
+    """One part of a post. Each line with a digit is in at least one of these lists."""
+
     claims: list[Claim] = field(default_factory=list)
     unread: list[tuple[int, str]] = field(default_factory=list)
+    remarks: list[Remark] = field(default_factory=list)
+    passed_over: list[tuple[int, str]] = field(default_factory=list)  # dates, the announcement and footers
 
     @property
     def is_readable(self) -> bool:
         return any(claim.terms.topic not in (Topic.PRODUCT, Topic.EX_DATE) for claim in self.claims)
+
+
+class UnreadableError(Exception):
+    """The line says something about the result that cannot be read for certain."""

@@ -1,198 +1,189 @@
-"""A post against the book. Figures agree only if they are equal: there is no tolerance."""
+"""A post against the book. Every figure of the post ends in a finding, so that none can pass unseen."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from datetime import date
-from decimal import Decimal
-from enum import StrEnum
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from backoffice.message import Message, joined
-from backoffice.values import show
-from corpactions.results.book import Book
-from corpactions.results.claims import Claim, Expiry, Post, StatedTerms, Topic, as_figures
+from corpactions.results.attribution import attribute
+from corpactions.results.book import Book, agree
+from corpactions.results.claims import HEADLINES, Claim, Post, Sort, StatedTerms, Topic
+from corpactions.results.displacement import Placed, displaced
+from corpactions.results.findings import Finding, Verdict, is_compared
+from corpactions.results.headlines import announced_figures, compare_headlines
+from corpactions.results.notation import fit_of, settled
 from corpactions.rules import Outcome
 
+__all__ = ["Finding", "Verdict", "compare", "compare_together", "is_compared"]
+
 ADJUSTED, NOT_ADJUSTED = Message("adjusted"), Message("not adjusted")
+Pair = tuple[StatedTerms, StatedTerms]  # theirs and ours
 
 
-class Verdict(StrEnum):
-    BREAK = "break"
-    UNREAD = "unread"
-    POST_ONLY = "only in the post"
-    BOOK_ONLY = "only in the book"
-    MATCH = "match"
-
-
-@dataclass(frozen=True)
-class Finding:
-    verdict: Verdict
-    line: int | None
-    subject: str
-    theirs: str = ""
-    ours: str = ""
-
-
-def is_compared(findings: list[Finding]) -> bool:
-    """Whether the post met any of our figures. One that met none is never a pass."""
-    return any(each.verdict in (Verdict.MATCH, Verdict.BREAK) and each.subject != Topic.EX_DATE for each in findings)
+def compare_together(book: Book, parts: Sequence[Post]) -> list[Finding]:
+    """The findings of all parts in the order of their lines, and then what none of the parts mentions."""
+    claims = [
+        replace(
+            claim, products=tuple(map(book.own_code, claim.products)), heading=tuple(map(book.own_code, claim.heading))
+        )
+        for part in parts
+        for claim in part.claims
+    ]
+    comparison = _Comparison(book, [claim for claim in claims if claim.terms.topic not in HEADLINES])
+    found = [
+        *compare_headlines(book, [claim for claim in claims if claim.terms.topic in HEADLINES]),
+        *comparison.findings(),
+    ]
+    once: dict[Finding, Finding] = {}  # what a part repeats counts once
+    for finding in sorted(found, key=lambda each: (each.part, each.line)):
+        once.setdefault(replace(finding, line=None), finding)
+    return [*once.values(), *_unread(book, parts), *comparison.unmentioned()]
 
 
 def compare(book: Book, *parts: Post) -> list[Finding]:
     """The findings of the last part, and then what none of the parts mentions."""
-    comparison, findings = _Comparison(book), []
-    for part in parts:
-        findings = comparison.check(part)
-    return findings + list(comparison.unmentioned())
+    return [each for each in compare_together(book, parts) if each.part in (None, len(parts) - 1)]
 
 
-def _anchor(terms: StatedTerms) -> tuple[object, ...]:
-    """What a statement is looked up by, within its product."""
-    month = terms.expiry and (terms.expiry.year, terms.expiry.month)
-    return terms.topic, month, terms.old if terms.topic == Topic.STRIKE else terms.strike, terms.part
+def _unread(book: Book, parts: Sequence[Post]) -> Iterator[Finding]:
+    announced = announced_figures(book)
+    standard = announced | {entry.old for entry in book.entries if entry.topic == Topic.SIZE and not entry.old_version}
+    for number, part in enumerate(parts):
+        remarks = [
+            (remark.line, remark.text)
+            for remark in part.remarks
+            if not remark.numbers <= (standard if remark.is_about_standard_size else announced)
+        ]
+        for line, text in sorted([*part.unread, *remarks]):
+            yield Finding(Verdict.UNREAD, line, "", text, part=number)
 
 
-def _agree(theirs: StatedTerms, ours: StatedTerms) -> bool:
-    pairs = [(theirs.old, ours.old), (theirs.new, ours.new), (theirs.new_version, ours.new_version or 0)]
-    return all(stated is None or stated == own for stated, own in pairs)
-
-
-def _can_mean(theirs: StatedTerms, ours: StatedTerms) -> bool:
-    return (
-        theirs.old_version in (None, ours.old_version or 0)
-        and theirs.call_put in ("", ours.call_put)
-        and (theirs.expiry is None or theirs.expiry.day is None or theirs.expiry == ours.expiry)
-        and (theirs.lepo == ours.lepo or (ours.lepo and ours.topic != Topic.SIZE))
-        and (ours.flexible or not theirs.flexible or ours.topic == Topic.SIZE)
-    )
-
-
-def _scaled(value: Decimal | None, decimals: int) -> Decimal | None:
-    return None if value is None else value.scaleb(-decimals)
-
-
-def _has_no_point(*values: Decimal | None) -> bool:
-    return all(value is not None and value.as_tuple().exponent == 0 for value in values)
+def _finding(verdict: Verdict, claim: Claim, subject: str, theirs: str, ours: str = "") -> Finding:
+    return Finding(verdict, claim.line, subject, theirs, ours, claim.part)
 
 
 class _Comparison:
-    def __init__(self, book: Book) -> None:
-        self.book = book
-        self.index: dict[tuple[object, ...], list[StatedTerms]] = defaultdict(list)
-        for entry in book.entries:
-            self.index[entry.product, *_anchor(entry)].append(entry)
+    def __init__(self, book: Book, claims: list[Claim]) -> None:
+        self.book, self.claims = book, claims
+        self.named = {code for claim in claims for code in claim.products}
         self.met: set[StatedTerms] = set()
-        self.mentioned: set[str] = set()
+        self.treated: set[str] = set()
 
-    def check(self, post: Post) -> list[Finding]:
-        findings: dict[Finding, Finding] = {}  # what a post repeats counts once
-        for claim in post.claims:
-            for finding in self._findings(claim):
-                findings.setdefault(replace(finding, line=None), finding)
-        return [*findings.values(), *(Finding(Verdict.UNREAD, line, "", text) for line, text in post.unread)]
+    def findings(self) -> Iterator[Finding]:
+        book, statements = self.book, attribute(self.book, self.claims)
+        rows, seen = [], set()
+        for statement in statements:
+            claim = statement.claim
+            for reading in statement.readings:
+                if not book.is_changed(reading.product) and not statement.is_guessed:
+                    yield self._treatment(claim, reading.product)
+            changed = tuple(each for each in statement.readings if book.is_changed(each.product))
+            if changed or (statement.readings and statement.is_guessed):
+                pairs = self._pairs(changed, statement.is_guessed)
+                yield from (self._compared(claim, *pair) for pair in pairs)
+                row = (claim.part, claim.block, claim.terms)
+                is_repeat = row in seen and claim.terms.topic == Topic.STRIKE
+                rows.append(Placed(replace(statement, readings=changed or statement.readings), bool(pairs), is_repeat))
+                seen.add(row)
+        yield from self._unpaired(rows)
+        yield from self._strangers([each.claim for each in statements if not each.readings])
+        yield from self._unadjusted()
 
     def unmentioned(self) -> Iterator[Finding]:
-        for entry, is_expected in self.book.entries.items():
-            if is_expected and entry not in self.met:
-                yield Finding(Verdict.BOOK_ONLY, None, entry.subject, ours=entry.figures)
+        for entry in self._unmet():
+            yield Finding(Verdict.BOOK_ONLY, None, entry.subject, ours=entry.figures)
         for code, outcome in self.book.outcomes.items():
-            if outcome == Outcome.NO_OPEN_INTEREST and code not in self.mentioned:
+            if outcome == Outcome.NO_OPEN_INTEREST and code not in self.treated:
                 yield Finding(Verdict.BOOK_ONLY, None, StatedTerms(Topic.UNADJUSTED, code).subject, ours=NOT_ADJUSTED)
 
-    def _findings(self, claim: Claim) -> Iterator[Finding]:
-        book, theirs = self.book, claim.terms
-        if theirs.product not in book.outcomes:
-            theirs = replace(theirs, product=book.old_codes.get(theirs.product, theirs.product))
-        if theirs.topic in (Topic.EX_DATE, Topic.CLOSING_PRICE, Topic.R_FACTOR):
-            yield self._headline(claim)
-        elif theirs.product and theirs.product not in book.outcomes:
-            stated = NOT_ADJUSTED if theirs.topic == Topic.UNADJUSTED else theirs.figures
-            yield Finding(Verdict.POST_ONLY, claim.line, theirs.subject, stated)
-        elif theirs.topic == Topic.PRODUCT:
-            return
-        elif theirs.topic == Topic.UNADJUSTED or (theirs.product and not book.is_changed(theirs.product)):
-            yield self._treatment(claim.line, theirs)
-        else:
-            yield from self._series(claim, theirs)
+    def _unmet(self) -> list[StatedTerms]:
+        return [entry for entry, is_expected in self.book.entries.items() if is_expected and entry not in self.met]
 
-    def _headline(self, claim: Claim) -> Finding:
-        action, topic, value = self.book.action, claim.terms.topic, claim.terms.new
-        if topic == Topic.EX_DATE:
-            day = claim.terms.expiry
-            theirs = joined([date(day.year, day.month, day.day) if day and day.day else day])
-            ours, agrees = joined([action.ex_date]), day == Expiry.on(action.ex_date)
-        elif topic == Topic.R_FACTOR:
-            r_factor = self.book.r_factor
-            theirs, ours = claim.terms.figures, as_figures(show(r_factor, 8)) if r_factor else Message("none")
-            agrees = value == (r_factor or 1)
-        else:
-            theirs, currency = as_figures(f"{claim.currency} {claim.terms.figures}"), action.terms.currency
-            if action.closing_price is None:
-                return Finding(Verdict.POST_ONLY, claim.line, topic.value, theirs)
-            ours, prices = as_figures(f"{currency} {show(action.closing_price, 2)}"), [action.closing_price]
-            if (claim.currency, currency) == ("GBP", "GBX"):  # posts write GBP for pence as well as for pounds
-                prices.append(action.closing_price.scaleb(-2))
-            elif claim.currency and currency and claim.currency != currency:
-                prices = []
-            agrees = value in prices
-        return Finding(Verdict.MATCH if agrees else Verdict.BREAK, claim.line, topic.value, theirs, ours)
+    def _pairs(self, readings: Sequence[StatedTerms], is_guessed: bool) -> list[Pair]:
+        pairs = [(theirs, ours) for theirs in readings for ours in self.book.meant_by(theirs)]
+        if not is_guessed:
+            return pairs
+        agreeing = [pair for pair in pairs if agree(*pair)]
+        return agreeing or [(theirs, ours) for theirs, ours in pairs if theirs.old == ours.old][:1] or pairs[:1]
 
-    def _treatment(self, line: int, theirs: StatedTerms) -> Finding:
-        self.mentioned.add(theirs.product)
-        stated = NOT_ADJUSTED if theirs.topic == Topic.UNADJUSTED else ADJUSTED
-        if stated == NOT_ADJUSTED and theirs.new:
-            stated = Message("not adjusted, with an open interest of {count}", count=theirs.new)
-        ours = ADJUSTED if self.book.is_changed(theirs.product) else NOT_ADJUSTED
-        subject = StatedTerms(Topic.UNADJUSTED, theirs.product).subject
-        return Finding(Verdict.MATCH if stated == ours else Verdict.BREAK, line, subject, stated, ours)
+    def _compared(self, claim: Claim, theirs: StatedTerms, ours: StatedTerms) -> Finding:
+        self.met.add(ours)
+        verdict = Verdict.MATCH if agree(theirs, ours) else Verdict.BREAK
+        return _finding(verdict, claim, ours.subject, theirs.figures, ours.figures)
 
-    def _series(self, claim: Claim, theirs: StatedTerms) -> Iterator[Finding]:
-        book = self.book
-        # A heading about options says nothing about the futures prices below it, nor the reverse.
-        is_other_sort = theirs.topic == (Topic.PRICE if theirs.product in book.options else Topic.STRIKE)
-        if theirs.product and not (claim.inherited and is_other_sort):
-            pairs = self._pairs(theirs)
-            theirs = self._readings(theirs)[0]
-        else:
-            theirs = replace(theirs, product="")
-            codes = filter(book.is_changed, book.outcomes)
-            pairs = [pair for code in codes for pair in self._pairs(replace(theirs, product=code))]
-            pairs = [pair for pair in pairs if _agree(*pair)] or pairs[:1]
-        if not pairs:
-            yield Finding(Verdict.POST_ONLY, claim.line, theirs.subject, theirs.figures)
-        for stated, ours in pairs:
-            self.met.add(ours)
-            verdict = Verdict.MATCH if _agree(stated, ours) else Verdict.BREAK
-            yield Finding(verdict, claim.line, ours.subject, stated.figures, ours.figures)
+    def _unpaired(self, rows: list[Placed]) -> Iterator[Finding]:
+        """A row that names none of our series is a break if it stands in the place of one."""
+        in_place_of = displaced(rows, self._unmet())
+        for index, row in enumerate(rows):
+            claim, readings = row.statement.claim, row.statement.readings
+            if index in in_place_of:
+                theirs, ours = in_place_of[index]
+                self.met.add(ours)
+                yield _finding(Verdict.BREAK, claim, ours.subject, theirs.figures, ours.figures)
+            elif not row.is_paired:
+                theirs = (
+                    readings[0]
+                    if len(readings) == 1 or not row.statement.is_guessed
+                    else replace(readings[0], product="")
+                )
+                yield _finding(Verdict.POST_ONLY, claim, theirs.subject, theirs.figures)
 
-    def _readings(self, theirs: StatedTerms) -> list[StatedTerms]:
-        """The ways to read a statement. A strike without a point has implied decimals: 1160 is 11.60."""
-        decimals = self.book.options.get(theirs.product, 0)
-        if theirs.topic == Topic.STRIKE and _has_no_point(theirs.old, theirs.new):
-            decimals = 4 if theirs.flexible else decimals
-            return [replace(theirs, old=_scaled(theirs.old, decimals), new=_scaled(theirs.new, decimals))]
-        if _has_no_point(theirs.strike):
-            return [theirs, replace(theirs, strike=_scaled(theirs.strike, decimals))]
-        return [theirs]
+    def _strangers(self, claims: list[Claim]) -> Iterator[Finding]:
+        """Figures under codes that the book lacks. If they are those of a product of ours, a code may be wrong."""
+        compared = {(entry.product, entry.topic) for entry in self.met}
+        for claim in claims:
+            stated = replace(claim.terms, product="/".join(claim.products))
+            pair = next(self._lookalikes(claim, compared), None)
+            if pair is None:
+                yield _finding(Verdict.NOT_OURS, claim, stated.subject, stated.figures)
+            elif pair[1].product in claim.heading:
+                code = pair[1].product
+                yield _finding(Verdict.BREAK, claim, joined([code, Message("product code")], " "), stated.product, code)
+                yield self._compared(claim, *pair)
+            else:
+                ours = joined([pair[1].product, pair[1].figures], ": ")
+                yield _finding(Verdict.POST_ONLY, claim, stated.subject, stated.figures, ours)
 
-    def _pairs(self, theirs: StatedTerms) -> list[tuple[StatedTerms, StatedTerms]]:
-        for reading in self._readings(theirs):
-            candidates = self.index.get((reading.product, *_anchor(reading)), [])
-            if found := [each for each in candidates if _can_mean(reading, each)]:
-                return [(reading, ours) for ours in _likeliest(reading, found)]
-        return []
+    def _lookalikes(self, claim: Claim, compared: set[tuple[str, Topic]]) -> Iterator[Pair]:
+        """Our entries with a figure of the claim, in products for which the post has no such figures otherwise."""
+        book, topic = self.book, claim.terms.topic
+        for code in sorted(book.changed_products(topic), key=lambda code: code not in claim.heading):
+            is_accounted_for = claim.is_named and code in self.named and code not in claim.heading
+            if is_accounted_for or ((code, topic) in compared and code not in claim.heading):
+                continue
+            theirs = replace(claim.terms, product=code)
+            if code in book.options:
+                theirs = settled(fit_of(book, code, [theirs]), Counter()).read(theirs)
+            for ours in book.meant_by(theirs):
+                # Many products have the same old size.
+                is_alike = theirs.new == ours.new or (theirs.old == ours.old and topic != Topic.SIZE)
+                is_like_in_kind = topic != Topic.SIZE or (theirs.new_version is None) == (ours.new_version is None)
+                if is_alike and is_like_in_kind and ours not in self.met:
+                    yield theirs, ours
 
+    def _unadjusted(self) -> Iterator[Finding]:
+        book, with_figures = self.book, {entry.product for entry in self.met}
+        for claim in self.claims:
+            if claim.terms.topic != Topic.UNADJUSTED:
+                continue
+            for code in claim.products:
+                if code in book.outcomes:
+                    yield self._treatment(claim, code)
+                else:
+                    yield _finding(Verdict.NOT_OURS, claim, replace(claim.terms, product=code).subject, NOT_ADJUSTED)
+            if claim.products:
+                continue
+            # "No adjustment for futures" is about those for which the post has no figures, or about some of them.
+            for code in book.outcomes:
+                if (code in book.options) == (claim.sort == Sort.OPTIONS) and code not in with_figures:
+                    finding = self._treatment(claim, code)
+                    yield finding if finding.verdict == Verdict.MATCH else replace(finding, verdict=Verdict.POST_ONLY)
 
-def _likeliest(theirs: StatedTerms, found: list[StatedTerms]) -> list[StatedTerms]:
-    """Of the series that a statement could mean, the plainest with its old figure."""
-    tests: list[Callable[[StatedTerms], bool]] = [
-        lambda ours: ours.old == theirs.old,
-        lambda ours: theirs.new_version is not None and ours.new_version == theirs.new_version,
-        lambda ours: not ours.flexible,
-        lambda ours: not ours.lepo,
-        lambda ours: not ours.old_version,
-        lambda ours: _agree(theirs, ours),  # strikes can collide, and then nothing else tells two series apart
-    ]
-    for test in tests:
-        found = list(filter(test, found)) or found
-    return found
+    def _treatment(self, claim: Claim, code: str) -> Finding:
+        self.treated.add(code)
+        stated = NOT_ADJUSTED if claim.terms.topic == Topic.UNADJUSTED else ADJUSTED
+        if stated == NOT_ADJUSTED and claim.terms.new:
+            stated = Message("not adjusted, with an open interest of {count}", count=claim.terms.new)
+        ours = ADJUSTED if self.book.is_changed(code) else NOT_ADJUSTED
+        verdict = Verdict.MATCH if stated == ours else Verdict.BREAK
+        return _finding(verdict, claim, StatedTerms(Topic.UNADJUSTED, code).subject, stated, ours)

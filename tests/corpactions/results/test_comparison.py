@@ -76,7 +76,7 @@ def test_one_wrong_figure_is_one_break(right, wrong, subject):
 
 
 def test_series_on_one_side_are_no_breaks():
-    findings = compare(BOOK, read_post(POST.replace("4000 0", "4100 0"), BOOK.codes))
+    findings = compare(BOOK, read_post(POST.replace("4000 0 -> 3200", "4100 0 -> 3280"), BOOK.codes))
     listed = {(each.verdict, each.subject) for each in findings}
     assert {(Verdict.POST_ONLY, "ABC 41.00 v0 strike"), (Verdict.BOOK_ONLY, STRIKE)} < listed
     assert Verdict.BREAK not in dict(listed)
@@ -141,6 +141,7 @@ def test_any_text_is_read_or_listed(text):
     post = read_post(text, BOOK.codes)
     compare(BOOK, post)
     accounted = {claim.line for claim in post.claims} | {line for line, _ in post.unread}
+    accounted |= {remark.line for remark in post.remarks} | {line for line, _ in post.passed_over}
     for number, line in enumerate(text.split("\n"), start=1):
         assert number in accounted or not any(digit in line for digit in "0123456789")
 
