@@ -56,7 +56,11 @@ class FilesField(forms.FileField):
     def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
         clean_one = super().clean
         files = [clean_one(each, initial) for each in (data if isinstance(data, list) else [data])]
-        return sorted(filter(None, files), key=lambda file: re.sub("[0-9]+", lambda n: n[0].zfill(9), file.name))
+        return sorted(filter(None, files), key=_name_with_padded_numbers)
+
+
+def _name_with_padded_numbers(file: UploadedFile) -> str:
+    return re.sub("[0-9]+", lambda number: number[0].zfill(9), str(file.name))
 
 
 class PostForm(StepForm):

@@ -40,9 +40,9 @@ def _lists(claims: Iterable[Claim]) -> list[list[Claim]]:
     for claim in claims:
         if claim.terms.topic not in (Topic.PRODUCT, Topic.UNADJUSTED):
             terms = claim.terms
-            lists[claim.block, terms.topic, _has_strikes(terms), terms.flexible, claim.rival, claim.products].append(
-                claim
-            )
+            # Under one heading, sizes with their four decimals may come before strikes without any.
+            rival = claim.rival and (claim.rival, terms.new is not None and terms.new.as_tuple().exponent == -4)
+            lists[claim.block, terms.topic, _has_strikes(terms), terms.flexible, rival, claim.products].append(claim)
     return list(lists.values())
 
 

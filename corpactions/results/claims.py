@@ -106,6 +106,7 @@ class Claim:
     currency: str = ""
     company: str = ""  # whose closing price it is
     is_in_prose: bool = False
+    is_aside: bool = False  # it is outside the result, and corrects nothing
 
 
 @dataclass(frozen=True)

@@ -82,7 +82,8 @@ class _Comparison:
                 pairs = self._pairs(changed, statement.is_guessed)
                 yield from (self._compared(claim, *pair) for pair in pairs)
                 row = (claim.part, claim.block, claim.terms)
-                is_repeat = row in seen and claim.terms.topic == Topic.STRIKE
+                is_needless = row in seen or not any(book.entries[ours] for _, ours in pairs)
+                is_repeat = is_needless and bool(pairs) and claim.terms.topic == Topic.STRIKE
                 rows.append(Placed(replace(statement, readings=changed or statement.readings), bool(pairs), is_repeat))
                 seen.add(row)
         yield from self._unpaired(rows)
@@ -131,18 +132,26 @@ class _Comparison:
     def _strangers(self, claims: list[Claim]) -> Iterator[Finding]:
         """Figures under codes that the book lacks. If they are those of a product of ours, a code may be wrong."""
         compared = {(entry.product, entry.topic) for entry in self.met}
-        for claim in claims:
+        lookalikes = [next(self._lookalikes(claim, compared), None) for claim in claims]
+        # A list's heading names our product, and rows with our figures name another.
+        miswritten = {
+            (claim.products, claim.heading): pair[1].product
+            for claim, pair in zip(claims, lookalikes, strict=True)
+            if pair and pair[1].product in claim.heading
+        }
+        for claim, pair in zip(claims, lookalikes, strict=True):
             stated = replace(claim.terms, product="/".join(claim.products))
-            pair = next(self._lookalikes(claim, compared), None)
-            if pair is None:
-                yield _finding(Verdict.NOT_OURS, claim, stated.subject, stated.figures)
-            elif pair[1].product in claim.heading:
-                code = pair[1].product
+            if code := miswritten.get((claim.products, claim.heading)):
                 yield _finding(Verdict.BREAK, claim, joined([code, Message("product code")], " "), stated.product, code)
-                yield self._compared(claim, *pair)
-            else:
+                pairs = [pair] if pair else self._pairs([replace(stated, product=code)], is_guessed=False)
+                yield from (self._compared(claim, *each) for each in pairs)
+                if not pairs:
+                    yield _finding(Verdict.POST_ONLY, claim, stated.subject, stated.figures)
+            elif pair:
                 ours = joined([pair[1].product, pair[1].figures], ": ")
                 yield _finding(Verdict.POST_ONLY, claim, stated.subject, stated.figures, ours)
+            else:
+                yield _finding(Verdict.NOT_OURS, claim, stated.subject, stated.figures)
 
     def _lookalikes(self, claim: Claim, compared: set[tuple[str, Topic]]) -> Iterator[Pair]:
         """Our entries with a figure of the claim, in products for which the post has no such figures otherwise."""

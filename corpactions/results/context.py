@@ -31,6 +31,7 @@ class Context:
     heading: tuple[str, ...] = ()  # the products in the heading of this list
     marks: set[str] = field(default_factory=set)  # LEPO or flexible
     gives_old: bool = False
+    has_columns: bool = False  # for old and new figures
     block: int = 0
 
     def enter_heading(self, line: Line, codes: tuple[str, ...]) -> None:
@@ -61,6 +62,7 @@ class Context:
 
     def note_age(self, line: Line) -> None:
         if line.topic or line.words & (vocabulary.OLD | vocabulary.NEW):
+            self.has_columns = bool(line.words & vocabulary.OLD and line.words & vocabulary.NEW)
             self.gives_old = bool(line.words & vocabulary.OLD) and not line.words & vocabulary.NEW
 
     def names(self, topic: Topic, are_ours: bool) -> bool:

@@ -17,7 +17,7 @@ class Placed:
 
     statement: Statement
     is_paired: bool
-    is_repeat: bool = False  # the same list has had the row already
+    is_repeat: bool = False  # it confirms nothing new: the list has had it already, or it names a LEPO
 
 
 def displaced(rows: Sequence[Placed], unmet: Iterable[StatedTerms]) -> dict[int, tuple[StatedTerms, StatedTerms]]:
@@ -91,9 +91,15 @@ class _Unmet:
             return
         left = dict(strays)
         for ours in missing:
-            index = min(left, key=lambda each: abs(_old(left[each]) - _old(ours)))
-            self.taken.add(ours)
-            yield index, (left.pop(index), ours)
+            alike = [
+                index
+                for index, row in left.items()
+                if row.old_version in (None, ours.old_version) or row.old == ours.old
+            ]
+            if alike:
+                index = min(alike, key=lambda each: abs(_old(left[each]) - _old(ours)))
+                self.taken.add(ours)
+                yield index, (left.pop(index), ours)
 
 
 def _old(terms: StatedTerms) -> Decimal:

@@ -31,7 +31,8 @@ def compare_headlines(book: Book, claims: Sequence[Claim]) -> Iterator[Finding]:
         elif agrees:
             verdict = Verdict.MATCH
         elif claim.is_in_prose and (topic in stated or topic == Topic.CLOSING_PRICE):
-            if claim.terms.new in _other_prices(book):
+            is_background = claim.is_aside and topic == Topic.CLOSING_PRICE and topic in stated
+            if is_background or claim.terms.new in _other_prices(book):
                 continue
             verdict = Verdict.POST_ONLY  # it may be another day's, or an estimate
         else:  # a rate may be quoted the other way round

@@ -9,6 +9,8 @@ from corpactions.results.claims import Claim, StatedTerms, Topic, UnreadableErro
 from corpactions.results.lines import Line
 from corpactions.results.tokens import CODE, EXPIRY, NUMBER, STRANGE_WORD, Token, tokens_of
 
+LONGEST_NAME = 10  # words
+
 
 def read_labelled(line: Line) -> Iterator[Claim]:
     """A line that gives each of its labels one figure."""
@@ -27,7 +29,8 @@ def read_labelled(line: Line) -> Iterator[Claim]:
             continue
         if [token.kind for token in figures] != [EXPIRY if topic == Topic.EX_DATE else NUMBER]:
             raise UnreadableError
-        company = " ".join(token.text for token in before + named + tokens if token.kind in (STRANGE_WORD, CODE))
+        around = before[:LONGEST_NAME] + named + tokens
+        company = " ".join(token.text for token in around if token.kind in (STRANGE_WORD, CODE))
         yield replace(_claim(line, topic, figures[0], tokens + named), company=company)
 
 

@@ -27,10 +27,12 @@ from corpactions.results.tokens import (
 
 PROSE_WORDS = 4  # so many words that are not those of result tables make a line prose
 MOST_JOINED = 12  # lines, which keeps the work linear
+NARROWEST_PAGE = 35  # characters in a line
 STRIKE_ROW = "nn>nn"
 _MARKS = str.maketrans("−–—‑‐|*_", "-----   ", "\u00ad\u200b\u200c\u200d\u2060\ufeff")  # noqa: RUF001
 _LIGATURES = re.compile("[\ufb00-\ufb06\uff01-\uff5e]")
 _SENTENCE_END = re.compile(r"(?<=[a-z0-9)]{2}[.!?]) (?=[A-ZÄÖÜ])")
+_OPEN_END = re.compile(r"(?:,|\b(?:of|for|the|to|on|in|and|open|Open|von|für|und|EUR|CHF|GBP))$")
 _RUN_ON = re.compile(
     rf"(?={vocabulary.LABELS.pattern})|(?=\b(?:there (?:is|was) )(?:no adjustment))"
     r"|(?<!is )(?<!was )(?=\b(?:no adjustment|not adjusted,))"
@@ -183,6 +185,12 @@ def _joined(lines: list[Line]) -> Iterator[Line]:
 
 def _link(line: Line, following: Line) -> str:
     """What joins the two lines, or nothing if they do not belong together."""
+    if line.text.endswith(("/", ",")) and line.tokens and line.tokens[-1].kind == CODE and not line.has_figures:
+        return " " if following.tokens and following.tokens[0].kind == CODE else ""
+    if vocabulary.UNADJUSTED.search(line.text) and re.match(r"(?i)(?:open )?interest\b", following.text):
+        return " "
+    if _is_wrapped(line, following):
+        return " "
     if line.is_prose or following.is_prose or vocabulary.UNADJUSTED.search(line.text):
         return " " if _sentence_goes_on(line, following) else ""
     if _is_old_alone(line) and _is_new_alone(following) and following.topic in (None, line.topic):
@@ -190,15 +198,31 @@ def _link(line: Line, following: Line) -> str:
     return " " if _figure_follows(line, following) or _row_goes_on(line, following) else ""
 
 
+def _is_wrapped(line: Line, following: Line) -> bool:
+    """A full line of words that stops in the middle of a sentence. Its words may all be those of a result."""
+    if len(line.text) < NARROWEST_PAGE or line.text[-1] in ".!?" or following.text[0].isupper():
+        return False
+    if any(each.has_change or ":" in each.text for each in (line, following)):
+        return False
+    ends_sentence = following.text.endswith(".") or _SENTENCE_END.search(following.text)
+    return bool(following.strange_words or (ends_sentence and (line.strange_words or not following.topic)))
+
+
 def _sentence_goes_on(line: Line, following: Line) -> bool:
-    if line.text.endswith((".", ":", "!", "?")) or line.has_change or following.has_change or not line.tokens:
+    if line.text.endswith((".", ":", "!", "?")) or line.has_change or following.has_change:
         return False
-    if line.label and line.has_figures and not line.is_prose:
+    if line.has_figures and not line.is_prose and (line.label or not line.strange_words):
         return False
-    is_open = line.text.endswith(",") or re.search(r"\b(?:of|for|the|to|on|in|and|von|für|und|EUR|CHF)$", line.text)
+    is_open = bool(_OPEN_END.search(line.text))
+    starts_small = not following.text[0].isupper()
     if following.is_prose or following.text.endswith("."):
-        return bool(is_open or not following.text[0].isupper()) and bool(line.strange_words or not line.has_figures)
-    return bool(is_open) and not following.label and not following.topic
+        return is_open or starts_small
+    is_result = following.has_figures or following.topic or following.label or following.text.endswith(":")
+    if not is_result:
+        names_product = codes_in(following.tokens) or following.words & (vocabulary.OPTIONS | vocabulary.FUTURES)
+        return is_open or (starts_small and not names_product)
+    is_wordy = following.strange_words or _SENTENCE_END.search(following.text)
+    return ":" not in following.text and (is_open or (line.is_prose and starts_small and bool(is_wordy)))
 
 
 def _is_old_alone(line: Line) -> bool:
@@ -223,14 +247,16 @@ def _figure_follows(line: Line, following: Line) -> bool:
 
 def _row_goes_on(line: Line, following: Line) -> bool:
     both = line.shape + following.shape
-    if not line.shape or line.label or following.label or line.strange_words or following.strange_words:
+    if not (line.has_figures or EXPIRY in line.shape):
+        return False
+    if line.label or following.label or line.strange_words or following.strange_words:
         return False
     if both.count(ARROW) + both.count(EQUALS) > 1 or both.count(EXPIRY) > 1 or codes_in(following.tokens):
         return False
-    if following.shape.startswith(ARROW):
+    if following.shape.startswith(ARROW) or (following.shape == "vn" and line.shape.endswith(">n")):
         return True
-    if line.shape == EXPIRY and not codes_in(line.tokens) and line.tokens[-1].text:
-        return False  # a date in a heading
+    if any(each.day for token in line.tokens for each in token.expiries) and not codes_in(line.tokens):
+        return False  # the date of a page
     has_no_value = NUMBER not in line.shape.rpartition(ARROW)[2].replace(VERSION + NUMBER, "")
     if line.shape.endswith(VERSION) or line.shape.endswith(EQUALS):
         return following.shape.startswith(NUMBER)
@@ -245,14 +271,20 @@ def _statements_apart(line: Line) -> list[Line]:
     last_figure = max(index for index, token in enumerate(tokens) if token.is_figure)
     last_arrow = max((index for index, token in enumerate(tokens) if token.kind == ARROW), default=0)
     side: list[str] = []  # the kinds of the statement's figures and versions, since its arrow if it has one
-    is_named = has_arrow = had_version = False
+    is_named = is_new = has_arrow = had_version = False
     for index, token in enumerate(tokens):
         if side[-1:] == [NUMBER] and token.kind != NUMBER:
             is_complete = has_arrow and side != [VERSION, NUMBER]
             is_next_product = token.kind == CODE and is_named and index < last_figure and side != [VERSION, NUMBER]
-            if is_next_product or (is_complete and _begins_another(token, side, had_version, index < last_arrow)):
+            is_next_topic = side == [NUMBER] and is_new and token.text in vocabulary.NEW and index < last_figure
+            if (
+                is_next_product
+                or is_next_topic
+                or (is_complete and _begins_another(token, side, had_version, index < last_arrow))
+            ):
                 places.append(token.start)
-                side, is_named, has_arrow, had_version = [], False, False, False
+                side, is_named, is_new, has_arrow, had_version = [], False, False, False, False
+        is_new = (is_new or token.text in vocabulary.NEW) and token.text not in vocabulary.OLD
         is_named = is_named or token.kind == CODE
         if token.kind == ARROW:
             side, has_arrow, had_version = [], True, VERSION in side

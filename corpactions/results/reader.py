@@ -63,15 +63,18 @@ class _Reader:
         return [code for code in codes_in(line.tokens) if code in self.codes and code in line.text]
 
     def _prose(self, sentence: Line, section: Section, post: Post) -> None:
-        claims = list(read_labelled_prose(sentence))
+        is_aside = section != Section.RESULT and not vocabulary.CORRECTION.search(sentence.text)
+        claims = [replace(claim, is_aside=is_aside) for claim in read_labelled_prose(sentence)]
         post.claims += claims
         ours = self._our_codes(sentence)
-        is_denial = vocabulary.DENIAL.search(sentence.text) and not vocabulary.CONDITION.search(sentence.text)
-        if ours and (is_denial or section == Section.RESULT):
+        is_denial = vocabulary.EXCEPTION.search(sentence.text) and not vocabulary.CONDITION.search(sentence.text)
+        is_treatment = vocabulary.DENIAL.search(sentence.text) or vocabulary.ADJUSTED.search(sentence.text)
+        if ours and (is_denial or (is_treatment and section == Section.RESULT)):
             raise UnreadableError
         figures = [token for token in sentence.tokens if token.is_figure and not re.search(r"[^\W\d]|%", token.text)]
         names_result = ours or vocabulary.RESULT_WORDS.search(sentence.text) or _names_price_or_factor(sentence)
-        if not names_result and not (section == Section.RESULT and any(not each.text.isdigit() for each in figures)):
+        has_decimals = any(not each.text.isdigit() for each in figures) and not vocabulary.TERMS.search(sentence.text)
+        if not names_result and not (section == Section.RESULT and has_decimals):
             return
         if any(token.kind == BAD_FIGURE for token in figures):
             raise UnreadableError
@@ -93,7 +96,7 @@ class _Reader:
 
     def _treatment(self, line: Line, section: Section) -> Iterator[Claim]:
         context, stated = self.context, vocabulary.OPEN_INTEREST.search(line.text)
-        rest = line.saying(line.text.replace(stated[0], " ", 1)) if stated else line
+        rest = line.saying(_without_group(stated)) if stated else line
         codes = _subjects(rest)
         is_general = section == Section.ANNOUNCEMENT or (section == Section.MARGIN and not sort_named_in(line))
         if is_general and line.is_prose and not codes and not line.text.endswith(":"):
@@ -173,9 +176,9 @@ class _Reader:
 
     def _figures(self, line: Line) -> list[Claim]:
         context, codes = self.context, codes_in(line.tokens)
-        rows = read_row(line, line.topic or context.topic)
-        topic = rows[0].terms.topic
         context.note_age(line)
+        rows = read_row(line, line.topic or context.topic, context.has_columns)
+        topic = rows[0].terms.topic
         is_lone = topic in (Topic.SIZE, Topic.PRICE) and rows[0].terms.old is None and ARROW not in line.shape
         if (is_lone and context.gives_old) or len(codes) > MOST_SHARING:
             raise UnreadableError  # an old figure must not pass for the new one
@@ -207,11 +210,17 @@ def _remark(line: Line, post: Post, but: Collection[Decimal | None] = ()) -> Non
         post.remarks.append(Remark(line.number, line.text[:LONGEST_QUOTE], numbers, is_standard))
 
 
+def _without_group(found: re.Match[str]) -> str:
+    start, end = found.span(found.lastindex or 0)
+    return found.string[:start] + found.string[end:]
+
+
 def _subjects(line: Line) -> tuple[str, ...]:
     """The products that a sentence is about. In "futures on OMV (OMVF)", OMV is the company."""
     text = re.sub(r"\b(?:on|auf) [A-Z0-9]{3,5}(?= \([A-Z0-9]{3})", " ", line.text)
     codes = codes_in(line.saying(text).tokens)
-    return tuple(code for code in codes if not line.strange_words or code in text)
+    written = set(re.findall("[A-Z0-9]+", text))
+    return tuple(code for code in codes if not line.strange_words or code in written)
 
 
 def _is_product_list(line: Line) -> bool:

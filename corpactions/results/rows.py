@@ -8,7 +8,17 @@ from decimal import Decimal
 from corpactions.results import vocabulary
 from corpactions.results.claims import Expiry, StatedTerms, Topic, UnreadableError
 from corpactions.results.lines import Line
-from corpactions.results.tokens import ARROW, BAD_FIGURE, NUMBER, VERSION, Token, codes_in, significant, tokens_of
+from corpactions.results.tokens import (
+    ARROW,
+    BAD_FIGURE,
+    EXPIRY,
+    NUMBER,
+    VERSION,
+    Token,
+    codes_in,
+    significant,
+    tokens_of,
+)
 
 MOST_SHARING = 100  # months, or products, in one statement. It keeps the work linear
 
@@ -46,12 +56,14 @@ class Row:
     rival: Topic | None = None
 
 
-def read_row(line: Line, topic: Topic | None) -> list[Row]:
-    """The statements of a line that stands under `topic`, or names it."""
+def read_row(line: Line, topic: Topic | None, has_columns: bool) -> list[Row]:
+    """The statements of a line that stands under `topic`, or names it. `has_columns` if old and new are promised."""
     if topic == Topic.DELIVERABLE and line.topic == topic:
         return list(_deliverable(line))
     if _is_doubtful(line):
         raise UnreadableError
+    if line.topic in (Topic.SIZE, Topic.STRIKE) and EXPIRY in line.shape:
+        line = _undated(line)
     tokens = significant(line.tokens)
     if re.fullmatch("nv?n>nv?n", line.shape):
         return [_strike_or_size(line, tokens, topic)]
@@ -59,9 +71,28 @@ def read_row(line: Line, topic: Topic | None) -> list[Row]:
         for pattern in PATTERNS:
             if (not pattern.needs_topic or pattern.topic == topic) and (matches := _cover(pattern, line.shape)):
                 return [Row(terms) for match in matches for terms in _spell_out(pattern.topic, match, tokens)]
-    if topic == Topic.SIZE or re.match("=?vn.*[>v]|n>vnn", line.shape):
-        return [Row(_size(tokens, line.shape))]
-    raise UnreadableError
+    if topic != Topic.SIZE and not re.match("=?vn.*[>v]|n>vnn", line.shape):
+        raise UnreadableError
+    return _sizes(line, tokens, has_columns)
+
+
+def _sizes(line: Line, tokens: list[Token], has_columns: bool) -> list[Row]:
+    if not has_columns and line.topic and re.fullmatch("(?:nvn)++|(?:vnn)++", line.shape):  # the new sizes in a row
+        return [Row(_size(tokens[at : at + 3], line.shape[:3])) for at in range(0, len(tokens), 3)]
+    if line.shape in ("nn", "nnnn") and not has_columns:
+        raise UnreadableError
+    if line.shape == "nnnn" and not tokens[1].text.isdigit():  # the versions have the first columns
+        tokens = [tokens[1], tokens[0], tokens[3], tokens[2]]
+    return [Row(_size(tokens, line.shape))]
+
+
+def _undated(line: Line) -> Line:
+    """Sizes and strikes hold for all months, so a day on their line is the one from which they do."""
+    if any(each.day is None for token in line.tokens for each in token.expiries):
+        raise UnreadableError
+    ends = [token.start for token in line.tokens[1:]] + [len(line.text)]
+    kept = [line.text[token.start : end] for token, end in zip(line.tokens, ends, strict=True) if not token.expiries]
+    return line.saying("".join(kept))
 
 
 def _is_doubtful(line: Line) -> bool:
@@ -90,11 +121,13 @@ def _size(tokens: list[Token], shape: str) -> StatedTerms:
     if ARROW in shape:
         end, start = shape.index(ARROW), shape.index(ARROW) + 1
     else:  # columns, or the new size alone
-        columns = re.fullmatch("(vnn?)vnn|(nvn)nvn|(nn)nn|(vnn)n", shape)
+        columns = re.fullmatch("(vnn?)vnn|(nvn)nvn|(nn)nn|(vnn)n|(n)n", shape)
         end = start = columns.end(columns.lastindex or 0) if columns else 0
     (old, old_version), (new, new_version) = _side(tokens[:end], shape[:end]), _side(tokens[start:], shape[start:])
-    if (old is None and new is None and new_version is None) or shape == "nn":
+    if old is None and new is None and None in (old_version, new_version):
         raise UnreadableError
+    if shape == "vn>n" and tokens[-1].text == str((old_version or 0) + 1):  # "Version 0 -> 1"
+        new, new_version = None, _version(tokens[-1])
     return StatedTerms(Topic.SIZE, old=old, new=new, old_version=old_version, new_version=new_version)
 
 

@@ -34,18 +34,28 @@ DENIAL = re.compile(
     r"|n['’]t\b",
     re.IGNORECASE,
 )
+# In an announcement, only a plain exception counts as a denial.
+EXCEPTION = re.compile(
+    r"\b(?:unchanged|unaffected|not affected|except|excluded|stays?|remains?|unverändert|außer|bleib(?:t|en))\b"
+    r"|(?:n['’]t|not|nicht)(?: \w{1,20}){0,2} (?:adjust|angepasst|betroffen)",
+    re.IGNORECASE,
+)
+CORRECTION = re.compile(r"correct|wrong|error|instead|amend|revis|korr|falsch|statt", re.IGNORECASE)
 CONDITION = re.compile(r"\b(?:if|should|unless|provided|in case|falls|sofern|wenn|sollten?)\b", re.IGNORECASE)
 # A minus that stands apart from its figure, and the signs of accountants, which may also be mere punctuation.
 LOOSE_MINUS = re.compile(r"= ?- ?((?:[A-Z]{3} ?)?)(?=[.,]?[0-9])")
 UNCLEAR_SIGN = re.compile(r"= ?(?:[A-Z]{3} ?)?(?:\([0-9.,]{1,30}\)|[0-9.,]{1,30}-(?![-> ]{0,4}>))")
 OPEN_INTEREST = re.compile(
     r"\b([0-9]{1,9}) ?(?:oi|open ?interest)\b"
-    r"|\b(?:oi|open ?interest)(?: ?[=:]| of| is| was| being| von| ist)? ?([0-9]{1,9})\b",
+    r"|\b(?:oi|open ?interest)(?: (?:in|of|for) [A-Z]\w{1,7})?"
+    r"(?: ?[=:]| of| is| was| being| von| ist)? ?([0-9]{1,9})\b",
     re.IGNORECASE,
 )
 # Digits that are no figures, wherever they stand.
 NO_FIGURES = re.compile(
     r"\b(?:part|teil|page|seite) \d{1,3}(?: ?(?:/|of|von) ?\d{1,3})?(?![\w]|[.,]\d)"
+    r"|^\d{1,2} ?/ ?\d{1,2}$|^- ?\d{1,3} ?-$"  # a page's number
+    r"|\bmergenthalerallee \d{1,3}|\b6\d{4}(?= (?:eschborn|frankfurt))"
     r'|company: "[^"]{0,300}"'
     r"|\b(?-i:[A-Z]{2}[A-Z0-9]{9}[0-9])\b"  # an ISIN
     r"|\b(?:https?://|www\.)\S++|(?<![\w.+-])[\w.+-]{1,64}+@[\w.-]++"
@@ -58,7 +68,8 @@ NO_FIGURES = re.compile(
 )
 # A company may be called like its option.
 COMPANY_NAME = re.compile(
-    r"\b[A-Z0-9]{3,5}(?=(?:[ -](?:Group|Holdings?|GROUP))? (?:AG|SE|N\.?V|S\.?A|S\.?p\.?A|[Pp]lc|PLC|Oyj|Ltd|Inc)\b"
+    r"\b[A-Z][A-Z0-9]{2,4}(?=(?:[ -](?:Group|Holdings?|GROUP))? "
+    r"(?:AG|SE|N\.?V|S\.?A|S\.?p\.?A|[Pp]lc|PLC|Oyj|Ltd|Inc)\b"
     r"|['’`]s\b|[ -](?:shares|Aktien?)\b)"
 )
 # What makes a sentence with figures one about the result.

@@ -10,11 +10,13 @@ from backoffice.audit.refusals import REFUSED
 from backoffice.audit.trail import operation
 from backoffice.models import AuditEntry
 from backoffice.signin.roles import Role
+from corpactions.changes.result_posts import ResultPostWithdrawal
 from corpactions.controls.reconciliation import ReconciliationStatus, accept_breaks, enter_post, result_message
 from corpactions.models import BreakAcceptance, ResultBreak, ResultPost
 from corpactions.workflow import approval
 from corpactions.workflow.drafting import ActionDetails
 from tests.corpactions.adjustment import test_whole_shares as rtl
+from tests.corpactions.notices.test_documents import mail, pdf
 from tests.desk import CALL, EVN_ISIN, EX, FLEX, HOCHTIEF, JUNE
 from tests.support import command, refused
 
@@ -108,6 +110,66 @@ def test_in_the_admin(hochtief, action):
     for line in ("R-factor: 0.99698341", "64.00 v0 -> 63.81 v1", "63.1275 v0 -> 62.9371 v1 flex", "66.3125 -> 66.1125"):
         assert line in download.text
     assert auditor.get(url("resultpost_message", action.pk + 1)).status_code == 404
+
+
+def test_the_parts_are_judged_together(hochtief, action):
+    """The book has three strikes and one future."""
+
+    def headline_after(text):
+        enter_post(hochtief.operator, action, text)
+        return ReconciliationStatus.of(action).headline
+
+    assert headline_after(b"Option: HOT\n6400 0 -> 6381 1\n6800 0 ->")[0] == "warn"
+    assert headline_after(b"6779 1")[0] == "good"
+    assert headline_after(b"7200 0 -> 7178 1") == (
+        "warn",
+        "One figure of the post matches nothing in the book. The post confirms 2 of our 4 series.",
+    )
+    headline_after(b"HOTF JUN15 66.3125 -> 66.1125")
+    assert ReconciliationStatus.of(action).coverage == "The post confirms 3 of our 4 series."
+    for part in (1, 3):
+        hochtief.changed(ResultPostWithdrawal(ResultPost.objects.get(part=part)))
+    status = ReconciliationStatus.of(action)
+    assert (status.headline[0], status.coverage) == ("good", "The post confirms 1 of our 4 series.")
+
+
+def test_a_later_part_can_show_that_an_earlier_row_displaces_a_strike(hochtief, action):
+    first = enter_post(hochtief.operator, action, b"Option: HOT\n63.1275 0 -> 62.9371 1\n65.00 0 -> 64.80 1")
+    assert not first.breaks.exists()
+    enter_post(hochtief.operator, action, b"68.00 0 -> 67.79 1")
+    enter_post(hochtief.operator, action, b"R-factor: 0.99698341")
+    assert [(each.subject, each.line) for each in first.breaks.all()] == [("HOT 64.00 v0 strike", 3)]
+    assert not ReconciliationStatus.of(action).having("only in the post")
+
+
+def test_parts_as_release_0_1_0_stored_them(hochtief, action):
+    def row(verdict, strike, line=1):
+        return [verdict, line, f"HOT {strike} v0 strike", "" if line is None else "theirs", "ours"]
+
+    outcomes = [
+        [row("match", "64.00"), row("only in the post", "72.00"), row("only in the book", "68.00", None)],
+        [row("match", "68.00"), row("only in the book", "63.1275", None)],
+    ]
+    with operation(hochtief.operator) as op:
+        for part, outcome in enumerate(outcomes, start=1):
+            about = {"name": "old", "text": f"part {part}", "entered_by": hochtief.operator.user}
+            post = op.append_one(ResultPost(action=action, part=part, outcome=outcome, **about))
+        op.record("entered a result post for", action)
+    assert list(ReconciliationStatus.of(action).counts.values()) == [2, 0, 0, 1, 1, 0]
+    assert "The post confirms 2 of our 3 series." in signed_in(hochtief.operator).get(post.get_absolute_url()).text
+
+
+def test_several_files_become_parts(hochtief, action):
+    operator = signed_in(hochtief.operator)
+
+    def upload(**files):
+        files = [SimpleUploadedFile(name, content) for name, content in files.items()]
+        return operator.post(url("resultpost_add"), {"action": action.pk, "file": files}, follow=True).text
+
+    assert "two has the same text as one." in upload(one=SECOND, two=SECOND)
+    page = upload(page10=mail(SECOND.decode()), page9=pdf("Option: HOT\n6400 0 -> 6381 1"))
+    assert ("Saved parts 1 to 2" in page, "The post confirms 3 of our 4 series." in page) == (True, True)
+    assert list(ResultPost.objects.order_by("part").values_list("name", flat=True)) == ["page9", "page10"]
 
 
 def assert_reads_back(desk, action, phrase):

@@ -3,8 +3,11 @@
 from backoffice.tables import parse_table
 from corpactions.files.calculator import restate_table
 from corpactions.results.book import Book
+from corpactions.results.comparison import Verdict, compare_together
+from corpactions.results.reader import read_parts
 from corpactions.rules import Action
 
+NOT_GREEN = (Verdict.BREAK, Verdict.POST_ONLY, Verdict.UNREAD)
 ACTION = {
     "kind": "special_dividend",
     "ex_date": "2026-04-30",
@@ -40,4 +43,21 @@ ABC JUN26 45.50 C = -1
 
 def book(series=SERIES, **changes):
     action = Action.from_json(ACTION | changes)
-    return Book(action, restate_table(action, parse_table(series, "series.csv")))
+    return Book(action, restate_table(action, parse_table(series, "series.csv")), company="Alpha AG")
+
+
+BOOK = book()
+
+
+def findings(*parts, against=BOOK):
+    return compare_together(against, read_parts(parts, against.codes))
+
+
+def matches(*parts, against=BOOK):
+    return {each.subject for each in findings(*parts, against=against) if each.verdict == Verdict.MATCH}
+
+
+def warnings(*parts, against=BOOK):
+    """All that keeps a reconciliation from being green."""
+    found = findings(*parts, against=against)
+    return list(dict.fromkeys((each.verdict, each.subject) for each in found if each.verdict in NOT_GREEN))

@@ -12,7 +12,8 @@ from corpactions.results.book import Book
 from corpactions.results.comparison import Verdict, compare
 from corpactions.results.message import write_message
 from corpactions.results.reader import read_post
-from tests.corpactions.results.samples import ACTION, POST, SERIES
+from tests.corpactions.notices.test_documents import mail, page, pdf
+from tests.corpactions.results.samples import ACTION, POST, SERIES, warnings
 from tests.support import SHARED, needs_shared
 
 CASES = [pytest.param(path.parent, id=path.parent.name) for path in sorted(SHARED.glob("published/*/result.txt"))]
@@ -22,10 +23,10 @@ ERRATA = {
 }
 
 
-def reconcile(folder):
+def reconcile(folder, *more):
     out, code = io.StringIO(), 0
     try:
-        files = (str(folder / name) for name in ("action.json", "series.csv", "result.txt"))
+        files = (str(folder / name) for name in ("action.json", "series.csv", "result.txt", *more))
         call_command("reconcile", *files, stdout=out, stderr=out)
     except CommandError as error:
         out.write(str(error))
@@ -39,11 +40,17 @@ def reconcile(folder):
         (POST.encode("utf-16"), 0, "Matches: 8. Breaks: 0."),
         (POST.replace("3200", "3300").encode(), 1, "the post has 40.00 v0 -> 33.00 v1, the book 40.00 v0 -> 32.00 v1"),
         (f"{POST}Call 555 0100".encode(), 0, "Unread, line 10: Call 555 0100"),
+        (f"{POST}ABC 5000 0 -> 4000 1".encode(), 0, "match nothing in the book. The post confirms 3 of our 8 series."),
+        (pdf(POST, lines_a_page=4), 0, "Matches: 8. Breaks: 0."),
+        (page(POST.replace("3200", "3300")).encode(), 1, "Matches: 7. Breaks: 1."),
+        (mail("See the attachment.", attachment=pdf(POST)), 0, "Matches: 8. Breaks: 0."),
+        (POST.encode() + b" " * 1_500_000, 0, "Matches: 8. Breaks: 0."),
         (b"", 2, "Nothing in result.txt reads as a result."),
         (b"XYZ 4000 0 -> 3200 1", 2, "Is it for another action?"),
         (b"%PDF-1.7", 2, "is a PDF"),
         (None, 2, "cannot be read"),
     ],
+    ids=lambda value: "post" if isinstance(value, bytes) else None,
 )
 def test_exit_codes(tmp_path, post, code, phrase):
     (tmp_path / "action.json").write_text(json.dumps(ACTION))
@@ -53,6 +60,17 @@ def test_exit_codes(tmp_path, post, code, phrase):
     returned, output = reconcile(tmp_path)
     assert returned == code
     assert phrase in output
+
+
+def test_a_post_in_several_files(tmp_path):
+    first, second = POST.replace("3640", "3641").split("   ")
+    files = {"action.json": json.dumps(ACTION), "series.csv": SERIES, "result.txt": first, "two.html": page(second)}
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    code, output = reconcile(tmp_path, "two.html")
+    assert (code, output.split(": ")[0]) == (1, "Break, two.html, line 1")
+    assert "Matches: 7. Breaks: 1." in output
+    assert "The post confirms 2 of our 8 series." in output
 
 
 def book_of(case):
@@ -91,3 +109,19 @@ def test_any_changed_figure_shows(case):
 def test_our_message_for_a_published_action_reads_back(case):
     book = book_of(case)
     assert {each.verdict for each in compare(book, read_post(write_message(book, "X"), book.codes))} == {Verdict.MATCH}
+
+
+@needs_shared
+@pytest.mark.parametrize("post", sorted(SHARED.glob("field/results/*.txt")), ids=lambda path: path.stem)
+def test_posts_as_they_arrive(post):
+    book, text = book_of(SHARED / "published" / post.stem), post.read_text()
+    expected = json.loads(post.with_suffix(".json").read_text())
+
+    def breaks(text):
+        return {each for each in compare(book, read_post(text, book.codes)) if each.verdict == Verdict.BREAK}
+
+    assert bool(breaks(text)) == bool(expected["exit"])
+    assert all(breaks(text.replace(old, new)) - breaks(text) for old, new in expected["mutations"])
+    # One corrects a size in a sentence, and the book of the other has no option prices to give payments.
+    amber = {"2026-03-05-cofinimmo": {Verdict.UNREAD}, "2026-04-30-rtl-group": {Verdict.POST_ONLY}}
+    assert {verdict for verdict, _ in warnings(text, against=book)} - {Verdict.BREAK} == amber.get(post.stem, set())

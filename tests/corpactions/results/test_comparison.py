@@ -4,10 +4,9 @@ from hypothesis import given, strategies as st
 from corpactions.results.comparison import Verdict, compare, is_compared
 from corpactions.results.message import write_message
 from corpactions.results.reader import LONGEST_POST, read_parts, read_post
-from tests.corpactions.results.samples import POST, SERIES, book
+from tests.corpactions.results.samples import BOOK, POST, SERIES, book
 from tests.support import refused
 
-BOOK = book()
 STRIKE, SIZE, PRICE = "ABC 40.00 v0 strike", "ABC v0 contract size", "ABCF 2026-06-19 settlement price"
 DIVIDENDS = ["A2BC 2026-12-18 settlement price", "A2BC 2027-12-17 settlement price", "A3BC 2026-12-18 settlement price"]
 
