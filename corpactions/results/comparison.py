@@ -158,7 +158,8 @@ class _Comparison:
         book, topic = self.book, claim.terms.topic
         for code in sorted(book.changed_products(topic), key=lambda code: code not in claim.heading):
             is_accounted_for = claim.is_named and code in self.named and code not in claim.heading
-            if is_accounted_for or ((code, topic) in compared and code not in claim.heading):
+            is_other_sort = claim.sort is not None and (claim.sort == Sort.OPTIONS) != (code in book.options)
+            if is_accounted_for or is_other_sort or ((code, topic) in compared and code not in claim.heading):
                 continue
             theirs = replace(claim.terms, product=code)
             if code in book.options:

@@ -13,7 +13,7 @@ from corpactions.results.labels import read_labelled, read_labelled_prose
 from corpactions.results.lines import Line, lines_of
 from corpactions.results.rows import MOST_SHARING, read_row
 from corpactions.results.sections import Role, Section, sections_of
-from corpactions.results.tokens import ARROW, BAD_FIGURE, CODE, EXPIRY, WORD, codes_in
+from corpactions.results.tokens import ARROW, BAD_FIGURE, CODE, EXPIRY, NUMBER, WORD, codes_in, shape_of
 
 LONGEST_POST = 2_000_000  # characters
 LONGEST_QUOTE = 1_000  # of a line that is listed
@@ -67,14 +67,16 @@ class _Reader:
         claims = [replace(claim, is_aside=is_aside) for claim in read_labelled_prose(sentence)]
         post.claims += claims
         ours = self._our_codes(sentence)
-        is_denial = vocabulary.EXCEPTION.search(sentence.text) and not vocabulary.CONDITION.search(sentence.text)
+        is_denial = vocabulary.EXCEPTION.search(sentence.text)
         is_treatment = vocabulary.DENIAL.search(sentence.text) or vocabulary.ADJUSTED.search(sentence.text)
-        if ours and (is_denial or (is_treatment and section == Section.RESULT)):
+        is_stated = ours and not vocabulary.CONDITION.search(sentence.text)
+        if is_stated and (is_denial or (is_treatment and section == Section.RESULT)):
             raise UnreadableError
         figures = [token for token in sentence.tokens if token.is_figure and not re.search(r"[^\W\d]|%", token.text)]
         names_result = ours or vocabulary.RESULT_WORDS.search(sentence.text) or _names_price_or_factor(sentence)
         has_decimals = any(not each.text.isdigit() for each in figures) and not vocabulary.TERMS.search(sentence.text)
-        if not names_result and not (section == Section.RESULT and has_decimals):
+        has_table = NUMBER * 4 in shape_of(sentence.tokens)
+        if not names_result and not has_table and not (section == Section.RESULT and has_decimals):
             return
         if any(token.kind == BAD_FIGURE for token in figures):
             raise UnreadableError
@@ -169,7 +171,7 @@ class _Reader:
     def _may_be_result(self, line: Line, section: Section) -> bool:
         if section == Section.RESULT or line.has_change or self._our_codes(line):
             return True
-        if vocabulary.RESULT_WORDS.search(line.text) or (not line.strange_words and len(line.shape) > 1):
+        if vocabulary.RESULT_WORDS.search(line.text) or _is_mostly_figures(line, section):
             return True
         has_decimals = any(token.number is not None and not token.text.isdigit() for token in line.tokens)
         return section == Section.MARGIN and has_decimals
@@ -196,6 +198,13 @@ class _Reader:
             )
             for row in rows
         ]
+
+
+def _is_mostly_figures(line: Line, section: Section) -> bool:
+    count = line.shape.count(NUMBER)
+    if section == Section.ANNOUNCEMENT:
+        return len(line.shape) > 1 and count > 2 * line.strange_words
+    return len(line.shape) > 1 and count > line.strange_words
 
 
 def _names_price_or_factor(sentence: Line) -> bool:

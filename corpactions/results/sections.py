@@ -28,8 +28,11 @@ class Section(Enum):
 def sections_of(lines: list[Line]) -> Iterator[tuple[Line, Role, Section]]:
     """Each line with its role, and the section that it continues. Prose comes sentence by sentence."""
     section, announced = Section.ANNOUNCEMENT, set()
-    for line, following in zip_longest(lines, lines[1:]):
-        role = _role(line, following)
+    headed = next((index for index, line in enumerate(lines) if vocabulary.RESULT_HEADING.match(line.text)), 0)
+    for index, (line, following) in enumerate(zip_longest(lines, lines[1:])):
+        # Above the result's own heading, a line must look like a result to be one.
+        is_wording = section == Section.ANNOUNCEMENT and index < headed and not (line.has_change or ":" in line.text)
+        role = Role.PROSE if is_wording and (line.strange_words or line.text.endswith(".")) else _role(line, following)
         if role == Role.PROSE:
             for sentence in line.sentences():
                 yield sentence, Role.TREATMENT if _states_treatment(sentence) else Role.PROSE, section
@@ -37,7 +40,7 @@ def sections_of(lines: list[Line]) -> Iterator[tuple[Line, Role, Section]]:
             yield line, role, Section.ANNOUNCEMENT
         else:
             yield line, role, section
-        if _belongs_to_result(line, role):
+        if _belongs_to_result(line, role) and not is_wording:
             section = Section.RESULT
         elif section == Section.ANNOUNCEMENT:
             announced.add(line.text)

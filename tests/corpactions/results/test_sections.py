@@ -64,6 +64,8 @@ def test_a_page_that_has_lost_its_line_breaks():
         "Members were told yesterday to expect an R-factor of 0.81 for this event.",
         "Please note that, unlike the others, ABCF remains exactly as before.",
         "40.00 32.10",
+        "Weekly 4000 0 3210 1",
+        "Those expiring weekly look like this 4000 0 3210 1",
     ],
 )
 @pytest.mark.parametrize("layout", ["{sentence}\n{post}", "{post}Kind regards\n{sentence}"])
