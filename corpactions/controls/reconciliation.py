@@ -78,7 +78,7 @@ def enter_parts(actor: Actor, action: CorporateAction, texts: Sequence[tuple[str
         posts = earlier + added
         _refuse_repeats(earlier, added)
         parts = read_parts([post.text for post in posts], book.codes)
-        if not any(part.is_readable for part in parts[len(earlier) :]) and not _finishes_a_row(parts, earlier, book):
+        if not any(part.is_readable for part in parts[len(earlier) :]) and not _adds_to(earlier, parts, book):
             name = joined(name for name, _ in texts)
             raise Refusal("{name} has nothing that reads as a result: no R-factor, strike, size or price.", name=name)
         findings = compare_together(book, parts)
@@ -110,8 +110,10 @@ def _refuse_repeats(earlier: list[ResultPost], added: list[ResultPost]) -> None:
                 raise Refusal("{name} has the same text as {other}.", name=post.name, other=other.name)
 
 
-def _finishes_a_row(parts: list[Post], earlier: list[ResultPost], book: Book) -> bool:
-    """Whether the new parts, which have no figures of their own, end a row that the part before began."""
+def _adds_to(earlier: list[ResultPost], parts: list[Post], book: Book) -> bool:
+    """Whether new parts without rows of their own are an addendum in words, or end a row that was begun."""
+    if earlier and any(part.unread or part.remarks for part in parts[len(earlier) :]):
+        return True
     before = read_parts([post.text for post in earlier], book.codes)
     return sum(len(part.claims) for part in parts[: len(earlier)]) > sum(len(part.claims) for part in before)
 

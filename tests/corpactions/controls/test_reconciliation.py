@@ -131,6 +131,7 @@ def test_the_parts_are_judged_together(hochtief, action):
         hochtief.changed(ResultPostWithdrawal(ResultPost.objects.get(part=part)))
     status = ReconciliationStatus.of(action)
     assert (status.headline[0], status.coverage) == ("good", "The post confirms 1 of our 4 series.")
+    assert headline_after(b"Because of a fault, every open position gets a contract size of 101.")[0] == "warn"
 
 
 def test_a_later_part_can_show_that_an_earlier_row_displaces_a_strike(hochtief, action):
