@@ -80,16 +80,17 @@ class _Advance:
         open_day, progress = business_date(), self.progress.get()
         done = min(progress.closed_date or date.min, progress.margined_date or date.min)
         days = BusinessDay.objects.filter(is_open=False, date__gt=done, date__lt=open_day).order_by("date")
+        finished = None
         try:
             for day in days.values_list("date", flat=True):
                 self._run_actions(self.calendar.before(day))  # any that were entered late
                 self._settle(day)
                 self._run_actions(day)
-                self._finish(day)
+                finished = day if self._finish(day) else None
             # Inputs that came after their day was closed.
             last_day = self.calendar.before(open_day)
-            self._run_actions(last_day)
-            self._finish(last_day, again=True)
+            if self._run_actions(last_day) or finished != last_day:
+                self._finish(last_day, again=True)
         except Waiting as waiting:
             self.waits.append(str(waiting))
         return self.waits
@@ -108,13 +109,17 @@ class _Advance:
         with self._step(through=day) as (op, progress):
             self.waits += settle_day(op, self.share, progress, day, self.calendar)
 
-    def _run_actions(self, day: date) -> None:
+    def _run_actions(self, day: date) -> bool:
+        """Returns whether any was due."""
         # By either date: if the calendar has changed since the approval, the run is what notices.
         due = Q(last_cum_date__lte=day) | Q(ex_date__lte=self.calendar.after(day))
-        for action in self.share.actions.filter(due, status=CorporateAction.Status.APPROVED).order_by("ex_date", "pk"):
+        actions = self.share.actions.filter(due, status=CorporateAction.Status.APPROVED).order_by("ex_date", "pk")
+        for action in actions:
             run_action(action)
+        return bool(actions)
 
-    def _finish(self, day: date, again: bool = False) -> None:
+    def _finish(self, day: date, again: bool = False) -> bool:
+        """Returns whether the day was still to be finished."""
         next_day = self.calendar.after(day)
         with self._step(through=next_day) as (op, progress):
             is_due = (progress.closed_date or date.min) < day
@@ -123,3 +128,4 @@ class _Advance:
                 suspend_and_retire(op, self.share, day, next_day)
             if is_due and not again:
                 self.progress.update(closed_date=day)
+        return is_due

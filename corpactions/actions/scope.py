@@ -41,8 +41,11 @@ class Scope:
         A correction also affects all that the corrected action did.
         """
         action, isins = self.action, self.terms.other_isins
-        shares = [action.underlying, *Underlying.objects.filter(Q(isin__in=isins) | Q(formers__isin__in=isins))]
-        shares += Underlying.objects.filter(products__in=list(self.baskets))
+        shares = [action.underlying]
+        if isins:
+            shares += Underlying.objects.filter(Q(isin__in=isins) | Q(formers__isin__in=isins))
+        if self.baskets:
+            shares += Underlying.objects.filter(products__in=list(self.baskets))
         if action.corrects:
             shares += affected_underlyings(action.corrects)
         if action.has_run:

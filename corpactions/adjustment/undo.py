@@ -82,9 +82,10 @@ class AdjustmentUndo:
 
     def ended_run_offs(self, plan: Plan | None = None) -> list[Product]:
         """The products whose successors go. One stays if the correction calls for the very same."""
-        unwanted = self._unwanted_run_offs(plan)
+        if not (unwanted := self._unwanted_run_offs(plan)):
+            return []
         held = self.held_listings(plan).values("product")
-        kept = set(Product.objects.filter(pk__in=held).values_list("predecessor", flat=True)) if unwanted else set()
+        kept = set(Product.objects.filter(pk__in=held).values_list("predecessor", flat=True))
         return [product for product in unwanted if product.pk not in kept]
 
     def _unwanted_run_offs(self, plan: Plan | None) -> list[Product]:

@@ -40,9 +40,10 @@ def suspend_and_retire(
     for run_off in statuses.exclude(review_date__gt=day).select_related("product").order_by("product__code"):
         if missing_positions(share, day):
             return
+        interest = OpenInterest([run_off.product], day)
         if run_off.suspend_empty_months:
-            _suspend_empty_months(op, run_off.product, day, next_day)
-        if not retirement_waits_for(run_off, day):
+            _suspend_empty_months(op, run_off.product, interest, day, next_day)
+        if interest.of_product(run_off.product) == 0 and not retirement_waits_for(run_off, day):
             append_deletions(op, Order.objects.filter(contract__product=run_off.product), next_day, "retirement")
             retired = ProductStatus(status=Status.RETIRED, effective_date=next_day, cause=run_off.cause)
             set_status(op, run_off.product, retired)
@@ -133,8 +134,7 @@ def _held_after(products: list[Product], day: date) -> QuerySet[Position]:
     )
 
 
-def _suspend_empty_months(op: Operation, product: Product, day: date, next_day: date) -> None:
-    interest = OpenInterest([product], day)
+def _suspend_empty_months(op: Operation, product: Product, interest: OpenInterest, day: date, next_day: date) -> None:
     held_later = set(_held_after([product], day).values_list("contract", flat=True))
     listed = product.contracts.not_withdrawn().filter(listed_date__lte=day, expiry_date__gt=day)
     trading = listed.exclude(pk__in=Suspension.objects.in_force().filter(contract__product=product).values("contract"))
