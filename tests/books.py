@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import shutil
 import sqlite3
 from collections.abc import Callable
 from contextlib import closing
@@ -41,9 +42,12 @@ class SQLite:
             file.unlink()
 
     def copy(self, source, target):
-        with self._connect(source) as old, self._connect(target) as new:
-            new.execute("PRAGMA synchronous=OFF")
-            old.backup(new)
+        self.create(target)
+        if Path(f"{self.database(source)}-wal").exists():  # another thread still has it open
+            with self._connect(source) as old, self._connect(target) as new:
+                old.backup(new)
+        else:
+            shutil.copyfile(self.database(source), self.database(target))
 
     def drop_all(self):
         """They go with the run's folder."""

@@ -1,3 +1,4 @@
+import gc
 import logging
 import os
 import shutil
@@ -55,6 +56,12 @@ def pytest_collection_modifyitems(items):
                 item.add_marker(markers[name])
     # The long ones go first, so that no process is left alone with one at the end.
     items.sort(key=lambda item: [not item.get_closest_marker(name) for name in LONGEST_FIRST])
+
+
+def pytest_collection_finish():
+    """The modules and tests stay to the end. Without them to search, small and frequent collections are cheapest."""
+    gc.freeze()
+    gc.set_threshold(10_000)
 
 
 @pytest.fixture(autouse=True)
