@@ -16,6 +16,7 @@ from filelock import FileLock
 from psycopg import sql
 
 from tests.desk import Desk
+from tests.installation import Installation
 from tests.support import command
 
 
@@ -116,11 +117,25 @@ class Book:
         return outcome
 
 
+def demo_by_the_program():
+    """How the program ended when it built the demo in an empty folder, on SQLite. It does so once in a run."""
+    folder = run_folder() / "first_demo"
+    folder.mkdir(exist_ok=True)
+    done = once(folder.name, lambda: Installation(folder).run("demo", "--no-serve"))
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+def _demo():
+    if connection.vendor == "postgresql":
+        command("demo", "--no-serve")
+    else:
+        demo_by_the_program()
+        shutil.copyfile(run_folder() / "first_demo/corpactions-data/book.sqlite3", STORE.database(OWN))
+
+
 EMPTY = Book("book", lambda: command("migrate"))
-BOOKS = {
-    book.name: book
-    for book in (EMPTY, Book("desk", Desk, EMPTY), Book("demo", lambda: command("demo", "--no-serve"), EMPTY))
-}
+BOOKS = {book.name: book for book in (EMPTY, Book("desk", Desk, EMPTY), Book("demo", _demo, EMPTY))}
 
 
 def built_once(on):

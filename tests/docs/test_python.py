@@ -8,8 +8,8 @@ from importlib import import_module
 
 import pytest
 
+from tests.installation import Installation
 from tests.support import ROOT
-from tests.system.conftest import Installation
 
 PAGE = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8")
 EXAMPLES = "\n".join(re.findall(r"```pycon\n(.*?)```", PAGE, re.DOTALL))

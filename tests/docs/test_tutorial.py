@@ -14,8 +14,9 @@ from decimal import ROUND_HALF_UP, Decimal
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.installation import Installation
 from tests.support import ROOT
-from tests.system.conftest import PATIENCE, Installation
+from tests.system.conftest import PATIENCE
 
 TUTORIAL = (ROOT / "docs/start/tutorial.md").read_text(encoding="utf-8")
 FILES = "docs/start/tutorial"

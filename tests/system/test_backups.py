@@ -15,7 +15,7 @@ from psycopg import sql
 
 from tests.books import once, run_folder
 from tests.faults import services
-from tests.system.conftest import Installation
+from tests.installation import Installation
 
 # What the demo lacks: a file, awkward text, an authenticator, and an id whose row is gone.
 ODD_ROWS = r"""

@@ -9,8 +9,8 @@ import lzma
 import pytest
 
 from tests.faults import services
+from tests.installation import Installation
 from tests.support import ROOT
-from tests.system.conftest import Installation
 
 STORED_SIZES = {
     "DM91 C 48.00 v0": "100.0000",  # reversed
