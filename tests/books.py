@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import shutil
 import sqlite3
 from collections.abc import Callable
 from contextlib import closing
@@ -15,6 +16,7 @@ from filelock import FileLock
 from psycopg import sql
 
 from tests.desk import Desk
+from tests.installation import Installation
 from tests.support import command
 
 
@@ -41,9 +43,12 @@ class SQLite:
             file.unlink()
 
     def copy(self, source, target):
-        with self._connect(source) as old, self._connect(target) as new:
-            new.execute("PRAGMA synchronous=OFF")
-            old.backup(new)
+        self.create(target)
+        if Path(f"{self.database(source)}-wal").exists():  # another thread still has it open
+            with self._connect(source) as old, self._connect(target) as new:
+                old.backup(new)
+        else:
+            shutil.copyfile(self.database(source), self.database(target))
 
     def drop_all(self):
         """They go with the run's folder."""
@@ -112,11 +117,25 @@ class Book:
         return outcome
 
 
+def demo_by_the_program():
+    """How the program ended when it built the demo in an empty folder, on SQLite. It does so once in a run."""
+    folder = run_folder() / "first_demo"
+    folder.mkdir(exist_ok=True)
+    done = once(folder.name, lambda: Installation(folder).run("demo", "--no-serve"))
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+def _demo():
+    if connection.vendor == "postgresql":
+        command("demo", "--no-serve")
+    else:
+        demo_by_the_program()
+        shutil.copyfile(run_folder() / "first_demo/corpactions-data/book.sqlite3", STORE.database(OWN))
+
+
 EMPTY = Book("book", lambda: command("migrate"))
-BOOKS = {
-    book.name: book
-    for book in (EMPTY, Book("desk", Desk, EMPTY), Book("demo", lambda: command("demo", "--no-serve"), EMPTY))
-}
+BOOKS = {book.name: book for book in (EMPTY, Book("desk", Desk, EMPTY), Book("demo", _demo, EMPTY))}
 
 
 def built_once(on):
