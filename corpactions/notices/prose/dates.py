@@ -45,7 +45,7 @@ def _named(page: Page, days: Sequence[Day]) -> list[Day]:
     # "The ex-date of the dividend that the meeting resolved": the words after a label do not take its date.
     pairing.pair([each for each in labels if not _qualifies(page, each.span[0], each.name)], current)
     gone = {each.values for each in days if each.span in former and not page.says(date_words.PERIOD, each.span[0])}
-    named = []
+    named: list[Day] = []
     for day in days:
         names = pairing.names.get(day.span, [""])
         if names == [""] and named and _is_moved_to(page, named[-1], day):
