@@ -17,6 +17,14 @@ def notice_warnings(action: CorporateAction) -> Iterator[str]:
     if record.receipts:
         for check in (_about_cancellation, _about_last_cum_day, _differences, _about_doubts, _about_resolutions):
             yield from check(record)
+    for receipt in action.receipts.exclude(withdrawal=None).exclude(changes=[]).order_by("pk"):
+        if not any(each.notice_id == receipt.notice_id for each in record.receipts):
+            yield ApprovalWarning(
+                "taken_off",
+                "The notice {notice} was taken off the action after it had changed this: {labels}. Check these values.",
+                notice=receipt.notice.name,
+                labels=some_of([Message(label) for label, _, _ in receipt.changes]),
+            )
 
 
 def _about_cancellation(record: Record) -> Iterator[str]:

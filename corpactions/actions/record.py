@@ -1,7 +1,8 @@
 """An action's terms source by source, and where the sources conflict."""
 
+import dataclasses
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -10,10 +11,19 @@ from backoffice.errors import Refusal
 from backoffice.message import Message, joined
 from backoffice.ways_out import to_form
 from corpactions import rules
-from corpactions.actions.stated_values import Value, entered_values, label_of, outdates_r, r_value, stated_values
-from corpactions.models import CorporateAction, NoticeReceipt, Resolution
+from corpactions.actions.stated_values import (
+    CANCELLED,
+    Value,
+    entered_values,
+    kind_with_terms,
+    label_of,
+    outdates_r,
+    r_value,
+    stated_values,
+)
+from corpactions.models import CorporateAction, NoticeReceipt, Resolution, Source
 from corpactions.models.notices import FIRST_RANK
-from corpactions.notices import Reading
+from corpactions.notices import Purpose, Reading
 from series.closing_prices import latest_close
 
 NOTHING = Value("", Message("nothing"))
@@ -21,24 +31,35 @@ UNREAD = Message("something that could not be read")
 
 
 @dataclass(frozen=True)
+class Voice:
+    """Who speaks in a notice. Banks that share a standard source do not correct each other."""
+
+    source: int
+    bank: str
+    name: str = dataclasses.field(compare=False)
+
+
+@dataclass(frozen=True)
 class Statement:
-    """The latest that one source has said about one value."""
+    """The latest that one voice has said about one value."""
 
     value: Value
     receipt: NoticeReceipt
-    is_withheld: bool = False  # whether the action had another value, and kept it
-
-    @property
-    def source(self) -> int:
-        return source_key(self.receipt.source_id, self.receipt.rank)
+    voice: Voice
+    is_withheld: bool  # whether the action had another value, and kept it
+    said_in: frozenset[int]  # the receipts in which the voice has said so without a break
+    is_late: bool = False
 
     def __str__(self) -> str:
-        return Message("{source}: {value}", source=self.receipt.source_name, value=self.value.shown)
+        about = {"source": self.voice.name, "value": self.value.shown}
+        if self.is_late:
+            return Message("{source}, in an announcement that arrived after its update: {value}", **about)
+        return Message("{source}: {value}", **about)
 
-
-def source_key(source_id: int | None, rank: int) -> int:
-    """Only the exchange has the first rank, and receipts of release 0.1.0 have no source."""
-    return 0 if rank == FIRST_RANK or source_id is None else source_id
+    def goes_before(self, reading: Reading) -> bool:
+        """An announcement that arrives after its own update or cancellation is the older of the two."""
+        is_news = self.receipt.reading.purpose in (Purpose.UPDATE, Purpose.CANCELLATION)
+        return is_news and reading.purpose == Purpose.ANNOUNCEMENT
 
 
 @dataclass(frozen=True)
@@ -101,37 +122,69 @@ class Record:
     def entered(self) -> dict[str, Value]:
         return entered_values(self.action, self._currency)
 
+    def voice_of(self, source: Source | None, rank: int, reading: Reading) -> Voice:
+        """Only the exchange has the first rank, and receipts of release 0.1.0 have no source."""
+        if source is None or rank == FIRST_RANK:
+            return Voice(0, "", str(source or Message("Exchange")))
+        bank = self._bank_of(reading) if source.standard else ""
+        return Voice(source.pk, bank, Message("{source} ({bank})", source=source, bank=bank) if bank else str(source))
+
+    def _bank_of(self, reading: Reading) -> str:
+        """The BIC without its branch. A message without headers is from whoever sent the others about its event."""
+        event = reading.references.get("event")
+        related = (each.reading for each in self.receipts if event and each.reading.references.get("event") == event)
+        return next(filter(None, (each.references.get("sender") for each in (reading, *related))), "")[:8]
+
+    def on_our_day(self, reading: Reading) -> Reading:
+        """A regular dividend that goes ex on another day than the action counts as none."""
+        days = {reading.ex_date, self.action.ex_date}
+        is_apart = reading.is_regular_dividend and None not in days and len(days) > 1
+        return replace(reading, terms={"regular_dividend": "0"}) if is_apart else reading
+
     def values_in(self, reading: Reading) -> dict[str, Value]:
         """What a reading says about this action. The terms of another kind are not comparable with its own."""
+        reading = self.on_our_day(reading)
         values, terms = stated_values(reading, self._currency), self.action.parsed_terms()
         if reading.kind == terms.kind and terms.variant and not reading.published_r:
             values["kind"] = self.entered["kind"]  # only the exchange says how a spin-off is adjusted
         own = {"kind", "purpose", "ex_date"}
         if values.get("kind", self.entered["kind"]) != self.entered["kind"]:
-            return {name: value for name, value in values.items() if name in own}
+            return {name: value for name, value in values.items() if name in own} | {"kind": kind_with_terms(values)}
         own |= {"ratio", "published_r", *terms.fields()}
         return {name: value for name, value in values.items() if name in own or name.startswith("successor:")}
 
     @cached_property
     def statements(self) -> dict[str, list[Statement]]:
-        """By value, the highest rank first."""
-        by_source: dict[int, dict[str, Statement]] = {}
+        """By value, the highest rank first. An announcement that came late stands beside the news that outdates it."""
+        by_voice: dict[Voice, tuple[dict[str, Statement], dict[str, Statement]]] = {}
         for receipt in self.receipts:
-            said = by_source.setdefault(source_key(receipt.source_id, receipt.rank), {})
-            values = self.values_in(receipt.reading)
-            if outdates_r({name: each.value for name, each in said.items()}, values):
+            reading = receipt.reading
+            voice, values = self.voice_of(receipt.source, receipt.rank, reading), self.values_in(reading)
+            said, late = by_voice.setdefault(voice, ({}, {}))
+            outdated = {name for name in values.keys() & said.keys() if said[name].goes_before(reading)}
+            if not outdated and outdates_r({name: each.value for name, each in said.items()}, values):
                 said.pop("published_r", None)
             if "unread" in receipt.withheld:
                 values["unread"] = Value(str(receipt.pk), UNREAD)
-            said |= {name: Statement(value, receipt, name in receipt.withheld) for name, value in values.items()}
+            for name, value in values.items():
+                before = late.pop(name, None) if name in outdated else said.get(name)
+                # Each cancellation is news, even after one that was overruled.
+                repeats = before.said_in if before and before.value == value != CANCELLED else frozenset()
+                statement = Statement(value, receipt, voice, name in receipt.withheld, repeats | {receipt.pk})
+                if name not in outdated:
+                    said[name] = statement
+                    late.pop(name, None)
+                elif value != said[name].value:
+                    late[name] = replace(statement, is_late=True)
         found: dict[str, list[Statement]] = {}
-        for said in by_source.values():
-            for name, statement in said.items():
+        for said, late in by_voice.values():
+            for name, statement in (*said.items(), *late.items()):
                 found.setdefault(name, []).append(statement)
         return {name: sorted(each, key=lambda one: (one.receipt.rank, -one.receipt.pk)) for name, each in found.items()}
 
-    def is_overruled(self, field: str, source: int, value: Value) -> bool:
-        return any(each.field == field and [source, value.meaning] in each.overruled for each in self.resolutions)
+    def is_overruled(self, field: str, statement: Statement) -> bool:
+        """A resolution holds while the voice keeps to what it said. If it comes back to that later, it is news."""
+        return any(each.field == field and statement.said_in & {*each.overruled} for each in self.resolutions)
 
     def value_of(self, field: str) -> Value:
         """The action's value. Its R is the published one, or else the one that the run is going to work out."""
@@ -155,7 +208,7 @@ class Record:
         if field == "published_r" and entered == NOTHING:
             return []
         others = [each for each in self.statements.get(field, ()) if each.value != entered]
-        return [each for each in others if not self.is_overruled(field, each.source, each.value)]
+        return [each for each in others if not self.is_overruled(field, each)]
 
     @cached_property
     def conflicts(self) -> list[Conflict]:

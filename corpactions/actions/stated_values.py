@@ -7,7 +7,7 @@ from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from typing import Any, Protocol
 
-from backoffice.message import Figure, Message
+from backoffice.message import Figure, Message, joined
 from backoffice.values import join_pairs, show
 from corpactions import rules
 from corpactions.notices import Purpose, Reading
@@ -118,6 +118,15 @@ def stated_values(reading: Reading, currency: str) -> dict[str, Value]:
     if reading.kind is None:  # a regular dividend says nothing about the event itself
         return values
     return values | _others(reading.ex_date, published_r, reading.successors) | {"purpose": GOES_AHEAD}
+
+
+def kind_with_terms(values: Mapping[str, Value]) -> Value:
+    """A kind and its figures as one value, so that a change shows in terms that the action does not have."""
+    kind, figures = values["kind"], [values[name] for name in sorted(values.keys() & {"ratio", *AMOUNTS})]
+    if not figures:
+        return kind
+    shown = Message("{kind} ({figures})", kind=kind.shown, figures=joined(each.shown for each in figures))
+    return Value(" ".join(each.meaning for each in (kind, *figures)), shown)
 
 
 def outdates_r(before: Mapping[str, Value], after: Mapping[str, Value]) -> bool:

@@ -12,6 +12,7 @@ from corpactions.actions.published_figures import has_lapsed_figures, published_
 from corpactions.actions.scope import Scope
 from corpactions.actions.stated_values import as_text, is_same
 from corpactions.actions.validation import omitted_products
+from corpactions.actions.waiting_notices import inbox_warnings
 from corpactions.models import CorporateAction, SuccessorListing
 from series.closing_prices import typed_close_doubt
 from series.days import stored_business_date
@@ -35,7 +36,7 @@ def approval_warnings(action: CorporateAction) -> list[str]:
     ]
     if action.ex_date:
         warnings += [*_about_nearby_actions(action), *_about_dates(action), *_about_products(action)]
-    checks = notice_warnings, _about_terms, _about_prices, _about_rejection
+    checks = notice_warnings, inbox_warnings, _about_terms, _about_prices, _about_rejection
     return [*warnings, *(warning for check in checks for warning in check(action))]
 
 

@@ -11,6 +11,7 @@ from backoffice.errors import Waiting, some_of
 from backoffice.message import Message
 from backoffice.ways_out import to_form, to_page
 from corpactions.actions.record import Record
+from corpactions.actions.waiting_notices import waits_for_inbox
 from corpactions.adjustment.plan import Plan
 from corpactions.models import CorporateAction
 from corpactions.rules import AdjustedSeries
@@ -71,7 +72,7 @@ def _judged(action: CorporateAction, close: ClosingPrice | None, precedents: Pre
 def missing_for_plan(action: CorporateAction, closing: ClosingState) -> list[str]:
     """What a run lacks before it can even plan: sources that agree, the closing price, and the positions."""
     share, day = action.underlying, action.dates.last_cum
-    missing = [each.wait for each in Record(action).conflicts]
+    missing = [each.wait for each in Record(action).conflicts] + waits_for_inbox(action)
     if closing.price is None and closing.is_needed:
         enter = to_form("series_closingprice_add", "series.add_closingprice", underlying=share.pk, day=day)
         missing.append(Message("the closing price of {share} for {day}", share=share, day=day, way_out=enter))

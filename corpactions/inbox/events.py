@@ -48,11 +48,12 @@ def completed(notice: Notice, reading: Reading) -> Reading:
     after = iso.combine([each for _, each in sorted({**known, notice.pk: reading}.items())])
     changed = [each for each in after if each not in before]
     same = [each for each in after if each.references.get("event") == reading.references.get("event")]
-    event = next(iter([*(each for each in changed if each.kind), *changed, *same]), reading)
-    if _lost_regular_dividend(event, before) or (_is_regular(event) and event.purpose == Purpose.CANCELLATION):
+    with_kind = sorted((each for each in changed if each.kind), key=lambda each: each not in same)
+    event = next(iter([*with_kind, *changed, *same]), reading)
+    if event.is_regular_dividend and event.purpose == Purpose.CANCELLATION:
         # The regular dividend is called off, and not the action that it belongs to.
         return replace(event, purpose=Purpose.UPDATE, terms={**event.terms, REGULAR: "0"})
-    return _alone_on_its_day(event, after) if _is_regular(event) else event
+    return _alone_on_its_day(event, after) if event.is_regular_dividend else _without_lost_dividend(event, before)
 
 
 def _related(notice: Notice, reading: Reading) -> dict[int, Reading]:
@@ -71,22 +72,30 @@ def _related(notice: Notice, reading: Reading) -> dict[int, Reading]:
     return found
 
 
-def _is_regular(reading: Reading) -> bool:
-    return reading.kind is None and REGULAR in reading.terms
+def _without_lost_dividend(event: Reading, before: list[Reading]) -> Reading:
+    """A special dividend that no longer has a regular one on its day says that the regular one is 0."""
+    was = next((each for each in before if each.references.get("event") == event.references.get("event")), Reading())
+    is_open = REGULAR in event.candidates or event.purpose == Purpose.CANCELLATION or event.ex_date is None
+    if event.kind != "special_dividend" or not was.terms.get(REGULAR) or event.terms.get(REGULAR) or is_open:
+        return event
+    # If it is the special dividend that has moved, a message that moves the regular one may be on its way.
+    doubt = {REGULAR: [str(was.terms[REGULAR]), "0"]} if was.ex_date != event.ex_date else {}
+    terms = {**event.terms, REGULAR: "0"}
+    return replace(event, purpose=Purpose.UPDATE, terms=terms, candidates=event.candidates | doubt)
 
 
-def _lost_regular_dividend(event: Reading, before: list[Reading]) -> bool:
-    had = any(
-        each.terms.get(REGULAR) for each in before if each.references.get("event") == event.references.get("event")
-    )
-    is_open = REGULAR in event.candidates or event.purpose == Purpose.CANCELLATION
-    was_same_day = any(each.ex_date == event.ex_date and each.kind == event.kind for each in before)
-    return had and was_same_day and event.kind == "special_dividend" and not event.terms.get(REGULAR) and not is_open
+def is_other_event(reading: Reading, action: CorporateAction) -> bool:
+    """Whether the sender of a message has announced the action under another reference."""
+    event, event_type = reading.references.get("event"), reading.references.get("event_type")
+    readings = (each.reading for each in action.receipts.standing().select_related("notice")) if event else ()
+    own = [each.references for each in readings if each.kind and _is_same_sender(reading, each)]
+    events = {each.get("event", event) for each in own if each.get("event_type") == event_type}
+    return bool(events) and event not in events
 
 
 def _alone_on_its_day(event: Reading, events: list[Reading]) -> Reading:
     """Two regular dividends on one ex-date may add up, so neither is taken."""
-    live = [each for each in events if _is_regular(each) and each.purpose != Purpose.CANCELLATION]
+    live = [each for each in events if each.is_regular_dividend and each.purpose != Purpose.CANCELLATION]
     amounts = sorted({str(each.terms[REGULAR]) for each in live if each.ex_date == event.ex_date})
     if len(amounts) < 2:
         return event
@@ -106,5 +115,5 @@ def companions(action: CorporateAction, reading: Reading) -> list[InboxItem]:
     of_day = waiting.filter(underlying=action.underlying, notice__reading__ex_date=action.ex_date.isoformat())
     stored = of_day.filter(status=InboxItem.Status.SET_ASIDE).order_by("pk").values_list("pk", "notice__reading")
     return list(
-        waiting.filter(pk__in=[pk for pk, each in stored if _is_regular(Reading.from_json(each))]).order_by("pk")
+        waiting.filter(pk__in=[pk for pk, each in stored if Reading.from_json(each).is_regular_dividend]).order_by("pk")
     )

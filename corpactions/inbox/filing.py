@@ -10,9 +10,10 @@ from backoffice.audit.trail import Operation
 from backoffice.errors import Refusal, some_of
 from backoffice.message import Message, capitalised
 from backoffice.ways_out import to_page
-from corpactions.actions.record import NOTHING, Record, source_key
+from corpactions.actions.record import NOTHING, Record, Statement
 from corpactions.actions.stated_values import AMOUNTS, CANCELLED, Value, field_of, label_of, stated_values
 from corpactions.actions.status import Status
+from corpactions.inbox.events import REGULAR
 from corpactions.models import CorporateAction, Notice, NoticeReceipt, Source
 from corpactions.models.notices import FIRST_RANK
 from corpactions.notices import Purpose, Reading
@@ -47,6 +48,7 @@ class Filing:
 
     def __init__(self, op: Operation, user: User, notice: Notice, reading: Reading, source: Source) -> None:
         self.op, self.user, self.notice, self.reading, self.source = op, user, notice, reading, source
+        self.taken_as = reading.to_json()
         self.withheld: list[str] = []
         self.notes: list[str] = []
 
@@ -66,6 +68,7 @@ class Filing:
 
     def add_to(self, action: CorporateAction) -> Intake:
         record = Record(action)
+        self.reading = record.on_our_day(self.reading)
         stated = record.values_in(self.reading)
         differing = {name: value for name, value in stated.items() if value != record.entered.get(name)}
         if not action.is_open:
@@ -118,9 +121,13 @@ class Filing:
 
     def _may_take(self, record: Record, name: str, value: Value) -> bool:
         """Whether the action takes a value that differs from its own without asking anybody."""
-        own, rank = source_key(self.source.pk, self.source.rank), self.source.rank
-        if name == "kind" or self._is_doubtful_r(name) or record.is_overruled(name, own, value):
+        rank = self.source.rank
+        own = self._own_statements(record).get(name, [])
+        is_overruled = any(each.value == value != CANCELLED and record.is_overruled(name, each) for each in own)
+        if name == "kind" or self._is_doubtful_r(name) or is_overruled:
             return False
+        if name == "published_r" and any(each.rank < rank for each in record.receipts):
+            return False  # it would win over the terms of a higher source
         is_in_review = record.action.status in (Status.SUBMITTED, Status.APPROVED)
         if name not in record.entered:
             if name == "published_r" and is_in_review and self.reading.proof == Proof.PROVEN:
@@ -130,11 +137,13 @@ class Filing:
             return False
         holders = [each for each in record.statements.get(name, ()) if each.value == record.entered[name]]
         for holder in holders:
-            # An announcement that arrives after its own update is the older of the two.
-            is_stale = (holder.receipt.reading.purpose, self.reading.purpose) == (Purpose.UPDATE, Purpose.ANNOUNCEMENT)
-            if is_stale if holder.source == own else holder.receipt.rank <= rank:
+            if holder.goes_before(self.reading) if holder in own else holder.receipt.rank <= rank:
                 return False
         return bool(holders) or rank == FIRST_RANK  # only the exchange goes before what a person typed
+
+    def _own_statements(self, record: Record) -> dict[str, list[Statement]]:
+        voice = record.voice_of(self.source, self.source.rank, self.reading)
+        return {name: [one for one in each if one.voice == voice] for name, each in record.statements.items()}
 
     def _has_unread_news(self, record: Record, stated: dict[str, Value]) -> bool:
         """Whether the notice may bring a change that the reader could not make out."""
@@ -143,7 +152,15 @@ class Filing:
             return False
         if UPDATE_NOT_READ in reading.warnings:
             return True
-        unread = {field_of(name) for name in reading.candidates} - stated.keys()
+        unread = {field_of(name) for name in reading.candidates}
+        if reading.references and reading.kind == record.action.kind:  # a replacement is complete
+            event = reading.references.get("event")
+            unread |= {
+                name
+                for name, own in self._own_statements(record).items()
+                if name != REGULAR and any(each.receipt.reading.references.get("event", "") == event for each in own)
+            }
+        unread -= stated.keys()
         return bool(unread & record.entered.keys()) or (stated.keys() <= {"kind", "purpose"} and not reading.references)
 
     def _products(self, share: Underlying) -> list[str]:
@@ -187,14 +204,13 @@ class Filing:
         return merged, list(objections_to(action, merged))
 
     def _receipt(self, action: CorporateAction, changed: list[list[str]], outcome: IntakeResult) -> Intake:
-        taken_as = self.reading.to_json()
         receipt = NoticeReceipt(
             action=action,
             notice=self.notice,
             changes=changed,
             source=self.source,
             rank=self.source.rank,
-            taken_as=None if taken_as == self.notice.reading else taken_as,
+            taken_as=None if self.taken_as == self.notice.reading else self.taken_as,
             withheld=self.withheld,
             notes=self.notes,
         )

@@ -5,6 +5,8 @@ from datetime import timedelta
 
 from backoffice.errors import Refusal, some_of
 from corpactions.actions.record import Record
+from corpactions.actions.waiting_notices import may_be_about
+from corpactions.inbox.events import is_other_event
 from corpactions.models import CorporateAction
 from corpactions.notices import Book, Purpose, Reading
 from corpactions.notices.prose.identifiers import isins_in, plain_words, short_name
@@ -17,12 +19,6 @@ Status = CorporateAction.Status
 
 # An ex-date that moves stays within the first of these. Within the second, other terms may be the same event too.
 MOVED, VERY_NEAR = timedelta(days=60), timedelta(days=14)
-# Kinds that two sources may call one event by.
-ALIKE = (
-    {"special_dividend", "capital_repayment"},
-    {"split", "bonus_issue"},
-    {"share_exchange", "cash_takeover"},
-)
 
 
 class NotOurs(Refusal):
@@ -95,11 +91,11 @@ def action_of(share: Underlying, reading: Reading) -> CorporateAction | None:
     """The action that the notice is about, which may have been applied. None stands for a new one."""
     if reading.kind is None and reading.purpose != Purpose.CANCELLATION:
         return _with_regular_dividend(share, reading)
-    kinds = next((each for each in ALIKE if reading.kind in each), {reading.kind})
-    standing = share.actions.exclude(status__in=CorporateAction.VOID).order_by("pk")
-    actions = [each for each in standing if reading.kind is None or each.kind in kinds]
-    same_kind = [each for each in actions if reading.kind in (None, each.kind)]
-    candidates = next(filter(None, _candidates(actions, same_kind, reading)), [])
+    alike = [each for each in share.actions.order_by("pk") if may_be_about(reading, each)]
+    standing = [each for each in alike if each.status not in CorporateAction.VOID]
+    others = [each for each in standing if is_other_event(reading, each)]
+    actions = [each for each in standing if each not in others]
+    candidates = next(filter(None, _candidates(actions, reading)), [])
     if len(candidates) > 1:
         raise Refusal("The notice could be about {candidates}. Name the action.", candidates=some_of(candidates))
     if candidates:
@@ -112,27 +108,55 @@ def action_of(share: Underlying, reading: Reading) -> CorporateAction | None:
             "Name the action that it cancels or, if it is no cancellation, type the action in.",
             share=share,
         )
-    if near := [each for each in same_kind if each.is_open and _is_near(each, reading, VERY_NEAR)]:
-        raise Refusal(
-            "The notice has another ex-date and other terms than {action}. Say whether it is about that action.",
-            action=near[0],
-        )
+    _check_is_new(reading, alike, others)
     return None
 
 
-def _candidates(
-    alike: list[CorporateAction], same_kind: list[CorporateAction], reading: Reading
-) -> Iterator[list[CorporateAction]]:
+def _check_is_new(reading: Reading, alike: list[CorporateAction], others: list[CorporateAction]) -> None:
+    """A second draft for one event may be applied twice, so a person decides where that is possible."""
+    for action in alike:
+        purposes = {each.reading.purpose for each in Record(action).receipts}
+        if action in others and _is_near(action, reading, VERY_NEAR):
+            raise Refusal(
+                "Its sender announced {action} under another reference. "
+                "Say whether it replaces that event or is a further one.",
+                action=action,
+            )
+        if action.status == Status.CANCELLED and Purpose.CANCELLATION in purposes and _is_same_day(action, reading):
+            raise Refusal(
+                "The event was called off, and {action} is cancelled. Say whether it goes ahead after all.",
+                action=action,
+            )
+        reach = MOVED if Purpose.UPDATE in purposes else VERY_NEAR  # it may be what that update replaced
+        if action.is_open and action not in others and _is_near(action, reading, reach):
+            raise Refusal(
+                "The notice has another ex-date and other terms than {action}. Say whether it is about that action.",
+                action=action,
+            )
+
+
+def _candidates(alike: list[CorporateAction], reading: Reading) -> Iterator[list[CorporateAction]]:
     """The actions that the notice may be about, from the best claim to the weakest."""
+    same_kind = [each for each in alike if reading.kind in (None, each.kind)]
     yield [each for each in same_kind if each.is_open and _is_same_day(each, reading)]
     yield [each for each in alike if each.is_open and _is_same_day(each, reading)]
     yield [each for each in alike if _is_same_day(each, reading)]
     yield [each for each in same_kind if each.is_open and _is_near(each, reading, MOVED) and _agrees(each, reading)]
+    yield [each for each in alike if each.is_open and _had_the_day(each, reading)]
     # An announcement for another ex-date is another event, but an update may bring any date.
+    is_news = reading.purpose in (Purpose.UPDATE, Purpose.CANCELLATION)
     is_new = reading.purpose == Purpose.ANNOUNCEMENT and reading.ex_date
-    yield [each for each in same_kind if each.is_open and not (is_new and each.ex_date)]
-    yield [each for each in same_kind if _is_near(each, reading, VERY_NEAR) and _agrees(each, reading)]
+    just_applied = [each for each in same_kind if not each.is_open and _is_near(each, reading, VERY_NEAR)]
+    still_open = [each for each in same_kind if each.is_open and not (is_new and each.ex_date)]
+    yield still_open + (just_applied if is_news else [])
+    reach = MOVED if is_news else VERY_NEAR
+    yield [each for each in same_kind if _is_near(each, reading, reach) and _agrees(each, reading)]
     yield [each for each in alike if each.is_open and not (is_new and each.ex_date)]
+
+
+def _had_the_day(action: CorporateAction, reading: Reading) -> bool:
+    """A source that is behind still has the ex-date from before a move."""
+    return bool(reading.ex_date) and any(each.reading.ex_date == reading.ex_date for each in Record(action).receipts)
 
 
 def _with_regular_dividend(share: Underlying, reading: Reading) -> CorporateAction:

@@ -18,8 +18,9 @@ from corpactions.inbox.matching import NotOurs
 from corpactions.inbox.receiving import read_delivery
 from corpactions.models import CorporateAction, Delivery, InboxItem, NoticeReceipt, Source
 from corpactions.notices import Purpose, Reading
+from corpactions.notices.iso.mapping import needs_no_adjustment
 from series.models import Underlying
-from series.shares import lock_share
+from series.shares import announce_inputs, lock_share
 
 logger = logging.getLogger(__name__)
 Status = InboxItem.Status
@@ -79,10 +80,11 @@ def file_item(actor: Actor, item: InboxItem, choices: Choices) -> Intake:
     actor.require_person("corpactions.add_corporateaction", "prepare actions")
     with one_transaction():
         item = _locked(item)
-        if item.status == Status.FILED and item.action and not _may_be_filed_again(item.action, choices):
+        if item.status == Status.FILED and item.action and not _may_be_filed_again(item, item.action, choices):
             return Intake(item.action, IntakeResult.KNOWN)
         if item.notice is None:
             raise Refusal(*item.reasons or [Message("It has not been read yet. Try again in a moment.")])
+        _wake_runs(item)
         return Sorter(actor, item, choices).file()
 
 
@@ -92,6 +94,7 @@ def file_typed_in(actor: Actor, item: InboxItem, action: CorporateAction) -> Non
         item = _locked(item)
         if item.status not in (Status.NEEDS_PERSON, Status.SET_ASIDE):
             raise Refusal("{item} no longer needs a person.", item=item, way_out=to_page(item))
+        _wake_runs(item)
         source = item.source or Source.objects.get(standard=Source.Standard.OTHER)
         if item.notice and actor.user:
             Filing(op, actor.user, item.notice, Reading(), source).add_to(action)
@@ -100,9 +103,10 @@ def file_typed_in(actor: Actor, item: InboxItem, action: CorporateAction) -> Non
         change_record(op, item, "filed", status=Status.FILED, reasons=reasons, **filed)
 
 
-def _may_be_filed_again(action: CorporateAction, choices: Choices) -> bool:
-    """Next year's notice may be the same as this year's, if neither has a date."""
-    return action.status in CorporateAction.VOID or (choices.is_new and not action.is_open)
+def _may_be_filed_again(item: InboxItem, action: CorporateAction, choices: Choices) -> bool:
+    """Next year's notice may be the same as this year's, if neither has a date. And a source may be named late."""
+    is_promoted = bool(choices.source and item.source and choices.source.rank < item.source.rank)
+    return action.status in CorporateAction.VOID or (is_promoted if action.is_open else choices.is_new)
 
 
 def set_aside(actor: Actor, item: InboxItem, reason: str) -> None:
@@ -113,6 +117,12 @@ def set_aside(actor: Actor, item: InboxItem, reason: str) -> None:
             raise Refusal("{item} no longer needs a person.", item=item)
         why = Message("{person} set it aside: {reason}", person=actor.name, reason=op.reason)
         change_record(op, item, "set aside", status=Status.SET_ASIDE, reasons=[why])
+        _wake_runs(item)
+
+
+def _wake_runs(item: InboxItem) -> None:
+    """A run may have waited for the item to be sorted."""
+    announce_inputs({item.underlying_id} if item.underlying_id else set())
 
 
 def _locked(item: InboxItem) -> InboxItem:
@@ -160,12 +170,13 @@ class Sorter:
 
     def _check_is_action(self, reading: Reading, earlier: NoticeReceipt | None) -> None:
         """A text that announces nothing is set aside, unless the reader may have missed an action of ours."""
-        if reading.kind or reading.purpose == Purpose.CANCELLATION or events.REGULAR in reading.terms:
+        cancels = reading.purpose == Purpose.CANCELLATION and not needs_no_adjustment(reading)
+        if reading.kind or cancels or reading.is_regular_dividend:
             return
         if self.choices.action and self.choices.is_read_by_person:
             return
         if reading.references and "kind" not in reading.candidates and not earlier:
-            raise NotOurs(*reading.warnings)
+            raise NotOurs(*reading.warnings or [Message("The message cancels an event that has no action here.")])
         delivery = self.item.delivery
         if not reading.references and self.notice.name == delivery.name and delivery.items.count() > 1:
             raise NotOurs("It is the covering text of a mail, whose attachments are sorted by themselves.")
@@ -184,10 +195,17 @@ class Sorter:
             return None
         receipts = NoticeReceipt.objects.standing().filter(action__underlying=share).order_by("pk")
         receipts = receipts.exclude(action__status__in=CorporateAction.VOID)
-        action_id = receipts.filter(notice__sha256=self.notice.sha256).values_list("action", flat=True).last()
+        same_text = receipts.filter(notice__sha256=self.notice.sha256)
+        if self.choices.source:
+            same_text = same_text.filter(rank__lte=self.choices.source.rank)
+        action_id = same_text.values_list("action", flat=True).last()
         comparable = receipts if self.reading.ex_date else receipts.filter(action__status__in=CorporateAction.OPEN)
-        latest = dict(comparable.filter(source=self.source).values_list("action", "notice__reading"))
-        action_id = action_id or next((pk for pk, reading in latest.items() if reading == self.notice.reading), None)
+        latest = {each.action_id: each for each in comparable.filter(source=self.source).select_related("notice")}
+        # Two texts that were not understood may say different things, and each cancellation is news.
+        understood = [each for each in latest.values() if "unread" not in each.withheld]
+        if self.reading.purpose != Purpose.CANCELLATION and not action_id:
+            same = (each.action_id for each in understood if each.notice.reading == self.notice.reading)
+            action_id = next(same, None)
         return Intake(share.actions.get(pk=action_id), IntakeResult.KNOWN) if action_id else None
 
     def _into_action(

@@ -155,7 +155,9 @@ class Migration(migrations.Migration):
                 ("field", models.CharField(max_length=40, verbose_name="field")),
                 (
                     "overruled",
-                    models.JSONField(help_text="Each a source and the value that it gave.", verbose_name="overruled"),
+                    models.JSONField(
+                        help_text="The receipts of the notices that said otherwise.", verbose_name="overruled"
+                    ),
                 ),
                 ("summary", models.TextField(verbose_name="summary")),
                 ("reason", models.TextField(verbose_name="reason")),

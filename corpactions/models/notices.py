@@ -155,7 +155,7 @@ class Resolution(Fact, KeepsWording):
         "corpactions.CorporateAction", PROTECT, verbose_name=_("action"), related_name="resolutions"
     )
     field = models.CharField(_("field"), max_length=40)
-    overruled = models.JSONField(_("overruled"), help_text=_("Each a source and the value that it gave."))
+    overruled = models.JSONField(_("overruled"), help_text=_("The receipts of the notices that said otherwise."))
     summary = models.TextField(_("summary"))
     reason = models.TextField(_("reason"))
     resolved_by = models.ForeignKey(User, PROTECT, verbose_name=_("resolved by"), related_name="+")

@@ -54,6 +54,11 @@ class Reading:
     def doubtful(self) -> list[str]:
         return list(self.candidates)
 
+    @property
+    def is_regular_dividend(self) -> bool:
+        """Such an event needs no adjustment, but it is a term of a special dividend on the same day."""
+        return self.kind is None and "regular_dividend" in self.terms
+
     def to_json(self) -> dict[str, Any]:
         """The values without their places, so that they are the same for a notice in any format."""
         values = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "places"}

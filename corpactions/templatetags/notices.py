@@ -11,7 +11,7 @@ from backoffice.language import translate_message
 from backoffice.message import Message, capitalised, joined
 from backoffice.screens.forms import typable
 from corpactions.actions import validation
-from corpactions.actions.record import NOTHING, Record, source_key
+from corpactions.actions.record import NOTHING, Record
 from corpactions.actions.stated_values import GOES_AHEAD, LABELS, as_text, is_same, label_of
 from corpactions.models import CorporateAction, Notice, NoticeReceipt
 from corpactions.notices import Purpose, Reading
@@ -64,26 +64,29 @@ def source_by_source(action: CorporateAction) -> dict[str, Any] | None:
     """A column for each source, the highest rank first, and a row for each value that any of them states."""
     record = Record(action)
     receipts = sorted(record.receipts, key=lambda each: each.rank)
-    sources = {source_key(each.source_id, each.rank): each.source_name for each in receipts}
+    voices = dict.fromkeys(record.voice_of(each.source, each.rank, each.reading) for each in receipts)
     conflicts = {each.field for each in record.conflicts}
-    if len(sources) < 2 and not conflicts and not record.resolutions:
+    if len(voices) < 2 and not conflicts and not record.resolutions:
         return None
     rows = []
     for field, statements in record.statements.items():
-        entered, said = record.value_of(field), {each.source: each.value for each in statements}
-        if field in conflicts or not (field == "unread" or (field == "purpose" and set(said.values()) == {GOES_AHEAD})):
+        entered, said = record.value_of(field), {each.value for each in statements}
+        if field in conflicts or not (field == "unread" or (field == "purpose" and said == {GOES_AHEAD})):
             cells = [
-                {
-                    "value": _in_words(said[source].shown) if source in said else "",
-                    "differs": said.get(source, entered) != entered != NOTHING
-                    or (source in said and field in conflicts and said[source] != entered),
-                    "is_overruled": source in said and record.is_overruled(field, source, said[source]),
-                }
-                for source in sources
+                [
+                    {
+                        "value": _in_words(each.value.shown),
+                        "differs": each.value != entered and (entered != NOTHING or field in conflicts),
+                        "is_overruled": record.is_overruled(field, each),
+                    }
+                    for each in statements
+                    if each.voice == voice
+                ]
+                for voice in voices
             ]
             row = {"field": field, "label": label_of(field, action.kind), "value": _in_words(entered.shown)}
             rows.append({**row, "cells": cells, "is_in_conflict": field in conflicts})
-    return {"sources": sources.values(), "rows": rows, "resolutions": record.resolutions}
+    return {"sources": [_in_words(each.name) for each in voices], "rows": rows, "resolutions": record.resolutions}
 
 
 def _in_words(shown: object) -> str:

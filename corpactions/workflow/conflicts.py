@@ -53,7 +53,7 @@ def resolve_conflict(
         resolution = Resolution(
             action=action,
             field=field,
-            overruled=[[each.source, each.value.meaning] for each in overruled],
+            overruled=[each.receipt.pk for each in overruled],
             summary=_summary(conflict, value.shown, overruled),
             reason=op.reason,
             resolved_by=user,
@@ -65,7 +65,7 @@ def resolve_conflict(
 
 
 def _with(action: CorporateAction, field: str, chosen: Statement) -> ActionDetails:
-    present, reading = ActionDetails.of(action), chosen.receipt.reading
+    present, reading = ActionDetails.of(action), Record(action).on_our_day(chosen.receipt.reading)
     if field == "kind":  # another kind has other terms
         present = replace(present, kind=str(reading.kind), terms={}, published_r=None)
         return merge_reading(present, part_of(reading, {"ratio", *reading.terms}), action.underlying.currency)

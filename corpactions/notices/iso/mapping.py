@@ -70,6 +70,11 @@ def read_event(event: Event, text: str) -> Reading:
     return reading
 
 
+def needs_no_adjustment(reading: Reading) -> bool:
+    """By the type of its event, which even a cancellation without terms has."""
+    return reading.references.get("event_type") in _HARMLESS
+
+
 def _references(event: Event) -> dict[str, str]:
     references = {
         "sender": event.sender,

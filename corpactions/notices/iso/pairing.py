@@ -23,7 +23,7 @@ def pair_dividends(events: list[Reading]) -> list[Reading]:
         if event.isin and event.ex_date and event.purpose != Purpose.CANCELLATION:
             if event.kind == "special_dividend":
                 specials[event.isin, event.ex_date].append(event)
-            elif event.kind is None and "regular_dividend" in event.terms:
+            elif event.is_regular_dividend:
                 regulars[event.isin, event.ex_date].append(event)
     paired: set[int] = set()
     for key, same_day in specials.items():

@@ -27,9 +27,10 @@ def crashing(target):
     def crash(*args, **kwargs):
         raise Crash
 
-    with pytest.MonkeyPatch.context() as patch, pytest.raises(Crash):
+    with pytest.MonkeyPatch.context() as patch:
         patch.setattr(target, crash)
-        yield
+        with pytest.raises(Crash):
+            yield
 
 
 def poll_twice_at_once(poll_channel):

@@ -6,8 +6,11 @@ from corpactions.inbox.notices import take_notice
 from corpactions.inbox.receiving import receive
 from corpactions.inbox.sorting import sort_inbox
 from corpactions.models import CorporateAction, Delivery, Source
+from corpactions.workflow import approval
 from tests.corpactions.notices.iso import messages
 from tests.desk import HOT_ISIN
+
+CANCELLED = "The payment has been cancelled."
 
 
 def says(special="0.20", regular="1.70", ex="7 May 2015", lead="", more=""):
@@ -41,3 +44,12 @@ def arrives(text, channel=Delivery.Channel.FOLDER, sender=""):
 
 def conflicts(action):
     return [each.field for each in Record(CorporateAction.objects.get(pk=action.pk)).conflicts]
+
+
+def approved(desk, standard="exchange"):
+    action = sent(desk, standard, says()).action
+    return desk.approve_submitted(approval.submit(desk.operator, action, action.revision))
+
+
+def fresh(action):
+    return CorporateAction.objects.get(pk=action.pk)

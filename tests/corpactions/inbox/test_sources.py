@@ -11,7 +11,7 @@ from corpactions.inbox.notices import IntakeResult
 from corpactions.models import CorporateAction, InboxItem, Source
 from corpactions.workflow import approval
 from corpactions.workflow.conflicts import mark_of, resolve_conflict, take_off
-from tests.corpactions.inbox.post import conflicts, says, sent, source
+from tests.corpactions.inbox.post import CANCELLED, approved, conflicts, fresh, says, sent, source
 from tests.desk import CUM, DIVIDENDS, EX, everything, may
 from tests.support import command, refused
 
@@ -19,16 +19,6 @@ from tests.support import command, refused
 RESULT, OTHER_RESULT = (
     f"Closing price: EUR {close}\nR-Factor: {r}" for close, r in [("68.00", "0.99698341"), ("68.10", "0.99698795")]
 )
-CANCELLED = "The payment has been cancelled."
-
-
-def approved(desk, standard="exchange"):
-    action = sent(desk, standard, says()).action
-    return desk.approve_submitted(approval.submit(desk.operator, action, action.revision))
-
-
-def fresh(action):
-    return CorporateAction.objects.get(pk=action.pk)
 
 
 def test_agreement_changes_nothing_and_keeps_the_approval(listed):
