@@ -78,6 +78,8 @@ def _ex_days(findings: Findings, days: list[Day]) -> list[Day]:
     own = [each for each in by_name["ex"] if not _is_of_regular_dividend(page, each)]
     if found := own or (by_name["booking"] if kind == "cash_takeover" else []) or by_name["effective_date"]:
         return found
+    if by_name["starts"] and kind in ("identifier_change", "split", "consolidation"):
+        return by_name["starts"]
     starts = [each for each in days if not each.name and date_words.FROM_DAY.search(page.before(each.span[0], 40))]
     if found := by_name["takes_effect"] or (starts if kind == "identifier_change" else []):
         of_contracts = [each for each in found if page.says(date_words.CONTRACTS, each.span[0])]

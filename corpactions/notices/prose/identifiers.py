@@ -116,6 +116,7 @@ def _own(findings: Findings, loose: Found, book: Book) -> Found:
     clues = (
         [each for each in loose if each.value in of_products],
         [each for each in loose if _follows_company(page, reading.company, each.span[0])],
+        [each for each in loose if _follows_company(page, (reading.company or "").partition(" ")[0], each.span[0])],
         [each for each in loose if _has_own_row(page, each.span[0])][:1],
         [each for each in loose if each.value in book.isins and reading.kind not in TWO_COMPANIES],
     )

@@ -34,7 +34,7 @@ def _named(page: Page, *parts: Part) -> dict[str, Span]:
             is_denied = kind_words.DENIED.search(page.before(match.start(), 45)) or kind_words.DENIED_AFTER.match(
                 page.text, match.end()
             )
-            if page.part_at(match.start()) in parts and not is_denied:
+            if page.part_at(match.start()) in parts and not is_denied and not page.is_past(match.start()):
                 found[kind] = match.span()
                 break
     return found

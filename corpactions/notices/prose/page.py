@@ -123,9 +123,12 @@ class Page:
         return bool(self.part_at(position) == Part.UPDATE or purpose_words.NEWS.search(lead) or is_changed_to)
 
     def is_aside(self, position: int) -> bool:
-        """Whether the sentence is about bonds or an example, so that its figures are not the action's."""
+        """Whether the sentence is about bonds, an example or last year, so that its figures are not the action's."""
         is_of_bonds = self.says(layout_words.BONDS, position) and not self.says(layout_words.NEW_SHARES, position)
-        return is_of_bonds or self.says(layout_words.EXAMPLE, position)
+        return is_of_bonds or self.says(layout_words.EXAMPLE, position) or self.is_past(position)
+
+    def is_past(self, position: int) -> bool:
+        return bool(layout_words.LAST_YEAR.match(self.text, self.sentence_at(position)[0]))
 
     def written(self, span: Span) -> str:
         return self.text[slice(*span)]

@@ -1,6 +1,7 @@
 """The products that a notice names, their new codes and their successors."""
 
 import re
+from collections.abc import Iterator
 
 from backoffice.errors import some_of
 from backoffice.message import Message
@@ -8,7 +9,7 @@ from corpactions.notices.prose.book import Book
 from corpactions.notices.prose.findings import Findings, Mention
 from corpactions.notices.prose.page import Page
 from corpactions.notices.prose.parts import Part
-from corpactions.notices.prose.vocabulary import product_words
+from corpactions.notices.prose.vocabulary import layout_words, product_words
 from corpactions.notices.reading import Span
 
 Found = list[Mention[str]]
@@ -70,22 +71,36 @@ def _is_name(page: Page, code: Mention[str]) -> bool:
 
 def _old_and_new(findings: Findings) -> tuple[Found, dict[str, str]]:
     """The old codes that stand beside a new one, and which of them are renamed. The others get a successor."""
-    page, old, renamed = findings.page, [], dict[str, str]()
-    pairs = [
-        (match, False)
-        for pattern in (product_words.ISIN_ROW, product_words.CODE_CHANGE)
-        for match in pattern.finditer(page.text)
-    ]
-    for table in product_words.CODE_TABLE.finditer(page.text):
-        is_succession = bool(product_words.NEW_CONTRACT.search(page.text, max(0, table.start() - 200), table.start()))
-        pairs += [(match, is_succession) for match in product_words.CODE_PAIR.finditer(page.text, *table.span(1))]
-    for match, is_succession in pairs:
-        if match[1]:
-            old.append(Mention(match[1], match.span(1)))
-        if match[2] not in (None, match[1]):
-            (findings.reading.successors if is_succession else renamed)[match[1]] = match[2]
-            findings.mark("successors" if is_succession else "new_product_codes", match.span(2))
+    old, renamed = [], dict[str, str]()
+    for (first, *others), is_succession in _rows_of_codes(findings.page):
+        old.append(first)
+        if others and others[0].value != first.value:
+            (findings.reading.successors if is_succession else renamed)[first.value] = others[0].value
+            findings.mark("successors" if is_succession else "new_product_codes", others[0].span)
     return old, renamed
+
+
+def _rows_of_codes(page: Page) -> Iterator[tuple[Found, bool]]:
+    """Each old code with the new one beside it, and whether the words above speak of new contracts."""
+
+    def cells(match: re.Match[str]) -> Found:
+        return [Mention(match[number], match.span(number)) for number in (1, 2) if match[number]]
+
+    def is_succession(start: int) -> bool:
+        return bool(product_words.NEW_CONTRACT.search(page.text, max(0, start - 200), start))
+
+    for pattern in (product_words.ISIN_ROW, product_words.CODE_CHANGE):
+        yield from ((cells(match), False) for match in pattern.finditer(page.text) if match[1])
+    for table in product_words.CODE_TABLE.finditer(page.text):
+        for match in product_words.CODE_PAIR.finditer(page.text, *table.span(1)):
+            yield cells(match), is_succession(table.start())
+    heading = None
+    for row in page.rows:
+        codes = _codes_in(page, (row.start, row.end)) if heading else []
+        if heading and len(codes) > 1 and not layout_words.VERB.search(row.text):
+            yield codes[:2], is_succession(heading.start)
+        else:
+            heading = row if product_words.CODE_HEADING.search(row.text) else None
 
 
 def _pair_successors(findings: Findings, successors: Found, listed: Found, book: Book) -> None:
@@ -96,7 +111,7 @@ def _pair_successors(findings: Findings, successors: Found, listed: Found, book:
         if sort := _sort(page, each.span[0]):
             sorts[each.value] = sort
     codes = [code for code in findings.reading.products if sorts.get(code) != "option"]
-    sentences = {(each.value, page.sentence_at(each.span[0])) for each in listed}
+    sentences = {(each.value, page.sentence_at(each.span[0])) for each in _codes_in(page, (0, len(page.text)))}
     unclear = []
     for new in list({each.value: each for each in reversed(successors)}.values())[::-1][:MOST_SUCCESSORS]:
         fitting, sort = [code for code in codes if code not in paired], _sort(page, new.span[0]) or "future"
@@ -128,4 +143,4 @@ def _is_next_letter(code: str, other: str) -> bool:
 def _sort(page: Page, position: int) -> str:
     """What the last words before a code call it: an option, a future or a dividend future."""
     found = list(product_words.PRODUCT_SORT.finditer(page.before(position, 160)))
-    return str(found[-1].lastgroup) if found else ""
+    return (found[-1].lastgroup or "") if found else ""

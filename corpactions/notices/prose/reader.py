@@ -131,7 +131,7 @@ def _read_other_share(findings: Findings, isins: identifiers.Found, ratios: list
     terms, beside = reading.terms, [each.span[0] for each in ratios]
     if reading.kind == "share_exchange" and not terms.get("new_isin"):
         terms["new_isin"] = identifiers.other_share(findings, isins, beside, "new_isin")
-    elif reading.kind == "spin_off" and kind_words.BASKET.search(text) and not reading.published_r:
+    elif reading.kind == "spin_off" and _is_by_basket(findings.page) and not reading.published_r:
         count = terms.pop("distributed_per_share")
         isin = identifiers.other_share(findings, isins, beside, "components")
         terms.pop("distributed_price", None)
@@ -140,6 +140,11 @@ def _read_other_share(findings: Findings, isins: identifiers.Found, ratios: list
         findings.warn(Message("Check the basket: each distributed share needs its ISIN and its number for one share."))
     elif reading.kind == "spin_off" and not kind_words.RATIO_METHOD.search(text):
         findings.warn(Message("The notice does not say whether the spin-off is adjusted by ratio or by basket."))
+
+
+def _is_by_basket(page: Page) -> bool:
+    named = kind_words.BASKET.finditer(page.text)
+    return any(not kind_words.NOT_BY.search(page.before(match.start(), 60)) for match in named)
 
 
 def _read_new_size(findings: Findings) -> None:

@@ -175,3 +175,66 @@ def test_each_figure_can_be_picked_with_its_value():
     text = f"Am 3. Juni 2026 gibt es  45 Cent und 2 Aktien ({OLD_ISIN}).\n1000 0 -> 990 1"
     picks = [(text[slice(*each.span)], each.value) for each in figures_in(text)]
     assert picks == [("3. Juni 2026", "2026-06-03"), ("45 Cent", "0.45"), ("2", "2"), (OLD_ISIN, OLD_ISIN)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Die Aktie wird ab dem 3. Juni 2026 ex Kapitalrückzahlung gehandelt, gezahlt wird am 8. Juni 2026.",
+        "Die Aktien werden vom 3. Juni 2026 an an den Börsen in Frankfurt am Main und Wien „ex Dividende“ notiert.",
+        "- 3 June 2026: shares trade ex-entitlement\n- 4 June 2026: record date",
+    ],
+)
+def test_the_ex_date_before_its_label(text):
+    assert read_notice(f"{SPECIAL}\n{text}").ex_date == date(2026, 6, 3)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Company name\nAlpha Beta AG\nISIN\n{isin}\n\nIt pays a special dividend of EUR 1.00.",
+        "The Annual General Meeting of Alpha Beta AG has approved a special dividend of EUR 1.00.",
+        "Clearstream Europe AG pays out the special dividend of EUR 1.00 for Alpha Beta AG.",
+    ],
+)
+def test_the_company_without_the_words_around_it(text):
+    assert read_notice(text.format(isin=OLD_ISIN)).company == "Alpha Beta AG"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "New contracts will be introduced:\nExisting product  New product  Size\nALPF  ALPG  100\nA2LP  A3LP  1,000",
+        "Es werden ein neuer Aktien-Futures-Kontrakt (ALPG) und ein neuer Aktien-Dividenden-Futures-Kontrakt (A3LP) "
+        "eingeführt, die ALPF bzw. A2LP ersetzen.",
+    ],
+)
+def test_successors_in_a_table_or_a_sentence(text):
+    reading = read_notice(
+        f"{SPECIAL}Rules for Options Contracts\nAffected products ALP, ALPF, A2LP\n\nIn short. {text}"
+    )
+    assert (reading.products, reading.successors) == (["ALP", "ALPF", "A2LP"], {"ALPF": "ALPG", "A2LP": "A3LP"})
+
+
+@pytest.mark.parametrize("line", ["R-factor = S2 / S1    0.96000000", "R-factor = (50.00 - 2.00) / 50.00 = 0.96000000"])
+def test_the_printed_r_after_its_formula(line):
+    assert read_notice(f"{SPECIAL}Closing price: EUR 50.00\n{line}").published_r == "0.96000000"
+
+
+def test_the_factor_of_another_exchange_is_no_published_r():
+    assert read_notice(f"{SPECIAL}VWAP: 50.12\nAdjustment factor: 0.96009577").published_r is None
+
+
+def test_a_basket_that_is_ruled_out_is_not_taken():
+    text = "Alpha AG: Spin-off\n\nHolders get 0.2 Beta shares for each Alpha share. It is by ratio, not by basket."
+    assert read_notice(text).terms == {"distributed_per_share": "0.2"}
+
+
+def test_a_stake_in_percent_is_no_offer_of_shares():
+    text = "Alpha AG: Takeover\n\nThe offer price is EUR 58.50. The bidder holds 81.37 percent of the shares and votes."
+    assert read_notice(text).kind == "cash_takeover"
+
+
+def test_last_years_special_dividend_is_no_action():
+    text = "Die Alpha AG zahlt eine Dividende von 1,45 Euro. Im Vorjahr war eine Sonderdividende von 0,50 Euro dabei."
+    assert read_notice(text).kind is None

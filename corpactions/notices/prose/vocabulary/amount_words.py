@@ -50,8 +50,10 @@ AMOUNTS = {
     ),
     # These take the amounts that must not fall to a label further back.
     "other": words(
+        r"\b(?:value of the|Wert der) (?:distribution|Ausschüttung)|\bfull[- ]year (?:\w{1,9} )?dividend",
         r"\b(?:par|nominal|face|notional) (?:value|amount)(?! repayment)|\bshare capital|\bproceeds|\bvalu(?:e|es|ed"
         r"|ing|ation)\b",
+        r"\b(?:tak(?:es|ing)|bring(?:s|ing)|mak(?:es|ing)) (?:the|a) (?:total )?ordinary dividends? for the\b",
         r"\b(?:closing|share|average|market|reference|ex-rights|last|strike|exercise"
         r"|settlement)(?: auction)? prices?\b|\bpremium",
         r"\b(?:gross|net|total) amount(?= ?:)|\b(?:earnings|EPS|profit|revenue|sales|fees?|commission|discount|VWAP"
@@ -63,7 +65,8 @@ AMOUNTS = {
 }
 BACKGROUND_BEFORE = words(
     r"(?:Vorjahr\w?|\bi\. ?Vj?\.|\b(?:last|previous|prior) year(?:'s)?|\bnet(?: amount| rate"
-    r"| dividend)?(?: per share)?|\bnetto\w{0,9}|\(20\d\d)(?: of| von| was)? ?:? \(?$",
+    r"| dividend)?(?: per share)?|\bnetto\w{0,9}|\((?:FY ?|H[12] )?(?:20|(?<=FY))\d\d(?:/\d\d)?)(?: of| von"
+    r"| was)? ?:? \(?$",
     r"\bshares? of $",
 )
 BACKGROUND_AFTER = words(
@@ -99,6 +102,7 @@ BESIDES_SPECIAL = words(
     rf"\b(?:in addition to|on top of|besides|neben|zusätzlich zu[rm]?) (?:\w{{1,8}} )?(?:{SPECIAL})"
 )
 PAID_EARLIER = words(
+    r"\|  ?(?:per share )?paid (?:in|on) ",
     r"\| (?:(?!special|Sonder|außerord|extra)[^|.,]){0,30}\b(?:bereits|schon|already)\b(?![^|.,]{0,40}(?:announced"
     r"|proposed|angekündigt|bekannt|vorgeschlagen|beschlossen))",
     r"\| (?:(?!special|Sonder)[^|.]){0,50}\b(?:(?:was|were|been|already) (?:already )?(?:paid|distributed|detached)"
@@ -125,9 +129,11 @@ BASIS_AFTER = words(rf"(?: (?!and|und)[^\W\d]{{1,12}}){{0,4}} {_BASIS}")
 BASIS_BEFORE = words(rf"\b{_BASIS}[^\d,]{{0,50}}$")
 PER_SHARE = words(rf"(?: in cash| in bar)? (?:{FOR_ONE_SHARE}|für jede \w{{0,20}}Aktie)\b")
 PER_SEVERAL = words(r"(?: in cash| in bar)? (?:for every|for each|per|für je|je) (?!1 )[0-9]{1,6} ")
+# The factors of other exchanges go by other names, and are left alone: they rest on other prices than Eurex's R.
 PUBLISHED_R = words(
-    r"\bR[- ]{0,2}Fa[ck]tor\)?(?: ?[:=|]| is| of| beträgt| von| will be| amounts to| lautet"
-    r"|(?= [0-9]{1,4}[.,][0-9]{4})):? ?([0-9]{1,4}(?:[.,][0-9]{1,10})?)(?![0-9]|[.,][0-9]| ?[:/])"
+    r"\bR[- ]{0,2}Fa[ck]tor\)?(?: ?= ?(?:(?!R-)[^=.:]|(?<=[0-9])\.(?=[0-9])){1,70}(?:= ?|(?<=[^\W_]|\)) (?<![x*] ))"
+    r"(?=[0-9]{1,4}[.,][0-9]{6})|(?: ?[:=|]| is| of| beträgt| von| will be| amounts to| lautet"
+    r"|(?= [0-9]{1,4}[.,][0-9]{4})):? ?)([0-9]{1,4}(?:[.,][0-9]{1,10})?)(?![0-9]|[.,][0-9]| ?[:/])"
 )
 _FIGURE = (
     rf"(?P<amount>(?:(?P<before>{CURRENCY}) ?)?(?<![\w.,])(?P<number>{NUMBER})(?![\w]"

@@ -5,7 +5,8 @@ from corpactions.notices.prose.vocabulary.layout_words import UPDATE
 
 _EX = (
     r"\bex[- ]{0,2}(?:(?:special|extraordinary)[- ])?(?:dividend(?:en?)?|rights?|split|entitlement|distribution"
-    r"|bonus|spin-off|Bezugsrechte?|Sonderdividende|\w{4,14}aktien)"
+    r"|bonus|spin-off|Bezugsrechte?|Sonder(?:dividende|ausschüttung)|\w{4,14}aktien|Kapital\w{4,14}|Abspaltung|Ausschüttung"
+    r"|(?:capital )?(?:repayment|return)|demerger)"
 )
 DATES = {
     "ex": words(
@@ -23,12 +24,19 @@ DATES = {
         r"\b(?:last )?cum[- ]{1,2}(?:(?:trading|dividend|rights?)[- ]){0,2}(?:day|date)",
         r"\blast (?:trading day|day of trading|day) (?:in (?:\w{1,20} ){1,3})?(?:cum|with|including"
         r"|before)(?:[- ](?:the )?(?:\w{1,12} )?(?:dividend|rights?|entitlement|split|ex[- ]date))?",
+        r"\blast day (?:inclusive|on which (?:\w{1,10} ){1,5}(?:cum|with)\b(?: \w{1,12}){0,5}?(?= is| will| was))",
+        r"\blast (?:trading day|day of (?:trading|dealings)) (?:in|of|for|under) (?:the )?(?:existing|old)\b",
+        r"\bletzter Handelstag (?:unter |mit )?der (?:alten|bisherigen)\b",
         r"\bletzter Handelstag (?:mit|cum|inklusive|vor)\b|\bletztmal(?:s|ig) (?:mit|cum)\b",
         r"\b(?:day|Tag) (?:before|prior to|vor) (?:the|dem) ex[- ]?(?:date|day|Tag)",
     ),
     "effective_date": words(r"Wirksamkeits(?:datum|tag)|\beffective (?:date|day)|\bdate of effect|\bGültig ab"),
     "takes_effect": words(
         r"\b(?:effective|with effect|takes? effect|mit Wirkung|wirksam|settled effective)\b(?! (?:date|day))",
+    ),
+    "starts": words(
+        r"\b(?:trading|dealings)\b[^.]{0,50}\b(?:new (?:name|ISIN)|(?:new|consolidated) (?:ordinary )?shares)\b"
+        r"[^.]{0,25}\b(?:commence|begin|start)s?\b(?: on the [^.,0-9]{1,60}(?= (?:at|on) ))?"
     ),
     "booking": words(r"\bbook(?:ed|ing (?:day|date))\b(?! out)|\bBuchungs(?:tag|datum)|\b(?:gebucht|verbucht)\b"),
     # These take the dates that must not fall to a label further back.

@@ -112,12 +112,18 @@ OFFERS_SHARES = words(
     r"\b(?:and|plus|und|sowie) (?:new|neuen?) (?:\S{1,20} ){0,3}(?:shares?|\S{0,20}Aktien?)\b",
     r"\b(?:receive|get|erhalten|paid in|consideration|Gegenleistung|offers?|bietet) (?:(?!per|je|pro|for|für|to"
     r"|all)\S{1,20} ){0,4}(?:new|neue) (?:\S{1,20} ){0,3}(?:shares?|\S{0,20}Aktien?)\b",
-    r"\b(?:and|plus|und|sowie) [0-9]{1,3}(?:[.,][0-9]{1,8})? (?:[^\W\d]\S{0,20} ){0,4}(?:shares?|\S{0,20}Aktien?)\b",
-    r"(?<![\d.,])[0-9]{1,3}(?:[.,][0-9]{1,8})? (?:[^\W\d]\S{0,20} ){0,4}(?:shares?|\S{0,20}Aktien?),? (?:and|plus"
+    r"\b(?:and|plus|und|sowie) [0-9]{1,3}(?:[.,][0-9]{1,8})? (?!per ?cent|Prozent)(?:[^\W\d]\S{0,20} ){0,4}(?:shares?"
+    r"|\S{0,20}Aktien?)\b",
+    r"(?<![\d.,])[0-9]{1,3}(?:[.,][0-9]{1,8})? (?!per ?cent|Prozent)(?:[^\W\d]\S{0,20} ){0,4}(?:shares?"
+    r"|\S{0,20}Aktien?),? (?:and|plus"
     r"|und|sowie) ",
     r"\bexchange (?:ratio|offer)|Umtauschverhältnis|tauschangebot|\b(?:cash and shares?|shares? and cash)\b",
 )
 BASKET = words(r"\bbasket|\bpackage method|korb(?:es|s|methode)?\b")
+NOT_BY = words(
+    r"\b(?:not|no|instead of|rather than|nicht|keine?|statt|anstelle)(?: (?:be|adjusted|with|by|using|via|the|an?"
+    r"|nach|mit|der|die|über)){0,5} \w{0,12}$"
+)
 RATIO_METHOD = words(r"\bR[- ]{0,2}Fa[ck]tor|\bratio method")
 SIMULATION = words(
     r"\bsimulated\b|\bsimuliert|\b(?:simulation|test) environment|(?:Simulations|Test)umgebung|\bfictitious|\bfiktive"

@@ -74,6 +74,10 @@ NEW_SHARES = words(r"\b(?:new|neuen?|jungen?) (?:\S{1,30} ){0,3}(?:shares?|\S{0,
 EXAMPLE = words(
     r"\b(?:for example|example:|for illustration|assuming|Beispiel:|zum Beispiel|beispielsweise|angenommen,)"
 )
+LAST_YEAR = words(
+    r"(?:Im (?:Vorjahr|(?:vergangenen|letzten) Jahr)|(?:In the )?(?:last|previous|prior) year,?) "
+    r"(?![^.]{0,200}\b(?:this year|now|nun|diesem Jahr|dieses Jahr|will|wird|soll)\b)"
+)
 # The first that fits counts. Another exchange is none of the three.
 AUTHORS = {
     "custodian": words(

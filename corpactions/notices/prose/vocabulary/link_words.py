@@ -21,6 +21,8 @@ LEADS_TO = words(
 )
 # The words from a date to a label that follows it within the clause, and that label.
 LABEL_COMES_LAST = words(
+    r" an (?:(?!wird |werden )[\w-]{1,20} ){0,14}\"?ex[ -](?!Tag|Datum)[^\n]{0,30}",
+    r": (?:[\w-]{1,20} ){0,3}shares? (?:will )?(?:(?:start|begin) (?:to )?)?(?:trad|go|ex)[^\n]{0,40}",
     r",? (?:(?!und |and )[\w-]{1,20} ){0,5}\"?(?:ex[ -](?!date|day|Tag|Datum)|letztmal|ge(?:bucht)|wirksam|trade"
     r"|go)[^\n]{0,30}",
     r"(?:,|(?: \w{1,15}){0,2} \(|,? (?:i\.e\.|being|also)) ?(?:the |dem |der )?(?:ex|last|letzte|cum)[^\n]{0,50}",

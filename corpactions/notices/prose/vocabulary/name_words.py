@@ -8,7 +8,7 @@ from corpactions.notices.prose.vocabulary.layout_words import UPDATE
 
 LEGAL_FORM = (
     r"(?:(?:AG|SE|GmbH) & Co\.? KGaA|AG|SE|KGaA|N\.V\.?|NV|S\.A\.?|SA|S\.p\.A\.?|SpA|[Pp]lc|PLC|AB|ASA|A/S|Oyj|OYJ"
-    r"|Abp|(?:Ltd|Inc|Corp)(?:\.(?=,| [a-z(]))?|Limited|SCA)(?!\w)"
+    r"|Abp|(?:Ltd|Inc|Corp)(?:\.(?=,| [a-z(]))?|Limited|SCA|Aktiengesellschaft)(?!\w)"
 )
 LEGAL_ENDING = re.compile(rf",? {LEGAL_FORM}\.?$")
 _NAME_WORD = r"(?:[A-ZÄÖÜÉÅØ0-9][\w&.'+-]{0,30}|[a-z]{1,8}-?[A-Z][\w-]{0,30}|[&+])"
@@ -18,14 +18,15 @@ _NOT_A_NAME = (
     r"(?!(?:The|Die|Der|Das|Den|On|Am|In|Im|For|Für|Of|As|Each|Shareholders|Holders|Aktionäre\w?|Aktien?|Vorstand"
     r"|Gesellschaft|Company|Eurex|Clearstream|Deutsche Börse|EQS|Dear|Subject|Owners|Investors|Shares|Board"
     r"|Directors|Meeting|Trading|Options|Futures|Contracts|Hauptversammlung|Aufsichtsrat|Verwaltungsrat|Bei|Nachdem"
-    r"|Mit|Von)\b)"
+    r"|Mit|Von|(?:Annual |Extraordinary )?General Meeting|(?:Management|Executive|Supervisory) Board|AGM|EGM)\b)"
+    r"(?<!Clearstream )(?<!Eurex )(?<!Börse )"
 )
 COMPANY_IN_TABLE = re.compile(
-    r"\b(?:Gesellschaft|Company):? (?:\| )?(?P<name>(?:(?!Gesellschaft|Company|\(ISIN"
+    r"\b(?:Gesellschaft|Company(?: name)?):? (?:\| )?(?P<name>(?:(?!Gesellschaft|Company|\(ISIN"
     r"|:).){2,100}?) (?:\| )?ISIN:? (?:\| )?(?=[A-Z]{2})"
 )
 COMPANY_ROW = re.compile(
-    r"(?m)^(?:Company(?: name)?|Issuer|Gesellschaft|Emittent(?:in)?|Unternehmen|Underlying|Basiswert|Security"
+    r"(?m)^(?:Company(?: name)?|Issuer|Gesellschaft|Emittent(?:in)?|Unternehmen|Underlying|Basiswert|Security(?: name)?"
     r"|Wertpapier) ?[:|]\s(?![A-Z]{2}[A-Z0-9]{9}[0-9])(?P<name>[^\n(|]{2,100}?)(?= ?[(|]|,? ISIN|$)"
 )
 NOT_A_COMPANY = words(
@@ -59,7 +60,8 @@ NEW_ISIN = words(
     r"(?:\b(?:new|neuen?|future|künftigen?) (?:underlying )?ISIN|\bISIN \(?(?:new|neu)\)?)(?: code)?:?(?: (?:is"
     r"|will be|lautet|ist|\|))? \(?$",
     r"\b(?:new|neuen?) ISIN (?:of|for|der|für) [^(),]{1,60} (?:is|will be|lautet|ist):? $",
-    r"\b(?:new|neuen|consolidated|konvertierten|zusammengelegten) (?:\w{1,15} )?(?:shares|\w{0,12}Aktien) (?:(?!old"
+    r"\b(?:new|neuen|consolidated|konvertierten|zusammengelegten) (?:\w{1,15} )?(?:shares?|\w{0,12}Aktien?) (?:(?!old"
+    r"|existing"
     r"|alt)[^(),.]){0,45}\(?ISIN:? (?:(?:is|will be|lautet) )?$",
     r"\bISIN\b.{0,80}\b(?:(?:chang|switch)\w{1,3} (?:to|into)|becomes?|replaced by|künftig):? $",
     r"\b(?:chang\w{1,3}|ändert|wechselt)\b.{0,40}\bISIN\b.{0,60} (?:to|auf|in|zu):? $",
@@ -69,7 +71,8 @@ NEW_ISIN_AFTER = words(r" \((?:new|neu)\)| (?:was|is|has been|will be) (?:given|
 FORMER_ISIN = words(r",? \(?(?:bisher|zuvor|alt|statt|previously|formerly|old|instead of):? (?:ISIN:? )?")
 OLD_ISIN = words(
     r"(?:\b(?:old|current|previous|alten?|bisherigen?) (?:underlying )?ISIN|\bISIN \(?(?:old"
-    r"|alt)\)?)(?: code)?:?(?: (?:is|lautet|\|))? \(?$"
+    r"|alt)\)?)(?: code)?:?(?: (?:is|lautet|\|))? \(?$",
+    r"\b(?:old|existing|alten?|bisherigen?) (?:\w{1,15} )?(?:shares?|\w{0,12}Aktien?) \(ISIN:? $",
 )
 OTHER_ISIN = words(
     r"(?:\b(?:product|options?|futures?|contract)|Produkt)(?:[ -]| \(|: )(?:ISIN(?: code)?:? (?:\| )?)?$",
@@ -81,10 +84,10 @@ ISIN_ROW_LABEL = words(
     r"(?:^|(?<!\bthe)(?<!\bdie)(?<!\bder)(?<!under)(?<!with)\n)(?:Underlying |Security )?ISIN(?: code)? ?[:|]?\s\Z"
 )
 TO_ISIN = words(r"\)? (?:to|into|auf|in|zu|-{1,2}>|→) (?:ISIN )?")
-ISIN_HEAD = words(r"\b(?:ISIN \(?(?:new|neu)\)?|(?:new|neue) ISIN) (?:(?!ISIN)[^:]){0,60}$")
+ISIN_HEAD = words(r"\b(?:ISIN \(?(?:new|neu)\)?|(?:new|neue) ISIN) (?:(?!ISIN)[^:]){0,60}$", r"\b(?:new|neu) ISIN $")
 STRAY_CELL = re.compile(rf"\| \| ({ISIN.pattern})")
 CODE_COLUMNS = words(r"(?:Produ[ck]t[- ]?)?(?:code|kürzel|symbol|ID)\b(?: \(?(?:old|alt) ?/ ?(?:new|neu)\)?)?")
-AGE = words(r"\b(?:(?P<new>new|neue?r?)|old|alte?r?)\b")
+AGE = words(r"\b(?:(?P<new>new|neue?r?)|old|alte?r?|bisher|current(?= new))\b")
 ISIN_OWNER = words(
     r"(?P<product>Produ[ck]t[- ]{0,2}ISIN|ISIN (?:of the |des )?Produ[ck]t)|underlying|Basiswert|Basisinstrument"
 )

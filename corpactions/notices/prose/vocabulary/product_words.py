@@ -21,15 +21,17 @@ _PRODUCT = r"(?:options?|optionen|futures?|contracts?|kontrakte?s?n?|products?|p
 PRODUCT_WORD = words(r"option|future|contract|kontrakt|produ[ck]t")
 PRODUCT_SORT = words(
     r"(?P<dividend_future>dividend\w{0,2}[- ]futures?|on dividends|auf Aktiendividenden|SSDF)|(?P<future>future)"
-    r"|(?P<option>option)"
+    r"|(?P<option>option)|(?:affected|betroffene|einbezogene) produ[ck]t"
 )
 PRODUCT_LIST = re.compile(
     rf"(?i:(?:Einbezogene|Betroffene)n? (?:Eurex-)?(?:Produkte|Kontrakte)|(?:Affected|Included"
-    rf"|Eurex) (?:Eurex )?(?:products?|contracts?)|(?:Products?|Contracts?) (?:affected|concerned|involved|included)"
+    rf"|Eurex) (?:Eurex )?(?:products?|contracts?)(?:\(s\))?|(?:Products?|Contracts?) (?:affected|concerned|involved"
+    rf"|included)"
     rf"|Produ[ck]t[- ]?(?:codes?|IDs?|kürzel))(?: are| sind| is)?:? (?:\| )?({CODES})"
 )
 AFTER_PRODUCT_WORD = re.compile(
-    rf"(?i:{_PRODUCT}(?:{_ON_SHARES})?(?: (?:codes?|symbols?|class(?:es)?))?|Trading in"
+    rf"(?i:{_PRODUCT}(?:{_ON_SHARES})?(?: \((?:cash|physical|American|European)\))?(?: (?:codes?|symbols?"
+    rf"|class(?:es)?))?|Trading in"
     rf"|Handel in) ?:? (?:\| )?({CODES})(?! (?:AG|SE|SA|NV|[Pp]lc|PLC|shares)\b)"
 )
 IN_BRACKETS = re.compile(rf"\((?i:(?:Eurex[- ])?(?:produ[ck]t[- ]?)?(?:codes?|IDs?|kürzel):? )?({CODES})\)")
@@ -46,15 +48,21 @@ CODE_TABLE = re.compile(
     r"|kürzel) \(?(?:new|neu)\)?|new (?:product )?code)"
     rf"(?:[ |]{{1,3}}Produ[ck]t[- ](?:ISIN|name)(?: new| neu)?)?((?:[ |]{{1,5}}{_CODE_ROW}){{1,40}})"
 )
+_OF_CODE = r"(?:(?:product|contract) ?(?:code|ID)?|\w{0,7}(?:code|kürzel|produkt|kontrakt))"
+# The heading of a table with a product in each line, whatever its other columns are.
+CODE_HEADING = words(
+    rf"(?:\b(?:old|existing|current|original|alte[rs]|bisherige[rs]) {_OF_CODE}|{_OF_CODE} \(?(?:old|alt|bisher)\)?)"
+    rf"[ |]{{1,3}}(?:(?:new|neue[rs]|successor) {_OF_CODE}|{_OF_CODE} \(?(?:new|neu)\b)"
+)
 NEW_CONTRACT = words(
-    r"\b(?:new|neue[rn]?) (?:[\w-]{1,30} ){0,3}[\w-]{0,25}(?:future|contract|kontrakt)|successor|Nachfolge"
+    r"\b(?:new|neue[rn]?) (?:[\w-]{1,30} ){0,3}[\w-]{0,35}(?:future|contract|kontrakt)|successor|Nachfolge"
 )
 CODE_CHANGE = re.compile(rf"(?i:code|kürzel|symbol)[^.]{{0,60}}? (?:from|von) ({CODE}) (?:to|auf|in|zu) ({CODE})")
 SUCCESSOR = re.compile(
     r"(?i:\bneue[nms]? (?:Produkt-?)?(?:kürzel|code)|\bnew (?:product )?(?:codes?|symbols?|ID)|(?:succeeded"
     r"|replaced) by(?: the new \w{1,9}(?: contract)?)?|\b(?:successor|Nachfolge\w{0,9})(?: (?:product"
     r"|contract))?(?: (?:of|for|to|von|für) \w{2,5})?(?: is| will be| ist| wird)?(?:[^.]{0,40}?(?:code|kürzel))?"
-    r"|\b(?:new|neue[rn]?) (?:[\w-]{1,30} ){0,4}?[\w-]{0,25}(?:futures?|contract|kontrakt)s?\b(?:(?:(?!original"
+    r"|\b(?:new|neue[rn]?) (?:[\w-]{1,30} ){0,4}?[\w-]{0,35}(?:futures?|contract|kontrakt)s?\b(?:(?:(?!original"
     r"|existing|ursprünglich)[^.]){0,130}?(?:code|symbol|kürzel|product ID))?)"
     rf":? \(?({CODES})"
 )

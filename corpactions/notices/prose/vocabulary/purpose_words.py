@@ -27,7 +27,7 @@ CALLED_OFF = words(
     r"\b(?:decided|resolved) (?:not to|to not) (?:pay|proceed|propose|distribute|carry|pursue|go ahead)\b",
     r"\b(?:will not|no longer) (?:take place|be paid|be carried out|proceed|go ahead|be implemented|be pursued)\b",
     r"\b(?:abgesagt|Absage|storniert|Stornierung|widerrufen|zurückgezogen|zurückgenommen|Rücknahme|Widerruf"
-    r"|aufgehoben|gegenstandslos|zurückzuziehen|gestrichen|entfällt(?! (?:auf|eine?|je|[0-9]))|gescheitert"
+    r"|aufgehoben|gegenstandslos|zurückzuziehen|gestrichen|entfällt(?! (?:auf|bei|eine?|je|[0-9]))|gescheitert"
     r"|erloschen)\b",
     r"\b(?:findet (?:\w{1,12} )?nicht statt|nicht (?:mehr )?(?:ausgeschüttet|gezahlt|durchgeführt|vollzogen"
     r"|weiterverfolgt))\b",
