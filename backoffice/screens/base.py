@@ -47,6 +47,7 @@ class Screen(admin.ModelAdmin[M]):
     """The base of every screen. Writes go through services, which keep the audit trail, so Django's log is empty."""
 
     empty_value_display = "–"
+    view_on_site = False  # a row's own address is its page here
     show_facets = admin.ShowFacets.NEVER
     list_per_page = 50
     paginator = LookaheadPaginator

@@ -12,7 +12,7 @@ from backoffice.audit.trail import history
 from backoffice.models import AuditEntry
 from backoffice.tables import format_table
 from corpactions.controls.reconciliation import ReconciliationStatus
-from corpactions.models import Adjustment, CorporateAction, Notice
+from corpactions.models import Adjustment, CorporateAction, InboxItem, Notice
 from corpactions.outputs.undone import Undone
 from corpactions.results.comparison import Verdict
 
@@ -57,8 +57,12 @@ def decisions(entries: Sequence[AuditEntry]) -> list[AuditEntry]:
         entry
         for entry in entries
         if entry.event in (REFUSED, "confirmed")
-        or (entry.subject_type.startswith("corpactions.") and entry.after.keys() & {"status", "revision"})
+        or (_is_decided_on(entry.subject_type) and entry.after.keys() & {"status", "revision"})
     ]
+
+
+def _is_decided_on(subject_type: str) -> bool:
+    return subject_type.startswith("corpactions.") and subject_type != InboxItem._meta.label_lower
 
 
 def entries_csv(entries: Sequence[AuditEntry]) -> str:

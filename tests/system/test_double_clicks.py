@@ -246,7 +246,7 @@ def test_every_form_that_writes_takes_effect_once(hochtief):
     remedies(hochtief, operator, approver, action)
     users(Clicker(User.objects.create_superuser("root"), clicked))
     assert clicked == writing_routes()
-    as_received_or_shown = {"corpactions.Notice", "backoffice.Submission"}
+    as_received_or_shown = {"corpactions.Notice", "corpactions.Delivery", "backoffice.Submission"}
     assert not GERMAN.findall(repr([rows for name, rows in everything().items() if name not in as_received_or_shown]))
 
 

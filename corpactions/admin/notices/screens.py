@@ -35,6 +35,11 @@ def _link(action: CorporateAction) -> str:
     return format_html('<a href="{}">{}</a>', action.get_absolute_url(), action)
 
 
+class SourceFilter(admin.RelatedFieldListFilter):
+    def field_choices(self, field: Any, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [(str(each.pk), translate_message(str(each))) for each in Source.objects.all()]
+
+
 @admin.register(InboxItem)
 class InboxScreen(FactScreen[InboxItem]):
     steps = {
@@ -44,7 +49,7 @@ class InboxScreen(FactScreen[InboxItem]):
     exclude = []
     readonly_fields = []
     list_display = ["item", "arrived", "stage", "about", "underlying", "sent_by", "filed_for", "why"]
-    list_filter = ["status", "source", "delivery__channel"]
+    list_filter = ["status", ("source", SourceFilter), "delivery__channel"]
     list_select_related = ["delivery", "notice", "source", "underlying", "action"]
     search_fields = ["delivery__name", "delivery__sender", "underlying__name", "underlying__isin", "notice__text"]
     routes = {"original": "<object_id>/original/"}
@@ -162,6 +167,12 @@ class NoticeScreen(FactScreen[Notice]):
 @admin.register(Source)
 class SourceScreen(RecordScreen[Source]):
     list_display = ["called", "rank", "senders"]
+    change_form_template = "admin/corpactions/source_form.html"  # the standard sources have names in each language
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
+        if source := context["original"]:
+            context["subtitle"] = self.called(source)
+        return super().render_change_form(request, context, *args, **kwargs)
 
     @admin.display(description=_("name"), ordering="name")
     def called(self, source: Source) -> str:

@@ -83,9 +83,6 @@ def test_a_missing_ex_date_is_asked_for(desk):
     ("text", "sentence"),
     [
         (TABLE, "No share in the book has the ISIN AT0000741053"),
-        (CIRCULAR.replace("DE0006070006", "DE0006070007"), "wrong check digit"),
-        (CIRCULAR.replace("HOT, HOTF", "HOT, HOTF, HOTZ"), "There is no product HOTZ"),
-        (CIRCULAR.replace("EUR 0,20", "EUR -0,20"), "special dividend cannot be negative"),
         ("Die Kantine bleibt heute geschlossen.", "announces no"),
         ("Special dividend of EUR 1.00", "Choose the share"),
     ],
@@ -95,6 +92,22 @@ def test_a_notice_that_does_not_fit_the_book_changes_nothing(listed, text, sente
     with refused(sentence):
         draft_from_notice(listed.operator, text.encode(), "notice.txt")
     assert everything() == before
+
+
+@pytest.mark.parametrize(
+    ("text", "sentence"),
+    [
+        (CIRCULAR.replace("DE0006070006", "DE0006070007"), "wrong check digit"),
+        (CIRCULAR.replace("HOT, HOTF", "HOT, HOTF, HOTZ"), "The book has no product HOTZ"),
+        (CIRCULAR.replace("EUR 0,20", "EUR -0,20"), "special dividend cannot be negative"),
+    ],
+)
+def test_a_notice_that_fits_in_part_gives_a_draft_that_says_what_does_not(listed, text, sentence):
+    action = draft_from_notice(listed.operator, text.encode(), "notice.txt")
+    receipt = action.receipts.get()
+    assert any(sentence in each for each in [*receipt.notes, *receipt.reading.warnings])
+    assert (action.underlying.isin, action.products.count()) == ("DE0006070006", 2)
+    assert action.terms.get("special_dividend") == (None if "-0,20" in text else "0.20")
 
 
 def test_a_notice_in_another_currency_needs_a_rate(listed):

@@ -20,6 +20,7 @@ from positions.statements import missing_positions, positions_to_come
 from series.closing_prices import CloseEntry, confirm_close, record_closes
 from series.models import ClosingPrice, Product, ProductStatus, Underlying
 from tests.corpactions.admin.test_screens import signed_in, url
+from tests.corpactions.inbox.post import arrives
 from tests.desk import CUM, DIVIDENDS, EX, KEY_HEADER, key_cells, may
 
 
@@ -80,6 +81,7 @@ def busy_day(desk, both, numbers, day):
         desk.close_at(tomorrow, "99", due.isin)
         due.submitted(may(day.day + 2))
         due.dividend(may(27))
+        arrives(f"Some news about {due.isin}.")
         due.submitted(may(28), by=both)
 
 
@@ -96,6 +98,7 @@ def test_many_lines_take_as_many_queries_as_few(desk):
     assert few == {
         "approvals": 4,
         "drafts": 1,
+        "inbox": 1,
         "overdue": 2,  # with the business date, which is years behind the calendar
         "due": 1,
         "breaks": 1,
