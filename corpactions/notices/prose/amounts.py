@@ -34,7 +34,7 @@ def named_amounts(page: Page, text: str) -> list[Money]:
 
 
 def _is_background(page: Page, money: Money) -> bool:
-    lead, rest = page.before(money.start, 40), page.after(money.end, 40)
+    lead, rest = page.before(money.start, 70), page.after(money.end, 40)
     return bool(
         page.is_aside(money.start)
         or amount_words.BACKGROUND_BEFORE.search(lead)

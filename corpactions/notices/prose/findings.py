@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Generic, TypeVar
 
 from backoffice.errors import some_of
@@ -13,6 +14,7 @@ T = TypeVar("T")
 
 MOST_PLACES = 50
 MOST_CANDIDATES = 10
+LARGEST_CHANGE = 3  # the factor by which an update may change an amount without raising a doubt
 
 
 def label_of(key: str) -> Message:
@@ -59,6 +61,9 @@ class Findings:
                 for field in fields:
                     self.doubt(field, distinct, reason)
                 return None
+            if _are_far_apart(distinct):  # the update's figure may be something else
+                for field in fields:
+                    self.doubt(field, distinct, reason)
             self.warn(joined([reason, Message("The update's {value} was taken.", value=str(mentions[0].value))], " "))
         for field in fields:
             for each in mentions:
@@ -74,3 +79,8 @@ class Findings:
         mine.candidates |= theirs.candidates
         for sentence in theirs.warnings:
             self.warn(sentence)
+
+
+def _are_far_apart(values: Sequence[object]) -> bool:
+    amounts = [each for each in values if isinstance(each, Decimal)]
+    return bool(amounts) and max(amounts) > LARGEST_CHANGE * min(amounts)

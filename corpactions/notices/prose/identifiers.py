@@ -144,6 +144,9 @@ def _follows_company(page: Page, company: str | None, position: int) -> bool:
 
 def _isin_table(page: Page) -> tuple[Found, Found, set[int]]:
     """The share's old and new ISIN in each row, and where all of the table's ISINs start."""
+    for line in page.rows_of_old_and_new():
+        if pair := name_words.SHARES_ISINS.fullmatch(page.text, line.start, line.end):
+            return [Mention(pair[1], pair.span(1))], [Mention(pair[2], pair.span(2))], {pair.start(1), pair.start(2)}
     rows = [
         row
         for row in product_words.ISIN_ROW.finditer(page.text)

@@ -92,6 +92,14 @@ class Page:
     def spans_of(self, *parts: Part) -> list[Span]:
         return [(row.start, row.end) for row in self.rows if row.part in parts]
 
+    def rows_of_old_and_new(self) -> Iterator[Line]:
+        """The rows of a table whose two columns are headed only "old" and "new"."""
+        is_in_table = False
+        for row in self.rows:
+            if is_in_table := is_in_table and not layout_words.VERB.search(row.text) and row.text[0].isupper():
+                yield row
+            is_in_table |= bool(layout_words.OLD_AND_NEW.fullmatch(row.text))
+
     def row_at(self, position: int) -> Line:
         return self.rows[bisect_right(self._row_starts, position) - 1]
 

@@ -39,6 +39,7 @@ def read_products(findings: Findings, book: Book) -> None:
     # A code of the book counts wherever it stands, once another shows that its share is the one.
     shares = {book.products.get(each.value) for each in listed} - {None}
     listed += [each for each in _codes_in(page, (0, len(page.text))) if book.products.get(each.value) in shares]
+    successors += [each for each in _introduced(page, listed) if each.value not in placed]
     new = {each.value for each in successors} | {*renamed.values(), *reading.successors.values()}
     listed = sorted((each for each in listed if each.value not in new), key=lambda each: each.span)
     for each in listed:
@@ -49,6 +50,21 @@ def read_products(findings: Findings, book: Book) -> None:
     if renamed:
         reading.terms["new_product_codes"] = renamed
     _pair_successors(findings, successors, listed, book)
+
+
+def _introduced(page: Page, listed: Found) -> Found:
+    """Codes that first appear in a sentence about new contracts, one letter away from a code that came before it."""
+    first = {each.value: each for each in reversed(_codes_in(page, (0, len(page.text))))}
+    old = [first[code] for code in dict.fromkeys(each.value for each in listed) if code in first][:MOST_SUCCESSORS]
+    return [
+        new
+        for new in first.values()
+        if page.says(product_words.NEW_CONTRACT, new.span[0])
+        and any(
+            _differ_in_one_letter(each.value, new.value) and each.span < page.sentence_at(new.span[0]) for each in old
+        )
+        and not product_words.EXISTING.search(page.before(new.span[0], 60))
+    ][::-1]
 
 
 def _follows_product_word(page: Page, position: int) -> bool:
@@ -94,6 +110,9 @@ def _rows_of_codes(page: Page) -> Iterator[tuple[Found, bool]]:
     for table in product_words.CODE_TABLE.finditer(page.text):
         for match in product_words.CODE_PAIR.finditer(page.text, *table.span(1)):
             yield cells(match), is_succession(table.start())
+    for row in page.rows_of_old_and_new():
+        if product_words.CODE_ROW.match(row.text) and len(codes := _codes_in(page, (row.start, row.end))) == 2:
+            yield codes, is_succession(row.start)
     heading = None
     for row in page.rows:
         codes = _codes_in(page, (row.start, row.end)) if heading else []
@@ -108,13 +127,13 @@ def _pair_successors(findings: Findings, successors: Found, listed: Found, book:
     page, paired = findings.page, findings.reading.successors
     sorts: dict[str, str] = dict.fromkeys(book.futures, "future")
     for each in listed:
-        if sort := _sort(page, each.span[0]):
+        if sort := _sort(page, each):
             sorts[each.value] = sort
     codes = [code for code in findings.reading.products if sorts.get(code) != "option"]
     sentences = {(each.value, page.sentence_at(each.span[0])) for each in _codes_in(page, (0, len(page.text)))}
     unclear = []
     for new in list({each.value: each for each in reversed(successors)}.values())[::-1][:MOST_SUCCESSORS]:
-        fitting, sort = [code for code in codes if code not in paired], _sort(page, new.span[0]) or "future"
+        fitting, sort = [code for code in codes if code not in paired], _sort(page, new) or "future"
         for clue in (
             {code for code in fitting if (code, page.sentence_at(new.span[0])) in sentences},
             {code for code in fitting if sorts.get(code) == sort},
@@ -140,7 +159,9 @@ def _is_next_letter(code: str, other: str) -> bool:
     return code[:-1] + chr(ord(code[-1]) + 1) == other
 
 
-def _sort(page: Page, position: int) -> str:
-    """What the last words before a code call it: an option, a future or a dividend future."""
-    found = list(product_words.PRODUCT_SORT.finditer(page.before(position, 160)))
+def _sort(page: Page, code: Mention[str]) -> str:
+    """What a note after a code calls it, or else the last words before it: an option, a future or a dividend future."""
+    note = product_words.NOTE_AFTER.match(page.text, code.span[1])
+    found = list(product_words.PRODUCT_SORT.finditer(note[1])) if note else []
+    found = found or list(product_words.PRODUCT_SORT.finditer(page.before(code.span[0], 160)))
     return (found[-1].lastgroup or "") if found else ""

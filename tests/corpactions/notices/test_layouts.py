@@ -238,3 +238,34 @@ def test_a_stake_in_percent_is_no_offer_of_shares():
 def test_last_years_special_dividend_is_no_action():
     text = "Die Alpha AG zahlt eine Dividende von 1,45 Euro. Im Vorjahr war eine Sonderdividende von 0,50 Euro dabei."
     assert read_notice(text).kind is None
+
+
+def test_the_steps_to_r_are_no_dividends():
+    steps = "S1 (closing price) EUR 50.00\nS2 (S1 minus special dividend) EUR 48.00\nR-factor (S2/S1) 0.96000000"
+    reading = read_notice(f"{SPECIAL}\nUpdate of 2 June 2026\n{steps}")
+    assert (reading.terms["special_dividend"], reading.proof) == ("2.00", "proven")
+
+
+def test_an_update_that_multiplies_an_amount_is_in_doubt():
+    reading = read_notice(f"{SPECIAL}\nUpdate:\nThe special dividend is EUR 48.00.")
+    assert reading.candidates == {"special_dividend": ["2.00", "48.00"]}
+
+
+def test_a_table_with_an_old_and_a_new_column():
+    rows = f"Old New\nName Alpha AG Beta AG\nShare ISIN {OLD_ISIN} {NEW_ISIN}\nOption code ALP BET"
+    reading = read_notice(f"Alpha AG: ISIN change\n\n{rows}")
+    assert (reading.isin, reading.products) == (OLD_ISIN, ["ALP"])
+    assert reading.terms == {"new_isin": NEW_ISIN, "new_product_codes": {"ALP": "BET"}}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ALPF will be replaced by a new contract, ALPG.",
+        "Als Nachfolger von ALPF wird der Kontrakt ALPG eingeführt.",
+        "A new futures contract (ALPG) will follow. Download the series (XLS).",
+    ],
+)
+def test_a_code_that_comes_with_a_new_contract_is_a_successor(text):
+    reading = read_notice(f"{SPECIAL}Product(s): ALP (options), ALPF (futures)\n\nThat is all. {text}")
+    assert (reading.products, reading.successors) == (["ALP", "ALPF"], {"ALPF": "ALPG"})

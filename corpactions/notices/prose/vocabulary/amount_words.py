@@ -33,7 +33,9 @@ AMOUNTS = {
     ),
     "dividend": words(r"\b(?:(?:cash|gross) )?dividend\b(?! disadv)|\b(?:Bar|Brutto)?dividende\b"),
     "distribution": words(r"\b(?:cash )?distribution\b|\b(?:Bar)?ausschüttung\b"),
-    "repayment": words(REPAYMENT, r"\b(?:repa(?:y|id|yment)|returns?|Rückzahlung)\b|zurück(?:gezahlt|zuzahlen)"),
+    "repayment": words(
+        REPAYMENT, r"\b(?:repa(?:y|id|yment)|returns?|reimburse(?:d|ment)?|Rückzahlung)\b|zurück(?:gezahlt|zuzahlen)"
+    ),
     "subscription_price": words(
         r"\b(?:subscription|issue|issuance|offering) price|(?:Bezugs|Ausgabe|Zeichnungs|Emissions)(?:preis|kurs)"
     ),
@@ -67,7 +69,8 @@ BACKGROUND_BEFORE = words(
     r"(?:Vorjahr\w?|\bi\. ?Vj?\.|\b(?:last|previous|prior) year(?:'s)?|\bnet(?: amount| rate"
     r"| dividend)?(?: per share)?|\bnetto\w{0,9}|\((?:FY ?|H[12] )?(?:20|(?<=FY))\d\d(?:/\d\d)?)(?: of| von"
     r"| was)? ?:? \(?$",
-    r"\bshares? of $",
+    r"\bshares? of $|\b(?-i:COM|ORD) $",
+    r"\b(?:S[0-9]|price|kurs) (?:minus|less|abzüglich|[-–]) (?:[\w-]{1,20} ){0,3}\w{0,12}dividende?\)?:? (?:= )?$",
 )
 BACKGROUND_AFTER = words(
     rf"(?: {FOR_ONE_SHARE})? \(?(?:net\b|netto|after tax|nach Steuern|(?<!\()(?:im Vorjahr|(?:in the )?(?:last"
@@ -131,7 +134,8 @@ PER_SHARE = words(rf"(?: in cash| in bar)? (?:{FOR_ONE_SHARE}|für jede \w{{0,20
 PER_SEVERAL = words(r"(?: in cash| in bar)? (?:for every|for each|per|für je|je) (?!1 )[0-9]{1,6} ")
 # The factors of other exchanges go by other names, and are left alone: they rest on other prices than Eurex's R.
 PUBLISHED_R = words(
-    r"\bR[- ]{0,2}Fa[ck]tor\)?(?: ?= ?(?:(?!R-)[^=.:]|(?<=[0-9])\.(?=[0-9])){1,70}(?:= ?|(?<=[^\W_]|\)) (?<![x*] ))"
+    r"\bR[- ]{0,2}Fa[ck]tor\)?(?: \([^()]{1,30}\))?(?: ?= ?(?:(?!R-)[^=.:]|(?<=[0-9])\.(?=[0-9])){1,70}(?:= ?"
+    r"|(?<=[^\W_]|\)) (?<![x*] ))"
     r"(?=[0-9]{1,4}[.,][0-9]{6})|(?: ?[:=|]| is| of| beträgt| von| will be| amounts to| lautet"
     r"|(?= [0-9]{1,4}[.,][0-9]{4})):? ?)([0-9]{1,4}(?:[.,][0-9]{1,10})?)(?![0-9]|[.,][0-9]| ?[:/])"
 )

@@ -12,7 +12,8 @@ DATES = {
     "ex": words(
         rf"(?:{_EX}|\bex)[- ]{{0,2}}(?:Tag|Datum|Termin|date|day)\b|{_EX}\b",
         rf"\b(?:trade[sd]?|trading|go(?:es)?|went|quoted) \"?(?:{_EX}|ex\b)\"?",
-        r"\bdetachment date|\bwill detach\b|\b(?:date|day) of (?:the )?adjustment|\badjustment date|Anpassungs(?:tag"
+        r"\(ex\) (?:date|day)\b|\bdetachment date|\bwill detach\b|\b(?:date|day) of (?:the )?adjustment"
+        r"|\badjustment date|Anpassungs(?:tag"
         r"|datum)",
         r"\bfirst (?:trading day|day of trading) (?:without|excluding|after the (?:\w{1,9} )?(?:split|consolidation)"
         r"|(?:of|for|with|in) the (?:new|split|consolidated) shares)",
@@ -24,7 +25,7 @@ DATES = {
         r"\b(?:last )?cum[- ]{1,2}(?:(?:trading|dividend|rights?)[- ]){0,2}(?:day|date)",
         r"\blast (?:trading day|day of trading|day) (?:in (?:\w{1,20} ){1,3})?(?:cum|with|including"
         r"|before)(?:[- ](?:the )?(?:\w{1,12} )?(?:dividend|rights?|entitlement|split|ex[- ]date))?",
-        r"\blast day (?:inclusive|on which (?:\w{1,10} ){1,5}(?:cum|with)\b(?: \w{1,12}){0,5}?(?= is| will| was))",
+        r"\blast day (?:inclusive|on which (?:\w{1,10} ){1,5}(?:cum|with)\b(?: \w{1,12}){0,5}?(?= is| will| was|[.:]))",
         r"\blast (?:trading day|day of (?:trading|dealings)) (?:in|of|for|under) (?:the )?(?:existing|old)\b",
         r"\bletzter Handelstag (?:unter |mit )?der (?:alten|bisherigen)\b",
         r"\bletzter Handelstag (?:mit|cum|inklusive|vor)\b|\bletztmal(?:s|ig) (?:mit|cum)\b",

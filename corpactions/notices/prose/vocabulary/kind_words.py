@@ -9,7 +9,7 @@ SPECIAL = (
     r"|\b(?:zusätzlich|außerordentlich|ausserordentlich|einmalig)e[nr]? (?:Bar)?(?:dividende|ausschüttung)"
     r"|\b(?:special|extra[- ]?ordinary|additional|extra|exceptional|bonus|supplementa(?:l|ry)|one[- ](?:off|time)"
     r"|anniversary|jubilee|non-recurring|super) (?:(?:gross|cash|interim|final) ){0,2}(?:dividends?|distributions?"
-    r"|payout|payment)\b"
+    r"|payout|payment)\b|\bdividend \((?:special|extraordinary)\)"
 )
 REPAYMENT = (
     r"\b(?:capital|premium|(?:par|nominal) value) (?:repayment|return|distribution|reimbursement|redemption)"
@@ -60,7 +60,7 @@ KINDS = {
         r"\bchanges? (?:of|in|to) (?:the )?(?:company |product |underlying )?(?:ISIN|name|code|symbol)",
         r"\bchange[sd]? its (?:\w{1,9} )?(?:name|ISIN)|\brenam(?:ed|ing)\b|\bISIN\b[^.]{0,60} (?:will"
         r"|to) (?:be )?change",
-        r"\bfirmiert\b|(?:kürzel|code)änderung|ISIN-(?:Änderung|Wechsel|Umstellung)|Namens(?:änderung|wechsel)"
+        r"\bfirmiert\b|(?:kürzel|code|Firmen)änderung|ISIN-(?:Änderung|Wechsel|Umstellung)|Namens(?:änderung|wechsel)"
         r"|Umfirmierung|Umbenennung",
         r"Änderung (?:der ISIN|des (?:Firmen|Gesellschafts)?namens|des Produktkürzels|der Firma)",
         r"Umstellung (?:[\w-]{1,20} ){0,3}(?:auf|in) Namensaktien|\bconversion (?:\w{1,20} ){0,4}"

@@ -34,8 +34,10 @@ UPDATE_LEAD = words(
 )
 ORIGINAL_LEAD = words(
     r"[-_=* ]{0,20}(?:original|ursprüngliche?r?|previous|initial) (?:notice|announcement|text|Mitteilung|Meldung"
-    r"|message|Nachricht|publication|information)|[-_=*]{5,}"
+    r"|message|Nachricht|publication|information)|(?:Information|Mitteilung|Announcement) (?:of|vom"
+    r"|dated) [^.]{0,5}\.?[^.]{4,20}:$|[-_=*]{5,}"
 )
+OLD_AND_NEW = words(r"(?:old|alt|bisher|before|current|previous)[ |]{1,3}(?:new|neu|after|künftig)")
 PROCEDURE_LEAD = words(r"(?:Anpassungs)?Pro[zc]edere:?|(?:Adjustment )?Procedure:?")
 FURNITURE_BELOW = words(
     r"Market Status|Marktstatus|Disclaimer|Haftungsausschluss|Forward[- ]looking statements?"

@@ -21,6 +21,7 @@ LEADS_TO = words(
 )
 # The words from a date to a label that follows it within the clause, and that label.
 LABEL_COMES_LAST = words(
+    r": [^\n:0-9]{1,80},? (?:and|und) (?:the |der )?(?:ex|last|letzter)[^\n]{0,70}",
     r" an (?:(?!wird |werden )[\w-]{1,20} ){0,14}\"?ex[ -](?!Tag|Datum)[^\n]{0,30}",
     r": (?:[\w-]{1,20} ){0,3}shares? (?:will )?(?:(?:start|begin) (?:to )?)?(?:trad|go|ex)[^\n]{0,40}",
     r",? (?:(?!und |and )[\w-]{1,20} ){0,5}\"?(?:ex[ -](?!date|day|Tag|Datum)|letztmal|ge(?:bucht)|wirksam|trade"

@@ -16,7 +16,8 @@ _NAME = rf"{_NAME_WORD}(?: (?:(?:of|de|di|del|della|des|du|la|le|van|für|et|y|e
 _FULL_NAME = rf"{_NAME},? {LEGAL_FORM}"
 _NOT_A_NAME = (
     r"(?!(?:The|Die|Der|Das|Den|On|Am|In|Im|For|Für|Of|As|Each|Shareholders|Holders|Aktionäre\w?|Aktien?|Vorstand"
-    r"|Gesellschaft|Company|Eurex|Clearstream|Deutsche Börse|EQS|Dear|Subject|Owners|Investors|Shares|Board"
+    r"|Gesellschaft|Company|Unternehmen|Emittent(?:in)?|Issuer|Underlying|Basiswert|Name|Eurex|Clearstream"
+    r"|Deutsche Börse|EQS|Dear|Subject|Owners|Investors|Shares|Board"
     r"|Directors|Meeting|Trading|Options|Futures|Contracts|Hauptversammlung|Aufsichtsrat|Verwaltungsrat|Bei|Nachdem"
     r"|Mit|Von|(?:Annual |Extraordinary )?General Meeting|(?:Management|Executive|Supervisory) Board|AGM|EGM)\b)"
     r"(?<!Clearstream )(?<!Eurex )(?<!Börse )"
@@ -27,7 +28,8 @@ COMPANY_IN_TABLE = re.compile(
 )
 COMPANY_ROW = re.compile(
     r"(?m)^(?:Company(?: name)?|Issuer|Gesellschaft|Emittent(?:in)?|Unternehmen|Underlying|Basiswert|Security(?: name)?"
-    r"|Wertpapier) ?[:|]\s(?![A-Z]{2}[A-Z0-9]{9}[0-9])(?P<name>[^\n(|]{2,100}?)(?= ?[(|]|,? ISIN|$)"
+    r"|Wertpapier) ?[:|]\s(?![A-Z]{2}[A-Z0-9]{9}[0-9])(?P<name>[^\n(|]{2,100}?)"
+    rf"(?= ?[(|]|,? ISIN|$|, (?!{LEGAL_FORM}))"
 )
 NOT_A_COMPANY = words(
     rf"^(?:{UPDATE}|(?:Kapital)?ma(?:ß|ss)nahmen?|Corporate Actions?|Measure|Subject|Betreff|Cancel+ation|Absage"
@@ -38,7 +40,7 @@ NOT_A_COMPANY = words(
     ANY_KIND.pattern,
 )
 TARGET = re.compile(
-    r"(?:\b(?:to acquire|(?:share)?holders of|offer for|shares (?:of|in)|takeover of|acquisition of)"
+    r"(?:\b(?:to acquire|(?:share|stock)?holders of|offer for|shares (?:of|in)|takeover of|acquisition of)"
     r"|\b(?:Aktionären?|Aktien|Übernahme) der)"
     rf" (?:the company |all |the )?{_NOT_A_NAME}(?P<name>{_FULL_NAME})"
 )
@@ -50,10 +52,11 @@ LEGAL_NAME = re.compile(rf"(?<![\w.&'-]){_NOT_A_NAME}(?P<name>{_FULL_NAME})")
 NEW_NAME = re.compile(
     r"(?:(?i:\bname (?:change )?(?:from .{2,80}? )?(?:will (?:be )?changed? )?(?:in)?to|\brenamed(?: to| as)?"
     r"|\bnew (?:company )?name(?: of .{2,60}?)?(?: is| will be|:)|\bneue[rn]? (?:Firmen)?name(?: lautet| ist|:)"
-    r"|\bName \(?(?:new|neu)\)?:?|\b\w{0,12}Namen (?:von .{2,80}? )?(?:in|zu)|\bfirmiert (?:[\w.]{1,12} ){0,6}(?:als"
+    r"|\bName \(?(?:new|neu)\)?:?|\b\w{0,12}Namen (?:von .{2,80}? )?(?:in|zu)"
+    r"|\bFirma (?:der Gesellschaft )?(?:von .{2,80}? )?in|\bfirmiert (?:[\w.]{1,12} ){0,6}(?:als"
     r"|unter)|\b(?:Umfirmierung|Umbenennung|Namensänderung) (?:(?:von|der) .{2,80}? )?(?:in|zu))"
     rf"|\b(?:in|zu)(?= \"?{_FULL_NAME}\"? (?:umbenannt|umfirmiert|umzubenennen))) \"?(?P<name>{_FULL_NAME}"
-    rf"|{_NAME}(?<!\.)(?=\"|[.,](?: |$)| (?:with|effective|as of|on|ge|um)))"
+    rf"|{_NAME}(?<!\.)(?=\"|[.,](?: |$)| (?:with|effective|as of|on|ge|um|zu ändern)))"
 )
 ISIN = re.compile(r"\b[A-Z]{2}[A-Z0-9]{9}[0-9]\b")
 NEW_ISIN = words(
@@ -84,10 +87,14 @@ ISIN_ROW_LABEL = words(
     r"(?:^|(?<!\bthe)(?<!\bdie)(?<!\bder)(?<!under)(?<!with)\n)(?:Underlying |Security )?ISIN(?: code)? ?[:|]?\s\Z"
 )
 TO_ISIN = words(r"\)? (?:to|into|auf|in|zu|-{1,2}>|→) (?:ISIN )?")
-ISIN_HEAD = words(r"\b(?:ISIN \(?(?:new|neu)\)?|(?:new|neue) ISIN) (?:(?!ISIN)[^:]){0,60}$", r"\b(?:new|neu) ISIN $")
+ISIN_HEAD = words(r"\b(?:ISIN \(?(?:new|neu)\)?|(?:new|neue) ISIN) (?:(?!ISIN)[^:]){0,60}$")
+SHARES_ISINS = re.compile(
+    rf"(?i:(?:Share |Underlying |Aktien-|Basiswert-)?ISIN(?: code| der Aktie)?)[:| ]{{1,3}}({ISIN.pattern})[ |]{{1,3}}"
+    rf"({ISIN.pattern})"
+)
 STRAY_CELL = re.compile(rf"\| \| ({ISIN.pattern})")
 CODE_COLUMNS = words(r"(?:Produ[ck]t[- ]?)?(?:code|kürzel|symbol|ID)\b(?: \(?(?:old|alt) ?/ ?(?:new|neu)\)?)?")
-AGE = words(r"\b(?:(?P<new>new|neue?r?)|old|alte?r?|bisher|current(?= new))\b")
+AGE = words(r"\b(?:(?P<new>new|neue?r?)|old|alte?r?)\b")
 ISIN_OWNER = words(
     r"(?P<product>Produ[ck]t[- ]{0,2}ISIN|ISIN (?:of the |des )?Produ[ck]t)|underlying|Basiswert|Basisinstrument"
 )

@@ -7,7 +7,7 @@ from corpactions.notices.prose.vocabulary.name_words import ISIN, LEGAL_FORM
 
 _NO_CODES = (
     "ISIN|EUR|CHF|USD|GB[PX]|SEK|NOK|DKK|PLN|TES|AG|SE|SA|NV|AB|PLC|OYJ|ASA|AGM|EGM|CES?T|MES?Z|LEPOS?|SSD?F|SSD|STF|E?TRF|UK|US|EU|ADR"
-    "|OI|FVP|VWAP|TERP|XEUR|XETR|WKN|ID|OTC|DSP|FAX|PDF|TBA|TBD|ETF|OPT|FUT|ECB|EZB|FX|CET|CA|CM|NCM|ON|OF|AND|THE|NO|NOT|NEW|OLD|T7|C7|[SV][0-9]"
+    "|OI|FVP|VWAP|TERP|XEUR|XETR|WKN|ID|OTC|DSP|FAX|PDF|XLSX?|CSV|ZIP|XML|[KM]B|TBA|TBD|ETF|OPT|FUT|ECB|EZB|FX|CET|CA|CM|NCM|ON|OF|AND|THE|NO|NOT|NEW|OLD|T7|C7|[SV][0-9]"
     "|(?:JAN|FEB|MAR|APR|MA[YI]|JUN|JUL|AUG|SEP|O[CK]T|NOV|DE[CZ])(?:[0-9]{2}|(?= ?[0-9]{2}))"
 )
 CODE = rf"(?:(?<![\w.&-])|(?<=size))(?!(?:{_NO_CODES})\b)(?=[0-9]{{0,4}}[A-Z])[A-Z0-9]{{2,5}}(?![\w&-]|\.[A-Z])"
@@ -30,11 +30,16 @@ PRODUCT_LIST = re.compile(
     rf"|Produ[ck]t[- ]?(?:codes?|IDs?|kürzel))(?: are| sind| is)?:? (?:\| )?({CODES})"
 )
 AFTER_PRODUCT_WORD = re.compile(
-    rf"(?i:{_PRODUCT}(?:{_ON_SHARES})?(?: \((?:cash|physical|American|European)\))?(?: (?:codes?|symbols?"
+    rf"(?i:{_PRODUCT}(?:\(s\))?(?:{_ON_SHARES})?(?: \((?:cash|physical|American|European)\))?(?: (?:codes?|symbols?"
     rf"|class(?:es)?))?|Trading in"
     rf"|Handel in) ?:? (?:\| )?({CODES})(?! (?:AG|SE|SA|NV|[Pp]lc|PLC|shares)\b)"
 )
 IN_BRACKETS = re.compile(rf"\((?i:(?:Eurex[- ])?(?:produ[ck]t[- ]?)?(?:codes?|IDs?|kürzel):? )?({CODES})\)")
+EXISTING = words(
+    r"\b(?:for|of|replac\w{1,3}|succeeds?|existing|original|für|von|ersetzt) (?-i:[a-zäöü-]{1,20} ){0,4}\(?$"
+)
+NOTE_AFTER = re.compile(r" \(([^()]{1,40})\)")
+CODE_ROW = words(r"[^:]{0,20}(?:option|future|produ[ck]t|contract|kontrakt)")
 NAMES_SHARE = words(r"closing|Schluss|result|ergebnis|R[- ]{0,2}Fa[ck]tor")
 NAME_GOES_ON = re.compile(rf" (?:{LEGAL_FORM}|shares|Group|Holding)")
 ON_SHARE = words(r"\b(?:on|auf) (?:shares of )?$")
