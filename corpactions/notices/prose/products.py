@@ -117,7 +117,7 @@ def _rows_of_codes(page: Page) -> Iterator[tuple[Found, bool]]:
     for row in page.rows:
         codes = _codes_in(page, (row.start, row.end)) if heading else []
         if heading and len(codes) > 1 and not layout_words.VERB.search(row.text):
-            yield codes[:2], is_succession(heading.start)
+            yield codes[:2], is_succession(heading.start) or bool(product_words.SIZE_COLUMN.search(heading.text))
         else:
             heading = row if product_words.CODE_HEADING.search(row.text) else None
 

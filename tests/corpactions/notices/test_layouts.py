@@ -205,6 +205,7 @@ def test_the_company_without_the_words_around_it(text):
     "text",
     [
         "New contracts will be introduced:\nExisting product  New product  Size\nALPF  ALPG  100\nA2LP  A3LP  1,000",
+        "See below.\nOld product code  New product code  Contract size\nALPF  ALPG  100\nA2LP  A3LP  1,000",
         "Es werden ein neuer Aktien-Futures-Kontrakt (ALPG) und ein neuer Aktien-Dividenden-Futures-Kontrakt (A3LP) "
         "eingeführt, die ALPF bzw. A2LP ersetzen.",
     ],

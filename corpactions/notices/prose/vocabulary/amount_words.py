@@ -134,7 +134,8 @@ PER_SHARE = words(rf"(?: in cash| in bar)? (?:{FOR_ONE_SHARE}|für jede \w{{0,20
 PER_SEVERAL = words(r"(?: in cash| in bar)? (?:for every|for each|per|für je|je) (?!1 )[0-9]{1,6} ")
 # The factors of other exchanges go by other names, and are left alone: they rest on other prices than Eurex's R.
 PUBLISHED_R = words(
-    r"\bR[- ]{0,2}Fa[ck]tor\)?(?: \([^()]{1,30}\))?(?: ?= ?(?:(?!R-)[^=.:]|(?<=[0-9])\.(?=[0-9])){1,70}(?:= ?"
+    r"\bR(?:[- ]{0,2}Fa[ck]tor|(?= = ))\)?(?: \([^()]{1,30}\))?(?: ?[=:] ?(?:(?!R-)[^=.:]"
+    r"|(?<=[0-9])\.(?=[0-9])){1,70}(?:= ?"
     r"|(?<=[^\W_]|\)) (?<![x*] ))"
     r"(?=[0-9]{1,4}[.,][0-9]{6})|(?: ?[:=|]| is| of| beträgt| von| will be| amounts to| lautet"
     r"|(?= [0-9]{1,4}[.,][0-9]{4})):? ?)([0-9]{1,4}(?:[.,][0-9]{1,10})?)(?![0-9]|[.,][0-9]| ?[:/])"

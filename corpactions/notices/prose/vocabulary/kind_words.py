@@ -62,7 +62,7 @@ KINDS = {
         r"|to) (?:be )?change",
         r"\bfirmiert\b|(?:kürzel|code|Firmen)änderung|ISIN-(?:Änderung|Wechsel|Umstellung)|Namens(?:änderung|wechsel)"
         r"|Umfirmierung|Umbenennung",
-        r"Änderung (?:der ISIN|des (?:Firmen|Gesellschafts)?namens|des Produktkürzels|der Firma)",
+        r"Änderung (?:der ISIN|des (?:Firmen|Gesellschafts)?namens|des Firmenwortlaut|des Produktkürzels|der Firma)",
         r"Umstellung (?:[\w-]{1,20} ){0,3}(?:auf|in) Namensaktien|\bconversion (?:\w{1,20} ){0,4}"
         r"(?:in)?to registered shares",
     ),

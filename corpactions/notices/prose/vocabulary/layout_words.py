@@ -19,7 +19,7 @@ KIND_ROW = words(
 HAS_AMOUNT = re.compile(rf"(?:{CURRENCY}) ?[0-9]|[0-9] ?(?:{CURRENCY})|(?<![0-9.])[0-9]{{1,4}}[.,][0-9]{{2}}(?![0-9.])")
 VERB = re.compile(
     r"\b(?:will|has|have|is|are|was|were|went|pays|plans|goes|get|receive|hat|haben|wird|werden|ist|sind|zahlt"
-    r"|erhalten|führt)\b"
+    r"|erhalten|führt|teilt|gibt|beabsichtigt)\b"
 )
 OPEN_END = re.compile(
     r"(?:[,;:-]|(?<![A-Z])(?<!Inc)(?<!Ltd)\.|\b(?:of|the|an?|and|to|for|von|der|die|und|eine[rn]?|zu[rm]?|in|on|at"

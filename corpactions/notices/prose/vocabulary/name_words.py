@@ -8,7 +8,7 @@ from corpactions.notices.prose.vocabulary.layout_words import UPDATE
 
 LEGAL_FORM = (
     r"(?:(?:AG|SE|GmbH) & Co\.? KGaA|AG|SE|KGaA|N\.V\.?|NV|S\.A\.?|SA|S\.p\.A\.?|SpA|[Pp]lc|PLC|AB|ASA|A/S|Oyj|OYJ"
-    r"|Abp|(?:Ltd|Inc|Corp)(?:\.(?=,| [a-z(]))?|Limited|SCA|Aktiengesellschaft)(?!\w)"
+    r"|Abp|Inc\.|(?:Ltd|Inc|Corp)(?:\.(?=,| [a-z(]))?|Limited|SCA|Aktiengesellschaft)(?!\w)"
 )
 LEGAL_ENDING = re.compile(rf",? {LEGAL_FORM}\.?$")
 _NAME_WORD = r"(?:[A-ZÄÖÜÉÅØ0-9][\w&.'+-]{0,30}|[a-z]{1,8}-?[A-Z][\w-]{0,30}|[&+])"
@@ -16,7 +16,8 @@ _NAME = rf"{_NAME_WORD}(?: (?:(?:of|de|di|del|della|des|du|la|le|van|für|et|y|e
 _FULL_NAME = rf"{_NAME},? {LEGAL_FORM}"
 _NOT_A_NAME = (
     r"(?!(?:The|Die|Der|Das|Den|On|Am|In|Im|For|Für|Of|As|Each|Shareholders|Holders|Aktionäre\w?|Aktien?|Vorstand"
-    r"|Gesellschaft|Company|Unternehmen|Emittent(?:in)?|Issuer|Underlying|Basiswert|Name|Eurex|Clearstream"
+    r"|(?:Capital |Contract )?Adjustment|Gesellschaft|Company|Unternehmen|Emittent(?:in)?|Issuer|Underlying|Basiswert"
+    r"|Name|Eurex|Clearstream"
     r"|Deutsche Börse|EQS|Dear|Subject|Owners|Investors|Shares|Board"
     r"|Directors|Meeting|Trading|Options|Futures|Contracts|Hauptversammlung|Aufsichtsrat|Verwaltungsrat|Bei|Nachdem"
     r"|Mit|Von|(?:Annual |Extraordinary )?General Meeting|(?:Management|Executive|Supervisory) Board|AGM|EGM)\b)"
@@ -60,6 +61,7 @@ NEW_NAME = re.compile(
 )
 ISIN = re.compile(r"\b[A-Z]{2}[A-Z0-9]{9}[0-9]\b")
 NEW_ISIN = words(
+    r"\b(?:from (?:that|this) da(?:y|te)|thereafter|danach|künftig)\b[^.()]{0,50}\bISIN:? $",
     r"(?:\b(?:new|neuen?|future|künftigen?) (?:underlying )?ISIN|\bISIN \(?(?:new|neu)\)?)(?: code)?:?(?: (?:is"
     r"|will be|lautet|ist|\|))? \(?$",
     r"\b(?:new|neuen?) ISIN (?:of|for|der|für) [^(),]{1,60} (?:is|will be|lautet|ist):? $",

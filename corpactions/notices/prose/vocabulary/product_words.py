@@ -59,6 +59,7 @@ CODE_HEADING = words(
     rf"(?:\b(?:old|existing|current|original|alte[rs]|bisherige[rs]) {_OF_CODE}|{_OF_CODE} \(?(?:old|alt|bisher)\)?)"
     rf"[ |]{{1,3}}(?:(?:new|neue[rs]|successor) {_OF_CODE}|{_OF_CODE} \(?(?:new|neu)\b)"
 )
+SIZE_COLUMN = words(r"\bsize\b|größe")  # a product that is only renamed keeps its size
 NEW_CONTRACT = words(
     r"\b(?:new|neue[rn]?) (?:[\w-]{1,30} ){0,3}[\w-]{0,35}(?:future|contract|kontrakt)|successor|Nachfolge"
 )
