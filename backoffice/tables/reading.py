@@ -15,6 +15,7 @@ from backoffice.database.batches import in_chunks
 from backoffice.errors import Refusal, some_of
 from backoffice.message import Message, joined
 from backoffice.tables import sources
+from backoffice.tables.cells import Exact, Opener, Source, Uncalculated
 from backoffice.tables.columns import HOLDS, Holds, column_named, misspelt
 from backoffice.tables.notation import (
     LONGEST_VALUE,
@@ -27,7 +28,6 @@ from backoffice.tables.notation import (
     number_readings,
 )
 from backoffice.tables.rows import Row, Rows
-from backoffice.tables.sources import Exact, Opener, Source, Uncalculated
 from backoffice.tables.writing import unescaped
 from backoffice.text import refusing_unreadable
 from backoffice.values import parse_count, parse_date, parse_flag, quoted

@@ -11,12 +11,12 @@ from datetime import date, datetime, time
 from decimal import Decimal
 from functools import partial
 from itertools import chain, count, islice, repeat
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 from backoffice.errors import Refusal
 from backoffice.message import Message
+from backoffice.tables.cells import Exact, Lines, Opener, Source, Uncalculated
 from backoffice.text import encoding_of, stray_byte
-from backoffice.values import quoted
 
 MOST_ROWS = 5_000_000
 MOST_BYTES = 10**9  # of a file, and of a workbook once it is unpacked
@@ -29,37 +29,8 @@ UNDECODED = re.compile("[\udc80-\udcff]")
 FORMULA = re.compile(rb"<(?:\w{1,20}:)?f[\s>/]")
 NEVER_CALCULATED = re.compile(rb"""fullCalcOnLoad\s?=\s?["'](?:1|true)|</(?:\w{1,20}:)?f></(?:\w{1,20}:)?c>""")
 
-Opener = Callable[[], IO[bytes]]
-Lines = Iterator[tuple[int, list[str]]]
 
-
-class Exact(str):
-    """A number or a date that a workbook holds as such, so that its spelling is beyond doubt."""
-
-
-class Uncalculated(str):
-    """A formula whose result the workbook does not hold. It is refused where its column is read."""
-
-    coordinate: str
-
-    def refusal(self, name: str) -> Refusal:
-        return Refusal(
-            "{name} has no result for the formula {formula} in cell {cell}. "
-            "Open it in Excel, calculate it and save it again.",
-            name=name,
-            formula=quoted(self),
-            cell=self.coordinate,
-        )
-
-
-class Source(NamedTuple):
-    """One way of reading a file: with one delimiter, or one sheet of it."""
-
-    lines: Callable[[], Lines]
-    delimiter: str | None = None
-
-
-def sources_of(opener: Opener, name: str) -> list[Source]:
+def sources_of(opener: Opener, name: str, encoding: str | None = None) -> list[Source]:
     with opener() as file:
         start, size = file.read(8), file.seek(0, io.SEEK_END)
         if size > MOST_BYTES:
@@ -69,7 +40,7 @@ def sources_of(opener: Opener, name: str) -> list[Source]:
         if start.startswith(b"PK\x03\x04"):
             return _sheets(opener, name)
         file.seek(0)
-        encoding = encoding_of(iter(lambda: file.read(CHUNK), b""), name)
+        encoding = encoding or encoding_of(iter(lambda: file.read(CHUNK), b""), name)
         file.seek(0)
         # Counting line ends is quick. The exact limit, on rows with content, is checked while reading.
         if sum(chunk.count(b"\n") for chunk in iter(lambda: file.read(CHUNK), b"")) > MOST_ROWS + MOST_TITLE_ROWS + 1:
@@ -171,7 +142,11 @@ def _sheets(opener: Opener, name: str) -> list[Source]:
         has_formulas = _mentions(package, FORMULA)
         never_calculated = has_formulas and _mentions(package, NEVER_CALCULATED)
     with _workbook(opener, name) as workbook:
-        return [Source(partial(lines, sheet.title)) for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
+        return [
+            Source(partial(lines, sheet.title), name=sheet.title)
+            for sheet in workbook.worksheets
+            if sheet.sheet_state == "visible"
+        ]
 
 
 def _mentions(package: zipfile.ZipFile, pattern: re.Pattern[bytes]) -> bool:
