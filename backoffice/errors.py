@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from backoffice.message import Message, joined
 
 MOST_SENTENCES = 1000
+ROW = re.compile(r"(.*) row ([0-9]+)", re.DOTALL)
 
 
 class Refusal(Exception):
@@ -27,11 +29,25 @@ class Waiting(Refusal):
     """Nothing is wrong, but an input has yet to arrive."""
 
 
+class Fault(NamedTuple):
+    place: str  # empty if it is about no row
+    sentence: str
+
+
+class FaultyRows(Refusal):
+    """A refusal that knows which row each sentence is about. `more` counts those beyond the limit."""
+
+    def __init__(self, faults: Sequence[Fault], more: int = 0) -> None:
+        self.faults, self.more = faults, more
+        rest = [Message("There are at least {count} more problems.", count=more)] if more else []
+        super().__init__(*(at_place(*each) for each in faults), *rest)
+
+
 class Problems:
     """Collects refusals, so that the user hears of every bad row at once. Beyond a limit it only counts them."""
 
     def __init__(self) -> None:
-        self._sentences: list[str] = []
+        self._faults: list[Fault] = []
         self._more = 0
 
     @contextmanager
@@ -39,20 +55,34 @@ class Problems:
         try:
             yield
         except Refusal as refusal:
-            room = MOST_SENTENCES - len(self._sentences)
-            self._sentences += [at_place(place, text) for text in refusal.sentences[:room]]
-            self._more += len(refusal.sentences[room:])
+            if isinstance(refusal, FaultyRows) and not place:
+                self._faults += refusal.faults
+                self._more += refusal.more
+            else:
+                self._faults += (Fault(place, text) for text in refusal.sentences)
+            if len(self._faults) > 2 * MOST_SENTENCES:
+                self._keep_first()
+
+    def _keep_first(self) -> None:
+        self._faults.sort(key=lambda each: _row_order(each.place))
+        self._more += len(self._faults[MOST_SENTENCES:])
+        del self._faults[MOST_SENTENCES:]
 
     def refuse_if_any(self) -> None:
-        if self._more:
-            raise Refusal(*self._sentences, Message("There are at least {count} more problems.", count=self._more))
-        if self._sentences:
-            raise Refusal(*self._sentences)
+        """The sentences come in the order of the rows."""
+        if self._faults:
+            self._keep_first()
+            raise FaultyRows(list(self._faults), self._more)
+
+
+def _row_order(place: str) -> tuple[str, int]:
+    row = ROW.fullmatch(place)
+    return (row[1], int(row[2])) if row else ("", 0)
 
 
 def place_name(place: str) -> str:
     """A row's place as a message. Rows carry it as plain text, because a million messages would slow a load."""
-    row = re.fullmatch(r"(.*) row ([0-9]+)", place, re.DOTALL)
+    row = ROW.fullmatch(place)
     return Message("{file} row {number}", file=row[1], number=int(row[2])) if row else place
 
 

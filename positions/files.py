@@ -29,12 +29,15 @@ from series.files.keys import (
     read_ref,
 )
 from series.files.kind import ALL_ACCOUNTS, FileKind, Load, Record, RowByRow
+from series.files.new_series import list_new_series
 from series.keys import parse_product_code
+from series.lookup import SeriesRef
 from series.models import Contract, Product
 
 
 class PositionsFile(FileKind[PositionEntry]):
     columns = ("date", "account", *KEY_COLUMNS, "long", "short")
+    also_reads = ("lot",)
     required = ("account", "product", "expiry", "long", "short")
     examples = (
         {**EXAMPLE_DAY, "account": "A1", **EXAMPLE_CALL, "long": 20, "short": 0},
@@ -52,6 +55,9 @@ class PositionsFile(FileKind[PositionEntry]):
         held = rows.read(_read_position, "long", "short")
         accounts = rows.read(lambda row: row.required("account", parse_account), "account")
         parts = zip(accounts, rows.read(read_ref, *KEY_COLUMNS), held, rows.places, strict=True)
+        if {"lot", "side"} & set(rows.columns):
+            lots = zip(rows.column("lot"), map(str.lower, rows.column("side")), strict=True)
+            return _added_up(rows.sound(zip(parts, lots, strict=True), problems))
         sound = rows.sound(parts, problems)
         return [PositionEntry(account, ref, *sides, place) for account, ref, sides, place in sound]
 
@@ -60,9 +66,12 @@ class PositionsFile(FileKind[PositionEntry]):
         if ALL_ACCOUNTS in load.accounts:
             accounts |= set(Account.objects.values_list("code", flat=True))
         is_whole, included = load.rows is not None, load.includes_exercises
-        return load_positions(
+        held = ((entry.ref, entry.place) for entry in entries)
+        summary = list_new_series(actor, day, held, load.source) if load.list_new else LoadSummary()
+        summary += load_positions(
             actor, day, entries, load.source, covers=accounts, is_whole=is_whole, includes_exercises=included
         )
+        return summary
 
     def export(self, day: date) -> Iterable[Record]:
         keys = key_cells(live_series(day))
@@ -70,6 +79,21 @@ class PositionsFile(FileKind[PositionEntry]):
         rows = held.order_by("account__code", "contract").values_list("account__code", "contract", "long", "short")
         for account, contract, long, short in rows:
             yield {"date": day, "account": account, **keys[contract], "long": long, "short": short}
+
+
+def _added_up(parts: Iterable[tuple[tuple[str, SeriesRef, LongShort, str], tuple[str, str]]]) -> list[PositionEntry]:
+    """The lots and the two sides of a position as one entry. A lot that comes twice stays apart, and is refused."""
+    entries, seen, repeated = dict[tuple[str, SeriesRef], PositionEntry](), set[object](), []
+    for (account, ref, (long, short), place), lot in parts:
+        first = entries.get((account, ref))
+        if (account, ref, lot) in seen:
+            repeated.append(PositionEntry(account, ref, long, short, place))
+        elif first:
+            entries[account, ref] = first._replace(long=first.long + long, short=first.short + short)
+        else:
+            entries[account, ref] = PositionEntry(account, ref, long, short, place)
+        seen.add((account, ref, lot))
+    return [*entries.values(), *repeated]
 
 
 def _read_position(row: Row) -> LongShort:

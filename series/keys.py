@@ -27,7 +27,9 @@ class ProductType(StrEnum):
 
 
 EUREX_TYPES = {"OSTK": ProductType.OPTION, "FSTK": ProductType.STOCK_FUTURE}
-GERMAN_TYPES = {
+OTHER_TYPE_NAMES = {
+    **dict.fromkeys(["opt", "equityoption", "stockoption"], ProductType.OPTION),
+    **dict.fromkeys(["ssf", "singlestockfuture"], ProductType.STOCK_FUTURE),
     "aktienoption": ProductType.OPTION,
     "aktienfuture": ProductType.STOCK_FUTURE,
     "dividendenfuture": ProductType.DIVIDEND_FUTURE,
@@ -82,7 +84,7 @@ def parse_product_code(text: str) -> str:
 
 def parse_product_type(text: str) -> ProductType:
     try:
-        other = EUREX_TYPES.get(text.upper()) or GERMAN_TYPES.get(re.sub(r"[ -]", "", text.lower()))
+        other = EUREX_TYPES.get(text.upper()) or OTHER_TYPE_NAMES.get(re.sub(r"[ -]", "", text.lower()))
         return other or ProductType(re.sub(r"[ -]", "_", text.lower()))
     except ValueError:
         raise Refusal("{text} is not one of {values}.", text=quoted(text), values=joined(ProductType)) from None

@@ -26,7 +26,7 @@ def require_service(is_there, name, switch="CORPACTIONS_TEST_SERVICES"):
 @contextmanager
 def refused(*phrases):
     with pytest.raises(Refusal) as caught:
-        yield
+        yield caught
     for phrase in phrases:
         assert phrase in str(caught.value)
 

@@ -1,6 +1,7 @@
 """What all management commands share."""
 
 from argparse import ArgumentParser, ArgumentTypeError
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -10,7 +11,11 @@ from django.core.management.base import BaseCommand, CommandError
 
 from backoffice.database.state import require_book, sqlite_file_is_missing, sqlite_path
 from backoffice.errors import Refusal
+from backoffice.tables.columns import HOLDS
+from backoffice.tables.header import INSTRUMENT
 from backoffice.tables.notation import COMMA, DAY_FIRST, MONTH_FIRST, POINT, Notation
+from backoffice.tables.sources import CODE_PAGES
+from backoffice.tables.strikes import MOST_IMPLIED
 from backoffice.values import parse_date
 from backoffice.ways_out import ways_out
 
@@ -80,7 +85,35 @@ def add_notation_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--date-order", choices=[DAY_FIRST, MONTH_FIRST], help="for one that does not settle 03/04/2025"
     )
+    add = parser.add_argument
+    add("--encoding", choices=list(CODE_PAGES), help="for a text that is not Unicode")
+    add("--strike-decimals", type=int, choices=range(MOST_IMPLIED + 1), help="2 if the strike 6400 stands for 64.00")
+    add(
+        "--column",
+        dest="columns",
+        action="append",
+        default=[],
+        type=_column_answer,
+        metavar="HEADING=COLUMN",
+        help="which of our columns a heading is; with nothing after =, it is left out",
+    )
+    add("--leave-out", dest="left_out", action="append", default=[], metavar="PART", help="a sheet or a section")
 
 
-def notation_in(options: dict[str, Any]) -> Notation:
-    return Notation(options["decimal_mark"], options["date_order"])
+def _column_answer(text: str) -> tuple[str, str]:
+    heading, equals, column = text.rpartition("=")
+    if not (equals and heading) or column not in ("", INSTRUMENT, *HOLDS):
+        raise ArgumentTypeError("write a heading, = and one of our columns, or nothing after = to leave it out")
+    return heading, column
+
+
+def notation_in(options: dict[str, Any], saved: Notation | None = None) -> Notation:
+    """What the flags say, on top of a saved layout."""
+    saved = saved or Notation()
+    given = {name: options[name] for name in ("decimal_mark", "date_order", "encoding", "strike_decimals")}
+    return replace(
+        saved,
+        columns={**saved.columns, **dict(options["columns"])},
+        left_out=[*saved.left_out, *options["left_out"]],
+        **{name: value for name, value in given.items() if value is not None},
+    )

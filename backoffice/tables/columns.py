@@ -14,6 +14,7 @@ class Holds(Enum):
     EXPIRY = auto()  # a date, or a month
 
 
+NUMBERS, DATES = (Holds.NUMBER, Holds.COUNT), (Holds.DATE, Holds.EXPIRY)
 _COLUMNS = {
     Holds.TEXT: {
         "product": "PRODUCT_ID, product code, Produkt, Produktkürzel, Produktcode, Kürzel",
@@ -34,6 +35,8 @@ _COLUMNS = {
         "reference": "Referenz, Auftragsnummer",
         "kind": "Art, Auftragsart",
         "side": "Seite, Kauf/Verkauf, buy/sell",
+        "lot": "",
+        "expiry_month": "",
     },
     Holds.NUMBER: {
         "strike": "strike price, exercise price, Basispreis, Ausübungspreis",
@@ -63,6 +66,7 @@ _COLUMNS = {
         "strike_decimals": "Basispreis-Dezimalstellen",
         "price_decimals": "Preis-Dezimalstellen",
         "strikes_either_side": "",
+        "expiry_year": "",
     },
     Holds.FLAG: {
         "lepo": "",
@@ -78,30 +82,35 @@ _COLUMNS = {
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
-def _letters(name: str) -> str:
+def letters(name: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold().translate(_UMLAUTS))
 
 
 HOLDS = {column: holds for holds, columns in _COLUMNS.items() for column in columns}
 _BY_NAME = {
-    _letters(name): column
+    letters(name): column
     for columns in _COLUMNS.values()
     for column, others in columns.items()
     for name in filter(None, (column, *others.split(", ")))
+    if column != "expiry_month"  # it may have the year in it, which its cells show
 }
 
 
 def column_named(heading: str) -> str:
     """Our name for a heading, in any letter case and spacing. An unknown one keeps its own."""
     without_unit = re.sub(r"\s*[(\[](?:[A-Z]{3}|%|(?i:shares|Aktien|Stück))[)\]]\Z", "", heading[:100])
-    return _BY_NAME.get(_letters(without_unit), heading)
+    return _BY_NAME.get(letters(without_unit), heading)
 
 
 def misspelt(heading: str, column: str) -> bool:
     """Whether the heading is one letter away from a name of the column. Short names are too easily alike to count."""
-    given = _letters(heading[:100])
+    given = letters(heading[:100])
     names = (name for name, each in _BY_NAME.items() if each == column and len(name) >= 6 and name != given[:-1])
-    return any(_without_one(given) & _without_one(name) for name in names)
+    return any(one_letter_apart(given, name) for name in names)
+
+
+def one_letter_apart(first: str, second: str) -> bool:
+    return not _without_one(first).isdisjoint(_without_one(second))
 
 
 def _without_one(word: str) -> set[str]:

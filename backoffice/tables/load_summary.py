@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import Self, TypeVar
 
-from backoffice.errors import MOST_SENTENCES
+from backoffice.errors import MOST_SENTENCES, Fault
 from backoffice.message import Message
 from backoffice.values import show
 
@@ -30,6 +30,7 @@ class LoadSummary:
     changes: list[str] = field(default_factory=list)  # the first of them, in words
     held: list[str] = field(default_factory=list)  # figures that were loaded, but wait for a second person
     days: set[date] = field(default_factory=set)  # that its rows were taken for
+    faults: list[Fault] = field(default_factory=list)  # of the rows whose shares were left out
 
     def warn(self, template: str, /, **values: object) -> None:
         self.warnings.append(Message(template, **values))

@@ -1,19 +1,23 @@
 """Numbers and dates in the spellings of different countries. What can be read two ways is never guessed."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from datetime import date
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from datetime import date, timedelta
 from decimal import Decimal
 from functools import lru_cache
+from typing import Any, Self
 
 from backoffice.errors import Refusal, place_name
 from backoffice.message import Figure, Message, joined
-from backoffice.values import MONTH_NUMBERS, check_year, quoted
+from backoffice.tables.questions import Question
+from backoffice.tables.vocabulary import CURRENCIES, CURRENCY_SIGNS
+from backoffice.values import MONTH_NUMBERS, YEARS, quoted
 
 POINT, COMMA = "point", "comma"
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
+CLEAR_MAJORITY = 2  # times as many different cells
 SETTING_NAMES = {"decimal-mark": Message("decimal mark"), "date-order": Message("date order")}
 
 
@@ -23,6 +27,15 @@ class Notation:
 
     decimal_mark: str | None = None
     date_order: str | None = None
+    encoding: str | None = None
+    strike_decimals: int | None = None  # that are implied: 2 if 6400 stands for 64.00
+    columns: Mapping[str, str] = field(default_factory=dict)  # by heading: our column, or "" to leave it out
+    left_out: Sequence[str] = ()  # the names of parts, such as sheets
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        """From what `asdict` gave, in this release or an earlier one. Other keys are passed over."""
+        return cls(**{each.name: stored[each.name] for each in fields(cls) if each.name in stored})
 
 
 def _number_form(mark: str, thousands: str) -> re.Pattern[str]:
@@ -31,14 +44,27 @@ def _number_form(mark: str, thousands: str) -> re.Pattern[str]:
 
 
 NUMBER_FORMS = {POINT: _number_form(".", ","), COMMA: _number_form(",", ".")}
+_SIGNS = "|".join(map(re.escape, [*CURRENCIES, *CURRENCY_SIGNS]))
+_WITH_CURRENCY = re.compile(rf"(?P<sign>-?)(?P<before>{_SIGNS})\s?(?P<first>.+)|(?P<last>.+?)\s?(?P<after>{_SIGNS})")
+_LEDGER_MINUS = re.compile(r"\((?P<bracketed>[0-9][^()]*)\)|(?P<trailing>[0-9].*?) ?[-−]")
 LONGEST_VALUE = 60
 MOST_REMEMBERED = 30_000  # a table repeats its strikes and dates over and over
+
+
+def without_currency(text: str) -> tuple[str, str]:
+    """The figure, and the code of the currency that stands beside it, if one does."""
+    if not (match := _WITH_CURRENCY.fullmatch(text)):
+        return text, ""
+    written = match["before"] or match["after"]
+    return match["last"] or match["sign"] + match["first"], CURRENCY_SIGNS.get(written, written)
 
 
 @lru_cache(MOST_REMEMBERED)
 def number_readings(text: str) -> dict[str, str]:
     """The plain number that the text is, under each decimal mark that fits."""
-    readings = {}
+    readings, text = {}, without_currency(text)[0]
+    if minus := _LEDGER_MINUS.fullmatch(text):
+        text = f"-{minus['bracketed'] or minus['trailing']}"
     for mark, form in NUMBER_FORMS.items():
         match = form.fullmatch(re.sub(r"[eE]([-+]?)0([0-9])\Z", r"e\1\2", text))
         if match and (match["whole"] or match["part"]):
@@ -49,7 +75,12 @@ def number_readings(text: str) -> dict[str, str]:
 
 
 _DAY, _NUMBERED, _NAMED, _YEAR = r"(?P<d>\d\d?)", r"(?P<m>\d\d?)", r"(?P<name>[^\W\d]{3,9})\.?", r"(?P<y>\d{4}|\d\d)"
-_TIME = r"(?:[ T]00:00(?::00(?:\.0+)?)?Z?)?"
+# Late in the evening in Greenwich, it is already the next day at the exchange.
+_CLOCK = r":[0-5]\d(?::[0-5]\d(?:\.\d+)?)?"
+_LOCAL_TIME = rf"[0-2]?\d{_CLOCK}(?: ?[AP]M| Uhr| CES?T| ?\+0[12]:?00)?"
+_TIME = rf"(?:(?:,? |T)(?:{_LOCAL_TIME}|(?:[01]\d|2[01]){_CLOCK}(?:Z| UTC|\+00:?00)))?"
+# A spreadsheet's count of days, for the years 1990 to 2099.
+SERIAL, SERIALS, SERIAL_ZERO = re.compile(r"([0-9]{5})(?:[.,][0-9]+)?"), range(32874, 73051), date(1899, 12, 30)
 DATE_FORMS = [
     re.compile(form + _TIME, re.ASCII if "name" not in form else 0)
     for form in (
@@ -63,7 +94,13 @@ DATE_FORMS = [
 EITHER_ORDER = re.compile(rf"(\d\d?)([/-])(\d\d?)\2(\d{{4}}|(?<=/)\d\d){_TIME}", re.ASCII)
 MONTH_FORMS = [
     re.compile(form)
-    for form in (rf"{_NAMED}[- ]?{_YEAR}", r"(?P<y>\d{4})-?(?P<m>\d\d)", r"(?P<m>\d\d)[/.](?P<y>\d{4})")
+    for form in (
+        rf"{_NAMED}[-/ ]?{_YEAR}",
+        r"(?P<y>\d{4})-?(?P<m>\d\d)",
+        r"(?P<m>\d\d?)[/.-](?P<y>\d{4})",
+        r"(?P<y>\d{4})/(?P<m>\d\d)",
+        r"(?P<m>\d\d)/(?P<y>\d\d)",
+    )
 ]
 
 
@@ -82,6 +119,8 @@ def date_readings(text: str) -> dict[str, str]:
         first, _, second, year = match.groups()
         both = {DAY_FIRST: _day(year, second, first), MONTH_FIRST: _day(year, first, second)}
         return {order: day for order, day in both.items() if day}
+    if (serial := SERIAL.fullmatch(text)) and int(serial[1]) in SERIALS:
+        return dict.fromkeys((DAY_FIRST, MONTH_FIRST), str(SERIAL_ZERO + timedelta(int(serial[1]))))
     for form in DATE_FORMS:
         if match := form.fullmatch(text):
             parts = match.groupdict()
@@ -95,8 +134,8 @@ def month_reading(text: str) -> str | None:
     for form in MONTH_FORMS:
         if match := form.fullmatch(text):
             parts = match.groupdict()
-            if first := _day(parts["y"], parts.get("name") or parts["m"], "1"):
-                check_year(date.fromisoformat(first))
+            first = _day(parts["y"], parts.get("name") or parts["m"], "1")
+            if first and int(first[:4]) in YEARS:
                 return first[:7]
     return None
 
@@ -107,39 +146,59 @@ class Ballot:
     def __init__(self, chosen: str | None, option: str) -> None:
         self._chosen, self._option = chosen, option
         self._setting = SETTING_NAMES.get(option, option)
-        self._seen: dict[str, set[str]] = defaultdict(set)
+        self._seen: dict[str, Counter[str]] = defaultdict(Counter)
+        self._leanings: dict[str, set[str]] = defaultdict(set)
         self._doubtful: dict[str, tuple[str, str, dict[str, str]]] = {}  # the first such cell of each column
         self._winners: dict[str, str | None] = {}
 
     def count(self, place: str, column: str, text: str, readings: dict[str, str]) -> None:
         if len(readings) == 1:
-            self._seen[column].update(readings)
+            self._seen[column].update(list(readings))
         elif column not in self._doubtful and len(set(readings.values())) > 1:
             self._doubtful[column] = place, text, readings
+
+    def lean(self, column: str, convention: str) -> None:
+        """Note what is only likely. It counts if no cell decides."""
+        self._leanings[column].add(convention)
+
+    def decide(self, column: str, convention: str) -> None:
+        self._winners[column] = convention
+
+    def is_open(self, column: str) -> bool:
+        """Whether the column has a cell that can be read two ways, and none of its own that tells which."""
+        return column in self._doubtful and not (self._chosen or self._seen[column])
 
     def settle(self, columns: Sequence[str]) -> None:
         """A column's own cells decide. If it has none that do, the others among `columns` must agree."""
         everywhere = {convention for column in columns for convention in self._seen[column]}
+        leanings = {convention for column in columns for convention in self._leanings[column]}
         for column in columns:
-            seen = self._seen[column] or everywhere
+            ranked = self._seen[column].most_common()
+            is_outvoted = len(ranked) > 1 and ranked[0][1] >= CLEAR_MAJORITY * ranked[1][1]
+            seen = {ranked[0][0]} if is_outvoted else set(self._seen[column]) or everywhere or leanings
+            if len(seen) > 1 and not ranked:
+                seen = self._leanings[column]
             self._winners[column] = self._chosen or (next(iter(seen)) if len(seen) == 1 else None)
 
-    def questions(self, columns: Sequence[str]) -> Iterator[str]:
+    def questions(self, columns: Sequence[str]) -> Iterator[Question]:
         """What the user must be asked, because a cell can be read both ways."""
         for column in (each for each in columns if each in self._doubtful and not self._winners[each]):
             place, text, readings = self._doubtful[column]
             first, last = map(_date_or_figure, readings.values())
             cell = {"place": place_name(place), "column": column, "text": quoted(text), "first": first, "last": last}
-            way_out = {"setting": self._setting, "flag": f"--{self._option} {' or '.join(readings)}"}
-            yield Message(
+            sentence = Message(
                 "{place}: in column {column}, {text} can be {first} or {last}, and the file does not settle it. "
-                "Choose the {setting}: {flag}.",
-                **cell | way_out,
+                "Choose the {setting}.",
+                setting=self._setting,
+                **cell,
             )
+            yield Question(sentence, self._option.replace("-", "_"), f"--{self._option} {' or '.join(readings)}")
 
     def inferences(self, columns: Sequence[str]) -> Iterator[str]:
         """Warnings where only other columns say that a mark stands for thousands."""
-        for column in (each for each in columns if each in self._doubtful and not (self._chosen or self._seen[each])):
+        for column in (
+            each for each in columns if self.is_open(each) and not self._leanings[each] >= {self._winners[each]}
+        ):
             place, text, readings = self._doubtful[column]
             value = readings.get(self._winners[column] or "", "")
             if value.lstrip("-").isdecimal():
@@ -154,6 +213,14 @@ class Ballot:
         if self._chosen and self._chosen not in readings:
             setting = joined([self._setting, self._chosen], " ")
             raise Refusal("{text} does not fit the {setting}.", text=quoted(text), setting=setting)
+        if (
+            (winner := self._winners[column])
+            and winner not in readings
+            and self._seen[column]
+            and column in self._doubtful
+        ):
+            setting = joined([self._setting, winner], " ")
+            raise Refusal("{text} does not fit the {setting} of the other rows.", text=quoted(text), setting=setting)
         return readings.get(self._winners[column] or "") or next(iter(readings.values()))
 
 

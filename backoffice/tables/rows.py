@@ -1,6 +1,6 @@
 """Rows with every figure in one spelling, and the way from them to values."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from operator import itemgetter
@@ -16,18 +16,22 @@ class Row:
     place: str
     cells: Mapping[str, str]
     faults: Sequence[str] = ()  # cells that are not what their column holds
+    headings: Mapping[str, str] = field(default_factory=dict)  # what the file calls each column
+
+    def _heading(self, column: str) -> str:
+        return self.headings.get(column, column)
 
     def optional(self, column: str, parse: Callable[[str], T]) -> T | None:
         text = self.cells.get(column)
         try:
             return parse(text) if text else None
         except Refusal as refusal:
-            raise Refusal("in column {column}, {refusal}", column=column, refusal=refusal) from None
+            raise Refusal("in column {column}, {refusal}", column=self._heading(column), refusal=refusal) from None
 
     def required(self, column: str, parse: Callable[[str], T]) -> T:
         value = self.optional(column, parse)
         if value is None:
-            raise Refusal("column {column} has no value.", column=column)
+            raise Refusal("column {column} has no value.", column=self._heading(column))
         return value
 
     def or_default(self, column: str, parse: Callable[[str], T], default: T) -> T:
@@ -43,20 +47,29 @@ class Rows:
     places: Sequence[str]
     cells: Sequence[Sequence[str]]
     faults: dict[int, Sequence[str]] = field(default_factory=dict)  # by index
+    headings: Mapping[str, str] = field(default_factory=dict)
+    ragged: Collection[int] = ()  # the faulty rows whose cells may be in the wrong columns
 
     @classmethod
     def of(cls, rows: Sequence[Row]) -> Self:
         columns = list(dict.fromkeys(column for row in rows for column in row.cells))
         cells = [[row.cells.get(column, "") for column in columns] for row in rows]
         faults = {i: row.faults for i, row in enumerate(rows) if row.faults}
-        return cls(columns, [row.place for row in rows], cells, faults)
+        return cls(columns, [row.place for row in rows], cells, faults, rows[0].headings if rows else {})
 
     def __len__(self) -> int:
         return len(self.places)
 
     def __iter__(self) -> Iterator[Row]:
         for i, (place, cells) in enumerate(zip(self.places, self.cells, strict=True)):
-            yield Row(place, dict(zip(self.columns, cells, strict=True)), self.faults.get(i, ()))
+            yield Row(place, dict(zip(self.columns, cells, strict=True)), self.faults.get(i, ()), self.headings)
+
+    def without(self, indexes: Collection[int]) -> "Rows":
+        kept = [i for i in range(len(self)) if i not in indexes]
+        faults = {new: self.faults[old] for new, old in enumerate(kept) if old in self.faults}
+        ragged = {new for new, old in enumerate(kept) if old in self.ragged}
+        places, cells = [self.places[i] for i in kept], [self.cells[i] for i in kept]
+        return Rows(self.columns, places, cells, faults, self.headings, ragged)
 
     def column(self, name: str) -> list[str]:
         """The cells of one column. They are empty if the table lacks it."""
@@ -72,7 +85,7 @@ class Rows:
         @cache
         def read_once(*cells: str) -> Any:
             try:
-                return parse(Row("", dict(zip(present, cells, strict=True))))
+                return parse(Row("", dict(zip(present, cells, strict=True)), (), self.headings))
             except Refusal as refusal:
                 refused[cells] = refusal.sentences
                 return None

@@ -24,6 +24,7 @@ LONGEST_LINE = 100_000
 MOST_TITLE_ROWS = 50
 DELIMITERS = ",;\t|"
 CHUNK = 2**20
+CODE_PAGES: dict[str, Message] = {}
 UNDECODED = re.compile("[\udc80-\udcff]")
 # In a workbook's XML, where a tag may have a prefix.
 FORMULA = re.compile(rb"<(?:\w{1,20}:)?f[\s>/]")

@@ -50,6 +50,7 @@ def store_upload(
     # A file without dates stays with the day on which it was handed in, however long it waits.
     choices |= {"default_day": load.default_day or stored_business_date()}
     choices |= {"vendor": load.vendor, "includes_exercises": load.includes_exercises}
+    choices |= {"skip_bad": load.skip_bad, "list_new": load.list_new}
     with operation(actor) as op:
         stored = plain(choices | asdict(notation))
         upload = Upload.objects.create(kind=kind, name=name[:255], uploaded_by=actor.user, choices=stored)
@@ -144,6 +145,8 @@ def _attempt(upload: Upload) -> tuple[Status, dict[str, Any]]:
         default_day=parse_date(choices.get("default_day") or ""),
         vendor=choices.get("vendor", ""),
         includes_exercises=choices.get("includes_exercises"),
+        skip_bad=choices.get("skip_bad", False),
+        list_new=choices.get("list_new", False),
     )
     with _table(upload) as table, one_transaction():
         summary = FILE_KINDS[upload.kind].load(actor, table, load, _reporter(upload, table))
@@ -166,7 +169,7 @@ def _table(upload: Upload) -> Iterator[Table]:
         with path.open("wb") as file:
             for pk in list(upload.chunks.order_by("pk").values_list("pk", flat=True)):
                 file.write(UploadChunk.objects.get(pk=pk).content)
-        yield read_table(path, Notation(upload.choices["decimal_mark"], upload.choices["date_order"]), upload.name)
+        yield read_table(path, Notation.from_json(upload.choices), upload.name)
 
 
 def _progress_key(upload: Upload) -> str:

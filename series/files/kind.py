@@ -17,8 +17,11 @@ from backoffice.database.planner import prefer_indexes
 from backoffice.errors import Problems, Refusal
 from backoffice.tables import Row, Rows, Table, parse_rows
 from backoffice.tables.load_summary import LoadSummary
+from backoffice.tables.values import WRITTEN_CURRENCY
 from backoffice.values import parse_date
 from series.days import business_date
+from series.files.bad_shares import BadShares
+from series.files.foreign_rows import in_right_currency, known_strikes, without_blank, without_other_instruments
 from series.files.spool import Spool
 from series.identities import products_named
 from series.shares import holds_on, lock_shares
@@ -43,6 +46,8 @@ class Load:
     default_day: date | None = None  # for rows without a date: the business date that the user saw
     vendor: str = ""  # who supplied closing prices
     includes_exercises: bool | None = None  # whether positions are net of the day's exercises
+    skip_bad: bool = False  # load all shares but those with bad rows
+    list_new: bool = False  # list the series that the book lacks
 
 
 class NeedsSecondPerson(Refusal):
@@ -57,6 +62,8 @@ class FileKind(ABC, Generic[E]):
     required: ClassVar[Sequence[str]]
     examples: ClassVar[Sequence[Record]]  # made-up rows for the template
     share_column: ClassVar[str] = "product"
+    price_column: ClassVar[str] = ""  # a row that has nothing in it is left out
+    lists_series: ClassVar[bool] = False
 
     @abstractmethod
     def entries(self, rows: Rows, problems: Problems) -> list[E]:
@@ -77,8 +84,15 @@ class FileKind(ABC, Generic[E]):
 
     def rows_of(self, table: Table, load: Load, tally: LoadSummary) -> Iterable[Rows]:
         """The rows to load. A kind may rework those of a foreign layout here, or leave some out."""
-        table.check_columns(self.required, [*self.columns, *self.also_reads])
-        return table.blocks()
+        known, day = [*self.columns, *self.also_reads], load.day or load.default_day or self.default_date()
+        book = partial(known_strikes, day=day, asks=self.lists_series or load.list_new)
+        table.check_columns(self.required, [*known, "type"] if "expiry" in known else known, load.day, book)
+        blocks = table.blocks()
+        if "expiry" in known:
+            blocks = without_other_instruments(blocks, tally)
+        if self.price_column:
+            blocks = without_blank(blocks, self.price_column, tally)
+        return in_right_currency(blocks, self.share_column) if WRITTEN_CURRENCY in table.columns else blocks
 
     def date_of(self, row: Row, load: Load, default: date) -> date:
         if "date" not in self.columns or "date" not in row.cells:
@@ -91,53 +105,51 @@ class FileKind(ABC, Generic[E]):
     def load(self, actor: Actor, table: Table, load: Load, progress: Callable[[int], object] = bool) -> LoadSummary:
         """Load the table, day by day in order of date. `progress` is told of each batch's number of rows."""
         summary, problems = LoadSummary(), Problems()
-        load = replace(load, source=table.name)
-        name, count, total = table.name, table.row_count, load.rows
-        if total not in (None, count):
-            raise Refusal(
-                "{name} has {count} rows, not {total}. Has it been cut short?", name=name, count=count, total=total
-            )
-        if not count:
-            summary.warn("{name} has no rows, so nothing was loaded or confirmed.", name=name)
+        load, blocks = replace(load, source=table.name), self.rows_of(table, load, summary)
+        _check_count(table, load, summary)
+        bad = BadShares(self.share_column) if load.skip_bad else None
         with closing(Spool(self.share_column)) as spool:
             date_of = partial(self.date_of, load=load, default=load.default_day or self.default_date())
-            for rows in self.rows_of(table, load, summary):
-                spool.add(rows, rows.read(date_of, "date"), problems)
+            for rows in blocks:
+                days = rows.read(date_of, "date")
+                spool.add(*(bad.set_apart(rows, days) if bad else (rows, days)), problems)
             summary.warnings += table.warnings
-            shares = {day: self.shares_named(names, day) for day, names in spool.names().items()}
+            names = spool.names()
+            shares = {
+                day: self.shares_named({*named, *(bad.names if bad else ())}, day) for day, named in names.items()
+            }
             summary.days = set(shares)
-            titled = table.title_dates if "date" in self.columns else set()
-            if titled and shares and titled.isdisjoint(shares):
-                title, day = min(titled), min(shares)
-                summary.warn(
-                    "The title of {name} says {title}, but it is taken for {day}.", name=name, title=title, day=day
-                )
+            if "date" in self.columns:
+                _compare_with_title(table, summary)
             with one_transaction():
                 prefer_indexes()
                 lock_shares(share for named in shares.values() for share in named.values())
                 for day, named in shares.items():
                     blocked = self._blocked_shares(spool, day, named, summary) if load.skip_held else set()
+                    blocked |= bad.shares(names[day], named) if bad else set()
                     covered = replace(load, accounts=load.accounts | spool.accounts(day))
-                    for entries, row_count in self._read(spool.batches(day, named, blocked), problems):
-                        if entries:
-                            with problems.at():
-                                summary += self.apply(actor, day, entries, covered)
-                        progress(row_count)
+                    apply = partial(self.apply, actor, day, load=covered)
+                    for rows, entries, found in self._read(spool.batches(day, named, blocked, singly=bool(bad))):
+                        with bad.trying(rows) if bad else problems.at():
+                            summary += _applied(apply, entries, found)
+                        progress(len(rows))
                 problems.refuse_if_any()
+                if bad:
+                    bad.report(summary, is_any_loaded=any(summary.counts().values()))
                 if summary.doubts and not (load.is_confirmed or load.dry_run):
                     raise NeedsSecondPerson(summary)
                 transaction.set_rollback(load.dry_run)
         return summary
 
-    def _read(self, batches: Iterator[Rows], problems: Problems) -> Iterator[tuple[list[E], int]]:
-        """Each batch's entries and its number of rows, read while the database checks the batch before."""
+    def _read(self, batches: Iterator[Rows]) -> Iterator[tuple[Rows, list[E], Problems]]:
+        """Each batch with its entries and its problems, read while the database checks the batch before."""
         while True:
             with checking_foreign_keys():
                 rows = next(batches, None)
                 if rows is None:
                     return
-                entries = self.entries(rows, problems)
-            yield entries, len(rows)
+                entries = self.entries(rows, problems := Problems())
+            yield rows, entries, problems
 
     def _blocked_shares(self, spool: Spool, day: date, named: Mapping[str, int], summary: LoadSummary) -> set[int]:
         holds = {pk: hold for pk, hold in holds_on(day).items() if pk in named.values()}
@@ -145,6 +157,31 @@ class FileKind(ABC, Generic[E]):
             count = sum(spool.counts[day][name] for name, share in named.items() if share == pk)
             summary.warn("{count} rows were left out. {hold}", count=count, hold=hold)
         return set(holds)
+
+
+def _check_count(table: Table, load: Load, summary: LoadSummary) -> None:
+    name, count, total = table.name, table.row_count, load.rows
+    if total not in (None, count):
+        raise Refusal(
+            "{name} has {count} rows, not {total}. Has it been cut short?", name=name, count=count, total=total
+        )
+    if not count:
+        summary.warn("{name} has no rows, so nothing was loaded or confirmed.", name=name)
+
+
+def _compare_with_title(table: Table, summary: LoadSummary) -> None:
+    if (titled := table.title_dates) and summary.days and titled.isdisjoint(summary.days):
+        about = {"name": table.name, "title": min(titled), "day": min(summary.days)}
+        summary.warn("The title of {name} says {title}, but it is taken for {day}.", **about)
+
+
+def _applied(apply: Callable[[Sequence[E]], LoadSummary], entries: Sequence[E], problems: Problems) -> LoadSummary:
+    """The sound entries are tried even beside bad rows, so that the user hears of all problems at once."""
+    summary = LoadSummary()
+    with problems.at():
+        summary = apply(entries) if entries else summary
+    problems.refuse_if_any()
+    return summary
 
 
 class RowByRow(FileKind[E]):

@@ -12,6 +12,7 @@ from backoffice.values import padded, parse_decimal, parse_isin
 from series.closing_prices import CloseEntry, record_closes
 from series.files.keys import EXAMPLE_DAY, EXAMPLE_FUTURE, KEY_COLUMNS, key_cells, live_series, read_ref
 from series.files.kind import Load, Record, RowByRow
+from series.files.new_series import list_new_series
 from series.identities import find_share
 from series.models import ClosingPrice, FormerShare, Underlying
 from series.settlement_prices import PriceEntry, prices_on, record_prices
@@ -22,13 +23,21 @@ CloseRow = tuple[str, Decimal, str]  # ISIN, price and place
 class PricesFile(RowByRow[PriceEntry]):
     columns = ("date", *KEY_COLUMNS, "settlement_price")
     required = ("product", "expiry", "settlement_price")
+    price_column = "settlement_price"
     examples = ({**EXAMPLE_DAY, **EXAMPLE_FUTURE, "settlement_price": "66.3125"},)
 
     def entry(self, row: Row) -> PriceEntry:
         return PriceEntry(read_ref(row), row.required("settlement_price", parse_decimal), row.place)
 
     def apply(self, actor: Actor, day: date, entries: Sequence[PriceEntry], load: Load) -> LoadSummary:
-        return record_prices(actor, day, entries, load.source)
+        named = ((entry.ref, entry.place) for entry in entries)
+        summary = list_new_series(actor, day, named, load.source) if load.list_new else LoadSummary()
+        # A statement repeats the price for each account that holds the series.
+        once = {(entry.ref, entry.price): entry for entry in reversed(entries)}
+        summary += record_prices(
+            actor, day, list(reversed(once.values())) if len(once) < len(entries) else entries, load.source
+        )
+        return summary
 
     def export(self, day: date) -> Iterable[Record]:
         series, prices = live_series(day), prices_on(day)
@@ -44,6 +53,7 @@ class ClosingPricesFile(RowByRow[CloseRow]):
     required = ("isin", "closing_price")
     examples = ({**EXAMPLE_DAY, "isin": "DE0006070006", "closing_price": "68.00"},)
     share_column = "isin"
+    price_column = "closing_price"
 
     def shares_named(self, names: Iterable[str], day: date) -> Mapping[str, int]:
         known = dict([*FormerShare.objects.values_list("isin", "share"), *Underlying.objects.values_list("isin", "pk")])
@@ -54,7 +64,7 @@ class ClosingPricesFile(RowByRow[CloseRow]):
 
     def apply(self, actor: Actor, day: date, entries: Sequence[CloseRow], load: Load) -> LoadSummary:
         shares, problems, closes = Underlying.objects.in_bulk(field_name="isin"), Problems(), []
-        for isin, price, place in entries:
+        for (isin, price), place in {(isin, price): place for isin, price, place in entries}.items():
             with problems.at(place):
                 closes.append(CloseEntry(shares.get(isin) or find_share(isin, day), price, place))
         with problems.at():

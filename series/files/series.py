@@ -25,6 +25,7 @@ class SeriesFile(RowByRow[SeriesEntry]):
     columns = (*KEY_COLUMNS, "contract_size", "deliverable_shares", "suspended", *PRODUCT_COLUMNS)
     also_reads = ("previous_settlement_price",)
     required = ("product", "expiry")
+    lists_series = True
     examples = (
         {**EXAMPLE_CALL, "type": "option", "contract_size": 100},
         {**EXAMPLE_FUTURE, "type": "stock_future", "contract_size": 100},

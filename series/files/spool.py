@@ -27,6 +27,7 @@ class Spool:
         self.counts: dict[date, Counter[str]] = defaultdict(Counter)
         self._accounts: dict[date, set[str]] = defaultdict(set)
         self._columns: Sequence[str] = ()
+        self._headings: Mapping[str, str] = {}
         self._waiting: dict[tuple[date, str], list[Line]] = defaultdict(list)
         self._added = self._stored = 0
 
@@ -35,7 +36,7 @@ class Spool:
 
     def add(self, rows: Rows, days: Sequence[date], problems: Problems) -> None:
         """Each row with its day. Those with a fault go to `problems` instead."""
-        self._columns = rows.columns
+        self._columns, self._headings = rows.columns, rows.headings
         keys = zip(days, map(str.upper, rows.column(self._share_column)), strict=True)
         lines = zip(count(self._added), rows.places, rows.cells)
         for key, line, account in rows.sound(zip(keys, lines, rows.column("account"), strict=True), problems):
@@ -63,11 +64,13 @@ class Spool:
     def accounts(self, day: date) -> frozenset[str]:
         return frozenset(self._accounts[day])
 
-    def batches(self, day: date, shares: Mapping[str, int], without: Collection[int]) -> Iterator[Rows]:
-        """A share's rows stay together, and a batch keeps the file's order."""
+    def batches(
+        self, day: date, shares: Mapping[str, int], without: Collection[int], singly: bool = False
+    ) -> Iterator[Rows]:
+        """A share's rows stay together, and a batch keeps the file's order. `singly` gives each share its own."""
         batch_of, batch, size = {}, 1, 0
         for share, names in groupby(sorted(shares, key=shares.__getitem__), shares.__getitem__):
-            if size >= BATCH_ROWS:
+            if size >= BATCH_ROWS or singly:
                 batch, size = batch + 1, 0
             for name in names:
                 batch_of[name] = -1 if share in without else batch
@@ -81,4 +84,4 @@ class Spool:
         )
         for _, found in groupby(parcels, itemgetter(0, 1)):
             lines = sorted((line for *_, parcel in found for line in pickle.loads(parcel)), key=itemgetter(0))
-            yield Rows(self._columns, [line[1] for line in lines], [line[2] for line in lines])
+            yield Rows(self._columns, [line[1] for line in lines], [line[2] for line in lines], {}, self._headings)

@@ -2,7 +2,7 @@ from unittest import mock
 
 import pytest
 
-from backoffice.tables import reading
+from backoffice.tables import grid
 from positions.accounts import accounts_for, parse_accounts
 from positions.models import Account, Position
 from positions.statements import missing_positions
@@ -111,7 +111,7 @@ def test_nor_does_it_close_most_of_the_book(listed):
 def test_shares_are_loaded_in_batches_but_as_one(hochtief, monkeypatch):
     monkeypatch.setattr(spool, "BATCH_ROWS", 1)
     monkeypatch.setattr(spool, "WAITING_ROWS", 2)
-    monkeypatch.setattr(reading, "BLOCK_CELLS", 1)
+    monkeypatch.setattr(grid, "BLOCK_LINES", 2)
     hochtief.add_products(EVN_ISIN, "EVN AG", EVNF="stock_future")
     hochtief.list_series("EVNF 2015-06-19")
     rows, before = "A,HOTF,2015-06-19,,,3,0\nB,EVNF,2015-06-19,,,1,0\nA,HOT,2015-06-19,C,64,1,0", everything()

@@ -48,7 +48,7 @@ SERIES = "product,expiry,call_put,strike,version,contract_size,deliverable_share
         ("closing-prices", f"isin,closing_price\n{EVN_ISIN},1", "No share in the book has the ISIN"),
         ("closing-prices", f"isin,closing_price\n{HOT_ISIN},1\n{HOT_ISIN},2", "in the file twice"),
         ("closing-prices", f"date,isin,closing_price\n{CUM},{HOT_ISIN},1\n2150-05-06,{HOT_ISIN},1", "in the future"),
-        ("closing-prices", "isin,price\nx,1", "has no column closing_price"),
+        ("closing-prices", "isin,volume\nx,1", "has no column closing_price"),
     ],
 )
 def test_a_bad_file_is_explained_and_changes_nothing(hochtief, kind, text, sentence):

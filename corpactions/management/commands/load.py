@@ -19,7 +19,7 @@ from series.files.kind import EXERCISE_ANSWERS, Load, NeedsSecondPerson
 
 
 class Command(commands.DeskCommand):
-    help = "Loads a CSV, TSV or xlsx file into the book: all of it, or none of it."
+    help = "Loads a table into the book: all of it, or none of it."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
@@ -30,6 +30,8 @@ class Command(commands.DeskCommand):
         add("--rows", type=int, help="the number of rows that it should have: a file that was cut is refused")
         add("--accounts", default="", help="for positions: accounts that it covers without a row, or ALL")
         add("--skip-held", action="store_true", help="leave out shares that wait for an action, and load the rest")
+        add("--skip-bad", action="store_true", help="leave out shares that have bad rows, and load the rest")
+        add("--list-new", action="store_true", help="for positions and prices: list the series that are new")
         add(
             "--exercises",
             choices=list(EXERCISE_ANSWERS),
@@ -51,6 +53,7 @@ class Command(commands.DeskCommand):
             load = replace(
                 load, vendor=options["source"], includes_exercises=EXERCISE_ANSWERS.get(options["exercises"])
             )
+            load = replace(load, skip_bad=options["skip_bad"], list_new=options["list_new"])
             try:
                 # With `disable=None` the bar shows only on a terminal.
                 with tqdm(total=table.row_count, unit=" rows", disable=None, leave=False) as bar:

@@ -3,6 +3,7 @@ import io
 import re
 import zipfile
 from datetime import date
+from itertools import zip_longest
 
 import openpyxl
 import pytest
@@ -10,7 +11,7 @@ import xlsxwriter
 from hypothesis import given, strategies as st
 
 from backoffice.errors import Refusal
-from backoffice.tables import Notation, format_table, parse_rows, parse_table, reading, sources
+from backoffice.tables import Notation, format_table, grid, parse_rows, parse_table, sources
 from backoffice.text import decode
 from tests.support import refused
 
@@ -28,10 +29,10 @@ def cells(content, columns=COLUMNS, **notation):
     return parse_rows(table.rows, lambda row: {name: row.cells[name] for name in columns if name in row.cells})
 
 
-def workbook(*sheets, formats=None):
+def workbook(*sheets, formats=None, names=()):
     book, out = openpyxl.Workbook(), io.BytesIO()
-    for rows in sheets:
-        sheet = book.create_sheet()
+    for rows, name in zip_longest(sheets, names):
+        sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
         for cell, number_format in (formats or {}).items():
@@ -83,7 +84,7 @@ def test_a_workbooks_number_does_not_vouch_for_a_text_that_looks_the_same():
 def test_blocks_of_any_size_give_the_same_rows_and_faults(monkeypatch):
     text = "account;strike;long\nA;1.250;1\n\nB;x;y\nC;2\n\u00a0D\t;0,5;1\nE;x;2"
     for size in (1, 7, 1000):
-        monkeypatch.setattr(reading, "BLOCK_CELLS", size)
+        monkeypatch.setattr(grid, "BLOCK_LINES", size)
         rows = {row.place[-1]: row for row in parse_table(text, "t.csv").rows}
         assert [rows[number].cells for number in "26"] == [
             {"account": "A", "strike": "1250", "long": "1"},
@@ -135,7 +136,7 @@ def test_what_can_be_read_two_ways_is_a_question(text, question, notation, value
 def test_a_column_that_is_not_read_settles_nothing():
     with refused('"66.312" can be 66.312 or 66312'):
         cells("strike;Kontraktgröße\n66.312;100,0000")
-    assert cells('strike,Anzahl\n66.312,"1,5"') == [{"strike": "66.312"}]
+    assert cells('strike,Schlusskurs\n66.312,"1,5"') == [{"strike": "66.312"}]
 
 
 def test_a_columns_own_cells_come_first_and_a_thousand_by_inference_is_a_warning():
@@ -180,7 +181,6 @@ def test_a_doubt_in_a_column_that_is_not_read_is_no_question():
         (b"PK\x03\x04 and no more", "not a readable xlsx workbook"),
         (workbook([["account", "strike"], ["A", "#DIV/0!"]]), '"#DIV/0!" is not a number'),
         (workbook([["account", "strike"], ["A", "=1+1"]]), 'no result for the formula "=1+1" in cell B2'),
-        (workbook(*[[["account", "strike"], ["A", 1]]] * 2), "more than one sheet"),
     ],
     ids=lambda value: "" if len(value) > 60 or isinstance(value, bytes) else value,
 )
@@ -239,7 +239,7 @@ def test_a_formulas_result_is_read_and_one_in_an_ignored_column_does_no_harm():
 
 def test_limits(monkeypatch):
     monkeypatch.setattr(sources, "MOST_ROWS", 2)
-    for content in (CLEAN + "C,2024-03-04,1,1,true", CLEAN * 100, workbook([COLUMNS] * 4)):
+    for content in (CLEAN + "C,2024-03-04,1,1,true", CLEAN * 100, workbook([COLUMNS, *[["A", "JUN24"]] * 3])):
         with refused("has more than 2 rows"):
             cells(content)
     monkeypatch.setattr(sources, "MOST_BYTES", 10**6)

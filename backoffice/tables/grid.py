@@ -1,0 +1,267 @@
+"""From lines of cells to sections: runs of rows under one header and one title. Nothing is kept of the rows."""
+
+import csv
+from collections import Counter, deque
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import groupby, islice, takewhile, zip_longest
+
+from backoffice.errors import Refusal
+from backoffice.tables import remarks, sources, vocabulary
+from backoffice.tables.cells import Lines, Source
+from backoffice.tables.header import KEYS, Header, is_expiry, is_number, meanings
+from backoffice.tables.headings import claims_of
+
+BLOCK_LINES = 1000  # few enough to stay in the processor's cache
+MOST_SAMPLES = 200
+MOST_HEADERS = 200
+MOST_OTHER_LINES = 200_000
+
+Line = tuple[int, list[str]]
+
+
+@dataclass(eq=False)
+class Section:
+    source: Source
+    header: Header
+    stated: dict[str, str]  # what its titles say, by column
+    first: int  # its lines are those after this one, up to the next section's
+    label: str = ""  # follows the file's name in a row's place, if the file has several sheets
+    row_count: int = 0
+    others: set[int] = field(default_factory=set)  # its lines that are no rows
+    totals: list[Line] = field(default_factory=list)
+    remarks: list[tuple[int, str]] = field(default_factory=list)
+
+
+Seen = Callable[[Section, list[Line]], None]
+
+
+class Grid:
+    """`seen` is shown each block of rows, so that one pass over the file serves both."""
+
+    def __init__(self, found: list[Source], name: str, answers: Mapping[str, str], seen: Seen) -> None:
+        self.name, self.answers, self.seen = name, answers, seen
+        self.headers: dict[tuple[str, ...], Header] = {}
+        self.sections: list[Section] = []
+        self.titles: list[str] = []
+        self.unread = [each for each in found if each.why_unread]
+        self.row_count = self.other_count = 0
+        readable = (each for each in found if not each.why_unread)
+        best = (self._best_of(list(rivals)) for _, rivals in groupby(readable, lambda each: each.name))
+        sheets = [(source, start) for source, start in best if start]
+        for source, start in sheets:
+            _Sheet(self, source, start, f" [{source.name}]" if len(sheets) > 1 else "").survey()
+        if not self.sections:
+            raise Refusal("{name} is empty.", name=name)
+
+    def _best_of(self, rivals: list[Source]) -> tuple[Source, int]:
+        """The reading whose header has the most known headings, or else the most cells, and that header's line."""
+        found, failure = [], None
+        for source in rivals:
+            top: list[Line] = []
+            try:
+                top.extend(line for line in islice(source.lines(), sources.MOST_TITLE_ROWS + 1) if any(line[1]))
+            except Refusal as refusal:  # it may be the wrong delimiter's fault; if not, reading the rows will say so
+                failure = failure or refusal
+            if top:
+                found.append((source, top))
+        if failure and not found:
+            raise failure
+        found += [each for source, top in found for each in _split_again(source, top)]
+        headed = [(source, self._header_in(top)) for source, top in found]
+        best = max(headed, key=lambda each: (len(meanings(each[1][1], self.answers)), len(each[1][1])), default=None)
+        return (best[0], best[1][0]) if best else (rivals[0], 0)
+
+    def _header_in(self, top: list[Line]) -> Line:
+        scores = [len(meanings(cells, self.answers)) for _, cells in top]
+        for line, score, following in zip(top, scores, [*scores[1:], 0], strict=True):
+            if self.is_header(line[1]) and score >= following:
+                return line
+        if max(scores) > 1:
+            return top[scores.index(max(scores))]
+        # Unknown headings: the first line that is about as full as most.
+        usual = Counter(sum(map(bool, cells)) for _, cells in reversed(top)).most_common(1)[0][0]
+        return next(line for line in top if sum(map(bool, line[1])) >= usual)
+
+    def is_header(self, cells: list[str]) -> bool:
+        if _key(cells) in self.headers:
+            return True
+        known = meanings(cells, self.answers)
+        has_key = bool(known & KEYS) or len(known) > 3
+        return len(known) > 1 and has_key and not any(is_number(cell) or is_expiry(cell) for cell in cells)
+
+
+def _key(cells: list[str]) -> tuple[str, ...]:
+    filled = [index for index, cell in enumerate(cells) if cell]
+    return tuple(cells[: filled[-1] + 1])
+
+
+def _split_again(source: Source, top: list[Line]) -> Iterator[tuple[Source, list[Line]]]:
+    """A text that was opened with the wrong delimiter has each line in its first cell."""
+
+    def split(lines: Iterator[Line], delimiter: str) -> Lines:
+        for number, cells in lines:
+            first, *rest = _key(cells) if any(cells) else [""]
+            try:
+                parts = next(csv.reader([first], delimiter=delimiter, skipinitialspace=True), [])
+            except csv.Error:
+                parts = [first]
+            # Any further cells make the line too long, so that it is refused.
+            yield number, [*map(str.strip, parts), *rest, *(["…"] if rest else [])]
+
+    def lines(delimiter: str) -> Lines:
+        return split(source.lines(), delimiter)
+
+    if 2 * sum(not any(cells[1:]) for _, cells in top) > len(top):
+        for delimiter in (
+            each for each in sources.DELIMITERS if source.delimiter in (None, ",") or each == source.delimiter
+        ):
+            if any(delimiter in cells[0] for _, cells in top):
+                yield (
+                    source._replace(lines=partial(lines, delimiter), delimiter=delimiter),
+                    list(split(iter(top), delimiter)),
+                )
+
+
+class _Sheet:
+    """One pass over a sheet, line by line."""
+
+    def __init__(self, grid: Grid, source: Source, start: int, label: str) -> None:
+        self.grid, self.source, self.start, self.label = grid, source, start, label
+        self._lines, self._ahead = (line for line in source.lines() if any(line[1])), deque[Line]()
+        self._stated = remarks.stated_in(source.name)
+        self._fresh: set[str] = set()  # the columns that titles have stated since the last row
+        self._top: set[str] = set()
+        self._block: list[Line] = []
+        self._last = 0  # the line of the latest row, or of its header
+
+    def _peek(self, count: int) -> list[Line]:
+        self._ahead.extend(islice(self._lines, max(0, count - len(self._ahead))))
+        return list(islice(self._ahead, count))
+
+    def _next(self) -> Line | None:
+        return self._ahead.popleft() if self._ahead else next(self._lines, None)
+
+    def survey(self) -> None:
+        above: list[str] = []
+        while (line := self._next()) and line[0] < self.start:
+            self._take_top(line[1], above)
+            above = line[1]
+        assert line is not None
+        self._take_header(*line)
+        while line := self._next():
+            if self._test.is_plain_row(line[1]) or not self._take_other(*line):
+                self._block.append(line)
+                self._last = line[0]
+                if len(self._block) >= BLOCK_LINES:
+                    self._flush()
+        self._flush()
+
+    def _take_top(self, cells: list[str], above: list[str]) -> None:
+        """Labels may stand above their values, too."""
+        labels = [label for label in above if label]
+        is_under_labels = len(labels) > 1 and all(map(claims_of, labels))
+        pairs = [each for pair in zip(above, cells, strict=False) for each in pair] if is_under_labels else cells
+        title = remarks.as_text(pairs)
+        self._top.add(title)
+        self.grid.titles.append(title)
+        self._state(remarks.stated_in(title))
+
+    def _state(self, stated: dict[str, str]) -> None:
+        """Two titles in a row that differ about a column say nothing about it."""
+        for column, value in stated.items():
+            self._stated[column] = "" if column in self._fresh and self._stated.get(column) != value else value
+        self._fresh |= stated.keys()
+
+    def _flush(self) -> None:
+        if self._block:
+            self._section.row_count += len(self._block)
+            self.grid.row_count += len(self._block)
+            if self.grid.row_count > sources.MOST_ROWS:
+                raise sources.too_many_rows(self.grid.name)
+            self.grid.seen(self._section, self._block)
+            self._block, self._fresh = [], set()
+
+    def _open(self, header: Header, number: int) -> None:
+        self._section = Section(
+            self.source, header, {key: value for key, value in self._stated.items() if value}, number, self.label
+        )
+        self.grid.sections.append(self._section)
+
+    def _take_header(self, number: int, cells: list[str]) -> None:
+        grid, first = self.grid, number
+        if (following := self._peek(1)) and (joined := self._joined(cells, following[0][1])):
+            cells, number = joined, self._ahead.popleft()[0]
+        key = _key(cells)
+        if key not in grid.headers:
+            if len(grid.headers) >= MOST_HEADERS:
+                raise Refusal(
+                    "{name} has more than {most} different headers. Split it.", name=grid.name, most=MOST_HEADERS
+                )
+            below = takewhile(lambda each: not grid.is_header(each), (each for _, each in self._peek(MOST_SAMPLES)))
+            grid.headers[key] = Header(list(key), [each for each in below if not remarks.is_rule(each)], grid.answers)
+        header = grid.headers[key]
+        if not grid.sections or (grid.sections[-1].source, grid.sections[-1].header) != (self.source, header):
+            self._test = remarks.RowTest(header, is_text=self.source.delimiter is not None)
+        self._open(header, first)
+        self._section.others.add(number)
+        self._last = number
+
+    def _joined(self, upper: list[str], lower: list[str]) -> list[str] | None:
+        """A header of two lines, such as Position above Long and Short."""
+        if any(map(is_number, lower)) or any(map(is_expiry, lower)) or _key(lower) == _key(upper):
+            return None
+        choices = ((f"{high} {low}".strip(), low, high) for high, low in zip_longest(upper, lower, fillvalue=""))
+        joined = [next(filter(claims_of, each), each[0]) for each in choices]
+        answers = self.grid.answers
+        is_better = len(meanings(joined, answers)) > len(meanings(upper, answers)) and not self.grid.is_header(lower)
+        return joined if is_better else None
+
+    def _take_other(self, number: int, cells: list[str]) -> bool:
+        """Returns whether the line is no row."""
+        title = remarks.as_text(cells)
+        if self.grid.is_header(cells):
+            self._flush()
+            self._take_header(number, cells)
+        elif remarks.is_rule(cells):
+            self._section.others.add(number)
+        elif self._test.is_total(cells) or vocabulary.ROW_COUNT.fullmatch(title):
+            self._section.others.add(number)
+            self._section.totals.append((number, cells))
+        elif self._is_remark(number, cells, title):
+            self._take_remark(number, title)
+        else:
+            return False
+        self.grid.other_count += 1
+        if self.grid.other_count > MOST_OTHER_LINES:
+            raise Refusal(
+                "{name} has more than {most:,} lines that are no rows. Is it a table?",
+                name=self.grid.name,
+                most=MOST_OTHER_LINES,
+            )
+        return True
+
+    def _is_remark(self, number: int, cells: list[str], title: str) -> bool:
+        """A line that was cut must not pass for one."""
+        if self._test.looks_like_row(cells):
+            return False
+        first, filled = next(filter(None, cells)), sum(map(bool, cells))
+        is_apart = number > self._last + 1 and (filled == 1 or self._test.knows_rows)
+        is_wording = (" " in first or ":" in first) and (filled == 1 or self._test.knows_rows)
+        is_title = filled == 1 and any(self.grid.is_header(each) for _, each in self._peek(1))
+        is_known = title in self._top or vocabulary.FURNITURE.fullmatch(title) or remarks.stated_in(title)
+        return bool(is_apart or is_wording or is_title or (is_known and filled < len(self._section.header.headings)))
+
+    def _take_remark(self, number: int, title: str) -> None:
+        self._flush()
+        stated = remarks.stated_in(title)
+        if not stated and title not in self._top:
+            # A title that is not understood may name another account.
+            is_harmless = bool(vocabulary.FURNITURE.fullmatch(title))
+            for column in {"side", "call_put", *([] if is_harmless else ["account"])} - self._fresh:
+                self._stated.pop(column, None)
+            if not is_harmless:
+                self._section.remarks.append((number, title))
+        self._state(stated)
+        self._open(self._section.header, number)

@@ -1,0 +1,107 @@
+"""What the book knows about the rows of another system's table: which are none of ours, and how they are written."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+
+from backoffice.errors import some_of
+from backoffice.message import Message, joined
+from backoffice.tables import Rows
+from backoffice.tables.load_summary import LoadSummary
+from backoffice.tables.strikes import KnownStrikes
+from backoffice.tables.values import WRITTEN_CURRENCY
+from series.identities import products_named
+from series.models import FormerProduct, Product, SeriesVersion, Underlying
+from series.references import close_references, share_price
+
+FAR_ABOVE = 8  # times the highest known strike or price
+HIGHEST_STRIKE = {"EUR": Decimal(5000)}  # for a product about which nothing is known
+# Types that have no expiry, and types of derivative that corporate actions do not touch.
+HOLDINGS = re.compile(
+    r"(?i)stk|cs|(?:common )?(?:stocks?|shares?)|equit(?:y|ies)|aktien?|cash|fx|forex|bonds?|anleihen?|renten?|funds?"
+    r"|fonds|etfs?|cfds?|geld"
+)
+OTHER_DERIVATIVES = re.compile(
+    r"(?i).*(?:index|bond|interest|zins|fixed income|commodit|currency|volatil|warrant|optionsschein|[cz]ertifi).*"
+    r"|ind|fop|war|fx.*|[fo]inx|fbnd|ofbd|fint|ofit|[fo]vol|[fo]cur|ofix"
+)
+# Eurex's best-known products on indexes and bonds, for statements that give no type.
+OTHER_PRODUCTS = re.compile(r"[FO](?:DAX|DX[MS]|ESX|SXE|SMI|STX|XXP|ESB|GB[LMSX]|BTP|OAT|EU3|VS2?)")
+
+
+def known_strikes(codes: Iterable[str], day: date, asks: bool) -> dict[str, KnownStrikes]:
+    """With `asks`, a far strike is a question. Without, it is left to be refused as not listed."""
+    products, listed = products_named(codes, day), defaultdict[int, set[Decimal]](set)
+    terms = SeriesVersion.objects.filter(contract__product__in=products.values(), contract__expiry_date__gte=day)
+    for product, strike in terms.values_list("contract__product", "strike").distinct():
+        listed[product] |= {strike} if strike else set()
+    closes = close_references({each.underlying_id for each in products.values()}, day) if asks else None
+
+    def ceiling(product: Product) -> Decimal | None:
+        share = share_price(product.underlying_id, day, closes) if closes else None
+        highest = max([*listed[product.pk], *([share.price] if share else [])], default=None)
+        return FAR_ABOVE * highest if highest else HIGHEST_STRIKE.get(product.currency)
+
+    return {code: KnownStrikes(listed[each.pk], ceiling(each) if asks else None) for code, each in products.items()}
+
+
+def without_other_instruments(blocks: Iterable[Rows], summary: LoadSummary) -> Iterator[Rows]:
+    """A row with an expiry and a product of ours stays, whatever its type is called."""
+    ours = {*Product.objects.values_list("code", flat=True), *FormerProduct.objects.values_list("code", flat=True)}
+    left_out = Counter[str]()
+    for rows in blocks:
+        products, expiries = rows.column("product"), rows.column("expiry")
+        sorts = {}
+        if not (ours.issuperset(products) and all(expiries)):
+            cells = enumerate(zip(map(str.upper, products), expiries, rows.column("type"), strict=True))
+            sorts = {i: each[2] or each[0] for i, each in cells if _is_other(*each, is_ours=each[0] in ours)}
+        left_out.update(sorts.values())
+        yield rows.without(sorts) if sorts else rows
+    if left_out:
+        counts = some_of([joined(pair, " ") for pair in left_out.most_common()])
+        summary.warn(
+            "{total} rows about other instruments were left out: {kinds}.", total=left_out.total(), kinds=counts
+        )
+
+
+def _is_other(product: str, expiry: str, sort: str, is_ours: bool) -> bool:
+    if not expiry and HOLDINGS.fullmatch(sort):
+        return True
+    return not is_ours and bool(OTHER_DERIVATIVES.fullmatch(sort[:100]) or OTHER_PRODUCTS.fullmatch(product))
+
+
+def without_blank(blocks: Iterable[Rows], column: str, summary: LoadSummary) -> Iterator[Rows]:
+    """The rows that have a price. Whatever needs the others shows them as missing."""
+    count = 0
+    for rows in blocks:
+        blank = {i for i, cell in enumerate(rows.column(column)) if not cell and i not in rows.faults}
+        count += len(blank)
+        yield rows.without(blank) if blank else rows
+    if count:
+        summary.warnings.append(
+            Message.plural(
+                "{count} row has no price, and was left out.",
+                "{count} rows have no price, and were left out.",
+                count=count,
+            )
+        )
+
+
+def in_right_currency(blocks: Iterable[Rows], share_column: str) -> Iterator[Rows]:
+    """A figure with another currency beside it is a fault of its row."""
+    named = (
+        Underlying.objects.values_list("isin", "currency")
+        if share_column == "isin"
+        else Product.objects.values_list("code", "currency")
+    )
+    currencies = dict(named)
+    for rows in blocks:
+        for i, (name, written) in enumerate(zip(rows.column(share_column), rows.column(WRITTEN_CURRENCY), strict=True)):
+            if written and (own := currencies.get(name.upper(), written)) != written:
+                why = Message(
+                    "its figure is in {written}, but {name} is quoted in {own}.", written=written, name=name, own=own
+                )
+                rows.faults.setdefault(i, [why])
+        yield rows
