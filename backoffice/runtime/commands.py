@@ -1,7 +1,6 @@
 """What all management commands share."""
 
 from argparse import ArgumentParser, ArgumentTypeError
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -107,13 +106,5 @@ def _column_answer(text: str) -> tuple[str, str]:
     return heading, column
 
 
-def notation_in(options: dict[str, Any], saved: Notation | None = None) -> Notation:
-    """What the flags say, on top of a saved layout."""
-    saved = saved or Notation()
-    given = {name: options[name] for name in ("decimal_mark", "date_order", "encoding", "strike_decimals")}
-    return replace(
-        saved,
-        columns={**saved.columns, **dict(options["columns"])},
-        left_out=[*saved.left_out, *options["left_out"]],
-        **{name: value for name, value in given.items() if value is not None},
-    )
+def notation_in(options: dict[str, Any]) -> Notation:
+    return Notation.from_json(options | {"columns": dict(options.get("columns", ()))})

@@ -10,7 +10,7 @@ from itertools import groupby, islice, takewhile, zip_longest
 from backoffice.errors import Refusal
 from backoffice.tables import remarks, sources, vocabulary
 from backoffice.tables.cells import Lines, Source
-from backoffice.tables.header import KEYS, Header, is_expiry, is_number, meanings
+from backoffice.tables.header import KEYS, Header, answer_key, is_expiry, is_number, meanings
 from backoffice.tables.headings import claims_of
 
 BLOCK_LINES = 1000  # few enough to stay in the processor's cache
@@ -45,6 +45,7 @@ class Grid:
         self.headers: dict[tuple[str, ...], Header] = {}
         self.sections: list[Section] = []
         self.titles: list[str] = []
+        self.signatures: dict[str, str] = {}  # of each sheet's first header
         self.unread = [each for each in found if each.why_unread]
         self.row_count = self.other_count = 0
         readable = (each for each in found if not each.why_unread)
@@ -57,18 +58,7 @@ class Grid:
 
     def _best_of(self, rivals: list[Source]) -> tuple[Source, int]:
         """The reading whose header has the most known headings, or else the most cells, and that header's line."""
-        found, failure = [], None
-        for source in rivals:
-            top: list[Line] = []
-            try:
-                top.extend(line for line in islice(source.lines(), sources.MOST_TITLE_ROWS + 1) if any(line[1]))
-            except Refusal as refusal:  # it may be the wrong delimiter's fault; if not, reading the rows will say so
-                failure = failure or refusal
-            if top:
-                found.append((source, top))
-        if failure and not found:
-            raise failure
-        found += [each for source, top in found for each in _split_again(source, top)]
+        found = _tops(rivals)
         headed = [(source, self._header_in(top)) for source, top in found]
         best = max(headed, key=lambda each: (len(meanings(each[1][1], self.answers)), len(each[1][1])), default=None)
         return (best[0], best[1][0]) if best else (rivals[0], 0)
@@ -90,6 +80,33 @@ class Grid:
         known = meanings(cells, self.answers)
         has_key = bool(known & KEYS) or len(known) > 3
         return len(known) > 1 and has_key and not any(is_number(cell) or is_expiry(cell) for cell in cells)
+
+
+def _tops(rivals: list[Source]) -> list[tuple[Source, list[Line]]]:
+    """Each way to read a sheet, with the lines among which its header is looked for."""
+    found, failure = [], None
+    for source in rivals:
+        top: list[Line] = []
+        try:
+            top.extend(line for line in islice(source.lines(), sources.MOST_TITLE_ROWS + 1) if any(line[1]))
+        except Refusal as refusal:  # it may be the wrong delimiter's fault; if not, reading the rows will say so
+            failure = failure or refusal
+        if top:
+            found.append((source, top))
+    if failure and not found:
+        raise failure
+    return found + [each for source, top in found for each in _split_again(source, top)]
+
+
+def signature_of(headings: list[str]) -> str:
+    """What a layout is recognised by. The order, letter case and spacing of its headings do not count."""
+    return "|".join(sorted(map(answer_key, filter(None, headings))))
+
+
+def signatures_in(found: list[Source]) -> set[str]:
+    """Of every line that may be a sheet's first header. The rest of the file is not read."""
+    tops = _tops([each for each in found if not each.why_unread])
+    return {signature_of(cells) for _, top in tops for _, cells in top}
 
 
 def _key(cells: list[str]) -> tuple[str, ...]:
@@ -149,6 +166,7 @@ class _Sheet:
             self._take_top(line[1], above)
             above = line[1]
         assert line is not None
+        self.grid.signatures[self.source.name] = signature_of(line[1])
         self._take_header(*line)
         while line := self._next():
             if self._test.is_plain_row(line[1]) or not self._take_other(*line):

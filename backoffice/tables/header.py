@@ -71,7 +71,7 @@ def _mostly(fits: Callable[[str], object], cells: Sequence[str]) -> bool:
 
 def meanings(headings: Sequence[str], answers: Mapping[str, str]) -> set[str]:
     """A column for each heading that has one. The more there are, the likelier the line is a header."""
-    found = (answers.get(letters(heading)) or next(iter(claims_of(heading)), "") for heading in headings if heading)
+    found = (answers.get(answer_key(heading)) or next(iter(claims_of(heading)), "") for heading in headings if heading)
     return set(filter(None, found))
 
 

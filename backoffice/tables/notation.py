@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import lru_cache
@@ -37,6 +37,12 @@ class Notation:
         """From what `asdict` gave, in this release or an earlier one. Other keys are passed over."""
         return cls(**{each.name: stored[each.name] for each in fields(cls) if each.name in stored})
 
+    def over(self, saved: Self) -> Self:
+        """These answers, and the saved ones wherever they give none."""
+        given = {each.name: value for each in fields(self) if (value := getattr(self, each.name)) is not None}
+        both = {"columns": {**saved.columns, **self.columns}, "left_out": sorted({*saved.left_out, *self.left_out})}
+        return self.from_json(asdict(saved) | given | both)
+
 
 def _number_form(mark: str, thousands: str) -> re.Pattern[str]:
     whole = rf"[0-9]*|[1-9][0-9]{{0,2}}(?P<gap>[{thousands} '’\u00a0\u202f])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*"
@@ -47,6 +53,7 @@ NUMBER_FORMS = {POINT: _number_form(".", ","), COMMA: _number_form(",", ".")}
 _SIGNS = "|".join(map(re.escape, [*CURRENCIES, *CURRENCY_SIGNS]))
 _WITH_CURRENCY = re.compile(rf"(?P<sign>-?)(?P<before>{_SIGNS})\s?(?P<first>.+)|(?P<last>.+?)\s?(?P<after>{_SIGNS})")
 _LEDGER_MINUS = re.compile(r"\((?P<bracketed>[0-9][^()]*)\)|(?P<trailing>[0-9].*?) ?[-−]")
+NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # full-width letters and digits
 LONGEST_VALUE = 60
 MOST_REMEMBERED = 30_000  # a table repeats its strikes and dates over and over
 
@@ -62,7 +69,7 @@ def without_currency(text: str) -> tuple[str, str]:
 @lru_cache(MOST_REMEMBERED)
 def number_readings(text: str) -> dict[str, str]:
     """The plain number that the text is, under each decimal mark that fits."""
-    readings, text = {}, without_currency(text)[0]
+    readings, text = {}, without_currency(text.translate(NARROW))[0]
     if minus := _LEDGER_MINUS.fullmatch(text):
         text = f"-{minus['bracketed'] or minus['trailing']}"
     for mark, form in NUMBER_FORMS.items():

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import IO
@@ -140,6 +141,11 @@ class Table:
         return list(dict.fromkeys(found))
 
     @property
+    def signature(self) -> str:
+        """What a saved layout knows such a file by."""
+        return self._grid.signatures[self.read_parts[0].sheet]
+
+    @property
     def row_count(self) -> int:
         return sum(each.row_count for each in self.read_parts)
 
@@ -189,15 +195,19 @@ class Table:
                 yield place_of(self.name, section, number), cells
 
 
-def read_table(path: Path, notation: Notation | None = None, name: str = "") -> Table:
+def opener_of(path: Path) -> Opener:
     def opener() -> IO[bytes]:
         with refusing_unreadable(path):
             return path.open("rb")
 
     if path.exists() and not path.is_file() and not path.is_dir():  # a pipe can be read only once
         with opener() as pipe:
-            return parse_table(pipe.read(), name or path.name, notation)
-    return Table(opener, name or path.name, notation)
+            return partial(io.BytesIO, pipe.read())
+    return opener
+
+
+def read_table(path: Path, notation: Notation | None = None, name: str = "") -> Table:
+    return Table(opener_of(path), name or path.name, notation)
 
 
 def parse_table(content: str | bytes, name: str, notation: Notation | None = None) -> Table:

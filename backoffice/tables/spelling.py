@@ -16,6 +16,7 @@ from backoffice.tables.header import Field, is_blank
 from backoffice.tables.notation import (
     LONGEST_VALUE,
     MOST_REMEMBERED,
+    NARROW,
     POINT,
     date_readings,
     month_reading,
@@ -33,16 +34,16 @@ LOST_DIGITS = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
 
 
 def text_of(cell: str) -> str:
-    if cell.isalnum() or isinstance(cell, Exact):
+    if (cell.isalnum() and cell.isascii()) or isinstance(cell, Exact):
         return cell
     if kept := AS_TEXT.fullmatch(cell):
         return kept[1] or kept[2] or ""
-    return unicodedata.normalize("NFC", unescaped(cell))
+    return unicodedata.normalize("NFC", unescaped(cell if cell.isascii() else cell.translate(NARROW)))
 
 
 def _name(cell: str) -> str:
     """An account or a reference, as the sheet shows it."""
-    if type(cell) is str and cell.isalnum():
+    if type(cell) is str and cell.isalnum() and cell.isascii():
         return cell
     if isinstance(cell, Cell) and cell.shown:
         return cell.shown

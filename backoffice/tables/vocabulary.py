@@ -107,7 +107,7 @@ ROW_COUNT = re.compile(
     rf"|\W*(?:(?:total )?number of {_ROWS}|total {_ROWS}|{_ROWS} count|Anzahl (?:der )?{_ROWS}|{_ROWS})\W+"
     r"(?P<last>[0-9]{1,9})\W*"
 )
-RULE = re.compile(r"[-=_+*:| ─═]{3,}")
+RULE = re.compile(r"[-=_+*:| ─═]{3,}|```[a-z]*")
 # Lines that say nothing about whose the next rows are.
 FURNITURE = re.compile(
     r"(?i)\W*(?:(?:page|seite)\b.*|(?:(?:equity|stock|single stock|Aktien)[ -]?)?(?:options?|optionen|futures?)"

@@ -17,13 +17,17 @@ from backoffice.actors import SYSTEM, Actor
 from backoffice.audit.hashing import plain
 from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import Operation, one_transaction, operation, required_reason
-from backoffice.errors import Refusal
+from backoffice.errors import FaultyRows, Refusal
 from backoffice.message import Message
-from backoffice.tables import Notation, Table, read_table
+from backoffice.tables import Notation, Table
+from backoffice.tables.cells import Opener
 from backoffice.tables.load_summary import LoadSummary
+from backoffice.tables.questions import OpenQuestions
+from backoffice.tables.reading import opener_of
 from backoffice.tables.sources import CHUNK, MOST_BYTES
 from corpactions.files.kinds import FILE_KINDS
-from corpactions.models import Upload, UploadChunk
+from corpactions.files.layouts import layout_of, notation_of
+from corpactions.models import Layout, Upload, UploadChunk
 from series.days import stored_business_date
 from series.files.kind import Load
 
@@ -66,6 +70,19 @@ def store_upload(
     return upload
 
 
+def answer_upload(actor: Actor, upload: Upload, notation: Notation, layout: Layout | None, **choices: object) -> None:
+    """Have the file checked again as a person says. It is theirs from now on, so another must confirm it."""
+    user = actor.require_person("corpactions.add_upload", "upload files")
+    with operation(actor) as op:
+        upload = _lock(upload, Message("checked again"), *Upload.WAITING, Status.REFUSED)
+        if not upload.chunks.exists():
+            raise Refusal("{name} is no longer kept. Upload it again.", name=upload.name)
+        answers = plain(asdict(notation) | choices)
+        upload.choices |= {**answers, "is_answered": True}
+        upload.layout, upload.uploaded_by, upload.result = layout, user, {}
+        _set_status(op, upload, Status.CHECKING, "answered the questions about", **answers)
+
+
 def release_upload(actor: Actor, upload: Upload) -> None:
     actor.require_person("corpactions.add_upload", "load files")
     with operation(actor) as op:
@@ -98,8 +115,11 @@ def process_upload(upload_id: int) -> None:
             return
         try:
             status, upload.result = _outcome(upload)
+        except OpenQuestions as unclear:
+            status, upload.result = Status.UNCLEAR, {"questions": [each.sentence for each in unclear.questions]}
         except Refusal as refusal:
-            status, upload.result = Status.REFUSED, {"errors": refusal.sentences}
+            faults = refusal.faults if isinstance(refusal, FaultyRows) else []
+            status, upload.result = Status.REFUSED, {"errors": refusal.sentences, "faults": list(map(list, faults))}
         except Exception as error:
             logger.exception("The %s failed", upload)
             hint = Message("The server's log has the {error}.", error=type(error).__name__)
@@ -163,13 +183,24 @@ def _attempt(upload: Upload) -> tuple[Status, dict[str, Any]]:
 
 
 @contextmanager
-def _table(upload: Upload) -> Iterator[Table]:
+def opened(upload: Upload) -> Iterator[Opener]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "upload"
         with path.open("wb") as file:
             for pk in list(upload.chunks.order_by("pk").values_list("pk", flat=True)):
                 file.write(UploadChunk.objects.get(pk=pk).content)
-        yield read_table(path, Notation.from_json(upload.choices), upload.name)
+        yield opener_of(path)
+
+
+@contextmanager
+def _table(upload: Upload) -> Iterator[Table]:
+    """A layout is looked for once. Its answers become the upload's own, so that a later change does not reach it."""
+    with opened(upload) as opener:
+        if upload.status == Status.CHECKING and not upload.choices.get("is_answered"):
+            upload.layout = upload.layout or layout_of(opener, upload.name, upload.kind)
+            notation = Notation.from_json(upload.choices).over(notation_of(upload.layout))
+            upload.choices |= plain({**asdict(notation), "is_answered": True})
+        yield Table(opener, upload.name, Notation.from_json(upload.choices))
 
 
 def _progress_key(upload: Upload) -> str:
@@ -191,7 +222,12 @@ def _reporter(upload: Upload, table: Table) -> Callable[[int], None]:
 def _result(summary: LoadSummary) -> dict[str, Any]:
     lists = {"warnings": summary.warnings, "doubts": summary.doubts, "changes": summary.changes, "held": summary.held}
     days = [str(day) for day in sorted(summary.days)]
-    return {"counts": summary.counts(), "days": days, **{name: lines[:MOST_SHOWN] for name, lines in lists.items()}}
+    return {
+        "counts": summary.counts(),
+        "days": days,
+        "faults": list(map(list, summary.faults)),
+        **{name: lines[:MOST_SHOWN] for name, lines in lists.items()},
+    }
 
 
 def _lock(upload: Upload, step: str, *allowed: Status) -> Upload:
@@ -205,6 +241,6 @@ def _lock(upload: Upload, step: str, *allowed: Status) -> Upload:
 def _set_status(op: Operation, upload: Upload, status: Status, event: str, **details: object) -> None:
     before, upload.status = upload.status, status
     upload.save()
-    if status not in (*Upload.BUSY, *Upload.WAITING):
+    if status == Status.DISCARDED:
         upload.chunks.only("pk").delete()
     op.record(event, upload, {"status": before}, {"status": status, **details})

@@ -11,11 +11,31 @@ from backoffice.message import Message
 from backoffice.models import HasPage
 
 
+class Layout(HasPage):
+    """How one sender's files are read: a person's answers, kept for every file with the same headings."""
+
+    name = models.CharField(_("name"), max_length=100, unique=True)
+    kind = models.CharField(_("kind"), max_length=20)
+    signature = models.TextField(_("headings"))
+    answers = models.JSONField(_("answers"), default=dict, blank=True)
+    is_expected = models.BooleanField(_("expected on every business day"), default=False)
+
+    class Meta:
+        verbose_name = _("layout")
+        verbose_name_plural = _("layouts")
+        ordering = ["name"]
+        default_permissions = ["view", "add", "change", "delete"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class Upload(HasPage, KeepsWording):
     """A table on its way into the book: checked, shown, and then loaded by a task."""
 
     class Status(models.TextChoices):
         CHECKING = "checking", _("Checking")
+        UNCLEAR = "unclear", _("Needs answers")
         READY = "ready", _("Ready")
         HELD = "held", _("Held for a second person")
         LOADING = "loading", _("Loading")
@@ -24,12 +44,15 @@ class Upload(HasPage, KeepsWording):
         DISCARDED = "discarded", _("Discarded")
 
     BUSY = (Status.CHECKING, Status.LOADING)
-    WAITING = (Status.READY, Status.HELD)
+    WAITING = (Status.UNCLEAR, Status.READY, Status.HELD)
 
     kind = models.CharField(_("kind"), max_length=20)
     name = models.CharField(_("name"), max_length=255)
     sha256 = models.CharField(_("SHA-256"), max_length=64)
     choices = models.JSONField(_("choices"), default=dict, blank=True)
+    layout = models.ForeignKey(
+        Layout, models.SET_NULL, verbose_name=_("layout"), null=True, blank=True, related_name="uploads"
+    )
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.CHECKING, db_index=True)
     result = models.JSONField(_("result"), default=dict, blank=True)
     uploaded_at = models.DateTimeField(_("uploaded at"), auto_now_add=True)
@@ -52,7 +75,7 @@ class Upload(HasPage, KeepsWording):
 
 
 class UploadChunk(models.Model):
-    """The file is kept in the database, where every worker finds it, until it is loaded or given up."""
+    """The file is kept in the database, where every worker finds it."""
 
     upload = models.ForeignKey(Upload, models.CASCADE, verbose_name=_("upload"), related_name="chunks")
     content = models.BinaryField(_("content"))

@@ -67,7 +67,7 @@ def test_new_series_are_listed_by_choice(listed):
         ("JUN15;C;63,80;0", "very near the adjusted series HOT 2015-06-19 C 63.81 v1"),
         ("JUN15;C;71,79;0", "looks like an adjusted one"),
         ("JUN15;C;72;1", "Only a plain series of version 0"),
-        ("JUN15;C;7200;0", "far from the share's price"),
+        ("JUN15;C;7200,0;0", "far from the share's price"),
         ("2015-06-17;C;72;0", "No other contract on the share expires"),
     ],
 )

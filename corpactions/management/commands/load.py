@@ -9,10 +9,12 @@ from tqdm import tqdm
 from backoffice.actors import Actor
 from backoffice.errors import Refusal, some_sentences
 from backoffice.runtime import commands
-from backoffice.tables import read_table
+from backoffice.tables import Table
+from backoffice.tables.reading import opener_of
 from corpactions.actions.status import find_action
 from corpactions.files.figures import load_figures
 from corpactions.files.kinds import FILE_KINDS
+from corpactions.files.layouts import find_layout, layout_of, notation_of
 from corpactions.files.uploads import store_upload
 from positions.accounts import parse_accounts
 from series.files.kind import EXERCISE_ANSWERS, Load, NeedsSecondPerson
@@ -39,6 +41,7 @@ class Command(commands.DeskCommand):
         )
         add("--source", default="", help="for closing prices: who supplied them, so that two sources can agree")
         add("--action", help="for figures: the action that they belong to, such as CA-7")
+        add("--layout", help="the name of a saved layout, if the file is not recognised by its headings")
         commands.add_notation_arguments(parser)
         commands.add_user_argument(parser)
 
@@ -46,7 +49,9 @@ class Command(commands.DeskCommand):
         if (kind == "figures") != bool(options["action"]):
             raise Refusal("--action goes with the kind figures, and that kind needs it.")
         actor, notation = Actor.at_shell(options["user"]), commands.notation_in(options)
-        table = read_table(file, notation)
+        opener = opener_of(file)
+        layout = find_layout(options["layout"], kind) if options["layout"] else layout_of(opener, file.name, kind)
+        table = Table(opener, file.name, notation := notation.over(notation_of(layout)))
         if kind in FILE_KINDS:
             accounts = parse_accounts(options["accounts"])
             load = Load(options["date"], options["skip_held"], options["rows"], accounts, dry_run)
@@ -59,7 +64,7 @@ class Command(commands.DeskCommand):
                 with tqdm(total=table.row_count, unit=" rows", disable=None, leave=False) as bar:
                     summary = FILE_KINDS[kind].load(actor, table, load, bar.update)
             except NeedsSecondPerson as unconfirmed:
-                with file.open("rb") as content:
+                with opener() as content:
                     upload = store_upload(actor, kind, content, file.name, load, notation, unconfirmed.tally)
                 where = f"Nothing was loaded. An approver can confirm {upload} under Uploads in the admin."
                 raise Refusal(*some_sentences(unconfirmed.sentences), where) from None

@@ -1,0 +1,58 @@
+"""Saved layouts: a person's answers about a file, kept for the next one with the same headings."""
+
+from dataclasses import asdict
+
+from backoffice.actors import Actor
+from backoffice.audit.hashing import plain
+from backoffice.audit.records import save_record
+from backoffice.audit.trail import operation
+from backoffice.errors import Refusal, some_of
+from backoffice.tables import Notation, Table
+from backoffice.tables.cells import Opener
+from backoffice.tables.grid import signatures_in
+from backoffice.tables.sources import sources_of
+from backoffice.values import quoted
+from corpactions.models import Layout
+
+
+def find_layout(name: str, kind: str) -> Layout:
+    of_kind = Layout.objects.filter(kind=kind)
+    if layout := of_kind.filter(name__iexact=name).first():
+        return layout
+    if not of_kind:
+        raise Refusal("No layout has been saved for {kind} yet.", kind=kind)
+    about = {"name": quoted(name), "kind": kind, "names": some_of(list(of_kind), 20)}
+    raise Refusal("There is no layout {name} for {kind}, only these: {names}.", **about)
+
+
+def recognised(opener: Opener, name: str, kind: str = "") -> list[Layout]:
+    """The layouts whose headings the file has. Without a `kind`, they may be of any."""
+    layouts = list(Layout.objects.filter(kind=kind) if kind else Layout.objects.all())
+    signatures = signatures_in(sources_of(opener, name)) if layouts else set()
+    return [each for each in layouts if each.signature in signatures]
+
+
+def layout_of(opener: Opener, name: str, kind: str) -> Layout | None:
+    found = recognised(opener, name, kind)
+    if len(found) > 1:
+        raise Refusal(
+            "{name} has the headings of several layouts: {names}. Choose one.", name=name, names=some_of(found)
+        )
+    return found[0] if found else None
+
+
+def notation_of(layout: Layout | None) -> Notation:
+    return Notation.from_json(layout.answers if layout else {})
+
+
+def save_layout(actor: Actor, name: str, kind: str, table: Table) -> Layout:
+    """Keep how the table was read. A kind has one layout for each set of headings, which this replaces."""
+    with operation(actor) as op:
+        layout = Layout.objects.select_for_update().filter(kind=kind, signature=table.signature).first()
+        actor.require(f"corpactions.{'change' if layout else 'add'}_layout", "save layouts")
+        layout = layout or Layout(kind=kind, signature=table.signature)
+        if Layout.objects.filter(name__iexact=name).exclude(pk=layout.pk).exists():
+            raise Refusal("A layout for other files is called {name} already. Choose another name.", name=quoted(name))
+        layout.name, layout.answers = name, plain(asdict(table.notation))
+        save_record(op, layout)
+    return layout
