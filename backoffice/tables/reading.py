@@ -33,6 +33,7 @@ class Table:
     """It reads the file once to learn its conventions, and again each time its rows are used."""
 
     def __init__(self, opener: Opener, name: str, notation: Notation | None = None) -> None:
+        name = name if name.isprintable() else "".join(each if each.isprintable() else "?" for each in name)
         self.name, self.notation = name, notation or Notation()
         self._profile = Profile(name, self.notation)
         answers = {answer_key(heading): column for heading, column in self.notation.columns.items()}
