@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
@@ -17,7 +18,7 @@ from series.days import business_date
 from series.keys import SeriesKey
 from series.lookup import SeriesIndex, SeriesRef
 from series.models import Contract, Hold, Product, SeriesVersion, Suspension
-from series.products import Status, statuses_on
+from series.products import Status, products_beginning_after, statuses_on
 from series.ways_out import under_four_eyes
 
 MOST_VERSIONS = 999
@@ -99,6 +100,10 @@ class _Listing:
         self._stopped_by = dict(stops.values_list("underlying", "cause"))
         self._seen: dict[SeriesKey, set[int | None]] = {}
 
+    @cached_property
+    def _first_days(self) -> dict[int, date]:
+        return products_beginning_after(self.day)
+
     def in_words(self) -> Iterator[str]:
         for new in self.new:
             yield Message("Add {key}, size {size}", key=new.key, size=show(new.contract_size))
@@ -161,7 +166,8 @@ class _Listing:
     def _check_product_lists(self, product: Product, key: SeriesKey) -> None:
         status, code = self._final_statuses[product.pk], product.code
         if product.pk not in self._statuses:
-            raise Refusal("{code} is not listed yet on {day}.", code=code, day=self.day)
+            about = {"code": code, "day": self.day, "first": self._first_days[product.pk]}
+            raise Refusal("{code} is not listed yet on {day}. Give {first} or a later day as the date.", **about)
         if status.status == Status.RETIRED:
             day = status.effective_date
             raise Refusal("{code} was retired on {day} and takes no new contracts.", code=code, day=day)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Min, QuerySet
 
 from backoffice.audit.records import save_record
 from backoffice.audit.trail import Operation
@@ -50,6 +50,12 @@ def set_status(op: Operation, product: Product, status: ProductStatus, event: st
 
 def statuses_on(day: date, products: Sequence[Product]) -> dict[int, ProductStatus]:
     return {row.product_id: row for row in ProductStatus.objects.as_of(day).filter(product__in=products)}
+
+
+def products_beginning_after(day: date) -> dict[int, date]:
+    """By id, the first day of each product that has no status yet on `day`."""
+    first_days = ProductStatus.objects.order_by().values_list("product").annotate(first=Min("effective_date"))
+    return dict(first_days.filter(first__gt=day))
 
 
 def restore_status(op: Operation, earlier: ProductStatus, event: str, **changes: object) -> None:

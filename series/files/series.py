@@ -5,16 +5,19 @@ from contextlib import suppress
 from datetime import date
 
 from backoffice.actors import Actor
-from backoffice.errors import Refusal
+from backoffice.database.batches import grouped
+from backoffice.errors import Problems, Refusal, some_of
 from backoffice.tables import Row
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import parse_count, parse_decimal, parse_flag
 from series.baskets import baskets_on
-from series.days import business_date, calendar_for, listing_date
+from series.days import business_date, calendar_for, listing_date, stored_business_date
 from series.files.keys import EXAMPLE_CALL, EXAMPLE_FUTURE, KEY_COLUMNS, key_cells, live_series, read_ref
 from series.files.kind import Load, Record, RowByRow
 from series.listing import SeriesEntry, list_series
 from series.lookup import SeriesIndex
+from series.models import Product
+from series.products import products_beginning_after
 from series.settlement_prices import PriceEntry, prices_on, record_prices
 
 # They are written so that `calculate` can read an export.
@@ -44,7 +47,10 @@ class SeriesFile(RowByRow[SeriesEntry]):
         )
 
     def apply(self, actor: Actor, day: date, entries: Sequence[SeriesEntry], load: Load) -> LoadSummary:
-        summary = list_series(actor, day, entries, load.source)
+        if load.day or stored_business_date():
+            summary = list_series(actor, day, entries, load.source)
+        else:
+            summary = _list_from_the_start(actor, day, entries, load.source)
         if priced := [entry for entry in entries if entry.previous_price is not None]:
             previous_day = calendar_for().before(load.day or business_date())
             _fill_in_prices(actor, previous_day, priced, load.source, summary)
@@ -65,6 +71,24 @@ class SeriesFile(RowByRow[SeriesEntry]):
                 "price_decimals": product.price_decimals,
                 "basket_weight": basket.weights.get(product.underlying) if basket else None,
             }
+
+
+def _list_from_the_start(actor: Actor, day: date, entries: Sequence[SeriesEntry], source: str) -> LoadSummary:
+    """List the undated series of a new book: from `day`, or from the later day on which their product begins."""
+    today = business_date()
+    # A product that is yet to begin needs a stated date. Later undated files would follow it into the future.
+    begun = {pk: first for pk, first in products_beginning_after(day).items() if first <= today}
+    first_days = {code: begun[pk] for pk, code in Product.objects.filter(pk__in=begun).values_list("pk", "code")}
+    by_day = grouped((first_days.get(entry.ref.product, day), entry) for entry in entries)
+    summary, problems = LoadSummary(), Problems()
+    for first, some in sorted(by_day.items()):
+        with problems.at():
+            summary += list_series(actor, first, some, source)
+        if first != day:
+            codes = some_of(sorted({entry.ref.product for entry in some}))
+            summary.warn("The series of {codes} are listed from {day}, the status_date.", codes=codes, day=first)
+    problems.refuse_if_any()
+    return summary
 
 
 def _fill_in_prices(actor: Actor, day: date, entries: Sequence[SeriesEntry], source: str, summary: LoadSummary) -> None:
