@@ -1,6 +1,9 @@
 """The table of shares and products, with their statuses, successors and baskets."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from copy import copy
 from datetime import date
 from decimal import Decimal
 
@@ -82,15 +85,16 @@ class ProductsFile(RowByRow[Row]):
     def apply(self, actor: Actor, day: date, entries: Sequence[Row], load: Load) -> LoadSummary:
         with operation(actor, load.source) as op:
             lock_shares(Underlying.objects.values_list("pk", flat=True))  # in order, and not row by row
-            products, problems = _ProductLoad(op, day), Problems()
+            products = _ProductLoad(op, day)
             # Successors and baskets come last, after the products and shares that they name.
-            bare = [row for row in entries if not row.cells["product"] and not row.cells["type"]]
-            full = [row for row in entries if row.cells["product"] or row.cells["type"]]
+            bare = [row for row in entries if _is_bare(row)]
+            full = [row for row in entries if not _is_bare(row)]
+            faults: dict[str, list[str]] = defaultdict(list)
             for step in (products.take_share, products.take, products.link, products.fill_basket):
                 for row in bare if step == products.take_share else full:
-                    with problems.at(row.place):
-                        step(row)
-                problems.refuse_if_any()
+                    if sentences := products.attempt(step, row):
+                        faults[row.place] += sentences
+            _refuse_faults(entries, faults)
         return products.summary
 
     def export(self, day: date) -> Iterable[Record]:
@@ -116,9 +120,36 @@ class ProductsFile(RowByRow[Row]):
             yield _share_cells(bare.on(day))
 
 
+def _is_bare(row: Row) -> bool:
+    return not row.cells["product"] and not row.cells["type"]
+
+
+def _refuse_faults(rows: Sequence[Row], faults: Mapping[str, list[str]]) -> None:
+    """Name the rows in their order, each with all its bad cells: a step stops at the first."""
+    problems = Problems()
+    for row in rows:
+        if row.place in faults:
+            with problems.at(row.place):
+                raise Refusal(*dict.fromkeys([*faults[row.place], *_bad_cells(row)]))
+    problems.refuse_if_any()
+
+
+def _bad_cells(row: Row) -> Iterator[str]:
+    for column, parse in PARSERS.items():
+        is_required = column == "underlying_isin" or (column in ProductsFile.required and not _is_bare(row))
+        try:
+            (row.required if is_required else row.optional)(column, parse)
+        except Refusal as refusal:
+            yield from refusal.sentences
+
+
 def _share_cells(share: Underlying) -> Record:
     cells = {column: getattr(share, name) for column, (name, _) in SHARE_FIELDS.items()}
     return {"underlying_isin": share.isin, **cells}
+
+
+class _NeedsRefusedRow(Exception):
+    """The row cannot be judged until another one has been put right."""
 
 
 class _ProductLoad:
@@ -131,6 +162,30 @@ class _ProductLoad:
         self._stated: dict[str, dict[str, object]] = {}
         self._seen: set[str] = set()
         self._past: set[str] = set()
+        # What refused rows would have added. Other rows are not blamed for its absence.
+        self._refused_codes: set[str] = set()
+        self._refused_isins: set[str] = set()
+
+    def attempt(self, step: Callable[[Row], None], row: Row) -> Sequence[str]:
+        """Take one step for the row. Returns what is wrong with it."""
+        try:
+            step(row)
+        except _NeedsRefusedRow:
+            self._note_refused(row)
+            return list(_bad_cells(row))
+        except Refusal as refusal:
+            self._note_refused(row)
+            return refusal.sentences
+        return ()
+
+    def _note_refused(self, row: Row) -> None:
+        with suppress(Refusal):
+            self._refused_codes.add(row.required("product", parse_product_code))
+        with suppress(Refusal):
+            self._refused_isins.add(row.required("underlying_isin", parse_isin))
+
+    def _lacks(self, code: str) -> bool:
+        return code in self._refused_codes and code not in self._new and code not in self._known
 
     def take_share(self, row: Row) -> None:
         """Take a row without a product: a share that has none, such as a basket's part."""
@@ -201,7 +256,15 @@ class _ProductLoad:
         if pairs is None or code in self._past:
             return
         cash = pairs.pop("cash", Decimal())
-        weights = {find_share(parse_isin(isin)): weight for isin, weight in pairs.items()}
+        weights, problems = {}, Problems()
+        for text, weight in pairs.items():
+            with problems.at():
+                isin = parse_isin(text)
+                if isin in self._shares or isin not in self._refused_isins:
+                    weights[find_share(isin)] = weight
+        problems.refuse_if_any()
+        if self._lacks(code) or any(parse_isin(text) in self._refused_isins for text in pairs):
+            return
         if code in self._new:
             set_basket(self.op, self._new[code], weights, cash, OPENING_DATE)
         elif not any((each.weights, each.cash) == (weights, cash) for each in self._known[code].baskets.all()):
@@ -209,7 +272,7 @@ class _ProductLoad:
 
     def link(self, row: Row) -> None:
         code, old = (row.required("product", parse_product_code), row.optional("predecessor", parse_product_code))
-        if old is None or code in self._past:
+        if old is None or code in self._past or self._lacks(code) or self._lacks(old):
             return
         product = self._new.get(code) or self._known[code]
         if product.predecessor and product.predecessor.on(self.day).code == old:
@@ -228,16 +291,20 @@ class _ProductLoad:
         isin, values = row.required("underlying_isin", parse_isin), _values(row, SHARE_FIELDS)
         stated = self._stated.setdefault(isin, {})
         for name, value in values.items():
-            if stated.setdefault(name, value) != value:
+            if stated.get(name, value) != value:
                 about = {"name": SHARE_WORDS[name], "isin": isin, "value": value, "earlier": stated[name]}
                 raise Refusal("The {name} of {isin} is {value} here, but {earlier} in an earlier row.", **about)
-        share = self._shares.get(isin)
+        share = copy(self._shares.get(isin))  # refused values must not reach the share's other rows
         if share is None:
+            is_described = "name" in values and ("currency" in values or row.cells.get("currency"))
+            if isin in self._refused_isins and not is_described:
+                raise _NeedsRefusedRow
             currency = row.optional("underlying_currency", parse_currency) or row.required("currency", parse_currency)
             share = Underlying(isin=isin, name=row.required("underlying_name", str), currency=currency)
         _assign(share, values)
         changed = save_underlying(self.op, share)
         self._shares[isin] = share
+        stated.update(values)
         return share, changed
 
 
@@ -281,3 +348,15 @@ def _status(row: Row) -> ProductStatus | None:
     switches = {name: status == Status.RUN_OFF and row.or_default(name, parse_flag, True) for name in SWITCHES}
     since = row.or_default("status_date", parse_date, OPENING_DATE)
     return ProductStatus(status=status, effective_date=since, **switches)
+
+
+PARSERS: dict[str, Callable[[str], object]] = {
+    "product": parse_product_code,
+    "underlying_isin": parse_isin,
+    **{column: parse for column, (_, parse) in (SHARE_FIELDS | PRODUCT_FIELDS).items()},
+    "status": _parse_status,
+    "status_date": parse_date,
+    **dict.fromkeys(SWITCHES, parse_flag),
+    "predecessor": parse_product_code,
+    "basket": _parse_basket,
+}
