@@ -102,6 +102,11 @@ def announce_inputs(share_ids: Iterable[int]) -> None:
     transaction.on_commit(_announce, robust=True)
 
 
+def shares_to_announce() -> frozenset[int]:
+    """The shares whose waiting work the next commit will set off."""
+    return frozenset(_unannounced.share_ids)
+
+
 def _announce() -> None:
     share_ids, _unannounced.share_ids = _unannounced.share_ids, set()
     if share_ids:

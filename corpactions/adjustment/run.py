@@ -2,8 +2,10 @@
 
 import logging
 
+from django.db.models import QuerySet
+
 from backoffice.actors import SYSTEM
-from backoffice.audit.trail import one_transaction, operation
+from backoffice.audit.trail import dry_run, one_transaction, operation
 from backoffice.errors import Refusal, Waiting
 from backoffice.message import Message, joined, warning_key
 from corpactions.actions.identifiers import check_identifiers
@@ -12,7 +14,7 @@ from corpactions.actions.scope import Scope
 from corpactions.actions.status import Status, set_action_status, update_holds_on
 from corpactions.actions.validation import blocking_errors, is_as_approved
 from corpactions.adjustment.booking import book_plan
-from corpactions.adjustment.correction_run import BackdatedRun
+from corpactions.adjustment.correction_run import BackdatedRun, correction_dry_run
 from corpactions.adjustment.inputs import closing_state, missing_for_plan, missing_in_plan, wait_for
 from corpactions.adjustment.plan import Plan, plan_adjustment
 from corpactions.models import CorporateAction, Run
@@ -48,11 +50,29 @@ def run_action(action: CorporateAction) -> None:
         _note(action, Run.State.FAILED, why)
 
 
+def due_actions() -> QuerySet[CorporateAction]:
+    """The approved actions whose last cum day has been closed."""
+    return CorporateAction.objects.filter(status=Status.APPROVED, last_cum_date__lt=business_date())
+
+
+def would_start(action: CorporateAction) -> bool:
+    """Whether the run of a due action would get further than waiting, or than failing again. Nothing is written."""
+    try:
+        with dry_run():
+            wait_for(_actions_ahead(Scope(action)))
+            with correction_dry_run(action):
+                _final_plan(Scope(action))
+    except Waiting:
+        return False
+    except (Refusal, _ApprovalOutdated):
+        return action.run.state != Run.State.FAILED
+    return True
+
+
 def _lock_if_due(action: CorporateAction) -> Scope | None:
     """The scope of a fresh copy of the action, worked out under its locks."""
     locked = lock_shares(share.pk for share in shares_to_lock(action))
-    due = CorporateAction.objects.filter(status=Status.APPROVED, last_cum_date__lt=business_date())
-    current = due.filter(pk=action.pk).select_related("underlying").first()
+    current = due_actions().filter(pk=action.pk).select_related("underlying").first()
     if current is None:
         return None
     # If it has come to affect more shares during the wait, locking those now would break the order of locks.

@@ -23,6 +23,7 @@ from backoffice.tables import Notation, Table, read_table
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.tables.sources import CHUNK, MOST_BYTES
 from corpactions.files.kinds import FILE_KINDS
+from corpactions.files.runs import warn_of_runs
 from corpactions.models import Upload, UploadChunk
 from series.days import stored_business_date
 from series.files.kind import Load
@@ -150,6 +151,8 @@ def _attempt(upload: Upload) -> tuple[Status, dict[str, Any]]:
         result = _result(summary)
         # What was shown is what was agreed to. If the book has moved since, it is shown again.
         is_as_shown = all(result[part] == upload.result.get(part) for part in ("counts", "doubts", "changes"))
+        warn_of_runs(summary, is_kept=is_as_shown and not is_check)
+        result["warnings"] = summary.warnings[:MOST_SHOWN]
         if is_as_shown and not is_check:
             return Status.LOADED, result
         transaction.set_rollback(True)

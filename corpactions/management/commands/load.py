@@ -13,6 +13,7 @@ from backoffice.tables import read_table
 from corpactions.actions.status import find_action
 from corpactions.files.figures import load_figures
 from corpactions.files.kinds import FILE_KINDS
+from corpactions.files.runs import load_and_tell_of_runs
 from corpactions.files.uploads import store_upload
 from positions.accounts import parse_accounts
 from series.files.kind import EXERCISE_ANSWERS, Load, NeedsSecondPerson
@@ -54,7 +55,7 @@ class Command(commands.DeskCommand):
             try:
                 # With `disable=None` the bar shows only on a terminal.
                 with tqdm(total=table.row_count, unit=" rows", disable=None, leave=False) as bar:
-                    summary = FILE_KINDS[kind].load(actor, table, load, bar.update)
+                    summary = load_and_tell_of_runs(FILE_KINDS[kind], actor, table, load, bar.update)
             except NeedsSecondPerson as unconfirmed:
                 with file.open("rb") as content:
                     upload = store_upload(actor, kind, content, file.name, load, notation, unconfirmed.tally)
