@@ -18,6 +18,7 @@ from backoffice.audit.trail import Operation, operation
 from backoffice.database.batches import grouped
 from backoffice.errors import Problems, Refusal, some_of
 from backoffice.message import Message
+from backoffice.names import check_no_controls
 from backoffice.tables.load_summary import LoadSummary, compare
 from backoffice.values import PRICE, show
 from series.days import calendars
@@ -128,6 +129,10 @@ def _doubts(closes: Sequence[ClosingPrice], references: References) -> Iterator[
 
 def _note_vendor(op: Operation, share_day: ShareDay, shares: Sequence[Underlying], vendor: str) -> None:
     name, day = " ".join(vendor.upper().split()), share_day.day
+    try:
+        check_no_controls(name)
+    except Refusal as refusal:
+        raise Refusal("The name of the source is refused. {why}", why=refusal) from None
     if len(name) > LONGEST_VENDOR:
         raise Refusal("The name of the source has more than {most} characters.", most=LONGEST_VENDOR)
     closes = closes_on([(share, day) for share in shares]).values()

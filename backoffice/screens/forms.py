@@ -21,6 +21,7 @@ from backoffice.errors import Refusal
 from backoffice.language import local_figure, translate_message
 from backoffice.language.notation import FIGURE, local_mark
 from backoffice.message import Figure, Message
+from backoffice.names import check_no_controls
 from backoffice.screens.choosers import ChooserField
 from backoffice.screens.review import Review
 from backoffice.tables.load_summary import LoadSummary
@@ -70,6 +71,15 @@ class DeskForm(forms.BaseForm):
 
 class RecordForm(DeskForm, forms.ModelForm[Any]):
     """The form of reference data that is edited in place."""
+
+    def clean(self) -> dict[str, Any] | None:
+        for name in self.changed_data:
+            if isinstance(text := self.cleaned_data.get(name), str):
+                try:
+                    check_no_controls(text, has_lines=isinstance(self.fields[name].widget, forms.Textarea))
+                except Refusal as refusal:
+                    self.add_error(name, refusal.sentences[0])
+        return super().clean()
 
 
 class StepForm(DeskForm, forms.Form):

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin, messages
 from django.contrib.auth.admin import UserAdmin
-from django.contrib.auth.forms import AdminPasswordChangeForm
+from django.contrib.auth.forms import AdminPasswordChangeForm, UserChangeForm
 from django.contrib.auth.models import Group, User
 from django.db import transaction
 from django.db.models import QuerySet
@@ -21,7 +21,7 @@ from backoffice.audit.trail import operation, stored_snapshot
 from backoffice.errors import Refusal
 from backoffice.language import translate_message
 from backoffice.screens.base import Screen, check_allowed
-from backoffice.screens.forms import CountField
+from backoffice.screens.forms import CountField, RecordForm
 from backoffice.screens.submissions import shown_once
 from backoffice.signin import users
 from backoffice.signin.roles import API_ROLES, may_have_tokens, needs_the_admin, role_label
@@ -44,6 +44,10 @@ class PasswordForm(AdminPasswordChangeForm):  # type: ignore[type-arg]
             )
 
 
+class UserForm(RecordForm, UserChangeForm):  # type: ignore[type-arg]
+    """Django's form, with the checks of every other record."""
+
+
 class RolesField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
     def label_from_instance(self, obj: Group) -> str:
         return role_label(obj)
@@ -64,6 +68,7 @@ class UserScreen(Screen[User], UserAdmin[User]):
         (_("Access"), {"fields": ["groups", "is_active", "is_staff", "is_superuser", "api_tokens"]}),
     ]
     readonly_fields = ["roles", "api_tokens"]
+    form = UserForm
     change_password_form = PasswordForm
     actions = ["revoke_tokens"]
     routes = {"tokens": "<object_id>/tokens/"}
