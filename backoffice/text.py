@@ -91,7 +91,12 @@ def write_new(path: Path, content: bytes) -> None:
     """Write a file, but never over an earlier one, which may be the only proof of how things stood."""
     with refusing_unwritable(path):
         try:
-            with path.open("xb") as file:
-                file.write(content)
+            file = path.open("xb")
         except FileExistsError:
             raise Refusal("{path} exists already. Keep it, and choose another name.", path=path) from None
+        try:
+            with file:
+                file.write(content)
+        except BaseException:
+            path.unlink()  # a cut file would pass for proof, and block the next try
+            raise

@@ -23,7 +23,7 @@ def back_up(path: Path) -> None:
     """Write the book as it is at one moment. Work can go on meanwhile, and the book may be of any version."""
     if sqlite_file_is_missing() or TRAIL not in connection.introspection.table_names():
         raise Refusal("There is no book to back up. Check CORPACTIONS_DATA_DIR and DATABASE_URL.")
-    if path.exists():
+    if os.path.lexists(path):
         raise Refusal(f"{path} exists, and a backup never replaces a file. Choose another name.")
     with _whole_or_not_at_all(path) as draft:
         if connection.vendor == "sqlite":

@@ -1,16 +1,20 @@
 """Writing tables as workbooks, and as files of either format."""
 
 import io
-from collections.abc import Iterable, Mapping, Sequence
+import traceback
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from django.utils import timezone
 
 from backoffice.errors import Refusal
+from backoffice.replacing import replace_file
 from backoffice.tables import format_table
 from backoffice.text import refusing_unwritable
 
@@ -71,12 +75,25 @@ class _Sheet:
             self.sheet.write_string(row, column, text, style)
 
 
-def format_workbook(columns: Sequence[str], rows: Rows) -> bytes:
-    """The header and rows of `format_table`, as xlsx. Text is never taken for a formula, a link or a number."""
+@contextmanager
+def _workbook(out: io.BytesIO) -> Iterator[Any]:
+    """A workbook that keeps its rows in temporary files. If those cannot be written, it raises `OSError`."""
     import xlsxwriter  # slow to import, and every command would
 
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        try:
+            with xlsxwriter.Workbook(out, {"constant_memory": True, "tmpdir": folder}) as workbook:
+                yield workbook
+        except xlsxwriter.exceptions.FileCreateError as error:
+            [cause] = error.args
+            traceback.clear_frames(cause.__traceback__)  # or its open zip file complains when the program ends
+            raise cause from None
+
+
+def format_workbook(columns: Sequence[str], rows: Rows) -> bytes:
+    """The header and rows of `format_table`, as xlsx. Text is never taken for a formula, a link or a number."""
     out = io.BytesIO()
-    with xlsxwriter.Workbook(out, {"constant_memory": True}) as workbook:
+    with _workbook(out) as workbook:
         cells, bold, last = _Sheet(workbook), workbook.add_format({"bold": True}), 0
         for index, name in enumerate(columns):
             cells.text(0, index, name, bold)
@@ -95,10 +112,9 @@ def format_workbook(columns: Sequence[str], rows: Rows) -> bytes:
 
 
 def write_table(path: Path, columns: Sequence[str], rows: Rows) -> None:
-    """A workbook if the name ends in .xlsx, and CSV otherwise. A refusal leaves an earlier file as it was."""
+    """A workbook if the name ends in .xlsx, and CSV otherwise. A failure leaves an earlier file as it was."""
     if path.suffix.lower() in (".xls", ".xlsm", ".ods", ".pdf"):
         raise Refusal("{name} cannot be written in that format. End its name in .xlsx or .csv.", name=path.name)
     is_workbook = path.name.lower().endswith(".xlsx")
-    content = format_workbook(columns, rows) if is_workbook else format_table(columns, rows).encode()
     with refusing_unwritable(path):
-        path.write_bytes(content)
+        replace_file(path, format_workbook(columns, rows) if is_workbook else format_table(columns, rows).encode())
