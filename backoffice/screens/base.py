@@ -57,6 +57,8 @@ class Screen(admin.ModelAdmin[M]):
     routes: ClassVar[dict[str, str]] = {}
     # For a page of its own in place of Django's form. `detail_context` fills it.
     detail_template: ClassVar[str] = ""
+    # Fields that an export has after the list's own columns, which thus keep their places.
+    also_exports: ClassVar[tuple[str, ...]] = ()
 
     def log_addition(self, *args: Any, **kwargs: Any) -> Any: ...
     def log_change(self, *args: Any, **kwargs: Any) -> Any: ...
@@ -110,7 +112,7 @@ class Screen(admin.ModelAdmin[M]):
         self.check_may_view(request)
         try:
             with override("en"):
-                table = ListExport(self.get_changelist_instance(request))
+                table = ListExport(self.get_changelist_instance(request), self.also_exports)
                 return table_download(str(self.opts.verbose_name_plural), extension, list(table.columns), table.rows())
         except IncorrectLookupParameters:
             sentence = gettext("The list has no such filter, so nothing was exported. Choose the filters again.")

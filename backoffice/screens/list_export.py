@@ -1,6 +1,6 @@
 """An admin list as a table of plain values: its columns, and the rows of all its pages."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from html import unescape
@@ -17,14 +17,14 @@ from django.utils.text import capfirst
 
 from backoffice.screens.columns import FigureCell
 
-ROWS_PER_QUERY = 500  # on SQLite, prefetching a foreign key fails from 1,000 distinct values on
+ROWS_PER_QUERY = 500
 
 
 class ListExport:
-    def __init__(self, listing: ChangeList) -> None:
+    def __init__(self, listing: ChangeList, more_columns: Sequence[str] = ()) -> None:
         self.listing, self.screen = listing, listing.model_admin
         self.columns: dict[str, Any] = {}
-        for column in listing.list_display:
+        for column in (*listing.list_display, *more_columns):
             if column != "action_checkbox":
                 heading = capfirst(str(label_for_field(column, listing.model, self.screen)))
                 while heading in self.columns:

@@ -130,6 +130,7 @@ class OrderScreen(DatedScreen[Order], AccountFactScreen[Order]):
 class CashScreen(AccountFactScreen[CashEntry]):
     list_display = ["business_date", "account", "sort", "series", "amount", "currency", "quantity", "origin"]
     list_decimals = {"amount": 2, "quantity": 0}
+    also_exports = ("value_date", "id")
     list_filter = [BY_PERIOD, "kind"]
     search_help_text = _("An account, a product code or an action, such as CA-12")
     exclude = ["operation", "cause"]

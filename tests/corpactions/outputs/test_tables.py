@@ -15,10 +15,10 @@ from backoffice.tables import spreadsheets
 from backoffice.tables.spreadsheets import format_workbook
 from corpactions.files.kinds import FILE_KINDS
 from corpactions.models import CorporateAction
-from positions.models import Account
+from positions.models import Account, CashEntry
 from tests.corpactions.outputs.events import taken_over
 from tests.corpactions.outputs.reading import csv_rows, get, page_text, sheet, sheet_rows
-from tests.desk import ADJUSTED_CALL, CALL, CUM, EX, everything
+from tests.desk import ADJUSTED_CALL, CALL, CUM, EX, JUNE, everything
 from tests.support import command, refused
 
 
@@ -131,6 +131,17 @@ def test_the_report_keeps_retired_series(hochtief):
 @pytest.mark.parametrize(("query", "said"), [({"as_of": "soon"}, "is not a date"), ({"product": "X\0"}, "no product")])
 def test_the_report_explains_bad_input(listed, query, said):
     assert said in page_text(get(listed.operator.user, "series_contract_report_csv", **query))
+
+
+def test_the_cash_list_ends_with_the_value_date_and_the_id(desk, applied):
+    desk.settle(EX, {JUNE: "66.5"})
+    desk.end_of_day(EX)
+    header, *rows = csv_rows(get(desk.operator.user, "positions_cashentry_export_csv"))
+    assert ",".join(header) == "Business date,Account,Kind,Series,Amount,Currency,Quantity,Cause,Value date,ID"
+    assert sorted(row[-2:] for row in rows) == [
+        ["2015-05-08", str(each.pk)] for each in CashEntry.objects.order_by("pk")
+    ]
+    assert rows
 
 
 def test_a_list_over_more_than_a_thousand_contracts_exports(listed):
