@@ -9,8 +9,12 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 from django.db import OperationalError
 
+from backoffice.runtime.streams import prepare_streams, restart_for_arguments
+
 
 def main() -> None:
+    restart_for_arguments()
+    prepare_streams()
     atexit.register(gc.freeze)  # spares a short command the last search for cycles
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "backoffice.settings")
     try:

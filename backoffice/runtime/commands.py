@@ -1,5 +1,6 @@
 """What all management commands share."""
 
+import sys
 from argparse import ArgumentParser, ArgumentTypeError
 from datetime import date
 from typing import Any
@@ -10,6 +11,7 @@ from django.core.management.base import BaseCommand, CommandError
 
 from backoffice.database.state import require_book, sqlite_file_is_missing, sqlite_path
 from backoffice.errors import Refusal
+from backoffice.runtime.streams import StandardOutput
 from backoffice.tables.notation import COMMA, DAY_FIRST, MONTH_FIRST, POINT, Notation
 from backoffice.values import parse_date
 from backoffice.ways_out import ways_out
@@ -23,6 +25,10 @@ class DeskCommand(BaseCommand):
     requires_system_checks = []
     needs_book = True
 
+    def __init__(self, stdout: Any = None, *args: Any, **kwargs: Any) -> None:
+        super().__init__(stdout, *args, **kwargs)
+        self.stdout = StandardOutput(stdout or sys.stdout)
+
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
             if self.needs_book:
@@ -30,6 +36,8 @@ class DeskCommand(BaseCommand):
             return super().execute(*args, **options)
         except Refusal as refusal:
             raise CommandError(with_addresses(*refusal.sentences)) from refusal
+        finally:
+            self.stdout.flush()
 
     def warn(self, sentence: str) -> None:
         self.stderr.write(f"Warning: {with_addresses(sentence)}", self.style.WARNING)

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from backoffice.runtime.commands import DeskCommand
-from backoffice.text import read_bytes
+from backoffice.text import read_bytes, refusing_unreadable
 from corpactions.notices import Reading, extract_text, read_notice
 from corpactions.notices.documents import check_size, split_document
 from corpactions.notices.iso.files import find_excerpts, read_events
@@ -20,8 +20,9 @@ class Command(DeskCommand):
         )
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
-        if file.is_file():
-            check_size(file.stat().st_size, file.name)
+        with refusing_unreadable(file):
+            if file.is_file():
+                check_size(file.stat().st_size, file.name)
         first, *further = _readings(read_bytes(file), file.name)
         printed = first.to_json()
         if further:
