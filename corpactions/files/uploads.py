@@ -27,6 +27,7 @@ from backoffice.tables.reading import opener_of
 from backoffice.tables.sources import CHUNK, MOST_BYTES
 from corpactions.files.kinds import FILE_KINDS
 from corpactions.files.layouts import layout_of, notation_of
+from corpactions.files.runs import warn_of_runs
 from corpactions.models import Layout, Upload, UploadChunk
 from series.days import stored_business_date
 from series.files.kind import Load
@@ -173,6 +174,8 @@ def _attempt(upload: Upload) -> tuple[Status, dict[str, Any]]:
         result = _result(summary)
         # What was shown is what was agreed to. If the book has moved since, it is shown again.
         is_as_shown = all(result[part] == upload.result.get(part) for part in ("counts", "doubts", "changes"))
+        warn_of_runs(summary, is_kept=is_as_shown and not is_check)
+        result["warnings"] = summary.warnings[:MOST_SHOWN]
         if is_as_shown and not is_check:
             return Status.LOADED, result
         transaction.set_rollback(True)
