@@ -17,6 +17,7 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+UNDECODED = re.compile("[\udc80-\udcff]")  # what "surrogateescape" makes of a stray byte
 OTHER_FORMATS = {b"%PDF": Message("a PDF"), b"PK\x03\x04": Message("an Office or zip file")}
 
 
@@ -49,21 +50,26 @@ def encoding_of(chunks: Iterable[bytes], name: str) -> str:
     decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
     fitting = broken = 0
     for number, chunk in enumerate(chunks):
-        marked = _marked_encoding(chunk, name) if number == 0 else None
+        marked = _text_encoding(chunk, name) if number == 0 else None
         if marked:
             return marked
         text = decoder.decode(chunk)
         if not text.isascii():
-            strays = len(re.findall("[\udc80-\udcff]", text))
+            strays = len(text) - len(text.encode("utf-8", "ignore").decode())
             fitting += len(text) - len(text.encode("ascii", "ignore")) - strays
             broken += strays
     return "utf-8" if fitting >= broken + len(decoder.decode(b"", final=True)) else "cp1252"
 
 
-def _marked_encoding(start: bytes, name: str) -> str | None:
+def _text_encoding(start: bytes, name: str) -> str | None:
     for signature, format_name in OTHER_FORMATS.items():
         if start.startswith(signature):
             raise Refusal("{name} is {format}. Save or paste its content as plain text.", name=name, format=format_name)
+    return marked_encoding(start)
+
+
+def marked_encoding(start: bytes) -> str | None:
+    """The kind of Unicode that a file's first bytes show, if any."""
     for mark, encoding in BYTE_ORDER_MARKS.items():
         if start.startswith(mark):
             return encoding
