@@ -8,8 +8,9 @@ from functools import partial
 from itertools import groupby, islice, takewhile, zip_longest
 
 from backoffice.errors import Refusal
-from backoffice.tables import remarks, sources, vocabulary
+from backoffice.tables import limits, remarks, vocabulary
 from backoffice.tables.cells import Lines, Source
+from backoffice.tables.containers.text import DELIMITERS
 from backoffice.tables.header import KEYS, Header, answer_key, is_expiry, is_number, meanings
 from backoffice.tables.headings import claims_of
 
@@ -88,7 +89,7 @@ def _tops(rivals: list[Source]) -> list[tuple[Source, list[Line]]]:
     for source in rivals:
         top: list[Line] = []
         try:
-            top.extend(line for line in islice(source.lines(), sources.MOST_TITLE_ROWS + 1) if any(line[1]))
+            top.extend(line for line in islice(source.lines(), limits.MOST_TITLE_ROWS + 1) if any(line[1]))
         except Refusal as refusal:  # it may be the wrong delimiter's fault; if not, reading the rows will say so
             failure = failure or refusal
         if top:
@@ -131,9 +132,7 @@ def _split_again(source: Source, top: list[Line]) -> Iterator[tuple[Source, list
         return split(source.lines(), delimiter)
 
     if 2 * sum(not any(cells[1:]) for _, cells in top) > len(top):
-        for delimiter in (
-            each for each in sources.DELIMITERS if source.delimiter in (None, ",") or each == source.delimiter
-        ):
+        for delimiter in (each for each in DELIMITERS if source.delimiter in (None, ",") or each == source.delimiter):
             if any(delimiter in cells[0] for _, cells in top):
                 yield (
                     source._replace(lines=partial(lines, delimiter), delimiter=delimiter),
@@ -196,8 +195,8 @@ class _Sheet:
         if self._block:
             self._section.row_count += len(self._block)
             self.grid.row_count += len(self._block)
-            if self.grid.row_count > sources.MOST_ROWS:
-                raise sources.too_many_rows(self.grid.name)
+            if self.grid.row_count > limits.MOST_ROWS:
+                raise limits.too_many_rows(self.grid.name)
             self.grid.seen(self._section, self._block)
             self._block, self._fresh = [], set()
 
