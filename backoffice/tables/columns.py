@@ -15,6 +15,7 @@ class Holds(Enum):
 
 
 NUMBERS, DATES = (Holds.NUMBER, Holds.COUNT), (Holds.DATE, Holds.EXPIRY)
+ADDING_UP = ("long", "short", "quantity", "open_interest")
 _COLUMNS = {
     Holds.TEXT: {
         "product": "PRODUCT_ID, product code, Produkt, Produktkürzel, Produktcode, Kürzel",

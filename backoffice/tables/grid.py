@@ -5,7 +5,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import groupby, islice, takewhile, zip_longest
+from itertools import accumulate, groupby, islice, takewhile, zip_longest
 
 from backoffice.errors import Refusal
 from backoffice.tables import limits, remarks, vocabulary
@@ -115,6 +115,15 @@ def _key(cells: list[str]) -> tuple[str, ...]:
     return tuple(cells[: filled[-1] + 1])
 
 
+def _under(above: list[str], headings: list[str]) -> list[str]:
+    """Headings that stand twice, each with the one that spans it in the line above, such as Start of Day."""
+    twice = {heading for heading, count in Counter(headings).items() if heading and count > 1}
+    spanning = accumulate([*above, *[""] * len(headings)], lambda left, cell: cell or left)
+    return [
+        f"{upper} {each}".strip() if each in twice else each for each, upper in zip(headings, spanning, strict=False)
+    ]
+
+
 def _split_again(source: Source, top: list[Line]) -> Iterator[tuple[Source, list[Line]]]:
     """A text that was opened with the wrong delimiter has each line in its first cell."""
 
@@ -166,7 +175,7 @@ class _Sheet:
             above = line[1]
         assert line is not None
         self.grid.signatures[self.source.name] = signature_of(line[1])
-        self._take_header(*line)
+        self._take_header(line[0], _under(above, line[1]))
         while line := self._next():
             if self._test.is_plain_row(line[1]) or not self._take_other(*line):
                 self._block.append(line)
@@ -184,6 +193,10 @@ class _Sheet:
         self._top.add(title)
         self.grid.titles.append(title)
         self._state(remarks.stated_in(title))
+        self._take_type(title)
+
+    def _take_type(self, title: str) -> None:
+        self._stated["type"] = remarks.type_in(title) or (self._stated.get("type", "") if not self._last else "")
 
     def _state(self, stated: dict[str, str]) -> None:
         """Two titles in a row that differ about a column say nothing about it."""
@@ -216,7 +229,10 @@ class _Sheet:
                 raise Refusal(
                     "{name} has more than {most} different headers. Split it.", name=grid.name, most=MOST_HEADERS
                 )
-            below = takewhile(lambda each: not grid.is_header(each), (each for _, each in self._peek(MOST_SAMPLES)))
+            below = takewhile(
+                lambda each: not grid.is_header(each),
+                (each for _, each in self._peek(MOST_SAMPLES) if _key(each) != key),
+            )
             grid.headers[key] = Header(list(key), [each for each in below if not remarks.is_rule(each)], grid.answers)
         header = grid.headers[key]
         if not grid.sections or (grid.sections[-1].source, grid.sections[-1].header) != (self.source, header):
@@ -263,6 +279,8 @@ class _Sheet:
         """A line that was cut must not pass for one."""
         if self._test.looks_like_row(cells):
             return False
+        if self._test.has_other_tag(cells):
+            return True
         first, filled = next(filter(None, cells)), sum(map(bool, cells))
         is_apart = number > self._last + 1 and (filled == 1 or self._test.knows_rows)
         is_wording = (" " in first or ":" in first) and (filled == 1 or self._test.knows_rows)
@@ -276,9 +294,14 @@ class _Sheet:
         if not stated and title not in self._top:
             # A title that is not understood may name another account.
             is_harmless = bool(vocabulary.FURNITURE.fullmatch(title))
-            for column in {"side", "call_put", *([] if is_harmless else ["account"])} - self._fresh:
+            for column in {
+                "side",
+                "call_put",
+                *([] if is_harmless else ["account", "product", remarks.TRADES]),
+            } - self._fresh:
                 self._stated.pop(column, None)
             if not is_harmless:
                 self._section.remarks.append((number, title))
         self._state(stated)
+        self._take_type(title)
         self._open(self._section.header, number)

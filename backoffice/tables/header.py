@@ -125,8 +125,8 @@ def _claims(heading: str, cells: list[str]) -> dict[str, Rank]:
         or _mostly(_fits(column), cells)
         or (not cells and rank < Rank.LIKELY)
     }
-    if any(cell.lower() in ("c", "p", "call", "put") for cell in cells) and "call_put" in claims:
-        return {"call_put": claims["call_put"]}
+    if any(cell.lower() in ("c", "p", "call", "put") for cell in cells) and claims.keys() & {"call_put", "type"}:
+        return {"call_put": claims.get("call_put", Rank.LIKELY)}
     if claims.get("call_put") == Rank.LIKELY:
         del claims["call_put"]
     return claims

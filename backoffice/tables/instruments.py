@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from backoffice.tables.notation import MOST_REMEMBERED, date_readings, month_reading
+from backoffice.tables.vocabulary import MONTH_CODES
 
 PIECES = ("product", "expiry", "call_put", "strike", "version", "lepo", "flexible")
 LONGEST_NAME = 80
@@ -15,6 +16,15 @@ _OCC = re.compile(rf"{_CODE} *(?P<day>[0-9]{{6}})(?P<call_put>[CP])(?P<whole>[0-
 _EUREX = re.compile(
     rf"{_CODE} (?:SI|(?P<flexible>FI|FL)) (?P<expiry>[0-9]{{8}}) [CP]S"
     rf"(?: (?:AM|EU) (?P<call_put>[CP]) (?P<strike>{_FIGURE})(?: (?P<version>[0-9]{{1,3}}))?)?"
+)
+# Bloomberg's ticker has a market after the share, and the month first.
+_BLOOMBERG = re.compile(
+    rf"{_CODE} [A-Z]{{2}} (?P<month>[0-9]{{1,2}})/(?P<day>[0-9]{{1,2}})/(?P<year>[0-9]{{2}}) "
+    rf"(?P<call_put>[CP])(?P<strike>{_FIGURE})(?: EQUITY)?"
+)
+# Saxo's symbol has the month as a letter.
+_SAXO = re.compile(
+    rf"{_CODE}/(?P<day>[0-9]{{2}})(?P<letter>[{MONTH_CODES}])(?P<year>[0-9]{{2}})(?P<call_put>[CP])(?P<strike>{_FIGURE}):[A-Z]{{4}}"
 )
 _LEADING = re.compile(rf"(?:(?P<call_put>C|P|CALL|PUT) (?=[A-Z][A-Z0-9]+ ))?{_CODE}(?:[ _-]+(?P<rest>.*))?")
 _MONTH = r"(?!CALL|PUT|FUT|OPT|LEPO|FLEX)[A-ZÄ]{3,9}"
@@ -41,6 +51,12 @@ def pieces_of(name: str) -> dict[str, str]:
     if occ := _OCC.fullmatch(text):
         strike = f"{int(occ['whole'])}.{occ['part']}0"  # with four decimals it cannot pass for thousands
         return {"product": occ["product"], "expiry": f"20{occ['day']}", "call_put": occ["call_put"], "strike": strike}
+    if vendors := _BLOOMBERG.fullmatch(text) or _SAXO.fullmatch(text):
+        parts = vendors.groupdict()
+        month = parts.get("month") or MONTH_CODES.index(parts["letter"]) + 1
+        return {key: parts[key] for key in parts.keys() & PIECES} | {
+            "expiry": f"20{parts['year']}-{month}-{parts['day']}"
+        }
     match = _EUREX.fullmatch(text) or _LEADING.fullmatch(text)
     pieces = {key: value for key, value in match.groupdict().items() if value} if match else {}
     if "rest" in pieces:

@@ -1,21 +1,23 @@
 """Which field of a header gives each column, and which parts of a file are read at all."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 
 from backoffice.message import Message, joined
 from backoffice.tables import vocabulary
-from backoffice.tables.columns import HOLDS, column_named, misspelt
+from backoffice.tables.columns import HOLDS, column_named, letters, misspelt
 from backoffice.tables.grid import Section
 from backoffice.tables.header import KEYS, Field, Header
 from backoffice.tables.headings import Rank, claims_of, is_background
 from backoffice.tables.questions import Question
-from backoffice.tables.remarks import stated_in
+from backoffice.tables.remarks import TRADES, stated_in
 
 # Columns that others can stand in for.
 MADE_OF = {"long": ("quantity", "side"), "short": ("quantity", "side"), "expiry": ("expiry_year", "expiry_month")}
-FROM_TITLES = ("account", "date", "side", "call_put")
+FROM_TITLES = ("account", "date", "side", "call_put", "product", "type")
 
 
 def column_flag(heading: str, column: str) -> str:
@@ -29,6 +31,8 @@ class Part:
     sheet: str
     header: Header
     name: str
+    is_trades: bool = False
+    why_unread: str = ""  # if it is not for the lack of columns
     sections: list[Section] = field(default_factory=list)
     fields: dict[str, Field] = field(default_factory=dict)  # by our column
     made: list[str] = field(default_factory=list)  # the columns that are made of others
@@ -48,7 +52,12 @@ class Part:
 
     @property
     def unread(self) -> list[Field]:
-        """The file's columns that nothing is taken from. One without a heading counts only if it has content."""
+        """The file's columns that nothing is taken from."""
+        selecting = [each for each, _ in self.selectors()]
+        return [each for each in self._others() if each not in selecting]
+
+    def _others(self) -> list[Field]:
+        """Those that give none of our columns. One without a heading counts only if it has content."""
         used = {each.index for each in self.fields.values()}
         own = zip(self.header.own, self.header.headings, strict=True)
         return [each for each, heading in own if each.index not in used and (heading or any(each.values))]
@@ -60,18 +69,14 @@ class Part:
             (rank, order, column, each)
             for order, each in enumerate(self.header.fields)
             for column, rank in each.claims.items()
-            if column in wanted and _is_usable(each, column, known)
+            if column in wanted and _is_usable(self.header, each, column, known)
         ]
         self.fields, self.ties = {}, []
-        for rank, _, column, each in sorted(claims, key=lambda claim: claim[:2]):
+        for _, _, column, each in sorted(claims, key=lambda claim: claim[:2]):
             if each in self.fields.values():
                 continue
             first = self.fields.setdefault(column, each)
-            if (
-                first is not each
-                and first.claims[column] == rank
-                and (rank <= Rank.OURS or first.values != each.values)
-            ):
+            if first is not each and _are_rivals(column, first, each):
                 self.ties.append((column, first, each))
         # A program may read columns of its own, which go by their exact heading.
         self.fields |= {each.heading: each for each in self.header.own if each.heading in set(known) - HOLDS.keys()}
@@ -100,6 +105,15 @@ class Part:
         has_key = bool(self.fields.keys() & KEYS)
         return has_key and (missing == {"account"} or len(missing - {"short", "account"}) <= len(unknown) > 0)
 
+    def selectors(self) -> Iterator[tuple[Field, set[str]]]:
+        """Each unread column that says which rows count, with the cells of those that do not."""
+        for each, (heading, counting, not_counting) in product(self._others(), vocabulary.SELECTORS):
+            if each not in self.header.answered and re.fullmatch(heading, letters(each.heading)):
+                dropped = {cell for cell in each.values if re.fullmatch(not_counting, cell.lower())}
+                rest = each.values - dropped
+                if dropped and rest and all(re.fullmatch(counting, cell.lower()) for cell in rest):
+                    yield each, dropped
+
     def questions(self, name: str, known: Sequence[str]) -> Iterator[Question]:
         for column, first, second in self.ties:
             about = {"name": name, "column": column, "headings": joined([first.heading, second.heading])}
@@ -115,25 +129,41 @@ class Part:
     def passed_through(self, known: Collection[str]) -> dict[str, Field]:
         """The unread columns, each under a name that no column that is read can have."""
         found: dict[str, Field] = {}
-        for each in self.unread:
+        for each in self._others():
             names = (column_named(each.heading), each.heading, f"{each.heading} #{(each.index or 0) + 1}")
             taken = {*known, *self.columns, *found}
             found[next(name for name in names if name not in taken)] = each
         return found
 
 
-def _is_usable(field: Field, column: str, known: Collection[str]) -> bool:
-    if column == "date" and field.claims[column] == Rank.LIKELY and "long" in known:
-        return len(field.values) == 1  # in a statement, trade dates that vary are those on which positions were opened
+def _is_usable(header: Header, field: Field, column: str, known: Collection[str]) -> bool:
+    """In a statement, a trade date is its day if all rows have the same. Beside a plain date, it tells lots apart."""
+    if "long" in known and field.claims.keys() >= {"date", "lot"}:
+        has_own_day = any(each.claims.get("date", Rank.LIKELY) < Rank.LIKELY for each in header.fields)
+        return has_own_day if column == "lot" else len(field.values) == 1
     return not field.piece or column in ("product", "expiry") or any(field.values)
+
+
+def _are_rivals(column: str, first: Field, second: Field) -> bool:
+    ranks = first.claims[column], second.claims[column]
+    if ranks[0] == ranks[1] <= Rank.OURS:
+        return True
+    # Beside a count of lots, a "quantity" may count shares.
+    is_as_firm = ranks[0] == ranks[1] or (
+        column == "quantity" and ranks[0] > Rank.ANSWERED and letters(second.heading) == "lots"
+    )
+    return is_as_firm and column != "lot" and first.values != second.values
 
 
 def parts_of(sections: Sequence[Section]) -> list[Part]:
     """Those that have rows. In a file without any, the first that has a header."""
-    parts: dict[tuple[str, Header], Part] = {}
+    parts: dict[tuple[str, Header, bool], Part] = {}
     for section in sections:
         sheet, header = section.source.name, section.header
-        parts.setdefault((sheet, header), Part(sheet, header, sheet)).sections.append(section)
+        is_trades = TRADES in section.stated or TRADES in stated_in(header.headings[0])
+        parts.setdefault((sheet, header, is_trades), Part(sheet, header, sheet, is_trades)).sections.append(section)
+        if vocabulary.PRODUCT_SHEET.fullmatch(sheet):
+            section.stated.setdefault("product", sheet)
     filled = [each for each in parts.values() if each.row_count] or list(parts.values())
     for part in filled:
         if not part.sheet or sum(each.sheet == part.sheet for each in filled) > 1:

@@ -12,7 +12,7 @@ from typing import Any, Self
 from backoffice.errors import Refusal, place_name
 from backoffice.message import Figure, Message, joined
 from backoffice.tables.questions import Question
-from backoffice.tables.vocabulary import CURRENCIES, CURRENCY_SIGNS
+from backoffice.tables.vocabulary import CURRENCIES, CURRENCY_SIGNS, MONTH_CODES, UNITS
 from backoffice.values import MONTH_NUMBERS, YEARS, quoted
 
 POINT, COMMA = "point", "comma"
@@ -69,7 +69,7 @@ def without_currency(text: str) -> tuple[str, str]:
 @lru_cache(MOST_REMEMBERED)
 def number_readings(text: str) -> dict[str, str]:
     """The plain number that the text is, under each decimal mark that fits."""
-    readings, text = {}, without_currency(text.translate(NARROW))[0]
+    readings, text = {}, without_currency(UNITS.sub("", text.translate(NARROW)))[0]
     if minus := _LEDGER_MINUS.fullmatch(text):
         text = f"-{minus['bracketed'] or minus['trailing']}"
     for mark, form in NUMBER_FORMS.items():
@@ -92,13 +92,14 @@ DATE_FORMS = [
     re.compile(form + _TIME, re.ASCII if "name" not in form else 0)
     for form in (
         rf"(?P<y>\d{{4}})[-/.]{_NUMBERED}[-/.]{_DAY}",
-        r"(?P<y>\d{4})(?P<m>\d\d)(?P<d>\d\d)",
+        r"(?P<y>\d{4})(?P<m>\d\d)(?P<d>\d\d)(?:\.0)?",
         rf"{_DAY}\. ?{_NUMBERED}\. ?{_YEAR}",
         rf"{_DAY}(?:\.|st|nd|rd|th)?[- ]?{_NAMED},?[- ]?{_YEAR}",
         rf"{_NAMED} {_DAY}(?:st|nd|rd|th)?,? (?P<y>\d{{4}})",
     )
 ]
 EITHER_ORDER = re.compile(rf"(\d\d?)([/-])(\d\d?)\2(\d{{4}}|(?<=/)\d\d){_TIME}", re.ASCII)
+CODED_MONTH = re.compile(rf"([{MONTH_CODES}])((?:20)?[0-9]{{2}})")
 MONTH_FORMS = [
     re.compile(form)
     for form in (
@@ -137,7 +138,9 @@ def date_readings(text: str) -> dict[str, str]:
 
 
 def month_reading(text: str) -> str | None:
-    """JUN24 as 2024-06."""
+    """JUN24 or M24 as 2024-06."""
+    if coded := CODED_MONTH.fullmatch(text):
+        text = f"{MONTH_CODES.index(coded[1]) + 1:02}/{coded[2]}"
     for form in MONTH_FORMS:
         if match := form.fullmatch(text):
             parts = match.groupdict()

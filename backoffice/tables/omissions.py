@@ -25,7 +25,7 @@ def omissions(grid: Grid, parts: Sequence[Part], read: Sequence[Part], notation:
             "{part} in {name} is left out, because {why}.", part=quoted(source.name), name=name, why=source.why_unread
         )
     for part in (each for each in parts if each not in read and each.name not in notation.left_out):
-        why = Message("it lacks the columns of this kind of table")
+        why = part.why_unread or Message("it lacks the columns of this kind of table")
         yield Message("{part} in {name} is left out, because {why}.", part=quoted(part.name), name=name, why=why)
     sheets = {each.sheet for each in parts}
     for sheet in dict.fromkeys(each.source.name for each in grid.sections if each.source.name not in sheets):
@@ -49,6 +49,11 @@ def omissions(grid: Grid, parts: Sequence[Part], read: Sequence[Part], notation:
     if remarks := [text for part in read for section in part.sections for _, text in section.remarks]:
         lines = some_of([quoted(text.replace("\t", " ")) for text in dict.fromkeys(remarks)], 3)
         yield Message("These lines of {name} are no rows, and are left out: {lines}.", name=name, lines=lines)
+    selecting = ((field.heading, some_of(sorted(dropped))) for part in read for field, dropped in part.selectors())
+    for heading, cells in dict(selecting).items():
+        yield Message(
+            "The rows of {name} whose {heading} is {cells} are left out.", name=name, heading=heading, cells=cells
+        )
     if any(map(repeats_account, read)):
         yield Message("{name} names each account once. A row without one belongs to the account above it.", name=name)
     for page in dict.fromkeys(each.taken for each in _code_pages(read) if each.is_settled):

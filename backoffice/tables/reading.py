@@ -64,7 +64,7 @@ class Table:
         from_titles = [column for column in FROM_TITLES if column != "date" or day is None or len(titled) > 1]
         for part in self.parts:
             part.choose(known, from_titles)
-        wanted = [each for each in self.parts if each.name not in self.notation.left_out]
+        wanted = _concerning([each for each in self.parts if each.name not in self.notation.left_out], known, day)
         self.read_parts = [each for each in wanted if not each.missing(required) and each.fields]
         lacking = [each for each in wanted if each not in self.read_parts and each.may_belong(required)]
         questions = [self._about_missing(each, required, is_only=False) for each in lacking]
@@ -194,6 +194,21 @@ class Table:
         for section in {each.source.name: each for each in sections}.values():
             for number, cells in section.source.lines():
                 yield place_of(self.name, section, number), cells
+
+
+def _concerning(parts: list[Part], known: Sequence[str], day: date | None) -> list[Part]:
+    """The parts without those that a title gives to trades or to another day, as long as any is left."""
+
+    def days(part: Part) -> set[str]:
+        return {each for section in part.sections for each in date_readings(section.stated.get("date", "")).values()}
+
+    is_day_stated = any(str(day) in days(part) for part in parts)
+    for part in parts:
+        if part.is_trades and "long" in known and not all(each.is_trades for each in parts):
+            part.why_unread = Message("it has trades, and not positions")
+        elif is_day_stated and days(part) and str(day) not in days(part):
+            part.why_unread = Message("it is for another day")
+    return [each for each in parts if not each.why_unread]
 
 
 def opener_of(path: Path) -> Opener:

@@ -1,16 +1,19 @@
 """The lines of a table that are no rows: titles that say whose the rows are, rules, totals and footers."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from operator import call, itemgetter
 
 from backoffice.tables import vocabulary
+from backoffice.tables.columns import ADDING_UP
 from backoffice.tables.header import CODE, FIGURES, LIKE_ISIN, Field, Header, is_expiry, is_number, is_series_name
 from backoffice.tables.headings import claims_of
 from backoffice.tables.notation import LONGEST_VALUE, MOST_REMEMBERED, date_readings
 
 LONGEST_TITLE = 500
+TRADES = "trades"  # no column: a title says that the rows below are the day's trades
 _DATE = re.compile(
     r"(?<![\w./-])(?:[0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{2,4}|20[0-9]{6}"
     r"|[0-9]{1,2}\.?[ -]?[^\W\d]{3,9}\.?[ -]?[0-9]{2,4}"
@@ -41,8 +44,14 @@ def stated_in(title: str) -> dict[str, str]:
     }
     sides = {"long" if match["long"] else "short" for match in vocabulary.SIDE_TITLE.finditer(title)}
     rights = {"C" if match["call"] else "P" for match in vocabulary.CALL_PUT_TITLE.finditer(title)}
-    found = {"date": days, "side": sides, "call_put": rights}
+    products = set(vocabulary.PRODUCT_LABEL.findall(title))
+    trades = {TRADES} if vocabulary.TRADES_TITLE.fullmatch(title) else set()
+    found = {"date": days, "side": sides, "call_put": rights, "product": products, TRADES: trades}
     return stated | {column: values.pop() for column, values in found.items() if len(values) == 1}
+
+
+def type_in(title: str) -> str:
+    return next((name for name, words in vocabulary.TYPE_TITLES.items() if words.fullmatch(title)), "")
 
 
 def is_rule(cells: Sequence[str]) -> bool:
@@ -73,6 +82,10 @@ class RowTest:
             tests[self._product.index or 0] = _is_name
         if self._anchor:
             tests[self._anchor.index or 0] = self._fits_anchor
+        # A first column that is none of ours may give each line's sort, such as DATA.
+        tags = Counter(row[0] for row in header.samples if not header.own[0].claims).most_common(1)
+        self._tag = next((tag for tag, count in tags if tag and 3 * count > len(header.samples) and count > 1), "")
+        self._adding = {each.index for each in header.own if each.claims.keys() & {*ADDING_UP}}
         self._least = self._width if is_text else max(tests) + 1
         self._tested = itemgetter(*tests, *list(tests)[:1])  # at least two, so that it gives a tuple
         self._tests = [lru_cache(MOST_REMEMBERED)(test) for test in tests.values()]
@@ -98,9 +111,14 @@ class RowTest:
         """It says so, or it has nothing but figures in the columns that add up."""
         filled = {index for index, cell in enumerate(cells) if cell}
         first = min(filled)
-        if any(_is_total_label(cells[index]) for index in filled & {first, *self._labelled}):
+        if any(
+            _is_total_label(cells[index]) for index in filled & {first, *self._labelled, *([1] if self._tag else [])}
+        ):
             return True
-        return bool(self._anchor) and filled <= set(self._figures) and all(is_number(cells[each]) for each in filled)
+        return bool(self._anchor) and filled <= self._adding and all(is_number(cells[each]) for each in filled)
+
+    def has_other_tag(self, cells: list[str]) -> bool:
+        return bool(self._tag) and not self._tag.startswith(cells[0])
 
     def looks_like_row(self, cells: list[str]) -> bool:
         def cell(of: Field | None) -> str:

@@ -11,7 +11,7 @@ from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.tables import vocabulary
 from backoffice.tables.cells import Cell, Exact
-from backoffice.tables.columns import HOLDS, NUMBERS, Holds
+from backoffice.tables.columns import ADDING_UP, HOLDS, NUMBERS, Holds, letters
 from backoffice.tables.header import Field, is_blank
 from backoffice.tables.notation import (
     LONGEST_VALUE,
@@ -28,8 +28,9 @@ from backoffice.values import parse_count, parse_date, parse_flag, quoted
 
 Speller = Callable[[str], str]
 
-ADDING_UP = ("long", "short", "quantity", "open_interest")
+PRICES = ("settlement_price", "closing_price")
 AS_TEXT = re.compile(r'="([^"]*)"|\'(0[0-9]+)')  # how people keep a spreadsheet from dropping zeros
+THREE_ZEROS = re.compile(r"-?[0-9.,' ]+[.,]000-?")
 LOST_DIGITS = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
 
 
@@ -75,8 +76,14 @@ class Spelling:
         self._marks, self._orders, self._heading = profile.marks, profile.orders, field.heading
         self._column, self._shift, self._is_signed = column, shift, is_signed
         self._is_negated = column == "short" and Trait.POSITIVE not in field.traits
+        self._is_fix = column == "call_put" and letters(field.heading) == "putorcall"
+        # 1,000 alone may be a thousand. But if every count ends so, the zeros are decimals.
+        counts = [each for each in field.values if not is_blank(each)]
+        self._zeros = r"\.0{3,}\Z" if len(counts) > 2 and all(map(THREE_ZEROS.fullmatch, counts)) else r"\.0{4,}\Z"
 
     def speller(self, is_text: bool) -> Speller:
+        if self._is_fix:
+            return lambda cell: _call_put(vocabulary.FIX_CALL_PUT.get(cell, cell))
         if HOLDS.get(self._column, Holds.TEXT) == Holds.TEXT:
             return TEXTS.get(self._column, text_of)  # not remembered, since texts can be long
         # A workbook's exact 1.250 is not the text 1.250. Telling types apart is slow, and a text file has only one.
@@ -86,7 +93,7 @@ class Spelling:
         holds, text = HOLDS[self._column], text_of(cell)
         if self._column in ADDING_UP and text in vocabulary.DASHES:
             return "0"
-        if is_blank(text):
+        if is_blank(text) or (self._column in PRICES and vocabulary.NO_PRICE.fullmatch(text)):
             return ""
         if len(text) > LONGEST_VALUE:
             raise Refusal("{text} is too long.", text=quoted(text))
@@ -115,8 +122,7 @@ class Spelling:
 
     def _count(self, figure: str) -> str:
         sign = "-" if figure.startswith("-") and (self._is_signed or self._is_negated) else ""
-        # Three zeros after the mark may be thousands all the same. Any other number of them cannot.
-        digits = re.sub(r"\.0{4,}\Z", "", figure.removeprefix(sign))
+        digits = re.sub(self._zeros, "", figure.removeprefix(sign))
         return f"{sign if self._is_signed else ''}{parse_count(digits)}"
 
 

@@ -21,8 +21,10 @@ class Totals:
         self._groups: dict[str, Counter[tuple[str, str]]] = defaultdict(Counter)
         self._open: list[tuple[str, str, str, Decimal, int]] = []
 
-    def add(self, columns: Mapping[str, Sequence[str]], adding_up: Sequence[str], count: int) -> None:
-        self._sums[ROWS] += count
+    def count(self, rows: int) -> None:
+        self._sums[ROWS] += rows
+
+    def add(self, columns: Mapping[str, Sequence[str]], adding_up: Sequence[str]) -> None:
         for column in adding_up:
             figures = list(map(_whole, columns[column]))
             self._sums[column] += sum(figures)

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from itertools import groupby
+from itertools import groupby, takewhile
 from typing import TypeVar
 
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.tables import grid, vocabulary
 from backoffice.tables.cells import Cell
+from backoffice.tables.columns import ADDING_UP
 from backoffice.tables.grid import Line, Section
 from backoffice.tables.header import Field, is_number
 from backoffice.tables.instruments import pieces_of
@@ -19,11 +20,12 @@ from backoffice.tables.notation import without_currency
 from backoffice.tables.profile import Profile, Trait, place_of
 from backoffice.tables.remarks import as_text
 from backoffice.tables.rows import Rows
-from backoffice.tables.spelling import ADDING_UP, Spelling, long_and_short, month_of, spelt, text_of
+from backoffice.tables.spelling import Spelling, long_and_short, month_of, spelt, text_of
 from backoffice.tables.totals import ROWS, Totals
 from backoffice.values import quoted
 
 WRITTEN_CURRENCY = "written_currency"  # a further column, if figures have their currency beside them
+REPEATED = ("account", "product", "expiry", "call_put")
 PRICED = ("settlement_price", "closing_price", "strike")
 
 T = TypeVar("T")
@@ -43,7 +45,8 @@ def has_currencies(part: Part) -> bool:
 
 class PartReader:
     def __init__(self, part: Part, profile: Profile, shifts: Mapping[Field, int], others: Mapping[str, Field]) -> None:
-        self.part, self._others, self._account = part, others, ""
+        self.part, self._others, self._selectors = part, others, list(part.selectors())
+        self._above: list[str] = []
         self.spellings = {
             column: Spelling(profile, field, column, shifts.get(field, 0), column == "quantity" and "long" in part.made)
             for column, field in part.fields.items()
@@ -53,7 +56,7 @@ class PartReader:
 
     def read(self, section: Section, lines: list[list[str]]) -> tuple[Columns, Faults]:
         part, faults = self.part, defaultdict[int, list[str]](list)
-        raw = part.header.by_column(lines)
+        raw = part.header.by_column(list(map(self._filled, lines)) if repeats_account(part) else lines)
         columns: Columns = {name: list(map(text_of, field.cells(raw))) for name, field in self._others.items()}
         for column, field in part.fields.items():
             cells = [section.stated.get(column, "")] * len(lines) if field.index is None else field.cells(raw)
@@ -71,16 +74,28 @@ class PartReader:
             columns["strike"] = [
                 each if each != "0" or right else "" for each, right in zip(columns["strike"], rights, strict=True)
             ]
-        if repeats_account(part):
-            columns["account"] = list(map(self._last_account, columns["account"]))
         if has_currencies(part):
             priced = zip(*(part.fields[each].cells(raw) for each in PRICED if each in part.fields), strict=True)
             columns[WRITTEN_CURRENCY] = [max(without_currency(cell)[1] for cell in cells) for cells in priced]
         return columns, faults
 
-    def _last_account(self, account: str) -> str:
-        self._account = account or self._account
-        return self._account
+    def _filled(self, cells: list[str]) -> list[str]:
+        """The row with the keys that it leaves empty at its start, as in a pivot table, from the row above."""
+        keys = sorted(
+            each.index for column, each in self.part.fields.items() if column in REPEATED and each.index is not None
+        )
+        account, filled = self.part.fields["account"].index, [*cells, *[""] * len(self.part.header.headings)]
+        for index in takewhile(lambda index: not filled[index], keys) if keys[0] == account else [account]:
+            if index is not None and not filled[index] and self._above:
+                filled[index] = self._above[index]
+        self._above = filled
+        return filled
+
+    def counting(self, lines: list[Line]) -> list[Line]:
+        for field, dropped in self._selectors:
+            cells = field.cells(self.part.header.by_column([cells for _, cells in lines])) if lines else ()
+            lines = [line for line, cell in zip(lines, cells, strict=True) if cell not in dropped]
+        return lines
 
     def ragged(self, section: Section, lines: list[list[str]]) -> Faults:
         """A stray decimal comma or a cut line shifts every later figure. Eurex's own list is ragged."""
@@ -127,13 +142,17 @@ class Values:
         self._is_sound = True
 
     def blocks(self, columns: Sequence[str], headings: Mapping[str, str]) -> Iterator[Rows]:
-        for section, lines in self._runs():
+        for section, block in self._runs():
             reader = self._readers[section]
+            if self._totals:
+                self._totals.count(len(block))
+            if not (lines := reader.counting(block)):
+                continue
             raw = [cells for _, cells in lines]
             (found, faults), ragged = reader.read(section, raw), reader.ragged(section, raw)
             faults = {i: list(dict.fromkeys(sentences)) for i, sentences in faults.items()} | ragged
             if self._totals:
-                self._totals.add(found, [each for each in ADDING_UP if each in reader.part.fields], len(lines))
+                self._totals.add(found, [each for each in ADDING_UP if each in reader.part.fields])
                 self._is_sound &= not faults
             prefix, blank = place_of(self._name, section, 0)[:-1], [""] * len(lines)
             cells = list(zip(*(found.get(column, blank) for column in columns), strict=True))

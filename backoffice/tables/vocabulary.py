@@ -2,72 +2,129 @@
 
 import re
 
-# A heading that can hardly mean anything else.
-PLAIN_HEADINGS = {
-    "account": "account id, account no, account number, account code, acct, acct id, acct no, client account id, "
-    "client account, clearing account, position account, Kontonummer, Konto-Nr, Konto-ID, Positionskonto, Depot, "
-    "Depotnummer, Depot-Nr",
-    "product": "product symbol, prod, prod id, prod code, MarketSegment, Eurex code, Produkt-ID, Produktsymbol",
-    "type": "ProductTypeCode, security type, sec type, instrument type, asset class, asset category, asset type, "
-    "Instrumenttyp, Wertpapierart, Anlageklasse, Kontraktart",
-    "underlying_isin": "share ISIN, ISIN underlying, ISIN des Basiswerts, Aktien-ISIN",
-    "underlying_name": "company name, share name, Name Basiswert, Basiswertname, Unternehmen",
-    "currency": "ccy, curr, currency code, CurrencyPrimary, Whg, Whrg",
-    "call_put": "call put flag, put call flag, PutOrCall, call or put, put call indicator, call put indicator, "
-    "CP flag, P/C, option type, opt type, option right, Call/Put-Kennzeichen, Kauf-/Verkaufsoption",
-    "strike": "strike px, exer price, exer prc, ex price, Basis, Ausübungskurs, Basiskurs, Strikepreis",
-    "version": "version no, version nr, version num, vers, vers no, ver, ver no, series version, contract version, "
-    "series version number, ContractGenerationNumber, OptAttribute, Versions-Nr, Serienversion",
-    "expiry": "expiration, expiration day, expiry day, exp date, exp, expiry dt, maturity, maturity date, "
-    "MaturityMonthYear, contract date, Verfallsdatum, Verfallstermin, Verfalltermin, Fälligkeitsdatum, "
-    "Fälligkeitstag, Laufzeitende, Endfälligkeit",
-    "expiry_year": "expiration year, maturity year, contract year, exp year, Verfalljahr, Verfallsjahr, "
-    "Fälligkeitsjahr, Kontraktjahr",
-    "contract_size": "multiplier, contract multiplier, mult, lot size, DeliverySize, trading unit, trade unit, "
-    "unit of trading, shares per contract, Multiplikator, Handelseinheit, Losgröße, Bezugsmenge",
-    "long": "long qty, long quantity, long position, long positions, long pos, long balance, long contracts, "
-    "long lots, qty long, quantity long, position long, open long, gross long, longs, Long-Bestand, Bestand Long, "
-    "Long-Menge, Menge Long, Anzahl Long, Kaufpositionen",
-    "short": "short qty, short quantity, short position, short positions, short pos, short balance, "
-    "short contracts, short lots, qty short, quantity short, position short, open short, gross short, shorts, "
-    "Short-Bestand, Bestand Short, Short-Menge, Menge Short, Anzahl Short, Verkaufspositionen",
-    "quantity": "qty, net qty, net quantity, net position, net pos, Net LS Balance, net balance, position qty, "
-    "position quantity, open qty, open quantity, number of contracts, no of contracts, Nettoposition, Nettobestand, "
-    "Bestand, Stück, Stückzahl, Stück/Nominal, Anzahl Kontrakte, Kontraktanzahl",
-    "side": "long/short, L/S, B/S, K/V, long short flag, long short indicator, position side, buy sell indicator",
-    "lot": "lot id, lot no, lot number, tax lot, trade id, trade no, trade number, trade ref, position id, "
-    "transaction id, deal id, ticket, Tranche, Geschäftsnummer, Los",
-    "settlement_price": "daily settlement price, daily settlement, settle price, settl price, settl prc, settle px, "
-    "settlement px, sett price, DSP, täglicher Abrechnungspreis, Abrechnungskurs, Settlementkurs",
-    "previous_settlement_price": "previous settlement, prev settlement price, prev settle, prior settle, "
-    "Abrechnungspreis Vortag",
-    "closing_price": "close price, official close, official closing price, closing auction price, Xetra close",
-    "open_interest": "OI, open int, offene Kontrakte, Open-Interest-Kontrakte",
-    "date": "business day, bus date, as of, as of date, report date, reporting date, statement date, position date, "
-    "valuation date, price date, pricing date, COB, COB date, EOD date, Geschäftsdatum, Börsentag, Bewertungstag, "
-    "Bewertungsdatum, Bestandsdatum, Berichtsdatum, Kursdatum, Stand, per",
-    "reference": "order id, order no, order number, order ref, Ordernummer, Auftrags-Nr",
+# The words that headings are made of, by what they mean. German compounds are taken apart into them.
+WORDS = {
+    "account": "account acct acc act konto kto depot",
+    "product": "product prod produkt",
+    "symbol": "symbol sym ticker kuerzel root",
+    "expiry": "expiry expiration exp maturity delivery verfall verfalls faelligkeit faelligkeits endfaelligkeit",
+    "year": "year yr jahr",
+    "month": "month mth monat",
+    "date": "date dat dt datum day tag termin stichtag",
+    "business": "business bus report reporting statement valuation pricing cob asof geschaefts boersen bewertungs "
+    "bestands berichts buchungs",
+    "price": "price prc px preis kurs",
+    "strike": "strike exercise exer ausueb ausuebungs basis",
+    "settlement": "settlement settlem settle settl sett stl abrechnungs",
+    "close": "close closing cls schluss schlussauktions",
+    "version": "version versions vers ver",
+    "long": "long longs lng",
+    "short": "short shorts sht",
+    "quantity": "quantity qty menge anzahl stueck stk stueckzahl contracts kontrakte lots",
+    "position": "position positions positionen pos posn bestand balance holding nominal nom amount saldo net netto",
+    "size": "size groesse gr multiplier mult multiplikator",
+    "call": "call",
+    "put": "put",
+    "underlying": "underlying undr und basiswert basiswerts share",
+    "isin": "isin",
+    "name": "name",
+    "currency": "currency ccy curr crncy waehrung waehrg whg whrg",
+    "type": "type typ art class category",
+    "instrument": "instrument security sec asset wertpapier anlage",
+    # A figure of another moment, or of the day's trades, is none of our columns.
+    "other": "old alt alte alter prev previous prior vortag vortages startofday sod opening standard today heute buy "
+    "sell kauf verkauf traded",
+    "": "no nr num number nummer id code cod flag indicator kennzeichen contract cntr kontrakt series serien serie "
+    "daily taeglich taeglicher taegl current aktuell aktuelle aktueller new neu neue neuer endofday eod open gross "
+    "exchange eurex trading clearing client official auction summevon sumof of or von des der option opt",
 }
-# A heading that counts only if its cells fit, and if no column has a plainer one.
-LIKELY_HEADINGS = {
-    "account": "portfolio, book, client, client id, Kunde, Kundennummer",
-    "product": "symbol, ticker, code, root, root symbol, contract, contract code, instrument, underlying symbol, "
-    "class, option class, Kontrakt",
-    "call_put": "type, right, kind, Typ, Art",
-    "expiry": "expiry month, expiration month, maturity month, contract month, delivery month, exp month, month, "
-    "last trading day, last trade date, Verfallmonat, Verfallsmonat, Fälligkeitsmonat, Kontraktmonat, Laufzeit, Monat",
-    "expiry_month": "expiry month, expiration month, maturity month, contract month, delivery month, exp month, month, "
-    "Verfallmonat, Verfallsmonat, Fälligkeitsmonat, Kontraktmonat, Monat",
-    "expiry_year": "year, Jahr",
-    "quantity": "position, positions, net, balance, holding, contracts, lots, Kontrakte, Saldo, Netto, Nominal",
-    "side": "position, direction, position type, Richtung",
-    "contract_size": "size, Größe",
-    "settlement_price": "settlement, settle, price, mark price, close, closing price, close price, Kurs, Preis, "
-    "Schlusskurs, Bewertungskurs",
-    "closing_price": "close, closing, price, Kurs, Preis, Schluss",
-    "date": "trade date, trading date, trading day, day, Handelstag, Handelsdatum, Tag",
+# What the words of a heading mean together. A vague meaning counts only if the cells fit it.
+PLAIN_MEANINGS = {
+    "account": "account, account position",
+    "product": "product, product symbol",
+    "type": "product type, instrument type",
+    "underlying_isin": "underlying isin",
+    "underlying_name": "underlying name",
+    "currency": "currency",
+    "call_put": "call put",
+    "strike": "strike, strike price",
+    "version": "version",
+    "expiry": "expiry, expiry date",
+    "expiry_year": "expiry year, expiry year date",
+    "long": "long, long quantity, long position, long position quantity",
+    "short": "short, short quantity, short position, short position quantity",
+    "quantity": "quantity, quantity position",
+    "side": "long short",
+    "settlement_price": "settlement price",
+    "closing_price": "close price",
+    "date": "business, business date, price date, position date",
+}
+VAGUE_MEANINGS = {
+    "product": "symbol, underlying symbol",
+    "call_put": "type",
+    "expiry": "month, expiry month, expiry month date, expiry month year",
+    "expiry_month": "month, expiry month, expiry month date",
+    "expiry_year": "year",
+    "quantity": "position",
+    "side": "position, position type",
+    "contract_size": "size",
+    "settlement_price": "settlement, price, close, close price",
+    "closing_price": "close, price",
+    "date": "date",
     "underlying_name": "underlying",
 }
+# Whole headings that their words do not explain.
+PLAIN_HEADINGS = {
+    "account": "acctTypGrp",
+    "product": "MarketSegment",
+    "type": "Gattung, Anlageklasse, Kontraktart",
+    "underlying_isin": "Aktien-ISIN",
+    "underlying_name": "company name, Unternehmen",
+    "currency": "CurrencyPrimary",
+    "call_put": "CP flag, P/C, option right, cntrClasCod, Kauf-/Verkaufsoption",
+    "strike": "ex price",
+    "version": "ContractGenerationNumber, OptAttribute",
+    "expiry": "contract date, Laufzeitende",
+    "contract_size": "multiplier, contract multiplier, mult, lot size, DeliverySize, trading unit, trade unit, "
+    "unit of trading, shares per contract, Multiplikator, Handelseinheit, Losgröße, Bezugsmenge",
+    "long": "Kaufpositionen",
+    "short": "Verkaufspositionen",
+    "quantity": "Net LS Balance, net position, net pos, Nettoposition, Nettobestand, Bestand",
+    "side": "L/S, B/S, K/V, position side, buy sell indicator",
+    "lot": "lot id, lot no, lot number, tax lot, trade id, trade no, trade number, trade ref, position id, "
+    "transaction id, deal id, ticket, Tranche, Geschäftsnummer, Los",
+    "settlement_price": "daily settlement, DSP, PX_SETTLE",
+    "previous_settlement_price": "previous settlement, prev settlement price, prev settle, prior settle, "
+    "Abrechnungspreis Vortag",
+    "closing_price": "official close, Xetra close",
+    "open_interest": "OI, open int, offene Kontrakte",
+    "date": "rptPrntEffDat, Stand, per",
+    "reference": "order id, order no, order number, order ref, Ordernummer, Auftrags-Nr",
+}
+VAGUE_HEADINGS = {
+    "account": "portfolio, book, client, client id, Kunde, Kundennummer",
+    "product": "code, contract, contract code, instrument, class, option class, exchange code, Eurex code, Kontrakt",
+    "call_put": "right, kind",
+    "expiry": "last trading day, last trade date, letzter Handelstag, Laufzeit",
+    "side": "direction, Richtung",
+    "lot": "trade date, trade price, open date, open date time, open price, cost price, Kaufdatum, Einstandskurs",
+    "settlement_price": "mark price, Bewertungskurs",
+    "date": "trade date, Handelstag, Handelsdatum",
+}
+# A column that says which rows count: its heading, the words of rows that do, and those of rows that do not.
+SELECTORS = (
+    (
+        r"status|state",
+        r"open|offen|active|aktiv|live|",
+        r"closed|geschlossen|glattgestellt|cancel+ed|storniert|deleted",
+    ),
+    (r"levelofdetail|datadiscriminator", r"summary", r"lot"),
+    (
+        r"(?:price|quote)type|(?:kurs|preis)art",
+        r"settle\w*|close|closing|abrechnung\w*|schluss\w*",
+        r"bid|ask|mid|last|open|high|low|geld|brief",
+    ),
+)
 # Headings that are known to be none of our columns, so that they raise no question.
 BACKGROUND_HEADING = re.compile(
     r"(?:no|nr|row|line|zeile|id|pos|lfdnr|seq|rank|lot|)\Z"
@@ -76,13 +133,31 @@ BACKGROUND_HEADING = re.compile(
     r"|name|exchange|börse|market|currency|währung|style|settlement(?:type|method|date)|valuta|isin|wkn|trader|desk"
     r"|open(?:ing|ed)?date|eröffnung|kaufdatum|first|last|listing|created|erstellt|printed|generated|status|decimals)"
 )
-NAME_HEADING = re.compile(r"instrument|contract|kontrakt|symbol|serie|security|wertpapier|product|produkt")
+NAME_HEADING = re.compile(r"instrument|contract|kontrakt|symbol|ticker|serie|security|wertpapier|product|produkt")
 SIZE_HEADING = re.compile(r"size|mult|unit|factor|faktor|größe|groesse|einheit")
 VERSION_HEADING = re.compile(r"\Av|vers|generation")
 UNIT_IN_HEADING = re.compile(r"\s*(?:[(\[](?:in )?(?:[A-Z]{3}|[%€]|(?i:shares|Aktien|Stück|lots))[)\]]| in [A-Z]{3})\Z")
 SCALE_IN_HEADING = re.compile(r"(?i)[\s_]*[(\[]?(?:[x×*] ?1(?P<zeros>0{1,6})|(?:in |(?<=[(\[]))(?:cents?|ct))[)\]]?\Z")
 
-BLANKS = {"-", "--", "–", "—", "null", "none", "nan", "n/a", "na", "n.a.", "k.a.", "\\n", "(null)", "<null>"}
+BLANKS = {
+    "-",
+    "--",
+    "–",
+    "—",
+    "null",
+    "none",
+    "nan",
+    "n/a",
+    "na",
+    "n.a.",
+    "k.a.",
+    "\\n",
+    "(null)",
+    "<null>",
+    "(leer)",
+    "(blank)",
+}
+NO_PRICE = re.compile(r"#N/?[AV]\b.*")
 DASHES = {"-", "--", "–", "—"}
 CALL_PUT = {
     **dict.fromkeys(["c", "call", "calls", "kaufoption"], "C"),
@@ -90,9 +165,14 @@ CALL_PUT = {
     **dict.fromkeys(["f", "fut", "future", "futures"], ""),
 }
 SIDES = {
-    **dict.fromkeys(["long", "l", "buy", "b", "bought", "kauf", "k", "+"], "long"),
-    **dict.fromkeys(["short", "s", "sell", "sold", "verkauf", "v", "-"], "short"),
+    **dict.fromkeys(["long", "l", "buy", "b", "bought", "kauf", "k", "käufer", "buyer", "+"], "long"),
+    **dict.fromkeys(
+        ["short", "s", "sell", "sold", "verkauf", "v", "verkäufer", "stillhalter", "seller", "writer", "-"], "short"
+    ),
 }
+FIX_CALL_PUT = {"0": "P", "1": "C"}  # only under the FIX protocol's own heading, PutOrCall
+MONTH_CODES = "FGHJKMNQUVXZ"
+UNITS = re.compile(r"(?i)\s(?:shares|Aktien|Stück|Stk\.?|St\.|contracts|Kontrakte|lots)\Z")
 CURRENCY_SIGNS = {"€": "EUR", "£": "GBP", "$": "USD", "Fr.": "CHF", "p": "GBX", "GBp": "GBX"}
 CURRENCIES = ("EUR", "CHF", "USD", "GBP", "GBX", "SEK", "NOK", "DKK", "PLN")
 
@@ -121,4 +201,14 @@ ACCOUNT_LABEL = re.compile(
 PRINTED_LABEL = re.compile(r"(?i)creat|print|generat|export|run\b|erstell|druck|erzeugt|download|valuta|expir|verfall")
 SIDE_TITLE = re.compile(r"(?i)\b(?:(?P<long>longs?|Kaufposition\w{0,2})|shorts?|Verkaufsposition\w{0,2})\b")
 CALL_PUT_TITLE = re.compile(r"(?i)\b(?:(?P<call>calls?)|puts?)\b")
+PRODUCT_LABEL = re.compile(r"(?<![\w-])(?i:produ[ck]t)(?: ?[:\t] ?)([A-Z0-9]{2,6})\b")
+TYPE_TITLES = {
+    "option": re.compile(r"(?i)(?:equity|stock|Aktien)[ -]?option(?:s|en)"),
+    "stock_future": re.compile(r"(?i)(?:single stock |stock |Aktien-?)futures"),
+}
+TRADES_TITLE = re.compile(
+    r"(?i)\W*(?:\w+ )?(?:trades|transactions|executions|Umsätze|Geschäfte|Transaktionen)(?:\W.*)?"
+)
+IN_SHARES = re.compile(r"\b(?:shares|aktien)\b")
+PRODUCT_SHEET = re.compile(r"[A-Z][A-Z0-9]{1,4}")
 PLAIN_SHEET = re.compile(r"(?i)(?:sheet|tabelle|table|blatt|feuil|foglio|page|seite|part|teil) ?[0-9]*")

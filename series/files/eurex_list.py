@@ -41,7 +41,8 @@ def product_rows(table: Table, tally: LoadSummary) -> Iterator[Row]:
             currency = parse_currency(currency)
         if isin not in currencies:
             currencies[isin] = currency
-            cells["underlying_name"] = re.sub(r"^(?:OPT|FUT)\w* ON ", "", cells.get("product_name", ""), flags=re.I)
+            named = re.sub(r"^(?:OPT|FUT)\w* ON ", "", cells.get("product_name", ""), flags=re.I)
+            cells["underlying_name"] = cells.get("underlying_name") or named
         if why := _why_left_out(code, kind, currency, currencies[isin], is_new=code not in types):
             tally.warn("{place} was skipped. {why}", place=place_name(row.place), why=why)
             continue

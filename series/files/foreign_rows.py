@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 
-from backoffice.errors import some_of
+from backoffice.errors import Refusal, some_of
 from backoffice.message import Message, joined
 from backoffice.tables import Rows
 from backoffice.tables.load_summary import LoadSummary
@@ -21,10 +21,11 @@ HIGHEST_STRIKE = {"EUR": Decimal(5000)}  # for a product about which nothing is 
 # Types that have no expiry, and types of derivative that corporate actions do not touch.
 HOLDINGS = re.compile(
     r"(?i)stk|cs|(?:common )?(?:stocks?|shares?)|equit(?:y|ies)|aktien?|cash|fx|forex|bonds?|anleihen?|renten?|funds?"
-    r"|fonds|etfs?|cfds?|geld"
+    r"|fonds|etfs?|cfds?|geld|liquidität"
 )
 OTHER_DERIVATIVES = re.compile(
-    r"(?i).*(?:index|bond|interest|zins|fixed income|commodit|currency|volatil|warrant|optionsschein|[cz]ertifi).*"
+    r"(?i)(?!.*(?:equity|stock|aktie)).*(?:index|bond|anleihe|interest|zins|fixed income|commodit|currency|volatil"
+    r"|warrant|optionsschein|[cz]ertifi).*"
     r"|ind|fop|war|fx.*|[fo]inx|fbnd|ofbd|fint|ofit|[fo]vol|[fo]cur|ofix"
 )
 # Eurex's best-known products on indexes and bonds, for statements that give no type.
@@ -67,7 +68,7 @@ def without_other_instruments(blocks: Iterable[Rows], summary: LoadSummary) -> I
 
 
 def _is_other(product: str, expiry: str, sort: str, is_ours: bool) -> bool:
-    if not expiry and HOLDINGS.fullmatch(sort):
+    if HOLDINGS.fullmatch(sort) and not (expiry and product):
         return True
     return not is_ours and bool(OTHER_DERIVATIVES.fullmatch(sort[:100]) or OTHER_PRODUCTS.fullmatch(product))
 
@@ -76,7 +77,7 @@ def without_blank(blocks: Iterable[Rows], column: str, summary: LoadSummary) -> 
     """The rows that have a price. Whatever needs the others shows them as missing."""
     count = 0
     for rows in blocks:
-        blank = {i for i, cell in enumerate(rows.column(column)) if not cell and i not in rows.faults}
+        blank = {i for i, cell in enumerate(rows.column(column)) if not cell and i not in rows.ragged}
         count += len(blank)
         yield rows.without(blank) if blank else rows
     if count:
@@ -87,6 +88,22 @@ def without_blank(blocks: Iterable[Rows], column: str, summary: LoadSummary) -> 
                 count=count,
             )
         )
+
+
+def of_one_day(blocks: Iterable[Rows], day: date, name: str, summary: LoadSummary) -> Iterator[Rows]:
+    """The rows of a price history that are for the day that the user has given."""
+    count, is_any_kept, first = 0, False, ""
+    for rows in blocks:
+        days = rows.column("date")
+        others = {i for i, each in enumerate(days) if each not in ("", str(day)) and i not in rows.faults}
+        count, is_any_kept = count + len(others), is_any_kept or len(others) < len(rows)
+        first = first or (days[min(others)] if others else "")
+        yield rows.without(others) if others else rows
+    if count and not is_any_kept:
+        about = {"name": name, "stated": date.fromisoformat(first), "day": day}
+        raise Refusal("{name} is dated {stated}, but the load is for {day}.", **about)
+    if count:
+        summary.warn("Only the rows for {day} were taken. Rows for other days: {count}.", day=day, count=count)
 
 
 def in_right_currency(blocks: Iterable[Rows], share_column: str) -> Iterator[Rows]:

@@ -21,7 +21,13 @@ from backoffice.tables.values import WRITTEN_CURRENCY
 from backoffice.values import parse_date
 from series.days import business_date
 from series.files.bad_shares import BadShares
-from series.files.foreign_rows import in_right_currency, known_strikes, without_blank, without_other_instruments
+from series.files.foreign_rows import (
+    in_right_currency,
+    known_strikes,
+    of_one_day,
+    without_blank,
+    without_other_instruments,
+)
 from series.files.spool import Spool
 from series.identities import products_named
 from series.shares import holds_on, lock_shares
@@ -92,6 +98,8 @@ class FileKind(ABC, Generic[E]):
             blocks = without_other_instruments(blocks, tally)
         if self.price_column:
             blocks = without_blank(blocks, self.price_column, tally)
+        if self.price_column and load.day and "date" in table.columns:
+            blocks = of_one_day(blocks, load.day, table.name, tally)
         return in_right_currency(blocks, self.share_column) if WRITTEN_CURRENCY in table.columns else blocks
 
     def date_of(self, row: Row, load: Load, default: date) -> date:
