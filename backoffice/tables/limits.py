@@ -12,7 +12,7 @@ MOST_MEMBERS = 1000
 
 # Tables pack to between a fifth and a hundredth of their size. Only small ones may do much better.
 MOST_PACKING = 250
-FREELY_UNPACKED = 30 * 10**6
+FREELY_UNPACKED = 10**7
 
 # Fillers are the cells that a workbook does not spell out: gaps, repeats and the lower parts of merged cells.
 MOST_FILLERS = 2_000_000

@@ -8,7 +8,7 @@ from itertools import chain, pairwise
 from backoffice.tables.cells import Lines
 from backoffice.tables.containers.sheet import without_empty_end
 
-RULER = re.compile(r" *+[-=]++(?: ++[-=]++)++\s*+")
+RULER = re.compile(r" *+[-=]++(?: ++[-=]++)*+\s*+")
 
 
 class _Columns:

@@ -23,11 +23,13 @@ from backoffice.text import UNDECODED, stray_byte
 KIND = Message("an HTML table")
 PAGE = re.compile(r"<(?:!doctype\s+html|html|head|body|table|meta|style)[\s>]", re.IGNORECASE)
 CHARSET = re.compile(r"""<(?:meta|\?xml)[^<>]{0,200}?(?:charset|encoding)\s*=\s*["']?([\w-]{1,30})""", re.IGNORECASE)
-UNSEEN = {"script", "style", "title", "xml"}
+UNSEEN = {"script", "style", "title", "xml", "comment"}
 ROW_GROUPS = {"thead", "tbody", "tfoot"}
 BLOCKS = {"br", "p", "div", "li", "hr", "caption", "pre", "h1", "h2", "h3", "h4", "h5", "h6"}
 WHITE_SPACE = re.compile("[ \t\r\n\f]+")
-PIECE = 2**18
+BETWEEN_ATTRIBUTES = re.compile(r"""[\s/"']""")
+MOST_ATTRIBUTES = 50_000  # room for the slashes of an embedded picture
+PIECE = 2**16
 DAY_ZERO = date(1899, 12, 30)
 
 
@@ -45,8 +47,7 @@ def sources(file: File) -> list[Source]:
                 raise stray_byte(file.name, line + piece.count("\n", 0, stray.start()))
             line += piece.count("\n")
             page.feed(piece.replace("\ufeff", ""))
-            if len(page.rawdata) > limits.LONGEST_MARKUP:
-                raise limits.too_long_markup(file.name)
+            page.check_unfinished()
         page.finish()
         return [source._replace(code_page=decoding.code_page) for source in workbook.sources()]
 
@@ -90,6 +91,14 @@ class _Page(HTMLParser):
         self._tables: list[_Table] = []
         self._loose_text = self._unseen = ""
         self._has_table = self._has_frames = self._awaits_end = False
+
+    def check_unfinished(self) -> None:
+        """The parser keeps a tag or a comment until it ends, and needs a kilobyte for each attribute."""
+        rest = self.rawdata
+        if len(rest) > limits.LONGEST_MARKUP:
+            raise limits.too_long_markup(self._name)
+        if not self._unseen and re.match("<[a-zA-Z]", rest) and len(BETWEEN_ATTRIBUTES.findall(rest)) > MOST_ATTRIBUTES:
+            raise damaged(self._name, KIND)
 
     def finish(self) -> None:
         self.feed("<br>")  # brings out the last text
@@ -244,7 +253,8 @@ def _cell(shown: str, stored: str | None) -> str:
         if is_rounded and ":" not in shown:
             return shown_number(value, shown)
         day = DAY_ZERO + timedelta(value)
-        numbers = set(map(int, groups))
-        if value > 366 and day.day in numbers and numbers <= {day.day, day.month, day.year, day.year % 100}:
+        numbers, years = set(map(int, groups)), {day.year, day.year % 100}
+        # A page does not say when its days are counted from, so the year must be there to confirm it.
+        if value > 366 and numbers & years and numbers <= {day.day, day.month, *years}:
             return shown_date(day, shown)
     return shown
