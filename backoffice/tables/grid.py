@@ -11,7 +11,7 @@ from backoffice.errors import Refusal
 from backoffice.tables import limits, remarks, vocabulary
 from backoffice.tables.cells import Lines, Source
 from backoffice.tables.containers.text import DELIMITERS
-from backoffice.tables.header import KEYS, Header, answer_key, is_expiry, is_number, meanings
+from backoffice.tables.header import KEYS, Header, answer_key, is_expiry, is_number, is_series_name, meanings
 from backoffice.tables.headings import claims_of
 
 BLOCK_LINES = 1000  # few enough to stay in the processor's cache
@@ -80,7 +80,7 @@ class Grid:
             return True
         known = meanings(cells, self.answers)
         has_key = bool(known & KEYS) or len(known) > 3
-        return len(known) > 1 and has_key and not any(is_number(cell) or is_expiry(cell) for cell in cells)
+        return len(known) > 1 and has_key and not any(map(_is_figure, cells))
 
 
 def _tops(rivals: list[Source]) -> list[tuple[Source, list[Line]]]:
@@ -96,7 +96,8 @@ def _tops(rivals: list[Source]) -> list[tuple[Source, list[Line]]]:
             found.append((source, top))
     if failure and not found:
         raise failure
-    return found + [each for source, top in found for each in _split_again(source, top)]
+    again = (each for source, top in found for each in _split_again(source, top))
+    return [*found, *(each for each in again if each[1])]
 
 
 def signature_of(headings: list[str]) -> str:
@@ -110,9 +111,13 @@ def signatures_in(found: list[Source]) -> set[str]:
     return {signature_of(cells) for _, top in tops for _, cells in top}
 
 
+def _is_figure(cell: str) -> bool:
+    return is_number(cell) or is_expiry(cell) or is_series_name(cell)
+
+
 def _key(cells: list[str]) -> tuple[str, ...]:
     filled = [index for index, cell in enumerate(cells) if cell]
-    return tuple(cells[: filled[-1] + 1])
+    return tuple(cells[: filled[-1] + 1] if filled else ())
 
 
 def _under(above: list[str], headings: list[str]) -> list[str]:
@@ -129,7 +134,7 @@ def _split_again(source: Source, top: list[Line]) -> Iterator[tuple[Source, list
 
     def split(lines: Iterator[Line], delimiter: str) -> Lines:
         for number, cells in lines:
-            first, *rest = _key(cells) if any(cells) else [""]
+            first, *rest = _key(cells) or [""]
             try:
                 parts = next(csv.reader([first], delimiter=delimiter, skipinitialspace=True), [])
             except csv.Error:
@@ -145,7 +150,7 @@ def _split_again(source: Source, top: list[Line]) -> Iterator[tuple[Source, list
             if any(delimiter in cells[0] for _, cells in top):
                 yield (
                     source._replace(lines=partial(lines, delimiter), delimiter=delimiter),
-                    list(split(iter(top), delimiter)),
+                    [line for line in split(iter(top), delimiter) if any(line[1])],
                 )
 
 
@@ -174,8 +179,12 @@ class _Sheet:
             self._take_top(line[1], above)
             above = line[1]
         assert line is not None
-        self.grid.signatures[self.source.name] = signature_of(line[1])
-        self._take_header(line[0], _under(above, line[1]))
+        number, headings = line
+        if len(meanings(headings, self.grid.answers)) < 2 and any(map(_is_figure, headings)):  # it has no header
+            self._ahead.appendleft(line)
+            number, headings = number - 1, [f"#{index + 1}" for index in range(len(headings))]
+        self.grid.signatures[self.source.name] = signature_of(headings)
+        self._take_header(number, _under(above, headings))
         while line := self._next():
             if self._test.is_plain_row(line[1]) or not self._take_other(*line):
                 self._block.append(line)
@@ -243,7 +252,7 @@ class _Sheet:
 
     def _joined(self, upper: list[str], lower: list[str]) -> list[str] | None:
         """A header of two lines, such as Position above Long and Short."""
-        if any(map(is_number, lower)) or any(map(is_expiry, lower)) or _key(lower) == _key(upper):
+        if any(map(_is_figure, lower)) or _key(lower) == _key(upper):
             return None
         choices = ((f"{high} {low}".strip(), low, high) for high, low in zip_longest(upper, lower, fillvalue=""))
         joined = [next(filter(claims_of, each), each[0]) for each in choices]

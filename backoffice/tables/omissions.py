@@ -22,16 +22,16 @@ def omissions(grid: Grid, parts: Sequence[Part], read: Sequence[Part], notation:
     name = grid.name
     for source in (each for each in grid.unread if each.name not in notation.left_out):
         yield Message(
-            "{part} in {name} is left out, because {why}.", part=quoted(source.name), name=name, why=source.why_unread
+            "{part} in {name} is left out: {why}.", part=quoted(source.name), name=name, why=source.why_unread
         )
     for part in (each for each in parts if each not in read and each.name not in notation.left_out):
         why = part.why_unread or Message("it lacks the columns of this kind of table")
-        yield Message("{part} in {name} is left out, because {why}.", part=quoted(part.name), name=name, why=why)
+        yield Message("{part} in {name} is left out: {why}.", part=quoted(part.name), name=name, why=why)
     sheets = {each.sheet for each in parts}
     for sheet in dict.fromkeys(each.source.name for each in grid.sections if each.source.name not in sheets):
         if sheet not in notation.left_out:
             yield Message(
-                "{part} in {name} is left out, because {why}.",
+                "{part} in {name} is left out: {why}.",
                 part=quoted(sheet),
                 name=name,
                 why=Message("it has no rows"),

@@ -86,6 +86,8 @@ class RowTest:
         tags = Counter(row[0] for row in header.samples if not header.own[0].claims).most_common(1)
         self._tag = next((tag for tag, count in tags if tag and 3 * count > len(header.samples) and count > 1), "")
         self._adding = {each.index for each in header.own if each.claims.keys() & {*ADDING_UP}}
+        samples = header.by_column(header.samples) if header.samples else None
+        self._codes = set(self._product.cells(samples)) if self._product and samples else set()
         self._least = self._width if is_text else max(tests) + 1
         self._tested = itemgetter(*tests, *list(tests)[:1])  # at least two, so that it gives a tuple
         self._tests = [lru_cache(MOST_REMEMBERED)(test) for test in tests.values()]
@@ -124,6 +126,8 @@ class RowTest:
         def cell(of: Field | None) -> str:
             return cells[of.index] if of and of.index is not None and of.index < len(cells) else ""
 
+        if not any(cells[1:]) and self._codes & {*cells[0].split()} and any(map(is_expiry, cells[0].split())):
+            return True  # its columns could not be told apart
         has_figure = any(is_number(cells[index]) for index in self._figures if index is not None and index < len(cells))
         is_anchored = bool(self._anchor and self._fits_anchor(cell(self._anchor)))
         signs = [

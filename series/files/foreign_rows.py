@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 
-from backoffice.errors import Refusal, some_of
+from backoffice.errors import some_of
 from backoffice.message import Message, joined
 from backoffice.tables import Rows
 from backoffice.tables.load_summary import LoadSummary
@@ -90,19 +90,18 @@ def without_blank(blocks: Iterable[Rows], column: str, summary: LoadSummary) -> 
         )
 
 
-def of_one_day(blocks: Iterable[Rows], day: date, name: str, summary: LoadSummary) -> Iterator[Rows]:
-    """The rows of a price history that are for the day that the user has given."""
-    count, is_any_kept, first = 0, False, ""
+def of_one_day(blocks: Iterable[Rows], day: date, summary: LoadSummary) -> Iterator[Rows]:
+    """The rows of a price history that are for the day that the user has given. If none is, the first are refused."""
+    count, is_any_kept, first = 0, False, None
     for rows in blocks:
-        days = rows.column("date")
-        others = {i for i, each in enumerate(days) if each not in ("", str(day)) and i not in rows.faults}
-        count, is_any_kept = count + len(others), is_any_kept or len(others) < len(rows)
-        first = first or (days[min(others)] if others else "")
+        others = {
+            i for i, each in enumerate(rows.column("date")) if each not in ("", str(day)) and i not in rows.faults
+        }
+        count, is_any_kept, first = count + len(others), is_any_kept or len(others) < len(rows), first or rows
         yield rows.without(others) if others else rows
-    if count and not is_any_kept:
-        about = {"name": name, "stated": date.fromisoformat(first), "day": day}
-        raise Refusal("{name} is dated {stated}, but the load is for {day}.", **about)
-    if count:
+    if first and not is_any_kept:
+        yield first
+    elif count:
         summary.warn("Only the rows for {day} were taken. Rows for other days: {count}.", day=day, count=count)
 
 

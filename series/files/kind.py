@@ -99,7 +99,7 @@ class FileKind(ABC, Generic[E]):
         if self.price_column:
             blocks = without_blank(blocks, self.price_column, tally)
         if self.price_column and load.day and "date" in table.columns:
-            blocks = of_one_day(blocks, load.day, table.name, tally)
+            blocks = of_one_day(blocks, load.day, tally)
         return in_right_currency(blocks, self.share_column) if WRITTEN_CURRENCY in table.columns else blocks
 
     def date_of(self, row: Row, load: Load, default: date) -> date:

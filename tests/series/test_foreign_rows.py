@@ -115,3 +115,9 @@ def test_errors_come_in_row_order_under_the_files_headings(two_shares):
     with refused("in column Menge", "column Konto has no value") as caught:
         two_shares.load("positions", "\n".join(["Konto;Produkt;Verfall;Menge", *rows, "B;HOTF;JUN15;y"]), CUM)
     assert [fault.place.split()[-1] for fault in caught.value.faults] == ["2", "3", "4", "11"]
+
+
+def test_of_a_price_history_only_the_given_day_is_taken(listed):
+    rows = "Kursdatum;Produkt;Verfall;Kurs\n06.05.2015;HOTF;JUN15;66,5\n05.05.2015;HOTF;JUN15;65"
+    assert "Rows for other days: 1." in listed.load("prices", rows, CUM).warnings[0]
+    assert (list(prices_on(CUM).values()), prices_on(may(5))) == ([Decimal("66.5")], {})

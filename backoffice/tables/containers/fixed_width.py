@@ -1,4 +1,4 @@
-"""Text in columns of fixed width, which a line of dashes under the header shows, as database tools print it."""
+"""Text in columns of fixed width, which the dashes under the header show, or else the gaps in it."""
 
 import re
 from bisect import bisect_right
@@ -9,6 +9,9 @@ from backoffice.tables.cells import Lines
 from backoffice.tables.containers.sheet import without_empty_end
 
 RULER = re.compile(r" *+[-=]++(?: ++[-=]++)*+\s*+")
+
+SOLID_LINE = re.compile(r" *+[-=]{10,}+\s*+")
+HEADING = re.compile(r"\S++(?: \S++)*+")
 
 
 class _Columns:
@@ -37,6 +40,8 @@ def _is_ruler(line: str) -> bool:
 
 
 def _columns_under(header: str, ruler: str) -> _Columns | None:
+    if SOLID_LINE.fullmatch(ruler) and len(HEADING.findall(header)) > 2 and not re.search("[0-9|]", header):
+        ruler = HEADING.sub(lambda heading: "-" * len(heading[0]), header)
     if not _is_ruler(ruler) or _is_ruler(header):
         return None
     columns = _Columns(ruler)

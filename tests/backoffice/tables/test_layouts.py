@@ -1,5 +1,7 @@
 """Statements as other systems lay them out. Each must read like the clean one, or end in a question or a refusal."""
 
+from datetime import date
+
 import pytest
 
 from backoffice.tables import Notation, parse_rows, parse_table
@@ -61,6 +63,17 @@ LAYOUTS = {
     "account once": CLEAN.replace(FUTURE, FUTURE[2:]),
     "sides above": f"Long\naccount,{KEYS},qty\nA1,{CALL_KEY},20\nShort\nA1,{FUTURE_KEY},15\nLong\nB2,{PUT_KEY},3",
     "two header lines": CLEAN.replace("long,short", "Position,\n,,,,,Long,Short"),
+    "abbreviations": CLEAN.replace(
+        HEADER, "Kto.,prodId,Verfall / Expiry,Call/Put,Ausüb.-Preis,posnLngQty,Summe von Short"
+    ),
+    "two moments": f",,,,,Start of Day,,End of "
+    "Day,\n{HEADER},long,short\nA1,{CALL_KEY},1,1,20,0\nA1,{FUTURE_KEY},1,1,0,15\nB2,{PUT_KEY},1,1,3,0",
+    "lots beside shares": with_figures("Quantity (shares),Lots", "2000,20", "-1500,-15", "300,3"),
+    "closed rows": with_figures("qty,Status", "20,Open", "-15,Open", "3,Open") + f"\nB2,{CALL_KEY},9,Closed",
+    "summaries and lots": with_figures("qty,LevelOfDetail", "20,SUMMARY", "-15,SUMMARY", "3,SUMMARY")
+    + f"\nB2,{PUT_KEY},3,LOT",
+    "trades below": f"{CLEAN}\n\nTrades\n{HEADER}\nB2,{CALL_KEY},1,0",
+    "record types": "H,POSITIONS\n" + f"Rec,{CLEAN}".replace("\n", "\nD,") + "\nT,003",
     "lines in one cell": workbook([[line] for line in CLEAN.split("\n")]),
     "sheets": sheets(One=f"{HEADER}\n{CALL}\n{FUTURE}", Notes="Nothing new", Two=f"{HEADER},Remark\n{PUT},x"),
     "sheets as accounts": sheets(A1=f"{KEYS},qty\n{CALL_KEY},20\n{FUTURE_KEY},-15", B2=f"{KEYS},qty\n{PUT_KEY},3"),
@@ -86,6 +99,8 @@ def test_each_layout_reads_like_the_clean_file(name):
         ("abc-202606-P-62.5", "ABC 202606 P 62.5"),
         ("ABC 2026-06-19 C 63.81 v1", "ABC 2026-06-19 C 63.81 1"),
         ("ABC Call 64,00 06/2026", "ABC 06/2026 CALL 64,00"),
+        ("ABC GR 06/05/26 P62.5 Equity", "ABC 2026-06-05 P 62.5"),
+        ("ABC/19M26C64:xeur", "ABC 2026-6-19 C 64"),
         ("ABC JUN26 64", ""),
         ("ABC JUN26 C 64 65", ""),
         ("ABC W2 JUN26 C 64", ""),
@@ -182,7 +197,25 @@ def test_a_sheet_that_may_belong_is_a_question_and_any_other_is_named():
     assert read(content, left_out=["Futures"]) == [CALL]
     content = sheets(Held=f"{HEADER},Trader\n{CALL},x\n\nAll figures are final", Prices=f"{KEYS},price\n{CALL_KEY},4")
     assert checked(content).warnings == [
-        '"Prices" in t.csv is left out, because it lacks the columns of this kind of table.',
+        '"Prices" in t.csv is left out: it lacks the columns of this kind of table.',
         "These columns of t.csv are ignored: Trader.",
         'These lines of t.csv are no rows, and are left out: "All figures are final".',
     ]
+
+
+def test_a_file_without_a_header_loses_no_row():
+    text = CLEAN.removeprefix(HEADER)
+    with refused("has no column account"):
+        read(text)
+    assert read(text, columns={f"#{number}": name for number, name in enumerate(SHOWN, 1)}) == [CALL, FUTURE, PUT]
+
+
+def test_a_pivot_table_repeats_the_keys_above():
+    text = f"{HEADER}\n{CALL}\n,,,P,62.5,3,0\n,ABCF,2026-06-19,(blank),(blank),0,15\nA1 Total,,,,,23,15"
+    assert read(text) == [CALL, "A1,ABC,2026-06-19,P,62.5,3,0", FUTURE]
+
+
+def test_of_a_sheet_for_each_day_only_the_given_one_is_read():
+    content = sheets(**{"04.05.2026": f"{HEADER}\n{PUT}", "05.05.2026": f"{HEADER}\n{CALL}"})
+    assert read(content, day=date(2026, 5, 5)) == [CALL]
+    assert read(content, ["date"]) == ["2026-05-04", "2026-05-05"]

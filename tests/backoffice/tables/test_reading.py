@@ -11,7 +11,7 @@ import xlsxwriter
 from hypothesis import given, strategies as st
 
 from backoffice.errors import Refusal
-from backoffice.tables import Notation, format_table, grid, parse_rows, parse_table, sources
+from backoffice.tables import Notation, format_table, grid, limits, parse_rows, parse_table
 from backoffice.text import decode
 from tests.support import refused
 
@@ -177,8 +177,8 @@ def test_a_doubt_in_a_column_that_is_not_read_is_no_question():
         ("account,strike\n" + "A,1\n" * 250 + "A\0,2", "line 252 has a stray byte"),
         ("account,strike\n" + "A,1\n" * 199 + "x" * 100_001, "row 201 is longer than"),
         (b"%PDF-1.7", "is a PDF"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old Excel file"),
-        (b"PK\x03\x04 and no more", "not a readable xlsx workbook"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "is damaged or cut short"),
+        (b"PK\x03\x04 and no more", "is damaged or cut short"),
         (workbook([["account", "strike"], ["A", "#DIV/0!"]]), '"#DIV/0!" is not a number'),
         (workbook([["account", "strike"], ["A", "=1+1"]]), 'no result for the formula "=1+1" in cell B2'),
     ],
@@ -238,11 +238,11 @@ def test_a_formulas_result_is_read_and_one_in_an_ignored_column_does_no_harm():
 
 
 def test_limits(monkeypatch):
-    monkeypatch.setattr(sources, "MOST_ROWS", 2)
+    monkeypatch.setattr(limits, "MOST_ROWS", 2)
     for content in (CLEAN + "C,2024-03-04,1,1,true", CLEAN * 100, workbook([COLUMNS, *[["A", "JUN24"]] * 3])):
         with refused("has more than 2 rows"):
             cells(content)
-    monkeypatch.setattr(sources, "MOST_BYTES", 10**6)
+    monkeypatch.setattr(limits, "MOST_BYTES", 10**6)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as package:
         package.writestr("xl/sharedStrings.xml", b" " * 2 * 10**6)
