@@ -7,7 +7,8 @@ from backoffice.errors import Refusal
 from backoffice.values import quoted
 
 Opener = Callable[[], IO[bytes]]
-Lines = Iterator[tuple[int, list[str]]]  # each with its number, counted from 1
+Line = tuple[int, list[str]]  # with its number, counted from 1
+Lines = Iterator[Line]
 
 
 class Cell(str):

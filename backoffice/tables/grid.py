@@ -1,25 +1,31 @@
 """From lines of cells to sections: runs of rows under one header and one title. Nothing is kept of the rows."""
 
-import csv
-from collections import Counter, deque
-from collections.abc import Callable, Iterator, Mapping
+from collections import deque
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import partial
-from itertools import accumulate, groupby, islice, takewhile, zip_longest
+from itertools import groupby, islice, takewhile
 
 from backoffice.errors import Refusal
 from backoffice.tables import limits, remarks, vocabulary
-from backoffice.tables.cells import Lines, Source
-from backoffice.tables.containers.text import DELIMITERS
-from backoffice.tables.header import KEYS, Header, answer_key, is_expiry, is_number, is_series_name, meanings
+from backoffice.tables.cells import Line, Source
+from backoffice.tables.header import Header, meanings
 from backoffice.tables.headings import claims_of
+from backoffice.tables.top import (
+    best_reading,
+    is_figure,
+    names_columns,
+    signature_of,
+    trimmed,
+    two_line_header,
+    under_spanning,
+)
 
 BLOCK_LINES = 1000  # few enough to stay in the processor's cache
 MOST_SAMPLES = 200
 MOST_HEADERS = 200
 MOST_OTHER_LINES = 200_000
-
-Line = tuple[int, list[str]]
+# What titles state. Any other title ends the first two, but a page number does not end the others.
+OF_ROWS_BELOW, OF_WHOLE_SECTIONS = ("side", "call_put"), ("account", "product", remarks.TRADES)
 
 
 @dataclass(eq=False)
@@ -50,108 +56,15 @@ class Grid:
         self.unread = [each for each in found if each.why_unread]
         self.row_count = self.other_count = 0
         readable = (each for each in found if not each.why_unread)
-        best = (self._best_of(list(rivals)) for _, rivals in groupby(readable, lambda each: each.name))
+        best = (best_reading(list(rivals), answers) for _, rivals in groupby(readable, lambda each: each.name))
         sheets = [(source, start) for source, start in best if start]
         for source, start in sheets:
             _Sheet(self, source, start, f" [{source.name}]" if len(sheets) > 1 else "").survey()
         if not self.sections:
             raise Refusal("{name} is empty.", name=name)
 
-    def _best_of(self, rivals: list[Source]) -> tuple[Source, int]:
-        """The reading whose header has the most known headings, or else the most cells, and that header's line."""
-        found = _tops(rivals)
-        headed = [(source, self._header_in(top)) for source, top in found]
-        best = max(headed, key=lambda each: (len(meanings(each[1][1], self.answers)), len(each[1][1])), default=None)
-        return (best[0], best[1][0]) if best else (rivals[0], 0)
-
-    def _header_in(self, top: list[Line]) -> Line:
-        scores = [len(meanings(cells, self.answers)) for _, cells in top]
-        for line, score, following in zip(top, scores, [*scores[1:], 0], strict=True):
-            if self.is_header(line[1]) and score >= following:
-                return line
-        if max(scores) > 1:
-            return top[scores.index(max(scores))]
-        # Unknown headings: the first line that is about as full as most.
-        usual = Counter(sum(map(bool, cells)) for _, cells in reversed(top)).most_common(1)[0][0]
-        return next(line for line in top if sum(map(bool, line[1])) >= usual)
-
     def is_header(self, cells: list[str]) -> bool:
-        if _key(cells) in self.headers:
-            return True
-        known = meanings(cells, self.answers)
-        has_key = bool(known & KEYS) or len(known) > 3
-        return len(known) > 1 and has_key and not any(map(_is_figure, cells))
-
-
-def _tops(rivals: list[Source]) -> list[tuple[Source, list[Line]]]:
-    """Each way to read a sheet, with the lines among which its header is looked for."""
-    found, failure = [], None
-    for source in rivals:
-        top: list[Line] = []
-        try:
-            top.extend(line for line in islice(source.lines(), limits.MOST_TITLE_ROWS + 1) if any(line[1]))
-        except Refusal as refusal:  # it may be the wrong delimiter's fault; if not, reading the rows will say so
-            failure = failure or refusal
-        if top:
-            found.append((source, top))
-    if failure and not found:
-        raise failure
-    again = (each for source, top in found for each in _split_again(source, top))
-    return [*found, *(each for each in again if each[1])]
-
-
-def signature_of(headings: list[str]) -> str:
-    """What a layout is recognised by. The order, letter case and spacing of its headings do not count."""
-    return "|".join(sorted(map(answer_key, filter(None, headings))))
-
-
-def signatures_in(found: list[Source]) -> set[str]:
-    """Of every line that may be a sheet's first header. The rest of the file is not read."""
-    tops = _tops([each for each in found if not each.why_unread])
-    return {signature_of(cells) for _, top in tops for _, cells in top}
-
-
-def _is_figure(cell: str) -> bool:
-    return is_number(cell) or is_expiry(cell) or is_series_name(cell)
-
-
-def _key(cells: list[str]) -> tuple[str, ...]:
-    filled = [index for index, cell in enumerate(cells) if cell]
-    return tuple(cells[: filled[-1] + 1] if filled else ())
-
-
-def _under(above: list[str], headings: list[str]) -> list[str]:
-    """Headings that stand twice, each with the one that spans it in the line above, such as Start of Day."""
-    twice = {heading for heading, count in Counter(headings).items() if heading and count > 1}
-    spanning = accumulate([*above, *[""] * len(headings)], lambda left, cell: cell or left)
-    return [
-        f"{upper} {each}".strip() if each in twice else each for each, upper in zip(headings, spanning, strict=False)
-    ]
-
-
-def _split_again(source: Source, top: list[Line]) -> Iterator[tuple[Source, list[Line]]]:
-    """A text that was opened with the wrong delimiter has each line in its first cell."""
-
-    def split(lines: Iterator[Line], delimiter: str) -> Lines:
-        for number, cells in lines:
-            first, *rest = _key(cells) or [""]
-            try:
-                parts = next(csv.reader([first], delimiter=delimiter, skipinitialspace=True), [])
-            except csv.Error:
-                parts = [first]
-            # Any further cells make the line too long, so that it is refused.
-            yield number, [*map(str.strip, parts), *rest, *(["…"] if rest else [])]
-
-    def lines(delimiter: str) -> Lines:
-        return split(source.lines(), delimiter)
-
-    if 2 * sum(not any(cells[1:]) for _, cells in top) > len(top):
-        for delimiter in (each for each in DELIMITERS if source.delimiter in (None, ",") or each == source.delimiter):
-            if any(delimiter in cells[0] for _, cells in top):
-                yield (
-                    source._replace(lines=partial(lines, delimiter), delimiter=delimiter),
-                    [line for line in split(iter(top), delimiter) if any(line[1])],
-                )
+        return trimmed(cells) in self.headers or names_columns(cells, self.answers)
 
 
 class _Sheet:
@@ -180,18 +93,26 @@ class _Sheet:
             above = line[1]
         assert line is not None
         number, headings = line
-        if len(meanings(headings, self.grid.answers)) < 2 and any(map(_is_figure, headings)):  # it has no header
+        if len(meanings(headings, self.grid.answers)) < 2 and any(map(is_figure, headings)):  # it has no header
             self._ahead.appendleft(line)
             number, headings = number - 1, [f"#{index + 1}" for index in range(len(headings))]
         self.grid.signatures[self.source.name] = signature_of(headings)
-        self._take_header(number, _under(above, headings))
-        while line := self._next():
-            if self._test.is_plain_row(line[1]) or not self._take_other(*line):
-                self._block.append(line)
-                self._last = line[0]
-                if len(self._block) >= BLOCK_LINES:
-                    self._flush()
+        self._take_header(number, under_spanning(above, headings))
+        while lines := self._peek(BLOCK_LINES):
+            if self._test.are_plain_rows([cells for _, cells in lines]):
+                self._ahead.clear()
+                self._block, self._last = self._block + lines, lines[-1][0]
+                self._flush()
+            while self._ahead and self._ahead[0][0] <= lines[-1][0]:
+                self._take_line(self._ahead.popleft())
         self._flush()
+
+    def _take_line(self, line: Line) -> None:
+        if self._test.are_plain_rows([line[1]]) or not self._take_other(*line):
+            self._block.append(line)
+            self._last = line[0]
+            if len(self._block) >= BLOCK_LINES:
+                self._flush()
 
     def _take_top(self, cells: list[str], above: list[str]) -> None:
         """Labels may stand above their values, too."""
@@ -230,9 +151,9 @@ class _Sheet:
 
     def _take_header(self, number: int, cells: list[str]) -> None:
         grid, first = self.grid, number
-        if (following := self._peek(1)) and (joined := self._joined(cells, following[0][1])):
+        if (following := self._peek(1)) and (joined := two_line_header(cells, following[0][1], grid.answers)):
             cells, number = joined, self._ahead.popleft()[0]
-        key = _key(cells)
+        key = trimmed(cells)
         if key not in grid.headers:
             if len(grid.headers) >= MOST_HEADERS:
                 raise Refusal(
@@ -240,7 +161,7 @@ class _Sheet:
                 )
             below = takewhile(
                 lambda each: not grid.is_header(each),
-                (each for _, each in self._peek(MOST_SAMPLES) if _key(each) != key),
+                (each for _, each in self._peek(MOST_SAMPLES) if trimmed(each) != key),
             )
             grid.headers[key] = Header(list(key), [each for each in below if not remarks.is_rule(each)], grid.answers)
         header = grid.headers[key]
@@ -249,16 +170,6 @@ class _Sheet:
         self._open(header, first)
         self._section.others.add(number)
         self._last = number
-
-    def _joined(self, upper: list[str], lower: list[str]) -> list[str] | None:
-        """A header of two lines, such as Position above Long and Short."""
-        if any(map(_is_figure, lower)) or _key(lower) == _key(upper):
-            return None
-        choices = ((f"{high} {low}".strip(), low, high) for high, low in zip_longest(upper, lower, fillvalue=""))
-        joined = [next(filter(claims_of, each), each[0]) for each in choices]
-        answers = self.grid.answers
-        is_better = len(meanings(joined, answers)) > len(meanings(upper, answers)) and not self.grid.is_header(lower)
-        return joined if is_better else None
 
     def _take_other(self, number: int, cells: list[str]) -> bool:
         """Returns whether the line is no row."""
@@ -303,11 +214,7 @@ class _Sheet:
         if not stated and title not in self._top:
             # A title that is not understood may name another account.
             is_harmless = bool(vocabulary.FURNITURE.fullmatch(title))
-            for column in {
-                "side",
-                "call_put",
-                *([] if is_harmless else ["account", "product", remarks.TRADES]),
-            } - self._fresh:
+            for column in {*OF_ROWS_BELOW, *(() if is_harmless else OF_WHOLE_SECTIONS)} - self._fresh:
                 self._stated.pop(column, None)
             if not is_harmless:
                 self._section.remarks.append((number, title))

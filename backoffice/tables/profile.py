@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from enum import Enum, auto
 
-from backoffice.tables.cells import Cell, Exact, Uncalculated
+from backoffice.tables.cells import Cell, Exact, Line, Uncalculated
 from backoffice.tables.columns import DATES, NUMBERS, Holds
-from backoffice.tables.grid import MOST_SAMPLES, Line, Section
+from backoffice.tables.grid import MOST_SAMPLES, Section
 from backoffice.tables.header import Field
 from backoffice.tables.notation import (
     LONGEST_VALUE,

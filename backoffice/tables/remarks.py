@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from operator import call, itemgetter
+from operator import itemgetter
 
 from backoffice.tables import vocabulary
 from backoffice.tables.columns import ADDING_UP
@@ -89,8 +89,7 @@ class RowTest:
         samples = header.by_column(header.samples) if header.samples else None
         self._codes = set(self._product.cells(samples)) if self._product and samples else set()
         self._least = self._width if is_text else max(tests) + 1
-        self._tested = itemgetter(*tests, *list(tests)[:1])  # at least two, so that it gives a tuple
-        self._tests = [lru_cache(MOST_REMEMBERED)(test) for test in tests.values()]
+        self._tests = [(itemgetter(index), lru_cache(MOST_REMEMBERED)(test)) for index, test in tests.items()]
 
     @property
     def knows_rows(self) -> bool:
@@ -103,11 +102,13 @@ class RowTest:
             return is_series_name(text)
         return is_expiry(text) if "expiry" in self._anchor.claims else bool(LIKE_ISIN.fullmatch(text))
 
-    def is_plain_row(self, cells: list[str]) -> bool:
-        """The quick test, which nearly every row passes."""
-        if len(cells) < self._least or not all(map(call, self._tests, self._tested(cells))):
+    def are_plain_rows(self, lines: list[list[str]]) -> bool:
+        """The quick test, which nearly every row passes. Each different cell is looked at once."""
+        if min(map(len, lines)) < self._least:
             return False
-        return self._anchor is not None or sum(map(bool, cells)) > 1
+        if self._anchor is None and any(sum(map(bool, cells)) < 2 for cells in lines):
+            return False
+        return all(all(map(test, set(map(cell, lines)))) for cell, test in self._tests)
 
     def is_total(self, cells: list[str]) -> bool:
         """It says so, or it has nothing but figures in the columns that add up."""

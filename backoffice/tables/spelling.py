@@ -84,6 +84,8 @@ class Spelling:
     def speller(self, is_text: bool) -> Speller:
         if self._is_fix:
             return lambda cell: _call_put(vocabulary.FIX_CALL_PUT.get(cell, cell))
+        if is_text and self._column == "account":
+            return lru_cache(MOST_REMEMBERED)(_name)
         if HOLDS.get(self._column, Holds.TEXT) == Holds.TEXT:
             return TEXTS.get(self._column, text_of)  # not remembered, since texts can be long
         # A workbook's exact 1.250 is not the text 1.250. Telling types apart is slow, and a text file has only one.

@@ -10,9 +10,9 @@ from typing import TypeVar
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.tables import grid, vocabulary
-from backoffice.tables.cells import Cell
+from backoffice.tables.cells import Cell, Line
 from backoffice.tables.columns import ADDING_UP
-from backoffice.tables.grid import Line, Section
+from backoffice.tables.grid import Section
 from backoffice.tables.header import Field, is_number
 from backoffice.tables.instruments import pieces_of
 from backoffice.tables.layout import Part
@@ -100,6 +100,8 @@ class PartReader:
     def ragged(self, section: Section, lines: list[list[str]]) -> Faults:
         """A stray decimal comma or a cut line shifts every later figure. Eurex's own list is ragged."""
         width = len(section.header.headings)
+        if set(map(len, lines)) == {width}:
+            return {}
         return {
             i: [Message("it has {count} cells, but the header names {width} columns.", count=len(cells), width=width)]
             for i, cells in enumerate(() if section.header.is_eurex_product_list else lines)

@@ -9,8 +9,8 @@ from backoffice.audit.trail import operation
 from backoffice.errors import Refusal, some_of
 from backoffice.tables import Notation, Table
 from backoffice.tables.cells import Opener
-from backoffice.tables.grid import signatures_in
 from backoffice.tables.sources import sources_of
+from backoffice.tables.top import signatures_in
 from backoffice.values import quoted
 from corpactions.models import Layout
 

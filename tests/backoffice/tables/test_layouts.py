@@ -66,8 +66,8 @@ LAYOUTS = {
     "abbreviations": CLEAN.replace(
         HEADER, "Kto.,prodId,Verfall / Expiry,Call/Put,Ausüb.-Preis,posnLngQty,Summe von Short"
     ),
-    "two moments": f",,,,,Start of Day,,End of "
-    "Day,\n{HEADER},long,short\nA1,{CALL_KEY},1,1,20,0\nA1,{FUTURE_KEY},1,1,0,15\nB2,{PUT_KEY},1,1,3,0",
+    "two moments": ",,,,,Start of Day,,End of Day,\n"
+    + with_figures("long,short,long,short", "1,1,20,0", "1,1,0,15", "1,1,3,0"),
     "lots beside shares": with_figures("Quantity (shares),Lots", "2000,20", "-1500,-15", "300,3"),
     "closed rows": with_figures("qty,Status", "20,Open", "-15,Open", "3,Open") + f"\nB2,{CALL_KEY},9,Closed",
     "summaries and lots": with_figures("qty,LevelOfDetail", "20,SUMMARY", "-15,SUMMARY", "3,SUMMARY")
