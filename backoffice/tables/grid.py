@@ -100,7 +100,7 @@ class _Sheet:
         self._take_header(number, under_spanning(above, headings))
         while lines := self._peek(BLOCK_LINES):
             if self._test.are_plain_rows([cells for _, cells in lines]):
-                self._ahead.clear()
+                self._ahead = deque(islice(self._ahead, len(lines), None))
                 self._block, self._last = self._block + lines, lines[-1][0]
                 self._flush()
             while self._ahead and self._ahead[0][0] <= lines[-1][0]:

@@ -80,13 +80,13 @@ class Header:
 
     def __init__(self, headings: list[str], samples: list[list[str]], answers: Mapping[str, str]) -> None:
         self.headings, self.samples = headings, samples
-        self.own = [Field(heading or f"#{index + 1}", {}, index) for index, heading in enumerate(headings)]
+        self.own = [Field(name, {}, index) for index, name in enumerate(_distinct(headings))]
         self.fields = list(self.own)
         self.answered = {each for each in self.own if answer_key(each.heading) in answers}
         for each in self.own:
             cells = [row[each.index] for row in samples if len(row) > each.index and not is_blank(row[each.index])]  # type: ignore[index, operator]
             answer = answers.get(answer_key(each.heading))
-            each.claims = _claims(each.heading, cells) if answer is None else _answered(answer)
+            each.claims = _claims(headings[each.index or 0], cells) if answer is None else _answered(answer)
             self.fields += _pieces(each, cells, answer)
 
     @cached_property
@@ -105,6 +105,14 @@ class Header:
         if set(map(len, lines)) != {width}:
             lines = [(cells + [""] * width)[:width] for cells in lines]
         return list(zip(*lines, strict=True))
+
+
+def _distinct(headings: list[str]) -> Iterator[str]:
+    """A heading that is empty, or that came before, gets its column's number, so that an answer can name it."""
+    seen = {""}
+    for number, heading in enumerate(headings, start=1):
+        yield f"{heading} #{number}".strip() if answer_key(heading) in seen else heading
+        seen.add(answer_key(heading))
 
 
 def answer_key(heading: str) -> str:

@@ -30,9 +30,11 @@ def _header_in(top: list[Line], answers: Answers) -> Line:
             return line
     if max(scores) > 1:
         return top[scores.index(max(scores))]
-    # Unknown headings: the first line that is about as full as most.
+    # Unknown headings: the first line that is as full as most. A header may lack a heading or two.
     usual = Counter(sum(map(bool, cells)) for _, cells in reversed(top)).most_common(1)[0][0]
-    return next(line for line in top if sum(map(bool, line[1])) >= usual)
+    full = next(index for index, (_, cells) in enumerate(top) if sum(map(bool, cells)) >= usual)
+    above = top[full - 1][1] if full and any(map(is_figure, top[full][1])) else []
+    return top[full - (2 * sum(map(bool, above)) > usual and not any(map(is_figure, above)))]
 
 
 def names_columns(cells: list[str], answers: Answers) -> bool:

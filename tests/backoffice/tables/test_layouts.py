@@ -219,3 +219,15 @@ def test_of_a_sheet_for_each_day_only_the_given_one_is_read():
     content = sheets(**{"04.05.2026": f"{HEADER}\n{PUT}", "05.05.2026": f"{HEADER}\n{CALL}"})
     assert read(content, day=date(2026, 5, 5)) == [CALL]
     assert read(content, ["date"]) == ["2026-05-04", "2026-05-05"]
+
+
+def test_each_of_two_equal_headings_can_be_left_out():
+    text = with_figures("Menge,Menge", "1,20", "1,-15", "1,3")
+    with refused("more than one column quantity: Menge, Menge #7"):
+        read(text)
+    assert read(text, columns={"Menge": ""}) == [CALL, FUTURE, PUT]
+
+
+def test_an_unknown_header_may_lack_a_heading():
+    answers = {"Topf": "account", "Was": "instrument", "#4": "quantity"}
+    assert read("Topf;Was;%;\nA;ABCF JUN26;3;9", columns=answers | {"%": ""}) == ["A,ABCF,2026-06,,,9,0"]
