@@ -25,6 +25,7 @@ from backoffice.screens.choosers import ChooserField
 from backoffice.screens.review import Review
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.tables.notation import COMMA, DAY_FIRST, MONTH_FIRST, POINT, Notation
+from backoffice.tables.questions import OpenQuestions
 from backoffice.values import MOST_CONTRACTS, check_year, parse_decimal, quoted, split_pairs
 
 M = TypeVar("M", bound=models.Model)
@@ -132,6 +133,17 @@ class NotationForm(StepForm):
     @property
     def notation(self) -> Notation:
         return Notation(self.cleaned_data["decimal_mark"] or None, self.cleaned_data["date_order"] or None)
+
+    @contextmanager
+    def plain_questions(self) -> Iterator[None]:
+        """Refuse with the reader's questions alone, without the flags that answer them at the shell."""
+        try:
+            yield
+        except OpenQuestions as unclear:
+            sentences = list(dict.fromkeys(each.sentence for each in unclear.questions))
+            if any(each.setting not in self.fields for each in unclear.questions):
+                sentences.append(Message("Put that right in the file, for instance by renaming or deleting a column."))
+            raise Refusal(*sentences) from None
 
 
 def _could_be_thousands(text: str) -> bool:

@@ -10,7 +10,7 @@ from typing import IO
 
 from backoffice.message import Message, joined
 from backoffice.tables import sources
-from backoffice.tables.cells import Opener
+from backoffice.tables.cells import Opener, Source
 from backoffice.tables.columns import HOLDS, Holds
 from backoffice.tables.grid import Grid, Section
 from backoffice.tables.header import Field, answer_key
@@ -32,11 +32,15 @@ from backoffice.values import quoted
 class Table:
     """It reads the file once to learn its conventions, and again each time its rows are used."""
 
-    def __init__(self, opener: Opener, name: str, notation: Notation | None = None) -> None:
+    def __init__(
+        self, opener: Opener, name: str, notation: Notation | None = None, found: list[Source] | None = None
+    ) -> None:
+        """`found` takes the place of the file's own sources, as when only its first lines are wanted."""
         self.name, self.notation = name, notation or Notation()
         self._profile = Profile(name, self.notation)
         answers = {answer_key(heading): column for heading, column in self.notation.columns.items()}
-        self._grid = Grid(sources.sources_of(opener, name, self.notation.encoding), name, answers, self._profile.take)
+        found = found or sources.sources_of(opener, name, self.notation.encoding)
+        self._grid = Grid(found, name, answers, self._profile.take)
         self.parts = parts_of(self._grid.sections)
         self.is_eurex_product_list = any(each.header.is_eurex_product_list for each in self.parts)
         claims = (claim for part in self.parts for each in part.header.fields for claim in each.claims.items())

@@ -1,7 +1,8 @@
 """The staff's screens. Importing a module registers its screens."""
 
-from corpactions.admin import days, exercises, reconciliations, reversals, successors, uploads, verifications  # noqa: F401
+from corpactions.admin import days, exercises, reconciliations, reversals, successors, verifications  # noqa: F401
 from corpactions.admin.action import evidence, screen  # noqa: F401
 from corpactions.admin.changes import screen as changes  # noqa: F401
 from corpactions.admin.explain import page  # noqa: F401
 from corpactions.admin.notices import screens as notices  # noqa: F401
+from corpactions.admin.uploads import layouts, screen as uploads  # noqa: F401

@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 from backoffice.actors import Actor
 from backoffice.audit.hashing import plain
-from backoffice.audit.records import save_record
+from backoffice.audit.records import change_record, save_record
 from backoffice.audit.trail import operation
 from backoffice.errors import Refusal, some_of
 from backoffice.tables import Notation, Table
@@ -12,7 +12,7 @@ from backoffice.tables.cells import Opener
 from backoffice.tables.grid import signatures_in
 from backoffice.tables.sources import sources_of
 from backoffice.values import quoted
-from corpactions.models import Layout
+from corpactions.models import Layout, Upload
 
 
 def find_layout(name: str, kind: str) -> Layout:
@@ -45,14 +45,31 @@ def notation_of(layout: Layout | None) -> Notation:
     return Notation.from_json(layout.answers if layout else {})
 
 
-def save_layout(actor: Actor, name: str, kind: str, table: Table) -> Layout:
-    """Keep how the table was read. A kind has one layout for each set of headings, which this replaces."""
+def layout_for(kind: str, table: Table) -> Layout | None:
+    """The one that `save_layout` would replace."""
+    return Layout.objects.filter(kind=kind, signature=table.signature).first()
+
+
+def use_layout(actor: Actor, upload: Upload, layout: Layout) -> None:
+    """Have a new upload read with this layout, whatever its headings are."""
+    actor.require("corpactions.add_upload", "upload files")
+    with operation(actor) as op:
+        change_record(op, upload, "changed", layout=layout)
+
+
+def check_name_is_free(name: str, layout: Layout) -> None:
+    if Layout.objects.filter(name__iexact=name).exclude(pk=layout.pk).exists():
+        raise Refusal("A layout for other files is called {name} already. Choose another name.", name=quoted(name))
+
+
+def save_layout(actor: Actor, name: str, kind: str, table: Table, notation: Notation | None = None) -> Layout:
+    """Keep the table's answers, or `notation`. A kind has one layout for each set of headings, which this replaces."""
     with operation(actor) as op:
         layout = Layout.objects.select_for_update().filter(kind=kind, signature=table.signature).first()
         actor.require(f"corpactions.{'change' if layout else 'add'}_layout", "save layouts")
         layout = layout or Layout(kind=kind, signature=table.signature)
-        if Layout.objects.filter(name__iexact=name).exclude(pk=layout.pk).exists():
-            raise Refusal("A layout for other files is called {name} already. Choose another name.", name=quoted(name))
-        layout.name, layout.answers = name, plain(asdict(table.notation))
+        check_name_is_free(name, layout)
+        answers = plain(asdict(notation or table.notation))
+        layout.name, layout.answers = name, {key: each for key, each in answers.items() if each or each == 0}
         save_record(op, layout)
     return layout

@@ -117,6 +117,7 @@ def process_upload(upload_id: int) -> None:
             status, upload.result = _outcome(upload)
         except OpenQuestions as unclear:
             status, upload.result = Status.UNCLEAR, {"questions": [each.sentence for each in unclear.questions]}
+            upload.result["asked"] = [[each.setting, each.subject] for each in unclear.questions]
         except Refusal as refusal:
             faults = refusal.faults if isinstance(refusal, FaultyRows) else []
             status, upload.result = Status.REFUSED, {"errors": refusal.sentences, "faults": list(map(list, faults))}

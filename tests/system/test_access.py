@@ -16,12 +16,13 @@ from knox.models import AuthToken
 from backoffice.audit.records import save_record
 from backoffice.audit.trail import operation
 from backoffice.signin.roles import Role
-from backoffice.tables import Notation
+from backoffice.tables import Notation, parse_table
 from corpactions.changes.approval import propose_change
 from corpactions.changes.positions import PositionChange
 from corpactions.controls.reconciliation import enter_post
 from corpactions.controls.verification import request_verification
-from corpactions.files.uploads import store_upload
+from corpactions.files.layouts import save_layout
+from corpactions.files.uploads import process_upload, store_upload
 from corpactions.inbox.notices import draft_from_notice
 from corpactions.models import CorporateAction, Reinstatement
 from corpactions.workflow import approval, reversals
@@ -47,12 +48,12 @@ ALLOWED = {
     r"login|set_language|live|ready|api-schema|api-docs": EVERYONE,
     r"index|corpactions_corporateaction_search|password_change(_done)?|authenticator|jsi18n": SIGNED_IN,
     r"access.*|auth_user_(add|password_change)": set(),
-    r"series_closedday_delete": {OPERATOR},
+    r"(series_closedday|corpactions_layout)_delete": {OPERATOR},
     r".*_delete": set(),
     r"auth_user_.*|backoffice_verification_.*|backoffice_auditentry_(?!add).*": {AUDITOR},
     r".*_(auditentry|shareprogress|businessday|seriesversion|notice|resultbreak|reversal|cashentry|doubt)_add": set(),
-    r"corpactions_inboxitem_add": set(),
-    r".*_(resolve|takeoff|file|aside)": {OPERATOR},
+    r"corpactions_(inboxitem|layout)_add": set(),
+    r".*_(resolve|takeoff|file|aside|map|retry)": {OPERATOR},
     r".*_(add|add_.*|edit|figures|submit|notice|words|close|correct|late|reverse|price|load)": {OPERATOR},
     r".*_(approve|reject|confirm|accept)": {APPROVER},
     r".*_(cancel|discard)": {OPERATOR, APPROVER},
@@ -69,8 +70,10 @@ SHOWING_MARKUP = {
     "corpactions_corporateaction_circular_de_pdf",
     "corpactions_evidence",
     "corpactions_inboxitem_change",
+    "corpactions_layout_change",
     "corpactions_notice_change",
     "corpactions_reversal_change",
+    "corpactions_upload_map",
     "series_seriesversion_why",
 }
 
@@ -104,7 +107,9 @@ def routes(hochtief):
     propose_change(desk.operator, PositionChange(desk.account("A"), desk.contract(JUNE, CUM), CUM, 11, 0), MARKUP)
     future = Product.objects.get(code="HOTF")
     Reinstatement.objects.create(product=future, wrong_date=EX, reason=MARKUP, prepared_by=desk.operator.user)
-    store_upload(desk.operator, "orders", io.BytesIO(f"{MARKUP}\n1".encode()), MARKUP, Load(EX), Notation())
+    table = f"{MARKUP},Konto\n1,{MARKUP}".encode()
+    process_upload(store_upload(desk.operator, "orders", io.BytesIO(table), MARKUP, Load(EX), Notation()).pk)
+    save_layout(desk.operator, MARKUP, "prices", parse_table(table, MARKUP, Notation(columns={MARKUP: "strike"})))
     request_verification(desk.person("verifier", AUDITOR))
     terms = SeriesVersion.objects.exclude(previous=None).earliest("pk")
     blanks = {

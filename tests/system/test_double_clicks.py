@@ -16,6 +16,7 @@ from corpactions.models import (
     BookChange,
     CorporateAction,
     InboxItem,
+    Layout,
     Reinstatement,
     ResultPost,
     Reversal,
@@ -39,7 +40,7 @@ WRITES = re.compile(r"(INSERT|UPDATE|DELETE) (?!.*\"backoffice_submission\")")
 # Any other route of the admin counts as a form that writes, until it is entered here.
 WRITES_NOTHING = re.compile(
     r"|index|app_list|jsi18n|autocomplete|view_on_site|access|password_change_done|login|login_code|logout|"
-    r".*_(history|export_.*|search|words|pulse|why|template|message|original|evidence|report.*|circular.*)|"
+    r".*_(history|export_.*|search|words|pulse|why|template|message|original|evidence|report.*|circular.*|errors_.*)|"
     r"corpactions_(bookchange_add|corporateaction_positions.*)|backoffice_(auditentry_.*|verification_head)"
 )
 
@@ -104,6 +105,10 @@ def the_days_figures(desk, operator, approver):
         operator.twice("corpactions_upload_add", kind="positions", file=table, day=CUM, exercises="included")
 
     upload(f"C,HOTF,{future.expiry_date},1,0")
+    operator.twice("corpactions_upload_map", last(Upload), layout_name="Bank", check="on")
+    operator.twice("corpactions_upload_retry", last(Upload), skip_bad="on")
+    operator.twice("corpactions_layout_change", last(Layout), is_expected="on")
+    operator.twice("corpactions_layout_delete", last(Layout))
     operator.twice("corpactions_upload_discard", last(Upload))
     upload(f"C,HOTF,{future.expiry_date},2,0")
     operator.twice("corpactions_upload_load", last(Upload))
@@ -227,8 +232,9 @@ def writing_routes():
     """Django gives every screen an address to add, change and delete, and to act on its list. Most are closed."""
     closed = set()
     for model, screen in admin.site._registry.items():
-        is_fact, may_delete = isinstance(screen, FactScreen), model is ClosedDay
-        is_open = {"add": not is_fact or screen.add_form, "change": not is_fact, "delete": may_delete}
+        is_fact, may_delete = isinstance(screen, FactScreen), model in (ClosedDay, Layout)
+        may_add = screen.add_form if is_fact else model is not Layout
+        is_open = {"add": may_add, "change": not is_fact, "delete": may_delete}
         for view, can_write in (is_open | {"changelist": screen.actions}).items():
             closed |= set() if can_write else {f"{model._meta.app_label}_{model._meta.model_name}_{view}"}
     return {name for name in route_names("admin/") - closed if not WRITES_NOTHING.fullmatch(name)}

@@ -3,7 +3,6 @@
 (() => {
   const content = document.getElementById("content");
   const list = document.getElementById("changelist");
-  const tables = [...content.querySelectorAll(".desk table, #result_list")];
 
   // A browser would end a line at a hyphen of 2015-05-07.
   function keepDatesWhole() {
@@ -41,6 +40,7 @@
 
   function fit() {
     const { scrollY } = window;
+    const tables = [...content.querySelectorAll(".desk table, #result_list")];
     for (const table of tables) table.classList.remove("tight", "wrapped");
     list?.classList.remove("crowded");
     list?.classList.toggle("crowded", tables.some(isTooWide)); // the filters make room first
@@ -60,5 +60,6 @@
     width = innerWidth;
   });
   content.addEventListener("toggle", fit, true);
+  content.addEventListener("redrawn", fit); // by a script that has changed a table
   document.getElementById("toggle-nav-sidebar")?.addEventListener("click", fit);
 })();

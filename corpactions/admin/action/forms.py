@@ -242,5 +242,6 @@ class FiguresForm(NotationForm):
 
     def perform(self, actor: Actor) -> Done:
         upload = self.cleaned_data["file"]
-        tally = load_figures(actor, self.action, parse_table(upload.read(), upload.name, self.notation))
-        return Done(f"{upload.name}: {translate_message(tally)}.")
+        with self.plain_questions():
+            tally = load_figures(actor, self.action, parse_table(upload.read(), upload.name, self.notation))
+        return Done(f"{upload.name}: {translate_message(tally)}.", warnings=tally.warnings)

@@ -50,7 +50,7 @@ def test_it_shows_its_changes_and_loads_them_only_when_told(hochtief):
     step(hochtief.operator, "load", upload)
     tasks.process_upload.delay(upload.pk)
     assert (upload.status, hochtief.positions(EX)[JUNE]) == ("loaded", (12, 0))
-    assert (Position.objects.filter(business_date=EX).count(), UploadChunk.objects.count()) == (3, 0)
+    assert Position.objects.filter(business_date=EX).count() == 3
     assert "Verified" in command("verify_audit")[0]
 
 
@@ -80,9 +80,9 @@ def test_if_the_book_has_moved_it_is_shown_again(hochtief):
 
 
 def test_errors_are_listed_and_an_option_settles_a_doubt(hochtief):
-    content = "account;product;expiry;long;short\nA;HOTF;JUN15;1.200;0\nA;HOT;<b>;1;0"
-    assert "does not settle it" in send(hochtief.operator, content).result["errors"][0]
-    upload = send(hochtief.operator, content, decimal_mark="comma")
+    content = "product;expiry;settlement_price\nHOTF;JUN15;1.200\nHOT;<b>;1"
+    assert "does not settle it" in send(hochtief.operator, content, kind="prices").result["questions"][0]
+    upload = send(hochtief.operator, content, kind="prices", decimal_mark="comma")
     assert (upload.status, len(upload.result["errors"])) == ("refused", 1)
     assert (
         "&quot;&lt;b&gt;&quot; is not a date" in signed_in(hochtief.operator.user).get(upload.get_absolute_url()).text

@@ -1,64 +1,46 @@
-"""The screens that take a table from its upload, through its check, into the book."""
+"""The forms that take a file in, and that load, confirm or discard it."""
 
 from dataclasses import replace
 from typing import Any
 
 from django import forms
-from django.contrib import admin
-from django.http import Http404, HttpRequest, HttpResponse
 from django.urls import reverse
-from django.utils.dateparse import parse_date
 from django.utils.formats import localize
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
-from backoffice.audit.trail import history
-from backoffice.errors import some_of
+from backoffice.audit.trail import one_transaction
 from backoffice.language import translate_message
 from backoffice.message import Message
-from backoffice.screens.base import FactScreen
-from backoffice.screens.downloads import download
 from backoffice.screens.forms import CountField, DayField, Done, NotationForm, ReasonField, StepForm
+from backoffice.tables import Notation
+from corpactions.admin.uploads.labels import KIND_LABELS
 from corpactions.files import uploads
-from corpactions.files.kinds import FILE_KINDS, TEMPLATE_KINDS, template_for
-from corpactions.models import Upload
+from corpactions.files.kinds import FILE_KINDS
+from corpactions.files.layouts import use_layout
+from corpactions.models import Layout, Upload
 from corpactions.tasks import queue_upload
 from positions.accounts import parse_accounts
-from series.admin.shared import badge
 from series.closing_prices import LONGEST_VENDOR
 from series.days import stored_business_date
 from series.files.kind import EXERCISE_ANSWERS, Load
 
-KIND_LABELS = {
-    "products": _("Products"),
-    "series": _("Series"),
-    "positions": _("Positions"),
-    "orders": _("Orders"),
-    "prices": _("Settlement prices"),
-    "closing-prices": _("Closing prices"),
-    "open-interest": _("Open interest"),
-}
+LISTING_KINDS = ("positions", "prices")  # that can list the series which they are the first to name
 
 
-class UploadForm(NotationForm):
-    title = _("Upload a table")
-    intro = _("CSV, TSV or xlsx. You will see what it changes before anything is loaded.")
-    button = _("Check the file")
+class RowChoices(StepForm):
+    """What is to become of rows that would otherwise refuse the file."""
 
-    kind = forms.ChoiceField(label=_("Kind"), choices=[(kind, KIND_LABELS[kind]) for kind in FILE_KINDS])
-    file = forms.FileField(label=_("File"))
+    skip_bad = forms.BooleanField(label=_("Leave out shares with bad rows"), required=False)
+    list_new = forms.BooleanField(
+        label=_("List series that are new"), required=False, help_text=_("For positions and settlement prices.")
+    )
+
+
+class LoadChoices(RowChoices):
     day = DayField(label=_("Date"), required=False, help_text=_("The day that it is for, unless it has a date column."))
-    rows = CountField(
-        label=_("Number of rows"), required=False, help_text=_("If you know it: a file that was cut is refused.")
-    )
-    accounts = forms.CharField(
-        label=_("Accounts"),
-        required=False,
-        help_text=_("For positions: accounts that it covers without having a row for them, or ALL."),
-    )
     skip_held = forms.BooleanField(label=_("Leave out shares that wait for an action"), required=False)
-
     exercises = forms.ChoiceField(
         label=_("The day's exercises"),
         required=False,
@@ -69,6 +51,31 @@ class UploadForm(NotationForm):
         ],
         help_text=_("For positions."),
     )
+
+
+class LayoutField(forms.ModelChoiceField[Layout]):
+    def label_from_instance(self, obj: Layout) -> str:
+        return f"{obj.name} ({KIND_LABELS.get(obj.kind, obj.kind)})"
+
+
+class UploadForm(NotationForm, LoadChoices):
+    title = _("Upload a table")
+    intro = _("CSV, TSV or xlsx. You will see what it changes before anything is loaded.")
+    button = _("Check the file")
+
+    kind = forms.ChoiceField(label=_("Kind"), choices=[(kind, KIND_LABELS[kind]) for kind in FILE_KINDS])
+    file = forms.FileField(label=_("File"))
+    layout = LayoutField(
+        Layout.objects.all(), label=_("Layout"), required=False, empty_label=_("Recognise it by its headings")
+    )
+    rows = CountField(
+        label=_("Number of rows"), required=False, help_text=_("If you know it: a file that was cut is refused.")
+    )
+    accounts = forms.CharField(
+        label=_("Accounts"),
+        required=False,
+        help_text=_("For positions: accounts that it covers without having a row for them, or ALL."),
+    )
     vendor = forms.CharField(
         label=_("Source"),
         required=False,
@@ -77,7 +84,7 @@ class UploadForm(NotationForm):
     )
     # The business date when the form was opened, so that an end of day in between does not move the file.
     default_day = DayField(required=False, initial=stored_business_date)
-    field_order = ["kind", "file", "day", "rows", "accounts", "exercises", "vendor", "skip_held"]
+    field_order = ["kind", "file", "layout", "day", "rows", "accounts", "exercises", "vendor", "skip_held", "skip_bad"]
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
@@ -89,13 +96,25 @@ class UploadForm(NotationForm):
             undated %= {"day": localize(day)}
             self.fields["day"].help_text = f"{self.fields['day'].help_text} {undated}"
         self.fields["kind"].help_text = format_html(gettext("Templates: {}"), templates)
+        if not Layout.objects.exists():
+            del self.fields["layout"]
+
+    def clean_layout(self) -> Layout | None:
+        layout: Layout | None = self.cleaned_data["layout"]
+        if layout and layout.kind != self.cleaned_data.get("kind"):
+            raise forms.ValidationError(gettext("This layout is for another kind of table."))
+        return layout
 
     def perform(self, actor: Actor) -> Done:
         data = self.cleaned_data
         load = Load(data["day"], data["skip_held"], data["rows"], parse_accounts(data["accounts"]))
         is_net = EXERCISE_ANSWERS.get(data["exercises"])
         load = replace(load, default_day=data["default_day"], vendor=data["vendor"], includes_exercises=is_net)
-        upload = uploads.store_upload(actor, data["kind"], data["file"], data["file"].name, load, self.notation)
+        load = replace(load, skip_bad=data["skip_bad"], list_new=data["list_new"] and data["kind"] in LISTING_KINDS)
+        with one_transaction():  # so that no worker finds it without its layout
+            upload = uploads.store_upload(actor, data["kind"], data["file"], data["file"].name, load, self.notation)
+            if data.get("layout"):
+                use_layout(actor, upload, data["layout"])
         queue_upload(upload.pk)
         return Done(Message("Received {file}.", file=upload.name), upload.get_absolute_url())
 
@@ -128,62 +147,24 @@ class ConfirmForm(_UploadStep):
         return Done(Message("Confirmed {file}.", file=self.upload.name))
 
 
+class RetryForm(_UploadStep, RowChoices):
+    button = _("Check again")
+
+    def __init__(self, upload: Upload, **kwargs: Any) -> None:
+        super().__init__(upload, **kwargs)
+        if upload.kind not in LISTING_KINDS:
+            del self.fields["list_new"]
+
+    def perform(self, actor: Actor) -> Done:
+        upload, ticked = self.upload, {name: True for name, is_ticked in self.cleaned_data.items() if is_ticked}
+        uploads.answer_upload(actor, upload, Notation.from_json(upload.choices), upload.layout, **ticked)
+        queue_upload(upload.pk)
+        return Done(Message("Took your answers about {file}.", file=upload.name))
+
+
 class DiscardForm(_UploadStep):
     button = _("Discard")
 
     def perform(self, actor: Actor) -> Done:
         uploads.discard_upload(actor, self.upload)
         return Done(Message("Discarded {file}.", file=self.upload.name))
-
-
-class KindFilter(admin.SimpleListFilter):
-    title, parameter_name = _("kind"), "kind"
-
-    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
-        return list(KIND_LABELS.items())
-
-    def queryset(self, request: HttpRequest, queryset: Any) -> Any:
-        return queryset.filter(kind=self.value()) if self.value() else queryset
-
-
-@admin.register(Upload)
-class UploadScreen(FactScreen[Upload]):
-    add_form = UploadForm
-    steps = {
-        "load": ("corpactions.add_upload", LoadForm),
-        "confirm": ("corpactions.confirm_upload", ConfirmForm),
-        "discard": ("corpactions.cancel_upload", DiscardForm),
-    }
-    readonly_fields = []
-    list_display = ["name", "sort", "stage", "uploaded_at", "uploaded_by", "confirmed_by"]
-    list_filter = ["status", KindFilter]
-    list_select_related = ["uploaded_by", "confirmed_by"]
-    search_fields = ["name"]
-    routes = {"template": "template/<slug:kind>.csv"}
-    detail_template = "admin/corpactions/upload/upload.html"
-
-    def template_view(self, request: HttpRequest, kind: str) -> HttpResponse:
-        self.check_may_view(request)
-        if kind not in TEMPLATE_KINDS:
-            raise Http404
-        return download(kind, "csv", template_for(kind).encode())
-
-    def detail_context(self, request: HttpRequest, upload: Upload) -> dict[str, Any]:
-        days = [] if upload.kind == "products" else upload.result.get("days") or [upload.choices.get("day")]
-        return {
-            "title": upload.name,
-            "upload": upload,
-            "kind": KIND_LABELS[upload.kind],
-            "day": translate_message(some_of([parse_date(day) for day in days if day])),
-            "is_busy": upload.status in Upload.BUSY,
-            "progress": uploads.progress_of(upload),
-            "entries": history(upload),
-        }
-
-    @admin.display(description=_("stage"), ordering="status")
-    def stage(self, upload: Upload) -> str:
-        return badge(upload.status, upload.get_status_display())
-
-    @admin.display(description=_("kind"), ordering="kind")
-    def sort(self, upload: Upload) -> str:
-        return str(KIND_LABELS[upload.kind])
