@@ -10,6 +10,7 @@ from backoffice.tables import Notation, Table
 from backoffice.tables.header import INSTRUMENT, Field, answer_key, is_blank
 from backoffice.tables.layout import MADE_OF, Part
 from backoffice.tables.questions import Question
+from backoffice.tables.suspects import suspects
 from corpactions.files.kinds import FILE_KINDS
 from corpactions.files.preview import questions_about
 from corpactions.files.samples import Sample, all_lines, first_lines
@@ -119,8 +120,11 @@ class Mapping:
 
     def with_columns_left_out(self) -> Notation:
         """The answers to keep. A column that has shown nothing yet gets none, so that it can be asked about later."""
-        unread = (each for part in self.table.read_parts for each in part.unread)
-        seen = [each for each in unread if answer_key(each.heading) not in {*self.meanings, *self.chosen}]
+        parts, spared = self.table.read_parts, {*self.meanings, *self.chosen}
+        # A typed date silences the question about a date column, but the next file may come without one.
+        undated = (each for part in parts for each in suspects(part, self.table.name, self.kind.columns, None))
+        spared |= {answer_key(each.subject) for each in undated}
+        seen = [each for part in parts for each in part.unread if answer_key(each.heading) not in spared]
         left_out = {each.heading: "" for each in seen if self._has_shown_itself(each)}
         return replace(self.notation, columns={**left_out, **self.notation.columns})
 

@@ -123,6 +123,8 @@ def _value(name: str, value: object) -> str:
             return gettext("yes") if value else gettext("no")
         case list():
             return ", ".join(_value(name, each) for each in value)
+        case dict() if name == "columns":  # by a file's own headings
+            return "; ".join(f"{heading}: {_word(column or 'left_out')}" for heading, column in value.items())
         case dict():
             inner = ((key, _value("status" if name == "products" else key, each)) for key, each in value.items())
             return "; ".join(f"{_word(key)}: {text}" for key, text in inner)

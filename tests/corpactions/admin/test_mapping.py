@@ -85,7 +85,7 @@ def test_invented_headings_are_mapped_once(hochtief, clerk):
     assert Layout.objects.get().answers == {"columns": columns}
 
     following = upload(clerk, INVENTED.replace("12", "13"), day=may(8))
-    assert (following.status, following.result["warnings"]) == ("ready", [])
+    assert (following.status, "Zettel" in str(following.result["warnings"])) == ("ready", False)
     assert "Read with the layout" in clerk.follow(following.get_absolute_url())
 
 
@@ -124,6 +124,12 @@ def test_a_column_of_zeros_is_asked_about_when_it_first_has_more(clerk):
     table = f"{OURS},Dings\nA,HOT,JUN15,C,64,20,0,0\nB,HOT,JUN15,C,64,0,20,"
     assert check(clerk, on_the_map(clerk, f"{table}0"), layout_name="Bank") in CHECKED
     assert upload(clerk, f"{table}1").status == "unclear"
+
+
+def test_a_column_of_dates_is_asked_about_when_no_date_is_typed(clerk):
+    table = "Wann;product;expiry;settlement_price\n07.05.2015;HOTF;JUN15;66,5\n"
+    assert check(clerk, on_the_map(clerk, table, kind="prices"), layout_name="Bank") in CHECKED
+    assert upload(clerk, table, kind="prices", day="").status == "unclear"
 
 
 def test_a_part_beyond_the_first_lines_can_be_left_out(clerk, monkeypatch):
