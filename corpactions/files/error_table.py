@@ -46,10 +46,16 @@ def error_table(upload: Upload, extension: str) -> bytes:
         if extension == "xlsx":
             return format_workbook(columns, rows)
         text = format_table(columns, rows)
-    # The delimiter is evidence of the decimal mark, should the file be put right and come again.
-    out, delimiter = io.StringIO(), table.read_parts[0].sections[0].source.delimiter or ","
+    if (delimiter := table.read_parts[0].sections[0].source.delimiter or ",") != ",":
+        text = _with_delimiter(text, delimiter)
+    return text.encode("utf-8-sig")  # without the mark, Excel garbles umlauts
+
+
+def _with_delimiter(text: str, delimiter: str) -> str:
+    """The file's own delimiter is evidence of its decimal mark, should it be put right and come again."""
+    out = io.StringIO()
     csv.writer(out, delimiter=delimiter, lineterminator="\n").writerows(csv.reader(io.StringIO(text)))
-    return out.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles umlauts
+    return out.getvalue()
 
 
 def _lines(table: Table, upload: Upload) -> Iterator[list[object]]:

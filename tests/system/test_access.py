@@ -107,7 +107,7 @@ def routes(hochtief):
     propose_change(desk.operator, PositionChange(desk.account("A"), desk.contract(JUNE, CUM), CUM, 11, 0), MARKUP)
     future = Product.objects.get(code="HOTF")
     Reinstatement.objects.create(product=future, wrong_date=EX, reason=MARKUP, prepared_by=desk.operator.user)
-    table = f"{MARKUP},Konto\n1,{MARKUP}".encode()
+    table = f"{MARKUP},Konto\nZ,{MARKUP}".encode()
     process_upload(store_upload(desk.operator, "orders", io.BytesIO(table), MARKUP, Load(EX), Notation()).pk)
     save_layout(desk.operator, MARKUP, "prices", parse_table(table, MARKUP, Notation(columns={MARKUP: "strike"})))
     request_verification(desk.person("verifier", AUDITOR))

@@ -15,7 +15,7 @@ from django.utils.text import capfirst
 
 from backoffice.message import Message
 from backoffice.models import AuditEntry
-from corpactions.models import CorporateAction, Notice, ResultPost, Upload
+from corpactions.models import CorporateAction, Layout, Notice, ResultPost, Upload
 from positions.models import Account
 from series.models import FormerShare, Underlying
 from tests.desk import EVN_ISIN, EX, HOT_ISIN
@@ -78,6 +78,7 @@ def english_in(pages):
     named = (Underlying, FormerShare, Account, Notice, ResultPost, Upload)
     names = [name for model in named for name in model.objects.values_list("name", flat=True)]
     names += AuditEntry.objects.filter(subject_type="series.underlying").values_list("subject", flat=True)
+    names += Layout.objects.values_list("signature", flat=True)
     typed = {MARKUP, *reasons, *names, *User.objects.values_list("username", flat=True)} - {""}
     typed |= set(map(capfirst, typed))
     theirs = re.compile("|".join(rf"(?<!\w){re.escape(each)}(?!\w)" for each in sorted(typed, key=len, reverse=True)))
