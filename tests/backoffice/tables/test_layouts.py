@@ -229,5 +229,5 @@ def test_each_of_two_equal_headings_can_be_left_out():
 
 
 def test_an_unknown_header_may_lack_a_heading():
-    answers = {"Topf": "account", "Was": "instrument", "#4": "quantity"}
-    assert read("Topf;Was;%;\nA;ABCF JUN26;3;9", columns=answers | {"%": ""}) == ["A,ABCF,2026-06,,,9,0"]
+    answers = {"Topf": "account", "Was": "instrument", "#3": "quantity"}
+    assert read("Topf;Was;;%\nA;ABCF JUN26;9;3", columns=answers | {"%": ""}) == ["A,ABCF,2026-06,,,9,0"]
