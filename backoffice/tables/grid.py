@@ -10,6 +10,7 @@ from backoffice.tables import limits, remarks, vocabulary
 from backoffice.tables.cells import Line, Source
 from backoffice.tables.header import Header, meanings
 from backoffice.tables.headings import claims_of
+from backoffice.tables.titles import MAY_BE_SHORT, TRADES, read_title
 from backoffice.tables.top import (
     best_reading,
     is_figure,
@@ -24,8 +25,10 @@ BLOCK_LINES = 1000  # few enough to stay in the processor's cache
 MOST_SAMPLES = 200
 MOST_HEADERS = 200
 MOST_OTHER_LINES = 200_000
-# What titles state. Any other title ends the first two, but a page number does not end the others.
-OF_ROWS_BELOW, OF_WHOLE_SECTIONS = ("side", "call_put"), ("account", "product", remarks.TRADES)
+# What titles state of the rows below them. Any further title ends the first, and a new account all but the product.
+OF_ROWS_BELOW = ("side", "call_put", "type", MAY_BE_SHORT)
+OF_AN_ACCOUNT = (*OF_ROWS_BELOW, TRADES)
+ALL_BUT_THE_DAY = (*OF_AN_ACCOUNT, "account", "product")
 
 
 @dataclass(eq=False)
@@ -73,7 +76,7 @@ class _Sheet:
     def __init__(self, grid: Grid, source: Source, start: int, label: str) -> None:
         self.grid, self.source, self.start, self.label = grid, source, start, label
         self._lines, self._ahead = (line for line in source.lines() if any(line[1])), deque[Line]()
-        self._stated = remarks.stated_in(source.name)
+        self._stated = read_title(source.name).stated
         self._fresh: set[str] = set()  # the columns that titles have stated since the last row
         self._top: set[str] = set()
         self._block: list[Line] = []
@@ -122,11 +125,7 @@ class _Sheet:
         title = remarks.as_text(pairs)
         self._top.add(title)
         self.grid.titles.append(title)
-        self._state(remarks.stated_in(title))
-        self._take_type(title)
-
-    def _take_type(self, title: str) -> None:
-        self._stated["type"] = remarks.type_in(title) or (self._stated.get("type", "") if not self._last else "")
+        self._state(read_title(title).stated)
 
     def _state(self, stated: dict[str, str]) -> None:
         """Two titles in a row that differ about a column say nothing about it."""
@@ -205,19 +204,21 @@ class _Sheet:
         is_apart = number > self._last + 1 and (filled == 1 or self._test.knows_rows)
         is_wording = (" " in first or ":" in first) and (filled == 1 or self._test.knows_rows)
         is_title = filled == 1 and any(self.grid.is_header(each) for _, each in self._peek(1))
-        is_known = title in self._top or vocabulary.FURNITURE.fullmatch(title) or remarks.stated_in(title)
+        is_known = title in self._top or any(read_title(title, is_at_top=False))
         return bool(is_apart or is_wording or is_title or (is_known and filled < len(self._section.header.headings)))
 
     def _take_remark(self, number: int, title: str) -> None:
         self._flush()
-        stated = remarks.stated_in(title)
-        if not stated and title not in self._top:
-            # A title that is not understood may name another account.
-            is_harmless = bool(vocabulary.FURNITURE.fullmatch(title))
-            for column in {*OF_ROWS_BELOW, *(() if is_harmless else OF_WHOLE_SECTIONS)} - self._fresh:
-                self._stated.pop(column, None)
-            if not is_harmless:
-                self._section.remarks.append((number, title))
+        stated, is_understood = read_title(title, is_at_top=False)
+        ended: tuple[str, ...] = ()
+        if not is_understood and title not in self._top:  # it may name another account
+            ended = ALL_BUT_THE_DAY
+            self._section.remarks.append((number, title))
+        elif stated.get("account", self._stated.get("account")) != self._stated.get("account"):
+            ended = OF_AN_ACCOUNT
+        elif is_understood and not vocabulary.PAGE.search(title) and not stated.keys() & {"account", "date"}:
+            ended = OF_ROWS_BELOW
+        for column in set(ended) - self._fresh:
+            self._stated.pop(column, None)
         self._state(stated)
-        self._take_type(title)
         self._open(self._section.header, number)

@@ -54,6 +54,10 @@ def is_series_name(text: str) -> bool:
     return "expiry" in pieces_of(text)
 
 
+def are_sides(cells: Sequence[str]) -> bool:
+    return bool(cells) and all(cell.lower() in vocabulary.SIDES for cell in cells)
+
+
 def _fits(column: str) -> Callable[[str], object]:
     own: dict[str, Callable[[str], object]] = {
         "product": CODE.fullmatch,
@@ -135,6 +139,8 @@ def _claims(heading: str, cells: list[str]) -> dict[str, Rank]:
     }
     if any(cell.lower() in ("c", "p", "call", "put") for cell in cells) and claims.keys() & {"call_put", "type"}:
         return {"call_put": claims.get("call_put", Rank.LIKELY)}
+    if claims.keys() & {"type", "kind", "status"} and are_sides(cells):
+        return {"side": Rank.LIKELY}
     if claims.get("call_put") == Rank.LIKELY:
         del claims["call_put"]
     return claims

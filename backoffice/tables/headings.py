@@ -78,7 +78,15 @@ def heading_has(words: re.Pattern[str], heading: str) -> bool:
     return bool(words.search(heading[:LONGEST_HEADING].casefold()))
 
 
+def is_of_another_moment(heading: str) -> bool:
+    return "other" in (_meanings(letters(heading[:LONGEST_HEADING])) or ())
+
+
+def currency_in(heading: str) -> str:
+    named = vocabulary.CURRENCY_IN_HEADING.search(heading[:LONGEST_HEADING])
+    return named[1] if named else ""
+
+
 def is_background(heading: str) -> bool:
     plain = re.sub(r"[\W_]+", "", heading[:LONGEST_HEADING].casefold())
-    is_of_another_moment = "other" in (_meanings(letters(heading[:LONGEST_HEADING])) or ())
-    return is_of_another_moment or bool(heading and vocabulary.BACKGROUND_HEADING.match(plain))
+    return is_of_another_moment(heading) or bool(heading and vocabulary.BACKGROUND_HEADING.match(plain))

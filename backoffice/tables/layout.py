@@ -1,6 +1,7 @@
 """Which field of a header gives each column, and which parts of a file are read at all."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,8 +13,9 @@ from backoffice.tables.columns import HOLDS, column_named, letters, misspelt
 from backoffice.tables.grid import Section
 from backoffice.tables.header import KEYS, Field, Header
 from backoffice.tables.headings import Rank, claims_of, is_background
+from backoffice.tables.profile import Trait
 from backoffice.tables.questions import Question
-from backoffice.tables.remarks import TRADES, stated_in
+from backoffice.tables.titles import TRADES, read_title
 
 # Columns that others can stand in for.
 MADE_OF = {"long": ("quantity", "side"), "short": ("quantity", "side"), "expiry": ("expiry_year", "expiry_month")}
@@ -107,12 +109,13 @@ class Part:
 
     def selectors(self) -> Iterator[tuple[Field, set[str]]]:
         """Each unread column that says which rows count, with the cells of those that do not."""
-        for each, (heading, counting, not_counting) in product(self._others(), vocabulary.SELECTORS):
-            if each not in self.header.answered and re.fullmatch(heading, letters(each.heading)):
-                dropped = {cell for cell in each.values if re.fullmatch(not_counting, cell.lower())}
-                rest = each.values - dropped
-                if dropped and rest and all(re.fullmatch(counting, cell.lower()) for cell in rest):
-                    yield each, dropped
+        found: dict[Field, set[str]] = defaultdict(set)
+        for each, (heading, not_counting, needed) in product(self._others(), vocabulary.SELECTORS):
+            is_selector = each not in self.header.answered and re.fullmatch(heading, letters(each.heading))
+            if is_selector and any(re.fullmatch(needed, cell.lower()) for cell in each.values):
+                found[each] |= {cell for cell in each.values if re.fullmatch(not_counting, cell.lower())}
+        # A deleted order must reach the book, to be deleted there.
+        return ((each, cells) for each, cells in found.items() if cells and "deleted" not in self.fields)
 
     def questions(self, name: str, known: Sequence[str]) -> Iterator[Question]:
         for column, first, second in self.ties:
@@ -148,10 +151,9 @@ def _are_rivals(column: str, first: Field, second: Field) -> bool:
     ranks = first.claims[column], second.claims[column]
     if ranks[0] == ranks[1] <= Rank.OURS:
         return True
-    # Beside a count of lots, a "quantity" may count shares.
-    is_as_firm = ranks[0] == ranks[1] or (
-        column == "quantity" and ranks[0] > Rank.ANSWERED and letters(second.heading) == "lots"
-    )
+    # Beside a count of lots, a "quantity" may count shares. Beside a signed position, it may lack the sign.
+    is_better = letters(second.heading) == "lots" or Trait.NEGATIVE in second.traits - first.traits
+    is_as_firm = ranks[0] == ranks[1] or (column == "quantity" and ranks[0] > Rank.ANSWERED and is_better)
     return is_as_firm and column != "lot" and first.values != second.values
 
 
@@ -160,7 +162,7 @@ def parts_of(sections: Sequence[Section]) -> list[Part]:
     parts: dict[tuple[str, Header, bool], Part] = {}
     for section in sections:
         sheet, header = section.source.name, section.header
-        is_trades = TRADES in section.stated or TRADES in stated_in(header.headings[0])
+        is_trades = TRADES in section.stated or TRADES in read_title(header.headings[0]).stated
         parts.setdefault((sheet, header, is_trades), Part(sheet, header, sheet, is_trades)).sections.append(section)
         if vocabulary.PRODUCT_SHEET.fullmatch(sheet):
             section.stated.setdefault("product", sheet)
@@ -184,4 +186,4 @@ def _take_accounts_from_sheets(parts: list[Part]) -> None:
 
 def _is_like_account(name: str) -> bool:
     is_code = name.replace("-", "").isalnum() and any(map(str.isdigit, name))
-    return is_code and not vocabulary.PLAIN_SHEET.fullmatch(name) and not stated_in(name)
+    return is_code and not vocabulary.PLAIN_SHEET.fullmatch(name) and not read_title(name).stated

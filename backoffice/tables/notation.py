@@ -205,16 +205,16 @@ class Ballot:
             yield Question(sentence, self._option.replace("-", "_"), f"--{self._option} {' or '.join(readings)}")
 
     def inferences(self, columns: Sequence[str]) -> Iterator[str]:
-        """Warnings where only other columns say that a mark stands for thousands."""
-        for column in (
-            each for each in columns if self.is_open(each) and not self._leanings[each] >= {self._winners[each]}
-        ):
+        """Warnings where a mark is taken for thousands on weak evidence: other columns, or against what is likely."""
+        for column in (each for each in columns if each in self._doubtful and not self._chosen):
             place, text, readings = self._doubtful[column]
-            value = readings.get(self._winners[column] or "", "")
-            if value.lstrip("-").isdecimal():
+            winner, leanings = self._winners[column] or "", self._leanings[column]
+            value = readings.get(winner, "")
+            if value.lstrip("-").isdecimal() and winner not in leanings and (leanings or not self._seen[column]):
                 about = {"place": place_name(place), "column": column, "text": quoted(text), "value": value}
+                others = Message("the other rows") if self._seen[column] else Message("the other columns")
                 yield Message(
-                    "{place}: in column {column}, {text} is read as {value}, going by the other columns.", **about
+                    "{place}: in column {column}, {text} is read as {value}, going by {others}.", others=others, **about
                 )
 
     def read(self, column: str, text: str, readings: dict[str, str], what: str) -> str:

@@ -11,6 +11,7 @@ from backoffice.tables.notation import Notation
 from backoffice.tables.profile import Trait
 from backoffice.tables.questions import Question
 from backoffice.tables.sources import CODE_PAGES
+from backoffice.tables.titles import MAY_BE_SHORT
 from backoffice.tables.values import repeats_account
 from backoffice.values import quoted
 
@@ -54,6 +55,17 @@ def omissions(grid: Grid, parts: Sequence[Part], read: Sequence[Part], notation:
         yield Message(
             "The rows of {name} whose {heading} is {cells} are left out.", name=name, heading=heading, cells=cells
         )
+
+
+def assumptions(name: str, read: Sequence[Part]) -> Iterator[str]:
+    for part in (each for each in read if "long" in each.made and "side" not in each.fields):
+        titles = dict.fromkeys(each.stated[MAY_BE_SHORT] for each in part.sections if MAY_BE_SHORT in each.stated)
+        for title in () if Trait.NEGATIVE in part.fields["quantity"].traits else list(titles)[:1]:
+            yield Message(
+                "All quantities in {name} are taken as long, although a title says {title}.",
+                name=name,
+                title=quoted(title),
+            )
     if any(map(repeats_account, read)):
         yield Message("{name} names each account once. A row without one belongs to the account above it.", name=name)
     for page in dict.fromkeys(each.taken for each in _code_pages(read) if each.is_settled):

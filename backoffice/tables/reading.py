@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import IO
 
 from backoffice.message import Message, joined
-from backoffice.tables import sources
+from backoffice.tables import sources, vocabulary
 from backoffice.tables.cells import Opener, Source
 from backoffice.tables.columns import HOLDS, Holds
 from backoffice.tables.grid import Grid, Section
@@ -17,13 +17,13 @@ from backoffice.tables.header import Field, answer_key
 from backoffice.tables.headings import Rank, implied_decimals
 from backoffice.tables.layout import FROM_TITLES, Part, column_flag, parts_of
 from backoffice.tables.notation import Notation, date_readings
-from backoffice.tables.omissions import code_page_questions, omissions
+from backoffice.tables.omissions import assumptions, code_page_questions, omissions
 from backoffice.tables.profile import Profile, Trait, place_of
 from backoffice.tables.questions import OpenQuestions, Question
-from backoffice.tables.remarks import dates_in
 from backoffice.tables.rows import Row, Rows
 from backoffice.tables.strikes import Book, StrikeEvidence
 from backoffice.tables.suspects import suspects
+from backoffice.tables.titles import dates_in
 from backoffice.tables.values import WRITTEN_CURRENCY, PartReader, Values, has_currencies
 from backoffice.text import refusing_unreadable
 from backoffice.values import quoted
@@ -164,13 +164,22 @@ class Table:
             if HOLDS.get(column) == Holds.NUMBER
         ]
         left_out = omissions(self._grid, self.parts, self.read_parts, self.notation)
-        return [*self._profile.marks.inferences(list(dict.fromkeys(figures))), *self._notes, *left_out]
+        return [
+            *self._profile.marks.inferences(list(dict.fromkeys(figures))),
+            *self._notes,
+            *left_out,
+            *assumptions(self.name, self.read_parts),
+        ]
 
     @property
     def title_dates(self) -> set[date]:
         """The dates above the header, as in "Positions as of 05.05.2015"."""
         written = (match[0] for title in self._grid.titles for match in dates_in(title))
         return {date.fromisoformat(day) for text in written for day in date_readings(text).values()}
+
+    @property
+    def is_dated_by_title(self) -> bool:
+        return any("date" in part.fields and part.fields["date"].index is None for part in self.read_parts)
 
     @property
     def rows(self) -> Iterator[Row]:
@@ -206,11 +215,16 @@ def _concerning(parts: list[Part], known: Sequence[str], day: date | None) -> li
     def days(part: Part) -> set[str]:
         return {each for section in part.sections for each in date_readings(section.stated.get("date", "")).values()}
 
+    def is_past(part: Part) -> bool:
+        return bool(vocabulary.PAST_SHEET.search(part.sheet)) and "date" not in part.fields
+
     is_day_stated = any(str(day) in days(part) for part in parts)
     for part in parts:
         if part.is_trades and "long" in known and not all(each.is_trades for each in parts):
             part.why_unread = Message("it has trades, and not positions")
-        elif is_day_stated and days(part) and str(day) not in days(part):
+        elif (is_day_stated and days(part) and str(day) not in days(part)) or (
+            is_past(part) and not all(map(is_past, parts))
+        ):
             part.why_unread = Message("it is for another day")
     return [each for each in parts if not each.why_unread]
 

@@ -1,57 +1,22 @@
-"""The lines of a table that are no rows: titles that say whose the rows are, rules, totals and footers."""
+"""The lines of a table that are no rows: titles, rules, totals and footers."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from operator import itemgetter
 
 from backoffice.tables import vocabulary
 from backoffice.tables.columns import ADDING_UP
 from backoffice.tables.header import CODE, FIGURES, LIKE_ISIN, Field, Header, is_expiry, is_number, is_series_name
 from backoffice.tables.headings import claims_of
-from backoffice.tables.notation import LONGEST_VALUE, MOST_REMEMBERED, date_readings
+from backoffice.tables.notation import LONGEST_VALUE, MOST_REMEMBERED
 
 LONGEST_TITLE = 500
-TRADES = "trades"  # no column: a title says that the rows below are the day's trades
-_DATE = re.compile(
-    r"(?<![\w./-])(?:[0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{2,4}|20[0-9]{6}"
-    r"|[0-9]{1,2}\.?[ -]?[^\W\d]{3,9}\.?[ -]?[0-9]{2,4}"
-    r"|[^\W\d]{3,9}\.? [0-9]{1,2},? [0-9]{4})(?![\w/-]|\.[0-9])"
-)
 
 
 def as_text(cells: Sequence[str]) -> str:
     """A line's cells with a tab between them."""
     return "\t".join(getattr(cell, "shown", "") or cell for cell in cells if cell)[:LONGEST_TITLE]
-
-
-def dates_in(title: str) -> list[re.Match[str]]:
-    return [match for match in _DATE.finditer(title.replace("_", " ")) if date_readings(match[0])]
-
-
-def stated_in(title: str) -> dict[str, str]:
-    """What a title says of the rows below it, by column."""
-    stated = {}
-    account = vocabulary.ACCOUNT_LABEL.search(title)
-    if account and not claims_of(code := account["any"] or account["code"]) and not dates_in(code):
-        stated["account"] = code
-    days = {
-        match[0]
-        for match in dates_in(title)
-        if not vocabulary.PRINTED_LABEL.search(title, max(0, match.start() - 25), match.start())
-        and not (account and account.start() <= match.start() < account.end())
-    }
-    sides = {"long" if match["long"] else "short" for match in vocabulary.SIDE_TITLE.finditer(title)}
-    rights = {"C" if match["call"] else "P" for match in vocabulary.CALL_PUT_TITLE.finditer(title)}
-    products = set(vocabulary.PRODUCT_LABEL.findall(title))
-    trades = {TRADES} if vocabulary.TRADES_TITLE.fullmatch(title) else set()
-    found = {"date": days, "side": sides, "call_put": rights, "product": products, TRADES: trades}
-    return stated | {column: values.pop() for column, values in found.items() if len(values) == 1}
-
-
-def type_in(title: str) -> str:
-    return next((name for name, words in vocabulary.TYPE_TITLES.items() if words.fullmatch(title)), "")
 
 
 def is_rule(cells: Sequence[str]) -> bool:
@@ -64,6 +29,10 @@ def _is_total_label(text: str) -> bool:
 
 def _is_name(text: str) -> bool:
     return bool(text) and not _is_total_label(text) and not claims_of(text)
+
+
+def _cell(cells: list[str], of: Field | None) -> str:
+    return cells[of.index] if of and of.index is not None and of.index < len(cells) else ""
 
 
 class RowTest:
@@ -88,6 +57,9 @@ class RowTest:
         self._adding = {each.index for each in header.own if each.claims.keys() & {*ADDING_UP}}
         samples = header.by_column(header.samples) if header.samples else None
         self._codes = set(self._product.cells(samples)) if self._product and samples else set()
+        account = header.best("account")
+        self._keyed = {account.index} if account else set()
+        self._names = {"", *self._codes, *(account.cells(samples) if account and samples else ())}
         self._least = self._width if is_text else max(tests) + 1
         self._tests = [(itemgetter(index), lru_cache(MOST_REMEMBERED)(test)) for index, test in tests.items()]
 
@@ -111,22 +83,29 @@ class RowTest:
         return all(all(map(test, set(map(cell, lines)))) for cell, test in self._tests)
 
     def is_total(self, cells: list[str]) -> bool:
-        """It says so, or it has nothing but figures in the columns that add up."""
+        """It says so, or it has nothing but figures in the columns that add up. A share may be called Total, too."""
         filled = {index for index, cell in enumerate(cells) if cell}
-        first = min(filled)
-        if any(
-            _is_total_label(cells[index]) for index in filled & {first, *self._labelled, *([1] if self._tag else [])}
-        ):
+        if not any(is_number(cells[index]) for index in filled):
+            return False
+        if self._has_key(cells):
+            labels = (vocabulary.TOTAL.fullmatch(cells[each][:LONGEST_VALUE]) for each in filled & self._keyed)
+            return bool(self._adding) and any(
+                (each["of"] or each["after"] or "") in self._names for each in labels if each
+            )
+        if any(_is_total_label(cells[each]) for each in filled & {min(filled), *self._labelled, int(bool(self._tag))}):
             return True
         return bool(self._anchor) and filled <= self._adding and all(is_number(cells[each]) for each in filled)
+
+    def _has_key(self, cells: list[str]) -> bool:
+        product = _cell(cells, self._product)
+        has_product = not self._product or self._product.piece or (CODE.fullmatch(product) and _is_name(product))
+        return bool(self._anchor and self._fits_anchor(_cell(cells, self._anchor)) and has_product)
 
     def has_other_tag(self, cells: list[str]) -> bool:
         return bool(self._tag) and not self._tag.startswith(cells[0])
 
     def looks_like_row(self, cells: list[str]) -> bool:
-        def cell(of: Field | None) -> str:
-            return cells[of.index] if of and of.index is not None and of.index < len(cells) else ""
-
+        cell = partial(_cell, cells)
         if not any(cells[1:]) and self._codes & {*cells[0].split()} and any(map(is_expiry, cells[0].split())):
             return True  # its columns could not be told apart
         has_figure = any(is_number(cells[index]) for index in self._figures if index is not None and index < len(cells))

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from backoffice.message import Message
 from backoffice.tables import vocabulary
-from backoffice.tables.header import Field, is_blank, is_number
+from backoffice.tables.header import Field, are_sides, is_blank, is_number
 from backoffice.tables.headings import claims_of, heading_has, is_background
 from backoffice.tables.layout import Part, column_flag
 from backoffice.tables.notation import LONGEST_VALUE, date_readings, number_readings
@@ -30,7 +30,7 @@ def suspects(part: Part, name: str, known: Collection[str], day: date | None) ->
     is_unsigned = "long" in part.made and quantity is not None and Trait.NEGATIVE not in quantity.traits
     tests: dict[str, Callable[[Field, list[str]], bool]] = {
         "date": lambda field, cells: _could_be_date(field, cells, day),
-        "version": _could_be_version,
+        "version": lambda field, cells: _could_be_version(field, cells, lists_series="contract_size" in known),
         "contract_size": _could_be_size,
         "side": _could_be_side,
     }
@@ -40,7 +40,8 @@ def suspects(part: Part, name: str, known: Collection[str], day: date | None) ->
         is_known = (
             field in part.header.answered or is_background(field.heading) or set(claims_of(field.heading)) - {"date"}
         )
-        if cells and not is_known and max(map(len, cells)) <= LONGEST_VALUE:
+        is_side = "side" in lacking and are_sides(cells) and field not in part.header.answered
+        if cells and (is_side or not is_known) and max(map(len, cells)) <= LONGEST_VALUE:
             for column in [each for each in tests if each in lacking and tests[each](field, cells)][:1]:
                 about = {"name": name, "heading": field.heading, "meaning": MEANINGS[column]}
                 sentence = Message("The column {heading} of {name} could be {meaning}. Say what it is.", **about)
@@ -58,10 +59,10 @@ def _could_be_date(field: Field, cells: list[str], day: date | None) -> bool:
     return day is None or (is_one_day and day not in days and any(abs(each - day) <= NEAR for each in days))
 
 
-def _could_be_version(field: Field, cells: list[str]) -> bool:
+def _could_be_version(field: Field, cells: list[str], lists_series: bool) -> bool:
     found = [re.fullmatch(r"[vV]?0*([0-9]{1,2})(?:[.,]0+)?", cell) for cell in cells]
     numbers = {int(each[1]) for each in found if each}
-    is_likely = 0 in numbers or "" in field.values or max(numbers, default=0) <= 2
+    is_likely = 0 in numbers or "" in field.values or (lists_series and max(numbers, default=0) <= 2)
     return (
         all(found)
         and any(numbers)

@@ -11,7 +11,7 @@ from backoffice.tables import limits
 from backoffice.tables.cells import Line, Lines, Source
 from backoffice.tables.containers.text import DELIMITERS
 from backoffice.tables.header import KEYS, answer_key, is_expiry, is_number, is_series_name, meanings
-from backoffice.tables.headings import claims_of
+from backoffice.tables.headings import claims_of, is_of_another_moment
 
 Answers = Mapping[str, str]
 
@@ -90,11 +90,12 @@ def trimmed(cells: list[str]) -> tuple[str, ...]:
 
 
 def under_spanning(above: list[str], headings: list[str]) -> list[str]:
-    """Headings that stand twice, each with the one that spans it in the line above, such as Start of Day."""
+    """Each heading with the one that spans it in the line above, if it stands twice or that says Previous Day."""
     twice = {heading for heading, count in Counter(headings).items() if heading and count > 1}
-    spanning: Iterator[str] = accumulate([*above, *[""] * len(headings)], lambda left, cell: cell or left)
+    spanning: Iterator[str] = accumulate(["", *above[1:], *[""] * len(headings)], lambda left, cell: cell or left)
     return [
-        f"{upper} {each}".strip() if each in twice else each for each, upper in zip(headings, spanning, strict=False)
+        f"{upper} {each}".strip() if each in twice or is_of_another_moment(upper) else each
+        for each, upper in zip(headings, spanning, strict=False)
     ]
 
 

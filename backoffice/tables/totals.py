@@ -1,81 +1,71 @@
 """A table's printed totals, checked against its rows. One that does not agree shows that rows are missing."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from itertools import compress
 
 from backoffice.errors import Problems, Refusal
 from backoffice.message import Message
 
 ROWS = "rows"
 GROUPED_BY = ("account", "product")
-SIGNS = {"long": 1, "short": -1}
+# The ways to add a column up: as it stands, without signs, by its sides, and without rows that have no expiry.
+PLAIN, GROSS, NET, CONTRACTS = range(4)
+
+Sum = tuple[str, int]  # a column, and a way to add it up
 
 
 class Totals:
     """A total may be that of all rows since any earlier total or header, of the whole file, an account or a product."""
 
     def __init__(self) -> None:
-        self._sums: Counter[str] = Counter()
-        self._marks: dict[str, set[int]] = defaultdict(lambda: {0})
-        self._groups: dict[str, Counter[tuple[str, str]]] = defaultdict(Counter)
-        self._open: list[tuple[str, str, str, Decimal, int]] = []
+        self._sums: dict[Sum, Decimal] = defaultdict(Decimal)
+        self._marks: dict[Sum, set[Decimal]] = defaultdict(lambda: {Decimal(0)})
+        self._marked: dict[Sum, Decimal] = {}  # at the latest mark
+        self._groups: dict[tuple[str, str, str], Decimal] = defaultdict(Decimal)
+        self._open: list[tuple[str, str, str, Decimal, Decimal]] = []
 
     def count(self, rows: int) -> None:
-        self._sums[ROWS] += rows
+        self._sums[ROWS, PLAIN] += rows
 
-    def add(self, columns: Mapping[str, Sequence[str]], adding_up: Sequence[str]) -> None:
-        for column in adding_up:
-            figures = list(map(_whole, columns[column]))
-            self._sums[column] += sum(figures)
-            self._sums[_gross(column)] += sum(map(abs, figures))
+    def add(self, columns: Mapping[str, Sequence[str]], adding_up: Mapping[str, list[Decimal]]) -> None:
+        for column, figures in adding_up.items():
+            self._sums[column, PLAIN] += sum(figures)
+            self._sums[column, GROSS] += sum(map(abs, figures))
+            if "expiry" in columns:
+                self._sums[column, CONTRACTS] += sum(compress(figures, columns["expiry"]))
+            if column == "quantity" and "short" in columns:
+                sides = zip(figures, columns["short"], strict=True)
+                self._sums[column, NET] += sum(
+                    figure if short in ("", "0") else -abs(figure) for figure, short in sides
+                )
             for key in (each for each in GROUPED_BY if each in columns):
                 for name, figure in zip(columns[key], figures, strict=True):
-                    self._groups[column][key, name] += figure
-        if "quantity" in adding_up and "long" in columns:  # the side may give the sign
-            self._sums[_net("quantity")] += sum(sign * sum(map(_whole, columns[side])) for side, sign in SIGNS.items())
+                    self._groups[column, key, name] += figure
 
     def mark(self) -> None:
+        self._marked = dict(self._sums)
         for name, total in self._sums.items():
             self._marks[name].add(total)
 
     def check(self, place: str, heading: str, column: str, printed: Decimal) -> None:
         printed = abs(printed) if column == "short" else printed
-        if any(self._sums[name] - printed in self._marks[name] for name in _ways(column) if name in self._sums):
-            return
-        since = min((abs(self._sums[column] - each), self._sums[column] - each) for each in self._marks[column])[1]
-        self._open.append((place, heading, column, printed, since or self._sums[column]))
+        if not any(total - printed in self._marks[name] for name, total in self._sums.items() if name[0] == column):
+            total = self._sums[column, PLAIN]
+            self._open.append((place, heading, column, printed, total - self._marked.get((column, PLAIN), 0) or total))
 
     def refuse_if_wrong(self) -> None:
         problems = Problems()
+        whole = {(name[0], total) for name, total in (*self._sums.items(), *self._groups.items())}
         for place, heading, column, printed, counted in self._open:
-            whole = {
-                *(self._sums[name] for name in _ways(column) if name in self._sums),
-                *self._groups[column].values(),
-            }
-            if printed not in whole:
+            if (column, printed) not in whole:
                 with problems.at(place):
-                    raise Refusal(_why(heading, column, printed, counted))
+                    raise Refusal(_why(heading, column, printed, counted or self._sums[column, PLAIN]))
         problems.refuse_if_any()
 
 
-def _whole(text: str) -> int:
-    return int(text) if text.removeprefix("-").isdecimal() and len(text) < 20 else 0
-
-
-def _gross(column: str) -> str:
-    return f"|{column}|"
-
-
-def _net(column: str) -> str:
-    return f"±{column}"
-
-
-def _ways(column: str) -> tuple[str, ...]:
-    return column, _gross(column), _net(column)
-
-
-def _why(heading: str, column: str, printed: Decimal, counted: int) -> str:
+def _why(heading: str, column: str, printed: Decimal, counted: Decimal) -> str:
     figures = {"printed": printed, "counted": counted}
     if column == ROWS:
         return Message(

@@ -1,5 +1,6 @@
 """The second pass over a file: the rows of the parts that are read, with every figure in one spelling."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -14,17 +15,19 @@ from backoffice.tables.cells import Cell, Line
 from backoffice.tables.columns import ADDING_UP
 from backoffice.tables.grid import Section
 from backoffice.tables.header import Field, is_number
+from backoffice.tables.headings import currency_in
 from backoffice.tables.instruments import pieces_of
 from backoffice.tables.layout import Part
 from backoffice.tables.notation import without_currency
 from backoffice.tables.profile import Profile, Trait, place_of
 from backoffice.tables.remarks import as_text
 from backoffice.tables.rows import Rows
-from backoffice.tables.spelling import Spelling, long_and_short, month_of, spelt, text_of
+from backoffice.tables.spelling import PRICES, Spelling, long_and_short, month_of, spelt, text_of
 from backoffice.tables.totals import ROWS, Totals
 from backoffice.values import quoted
 
 WRITTEN_CURRENCY = "written_currency"  # a further column, if figures have their currency beside them
+COUNT = re.compile("-?[0-9]{1,9}")
 REPEATED = ("account", "product", "expiry", "call_put")
 PRICED = ("settlement_price", "closing_price", "strike")
 
@@ -40,19 +43,25 @@ def repeats_account(part: Part) -> bool:
 
 
 def has_currencies(part: Part) -> bool:
-    return any(Trait.CURRENCY in part.fields[column].traits for column in PRICED if column in part.fields)
+    in_cells = any(Trait.CURRENCY in part.fields[column].traits for column in PRICED if column in part.fields)
+    return in_cells or bool(_currency_of_prices(part))
+
+
+def _currency_of_prices(part: Part) -> str:
+    """As their heading gives it. That of strikes is often left as it is over products in other currencies."""
+    return max((currency_in(part.fields[column].heading) for column in PRICES if column in part.fields), default="")
 
 
 class PartReader:
     def __init__(self, part: Part, profile: Profile, shifts: Mapping[Field, int], others: Mapping[str, Field]) -> None:
         self.part, self._others, self._selectors = part, others, list(part.selectors())
         self._above: list[str] = []
-        self.spellings = {
+        self._spellings = {
             column: Spelling(profile, field, column, shifts.get(field, 0), column == "quantity" and "long" in part.made)
             for column, field in part.fields.items()
         }
         is_text = all(each.source.delimiter for each in part.sections)
-        self._spellers = {column: each.speller(is_text) for column, each in self.spellings.items()}
+        self._spellers = {column: each.speller(is_text) for column, each in self._spellings.items()}
 
     def read(self, section: Section, lines: list[list[str]]) -> tuple[Columns, Faults]:
         part, faults = self.part, defaultdict[int, list[str]](list)
@@ -75,8 +84,9 @@ class PartReader:
                 each if each != "0" or right else "" for each, right in zip(columns["strike"], rights, strict=True)
             ]
         if has_currencies(part):
+            headed = _currency_of_prices(part)
             priced = zip(*(part.fields[each].cells(raw) for each in PRICED if each in part.fields), strict=True)
-            columns[WRITTEN_CURRENCY] = [max(without_currency(cell)[1] for cell in cells) for cells in priced]
+            columns[WRITTEN_CURRENCY] = [max(without_currency(cell)[1] for cell in cells) or headed for cells in priced]
         return columns, faults
 
     def _filled(self, cells: list[str]) -> list[str]:
@@ -90,6 +100,22 @@ class PartReader:
                 filled[index] = self._above[index]
         self._above = filled
         return filled
+
+    def figures(self, lines: list[list[str]], columns: Columns) -> dict[str, list[Decimal]]:
+        """The columns that add up, also where a cell is no count of contracts, as in a row of cash."""
+        raw, found = self.part.header.by_column(lines), {}
+        for column in (each for each in ADDING_UP if each in self.part.fields):
+            cells = zip(columns[column], self.part.fields[column].cells(raw), strict=True)
+            found[column] = [
+                Decimal(count) if COUNT.fullmatch(count) else self.figure(column, cell) or Decimal(0)
+                for count, cell in cells
+            ]
+        return found
+
+    def figure(self, column: str, cell: str) -> Decimal | None:
+        with suppress(Refusal):
+            return Decimal(self._spellings[column].figure(cell)) if is_number(cell) else None
+        return None
 
     def counting(self, lines: list[Line]) -> list[Line]:
         for field, dropped in self._selectors:
@@ -141,7 +167,6 @@ class Values:
     def __init__(self, name: str, sections: Sequence[Section], readers: Mapping[Section, PartReader]) -> None:
         self._name, self._sections, self._readers = name, sections, readers
         self._totals = Totals() if any(each.totals for each in readers) else None
-        self._is_sound = True
 
     def blocks(self, columns: Sequence[str], headings: Mapping[str, str]) -> Iterator[Rows]:
         for section, block in self._runs():
@@ -154,12 +179,11 @@ class Values:
             (found, faults), ragged = reader.read(section, raw), reader.ragged(section, raw)
             faults = {i: list(dict.fromkeys(sentences)) for i, sentences in faults.items()} | ragged
             if self._totals:
-                self._totals.add(found, [each for each in ADDING_UP if each in reader.part.fields])
-                self._is_sound &= not faults
+                self._totals.add(found, reader.figures(raw, found))
             prefix, blank = place_of(self._name, section, 0)[:-1], [""] * len(lines)
             cells = list(zip(*(found.get(column, blank) for column in columns), strict=True))
             yield Rows(columns, [f"{prefix}{number}" for number, _ in lines], cells, dict(faults), headings, ragged)
-        if self._totals and self._is_sound:  # a bad row explains a wrong total, and is reported itself
+        if self._totals:
             self._totals.refuse_if_wrong()
 
     def _runs(self) -> Iterator[tuple[Section, list[Line]]]:
@@ -201,7 +225,7 @@ class Values:
             return
         for column in (each for each in ADDING_UP if each in reader.part.fields):
             field = reader.part.fields[column]
-            if field.index is not None and field.index < len(cells) and is_number(cell := cells[field.index]):
-                with suppress(Refusal):
-                    self._totals.check(place, field.heading, column, Decimal(reader.spellings[column].figure(cell)))
+            cell = cells[field.index] if field.index is not None and field.index < len(cells) else ""
+            if (printed := reader.figure(column, cell)) is not None:
+                self._totals.check(place, field.heading, column, printed)
         self._totals.mark()

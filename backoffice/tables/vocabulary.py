@@ -32,10 +32,12 @@ WORDS = {
     "type": "type typ art class category",
     "instrument": "instrument security sec asset wertpapier anlage",
     # A figure of another moment, or of the day's trades, is none of our columns.
-    "other": "old alt alte alter prev previous prior vortag vortages startofday sod opening standard today heute buy "
+    "other": "old alt alte alter prev previous prior vortag vortages startofday sod opening standard yesterday "
+    "gestern buy "
     "sell kauf verkauf traded",
     "": "no nr num number nummer id code cod flag indicator kennzeichen contract cntr kontrakt series serien serie "
-    "daily taeglich taeglicher taegl current aktuell aktuelle aktueller new neu neue neuer endofday eod open gross "
+    "today heute daily taeglich taeglicher taegl current aktuell aktuelle aktueller new neu neue neuer endofday eod "
+    "open gross "
     "exchange eurex trading clearing client official auction summevon sumof of or von des der option opt",
 }
 # What the words of a heading mean together. A vague meaning counts only if the cells fit it.
@@ -111,19 +113,12 @@ VAGUE_HEADINGS = {
     "settlement_price": "mark price, Bewertungskurs",
     "date": "trade date, Handelstag, Handelsdatum",
 }
-# A column that says which rows count: its heading, the words of rows that do, and those of rows that do not.
+# A column that says which rows count: its heading, the words of rows that do not, and one that must be there too.
 SELECTORS = (
-    (
-        r"status|state",
-        r"open|offen|active|aktiv|live|",
-        r"closed|geschlossen|glattgestellt|cancel+ed|storniert|deleted",
-    ),
-    (r"levelofdetail|datadiscriminator", r"summary", r"lot"),
-    (
-        r"(?:price|quote)type|(?:kurs|preis)art",
-        r"settle\w*|close|closing|abrechnung\w*|schluss\w*",
-        r"bid|ask|mid|last|open|high|low|geld|brief",
-    ),
+    (r"status|state", r"closed|geschlossen|glattgestellt|cancel+ed|storniert|deleted", r".*"),
+    (r"levelofdetail|datadiscriminator", r"lot", r"summary"),
+    (r"(?:price|quote)type|(?:kurs|preis)art", r"bid|ask|mid|open|high|low|geld|brief", r".*"),
+    (r"(?:price|quote)type|(?:kurs|preis)art", r"last|theo\w*", r"settle\w*|clos\w+|abrechnung\w*|schluss\w*"),
 )
 # Headings that are known to be none of our columns, so that they raise no question.
 BACKGROUND_HEADING = re.compile(
@@ -131,7 +126,7 @@ BACKGROUND_HEADING = re.compile(
     r"|.*(?:cost|einstand|value|wert|pnl|profit|gewinn|margin|premium|prämie|fee|commission|gebühr|delta|gamma|vega"
     r"|theta|volume|umsatz|price|preis|kurs|tick|remark|comment|note|bemerkung|kommentar|notiz|description|bezeichnung"
     r"|name|exchange|börse|market|currency|währung|style|settlement(?:type|method|date)|valuta|isin|wkn|trader|desk"
-    r"|open(?:ing|ed)?date|eröffnung|kaufdatum|first|last|listing|created|erstellt|printed|generated|status|decimals)"
+    r"|open(?:ing|ed)?date|eröffnung|kaufdatum|first|last|listing|created|erstellt|printed|generated|updated|modified|geändert|status|decimals)"
 )
 NAME_HEADING = re.compile(r"instrument|contract|kontrakt|symbol|ticker|serie|security|wertpapier|product|produkt")
 SIZE_HEADING = re.compile(r"size|mult|unit|factor|faktor|größe|groesse|einheit")
@@ -139,24 +134,8 @@ VERSION_HEADING = re.compile(r"\Av|vers|generation")
 UNIT_IN_HEADING = re.compile(r"\s*(?:[(\[](?:in )?(?:[A-Z]{3}|[%€]|(?i:shares|Aktien|Stück|lots))[)\]]| in [A-Z]{3})\Z")
 SCALE_IN_HEADING = re.compile(r"(?i)[\s_]*[(\[]?(?:[x×*] ?1(?P<zeros>0{1,6})|(?:in |(?<=[(\[]))(?:cents?|ct))[)\]]?\Z")
 
-BLANKS = {
-    "-",
-    "--",
-    "–",
-    "—",
-    "null",
-    "none",
-    "nan",
-    "n/a",
-    "na",
-    "n.a.",
-    "k.a.",
-    "\\n",
-    "(null)",
-    "<null>",
-    "(leer)",
-    "(blank)",
-}
+_BLANKS = r"- -- – — null none nan n/a na n.a. k.a. \n (null) <null> (leer) (blank)"
+BLANKS = set(_BLANKS.split())
 NO_PRICE = re.compile(r"#N/?[AV]\b.*")
 DASHES = {"-", "--", "–", "—"}
 CALL_PUT = {
@@ -176,11 +155,8 @@ UNITS = re.compile(r"(?i)\s(?:shares|Aktien|Stück|Stk\.?|St\.|contracts|Kontrak
 CURRENCY_SIGNS = {"€": "EUR", "£": "GBP", "$": "USD", "Fr.": "CHF", "p": "GBX", "GBp": "GBX"}
 CURRENCIES = ("EUR", "CHF", "USD", "GBP", "GBX", "SEK", "NOK", "DKK", "PLN")
 
-TOTAL = re.compile(
-    r"(?i)[\W_]*(?:(?:grand|sub|net)[ -]?)?(?:totals?|sum|summe|gesamt(?:summe|ergebnis|bestand)?|zwischensumme"
-    r"|insgesamt)"
-    r"(?:[\W_].*)?|.{1,40}\s(?:total|summe|gesamt|ergebnis):?"
-)
+_TOTAL = r"(?:(?:grand|sub|net)[ -]?)?(?:totals?|sum|summe|gesamt(?:summe|ergebnis|bestand)?|zwischensumme|insgesamt)"
+TOTAL = re.compile(rf"(?i)[\W_]*{_TOTAL}(?:[\W_]+(?P<of>.*))?|(?P<after>.{{1,40}})\s(?:total|summe|gesamt|ergebnis):?")
 _ROWS = r"(?:rows?|records?|lines?|positions|Zeilen|Datensätze|Sätze|Positionen)"
 ROW_COUNT = re.compile(
     rf"(?i)\W*(?:(?:total|Gesamt)\W+)?(?P<first>[0-9]{{1,9}}) {_ROWS}(?: selected| affected| returned)?\W*"
@@ -188,18 +164,28 @@ ROW_COUNT = re.compile(
     r"(?P<last>[0-9]{1,9})\W*"
 )
 RULE = re.compile(r"[-=_+*:| ─═]{3,}|```[a-z]*")
-# Lines that say nothing about whose the next rows are.
-FURNITURE = re.compile(
-    r"(?i)\W*(?:(?:page|seite)\b.*|(?:(?:equity|stock|single stock|Aktien)[ -]?)?(?:options?|optionen|futures?)"
-    r"|end|ende|eof|trailer|trl)\W*"
+PAGE = re.compile(r"(?i)\b(?:page|seite):? ?[0-9]{1,5}(?: ?(?:of|von|/) ?[0-9]{1,5})?")
+# Words of a title that say nothing about whose the rows below it are.
+TITLE_FILLERS = re.compile(
+    r"(?i)\b(?:(?:equity|stock|single stock|Aktien)[ -]?)?(?:options?|optionen|futures?)\b"
+    r"|\b(?:open|offene|positions?|positionen|holdings|bestand|statement|end|ende|eof|trailer|trl|continued|fortsetzung)\b"
 )
+_DAY_LABEL = r"as of|as at|per|vom|zum|am|für|for|on|cob|stand|(?:\w{1,12} ?)?(?:date|day|datum|tag)"
+DAY_LABEL = re.compile(rf"(?i)\b(?:{_DAY_LABEL})(?: de[nm])?[:\t ]*\Z")
+OTHER_DAY_LABEL = re.compile(
+    r"(?i)creat|print|generat|export|run\b|erstell|druck|erzeugt|download|valuta|value|expir|verfall|fällig|maturity"
+)
+_ENDS_CODE = rf"(?= *(?:[\t(,;]| - |  |\Z)| (?:{_DAY_LABEL})\b)"
 ACCOUNT_LABEL = re.compile(
     r"(?i)(?<![\w-])(?:account|konto|depot|portfolio)(?:[ -]?(?:number|nummer|code|no|nr|id)\b\.?)?"
-    r"(?: ?[:#=\t][ \t]*(?P<any>[^\t(,;]{1,40}?)(?= *(?:[\t(,;]| - | as of| per | vom |  |\Z))"
-    r"| (?P<code>[\w./-]{0,20}[0-9][\w./-]{0,20})(?! [0-9]{1,4}(?: |\Z)))"
+    rf"(?: ?[:#=\t][ \t]*(?P<any>[^\t(,;]{{1,40}}?)| (?P<code>(?-i:[\w./-]{{0,20}}[0-9][\w./-]{{0,20}}"
+    rf"|[A-Z][A-Z-]{{1,20}}))){_ENDS_CODE}"
 )
-PRINTED_LABEL = re.compile(r"(?i)creat|print|generat|export|run\b|erstell|druck|erzeugt|download|valuta|expir|verfall")
+ACCOUNT_WORDS = re.compile(r"(?i)statement|summary|information|overview|report|positions?|activity")
 SIDE_TITLE = re.compile(r"(?i)\b(?:(?P<long>longs?|Kaufposition\w{0,2})|shorts?|Verkaufsposition\w{0,2})\b")
+MAY_BE_SHORT = re.compile(
+    r"(?i)\b(?:shorts?(?! (?:name|code))|written|sold|Stillhalter\w*|verkauft\w*|Verkaufsposition\w*)\b"
+)
 CALL_PUT_TITLE = re.compile(r"(?i)\b(?:(?P<call>calls?)|puts?)\b")
 PRODUCT_LABEL = re.compile(r"(?<![\w-])(?i:produ[ck]t)(?: ?[:\t] ?)([A-Z0-9]{2,6})\b")
 TYPE_TITLES = {
@@ -207,8 +193,11 @@ TYPE_TITLES = {
     "stock_future": re.compile(r"(?i)(?:single stock |stock |Aktien-?)futures"),
 }
 TRADES_TITLE = re.compile(
-    r"(?i)\W*(?:\w+ )?(?:trades|transactions|executions|Umsätze|Geschäfte|Transaktionen)(?:\W.*)?"
+    r"(?i)(?!.*(?:position|bestand)).*\b(?:trades|transactions|executions|exercises|assignments|Umsätze|Geschäfte"
+    r"|Transaktionen|Ausübungen)\b"
 )
+PAST_SHEET = re.compile(r"(?i)\b(?:yesterday|previous|prior|Vortag|gestern|T-1)\b")
+CURRENCY_IN_HEADING = re.compile(rf"(?:[(\[]|\bin )({'|'.join(CURRENCIES)})[)\]]?\Z")
 IN_SHARES = re.compile(r"\b(?:shares|aktien)\b")
 PRODUCT_SHEET = re.compile(r"[A-Z][A-Z0-9]{1,4}")
 PLAIN_SHEET = re.compile(r"(?i)(?:sheet|tabelle|table|blatt|feuil|foglio|page|seite|part|teil) ?[0-9]*")

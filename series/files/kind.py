@@ -117,10 +117,12 @@ class FileKind(ABC, Generic[E]):
         _check_count(table, load, summary)
         bad = BadShares(self.share_column) if load.skip_bad else None
         with closing(Spool(self.share_column)) as spool:
-            date_of = partial(self.date_of, load=load, default=load.default_day or self.default_date())
-            for rows in blocks:
-                days = rows.read(date_of, "date")
-                spool.add(*(bad.set_apart(rows, days) if bad else (rows, days)), problems)
+            default = load.default_day or self.default_date()
+            date_of = partial(self.date_of, load=load, default=default)
+            with problems.at():  # a wrong total is told together with the bad rows, which may explain it
+                for rows in blocks:
+                    days = rows.read(date_of, "date")
+                    spool.add(*(bad.set_apart(rows, days) if bad else (rows, days)), problems)
             summary.warnings += table.warnings
             names = spool.names()
             shares = {
@@ -128,7 +130,7 @@ class FileKind(ABC, Generic[E]):
             }
             summary.days = set(shares)
             if "date" in self.columns:
-                _compare_with_title(table, summary)
+                _compare_with_title(table, summary, default if self.price_column else None)
             with one_transaction():
                 prefer_indexes()
                 lock_shares(share for named in shares.values() for share in named.values())
@@ -177,7 +179,11 @@ def _check_count(table: Table, load: Load, summary: LoadSummary) -> None:
         summary.warn("{name} has no rows, so nothing was loaded or confirmed.", name=name)
 
 
-def _compare_with_title(table: Table, summary: LoadSummary) -> None:
+def _compare_with_title(table: Table, summary: LoadSummary, default: date | None) -> None:
+    if default and table.is_dated_by_title and summary.days - {default}:
+        summary.warn(
+            "{name} is taken for {day}, as its title says.", name=table.name, day=min(summary.days - {default})
+        )
     if (titled := table.title_dates) and summary.days and titled.isdisjoint(summary.days):
         about = {"name": table.name, "title": min(titled), "day": min(summary.days)}
         summary.warn("The title of {name} says {title}, but it is taken for {day}.", **about)

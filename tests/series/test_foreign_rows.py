@@ -121,3 +121,17 @@ def test_of_a_price_history_only_the_given_day_is_taken(listed):
     rows = "Kursdatum;Produkt;Verfall;Kurs\n06.05.2015;HOTF;JUN15;66,5\n05.05.2015;HOTF;JUN15;65"
     assert "Rows for other days: 1." in listed.load("prices", rows, CUM).warnings[0]
     assert (list(prices_on(CUM).values()), prices_on(may(5))) == ([Decimal("66.5")], {})
+
+
+@pytest.mark.parametrize("skip_bad", [False, True])
+@pytest.mark.parametrize("total", ["(9 rows)", "Total,,,99,"])
+def test_no_row_that_is_left_out_switches_a_total_off(listed, total, skip_bad):
+    rows = "account,product,expiry,qty,type\nA,HOTF,JUN15,5,Future\nA,EUR,,1200.50,Cash"
+    with refused("Has the file been cut"):
+        listed.load("positions", f"{rows}\n{total}", CUM, skip_bad=skip_bad)
+    assert listed.load("positions", f"{rows}\nTotal,,,5,\nTotal,,,1205.50,", CUM).added == 1
+
+
+def test_a_currency_in_the_heading_counts(listed):
+    with refused("its figure is in CHF, but HOTF is quoted in EUR"):
+        listed.load("prices", "product,expiry,Settlement (CHF)\nHOTF,JUN15,70.5", CUM)

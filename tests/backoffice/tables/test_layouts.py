@@ -74,6 +74,10 @@ LAYOUTS = {
     + f"\nB2,{PUT_KEY},3,LOT",
     "trades below": f"{CLEAN}\n\nTrades\n{HEADER}\nB2,{CALL_KEY},1,0",
     "record types": "H,POSITIONS\n" + f"Rec,{CLEAN}".replace("\n", "\nD,") + "\nT,003",
+    "side as a type": with_figures("qty,Type", "20,Long", "15,Short", "3,Long"),
+    "a title about signs": "Positions (short positions are negative)\n" + with_figures("qty", "20", "-15", "3"),
+    "the day before": ",,,,,Previous day,,Today\n" + with_figures("Long,Short,Net", "1,1,20", "1,1,-15", "1,1,3"),
+    "yesterday's sheet": sheets(Yesterday=f"{HEADER}\nB2,{CALL_KEY},1,0", Today=CLEAN),
     "lines in one cell": workbook([[line] for line in CLEAN.split("\n")]),
     "sheets": sheets(One=f"{HEADER}\n{CALL}\n{FUTURE}", Notes="Nothing new", Two=f"{HEADER},Remark\n{PUT},x"),
     "sheets as accounts": sheets(A1=f"{KEYS},qty\n{CALL_KEY},20\n{FUTURE_KEY},-15", B2=f"{KEYS},qty\n{PUT_KEY},3"),
@@ -153,9 +157,44 @@ def test_what_does_not_add_up_is_refused(text, sentence):
         read(text)
 
 
-def test_a_title_that_is_not_understood_ends_the_account_above_it():
-    text = f"Account: A1\n{KEYS},qty\n{CALL_KEY},20\nHoldings of the second fund\n{PUT_KEY},3"
-    assert read(text, ["account"]) == ["A1", ""]
+@pytest.mark.parametrize(
+    ("title", "account"),
+    [
+        ("Holdings of the second fund", ""),
+        ("Total Return Fund", ""),
+        ("Page 2 - Beta Fund", ""),
+        ("Account 1234 B", ""),
+        ("Beta Fund as of 06.05.2026", ""),
+        ("Cash account: 99,Position account: B2", ""),
+        ("Account HOUSE as of 06.05.2026", "HOUSE"),
+        ("Page 2 of 2 - 07.05.2026 18:15", "A1"),
+    ],
+)
+def test_a_title_that_is_not_understood_ends_the_account_above_it(title, account):
+    text = f"Account: A1\nDate: 06.05.2026\n{KEYS},qty\n{CALL_KEY},20\n{title}\n{PUT_KEY},3"
+    assert read(text, ["account", "date"]) == ["A1,2026-05-06", f"{account},2026-05-06"]
+
+
+def test_a_new_account_ends_the_trades_of_the_one_before():
+    header = f"{KEYS},qty"
+    text = f"Account: A1\n{header}\n{CALL_KEY},20\nToday's trades\n{header}\n{CALL_KEY},2\nAccount: B2\n{PUT_KEY},3"
+    assert read(text) == [CALL, PUT]
+
+
+def test_a_title_about_shorts_that_is_not_understood_is_a_warning():
+    warnings = checked("Written options of the fund\n" + with_figures("qty", "20", "15", "3")).warnings
+    assert warnings == [
+        'All quantities in t.csv are taken as long, although a title says "Written options of the fund".'
+    ]
+
+
+def test_a_share_or_an_account_may_be_called_total():
+    assert read(f"name,{HEADER}\nTotal SA,{CALL}\nTotal,TOTAL-RET,{PUT_KEY},20,0", ["account"]) == ["A1", "TOTAL-RET"]
+
+
+def test_a_quantity_beside_a_signed_position_is_a_question():
+    with refused("more than one column quantity: Anzahl, Position"):
+        read(with_figures("Anzahl,Position", "20,20", "15,-15", "3,3"))
 
 
 def test_a_stray_point_among_commas_is_the_fault_of_its_own_row():
