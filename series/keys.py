@@ -28,8 +28,8 @@ class ProductType(StrEnum):
 
 EUREX_TYPES = {"OSTK": ProductType.OPTION, "FSTK": ProductType.STOCK_FUTURE}
 OTHER_TYPE_NAMES = {
-    **dict.fromkeys(["opt", "equityoption", "stockoption"], ProductType.OPTION),
-    **dict.fromkeys(["ssf", "singlestockfuture"], ProductType.STOCK_FUTURE),
+    **dict.fromkeys(["opt", "equityoption", "equityoptions", "stockoption"], ProductType.OPTION),
+    **dict.fromkeys(["ssf", "singlestockfuture", "singlestockfutures"], ProductType.STOCK_FUTURE),
     "aktienoption": ProductType.OPTION,
     "aktienfuture": ProductType.STOCK_FUTURE,
     "dividendenfuture": ProductType.DIVIDEND_FUTURE,

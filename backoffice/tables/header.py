@@ -7,7 +7,7 @@ from functools import cached_property
 
 from backoffice.tables import vocabulary
 from backoffice.tables.columns import DATES, HOLDS, NUMBERS, letters
-from backoffice.tables.headings import Rank, claims_of, heading_has
+from backoffice.tables.headings import Rank, claims_of, heading_has, is_background
 from backoffice.tables.instruments import PIECES, pieces_of
 from backoffice.tables.notation import LONGEST_VALUE, date_readings, month_reading, number_readings
 
@@ -137,7 +137,12 @@ def _claims(heading: str, cells: list[str]) -> dict[str, Rank]:
         or _mostly(_fits(column), cells)
         or (not cells and rank < Rank.LIKELY)
     }
-    if any(cell.lower() in ("c", "p", "call", "put") for cell in cells) and claims.keys() & {"call_put", "type"}:
+    is_told_by_cells = not claims and heading and all(map(_fits("call_put"), cells)) and not is_background(heading)
+    if claims.get("underlying_isin") == Rank.LIKELY and len(set(cells)) == len(cells):
+        del claims["underlying_isin"]  # only an ISIN that two products have shows that it is their share's
+    if any(cell.lower() in ("c", "p", "call", "put") for cell in cells) and (
+        claims.keys() & {"call_put", "type"} or is_told_by_cells
+    ):
         return {"call_put": claims.get("call_put", Rank.LIKELY)}
     if claims.keys() & {"type", "kind", "status"} and are_sides(cells):
         return {"side": Rank.LIKELY}

@@ -26,7 +26,9 @@ _BLOOMBERG = re.compile(
 _SAXO = re.compile(
     rf"{_CODE}/(?P<day>[0-9]{{2}})(?P<letter>[{MONTH_CODES}])(?P<year>[0-9]{{2}})(?P<call_put>[CP])(?P<strike>{_FIGURE}):[A-Z]{{4}}"
 )
-_LEADING = re.compile(rf"(?:(?P<call_put>C|P|CALL|PUT) (?=[A-Z][A-Z0-9]+ ))?{_CODE}(?:[ _-]+(?P<rest>.*))?")
+_LEADING = re.compile(
+    rf"(?:(?:(?P<call_put>C|P|CALL|PUT)|FUT|FUTURE) (?=[A-Z][A-Z0-9]+ ))?{_CODE}(?:[ _-]+(?P<rest>.*))?"
+)
 _MONTH = r"(?!CALL|PUT|FUT|OPT|LEPO|FLEX)[A-ZÄ]{3,9}"
 # The longest form comes first. A day before a month's name is joined to it, or it could be the strike.
 _EXPIRIES = [
@@ -35,7 +37,7 @@ _EXPIRIES = [
         r"[0-9]{4}-[0-9]{2}-[0-9]{2}|20[0-9]{6}|[0-9]{1,2}([./])[0-9]{1,2}\1(?:[0-9]{4}|[0-9]{2})",
         rf"[0-9]{{1,2}}(-?){_MONTH}\1(?:[0-9]{{4}}|[0-9]{{2}})",
         rf"(?<![CP] )(?<!CALL )(?<!PUT )[0-9]{{1,2}}\.? {_MONTH} (?:20)?[0-9]{{2}}(?= [CP]|\Z| [0-9.,]+ [CP])",
-        rf"{_MONTH}[ -]?(?:20)?[0-9]{{2}}|20[0-9]{{2}}-?[0-9]{{2}}|[0-9]{{2}}/(?:20)?[0-9]{{2}}",
+        rf"{_MONTH}\.?[ -]?(?:20)?[0-9]{{2}}|20[0-9]{{2}}-?[0-9]{{2}}|[0-9]{{2}}/(?:20)?[0-9]{{2}}",
     )
 ]
 _TOKEN = re.compile(

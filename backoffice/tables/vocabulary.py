@@ -4,7 +4,7 @@ import re
 
 # The words that headings are made of, by what they mean. German compounds are taken apart into them.
 WORDS = {
-    "account": "account acct acc act konto kto depot",
+    "account": "account acct acc act ac konto kto depot",
     "product": "product prod produkt",
     "symbol": "symbol sym ticker kuerzel root",
     "expiry": "expiry expiration exp maturity delivery verfall verfalls faelligkeit faelligkeits endfaelligkeit",
@@ -21,7 +21,7 @@ WORDS = {
     "long": "long longs lng",
     "short": "short shorts sht",
     "quantity": "quantity qty menge anzahl stueck stk stueckzahl contracts kontrakte lots",
-    "position": "position positions positionen pos posn bestand balance holding nominal nom amount saldo net netto",
+    "position": "position positions positionen pos posn bestand balance bal holding nominal nom amount saldo net netto",
     "size": "size groesse gr multiplier mult multiplikator",
     "call": "call",
     "put": "put",
@@ -38,7 +38,8 @@ WORDS = {
     "": "no nr num number nummer id code cod flag indicator kennzeichen contract cntr kontrakt series serien serie "
     "today heute daily taeglich taeglicher taegl current aktuell aktuelle aktueller new neu neue neuer endofday eod "
     "open gross "
-    "exchange eurex trading clearing client official auction summevon sumof of or von des der option opt",
+    "exchange eurex trading clearing client official auction summevon sumof sub unter handels of or von des der "
+    "option opt",
 }
 # What the words of a heading mean together. A vague meaning counts only if the cells fit it.
 PLAIN_MEANINGS = {
@@ -62,12 +63,12 @@ PLAIN_MEANINGS = {
     "date": "business, business date, price date, position date",
 }
 VAGUE_MEANINGS = {
-    "product": "symbol, underlying symbol",
+    "product": "symbol, underlying symbol, instrument",
     "call_put": "type",
     "expiry": "month, expiry month, expiry month date, expiry month year",
     "expiry_month": "month, expiry month, expiry month date",
     "expiry_year": "year",
-    "quantity": "position",
+    "quantity": "position, size",
     "side": "position, position type",
     "contract_size": "size",
     "settlement_price": "settlement, price, close, close price",
@@ -88,7 +89,8 @@ PLAIN_HEADINGS = {
     "version": "ContractGenerationNumber, OptAttribute",
     "expiry": "contract date, Laufzeitende",
     "contract_size": "multiplier, contract multiplier, mult, lot size, DeliverySize, trading unit, trade unit, "
-    "unit of trading, shares per contract, Multiplikator, Handelseinheit, Losgröße, Bezugsmenge",
+    "unit of trading, shares per contract, Aktien je Kontrakt, Aktien pro Kontrakt, Multiplikator, Handelseinheit, "
+    "Losgröße, Bezugsmenge",
     "long": "Kaufpositionen",
     "short": "Verkaufspositionen",
     "quantity": "Net LS Balance, net position, net pos, Nettoposition, Nettobestand, Bestand",
@@ -104,8 +106,10 @@ PLAIN_HEADINGS = {
     "reference": "order id, order no, order number, order ref, Ordernummer, Auftrags-Nr",
 }
 VAGUE_HEADINGS = {
-    "account": "portfolio, book, client, client id, Kunde, Kundennummer",
+    "account": "portfolio, fund, Fonds, book, client, client id, Kunde, Kundennummer",
     "product": "code, contract, contract code, instrument, class, option class, exchange code, Eurex code, Kontrakt",
+    "type": "product group, Produktgruppe",
+    "underlying_isin": "ISIN",
     "call_put": "right, kind",
     "expiry": "last trading day, last trade date, letzter Handelstag, Laufzeit",
     "side": "direction, Richtung",

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -13,6 +14,7 @@ from backoffice.tables.load_summary import LoadSummary
 from backoffice.tables.strikes import KnownStrikes
 from backoffice.tables.values import WRITTEN_CURRENCY
 from series.identities import products_named
+from series.keys import ProductType
 from series.models import FormerProduct, Product, SeriesVersion, Underlying
 from series.references import close_references, share_price
 
@@ -121,3 +123,20 @@ def in_right_currency(blocks: Iterable[Rows], share_column: str) -> Iterator[Row
                 )
                 rows.faults.setdefault(i, [why])
         yield rows
+
+
+def with_plain_futures(blocks: Iterable[Rows], summary: LoadSummary) -> Iterator[Rows]:
+    """A product that is only called a future keeps the type that the book knows, or else is a stock future."""
+    types, assumed = dict(Product.objects.exclude(type=ProductType.OPTION).values_list("code", "type")), []
+    for rows in blocks:
+        index, cells = rows.columns.index("type"), list(map(list, rows.cells))
+        for row, code in zip(cells, map(str.upper, rows.column("product")), strict=True):
+            if row[index].lower() in ("fut", "future", "futures"):
+                row[index] = types.get(code, ProductType.STOCK_FUTURE.value)
+                assumed += [] if code in types else [code]
+        yield replace(rows, cells=cells)
+    if assumed:
+        summary.warn(
+            "These futures are taken for stock futures. Check that none is of another type: {codes}.",
+            codes=some_of(assumed, 20),
+        )

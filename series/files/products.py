@@ -32,6 +32,7 @@ from backoffice.values import (
 from series.baskets import baskets_on, set_basket
 from series.days import OPENING_DATE
 from series.files import eurex_list
+from series.files.foreign_rows import with_plain_futures
 from series.files.kind import Load, Record, RowByRow
 from series.identities import find_product, find_share, unknown_product
 from series.keys import ProductType, parse_product_code, parse_product_type
@@ -77,7 +78,11 @@ class ProductsFile(RowByRow[Row]):
 
     def rows_of(self, table: Table, load: Load, tally: LoadSummary) -> Iterable[Rows]:
         rows = super().rows_of(table, load, tally)
-        return [Rows.of(list(eurex_list.product_rows(table, tally)))] if table.is_eurex_product_list else rows
+        return (
+            [Rows.of(list(eurex_list.product_rows(table, tally)))]
+            if table.is_eurex_product_list
+            else with_plain_futures(rows, tally)
+        )
 
     def entry(self, row: Row) -> Row:
         return row

@@ -4,9 +4,9 @@ from decimal import Decimal
 
 import pytest
 
-from series.models import Contract
+from series.models import Contract, Product
 from series.settlement_prices import prices_on
-from tests.desk import CALL, CUM, EVN_ISIN, EX, JUNE, everything, may
+from tests.desk import CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, everything, may
 from tests.support import refused
 
 HELD = "account,product,expiry,call_put,strike,long,short"
@@ -135,3 +135,10 @@ def test_no_row_that_is_left_out_switches_a_total_off(listed, total, skip_bad):
 def test_a_currency_in_the_heading_counts(listed):
     with refused("its figure is in CHF, but HOTF is quoted in EUR"):
         listed.load("prices", "product,expiry,Settlement (CHF)\nHOTF,JUN15,70.5", CUM)
+
+
+def test_a_product_that_is_only_called_a_future(listed):
+    listed.add_products(HOT_ISIN, "Hochtief AG", H2OT="dividend_future")
+    summary = listed.load("products", f"Symbol,Type,ISIN\nH2OT,FUT,{HOT_ISIN}\nHOTP,Future,{HOT_ISIN}")
+    assert summary.warnings == ["These futures are taken for stock futures. Check that none is of another type: HOTP."]
+    assert [Product.objects.get(code=code).type for code in ("H2OT", "HOTP")] == ["dividend_future", "stock_future"]

@@ -105,6 +105,8 @@ def test_each_layout_reads_like_the_clean_file(name):
         ("ABC Call 64,00 06/2026", "ABC 06/2026 CALL 64,00"),
         ("ABC GR 06/05/26 P62.5 Equity", "ABC 2026-06-05 P 62.5"),
         ("ABC/19M26C64:xeur", "ABC 2026-6-19 C 64"),
+        ("Call ABC Juni 2026 64,00", "ABC JUNI 2026 CALL 64,00"),
+        ("Future ABCF Sep. 2026", "ABCF SEP. 2026"),
         ("ABC JUN26 64", ""),
         ("ABC JUN26 C 64 65", ""),
         ("ABC W2 JUN26 C 64", ""),
