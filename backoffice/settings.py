@@ -165,6 +165,9 @@ INBOX_SETTLE_SECONDS = setting("CORPACTIONS_INBOX_SETTLE_SECONDS", whole_number,
 INBOX_MAILBOX = setting("CORPACTIONS_INBOX_MAILBOX_URL", mailbox_address, "")
 INBOX_MAILBOX_TIMEOUT = setting("CORPACTIONS_INBOX_MAILBOX_TIMEOUT", whole_number, "30")
 INBOX_POLL_SECONDS = setting("CORPACTIONS_INBOX_POLL_SECONDS", whole_number, "60")
+TABLES_FOLDER = setting("CORPACTIONS_TABLES_FOLDER", environment.optional_folder, "")
+KEEP_LOADED_DAYS = setting("CORPACTIONS_KEEP_LOADED_DAYS", environment.days, "3653")
+KEEP_REFUSED_DAYS = setting("CORPACTIONS_KEEP_REFUSED_DAYS", environment.days, "14")
 
 REDIS_URL = setting("REDIS_URL", environment.redis_address, "")
 REDIS_TIMEOUTS = {"socket_connect_timeout": 2, "socket_timeout": 3}

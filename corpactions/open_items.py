@@ -15,6 +15,7 @@ from corpactions.actions.scope import Scope
 from corpactions.actions.validation import blocking_errors, is_as_approved
 from corpactions.adjustment.inputs import closing_states, missing_for_plan, missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
+from corpactions.files.arrivals import needing_a_person
 from corpactions.models import CorporateAction, Run, Upload
 from positions.margin import margin_waits
 from positions.models import Position
@@ -108,7 +109,8 @@ def _margins(days: list[date]) -> Iterator[str]:
 
 
 def _waiting(day: date) -> Iterator[str]:
-    for upload in Upload.objects.filter(status__in=[*Upload.WAITING, *Upload.BUSY]).order_by("pk"):
+    unloaded = Upload.objects.filter(status__in=[*Upload.WAITING, *Upload.BUSY]) | needing_a_person()
+    for upload in unloaded.order_by("pk"):
         yield Message("The file {name} has not been loaded yet.", name=upload.name, way_out=to_page(upload))
     doubts = Doubt.objects.open().select_related("underlying").order_by("pk")
     for share, of_share in grouped((each.underlying, each) for each in doubts).items():

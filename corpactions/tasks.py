@@ -13,7 +13,7 @@ from backoffice.actors import SYSTEM, Actor
 from backoffice.celery import app
 from backoffice.screens.submissions import forget_old_submissions
 from corpactions import end_of_day as steps
-from corpactions.files import uploads
+from corpactions.files import arrivals, originals, uploads
 from corpactions.inbox import polling, sorting
 from corpactions.models import Delivery, Upload
 from series.days import calendar_for, close_days, stored_business_date
@@ -30,6 +30,7 @@ def advance_share(share_id: int) -> None:
 @app.task
 def process_upload(upload_id: int) -> None:
     uploads.process_upload(upload_id)
+    _queue([(process_upload, pk) for pk in arrivals.retry_refused()])
 
 
 @app.task
@@ -40,7 +41,7 @@ def sort_delivery(delivery_id: int) -> None:
 
 @app.task
 def poll_inbox() -> None:
-    """Take what is in the watched folder and the mailbox, and sort it with whatever a lost task left unsorted."""
+    """Take what is in the watched folders and the mailbox, and deal with it and with whatever a lost task left."""
     polling.poll_inbox()
 
 
@@ -49,7 +50,7 @@ def end_of_day() -> None:
     """Close every business day whose time has come."""
     if _close_due_days():
         _queue_unfinished()
-    forget_old_submissions()
+    _tidy_up()
 
 
 @app.task
@@ -70,7 +71,7 @@ def close_through(actor: Actor, day: date) -> list[date]:
     """Close the business days up to `day`, and have every share follow."""
     closed = close_days(actor, day)
     _queue_unfinished()
-    forget_old_submissions()
+    _tidy_up()
     return closed
 
 
@@ -87,6 +88,11 @@ def queue_upload(upload_id: int) -> None:
 
 def queue_delivery(delivery_id: int) -> None:
     _queue([(sort_delivery, delivery_id)])
+
+
+def _tidy_up() -> None:
+    forget_old_submissions()
+    originals.purge_originals()
 
 
 def _close_due_days() -> list[date]:

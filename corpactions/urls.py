@@ -5,7 +5,7 @@ from rest_framework.routers import Route, SimpleRouter
 
 from backoffice.api.documentation import SchemaView, SwaggerView
 from backoffice.api.views import NoSuchRoute
-from corpactions.api.views import actions, changes, holdings, inbox, index, products, series, translations
+from corpactions.api.views import actions, changes, holdings, inbox, index, products, series, tables, translations
 
 
 class Router(SimpleRouter):
@@ -45,6 +45,7 @@ urlpatterns = [
     path("snapshots/<slug:type>.jsonl", changes.LinesSnapshotView.as_view(), name="api-snapshot-jsonl"),
     path("translations/", translations.TranslationsView.as_view(), name="api-translations"),
     path("inbox/", inbox.InboxView.as_view(), name="api-inbox"),
+    path("tables/", tables.TablesView.as_view(), name="api-tables"),
     path("status/", index.StatusView.as_view(), name="api-status"),
     path("schema/", SchemaView.as_view(), name="api-schema"),
     path("docs/", SwaggerView.as_view(), name="api-docs"),

@@ -12,7 +12,7 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 
-from backoffice.signin.roles import may_deliver_notices
+from backoffice.signin.roles import may_deliver
 
 
 class ApiTokenAuthentication(TokenAuthentication):  # type: ignore[misc]
@@ -40,4 +40,11 @@ class IsApiSender(BasePermission):
     message = "This token's user does not have the role api-sender."
 
     def has_permission(self, request: Request, view: object) -> bool:
-        return isinstance(request.user, User) and may_deliver_notices(request.user)
+        return isinstance(request.user, User) and may_deliver(request.user, "deliver_notices")
+
+
+class IsApiLoader(BasePermission):
+    message = "This token's user does not have the role api-loader."
+
+    def has_permission(self, request: Request, view: object) -> bool:
+        return isinstance(request.user, User) and may_deliver(request.user, "deliver_tables")

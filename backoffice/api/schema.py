@@ -43,7 +43,7 @@ def add_shared_components(result: dict[str, Any], **kwargs: Any) -> dict[str, An
         "NotModified": {"description": "The answer is still the one with the ETag in If-None-Match."},
         "BadRequest": _error("What is wrong, under the name of each parameter.", additionalProperties=sentences),
         "Unauthorised": _error("The token is missing, unknown, revoked or expired."),
-        "Forbidden": _error("The token's user lacks the role api-client or, for the inbox, api-sender."),
+        "Forbidden": _error("The token's user lacks the role api-client or, to send a file, api-sender or api-loader."),
         "NotFound": _error("There is no such object or cursor."),
         "TooLarge": _error("The file is too large."),
         "TooManyRequests": {

@@ -149,6 +149,11 @@ def one_transaction() -> Iterator[None]:
             _pending.reset(token)
 
 
+def pending_operations() -> set[UUID]:
+    """The ids of the steps that have been taken within the innermost `one_transaction`."""
+    return {entry.operation for entry, _ in _pending.get()}
+
+
 @contextmanager
 def dry_run() -> Iterator[None]:
     """Take real steps to see what they do, and roll them back. Messages are still shown in the reader's language."""

@@ -13,6 +13,10 @@ class Lock(IntEnum):
     INBOX_FOLDER = 3
     INBOX_MAILBOX = 4
     INBOX_SORTING = 5
+    TABLE_FOLDER = 6
+    TABLE_RECEIVING = 7
+    TABLE_POLLING = 8
+    TABLE_LOADING = 9  # before the calendar
 
     def take(self) -> None:
         """Hold it until the transaction ends. On SQLite every transaction already excludes the others."""

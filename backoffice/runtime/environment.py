@@ -35,6 +35,12 @@ def whole_number(text: str) -> int:
     return int(text)
 
 
+def days(text: str) -> int:
+    if whole_number(text) > 36_500:
+        raise ValueError(f"{text} days are more than a hundred years.")
+    return int(text)
+
+
 def one_of(*choices: str) -> Callable[[str], str]:
     def parse(text: str) -> str:
         if text.lower() not in choices:

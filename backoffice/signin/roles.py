@@ -14,6 +14,7 @@ class Role(StrEnum):
     AUDITOR = "auditor"
     API_CLIENT = "api-client"
     API_SENDER = "api-sender"
+    API_LOADER = "api-loader"
 
 
 ROLE_LABELS = {
@@ -22,8 +23,9 @@ ROLE_LABELS = {
     Role.AUDITOR: pgettext_lazy("role", "auditor"),
     Role.API_CLIENT: pgettext_lazy("role", "api-client"),
     Role.API_SENDER: pgettext_lazy("role", "api-sender"),
+    Role.API_LOADER: pgettext_lazy("role", "api-loader"),
 }
-API_ROLES = (Role.API_CLIENT, Role.API_SENDER)
+API_ROLES = (Role.API_CLIENT, Role.API_SENDER, Role.API_LOADER)
 BOOK_APPS = ["series", "positions", "corpactions"]
 VIEW_BOOK = Q(content_type__app_label__in=BOOK_APPS, codename__startswith="view_")
 # The book's models declare only the permissions that a service checks, so a prefix says it all.
@@ -36,6 +38,7 @@ PERMISSIONS = {
     Role.AUDITOR: VIEW_BOOK | Q(codename__in=["view_auditentry", "view_user", "view_verification", "add_verification"]),
     Role.API_CLIENT: Q(codename="use_api"),
     Role.API_SENDER: Q(codename="deliver_notices"),
+    Role.API_LOADER: Q(codename="deliver_tables"),
 }
 
 
@@ -49,13 +52,13 @@ def needs_the_admin(roles: Iterable[object]) -> bool:
     return any(str(role) not in API_ROLES for role in roles)
 
 
-def may_deliver_notices(user: User) -> bool:
+def may_deliver(user: User, *codenames: str) -> bool:
     """Only by a role. A superuser has every permission, but a token that was issued for reading must not write."""
-    return user.is_active and user.groups.filter(permissions__codename="deliver_notices").exists()
+    return user.is_active and user.groups.filter(permissions__codename__in=codenames).exists()
 
 
 def may_have_tokens(user: User) -> bool:
-    return user.has_perm("backoffice.use_api") or may_deliver_notices(user)
+    return user.has_perm("backoffice.use_api") or may_deliver(user, "deliver_notices", "deliver_tables")
 
 
 def install_roles() -> None:

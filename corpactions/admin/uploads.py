@@ -17,9 +17,10 @@ from backoffice.audit.trail import history
 from backoffice.errors import some_of
 from backoffice.language import translate_message
 from backoffice.message import Message
-from backoffice.screens.base import FactScreen
 from backoffice.screens.downloads import download
 from backoffice.screens.forms import CountField, DayField, Done, NotationForm, ReasonField, StepForm
+from corpactions.admin.arrivals import ArrivalViews
+from corpactions.admin.kind_labels import KIND_LABELS
 from corpactions.files import uploads
 from corpactions.files.kinds import FILE_KINDS, TEMPLATE_KINDS, template_for
 from corpactions.models import Upload
@@ -29,16 +30,6 @@ from series.admin.shared import badge
 from series.closing_prices import LONGEST_VENDOR
 from series.days import stored_business_date
 from series.files.kind import EXERCISE_ANSWERS, Load
-
-KIND_LABELS = {
-    "products": _("Products"),
-    "series": _("Series"),
-    "positions": _("Positions"),
-    "orders": _("Orders"),
-    "prices": _("Settlement prices"),
-    "closing-prices": _("Closing prices"),
-    "open-interest": _("Open interest"),
-}
 
 
 class UploadForm(NotationForm):
@@ -147,7 +138,7 @@ class KindFilter(admin.SimpleListFilter):
 
 
 @admin.register(Upload)
-class UploadScreen(FactScreen[Upload]):
+class UploadScreen(ArrivalViews):
     add_form = UploadForm
     steps = {
         "load": ("corpactions.add_upload", LoadForm),
@@ -186,4 +177,4 @@ class UploadScreen(FactScreen[Upload]):
 
     @admin.display(description=_("kind"), ordering="kind")
     def sort(self, upload: Upload) -> str:
-        return str(KIND_LABELS[upload.kind])
+        return str(KIND_LABELS.get(upload.kind, "–"))

@@ -9,10 +9,13 @@ from backoffice.audit.trail import operation
 from backoffice.errors import Refusal, some_of
 from backoffice.tables import Notation, Table
 from backoffice.tables.cells import Opener
-from backoffice.tables.grid import signatures_in
+from backoffice.tables.grid import signature_of, signatures_in
 from backoffice.tables.sources import sources_of
 from backoffice.values import quoted
+from corpactions.files.kinds import FILE_KINDS
 from corpactions.models import Layout
+
+TEMPLATE_KIND = {signature_of(list(each.columns)): kind for kind, each in FILE_KINDS.items()}
 
 
 def find_layout(name: str, kind: str) -> Layout:
@@ -30,6 +33,13 @@ def recognised(opener: Opener, name: str, kind: str = "") -> list[Layout]:
     layouts = list(Layout.objects.filter(kind=kind) if kind else Layout.objects.all())
     signatures = signatures_in(sources_of(opener, name)) if layouts else set()
     return [each for each in layouts if each.signature in signatures]
+
+
+def kinds_of(opener: Opener, name: str) -> set[str]:
+    """The kinds whose template or saved layout has the file's headings."""
+    known = [*TEMPLATE_KIND.items(), *Layout.objects.filter(kind__in=FILE_KINDS).values_list("signature", "kind")]
+    signatures = signatures_in(sources_of(opener, name))
+    return {kind for signature, kind in known if signature in signatures}
 
 
 def layout_of(opener: Opener, name: str, kind: str) -> Layout | None:

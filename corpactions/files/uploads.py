@@ -1,34 +1,36 @@
 """Uploads: a file is checked, its changes are shown, and only then is it loaded."""
 
-import hashlib
 import logging
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
-from pathlib import Path
+from datetime import date
 from typing import IO, Any
 
 from django.core.cache import cache
 from django.db import IntegrityError, OperationalError, transaction
+from django.utils import timezone
 from django.utils.dateparse import parse_date
 
 from backoffice.actors import SYSTEM, Actor
 from backoffice.audit.hashing import plain
 from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import Operation, one_transaction, operation, required_reason
+from backoffice.database.locks import Lock
 from backoffice.errors import FaultyRows, Refusal
 from backoffice.message import Message
 from backoffice.tables import Notation, Table
 from backoffice.tables.cells import Opener
 from backoffice.tables.load_summary import LoadSummary
-from backoffice.tables.questions import OpenQuestions
-from backoffice.tables.reading import opener_of
-from backoffice.tables.sources import CHUNK, MOST_BYTES
+from backoffice.tables.questions import OpenQuestions, Question
+from backoffice.tables.sources import MOST_BYTES
+from corpactions.files.arrival_days import with_a_day
+from corpactions.files.concerns import concerns_about
 from corpactions.files.kinds import FILE_KINDS
-from corpactions.files.layouts import layout_of, notation_of
-from corpactions.models import Layout, Upload, UploadChunk
-from series.days import stored_business_date
+from corpactions.files.layouts import kinds_of, layout_of, notation_of
+from corpactions.files.originals import FileTooLarge, Original, copied, keep_original, link_operations, opened as opened
+from corpactions.models import Layout, Upload
+from series.days import business_date, stored_business_date
 from series.files.kind import Load
 
 logger = logging.getLogger(__name__)
@@ -38,13 +40,26 @@ RETRIES = 2
 
 
 def store_upload(
-    actor: Actor, kind: str, file: IO[bytes], name: str, load: Load, notation: Notation, held: LoadSummary | None = None
+    actor: Actor,
+    kind: str,
+    file: IO[bytes],
+    name: str,
+    load: Load,
+    notation: Notation,
+    held: LoadSummary | None = None,
+    layout: Layout | None = None,
 ) -> Upload:
-    """Keep the file until it is loaded. With `held`, it has been checked already and awaits confirmation."""
+    """Keep the file, to be checked. With `held`, it has been checked already and awaits confirmation."""
     actor.require("corpactions.add_upload", "upload files")
     if file.seek(0, 2) > MOST_BYTES:
-        raise Refusal("{name} is larger than {size:,} MB. Split it.", name=name, size=MOST_BYTES // 10**6)
+        raise FileTooLarge(name, MOST_BYTES)
     file.seek(0)
+    checked = {"status": Status.HELD, "result": result_of(held)} if held else {}
+    with copied(file, name) as original, operation(actor) as op:
+        return add_upload(op, kind, original, choices_of(load, notation), layout=layout, **checked)
+
+
+def choices_of(load: Load, notation: Notation) -> dict[str, Any]:
     choices: dict[str, object] = {
         "day": load.day,
         "skip_held": load.skip_held,
@@ -55,18 +70,18 @@ def store_upload(
     choices |= {"default_day": load.default_day or stored_business_date()}
     choices |= {"vendor": load.vendor, "includes_exercises": load.includes_exercises}
     choices |= {"skip_bad": load.skip_bad, "list_new": load.list_new}
-    with operation(actor) as op:
-        stored = plain(choices | asdict(notation))
-        upload = Upload.objects.create(kind=kind, name=name[:255], uploaded_by=actor.user, choices=stored)
-        digest = hashlib.sha256()
-        while chunk := file.read(CHUNK):
-            digest.update(chunk)
-            UploadChunk.objects.create(upload=upload, content=chunk)
-        upload.sha256 = digest.hexdigest()
-        if held:
-            upload.status, upload.result = Status.HELD, _result(held)
-        upload.save()
-        op.record("made", upload, after={"kind": kind, "sha256": upload.sha256, **upload.choices})
+    return dict(plain(choices | asdict(notation)))
+
+
+def add_upload(op: Operation, kind: str, original: Original, choices: dict[str, Any], **fields: Any) -> Upload:
+    actor, choices = op.actor, choices | {"ends_within_a_line": original.ends_within_a_line}
+    upload = Upload(kind=kind, name=original.name[:255], sha256=original.sha256, choices=choices, **fields)
+    upload.channel = actor.channel if actor.channel in Upload.Channel.values else Upload.Channel.COMMAND
+    upload.uploaded_by, upload.business_date = actor.user, _day_of(upload)
+    upload.sender = actor.name if upload.channel == Upload.Channel.API else ""
+    upload.save()
+    keep_original(upload, original)
+    op.record("made", upload, after={"kind": kind, "sha256": upload.sha256, **choices})
     return upload
 
 
@@ -74,36 +89,44 @@ def answer_upload(actor: Actor, upload: Upload, notation: Notation, layout: Layo
     """Have the file checked again as a person says. It is theirs from now on, so another must confirm it."""
     user = actor.require_person("corpactions.add_upload", "upload files")
     with operation(actor) as op:
-        upload = _lock(upload, Message("checked again"), *Upload.WAITING, Status.REFUSED)
+        upload = lock_upload(upload, Message("checked again"), *Upload.WAITING, Status.REFUSED)
         if not upload.chunks.exists():
             raise Refusal("{name} is no longer kept. Upload it again.", name=upload.name)
         answers = plain(asdict(notation) | choices)
         upload.choices |= {**answers, "is_answered": True}
         upload.layout, upload.uploaded_by, upload.result = layout, user, {}
-        _set_status(op, upload, Status.CHECKING, "answered the questions about", **answers)
+        set_status(op, upload, Status.CHECKING, "answered the questions about", **answers)
 
 
 def release_upload(actor: Actor, upload: Upload) -> None:
-    actor.require_person("corpactions.add_upload", "load files")
+    """Whoever releases an arrival becomes its uploader. Nobody knows who put it there, so its doubts need two."""
+    user = actor.require_person("corpactions.add_upload", "load files")
     with operation(actor) as op:
-        _set_status(op, _lock(upload, Message("loaded"), Status.READY), Status.LOADING, "released")
+        upload = lock_upload(upload, Message("loaded"), Status.READY)
+        if upload.is_unattended:
+            upload.uploaded_by = user
+        if upload.result.get("doubts"):
+            set_status(op, upload, Status.HELD, "submitted")
+        else:
+            set_status(op, upload, Status.LOADING, "released")
 
 
 @records_refusal
 def confirm_upload(actor: Actor, upload: Upload, reason: str) -> None:
     user = actor.require_person("corpactions.confirm_upload", "confirm held files")
     with operation(actor, required_reason(reason)) as op:
-        upload = _lock(upload, Message("confirmed"), Status.HELD)
-        if upload.uploaded_by == user:
+        upload = lock_upload(upload, Message("confirmed"), Status.HELD)
+        if upload.uploaded_by == user or upload.sender == user.get_username():
             raise Refusal("You made {upload}, so another person must confirm it.", upload=upload)
         upload.confirmed_by = user
-        _set_status(op, upload, Status.LOADING, "confirmed", doubts=upload.result["doubts"])
+        set_status(op, upload, Status.LOADING, "confirmed", doubts=upload.result["doubts"])
 
 
 def discard_upload(actor: Actor, upload: Upload) -> None:
     actor.require_person("corpactions.cancel_upload", "discard files")
     with operation(actor) as op:
-        _set_status(op, _lock(upload, Message("discarded"), *Upload.WAITING), Status.DISCARDED, "discarded")
+        allowed = Upload.OPEN if upload.is_arrival else Upload.WAITING
+        set_status(op, lock_upload(upload, Message("discarded"), *allowed), Status.DISCARDED, "discarded")
 
 
 def process_upload(upload_id: int) -> None:
@@ -113,6 +136,8 @@ def process_upload(upload_id: int) -> None:
         upload = unclaimed.filter(pk=upload_id, status__in=Upload.BUSY).first()
         if upload is None:
             return
+        if upload.is_unattended:
+            Lock.TABLE_LOADING.take()  # one at a time, so that each is judged against those before it
         try:
             status, upload.result = _outcome(upload)
         except OpenQuestions as unclear:
@@ -128,7 +153,7 @@ def process_upload(upload_id: int) -> None:
             upload.confirmed_by = None
         with operation(SYSTEM) as op:
             event = {Status.LOADED: "loaded", Status.REFUSED: "refused"}.get(status, "checked")
-            _set_status(op, upload, status, event, **upload.result.get("counts", {}))
+            set_status(op, upload, status, event, **upload.result.get("counts", {}))
 
 
 def _despite_an_outage_of_redis() -> suppress:
@@ -169,38 +194,47 @@ def _attempt(upload: Upload) -> tuple[Status, dict[str, Any]]:
         list_new=choices.get("list_new", False),
     )
     with _table(upload) as table, one_transaction():
+        load = with_a_day(upload, table, load) if upload.is_arrival else load
         summary = FILE_KINDS[upload.kind].load(actor, table, load, _reporter(upload, table))
-        result = _result(summary)
+        result = result_of(summary)
+        if upload.is_arrival:
+            result["concerns"] = concerns_about(upload, table, load, summary)
+            result["is_dated"] = bool(choices["day"]) or "date" in table.columns
         # What was shown is what was agreed to. If the book has moved since, it is shown again.
         is_as_shown = all(result[part] == upload.result.get(part) for part in ("counts", "doubts", "changes"))
-        if is_as_shown and not is_check:
+        if (is_as_shown and not is_check) or (upload.is_unattended and not result["concerns"]):
+            link_operations(upload)
             return Status.LOADED, result
         transaction.set_rollback(True)
     if not is_check:
         changed = Message("The book has changed since the file was checked. This is what it would do now.")
         result["warnings"].insert(0, changed)
-    return Status.HELD if summary.doubts else Status.READY, result
-
-
-@contextmanager
-def opened(upload: Upload) -> Iterator[Opener]:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "upload"
-        with path.open("wb") as file:
-            for pk in list(upload.chunks.order_by("pk").values_list("pk", flat=True)):
-                file.write(UploadChunk.objects.get(pk=pk).content)
-        yield opener_of(path)
+    return Status.HELD if summary.doubts and not upload.is_unattended else Status.READY, result
 
 
 @contextmanager
 def _table(upload: Upload) -> Iterator[Table]:
     """A layout is looked for once. Its answers become the upload's own, so that a later change does not reach it."""
     with opened(upload) as opener:
+        upload.kind = upload.kind or _kind_of(opener, upload.name)
         if upload.status == Status.CHECKING and not upload.choices.get("is_answered"):
             upload.layout = upload.layout or layout_of(opener, upload.name, upload.kind)
             notation = Notation.from_json(upload.choices).over(notation_of(upload.layout))
             upload.choices |= plain({**asdict(notation), "is_answered": True})
         yield Table(opener, upload.name, Notation.from_json(upload.choices))
+
+
+def _kind_of(opener: Opener, name: str) -> str:
+    kinds = kinds_of(opener, name)
+    if len(kinds) != 1:
+        sentence = Message("The headings of {name} do not tell which kind of table it is.", name=name)
+        raise OpenQuestions([Question(sentence, "kind", "kind")])
+    return kinds.pop()
+
+
+def _day_of(upload: Upload) -> date:
+    days = upload.result.get("days") or [upload.choices.get("day") or upload.choices.get("default_day") or ""]
+    return parse_date(days[-1]) or business_date()
 
 
 def _progress_key(upload: Upload) -> str:
@@ -219,7 +253,7 @@ def _reporter(upload: Upload, table: Table) -> Callable[[int], None]:
     return report
 
 
-def _result(summary: LoadSummary) -> dict[str, Any]:
+def result_of(summary: LoadSummary) -> dict[str, Any]:
     lists = {"warnings": summary.warnings, "doubts": summary.doubts, "changes": summary.changes, "held": summary.held}
     days = [str(day) for day in sorted(summary.days)]
     return {
@@ -230,7 +264,7 @@ def _result(summary: LoadSummary) -> dict[str, Any]:
     }
 
 
-def _lock(upload: Upload, step: str, *allowed: Status) -> Upload:
+def lock_upload(upload: Upload, step: str, *allowed: Status) -> Upload:
     upload = Upload.objects.select_for_update(no_key=True).get(pk=upload.pk)
     if upload.status not in allowed:
         status = Message("held for a second person") if upload.status == Status.HELD else Message(upload.status)
@@ -238,8 +272,9 @@ def _lock(upload: Upload, step: str, *allowed: Status) -> Upload:
     return upload
 
 
-def _set_status(op: Operation, upload: Upload, status: Status, event: str, **details: object) -> None:
+def set_status(op: Operation, upload: Upload, status: Status, event: str, **details: object) -> None:
     before, upload.status = upload.status, status
+    upload.status_at, upload.business_date = timezone.now(), _day_of(upload)
     upload.save()
     if status == Status.DISCARDED:
         upload.chunks.only("pk").delete()

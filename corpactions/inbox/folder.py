@@ -1,4 +1,4 @@
-"""The watched folder. A file is stored first and moved afterwards, so a crash between the two only repeats the move."""
+"""A watched folder. A file is stored first and moved afterwards, so a crash between the two only repeats the move."""
 
 import errno
 import logging
@@ -7,22 +7,24 @@ import re
 import secrets
 import stat
 import time
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from contextlib import suppress
+from datetime import UTC, datetime
 from pathlib import Path
+from typing import IO, Generic, TypeVar
 
 from django.conf import settings
 from django.utils import timezone
 
-from backoffice.actors import SYSTEM
 from backoffice.errors import Refusal
 from backoffice.message import Message
+from corpactions.files.originals import Original, copied
 from corpactions.inbox.haul import Haul, unexpected
-from corpactions.inbox.receiving import receive
-from corpactions.inbox.stand_ins import receive_stand_in
-from corpactions.models import Delivery, Source
-from corpactions.notices.documents import LARGEST_FILE, check_size, sender_of
 
 logger = logging.getLogger(__name__)
+
+L = TypeVar("L")
 
 TAKEN, REFUSED = "taken", "refused"
 LONGEST_NAME_BYTES = 200  # leaves room for a prefix within the 255 that file systems allow
@@ -32,48 +34,100 @@ IGNORED = re.compile(r"(\.|~\$).*|.*\.(part|partial|filepart|crdownload|tmp)|thu
 LEAVING = re.compile(r"\.leaving-[0-9a-f]{12}-(?P<name>.*)", re.S)
 
 
-def poll_folder(haul: Haul) -> None:
-    """Take the complete files of the watched folder, and those of each subfolder that is named after a source."""
-    sources = {source.name.casefold(): source for source in Source.objects.all()}
-    for subfolder in _take_files(haul, _watched(), None):
-        if source := sources.get(subfolder.name.casefold()):
-            for deeper in _take_files(haul, subfolder, source):
-                haul.problems.append(
-                    Message("The folder {folder} is not read. Move its files one level up.", folder=_place(deeper))
-                )
-        else:
-            haul.problems.append(
-                Message("No source is called {folder}, so that folder is not read.", folder=_place(subfolder))
-            )
+class WatchedFolder(ABC, Generic[L]):
+    """One poll of a folder. A subfolder's name gives its files a label, such as their source."""
 
+    def __init__(self, root: Path, haul: Haul) -> None:
+        self.root, self.haul = root, haul
 
-def _watched() -> Path:
-    assert settings.INBOX_FOLDER is not None
-    return settings.INBOX_FOLDER
+    @abstractmethod
+    def labels(self) -> Mapping[str, L]:
+        """By the name of the subfolder, in small letters."""
 
+    @abstractmethod
+    def unknown_label(self, folder: str) -> str:
+        """Why a subfolder with any other name is not read."""
 
-def _take_files(haul: Haul, folder: Path, source: Source | None) -> list[Path]:
-    """Oldest first, so that an update follows its notice. Returns the subfolders that are not our own."""
-    try:
-        entries = _entries(folder)
-    except OSError as error:
-        haul.problems.append(
-            Message("The folder {folder} cannot be read: {error}.", folder=_place(folder), error=error.strerror)
-        )
-        return []
-    subfolders = [path for path, found in entries.items() if stat.S_ISDIR(found.st_mode)]
-    for path in sorted(entries.keys() - subfolders, key=lambda path: (entries[path].st_mtime_ns, path)):
+    @abstractmethod
+    def check_size(self, size: int, name: str) -> None: ...
+
+    @abstractmethod
+    def store(self, original: Original, label: L | None, written_at: datetime, /) -> bool:
+        """Returns whether the file is new. It may be given the same file again, even at the same time."""
+
+    @abstractmethod
+    def store_refusal(self, name: str, label: L | None, facts: Mapping[str, object], why: list[str], /) -> bool:
+        """Have a person hear of a file that cannot be stored. Returns whether that is news."""
+
+    def poll(self) -> None:
+        """Take the complete files of the folder, and those of each subfolder that is named after a label."""
+        labels, problems = self.labels(), self.haul.problems
+        for subfolder in self._take_files(self.root, None):
+            if label := labels.get(subfolder.name.casefold()):
+                for deeper in map(self._place, self._take_files(subfolder, label)):
+                    problems.append(
+                        Message("The folder {folder} is not read. Move its files one level up.", folder=deeper)
+                    )
+            else:
+                problems.append(self.unknown_label(self._place(subfolder)))
+
+    def _take_files(self, folder: Path, label: L | None) -> list[Path]:
+        """Oldest first, so that an update follows what it updates. Returns the subfolders that are not our own."""
+        problems = self.haul.problems
         try:
-            _take_file(haul, path, source)
+            entries = _entries(folder)
         except OSError as error:
-            cause = error.strerror or type(error).__name__
-            haul.problems.append(Message("{file} stays in the folder: {error}.", file=_place(path), error=cause))
-        except Exception as error:  # one file must not hold up those behind it
-            logger.exception("Taking %s failed", _place(path))
-            haul.problems.append(
-                Message("{file} stays in the folder. {cause}", file=_place(path), cause=unexpected(error))
-            )
-    return sorted(subfolders)
+            about = {"folder": self._place(folder), "error": error.strerror}
+            problems.append(Message("The folder {folder} cannot be read: {error}.", **about))
+            return []
+        subfolders = [path for path, found in entries.items() if stat.S_ISDIR(found.st_mode)]
+        for path in sorted(entries.keys() - subfolders, key=lambda path: (entries[path].st_mtime_ns, path)):
+            place = self._place(path)
+            try:
+                self._take_file(path, label)
+            except OSError as error:
+                cause = error.strerror or type(error).__name__
+                problems.append(Message("{file} stays in the folder: {error}.", file=place, error=cause))
+            except Exception as error:  # one file must not hold up those behind it
+                logger.exception("Taking %s failed", place)
+                problems.append(Message("{file} stays in the folder. {cause}", file=place, cause=unexpected(error)))
+        return sorted(subfolders)
+
+    def _take_file(self, path: Path, label: L | None) -> None:
+        with suppress(FileNotFoundError):  # another worker has taken it, or its sender has taken it back
+            found, name = path.lstat(), _printable(_own_name(path))
+            # Not the time of modification, which a copy can bring along from its original.
+            if time.time() - found.st_ctime < settings.INBOX_SETTLE_SECONDS:
+                return
+            try:
+                with self._open(path, found) as file, copied(file, name) as original:
+                    if _version(path.lstat()) != _version(found):
+                        return
+                    is_new, subfolder = self.store(original, label, datetime.fromtimestamp(found.st_mtime, UTC)), TAKEN
+            except Refusal as refusal:
+                where = Message("The file is kept in the folder {folder}.", folder=self._place(path.parent / REFUSED))
+                facts = {"file": self._place(path), "bytes": found.st_size, "mtime_ns": found.st_mtime_ns}
+                is_new, subfolder = self.store_refusal(name, label, facts, [*refusal.sentences, where]), REFUSED
+            self.haul.new_deliveries += is_new
+            _move(path, found, path.parent / subfolder)
+
+    def _open(self, path: Path, found: os.stat_result) -> IO[bytes]:
+        """A link is never followed: it could put any file of the server before the staff."""
+        name = self._place(path)
+        if not stat.S_ISREG(found.st_mode):
+            raise Refusal("{name} is a link or a special file. Put the file itself in the folder.", name=name)
+        self.check_size(found.st_size, name)
+        try:
+            # The flags are for a file that has been swapped for a link or a pipe since it was looked at.
+            return os.fdopen(os.open(path, os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK), "rb")
+        except PermissionError:
+            raise Refusal("The server has no permission to read {name}.", name=name) from None
+
+    def _place(self, path: Path) -> str:
+        """Where it is within the watched folder. That folder itself is named in full."""
+        if path == self.root:
+            return _printable(str(path))
+        return _printable(str(path.with_name(_own_name(path)).relative_to(self.root)))
 
 
 def _entries(folder: Path) -> dict[Path, os.stat_result]:
@@ -85,49 +139,6 @@ def _entries(folder: Path) -> dict[Path, os.stat_result]:
     return entries
 
 
-def _take_file(haul: Haul, path: Path, source: Source | None) -> None:
-    try:
-        found = path.lstat()
-        # Not the time of modification, which a copy can bring along from its original.
-        if time.time() - found.st_ctime < settings.INBOX_SETTLE_SECONDS:
-            return
-        try:
-            content = _read(path, found)
-            if _version(path.lstat()) != _version(found):
-                return
-            name = _printable(_own_name(path))
-            _, is_new = receive(SYSTEM, content, name, Delivery.Channel.FOLDER, sender_of(content), source)
-            subfolder = TAKEN
-        except Refusal as refusal:
-            is_new, subfolder = _refuse(path, found, refusal, source), REFUSED
-        haul.new_deliveries += is_new
-        _move(path, found, path.parent / subfolder)
-    except FileNotFoundError:  # another worker has taken it, or its sender has taken it back
-        return
-
-
-def _read(path: Path, found: os.stat_result) -> bytes:
-    """A link is never followed: it could put any file of the server before all who read the inbox."""
-    name = _place(path)
-    if not stat.S_ISREG(found.st_mode):
-        raise Refusal("{name} is a link or a special file. Put the notice itself in the folder.", name=name)
-    check_size(found.st_size, name)
-    try:
-        # The flags are for a file that has been swapped for a link or a pipe since it was looked at.
-        descriptor = os.open(path, os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK)
-    except PermissionError:
-        raise Refusal("The server has no permission to read {name}.", name=name) from None
-    with os.fdopen(descriptor, "rb") as file:
-        return file.read(LARGEST_FILE + 1)
-
-
-def _refuse(path: Path, found: os.stat_result, refusal: Refusal, source: Source | None) -> bool:
-    where = Message("The file is kept in the folder {folder}.", folder=_place(path.parent / REFUSED))
-    facts = {"file": _place(path), "bytes": found.st_size, "mtime_ns": found.st_mtime_ns}
-    name = _printable(_own_name(path))
-    return receive_stand_in(name, Delivery.Channel.FOLDER, facts, [*refusal.sentences, where], source=source)
-
-
 def _move(path: Path, stored: os.stat_result, target: Path) -> None:
     """Move a file under a name that nothing else has, unless it is no longer the one that was stored.
 
@@ -137,7 +148,7 @@ def _move(path: Path, stored: os.stat_result, target: Path) -> None:
     if target.is_symlink():
         raise OSError(errno.ENOTDIR, os.strerror(errno.ENOTDIR))
     target.mkdir(exist_ok=True)
-    name = os.fsencode(_own_name(path))[-LONGEST_NAME_BYTES:].decode(errors="ignore") or "notice"
+    name = os.fsencode(_own_name(path))[-LONGEST_NAME_BYTES:].decode(errors="ignore") or "file"
     if not LEAVING.fullmatch(path.name):
         path = path.rename(path.with_name(f".leaving-{secrets.token_hex(6)}-{name}"))
     if _version(path.lstat()) == _version(stored):
@@ -156,13 +167,6 @@ def _version(found: os.stat_result) -> tuple[int, int, int]:
 def _own_name(path: Path) -> str:
     leaving = LEAVING.fullmatch(path.name)
     return leaving["name"] if leaving else path.name
-
-
-def _place(path: Path) -> str:
-    """Where it is within the watched folder. That folder itself is named in full."""
-    if path == _watched():
-        return _printable(str(path))
-    return _printable(str(path.with_name(_own_name(path)).relative_to(_watched())))
 
 
 def _printable(name: str) -> str:

@@ -6,15 +6,19 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from django.conf import settings
+from django.db.models import TextChoices
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.locks import Lock
 from backoffice.errors import some_sentences
 from backoffice.models import Poll
-from corpactions.inbox.folder import poll_folder
+from corpactions.files.arrivals import load_arrivals
 from corpactions.inbox.haul import Haul, unexpected
 from corpactions.inbox.mailbox import poll_mailbox
+from corpactions.inbox.notice_folder import poll_folder
 from corpactions.inbox.sorting import sort_inbox
+from corpactions.inbox.table_folder import poll_table_folder
 from corpactions.models import Delivery
 
 logger = logging.getLogger(__name__)
@@ -24,11 +28,18 @@ LEAST_PATIENCE = timedelta(minutes=10)
 MISSED_POLLS = 3
 
 
+class TableChannel(TextChoices):
+    FOLDER = "tables", _("Folder of tables")
+
+
 @dataclass(frozen=True)
 class PolledChannel:
-    name: Delivery.Channel
+    name: TextChoices
     lock: Lock
     poll: Callable[[Haul], None]
+
+    def __str__(self) -> str:
+        return "folder of tables" if self.name == TableChannel.FOLDER else str(self.name)
 
 
 def configured_channels() -> list[PolledChannel]:
@@ -37,11 +48,13 @@ def configured_channels() -> list[PolledChannel]:
         channels.append(PolledChannel(Delivery.Channel.FOLDER, Lock.INBOX_FOLDER, poll_folder))
     if settings.INBOX_MAILBOX:
         channels.append(PolledChannel(Delivery.Channel.MAILBOX, Lock.INBOX_MAILBOX, poll_mailbox))
+    if settings.TABLES_FOLDER:
+        channels.append(PolledChannel(TableChannel.FOLDER, Lock.TABLE_FOLDER, poll_table_folder))
     return channels
 
 
-def poll_inbox() -> dict[Delivery.Channel, Haul]:
-    """Poll each channel, then sort whatever has arrived by any channel.
+def poll_inbox() -> dict[TextChoices, Haul]:
+    """Poll each channel, then sort the notices and load the tables that have arrived by any channel.
 
     A step that another worker is busy with is left out. It would be safe, but a slow server would tie up every worker.
     """
@@ -50,9 +63,10 @@ def poll_inbox() -> dict[Delivery.Channel, Haul]:
         with channel.lock.if_free() as is_ours:
             if is_ours:
                 hauls[channel.name] = _poll(channel)
-    with Lock.INBOX_SORTING.if_free() as is_ours:
-        if is_ours:
-            sort_inbox()
+    for lock, work in ((Lock.INBOX_SORTING, sort_inbox), (Lock.TABLE_POLLING, load_arrivals)):
+        with lock.if_free() as is_ours:
+            if is_ours:
+                work()
     return hauls
 
 
@@ -61,11 +75,11 @@ def _poll(channel: PolledChannel) -> Haul:
     try:
         channel.poll(haul)
     except Exception as error:  # one channel must not hold up the other, or the sorting
-        logger.exception("Polling the %s failed", channel.name)
+        logger.exception("Polling the %s failed", channel)
         haul.problems.append(unexpected(error))
     problems = some_sentences(haul.problems, MOST_PROBLEMS)
     for problem in problems:
-        logger.warning("The inbox's %s has a problem: %s", channel.name, problem)
+        logger.warning("The inbox's %s has a problem: %s", channel, problem)
     outcome: dict[str, object] = {"problems": problems}
     if not problems:
         outcome["worked_at"] = timezone.now()
@@ -73,7 +87,7 @@ def _poll(channel: PolledChannel) -> Haul:
     return haul
 
 
-def failing_channels() -> dict[Delivery.Channel, Poll]:
+def failing_channels() -> dict[TextChoices, Poll]:
     """The channels that have not worked for a while, because polls fail or because there are none."""
     patience = max(LEAST_PATIENCE, timedelta(seconds=MISSED_POLLS * settings.INBOX_POLL_SECONDS))
     names = [channel.name for channel in configured_channels()]

@@ -22,6 +22,7 @@ from corpactions.actions.scope import Scope
 from corpactions.adjustment import inputs
 from corpactions.adjustment.inputs import missing_for_plan, missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
+from corpactions.files.arrivals import needing_a_person, why_it_waits
 from corpactions.models import BookChange, CorporateAction, Reinstatement, Reversal, Run, SuccessorListing, Upload
 from series.days import calendar_for, stored_business_date
 from series.models import Doubt, ProductStatus
@@ -45,7 +46,7 @@ class Occasion:
 
 
 def occasions(now: datetime) -> Iterator[Occasion]:
-    return chain(_approvals_wanted(), _failures(), _deadlines(now), _retirements(now), _findings(now))
+    return chain(_approvals_wanted(), _arrivals(), _failures(), _deadlines(now), _retirements(now), _findings(now))
 
 
 def _name(action: CorporateAction) -> str:
@@ -89,6 +90,14 @@ def _approval(key: str, what: str, path: str, makers: Sequence[int | None], line
 def _terms(action: CorporateAction) -> list[str]:
     ex_date = _("Ex-date: %(day)s") % {"day": localize(action.ex_date)}
     return [translate_message(action.parsed_terms().describe()), ex_date]
+
+
+def _arrivals() -> Iterator[Occasion]:
+    for upload in needing_a_person().unattended().order_by("pk"):
+        lines = [translate_message(each) for each in some_sentences(why_it_waits(upload), 5)]
+        subject = _("A file was not loaded: %(name)s") % {"name": upload.name}
+        key = f"arrival {upload.pk} {upload.status}"  # not shown
+        yield Occasion(key, subject, upload.get_absolute_url(), [Role.OPERATOR], lines.copy)
 
 
 def _failures() -> Iterator[Occasion]:

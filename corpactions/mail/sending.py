@@ -22,7 +22,7 @@ logger = logging.getLogger(__name__)
 RETRY_AFTER = timedelta(minutes=4)  # just under beat's period, and longer than any one try
 # After these the mail goes out at once. Whatever else is due waits for beat.
 WANTS_APPROVAL = {"submitted", "reopened", "checked", "typed"}
-NEWS = WANTS_APPROVAL | {"failed to apply", "could not yet apply", "retired", "closed", "ran"}
+NEWS = WANTS_APPROVAL | {"failed to apply", "could not yet apply", "retired", "closed", "ran", "refused"}
 
 
 @app.task(name="corpactions.tasks.send_mail")

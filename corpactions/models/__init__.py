@@ -7,4 +7,4 @@ from corpactions.models.reconciliations import BreakAcceptance, PostWithdrawal, 
 from corpactions.models.remedies import BookChange, Reinstatement, Remedy, Reversal
 from corpactions.models.runs import Adjustment, Revocation, Run
 from corpactions.models.successors import SuccessorListing
-from corpactions.models.uploads import Layout, Upload, UploadChunk
+from corpactions.models.uploads import Layout, Upload, UploadChunk, UploadOperation

@@ -36,11 +36,11 @@ from tests.desk import CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, everything, may
 from tests.system.routes import Route, all_routes
 
 MARKUP = '<img src=x id="planted">'
-OPERATOR, APPROVER, AUDITOR, CLIENT, SENDER = Role
+OPERATOR, APPROVER, AUDITOR, CLIENT, SENDER, LOADER = Role
 ROLELESS, ANONYMOUS = "staff without a role", "nobody"
 STAFF = {OPERATOR, APPROVER, AUDITOR}
 SIGNED_IN = {*STAFF, ROLELESS}
-EVERYONE = {*SIGNED_IN, CLIENT, SENDER, ANONYMOUS}
+EVERYONE = {*SIGNED_IN, CLIENT, SENDER, LOADER, ANONYMOUS}
 
 # By the URL's name, who may use it. The first pattern that fits counts.
 ALLOWED = {
@@ -52,7 +52,7 @@ ALLOWED = {
     r"auth_user_.*|backoffice_verification_.*|backoffice_auditentry_(?!add).*": {AUDITOR},
     r".*_(auditentry|shareprogress|businessday|seriesversion|notice|resultbreak|reversal|cashentry|doubt)_add": set(),
     r"corpactions_inboxitem_add": set(),
-    r".*_(resolve|takeoff|file|aside)": {OPERATOR},
+    r".*_(resolve|takeoff|file|aside|describe)": {OPERATOR},
     r".*_(add|add_.*|edit|figures|submit|notice|words|close|correct|late|reverse|price|load)": {OPERATOR},
     r".*_(approve|reject|confirm|accept)": {APPROVER},
     r".*_(cancel|discard)": {OPERATOR, APPROVER},
@@ -148,7 +148,7 @@ def expected(route, who):
     if route.url == "/" or route.name in ("", "view_on_site", "autocomplete", "login_code", "logout"):
         return None  # they lead on, or need more than a URL, and show nothing themselves
     is_api = route.url.startswith("/api/") and allowed(route) != EVERYONE
-    api_role = SENDER if route.name == "api-inbox" else CLIENT
+    api_role = {"api-inbox": SENDER, "api-tables": LOADER}.get(route.name, CLIENT)
     if who in ({api_role} if is_api else allowed(route)):
         return "open"
     return "missing" if (route.name, who) == ("app_list", ROLELESS) else "denied"

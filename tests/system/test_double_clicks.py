@@ -27,6 +27,7 @@ from positions.models import Account, Exercise, Order
 from series.models import ClosedDay, ClosingPrice, Doubt, Product, Underlying
 from tests.backoffice.signin.test_signin import code_for
 from tests.clerk import Clerk
+from tests.corpactions.files.arriving import arrive
 from tests.corpactions.notices.samples import CIRCULAR
 from tests.corpactions.test_tasks import together
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, everything, may
@@ -103,6 +104,7 @@ def the_days_figures(desk, operator, approver):
         table = f"account,product,expiry,long,short\n{rows}".encode()
         operator.twice("corpactions_upload_add", kind="positions", file=table, day=CUM, exercises="included")
 
+    operator.twice("corpactions_upload_describe", arrive("a,b\n1,2\n"), kind="prices")
     upload(f"C,HOTF,{future.expiry_date},1,0")
     operator.twice("corpactions_upload_discard", last(Upload))
     upload(f"C,HOTF,{future.expiry_date},2,0")

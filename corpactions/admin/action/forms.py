@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -26,17 +27,20 @@ from backoffice.screens.forms import (
     StepForm,
     search_box,
 )
-from backoffice.tables import parse_table
+from backoffice.tables.reading import read_table
 from backoffice.values import join_pairs, split_pairs
 from corpactions import rules
 from corpactions.actions import validation
 from corpactions.actions.record import Record
+from corpactions.files.direct_loads import load_and_keep
 from corpactions.files.figures import load_figures, usable_columns
+from corpactions.files.originals import copied
 from corpactions.inbox.sorting import file_typed_in
 from corpactions.models import CorporateAction, InboxItem
 from corpactions.rules.fields import Choice, Number, Pairs, Term
 from corpactions.workflow.drafting import ActionDetails, draft_action, edit_action
 from series.days import business_date
+from series.files.kind import Load
 from series.models import Underlying
 
 MOST_BESIDE = 3
@@ -242,5 +246,7 @@ class FiguresForm(NotationForm):
 
     def perform(self, actor: Actor) -> Done:
         upload = self.cleaned_data["file"]
-        tally = load_figures(actor, self.action, parse_table(upload.read(), upload.name, self.notation))
+        with copied(upload, upload.name) as original:
+            run = partial(load_figures, actor, self.action, read_table(original.path, self.notation, upload.name))
+            tally = load_and_keep(actor, "figures", original, run, Load(), self.notation)
         return Done(f"{upload.name}: {translate_message(tally)}.")

@@ -14,6 +14,7 @@ from backoffice.audit.models import Verification
 from backoffice.language import translate_message
 from corpactions.adjustment.inputs import closing_states, with_unconfirmed_close
 from corpactions.admin.dashboard.checklist import Check, checklists
+from corpactions.admin.dashboard.expected_files import expected_files
 from corpactions.admin.dashboard.missing_inputs import missing_figures
 from corpactions.admin.dashboard.queues import Queues
 from corpactions.admin.dashboard.sections import ActionLines, Line, Section, listed
@@ -55,7 +56,8 @@ class Home:
             section.lines += [self._with_checks(action, checks.get(action, [])) for action in actions]
         self._add_stuck(overdue, all_late)
         queues = Queues(self.visitor, self.open, self.lines, closing.values())
-        return [*queues.for_me(), overdue, due, self._breaks(), queues.for_others(), self._run_offs(), self._coming()]
+        urgent = [*queues.for_me(), overdue, due, self._breaks()]
+        return [*urgent, expected_files(self.visitor, self.day), queues.for_others(), self._run_offs(), self._coming()]
 
     def _add_stuck(self, section: Section, late: QuerySet[CorporateAction]) -> None:
         """Shares that wait for something other than a late action, and the business date itself."""

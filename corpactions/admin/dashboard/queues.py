@@ -17,6 +17,7 @@ from corpactions.adjustment.inputs import ClosingState
 from corpactions.admin.dashboard.sections import ActionLines, Line, Section, listed, made_by
 from corpactions.admin.decision_forms import describe
 from corpactions.admin.links import Link, Visitor, source_name
+from corpactions.files.arrivals import needing_a_person, why_it_waits
 from corpactions.models import BookChange, CorporateAction, InboxItem, Reinstatement, Reversal, SuccessorListing, Upload
 from series.admin.doubts import confirmation_step
 from series.models import ClosingPrice, Doubt
@@ -114,8 +115,8 @@ class Queues:
         all_drafts = listed(CorporateAction, status__in=f"{Status.DRAFT},{Status.REJECTED}")
         section.add(drafts.order_by(F("ex_date").asc(nulls_first=True), "pk"), self.lines.line, all_drafts)
         if self.user.has_perm("corpactions.add_upload"):
-            checked = Upload.objects.filter(status=Upload.Status.READY).order_by("pk")
-            section.add(checked, partial(self._file, is_mine=True), listed(Upload, status__exact=Upload.Status.READY))
+            all_files = listed(Upload, status__in="unclear,ready,refused")  # not shown
+            section.add(needing_a_person().order_by("pk"), partial(self._file, is_mine=True), all_files)
         return section
 
     def _may_view(self, rows: QuerySet[Any]) -> bool:
@@ -153,8 +154,9 @@ class Queues:
         return Line(title, url, [text], (_("Date"), close.business_date), link=link or _look(url, False))
 
     def _file(self, upload: Upload, is_mine: bool) -> Line:
-        url, doubts = upload.get_absolute_url(), upload.result.get("doubts", [])
-        details = [translate_message(doubts[0]) if doubts else _("It has been checked, but is not loaded yet.")]
+        url = upload.get_absolute_url()
+        reasons = upload.result.get("doubts") or why_it_waits(upload)
+        details = [translate_message(reasons[0]) if reasons else _("It has been checked, but is not loaded yet.")]
         badge = upload.status, upload.get_status_display()
         return Line(upload.name, url, details, badge=badge, link=_look(url, is_mine))
 

@@ -18,6 +18,7 @@ from backoffice.screens.columns import as_written, figure_cell
 from corpactions import rules
 from corpactions.adjustment.recompute import recompute
 from corpactions.admin.explain.calculation import CalculationStep, calculation_steps
+from corpactions.files.originals import file_behind
 from corpactions.models import Adjustment, BookChange, CorporateAction, Notice, Reversal, SuccessorListing, Upload
 from corpactions.rules.fields import Number
 from series.admin.shared import ContractFactScreen, why_url
@@ -145,14 +146,7 @@ class AdjustmentExplanation:
 
     @cached_property
     def upload(self) -> Upload | None:
-        """An upload is marked as loaded right after its rows, whose entries give its name as their reason."""
-        if not (self.entry and self.entry.reason):
-            return None
-        later = AuditEntry.objects.filter(sequence__gt=self.entry.sequence).exclude(reason=self.entry.reason)
-        mark = later.order_by("sequence").first()
-        if mark is None or (mark.event, mark.subject_type) != ("loaded", Upload._meta.label_lower):
-            return None
-        return Upload.objects.filter(pk=mark.subject_id, name=self.entry.reason).first()
+        return file_behind(self.version.operation) if self.entry else None
 
     def chain(self) -> list[tuple[SeriesVersion, Adjustment | None]]:
         """The versions that lead to this one, from the listing on, without the steps that were undone."""

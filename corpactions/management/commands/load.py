@@ -7,14 +7,19 @@ from django.db import transaction
 from tqdm import tqdm
 
 from backoffice.actors import Actor
+from backoffice.audit.trail import one_transaction
 from backoffice.errors import Refusal, some_sentences
 from backoffice.runtime import commands
 from backoffice.tables import Table
+from backoffice.tables.cells import Opener
+from backoffice.tables.load_summary import LoadSummary
 from backoffice.tables.reading import opener_of
 from corpactions.actions.status import find_action
+from corpactions.files.direct_loads import load_and_keep
 from corpactions.files.figures import load_figures
 from corpactions.files.kinds import FILE_KINDS
 from corpactions.files.layouts import find_layout, layout_of, notation_of
+from corpactions.files.originals import Original, copied
 from corpactions.files.uploads import store_upload
 from positions.accounts import parse_accounts
 from series.files.kind import EXERCISE_ANSWERS, Load, NeedsSecondPerson
@@ -48,33 +53,43 @@ class Command(commands.DeskCommand):
     def handle(self, *args: Any, kind: str, file: Path, dry_run: bool, **options: Any) -> None:
         if (kind == "figures") != bool(options["action"]):
             raise Refusal("--action goes with the kind figures, and that kind needs it.")
-        actor, notation = Actor.at_shell(options["user"]), commands.notation_in(options)
         opener = opener_of(file)
-        layout = find_layout(options["layout"], kind) if options["layout"] else layout_of(opener, file.name, kind)
-        table = Table(opener, file.name, notation := notation.over(notation_of(layout)))
-        if kind in FILE_KINDS:
-            accounts = parse_accounts(options["accounts"])
-            load = Load(options["date"], options["skip_held"], options["rows"], accounts, dry_run)
-            load = replace(
-                load, vendor=options["source"], includes_exercises=EXERCISE_ANSWERS.get(options["exercises"])
-            )
-            load = replace(load, skip_bad=options["skip_bad"], list_new=options["list_new"])
-            try:
-                # With `disable=None` the bar shows only on a terminal.
-                with tqdm(total=table.row_count, unit=" rows", disable=None, leave=False) as bar:
-                    summary = FILE_KINDS[kind].load(actor, table, load, bar.update)
-            except NeedsSecondPerson as unconfirmed:
-                with opener() as content:
-                    upload = store_upload(actor, kind, content, file.name, load, notation, unconfirmed.tally)
-                where = f"Nothing was loaded. An approver can confirm {upload} under Uploads in the admin."
-                raise Refusal(*some_sentences(unconfirmed.sentences), where) from None
+        if dry_run:
+            summary = _load(kind, opener, file.name, None, options)
         else:
-            with transaction.atomic():
-                summary = load_figures(actor, find_action(options["action"]), table)
-                transaction.set_rollback(dry_run)
+            with opener() as content, copied(content, file.name) as original:
+                summary = _load(kind, opener_of(original.path), file.name, original, options)
         doubts = [f"It needs a second person. {each}" for each in summary.doubts]
         held = [str.__str__(each) if dry_run else each for each in summary.held]  # a dry run leaves nothing to link to
         for warning in some_sentences([*doubts, *held, *summary.warnings]):
             self.warn(warning)
         done = f"{file.name}: {summary}."
         self.stdout.write("\n".join([*summary.changes, f"{done} Dry run: nothing was written."]) if dry_run else done)
+
+
+def _load(kind: str, opener: Opener, name: str, original: Original | None, options: dict[str, Any]) -> LoadSummary:
+    """Without an `original` to keep, it is a dry run."""
+    actor, notation = Actor.at_shell(options["user"]), commands.notation_in(options)
+    layout = find_layout(options["layout"], kind) if options["layout"] else layout_of(opener, name, kind)
+    table = Table(opener, name, notation := notation.over(notation_of(layout)))
+    load = Load(options["date"], options["skip_held"], options["rows"], parse_accounts(options["accounts"]))
+    load = replace(load, vendor=options["source"], includes_exercises=EXERCISE_ANSWERS.get(options["exercises"]))
+    load = replace(load, skip_bad=options["skip_bad"], list_new=options["list_new"], dry_run=original is None)
+
+    def run() -> LoadSummary:
+        if kind not in FILE_KINDS:
+            with one_transaction():
+                summary = load_figures(actor, find_action(options["action"]), table)
+                transaction.set_rollback(load.dry_run)
+            return summary
+        # With `disable=None` the bar shows only on a terminal.
+        with tqdm(total=table.row_count, unit=" rows", disable=None, leave=False) as bar:
+            return FILE_KINDS[kind].load(actor, table, load, bar.update)
+
+    try:
+        return load_and_keep(actor, kind, original, run, load, notation, layout) if original else run()
+    except NeedsSecondPerson as unconfirmed:
+        with opener() as content:
+            upload = store_upload(actor, kind, content, name, load, notation, unconfirmed.tally, layout)
+        where = f"Nothing was loaded. An approver can confirm {upload} under Uploads in the admin."
+        raise Refusal(*some_sentences(unconfirmed.sentences), where) from None

@@ -50,7 +50,7 @@ def test_it_shows_its_changes_and_loads_them_only_when_told(hochtief):
     step(hochtief.operator, "load", upload)
     tasks.process_upload.delay(upload.pk)
     assert (upload.status, hochtief.positions(EX)[JUNE]) == ("loaded", (12, 0))
-    assert (Position.objects.filter(business_date=EX).count(), UploadChunk.objects.count()) == (3, 0)
+    assert (Position.objects.filter(business_date=EX).count(), UploadChunk.objects.count()) == (3, 1)
     assert "Verified" in command("verify_audit")[0]
 
 

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from corpactions.inbox import folder as channel
+from corpactions.inbox import folder as channel, notice_folder
 from corpactions.inbox.haul import Haul
 from corpactions.models import CorporateAction, Delivery, InboxItem
 from corpactions.notices.documents import LARGEST_FILE
@@ -71,9 +71,9 @@ def test_unfinished_files_stay(folder, settings):
 
 
 def test_a_file_that_grows_while_it_is_read_waits(folder, monkeypatch):
-    path, read = drop(folder / "notice.txt", NOTICE[:50]), channel._read
+    path, copied = drop(folder / "notice.txt", NOTICE[:50]), channel.copied
     with monkeypatch.context() as patch:
-        patch.setattr(channel, "_read", lambda *args: (read(*args), drop(path))[0])
+        patch.setattr(channel, "copied", lambda *args: (drop(path), copied(*args))[1])
         assert poll() == Haul(0)
     assert (poll(), originals()) == (Haul(1), [NOTICE])
 
@@ -119,12 +119,12 @@ def test_what_cannot_be_taken_needs_a_person_and_holds_nothing_up(folder, tmp_pa
     assert poll() == Haul(7)
     waiting = InboxItem.objects.filter(status="needs_person")
     assert sorted(item.reasons[0] for item in waiting) == [
-        "Issuer is a link or a special file. Put the notice itself in the folder.",
+        "Issuer is a link or a special file. Put the file itself in the folder.",
         "The server has no permission to read locked.txt.",
         "empty.txt has no text.",
         "huge.pdf is larger than 20 MB, which is no notice.",
-        "link.txt is a link or a special file. Put the notice itself in the folder.",
-        "pipe is a link or a special file. Put the notice itself in the folder.",
+        "link.txt is a link or a special file. Put the file itself in the folder.",
+        "pipe is a link or a special file. Put the file itself in the folder.",
     ]
     assert {item.reasons[1] for item in waiting} == {"The file is kept in the folder refused."}
     assert (names(folder), len(names(folder / "refused"))) == (["refused", "taken"], 6)
@@ -164,7 +164,7 @@ def test_a_file_that_cannot_be_moved_is_stored_once_and_reported(folder, tmp_pat
 def test_a_file_that_causes_an_error_stays_and_holds_nothing_up(folder, monkeypatch):
     os.utime(drop(folder / "bad.txt", b"bad"), (0, 0))
     drop(folder / "notice.txt")
-    monkeypatch.setattr(channel, "sender_of", lambda content: {NOTICE: ""}[content])
+    monkeypatch.setattr(notice_folder, "sender_of", lambda content: {NOTICE: ""}[content])
     assert poll() == Haul(1, ["bad.txt stays in the folder. The server's log has the KeyError."])
     assert names(folder) == ["bad.txt", "taken"]
 
@@ -173,5 +173,5 @@ def test_two_workers_take_each_file_once(folder):
     texts = sorted(b"text %d" % number for number in range(20))
     for text in texts:
         drop(folder / text.decode(), text)
-    assert poll_twice_at_once(channel.poll_folder) == Haul(20)
+    assert poll_twice_at_once(notice_folder.poll_folder) == Haul(20)
     assert (sorted(originals()), contents(folder / "taken"), names(folder)) == (texts, texts, ["taken"])

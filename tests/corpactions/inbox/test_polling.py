@@ -92,7 +92,7 @@ def test_a_channel_that_keeps_failing_is_shown_and_leaves_the_service_ready(
     tasks.poll_inbox()
     assert failing() == []
     let_pass(11)
-    assert "Nothing checks it for new notices." in client.get("/admin/").text
+    assert "Nothing checks it for new files." in client.get("/admin/").text
     settings.INBOX_POLL_SECONDS = 3600
     assert failing() == []
 
