@@ -18,7 +18,7 @@ Status = Upload.Status
 MOST_PRECEDENTS = 20
 # Warnings, by how their templates begin. One that is not listed here or given by the reader always needs a person.
 HARMLESS = (
-    "The account {code} is new.",
+    "The account {code} is new.",  # not shown
     "The account {old} is now called",
     "The positions in {share} for {day} are not",
 )

@@ -18,6 +18,7 @@ from django.utils import timezone
 from backoffice.actors import SYSTEM
 from backoffice.audit.trail import operation, pending_operations
 from backoffice.errors import Refusal
+from backoffice.message import Message
 from backoffice.models import AuditEntry
 from backoffice.tables.cells import Opener
 from backoffice.tables.reading import opener_of
@@ -34,7 +35,7 @@ class Readable(Protocol):
 
 class FileTooLarge(Refusal):
     def __init__(self, name: str, most: int) -> None:
-        super().__init__("{name} is larger than {size:,} MB. Split it.", name=name, size=most // 10**6)
+        super().__init__(Message("{name} is larger than {size:,} MB. Split it.", name=name, size=most // 10**6))
 
 
 @dataclass(frozen=True)
