@@ -25,10 +25,11 @@ def load_and_keep(
     with one_transaction():
         summary = run()
         result = result_of(summary)
-        same = Upload.objects.filter(kind=kind, sha256=original.sha256, status=Upload.Status.LOADED)
-        if not pending_operations() and same.filter(result__days=result["days"]).exists():
-            return summary  # loading a file again writes nothing
-        with operation(actor) as op:
+        same = Upload.objects.filter(layout=layout, status=Upload.Status.LOADED, result__days=result["days"])
+        is_awaited = layout and layout.is_expected and not same.exists()
+        if not (pending_operations() or is_awaited):
+            return summary  # no row comes from it, and loading a file again writes nothing
+        with operation(actor, original.name) as op:
             upload = add_upload(op, kind, original, choices_of(load, notation), layout=layout, result=result)
             set_status(op, upload, Upload.Status.LOADED, "loaded", **summary.counts())
         link_operations(upload)

@@ -96,6 +96,7 @@ def test_many_lines_take_as_many_queries_as_few(desk):
     busy_day(desk, both, range(1), may(4))
     queries, few = look()
     assert few == {
+        "files": 0,
         "approvals": 4,
         "drafts": 1,
         "inbox": 1,
