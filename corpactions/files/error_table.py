@@ -16,8 +16,8 @@ from backoffice.tables.header import is_number
 from backoffice.tables.profile import place_of
 from backoffice.tables.spreadsheets import format_workbook
 from corpactions.files.kinds import FILE_KINDS
+from corpactions.files.originals import opened
 from corpactions.files.preview import questions_about
-from corpactions.files.uploads import opened
 from corpactions.models import Upload
 from series.files.kind import Load
 

@@ -11,7 +11,7 @@ from backoffice.tables.cells import CodePage, Lines, Source
 from backoffice.tables.grid import Line
 from backoffice.tables.layout import Part
 from backoffice.tables.sources import sources_of
-from corpactions.files.uploads import opened
+from corpactions.files.originals import opened
 from corpactions.models import Upload
 
 MOST_LINES = 500  # of each sheet

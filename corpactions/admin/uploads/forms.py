@@ -60,7 +60,7 @@ class LayoutField(forms.ModelChoiceField[Layout]):
 
 class UploadForm(NotationForm, LoadChoices):
     title = _("Upload a table")
-    intro = _("CSV, TSV or xlsx. You will see what it changes before anything is loaded.")
+    intro = _("A text file, a workbook or an archive. You will see what it changes before anything is loaded.")
     button = _("Check the file")
 
     kind = forms.ChoiceField(label=_("Kind"), choices=[(kind, KIND_LABELS[kind]) for kind in FILE_KINDS])

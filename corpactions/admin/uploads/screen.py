@@ -12,9 +12,10 @@ from backoffice.audit.trail import history
 from backoffice.errors import Refusal, some_of
 from backoffice.language import translate_message
 from backoffice.message import Message
-from backoffice.screens.base import FactScreen, check_allowed
+from backoffice.screens.base import check_allowed
 from backoffice.screens.downloads import download
 from backoffice.screens.forms import on_screen
+from corpactions.admin.uploads.arrivals import ArrivalViews
 from corpactions.admin.uploads.forms import LISTING_KINDS, ConfirmForm, DiscardForm, LoadForm, RetryForm, UploadForm
 from corpactions.admin.uploads.labels import KIND_LABELS
 from corpactions.admin.uploads.mapping_form import MappingForm
@@ -61,7 +62,7 @@ class KindFilter(admin.SimpleListFilter):
 
 
 @admin.register(Upload)
-class UploadScreen(FactScreen[Upload]):
+class UploadScreen(ArrivalViews):
     add_form = UploadForm
     steps = {
         "load": ("corpactions.add_upload", LoadForm),
@@ -145,4 +146,4 @@ class UploadScreen(FactScreen[Upload]):
 
     @admin.display(description=_("kind"), ordering="kind")
     def sort(self, upload: Upload) -> str:
-        return str(KIND_LABELS[upload.kind])
+        return str(KIND_LABELS.get(upload.kind, "–"))
