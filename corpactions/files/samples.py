@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from backoffice.errors import Refusal
 from backoffice.tables import Notation, Table
-from backoffice.tables.cells import CodePage, Lines, Source
-from backoffice.tables.grid import Line
+from backoffice.tables.cells import CodePage, Line, Lines, Source
 from backoffice.tables.layout import Part
 from backoffice.tables.sources import sources_of
 from corpactions.files.originals import opened
