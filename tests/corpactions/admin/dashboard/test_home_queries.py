@@ -11,7 +11,7 @@ from corpactions.adjustment.inputs import closing_state, closing_states
 from corpactions.admin.dashboard.home import Home
 from corpactions.admin.dashboard.sections import MOST_LINES
 from corpactions.controls.reconciliation import enter_post
-from corpactions.models import CorporateAction
+from corpactions.models import CorporateAction, Layout
 from corpactions.runoff import successors
 from corpactions.runoff.retirement import retirement_statuses, retirement_waits_for
 from corpactions.workflow import approval, reversals
@@ -65,6 +65,7 @@ def busy_day(desk, both, numbers, day):
     tomorrow, groups = may(day.day + 1), []
     for number in numbers:
         groups.append([Share(desk, 3 * number + each) for each in range(3)])
+        Layout.objects.create(name=f"Bank {number}", kind="prices", is_expected=True)
         running_off, late, due = groups[-1]
         running_off.trade(day)
         running_off.approved(tomorrow)
@@ -96,7 +97,7 @@ def test_many_lines_take_as_many_queries_as_few(desk):
     busy_day(desk, both, range(1), may(4))
     queries, few = look()
     assert few == {
-        "files": 0,
+        "files": 1,
         "approvals": 4,
         "drafts": 1,
         "inbox": 1,
