@@ -29,8 +29,10 @@ class DeskCommand(BaseCommand):
     requires_system_checks = []
     needs_book = True
 
-    def __init__(self, stdout: Any = None, *args: Any, **kwargs: Any) -> None:
-        super().__init__(stdout, *args, **kwargs)
+    def __init__(
+        self, stdout: Any = None, stderr: Any = None, no_color: bool = False, force_color: bool = False
+    ) -> None:
+        super().__init__(stdout, stderr, no_color, force_color)
         self.stdout = StandardOutput(stdout or sys.stdout)
 
     def execute(self, *args: Any, **options: Any) -> Any:

@@ -35,7 +35,13 @@ class Field:
     def cells(self, columns: Sequence[Sequence[str]]) -> Sequence[str]:
         assert self.index is not None
         cells = columns[self.index]
+        if heading_has(vocabulary.SHORT_YEAR_FIRST, self.heading):
+            return list(map(with_century, cells))
         return [pieces_of(cell).get(self.piece, "") for cell in cells] if self.piece else cells
+
+
+def with_century(day: str) -> str:
+    return f"20{day}" if len(day) == len("150619") and day.isdecimal() else day
 
 
 def is_blank(text: str) -> bool:

@@ -71,7 +71,7 @@ def claims_of(heading: str) -> dict[str, Rank]:
 def implied_decimals(heading: str) -> int:
     """Two for "Strike (x100)" and for "Price in cents"."""
     scale = vocabulary.SCALE_IN_HEADING.search(heading[:LONGEST_HEADING])
-    return len(scale["zeros"] or "00") if scale and scale.start() else 0
+    return int(scale["places"] or len(scale["zeros"] or "00")) if scale and scale.start() else 0
 
 
 def heading_has(words: re.Pattern[str], heading: str) -> bool:

@@ -12,7 +12,7 @@ from backoffice.tables import vocabulary
 from backoffice.tables.columns import HOLDS, column_named, letters, misspelt
 from backoffice.tables.grid import Section
 from backoffice.tables.header import KEYS, Field, Header
-from backoffice.tables.headings import Rank, claims_of, is_background
+from backoffice.tables.headings import IN_SMALL_UNITS, LONGEST_HEADING, Rank, claims_of, is_background
 from backoffice.tables.profile import Trait
 from backoffice.tables.questions import Question
 from backoffice.tables.titles import TRADES, read_title
@@ -37,6 +37,7 @@ class Part:
     why_unread: str = ""  # if it is not for the lack of columns
     sections: list[Section] = field(default_factory=list)
     fields: dict[str, Field] = field(default_factory=dict)  # by our column
+    scales: dict[str, Field] = field(default_factory=dict)  # by column: the field with each row's implied decimals
     made: list[str] = field(default_factory=list)  # the columns that are made of others
     ties: list[tuple[str, Field, Field]] = field(default_factory=list)
 
@@ -60,7 +61,7 @@ class Part:
 
     def _others(self) -> list[Field]:
         """Those that give none of our columns. One without a heading counts only if it has content."""
-        used = {each.index for each in self.fields.values()}
+        used = {each.index for each in (*self.fields.values(), *self.scales.values())}
         own = zip(self.header.own, self.header.headings, strict=True)
         return [each for each, heading in own if each.index not in used and (heading or any(each.values))]
 
@@ -73,7 +74,7 @@ class Part:
             for column, rank in each.claims.items()
             if column in wanted and _is_usable(self.header, each, column, known)
         ]
-        self.fields, self.ties = {}, []
+        self.fields, self.ties, self.scales = {}, [], {}
         for _, _, column, each in sorted(claims, key=lambda claim: claim[:2]):
             if each in self.fields.values():
                 continue
@@ -85,6 +86,7 @@ class Part:
         for column in self.stated & wanted & set(from_titles) - self.fields.keys():
             self.fields[column] = Field(Message("title"), {column: Rank.TITLE})
         self._make(known)
+        self.scales = dict(self._scales())
         self.ties = [tie for tie in self.ties if tie[0] in self.fields]
 
     def _make(self, known: Collection[str]) -> None:
@@ -96,6 +98,18 @@ class Part:
             self.made.append("expiry")
         needed = {*known, *(part for column in self.made for part in MADE_OF[column])}
         self.fields = {column: each for column, each in fields.items() if column in needed}
+
+    def _scales(self) -> Iterator[tuple[str, Field]]:
+        """Our own columns of decimals say how figures are printed, not that whole ones are to be divided."""
+        for each in self.header.own:
+            named = vocabulary.DECIMALS_HEADING.fullmatch(each.heading[:LONGEST_HEADING])
+            for column in claims_of(named["of"]).keys() & IN_SMALL_UNITS if named and not each.claims else ():
+                if (
+                    column in self.fields
+                    and Trait.MARK not in self.fields[column].traits
+                    and each not in self.header.answered
+                ):
+                    yield column, each
 
     def missing(self, required: Sequence[str]) -> list[str]:
         return [column for column in required if column not in self.columns]

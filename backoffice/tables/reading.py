@@ -8,6 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import IO
 
+from backoffice.errors import Refusal
 from backoffice.message import Message, joined
 from backoffice.tables import sources, vocabulary
 from backoffice.tables.cells import Opener, Source
@@ -61,6 +62,24 @@ class Table:
         questions += [*self._profile.marks.questions(self._headings), *self._profile.orders.questions(self._headings)]
         if questions := [*questions, *code_page_questions(self.name, self.read_parts)]:
             raise OpenQuestions(questions)
+        for part in self.read_parts:
+            self._check_prices(part)
+
+    def _check_prices(self, part: Part) -> None:
+        """A system that implies the decimals of its strikes may do the same with its prices."""
+        strike, price = part.fields.get("strike"), part.fields.get("settlement_price")
+        if strike and price and (self._shifts[strike] or "strike" in part.scales):
+            is_settled = (
+                self._shifts[price] or "settlement_price" in part.scales or price.traits & {Trait.MARK, Trait.CURRENCY}
+            )
+            if not is_settled and len(price.values) > 1:
+                raise Refusal(
+                    "The strikes of {name} have implied decimals, and its prices are all whole numbers. If those have "
+                    "implied decimals too, add (x100) or the like to the heading {heading}. If not, write one with "
+                    "decimals.",
+                    name=self.name,
+                    heading=price.heading,
+                )
 
     def _choose(self, required: Sequence[str], known: Sequence[str], day: date | None) -> list[Question]:
         """Lay out each part, and choose those that have the required columns."""
@@ -116,7 +135,11 @@ class Table:
         marks = self._profile.marks
         unsettled = [each for each in self._strikes if marks.is_open(each.heading)]
         are_whole = not any(self._shifts[each] or each.traits & {Trait.MARK, Trait.CURRENCY} for each in self._strikes)
-        may_imply = are_whole and self.notation.strike_decimals is None
+        may_imply = (
+            are_whole
+            and self.notation.strike_decimals is None
+            and not any("strike" in each.scales for each in self.read_parts)
+        )
         if not (unsettled or (may_imply and self._strikes)):
             return []
         evidence = StrikeEvidence(self.read_parts, book)

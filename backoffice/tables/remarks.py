@@ -7,7 +7,17 @@ from operator import itemgetter
 
 from backoffice.tables import vocabulary
 from backoffice.tables.columns import ADDING_UP
-from backoffice.tables.header import CODE, FIGURES, LIKE_ISIN, Field, Header, is_expiry, is_number, is_series_name
+from backoffice.tables.header import (
+    CODE,
+    FIGURES,
+    LIKE_ISIN,
+    Field,
+    Header,
+    is_expiry,
+    is_number,
+    is_series_name,
+    with_century,
+)
 from backoffice.tables.headings import claims_of
 from backoffice.tables.notation import LONGEST_VALUE, MOST_REMEMBERED
 
@@ -72,7 +82,7 @@ class RowTest:
         assert self._anchor is not None
         if self._anchor.piece:
             return is_series_name(text)
-        return is_expiry(text) if "expiry" in self._anchor.claims else bool(LIKE_ISIN.fullmatch(text))
+        return is_expiry(with_century(text)) if "expiry" in self._anchor.claims else bool(LIKE_ISIN.fullmatch(text))
 
     def are_plain_rows(self, lines: list[list[str]]) -> bool:
         """The quick test, which nearly every row passes. Each different cell is looked at once."""

@@ -64,7 +64,7 @@ def _word(cell: str) -> str:
 
 TEXTS: dict[str, Speller] = {
     **dict.fromkeys(("account", "reference"), _name),
-    **dict.fromkeys(("isin", "product_isin", "currency", "status", "predecessor", "home_market", "basket"), _word),
+    **dict.fromkeys(("isin", "product_isin", "currency", "status", "home_market", "basket"), _word),
     "call_put": lru_cache(100)(_call_put),
 }
 
@@ -163,3 +163,12 @@ def month_of(year: str, month: str) -> str:
     if not (year or month):
         return ""
     raise Refusal("{month} and {year} are no month and year.", month=quoted(month), year=quoted(year))
+
+
+def shifted(figure: str, places: str) -> str:
+    """A whole figure with so many of its digits as decimals."""
+    if figure == "0" or not figure.isdecimal():
+        return figure  # it has none, or is refused already
+    if not re.fullmatch("[0-9]", places):
+        raise Refusal("{text} is not a number of decimals.", text=quoted(places))
+    return f"{Decimal(figure).scaleb(-int(places)):f}"

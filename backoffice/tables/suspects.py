@@ -15,6 +15,7 @@ from backoffice.tables.profile import MOST_VALUES, Trait
 from backoffice.tables.questions import Question
 
 USUAL_SIZES = {10, 50, 100, 500, 1000, 2500, 5000}
+MOST_VERSIONS = 3  # that a file is likely to have
 NEAR = timedelta(days=7)
 MEANINGS = {
     "date": Message("the day that the rows are for"),
@@ -62,6 +63,8 @@ def _could_be_date(field: Field, cells: list[str], day: date | None) -> bool:
 def _could_be_version(field: Field, cells: list[str], lists_series: bool) -> bool:
     found = [re.fullmatch(r"[vV]?0*([0-9]{1,2})(?:[.,]0+)?", cell) for cell in cells]
     numbers = {int(each[1]) for each in found if each}
+    if field.heading == "#1" and numbers == set(range(len(numbers))) and len(numbers) > MOST_VERSIONS:
+        return False  # the rows' own numbers
     is_likely = 0 in numbers or "" in field.values or (lists_series and max(numbers, default=0) <= 2)
     return (
         all(found)

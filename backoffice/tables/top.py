@@ -19,8 +19,13 @@ Answers = Mapping[str, str]
 def best_reading(rivals: list[Source], answers: Answers) -> tuple[Source, int]:
     """The one whose header has the most known headings, or else the most cells, and that header's line."""
     headed = [(source, _header_in(top, answers)) for source, top in _tops(rivals)]
-    best = max(headed, key=lambda each: (len(meanings(each[1][1], answers)), len(each[1][1])), default=None)
+    best = max(headed, key=lambda each: _merit(each[1][1], answers), default=None)
     return (best[0], best[1][0]) if best else (rivals[0], 0)
+
+
+def _merit(headings: list[str], answers: Answers) -> tuple[int, int, bool]:
+    is_clean = not any(heading.endswith(tuple(DELIMITERS)) for heading in headings)
+    return len(meanings(headings, answers)), len(headings), is_clean
 
 
 def _header_in(top: list[Line], answers: Answers) -> Line:
@@ -116,7 +121,7 @@ def _split_again(source: Source, top: list[Line]) -> Iterator[tuple[Source, list
         return split(source.lines(), delimiter)
 
     if 2 * sum(not any(cells[1:]) for _, cells in top) > len(top):
-        for delimiter in (each for each in DELIMITERS if source.delimiter in (None, ",") or each == source.delimiter):
+        for delimiter in (each for each in DELIMITERS):
             if any(delimiter in cells[0] for _, cells in top):
                 yield (
                     source._replace(lines=partial(lines, delimiter), delimiter=delimiter),

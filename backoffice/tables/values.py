@@ -22,7 +22,7 @@ from backoffice.tables.notation import without_currency
 from backoffice.tables.profile import Profile, Trait, place_of
 from backoffice.tables.remarks import as_text
 from backoffice.tables.rows import Rows
-from backoffice.tables.spelling import PRICES, Spelling, long_and_short, month_of, spelt, text_of
+from backoffice.tables.spelling import PRICES, Spelling, long_and_short, month_of, shifted, spelt, text_of
 from backoffice.tables.totals import ROWS, Totals
 from backoffice.values import quoted
 
@@ -72,6 +72,8 @@ class PartReader:
             columns[column], refused = spelt(self._spellers[column], cells)
             for i, refusal in (refused | _not_understood(column, field, raw)).items():
                 faults[i].append(Message("in column {column}, {refusal}", column=field.heading, refusal=refusal))
+        for column, field in part.scales.items():
+            columns[column] = _made(shifted, "", faults, columns[column], field.cells(raw))
         if "long" in part.made:
             sides: Sequence[str | None] = columns.get("side") or [None] * len(lines)
             pairs = _made(long_and_short, ("", ""), faults, columns["quantity"], sides)

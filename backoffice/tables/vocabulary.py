@@ -13,7 +13,7 @@ WORDS = {
     "date": "date dat dt datum day tag termin stichtag",
     "business": "business bus report reporting statement valuation pricing cob asof geschaefts boersen bewertungs "
     "bestands berichts buchungs",
-    "price": "price prc px preis kurs",
+    "price": "price prc pr px preis kurs",
     "strike": "strike exercise exer ausueb ausuebungs basis",
     "settlement": "settlement settlem settle settl sett stl abrechnungs",
     "close": "close closing cls schluss schlussauktions",
@@ -21,7 +21,8 @@ WORDS = {
     "long": "long longs lng",
     "short": "short shorts sht",
     "quantity": "quantity qty menge anzahl stueck stk stueckzahl contracts kontrakte lots",
-    "position": "position positions positionen pos posn bestand balance bal holding nominal nom amount saldo net netto",
+    "position": "position positions positionen pos posn bestand balance bal holding nominal nominale nom amount saldo "
+    "net netto",
     "size": "size groesse gr multiplier mult multiplikator",
     "call": "call",
     "put": "put",
@@ -34,7 +35,7 @@ WORDS = {
     # A figure of another moment, or of the day's trades, is none of our columns.
     "other": "old alt alte alter prev previous prior vortag vortages startofday sod opening standard yesterday "
     "gestern buy "
-    "sell kauf verkauf traded",
+    "sell kauf verkauf traded bought sold",
     "": "no nr num number nummer id code cod flag indicator kennzeichen contract cntr kontrakt series serien serie "
     "today heute daily taeglich taeglicher taegl current aktuell aktuelle aktueller new neu neue neuer endofday eod "
     "open gross "
@@ -56,7 +57,7 @@ PLAIN_MEANINGS = {
     "expiry_year": "expiry year, expiry year date",
     "long": "long, long quantity, long position, long position quantity",
     "short": "short, short quantity, short position, short position quantity",
-    "quantity": "quantity, quantity position",
+    "quantity": "quantity, quantity position, close position",
     "side": "long short",
     "settlement_price": "settlement price",
     "closing_price": "close price",
@@ -79,7 +80,7 @@ VAGUE_MEANINGS = {
 # Whole headings that their words do not explain.
 PLAIN_HEADINGS = {
     "account": "acctTypGrp",
-    "product": "MarketSegment",
+    "product": "MarketSegment, tradingClass",
     "type": "Gattung, Anlageklasse, Kontraktart",
     "underlying_isin": "Aktien-ISIN",
     "underlying_name": "company name, Unternehmen",
@@ -87,8 +88,9 @@ PLAIN_HEADINGS = {
     "call_put": "CP flag, P/C, option right, cntrClasCod, Kauf-/Verkaufsoption",
     "strike": "ex price",
     "version": "ContractGenerationNumber, OptAttribute",
-    "expiry": "contract date, Laufzeitende",
+    "expiry": "lastTradeDateOrContractMonth, contract date, Laufzeitende",
     "contract_size": "multiplier, contract multiplier, mult, lot size, DeliverySize, trading unit, trade unit, "
+    "contract unit, "
     "unit of trading, shares per contract, Aktien je Kontrakt, Aktien pro Kontrakt, Multiplikator, Handelseinheit, "
     "Losgröße, Bezugsmenge",
     "long": "Kaufpositionen",
@@ -137,8 +139,14 @@ BACKGROUND_HEADING = re.compile(
 NAME_HEADING = re.compile(r"instrument|contract|kontrakt|symbol|ticker|serie|security|wertpapier|product|produkt")
 SIZE_HEADING = re.compile(r"size|mult|unit|factor|faktor|größe|groesse|einheit")
 VERSION_HEADING = re.compile(r"\Av|vers|generation")
-UNIT_IN_HEADING = re.compile(r"\s*(?:[(\[](?:in )?(?:[A-Z]{3}|[%€]|(?i:shares|Aktien|Stück|lots))[)\]]| in [A-Z]{3})\Z")
-SCALE_IN_HEADING = re.compile(r"(?i)[\s_]*[(\[]?(?:[x×*] ?1(?P<zeros>0{1,6})|(?:in |(?<=[(\[]))(?:cents?|ct))[)\]]?\Z")
+_UNIT = r"(?:in )?(?:[A-Z]{3}|[%€]|(?i:shares|Aktien|Stück|lots|[DTMYJ][-./DTMYJ]{5,9}))"
+UNIT_IN_HEADING = re.compile(rf"\s*(?:[(\[]{_UNIT}[)\]]| in [A-Z]{{3}})\Z")
+SHORT_YEAR_FIRST = re.compile(r"\b(?:yymmdd|jjmmtt)\b")
+SCALE_IN_HEADING = re.compile(
+    r"(?i)[\s_]*[(\[]?(?:[x×*] ?1(?P<zeros>0{1,6})|(?P<places>[1-6]) implied decimals|(?:in |(?<=[(\[]))(?:cents?|ct))"
+    r"[)\]]?\Z"
+)
+DECIMALS_HEADING = re.compile(r"(?i)(?P<of>.+?)[\s_-]*(?:decimals|decimal places|Nachkommastellen|Dezimalstellen)")
 
 _BLANKS = r"- -- – — null none nan n/a na n.a. k.a. \n (null) <null> (leer) (blank)"
 BLANKS = set(_BLANKS.split())
@@ -147,7 +155,7 @@ DASHES = {"-", "--", "–", "—"}
 CALL_PUT = {
     **dict.fromkeys(["c", "call", "calls", "kaufoption"], "C"),
     **dict.fromkeys(["p", "put", "puts", "verkaufsoption"], "P"),
-    **dict.fromkeys(["f", "fut", "future", "futures"], ""),
+    **dict.fromkeys(["f", "fut", "future", "futures", "?"], ""),
 }
 SIDES = {
     **dict.fromkeys(["long", "l", "buy", "b", "bought", "kauf", "k", "käufer", "buyer", "+"], "long"),
@@ -166,7 +174,7 @@ TOTAL = re.compile(rf"(?i)[\W_]*{_TOTAL}(?:[\W_]+(?P<of>.*))?|(?P<after>.{{1,40}
 _ROWS = r"(?:rows?|records?|lines?|positions|Zeilen|Datensätze|Sätze|Positionen)"
 ROW_COUNT = re.compile(
     rf"(?i)\W*(?:(?:total|Gesamt)\W+)?(?P<first>[0-9]{{1,9}}) {_ROWS}(?: selected| affected| returned)?\W*"
-    rf"|\W*(?:(?:total )?number of {_ROWS}|total {_ROWS}|{_ROWS} count|Anzahl (?:der )?{_ROWS}|{_ROWS})\W+"
+    rf"|\W*(?:(?:total )?number of {_ROWS}|total {_ROWS}|{_ROWS} count|TRL|trailer|Anzahl (?:der )?{_ROWS}|{_ROWS})\W+"
     r"(?P<last>[0-9]{1,9})\W*"
 )
 RULE = re.compile(r"[-=_+*:| ─═]{3,}|```[a-z]*")

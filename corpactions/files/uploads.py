@@ -75,8 +75,8 @@ def choices_of(load: Load, notation: Notation) -> dict[str, Any]:
 
 
 def add_upload(op: Operation, kind: str, original: Original, choices: dict[str, Any], **fields: Any) -> Upload:
-    actor, choices = op.actor, choices | {"ends_within_a_line": original.ends_within_a_line}
-    upload = Upload(kind=kind, name=original.name[:255], sha256=original.sha256, choices=choices, **fields)
+    actor, stored = op.actor, choices | {"ends_within_a_line": original.ends_within_a_line}
+    upload = Upload(kind=kind, name=original.name[:255], sha256=original.sha256, choices=stored, **fields)
     upload.channel = actor.channel if actor.channel in Upload.Channel.values else Upload.Channel.COMMAND
     upload.uploaded_by, upload.business_date = actor.user, _day_of(upload)
     upload.sender = actor.name if upload.channel == Upload.Channel.API else ""

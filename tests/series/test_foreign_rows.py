@@ -142,3 +142,11 @@ def test_a_product_that_is_only_called_a_future(listed):
     summary = listed.load("products", f"Symbol,Type,ISIN\nH2OT,FUT,{HOT_ISIN}\nHOTP,Future,{HOT_ISIN}")
     assert summary.warnings == ["These futures are taken for stock futures. Check that none is of another type: HOTP."]
     assert [Product.objects.get(code=code).type for code in ("H2OT", "HOTP")] == ["dividend_future", "stock_future"]
+
+
+def test_prices_with_implied_decimals_are_never_taken_as_they_stand(listed):
+    with refused("its prices are all whole numbers"):
+        listed.load("prices", f"{PRICED}\nHOT;JUN15;C;6400;435\nHOTF;JUN15;;;6631", CUM)
+    headings = "product;Expiry (YYMMDD);call_put;Strike (2 implied decimals);Settle Price;Settle Price Decimals"
+    listed.load("prices", f"{headings}\nHOT;150619;C;6400;435;2\nHOTF;150619;;;663125;4", CUM)
+    assert sorted(prices_on(CUM).values()) == [Decimal("4.35"), Decimal("66.3125")]

@@ -22,7 +22,7 @@ from corpactions.admin.uploads.mapping_form import MappingForm
 from corpactions.admin.uploads.mapping_page import MappingPage
 from corpactions.files import uploads
 from corpactions.files.error_table import error_table, has_bad_rows
-from corpactions.files.kinds import TEMPLATE_KINDS, template_for
+from corpactions.files.kinds import FILE_KINDS, TEMPLATE_KINDS, template_for
 from corpactions.files.mapping import stored_questions
 from corpactions.models import Upload
 from series.admin.shared import badge
@@ -34,7 +34,7 @@ NOT_LISTED = "Check the key and the date, or list the series first."  # not show
 def _ways_on(upload: Upload) -> dict[str, bool]:
     """What can be done with the file that is kept, so that it need not be uploaded again."""
     is_kept, choices = upload.chunks.exists(), upload.choices
-    may_answer = is_kept and upload.status in ANSWERABLE
+    may_answer = is_kept and upload.status in ANSWERABLE and upload.kind in FILE_KINDS
     has_unlisted = any(sentence.endswith(NOT_LISTED) for _place, sentence in upload.result.get("faults", []))
     return {
         "may_answer": may_answer,

@@ -180,12 +180,12 @@ def test_a_code_page_is_chosen_by_the_names_that_it_gives(clerk, monkeypatch):
 def test_a_sheet_is_left_out_and_taken_in_again(clerk):
     header = OURS.split(",")
     sheets = [[header, [account, "HOT", "JUN15", "C", 64, 20, 0]] for account in "AB"]
-    sent = on_the_map(clerk, workbook(*sheets, names=["Heute", "Gestern"]))
-    assert check(clerk, sent, **{"part:Heute": "on", "part:Gestern": "on"}) is None
-    assert check(clerk, sent, **{"part:Heute": ""}) in CHECKED
-    assert sent.choices["left_out"] == ["Gestern"]
+    sent = on_the_map(clerk, workbook(*sheets, names=["Eins", "Zwei"]))
+    assert check(clerk, sent, **{"part:Eins": "on", "part:Zwei": "on"}) is None
+    assert check(clerk, sent, **{"part:Eins": ""}) in CHECKED
+    assert sent.choices["left_out"] == ["Zwei"]
     clerk.open("corpactions_upload_map", sent)
-    clerk.click(**{"part:Gestern": ""})
+    clerk.click(**{"part:Zwei": ""})
     assert [row[0] for row in previewed(clerk)] == ["A", "B"]
 
 

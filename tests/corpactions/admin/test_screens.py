@@ -11,7 +11,7 @@ from backoffice.screens.base import FactScreen, Screen
 from backoffice.signin.roles import Role
 from backoffice.signin.users import generate_password
 from corpactions.inbox.notices import draft_from_notice
-from corpactions.models import CorporateAction
+from corpactions.models import CorporateAction, Layout
 from corpactions.workflow import approval
 from positions.models import Account, Order
 from series.models import ClosedDay, Contract, Product, Underlying
@@ -52,7 +52,9 @@ def all_pages():
         name = f"{model._meta.app_label}_{model._meta.model_name}"
         yield url(f"{name}_changelist"), True
         yield url(f"{name}_changelist") + "?q=HOT", True
-        if not isinstance(screen, FactScreen) or screen.add_form:
+        if model is not Layout and (
+            not isinstance(screen, FactScreen) or screen.add_form
+        ):  # a layout comes from a file
             yield url(f"{name}_add"), False
         for row in {model.objects.order_by("pk").first(), model.objects.order_by("pk").last()} - {None}:
             yield from ((url(f"{name}_{view}", row.pk), True) for view in ("change", "history"))

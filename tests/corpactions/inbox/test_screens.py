@@ -12,7 +12,7 @@ def test_a_conflict_is_shown_source_by_source_and_resolved_with_a_reason(listed)
     assert "There is a conflict" in clerk.click(text=says("0.22"), source=source("custodian"))[1][1]
     page = clerk.follow(action.get_absolute_url())
     assert "Terms source by source" in page
-    assert '<td class="right bad">EUR 0.22</td>' in page
+    assert '<div class="bad">EUR 0.22</div>' in page
     assert "/submit/" not in page
     assert "Exchange: EUR 0.20; Custodian: EUR 0.22" in clerk.open("index")
     page = clerk.open("corpactions_corporateaction_resolve", action)

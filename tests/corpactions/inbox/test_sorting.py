@@ -54,7 +54,7 @@ def test_a_notice_without_codes_gets_the_shares_products(listed):
         ("Birkwerk AG: Stock split\nThe ratio is 1:2.", "set_aside", "no share or product"),
         ("The canteen is closed on Friday.", "set_aside", "no corporate action"),
         (says().replace(HOT_ISIN, EVN_ISIN), "needs_person", "may be about Hochtief AG"),
-        ("Hochtief Aktiengesellschaft: Stock split\nThe ratio is 1:2.", "needs_person", "Choose the share"),
+        ("Hochtief Holding: Stock split\nThe ratio is 1:2.", "needs_person", "Choose the share"),
         ("Hochtief AG gives its holders something that has no name yet.", "needs_person", "no corporate action"),
         (says(more="It has been cancelled."), "needs_person", "no such open action"),
         (b"%PDF-1.7 cut off", "needs_person", "cannot be read"),
@@ -78,7 +78,7 @@ def test_a_mail_has_the_rank_of_its_sender_whatever_it_claims(listed):
 
 
 def test_a_person_sets_an_item_aside_with_a_reason_and_can_still_file_it(listed):
-    [item] = arrives("Hochtief Aktiengesellschaft: Stock split\nThe ratio is 1:2.")
+    [item] = arrives("Hochtief Holding: Stock split\nThe ratio is 1:2.")
     with refused("no role"):
         set_aside(listed.approver, item, "Not ours.")
     set_aside(listed.operator, item, "Not ours.")
