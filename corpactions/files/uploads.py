@@ -142,7 +142,7 @@ def process_upload(upload_id: int) -> None:
         try:
             status, upload.result = _outcome(upload)
         except OpenQuestions as unclear:
-            status, upload.result = Status.UNCLEAR, {"questions": [each.sentence for each in unclear.questions]}
+            status, upload.result = Status.UNCLEAR, {"questions": list(map(_on_screen, unclear.questions))}
             upload.result["asked"] = [[each.setting, each.subject] for each in unclear.questions]
         except Refusal as refusal:
             faults = refusal.faults if isinstance(refusal, FaultyRows) else []
@@ -156,6 +156,12 @@ def process_upload(upload_id: int) -> None:
         with operation(SYSTEM) as op:
             event = {Status.LOADED: "loaded", Status.REFUSED: "refused"}.get(status, "checked")
             set_status(op, upload, status, event, **upload.result.get("counts", {}))
+
+
+def _on_screen(question: Question) -> str:
+    """The reader names missing columns as a file would have to, which the mapping screen makes needless."""
+    unknown = Message("Not all of its headings are known. Say what the columns hold.")
+    return unknown if (question.setting, question.subject) == ("columns", "") else question.sentence
 
 
 def _despite_an_outage_of_redis() -> suppress:

@@ -23,7 +23,6 @@ from corpactions.admin.uploads.mapping_page import MappingPage
 from corpactions.files import uploads
 from corpactions.files.error_table import error_table, has_bad_rows
 from corpactions.files.kinds import FILE_KINDS, TEMPLATE_KINDS, template_for
-from corpactions.files.mapping import stored_questions
 from corpactions.models import Upload
 from series.admin.shared import badge
 
@@ -42,13 +41,6 @@ def _ways_on(upload: Upload) -> dict[str, bool]:
         "may_skip_bad": may_answer and has_bad_rows(upload) and not choices.get("skip_bad"),
         "may_list_new": may_answer and has_unlisted and upload.kind in LISTING_KINDS and not choices.get("list_new"),
     }
-
-
-def _questions(upload: Upload) -> list[str]:
-    """The reader names missing columns as a file would have to, which the mapping screen makes needless."""
-    unknown = Message("Not all of its headings are known. Say what the columns hold.")
-    asked = stored_questions(upload)
-    return [unknown if (each.setting, each.subject) == ("columns", "") else each.sentence for each in asked]
 
 
 class KindFilter(admin.SimpleListFilter):
@@ -135,7 +127,7 @@ class UploadScreen(ArrivalViews):
             "day": translate_message(some_of([parse_date(day) for day in days if day])),
             "is_busy": upload.status in Upload.BUSY,
             "progress": uploads.progress_of(upload),
-            "questions": _questions(upload),
+            "questions": upload.result.get("questions"),
             "entries": history(upload),
             **_ways_on(upload),
         }
