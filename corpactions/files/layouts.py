@@ -42,6 +42,16 @@ def kinds_of(opener: Opener, name: str) -> set[str]:
     return {kind for signature, kind in known if signature in signatures}
 
 
+def check_is_no_other_kind(opener: Opener, name: str, kind: str) -> None:
+    """Someone who has brought the wrong file is better told so than asked what its columns hold."""
+    if (kinds := kinds_of(opener, name)) and kind not in kinds:
+        raise Refusal(
+            "{name} has the headings of another kind of table ({others}). Choose that kind, or another file.",
+            name=name,
+            others=some_of(sorted(kinds)),
+        )
+
+
 def layout_of(opener: Opener, name: str, kind: str) -> Layout | None:
     found = recognised(opener, name, kind)
     if len(found) > 1:

@@ -27,7 +27,7 @@ from backoffice.tables.sources import MOST_BYTES
 from corpactions.files.arrival_days import with_a_day
 from corpactions.files.concerns import concerns_about
 from corpactions.files.kinds import FILE_KINDS
-from corpactions.files.layouts import kinds_of, layout_of, notation_of
+from corpactions.files.layouts import check_is_no_other_kind, kinds_of, layout_of, notation_of
 from corpactions.files.originals import FileTooLarge, Original, copied, keep_original, link_operations, opened
 from corpactions.files.runs import warn_of_runs
 from corpactions.models import Layout, Upload
@@ -232,7 +232,12 @@ def _table(upload: Upload) -> Iterator[Table]:
             upload.layout = upload.layout or layout_of(opener, upload.name, upload.kind)
             notation = Notation.from_json(upload.choices).over(notation_of(upload.layout))
             upload.choices |= plain({**asdict(notation), "is_answered": True})
-        yield Table(opener, upload.name, Notation.from_json(upload.choices))
+        try:
+            yield Table(opener, upload.name, Notation.from_json(upload.choices))
+        except OpenQuestions:
+            if not upload.choices.get("columns"):
+                check_is_no_other_kind(opener, upload.name, upload.kind)
+            raise
 
 
 def _kind_of(opener: Opener, name: str) -> str:

@@ -13,7 +13,7 @@ from backoffice.tables import sources
 from backoffice.tables.cells import CodePage
 from corpactions.admin.uploads.labels import COLUMN_LABELS
 from corpactions.files import samples
-from corpactions.files.kinds import FILE_KINDS
+from corpactions.files.kinds import FILE_KINDS, template_for
 from corpactions.files.mapping import meanings_for
 from corpactions.models import Layout, Upload
 from tests.backoffice.tables.test_reading import workbook
@@ -65,6 +65,14 @@ def selects(clerk):
 def with_a_layout(clerk):
     check(clerk, on_the_map(clerk, INVENTED), layout_name="Bank", **ANSWERS)
     return Layout.objects.get()
+
+
+def test_a_file_of_another_kind_is_named_as_that(clerk):
+    with_a_layout(clerk)
+    for content, kind, real in [(template_for("prices"), "positions", "prices"), (INVENTED, "prices", "positions")]:
+        sent = upload(clerk, content, kind=kind)
+        assert sent.status == "refused"
+        assert f"has the headings of another kind of table ({real})" in clerk.open("corpactions_upload_change", sent)
 
 
 def test_invented_headings_are_mapped_once(hochtief, clerk):
