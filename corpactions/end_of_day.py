@@ -24,6 +24,7 @@ from backoffice.errors import Refusal, Waiting
 from backoffice.language.wording import wording_of
 from backoffice.message import Message, joined
 from corpactions.adjustment.run import run_action
+from corpactions.ledger.issuing import issue_journals
 from corpactions.models import CorporateAction, SuccessorListing
 from corpactions.runoff.retirement import suspend_and_retire
 from corpactions.runoff.successors import list_due_successors
@@ -47,6 +48,7 @@ def advance_share(share: Underlying) -> None:
         waits = [Message("The end of day of {share} failed.", share=share), why]
     text = joined(waits, "\n")
     ShareProgress.objects.filter(underlying=share).update(waiting_for=text, wording=wording_of(text) if waits else None)
+    issue_journals()  # if this share was the last
 
 
 def unfinished_shares() -> QuerySet[Underlying]:

@@ -15,6 +15,7 @@ from backoffice.screens.submissions import forget_old_submissions
 from corpactions import end_of_day as steps
 from corpactions.files import arrivals, originals, uploads
 from corpactions.inbox import polling, sorting
+from corpactions.ledger.issuing import issue_journals
 from corpactions.models import Delivery, Upload
 from series.days import calendar_for, close_days, stored_business_date
 from series.models import Hold, Underlying
@@ -60,6 +61,7 @@ def sweep() -> None:
         _close_due_days()
     finally:  # a day that cannot be closed must not keep earlier days' work waiting
         _queue_unfinished()
+        issue_journals()
 
 
 def latest_day_to_close(now: datetime) -> date:
@@ -91,6 +93,7 @@ def queue_delivery(delivery_id: int) -> None:
 
 
 def _tidy_up() -> None:
+    issue_journals()  # for a day on which no share had anything to do
     forget_old_submissions()
     originals.purge_originals()
 

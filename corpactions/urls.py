@@ -5,7 +5,18 @@ from rest_framework.routers import Route, SimpleRouter
 
 from backoffice.api.documentation import SchemaView, SwaggerView
 from backoffice.api.views import NoSuchRoute
-from corpactions.api.views import actions, changes, holdings, inbox, index, products, series, tables, translations
+from corpactions.api.views import (
+    actions,
+    changes,
+    holdings,
+    inbox,
+    index,
+    ledger,
+    products,
+    series,
+    tables,
+    translations,
+)
 
 
 class Router(SimpleRouter):
@@ -29,6 +40,9 @@ router.register("open-interest", holdings.OpenInterestViewSet, "open-interest")
 router.register("orders", holdings.OrderViewSet, "order")
 router.register("cash-entries", holdings.CashEntryViewSet, "cash-entry")
 router.register("exercises", holdings.ExerciseViewSet, "exercise")
+router.register("deliveries", ledger.ShareDeliveryViewSet, "delivery")
+router.register("journals", ledger.JournalViewSet, "journal")
+router.register("journal-lines", ledger.JournalLineViewSet, "journal-line")
 router.register("closed-days", index.ClosedDayViewSet, "closed-day")
 
 INDEX = {prefix: f"{basename}-list" for prefix, _, basename in router.registry} | {
@@ -46,6 +60,7 @@ urlpatterns = [
     path("translations/", translations.TranslationsView.as_view(), name="api-translations"),
     path("inbox/", inbox.InboxView.as_view(), name="api-inbox"),
     path("tables/", tables.TablesView.as_view(), name="api-tables"),
+    re_path(r"^journals/(?P<number>[0-9]{1,9})/posted/\Z", ledger.PostingView.as_view(), name="api-posted"),
     path("status/", index.StatusView.as_view(), name="api-status"),
     path("schema/", SchemaView.as_view(), name="api-schema"),
     path("docs/", SwaggerView.as_view(), name="api-docs"),

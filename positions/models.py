@@ -15,9 +15,33 @@ from backoffice.values import AMOUNT, PRICE, SIZE
 from series.models import Contract, Product, Underlying
 
 
+class Client(models.Model):
+    """Someone for whom the house holds positions."""
+
+    name = models.CharField(_("name"), max_length=200, unique=True)
+
+    class Meta:
+        verbose_name = _("client")
+        verbose_name_plural = _("clients")
+        ordering = ["name"]
+        default_permissions = ["view", "add", "change"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class Account(models.Model):
     code = models.CharField(_("code"), max_length=40, unique=True)
     name = models.CharField(_("name"), max_length=200, blank=True)
+    client = models.ForeignKey(
+        Client,
+        PROTECT,
+        verbose_name=_("client"),
+        null=True,
+        blank=True,
+        related_name="accounts",
+        help_text=_("Leave it empty for an account of the house."),
+    )
 
     class Meta:
         verbose_name = _("account")
@@ -277,6 +301,7 @@ class CashEntry(Fact):
         FRACTION = "fraction", _("Cash for the fraction")
         EQUALISATION = "equalisation", _("Equalisation payment")
         CLOSE_OUT = "close_out", _("Close-out at fair value")
+        MANUAL = "manual", _("Manual entry")
 
     account = models.ForeignKey(Account, PROTECT, verbose_name=_("account"), related_name="cash_entries")
     contract = models.ForeignKey(

@@ -48,3 +48,10 @@ class IsApiLoader(BasePermission):
 
     def has_permission(self, request: Request, view: object) -> bool:
         return isinstance(request.user, User) and may_deliver(request.user, "deliver_tables")
+
+
+class IsApiLedger(BasePermission):
+    message = "This token's user does not have the role api-ledger."
+
+    def has_permission(self, request: Request, view: object) -> bool:
+        return isinstance(request.user, User) and may_deliver(request.user, "post_journals")

@@ -43,7 +43,7 @@ def add_shared_components(result: dict[str, Any], **kwargs: Any) -> dict[str, An
         "NotModified": {"description": "The answer is still the one with the ETag in If-None-Match."},
         "BadRequest": _error("What is wrong, under the name of each parameter.", additionalProperties=sentences),
         "Unauthorised": _error("The token is missing, unknown, revoked or expired."),
-        "Forbidden": _error("The token's user lacks the role api-client or, to send a file, api-sender or api-loader."),
+        "Forbidden": _error("The token's user lacks the role that the route needs, which for reading is api-client."),
         "NotFound": _error("There is no such object or cursor."),
         "TooLarge": _error("The file is too large."),
         "TooManyRequests": {
@@ -58,7 +58,7 @@ class ApiSchema(AutoSchema):
     """Adds the view's declared parameters, and the answers that all routes share."""
 
     def get_override_parameters(self) -> list[Any]:
-        ids = [name for name in ("id", "contract") if f"{{{name}}}" in self.path]
+        ids = [name for name in ("id", "contract", "number") if f"{{{name}}}" in self.path]
         return [OpenApiParameter(name, {**NUMBER}, OpenApiParameter.PATH) for name in ids] + [
             OpenApiParameter(name, {**each.schema}, description=each.description, required=each.required)
             for name, each in cast("ReadView", self.view).accepted_parameters().items()
@@ -87,9 +87,16 @@ class ApiSchema(AutoSchema):
         responses |= {status: _reference("responses", name) for status, name in others.items()}
 
 
-class UploadSchema(ApiSchema):
-    """For a route that takes a file and reads nothing of the book."""
+class WritingSchema(ApiSchema):
+    """For a route that writes, and reads nothing of the book."""
+
+    errors = ERRORS
 
     def add_shared_answers(self, responses: dict[str, Any]) -> None:
-        errors = {status: name for status, name in ERRORS.items() if status != "404"} | {"413": "TooLarge"}
-        responses |= {status: _reference("responses", name) for status, name in sorted(errors.items())}
+        responses |= {status: _reference("responses", name) for status, name in sorted(self.errors.items())}
+
+
+class UploadSchema(WritingSchema):
+    """For a route that takes a file."""
+
+    errors = {status: name for status, name in ERRORS.items() if status != "404"} | {"413": "TooLarge"}

@@ -17,6 +17,7 @@ class Lock(IntEnum):
     TABLE_RECEIVING = 7
     TABLE_POLLING = 8
     TABLE_LOADING = 9  # before the calendar
+    JOURNALS = 10
 
     def take(self) -> None:
         """Hold it until the transaction ends. On SQLite every transaction already excludes the others."""

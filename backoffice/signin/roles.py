@@ -15,6 +15,7 @@ class Role(StrEnum):
     API_CLIENT = "api-client"
     API_SENDER = "api-sender"
     API_LOADER = "api-loader"
+    API_LEDGER = "api-ledger"
 
 
 ROLE_LABELS = {
@@ -24,8 +25,9 @@ ROLE_LABELS = {
     Role.API_CLIENT: pgettext_lazy("role", "api-client"),
     Role.API_SENDER: pgettext_lazy("role", "api-sender"),
     Role.API_LOADER: pgettext_lazy("role", "api-loader"),
+    Role.API_LEDGER: pgettext_lazy("role", "api-ledger"),
 }
-API_ROLES = (Role.API_CLIENT, Role.API_SENDER, Role.API_LOADER)
+API_ROLES = (Role.API_CLIENT, Role.API_SENDER, Role.API_LOADER, Role.API_LEDGER)
 BOOK_APPS = ["series", "positions", "corpactions"]
 VIEW_BOOK = Q(content_type__app_label__in=BOOK_APPS, codename__startswith="view_")
 # The book's models declare only the permissions that a service checks, so a prefix says it all.
@@ -39,6 +41,7 @@ PERMISSIONS = {
     Role.API_CLIENT: Q(codename="use_api"),
     Role.API_SENDER: Q(codename="deliver_notices"),
     Role.API_LOADER: Q(codename="deliver_tables"),
+    Role.API_LEDGER: Q(codename__in=["use_api", "post_journals"]),
 }
 
 

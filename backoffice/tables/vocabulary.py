@@ -108,7 +108,7 @@ PLAIN_HEADINGS = {
     "reference": "order id, order no, order number, order ref, Ordernummer, Auftrags-Nr",
 }
 VAGUE_HEADINGS = {
-    "account": "portfolio, fund, Fonds, book, client, client id, Kunde, Kundennummer",
+    "account": "account name, portfolio, fund, Fonds, book, client, client id, Kunde, Kundennummer",
     "product": "code, contract, contract code, instrument, class, option class, exchange code, Eurex code, Kontrakt",
     "type": "product group, Produktgruppe",
     "underlying_isin": "ISIN",

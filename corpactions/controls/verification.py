@@ -24,8 +24,8 @@ from backoffice.four_eyes import UnderFourEyes
 from backoffice.language.wording import wording_of
 from backoffice.message import Message
 from corpactions.adjustment.recompute import action_findings
-from corpactions.models import Adjustment, InboxItem
-from positions.models import Account
+from corpactions.models import Adjustment, InboxItem, LedgerRule
+from positions.models import Account, Client
 from series.models import ClosedDay, Product, Underlying
 
 logger = logging.getLogger(__name__)
@@ -45,7 +45,7 @@ def verify(earlier_heads: Sequence[Head] = ()) -> Verdict:
     """Check the history and the book against each other. It only reads, and holds up nobody who writes."""
     under_four_eyes = [model for model in apps.get_models() if issubclass(model, UnderFourEyes)]
     edited_in_place: list[type[models.Model]] = [User, Underlying, Product, Account, ClosedDay, InboxItem]
-    edited_in_place += under_four_eyes
+    edited_in_place += [Client, LedgerRule, *under_four_eyes]
     with translation.override("en"), consistent_snapshot():
         head, rows = Head.now(), RowCheck()
         checks = {

@@ -1,6 +1,7 @@
 from corpactions.models.actions import CorporateAction, SeriesFigures
 from corpactions.models.feed import FeedRow
 from corpactions.models.inbox import Delivery, InboxItem
+from corpactions.models.ledger import Journal, JournalLine, JournalPosting, LedgerRule
 from corpactions.models.mailings import Mailing
 from corpactions.models.notices import Notice, NoticeReceipt, ReceiptWithdrawal, Resolution, Source
 from corpactions.models.reconciliations import BreakAcceptance, PostWithdrawal, ResultBreak, ResultPost

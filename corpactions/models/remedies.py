@@ -70,7 +70,8 @@ class Reinstatement(Remedy):
 
 
 class BookChange(Remedy, KeepsWording):
-    """A change to an exercise, a price, a position, a series or a result post. `corpactions.changes` has the kinds."""
+    """A change to an exercise, a price, a position, a series, cash or a result post. `corpactions.changes` has the "
+    "kinds."""
 
     REFERENCE_PREFIX = "BC-"
 

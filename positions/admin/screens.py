@@ -14,7 +14,7 @@ from backoffice.language import translate_message
 from backoffice.screens.base import SHORT_PAGE, FactScreen, M, RecordScreen
 from backoffice.screens.filters import PeriodFilter
 from positions.admin import forms
-from positions.models import Account, CashEntry, MarketOpenInterest, Order, Position, PositionStatement
+from positions.models import Account, CashEntry, Client, MarketOpenInterest, Order, Position, PositionStatement
 from positions.orders import delete_orders
 from series.admin.as_of import AsOfFilter, DatedScreen, KnowledgeFilter
 from series.admin.shared import REFERENCE, ContractFactScreen, cause_link
@@ -34,10 +34,18 @@ class AccountFactScreen(ContractFactScreen[M]):
         return super().matching(word) | Q(account__in=list(Account.objects.filter(code=word.upper())))
 
 
+@admin.register(Client)
+class ClientScreen(RecordScreen[Client]):
+    list_display = ["name"]
+    search_fields = ["name"]
+
+
 @admin.register(Account)
 class AccountScreen(RecordScreen[Account]):
-    list_display = ["code", "name"]
-    search_fields = ["code", "name"]
+    list_display = ["code", "name", "client"]
+    list_select_related = ["client"]
+    search_fields = ["code", "name", "client__name"]
+    autocomplete_fields = ["client"]
 
 
 class HeldOn(AsOfFilter):

@@ -24,8 +24,9 @@ from corpactions.controls.verification import request_verification
 from corpactions.files.layouts import save_layout
 from corpactions.files.uploads import process_upload, store_upload
 from corpactions.inbox.notices import draft_from_notice
-from corpactions.models import CorporateAction, Reinstatement
+from corpactions.models import CorporateAction, LedgerRule, Reinstatement
 from corpactions.workflow import approval, reversals
+from positions import models
 from positions.exercise import exercise
 from positions.models import Account
 from series.files.kind import Load
@@ -37,23 +38,23 @@ from tests.desk import CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, everything, may
 from tests.system.routes import Route, all_routes
 
 MARKUP = '<img src=x id="planted">'
-OPERATOR, APPROVER, AUDITOR, CLIENT, SENDER, LOADER = Role
+OPERATOR, APPROVER, AUDITOR, CLIENT, SENDER, LOADER, LEDGER = Role
 ROLELESS, ANONYMOUS = "staff without a role", "nobody"
 STAFF = {OPERATOR, APPROVER, AUDITOR}
 SIGNED_IN = {*STAFF, ROLELESS}
-EVERYONE = {*SIGNED_IN, CLIENT, SENDER, LOADER, ANONYMOUS}
+EVERYONE = {*SIGNED_IN, CLIENT, SENDER, LOADER, LEDGER, ANONYMOUS}
 
 # By the URL's name, who may use it. The first pattern that fits counts.
 ALLOWED = {
     r"login|set_language|live|ready|api-schema|api-docs": EVERYONE,
     r"index|corpactions_corporateaction_search|password_change(_done)?|authenticator|jsi18n": SIGNED_IN,
     r"access.*|auth_user_(add|password_change)": set(),
-    r"(series_closedday|corpactions_layout)_delete": {OPERATOR},
+    r"(series_closedday|corpactions_layout|corpactions_ledgerrule)_delete": {OPERATOR},
     r".*_delete": set(),
     r"auth_user_.*|backoffice_verification_.*|backoffice_auditentry_(?!add).*": {AUDITOR},
     r".*_(auditentry|shareprogress|businessday|seriesversion|notice|resultbreak|reversal|cashentry|doubt)_add": set(),
-    r"corpactions_(inboxitem|layout)_add": set(),
-    r".*_(resolve|takeoff|file|aside|map|retry|describe)": {OPERATOR},
+    r"corpactions_(inboxitem|layout|journal)_add": set(),
+    r".*_(resolve|takeoff|file|aside|map|retry|describe|posted)": {OPERATOR},
     r".*_(add|add_.*|edit|figures|submit|notice|words|close|correct|late|reverse|price|load)": {OPERATOR},
     r".*_(approve|reject|confirm|accept)": {APPROVER},
     r".*_(cancel|discard)": {OPERATOR, APPROVER},
@@ -70,6 +71,7 @@ SHOWING_MARKUP = {
     "corpactions_corporateaction_circular_de_pdf",
     "corpactions_evidence",
     "corpactions_inboxitem_change",
+    "corpactions_journal_change",
     "corpactions_layout_change",
     "corpactions_notice_change",
     "corpactions_reversal_change",
@@ -90,7 +92,9 @@ def routes(hochtief):
     with operation(desk.operator, MARKUP) as op:
         share.name = f"Hochtief {MARKUP}"
         save_record(op, share)
-        save_record(op, Account(code="C", name=MARKUP))
+        save_record(op, client := models.Client(name=MARKUP))
+        save_record(op, Account(code="C", name=MARKUP, client=client))
+        save_record(op, LedgerRule(holder="house", ledger_account=MARKUP, contra_account="1200"))
         save_record(op, ClosedDay(date=may(20), reason=MARKUP))
     desk.order("1", CALL)
     desk.load("open-interest", "product,open_interest\nHOT,24", CUM)
@@ -121,6 +125,7 @@ def routes(hochtief):
             "app_label": "series",
             "only": "database",
             "url": "no",
+            "number": 1,
         },
     }
     return list(all_routes(blanks, {CorporateAction: action, SeriesVersion: terms, Underlying: share, Product: future}))
@@ -153,8 +158,10 @@ def expected(route, who):
     if route.url == "/" or route.name in ("", "view_on_site", "autocomplete", "login_code", "logout"):
         return None  # they lead on, or need more than a URL, and show nothing themselves
     is_api = route.url.startswith("/api/") and allowed(route) != EVERYONE
-    api_role = {"api-inbox": SENDER, "api-tables": LOADER}.get(route.name, CLIENT)
-    if who in ({api_role} if is_api else allowed(route)):
+    api_roles = {"api-inbox": {SENDER}, "api-tables": {LOADER}, "api-posted": {LEDGER}}.get(
+        route.name, {CLIENT, LEDGER}
+    )
+    if who in (api_roles if is_api else allowed(route)):
         return "open"
     return "missing" if (route.name, who) == ("app_list", ROLELESS) else "denied"
 

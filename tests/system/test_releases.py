@@ -62,6 +62,8 @@ def migrated_releases(folder):
 def check_that_work_goes_on(installation, head):
     assert "as it was when that head was exported" in printed(installation, "verify_audit", "--head", head)
     assert STORED_SIZES.items() <= june_sizes(installation)
+    journal = csv.DictReader(printed(installation, "export", "journal", "--as-of", "2015-05-07").splitlines())
+    assert ("DEMO-LONG", "388.67") in {(line["account"], line["credit"]) for line in journal}
     assert "Closed 2026-04-30." in printed(installation, "end_of_day")
     assert SIZES_AFTER_THE_NIGHT.items() <= june_sizes(installation)
     assert set(printed(installation, "shell", "--command", PRINT_MARGINS).splitlines()) >= MARGINS

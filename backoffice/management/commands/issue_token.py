@@ -7,7 +7,7 @@ from backoffice.signin.users import DEFAULT_TOKEN_DAYS, issue_token
 
 
 class Command(DeskCommand):
-    help = "Prints a new API token for a user with the role api-client, api-sender or api-loader."
+    help = "Prints a new API token for a user with the role api-client, api-sender, api-loader or api-ledger."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("username")

@@ -11,7 +11,7 @@ from backoffice.message import Message
 from backoffice.screens.forms import CountField, DayField, Done, FigureField, ReasonField, StepForm, search_box
 from backoffice.screens.review import Review
 from corpactions.admin.effects import effect_table
-from corpactions.changes import exercises, positions, prices, result_posts, series
+from corpactions.changes import cash, exercises, positions, prices, result_posts, series
 from corpactions.changes.approval import BOOK_CHANGES, proposal_for, propose_change
 from corpactions.changes.base import Change
 from corpactions.models import ResultBreak
@@ -163,6 +163,15 @@ class ResultPostForm(ChangeForm):
     post = search_box(ResultBreak, "post", label=_("Result post"))
 
 
+class CashEntryForm(ChangeForm):
+    change_class = cash.ManualCashEntry
+    title = _("Book a manual cash entry")
+    intro = _("For a payment that the book does not work out itself, such as a compensation.")
+    account = search_box(Position, "account", label=_("Account"))
+    contract = search_box(Position, "contract", label=_("Contract"), help_text=_("The payment is in its currency."))
+    amount = FigureField(label=_("Amount"), help_text=_("What the account receives. Put a minus before what it pays."))
+
+
 FORMS: list[type[ChangeForm]] = [
     ExerciseCorrectionForm,
     LateExerciseForm,
@@ -175,4 +184,5 @@ FORMS: list[type[ChangeForm]] = [
     ExpiryForm,
     WithdrawalForm,
     ResultPostForm,
+    CashEntryForm,
 ]

@@ -8,9 +8,9 @@ from typing import Any
 from django.db.models import Case, Exists, Model, OuterRef, Q, QuerySet, Subquery, When
 from rest_framework.serializers import Serializer
 
-from corpactions.api.records import actions, holdings, listed, reference
+from corpactions.api.records import actions, holdings, ledger, listed, reference
 from corpactions.api.records.base import NamedSerializer
-from corpactions.models import CorporateAction
+from corpactions.models import CorporateAction, Journal, JournalPosting
 from positions import models as positions
 from series import models as series
 
@@ -121,6 +121,12 @@ def _with_deletion(orders: QuerySet[positions.Order]) -> QuerySet[Any]:
     return orders.annotate(deleted_date=day, deletion_cause=cause)
 
 
+def _with_posting(journals: QuerySet[Journal]) -> QuerySet[Any]:
+    posting = JournalPosting.objects.filter(journal=OuterRef("pk"))
+    moment, text = Subquery(posting.values("recorded_at")), Subquery(posting.values("reference"))
+    return journals.annotate(posted_at=moment, posting_reference=text)
+
+
 UNDERLYING = RecordType("underlying", series.Underlying, reference.UnderlyingRecordSerializer, prepare=_with("formers"))
 PRODUCT = RecordType("product", series.Product, reference.ProductRecordSerializer, prepare=_with("formers"))
 ACCOUNT = RecordType("account", positions.Account, reference.AccountSerializer)
@@ -142,6 +148,7 @@ BUSINESS_DAY = RecordType(
 SHARE_AND_DAY, CONTRACT_AND_DAY = ("underlying", "business_date"), ("contract", "business_date")
 CONFIRMATION = Amendment(series.PriceConfirmation, "price_id", {"confirmed": False})
 DELETION = Amendment(positions.OrderDeletion, "order_id", {"deleted_date": None, "deletion_cause": None})
+POSTING = Amendment(JournalPosting, "journal_id", {"posted_at": None, "posting_reference": None})
 
 _FACTS = (
     DatedType("product_status", series.ProductStatus, listed.ProductStatusSerializer, ("product",)),
@@ -165,6 +172,7 @@ _FACTS = (
     DailyType("cash_entry", positions.CashEntry, holdings.CashEntrySerializer),
     DailyType("exercise", positions.Exercise, holdings.ExerciseSerializer, prepare=_with("deliveries")),
     OrderType("order", positions.Order, holdings.OrderSerializer, amendment=DELETION, prepare=_with_deletion),
+    DailyType("journal", Journal, ledger.JournalSerializer, amendment=POSTING, prepare=_with_posting),
 )
 FACT_TYPES = {each.name: each for each in _FACTS}
 RECORD_TYPES = {each.name: each for each in (UNDERLYING, PRODUCT, ACCOUNT, CLOSED_DAY, *_FACTS, ACTION, BUSINESS_DAY)}
