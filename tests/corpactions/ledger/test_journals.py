@@ -10,7 +10,6 @@ from django.core.management import CommandError
 
 from backoffice.audit.records import save_record
 from backoffice.audit.trail import history, operation
-from corpactions import tasks
 from corpactions.changes.approval import approve, propose_change
 from corpactions.changes.cash import ManualCashEntry
 from corpactions.changes.prices import SettlementPriceChange
@@ -106,7 +105,7 @@ def test_a_journal_waits_for_the_workers_and_is_issued_once(hochtief):
     close_days(hochtief.operator, EX)  # as if its tasks were lost
     with pytest.raises(CommandError, match="once the workers have finished"):
         journal(EX)
-    tasks.sweep()
+    hochtief.end_of_day(EX)
     assert len(journal(EX)) == 2
     before = everything()
     issue_journals()
