@@ -27,6 +27,7 @@ SOURCE = "source"
 Model = type[models.Model]
 
 # What `migrate` puts into a new database. The book's own rows take their place, since its ids may differ.
+# A model of ours says so with `is_seeded`.
 SEEDED: list[Model] = [Group.permissions.through, Group, Permission, ContentType]
 MIGRATIONS = MigrationRecorder.Migration._meta.db_table
 
@@ -42,7 +43,7 @@ def move_to_postgresql(path: Path) -> dict[str, int]:
         with transaction.atomic(), connection.cursor() as cursor:
             cursor.execute(f"LOCK TABLE {', '.join(map(_table, _models()))}")
             _check_target_is_empty()  # again, now that nobody else can write
-            for model in SEEDED:
+            for model in _seeded():
                 cursor.execute(f"DELETE FROM {_table(model)}")
             counts = {model._meta.db_table: _move_table(model) for model in _models()}
     ContentType.objects.clear_cache()
@@ -53,6 +54,10 @@ def _models() -> list[Model]:
     """In any order: foreign keys are checked at the commit."""
     every = apps.get_models(include_auto_created=True)
     return [model for model in every if model._meta.managed and not model._meta.proxy]
+
+
+def _seeded() -> list[Model]:
+    return [*SEEDED, *(model for model in _models() if getattr(model, "is_seeded", False))]
 
 
 def _table(model: Model) -> str:
@@ -97,7 +102,7 @@ def _check_source(path: Path) -> None:
 def _check_target_is_empty() -> None:
     """It may have been migrated, as it is after a move that failed."""
     ours = {model._meta.db_table: model for model in _models()}
-    seeded = [model._meta.db_table for model in SEEDED]
+    seeded = [model._meta.db_table for model in _seeded()]
     present = [table for table in connection.introspection.table_names() if table not in (MIGRATIONS, *seeded)]
     if in_use := [table for table in present if table not in ours or ours[table]._base_manager.exists()]:
         name = connection.settings_dict["NAME"]

@@ -40,6 +40,8 @@ class Source(HasPage):
     # Every book has one source of each standard sort, for texts whose sender is not known by name.
     standard = models.CharField(max_length=10, choices=Standard, blank=True, editable=False)
 
+    is_seeded = True  # `migrate` adds the standard ones
+
     class Meta:
         verbose_name = _("source")
         verbose_name_plural = _("sources")
