@@ -1,6 +1,6 @@
 """Open interest after a day's close, from the book and from the exchange's figures."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -21,25 +21,11 @@ MOST_IDS = 1000  # in one query
 Figures = dict[tuple[int, int | None], int]  # by product and contract; no contract means the whole product
 
 
-class OpenInterest:
-    """Gross figures for contracts that outlive the day. None means unknown, which is not zero.
+class DayInterest:
+    """What one day's figures from the book and from the market come to. None means unknown, which is not zero."""
 
-    The caller must also know that the day's positions are confirmed; see `missing_positions`.
-    """
-
-    def __init__(self, products: Sequence[Product], day: date) -> None:
-        listed = Contract.objects.filter(product__in=products, listed_date__lte=day, expiry_date__gt=day)
-        product_of = dict(listed.values_list("pk", "product"))
-        # PostgreSQL takes a futures product for as large as an option product, and would read whole tables for ten.
-        contracts = list(product_of) if len(product_of) <= MOST_IDS else listed
-        withdrawals = SeriesVersion.objects.withdrawals(day).filter(contract__in=contracts)
-        withdrawn = set(withdrawals.values_list("contract", flat=True))
-        self._contracts = grouped((product, pk) for pk, product in product_of.items() if pk not in withdrawn)
-        held = Position.objects.open_on(day).filter(contract__in=contracts)
-        sums = held.values_list("contract").annotate(Sum("long"), Sum("short"))
-        # The larger side: a book that holds only part of the market need not balance.
-        self.in_book = {pk: max(long, short) for pk, long, short in sums if pk not in withdrawn}
-        self._market = market_figures(day, products)
+    def __init__(self, contracts: Mapping[int, list[int]], in_book: dict[int, int], market: Figures) -> None:
+        self._contracts, self.in_book, self._market = contracts, in_book, market
 
     def of_contract(self, product_id: int, contract_id: int) -> int | None:
         market = self._market.get((product_id, contract_id))
@@ -51,6 +37,27 @@ class OpenInterest:
         figures = [self.of_contract(product.pk, pk) for pk in self._contracts[product.pk]]
         total = max(sum(figure or 0 for figure in figures), self._market.get((product.pk, None), 0))
         return total if total or None not in figures else None
+
+
+class OpenInterest(DayInterest):
+    """Gross figures for contracts that outlive the day.
+
+    The caller must also know that the day's positions are confirmed; see `missing_positions`.
+    """
+
+    def __init__(self, products: Sequence[Product], day: date) -> None:
+        listed = Contract.objects.filter(product__in=products, listed_date__lte=day, expiry_date__gt=day)
+        product_of = dict(listed.values_list("pk", "product"))
+        # PostgreSQL takes a futures product for as large as an option product, and would read whole tables for ten.
+        contracts = list(product_of) if len(product_of) <= MOST_IDS else listed
+        withdrawals = SeriesVersion.objects.withdrawals(day).filter(contract__in=contracts)
+        withdrawn = set(withdrawals.values_list("contract", flat=True))
+        by_product = grouped((product, pk) for pk, product in product_of.items() if pk not in withdrawn)
+        held = Position.objects.open_on(day).filter(contract__in=contracts)
+        sums = held.values_list("contract").annotate(Sum("long"), Sum("short"))
+        # The larger side: a book that holds only part of the market need not balance.
+        in_book = {pk: max(long, short) for pk, long, short in sums if pk not in withdrawn}
+        super().__init__(by_product, in_book, market_figures(day, products))
 
 
 def _larger(book: int, market: int | None) -> int | None:

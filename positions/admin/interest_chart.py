@@ -1,37 +1,16 @@
 """A product's open interest from its run-off to its retirement, and where to draw it."""
 
-from collections import Counter, deque
 from dataclasses import dataclass
 from datetime import date
 
-from positions.models import Position, PositionStatement
+from positions.interest_history import interest_by_day
+from positions.models import PositionStatement
 from series.admin.timelines import UNDONE, with_states
 from series.models import Product, ProductStatus
 
 # The plot within the picture, whose size the template gives.
 LEFT, RIGHT, TOP, BOTTOM = 70, 730, 34, 184
 MOST_DOTS = 60
-
-
-def interest_by_day(product: Product, days: list[date]) -> list[int]:
-    """The book's figure in `OpenInterest` for each of these rising days, from one pass over the positions."""
-    expiries = dict(product.contracts.filter(expiry_date__gt=days[0]).values_list("pk", "expiry_date"))
-    held = Position.objects.filter(contract__in=list(expiries))
-    later = held.filter(business_date__gt=days[0], business_date__lte=days[-1]).order_by("business_date")
-    columns = "business_date", "pk", "contract", "account", "long", "short"
-    waiting = deque([*held.as_of(days[0]).values_list(*columns), *later.values_list(*columns)])
-    latest = dict[tuple[int, int], tuple[int, int, int]]()
-    longs, shorts, figures = Counter[int](), Counter[int](), []
-    for day in days:
-        while waiting and waiting[0][0] <= day:
-            _, pk, contract, account, long, short = waiting.popleft()
-            old_pk, old_long, old_short = latest.get((contract, account), (0, 0, 0))
-            if pk > old_pk:
-                latest[contract, account] = pk, long, short
-                longs[contract] += long - old_long
-                shorts[contract] += short - old_short
-        figures.append(sum(max(longs[pk], shorts[pk]) for pk, expiry in expiries.items() if expiry > day))
-    return figures
 
 
 @dataclass(frozen=True)
@@ -53,25 +32,25 @@ class Mark:
 
 
 class InterestChart:
-    """The chart of a run-off. Only days whose positions are confirmed are drawn: no data is not zero."""
+    """The chart of a run-off. It has the confirmed days whose open interest is known: no data is not zero."""
 
     left, right, top, bottom = LEFT, RIGHT, TOP, BOTTOM
 
-    def __init__(self, product: Product, statuses: list[ProductStatus], days: list[date]) -> None:
+    def __init__(self, product: Product, statuses: list[ProductStatus], known: dict[date, int]) -> None:
         self.product = product
-        figures = interest_by_day(product, days)
+        days, figures = list(known), list(known.values())
         statuses = [status for status in statuses if status.effective_date >= days[0]]
         self.first_day, self.last_day = days[0], max([days[-1], *(status.effective_date for status in statuses)])
         self.highest = max(*figures, 1)
         self.points = [
             Point(day, figure, self._x(day), BOTTOM - (BOTTOM - TOP) * figure // self.highest)
-            for day, figure in zip(days, figures, strict=True)
+            for day, figure in known.items()
         ]
         self.marks = [Mark(status, self._x(status.effective_date)) for status in statuses]
 
     @classmethod
     def of(cls, product: Product) -> "InterestChart | None":
-        """The product's chart, or None unless it has been in run-off and a day is confirmed."""
+        """The product's chart, or None unless it has been in run-off and a day's figure is known."""
         states = with_states(product.statuses.all())
         statuses = [row for row, state in states if state != UNDONE and row.status != ProductStatus.Status.ACTIVE]
         if not statuses or statuses[0].status != ProductStatus.Status.RUN_OFF:
@@ -85,7 +64,9 @@ class InterestChart:
         stated = statements.values_list("underlying", "business_date")
         confirmed = sorted({day for share, day in stated if share == product.on(day).underlying_id})
         days = [day for day in confirmed if day < start][-1:] + [day for day in confirmed if day >= start]
-        return cls(product, statuses, days) if days else None
+        figures = zip(days, interest_by_day(product, days) if days else [], strict=True)
+        known = {day: figure for day, figure in figures if figure is not None}
+        return cls(product, statuses, known) if known else None
 
     def _x(self, day: date) -> int:
         return LEFT + (RIGHT - LEFT) * (day - self.first_day).days // max((self.last_day - self.first_day).days, 1)

@@ -5,7 +5,8 @@ from datetime import date
 
 from django.utils.html import strip_tags
 
-from positions.admin.interest_chart import InterestChart, interest_by_day
+from positions.admin.interest_chart import InterestChart
+from positions.interest_history import interest_by_day
 from positions.open_interest import OpenInterest
 from series.models import Product, Underlying
 from tests.corpactions.admin.test_screens import MARKUP
@@ -76,6 +77,29 @@ def test_the_curve_is_gross_and_ends_with_the_expiry(hochtief):
     days = [may(5), CUM, EX, date(2015, 6, 18), date(2015, 6, 19)]
     assert interest_by_day(product, days) == [0, 10, 11, 11, 5]
     assert interest_by_day(product, days[2:]) == [OpenInterest([product], day).of_product(product) for day in days[2:]]
+
+
+def test_the_curve_follows_the_market_where_that_is_larger(hochtief, applied):
+    product = Product.objects.get(code="HOTF")
+    for day, held, market in ((EX, 10, 7), (may(8), 0, 25)):
+        hochtief.hold(day, {ADJUSTED_CALL: 20, JUNE: held}, is_confirmed=True)
+        hochtief.load("open-interest", f"product,open_interest\nHOTF,{market}", day)
+        hochtief.settle(day, {JUNE: "66"})
+        hochtief.end_of_day(day)
+    assert "2015-05-06 10 2015-05-07 10 2015-05-08 25" in page_text(product_page(hochtief, "HOTF"))
+    assert [OpenInterest([product], day).of_product(product) for day in (EX, may(8))] == [10, 25]
+
+
+def test_a_clearing_members_empty_book_is_not_drawn_as_zero(hochtief, applied, settings):
+    settings.CLEARING_MEMBER = True
+    hochtief.hold(EX, {ADJUSTED_CALL: 20, JUNE: 0}, is_confirmed=True)
+
+    def drawn():
+        return [(point.day, point.interest) for point in InterestChart.of(Product.objects.get(code="HOTF")).points]
+
+    assert drawn() == [(CUM, 10)]
+    hochtief.load("open-interest", "product,open_interest\nHOTF,0", EX)
+    assert drawn() == [(CUM, 10), (EX, 0)]
 
 
 def test_a_retired_products_contracts_read_retired_from_that_day(hochtief):
