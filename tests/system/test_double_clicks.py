@@ -42,7 +42,7 @@ WRITES = re.compile(r"(INSERT|UPDATE|DELETE) (?!.*\"backoffice_submission\")")
 WRITES_NOTHING = re.compile(
     r"|index|app_list|jsi18n|autocomplete|view_on_site|access|password_change_done|login|login_code|logout|"
     r".*_(history|export_.*|search|words|pulse|why|template|message|original|evidence|report.*|circular.*|errors_.*)|"
-    r"corpactions_(bookchange_add|corporateaction_positions.*)|backoffice_(auditentry_.*|verification_head)"
+    r"corpactions_(bookchange_add|corporateaction_(positions|calendar).*)|backoffice_(auditentry_.*|verification_head)"
 )
 
 

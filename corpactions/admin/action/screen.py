@@ -18,6 +18,7 @@ from corpactions.admin.action.conflict_forms import ResolveForm, TakeOffForm
 from corpactions.admin.action.documents import OutputViews
 from corpactions.admin.action.forms import EditActionForm, FiguresForm, NewActionForm
 from corpactions.admin.action.page import SEE_HOLDINGS, ActionPage, pulse
+from corpactions.admin.calendar.views import CalendarViews
 from corpactions.admin.decision_forms import ApproveActionForm, SubmitForm, decision_steps, terms_in_words
 from corpactions.admin.effects import effect_table
 from corpactions.admin.notices.forms import NoticeForm
@@ -38,7 +39,7 @@ class OpenFilter(admin.SimpleListFilter):
 
 
 @admin.register(CorporateAction)
-class ActionScreen(OutputViews, FactScreen[CorporateAction]):
+class ActionScreen(CalendarViews, OutputViews, FactScreen[CorporateAction]):
     add_form = NewActionForm
     steps = {
         "edit": ("corpactions.change_corporateaction", EditActionForm),

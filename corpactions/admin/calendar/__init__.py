@@ -1,0 +1,1 @@
+"""The month calendar of actions, successors and expiries."""
