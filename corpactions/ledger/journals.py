@@ -56,7 +56,7 @@ def lines_with_sides() -> QuerySet[Any]:
     """With `debit` and `credit`, one of which is zero."""
 
     def side(is_debit: bool) -> Case:
-        money = DecimalField(**shape(AMOUNT))
+        money: DecimalField[Decimal, Decimal] = DecimalField(**shape(AMOUNT))
         return Case(When(is_debit=is_debit, then=F("amount")), default=Value(Decimal()), output_field=money)
 
     lines: QuerySet[Any] = JournalLine.objects.annotate(debit=side(True), credit=side(False))

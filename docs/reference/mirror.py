@@ -15,7 +15,7 @@ from urllib.request import Request, urlopen
 TYPES = [
     *("underlying", "product", "account", "action", "business_day", "product_status", "basket", "series_version"),
     *("suspension", "position", "settlement_price", "closing_price", "cash_entry", "exercise", "order"),
-    *("position_statement", "open_interest", "closed_day"),
+    *("position_statement", "open_interest", "closed_day", "journal"),
 ]
 
 

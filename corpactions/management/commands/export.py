@@ -1,4 +1,5 @@
 from argparse import ArgumentParser
+from collections.abc import Iterable, Mapping
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -23,11 +24,12 @@ class Command(DeskCommand):
         parser.add_argument("--output", type=Path, metavar="FILE", help="write here; a workbook if it ends in .xlsx")
 
     def handle(self, *args: Any, kind: str, as_of: date | None, output: Path | None, **options: Any) -> None:
+        rows: Iterable[Mapping[str, object]]
         if kind == "journal":
             columns, rows = list(journals.COLUMNS), journals.rows_of(journals.journal_for(as_of))
         else:
             file_kind = FILE_KINDS[kind]
-            columns, rows = list(file_kind.columns), iter(file_kind.export(as_of or file_kind.default_date()))
+            columns, rows = list(file_kind.columns), file_kind.export(as_of or file_kind.default_date())
         if output:
             write_table(output, columns, rows)
         else:

@@ -212,6 +212,7 @@ def test_the_book_as_it_was_known(hochtief, api):
     contract = hochtief.contract("TIF 2015-06-19 C 32.00 v1", EX)
     exercise(hochtief.operator, EX, contract, 5, holder=hochtief.account("A"), reference_price=Decimal(34))
     confirm_positions(hochtief.operator, Underlying.objects.get(), EX)
+    hochtief.end_of_day(EX)
     for path, rows in zip(paths, then, strict=True):
         assert api.rows(f"{path}&known_at={quote(moment.isoformat())}") == rows != api.rows(path), path
 
