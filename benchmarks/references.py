@@ -119,7 +119,7 @@ def _history_of(model: type[Fact], registry: Apps) -> Any:
         "history_at": models.DateTimeField(auto_now=True, db_index=True),
     }
     meta = type("Meta", (), {"app_label": "history", "apps": registry})
-    return type(model.__name__, (models.Model,), {**columns, "Meta": meta, "__module__": __name__})
+    return type(model._meta.db_table, (models.Model,), {**columns, "Meta": meta, "__module__": __name__})
 
 
 @contextmanager
