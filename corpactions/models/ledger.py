@@ -45,7 +45,11 @@ class LedgerRule(models.Model):
         verbose_name_plural = _("ledger rules")
         ordering = ["holder", "kind"]
         constraints = [
-            models.UniqueConstraint(fields=["holder", "kind"], name="one_ledger_rule"),
+            models.UniqueConstraint(
+                fields=["holder", "kind"],
+                name="one_ledger_rule",
+                violation_error_message=_("There is already a rule for these accounts and this kind. Change that one."),
+            ),
             models.CheckConstraint(
                 name="ledger_accounts_differ",
                 condition=~Q(ledger_account=models.F("contra_account")),

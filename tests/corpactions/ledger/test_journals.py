@@ -139,6 +139,8 @@ def test_the_rule_for_a_kind_comes_before_the_general_one(hochtief):
         ("3100", "312.50", "0.00"),
         ("1210", "0.00", "312.50"),
     ]
+    with refused("already a rule"):
+        save(hochtief, LedgerRule(holder="client", ledger_account="1", contra_account="2"))
     with refused("must differ"):
         save(hochtief, LedgerRule(holder="house", ledger_account="1", contra_account="1"))
 
