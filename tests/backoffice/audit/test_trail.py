@@ -68,6 +68,9 @@ def _rows_that_the_demo_lacks(op):
     op.append([apps.get_model("series.PriceConfirmation")(price=price, confirmed_by=approver)])
     op.append([apps.get_model("positions.MarketOpenInterest")(product=product, business_date=CUM, open_interest=0)])
     op.append([apps.get_model("series.CloseSource")(price=price, name="VENDOR")])
+    op.append(
+        [apps.get_model("corpactions.JournalPosting")(journal=apps.get_model("corpactions.Journal").objects.first())]
+    )
     receipt = apps.get_model("corpactions.NoticeReceipt").objects.first()
     op.append([apps.get_model("corpactions.ReceiptWithdrawal")(receipt=receipt)])
     op.append([apps.get_model("corpactions.Resolution")(action=receipt.action, overruled=[], resolved_by=approver)])

@@ -304,10 +304,12 @@ def test_a_crash_at_the_last_step_writes_nothing_and_the_sweep_tries_again(hocht
         patch.setattr(run, "set_action_status", lambda *args: 1 / 0)
         hochtief.end_of_day(CUM)
     changed = {table for table, rows in everything().items() if rows != before[table]}
-    of_the_day = {"series.BusinessDay", "series.ShareProgress", "corpactions.FeedRow"}
-    assert changed == {"backoffice.AuditEntry", "corpactions.Run", *of_the_day}
+    of_the_day = {"series.BusinessDay", "series.ShareProgress", "corpactions.FeedRow", "corpactions.Journal"}
+    assert changed == {"backoffice.AuditEntry", "backoffice.Batch", "corpactions.Run", *of_the_day}
+    batches = everything()["backoffice.Batch"][len(before["backoffice.Batch"]) :]
+    assert [row["table"] for row in batches] == ["corpactions.journal"]
     news = everything()["corpactions.FeedRow"][len(before["corpactions.FeedRow"]) :]
-    assert {row["type"] for row in news} == {"business_day"}
+    assert {row["type"] for row in news} == {"business_day", "journal"}
     assert hochtief.run(action).state == "failed"
 
     monkeypatch.setattr(tasks, "latest_day_to_close", lambda now: CUM)

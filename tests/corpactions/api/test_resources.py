@@ -219,7 +219,11 @@ def test_the_book_as_it_was_known(hochtief, api):
     # The action ran after the day was closed.
     assert CALL in api.column(f"series/?as_of={EX}&known_at={CUM}", "key")
     assert api.rows(f"series/?known_at={(moment - timedelta(1)):%Y-%m-%dT%H:%MZ}") == []
-    for text, phrase in ((EX, "has not been closed"), ("2015-05-06T18:00", "no time zone"), ("the other day", "Write")):
+    for text, phrase in (
+        (may(8), "has not been closed"),
+        ("2015-05-06T18:00", "no time zone"),
+        ("the other day", "Write"),
+    ):
         assert phrase in api(f"series/?known_at={text}", 400)["known_at"][0]
 
 

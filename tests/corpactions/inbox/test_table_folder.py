@@ -33,7 +33,8 @@ def test_a_subfolder_gives_the_kind_and_any_other_is_reported(folder):
     drop(folder / "Positions/p.csv", PRICES)
     drop(folder / "prizes/p.csv", PRICES)
     [problem] = poll().problems
-    assert (uploads(), problem[:30]) == ([("positions", "unclear")], "The folder prizes is not read.")
+    assert (uploads(), problem[:30]) == ([("positions", "refused")], "The folder prizes is not read.")
+    assert "another kind of table (prices)" in Upload.objects.get().result["errors"][0]
 
 
 def test_a_file_that_is_being_written_is_left_alone(folder, settings):
