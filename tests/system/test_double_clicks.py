@@ -16,7 +16,9 @@ from corpactions.models import (
     BookChange,
     CorporateAction,
     InboxItem,
+    Journal,
     Layout,
+    LedgerRule,
     Reinstatement,
     ResultPost,
     Reversal,
@@ -24,6 +26,7 @@ from corpactions.models import (
     SuccessorListing,
     Upload,
 )
+from positions import models
 from positions.models import Account, Exercise, Order
 from series.models import ClosedDay, ClosingPrice, Doubt, Product, Underlying
 from tests.backoffice.signin.test_signin import code_for
@@ -42,6 +45,7 @@ WRITES = re.compile(r"(INSERT|UPDATE|DELETE) (?!.*\"backoffice_submission\")")
 WRITES_NOTHING = re.compile(
     r"|index|app_list|jsi18n|autocomplete|view_on_site|access|password_change_done|login|login_code|logout|"
     r".*_(history|export_.*|search|words|pulse|why|template|message|original|evidence|report.*|circular.*|errors_.*)|"
+    r"corpactions_journal_lines_.*|"
     r"corpactions_(bookchange_add|corporateaction_(positions|calendar).*)|backoffice_(auditentry_.*|verification_head)"
 )
 
@@ -81,6 +85,11 @@ def reference_data(operator):
     operator.twice("series_contract_correct", last(Product).contracts.get(), contract_size="10", **WHY)
     operator.twice("positions_account_add", code="C")
     operator.twice("positions_account_change", last(Account), name="Made up")
+    operator.twice("positions_client_add", name="Fund")
+    operator.twice("positions_client_change", last(models.Client), name="Made-up fund")
+    operator.twice("corpactions_ledgerrule_add", holder="house", ledger_account="4000", contra_account="1200")
+    operator.twice("corpactions_ledgerrule_change", last(LedgerRule), kind="strike")
+    operator.twice("corpactions_ledgerrule_delete", last(LedgerRule))
     operator.twice("series_closedday_add", date=may(25), reason="Made up")
     operator.twice("series_closedday_change", last(ClosedDay), date=may(26))
     operator.twice("series_closedday_delete", last(ClosedDay))
@@ -147,6 +156,7 @@ def an_action(desk, operator, approver):
     operator.twice("corpactions_corporateaction_submit", action)
     approver.twice("corpactions_corporateaction_approve", action, tick_all=True)
     operator.twice("series_businessday_close")
+    operator.twice("corpactions_journal_posted", last(Journal), reference="GL-1")
     operator.twice("corpactions_resultpost_add", action=action, text="R-factor: 0.5")
     approver.twice("corpactions_resultpost_accept", last(ResultPost), tick_all=True, **WHY)
     return action
@@ -176,6 +186,7 @@ def book_changes(desk, operator, approver):
         "delivery": {"contract": unheld, "day": EX, "deliverable_shares": 9},
         "expiry": {"contract": unheld, "expiry": "2015-07-17"},
         "withdrawal": {"contract": unheld},
+        "cash": {"account": account, "contract": call, "amount": "-7,50"},
     }
     for kind, typed in kinds.items():
         operator.twice(f"corpactions_bookchange_add_{kind}", **typed, **WHY)
@@ -234,7 +245,7 @@ def writing_routes():
     """Django gives every screen an address to add, change and delete, and to act on its list. Most are closed."""
     closed = set()
     for model, screen in admin.site._registry.items():
-        is_fact, may_delete = isinstance(screen, FactScreen), model in (ClosedDay, Layout)
+        is_fact, may_delete = isinstance(screen, FactScreen), model in (ClosedDay, Layout, LedgerRule)
         may_add = screen.add_form if is_fact else model is not Layout
         is_open = {"add": may_add, "change": not is_fact, "delete": may_delete}
         for view, can_write in (is_open | {"changelist": screen.actions}).items():

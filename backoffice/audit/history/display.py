@@ -27,10 +27,12 @@ CHANNELS = {
 # Release 0.1.0 stored this reason of ours without its template, under the operator's name.
 FROM_A_NOTICE = "From the notice "  # not shown
 # People chose what these are called. The services wrote every other subject.
-NAMED_BY_PEOPLE = {"auth.user", "series.underlying", "series.product", "positions.account"}
+NAMED_BY_PEOPLE = {"auth.user", "series.underlying", "series.product", "positions.account", "positions.client"}
 # Values that the services wrote, and values that only look like figures.
 WORDED = {"status", "state", "kind", "type", "side", "refusal", "acknowledged", "doubts", "breaks", "first_finding"}
+WORDED |= {"holder"}
 AS_TYPED = {"name", "code", "username", "first_name", "last_name", "reason", "notice", "underlying", "account"}
+AS_TYPED |= {"client", "ledger_account", "contra_account", "reference"}
 # What values are called. Any other name is looked up with spaces for its underscores; see looked_up.txt in tools.
 WORDS = {
     "interest_rate_percent": _("interest rate in percent"),

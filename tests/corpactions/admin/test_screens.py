@@ -124,8 +124,9 @@ def test_an_operator_keeps_the_book_in_the_admin_and_all_of_it_is_audited(desk):
 
     assert desk.positions(CUM) == {CALL: (3, 0)}
     assert desk.cash(CUM) == [("strike", "-12800.00"), ("fraction", "4.00")]
-    entries = AuditEntry.objects.filter(pk__gt=known).order_by("pk")
+    *entries, journal = AuditEntry.objects.filter(pk__gt=known).order_by("pk")
     assert {entry.actor for entry in entries} == {"operator"}
+    assert (journal.actor, journal.event) == ("system", "issued")
     assert " ".join(entry.event for entry in entries) == (
         "added added activated listed corrected added opened typed confirmed entered deleted entered typed entered "
         "booked added deleted closed"
