@@ -1,6 +1,7 @@
 """Recognising a program by its API token, and checking that its user has the role for a route."""
 
 from hmac import compare_digest
+from typing import ClassVar
 
 from django.contrib.auth.models import User
 from django.utils import timezone
@@ -36,22 +37,23 @@ class IsApiClient(BasePermission):
         return bool(request.user.has_perm("backoffice.use_api"))
 
 
-class IsApiSender(BasePermission):
+class MayWrite(BasePermission):
+    codename: ClassVar[str]
+
+    def has_permission(self, request: Request, view: object) -> bool:
+        return isinstance(request.user, User) and may_deliver(request.user, self.codename)
+
+
+class IsApiSender(MayWrite):
     message = "This token's user does not have the role api-sender."
-
-    def has_permission(self, request: Request, view: object) -> bool:
-        return isinstance(request.user, User) and may_deliver(request.user, "deliver_notices")
+    codename = "deliver_notices"
 
 
-class IsApiLoader(BasePermission):
+class IsApiLoader(MayWrite):
     message = "This token's user does not have the role api-loader."
-
-    def has_permission(self, request: Request, view: object) -> bool:
-        return isinstance(request.user, User) and may_deliver(request.user, "deliver_tables")
+    codename = "deliver_tables"
 
 
-class IsApiLedger(BasePermission):
+class IsApiLedger(MayWrite):
     message = "This token's user does not have the role api-ledger."
-
-    def has_permission(self, request: Request, view: object) -> bool:
-        return isinstance(request.user, User) and may_deliver(request.user, "post_journals")
+    codename = "post_journals"

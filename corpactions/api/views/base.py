@@ -29,7 +29,7 @@ from corpactions.api.holds import told_holds
 from corpactions.api.records.base import records_of
 from corpactions.api.records.reference import Record
 from corpactions.api.records.types import FACT_TYPES
-from corpactions.api.views.filters import BY_PRODUCT, KNOWN_AT
+from corpactions.api.views.filters import BY_PRODUCT, DAY_LOOKUPS, KNOWN_AT
 from corpactions.models import FeedRow
 from series.days import business_date
 from series.identities import find_product
@@ -135,8 +135,7 @@ class FactViewSet(BookViewSet):
     def get_queryset(self) -> QuerySet[Any]:
         subject = self.of_products(self.product_lookup) if self.product_lookup else self.given(underlying="underlying")
         own = {name: name for name in self.filters if name not in BY_PRODUCT}
-        days = {"from_date": "business_date__gte", "as_of": "business_date__lte"}
-        return FACT_TYPES[self.record_type].counting().filter(subject, self.given(**own | days))
+        return FACT_TYPES[self.record_type].counting().filter(subject, self.given(**own | DAY_LOOKUPS))
 
 
 class WithDetail(BookViewSet):

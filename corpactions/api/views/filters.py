@@ -47,6 +47,7 @@ OVER_DAYS = {
     "from_date": day_parameter("Only this day and later ones."),
     "as_of": day_parameter("Only this day and earlier ones."),
 }
+DAY_LOOKUPS = {"business_date": "business_date", "from_date": "business_date__gte", "as_of": "business_date__lte"}
 
 BY_SHARE = {"underlying": Parameter(lambda text: find_share(parse_isin(text)), "A share's ISIN, present or former.")}
 BY_PRODUCT = {**BY_SHARE, "product": Parameter(parse_product_code, "A product's code on the day.")}

@@ -25,8 +25,6 @@ from corpactions.models import Journal
 from positions.accounts import parse_reference
 from positions.models import Delivery
 
-DAYS = {"business_date": "business_date", "from_date": "business_date__gte", "as_of": "business_date__lte"}
-
 
 class JournalViewSet(BookViewSet):
     """One journal for each closed business day."""
@@ -36,7 +34,7 @@ class JournalViewSet(BookViewSet):
     filters = by.OVER_DAYS
 
     def get_queryset(self) -> QuerySet[Any]:
-        return FACT_TYPES["journal"].rows().filter(self.given(**DAYS))
+        return FACT_TYPES["journal"].rows().filter(self.given(**by.DAY_LOOKUPS))
 
 
 class JournalLineViewSet(BookViewSet):
@@ -47,7 +45,7 @@ class JournalLineViewSet(BookViewSet):
     filters = by.OVER_DAYS | {"journal": number_parameter("A journal's number.")}
 
     def get_queryset(self) -> QuerySet[Any]:
-        days = {name: f"journal__{lookup}" for name, lookup in DAYS.items()}
+        days = {name: f"journal__{lookup}" for name, lookup in by.DAY_LOOKUPS.items()}
         lines = lines_with_sides().select_related("journal", "entry")
         return lines.filter(self.given(journal="journal__number", **days))
 
@@ -64,7 +62,7 @@ class ShareDeliveryViewSet(BookViewSet):
             name: F(f"exercise__{name}") for name in ("account_id", "business_date", "delivery_date", "cause")
         }
         deliveries: QuerySet[Any] = Delivery.objects.exclude(shares=0).annotate(**of_exercise)
-        return deliveries.filter(self.given(underlying="underlying", delivery_date="delivery_date", **DAYS))
+        return deliveries.filter(self.given(underlying="underlying", delivery_date="delivery_date", **by.DAY_LOOKUPS))
 
 
 class PostingSerializer(serializers.Serializer[Any]):
