@@ -3,6 +3,7 @@
 from datetime import date
 from typing import ClassVar, Self
 
+from django.conf import settings
 from django.db import models
 from django.db.models import PROTECT, Exists, OuterRef, Q
 from django.utils.translation import gettext_lazy as _
@@ -12,6 +13,7 @@ from backoffice.language import translate_message
 from backoffice.message import Message, joined
 from backoffice.models import AuditEntry, DatedFact, DatedQuerySet, Fact, FactQuerySet
 from backoffice.values import AMOUNT, PRICE, SIZE
+from positions.mail_addresses import split_addresses, validate_addresses
 from series.models import Contract, Product, Underlying
 
 
@@ -19,6 +21,20 @@ class Client(models.Model):
     """Someone for whom the house holds positions."""
 
     name = models.CharField(_("name"), max_length=200, unique=True)
+    language = models.CharField(
+        _("language"),
+        max_length=2,
+        choices=settings.LANGUAGES,
+        default="en",
+        help_text=_("The language of the client's documents."),
+    )
+    emails = models.TextField(
+        _("mail addresses"),
+        blank=True,
+        validators=[validate_addresses],
+        help_text=_("One on each line. Without any, the client's documents are downloaded and handed over."),
+    )
+    address = models.TextField(_("postal address"), max_length=500, blank=True)
 
     class Meta:
         verbose_name = _("client")
@@ -28,6 +44,14 @@ class Client(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        self.emails = "\n".join(self.mail_addresses)
+        self.address = "\n".join(line.strip() for line in self.address.splitlines() if line.strip())
+
+    @property
+    def mail_addresses(self) -> list[str]:
+        return split_addresses(self.emails)
 
 
 class Account(models.Model):

@@ -4,7 +4,8 @@ from datetime import date
 from typing import Any
 
 from django.contrib import admin, messages
-from django.db.models import Q, QuerySet, Value
+from django.contrib.admin.widgets import AdminTextareaWidget
+from django.db.models import Q, QuerySet, TextField, Value
 from django.http import HttpRequest
 from django.utils.html import format_html
 from django.utils.translation import gettext, gettext_lazy as _
@@ -36,8 +37,9 @@ class AccountFactScreen(ContractFactScreen[M]):
 
 @admin.register(Client)
 class ClientScreen(RecordScreen[Client]):
-    list_display = ["name"]
-    search_fields = ["name"]
+    list_display = ["name", "language", "emails"]
+    search_fields = ["name", "emails"]
+    formfield_overrides = {TextField: {"widget": AdminTextareaWidget({"rows": 4})}}
 
 
 @admin.register(Account)
