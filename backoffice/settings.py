@@ -29,7 +29,7 @@ PACKAGE_DIR = Path(__file__).resolve().parent
 DATA_DIR = setting("CORPACTIONS_DATA_DIR", Path, "corpactions-data").expanduser().resolve()
 
 # The desk's choices
-CLEARING_MEMBER = setting("CORPACTIONS_CLEARING_MEMBER", parse_flag, "false")
+CLEARING_MEMBER = setting("CORPACTIONS_CLEARING_MEMBER", lambda text: parse_flag(text) if text else None, "")
 PRICE_TOLERANCE_PERCENT = setting("CORPACTIONS_PRICE_TOLERANCE_PERCENT", parse_decimal, "10")
 CONFIRM_EVERY_CLOSE = setting("CORPACTIONS_CONFIRM_EVERY_CLOSE", parse_flag, "false")
 END_OF_DAY_TIME = setting("CORPACTIONS_END_OF_DAY_TIME", time.fromisoformat, "20:00")

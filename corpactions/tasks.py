@@ -17,6 +17,7 @@ from corpactions.files import arrivals, originals, uploads
 from corpactions.inbox import polling, sorting
 from corpactions.ledger.issuing import issue_journals
 from corpactions.models import Delivery, Upload
+from positions.opening import has_begun
 from series.days import calendar_for, close_days, stored_business_date
 from series.models import Hold, Underlying
 
@@ -99,9 +100,9 @@ def _tidy_up() -> None:
 
 
 def _close_due_days() -> list[date]:
-    """A book without a business date is left alone."""
+    """A book that is still being set up is left alone."""
     due, open_day = latest_day_to_close(timezone.localtime()), stored_business_date()
-    return close_days(SYSTEM, due) if open_day and open_day <= due else []
+    return close_days(SYSTEM, due) if open_day and open_day <= due and has_begun() else []
 
 
 def _queue_unfinished() -> None:

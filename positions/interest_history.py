@@ -4,6 +4,7 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from datetime import date
 
+from positions.house import is_members_book
 from positions.models import MarketOpenInterest, Position
 from positions.open_interest import DayInterest, Figures
 from series.models import Product, SeriesVersion
@@ -18,10 +19,10 @@ def interest_by_day(product: Product, days: list[date]) -> list[int | None]:
     market = defaultdict[date, Figures](dict)
     for row in MarketOpenInterest.objects.filter(product=product, business_date__in=days).order_by("pk"):
         market[row.business_date][product.pk, row.contract_id] = row.open_interest
-    figures = []
+    figures, is_members = [], is_members_book()
     for day, in_book in zip(days, _in_book(ids, days), strict=True):
         live = [pk for pk, listed, expiry in contracts if listed <= day < min(expiry, withdrawn.get(pk, date.max))]
-        figures.append(DayInterest({product.pk: live}, in_book, market[day]).of_product(product))
+        figures.append(DayInterest({product.pk: live}, in_book, market[day], is_members).of_product(product))
     return figures
 
 

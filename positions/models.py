@@ -9,12 +9,46 @@ from django.db.models import PROTECT, Exists, OuterRef, Q
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.database.fields import positive, shape
+from backoffice.four_eyes import UnderFourEyes
 from backoffice.language import translate_message
 from backoffice.message import Message, joined
 from backoffice.models import AuditEntry, DatedFact, DatedQuerySet, Fact, FactQuerySet
 from backoffice.values import AMOUNT, PRICE, SIZE
 from positions.mail_addresses import split_addresses, validate_addresses
 from series.models import Contract, Product, Underlying
+
+
+class HouseDetails(UnderFourEyes):
+    """One answer to the question whose book it is. The last that is done counts."""
+
+    class Coverage(models.TextChoices):
+        MEMBER = "member", _("A clearing member's own and its clients' positions")
+        MARKET = "market", _("The whole market")
+
+    class Status(models.TextChoices):
+        SUBMITTED = "submitted", _("Submitted")
+        DONE = "done", _("Done")
+        REJECTED = "rejected", _("Rejected")
+        CANCELLED = "cancelled", _("Cancelled")
+
+    name = models.CharField(_("name"), max_length=200)
+    coverage = models.CharField(_("coverage"), max_length=10, choices=Coverage)
+    reason = models.TextField(_("reason"), blank=True)
+    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.SUBMITTED)
+
+    class Meta(UnderFourEyes.Meta):
+        verbose_name = _("details of the house")
+        verbose_name_plural = _("details of the house")
+        default_permissions = ["view", "add", "approve", "cancel"]
+
+    def __str__(self) -> str:
+        return Message("the details of {name}", name=self.name)
+
+    @property
+    def summary(self) -> str:
+        if self.coverage == self.Coverage.MEMBER:
+            return Message("{name} keeps this book as a clearing member.", name=self.name)
+        return Message("{name} keeps this book for the whole market.", name=self.name)
 
 
 class Client(models.Model):

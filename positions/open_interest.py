@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from django.conf import settings
 from django.db.models import Sum
 
 from backoffice.actors import Actor
@@ -13,6 +12,7 @@ from backoffice.database.batches import grouped
 from backoffice.errors import Problems, Refusal
 from backoffice.message import Message
 from backoffice.tables.load_summary import LoadSummary, compare
+from positions.house import is_members_book
 from positions.models import MarketOpenInterest, Position
 from series.lookup import SeriesIndex, SeriesRef
 from series.models import Contract, Product, SeriesVersion
@@ -24,14 +24,19 @@ Figures = dict[tuple[int, int | None], int]  # by product and contract; no contr
 class DayInterest:
     """What one day's figures from the book and from the market come to. None means unknown, which is not zero."""
 
-    def __init__(self, contracts: Mapping[int, list[int]], in_book: dict[int, int], market: Figures) -> None:
-        self._contracts, self.in_book, self._market = contracts, in_book, market
+    def __init__(
+        self, contracts: Mapping[int, list[int]], in_book: dict[int, int], market: Figures, is_members: bool
+    ) -> None:
+        self._contracts, self.in_book, self._market, self._is_members = contracts, in_book, market, is_members
 
     def of_contract(self, product_id: int, contract_id: int) -> int | None:
         market = self._market.get((product_id, contract_id))
         if market is None and self._market.get((product_id, None)) == 0:
             market = 0
-        return _larger(self.in_book.get(contract_id, 0), market)
+        book = self.in_book.get(contract_id, 0)
+        if market is None:
+            return None if self._is_members and not book else book
+        return max(book, market)
 
     def of_product(self, product: Product) -> int | None:
         figures = [self.of_contract(product.pk, pk) for pk in self._contracts[product.pk]]
@@ -57,13 +62,7 @@ class OpenInterest(DayInterest):
         sums = held.values_list("contract").annotate(Sum("long"), Sum("short"))
         # The larger side: a book that holds only part of the market need not balance.
         in_book = {pk: max(long, short) for pk, long, short in sums if pk not in withdrawn}
-        super().__init__(by_product, in_book, market_figures(day, products))
-
-
-def _larger(book: int, market: int | None) -> int | None:
-    if market is None:
-        return None if settings.CLEARING_MEMBER and not book else book
-    return max(book, market)
+        super().__init__(by_product, in_book, market_figures(day, products), is_members_book())
 
 
 def market_figures(day: date, products: Sequence[Product]) -> Figures:

@@ -13,11 +13,12 @@ from backoffice.actors import Actor
 from backoffice.errors import some_sentences
 from backoffice.message import Message
 from backoffice.screens.base import FactScreen
-from backoffice.screens.forms import Done, StepForm
+from backoffice.screens.forms import DayField, Done, StepForm
 from backoffice.screens.review import Review
 from corpactions.open_items import open_items
 from corpactions.tasks import close_through
-from series.days import business_date
+from positions.opening import choose_first_day
+from series.days import business_date, stored_business_date
 from series.models import BusinessDay
 
 
@@ -52,11 +53,28 @@ class EndOfDayForm(StepForm):
         return Done(done, home)
 
 
+class FirstDayForm(StepForm):
+    title = _("The first business date")
+    intro = _(
+        "Choose the day whose closing positions you will load. If the book is to apply an action, that is its last "
+        "cum day at the latest. You can change the date until positions are loaded."
+    )
+
+    day = DayField(label=_("Business date"), initial=stored_business_date)
+
+    def perform(self, actor: Actor) -> Done:
+        choose_first_day(actor, self.cleaned_data["day"])
+        return Done(Message("The book begins on {day}.", day=self.cleaned_data["day"]))
+
+
 @admin.register(BusinessDay)
 class BusinessDayScreen(FactScreen[BusinessDay]):
     list_display = ["date", "is_open"]
     readonly_fields = []
-    routes = {"close": "close/"}
+    routes = {"close": "close/", "begin": "begin/"}
+
+    def begin_view(self, request: HttpRequest) -> HttpResponse:
+        return self.form_view(request, "series.close_businessday", FirstDayForm)
 
     def close_view(self, request: HttpRequest) -> HttpResponse:
         return self.form_view(request, "series.close_businessday", EndOfDayForm)

@@ -20,8 +20,9 @@ from corpactions.actions.validation import preview_price
 from corpactions.admin.effects import effect_table
 from corpactions.models import BookChange, CorporateAction, Remedy, SuccessorListing
 from corpactions.workflow import approval
+from positions.models import HouseDetails
 
-Subject = CorporateAction | SuccessorListing | Remedy
+Subject = CorporateAction | SuccessorListing | Remedy | HouseDetails
 
 
 def terms_in_words(action: CorporateAction) -> str:
@@ -38,7 +39,7 @@ def terms_in_words(action: CorporateAction) -> str:
 
 def describe(subject: Subject) -> str:
     """What the person is deciding on, in a sentence."""
-    if isinstance(subject, BookChange):
+    if isinstance(subject, BookChange | HouseDetails):
         return translate_message(subject.summary)
     if isinstance(subject, Remedy):
         return subject.reason

@@ -14,9 +14,10 @@ from backoffice.screens.base import FactScreen
 from corpactions.admin.decision_forms import decision_steps
 from corpactions.admin.effects import effect_table
 from corpactions.models import BookChange, Reinstatement, Reversal, SuccessorListing
+from positions.models import HouseDetails
 from series.admin.shared import badge
 
-P = TypeVar("P", BookChange, Reinstatement, Reversal, SuccessorListing)
+P = TypeVar("P", BookChange, HouseDetails, Reinstatement, Reversal, SuccessorListing)
 
 
 class ProposalScreen(FactScreen[P]):

@@ -24,6 +24,7 @@ from corpactions.adjustment.inputs import missing_for_plan, missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
 from corpactions.files.arrivals import needing_a_person, why_it_waits
 from corpactions.models import BookChange, CorporateAction, Reinstatement, Reversal, Run, SuccessorListing, Upload
+from positions.models import HouseDetails
 from series.days import calendar_for, stored_business_date
 from series.models import Doubt, ProductStatus
 
@@ -56,7 +57,7 @@ def _name(action: CorporateAction) -> str:
 def _approvals_wanted() -> Iterator[Occasion]:
     for action in CorporateAction.objects.filter(status=Status.SUBMITTED).select_related("underlying"):
         yield _submission(action, _name(action), action.get_absolute_url(), partial(_terms, action))
-    for model in (SuccessorListing, Reversal, Reinstatement, BookChange):
+    for model in (SuccessorListing, Reversal, Reinstatement, BookChange, HouseDetails):
         for each in model.objects.filter(status="submitted"):
             yield _submission(each, translate_message(each), each.get_absolute_url(), tuple)
     for upload in Upload.objects.filter(status=Upload.Status.HELD):

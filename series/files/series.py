@@ -1,22 +1,23 @@
 """The table of series, with the settlement prices that Eurex's reference data brings along."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 
 from backoffice.actors import Actor
 from backoffice.database.batches import grouped
 from backoffice.errors import Problems, Refusal, some_of
-from backoffice.tables import Row
+from backoffice.tables import Row, Table
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import parse_count, parse_decimal, parse_flag
 from series.baskets import baskets_on
-from series.days import business_date, calendar_for, listing_date, stored_business_date
+from series.days import OPENING_DATE, business_date, calendar_for, listing_date, stored_business_date
 from series.files.keys import EXAMPLE_CALL, EXAMPLE_FUTURE, KEY_COLUMNS, key_cells, live_series, read_ref
 from series.files.kind import Load, Record, RowByRow
 from series.listing import SeriesEntry, list_series
 from series.lookup import SeriesIndex
-from series.models import Product
+from series.models import Contract, Product
 from series.products import products_beginning_after
 from series.settlement_prices import PriceEntry, prices_on, record_prices
 
@@ -37,6 +38,11 @@ class SeriesFile(RowByRow[SeriesEntry]):
     def default_date(self) -> date:
         return listing_date()
 
+    def load(self, actor: Actor, table: Table, load: Load, progress: Callable[[int], object] = bool) -> LoadSummary:
+        """A new book's first series have been there all along, even if its business date was chosen first."""
+        is_first = not Contract.objects.exists()
+        return super().load(actor, table, replace(load, default_day=OPENING_DATE) if is_first else load, progress)
+
     def entry(self, row: Row) -> SeriesEntry:
         return SeriesEntry(
             read_ref(row),
@@ -48,7 +54,7 @@ class SeriesFile(RowByRow[SeriesEntry]):
         )
 
     def apply(self, actor: Actor, day: date, entries: Sequence[SeriesEntry], load: Load) -> LoadSummary:
-        if load.day or stored_business_date():
+        if load.day or (stored_business_date() and day != OPENING_DATE):
             summary = list_series(actor, day, entries, load.source)
         else:
             summary = _list_from_the_start(actor, day, entries, load.source)

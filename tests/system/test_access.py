@@ -28,6 +28,7 @@ from corpactions.models import CorporateAction, LedgerRule, Reinstatement
 from corpactions.workflow import approval, reversals
 from positions import models
 from positions.exercise import exercise
+from positions.house import describe_house
 from positions.models import Account
 from series.files.kind import Load
 from series.models import ClosedDay, Product, SeriesVersion, Underlying
@@ -55,7 +56,7 @@ ALLOWED = {
     r".*_(auditentry|shareprogress|businessday|seriesversion|notice|resultbreak|reversal|cashentry|doubt)_add": set(),
     r"corpactions_(inboxitem|layout|journal)_add": set(),
     r".*_(resolve|takeoff|file|aside|map|retry|describe|posted)": {OPERATOR},
-    r".*_(add|add_.*|edit|figures|submit|notice|words|close|correct|late|reverse|price|load)": {OPERATOR},
+    r".*_(add|add_.*|edit|figures|submit|notice|words|close|begin|correct|late|reverse|price|load)": {OPERATOR},
     r".*_(approve|reject|confirm|accept)": {APPROVER},
     r".*_(cancel|discard)": {OPERATOR, APPROVER},
     r".*": STAFF,
@@ -96,6 +97,8 @@ def routes(hochtief):
         save_record(op, Account(code="C", name=MARKUP, client=client))
         save_record(op, LedgerRule(holder="house", ledger_account=MARKUP, contra_account="1200"))
         save_record(op, ClosedDay(date=may(20), reason=MARKUP))
+    describe_house(desk.operator, MARKUP, "market")
+    describe_house(desk.operator, MARKUP, "member", MARKUP)
     desk.order("1", CALL)
     desk.load("open-interest", "product,open_interest\nHOT,24", CUM)
     exercise(desk.operator, CUM, desk.contract(CALL, CUM), 1, holder=desk.account("A"), writer=desk.account("B"))

@@ -163,7 +163,7 @@ def an_action(desk, operator, approver):
 
 
 def all_decisions(operator, approver, model, propose):
-    screen = f"corpactions_{model._meta.model_name}"
+    screen = f"{model._meta.app_label}_{model._meta.model_name}"
     for person, step in ((operator, "cancel"), (approver, "reject"), (approver, "approve")):
         propose()
         person.twice(f"{screen}_{step}", last(model), tick_all=True, **WHY)
@@ -217,6 +217,13 @@ def remedies(desk, operator, approver, action):
     operator.twice("corpactions_corporateaction_late", desk.draft(), **WHY)
 
 
+def the_house(operator, approver):
+    def propose():
+        operator.twice("positions_housedetails_add", name="Made-up Bank", coverage="member", **WHY)
+
+    all_decisions(operator, approver, models.HouseDetails, propose)
+
+
 def users(root):
     root.twice("auth_user_add", username="second", password1=PASSWORD, password2=PASSWORD)
     user = last(User)
@@ -263,10 +270,16 @@ def test_every_form_that_writes_takes_effect_once(hochtief):
     action = an_action(hochtief, operator, approver)
     book_changes(hochtief, operator, approver)
     remedies(hochtief, operator, approver, action)
+    the_house(operator, approver)
     users(Clicker(User.objects.create_superuser("root"), clicked))
-    assert clicked == writing_routes()
+    assert clicked == writing_routes() - {"series_businessday_begin"}  # which only an empty book takes
     as_received_or_shown = {"corpactions.Notice", "corpactions.Delivery", "backoffice.Submission"}
     assert not GERMAN.findall(repr([rows for name, rows in everything().items() if name not in as_received_or_shown]))
+
+
+@pytest.mark.web
+def test_the_first_business_date_is_chosen_once(desk):
+    Clicker(desk.operator.user, set()).twice("series_businessday_begin", day=CUM)
 
 
 def exercise_form(desk):

@@ -97,7 +97,11 @@ class Site:
     def log(self, command):
         """Besides it, there is only one line on standard output."""
         lines = filter(None, self.processes[command].output().splitlines())
-        return [json.loads(line) for line in lines if not line.startswith(("Serving http", "worker: Warm shutdown"))]
+        return [
+            json.loads(line)
+            for line in lines
+            if not line.startswith(("Serving http", "This book has no admin", "worker: Warm shutdown"))
+        ]
 
 
 @contextmanager

@@ -15,6 +15,7 @@ from backoffice.language import translate_message
 from corpactions.adjustment.inputs import closing_states, with_unconfirmed_close
 from corpactions.admin.dashboard.checklist import Check, checklists
 from corpactions.admin.dashboard.expected_files import expected_files
+from corpactions.admin.dashboard.first_steps import first_steps
 from corpactions.admin.dashboard.missing_inputs import missing_figures
 from corpactions.admin.dashboard.queues import Queues
 from corpactions.admin.dashboard.sections import ActionLines, Line, Section, listed
@@ -24,7 +25,8 @@ from corpactions.controls.reconciliation import ReconciliationStatus
 from corpactions.models import CorporateAction, ResultBreak, ResultPost, Run, SuccessorListing
 from corpactions.runoff.retirement import RetirementStatus, retirement_statuses
 from corpactions.tasks import latest_day_to_close
-from series.days import business_date, stored_business_date
+from positions.opening import has_begun
+from series.days import business_date
 from series.models import Product, ProductStatus, ShareProgress, Underlying
 
 Status = CorporateAction.Status
@@ -38,6 +40,7 @@ class Home:
         self.open = self.open.select_related("underlying", "run", "approved_by", "corrects")
         self.lines = ActionLines(self.visitor)
         self.is_empty = not Underlying.objects.exists()
+        self.first_steps = first_steps(self.visitor)
 
     @cached_property
     def sections(self) -> list[Section]:
@@ -63,7 +66,7 @@ class Home:
         """Shares that wait for something other than a late action, and the business date itself."""
         stuck = ShareProgress.objects.exclude(waiting_for="").exclude(underlying__in=late.values("underlying"))
         section.add(stuck.select_related("underlying").order_by("pk"), self._stuck_share, listed(ShareProgress))
-        if stored_business_date() and self.day < latest_day_to_close(timezone.localtime()):
+        if self.day < latest_day_to_close(timezone.localtime()) and has_begun():
             close = self.visitor.step(_("Close the day"), "series.close_businessday", "series_businessday_close")
             title = _("End of day for %(day)s") % {"day": localize(self.day)}
             section.append(Line(title, "", [_("The business date is behind the calendar.")], link=close))

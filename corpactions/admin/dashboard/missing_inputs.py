@@ -6,7 +6,6 @@ from contextlib import suppress
 from datetime import date
 from typing import Any
 
-from django.conf import settings
 from django.db.models import Count, Exists, F, OuterRef, QuerySet, Value
 
 from backoffice.database.batches import all_rows, grouped
@@ -22,6 +21,7 @@ from corpactions.rules import Outcome
 from corpactions.rules.method import Method
 from corpactions.rules.products import decide_product, expected_method
 from corpactions.rules.rulebooks import rulebook_for
+from positions.house import is_members_book
 from positions.models import Position
 from positions.open_interest import OpenInterest
 from series.models import Contract, Product, SettlementPrice
@@ -101,7 +101,8 @@ def _count_unpriced(changed: Changed) -> Counter[tuple[date, int]]:
 
 def _unknown_open_interest(changed: Changed) -> Changed:
     """The products whose skip cannot be decided. Only a clearing member's book leaves that open."""
-    deciding = [scope for scope in changed if settings.CLEARING_MEMBER and scope.action.for_rules(None).skips]
+    is_members = bool(changed) and is_members_book()
+    deciding = [scope for scope in changed if is_members and scope.action.for_rules(None).skips]
     unknown: dict[Scope, list[Product]] = {scope: [] for scope in changed}
     for day, scopes in grouped((scope.action.dates.last_cum, scope) for scope in deciding).items():
         # One position makes the figure known, which saves adding them all up.

@@ -19,6 +19,7 @@ from corpactions.admin.decision_forms import describe
 from corpactions.admin.links import Link, Visitor, source_name
 from corpactions.files.arrivals import needing_a_person, why_it_waits
 from corpactions.models import BookChange, CorporateAction, InboxItem, Reinstatement, Reversal, SuccessorListing, Upload
+from positions.models import HouseDetails
 from series.admin.doubts import confirmation_step
 from series.models import ClosingPrice, Doubt
 
@@ -61,13 +62,15 @@ class Queues:
             self._submitted(Reversal.objects.select_related("action__underlying").order_by("pk"), self._remedy),
             self._submitted(Reinstatement.objects.select_related("product__underlying").order_by("pk"), self._remedy),
             self._submitted(BookChange.objects.select_related("underlying").order_by("pk"), self._change),
+            self._submitted(HouseDetails.objects.order_by("pk"), self._house),
             Queue(figures, "series.confirm_doubt", Q(entered_by=self.user), self._figure, listed(Doubt)),
             Queue(prices, "series.confirm_closingprice", Q(entered_by=self.user), self._price, listed(ClosingPrice)),
             Queue(files, "corpactions.confirm_upload", Q(uploaded_by=self.user), self._file, whole_list),
         ]
 
     def _submitted(self, rows: QuerySet[Any], line: Callable[[Any, bool], Line]) -> Queue:
-        permission, own = f"corpactions.approve_{rows.model._meta.model_name}", made_by(rows.model, self.user)
+        meta = rows.model._meta
+        permission, own = f"{meta.app_label}.approve_{meta.model_name}", made_by(rows.model, self.user)
         return Queue(rows.filter(status=SUBMITTED), permission, own, line, listed(rows.model, status__exact=SUBMITTED))
 
     def for_me(self) -> list[Section]:
@@ -136,6 +139,10 @@ class Queues:
     def _change(self, change: BookChange, is_mine: bool) -> Line:
         url, details = change.get_absolute_url(), [translate_message(change.summary), change.reason]
         return Line(f"{change}: {change.underlying}", url, details, link=_look(url, is_mine))
+
+    def _house(self, details: HouseDetails, is_mine: bool) -> Line:
+        url, sentences = details.get_absolute_url(), [translate_message(details.summary), details.reason]
+        return Line(_("Whose book it is"), url, sentences, link=_look(url, is_mine))
 
     def _figure(self, doubt: Doubt, is_mine: bool) -> Line:
         url, text = doubt.get_absolute_url(), translate_message(doubt.sentence)

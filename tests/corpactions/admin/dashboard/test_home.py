@@ -32,12 +32,8 @@ def home(actor, anchor):
     return section(read(actor, url("index")), anchor)
 
 
-def test_an_empty_book_says_how_to_start(desk):
-    assert links(home(desk.operator, "start"))["Upload products"] == url("corpactions_upload_add") + "?kind=products"
-    assert links(home(desk.approver, "start")) == {}
+def test_someone_without_a_role_is_told_so(desk):
     assert "no role yet" in read(person_with(desk), url("index"))
-    desk.list_hochtief()
-    assert home(desk.operator, "start") == ""
 
 
 def test_approvals_wait_only_for_those_who_may_give_them(listed):
