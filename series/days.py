@@ -11,6 +11,7 @@ from backoffice.audit.trail import Operation, operation
 from backoffice.database.locks import Lock
 from backoffice.errors import Refusal
 from series.calendar import Calendar
+from series.markets import main_code
 from series.models import BusinessDay, ClosedDay, Contract, Underlying
 
 # What is listed before the first business day counts as having been there all along.
@@ -18,8 +19,9 @@ OPENING_DATE = date(1990, 1, 2)
 
 
 def calendars(markets: Iterable[str]) -> dict[str, Calendar]:
-    closed = list(ClosedDay.objects.values_list("market", "date"))
-    return {market: Calendar(frozenset(day for where, day in closed if where in ("", market))) for market in {*markets}}
+    rows = ClosedDay.objects.order_by().values_list("market", "date", "is_open")
+    entered = {(main_code(market), day): is_open for market, day, is_open in rows}
+    return {market: Calendar(market=market, entered=entered) for market in {*markets}}
 
 
 def calendar_for(share: Underlying | None = None) -> Calendar:

@@ -34,7 +34,7 @@ def day_in_name(name: str) -> date | None:
 
 def is_daily(kind: str) -> bool:
     """Whether such a file states one day's figures, and not what holds from now on."""
-    return "date" in FILE_KINDS[kind].columns
+    return FILE_KINDS[kind].is_daily
 
 
 def with_a_day(upload: Upload, table: Table, load: Load) -> Load:
@@ -53,7 +53,7 @@ def with_a_day(upload: Upload, table: Table, load: Load) -> Load:
 
 
 def day_concerns(upload: Upload, load: Load) -> Iterator[str]:
-    if upload.choices["day"] or upload.kind == "products":
+    if upload.choices["day"] or upload.kind in ("products", "holidays"):
         return
     written = timezone.localtime(datetime.fromisoformat(upload.choices["written_at"]))
     named, arrived_on = day_in_name(upload.name), parse_date(upload.choices["default_day"] or "")

@@ -21,6 +21,7 @@ HARMLESS = (
     "The account {code} is new.",  # not shown
     "The account {old} is now called",
     "The positions in {share} for {day} are not",
+    "{why} If Eurex traded all the same",
 )
 HABITUAL = (
     "{total} rows about other",

@@ -12,6 +12,7 @@ from backoffice.ways_out import to_page
 from corpactions.adjustment.inputs import closing_states, with_unconfirmed_close
 from corpactions.files.figure_columns import FIGURE_NAMES
 from positions.files import OpenInterestFile, OrdersFile, PositionsFile
+from series.files.holidays import HolidaysFile
 from series.files.keys import EXAMPLE_CALL, KEY_COLUMNS
 from series.files.kind import FileKind, Load
 from series.files.prices import CloseRow, ClosingPricesFile, PricesFile
@@ -46,6 +47,7 @@ FILE_KINDS: dict[str, FileKind[Any]] = {
     "prices": PricesFile(),
     "closing-prices": ClosesForActions(),
     "open-interest": OpenInterestFile(),
+    "holidays": HolidaysFile(),
 }
 TEMPLATE_KINDS = [*FILE_KINDS, "figures"]
 

@@ -78,7 +78,7 @@ class Mapping:
 
     @property
     def is_undated(self) -> bool:
-        return "date" in self.kind.columns and not self.load.day and "date" not in self.table.columns
+        return self.kind.is_daily and not self.load.day and "date" not in self.table.columns
 
     @property
     def is_settled(self) -> bool:

@@ -16,7 +16,7 @@ from backoffice.screens.columns import figure_cell
 from backoffice.screens.forms import RecordForm, as_form_error
 from backoffice.values import parse_currency
 from series.admin.as_of import AsOfFilter, DatedScreen, KnowledgeFilter
-from series.admin.shared import badge
+from series.admin.shared import badge, warn_of_calendar_change
 from series.days import business_date
 from series.models import Product, ProductStatus, Underlying
 from series.products import Status, save_product, save_underlying
@@ -48,6 +48,11 @@ class UnderlyingScreen(RecordScreen[Underlying]):
 
     def save(self, op: Operation, record: Underlying) -> None:
         save_underlying(op, record)
+
+    def save_model(self, request: HttpRequest, obj: Underlying, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        if "home_market" in form.changed_data:
+            warn_of_calendar_change(request)
 
 
 class ExistingOn(AsOfFilter):

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db import models
 from django.db.models import Q
 from django.http import HttpRequest
@@ -14,6 +14,8 @@ from django.utils.translation import gettext, gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from backoffice.screens.base import FactScreen, M
+from backoffice.templatetags.figures import with_ways_out
+from series.closed_days import after_calendar_change
 from series.models import SeriesVersion
 from series.models.contracts import KEY_RELATIONS
 from series.report import products_named
@@ -58,3 +60,8 @@ class ContractFactScreen(FactScreen[M]):
     def series(self, row: Any) -> str:
         terms = row.contract.terms_on(getattr(row, "as_of", row.business_date))
         return format_html('<a class="key" href="{}">{}</a>', why_url(terms), terms.key)
+
+
+def warn_of_calendar_change(request: HttpRequest) -> None:
+    for warning in after_calendar_change():
+        messages.warning(request, with_ways_out(warning, request.user))

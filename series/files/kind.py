@@ -21,6 +21,7 @@ from backoffice.tables.values import WRITTEN_CURRENCY
 from backoffice.values import parse_date
 from series.days import business_date
 from series.files.bad_shares import BadShares
+from series.files.closed_markets import leave_out_closed_shares
 from series.files.foreign_rows import (
     in_right_currency,
     known_strikes,
@@ -81,6 +82,11 @@ class FileKind(ABC, Generic[E]):
     @abstractmethod
     def export(self, day: date) -> Iterable[Record]: ...
 
+    @property
+    def is_daily(self) -> bool:
+        """Whether it states the figures of the day in its date column, and not what holds from now on."""
+        return "date" in self.columns
+
     def default_date(self) -> date:
         return business_date()
 
@@ -103,7 +109,7 @@ class FileKind(ABC, Generic[E]):
         return in_right_currency(blocks, self.share_column) if WRITTEN_CURRENCY in table.columns else blocks
 
     def date_of(self, row: Row, load: Load, default: date) -> date:
-        if "date" not in self.columns or "date" not in row.cells:
+        if not self.is_daily or "date" not in row.cells:
             return load.day or default
         stated = row.or_default("date", parse_date, load.day) or row.required("date", parse_date)
         if load.day and stated != load.day:
@@ -129,13 +135,14 @@ class FileKind(ABC, Generic[E]):
                 day: self.shares_named({*named, *(bad.names if bad else ())}, day) for day, named in names.items()
             }
             summary.days = set(shares)
-            if "date" in self.columns:
+            if self.is_daily:
                 _compare_with_title(table, summary, default if self.price_column else None)
             with one_transaction():
                 prefer_indexes()
                 lock_shares(share for named in shares.values() for share in named.values())
                 for day, named in shares.items():
                     blocked = self._blocked_shares(spool, day, named, summary) if load.skip_held else set()
+                    blocked |= leave_out_closed_shares(named, spool.counts[day], day, summary, is_daily=self.is_daily)
                     blocked |= bad.shares(names[day], named) if bad else set()
                     covered = replace(load, accounts=load.accounts | spool.accounts(day))
                     apply = partial(self.apply, actor, day, load=covered)

@@ -1,5 +1,7 @@
 """Closed days, the business date, and how far each share has come or is blocked."""
 
+from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
 from django.db import models
 from django.db.models import PROTECT, Q
 from django.utils.translation import gettext_lazy as _
@@ -7,20 +9,32 @@ from django.utils.translation import gettext_lazy as _
 from backoffice.language import translate_message
 from backoffice.language.wording import KeepsWording
 from backoffice.message import Message, joined
-from series.models.products import Underlying, validate_market
+from series.calendar import WEEKEND, standing_holiday
+from series.markets import main_code
+from series.models.products import Underlying
 from series.ways_out import to_cause
+
+validate_market_or_currency = RegexValidator(
+    r"^(?:[A-Z0-9]{4}|[A-Z]{3})\Z", Message("Give a market such as XSWX, or a currency such as SEK, in capitals.")
+)
 
 
 class ClosedDay(models.Model):
-    """A closure beyond weekends and the exchange's standing holidays."""
+    """An exception to the calendars that come with the program: a further closure, or a holiday that is none."""
 
     date = models.DateField(_("date"))
     market = models.CharField(
         _("market"),
         max_length=4,
         blank=True,
-        validators=[validate_market],
-        help_text=_("A home market, such as XWBO. Leave it empty if the whole exchange is closed."),
+        validators=[validate_market_or_currency],
+        help_text=_(
+            "A home market such as XWBO, or a currency such as SEK for its payments. "
+            "Leave it empty for the whole exchange."
+        ),
+    )
+    is_open = models.BooleanField(
+        _("open after all"), default=False, help_text=_("Tick this to override a holiday that the calendar has.")
     )
     reason = models.CharField(_("reason"), max_length=200)
 
@@ -32,6 +46,24 @@ class ClosedDay(models.Model):
 
     def __str__(self) -> str:
         return joined(filter(None, [self.date, self.market]), " ")
+
+    def clean(self) -> None:
+        if self.date is None:
+            return
+        others = ClosedDay.objects.filter(date=self.date).exclude(pk=self.pk).exclude(market=self.market)
+        by_market = {main_code(each.market): each for each in others}
+        if same := by_market.get(main_code(self.market)):
+            raise ValidationError(Message("{row} is entered already, and has the same calendar.", row=same))
+        if not self.is_open:
+            return
+        if why := WEEKEND.get(self.date.weekday()):
+            raise ValidationError(Message("{day} cannot be open, because it is {why}.", day=self.date, why=why))
+        is_trading = by_market[""].is_open if "" in by_market else not standing_holiday(self.date)
+        if len(self.market) == len("XETR") and not is_trading:
+            about = {"market": self.market, "day": self.date}
+            raise ValidationError(
+                Message("{market} cannot be open on {day}, when the whole exchange is closed.", **about)
+            )
 
 
 class BusinessDay(models.Model):

@@ -24,6 +24,7 @@ def fill(desk):
     desk.close_at(EX, "66.2")
     desk.order("=1", ADJUSTED_CALL)
     desk.load("open-interest", "product,expiry,open_interest\nHOT,,500\nHOTF,2015-06-19,40")
+    desk.load("holidays", "date,market,status\n2015-05-25,XETR,open\n2015-06-04,,closed")
 
 
 @pytest.mark.parametrize("name", ["export.csv", "export.xlsx"])

@@ -12,6 +12,7 @@ KIND_LABELS = {
     "prices": _("Settlement prices"),
     "closing-prices": _("Closing prices"),
     "open-interest": _("Open interest"),
+    "holidays": _("Holidays"),
 }
 COLUMN_LABELS = {
     "": _("Leave out"),
@@ -37,6 +38,7 @@ COLUMN_LABELS = {
     "lepo": _("LEPO"),
     "long": _("Long"),
     "lot": _("Lot or trade"),
+    "market": _("Market or currency"),
     "min_price_change": _("Smallest price change"),
     "open_interest": _("Open interest"),
     "predecessor": _("Predecessor"),
@@ -47,6 +49,7 @@ COLUMN_LABELS = {
     "product_isin": _("ISIN of the product"),
     "product_name": _("Name of the product"),
     "quantity": _("Quantity"),
+    "reason": _("Reason"),
     "reference": _("Reference"),
     "settlement_price": _("Settlement price"),
     "short": _("Short"),

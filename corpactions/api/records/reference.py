@@ -99,15 +99,17 @@ class BusinessDayRecordSerializer(serializers.Serializer[BusinessDay]):
 
 
 class ClosedDaySerializer(serializers.Serializer[ClosedDay]):
-    """A closure beyond weekends and the exchange's standing holidays."""
+    """A closure that was entered, beyond the calendars that come with the program."""
 
     id = Whole()
     date = serializers.DateField()
-    market = OptionalText(help_text="A share's `home_market`, or null for the whole exchange.")
+    market = OptionalText(
+        help_text="A share's `home_market`, a currency that is not paid, or null for the whole exchange."
+    )
     reason = serializers.CharField()
     withdrawn = serializers.SerializerMethodField(
-        help_text="Whether it was deleted. Only the feed and snapshots keep it."
+        help_text="Whether it was deleted, or marked as open. Only the feed and snapshots keep it."
     )
 
     def get_withdrawn(self, day: ClosedDay) -> bool:
-        return False
+        return day.is_open

@@ -34,7 +34,7 @@ class StatusView(BookView):
 
 
 class ClosedDayViewSet(BookViewSet):
-    """The closures beyond weekends and the exchange's standing holidays."""
+    """The closures that were entered, beyond the calendars that come with the program."""
 
     serializer_class = ClosedDaySerializer
-    queryset = ClosedDay.objects.all()
+    queryset = ClosedDay.objects.filter(is_open=False)
