@@ -2,7 +2,7 @@
 
 import gc
 import os
-from datetime import time
+from datetime import date, time
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -33,6 +33,7 @@ CLEARING_MEMBER = setting("CORPACTIONS_CLEARING_MEMBER", lambda text: parse_flag
 PRICE_TOLERANCE_PERCENT = setting("CORPACTIONS_PRICE_TOLERANCE_PERCENT", parse_decimal, "10")
 CONFIRM_EVERY_CLOSE = setting("CORPACTIONS_CONFIRM_EVERY_CLOSE", parse_flag, "false")
 END_OF_DAY_TIME = setting("CORPACTIONS_END_OF_DAY_TIME", time.fromisoformat, "20:00")
+T1_DELIVERY_FROM = setting("CORPACTIONS_T1_DELIVERY_FROM", date.fromisoformat, "2027-10-11")
 SWEEP_SECONDS = setting("CORPACTIONS_SWEEP_SECONDS", whole_number, "300")
 
 DEBUG = setting("DEBUG", parse_flag, "false")

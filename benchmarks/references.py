@@ -83,7 +83,7 @@ class HandWritten:
             "now": timezone.now(),
             "day": day,
             "ex_date": ex_date,
-            "value_date": calendar_for(action.underlying).after(ex_date),
+            "value_date": calendar_for().value_date(action.underlying.currency, ex_date),
             "cause": action.reference,
             "products": list(action.products.values_list("pk", flat=True)),
             "r": Adjustment.objects.get(action=action).r_factor,

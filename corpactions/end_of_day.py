@@ -23,11 +23,13 @@ from backoffice.audit.trail import Operation, one_transaction, operation
 from backoffice.errors import Refusal, Waiting
 from backoffice.language.wording import wording_of
 from backoffice.message import Message, joined
+from corpactions.actions.dates import moved_actions
 from corpactions.adjustment.run import run_action
 from corpactions.ledger.issuing import issue_journals
 from corpactions.models import CorporateAction, SuccessorListing
 from corpactions.runoff.retirement import suspend_and_retire
 from corpactions.runoff.successors import list_due_successors
+from corpactions.workflow.moved_dates import follow_calendar
 from positions.daily_settlement import settle_day
 from series.days import business_date, calendar_for, last_closed_date
 from series.models import BusinessDay, Product, ProductStatus, ShareProgress, Underlying
@@ -39,6 +41,7 @@ logger = logging.getLogger(__name__)
 def advance_share(share: Underlying) -> None:
     """Bring the share up to the business date, as far as its inputs allow. Its progress says what stopped it."""
     try:
+        follow_calendar(share)
         waits = _Advance(share).run()
     except Exception as error:
         # The step was rolled back. Other shares go on, and the sweep tries this one again.
@@ -64,6 +67,7 @@ def unfinished_shares() -> QuerySet[Underlying]:
             )
         )
         | ~Q(progress__waiting_for="")
+        | Q(pk__in=[action.underlying_id for action in moved_actions()])
     )
     if closed:
         work |= ~Q(progress__closed_date=closed) | ~Q(progress__margined_date=F("progress__closed_date"))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 from django.db.models import Count, Exists, OuterRef, Q
 
@@ -20,11 +20,13 @@ from corpactions.models import CorporateAction, Run, Upload
 from positions.margin import margin_waits
 from positions.models import Position
 from positions.statements import positions_to_come
+from series.closed_days import expiries_on_closed_days
 from series.days import business_date, calendar_for, calendars
 from series.keys import ProductType
 from series.models import Contract, Doubt, Product, ProductStatus, ShareProgress, Underlying
 
 Status = CorporateAction.Status
+EXPIRIES_AHEAD = timedelta(days=7)
 
 
 @dataclass(frozen=True)
@@ -121,6 +123,7 @@ def _waiting(day: date) -> Iterator[str]:
             share=share,
             way_out=to_page(of_share[0]),
         )
+    yield from expiries_on_closed_days(day, day + EXPIRIES_AHEAD)
     running_off = Product.objects.in_status(day, ProductStatus.Status.RUN_OFF).select_related("underlying")
     upload_them = to_form("corpactions_upload_add", "corpactions.add_upload", kind="positions", day=day)
     for what in positions_to_come({(product.underlying, day) for product in running_off}).values():

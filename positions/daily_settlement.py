@@ -7,6 +7,7 @@ from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Waiting
 from positions.expiry import close_out_expired
 from positions.margin import book_margin
+from positions.margin_days import as_margined
 from series.calendar import Calendar
 from series.days import business_date, calendar_for
 from series.models import BusinessDay, ShareProgress, Underlying
@@ -17,6 +18,8 @@ def settle_day(
 ) -> list[str]:
     """Returns what the margin waits for. The caller holds the share's lock, and has read `progress` under it."""
     waits = []
+    if progress.margined_date and progress.paid_date and progress.margined_date < progress.paid_date:
+        calendar = as_margined(share, calendar, progress.margined_date)
     if _margin_is_due(progress.margined_date or date.min, day, calendar):
         # From the last day that was margined, whatever the calendar has come to say about it.
         previous_day = progress.margined_date or calendar.before(day)
@@ -45,7 +48,7 @@ def settle_again(share: Underlying) -> list[str]:
 
 def last_margin_day(share: Underlying, before: date) -> date:
     """The day that the margin of `before` is measured from."""
-    calendar = calendar_for(share)
+    calendar = as_margined(share, calendar_for(share), before)
     earlier = BusinessDay.objects.filter(date__lt=before).order_by("-date").values_list("date", flat=True)
     return next(filter(calendar.is_open, earlier[:10]), calendar.before(before))
 

@@ -16,14 +16,11 @@ from positions.models import Account, CashEntry, Delivery, Exercise, Position
 from positions.settlement import Deliverable, Prices, Settlement
 from positions.timeline import PositionTimeline
 from series.closing_prices import too_far
-from series.days import business_date, calendar_for
+from series.days import business_date, calendar_for, delivery_date
 from series.lookup import SeriesIndex, SeriesRef
 from series.models import Contract, Doubt, SeriesVersion, Underlying
 from series.plausibility import ERRATIC
 from series.references import close_doubt, close_references
-
-DELIVERY_DAYS = 2
-CASH_DAYS = 1
 
 
 @dataclass(frozen=True)
@@ -177,7 +174,7 @@ def write_settlement(op: Operation, row: Exercise, due: Settlement) -> Exercise:
     calendar = calendar_for(contract.product.on(day).underlying)
     trade_date = max(day, business_date()) if row.cause else day
     row.quantity, row.strike_amount, row.fraction_amount = due.quantity, due.strike_amount, due.fraction_amount
-    row.delivery_date = calendar.after(trade_date, DELIVERY_DAYS)
+    row.delivery_date = delivery_date(calendar, contract.product.currency, trade_date)
     op.append([row])
     deliveries = [
         Delivery(exercise=row, underlying=share, shares=shares, reference_price=due.prices.get(share))
@@ -192,7 +189,7 @@ def write_settlement(op: Operation, row: Exercise, due: Settlement) -> Exercise:
     }
     legs = [
         (CashEntry.Kind.STRIKE, due.strike_amount, row.delivery_date),
-        (CashEntry.Kind.FRACTION, due.fraction_amount, calendar.after(trade_date, CASH_DAYS)),
+        (CashEntry.Kind.FRACTION, due.fraction_amount, calendar.value_date(contract.product.currency, trade_date)),
     ]
     op.append([CashEntry(kind=kind, amount=amount, value_date=when, **common) for kind, amount, when in legs if amount])
     prices = {share.isin: price for share, price in due.prices.items()}

@@ -1,6 +1,7 @@
 """Variation margin on futures positions carried from the previous day."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from copy import copy
 from datetime import date
 from decimal import Decimal
@@ -19,10 +20,13 @@ from series.calendar import Calendar
 from series.days import business_date, calendar_for
 from series.doubts import wait_for_confirmation
 from series.keys import ProductType
+from series.markets import is_market_holiday
 from series.models import Contract, Doubt, FormerProduct, Product, Underlying
 from series.products import Status
 from series.settlement_prices import prices_on
 from series.ways_out import to_book_change
+
+MARGIN_KINDS = (CashEntry.Kind.VARIATION_MARGIN, CashEntry.Kind.FINAL_SETTLEMENT, CashEntry.Kind.MARGIN_CORRECTION)
 
 
 def variation_margin(price: Decimal, previous: Decimal, size: Decimal, net: int) -> Decimal:
@@ -45,11 +49,12 @@ def book_margin(
     was booked for that day before. Returns the number of entries.
     """
     futures = _futures_on(share, day)
-    booked, value_date = _already_booked(futures, day), calendar.after(day)
+    booked = _already_booked(futures, day)
+    value_dates = {currency: calendar.value_date(currency, day) for currency in {each.currency for each in futures}}
     carried = _carried(futures, previous_day, day)
-    entries = [moves.entry(position, value_date) for moves, positions in carried for position in positions]
+    entries = [moves.entry(position, value_dates) for moves, positions in carried for position in positions]
     if booked or is_late:
-        entries = _corrections(entries, booked, cause)
+        entries = _corrections(entries, booked, cause, calendar)
     if entries:
         op.append(entries)
         subject = Message("variation margin in {share} for {day}", share=share, day=day)
@@ -97,14 +102,13 @@ def _by_previous_day(futures: list[Product], previous_day: date, day: date) -> d
 
 
 def _already_booked(futures: list[Product], day: date) -> list[CashEntry]:
-    kinds = (CashEntry.Kind.VARIATION_MARGIN, CashEntry.Kind.FINAL_SETTLEMENT, CashEntry.Kind.MARGIN_CORRECTION)
     # By id, or PostgreSQL would take a future for an option with its many series, and start from the day's entries.
     contracts = list(Contract.objects.filter(product__in=futures).values_list("pk", flat=True))
-    booked = CashEntry.objects.filter(contract__in=contracts, business_date=as_any_day(day), kind__in=kinds)
+    booked = CashEntry.objects.filter(contract__in=contracts, business_date=as_any_day(day), kind__in=MARGIN_KINDS)
     return list(booked.order_by("pk"))
 
 
-def _corrections(due: list[CashEntry], booked: list[CashEntry], cause: str) -> list[CashEntry]:
+def _corrections(due: list[CashEntry], booked: list[CashEntry], cause: str, calendar: Calendar) -> list[CashEntry]:
     """What is due less what was paid, for positions that came after the margin or a corrected adjustment."""
     differences = {(entry.account_id, entry.contract_id): entry for entry in due}
     for paid in booked:
@@ -116,8 +120,8 @@ def _corrections(due: list[CashEntry], booked: list[CashEntry], cause: str) -> l
         differences[slot].quantity -= paid.quantity
     today = business_date()
     for entry in differences.values():
-        entry.kind, entry.value_date = CashEntry.Kind.MARGIN_CORRECTION, max(entry.value_date, today)
-        entry.cause = cause
+        entry.kind, entry.cause = CashEntry.Kind.MARGIN_CORRECTION, cause
+        entry.value_date = calendar.value_date(entry.currency, max(entry.value_date, today), lag=0)
     return [entry for entry in differences.values() if entry.amount or entry.quantity]
 
 
@@ -133,7 +137,9 @@ class _Moves:
         missing = []
         for pk, contract in contracts.items():
             last_day = min(day, contract.expiry_date)
-            if absent := [each for each in (previous_day, last_day) if pk not in prices[each]]:
+            if pk not in prices[last_day] and pk in prices[previous_day] and _expired_on_a_holiday(contract, day):
+                self.moves[pk] = (prices[previous_day][pk], prices[previous_day][pk])
+            elif absent := [each for each in (previous_day, last_day) if pk not in prices[each]]:
                 missing += [(contract, each) for each in absent]
             else:
                 previous = _adjusted_price(contract, previous_day, day)
@@ -145,7 +151,7 @@ class _Moves:
         doubts = Doubt.objects.open().filter(doubted_prices | doubted_positions, contract__in=contracts)
         wait_for_confirmation(doubts.order_by("pk"))
 
-    def entry(self, position: Position, value_date: date) -> CashEntry:
+    def entry(self, position: Position, value_dates: Mapping[str, date]) -> CashEntry:
         contract, (previous, price) = self.contracts[position.contract_id], self.moves[position.contract_id]
         size = contract.terms_on(self.day).contract_size
         expires = contract.expiry_date <= self.day
@@ -153,7 +159,7 @@ class _Moves:
             account_id=position.account_id,
             contract_id=contract.pk,
             business_date=self.day,
-            value_date=value_date,
+            value_date=value_dates[contract.product.currency],
             kind=CashEntry.Kind.FINAL_SETTLEMENT if expires else CashEntry.Kind.VARIATION_MARGIN,
             amount=variation_margin(price, previous, size, position.net),
             currency=contract.product.currency,
@@ -162,6 +168,12 @@ class _Moves:
             price=price,
             base_price=previous,
         )
+
+
+def _expired_on_a_holiday(contract: Contract, day: date) -> bool:
+    """Then its last price was that of the day before. After any other closure, the exchange may name a later day."""
+    expiry = contract.expiry_date
+    return expiry < day and is_market_holiday(contract.product.on(expiry).underlying.home_market, expiry)
 
 
 def _why_margin_waits(day: date, missing: list[tuple[Contract, date]]) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date, datetime
 
+from django.conf import settings
 from django.db.models import Max
 from django.utils import timezone
 
@@ -11,8 +12,9 @@ from backoffice.audit.trail import Operation, operation
 from backoffice.database.locks import Lock
 from backoffice.errors import Refusal
 from series.calendar import Calendar
-from series.markets import main_code
-from series.models import BusinessDay, ClosedDay, Contract, Underlying
+from series.keys import ProductType
+from series.markets import is_italian, main_code
+from series.models import BusinessDay, ClosedDay, Contract, Product, Underlying
 
 # What is listed before the first business day counts as having been there all along.
 OPENING_DATE = date(1990, 1, 2)
@@ -27,6 +29,17 @@ def calendars(markets: Iterable[str]) -> dict[str, Calendar]:
 def calendar_for(share: Underlying | None = None) -> Calendar:
     market = share.home_market if share else ""
     return calendars([market])[market]
+
+
+def standard_expiry(product: Product, share: Underlying, calendar: Calendar, month: date) -> date:
+    """Contracts on Italian shares expire a day early, but for dividend futures."""
+    italian = is_italian(share.home_market, share.isin) and product.type != ProductType.DIVIDEND_FUTURE
+    return calendar.standard_expiry(month, italian=italian)
+
+
+def delivery_date(calendar: Calendar, currency: str, trade_date: date) -> date:
+    """When shares move against the strike: after two settlement days, or one since the move to T+1."""
+    return calendar.value_date(currency, trade_date, 1 if trade_date >= settings.T1_DELIVERY_FROM else 2)
 
 
 def today() -> date:

@@ -9,7 +9,7 @@ from django.db.models import Max, Min
 
 from backoffice.message import Message
 from backoffice.values import show
-from series.days import calendar_for
+from series.days import calendar_for, standard_expiry
 from series.keys import SeriesKey
 from series.models import Contract, Product, SeriesVersion
 from series.references import close_references, share_price
@@ -34,13 +34,14 @@ def _about_expiry(product: Product, key: SeriesKey, day: date) -> Iterator[str]:
         return
     friday = expiry + timedelta(days=(FRIDAY - expiry.weekday()) % 7)
     ends_a_week = expiry == calendar.before(friday + timedelta(days=1))
+    standard = standard_expiry(product, product.underlying, calendar, expiry)
     if expiry - day > LONGEST_LIFE:
         yield Message("The expiry {day} is many years ahead.", day=expiry)
-    elif not (key.flexible or ends_a_week):
+    elif not (key.flexible or ends_a_week or expiry == standard):
         yield Message(
             "No other contract on the share expires on {day}. That month's standard expiry is {standard}.",
             day=expiry,
-            standard=calendar.standard_expiry(expiry),
+            standard=standard,
         )
 
 

@@ -1,7 +1,7 @@
 """From a series key and a date to the contract that it means."""
 
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
@@ -11,6 +11,8 @@ from django.db.models import QuerySet, prefetch_related_objects
 from backoffice.database.batches import grouped
 from backoffice.errors import Refusal, some_of
 from backoffice.message import Message, either
+from series.calendar import third_friday
+from series.days import standard_expiry
 from series.identities import products_named, unknown_product
 from series.keys import SeriesKey, written_strike
 from series.models import Contract, Product, SeriesVersion
@@ -118,6 +120,7 @@ class SeriesIndex:
         self.listed = {listed.contract_id: listed for listed in sorted(_listed(self._live))}
         self._by_stem = self._stems(self.listed.values())
         self._found: set[int] = set()
+        self._expiries: dict[tuple[str, date], date] = {}
 
     def __str__(self) -> str:
         return some_of(sorted(self.products))
@@ -141,9 +144,21 @@ class SeriesIndex:
         """The key with an expiry day in place of a bare month. The standard day depends on the share."""
         if not ref.is_month:
             return ref
-        share = self.share_day.shares[self.product(ref.product).underlying_id]
-        expiry = self.share_day.calendar_of(share.pk).standard_expiry(ref.expiry, italian=share.isin.startswith("IT"))
-        return ref._replace(expiry=expiry, is_month=False)
+        month = ref.product, ref.expiry
+        if month not in self._expiries:
+            self._expiries[month] = self._expiry_in(self.product(ref.product), ref.expiry)
+        return ref._replace(expiry=self._expiries[month], is_month=False)
+
+    def _expiry_in(self, product: Product, month: date) -> date:
+        """A month that was listed under another calendar keeps its day, or a file would list it a second time."""
+        share = self.share_day.shares[product.underlying_id]
+        standard = standard_expiry(product, share, self.share_day.calendar_of(share.pk), month)
+        days = standard, *(third_friday(month) - timedelta(early) for early in range(3))
+        return next((day for day in days if (product.pk, day) in self._listed_expiries), standard)
+
+    @cached_property
+    def _listed_expiries(self) -> set[tuple[int, date]]:
+        return {(each.product_id, each.expiry) for each in self.listed.values() if not each.flexible}
 
     def candidates(self, ref: SeriesRef) -> list[Listed]:
         ref = self.dated(ref)

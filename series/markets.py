@@ -24,6 +24,21 @@ SAME_DAYS = {
     "XMSM": "XDUB",
     "XVTX": "XSWX",
 }
+# Where most shares with such an ISIN are at home. It only ever raises a question.
+USUAL_MARKETS = {
+    "AT": "XWBO",
+    "CA": "XTSE",
+    "CH": "XSWX",
+    "DK": "XCSE",
+    "FI": "XHEL",
+    "GB": "XLON",
+    "IE": "XDUB",
+    "IT": "XMIL",
+    "NO": "XOSL",
+    "PL": "XWAR",
+    "SE": "XSTO",
+    "US": "XNYS",
+}
 MILAN = "XMIL"
 FERRAGOSTO, CHRISTMAS_EVE, NEW_YEARS_EVE = (8, 15), (12, 24), (12, 31)
 # A currency is not paid on these holidays, apart from the days on which only the exchange is closed.
@@ -42,6 +57,15 @@ PAYMENT_HOLIDAYS: dict[str, tuple[str, tuple[tuple[int, int], ...]]] = {
 def main_code(market: str) -> str:
     """The one code under which a market's days are kept, such as XSWX for XVTX. Pence count as pounds."""
     return "GBP" if market == "GBX" else SAME_DAYS.get(market, market)
+
+
+def usual_market(isin: str) -> str | None:
+    return USUAL_MARKETS.get(isin[:2])
+
+
+def is_italian(market: str, isin: str) -> bool:
+    """By the share's home market, or by its ISIN if it has none."""
+    return main_code(market or usual_market(isin) or "") == MILAN
 
 
 def has_holidays(market: str) -> bool:

@@ -1,6 +1,6 @@
 """Daily settlement prices of contracts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -15,8 +15,9 @@ from backoffice.tables.load_summary import LoadSummary, compare
 from backoffice.values import PRICE, show
 from series.doubts import end_doubts, hold_figures, open_doubts
 from series.lookup import SeriesIndex, SeriesRef
-from series.models import Doubt, SeriesVersion, SettlementPrice
+from series.models import Contract, Doubt, SeriesVersion, SettlementPrice
 from series.price_checks import PriceCheck
+from series.shares import reopen_margin
 from series.ways_out import under_four_eyes
 
 
@@ -49,6 +50,7 @@ def record_prices(actor: Actor, day: date, entries: Sequence[PriceEntry], source
         if new:
             check = PriceCheck(index)
             rows = [SettlementPrice(contract_id=pk, business_date=day, price=price) for pk, price in new.items()]
+            _reopen_bridged_margin(index, new)
             op.append(rows)
             end_doubts(op, (each for each in doubted if each.contract_id in new))
             reasons = ((row, check.doubt_about(index.terms[row.contract_id], row.price)) for row in rows)
@@ -63,6 +65,18 @@ def record_prices(actor: Actor, day: date, entries: Sequence[PriceEntry], source
             op.record("entered", subject, before, after)
             index.share_day.announce_inputs()
     return summary
+
+
+def _reopen_bridged_margin(index: SeriesIndex, new: Iterable[int]) -> None:
+    """The first futures prices for a day that the margin passed as closed: it now gets a margin of its own."""
+    day, share_day = index.day, index.share_day
+    for share_id, progress in share_day.progress.items():
+        if progress.paid_date and day < progress.paid_date:
+            products = [product for product, share in share_day.share_of_product.items() if share == share_id]
+            futures = Contract.objects.filter(product__in=products, call_put="").values_list("pk", flat=True)
+            ids, before = set(futures), share_day.calendar_of(share_id).before(day)
+            if ids & set(new) and prices_on(before, contract__in=ids) and not prices_on(day, contract__in=ids):
+                reopen_margin([share_id], before, Message("late prices"))
 
 
 def price_doubt(row: SettlementPrice, terms: SeriesVersion, why: str) -> Doubt:

@@ -16,11 +16,15 @@ class Holds(Enum):
 
 NUMBERS, DATES = (Holds.NUMBER, Holds.COUNT), (Holds.DATE, Holds.EXPIRY)
 ADDING_UP = ("long", "short", "quantity", "open_interest")
+# In any other table than Eurex's product list, these headings mean the type and the underlying's ISIN.
+ONLY_IN_PRODUCT_LIST = ("product_group", "share_isin")
 _COLUMNS = {
     Holds.TEXT: {
         "product": "PRODUCT_ID, product code, Produkt, Produktkürzel, Produktcode, Kürzel",
         "type": "PRODUCT_TYPE, Typ, Produkttyp, Produktart",
         "product_name": "Produktname",
+        "product_group": "",
+        "share_isin": "",
         "product_isin": "Produkt-ISIN",
         "underlying_isin": "Basiswert-ISIN, ISIN Basiswert",
         "underlying_name": "Basiswert, Gesellschaft, company",
@@ -96,6 +100,7 @@ _BY_NAME = {
     for column, others in columns.items()
     for name in filter(None, (column, *others.split(", ")))
     if column != "expiry_month"  # it may have the year in it, which its cells show
+    and column not in ONLY_IN_PRODUCT_LIST
 }
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from backoffice.tables import vocabulary
-from backoffice.tables.columns import DATES, HOLDS, NUMBERS, letters
+from backoffice.tables.columns import DATES, HOLDS, NUMBERS, ONLY_IN_PRODUCT_LIST, letters
 from backoffice.tables.headings import Rank, claims_of, heading_has, is_background
 from backoffice.tables.instruments import PIECES, pieces_of
 from backoffice.tables.notation import LONGEST_VALUE, date_readings, month_reading, number_readings
@@ -96,6 +96,8 @@ class Header:
         for each in self.own:
             cells = [row[each.index] for row in samples if len(row) > each.index and not is_blank(row[each.index])]  # type: ignore[index, operator]
             answer = answers.get(answer_key(each.heading))
+            if answer is None and self.is_eurex_product_list and each.heading.lower() in ONLY_IN_PRODUCT_LIST:
+                answer = each.heading.lower()
             each.claims = _claims(headings[each.index or 0], cells) if answer is None else _answered(answer)
             self.fields += _pieces(each, cells, answer)
 

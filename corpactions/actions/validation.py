@@ -8,6 +8,7 @@ from django.db.models import Max, QuerySet
 from backoffice.audit.hashing import fingerprint
 from backoffice.message import Message, joined
 from backoffice.ways_out import to_form
+from corpactions.actions.dates import days_by_calendar
 from corpactions.actions.scope import Scope
 from corpactions.actions.undo_blockers import backdating_blockers, reversal_blockers
 from corpactions.models import CorporateAction, Revocation
@@ -128,7 +129,6 @@ def is_as_approved(scope: Scope) -> bool:
 
 def _without_strike_grids(scope: Scope) -> str:
     action = scope.action
-    calendar, ex_date = calendar_for(action.underlying), action.dates.ex
     settings = ("code", "underlying", "type", "contract_size", "strike_decimals", "price_decimals")
     return fingerprint(
         {
@@ -137,6 +137,6 @@ def _without_strike_grids(scope: Scope) -> str:
             "omitted": omitted_products(scope),
             "baskets": sorted(scope.baskets),
             "figures": action.figures.count(),
-            "calendar": [calendar.is_open(ex_date), calendar.before(ex_date)],
+            "calendar": list(days_by_calendar(action, calendar_for(action.underlying))),
         }
     )

@@ -7,6 +7,7 @@ from backoffice.audit.trail import history
 from backoffice.errors import some_of
 from backoffice.message import ApprovalWarning, Message
 from backoffice.values import show
+from corpactions.actions.dates import calendar_warnings
 from corpactions.actions.notice_warnings import notice_warnings
 from corpactions.actions.published_figures import has_lapsed_figures, published_values_of
 from corpactions.actions.scope import Scope
@@ -36,7 +37,7 @@ def approval_warnings(action: CorporateAction) -> list[str]:
     ]
     if action.ex_date:
         warnings += [*_about_nearby_actions(action), *_about_dates(action), *_about_products(action)]
-    checks = notice_warnings, inbox_warnings, _about_terms, _about_prices, _about_rejection
+    checks = calendar_warnings, notice_warnings, inbox_warnings, _about_terms, _about_prices, _about_rejection
     return [*warnings, *(warning for check in checks for warning in check(action))]
 
 

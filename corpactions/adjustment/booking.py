@@ -1,7 +1,9 @@
 """Writing a plan into the book. Each step looks at what the plan holds, never at the kind of action."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from datetime import date
 from decimal import Decimal
+from functools import cache, partial
 from itertools import chain, groupby
 from operator import itemgetter
 
@@ -29,7 +31,18 @@ Values = tuple[object, ...]
 NEW_TERMS = ("version", "strike", "contract_size", "deliverable_shares")
 NEW_FIGURES = ("cum_price", "adjusted_price", "equalisation", "fair_value")
 VERSION_COLUMNS = ("contract_id", "previous_id", *NEW_TERMS, *NEW_FIGURES)
-PAYMENT_COLUMNS = ("account_id", "quantity", "amount", "contract_id", "kind", "currency", "size", "price", "base_price")
+PAYMENT_COLUMNS = (
+    "account_id",
+    "quantity",
+    "amount",
+    "contract_id",
+    "kind",
+    "currency",
+    "size",
+    "price",
+    "base_price",
+    "value_date",
+)
 CLOSE_OUT, EQUALISATION = CashEntry.Kind.CLOSE_OUT.value, CashEntry.Kind.EQUALISATION.value
 
 
@@ -59,14 +72,15 @@ def _next_version(change: SeriesChange) -> Values:
     return change.contract_id, change.old_terms_id, *terms, *figures
 
 
-def _payments(change: SeriesChange, nets: Mapping[int, int]) -> Iterator[Values]:
+def _payments(change: SeriesChange, nets: Mapping[int, int], due_on: Callable[[str], date]) -> Iterator[Values]:
     """For these accounts' net positions, in the order of `PAYMENT_COLUMNS`."""
     new = change.new
     if new.outcome == Outcome.CLOSED:
         kind, price = CLOSE_OUT, new.fair_value
     else:
         kind, price = EQUALISATION, new.before.settlement_price
-    of_series = change.contract_id, kind, change.product.currency, new.contract_size, price, new.base_price
+    currency = change.product.currency
+    of_series = change.contract_id, kind, currency, new.contract_size, price, new.base_price, due_on(currency)
     return (paid + of_series for paid in zip(nets, nets.values(), new.payments(nets.values()), strict=True))
 
 
@@ -125,14 +139,14 @@ class _Booking:
             for contract, group in groupby(rows, itemgetter(0))
             if contract in due
         }
+        due_on = cache(partial(calendar_for().value_date, day=self.today))
         payments = Stream(
-            chain.from_iterable(_payments(due[contract], of_series) for contract, of_series in nets.items()),
+            chain.from_iterable(_payments(due[contract], of_series, due_on) for contract, of_series in nets.items()),
             count=sum(map(len, nets.values())),
         )
         ending = {contract for contract in nets if due[contract].new.outcome == Outcome.CLOSED}
         closings = [(contract, account) for contract, account, _, _ in rows if contract in ending]
-        dates = {"business_date": self.ex_date, "value_date": calendar_for(self.action.underlying).after(self.today)}
-        self.op.append_values(CashEntry, PAYMENT_COLUMNS, payments, cause=self.cause, **dates)
+        self.op.append_values(CashEntry, PAYMENT_COLUMNS, payments, cause=self.cause, business_date=self.ex_date)
         closed = {"business_date": self.ex_date, "source": Position.Source.TAKEOVER}
         self.op.append_values(Position, ("contract_id", "account_id"), closings, **closed)
         return len(payments), len(closings)

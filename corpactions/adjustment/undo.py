@@ -7,7 +7,7 @@ meanwhile stays on record. The caller holds the shares' locks and has looked for
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property, partial
 from uuid import UUID
 
 from django.db.models import Exists, Max, OuterRef, Q, QuerySet
@@ -228,10 +228,10 @@ class AdjustmentUndo:
         return len(rows)
 
     def _offset_payments(self, op: Operation) -> int:
-        paid = self.payments.values_list("pk", "amount", "quantity", *PAYMENT)
-        rows = [(pk, -amount, -quantity, *rest) for pk, amount, quantity, *rest in paid]
-        names = ("offsets_id", "amount", "quantity", *PAYMENT)
-        op.append_values(CashEntry, names, rows, value_date=self.calendar.after(self.today))
+        paid = self.payments.values_list("pk", "amount", "quantity", "currency", *PAYMENT)
+        due_on = cache(partial(self.calendar.value_date, day=self.today))
+        rows = [(pk, -amount, -quantity, due_on(currency), *rest) for pk, amount, quantity, currency, *rest in paid]
+        op.append_values(CashEntry, ("offsets_id", "amount", "quantity", "value_date", *PAYMENT), rows)
         return len(rows)
 
     def _reopen_positions(self, op: Operation) -> int:

@@ -48,7 +48,7 @@ class ManualCashEntry(Change):
             account=self.account,
             contract=self.contract,
             business_date=self.since,
-            value_date=calendar_for(self.share).after(self.since),
+            value_date=calendar_for(self.share).value_date(self.contract.product.currency, self.since),
             kind=CashEntry.Kind.MANUAL,
             amount=self.amount,
             currency=self.contract.product.currency,

@@ -18,6 +18,7 @@ from backoffice.errors import Refusal, some_sentences
 from backoffice.four_eyes import UnderFourEyes
 from backoffice.language import translate_message
 from backoffice.signin.roles import Role
+from corpactions.actions.dates import REOPENED
 from corpactions.actions.scope import Scope
 from corpactions.adjustment import inputs
 from corpactions.adjustment.inputs import missing_for_plan, missing_in_plan
@@ -47,7 +48,9 @@ class Occasion:
 
 
 def occasions(now: datetime) -> Iterator[Occasion]:
-    return chain(_approvals_wanted(), _arrivals(), _failures(), _deadlines(now), _retirements(now), _findings(now))
+    return chain(
+        _approvals_wanted(), _arrivals(), _failures(), _reopened(), _deadlines(now), _retirements(now), _findings(now)
+    )
 
 
 def _name(action: CorporateAction) -> str:
@@ -106,6 +109,17 @@ def _failures() -> Iterator[Occasion]:
         key = f"failed {run.pk} {len(run.log)}"  # not shown
         subject = _("The run failed: %(action)s") % {"action": _name(run.action)}
         yield Occasion(key, subject, run.action.get_absolute_url(), DESK, translate_message(run.message).splitlines)
+
+
+def _reopened() -> Iterator[Occasion]:
+    """Approvals that the program has voided. Nobody would look at such an action again without being told."""
+    voided = CorporateAction.objects.filter(status=Status.DRAFT, run__state=Run.State.WITHDRAWN)
+    for action in voided.select_related("underlying"):
+        entry = history(action).filter(after__has_key="status").last()
+        if entry and entry.event == REOPENED:
+            subject = _("The approval is void: %(action)s") % {"action": _name(action)}
+            lines = translate_message(entry.reason).splitlines
+            yield Occasion(f"reopened {entry.sequence}", subject, action.get_absolute_url(), DESK, lines)  # not shown
 
 
 def _deadlines(now: datetime) -> Iterator[Occasion]:

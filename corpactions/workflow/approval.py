@@ -9,6 +9,7 @@ from backoffice.errors import Refusal
 from backoffice.four_eyes import FourEyes, Rehearsal
 from backoffice.message import Message, warning_key
 from corpactions import rules
+from corpactions.actions.dates import why_dates_moved
 from corpactions.actions.identifiers import check_identifiers
 from corpactions.actions.record import Record
 from corpactions.actions.scope import Scope
@@ -102,12 +103,10 @@ class ActionApproval(FourEyes[CorporateAction]):
 
     def review(self, action: CorporateAction) -> list[str]:
         """It also notes on the action what the approval covers, for the run to compare."""
-        calendar = calendar_for(action.underlying)
-        last_cum_date, ex_date = action.dates
-        if not calendar.is_open(ex_date) or calendar.before(ex_date) != last_cum_date:
+        if why_dates_moved(action, calendar_for(action.underlying)):
             raise Refusal(
                 "The calendar around {day} has changed. Reject {action}, so that it is submitted anew.",
-                day=ex_date,
+                day=action.ex_date,
                 action=action,
             )
         warnings = super().review(action)

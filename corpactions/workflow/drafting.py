@@ -155,6 +155,8 @@ def _set_details(action: CorporateAction, given: ActionDetails) -> list[Product]
 
 def set_ex_date(action: CorporateAction, ex_date: date | None) -> None:
     """Set both dates. The last cum day comes from the share's calendar, never from the notice."""
+    if action.corrects_id:  # it keeps the days that its action ran with, whatever the calendar has come to say
+        return
     action.ex_date = action.last_cum_date = ex_date
     if ex_date:
         check_year(ex_date)

@@ -7,16 +7,25 @@ from contextlib import suppress
 
 from django.core.exceptions import ValidationError
 
-from backoffice.errors import Refusal, place_name
+from backoffice.errors import Refusal, place_name, some_of
 from backoffice.message import Message, joined
 from backoffice.tables import Row, Table
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import decimal_places, parse_currency, parse_decimal
 from series.keys import EUREX_TYPES, ProductType
+from series.markets import main_code
 from series.models import Product, Underlying
-from series.models.products import code_wanted
+from series.models.products import code_wanted, validate_market
 
-COLUMNS = ("product_name", "min_price_change")
+COLUMNS = ("product_name", "product_group", "share_isin", "min_price_change")
+DUMMY_ISIN = "XC"  # how the ISIN of a share's dividends begins
+# The list has one type for all futures on a share. Their group or name tells them apart.
+FUTURES_BY_WORD = {
+    ProductType.TOTAL_RETURN_FUTURE: re.compile(r"\b(?:TOTAL RETURN|TRF)\b", re.I),
+    ProductType.TRACKING_FUTURE: re.compile(r"\bTRACKING\b", re.I),
+    ProductType.DIVIDEND_FUTURE: re.compile(r"\bDIV(?:IDENDS?)?\b", re.I),
+}
+NOT_THE_NAME = re.compile(r"^(?:\w+ )?(?:OPT|FUT)\w* ON | DIV(?:IDENDS?)?\.?\Z", re.I)
 
 
 def product_rows(table: Table, tally: LoadSummary) -> Iterator[Row]:
@@ -31,36 +40,97 @@ def product_rows(table: Table, tally: LoadSummary) -> Iterator[Row]:
         counts = joined(joined(pair, " ") for pair in skipped.most_common())
         tally.warn("{total} products of other types were skipped: {kinds}.", total=skipped.total(), kinds=counts)
 
-    types = dict(Product.objects.values_list("code", "type"))
-    currencies = dict(Underlying.objects.values_list("isin", "currency"))
-    for row in sorted(rows, key=lambda each: each.cells["type"].upper() != "OSTK"):
-        cells, kind = dict(row.cells), EUREX_TYPES[row.cells["type"].upper()]
-        code, isin = (cells.get(name, "").upper() for name in ("product", "underlying_isin"))
-        currency = cells.get("currency", "")
+    book = _Book()
+    for row in sorted(rows, key=lambda each: list(ProductType).index(_type_of(each))):
+        try:
+            yield Row(row.place, book.cells_for(row), row.faults)
+        except Refusal as why:
+            tally.warn("{place} was skipped. {why}", place=place_name(row.place), why=why.sentences[0])
+    if book.other_markets:
+        tally.warn(
+            "These products name another home market than their share has, which stays as it is: {products}.",
+            products=some_of(book.other_markets),
+        )
+
+
+def _type_of(row: Row) -> ProductType:
+    kind = EUREX_TYPES[row.cells["type"].upper()]
+    if kind == ProductType.OPTION:
+        return kind
+    # A name counts only beside a dummy ISIN, since a company may be called anything.
+    is_dummy = row.cells.get("underlying_isin", "").upper().startswith(DUMMY_ISIN)
+    words = f"{row.cells.get('product_group', '')} {row.cells.get('product_name', '') if is_dummy else ''}"
+    named = (each for each, word in FUTURES_BY_WORD.items() if word.search(words))
+    return next(named, ProductType.DIVIDEND_FUTURE if is_dummy and row.cells.get("share_isin") else kind)
+
+
+class _Book:
+    """What the book and the earlier rows say of each share and product. That stands where a row differs."""
+
+    def __init__(self) -> None:
+        self.types = dict(Product.objects.values_list("code", "type"))
+        with_series = Product.objects.filter(contracts__isnull=False).order_by().distinct()
+        self.fixed_shares = dict(with_series.values_list("code", "underlying__isin"))
+        self.currencies = dict(Underlying.objects.values_list("isin", "currency"))
+        self.markets = dict(Underlying.objects.exclude(home_market="").values_list("isin", "home_market"))
+        self.other_markets: list[str] = []
+
+    def cells_for(self, row: Row) -> dict[str, str]:
+        """Refuses a row that is to be skipped."""
+        cells, kind = dict(row.cells), _type_of(row)
+        code, currency = cells.get("product", "").upper(), cells.get("currency", "")
+        isin = cells["underlying_isin"] = self._share_of(code, kind, cells)
         with suppress(Refusal):  # loading the row says what is wrong with it
             currency = parse_currency(currency)
-        if isin not in currencies:
-            currencies[isin] = currency
-            named = re.sub(r"^(?:OPT|FUT)\w* ON ", "", cells.get("product_name", ""), flags=re.I)
-            cells["underlying_name"] = cells.get("underlying_name") or named
-        if why := _why_left_out(code, kind, currency, currencies[isin], is_new=code not in types):
-            tally.warn("{place} was skipped. {why}", place=place_name(row.place), why=why)
-            continue
-        # The list does not tell tracking futures from stock futures, so what the book knows stands.
-        cells["type"] = kind if kind == ProductType.OPTION or types.get(code) in (None, "option") else types[code]
-        if kind == ProductType.OPTION and code not in types:  # adjusted futures prices are finer than their tick
+        quoted = self.currencies.get(isin, currency)
+        if kind == ProductType.OPTION and currency not in ("", quoted):
+            about = {"code": code, "own": currency, "other": quoted}
+            raise Refusal("{code} is in {own}, but its share is quoted in {other}.", **about)
+        if code not in self.types:
+            _check_not_reserved(code)
+        if isin not in self.currencies:
+            self.currencies[isin] = currency
+            cells["underlying_name"] = cells.get("underlying_name") or NOT_THE_NAME.sub(
+                "", cells.get("product_name", "")
+            )
+        cells["home_market"] = self._market_of(code, isin, cells.get("home_market", "").upper())
+        known = self.types.get(code, ProductType.OPTION)
+        is_vague = kind == ProductType.STOCK_FUTURE or (kind != ProductType.OPTION and code in self.fixed_shares)
+        cells["type"] = known if is_vague and known != ProductType.OPTION else kind
+        if kind == ProductType.OPTION and code not in self.types:  # adjusted futures prices are finer than their tick
             with suppress(Refusal):
                 cells["price_decimals"] = str(decimal_places(parse_decimal(cells.get("min_price_change", ""))))
-        yield Row(row.place, cells, row.faults)
+        return cells
+
+    def _share_of(self, code: str, kind: ProductType, cells: dict[str, str]) -> str:
+        listed, share = (cells.get(name, "").upper() for name in ("underlying_isin", "share_isin"))
+        # A basket has an ISIN of its own too, and is not the share that it holds.
+        if not share or share == listed or (listed and kind in (ProductType.OPTION, ProductType.STOCK_FUTURE)):
+            return listed
+        if self.fixed_shares.get(code) == listed:
+            raise Refusal(
+                "{code} belongs to the share {share}, but has series under {dummy}. "
+                "Enter each action on that share for {dummy} too, with the same R.",
+                code=code,
+                share=share,
+                dummy=listed,
+            )
+        return share
+
+    def _market_of(self, code: str, isin: str, market: str) -> str:
+        try:
+            validate_market(market)
+        except ValidationError:
+            if market:
+                self.other_markets.append(f"{code} ({market})")
+            return ""
+        if main_code(self.markets.setdefault(isin, market)) != main_code(market):
+            self.other_markets.append(f"{code} ({market})")
+        return self.markets[isin]
 
 
-def _why_left_out(code: str, kind: ProductType, currency: str, quoted: str, *, is_new: bool) -> str | None:
-    """`quoted` is the currency of the product's share."""
-    if kind == ProductType.OPTION and currency not in ("", quoted):
-        return Message("{code} is in {own}, but its share is quoted in {other}.", code=code, own=currency, other=quoted)
+def _check_not_reserved(code: str) -> None:
     try:
-        if is_new:
-            code_wanted.send(Product, code=code)
+        code_wanted.send(Product, code=code)
     except ValidationError as reserved:
-        return reserved.messages[0]
-    return None
+        raise Refusal(reserved.messages[0]) from None

@@ -30,6 +30,7 @@ from backoffice.values import (
     split_pairs,
 )
 from series.baskets import baskets_on, set_basket
+from series.closed_days import after_calendar_change
 from series.days import OPENING_DATE
 from series.files import eurex_list
 from series.files.foreign_rows import with_plain_futures
@@ -90,7 +91,7 @@ class ProductsFile(RowByRow[Row]):
     def apply(self, actor: Actor, day: date, entries: Sequence[Row], load: Load) -> LoadSummary:
         with operation(actor, load.source) as op:
             lock_shares(Underlying.objects.values_list("pk", flat=True))  # in order, and not row by row
-            products = _ProductLoad(op, day)
+            products, markets = _ProductLoad(op, day), _home_markets()
             # Successors and baskets come last, after the products and shares that they name.
             bare = [row for row in entries if _is_bare(row)]
             full = [row for row in entries if not _is_bare(row)]
@@ -100,6 +101,8 @@ class ProductsFile(RowByRow[Row]):
                     if sentences := products.attempt(step, row):
                         faults[row.place] += sentences
             _refuse_faults(entries, faults)
+            if _home_markets() != markets:
+                products.summary.warnings += after_calendar_change()
         return products.summary
 
     def export(self, day: date) -> Iterable[Record]:
@@ -123,6 +126,10 @@ class ProductsFile(RowByRow[Row]):
         with_products = {product.underlying_id for product in products if product.pk in statuses}
         for bare in Underlying.objects.exclude(pk__in=with_products).prefetch_related("formers"):
             yield _share_cells(bare.on(day))
+
+
+def _home_markets() -> dict[int, str]:
+    return dict(Underlying.objects.exclude(home_market="").values_list("pk", "home_market"))
 
 
 def _is_bare(row: Row) -> bool:

@@ -12,12 +12,13 @@ from backoffice.tables import Row, Table
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import parse_count, parse_decimal, parse_flag
 from series.baskets import baskets_on
-from series.days import OPENING_DATE, business_date, calendar_for, listing_date, stored_business_date
+from series.days import OPENING_DATE, business_date, calendars, listing_date, stored_business_date
 from series.files.keys import EXAMPLE_CALL, EXAMPLE_FUTURE, KEY_COLUMNS, key_cells, live_series, read_ref
 from series.files.kind import Load, Record, RowByRow
+from series.identities import products_named
 from series.listing import SeriesEntry, list_series
 from series.lookup import SeriesIndex
-from series.models import Contract, Product
+from series.models import Contract, Product, Underlying
 from series.products import products_beginning_after
 from series.settlement_prices import PriceEntry, prices_on, record_prices
 
@@ -59,8 +60,8 @@ class SeriesFile(RowByRow[SeriesEntry]):
         else:
             summary = _list_from_the_start(actor, day, entries, load.source)
         if priced := [entry for entry in entries if entry.previous_price is not None]:
-            previous_day = calendar_for().before(load.day or business_date())
-            _fill_in_prices(actor, previous_day, priced, load.source, summary)
+            for previous_day, some in _by_previous_day(priced, load.day or business_date()).items():
+                _fill_in_prices(actor, previous_day, some, load.source, summary)
         return summary
 
     def export(self, day: date) -> Iterable[Record]:
@@ -96,6 +97,15 @@ def _list_from_the_start(actor: Actor, day: date, entries: Sequence[SeriesEntry]
             summary.warn("The series of {codes} are listed from {day}, the status_date.", codes=codes, day=first)
     problems.refuse_if_any()
     return summary
+
+
+def _by_previous_day(entries: Sequence[SeriesEntry], day: date) -> dict[date, list[SeriesEntry]]:
+    """By the last day on which their share traded."""
+    products = products_named({entry.ref.product for entry in entries}, day)
+    markets = dict(Underlying.objects.exclude(home_market="").values_list("pk", "home_market"))
+    before = {market: each.before(day) for market, each in calendars(["", *markets.values()]).items()}
+    days = {code: before[markets.get(product.underlying_id, "")] for code, product in products.items()}
+    return grouped((days.get(entry.ref.product, before[""]), entry) for entry in entries)
 
 
 def _fill_in_prices(actor: Actor, day: date, entries: Sequence[SeriesEntry], source: str, summary: LoadSummary) -> None:

@@ -1,5 +1,6 @@
 """A month, and its days as the calendar shows them."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -12,8 +13,10 @@ from backoffice.errors import Refusal
 from backoffice.language import translate_message
 from backoffice.values import YEARS, quoted
 from corpactions.admin.calendar.events import Event
-from series.calendar import WEEKEND, Calendar
-from series.models import ClosedDay
+from series.calendar import WEEKEND, Calendar, standing_holiday
+from series.days import calendars
+from series.markets import main_code
+from series.models import ClosedDay, Underlying
 
 FORMATS = ("%Y-%m", "%m.%Y", "%m/%Y")
 MOST_SHOWN = 4  # of a day's events. The rest are folded away, so that a busy day does not stretch its week.
@@ -77,19 +80,29 @@ class Day:
 def days_of(month: Month, events: list[Event]) -> list[Day]:
     by_day = grouped((event.day, event) for event in events)
     entered = ClosedDay.objects.filter(date__range=(month.first, month.last)).order_by("market")
-    closed = grouped((each.date, each) for each in entered)
+    closed = grouped((each.date, each) for each in entered.filter(is_open=False))
+    in_use = calendars(["", *Underlying.objects.order_by().values_list("home_market", flat=True).distinct()])
     days = (month.first.replace(day=number) for number in range(1, month.last.day + 1))
-    return [_day(day, by_day.get(day, []), closed.get(day, [])) for day in days]
+    return [_day(day, by_day.get(day, []), closed.get(day, []), in_use) for day in days]
 
 
-def _day(day: date, events: list[Event], entered: list[ClosedDay]) -> Day:
-    standing = Calendar().why_closed(day)
+def _day(day: date, events: list[Event], entered: list[ClosedDay], in_use: Mapping[str, Calendar]) -> Day:
+    is_closed = not in_use[""].is_open(day)
+    standing = standing_holiday(day) if is_closed else None
     # A weekend needs no explaining.
     holidays = [_closure(translate_message(standing))] if standing and day.weekday() not in WEEKEND else []
     closures = holidays + [_closure(each.reason, each.market) for each in entered]
-    return Day(day, events, bool(standing) or any(not each.market for each in entered), closures)
+    named = {main_code(each.market) for each in entered}
+    markets = sorted(
+        code for code, each in in_use.items() if each.is_home_closure(day) and main_code(code) not in named
+    )
+    if markets:
+        closures.append(_("Holiday on %(markets)s") % {"markets": ", ".join(markets)})
+    return Day(day, events, is_closed, closures)
 
 
 def _closure(reason: str, market: str = "") -> str:
+    if len(market) == len("EUR"):
+        return _("No payments in %(currency)s: %(reason)s") % {"currency": market, "reason": reason}
     sentence = _("No trading on %(market)s: %(reason)s") if market else _("No trading: %(reason)s")
     return sentence % {"market": market, "reason": reason}

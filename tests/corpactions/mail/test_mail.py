@@ -186,3 +186,13 @@ def test_nothing_is_tried_without_a_server(listed):
     assert (send_mail(), Mailing.objects.exists()) == (0, False)
     with pytest.raises(CommandError, match="No mail server is set"):
         command("send_mail")
+
+
+def test_the_desk_hears_once_that_the_calendar_has_voided_an_approval(hochtief, inbox):
+    action = hochtief.approved(ex_date=may(19))
+    inbox.take()
+    hochtief.load("holidays", "date,market\n2015-05-18,all")
+    send_mail()
+    [(to, subject, body)] = inbox.take()
+    assert ("approver" in to, subject) == (True, f"The approval is void: {action} (Hochtief AG)")
+    assert "the last cum day is 2015-05-15, and no longer 2015-05-18" in body
