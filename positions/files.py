@@ -6,6 +6,7 @@ from datetime import date
 from django.db.models import TextChoices
 
 from backoffice.actors import Actor
+from backoffice.database.batches import as_records
 from backoffice.errors import Problems, Refusal
 from backoffice.message import Message
 from backoffice.tables import Row, Rows, Table
@@ -16,7 +17,6 @@ from positions.holdings import PositionEntry, load_positions
 from positions.models import Account, Order, Position
 from positions.open_interest import InterestEntry, market_figures, record_market_interest
 from positions.orders import OrderEntry, enter_orders
-from positions.quantity_checks import LongShort
 from series.days import listing_date
 from series.files.keys import (
     EXAMPLE_CALL,
@@ -27,6 +27,7 @@ from series.files.keys import (
     live_series,
     read_count,
     read_ref,
+    read_refs,
 )
 from series.files.kind import ALL_ACCOUNTS, FileKind, Load, Record, RowByRow
 from series.files.new_series import list_new_series
@@ -52,14 +53,13 @@ class PositionsFile(FileKind[PositionEntry]):
         return rows
 
     def entries(self, rows: Rows, problems: Problems) -> list[PositionEntry]:
-        held = rows.read(_read_position, "long", "short")
-        accounts = rows.read(lambda row: row.required("account", parse_account), "account")
-        parts = zip(accounts, rows.read(read_ref, *KEY_COLUMNS), held, rows.places, strict=True)
+        longs, shorts = _read_positions(rows)
+        parts = zip(rows.required("account", parse_account), read_refs(rows), longs, shorts, rows.places, strict=True)
+        entries = as_records(PositionEntry, parts)
         if {"lot", "side"} & set(rows.columns):
             lots = zip(rows.column("lot"), map(str.lower, rows.column("side")), strict=True)
-            return _added_up(rows.sound(zip(parts, lots, strict=True), problems))
-        sound = rows.sound(parts, problems)
-        return [PositionEntry(account, ref, *sides, place) for account, ref, sides, place in sound]
+            return _added_up(rows.sound(zip(entries, lots, strict=True), problems))
+        return list(rows.sound(entries, problems))
 
     def apply(self, actor: Actor, day: date, entries: Sequence[PositionEntry], load: Load) -> LoadSummary:
         accounts = load.accounts - {ALL_ACCOUNTS}
@@ -81,10 +81,10 @@ class PositionsFile(FileKind[PositionEntry]):
             yield {"date": day, "account": account, **keys[contract], "long": long, "short": short}
 
 
-def _added_up(parts: Iterable[tuple[tuple[str, SeriesRef, LongShort, str], tuple[str, str]]]) -> list[PositionEntry]:
+def _added_up(parts: Iterable[tuple[PositionEntry, tuple[str, str]]]) -> list[PositionEntry]:
     """The lots and the two sides of a position as one entry. A lot that comes twice stays apart, and is refused."""
     entries, seen, repeated = dict[tuple[str, SeriesRef], PositionEntry](), set[object](), []
-    for (account, ref, (long, short), place), lot in parts:
+    for (account, ref, long, short, place), lot in parts:
         first = entries.get((account, ref))
         if (account, ref, lot) in seen:
             repeated.append(PositionEntry(account, ref, long, short, place))
@@ -96,11 +96,14 @@ def _added_up(parts: Iterable[tuple[tuple[str, SeriesRef, LongShort, str], tuple
     return [*entries.values(), *repeated]
 
 
-def _read_position(row: Row) -> LongShort:
-    long, short = row.optional("long", read_count), row.optional("short", read_count)
-    if None in (long, short) and not (long or short):
-        raise Refusal("long or short is empty. Write 0 in both if there is no position.")
-    return long or 0, short or 0
+def _read_positions(rows: Rows) -> tuple[list[int], list[int]]:
+    longs, shorts = rows.optional("long", read_count), rows.optional("short", read_count)
+    if None in longs or None in shorts:
+        why = Message("long or short is empty. Write 0 in both if there is no position.")
+        for i, held in enumerate(zip(longs, shorts, strict=True)):
+            if None in held and not any(held):
+                rows.faults.setdefault(i, [why])
+    return [each or 0 for each in longs], [each or 0 for each in shorts]
 
 
 GERMAN = {"kauf": "buy", "verkauf": "sell", "auftrag": "order"}

@@ -2,8 +2,8 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from datetime import date
-from functools import cache
 from itertools import chain, filterfalse
 from operator import itemgetter
 from typing import NamedTuple
@@ -120,15 +120,18 @@ class _Restatement:
         held = Position.objects.open_on(day).filter(contract__product__in=share_of, contract__expiry_date__gte=day)
         # Asked for the accounts themselves, PostgreSQL would read their positions in every share.
         held = held.exclude(account__in=set(known) - set(self.accounts.values()))
-        rows = held.values_list("account", "contract", "long", "short", "contract__product")
-        self.before: dict[Slot, LongShort] = {}
-        self._product_of = {pk: listed.product_id for pk, listed in self.index.listed.items()}
-        for account, contract, long, short, product in rows:
-            self.before[account, contract], self._product_of[contract] = (long, short), product
+        rows = list(held.values_list("account", "contract", "long", "short", "contract__product"))
+        self.before: dict[Slot, LongShort] = {row[:2]: row[2:4] for row in rows}
+        self._product_of: dict[int, int] = dict(map(itemgetter(0, 1), self.index.listed.values()))
+        self._product_of.update(map(itemgetter(1, 4), rows))
         products = list(self.index.products.values())
         self._retired = {pk for pk, last in statuses_on(date.max, products).items() if last.status == Status.RETIRED}
         suspensions = Suspension.objects.in_force().filter(contract__product__in=products)
         self._suspended = set(suspensions.values_list("contract", flat=True))
+        # The series of which not everyone may hold any number.
+        self._limited = self._suspended | {
+            pk for pk, each in self.index.listed.items() if each.expiry == day or each.product_id in self._retired
+        }
         self._exercised = exercised_on(day, products)
         self._worked_out: set[Slot] = set()  # not as the file has them, but less the day's exercises
         self._deducted: set[Slot] = set()  # those of them that the file said were not net
@@ -138,27 +141,37 @@ class _Restatement:
         self._take_all(entries)
 
     def _take_all(self, entries: Sequence[PositionEntry]) -> None:
-        problems, series = Problems(), cache(self._series)
         ids = {code: account.pk for code, account in self.accounts.items()}
+        with suppress(Refusal):  # the slow way tells of every bad row
+            if self._take_sound(entries, ids):
+                return
+        problems = Problems()
         for entry in entries:
             try:
-                listed, is_ordinary = series(entry.ref)
+                listed = self.index.locate(entry.ref)
+                self.index.share_day.check_has_traded(self._share_of(listed.contract_id))
                 slot, held = (ids[entry.account], listed.contract_id), (entry.long, entry.short)
                 if slot in self._entries:
                     raise self.index.twice(listed, entry.account)
                 self._entries[slot] = entry
-                self.after[slot] = held if is_ordinary else self._allowed(entry, listed, held, self.before.get(slot))
+                is_limited = listed.contract_id in self._limited
+                self.after[slot] = self._allowed(entry, listed, held, self.before.get(slot)) if is_limited else held
             except Refusal:
                 with problems.at(entry.place):  # entered only now, since it costs as much as a sound row
                     raise
         problems.refuse_if_any()
 
-    def _series(self, ref: SeriesRef) -> tuple[Listed, bool]:
-        """The series that a key names, and whether anyone may hold any number of it."""
-        listed, share_day = self.index.locate(ref), self.index.share_day
-        share_day.check_has_traded(share_day.share_of_product[listed.product_id])
-        is_stopped = listed.product_id in self._retired or listed.contract_id in self._suspended
-        return listed, not is_stopped and listed.expiry != self.day
+    def _take_sound(self, entries: Sequence[PositionEntry], ids: Mapping[str, int]) -> bool:
+        """All at once, unless a row needs a closer look."""
+        contracts = self.index.contracts_of(map(itemgetter(1), entries))
+        slots = list(zip(map(ids.__getitem__, map(itemgetter(0), entries)), contracts, strict=True))
+        taken = dict(zip(slots, entries, strict=True))
+        if len(taken) < len(entries) or not self._limited.isdisjoint(contracts):
+            return False
+        for product in set(map(self._product_of.__getitem__, contracts)):
+            self.index.share_day.check_has_traded(self.index.share_day.share_of_product[product])
+        self._entries, self.after = taken, dict(zip(slots, map(itemgetter(2, 3), entries), strict=True))
+        return True
 
     def _allowed(self, entry: PositionEntry, listed: Listed, held: LongShort, before: LongShort | None) -> LongShort:
         if listed.expiry == self.day and self.index.share_day.is_closed(self._share_of(listed.contract_id)):
@@ -268,8 +281,8 @@ class _Restatement:
                         self.summary.doubts.append(at_place(entry.place, doubt))
 
     def write(self, source: Position.Source) -> LoadSummary:
-        changes = {slot: held for slot, held in self.after.items() if held != self.before.get(slot, FLAT)}
-        summary = self.summary
+        before, summary = self.before.get, self.summary
+        changes = {slot: held for slot, held in self.after.items() if held != before(slot, FLAT)}
         closings = [slot for slot, held in changes.items() if held == FLAT]
         summary.closed = len(closings)
         summary.added = len(changes) - len(changes.keys() & self.before.keys())

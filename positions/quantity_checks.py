@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from datetime import date
 
-from django.db.models import Max
+from django.db.models import Max, Q
 
 from backoffice.message import Message
 from positions.models import Account, Position
@@ -19,25 +19,27 @@ def doubtful_quantities(
     index: SeriesIndex, changes: Mapping[Slot, LongShort], before: Mapping[Slot, LongShort]
 ) -> dict[Slot, str]:
     """Why a second person must confirm these positions. Ask before they are written."""
-    large = {slot: max(held) for slot, held in changes.items() if max(held) >= LARGE_POSITION}
-    own = {slot: max(before.get(slot, (0, 0))) for slot in large}
-    grown = [slot for slot in large if large[slot] >= TIMES_ITS_OWN * own[slot]]
-    products = {slot: index.listed[slot[1]].product_id for slot in grown}
-    largest = _largest_positions(set(products.values()), index.day) if grown else {}
-    reasons = {slot: quantity_doubt(large[slot], own[slot], largest.get(products[slot], 0)) for slot in grown}
-    return {slot: why for slot, why in reasons.items() if why}
+    large = [(slot, held) for slot, held in changes.items() if held[0] >= LARGE_POSITION or held[1] >= LARGE_POSITION]
+    grown = [
+        (slot, held) for slot, held in large if slot not in before or max(held) >= TIMES_ITS_OWN * max(before[slot])
+    ]
+    products = {index.listed[contract].product_id for (_, contract), _ in grown}
+    largest = _largest_positions(products, index.day) if grown else {}
+    reasons = {}
+    for slot, held in grown if largest else ():
+        record = largest.get(index.listed[slot[1]].product_id, 0)
+        if why := quantity_doubt(max(held), max(before.get(slot, (0, 0))), record):
+            reasons[slot] = why
+    return reasons
 
 
 def _largest_positions(products: set[int], day: date) -> dict[int, int]:
     """Before that day, or on the day itself for a product that had none before. Doubtful ones do not count."""
     doubted = Doubt.objects.unconfirmed().filter(figure=Doubt.Figure.POSITION).values("row_id")
     trusted = Position.objects.filter(contract__product__in=products).exclude(pk__in=doubted)
-    largest = {}
-    for rows in (trusted.filter(business_date=day), trusted.filter(business_date__lt=day)):
-        for product, long, short in rows.values_list("contract__product").annotate(Max("long"), Max("short")):
-            if long or short:
-                largest[product] = max(long, short)
-    return largest
+    rows = trusted.filter(business_date__lte=day).annotate(is_earlier=Q(business_date__lt=day))
+    found = rows.values_list("contract__product", "is_earlier").annotate(Max("long"), Max("short"))
+    return {product: max(held) for product, _, *held in found.order_by("is_earlier") if any(held)}
 
 
 def position_doubts(index: SeriesIndex, reasons: Mapping[Slot, str]) -> Iterator[Doubt]:

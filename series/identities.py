@@ -9,6 +9,7 @@ from django.db.models import Q
 from backoffice.audit.trail import Operation, snapshot
 from backoffice.errors import Refusal
 from series.models import FormerProduct, FormerShare, Product, Underlying
+from series.models.products import FORMERS
 
 
 def find_share(isin: str, day: date | None = None) -> Underlying:
@@ -30,7 +31,7 @@ def products_named(codes: Iterable[str], day: date) -> dict[str, Product]:
     wanted = set(codes)
     found = Product.objects.filter(Q(code__in=wanted) | Q(formers__code__in=wanted)).distinct()
     # A code that was given up can be taken again. Until it was, it meant the older product.
-    then = (product.on(day) for product in found.order_by("-pk").prefetch_related("formers"))
+    then = (product.on(day) for product in found.order_by("-pk").prefetch_related(FORMERS))
     return {product.code: product for product in then if product.code in wanted}
 
 

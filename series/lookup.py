@@ -1,14 +1,17 @@
 """From a series key and a date to the contract that it means."""
 
+from collections import Counter
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
+from itertools import repeat
+from operator import itemgetter
 from typing import NamedTuple
 
 from django.db.models import QuerySet, prefetch_related_objects
 
-from backoffice.database.batches import grouped
+from backoffice.database.batches import as_records, grouped
 from backoffice.errors import Refusal, some_of
 from backoffice.message import Message, either
 from series.identities import products_named, unknown_product
@@ -92,7 +95,7 @@ def listed_columns(terms: str = "") -> tuple[str, ...]:
 
 
 def _listed(versions: QuerySet[SeriesVersion], terms: str = "") -> list[Listed]:
-    return list(map(Listed._make, versions.values_list(*listed_columns(terms))))
+    return as_records(Listed, versions.values_list(*listed_columns(terms)))
 
 
 def with_products(versions: QuerySet[SeriesVersion], products: Iterable[Product], *related: str) -> list[SeriesVersion]:
@@ -115,8 +118,7 @@ class SeriesIndex:
         self.share_day = ShareDay((product.underlying_id for product in self.products.values()), day)
         self._products = {product.pk: product for product in self.products.values()}
         self._live = SeriesVersion.objects.live_on(day).filter(contract__product__in=self._products)
-        self.listed = {listed.contract_id: listed for listed in sorted(_listed(self._live))}
-        self._by_stem = self._stems(self.listed.values())
+        self.listed = {listed.contract_id: listed for listed in sorted(_listed(self._live), key=itemgetter(0))}
         self._found: set[int] = set()
 
     def __str__(self) -> str:
@@ -127,6 +129,10 @@ class SeriesIndex:
         """Each contract's terms, with their trading state."""
         found = self._live.with_trading_state(self.day).order_by("contract")
         return {terms.contract_id: terms for terms in with_products(found, self._products.values())}
+
+    @cached_property
+    def _by_stem(self) -> dict[Stem, list[Listed]]:
+        return self._stems(self.listed.values())
 
     def key_of(self, listed: Listed) -> SeriesKey:
         product = self._products[listed.product_id]
@@ -173,6 +179,26 @@ class SeriesIndex:
         number = ref.twin if ref.contract_id is None else ref.contract_id
         wanted = Message("twin {number}" if ref.contract_id is None else "contract {number}", number=number)
         raise Refusal("{key} is not {wanted} on {day}, but {names}.", key=ref, wanted=wanted, day=self.day, names=names)
+
+    def contracts_of(self, refs: Iterable[SeriesRef]) -> list[int]:
+        """The contract that `locate` finds for each key. Nearly all are looked up without it."""
+        wanted = list(refs)
+        plain = self._plain_keys(wanted[0]) if wanted else {}
+        return [plain.get(ref) or self.locate(ref).contract_id for ref in wanted]
+
+    def _plain_keys(self, like: SeriesRef) -> dict[tuple[object, ...], int]:
+        """Each contract by its key, with the parts that `like` has. A key that would fit two is left out."""
+        if not self.listed:
+            return {}
+        ids, products, *columns = list(zip(*self.listed.values(), strict=True))[:8]
+        codes = {pk: product.code for pk, product in self._products.items()}
+        rest = [repeat(None) if part is None else column for part, column in zip(like[4:7], columns[3:], strict=True)]
+        unsaid = repeat(None), repeat(None), repeat(False)
+        keys = list(zip(map(codes.__getitem__, products), *columns[:3], *rest, *unsaid, strict=False))
+        plain = dict(zip(keys, ids, strict=True))
+        if len(plain) < len(keys):
+            return {key: plain[key] for key, count in Counter(keys).items() if count == 1}
+        return plain
 
     def find(self, ref: SeriesRef) -> SeriesVersion:
         return self.terms[self.locate(ref).contract_id]

@@ -12,6 +12,7 @@ from backoffice.message import Message
 from series.calendar import Calendar
 from series.days import calendars, check_has_traded
 from series.models import Hold, Product, ShareProgress, Underlying
+from series.models.products import FORMERS
 from series.ways_out import under_four_eyes
 
 # Sent after the commit, with `share_ids`. Whatever was waiting for those shares can try again.
@@ -52,7 +53,7 @@ class ShareDay:
         self.day = day
         self.shares = lock_shares(share_ids)
         self.progress = {row.pk: row for row in ShareProgress.objects.filter(underlying__in=self.shares)}
-        products = Product.objects.of_shares(self.shares, day).prefetch_related("formers")
+        products = Product.objects.of_shares(self.shares, day).prefetch_related(FORMERS)
         self.share_of_product = {product.pk: product.on(day).underlying_id for product in products}
         self._has_traded: set[int] = set()
         self._calendars = calendars(share.home_market for share in self.shares.values())

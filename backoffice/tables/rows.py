@@ -1,6 +1,7 @@
 """Rows with every figure in one spelling, and the way from them to values."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from operator import itemgetter
@@ -96,6 +97,25 @@ class Rows:
             by_row = zip(*texts, strict=True) if texts else [()] * len(self)
             self.faults = {i: refused[cells] for i, cells in enumerate(by_row) if cells in refused} | self.faults
         return values
+
+    def optional(self, column: str, parse: Callable[[str], T]) -> list[T | None]:
+        """Each row's `Row.optional`. A row that it refuses is at fault."""
+        if column not in self.columns:
+            return [None] * len(self)
+        cells = self.column(column)
+        with suppress(Refusal):
+            values = {text: parse(text) if text else None for text in set(cells)}
+            return list(map(values.__getitem__, cells))
+        return self.read(lambda row: row.optional(column, parse), column)
+
+    def required(self, column: str, parse: Callable[[str], T]) -> list[T]:
+        """Each row's `Row.required`. A row that it refuses is at fault."""
+        cells = self.column(column)
+        with suppress(Refusal):
+            values = {text: parse(text) for text in set(cells) if text}
+            if all(cells):
+                return list(map(values.__getitem__, cells))
+        return self.read(lambda row: row.required(column, parse), column)
 
     def sound(self, values: Iterable[T], problems: Problems) -> Iterable[T]:
         """The values, one for each row, without those of faulty rows. The faults go to `problems`."""

@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from itertools import groupby, takewhile
+from itertools import chain, groupby, takewhile
 from typing import TypeVar
 
+from backoffice.database.batches import in_chunks
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.tables import grid, vocabulary
@@ -203,6 +204,7 @@ class Values:
     ) -> Iterator[tuple[Section, list[Line]]]:
         block: list[Line] = []
         totals, others, is_read = dict(section.totals), section.others, section in self._readers
+        last_other = max(others, default=0)
         if self._totals:
             self._totals.mark()
         for line in lines:
@@ -216,6 +218,9 @@ class Values:
                 block = []
             if is_read and number in totals:
                 self._check_total(section, *line)
+            if is_read and end is None and number >= last_other:  # nothing but rows is left
+                yield from ((section, rest) for rest in in_chunks(chain(block, lines), grid.BLOCK_LINES))
+                return
         if block:
             yield section, block
 

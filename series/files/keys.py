@@ -1,10 +1,15 @@
 """The columns that name a series."""
 
 from collections import Counter
+from collections.abc import Callable
 from datetime import date
 from functools import lru_cache
+from itertools import starmap
+from operator import itemgetter
+from typing import Any
 
-from backoffice.tables import Row
+from backoffice.database.batches import as_records
+from backoffice.tables import Row, Rows
 from backoffice.tables.notation import MOST_REMEMBERED
 from backoffice.values import parse_count, parse_date, parse_decimal, parse_flag
 from series.calendar import Calendar
@@ -33,20 +38,31 @@ def _expiry(text: str) -> tuple[date, bool]:
     return parse_date(text), False
 
 
+# In the order of `SeriesRef`.
+_OPTIONAL: dict[str, Callable[[str], Any]] = {
+    "strike": _strike,
+    "version": read_count,
+    "lepo": _flag,
+    "flexible": _flag,
+    "contract": read_count,
+    "twin": read_count,
+}
+
+
 def read_ref(row: Row) -> SeriesRef:
     expiry, is_month = row.required("expiry", _expiry)
-    return SeriesRef(
-        row.required("product", _product),
-        expiry,
-        row.optional("call_put", _call_put) or "",
-        row.optional("strike", _strike),
-        row.optional("version", read_count),
-        row.optional("lepo", _flag),
-        row.optional("flexible", _flag),
-        row.optional("contract", read_count),
-        row.optional("twin", read_count),
-        is_month,
-    )
+    product, call_put = row.required("product", _product), row.optional("call_put", _call_put) or ""
+    return SeriesRef._make([product, expiry, call_put, *starmap(row.optional, _OPTIONAL.items()), is_month])
+
+
+def read_refs(rows: Rows) -> list[SeriesRef]:
+    """Each row's key, a column at a time. That of a faulty row means nothing."""
+    expiries = [each or (None, False) for each in rows.required("expiry", _expiry)]
+    days, are_months = map(itemgetter(0), expiries), map(itemgetter(1), expiries)
+    products = rows.required("product", _product)
+    rights = [each or "" for each in rows.optional("call_put", _call_put)]
+    rest = starmap(rows.optional, _OPTIONAL.items())
+    return as_records(SeriesRef, zip(products, days, rights, *rest, are_months, strict=True))
 
 
 def live_series(day: date) -> list[SeriesVersion]:

@@ -3,9 +3,9 @@
 import pickle
 import sqlite3
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date
-from itertools import count, groupby
+from itertools import chain, count, groupby
 from operator import itemgetter
 
 from backoffice.errors import Problems
@@ -28,7 +28,7 @@ class Spool:
         self._accounts: dict[date, set[str]] = defaultdict(set)
         self._columns: Sequence[str] = ()
         self._headings: Mapping[str, str] = {}
-        self._waiting: dict[tuple[date, str], list[Line]] = defaultdict(list)
+        self._waiting: dict[date, dict[str, list[Line]]] = defaultdict(lambda: defaultdict(list))
         self._added = self._stored = 0
 
     def close(self) -> None:
@@ -37,18 +37,25 @@ class Spool:
     def add(self, rows: Rows, days: Sequence[date], problems: Problems) -> None:
         """Each row with its day. Those with a fault go to `problems` instead."""
         self._columns, self._headings = rows.columns, rows.headings
-        keys = zip(days, map(str.upper, rows.column(self._share_column)), strict=True)
         lines = zip(count(self._added), rows.places, rows.cells)
-        for key, line, account in rows.sound(zip(keys, lines, rows.column("account"), strict=True), problems):
-            self._waiting[key].append(line)
-            if account:
-                self._accounts[key[0]].add(account.upper())
+        names, accounts = map(str.upper, rows.column(self._share_column)), rows.column("account")
+        if rows.faults or len(set(days)) != 1:
+            for day, name, account, line in rows.sound(zip(days, names, accounts, lines, strict=True), problems):
+                self._take(day, [name], [account], [line])
+        else:
+            self._take(days[0], names, accounts, lines)
         self._added += len(rows)
         if self._added - self._stored >= WAITING_ROWS:
             self._store()
 
+    def _take(self, day: date, names: Iterable[str], accounts: Iterable[str], lines: Iterable[Line]) -> None:
+        waiting = self._waiting[day]
+        for name, line in zip(names, lines, strict=True):
+            waiting[name].append(line)
+        self._accounts[day].update(account.upper() for account in set(accounts) if account)
+
     def _store(self) -> None:
-        for (day, name), lines in self._waiting.items():
+        for day, name, lines in ((day, *each) for day, named in self._waiting.items() for each in named.items()):
             kept = name if name in self.counts[day] or len(self.counts[day]) < MOST_NAMES else ""
             self.counts[day][kept] += len(lines)
             parcel = str(day), kept, self._stored, pickle.dumps(lines)
@@ -83,5 +90,5 @@ class Spool:
             [str(day)],
         )
         for _, found in groupby(parcels, itemgetter(0, 1)):
-            lines = sorted((line for *_, parcel in found for line in pickle.loads(parcel)), key=itemgetter(0))
+            lines = sorted(chain.from_iterable(pickle.loads(parcel) for *_, parcel in found), key=itemgetter(0))
             yield Rows(self._columns, [line[1] for line in lines], [line[2] for line in lines], {}, self._headings)

@@ -18,6 +18,7 @@ from backoffice.tables.containers.file import File
 from backoffice.text import UNDECODED, stray_byte
 
 DELIMITERS = ",;\t|"
+SPACES = " \t\v\f\x1c\x1d\x1e\x1f"  # all that ASCII has within a line
 
 
 def sources(file: File) -> list[Source]:
@@ -64,15 +65,32 @@ def _text_lines(file: File, decoding: Decoding) -> Iterator[str]:
 
 
 def _delimited(file: File, decoding: Decoding, delimiter: str) -> Lines:
-    name = file.name
+    return chain.from_iterable(_runs(file, decoding, delimiter))
+
+
+def _runs(file: File, decoding: Decoding, delimiter: str) -> Iterator[Lines]:
+    """Until the first quotation mark each line is a row, and that is told for many at once."""
     with _opened(file, decoding) as text:
-        reader = csv.reader(chain.from_iterable(_pieces(text, name)), delimiter=delimiter, skipinitialspace=True)
-        try:
-            for cells in reader:
-                yield reader.line_num, _trimmed(cells, delimiter)
-        except csv.Error as error:
-            row = reader.line_num
-            raise Refusal("{name} row {row} is not valid CSV: {why}.", name=name, row=row, why=error) from None
+        pieces, before = _pieces(text, file.name), 0
+        for piece in pieces:
+            if not isinstance(piece, list) or '"' in (whole := "".join(piece)):
+                yield _parsed(file.name, chain(piece, chain.from_iterable(pieces)), delimiter, before)
+                return
+            rows: Iterable[list[str]] = csv.reader(piece, delimiter=delimiter, skipinitialspace=True)
+            if any(space in whole for space in SPACES if space != delimiter):
+                rows = (list(map(str.strip, cells)) for cells in rows)
+            yield enumerate(rows, before + 1)
+            before += len(piece)
+
+
+def _parsed(name: str, lines: Iterable[str], delimiter: str, before: int) -> Lines:
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            yield before + reader.line_num, _trimmed(cells, delimiter)
+    except csv.Error as error:
+        row = before + reader.line_num
+        raise Refusal("{name} row {row} is not valid CSV: {why}.", name=name, row=row, why=error) from None
 
 
 def _trimmed(cells: list[str], delimiter: str) -> list[str]:
