@@ -120,3 +120,19 @@ def test_a_doubtful_code_page_is_shown_each_way_and_follows_the_answer():
 def test_an_answer_does_not_apply_to_unicode(encoding):
     content = "Rück".encode(encoding)
     assert (rows(content, ",", "cp850"), sources(content, "cp850")[0].code_page) == ([["Rück"]], None)
+
+
+def test_spaces_and_quotation_marks_count_far_down_a_plain_file():
+    plain = b"a,b\n" * 150
+    [source, *_] = sources(plain + b"c\t, d \n\n" + plain + b'" e ","f\ng"\n' + plain + b"h ,i")
+    found = dict(source.lines())
+    assert {number: cells for number, cells in found.items() if cells != ["a", "b"]} == {
+        151: ["c", "d"],
+        152: [],
+        304: ["e", "f\ng"],
+        455: ["h", "i"],
+    }
+    assert len(found) == 454
+    [source, *_] = sources(plain + b'"a,b\n' + plain)
+    with refused("row 301 is not valid CSV"):
+        list(source.lines())
