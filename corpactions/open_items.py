@@ -99,7 +99,7 @@ def _margins(days: list[date]) -> Iterator[str]:
     shares = Underlying.objects.filter(pk__in=futures.values("underlying")).select_related("progress").order_by("pk")
     by_market = calendars(share.home_market for share in shares)
     for share in shares:
-        calendar = by_market[share.home_market]
+        calendar = by_market[share.home_market].without(share.progress.bridged)
         if share.progress.waiting_for:  # it is behind already
             continue
         previous_day = share.progress.margined_date or calendar.before(days[0])

@@ -17,7 +17,7 @@ def settle_day(
     op: Operation, share: Underlying, progress: ShareProgress, day: date, calendar: Calendar, *, is_late: bool = False
 ) -> list[str]:
     """Returns what the margin waits for. The caller holds the share's lock, and has read `progress` under it."""
-    waits = []
+    waits, calendar = [], calendar.without(progress.bridged)
     if progress.margined_date and progress.paid_date and progress.margined_date < progress.paid_date:
         calendar = as_margined(share, calendar, progress.margined_date)
     if _margin_is_due(progress.margined_date or date.min, day, calendar):
@@ -48,7 +48,9 @@ def settle_again(share: Underlying) -> list[str]:
 
 def last_margin_day(share: Underlying, before: date) -> date:
     """The day that the margin of `before` is measured from."""
-    calendar = as_margined(share, calendar_for(share), before)
+    calendar = as_margined(
+        share, calendar_for(share).without(ShareProgress.objects.get(underlying=share).bridged), before
+    )
     earlier = BusinessDay.objects.filter(date__lt=before).order_by("-date").values_list("date", flat=True)
     return next(filter(calendar.is_open, earlier[:10]), calendar.before(before))
 

@@ -97,8 +97,12 @@ def _by_previous_day(futures: list[Product], previous_day: date, day: date) -> d
         now = product.on(day).underlying_id
         overnight = [old for old in product.formers.all() if previous_day < old.until_date <= day]
         moves = [old for old in overnight if old.underlying_id != now]
-        groups[calendar_for(moves[0].underlying).before(moves[0].until_date) if moves else previous_day].append(product)
+        groups[_last_cum_day(moves[0]) if moves else previous_day].append(product)
     return groups
+
+
+def _last_cum_day(move: FormerProduct) -> date:
+    return calendar_for(move.underlying).without(move.underlying.progress.bridged).before(move.until_date)
 
 
 def _already_booked(futures: list[Product], day: date) -> list[CashEntry]:

@@ -1,7 +1,7 @@
 """Exchange days, settlement days and expiries. `series.days` adds the days that staff have entered."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
 from dateutil.easter import easter
@@ -64,6 +64,9 @@ class Calendar:
         """Whether the home market is closed while the exchange trades other products."""
         return not self.is_open(day) and Calendar(self.extra_closed_days, entered=self.entered).is_open(day)
 
+    def without(self, days: frozenset[date]) -> "Calendar":
+        return replace(self, extra_closed_days=self.extra_closed_days | days)
+
     def check_open(self, day: date, name: str = "") -> None:
         """Refuse a day without trading. `name` says what the day is to the user, such as "The ex-date"."""
         if why := self.why_closed(day):
@@ -101,7 +104,7 @@ class Calendar:
         if standing_holiday(day):
             is_cleared = (day.month, day.day) in (CHRISTMAS_EVE, NEW_YEARS_EVE)
         else:
-            is_cleared = self.entered.get((EXCHANGE, day), day not in self.extra_closed_days)
+            is_cleared = self.entered.get((EXCHANGE, day), True)
         return is_cleared and not is_payment_holiday(currency, day)
 
     def value_date(self, currency: str, day: date, lag: int = 1) -> date:

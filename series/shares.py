@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta
 
 from django.db import transaction
 from django.dispatch import Signal
@@ -89,6 +89,14 @@ class ShareDay:
 
     def announce_inputs(self) -> None:
         announce_inputs(self.shares)
+
+
+def note_adjusted(share_id: int, last_cum_date: date, ex_date: date) -> None:
+    progress = ShareProgress.objects.filter(underlying=share_id)
+    between = (last_cum_date + timedelta(days) for days in range(1, (ex_date - last_cum_date).days))
+    if passed := set(filter(Calendar().is_open, between)):
+        progress.update(bridged_days=sorted(map(str, passed | progress.get().bridged)))
+    progress.update(adjusted_date=ex_date)
 
 
 def reopen_margin(share_ids: Iterable[int], after: date, cause: str = "") -> None:

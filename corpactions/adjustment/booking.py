@@ -21,10 +21,10 @@ from series.baskets import baskets_on, set_basket
 from series.days import business_date, calendar_for
 from series.identities import change_identity, find_share
 from series.listing import append_contracts
-from series.models import Basket, ClosingPrice, ExPrice, SeriesVersion, ShareProgress
+from series.models import Basket, ClosingPrice, ExPrice, SeriesVersion
 from series.models.products import Product, ProductStatus, Underlying
 from series.products import Status, set_status
-from series.shares import reopen_margin
+from series.shares import note_adjusted, reopen_margin
 
 # A run writes too many rows to build a model of each.
 Values = tuple[object, ...]
@@ -118,7 +118,7 @@ class _Booking:
             self._repackage(each)
             self._change_status(each)
         self._change_identities()
-        ShareProgress.objects.filter(underlying=self.action.underlying).update(adjusted_date=self.ex_date)
+        note_adjusted(self.action.underlying_id, self.last_cum_date, self.ex_date)
         done = joined(joined([Message(name.replace("_", " ")), count], ": ") for name, count in counts.items())
         summary = joined([capitalised(done), "."], "") if counts else Message("No contract was changed.")
         return joined([Message("R = {r}.", r=r_factor), summary], " ") if r_factor else summary

@@ -142,7 +142,7 @@ class FileKind(ABC, Generic[E]):
                 lock_shares(share for named in shares.values() for share in named.values())
                 for day, named in shares.items():
                     blocked = self._blocked_shares(spool, day, named, summary) if load.skip_held else set()
-                    blocked |= leave_out_closed_shares(named, spool.counts[day], day, summary, is_daily=self.is_daily)
+                    blocked |= leave_out_closed_shares(set(named.values()), day, summary, is_daily=self.is_daily)
                     blocked |= bad.shares(names[day], named) if bad else set()
                     covered = replace(load, accounts=load.accounts | spool.accounts(day))
                     apply = partial(self.apply, actor, day, load=covered)

@@ -19,6 +19,11 @@ class Migration(migrations.Migration):
                 verbose_name="open after all",
             ),
         ),
+        migrations.AddField(
+            model_name="shareprogress",
+            name="bridged_days",
+            field=models.JSONField(default=list, editable=False, verbose_name="days that an adjustment passed over"),
+        ),
         migrations.AlterField(
             model_name="closedday",
             name="market",

@@ -1,5 +1,7 @@
 """Closed days, the business date, and how far each share has come or is blocked."""
 
+from datetime import date
+
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
@@ -96,6 +98,8 @@ class ShareProgress(KeepsWording):
     margin_cause = models.CharField(_("cause of margin corrections"), max_length=40, blank=True, editable=False)
     closed_date = models.DateField(_("end of day done through"), null=True, blank=True)
     adjusted_date = models.DateField(_("latest ex-date applied"), null=True, blank=True)
+    # Between an applied action's last cum day and its ex-date. Its adjusted prices cover them, so they stay closed.
+    bridged_days = models.JSONField(_("days that an adjustment passed over"), default=list, editable=False)
     waiting_for = models.TextField(_("waiting for"), blank=True)
 
     class Meta:
@@ -105,6 +109,10 @@ class ShareProgress(KeepsWording):
 
     def __str__(self) -> str:
         return str(self.underlying)
+
+    @property
+    def bridged(self) -> frozenset[date]:
+        return frozenset(map(date.fromisoformat, self.bridged_days))
 
 
 class Hold(models.Model):

@@ -63,7 +63,7 @@ def test_the_action_the_files_and_the_margin_pass_the_holiday(before_ascension):
     # The day's files have the whole market, and the Swiss rows still have the old keys.
     for summary in desk.hold(ASCENSION, HELD), desk.settle(ASCENSION, {SWISS: "88.00", GERMAN: "161"}):
         assert summary.warnings[0].startswith("XSWX is closed on 2025-05-29, so ")
-    assert "1 row of Nestlé was left out" in desk.order("1", CALL, ASCENSION).warnings[0]
+    assert "the rows of Nestlé were left out" in desk.order("1", CALL, ASCENSION).warnings[0]
     desk.end_of_day(ASCENSION)
     desk.settle(FRIDAY, {SWISS: "44.50", GERMAN: "161"})
     desk.end_of_day(FRIDAY)
@@ -95,12 +95,25 @@ def test_prices_for_a_day_that_was_open_after_all_can_be_loaded_later(before_asc
     assert [each[:2] for each in swiss_cash()] == [(28, "1000.00"), (30, "1000.00"), (29, "400.00"), (30, "-400.00")]
 
 
+def test_a_day_that_an_adjustment_has_passed_over_stays_closed(before_ascension):
+    desk = before_ascension
+    set_market(desk, "XSWX")
+    desk.applied(SPLIT, NESTLE, acknowledged=True)
+    desk.load("holidays", "date,market,status\n2025-05-29,XSWX,open")
+    summary = desk.settle(ASCENSION, {SWISS: "88.40", GERMAN: "160"})
+    assert "because 2025-05-29 was closed when their contracts were adjusted" in summary.warnings[0]
+    desk.settle(FRIDAY, {SWISS: "44.50", GERMAN: "160"})
+    desk.end_of_day(FRIDAY)
+    assert [each[:2] for each in swiss_cash()] == [(28, "1000.00"), (30, "1000.00")]
+
+
 def test_what_ran_before_the_share_had_its_market_stays_as_it_is(before_ascension):
     desk = before_ascension
     action = desk.submitted(SPLIT, NESTLE)
     assert any("has no home market. If it is XSWX" in each for each in approval.review(action))
     desk.approve_submitted(action, acknowledged=True)
     desk.hold(ASCENSION, HELD)
+    desk.close_at(ASCENSION, "88.40", NESTLE)
     desk.settle(ASCENSION, {SWISS: "88.40", GERMAN: "160"})
     desk.end_of_day(ASCENSION)
     desk.settle(FRIDAY, {SWISS: "44.50", GERMAN: "160"})
