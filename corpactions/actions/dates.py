@@ -29,10 +29,10 @@ def why_dates_moved(action: CorporateAction, calendar: Calendar) -> str | None:
     is_open, last_cum_date = days_by_calendar(action, calendar)
     if not is_open:
         why = calendar.why_closed(action.dates.ex)
-        return Message("The calendar has changed: the ex-date {day} is {why}.", day=action.ex_date, why=why)
+        return Message("The ex-date {day} is now {why}.", day=action.ex_date, why=why)
     if last_cum_date != action.last_cum_date:
         days = {"old": action.last_cum_date, "new": last_cum_date}
-        return Message("The calendar has changed: the last cum day is {new}, and no longer {old}.", **days)
+        return Message("The last cum day is now {new}, and no longer {old}.", **days)
     return None
 
 

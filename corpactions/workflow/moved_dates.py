@@ -2,6 +2,7 @@
 
 from backoffice.actors import SYSTEM
 from backoffice.audit.trail import one_transaction, operation, snapshot
+from backoffice.message import Message
 from corpactions.actions.dates import REOPENED, days_by_calendar, is_handed_in, moved_actions
 from corpactions.actions.status import Status, lock_shares_of, set_action_status
 from series.days import calendar_for
@@ -14,7 +15,13 @@ def follow_calendar(share: Underlying) -> None:
         with one_transaction():
             lock_shares_of(found)
             for action, why in moved_actions(share.actions.filter(pk=found.pk)).items():
-                with operation(SYSTEM, why) as op:
+                reason = Message(
+                    "The calendar changed after the approval. {why}"
+                    if action.status == Status.APPROVED
+                    else "The calendar has changed. {why}",
+                    why=why,
+                )
+                with operation(SYSTEM, reason) as op:
                     before, was_handed_in = snapshot(action), is_handed_in(action)
                     _, action.last_cum_date = days_by_calendar(action, calendar_for(action.underlying))
                     action.revision += 1

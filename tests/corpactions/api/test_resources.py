@@ -121,6 +121,12 @@ def test_a_statement_tells_whether_a_days_positions_are_confirmed(hochtief, api)
     assert api.rows(f"{path}?underlying={EVN_ISIN}") == []
 
 
+def test_a_day_that_is_open_after_all_is_never_served_as_a_closure(desk, api):
+    desk.load("holidays", "date,market\n2015-05-25,XETR")
+    desk.load("holidays", "date,market,status\n2015-05-25,XETR,open")
+    assert (api.rows("closed-days/"), [each["withdrawn"] for each in api.snapshot("closed_day")]) == ([], [True])
+
+
 def test_a_closed_day_that_is_deleted_leaves_the_list_and_is_withdrawn_in_the_feed(desk, api):
     story.edit(desk, day := ClosedDay(date=may(25), reason="Whit Monday"))
     added = {"id": day.pk, "date": "2015-05-25", "market": None, "reason": "Whit Monday", "withdrawn": False}

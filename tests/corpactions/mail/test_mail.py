@@ -195,4 +195,4 @@ def test_the_desk_hears_once_that_the_calendar_has_voided_an_approval(hochtief, 
     send_mail()
     [(to, subject, body)] = inbox.take()
     assert ("approver" in to, subject) == (True, f"The approval is void: {action} (Hochtief AG)")
-    assert "the last cum day is 2015-05-15, and no longer 2015-05-18" in body
+    assert "The last cum day is now 2015-05-15, and no longer 2015-05-18" in body

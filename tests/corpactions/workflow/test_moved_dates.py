@@ -164,5 +164,5 @@ def test_holidays_that_come_with_an_upgrade_are_noticed_by_the_sweep(before_asce
     Underlying.objects.filter(isin=NESTLE).update(home_market="XSWX")  # nothing announces this
     tasks._queue_unfinished()
     assert desk.run(later).state == "withdrawn"
-    assert "the ex-date 2025-08-01 is a holiday of the home market XSWX" in later.run.message
+    assert "The ex-date 2025-08-01 is now a holiday of the home market XSWX" in later.run.message
     assert (later.status, later.ex_date) == ("draft", date(2025, 8, 1))
