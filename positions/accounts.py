@@ -29,21 +29,27 @@ def parse_accounts(text: str) -> frozenset[str]:
     return frozenset([ALL_ACCOUNTS]) if codes == {ALL_ACCOUNTS.upper()} else codes
 
 
-def accounts_for(op: Operation, codes: Iterable[str], tally: LoadSummary) -> dict[str, Account]:
-    """The accounts with these codes, or that had them. Missing ones are opened. The summary warns of both."""
+def known_accounts(codes: Iterable[str], tally: LoadSummary) -> dict[str, Account]:
+    """The accounts with these codes, or that had them, of which the summary warns."""
     wanted = set(codes)
     known = Account.objects.in_bulk()
     accounts = {account.code: account for account in known.values() if account.code in wanted}
-    unknown = sorted(wanted - accounts.keys())
+    unknown = wanted - accounts.keys()
     renamed = _former_codes() if unknown else {}
-    for code in unknown:
-        if code in renamed:
-            accounts[code] = known[renamed[code]]
-            tally.warn("The account {old} is now called {new}, and is loaded as that.", old=code, new=accounts[code])
-        else:
-            accounts[code] = Account(code=code)
-            save_record(op, accounts[code])
-            tally.warn("The account {code} is new.", code=code)
+    for code in sorted(unknown & renamed.keys()):
+        accounts[code] = known[renamed[code]]
+        tally.warn("The account {old} is now called {new}, and is loaded as that.", old=code, new=accounts[code])
+    return accounts
+
+
+def accounts_for(op: Operation, codes: Iterable[str], tally: LoadSummary) -> dict[str, Account]:
+    """Like `known_accounts`, but missing ones are opened, with a warning."""
+    wanted = set(codes)
+    accounts = known_accounts(wanted, tally)
+    for code in sorted(wanted - accounts.keys()):
+        accounts[code] = Account(code=code)
+        save_record(op, accounts[code])
+        tally.warn("The account {code} is new.", code=code)
     return accounts
 
 

@@ -1,7 +1,7 @@
 """Booking an exercise and its assignment."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -11,10 +11,11 @@ from backoffice.audit.trail import Operation, operation, snapshot
 from backoffice.errors import Refusal, some_of
 from backoffice.message import Message
 from backoffice.values import show
+from positions.exercise_references import is_booked
 from positions.holdings import prepare_to_change
-from positions.models import Account, CashEntry, Delivery, Exercise, Position
+from positions.models import Account, CashEntry, Delivery, Exercise, Position, PositionStatement
 from positions.settlement import Deliverable, Prices, Settlement
-from positions.timeline import PositionTimeline
+from positions.timeline import STATED, PositionTimeline
 from series.closing_prices import too_far
 from series.days import business_date, calendar_for
 from series.lookup import SeriesIndex, SeriesRef
@@ -35,6 +36,7 @@ class ExerciseEntry:
     writer: Account | None = None
     prices: Prices = field(default_factory=dict)  # for fractions
     is_in_positions: bool = False  # the day's positions were loaded net of it
+    reference: str = ""  # the sender's
 
     @property
     def sides(self) -> dict[str, Account]:
@@ -81,17 +83,48 @@ def reference_prices(contract: Contract, day: date, own: Decimal | None, others:
 
 def enter_exercise(actor: Actor, entry: ExerciseEntry) -> list[Exercise]:
     actor.require("positions.add_exercise", "book exercises")
-    entry.check()
     with operation(actor) as op:
         index = SeriesIndex([entry.contract.product.on(entry.day).code], entry.day)
-        terms = index.find(SeriesRef.to(entry.contract, entry.day))
-        booked_late = {"contract": entry.contract.pk, "quantity": entry.quantity}
-        prepare_to_change(index.share_day, [terms.contract.product.underlying_id], "exercise", **booked_late)
-        doubts = list(exercise_doubts(entry))
-        booked = book_exercise(op, entry)  # first, since an error matters more than a doubt
+        booked, doubts = book_with_doubts(op, entry, index)  # first, since an error matters more than a doubt
         if doubts:
             raise DoubtfulExercise(*doubts)
     return booked
+
+
+def book_with_doubts(op: Operation, entry: ExerciseEntry, index: SeriesIndex) -> tuple[list[Exercise], list[str]]:
+    """Check it and book it. If there are doubts, the caller must not commit without a second person."""
+    entry.check()
+    terms = index.find(SeriesRef.to(entry.contract, entry.day))
+    booked_late: dict[str, object] = {"contract": entry.contract.pk, "quantity": entry.quantity}
+    if entry.reference:
+        booked_late["reference"] = entry.reference
+    prepare_to_change(index.share_day, [terms.contract.product.underlying_id], "exercise", **booked_late)
+    doubts = list(exercise_doubts(entry))
+    return book_exercise(op, entry), doubts
+
+
+def with_answer(entry: ExerciseEntry, is_net: bool | None) -> ExerciseEntry:
+    """Take the answer to whether the day's positions include it. It is needed once they are loaded."""
+    share_id, day = entry.contract.product.on(entry.day).underlying_id, entry.day
+    rows = Position.objects.filter(contract=entry.contract, account__in=entry.sides.values(), business_date=day)
+    by_file = PositionStatement.objects.filter(underlying=share_id, business_date=day).standing().from_files()
+    are_stated = by_file.exists() or rows.filter(source__in=STATED).exists()
+    if is_net is None and are_stated:
+        raise Refusal("The positions for {day} are loaded already. Say whether they include this exercise.", day=day)
+    if is_net and not are_stated:
+        raise Refusal("The positions for {day} have not been loaded, so they cannot be net of it.", day=day)
+    return replace(entry, is_in_positions=bool(is_net))
+
+
+def twins_of(entry: ExerciseEntry) -> list[str]:
+    """Questions about the same exercise on the same day. Only a reference on each shows that they are two."""
+    same = {"business_date": entry.day, "quantity": entry.quantity, "amends": None, "amendments": None}
+    alike = entry.contract.exercises.filter(**same, **({"reference": ""} if entry.reference else {}))
+    twins = (alike.filter(account=account, side=side).first() for side, account in entry.sides.items())
+    return [
+        Message("The {exercise} is already booked on this day. Is this a further one?", exercise=twin)
+        for twin in filter(None, twins)
+    ]
 
 
 def exercise_doubts(entry: ExerciseEntry) -> Iterator[str]:
@@ -142,9 +175,12 @@ def book_exercise(op: Operation, entry: ExerciseEntry, cause: str = "") -> list[
     deliverable, booked = Deliverable(terms, day), []
     if strangers := entry.prices.keys() - deliverable.units.keys():
         raise Refusal("{key} delivers no shares of {shares}.", key=terms.key, shares=some_of(list(strangers)))
+    if is_booked(entry):
+        raise Refusal("The reference {reference} is booked already.", reference=entry.reference)
     for side, account in entry.sides.items():
         due = deliverable.settlement(side, entry.quantity, entry.prices)
         row = Exercise(account=account, contract=contract, business_date=day, side=side, cause=cause)
+        row.reference = entry.reference
         if not entry.is_in_positions:
             take_from_position(op, row, entry.quantity)
         booked.append(write_settlement(op, row, due))

@@ -35,6 +35,11 @@ from series.lookup import SeriesRef
 from series.models import Contract, Product
 
 
+def check_names_its_day(table: Table, load: Load) -> None:
+    if load.day is None and "date" not in table.columns:
+        raise Refusal("{name} does not say which day it is for. Add a date column, or give the date.", name=table.name)
+
+
 class PositionsFile(FileKind[PositionEntry]):
     columns = ("date", "account", *KEY_COLUMNS, "long", "short")
     also_reads = ("lot",)
@@ -46,9 +51,7 @@ class PositionsFile(FileKind[PositionEntry]):
 
     def rows_of(self, table: Table, load: Load, tally: LoadSummary) -> Iterable[Rows]:
         rows = super().rows_of(table, load, tally)
-        if load.day is None and "date" not in table.columns:
-            name = table.name
-            raise Refusal("{name} does not say which day it is for. Add a date column, or give the date.", name=name)
+        check_names_its_day(table, load)
         return rows
 
     def entries(self, rows: Rows, problems: Problems) -> list[PositionEntry]:

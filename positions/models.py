@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from backoffice.database.fields import positive, shape
 from backoffice.four_eyes import UnderFourEyes
 from backoffice.language import translate_message
-from backoffice.message import Message, joined
+from backoffice.message import Figure, Message, joined
 from backoffice.models import AuditEntry, DatedFact, DatedQuerySet, Fact, FactQuerySet
 from backoffice.values import AMOUNT, PRICE, SIZE
 from positions.mail_addresses import split_addresses, validate_addresses
@@ -307,13 +307,15 @@ class Exercise(Fact):
         "self", PROTECT, verbose_name=_("amends"), null=True, blank=True, related_name="amendments"
     )
     cause = models.CharField(_("cause"), max_length=40, blank=True)
+    reference = models.CharField(_("sender's reference"), max_length=40, blank=True)
 
     class Meta:
         verbose_name = _("exercise or assignment")
         verbose_name_plural = _("exercises and assignments")
         default_permissions = ["view", "add"]
         constraints = [
-            models.CheckConstraint(name="exercise_has_quantity", condition=Q(quantity__gt=0) | Q(amends__isnull=False))
+            models.CheckConstraint(name="exercise_has_quantity", condition=Q(quantity__gt=0) | Q(amends__isnull=False)),
+            models.UniqueConstraint(fields=["reference", "side"], condition=~Q(reference=""), name="exercise_once"),
         ]
 
     def __str__(self) -> str:
@@ -328,6 +330,13 @@ class Exercise(Fact):
     @property
     def delivered(self) -> str:
         return joined(self.deliveries.all()) or Message("no shares")
+
+    @property
+    def settled(self) -> str:
+        """A message with all that it moves."""
+        strike, cash = Figure(f"{self.strike_amount:+}"), Figure(f"{self.fraction_amount:+}")
+        about = {"side": self, "shares": self.delivered, "strike": strike, "cash": cash}
+        return Message("{side}: {shares}, {strike} at the strike and {cash} for fractions.", **about)
 
 
 class Delivery(Fact):

@@ -59,6 +59,11 @@ def known_at_close(day: date) -> datetime | None:
     return closed.values_list("closed_at", flat=True).first()
 
 
+def check_has_come(day: date) -> None:
+    if day > business_date():
+        raise Refusal("{day} is after the business date {today}.", day=day, today=business_date())
+
+
 def check_has_traded(day: date, calendar: Calendar) -> None:
     calendar.check_open(day)
     if day > today():

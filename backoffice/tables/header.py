@@ -161,10 +161,11 @@ def _pieces(whole: Field, cells: list[str], answer: str | None) -> Iterator[Fiel
     """If the field has names of series, its pieces take its place."""
     named = [cell for cell in cells if is_series_name(cell)]
     is_headed = "product" in claims_of(whole.heading) or heading_has(vocabulary.NAME_HEADING, whole.heading)
+    is_free = whole.claims.keys() <= {"name"}
     if (
         answer is None
         and named
-        and (is_headed or (not whole.claims and whole.heading[0] != "#" and 2 * len(named) > len(cells)))
+        and (is_headed or (is_free and whole.heading[0] != "#" and 2 * len(named) > len(cells)))
     ):
         rank = Rank.IN_NAME if is_headed else Rank.IN_DESCRIPTION
     elif answer == INSTRUMENT:

@@ -48,6 +48,13 @@ class Table:
         claims = (claim for part in self.parts for each in part.header.fields for claim in each.claims.items())
         self._choose((), [column for column, rank in claims if rank <= Rank.OURS], None)
 
+    def take_heading(self, heading: str, column: str) -> None:
+        """Let a heading mean this column too, as it does in one kind of table only. A user's answer stands."""
+        for header in {part.header for part in self.parts}:
+            for field in header.own:
+                if answer_key(field.heading) == heading and field not in header.answered:
+                    field.claims = {**field.claims, column: Rank.PLAIN}
+
     def check_columns(
         self, required: Sequence[str], known: Sequence[str], day: date | None = None, book: Book | None = None
     ) -> None:

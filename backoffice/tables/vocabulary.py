@@ -105,7 +105,8 @@ PLAIN_HEADINGS = {
     "closing_price": "official close, Xetra close",
     "open_interest": "OI, open int, offene Kontrakte",
     "date": "rptPrntEffDat, Stand, per",
-    "reference": "order id, order no, order number, order ref, Ordernummer, Auftrags-Nr",
+    "reference": "order id, order no, order number, order ref, Ordernummer, Auftrags-Nr, "
+    "exercise id, exercise ref, exercise reference, Ausübungsnummer",
 }
 VAGUE_HEADINGS = {
     "account": "account name, portfolio, fund, Fonds, book, client, client id, Kunde, Kundennummer",

@@ -1,9 +1,7 @@
 """The list of exercises, and the form that books one or hands it to a second person."""
 
-from collections.abc import Iterator
-
 from django.contrib import admin
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext, gettext_lazy as _
@@ -11,18 +9,18 @@ from django.utils.translation import gettext, gettext_lazy as _
 from backoffice.actors import Actor
 from backoffice.audit.trail import dry_run
 from backoffice.language import local_figure, translate_message
-from backoffice.message import Figure, Message, capitalised, joined
+from backoffice.message import Message, capitalised, joined
 from backoffice.screens.forms import Done
 from backoffice.screens.review import Review
 from corpactions.admin.changes.forms import review_change, submit_change
-from corpactions.changes.base import check_has_come
 from corpactions.changes.exercises import ExerciseBooking, valuations
 from positions.admin.exercise_fields import ExerciseFields
 from positions.admin.screens import BY_PERIOD, AccountFactScreen
-from positions.exercise import DoubtfulExercise, ExerciseEntry, enter_exercise
+from positions.exercise import DoubtfulExercise, enter_exercise, twins_of
 from positions.models import Exercise
 from positions.settlement import Settlement
 from series.admin.shared import cause_link
+from series.days import check_has_come
 from series.ways_out import to_book_change
 
 
@@ -42,32 +40,18 @@ class ExerciseForm(ExerciseFields):
             self.is_doubtful = True
             return review_change(actor, ExerciseBooking(**vars(entry)))
         heading = Message("This is booked on {day}", day=entry.day)
-        return Review(list(_twins_of(entry)), {heading: list(dict.fromkeys(lines))}, button=_("Book"))
+        return Review(twins_of(entry), {heading: list(dict.fromkeys(lines))}, button=_("Book"))
 
     def perform(self, actor: Actor) -> Done:
         if self.is_doubtful:
             reason = Message("Its figures need a second person.")
             return submit_change(actor, ExerciseBooking(**vars(self.entry())), reason)
-        booked = (Message("Booked the {side}", side=_settled(side)) for side in enter_exercise(actor, self.entry()))
+        booked = (Message("Booked the {side}", side=side.settled) for side in enter_exercise(actor, self.entry()))
         return Done(joined(booked, " "))
 
 
-def _twins_of(entry: ExerciseEntry) -> Iterator[str]:
-    """A form that is opened anew is a new submission, so only a question can catch this slip."""
-    same = {"business_date": entry.day, "quantity": entry.quantity, "amends": None, "amendments": None}
-    for side, account in entry.sides.items():
-        if twin := entry.contract.exercises.filter(account=account, side=side, **same).first():
-            yield Message("The {exercise} is already booked on this day. Is this a further one?", exercise=twin)
-
-
-def _settled(side: Exercise) -> str:
-    strike, cash = Figure(f"{side.strike_amount:+}"), Figure(f"{side.fraction_amount:+}")
-    about = {"side": side, "shares": side.delivered, "strike": strike, "cash": cash}
-    return Message("{side}: {shares}, {strike} at the strike and {cash} for fractions.", **about)
-
-
 def _in_words(side: Exercise) -> list[str]:
-    return [capitalised(_settled(side)), *valuations(Settlement.so_far(side).prices)]
+    return [capitalised(side.settled), *valuations(Settlement.so_far(side).prices)]
 
 
 @admin.register(Exercise)
@@ -78,11 +62,16 @@ class ExerciseScreen(AccountFactScreen[Exercise]):
     list_decimals = {"quantity": 0, "strike_amount": 2, "fraction_amount": 2}
     list_filter = [BY_PERIOD]
     ordering = ["-pk"]
+    search_help_text = _("An account, a product code, or the sender's reference")
+    also_exports = ("reference",)
     exclude = ["operation", "cause"]
     readonly_fields = ["series", "delivered", "reference_prices", "origin", "amended_by", "recorded_at"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Exercise]:
         return super().get_queryset(request).prefetch_related("deliveries__underlying")
+
+    def matching(self, word: str) -> Q:
+        return super().matching(word) | Q(reference=word)
 
     def way_to_change(self, side: Exercise) -> str:
         first = side.amends or side

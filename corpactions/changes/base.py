@@ -11,12 +11,10 @@ from django.db import models
 
 from backoffice.audit.hashing import plain
 from backoffice.audit.trail import Operation
-from backoffice.errors import Refusal
 from corpactions.actions.later import in_order_of_runs
 from corpactions.adjustment.rewind import Mandate
 from corpactions.models import CorporateAction
 from positions.settlement import Prices
-from series.days import business_date
 from series.models import Product, Underlying
 
 
@@ -72,11 +70,6 @@ def applied_to(products: Sequence[Product], **filters: object) -> list[Corporate
     applied = CorporateAction.objects.filter(status=CorporateAction.Status.APPLIED, **filters)
     found = applied.select_related("adjustment") if ids else []
     return in_order_of_runs(each for each in found if ids.intersection(each.adjustment.product_ids))
-
-
-def check_has_come(day: date) -> None:
-    if day > business_date():
-        raise Refusal("{day} is after the business date {today}.", day=day, today=business_date())
 
 
 def _stored(value: object) -> object:

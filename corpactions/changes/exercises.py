@@ -8,11 +8,12 @@ from backoffice.errors import Refusal
 from backoffice.message import ApprovalWarning, Message, capitalised, joined
 from backoffice.values import show
 from corpactions.adjustment.rewind import Mandate
-from corpactions.changes.base import Change, check_has_come
+from corpactions.changes.base import Change
 from positions.amendments import both_sides, correct_exercise, was_deducted
 from positions.exercise import ExerciseEntry, book_exercise, excess_doubts, exercise_doubts, reference_price_doubts
 from positions.models import Exercise
 from positions.settlement import Prices, Settlement
+from series.days import check_has_come
 from series.lookup import SeriesIndex, SeriesRef
 from series.models import Product, Underlying
 

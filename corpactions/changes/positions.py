@@ -7,12 +7,13 @@ from backoffice.audit.trail import Operation
 from backoffice.errors import Refusal
 from backoffice.message import ApprovalWarning, Message
 from corpactions.adjustment.rewind import Mandate
-from corpactions.changes.base import Change, applied_to, check_has_come
+from corpactions.changes.base import Change, applied_to
 from corpactions.runoff.retirement import was_retired_by_an_action
 from positions.holdings import exercised_on, in_words
 from positions.models import Account, Position, PositionStatement
 from positions.quantity_checks import LongShort, doubtful_quantities
 from positions.timeline import PositionTimeline, Step
+from series.days import check_has_come
 from series.doubts import end_doubts
 from series.lookup import SeriesIndex, SeriesRef
 from series.models import Contract, Doubt, Product, Underlying

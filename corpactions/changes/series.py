@@ -14,7 +14,7 @@ from backoffice.models import Fact
 from backoffice.values import show
 from corpactions.adjustment.rewind import Mandate
 from corpactions.adjustment.undo import TERMS
-from corpactions.changes.base import Change, applied_to, check_has_come
+from corpactions.changes.base import Change, applied_to
 from corpactions.models import CorporateAction, SeriesFigures
 from positions.amendments import amend
 from positions.exercise import write_settlement
@@ -22,7 +22,7 @@ from positions.models import Account, Exercise, MarketOpenInterest, Order, Posit
 from positions.orders import append_deletions
 from positions.settlement import Settlement
 from positions.timeline import PositionTimeline
-from series.days import business_date, calendar_for
+from series.days import business_date, calendar_for, check_has_come
 from series.doubts import end_doubts
 from series.keys import SeriesKey
 from series.listing import NewContract, append_contracts, check_key, check_size

@@ -11,6 +11,8 @@ from backoffice.tables.load_summary import LoadSummary
 from backoffice.ways_out import to_page
 from corpactions.adjustment.inputs import closing_states, with_unconfirmed_close
 from corpactions.files.figure_columns import FIGURE_NAMES
+from positions.account_file import AccountsFile
+from positions.exercise_file import ExercisesFile
 from positions.files import OpenInterestFile, OrdersFile, PositionsFile
 from series.files.keys import EXAMPLE_CALL, KEY_COLUMNS
 from series.files.kind import FileKind, Load
@@ -41,11 +43,13 @@ class ClosesForActions(ClosingPricesFile):
 FILE_KINDS: dict[str, FileKind[Any]] = {
     "products": ProductsFile(),
     "series": SeriesFile(),
+    "accounts": AccountsFile(),
     "positions": PositionsFile(),
     "orders": OrdersFile(),
     "prices": PricesFile(),
     "closing-prices": ClosesForActions(),
     "open-interest": OpenInterestFile(),
+    "exercises": ExercisesFile(),
 }
 TEMPLATE_KINDS = [*FILE_KINDS, "figures"]
 

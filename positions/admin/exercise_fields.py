@@ -1,18 +1,18 @@
 """The fields with which an exercise is typed in, whether it is booked at once or under four eyes."""
 
+from dataclasses import replace
 from datetime import date
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.screens.forms import CountField, DayField, FigureField, StepForm, search_box, typed_decimal
 from backoffice.values import parse_isin, split_pairs
-from positions.exercise import ExerciseEntry, reference_prices
-from positions.models import Exercise, Position, PositionStatement
+from positions.accounts import parse_reference
+from positions.exercise import ExerciseEntry, reference_prices, with_answer
+from positions.models import Exercise
 from positions.settlement import Prices
-from positions.timeline import STATED
 from series.days import business_date
 from series.files.kind import EXERCISE_ANSWERS
 from series.identities import find_share
@@ -50,25 +50,17 @@ class ExerciseFields(ReferencePriceFields):
             ("included", _("Are loaded, and are already net of this exercise")),
         ],
     )
+    reference = forms.CharField(
+        label=_("Sender's reference"),
+        required=False,
+        help_text=_("If you know it: a file with the same reference will not book the exercise again."),
+    )
     field_order = ["contract", "day", "quantity", "holder", "writer", "in_positions"]
 
     def entry(self) -> ExerciseEntry:
         data, contract, day = self.cleaned_data, self.cleaned_data["contract"], self.cleaned_data["day"]
-        is_net = EXERCISE_ANSWERS.get(data["in_positions"])
         entry = ExerciseEntry(
-            day, contract, data["quantity"], data["holder"], data["writer"], self.prices(contract, day), bool(is_net)
+            day, contract, data["quantity"], data["holder"], data["writer"], self.prices(contract, day)
         )
-        if is_net is None and _are_stated(entry):
-            raise Refusal(
-                "The positions for {day} are loaded already. Say whether they include this exercise.", day=day
-            )
-        if is_net and not _are_stated(entry):
-            raise Refusal("The positions for {day} have not been loaded, so they cannot be net of it.", day=day)
-        return entry
-
-
-def _are_stated(entry: ExerciseEntry) -> bool:
-    share_id, day = entry.contract.product.on(entry.day).underlying_id, entry.day
-    rows = Position.objects.filter(contract=entry.contract, account__in=entry.sides.values(), business_date=day)
-    by_file = PositionStatement.objects.filter(underlying=share_id, business_date=day).standing().from_files()
-    return by_file.exists() or rows.filter(source__in=STATED).exists()
+        entry = replace(entry, reference=parse_reference(data["reference"]))
+        return with_answer(entry, EXERCISE_ANSWERS.get(data["in_positions"]))

@@ -1,3 +1,6 @@
+import csv
+import io
+
 import pytest
 from django.core.management import CommandError
 from django.db import transaction
@@ -7,7 +10,7 @@ from backoffice.signin.roles import Role
 from corpactions.end_of_day import advance_share
 from corpactions.files.kinds import FILE_KINDS
 from series.closing_prices import close_on, confirm_close
-from tests.desk import ADJUSTED_CALL, CUM, EX, JUNE, everything
+from tests.desk import ADJUSTED_CALL, CUM, EX, JUNE, KEY_HEADER, everything, key_cells
 from tests.support import command
 
 
@@ -29,10 +32,13 @@ def fill(desk):
 @pytest.mark.parametrize("name", ["export.csv", "export.xlsx"])
 def test_every_export_loads_back_and_changes_nothing(desk, tmp_path, name):
     fill(desk)
+    exercised = f"reference,account,{KEY_HEADER},side,quantity\n007,A,{key_cells(ADJUSTED_CALL)},exercise,3"
+    desk.load("exercises", exercised, EX, includes_exercises=True)
+    desk.load("accounts", 'account,client,emails,address\nA,=Fund,"a@example.com; b@example.com","1 Road\nTown"')
     before = everything()
     for kind in FILE_KINDS:
         command("export", kind, "--output", tmp_path / name)
-        rows = len(command("export", kind)[0].splitlines()) - 1
+        rows = len(list(csv.DictReader(io.StringIO(command("export", kind)[0]))))
         assert rows > 0
         assert command("load", kind, tmp_path / name)[0] == f"{name}: 0 added, 0 changed, 0 closed, {rows} unchanged.\n"
     assert everything() == before

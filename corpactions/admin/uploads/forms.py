@@ -36,11 +36,6 @@ class RowChoices(StepForm):
     list_new = forms.BooleanField(
         label=_("List series that are new"), required=False, help_text=_("For positions and settlement prices.")
     )
-
-
-class LoadChoices(RowChoices):
-    day = DayField(label=_("Date"), required=False, help_text=_("The day that it is for, unless it has a date column."))
-    skip_held = forms.BooleanField(label=_("Leave out shares that wait for an action"), required=False)
     exercises = forms.ChoiceField(
         label=_("The day's exercises"),
         required=False,
@@ -49,8 +44,13 @@ class LoadChoices(RowChoices):
             ("included", _("The positions are already net of them")),
             ("not-included", _("Deduct them from the positions")),
         ],
-        help_text=_("For positions."),
+        help_text=_("For positions, and for exercises of a day whose positions are loaded."),
     )
+
+
+class LoadChoices(RowChoices):
+    day = DayField(label=_("Date"), required=False, help_text=_("The day that it is for, unless it has a date column."))
+    skip_held = forms.BooleanField(label=_("Leave out shares that wait for an action"), required=False)
 
 
 class LayoutField(forms.ModelChoiceField[Layout]):
@@ -92,7 +92,9 @@ class UploadForm(NotationForm, LoadChoices):
         templates = format_html_join(", ", '<a href="{}">{}</a>', links)
         self.fields["default_day"].widget = forms.HiddenInput()
         if day := stored_business_date():
-            undated = gettext("Positions need one of the two. Without either, any other file is taken for %(day)s.")
+            undated = gettext(
+                "Positions and exercises need one of the two. Without either, any other file is taken for %(day)s."
+            )
             undated %= {"day": localize(day)}
             self.fields["day"].help_text = f"{self.fields['day'].help_text} {undated}"
         self.fields["kind"].help_text = format_html(gettext("Templates: {}"), templates)
@@ -154,9 +156,13 @@ class RetryForm(_UploadStep, RowChoices):
         super().__init__(upload, **kwargs)
         if upload.kind not in LISTING_KINDS:
             del self.fields["list_new"]
+        if upload.kind != "exercises":
+            del self.fields["exercises"]
 
     def perform(self, actor: Actor) -> Done:
         upload, ticked = self.upload, {name: True for name, is_ticked in self.cleaned_data.items() if is_ticked}
+        if ticked.pop("exercises", False):
+            ticked["includes_exercises"] = EXERCISE_ANSWERS[self.cleaned_data["exercises"]]
         uploads.answer_upload(actor, upload, Notation.from_json(upload.choices), upload.layout, **ticked)
         queue_upload(upload.pk)
         return Done(Message("Took your answers about {file}.", file=upload.name))

@@ -65,7 +65,7 @@ class MappingForm(NotationForm, LoadChoices):
         self._offer("strike_decimals", unsaid | {str(each): _implied(each) for each in range(MOST_IMPLIED + 1)})
         self._offer("encoding", unsaid | {page: translate_message(name) for page, name in CODE_PAGES.items()})
         self.fields["exercises"].help_text = self.fields["list_new"].help_text = ""
-        if upload.kind != "positions":
+        if upload.kind not in ("positions", "exercises"):
             del self.fields["exercises"]
         if upload.kind not in LISTING_KINDS:
             del self.fields["list_new"]

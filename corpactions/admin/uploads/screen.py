@@ -28,17 +28,22 @@ from series.admin.shared import badge
 
 ANSWERABLE = (*Upload.WAITING, Upload.Status.REFUSED)
 NOT_LISTED = "Check the key and the date, or list the series first."  # not shown
+NOT_ANSWERED = "Say whether they include this exercise."  # not shown
 
 
 def _ways_on(upload: Upload) -> dict[str, bool]:
     """What can be done with the file that is kept, so that it need not be uploaded again."""
     is_kept, choices = upload.chunks.exists(), upload.choices
     may_answer = is_kept and upload.status in ANSWERABLE and upload.kind in FILE_KINDS
-    has_unlisted = any(sentence.endswith(NOT_LISTED) for _place, sentence in upload.result.get("faults", []))
+    faults = [sentence for _place, sentence in upload.result.get("faults", [])]
+    has_unlisted = any(each.endswith(NOT_LISTED) for each in faults)
+    asks_about_positions = may_answer and any(each.endswith(NOT_ANSWERED) for each in faults)
+    can_skip = upload.kind != "accounts" and not asks_about_positions
     return {
         "may_answer": may_answer,
         "has_error_table": is_kept and has_bad_rows(upload),
-        "may_skip_bad": may_answer and has_bad_rows(upload) and not choices.get("skip_bad"),
+        "asks_about_positions": asks_about_positions,
+        "may_skip_bad": may_answer and can_skip and has_bad_rows(upload) and not choices.get("skip_bad"),
         "may_list_new": may_answer and has_unlisted and upload.kind in LISTING_KINDS and not choices.get("list_new"),
     }
 

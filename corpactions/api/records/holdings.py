@@ -82,6 +82,7 @@ class ExerciseSerializer(AboutHolding):
         help_text="The exercise that it puts right. Its quantity, shares and amounts are then the differences.",
     )
     cause = serializers.CharField(help_text="The reference of what led to it, or empty.")
+    reference = serializers.CharField(help_text="The sender's, or empty.")
 
 
 class OrderSerializer(AboutHolding):

@@ -43,7 +43,7 @@ class Command(commands.DeskCommand):
         add(
             "--exercises",
             choices=list(EXERCISE_ANSWERS),
-            help="for positions: whether the figures are net of the exercises that are booked for that day",
+            help="for positions and exercises: whether the day's positions are net of the day's exercises",
         )
         add("--source", default="", help="for closing prices: who supplied them, so that two sources can agree")
         add("--action", help="for figures: the action that they belong to, such as CA-7")
