@@ -143,6 +143,11 @@ class _Listing:
         size = product.contract_size if entry.contract_size is None else entry.contract_size
         if key.version and entry.contract_size is None:
             raise Refusal("{key} is an adjusted series, so it needs its contract size.", key=key)
+        if entry.contract_size is None and self._final_statuses[product.pk].status == Status.RUN_OFF and not size % 1:
+            about = {"key": key, "size": show(size)}
+            self.warnings.append(
+                Message("{key} is in run-off, but gets the standard size {size}. Give its adjusted size.", **about)
+            )
         check_size(key, size, entry.deliverable_shares)
         self.new.append(NewContract(product, key, size, entry.deliverable_shares, entry.suspended))
 
@@ -173,8 +178,9 @@ class _Listing:
             raise Refusal("{code} was retired on {day} and takes no new contracts.", code=code, day=day)
         if cause := self._stopped_by.get(product.underlying_id):
             raise Refusal("{code} takes no new contracts, because {cause} is about to end it.", code=code, cause=cause)
-        # A product that came into the book already in run-off still needs its months, once.
-        if status.status == Status.RUN_OFF and product.pk in self._with_contracts:
+        # A product that came into the book already in run-off takes its months until the share's first end of day.
+        is_arriving = not status.cause and self.index.share_day.progress[product.underlying_id].closed_date is None
+        if status.status == Status.RUN_OFF and product.pk in self._with_contracts and not is_arriving:
             raise Refusal(
                 "{code} is in run-off and takes no new expiry months or flexible contracts, such as {key}. "
                 "List it in the successor.",

@@ -17,7 +17,8 @@ from corpactions.demo.desk import BUYER, SELLER, Desk
 from corpactions.demo.events import HOCHTIEF, LATER_EVENTS, Event, coming_event, invented_isin, newcomers_event
 from corpactions.models import CorporateAction
 from positions.exercise import exercise
-from positions.models import Account
+from positions.house import describe_house
+from positions.models import Account, HouseDetails
 from series.days import business_date, calendar_for, jump_to
 from series.models import Contract, Product, Underlying
 
@@ -54,6 +55,7 @@ def build() -> CorporateAction:
         for role in (Role.OPERATOR, Role.APPROVER, Role.AUDITOR, Role.API_CLIENT):
             users.add_user(DEMO, role.value, [role])
         desk = Desk()
+        describe_house(desk.operator, "Demo Clearing", HouseDetails.Coverage.MARKET)
         _hochtief(desk)
         for event in LATER_EVENTS:
             _later_event(desk, event)

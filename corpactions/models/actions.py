@@ -2,8 +2,9 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from django.contrib.auth.models import User
 from django.db import models
 from django.db.models import PROTECT, Q
 from django.utils.translation import gettext_lazy as _
@@ -79,6 +80,7 @@ class CorporateAction(UnderFourEyes, KeepsWording):
         _("acknowledged"), default=list, blank=True, help_text=_("The warnings that the approver has seen.")
     )
     acknowledged_codes = models.JSONField(_("codes of the warnings"), default=list, blank=True)
+    owner = models.ForeignKey(User, PROTECT, verbose_name=_("owner"), null=True, blank=True, related_name="+")
 
     class Meta:
         verbose_name = _("corporate action")
@@ -86,6 +88,7 @@ class CorporateAction(UnderFourEyes, KeepsWording):
         default_permissions = ["view", "add", "change"]
         permissions = [
             ("approve_corporateaction", "Can approve corporate action"),
+            ("assign_corporateaction", "Can hand over corporate action"),
             ("cancel_corporateaction", "Can cancel corporate action"),
         ]
         constraints = [
@@ -103,6 +106,12 @@ class CorporateAction(UnderFourEyes, KeepsWording):
 
     def __str__(self) -> str:
         return self.reference
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        """Whoever drafts it owns it. The inbox's own user is not active, so its drafts wait for an owner."""
+        if self._state.adding and self.owner_id is None and self.prepared_by.is_active:
+            self.owner = self.prepared_by
+        super().save(*args, **kwargs)
 
     @property
     def reference(self) -> str:

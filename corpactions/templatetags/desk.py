@@ -6,12 +6,14 @@ from typing import Any
 from django import template
 from django.contrib.auth.models import User
 from django.core.paginator import Page
+from django.http import HttpRequest
 from django.template import Context
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from backoffice.language.notation import local_value
 from backoffice.message import Message
+from corpactions.admin.action.owners import is_for_own
 from corpactions.admin.dashboard.home import Home
 from corpactions.admin.links import source_name
 from corpactions.runoff.retirement import retirement_waits_for
@@ -23,8 +25,8 @@ register.simple_tag(days.business_date)
 
 
 @register.simple_tag
-def home_of(user: User) -> Home:
-    return Home(user)
+def home_of(user: User, request: HttpRequest) -> Home:
+    return Home(user, only_own=is_for_own(request))
 
 
 @register.simple_tag

@@ -30,14 +30,14 @@ from backoffice.values import (
     split_pairs,
 )
 from series.baskets import baskets_on, set_basket
-from series.days import OPENING_DATE
+from series.days import OPENING_DATE, last_closed_date
 from series.files import eurex_list
 from series.files.foreign_rows import with_plain_futures
 from series.files.kind import Load, Record, RowByRow
 from series.identities import find_product, find_share, unknown_product
 from series.keys import ProductType, parse_product_code, parse_product_type
 from series.models import FormerProduct, FormerShare, Product, ProductStatus, Underlying
-from series.products import Status, save_product, save_underlying, statuses_on
+from series.products import Status, save_product, save_underlying, set_status, statuses_on
 from series.shares import lock_shares
 
 # column: (field, parser)
@@ -167,6 +167,7 @@ class _ProductLoad:
         self._stated: dict[str, dict[str, object]] = {}
         self._seen: set[str] = set()
         self._past: set[str] = set()
+        self._unchanged: set[str] = set()
         # What refused rows would have added. Other rows are not blamed for its absence.
         self._refused_codes: set[str] = set()
         self._refused_isins: set[str] = set()
@@ -226,18 +227,29 @@ class _ProductLoad:
             kind = Message(ProductType(product.type).label.lower())
             self.summary.list_changes([Message("Add {code}, {kind} on {share}", code=code, kind=kind, share=share)])
             return
-        if status and not product.statuses.filter(status=status.status).exists():
-            word = STATUS_WORDS[status.status]
-            raise Refusal(
-                "A file cannot make {code} {status}. Corporate actions and the end of day do that.",
-                code=code,
-                status=word,
-            )
-        if save_product(self.op, product) or share_changed:
+        has_moved = self._take_status(product, status) if status else False
+        if save_product(self.op, product) or share_changed or has_moved:
             self.summary.changed += 1
             self.summary.list_changes([Message("Change {code} or its share {share}", code=code, share=share)])
         else:
             self.summary.unchanged += 1
+            self._unchanged.add(code)
+
+    def _take_status(self, product: Product, status: ProductStatus) -> bool:
+        if product.statuses.filter(status=status.status).exists():
+            return False
+        if not self._may_get_a_past(product.code):
+            about = {"code": product.code, "status": STATUS_WORDS[status.status]}
+            raise Refusal("A file cannot make {code} {status}. Corporate actions and the end of day do that.", **about)
+        set_status(self.op, product, status)
+        return True
+
+    def _may_get_a_past(self, code: str) -> bool:
+        """It is new, or a new book has it without series so far, as from Eurex's list, which tells of no past."""
+        if code in self._new:
+            return True
+        product = self._known.get(code)
+        return product is not None and not product.contracts.exists() and last_closed_date() is None
 
     def _changed_since(self, isin: str) -> bool:
         return FormerShare.objects.filter(Q(isin=isin) | Q(share__isin=isin), until_date__gt=self.day).exists()
@@ -270,10 +282,20 @@ class _ProductLoad:
         problems.refuse_if_any()
         if self._lacks(code) or any(parse_isin(text) in self._refused_isins for text in pairs):
             return
-        if code in self._new:
-            set_basket(self.op, self._new[code], weights, cash, OPENING_DATE)
-        elif not any((each.weights, each.cash) == (weights, cash) for each in self._known[code].baskets.all()):
+        product = self._new.get(code) or self._known[code]
+        if any((each.weights, each.cash) == (weights, cash) for each in product.baskets.all()):
+            return
+        if not self._may_get_a_past(code):
             raise Refusal("A file cannot change what {code} delivers. Corporate actions do that.", code=code)
+        set_basket(self.op, product, weights, cash, OPENING_DATE)
+        self._note_change(product)
+
+    def _note_change(self, product: Product) -> None:
+        """Count a product as changed that its row's first step found unchanged."""
+        if product.code in self._unchanged:
+            self._unchanged.remove(product.code)
+            change = Message("Change {code} or its share {share}", code=product.code, share=product.underlying)
+            self.summary += LoadSummary(changed=1, unchanged=-1, changes=[change])
 
     def link(self, row: Row) -> None:
         code, old = (row.required("product", parse_product_code), row.optional("predecessor", parse_product_code))
@@ -283,14 +305,15 @@ class _ProductLoad:
         if product.predecessor and product.predecessor.on(self.day).code == old:
             return
         # Anything else would be a way around the four eyes on a successor's listing.
-        if code not in self._new or old not in self._new or old == code:
+        if not (self._may_get_a_past(code) and self._may_get_a_past(old)) or old == code:
             raise Refusal(
                 "A file can make {code} the successor of {old} only if it brings both into the book.",
                 code=code,
                 old=old,
             )
-        product.predecessor = self._new[old]
+        product.predecessor = self._new.get(old) or self._known[old]
         save_product(self.op, product)
+        self._note_change(product)
 
     def _share(self, row: Row) -> tuple[Underlying, bool]:
         isin, values = row.required("underlying_isin", parse_isin), _values(row, SHARE_FIELDS)

@@ -50,7 +50,7 @@ class Reader:
 
     def run(self, commands, expected):
         printed = "".join(self._run(line) for line in commands.splitlines() if line not in PREPARATIONS)
-        assert re.fullmatch(".+".join(map(re.escape, expected.split("…"))), printed), printed
+        assert is_as_shown(printed, expected), printed
         self.printed += printed
 
     def _run(self, line):
@@ -97,6 +97,10 @@ class Reader:
             page.get_by_label("Password").fill(re.search(rf"Added {user} with the password (\S+)", self.printed)[1])
             self._take(page, "click", "Log in", None)
         return self.windows[user]
+
+
+def is_as_shown(printed, expected):
+    return re.fullmatch(".+".join(map(re.escape, expected.split("…"))), printed)
 
 
 def unwrapped(steps):

@@ -58,7 +58,7 @@ ALLOWED = {
     r".*_(resolve|takeoff|file|aside|map|retry|describe|posted)": {OPERATOR},
     r".*_(add|add_.*|edit|figures|submit|notice|words|close|begin|correct|late|reverse|price|load)": {OPERATOR},
     r".*_(approve|reject|confirm|accept)": {APPROVER},
-    r".*_(cancel|discard)": {OPERATOR, APPROVER},
+    r".*_(cancel|handover|discard)": {OPERATOR, APPROVER},
     r".*": STAFF,
 }
 # They end the session, or are the auditor's own to use.

@@ -155,6 +155,7 @@ def an_action(desk, operator, approver):
     approver.twice("corpactions_corporateaction_reject", action, **WHY)
     operator.twice("corpactions_corporateaction_submit", action)
     approver.twice("corpactions_corporateaction_approve", action, tick_all=True)
+    operator.twice("corpactions_corporateaction_handover", action, owner=desk.approver.user)
     operator.twice("series_businessday_close")
     operator.twice("corpactions_journal_posted", last(Journal), reference="GL-1")
     operator.twice("corpactions_resultpost_add", action=action, text="R-factor: 0.5")

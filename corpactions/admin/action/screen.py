@@ -17,6 +17,7 @@ from corpactions.admin.action import corrections
 from corpactions.admin.action.conflict_forms import ResolveForm, TakeOffForm
 from corpactions.admin.action.documents import OutputViews
 from corpactions.admin.action.forms import EditActionForm, FiguresForm, NewActionForm
+from corpactions.admin.action.owners import HandOverForm, OwnerFilter
 from corpactions.admin.action.page import SEE_HOLDINGS, ActionPage, pulse
 from corpactions.admin.calendar.views import CalendarViews
 from corpactions.admin.decision_forms import ApproveActionForm, SubmitForm, decision_steps, terms_in_words
@@ -25,6 +26,7 @@ from corpactions.admin.notices.forms import NoticeForm
 from corpactions.admin.search import action_ids, clean_text, search
 from corpactions.models import CorporateAction, Run
 from corpactions.workflow import approval
+from corpactions.workflow.ownership import HAND_OVER
 from series.admin.shared import badge
 
 
@@ -49,13 +51,14 @@ class ActionScreen(CalendarViews, OutputViews, FactScreen[CorporateAction]):
         "submit": ("corpactions.change_corporateaction", partial(SubmitForm, approval.submit)),
         **decision_steps(approval.ACTIONS),
         "approve": ("corpactions.approve_corporateaction", ApproveActionForm),
+        "handover": (HAND_OVER, HandOverForm),
         **corrections.STEPS,
     }
     readonly_fields = []
-    list_display = ["action", "underlying", "summary", "ex_date", "stage", "figure_r"]
+    list_display = ["action", "underlying", "summary", "ex_date", "stage", "figure_r", "owner"]
     list_display_links = ["action", "underlying"]
-    list_filter = [OpenFilter, "status", "kind"]
-    list_select_related = ["underlying", "run", "adjustment", "corrects"]
+    list_filter = [OpenFilter, OwnerFilter, "status", "kind"]
+    list_select_related = ["underlying", "run", "adjustment", "corrects", "owner"]
     search_fields = ["underlying__name", "underlying__isin", "underlying__formers__isin", "=products__code"]
     routes = {"notice": "notice/", "words": "words/", "search": "search/", "pulse": "<object_id>/pulse/"}
 

@@ -25,22 +25,23 @@ class Event:
     detail: str = ""
     status: str = ""
     status_label: str = ""
+    owner: User | None = None
 
 
-def events_between(first: date, last: date, user: User) -> list[Event]:
-    """By day, and only of the sorts whose pages this person may open."""
+def events_between(first: date, last: date, user: User, *, only_own: bool = False) -> list[Event]:
+    """By day, and only of the sorts whose pages this person may open. Only an action's days can be their own."""
     sources = {
         "corpactions.view_corporateaction": _action_days,
         "corpactions.view_successorlisting": _first_trading_days,
         "series.view_contract": _expiries,
     }
     found = [event for needed, source in sources.items() if user.has_perm(needed) for event in source(first, last)]
-    return sorted(found, key=lambda event: event.day)
+    return sorted((each for each in found if each.owner == user or not only_own), key=lambda event: event.day)
 
 
 def _action_days(first: date, last: date) -> Iterator[Event]:
     actions = CorporateAction.objects.filter(Q(last_cum_date__range=(first, last)) | Q(ex_date__range=(first, last)))
-    actions = actions.exclude(status=CorporateAction.Status.CANCELLED).select_related("underlying")
+    actions = actions.exclude(status=CorporateAction.Status.CANCELLED).select_related("underlying", "owner")
     for action in actions.prefetch_related("underlying__formers").order_by("pk"):
         days = ("last-cum", _("Last cum day"), action.last_cum_date), ("ex", _("Ex-date"), action.ex_date)
         for sort, heading, day in days:
@@ -55,6 +56,7 @@ def _action_days(first: date, last: date) -> Iterator[Event]:
                     detail=action.get_kind_display(),
                     status=action.status,
                     status_label=action.get_status_display(),
+                    owner=action.owner,
                 )
 
 

@@ -11,6 +11,7 @@ from backoffice.errors import Refusal
 from backoffice.language import translate_message
 from backoffice.screens.base import Screen
 from backoffice.screens.downloads import download
+from corpactions.admin.action.owners import MINE, is_for_own
 from corpactions.admin.calendar.events import Event, events_between
 from corpactions.admin.calendar.ics import format_ics
 from corpactions.admin.calendar.month import Month, days_of
@@ -32,13 +33,14 @@ class CalendarViews(Screen[CorporateAction]):
             month, problem = Month.of(today), translate_message(refusal)
         events = _events(request, month)
         shown = {"month": month, "days": days_of(month, events), "has_events": bool(events), "today": today}
-        asked = {"typed": typed if problem else str(month), "problem": problem}
+        asked = {"typed": typed if problem else str(month), "problem": problem, "only_own": is_for_own(request)}
         return self.page(request, "admin/corpactions/calendar/month.html", title=_("Calendar"), **shown, **asked)
 
     def calendar_ics_view(self, request: HttpRequest) -> HttpResponse:
         self.check_may_view(request)
         typed = _typed(request)
-        page = HttpResponseRedirect(f"{self.url('calendar')}?{urlencode({'month': typed})}")
+        asked = {"month": typed} | ({"owner": MINE} if is_for_own(request) else {})
+        page = HttpResponseRedirect(f"{self.url('calendar')}?{urlencode(asked)}")
         try:
             month = Month.parse(typed) if typed else Month.of(business_date())
         except Refusal:
@@ -57,4 +59,4 @@ def _typed(request: HttpRequest) -> str:
 def _events(request: HttpRequest, month: Month) -> list[Event]:
     user = Actor.behind(request).user
     assert user is not None
-    return events_between(month.first, month.last, user)
+    return events_between(month.first, month.last, user, only_own=is_for_own(request))

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _, ngettext
 from backoffice.audit.models import Verification
 from backoffice.language import translate_message
 from corpactions.adjustment.inputs import closing_states, with_unconfirmed_close
+from corpactions.admin.action.owners import MINE
 from corpactions.admin.dashboard.checklist import Check, checklists
 from corpactions.admin.dashboard.expected_files import expected_files
 from corpactions.admin.dashboard.first_steps import first_steps
@@ -34,10 +35,13 @@ MOST_DUE, MOST_APPLIED = 25, 6
 
 
 class Home:
-    def __init__(self, user: User) -> None:
+    def __init__(self, user: User, *, only_own: bool = False) -> None:
+        """`only_own` leaves out the open actions of other owners, unless they are late or wait for this approver."""
         self.visitor, self.day = Visitor(user, reverse("admin:index")), business_date()
         self.open = CorporateAction.objects.filter(status__in=CorporateAction.OPEN).order_by("ex_date", "pk")
-        self.open = self.open.select_related("underlying", "run", "approved_by", "corrects")
+        self.open = self.open.select_related("underlying", "run", "approved_by", "corrects", "owner")
+        self.only_own = {"owner": MINE} if only_own else {}
+        self.shown = self.open.filter(owner=user) if only_own else self.open
         self.lines = ActionLines(self.visitor)
         self.is_empty = not Underlying.objects.exists()
         self.first_steps = first_steps(self.visitor)
@@ -49,8 +53,8 @@ class Home:
         # The dates of a correction or a late action are always past. It is due once it is approved.
         all_late = self.open.filter(~CorporateAction.BACKDATED | Q(status=Status.APPROVED), last_cum_date__lt=self.day)
         late = overdue.take(all_late, listed(CorporateAction, last_cum_date__lt=self.day, open=1), MOST_DUE)
-        all_due = listed(CorporateAction, last_cum_date=self.day, open=1)
-        tonight = due.take(self.open.filter(last_cum_date=self.day), all_due, MOST_DUE)
+        all_due = listed(CorporateAction, last_cum_date=self.day, open=1, **self.only_own)
+        tonight = due.take(self.shown.filter(last_cum_date=self.day), all_due, MOST_DUE)
         checked = [action for action in late + tonight if not action.is_backdated]
         closing = closing_states([*checked, *with_unconfirmed_close()])
         lists, missing = checklists({each: closing[each] for each in checked}, self.visitor), missing_figures(checked)
@@ -58,7 +62,7 @@ class Home:
         for section, actions in ((overdue, late), (due, tonight)):
             section.lines += [self._with_checks(action, checks.get(action, [])) for action in actions]
         self._add_stuck(overdue, all_late)
-        queues = Queues(self.visitor, self.open, self.lines, closing.values())
+        queues = Queues(self.visitor, self.open, self.lines, closing.values(), self.shown)
         urgent = [*queues.for_me(), overdue, due, self._breaks()]
         return [*urgent, expected_files(self.visitor, self.day), queues.for_others(), self._run_offs(), self._coming()]
 
@@ -133,8 +137,8 @@ class Home:
 
     def _coming(self) -> Section:
         section = Section("coming", _("Coming ex-dates"))
-        more = listed(CorporateAction, last_cum_date__gt=self.day, open=1)
-        section.add(self.open.filter(last_cum_date__gt=self.day), self.lines.line, more)
+        more = listed(CorporateAction, last_cum_date__gt=self.day, open=1, **self.only_own)
+        section.add(self.shown.filter(last_cum_date__gt=self.day), self.lines.line, more)
         return section
 
     def verification(self) -> Verification | None:

@@ -44,7 +44,9 @@ class Queues:
         open_actions: QuerySet[CorporateAction],
         lines: ActionLines,
         closing: Iterable[ClosingState],
+        to_prepare: QuerySet[CorporateAction],
     ) -> None:
+        self.to_prepare = to_prepare
         self.visitor, self.user, self.open, self.lines = visitor, visitor.user, open_actions, lines
         self.doubts = {each.price.pk: each.doubt for each in closing if each.price and each.doubt}
         self.queues = [queue for queue in self._queues() if self._may_view(queue.rows)]
@@ -114,7 +116,7 @@ class Queues:
 
     def _to_prepare(self) -> Section:
         section = Section("drafts", _("For you to finish"), "warn")
-        drafts = self.open.filter(status__in=[Status.DRAFT, Status.REJECTED])
+        drafts = self.to_prepare.filter(status__in=[Status.DRAFT, Status.REJECTED])
         all_drafts = listed(CorporateAction, status__in=f"{Status.DRAFT},{Status.REJECTED}")
         section.add(drafts.order_by(F("ex_date").asc(nulls_first=True), "pk"), self.lines.line, all_drafts)
         if self.user.has_perm("corpactions.add_upload"):

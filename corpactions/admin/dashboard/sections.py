@@ -34,6 +34,7 @@ class Line:
     badge: tuple[str, str] | None = None  # a state and its label
     link: Link | None = None
     checks: list[Check] = field(default_factory=list)
+    owner: str = ""
 
 
 @dataclass
@@ -95,7 +96,8 @@ class ActionLines:
             details += map(translate_message, too_late)
         fact = _("Ex-date"), action.ex_date or _("not given")
         badge = action.status, action.get_status_display()
-        return Line(f"{action}: {action.underlying}", url, details, fact, badge, Link(label, url))
+        owner = str(action.owner or _("nobody"))
+        return Line(f"{action}: {action.underlying}", url, details, fact, badge, Link(label, url), owner=owner)
 
     @cached_property
     def _day(self) -> date:

@@ -40,8 +40,8 @@ def test_the_month_of_the_business_date(hochtief, applied):
     assert [words(shown[day]) for day in (1, 2, 6, 7, 11, 14, 25)] == [
         "Fri 1 No trading: Labour Day",
         "Sat 2",
-        f"Wed 6 Last cum day {applied}: Hochtief AG Special dividend Applied",
-        f"Thu 7 Business date Ex-date {applied}: Hochtief AG Special dividend Applied",
+        f"Wed 6 Last cum day {applied}: Hochtief AG Special dividend Owner: operator Applied",
+        f"Thu 7 Business date Ex-date {applied}: Hochtief AG Special dividend Owner: operator Applied",
         "Mon 11 First trading day HOTG It succeeds HOTF. Approved",
         "Thu 14 No trading on XWBO: Ascension",
         "Mon 25 No trading: Whit <b>Monday",
@@ -58,7 +58,7 @@ def test_an_action_can_span_two_months_and_a_cancelled_one_is_left_out(hochtief)
     action = hochtief.draft(ex_date=date(2015, 6, 1))
     for month, day, heading in (("2015-05", 29, "Last cum day"), ("2015-06", 1, "Ex-date")):
         page = read(hochtief.operator, PAGE, month=month)
-        assert f"{heading} {action}: Hochtief AG Special dividend Draft" in words(days(page)[day])
+        assert f"{heading} {action}: Hochtief AG Special dividend Owner: operator Draft" in words(days(page)[day])
         assert page.count(f"{action}:") == 1
     CorporateAction.objects.update(status="cancelled")
     assert "No action, successor or expiry falls in this month." in read(hochtief.operator, PAGE, month="2015-05")
@@ -117,7 +117,7 @@ def test_a_mistyped_month_is_said_and_kept(hochtief, applied):
 )
 def test_other_months(desk, typed, length, steps):
     page = read(desk.operator, PAGE, month=typed)
-    assert (len(days(page)), re.findall(r'href="\?month=([^"]*)', page)) == (length, steps)
+    assert (len(days(page)), re.findall(r'rel="\w+" href="\?month=([^"]*)', page)) == (length, steps)
 
 
 def test_it_shows_only_what_the_person_may_open(hochtief, applied):
