@@ -14,6 +14,7 @@ from corpactions.files.figure_columns import FIGURE_NAMES
 from positions.account_file import AccountsFile
 from positions.exercise_file import ExercisesFile
 from positions.files import OpenInterestFile, OrdersFile, PositionsFile
+from series.files.holidays import HolidaysFile
 from series.files.keys import EXAMPLE_CALL, KEY_COLUMNS
 from series.files.kind import FileKind, Load
 from series.files.prices import CloseRow, ClosingPricesFile, PricesFile
@@ -50,6 +51,7 @@ FILE_KINDS: dict[str, FileKind[Any]] = {
     "closing-prices": ClosesForActions(),
     "open-interest": OpenInterestFile(),
     "exercises": ExercisesFile(),
+    "holidays": HolidaysFile(),
 }
 TEMPLATE_KINDS = [*FILE_KINDS, "figures"]
 

@@ -14,6 +14,7 @@ KIND_LABELS = {
     "closing-prices": _("Closing prices"),
     "open-interest": _("Open interest"),
     "exercises": _("Exercises and assignments"),
+    "holidays": _("Holidays"),
 }
 COLUMN_LABELS = {
     "": _("Leave out"),
@@ -45,6 +46,7 @@ COLUMN_LABELS = {
     "lepo": _("LEPO"),
     "long": _("Long"),
     "lot": _("Lot or trade"),
+    "market": _("Market or currency"),
     "min_price_change": _("Smallest price change"),
     "name": _("Name of the account"),
     "open_interest": _("Open interest"),
@@ -56,6 +58,7 @@ COLUMN_LABELS = {
     "product_isin": _("ISIN of the product"),
     "product_name": _("Name of the product"),
     "quantity": _("Quantity"),
+    "reason": _("Reason"),
     "reference": _("Reference"),
     "reference_price": _("Reference price"),
     "settlement_price": _("Settlement price"),
