@@ -72,6 +72,7 @@ class ExercisesFile(RowByRow[ExerciseRow]):
         *("reference_price", "basket_prices", "in_positions"),
     )
     required = ("reference", "account", "product", "expiry", "side", "quantity")
+    leaves_out_closed_shares = False  # an exercise on such a day is an error, and no figure that is carried over
     examples = (
         {**EXAMPLE_DAY, "reference": "E-1", "account": "A1", **EXAMPLE_CALL}
         | {"side": "exercise", "quantity": 5, "in_positions": False},
@@ -114,13 +115,14 @@ class ExercisesFile(RowByRow[ExerciseRow]):
         sides = Exercise.objects.filter(business_date=day, amends=None).select_related("account", "contract__product")
         for side in sides.order_by("pk"):
             if (settled := Settlement.so_far(side)).quantity:
-                prices = {share.on(day).isin: padded(price, 2) for share, price in settled.prices.items()}
+                prices = {share: padded(price, 2) for share, price in settled.prices.items()}
+                own = side.contract.product.on(day).underlying
                 yield {
                     **{"date": day, "reference": side.reference, "account": side.account.code},
                     **keys[side.contract_id],
                     **{"side": side.side, "quantity": settled.quantity},
-                    "reference_price": prices.pop(side.contract.product.on(day).underlying.on(day).isin, None),
-                    "basket_prices": join_pairs(prices),
+                    "reference_price": prices.pop(own, None),
+                    "basket_prices": join_pairs({each.on(day).isin: f"{price:f}" for each, price in prices.items()}),
                 }
 
 

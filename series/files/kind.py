@@ -71,6 +71,7 @@ class FileKind(ABC, Generic[E]):
     share_column: ClassVar[str] = "product"
     price_column: ClassVar[str] = ""  # a row that has nothing in it is left out
     lists_series: ClassVar[bool] = False
+    leaves_out_closed_shares: ClassVar[bool] = True
 
     @abstractmethod
     def entries(self, rows: Rows, problems: Problems) -> list[E]:
@@ -142,7 +143,10 @@ class FileKind(ABC, Generic[E]):
                 lock_shares(share for named in shares.values() for share in named.values())
                 for day, named in shares.items():
                     blocked = self._blocked_shares(spool, day, named, summary) if load.skip_held else set()
-                    blocked |= leave_out_closed_shares(named, spool.counts[day], day, summary, is_daily=self.is_daily)
+                    if self.leaves_out_closed_shares:
+                        blocked |= leave_out_closed_shares(
+                            named, spool.counts[day], day, summary, is_daily=self.is_daily
+                        )
                     blocked |= bad.shares(names[day], named) if bad else set()
                     covered = replace(load, accounts=load.accounts | spool.accounts(day))
                     apply = partial(self.apply, actor, day, load=covered)

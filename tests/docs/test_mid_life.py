@@ -45,6 +45,7 @@ def test_a_past_can_follow_a_plain_list_of_products_and_the_next_action_builds_o
 
     desk.hold(may(12), {ADJUSTED_CALL: 20, JUNE: 10})
     desk.settle(may(12), {JUNE: "66.50"})
+    desk.close_at(may(11), "66.00")
     desk.close_at(may(12), "66.40")
     split = {"kind": "split", "terms": {"old_shares": "1", "new_shares": "2"}, "successor_codes": {}}
     desk.applied(ex_date=may(13), products=["HOT", "HOTF", "HOTG"], acknowledged=True, **split)

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 
+from backoffice.audit.trail import dry_run
 from backoffice.errors import Refusal
 from corpactions.changes.exercises import ExerciseBooking, ExerciseCorrection
 from corpactions.controls.verification import verify
@@ -12,9 +13,10 @@ from corpactions.models import Upload
 from positions.exercise import ExerciseEntry, enter_exercise, exercise
 from positions.models import Exercise
 from series.files.kind import NeedsSecondPerson
+from series.models import ClosedDay
 from tests.clerk import Clerk
 from tests.corpactions.files.arriving import arrive
-from tests.desk import ADJUSTED_CALL, CALL, CUM, EX, JUNE, KEY_HEADER, everything, key_cells, may
+from tests.desk import ADJUSTED_CALL, CALL, CUM, EX, HOT_ISIN, JUNE, KEY_HEADER, everything, key_cells, may
 
 
 def table(*rows, key=CALL):
@@ -56,6 +58,11 @@ def test_overlapping_files_book_each_reference_once(hochtief):
     ]:
         with pytest.raises(Refusal, match=why):
             desk.load("exercises", table(row), day, includes_exercises=False)
+    with dry_run():
+        desk.load("products", f"underlying_isin,home_market,product,type\n{HOT_ISIN},XWBO,HOT,option")
+        ClosedDay.objects.create(date=CUM, market="XWBO", reason="Made up")
+        with pytest.raises(Refusal, match=r"row 2: .*2015-05-06"):  # refused as on the form, and not left out
+            desk.load("exercises", table("3,A,exercise,1,"), CUM, includes_exercises=False)
     with pytest.raises(Refusal, match="is a future"):
         desk.load("exercises", table("3,A,exercise,1,", key=JUNE), CUM, includes_exercises=False)
     typed = ExerciseEntry(CUM, desk.contract(CALL, CUM), 7, writer=desk.account("B"), reference="1")
