@@ -11,6 +11,8 @@ from backoffice.tables.load_summary import LoadSummary
 from backoffice.ways_out import to_page
 from corpactions.adjustment.inputs import closing_states, with_unconfirmed_close
 from corpactions.files.figure_columns import FIGURE_NAMES
+from positions.account_file import AccountsFile
+from positions.exercise_file import ExercisesFile
 from positions.files import OpenInterestFile, OrdersFile, PositionsFile
 from series.files.holidays import HolidaysFile
 from series.files.keys import EXAMPLE_CALL, KEY_COLUMNS
@@ -42,11 +44,13 @@ class ClosesForActions(ClosingPricesFile):
 FILE_KINDS: dict[str, FileKind[Any]] = {
     "products": ProductsFile(),
     "series": SeriesFile(),
+    "accounts": AccountsFile(),
     "positions": PositionsFile(),
     "orders": OrdersFile(),
     "prices": PricesFile(),
     "closing-prices": ClosesForActions(),
     "open-interest": OpenInterestFile(),
+    "exercises": ExercisesFile(),
     "holidays": HolidaysFile(),
 }
 TEMPLATE_KINDS = [*FILE_KINDS, "figures"]
