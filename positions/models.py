@@ -359,6 +359,7 @@ class CashEntry(Fact):
         FRACTION = "fraction", _("Cash for the fraction")
         EQUALISATION = "equalisation", _("Equalisation payment")
         CLOSE_OUT = "close_out", _("Close-out at fair value")
+        DIVIDEND = "dividend_payment", _("Dividend payment")
         MANUAL = "manual", _("Manual entry")
 
     account = models.ForeignKey(Account, PROTECT, verbose_name=_("account"), related_name="cash_entries")

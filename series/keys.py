@@ -1,6 +1,7 @@
 """How a series is named. Plain Python, so that the rules can use it too."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -26,6 +27,16 @@ class ProductType(StrEnum):
         return self.replace("_", " ").capitalize()
 
 
+class ExerciseStyle(StrEnum):
+    AMERICAN = "american"
+    EUROPEAN = "european"  # it can be exercised only on its expiry day
+
+
+class SettlementMethod(StrEnum):
+    PHYSICAL = "physical"
+    CASH = "cash"
+
+
 EUREX_TYPES = {"OSTK": ProductType.OPTION, "FSTK": ProductType.STOCK_FUTURE}
 OTHER_TYPE_NAMES = {
     **dict.fromkeys(["opt", "equityoption", "equityoptions", "stockoption"], ProductType.OPTION),
@@ -33,6 +44,14 @@ OTHER_TYPE_NAMES = {
     "aktienoption": ProductType.OPTION,
     "aktienfuture": ProductType.STOCK_FUTURE,
     "dividendenfuture": ProductType.DIVIDEND_FUTURE,
+}
+STYLE_NAMES = {
+    **dict.fromkeys(["american", "a", "amerikanisch"], ExerciseStyle.AMERICAN),
+    **dict.fromkeys(["european", "e", "europäisch"], ExerciseStyle.EUROPEAN),
+}
+SETTLEMENT_NAMES = {
+    **dict.fromkeys(["physical", "p", "physisch", "delivery", "lieferung"], SettlementMethod.PHYSICAL),
+    **dict.fromkeys(["cash", "c", "bar", "barausgleich"], SettlementMethod.CASH),
 }
 
 
@@ -88,6 +107,20 @@ def parse_product_type(text: str) -> ProductType:
         return other or ProductType(re.sub(r"[ -]", "_", text.lower()))
     except ValueError:
         raise Refusal("{text} is not one of {values}.", text=quoted(text), values=joined(ProductType)) from None
+
+
+def parse_exercise_style(text: str) -> str:
+    return _one_of(text, STYLE_NAMES, ExerciseStyle)
+
+
+def parse_settlement(text: str) -> str:
+    return _one_of(text, SETTLEMENT_NAMES, SettlementMethod)
+
+
+def _one_of(text: str, names: Mapping[str, StrEnum], choices: type[StrEnum]) -> str:
+    if text.lower() not in names:
+        raise Refusal("{text} is not one of {values}.", text=quoted(text), values=joined(choices))
+    return names[text.lower()].value
 
 
 def parse_call_put(text: str) -> str:

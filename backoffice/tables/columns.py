@@ -20,6 +20,8 @@ _COLUMNS = {
     Holds.TEXT: {
         "product": "PRODUCT_ID, product code, Produkt, Produktkürzel, Produktcode, Kürzel",
         "type": "PRODUCT_TYPE, Typ, Produkttyp, Produktart",
+        "exercise_style": "exercise type, option style, Ausübungsart, Ausübungsstil",
+        "settlement": "settlement type, settlement method, Erfüllung, Erfüllungsart, Abwicklungsart",
         "product_name": "Produktname",
         "product_isin": "Produkt-ISIN",
         "underlying_isin": "Basiswert-ISIN, ISIN Basiswert",

@@ -25,7 +25,19 @@ def check_identifiers(scope: Scope) -> None:
     for old, new in scope.terms.new_product_codes.items():
         with problems.at():
             _check_new_code(old, new, scope)
+    for code in scope.terms.published_factors:
+        with problems.at():
+            _check_is_reached(code, scope)
     problems.refuse_if_any()
+
+
+def _check_is_reached(code: str, scope: Scope) -> None:
+    baskets = (basket.product for basket in scope.baskets.values())
+    if all(product.code != code for product in (*scope.named_products, *baskets)):
+        raise Refusal(
+            "{code} cannot have a factor here: it is neither a product of this action nor a basket with its share.",
+            code=code,
+        )
 
 
 def _check_other_share(isin: str, share: Underlying) -> None:

@@ -11,6 +11,7 @@ from backoffice.database.batches import grouped
 from corpactions.models import CorporateAction
 from corpactions.rules.products import ProductState
 from series.baskets import baskets_on
+from series.keys import ProductType
 from series.models import Basket, BasketPart, Product, ProductStatus, Underlying
 from series.products import Status
 
@@ -88,7 +89,7 @@ def _state(scope: Scope, product: Product, statuses: list[ProductStatus], basket
     weight = basket.weights.get(share) if basket and scope.terms.reaches_baskets else None
     return ProductState(
         product.code,
-        product.is_option,
+        ProductType(product.type),
         is_listed=cum_status is not None,
         is_live={cum_status, ex_status} <= {Status.ACTIVE, Status.RUN_OFF},
         is_running_off=ex_status == Status.RUN_OFF,

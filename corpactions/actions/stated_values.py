@@ -37,7 +37,16 @@ AMOUNTS = {name for name, term in _TERMS.items() if isinstance(term, Amount)}
 RATIOS = (("old_shares", "new_shares"), ("held", "offered"))
 RATIO_TERMS = {name for pair in RATIOS for name in pair}
 # A change in any other value makes a published R the R of other terms.
-_APART_FROM_R = {"published_r", "purpose", "unread", "successors", "new_isin", "new_name", "new_product_codes"}
+_APART_FROM_R = {
+    "published_r",
+    "purpose",
+    "unread",
+    "successors",
+    "r_factors",
+    "new_isin",
+    "new_name",
+    "new_product_codes",
+}
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from django.db.models import Max, QuerySet
 
 from backoffice.audit.hashing import fingerprint
 from backoffice.message import Message, joined
-from backoffice.ways_out import to_form
+from backoffice.ways_out import to_form, to_page
 from corpactions.actions.scope import Scope
 from corpactions.actions.undo_blockers import backdating_blockers, reversal_blockers
 from corpactions.models import CorporateAction, Revocation
@@ -15,6 +15,7 @@ from positions.models import Order, Position
 from positions.orders import BY_HAND
 from series.closing_prices import latest_close
 from series.days import business_date, calendar_for
+from series.keys import ProductType
 from series.models import SeriesVersion, ShareProgress, Underlying
 from series.ways_out import to_book_change
 
@@ -101,7 +102,29 @@ def omitted_products(scope: Scope) -> list[str]:
     """The codes of the share's live products that the action leaves out."""
     action = scope.action
     live = action.underlying.products.live_on(action.dates.last_cum).exclude(actions=action)
-    return list(live.exclude(pk__in=list(scope.baskets)).values_list("code", flat=True))
+    concerned = live.filter(type__in=filter(scope.terms.concerns, ProductType)).exclude(pk__in=list(scope.baskets))
+    return list(concerned.values_list("code", flat=True))
+
+
+def dividend_paid_twice(scope: Scope) -> list[str]:
+    """A special dividend pays tracking futures the regular one too, so no second action of that day may."""
+    action = scope.action
+    if action.ex_date is None or not scope.terms.has_regular_dividend:
+        return []
+    tracking = {each.pk for each in scope.products if each.type == ProductType.TRACKING_FUTURE}
+    standing = CorporateAction.Status.APPROVED, CorporateAction.Status.APPLIED
+    others = action.underlying.actions.filter(ex_date=action.ex_date, status__in=standing)
+    return [
+        Message(
+            "{other} pays the regular dividend of {day} to the same tracking futures. "
+            "Cancel or reverse it, or put both dividends into one action.",
+            other=other,
+            day=action.ex_date,
+            way_out=to_page(other),
+        )
+        for other in (others.exclude(pk__in=[action.pk, action.corrects_id or 0]) if tracking else [])
+        if other.parsed_terms().has_regular_dividend and any(each.pk in tracking for each in Scope(other).products)
+    ]
 
 
 def preview_price(action: CorporateAction) -> Decimal | None:
@@ -117,7 +140,8 @@ def preview_price(action: CorporateAction) -> Decimal | None:
 def approval_fingerprint(scope: Scope) -> str:
     """A hash of all that an approval covers."""
     grids = scope.action.products.order_by("code").values_list("strike_step", "strikes_either_side")
-    return fingerprint([_without_strike_grids(scope), list(grids)])
+    european = sorted(each.code for each in scope.named_products if each.is_european)
+    return fingerprint([_without_strike_grids(scope), list(grids), european])
 
 
 def is_as_approved(scope: Scope) -> bool:

@@ -12,7 +12,7 @@ from corpactions.notices import Purpose, Reading
 ALIKE = (
     {"special_dividend", "capital_repayment"},
     {"split", "bonus_issue"},
-    {"share_exchange", "cash_takeover"},
+    {"share_exchange", "cash_takeover", "termination"},
 )
 
 

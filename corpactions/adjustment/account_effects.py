@@ -44,7 +44,7 @@ class AccountEffects:
     """Accounts are listed apart from their sums, so that a page reads only its own positions."""
 
     def __init__(self, report: Report, last_cum_date: date) -> None:
-        self.method = report.result.method
+        self.result = report.result
         self.changes = {each.contract_id: each for each in report.series if each.new.outcome.is_change}
         products = {each.product.pk for each in self.changes.values()}
         positions = Position.objects.open_on(last_cum_date)
@@ -66,8 +66,8 @@ class AccountEffects:
 
     def _sum(self, account: Account, currency: str, holdings: list[Holding]) -> AccountEffect:
         nets = [(row, long - short) for row, long, short in holdings if long != short]
-        values = [(net, *_contract_values(row, self.method)) for row, net in nets]
-        lacks_cash = any(row.lacks and (row.before.is_option or row.outcome == rules.Outcome.CLOSED) for row, _ in nets)
+        values = [(net, *_contract_values(row, self.result.method_of(row.before))) for row, net in nets]
+        lacks_cash = any(row.lacks and self._lacks_cash(row) for row, _ in nets)
         return AccountEffect(
             account,
             currency,
@@ -78,6 +78,11 @@ class AccountEffects:
             cash=None if lacks_cash else sum((row.payment(net) for row, net in nets), Decimal("0.00")),
         )
 
+    def _lacks_cash(self, row: rules.AdjustedSeries) -> bool:
+        """A future that is only adjusted pays nothing, whatever price it lacks."""
+        is_unpaid = self.result.pays_dividend_to(row.before.type) and row.dividend is None
+        return row.before.is_option or row.outcome == rules.Outcome.CLOSED or is_unpaid
+
 
 def _contract_values(row: rules.AdjustedSeries, method: Method) -> tuple[Fraction | None, Fraction | None]:
     old = row.before
@@ -87,9 +92,8 @@ def _contract_values(row: rules.AdjustedSeries, method: Method) -> tuple[Fractio
         prices = old.settlement_price, row.settlement_price if is_restated else old.settlement_price
     elif old.key.lepo and row.outcome == rules.Outcome.ADJUSTED:
         assert isinstance(method, RatioMethod)
-        assert method.cum_price
-        assert method.ex_price
-        prices = method.cum_price - Fraction(old.key.strike), method.ex_price - old.key.strike
+        cum_price, ex_price = method.lepo_prices(old)
+        prices = cum_price - Fraction(old.key.strike), ex_price - old.key.strike
     else:
         prices = old.key.strike, row.key.strike
     before, after = (

@@ -7,9 +7,11 @@ from operator import itemgetter
 
 from backoffice.audit.trail import Operation
 from backoffice.database.bulk import Stream
+from backoffice.errors import Refusal
 from backoffice.message import Message, capitalised, joined
+from backoffice.rounding import CONTRACT_SIZE, EX_PRICE
 from backoffice.values import show
-from corpactions.adjustment.plan import Plan, ProductPlan, SeriesChange
+from corpactions.adjustment.plan import PRODUCT_TRAITS, Plan, ProductPlan, SeriesChange
 from corpactions.models import Adjustment
 from corpactions.rules import Outcome
 from corpactions.rules.series import CASH_PART, OWN_SHARE
@@ -18,6 +20,7 @@ from positions.orders import append_deletions
 from series.baskets import baskets_on, set_basket
 from series.days import business_date, calendar_for
 from series.identities import change_identity, find_share
+from series.keys import ProductType
 from series.listing import append_contracts
 from series.models import Basket, ClosingPrice, ExPrice, SeriesVersion, ShareProgress
 from series.models.products import Product, ProductStatus, Underlying
@@ -31,6 +34,7 @@ NEW_FIGURES = ("cum_price", "adjusted_price", "equalisation", "fair_value")
 VERSION_COLUMNS = ("contract_id", "previous_id", *NEW_TERMS, *NEW_FIGURES)
 PAYMENT_COLUMNS = ("account_id", "quantity", "amount", "contract_id", "kind", "currency", "size", "price", "base_price")
 CLOSE_OUT, EQUALISATION = CashEntry.Kind.CLOSE_OUT.value, CashEntry.Kind.EQUALISATION.value
+DIVIDEND = CashEntry.Kind.DIVIDEND.value
 
 
 def book_plan(op: Operation, plan: Plan, close: ClosingPrice | None) -> str:
@@ -47,7 +51,12 @@ def repackaged(
         if part != CASH_PART:
             added = share if part == OWN_SHARE else find_share(part)
             weights[added] = weights.get(added, 0) + units
-    return weights, (basket.cash if basket else Decimal()) + package.get(CASH_PART, 0)
+    cash = (basket.cash if basket else Decimal()) + package.get(CASH_PART, 0)
+    if basket and package and not (weights or cash):
+        raise Refusal(
+            "Nothing would be left in the basket of {product}. Terminate that product first.", product=basket.product
+        )
+    return weights, cash
 
 
 def _next_version(change: SeriesChange) -> Values:
@@ -62,11 +71,14 @@ def _next_version(change: SeriesChange) -> Values:
 def _payments(change: SeriesChange, nets: Mapping[int, int]) -> Iterator[Values]:
     """For these accounts' net positions, in the order of `PAYMENT_COLUMNS`."""
     new = change.new
+    figures: tuple[Decimal | None, ...]
     if new.outcome == Outcome.CLOSED:
-        kind, price = CLOSE_OUT, new.fair_value
+        kind, figures = CLOSE_OUT, (new.contract_size, new.fair_value, new.base_price)
+    elif new.dividend is not None:
+        kind, figures = DIVIDEND, (CONTRACT_SIZE.round(new.before.entitled_shares), EX_PRICE.round(new.dividend), None)
     else:
-        kind, price = EQUALISATION, new.before.settlement_price
-    of_series = change.contract_id, kind, change.product.currency, new.contract_size, price, new.base_price
+        kind, figures = EQUALISATION, (new.contract_size, new.before.settlement_price, new.base_price)
+    of_series = change.contract_id, kind, change.product.currency, *figures
     return (paid + of_series for paid in zip(nets, nets.values(), new.payments(nets.values()), strict=True))
 
 
@@ -114,7 +126,7 @@ class _Booking:
         due = {
             change.contract_id: change
             for change in changes
-            if change.new.equalisation or change.new.outcome == Outcome.CLOSED
+            if change.new.equalisation or change.new.dividend or change.new.outcome == Outcome.CLOSED
         }
         if not due:
             return 0, 0
@@ -144,19 +156,24 @@ class _Booking:
             closing_price=close,
             r_factor=self.plan.result.method.r_factor,
             inputs=self.plan.inputs.to_json(),
-            products={
-                each.product.code: {
-                    "id": each.product.pk,
-                    "strike_decimals": each.product.strike_decimals,
-                    "price_decimals": each.product.price_decimals,
-                    "open_interest": each.open_interest,
-                    "basket_weight": show(each.basket_weight) if each.basket_weight else None,
-                    "follows_share": each.follows_share,
-                    "outcome": each.outcome,
-                }
-                for each in self.plan.products
-            },
+            products={each.product.code: self._as_found(each) for each in self.plan.products},
         )
+
+    def _as_found(self, each: ProductPlan) -> dict[str, object]:
+        """All that it takes to calculate the product's series again, and its R if that is not the action's."""
+        product, result = each.product, self.plan.result
+        found = {
+            "id": product.pk,
+            **{name: getattr(product, name) for name in PRODUCT_TRAITS},
+            "open_interest": each.open_interest,
+            "basket_weight": show(each.basket_weight) if each.basket_weight else None,
+            "follows_share": each.follows_share,
+            "outcome": each.outcome,
+        }
+        r_factor = result.method_for(product.code, product.type).r_factor
+        if r_factor != result.method.r_factor:
+            found["r_factor"] = show(r_factor, 8) if r_factor else None
+        return found
 
     def _repackage(self, each: ProductPlan) -> None:
         if each.package:

@@ -1,16 +1,16 @@
 """The series as an action finds them: their terms, and the prices that it starts from."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any, NamedTuple
-from uuid import UUID
+from typing import NamedTuple
 
 from django.db.models import OuterRef, Subquery
 
 from backoffice.database.planner import as_any_day
 from backoffice.rounding import EX_PRICE
 from corpactions.models import Adjustment, CorporateAction
+from series.keys import ProductType
 from series.lookup import Listed, listed_columns
 from series.models import Product, SeriesVersion, SettlementPrice
 from series.models.contracts import SeriesVersionQuerySet
@@ -49,18 +49,26 @@ def cum_series(action: CorporateAction, products: Sequence[Product], indicative:
     return series
 
 
+def tracking_sizes(products: Iterable[Product], last_cum_date: date) -> dict[int, Decimal]:
+    """By contract, the sizes that a dividend is paid on, whatever another action of the same ex-date does to them."""
+    tracking = [each for each in products if each.type == ProductType.TRACKING_FUTURE]
+    terms = SeriesVersion.objects.as_of(last_cum_date).filter(contract__product__in=tracking)
+    return dict(terms.values_list("contract", "contract_size")) if tracking else {}
+
+
 def _prices_left(terms_ids: list[int], ex_date: date) -> dict[int | None, Decimal]:
     """By id, for those of these terms that another action has written for this ex-date."""
     if not terms_ids:
         return {}
-    earlier = Adjustment.objects.filter(action__ex_date=ex_date, r_factor__isnull=False)
-    factors: dict[UUID, Any] = dict(earlier.values_list("operation", "r_factor"))
+    earlier = Adjustment.objects.filter(action__ex_date=ex_date)
+    runs = {each.operation: each for each in earlier}
     prices: dict[int | None, Decimal] = {}
-    for pk, terms in SeriesVersion.objects.select_related("previous").in_bulk(terms_ids).items():
+    for pk, terms in SeriesVersion.objects.select_related("previous", "contract").in_bulk(terms_ids).items():
         if terms.effective_date == ex_date and terms.cum_price is not None and terms.previous is not None:
             if terms.adjusted_price is not None:
                 prices[pk] = terms.adjusted_price
             else:
-                is_restated = terms.previous.version != terms.version
-                prices[pk] = EX_PRICE.round(terms.cum_price * (factors[terms.operation] if is_restated else 1))
+                run = runs.get(terms.operation) if terms.previous.version != terms.version else None
+                factor = run.r_factor_of(run.codes[terms.contract.product_id]) if run else None
+                prices[pk] = EX_PRICE.round(terms.cum_price * (factor or 1))
     return prices

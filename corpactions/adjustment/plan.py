@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from backoffice.database.batches import grouped
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from corpactions import rules
 from corpactions.actions.later import next_undone_ex_date
 from corpactions.actions.published_figures import published_values_of
 from corpactions.actions.scope import Scope
-from corpactions.adjustment.cum_series import CumSeries, cum_series, latest_terms
+from corpactions.adjustment.cum_series import CumSeries, cum_series, latest_terms, tracking_sizes
 from corpactions.models import CorporateAction, Revocation
 from corpactions.rules import Outcome
 from corpactions.rules.products import NOT_LISTED, RETIRED, ProductState, decide_product, why_left_out
@@ -24,6 +25,7 @@ from series.models import Product, SeriesVersion
 from series.ways_out import BOOK_CHANGE_PREFIX
 
 NO_FIGURES = rules.PublishedValues()
+PRODUCT_TRAITS = ("strike_decimals", "price_decimals", "is_european")
 REASONS = {
     Outcome.NO_OPEN_INTEREST.value: Message("it has no open interest"),
     RETIRED: Message("it is retired"),
@@ -81,9 +83,8 @@ class Plan:
     @property
     def orders(self) -> OrderQuerySet:
         live = Order.objects.undeleted().filter(contract__expiry_date__gte=self.inputs.ex_date)
-        return live.filter(contract__product__in=self.changed_products).exclude(
-            contract__product__in=self.same_as_before
-        )
+        altered = [each.product for each in self.products if each.is_changed and Outcome(each.outcome).alters_contract]
+        return live.filter(contract__product__in=altered).exclude(contract__product__in=self.same_as_before)
 
     def new_series(self) -> list[NewContract]:
         """Those of `wanted_series` that are not listed already, from the ex-date or since."""
@@ -105,31 +106,36 @@ class Plan:
 
     def wanted_series(self) -> list[NewContract]:
         """Version 0 series for each open standard expiry, around the theoretical ex price."""
-        months = {
-            (change.product.pk, change.new.key.expiry): change
+        months = grouped(
+            ((change.product, change.new.key.expiry), change.new)
             for change in self.series
             if change.new.outcome == Outcome.ADJUSTED and change.new.before.is_option and not change.new.key.flexible
-        }
+        )
         return [
-            NewContract(month.product, key, self.inputs.terms.standard_size or month.product.contract_size)
-            for month in months.values()
-            for key in self._new_keys(month.product, month.new.key)
+            NewContract(product, key, self.inputs.terms.standard_size or product.contract_size)
+            for (product, _), rows in months.items()
+            for key in self._new_keys(product, rows)
         ]
 
-    def _new_keys(self, product: Product, month: SeriesKey) -> Iterator[SeriesKey]:
-        if (ex_price := self.result.method.ex_price) is None:
+    def _new_keys(self, product: Product, month: list[rules.AdjustedSeries]) -> Iterator[SeriesKey]:
+        """Calls and puts on the expiry's own grid, and a LEPO if it had one. A basket has no ex price to go by."""
+        code, expiry, old = month[0].key.product, month[0].key.expiry, [row.before.key for row in month]
+        ex_price = self.result.method_of(month[0].before).ex_price
+        if ex_price is None or month[0].before.basket_weight is not None:
             return
-        multiple = step_multiple(self.inputs.ex_date, month.expiry)
+        listed = [key.strike for key in old if key.strike and not key.version and not key.lepo]
         grid = product.strikes_either_side, product.strike_decimals, product.strike_step
-        strikes = strikes_around(ex_price, multiple, *grid)
+        strikes = strikes_around(ex_price, step_multiple(self.inputs.ex_date, expiry), *grid, listed)
         for call_put in "CP":
-            yield from (SeriesKey(month.product, month.expiry, call_put, strike) for strike in strikes)
+            yield from (SeriesKey(code, expiry, call_put, strike) for strike in strikes)
+        if lepo := next((key for key in old if key.lepo), None):
+            yield SeriesKey(code, expiry, "C", lepo.strike, lepo=True)
 
 
 def rules_series(product: Product, key: SeriesKey, size: Decimal, price: Decimal | None, **more: Any) -> rules.Series:
     """A series of the book in the form that the rules take."""
-    decimals = {"strike_decimals": product.strike_decimals, "price_decimals": product.price_decimals}
-    return rules.Series(key, ProductType(product.type), size, price, **decimals | more)
+    traits: dict[str, Any] = {name: getattr(product, name) for name in PRODUCT_TRAITS}
+    return rules.Series(key, ProductType(product.type), size, price, **traits | more)
 
 
 def plan_adjustment(scope: Scope, closing_price: Decimal | None, *, indicative: bool) -> Plan:
@@ -154,7 +160,7 @@ def plan_adjustment(scope: Scope, closing_price: Decimal | None, *, indicative: 
 
     def product_plan(product: Product, state: ProductState) -> ProductPlan:
         found = {"is_skipped": product.code in result.skipped_products, "has_fractions": product.pk in converted}
-        outcome, package, status = decide_product(state, scope.terms, result.method, **found)
+        outcome, package, status = decide_product(state, scope.terms, result, **found)
         figure = open_interest.get(product.code)
         return ProductPlan(product, outcome, figure, state.basket_weight, package, status, state.follows_share)
 
@@ -181,6 +187,8 @@ def _for_rules(series: list[CumSeries], scope: Scope) -> list[rules.Series]:
     published, ex_date = published_values_of(scope.action), scope.action.dates.ex
     products = {each.pk: (each, each.on(ex_date).code, state) for each, state in scope.products.items()}
 
+    cum_sizes = tracking_sizes(scope.products, scope.action.dates.last_cum)
+
     def convert(each: CumSeries) -> rules.Series:
         product, code, state = products[each.listed.product_id]
         return rules_series(
@@ -191,6 +199,7 @@ def _for_rules(series: list[CumSeries], scope: Scope) -> list[rules.Series]:
             basket_weight=state.basket_weight,
             follows_share=state.follows_share,
             published=published.get(each.listed.contract_id, NO_FIGURES),
+            cum_size=cum_sizes.get(each.listed.contract_id),
         )
 
     return list(map(convert, series))

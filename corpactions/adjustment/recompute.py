@@ -7,15 +7,18 @@ from django.db.models import Exists, OuterRef
 
 from backoffice.errors import Refusal
 from backoffice.message import Message, joined
+from backoffice.models import as_known_at
 from corpactions import rules
 from corpactions.actions.published_figures import published_values_of
 from corpactions.adjustment.booking import repackaged
+from corpactions.adjustment.cum_series import tracking_sizes
 from corpactions.adjustment.plan import NO_FIGURES, rules_series
 from corpactions.adjustment.undo import TERMS, AdjustmentUndo
 from corpactions.models import Adjustment, CorporateAction, NoticeReceipt, Revocation
 from corpactions.rules.rulebooks import RULEBOOKS
 from positions.models import CashEntry
 from series.baskets import basket_before
+from series.keys import ProductType
 from series.lookup import Listed, with_products
 from series.models import Basket, Product, SeriesVersion
 
@@ -23,16 +26,19 @@ from series.models import Basket, Product, SeriesVersion
 def recompute(adjustment: Adjustment, **only: object) -> tuple[rules.Result, list[SeriesVersion]]:
     """The rules' result, with a row for each version that the run wrote, and those versions. `only` filters them."""
     written = SeriesVersion.objects.filter(operation=adjustment.operation, **only).exclude(previous=None)
-    inputs, figures = rules.Action.from_json(adjustment.inputs), published_values_of(adjustment.action)
+    inputs, figures = rules.Action.from_json(adjustment.action_json), published_values_of(adjustment.action)
     present = Product.objects.filter(pk__in=adjustment.product_ids)
     versions = with_products(written.with_keys_of(inputs.ex_date).order_by("pk"), present, "previous")
     series, codes = [], adjustment.codes
+    with as_known_at(adjustment.recorded_at):
+        cum_sizes = tracking_sizes(present, adjustment.action.dates.last_cum)
     for version in versions:
         old, product = version.previous, version.contract.product
         assert old is not None
         old.contract, code = version.contract, codes[product.pk]
         key = Listed.of(old).key(code, product.strike_decimals)
         traits = adjustment.traits_of(code) | {"published": figures.get(version.contract_id, NO_FIGURES)}
+        traits["cum_size"] = cum_sizes.get(version.contract_id)
         series.append(rules_series(product, key, old.contract_size, version.cum_price, **traits))
     open_interest = {code: then["open_interest"] for code, then in adjustment.products.items()}
     return rules.adjust(inputs, series, open_interest, RULEBOOKS[adjustment.rulebook]), versions
@@ -59,7 +65,7 @@ def action_findings() -> Iterator[str]:
 def _findings(adjustment: Adjustment) -> Iterator[str]:
     action = adjustment.action
     yield from _standing_findings(adjustment)
-    if action.for_rules(adjustment.price) != rules.Action.from_json(adjustment.inputs):
+    if action.for_rules(adjustment.price) != rules.Action.from_json(adjustment.action_json):
         yield Message("its terms or its closing price are not the ones that were applied.")
     if not {product.pk for product in action.products.all()} <= adjustment.codes.keys():
         yield Message("its products are not the ones that it was applied to.")
@@ -94,7 +100,8 @@ def _basket_findings(adjustment: Adjustment, result: rules.Result) -> Iterator[s
     share = adjustment.action.underlying
     for basket in Basket.objects.filter(operation=adjustment.operation):
         before = basket_before(basket)
-        package = result.method.package(before.weights[share] if before else Decimal(1), basket.product)
+        method = result.method_for(adjustment.codes[basket.product_id], basket.product.type)
+        package = method.package(before.weights[share] if before else Decimal(1), basket.product)
         if (basket.weights, basket.cash) != repackaged(before, share, package or {}):
             found = {"product": basket.product, "basket": basket}
             yield Message("the basket of {product} is stored as {basket}, which is not what the rules give.", **found)

@@ -13,7 +13,7 @@ from corpactions.adjustment.plan import REASONS, Plan, ProductPlan, SeriesChange
 from corpactions.adjustment.recompute import recompute
 from corpactions.models import Adjustment, CorporateAction
 from positions.models import Order
-from series.keys import SeriesKey
+from series.keys import ProductType, SeriesKey
 from series.models import Basket, Product, ProductStatus, SeriesVersion
 from series.models.deliverables import describe_basket
 from series.settlement_prices import prices_on
@@ -27,6 +27,7 @@ class ProductLine:
     outcome: str
     next_status: str | None
     deliverable: str | None
+    own_r_factor: Decimal | None = None  # if it does not take the action's
 
     @property
     def why_skipped(self) -> str | None:
@@ -53,12 +54,21 @@ class Report:
         return any(change.new.equalisation is not None for change in self.series)
 
     @property
+    def has_dividend(self) -> bool:
+        return any(change.new.dividend is not None for change in self.series)
+
+    @property
+    def new_lepos(self) -> set[str]:
+        """Those of `new_strikes` that get a LEPO too."""
+        return {f"{key.product} {key.expiry}" for key in self.new_series if key.lepo}
+
+    @property
     def new_strikes(self) -> dict[str, list[Decimal | None]]:
         """By product and expiry. Calls and puts get the same ones."""
         strikes: dict[str, list[Decimal | None]] = {}
         for key in self.new_series:
             listed = strikes.setdefault(f"{key.product} {key.expiry}", [])
-            if key.strike not in listed:
+            if key.strike not in listed and not key.lepo:
                 listed.append(key.strike)
         return strikes
 
@@ -72,7 +82,10 @@ def preview(action: CorporateAction, closing_price: Decimal | None) -> Report:
         product, package = each.product, each.package
         basket = baskets.get(product.pk)
         deliverable = describe_basket(*repackaged(basket, action.underlying, package)) if package else None
-        return ProductLine(product, product.code, each.open_interest, each.outcome, each.next_status, deliverable)
+        method = draft.result.method
+        own = draft.result.method_for(product.code, product.type)
+        afterwards = each.next_status, deliverable, None if own.r_factor == method.r_factor else own.r_factor
+        return ProductLine(product, product.code, each.open_interest, each.outcome, *afterwards)
 
     lines, new_series = list(map(line, draft.products)), [new.key for new in draft.new_series()]
     missing = missing_in_plan(_without_older_prices(draft))
@@ -104,7 +117,7 @@ def applied(adjustment: Adjustment) -> Report:
     lines = []
     for code, then in sorted(adjustment.products.items()):
         pk = then["id"]
-        afterwards = statuses.get(pk), baskets.get(pk)
+        afterwards = statuses.get(pk), baskets.get(pk), adjustment.r_factors.get(code)
         lines.append(ProductLine(products[pk], code, then["open_interest"], then["outcome"], *afterwards))
     listed = SeriesVersion.objects.filter(previous=None, **written).with_keys_of(adjustment.action.dates.ex)
     orders = Order.objects.filter(deletion__operation=adjustment.operation)

@@ -17,6 +17,7 @@ from corpactions.actions.later import next_undone_ex_date
 from corpactions.actions.scope import affected_underlyings
 from corpactions.adjustment.plan import Plan
 from corpactions.models import Adjustment, CorporateAction, Revocation, SuccessorListing
+from corpactions.rules import Outcome
 from corpactions.runoff import successors
 from positions.models import CashEntry, Order, Position
 from positions.orders import append_deletions
@@ -204,7 +205,9 @@ class AdjustmentUndo:
             end = {"effective_date": day or contract.listed_date, "cause": self.action.reference, "is_withdrawn": True}
             withdrawals.append(SeriesVersion(contract=contract, previous_id=terms.pk, **kept, **end))
         # Orders placed since were meant for other terms. A correction's run deletes those of its own products.
-        changed = Product.objects.filter(contracts__versions__in=self.versions)
+        then = self.action.adjustment.products.values()
+        only_paid = [each["id"] for each in then if each["outcome"] == Outcome.COMPENSATED]
+        changed = Product.objects.filter(contracts__versions__in=self.versions).exclude(pk__in=only_paid)
         stale = Order.objects.filter(Q(contract__product__in=changed) | Q(contract__in=contracts))
         orders = stale.exclude(contract__product__in=plan.changed_products if plan else [])
         deleted = append_deletions(op, orders, self.today, self.action.reference)

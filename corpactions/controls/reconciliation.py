@@ -35,7 +35,7 @@ def book_of(action: CorporateAction) -> Book:
     if not (adjustment := Adjustment.objects.filter(action=action).first()):
         raise Refusal("{action} has not been applied, so it has no result yet.", action=action)
     result, _ = recompute(adjustment)
-    return Book(rules.Action.from_json(adjustment.inputs), result, adjustment.outcomes, action.share_then.name)
+    return Book(rules.Action.from_json(adjustment.action_json), result, adjustment.outcomes, action.share_then.name)
 
 
 def result_message(action: CorporateAction) -> str:

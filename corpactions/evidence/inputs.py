@@ -21,11 +21,20 @@ from corpactions.files.figure_columns import FIGURE_COLUMNS
 from corpactions.models import Adjustment
 from corpactions.rules import Outcome
 from corpactions.rules.products import NOT_LISTED, RETIRED
+from series.keys import ExerciseStyle, ProductType
 from series.models import SeriesVersion
 
 KEY = ("contract", "product", "expiry", "call_put", "strike", "version", "lepo", "flexible")
 INPUTS = ("type", "contract_size", "settlement_price", "product_open_interest", "strike_decimals", "price_decimals")
-SERIES_COLUMNS = (*KEY, *INPUTS, "basket_weight", "follows_share", *FIGURE_COLUMNS)
+SERIES_COLUMNS = (
+    *KEY,
+    *INPUTS,
+    "basket_weight",
+    "follows_share",
+    "exercise_style",
+    "cum_contract_size",
+    *FIGURE_COLUMNS,
+)
 RESULTS = ("r_factor", *NEW_TERMS, "fair_value")
 
 Cells = dict[str, object]
@@ -39,7 +48,7 @@ class RunFiles:
 
     @cached_property
     def action_json(self) -> str:
-        return json.dumps(self.adjustment.inputs, indent=2, ensure_ascii=False, sort_keys=True) + "\n"
+        return json.dumps(self.adjustment.action_json, indent=2, ensure_ascii=False, sort_keys=True) + "\n"
 
     @cached_property
     def series_csv(self) -> str:
@@ -93,7 +102,11 @@ class RunFiles:
 
     def _was_given_to_rules(self, code: str) -> bool:
         """Whether the rules saw the product: not if it was not live, or if its basket had lost the share."""
-        then, outcome = self.adjustment.products[code], self.report.result.method.outcome
+        then, product = (
+            self.adjustment.products[code],
+            next(each.product for each in self.report.products if each.code == code),
+        )
+        outcome = self.report.result.method_for(code, product.type).outcome
         is_outside = then["outcome"] == Outcome.UNCHANGED and then["basket_weight"] is None
         is_apart = is_outside and outcome not in (Outcome.UNCHANGED, Outcome.CONVERTED)
         return then["outcome"] not in (RETIRED, NOT_LISTED) and not is_apart
@@ -103,6 +116,7 @@ class RunFiles:
             "contract_size": before.contract_size,
             "settlement_price": before.settlement_price,
             "basket_weight": before.basket_weight,
+            "cum_contract_size": before.cum_size,
             **dict(zip(FIGURE_COLUMNS, asdict(before.published).values(), strict=True)),
         }
         return {
@@ -113,6 +127,7 @@ class RunFiles:
             "strike_decimals": before.strike_decimals,
             "price_decimals": before.price_decimals,
             "follows_share": before.follows_share,
+            "exercise_style": ExerciseStyle.EUROPEAN.value if before.is_european else None,
         }
 
     @cached_property
@@ -123,7 +138,7 @@ class RunFiles:
         cells: Cells = {
             **_key_cells(terms, before),
             **dict.fromkeys(RESULTS),
-            "r_factor": _padded(self.adjustment.r_factor, 8),
+            "r_factor": _padded(self.adjustment.r_factor_of(before.key.product), 8),
             "new_strike": terms.key.strike,
             "new_version": terms.version,
             "new_contract_size": padded(terms.contract_size, SIZE.places),

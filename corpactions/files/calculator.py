@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from difflib import get_close_matches
 from pathlib import Path
@@ -15,18 +15,36 @@ from backoffice.text import decode, read_bytes
 from backoffice.values import PRICE, SIZE, STRIKE, Measure, join_pairs, parse_count, parse_decimal, parse_flag, show
 from corpactions.files.figure_columns import FIGURE_COLUMNS, read_figures
 from corpactions.rules import Action, AdjustedSeries, Outcome, Result, Series, adjust
+from corpactions.rules.products import expected_result
 from series.calendar import Calendar
 from series.files.keys import KEY_COLUMNS, read_ref
-from series.keys import ProductType, parse_product_type
+from series.keys import ExerciseStyle, ProductType, parse_exercise_style, parse_product_type
 
 REQUIRED = ("product", "type", "expiry", "contract_size")
 OPEN_INTEREST = ("open_interest", "product_open_interest")
-OPTIONAL = ("settlement_price", *OPEN_INTEREST, "strike_decimals", "price_decimals", "basket_weight", "follows_share")
+OPTIONAL = (
+    "settlement_price",
+    *OPEN_INTEREST,
+    "strike_decimals",
+    "price_decimals",
+    "basket_weight",
+    "follows_share",
+    "exercise_style",
+    "cum_contract_size",
+)
 KNOWN = (*KEY_COLUMNS, "previous_settlement_price", *REQUIRED, *OPTIONAL, *FIGURE_COLUMNS)
 NEW_TERMS = ("new_strike", "new_version", "new_contract_size", "new_settlement_price", "equalisation")
 ADDED = ("r_factor", "outcome", *NEW_TERMS)
 # Printed only when some row has a value.
-ADDED_IF_USED = ("new_product", "deliverable", "fair_value", "computed_fair_value", "fair_value_difference", "payment")
+ADDED_IF_USED = (
+    "new_product",
+    "deliverable",
+    "fair_value",
+    "computed_fair_value",
+    "fair_value_difference",
+    "payment",
+    "dividend_payment",
+)
 
 
 @dataclass(frozen=True)
@@ -55,9 +73,9 @@ def parse_action(text: str, name: str) -> Action:
         raise Refusal(
             "{name}: The ex-date {day} is not an exchange day: it is {why}.", name=name, day=action.ex_date, why=why
         )
-    absent = action.to_json().keys() - data.keys()
-    for key in data:
-        if meant := get_close_matches(key, absent, n=1, cutoff=0.8):
+    known = action.to_json().keys()
+    for key in (key for key in data if key not in known):
+        if meant := get_close_matches(key, known - data.keys(), n=1, cutoff=0.8):
             raise Refusal("{name} has a key {key}. Should it be {meant}?", name=name, key=key, meant=meant[0])
     return action
 
@@ -90,6 +108,9 @@ def restate_table(action: Action, table: Table) -> Result:
         if summed > stated.get(code, summed):
             raise Refusal("The rows of {code} have more open interest than its product_open_interest.", code=code)
         open_interest[code] = stated.get(code, None if None in figures else summed)
+    factors = action.terms.published_factors
+    if series and by_product.keys() <= factors.keys() and expected_result(action) is None:
+        action = replace(action, published_r=factors[series[0].key.product])  # no series needs the action's own R
     return adjust(action, series, open_interest)
 
 
@@ -105,7 +126,12 @@ def calculate(action: Action, table: Table) -> Calculation:
     if unvalued := [new.before.key for new in result.rows if new.outcome == Outcome.CLOSED and new.lacks]:
         keys = some_of(unvalued)
         warnings.append(Message("There is no fair value, volatility or settlement price for {keys}.", keys=keys))
-    added = [_cells(new, result.method.r_factor) for new in result.rows]
+    if unused := sorted(action.terms.published_factors.keys() - {new.before.key.product for new in result.rows}):
+        warnings.append(Message("There is a factor for {codes}, but no series.", codes=some_of(unused)))
+    tracking = [new for new in result.rows if new.before.type == ProductType.TRACKING_FUTURE]
+    if tracking and result.exceptions.dividend is None:
+        warnings.append(Message("The dividend payment cannot be calculated without the exchange rate."))
+    added = [_cells(new, result.method_of(new.before).r_factor) for new in result.rows]
     columns = [column for column in table.columns if column and column not in (*ADDED, *ADDED_IF_USED)]
     columns += [*ADDED, *(column for column in ADDED_IF_USED if any(cells[column] is not None for cells in added))]
     rows = (
@@ -131,7 +157,11 @@ def _series(row: Row) -> Series:
         PRICE.check(weight, "basket weight")
     follows_share = row.or_default("follows_share", parse_flag, True)
     published = read_figures(row)
-    return Series(key, product_type, size, price, strike_decimals, price_decimals, weight, follows_share, published)
+    is_european = row.optional("exercise_style", parse_exercise_style) == ExerciseStyle.EUROPEAN
+    if (cum_size := row.optional("cum_contract_size", parse_decimal)) is not None:
+        SIZE.check(cum_size, "contract size")
+    traits = strike_decimals, price_decimals, weight, follows_share
+    return Series(key, product_type, size, price, *traits, published, is_european, cum_size)
 
 
 def _decimals(row: Row, column: str, measure: Measure, default: int) -> int:
@@ -156,4 +186,5 @@ def _cells(new: AdjustedSeries, r_factor: Decimal | None) -> dict[str, object]:
         "computed_fair_value": new.computed_fair_value,
         "fair_value_difference": new.fair_value_difference,
         "payment": new.shown_cash if new.outcome == Outcome.CLOSED and not new.lacks else None,
+        "dividend_payment": new.dividend_payment,
     }

@@ -14,6 +14,7 @@ from backoffice.message import Message
 from backoffice.models import Fact
 from backoffice.values import PRICE
 from corpactions.models.actions import CorporateAction
+from corpactions.rules.rulebooks import FIRST_EDITION
 from series.models import ClosingPrice
 
 
@@ -86,7 +87,22 @@ class Adjustment(Fact):
         """How the run found this product, as arguments for `rules.Series`."""
         then = self.products[code]
         traits = {name: then[name] for name in ("strike_decimals", "price_decimals", "follows_share")}
+        traits["is_european"] = then.get("is_european", False)
         return traits | {"basket_weight": Decimal(then["basket_weight"]) if then["basket_weight"] else None}
+
+    @property
+    def action_json(self) -> dict[str, Any]:
+        """The inputs, with the edition of the rules that it ran under. The first did not store its number."""
+        return {"edition": FIRST_EDITION, **self.inputs}
+
+    def r_factor_of(self, code: str) -> Decimal | None:
+        return self.r_factors.get(code, self.r_factor)
+
+    @property
+    def r_factors(self) -> dict[str, Decimal | None]:
+        """By code, for the products that did not take the action's R."""
+        own = {code: then["r_factor"] for code, then in self.products.items() if "r_factor" in then}
+        return {code: Decimal(factor) if factor else None for code, factor in own.items()}
 
     @property
     def codes(self) -> dict[int, str]:

@@ -9,9 +9,11 @@ from corpactions.models import CorporateAction, SuccessorListing
 from corpactions.outputs import sentences
 from corpactions.outputs.languages import Language
 from corpactions.rules import Outcome
-from corpactions.rules.products import decide_product, expected_method
+from corpactions.rules.products import decide_product, expected_result
 from corpactions.rules.ratio_terms import RatioTerms
-from corpactions.rules.rulebooks import Rulebook
+from corpactions.rules.rulebooks import FIRST_EDITION, Rulebook
+from corpactions.rules.series import CHANGES
+from series.keys import ProductType
 from series.products import Status
 
 FIXED_LISTINGS = (SuccessorListing.Status.APPROVED, SuccessorListing.Status.LISTED)
@@ -22,10 +24,10 @@ def expected_lines(action: CorporateAction) -> list[ProductLine]:
     scope, lines = Scope(action), []
     # A provisional close says nothing certain about R, so only a correction's own price counts.
     price = action.corrected_price if isinstance(scope.terms, RatioTerms) else action.approved_price
-    method = expected_method(action.for_rules(price))
+    result = expected_result(action.for_rules(price))
     for product, state in scope.products.items():
         if state.is_live:
-            decision = decide_product(state, scope.terms, method)
+            decision = decide_product(state, scope.terms, result)
             code = product.on(action.dates.last_cum).code
             lines.append(ProductLine(product, code, None, decision.outcome, decision.next_status, None))
     return lines
@@ -42,6 +44,7 @@ class _Procedure:
         self.action, self.rulebook, self.language, self.terms = action, rulebook, language, action.parsed_terms()
         self.last_cum_date, self.ex_date = action.dates
         self.whole_shares = sentences.WHOLE_SHARES_CORRECTED if action.corrects_id else sentences.WHOLE_SHARES
+        self.is_first_edition = action.has_run and action.adjustment.action_json["edition"] == FIRST_EDITION
         self.orders = sentences.ORDERS_CORRECTED if action.corrects_id else sentences.ORDERS
 
     def say(self, sentence: str, lines: Sequence[ProductLine] = (), **values: str) -> str:
@@ -54,19 +57,34 @@ class _Procedure:
             Outcome.CONVERTED: lambda these: [self.say(sentences.CONVERSION, these), self.say(self.whole_shares)],
             Outcome.REPACKAGED: lambda these: [self.say(sentences.BASKET, these)],
             Outcome.CLOSED: lambda these: [self.say(sentences.CLOSE_OUT, these), self.say(sentences.CLOSE_OUT_CASH)],
+            Outcome.COMPENSATED: lambda these: [self.say(sentences.UNCHANGED, these)],
             Outcome.UNCHANGED: lambda these: [self.say(sentences.UNCHANGED, these)],
         }
         by_outcome = grouped((line.outcome, line) for line in lines)
         found = [outcome for outcome in writers if outcome in by_outcome]
         for outcome in found:
             yield from writers[outcome](by_outcome[outcome])
+        if paid := [line for line in lines if self._is_paid_dividend(line)]:
+            yield self.say(sentences.DIVIDEND, paid)
+        if own := [line for line in lines if self._has_r_without_cash(line)]:
+            yield self.say(sentences.TOTAL_RETURN, own)
         applies = {
             sentences.NO_CONTRACTS: not found,
-            self.orders: any(outcome.is_change for outcome in found),
+            self.orders: any(outcome.alters_contract for outcome in found),
             sentences.SKIP: self.action.for_rules(None).skips,
             sentences.IDENTIFIERS: self.terms.new_identity or self.terms.new_product_codes,
         }
         yield from (self.say(sentence) for sentence, is_so in applies.items() if is_so)
+
+    def _is_paid_dividend(self, line: ProductLine) -> bool:
+        product, is_reached = line.product, line.outcome in CHANGES and self.terms.has_regular_dividend
+        is_tracking = product.type == ProductType.TRACKING_FUTURE and product.currency == self.terms.currency
+        return is_reached and is_tracking and not self.is_first_edition
+
+    def _has_r_without_cash(self, line: ProductLine) -> bool:
+        has_cash = isinstance(self.terms, RatioTerms) and (self.terms.is_only_cash or self.terms.has_payout)
+        is_general = line.code not in self.terms.published_factors and not self.is_first_edition
+        return has_cash and is_general and line.product.type == ProductType.TOTAL_RETURN_FUTURE
 
     def _adjusted(self, lines: Sequence[ProductLine]) -> Iterator[str]:
         if options := [line for line in lines if line.product.is_option]:

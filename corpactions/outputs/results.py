@@ -26,6 +26,7 @@ OUTCOMES = {
     Outcome.CONVERTED.value: _("converted to whole shares"),
     Outcome.REPACKAGED.value: _("delivers, for each unit of its size"),
     Outcome.CLOSED.value: _("closed at fair value"),
+    Outcome.COMPENSATED.value: _("paid the dividend, terms unchanged"),
     Outcome.UNCHANGED.value: _("terms unchanged"),
     Outcome.NO_OPEN_INTEREST.value: _("not adjusted, as it has no open interest"),
     RETIRED: _("not adjusted, as it has ended"),
@@ -93,6 +94,11 @@ class _Results:
             _("a long contract receives"): lambda new: "" if new.lacks else number(new.shown_cash, AMOUNT.places),
         }
         yield self._series(_("Series closed out"), [new for new in series if new.outcome == Outcome.CLOSED], closed)
+        paid: dict[str, Callable[[AdjustedSeries], str]] = {
+            _("size"): lambda new: number(new.before.entitled_shares, SIZE.places),
+            _("a long contract receives"): lambda new: number(new.dividend_payment, AMOUNT.places),
+        }
+        yield self._series(_("Dividend payments"), [new for new in series if new.dividend is not None], paid)
         yield self._new_series()
         if corrected := Undone.of(self.action.corrects):
             yield self._withdrawn(corrected)
@@ -122,6 +128,8 @@ class _Results:
                 cash = f"{self.action.underlying.currency} {language.number(basket.cash, 2)}"
                 parts.append(language.say(sentences.CASH_IN_BASKET, amount=cash))
             text += ": " + " + ".join(parts)
+        if line.own_r_factor and not line.why_skipped:
+            text += f"; R = {language.number(line.own_r_factor, 8)}"
         return f"{text}; {language.word(STATUSES[line.next_status])}" if line.next_status in STATUSES else text
 
     def _series(
@@ -155,7 +163,8 @@ class _Results:
     def _months(self, heading: str, keys: Sequence[SeriesKey]) -> Section:
         strikes: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
         for key in keys:
-            strikes[key.product, self.language.short_day(key.expiry)][self._strike(key.strike)] = None
+            strike = f"{self._strike(key.strike)} LEPO" if key.lepo else self._strike(key.strike)
+            strikes[key.product, self.language.short_day(key.expiry)][strike] = None
         rows = [(*month, "; ".join(listed)) for month, listed in strikes.items()]
         grid = Grid(rows, self._labels(_("product"), _("expiry"), _("strikes")))
         return Section(self.language.word(heading), grid=grid)

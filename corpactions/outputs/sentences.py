@@ -59,6 +59,11 @@ FUTURES = _(
     "Each futures contract of {products} takes its size divided by R. Variation margin on {ex_date} starts "
     "from the settlement price of {last_cum_day} times R."
 )
+DIVIDEND = _(
+    "Each long contract of {products} receives the regular dividend times its size of {last_cum_day}, and each "
+    "short one pays it."
+)
+TOTAL_RETURN = _("Cash reaches {products} through the dividend index, and so stays out of the factor there.")
 RUN_OFF = _("{product} goes into run-off and takes no further expiry months.")
 SUCCESSOR = _("Its successor has the code {code}.")
 SUCCESSOR_DATE = _("The first trading day of {code} is {day}.")

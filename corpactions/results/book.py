@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from decimal import Decimal
 
 from backoffice.values import padded
 from corpactions.results.claims import Expiry, StatedTerms, Topic
 from corpactions.rules import Action, AdjustedSeries, Outcome, Result
 from series.keys import written_strike
 
-CHANGES = {outcome.value for outcome in Outcome if outcome.is_change}
+CHANGES = {outcome.value for outcome in Outcome if outcome.alters_contract}
 
 
 class Book:
@@ -19,6 +20,7 @@ class Book:
         """`outcomes` are by product code, for products that the result has no rows for."""
         self.action, self.r_factor, self.company = action, result.method.r_factor, company
         self.outcomes = dict(outcomes or {})
+        self.factors: dict[str, Decimal | None] = {}  # by code
         self.options: dict[str, int] = {}  # their strike decimals
         self.old_codes = {new: old for old, new in action.terms.new_product_codes.items()}
         # True for what a complete post would give. Calls, puts and months with the same figures fall together.
@@ -27,6 +29,7 @@ class Book:
             code = row.before.key.product
             if self.outcomes.get(code) not in CHANGES:
                 self.outcomes[code] = row.outcome.value
+            self.factors[code] = result.method_of(row.before).r_factor
             if row.before.is_option:
                 self.options[code] = row.before.strike_decimals
             self.entries.update(_entries(row))
@@ -39,6 +42,12 @@ class Book:
     @property
     def codes(self) -> set[str]:
         return {*self.outcomes, *self.old_codes}
+
+    @property
+    def own_factors(self) -> dict[str, Decimal]:
+        """By code, for the products that were adjusted by another factor than the action's."""
+        adjusted = {code: factor for code, factor in self.factors.items() if self.is_changed(code)}
+        return {code: factor for code, factor in adjusted.items() if factor and factor != self.r_factor}
 
     def is_changed(self, code: str) -> bool:
         return self.outcomes.get(code) in CHANGES

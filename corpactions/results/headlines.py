@@ -25,6 +25,9 @@ def compare_headlines(book: Book, claims: Sequence[Claim]) -> Iterator[Finding]:
         if topic == Topic.CLOSING_PRICE and _name(claim.company) in others and not claim.is_in_prose:
             yield _other_close(book, claim)
             continue
+        if topic == Topic.R_FACTOR and (by_product := list(_product_factors(book, claim, plain))):
+            yield from by_product
+            continue
         theirs, ours, agrees = COMPARISONS[topic](book, claim)
         if not ours:
             verdict = Verdict.NOT_OURS
@@ -38,6 +41,28 @@ def compare_headlines(book: Book, claims: Sequence[Claim]) -> Iterator[Finding]:
         else:  # a rate may be quoted the other way round
             verdict = Verdict.POST_ONLY if topic == Topic.EXCHANGE_RATE else Verdict.BREAK
         yield Finding(verdict, claim.line, topic.value, theirs, ours, claim.part)
+
+
+def _product_factors(book: Book, claim: Claim, claims: Sequence[Claim]) -> Iterator[Finding]:
+    """The findings of a factor that is some product's own, in the post or in the book. The action's R gives none."""
+    stated, own = claim.terms.new, book.own_factors
+    codes = [code for code in claim.products if code in book.factors]
+    factors = [each for each in claims if each.terms.topic == Topic.R_FACTOR]
+    has_general = any(each.terms.new == book.r_factor for each in factors)
+    is_of_stranger = claim.products and book.codes.isdisjoint(claim.products)
+    if is_of_stranger and has_general and stated not in (book.r_factor, *own.values()):
+        subject = joined(["/".join(claim.products), Topic.R_FACTOR.value], " ")
+        yield Finding(Verdict.POST_ONLY, claim.line, subject, claim.terms.figures, part=claim.part)
+        return
+    if not codes and stated != book.r_factor:  # a heading may still name the product above, so the figure goes first
+        codes = [code for code in own if own[code] == stated] or [code for code in claim.heading if code in own]
+    if own.keys().isdisjoint(codes) and (stated == book.r_factor or not has_general):
+        return
+    for code in codes:
+        ours = book.factors[code] or Decimal(1)
+        verdict = Verdict.MATCH if stated == ours else Verdict.BREAK
+        subject = joined([code, Topic.R_FACTOR.value], " ")
+        yield Finding(verdict, claim.line, subject, claim.terms.figures, as_figures(show(ours, 8)), claim.part)
 
 
 def announced_figures(book: Book) -> set[Decimal | None]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from corpactions.results import vocabulary
 from corpactions.results.claims import Claim, StatedTerms, Topic, UnreadableError
 from corpactions.results.lines import Line
-from corpactions.results.tokens import CODE, EXPIRY, NUMBER, STRANGE_WORD, Token, tokens_of
+from corpactions.results.tokens import CODE, EXPIRY, NUMBER, STRANGE_WORD, Token, codes_in, tokens_of
 
 LONGEST_NAME = 10  # words
 
@@ -31,7 +31,9 @@ def read_labelled(line: Line) -> Iterator[Claim]:
             raise UnreadableError
         around = before[:LONGEST_NAME] + named + tokens
         company = " ".join(token.text for token in around if token.kind in (STRANGE_WORD, CODE))
-        yield replace(_claim(line, topic, figures[0], tokens + named), company=company)
+        claim = replace(_claim(line, topic, figures[0], tokens + named), company=company)
+        codes = codes_in(before + list(tokens_of(text, line.codes))) if topic == Topic.R_FACTOR else ()
+        yield replace(claim, products=codes, is_named=bool(codes))
 
 
 def read_labelled_prose(sentence: Line) -> Iterator[Claim]:

@@ -24,6 +24,7 @@ def write_message(book: Book, company: str) -> str:
         lines.append(f"Closing price: {action.terms.currency} {show(action.closing_price, 2)}")
     if book.r_factor is not None:
         lines.append(f"R-factor: {show(book.r_factor, 8)}")
+    lines += [f"R-factor {code}: {show(factor, 8)}" for code, factor in sorted(book.own_factors.items())]
     blocks: dict[tuple[str, Topic], list[StatedTerms]] = defaultdict(list)
     for entry, is_expected in book.entries.items():
         if is_expected:

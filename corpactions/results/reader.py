@@ -94,7 +94,7 @@ class _Reader:
         is_sentence = (
             section != Section.RESULT and line.strange_words and line.text.endswith(".") and ":" not in line.text
         )
-        return [replace(claim, is_in_prose=bool(is_sentence)) for claim in claims]
+        return [replace(claim, is_in_prose=bool(is_sentence), heading=self.context.products) for claim in claims]
 
     def _treatment(self, line: Line, section: Section) -> Iterator[Claim]:
         context, stated = self.context, vocabulary.OPEN_INTEREST.search(line.text)

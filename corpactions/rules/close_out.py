@@ -8,7 +8,7 @@ from backoffice.message import Message
 from backoffice.rounding import Rounding
 from corpactions.rules.method import Method
 from corpactions.rules.series import AdjustedSeries, Outcome, Series
-from corpactions.rules.valuation import Market, american_option, forward_price
+from corpactions.rules.valuation import Market, american_option, european_option, forward_price, present_value
 from series.keys import ProductType
 from series.plausibility import SharePrice, dividend_future_doubt, option_doubt
 
@@ -46,7 +46,9 @@ class FairValueMethod(Method):
         value, strike = series.published.fair_value, series.key.strike
         if value is None:
             return False
-        previous, offer = series.settlement_price, SharePrice(self.offer_price) if series.follows_share else None
+        # A terminated share can lose everything overnight, and its puts gain it.
+        previous = series.settlement_price if self.offer_price else None
+        offer = SharePrice(self.offer_price) if series.follows_share else None
         if strike is not None:
             return bool(option_doubt(value, series.key.call_put == "C", strike, previous, offer))
         if _follows_offer(series):
@@ -55,11 +57,23 @@ class FairValueMethod(Method):
 
     def _computed(self, series: Series) -> Decimal | None:
         key, volatility, rounding = series.key, series.published.volatility_percent, Rounding(series.price_decimals)
+        if not self.offer_price and _follows_offer(series):
+            value = self._on_worthless_share(series)
+            return None if value is None else rounding.round(value)
         if self.market is None or not _follows_offer(series):
             return None
         if key.strike is None:
             return rounding.round(forward_price(self.market, key.expiry))
         if volatility is None:
             return None
-        value = american_option(self.market, key.expiry, key.call_put == "C", key.strike, volatility / 100)
-        return rounding.round(value)
+        option = european_option if series.is_european else american_option
+        return rounding.round(option(self.market, key.expiry, key.call_put == "C", key.strike, volatility / 100))
+
+    def _on_worthless_share(self, series: Series) -> Decimal | None:
+        """Only a put is worth anything: its strike, which a European one would have received at expiry."""
+        key = series.key
+        if key.strike is None or key.call_put == "C":
+            return Decimal()
+        if not series.is_european:
+            return key.strike
+        return present_value(self.market, key.expiry, key.strike) if self.market else None

@@ -96,6 +96,13 @@ class Amount(Number):
         return terms.in_share_currency(amount) if amount else amount  # zero needs no exchange rate
 
 
+class AmountOrZero(Amount):
+    """An amount that must be given, although it may be zero."""
+
+    def check(self, value: Decimal) -> None:
+        PRICE.check(value, self.label, allow_zero=True)
+
+
 class Size(Number):
     def check(self, value: Decimal) -> None:
         SIZE.check(value, self.label)

@@ -11,7 +11,7 @@ from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.rounding import BASKET_WEIGHT, R_FACTOR
 from backoffice.values import PRICE, padded
-from corpactions.rules.rulebooks import Rulebook
+from corpactions.rules.rulebooks import EDITION, Rulebook
 from corpactions.rules.series import OWN_SHARE, AdjustedSeries, Outcome, Series
 
 
@@ -23,6 +23,7 @@ class Setting:
     rulebook: Rulebook
     closing_price: Decimal | None = None
     published_r: Decimal | None = None
+    edition: int = EDITION
 
 
 def figure(value: Fraction) -> Decimal:
@@ -64,6 +65,8 @@ class Method:
         """What takes the place of this many shares in the owner's deliverable, or None if they stay."""
         package = {part: BASKET_WEIGHT.round(Fraction(weight) * units) for part, units in self.share_becomes.items()}
         for part, units in package.items():
+            if not self.share_becomes[part]:  # the share has become worthless
+                continue
             if not units:
                 raise Refusal("A weight in the basket of {owner} rounds to zero: {part}.", owner=owner, part=part)
             PRICE.check(units, Message("weight in the basket of {owner},", owner=owner))
@@ -81,3 +84,32 @@ class BasketMethod(Method):
 
     def restate(self, series: Series) -> AdjustedSeries:
         return self.repackage(series, Decimal(1))
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnknownMethod(Method):
+    """It stands in where the terms do not give some product's factor, and refuses only if there is such a product."""
+
+    outcome = Outcome.ADJUSTED
+
+    why: str
+
+    def restate(self, series: Series) -> AdjustedSeries:
+        raise self._refusal(series.key.product)
+
+    def package(self, weight: Decimal, owner: object) -> dict[str, Decimal] | None:
+        raise self._refusal(owner)
+
+    def _refusal(self, owner: object) -> Refusal:
+        return Refusal(
+            "{owner} needs an R-factor without the cash. {why} Or give its published factor.", owner=owner, why=self.why
+        )
+
+
+@dataclass(frozen=True)
+class Exceptions:
+    """How an action treats some products differently from what its method says."""
+
+    by_code: Mapping[str, Method] = field(default_factory=dict)  # for products with a published factor
+    for_total_return: Method | None = None
+    dividend: Fraction | None = Fraction()  # for tracking futures. It is None while its exchange rate is missing

@@ -5,11 +5,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from corpactions.rules.action import Action
-from corpactions.rules.adjustment import adjust
+from corpactions.rules.adjustment import Result, adjust
 from corpactions.rules.fields import Incomplete
 from corpactions.rules.method import Method
+from corpactions.rules.ratio_terms import RatioTerms
 from corpactions.rules.series import Outcome
 from corpactions.rules.terms import Terms
+from series.keys import ProductType
 
 RETIRED, NOT_LISTED, RUN_OFF = "retired", "not_listed", "run_off"
 
@@ -19,13 +21,17 @@ class ProductState:
     """A product as the action finds it."""
 
     code: str
-    is_option: bool
+    type: ProductType
     is_listed: bool = True  # by the last cum day
     is_live: bool = True  # on the last cum day and on the ex-date
     is_running_off: bool = False
     has_basket: bool = False
     basket_weight: Decimal | None = None  # of the action's share in that basket, if the action changes baskets
     follows_share: bool = True  # its price is that of the action's share, in the same currency
+
+    @property
+    def is_option(self) -> bool:
+        return self.type == ProductType.OPTION
 
 
 class ProductDecision(NamedTuple):
@@ -48,19 +54,31 @@ def why_left_out(product: ProductState, terms: Terms) -> str | None:
 
 
 def decide_product(
-    product: ProductState, terms: Terms, method: Method | None, *, is_skipped: bool = False, has_fractions: bool = True
+    product: ProductState, terms: Terms, result: Result | None, *, is_skipped: bool = False, has_fractions: bool = True
 ) -> ProductDecision:
     """What becomes of the product. Before the run, it is taken to have open interest and fractional sizes.
 
-    `method` is None while R is not known; see `expected_method`.
+    `result` is None while R is not known; see `expected_result`.
     """
     if reason := why_left_out(product, terms):
         return ProductDecision(reason)
-    if product.basket_weight is not None:
+    if is_skipped and product.basket_weight is None:
+        return ProductDecision(Outcome.NO_OPEN_INTEREST)
+    own = result.method_for(product.code, product.type) if result else _known_without_price(product, terms)
+    decision = _decide(product, own, product.code in terms.published_factors, has_fractions)
+    is_paid = result and result.pays_dividend_to(product.type) and product.follows_share
+    return ProductDecision(Outcome.COMPENSATED) if is_paid and decision.outcome == Outcome.UNCHANGED else decision
+
+
+def _known_without_price(product: ProductState, terms: Terms) -> Method | None:
+    is_only_cash = isinstance(terms, RatioTerms) and terms.is_only_cash and product.code not in terms.published_factors
+    return Method() if is_only_cash and product.type == ProductType.TOTAL_RETURN_FUTURE else None
+
+
+def _decide(product: ProductState, method: Method | None, has_own_factor: bool, has_fractions: bool) -> ProductDecision:
+    if product.basket_weight is not None and not has_own_factor:
         package = method.package(product.basket_weight, product.code) if method else None
         return ProductDecision(Outcome.UNCHANGED if method and not package else Outcome.REPACKAGED, package)
-    if is_skipped:
-        return ProductDecision(Outcome.NO_OPEN_INTEREST)
     outcome = method.outcome if method else Outcome.ADJUSTED
     if method and outcome == Outcome.REPACKAGED:
         return ProductDecision(outcome, method.package(Decimal(1), product.code))
@@ -73,9 +91,9 @@ def decide_product(
     return ProductDecision(outcome)
 
 
-def expected_method(action: Action) -> Method | None:
-    """The action's method, or None while its R waits for the closing price."""
+def expected_result(action: Action) -> Result | None:
+    """The action's methods, without any series, or None while its R waits for the closing price."""
     try:
-        return adjust(action, [], {}).method
+        return adjust(action, [], {})
     except Incomplete:
         return None

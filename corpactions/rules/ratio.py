@@ -8,7 +8,7 @@ from typing import TypedDict
 
 from backoffice.errors import Refusal
 from backoffice.message import Message
-from backoffice.rounding import CONTRACT_SIZE, FLEXIBLE_STRIKE, WHOLE_SHARES, Rounding
+from backoffice.rounding import CONTRACT_SIZE, EX_PRICE, FLEXIBLE_STRIKE, WHOLE_SHARES, Rounding
 from backoffice.values import SIZE, STRIKE, padded, show
 from corpactions.rules.method import Method, figure
 from corpactions.rules.rulebooks import Rulebook
@@ -63,15 +63,25 @@ class RatioMethod(Method):
             STRIKE.check(adjusted, Message("new strike of {key},", key=series.key))
         return adjusted
 
-    def _lepo_ratio(self, series: Series, strike: Fraction) -> Fraction:
-        """(C × R − X) / (C − X): the LEPO's value after, over its value before."""
+    def lepo_prices(self, series: Series) -> tuple[Fraction, Decimal]:
+        """What the LEPO delivers is worth this before and after. A basket has no close, so its LEPO's price tells."""
+        if series.basket_weight is not None:
+            if not series.settlement_price or series.key.strike is None:
+                raise Refusal("{key} cannot be adjusted without its settlement price.", key=series.key)
+            cum_price = Fraction(series.settlement_price + series.key.strike)
+            return cum_price, EX_PRICE.round(cum_price * self._ratio)
         if self.cum_price is None or self.ex_price is None:
             raise Refusal("{key} cannot be adjusted without the closing price.", key=series.key)
-        lower = min(self.cum_price, Fraction(self.ex_price))
+        return self.cum_price, self.ex_price
+
+    def _lepo_ratio(self, series: Series, strike: Fraction) -> Fraction:
+        """(C × R − X) / (C − X): the LEPO's value after, over its value before."""
+        cum_price, ex_price = self.lepo_prices(series)
+        lower = min(cum_price, Fraction(ex_price))
         if lower <= strike:
             about = {"key": series.key, "price": figure(lower)}
             raise Refusal("{key} cannot be adjusted: a share price of {price} is not above its strike.", **about)
-        return (Fraction(self.ex_price) - strike) / (self.cum_price - strike)
+        return (Fraction(ex_price) - strike) / (cum_price - strike)
 
 
 class ConversionMethod(Method):

@@ -1,6 +1,7 @@
 """What all kinds with an R-factor share: from the kind's formula to the rounded R."""
 
 from abc import abstractmethod
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import ClassVar
@@ -9,11 +10,13 @@ from backoffice.errors import Refusal
 from backoffice.message import ApprovalWarning, Message
 from backoffice.rounding import EX_PRICE, R_FACTOR
 from backoffice.values import padded
-from corpactions.rules.fields import Amount, Incomplete, Number, Size
-from corpactions.rules.method import Method, Setting, Step, figure
+from corpactions.rules.fields import Amount, Incomplete, Number, Pairs, Size
+from corpactions.rules.method import Exceptions, Method, Setting, Step, UnknownMethod, figure
 from corpactions.rules.ratio import RatioMethod
+from corpactions.rules.rulebooks import FIRST_EDITION
 from corpactions.rules.series import OWN_SHARE
 from corpactions.rules.terms import Terms
+from series.keys import parse_product_code
 
 
 class Close:
@@ -45,8 +48,17 @@ class RatioTerms(Terms):
     uses_closing_price = has_switches = True
     figures = ("equalisation",)
     plausible: ClassVar[tuple[str, str]]  # an R outside these is a warning
+    is_only_cash: ClassVar[bool] = False
+    cash_is_payout: ClassVar[bool] = True  # whether the term `cash` reaches a dividend index
 
     new_contract_size = Size("new standard contract size", "If new series get another size.", optional=True)
+    r_factors = Pairs(
+        "published R-factors by product",
+        parse_product_code,
+        Number("R-factor of a product").parse_text,
+        "Where the exchange gives a product its own factor, as for a basket that holds the share: FIAG=0.99651744.",
+        optional=True,
+    )
 
     @property
     @abstractmethod
@@ -71,13 +83,44 @@ class RatioTerms(Terms):
         return close
 
     @property
+    def has_payout(self) -> bool:
+        """Whether cash is paid out beside the change in shares."""
+        return self.cash_is_payout and bool(Fraction(self.values.get("cash", 0)))
+
+    @property
     def standard_size(self) -> Decimal | None:
         return Decimal(self.values["new_contract_size"]) if self.new_contract_size else None
 
     def side_effects(self) -> list[str]:
-        if not self.standard_size:
-            return super().side_effects()
-        return [Message("New series get the size {size}.", size=self.standard_size), *super().side_effects()]
+        effects: list[str] = [
+            Message("{code} has its own R-factor of {r}.", code=code, r=padded(factor, R_FACTOR.places))
+            for code, factor in self.published_factors.items()
+        ]
+        if self.standard_size:
+            effects.append(Message("New series get the size {size}.", size=self.standard_size))
+        return [*effects, *super().side_effects()]
+
+    def exceptions(self, setting: Setting) -> Exceptions:
+        by_code = {}
+        for code, factor in self.published_factors.items():
+            meaning = Message("as the exchange published it for {code}", code=code)
+            by_code[code] = self._ratio_method(setting, [Step("R", meaning, padded(factor, R_FACTOR.places))], [])
+        return Exceptions(by_code, self._total_return_method(setting))
+
+    def _total_return_method(self, setting: Setting) -> Method | None:
+        """A total return future gets cash through its dividend index, so its R comes from the other terms alone."""
+        if setting.edition == FIRST_EDITION:
+            return None
+        if self.is_only_cash:
+            return Method(note=Message("A total return future gets the cash through its dividend index."))
+        if not self.has_payout:
+            return None
+        without_cash = replace(self, values={name: value for name, value in self.values.items() if name != "cash"})
+        try:
+            method = without_cash.method(replace(setting, published_r=None))
+        except Incomplete as incomplete:
+            return UnknownMethod(why=incomplete.sentences[0])
+        return replace(method, note=Message("The cash stays out of the R of a total return future."))
 
     def method(self, setting: Setting) -> Method:
         """R is rounded first, and every later step uses the rounded R. A published R wins."""

@@ -1,10 +1,14 @@
-"""The editions of the rules, chosen by ex-date."""
+"""The exchange's rulebooks, chosen by ex-date, and the editions of our own rules."""
 
 from dataclasses import dataclass
 from datetime import date
 
 from backoffice.message import Message
 from backoffice.rounding import CONTRACT_SIZE, WHOLE_SHARES, Rounding
+
+# A rulebook is the exchange's, and an edition is ours: it goes up when a release calculates an action differently.
+# The first treated tracking futures and total return futures like stock futures.
+FIRST_EDITION, EDITION = 1, 2
 
 
 @dataclass(frozen=True)

@@ -43,10 +43,17 @@ class Series:
     basket_weight: Decimal | None = None
     follows_share: bool = True  # its price is that of the action's share, in the same currency
     published: PublishedValues = PublishedValues()
+    is_european: bool = False
+    cum_size: Decimal | None = None  # on the last cum day, if another action of the same ex-date has changed it
 
     @property
     def is_option(self) -> bool:
         return self.type == ProductType.OPTION
+
+    @property
+    def entitled_shares(self) -> Decimal:
+        """How many of the action's shares one contract stood for on the last cum day."""
+        return (self.cum_size or self.contract_size) * (self.basket_weight or 1)
 
 
 class Outcome(StrEnum):
@@ -54,12 +61,22 @@ class Outcome(StrEnum):
     CONVERTED = "converted"
     REPACKAGED = "repackaged"
     CLOSED = "closed"
+    COMPENSATED = "compensated"  # a dividend is paid, and the terms stay
     UNCHANGED = "unchanged"
     NO_OPEN_INTEREST = "no_open_interest"
 
     @property
     def is_change(self) -> bool:
+        """Whether the run writes anything about the series."""
         return self not in (Outcome.UNCHANGED, Outcome.NO_OPEN_INTEREST)
+
+    @property
+    def alters_contract(self) -> bool:
+        """Whether the contract is another one afterwards, so that its orders must go."""
+        return self.is_change and self != Outcome.COMPENSATED
+
+
+CHANGES = frozenset(outcome.value for outcome in Outcome if outcome.is_change)
 
 
 @dataclass(frozen=True)
@@ -80,6 +97,7 @@ class AdjustedSeries:
     # An input that the payment to this series' holders cannot do without.
     lacks: str = ""
     is_implausible: bool = False  # the exchange's figure cannot be right, as when a list is in cents
+    dividend: Fraction | None = None  # for each share, which the long side of a tracking future receives
 
     @classmethod
     def untouched(cls, series: Series, outcome: Outcome) -> Self:
@@ -88,6 +106,11 @@ class AdjustedSeries:
     @property
     def shown_equalisation(self) -> Decimal | None:
         return None if self.equalisation is None else CASH.round(self.equalisation)
+
+    @property
+    def dividend_payment(self) -> Decimal | None:
+        """What a long contract receives, as it is shown. A position's payment is rounded on its own."""
+        return None if self.dividend is None else self.shown_cash
 
     @property
     def fair_value_difference(self) -> Decimal | None:
@@ -105,6 +128,8 @@ class AdjustedSeries:
         """What the long receives."""
         if self.fair_value is not None:
             return Fraction(self.fair_value - (self.base_price or 0)) * Fraction(self.contract_size)
+        if self.dividend is not None:
+            return self.dividend * Fraction(self.before.entitled_shares)
         return -(self.equalisation or Fraction())
 
     @property

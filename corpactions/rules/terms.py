@@ -13,8 +13,9 @@ from backoffice.errors import Problems, Refusal
 from backoffice.message import ApprovalWarning, Figure, Message, joined
 from backoffice.values import join_pairs, parse_currency, parse_isin, quoted
 from corpactions.rules.fields import Incomplete, Number, Pairs, Stored, Term, Text
-from corpactions.rules.method import Method, Setting, figure
-from series.keys import parse_product_code
+from corpactions.rules.method import Exceptions, Method, Setting, figure
+from corpactions.rules.rulebooks import FIRST_EDITION
+from series.keys import ProductType, parse_product_code
 
 # Units of the first in one of the second.
 FIXED_RATES = {("GBP", "GBX"): Fraction(1, 100), ("GBX", "GBP"): Fraction(100)}
@@ -44,7 +45,7 @@ class Terms(ABC):
     own_inputs: ClassVar[tuple[str, ...]] = ()  # terms that are our assumptions, not the exchange's
     # Terms that are seldom needed, which forms keep out of the way.
     extras: ClassVar[frozenset[str]] = frozenset(
-        ["cash_currency", "fx_rate", "new_contract_size", "new_isin", "new_name", "new_product_codes"]
+        ["cash_currency", "fx_rate", "new_contract_size", "new_isin", "new_name", "new_product_codes", "r_factors"]
     )
 
     values: Mapping[str, Any]
@@ -104,6 +105,20 @@ class Terms(ABC):
     def warnings(self) -> list[str]:
         return []
 
+    def concerns(self, product_type: ProductType) -> bool:
+        """Whether the action has to name the share's products of this type."""
+        return True
+
+    @property
+    def published_factors(self) -> dict[str, Decimal]:
+        """By product code. Each takes the place of the action's R for that product."""
+        return {code: Decimal(factor) for code, factor in self.values.get("r_factors", {}).items()}
+
+    @property
+    def has_regular_dividend(self) -> bool:
+        """Whether a regular dividend goes ex with the action."""
+        return bool(Fraction(self.values.get("regular_dividend", 0)))
+
     def in_share_currency(self, amount: Fraction) -> Fraction:
         return amount
 
@@ -155,6 +170,9 @@ class Terms(ABC):
     def method(self, setting: Setting) -> Method:
         """How the action treats each series."""
 
+    def exceptions(self, setting: Setting) -> Exceptions:
+        return Exceptions()
+
 
 class CashTerms(Terms):
     """Terms with amounts, which may be in another currency than the share."""
@@ -199,6 +217,14 @@ class CashTerms(Terms):
         if rate := self._fixed_rate or self.fx_rate:
             return amount / rate
         raise Incomplete(self._no_rate)
+
+    def dividend_for_tracking(self, setting: Setting) -> Fraction | None:
+        """The regular dividend in the share's currency, or None while the exchange rate is missing."""
+        if setting.edition == FIRST_EDITION or not self.has_regular_dividend:
+            return Fraction()
+        with suppress(Incomplete):
+            return self.in_share_currency(Fraction(self.values["regular_dividend"]))
+        return None
 
     def money(self, name: str) -> str:
         """An amount with its currency, such as EUR 1.70."""

@@ -1,4 +1,4 @@
-"""Fair values on a takeover. They serve to check the exchange's, whose exact conventions are not public.
+"""Fair values in an early settlement. They serve to check the exchange's, whose exact conventions are not public.
 
 The rate compounds continuously, and a year has 365 days.
 """
@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
+from itertools import pairwise
 
 from backoffice.errors import Refusal
 
@@ -40,16 +41,32 @@ def forward_price(market: Market, expiry: date) -> Decimal:
     return market.price_less_dividends(expiry) * (market.rate * max(market.years_to(expiry), Decimal())).exp()
 
 
-@lru_cache(maxsize=20_000)  # the preview, the approval and the run ask for the same values
 def american_option(market: Market, expiry: date, is_call: bool, strike: Decimal, volatility: Decimal) -> Decimal:
+    return _option(market, expiry, 1 if is_call else -1, strike, volatility, is_american=True)
+
+
+def european_option(market: Market, expiry: date, is_call: bool, strike: Decimal, volatility: Decimal) -> Decimal:
+    return _option(market, expiry, 1 if is_call else -1, strike, volatility, is_american=False)
+
+
+def present_value(market: Market, expiry: date, amount: Decimal) -> Decimal:
+    return amount * (-market.rate * max(market.years_to(expiry), Decimal())).exp()
+
+
+@lru_cache(maxsize=20_000)  # the preview, the approval and the run ask for the same values
+def _option(
+    market: Market, expiry: date, sign: int, strike: Decimal, volatility: Decimal, is_american: bool
+) -> Decimal:
     """A tree's value swings between even and odd numbers of steps, so take the mean of one of each."""
-    sign = 1 if is_call else -1
     if expiry <= market.day:
         return max(sign * (market.share_price - strike), Decimal())
-    return sum((_tree(market, expiry, sign, strike, volatility, steps) for steps in (STEPS, STEPS + 1)), Decimal()) / 2
+    trees = (_tree(market, expiry, sign, strike, volatility, steps, is_american) for steps in (STEPS, STEPS + 1))
+    return sum(trees, Decimal()) / 2
 
 
-def _tree(market: Market, expiry: date, sign: int, strike: Decimal, volatility: Decimal, steps: int) -> Decimal:
+def _tree(
+    market: Market, expiry: date, sign: int, strike: Decimal, volatility: Decimal, steps: int, is_american: bool
+) -> Decimal:
     """Cox-Ross-Rubinstein on the price less dividends. Whoever exercises early gets those still to come too."""
     step = market.years_to(expiry) / steps
     up, growth = (volatility * step.sqrt()).exp(), (market.rate * step).exp()
@@ -61,7 +78,9 @@ def _tree(market: Market, expiry: date, sign: int, strike: Decimal, volatility: 
     prices = [start * up**moves for moves in range(-steps, steps + 1)]
     values = [max(price - sign * strike, Decimal()) for price in prices[::2]]
     for level in reversed(range(steps)):
-        cost = sign * (strike - market.dividends_to_come(level * step, expiry))
-        nodes = zip(values, values[1:], prices[steps - level :: 2], strict=False)
-        values = [max(weight_down * below + weight_up * above, price - cost) for below, above, price in nodes]
+        values = [weight_down * below + weight_up * above for below, above in pairwise(values)]
+        if is_american:
+            cost = sign * (strike - market.dividends_to_come(level * step, expiry))
+            nodes = zip(values, prices[steps - level :: 2], strict=False)
+            values = [max(if_kept, price - cost) for if_kept, price in nodes]
     return values[0]

@@ -132,7 +132,9 @@ def _check(listing: SuccessorListing, *, may_be_ahead: bool) -> None:
         raise Refusal("{old} is an option. It gets new series, not a successor.", old=old)
     applied = old.underlying.actions.filter(status=CorporateAction.Status.APPLIED)
     if any(action.parsed_terms().stops_listing for action in applied):
-        raise Refusal("{share} was taken over, so {old} gets no successor.", share=old.underlying, old=old)
+        raise Refusal(
+            "The contracts on {share} were settled early, so {old} gets no successor.", share=old.underlying, old=old
+        )
     if existing := Product.objects.filter(predecessor=old).first():
         raise Refusal("{old} already has a successor, {code}, and gets no second one.", old=old, code=existing)
     check_code_is_free(listing.code, old)

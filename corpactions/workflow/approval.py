@@ -13,7 +13,13 @@ from corpactions.actions.identifiers import check_identifiers
 from corpactions.actions.record import Record
 from corpactions.actions.scope import Scope
 from corpactions.actions.status import Status, lock_action, lock_shares_of, set_action_status
-from corpactions.actions.validation import approval_fingerprint, blocking_errors, missing_terms, preview_price
+from corpactions.actions.validation import (
+    approval_fingerprint,
+    blocking_errors,
+    dividend_paid_twice,
+    missing_terms,
+    preview_price,
+)
 from corpactions.actions.warnings import approval_warnings
 from corpactions.adjustment.correction_run import correction_dry_run, rehearse_correction, try_correction
 from corpactions.adjustment.plan import plan_adjustment
@@ -62,7 +68,8 @@ def review(action: CorporateAction) -> list[str]:
 def _review(scope: Scope) -> list[str]:
     action = scope.action
     errors, plan = try_correction(scope) if action.is_backdated else (blocking_errors(scope), None)
-    if problems := missing_terms(action) + errors + [each.sentence for each in Record(action).conflicts]:
+    conflicts = [each.sentence for each in Record(action).conflicts]
+    if problems := missing_terms(action) + errors + dividend_paid_twice(scope) + conflicts:
         raise Refusal(*problems)
     check_identifiers(scope)
     price = preview_price(action)

@@ -35,11 +35,11 @@ def merge_reading(present: ActionDetails, reading: Reading, currency: str) -> Ac
         successor_codes={**present.successor_codes, **reading.successors},
         **switches,
     )
-    if reading.published_r:
-        return replace(merged, published_r=Decimal(reading.published_r))
     # An R wins over the terms, so one that was published for other terms must not stay.
-    is_outdated = outdates_r(entered_values(present, currency), entered_values(merged, currency))
-    return replace(merged, published_r=None) if is_outdated else merged
+    if outdates_r(entered_values(present, currency), entered_values(merged, currency)):
+        kept = {name: value for name, value in merged.terms.items() if name != "r_factors"}
+        merged = replace(merged, terms=kept, published_r=None)
+    return replace(merged, published_r=Decimal(reading.published_r)) if reading.published_r else merged
 
 
 def _check_no_amount_is_left(present: ActionDetails, stated: Mapping[str, Stored], new: str, currency: str) -> None:

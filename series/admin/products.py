@@ -91,9 +91,16 @@ class ProductScreen(DatedScreen[Product], RecordScreen[Product]):
     autocomplete_fields = ["underlying"]
     fieldsets = [
         (None, {"fields": ["code", "underlying", "type", "isin", "currency", "contract_size"]}),
-        (_("Options"), {"fields": ["strike_decimals", "strike_step", "strikes_either_side"]}),
+        (
+            _("Options"),
+            {"fields": ["exercise_style", "settlement", "strike_decimals", "strike_step", "strikes_either_side"]},
+        ),
         (_("Futures"), {"fields": ["price_decimals"]}),
     ]
+
+    def formfield_for_choice_field(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        """A form that was written for an earlier release lacks the choices that have a default."""
+        return super().formfield_for_choice_field(db_field, request, required=not db_field.has_default(), **kwargs)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Product]:
         return Product.objects.prefetch_related("formers", "underlying__formers")

@@ -35,7 +35,7 @@ from series.files import eurex_list
 from series.files.foreign_rows import with_plain_futures
 from series.files.kind import Load, Record, RowByRow
 from series.identities import find_product, find_share, unknown_product
-from series.keys import ProductType, parse_product_code, parse_product_type
+from series.keys import ProductType, parse_exercise_style, parse_product_code, parse_product_type, parse_settlement
 from series.models import FormerProduct, FormerShare, Product, ProductStatus, Underlying
 from series.products import Status, save_product, save_underlying, statuses_on
 from series.shares import lock_shares
@@ -56,6 +56,8 @@ PRODUCT_FIELDS: Fields = {
     "price_decimals": ("price_decimals", parse_count),
     "strike_step": ("strike_step", parse_decimal),
     "strikes_either_side": ("strikes_either_side", parse_count),
+    "exercise_style": ("exercise_style", parse_exercise_style),
+    "settlement": ("settlement", parse_settlement),
 }
 SWITCHES = ("suspend_empty_months", "wait_for_successor")
 STATUS_COLUMNS = ("status", "status_date", *SWITCHES)
@@ -114,6 +116,7 @@ class ProductsFile(RowByRow[Row]):
                     **_share_cells(share),
                     **{column: getattr(product, name) for column, (name, _) in PRODUCT_FIELDS.items()},
                     "contract_size": padded(product.contract_size, 0),
+                    **({} if product.is_option else {"exercise_style": None, "settlement": None}),
                     "status": status.status,
                     "status_date": status.effective_date if status.effective_date != OPENING_DATE else None,
                     **{name: getattr(status, name) for name in SWITCHES if status.status == Status.RUN_OFF},

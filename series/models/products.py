@@ -21,7 +21,7 @@ from backoffice.language import as_message, translate_message
 from backoffice.message import Message
 from backoffice.models import DatedFact, DatedQuerySet
 from backoffice.values import SIZE, STRIKE, parse_isin
-from series.keys import PRODUCT_CODE, ProductType
+from series.keys import PRODUCT_CODE, ExerciseStyle, ProductType, SettlementMethod
 
 # Sent with `code` before a product takes a new one. A receiver that has reserved it raises `ValidationError`.
 code_wanted = Signal()
@@ -179,7 +179,7 @@ class Product(Renamable, models.Model):
         _("strike step"),
         null=True,
         blank=True,
-        help_text=_("For new series. Leave it empty for the standard grid."),
+        help_text=_("For new series. Leave it empty to follow the strikes that each expiry has."),
         **shape(STRIKE),
     )
     strikes_either_side = models.PositiveSmallIntegerField(
@@ -187,6 +187,19 @@ class Product(Renamable, models.Model):
         default=3,
         validators=[MaxValueValidator(50)],
         help_text=_("New strikes above and below the one at the money."),
+    )
+    exercise_style = models.CharField(
+        _("exercise style"),
+        max_length=8,
+        choices=[(ExerciseStyle.AMERICAN.value, _("American")), (ExerciseStyle.EUROPEAN.value, _("European"))],
+        default=ExerciseStyle.AMERICAN.value,
+        help_text=_("A European option can be exercised only on its expiry day."),
+    )
+    settlement = models.CharField(
+        _("settlement of exercises"),
+        max_length=8,
+        choices=[(SettlementMethod.PHYSICAL.value, _("By delivery")), (SettlementMethod.CASH.value, _("In cash"))],
+        default=SettlementMethod.PHYSICAL.value,
     )
     predecessor = models.OneToOneField(
         "self", PROTECT, verbose_name=_("predecessor"), null=True, blank=True, editable=False, related_name="successor"
@@ -214,6 +227,10 @@ class Product(Renamable, models.Model):
     @property
     def is_option(self) -> bool:
         return self.type == ProductType.OPTION
+
+    @property
+    def is_european(self) -> bool:
+        return self.is_option and self.exercise_style == ExerciseStyle.EUROPEAN
 
     def status_on(self, day: date) -> "ProductStatus | None":
         return ProductStatus.objects.as_of(day).filter(product=self).first()

@@ -91,7 +91,7 @@ def test_a_series_that_the_run_listed_is_not_listed_twice(hochtief, applied):
 
 
 def test_a_key_that_an_adjusted_series_had_is_listed_with_a_warning(hochtief, applied):
-    assert "became 0.01 v1" in hochtief.list_series("HOT 2015-06-19 C 0.01 v0 LEPO").warnings[0]
+    assert "became 62.9371 v1" in hochtief.list_series("HOT 2015-06-19 C 63.1275 v0 flex").warnings[0]
 
 
 def test_the_size_of_an_unused_contract_can_be_corrected(listed):

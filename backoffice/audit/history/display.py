@@ -30,7 +30,7 @@ FROM_A_NOTICE = "From the notice "  # not shown
 NAMED_BY_PEOPLE = {"auth.user", "series.underlying", "series.product", "positions.account", "positions.client"}
 # Values that the services wrote, and values that only look like figures.
 WORDED = {"status", "state", "kind", "type", "side", "refusal", "acknowledged", "doubts", "breaks", "first_finding"}
-WORDED |= {"coverage", "holder"}
+WORDED |= {"coverage", "holder", "exercise_style", "settlement"}
 AS_TYPED = {"name", "code", "username", "first_name", "last_name", "reason", "notice", "underlying", "account"}
 AS_TYPED |= {"client", "ledger_account", "contra_account", "reference"}
 # What values are called. Any other name is looked up with spaces for its underscores; see looked_up.txt in tools.

@@ -37,7 +37,7 @@ from corpactions.admin.successors import successor_link
 from corpactions.files.figures import usable_columns
 from corpactions.models import CorporateAction, Run
 from corpactions.rules.fields import Choice, Incomplete, Number, Term
-from corpactions.rules.products import expected_method
+from corpactions.rules.products import expected_result
 from positions.models import Order
 from series.days import business_date
 from series.models.contracts import KEY_RELATIONS
@@ -116,7 +116,7 @@ class ActionPage:
             if price is not None or not self.terms.uses_closing_price:
                 raise
             # R needs no price, but a LEPO does, and the run will wait for it. Only a fault of the terms is a problem.
-            expected_method(self.action.for_rules(None))
+            expected_result(self.action.for_rules(None))
             return None
 
     def price_to_try(self) -> str:

@@ -17,9 +17,8 @@ from corpactions.actions.validation import preview_price
 from corpactions.adjustment.inputs import missing_in_plan, missing_in_words
 from corpactions.adjustment.plan import plan_adjustment
 from corpactions.models import CorporateAction, SeriesFigures
-from corpactions.rules import Outcome
-from corpactions.rules.method import Method
-from corpactions.rules.products import decide_product, expected_method
+from corpactions.rules import Outcome, Result
+from corpactions.rules.products import decide_product, expected_result
 from corpactions.rules.rulebooks import rulebook_for
 from positions.house import is_members_book
 from positions.models import Position
@@ -32,8 +31,8 @@ Changed = Mapping[Scope, list[Product]]  # the products whose own contracts each
 def missing_figures(actions: Collection[CorporateAction]) -> dict[CorporateAction, list[str] | None]:
     """What each action lacks besides its closing price and positions, or None if it cannot be calculated yet."""
     missing: dict[CorporateAction, list[str] | None] = dict.fromkeys(actions)
-    methods = _methods(actions)
-    changed = _changed_products(methods)
+    results = _expected_results(actions)
+    changed = _changed_products(results)
     unpriced, unknown = _count_unpriced(changed), _unknown_open_interest(changed)
     with_figures = set(SeriesFigures.objects.filter(action__in=actions).values_list("action", flat=True).distinct())
     for scope, products in changed.items():
@@ -43,7 +42,7 @@ def missing_figures(actions: Collection[CorporateAction]) -> dict[CorporateActio
         if not rulebook_for(action.dates.ex).equalises:
             options = 0
         # An option needs no price if the exchange gave its payment, or if R divides its size evenly, as in a split.
-        may_need_none = methods[scope] is not None or action.pk in with_figures
+        may_need_none = results[scope] is not None or action.pk in with_figures
         if "fair_value" in scope.terms.figures or (options and may_need_none):
             with suppress(Refusal):  # a count cannot tell, and such actions are rare
                 missing[action] = missing_in_plan(plan_adjustment(scope, preview_price(action), indicative=False))
@@ -62,23 +61,23 @@ def _in_words(count: int, day: date) -> list[str]:
     return [phrase] if count else []
 
 
-def _methods(actions: Collection[CorporateAction]) -> dict[Scope, Method | None]:
-    methods = {}
+def _expected_results(actions: Collection[CorporateAction]) -> dict[Scope, Result | None]:
+    results = {}
     for scope in map(Scope, actions):
         with suppress(Refusal):  # the action's page says why
             if scope.action.published_r or not scope.terms.missing():
-                methods[scope] = expected_method(scope.action.for_rules(None))
-    return methods
+                results[scope] = expected_result(scope.action.for_rules(None))
+    return results
 
 
-def _changed_products(methods: Mapping[Scope, Method | None]) -> Changed:
-    named: Any = Product.objects.filter(actions__in=[each.action for each in methods]).annotate(action_id=F("actions"))
+def _changed_products(results: Mapping[Scope, Result | None]) -> Changed:
+    named: Any = Product.objects.filter(actions__in=[each.action for each in results]).annotate(action_id=F("actions"))
     products = grouped((product.action_id, product) for product in named)
-    changed: dict[Scope, list[Product]] = {scope: [] for scope in methods}
-    for scope, states in product_states({scope: products[scope.action.pk] for scope in methods}).items():
+    changed: dict[Scope, list[Product]] = {scope: [] for scope in results}
+    for scope, states in product_states({scope: products[scope.action.pk] for scope in results}).items():
         for product, state in states.items():
             with suppress(Refusal):  # a basket's weight rounds to zero
-                outcome = decide_product(state, scope.terms, methods[scope]).outcome
+                outcome = decide_product(state, scope.terms, results[scope]).outcome
                 if outcome in (Outcome.ADJUSTED, Outcome.CONVERTED):
                     changed[scope].append(product)
     return changed

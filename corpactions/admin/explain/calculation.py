@@ -15,7 +15,8 @@ from backoffice.screens.columns import as_written, written_places
 from backoffice.templatetags.figures import figure
 from backoffice.values import padded
 from corpactions.rules import AdjustedSeries, Outcome, Result
-from corpactions.rules.method import figure as readable
+from corpactions.rules.close_out import FairValueMethod
+from corpactions.rules.method import Method, figure as readable
 from corpactions.rules.ratio import RatioMethod
 
 SHOWN_PLACES = 12
@@ -50,9 +51,12 @@ class _Ratio:
 
 def calculation_steps(result: Result, row: AdjustedSeries) -> list[CalculationStep]:
     """The arithmetic of one series. There is none where its terms stay and nothing is paid, as with a basket."""
-    method = result.method
-    if row.outcome == Outcome.CLOSED:
-        return list(_close_out(row))
+    return [*_new_terms(result.method_of(row.before), row), *_dividend(row)]
+
+
+def _new_terms(method: Method, row: AdjustedSeries) -> list[CalculationStep]:
+    if row.outcome == Outcome.CLOSED and isinstance(method, FairValueMethod):
+        return list(_close_out(row, method.offer_price))
     if row.outcome == Outcome.CONVERTED:
         old, rule = row.before.contract_size, _("old size, in whole shares")
         size = CalculationStep(_("Size"), rule, padded(row.contract_size, 0), figure(old, 4), Fraction(old))
@@ -68,19 +72,18 @@ def _option(method: RatioMethod, row: AdjustedSeries) -> Iterator[CalculationSte
     assert new is not None
     ratio, rule = _r(method), _("old size ÷ R")
     if row.key.lepo:
-        assert method.cum_price is not None
-        assert method.ex_price is not None
-        cum, ex, strike = figure(readable(method.cum_price), 2), figure(method.ex_price, 2), as_written(old)
-        exact = (Fraction(method.ex_price) - Fraction(old)) / (method.cum_price - Fraction(old))
+        cum_price, ex_price = method.lepo_prices(row.before)
+        cum, ex, strike = figure(readable(cum_price), 2), figure(ex_price, 2), as_written(old)
+        exact = (Fraction(ex_price) - Fraction(old)) / (cum_price - Fraction(old))
         ratio = _Ratio(exact, f"(({ex} − {strike}) ÷ ({cum} − {strike}))")
         rule = _("old size ÷ ((ex price − strike) ÷ (cum price − strike))")
         yield CalculationStep(_("Strike"), _("a LEPO keeps its strike"), new)
         yield CalculationStep(
             _("Ex price"),
             _("cum price × R, where the cum price is the close less what R does not compensate"),
-            padded(method.ex_price, EX_PRICE.places),
+            padded(ex_price, EX_PRICE.places),
             f"{cum} × {_r(method).written}",
-            method.cum_price * _r(method).value,
+            cum_price * _r(method).value,
         )
     else:
         arithmetic = f"{as_written(old)} × {ratio.written}"
@@ -117,7 +120,14 @@ def _equalisation(row: AdjustedSeries, ratio: _Ratio) -> Iterator[CalculationSte
     yield CalculationStep(name, rule, row.shown_equalisation, arithmetic, row.equalisation)
 
 
-def _close_out(row: AdjustedSeries) -> Iterator[CalculationStep]:
+def _dividend(row: AdjustedSeries) -> Iterator[CalculationStep]:
+    if row.dividend is not None:
+        name, rule = _("Dividend that the long receives per contract"), _("regular dividend × size on the last cum day")
+        arithmetic = f"{figure(readable(row.dividend), 2)} × {figure(row.before.entitled_shares, CONTRACT_SIZE.places)}"
+        yield CalculationStep(name, rule, row.shown_cash, arithmetic, row.cash_per_contract)
+
+
+def _close_out(row: AdjustedSeries, offer_price: Decimal) -> Iterator[CalculationStep]:
     before, places = row.before, row.before.price_decimals
     if row.fair_value is None:
         return
@@ -125,7 +135,11 @@ def _close_out(row: AdjustedSeries) -> Iterator[CalculationStep]:
         rule = _("the forward price of the offer")
         if before.is_option:
             volatility = figure(before.published.volatility_percent)
-            rule = _("an American option at a volatility of %(volatility)s percent") % {"volatility": volatility}
+            american = _("an American option at a volatility of %(volatility)s percent")
+            european = _("a European option at a volatility of %(volatility)s percent")
+            rule = (european if before.is_european else american) % {"volatility": volatility}
+        if not offer_price:
+            rule = _("what is left when the share is worth nothing")
         yield CalculationStep(_("Computed fair value"), rule, row.computed_fair_value)
     if before.published.fair_value is not None:
         yield CalculationStep(_("Fair value"), _("as the exchange published it"), padded(row.fair_value, places))

@@ -21,6 +21,7 @@ from corpactions.admin.explain.calculation import CalculationStep, calculation_s
 from corpactions.files.originals import file_behind
 from corpactions.models import Adjustment, BookChange, CorporateAction, Notice, Reversal, SuccessorListing, Upload
 from corpactions.rules.fields import Number
+from corpactions.rules.method import Method
 from series.admin.shared import ContractFactScreen, why_url
 from series.admin.timelines import UNDONE, version_cause, with_states
 from series.models import Basket, SeriesVersion
@@ -32,6 +33,10 @@ class Calculation:
     result: rules.Result
     terms: rules.Terms
     row: rules.AdjustedSeries | None  # a series that the action listed was not restated
+
+    @property
+    def method(self) -> Method:
+        return self.result.method_of(self.row.before) if self.row else self.result.method
 
     @property
     def lines(self) -> list[CalculationStep]:
@@ -60,7 +65,7 @@ class AdjustmentExplanation:
         if self.adjustment:
             try:
                 result, _ = recompute(self.adjustment, pk=version.pk)
-                terms = rules.Action.from_json(self.adjustment.inputs).terms
+                terms = rules.Action.from_json(self.adjustment.action_json).terms
                 self.calculation = Calculation(result, terms, result.rows[0] if result.rows else None)
             except Refusal as refusal:
                 self.problems = refusal.sentences

@@ -43,6 +43,8 @@ COLUMN_LABELS = {
     "previous_settlement_price": _("Previous settlement price"),
     "price": _("Price"),
     "price_decimals": _("Price decimals"),
+    "exercise_style": _("Exercise style"),
+    "settlement": _("Settlement of exercises"),
     "product": _("Product"),
     "product_isin": _("ISIN of the product"),
     "product_name": _("Name of the product"),

@@ -60,6 +60,12 @@ class ActionSerializer(BulkSerializer):
     corrected_price = Figure(2, allow_null=True, help_text="The closing price that a correction brings.")
     closing_price = Figure(2, source="adjustment.price", allow_null=True)
     r_factor = Figure(8, source="adjustment.r_factor", allow_null=True)
+    r_factors = serializers.DictField(
+        child=Figure(8, allow_null=True),
+        source="adjustment.r_factors",
+        allow_null=True,
+        help_text="By code, for the products that did not take `r_factor`. Null for one that took no factor.",
+    )
     rulebook = serializers.CharField(source="adjustment.rulebook", allow_null=True)
     outcomes = serializers.DictField(child=serializers.CharField(), source="adjustment.outcomes", allow_null=True)
 

@@ -7,7 +7,7 @@ from rest_framework import serializers
 
 from backoffice.api.fields import Figure, OptionalText, Whole
 from positions.models import Account
-from series.keys import ProductType
+from series.keys import ExerciseStyle, ProductType, SettlementMethod
 from series.models import BusinessDay, ClosedDay, Product, Underlying
 
 Record = dict[str, Any]
@@ -74,6 +74,10 @@ class ProductFields(serializers.Serializer[Any]):
     contract_size = Figure(4, help_text="The standard size, which new series have.")
     strike_decimals = serializers.IntegerField()
     price_decimals = serializers.IntegerField()
+    exercise_style = serializers.ChoiceField([each.value for each in ExerciseStyle], help_text="Of an option.")
+    settlement = serializers.ChoiceField(
+        [each.value for each in SettlementMethod], help_text="Of an option's exercises."
+    )
     predecessor_id = Whole(allow_null=True)
 
 

@@ -20,6 +20,8 @@ TERMS: dict[str, dict[str, Tiers]] = {
         "regular_dividend": (("regular_dividend",),),
         "special_dividend": (("special_dividend",), ("repayment", "distribution")),
     },
+    "regular_dividend": {"regular_dividend": (("regular_dividend",),)},
+    "termination": {"settlement_value": (("settlement_value",),)},
     "capital_repayment": {"cash": (("repayment",), ("cash", "distribution", "special_dividend"))},
     "split": {"cash": _PAYOUT},
     "consolidation": {"cash": _PAYOUT},
@@ -34,6 +36,8 @@ TERMS: dict[str, dict[str, Tiers]] = {
 # The amount that a kind cannot do without.
 MAIN = {
     "special_dividend": "special_dividend",
+    "regular_dividend": "regular_dividend",
+    "termination": "settlement_value",
     "capital_repayment": "cash",
     "rights_issue": "subscription_price",
     "cash_takeover": "offer_price",

@@ -76,7 +76,11 @@ def _ex_days(findings: Findings, days: list[Day]) -> list[Day]:
     page, kind = findings.page, findings.reading.kind
     by_name = {name: [each for each in days if each.name == name] for name in date_words.DATES}
     own = [each for each in by_name["ex"] if not _is_of_regular_dividend(page, each)]
-    if found := own or (by_name["booking"] if kind == "cash_takeover" else []) or by_name["effective_date"]:
+    if (
+        found := own
+        or (by_name["booking"] if kind in ("cash_takeover", "termination") else [])
+        or by_name["effective_date"]
+    ):
         return found
     if by_name["starts"] and kind in ("identifier_change", "split", "consolidation"):
         return by_name["starts"]

@@ -103,12 +103,16 @@ class KindChooser:
 
     def _by_figures(self) -> str | None:
         """A vague word such as "distribution" is an action if the contracts are adjusted for it."""
+        if self._is_termination():
+            return "termination"
         if self.ratios and kind_words.VAGUE_MERGER.search(self.page.text):
             return "share_exchange"
         if "offer_price" in self.names or (self.names and kind_words.VAGUE_TAKEOVER.search(self.page.text)):
             return "cash_takeover"
         if "special_dividend" in self.names:
             return "special_dividend"
+        if "regular_dividend" in self.names and kind_words.TRACKING.search(self.page.text):
+            return "regular_dividend"
         word = kind_words.VAGUE_PAYOUT.search(self.page.text)
         if not (word and (self.is_adjusted or self.ratios)):
             return None
@@ -122,6 +126,10 @@ class KindChooser:
         reason = Message('The notice says "{word}", which was read as a special dividend.', word=word[0])
         self.findings.doubt("kind", ["special_dividend", "capital_repayment"], reason)
         return "special_dividend"
+
+    def _is_termination(self) -> bool:
+        text = self.page.text
+        return bool(kind_words.SHARE_ENDS.search(text) and kind_words.SETTLED_EARLY.search(text))
 
     def _are_own_shares(self) -> bool:
         """Whether the shares that holders get are only called new or free, and have no other company's name."""

@@ -22,6 +22,7 @@ from corpactions.notices.prose.vocabulary import amount_words, kind_words, layou
 from corpactions.notices.reading import Proof, Purpose, Reading
 
 NO_ACTION = Message("The text announces no corporate action.")
+KEEP_THEIR_SIZE = ("cash_takeover", "termination", "regular_dividend", "identifier_change", "whole_share_conversion")
 
 
 def read_prose(original: str, book: Book) -> Reading:
@@ -148,7 +149,7 @@ def _is_by_basket(page: Page) -> bool:
 
 
 def _read_new_size(findings: Findings) -> None:
-    if findings.reading.kind in ("cash_takeover", "identifier_change", "whole_share_conversion"):
+    if findings.reading.kind in KEEP_THEIR_SIZE:
         return
     matches = amount_words.NEW_SIZE.finditer(findings.page.text)
     sizes = [Mention(Decimal(amount_words.NOT_A_DIGIT.sub("", match[1])), match.span(1)) for match in matches]

@@ -6,13 +6,14 @@ from backoffice.errors import Refusal
 from backoffice.values import quoted
 from corpactions.rules.fields import Stored
 from corpactions.rules.kinds.formalities import IdentifierChange, WholeShareConversion
-from corpactions.rules.kinds.payouts import BasketSpinOff, CapitalRepayment, SpecialDividend, SpinOff
+from corpactions.rules.kinds.payouts import BasketSpinOff, CapitalRepayment, RegularDividend, SpecialDividend, SpinOff
 from corpactions.rules.kinds.share_counts import BonusIssue, Consolidation, RightsIssue, Split
-from corpactions.rules.kinds.takeovers import CashTakeover, ShareExchange
+from corpactions.rules.kinds.takeovers import CashTakeover, ShareExchange, Termination
 from corpactions.rules.terms import Terms
 
 _KINDS: list[type[Terms]] = [
     SpecialDividend,
+    RegularDividend,
     CapitalRepayment,
     Split,
     Consolidation,
@@ -22,6 +23,7 @@ _KINDS: list[type[Terms]] = [
     BasketSpinOff,
     ShareExchange,
     CashTakeover,
+    Termination,
     IdentifierChange,
     WholeShareConversion,
 ]

@@ -1,5 +1,6 @@
 """Kinds that hand cash or other shares to shareholders."""
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 
@@ -7,15 +8,42 @@ from backoffice.errors import Refusal
 from backoffice.message import Figure, Message, joined
 from backoffice.values import parse_isin
 from corpactions.rules.fields import Amount, Number, Pairs
-from corpactions.rules.method import BasketMethod, Method, Setting, Step, figure
+from corpactions.rules.method import BasketMethod, Exceptions, Method, Setting, Step, figure
 from corpactions.rules.ratio_terms import Close, RatioTerms
 from corpactions.rules.series import CASH_PART, OWN_SHARE
 from corpactions.rules.terms import CashTerms
+from series.keys import ProductType
+
+
+class RegularDividend(CashTerms):
+    kind, label = "regular_dividend", Message("regular dividend")
+
+    regular_dividend = Amount("regular dividend", "Gross, per share. Only tracking futures are compensated for it.")
+
+    def summary(self) -> str:
+        return Message("A regular dividend of {dividend} a share.", dividend=self.money("regular_dividend"))
+
+    def exceptions(self, setting: Setting) -> Exceptions:
+        return Exceptions(dividend=self.regular_dividend)
+
+    def concerns(self, product_type: ProductType) -> bool:
+        return product_type == ProductType.TRACKING_FUTURE
+
+    def method(self, setting: Setting) -> Method:
+        in_currency = Message(
+            "{label} in {currency}", label=RegularDividend.regular_dividend.label, currency=self.currency
+        )
+        return Method(
+            steps=(Step.of("", in_currency, self.regular_dividend),),
+            note=Message("Tracking futures are paid the dividend. Terms, positions and orders stay as they are."),
+            warnings=tuple(self.warnings()),
+        )
 
 
 class SpecialDividend(CashTerms, RatioTerms):
     kind, label = "special_dividend", Message("special dividend")
     formula, plausible = Message("S3 / S2"), ("0.75", "0.9999")
+    is_only_cash = True
 
     special_dividend = Amount("special dividend", "Per share.")
     regular_dividend = Amount(
@@ -41,6 +69,10 @@ class SpecialDividend(CashTerms, RatioTerms):
     def compensated_price(self, close: Fraction) -> Fraction:
         return close - self.regular_dividend
 
+    def exceptions(self, setting: Setting) -> Exceptions:
+        """R leaves the regular dividend out, so a tracking future is paid it on top."""
+        return replace(super().exceptions(setting), dividend=self.dividend_for_tracking(setting))
+
     def steps(self, close: Close) -> list[Step]:
         s2 = self.compensated_price(close.price)
         return [
@@ -53,6 +85,7 @@ class SpecialDividend(CashTerms, RatioTerms):
 class CapitalRepayment(CashTerms, RatioTerms):
     kind, label = "capital_repayment", Message("capital repayment")
     formula, plausible = Message("(S − cash) / S"), ("0.5", "0.9999")
+    is_only_cash = True
 
     cash = Amount("repayment", "Per share.")
 

@@ -3,12 +3,13 @@
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from typing import ClassVar
 
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.values import parse_date, parse_isin
 from corpactions.rules.close_out import FairValueMethod
-from corpactions.rules.fields import Amount, Incomplete, Number, Pairs, Percent, Text
+from corpactions.rules.fields import Amount, AmountOrZero, Incomplete, Number, Pairs, Percent, Text
 from corpactions.rules.kinds.share_counts import become
 from corpactions.rules.method import Method, Setting, Step
 from corpactions.rules.ratio_terms import Close, RatioTerms
@@ -23,6 +24,7 @@ class ShareExchange(CashTerms, RatioTerms):
     kind, label = "share_exchange", Message("share exchange or mixed offer")
     formula, plausible = Message("1 / (new / old + cash / acquirer's price)"), ("0.01", "100")
     extras = CashTerms.extras - {"new_isin", "new_name"}
+    cash_is_payout = False  # it is part of the price, and is converted into the acquirer's shares
 
     old_shares = Number("number of old shares")
     new_shares = Number("number of the acquirer's shares", "For that many old ones.")
@@ -65,13 +67,14 @@ class ShareExchange(CashTerms, RatioTerms):
         return 1 / (self.new_shares / self.old_shares + cash_in_shares)
 
 
-class CashTakeover(CashTerms):
-    kind, label = "cash_takeover", Message("cash takeover")
+class _EarlySettlement(CashTerms):
+    """All contracts end, at their fair value on one last price of the share."""
+
     stops_listing = True
     figures = ("fair_value", "volatility_percent")
     own_inputs = ("interest_rate_percent", "dividends")
+    price_term: ClassVar[str]
 
-    offer_price = Amount("offer price", "Per share.")
     interest_rate_percent = Percent(
         "interest rate in percent",
         "For computing fair values. Without it, only the exchange's are used.",
@@ -85,12 +88,10 @@ class CashTakeover(CashTerms):
         optional=True,
     )
 
-    def summary(self) -> str:
-        price = self.money("offer_price")
-        return Message("A takeover at {price} a share. All positions close at fair value.", price=price)
-
     def method(self, setting: Setting) -> Method:
-        steps = [Step.of("", Message("offer price in {currency}", currency=self.currency), self.offer_price)]
+        term = self.fields()[self.price_term]
+        price: Fraction = getattr(self, term.name)
+        steps = [Step.of("", Message("{label} in {currency}", label=term.label, currency=self.currency), price)]
         for day in map(date.fromisoformat, self.dividends):
             if day <= setting.ex_date:
                 raise Refusal(
@@ -104,15 +105,38 @@ class CashTakeover(CashTerms):
                 for day, amount in self.dividends.items()
             )
             rate = _decimal(self.interest_rate_percent / 100)
-            market = Market(setting.ex_date, _decimal(self.offer_price), rate, dividends)
+            market = Market(setting.ex_date, _decimal(price), rate, dividends)
         return FairValueMethod(
-            offer_price=_decimal(self.offer_price),
+            offer_price=_decimal(price),
             market=market,
-            share_becomes={CASH_PART: self.offer_price},
+            share_becomes={CASH_PART: price},
             steps=tuple(steps),
             note=Message("The exchange's fair value is paid where it has been loaded, and the computed one elsewhere."),
             warnings=tuple(self.warnings()),
         )
+
+
+class CashTakeover(_EarlySettlement):
+    kind, label, price_term = "cash_takeover", Message("cash takeover"), "offer_price"
+
+    offer_price = Amount("offer price", "Per share.")
+
+    def summary(self) -> str:
+        price = self.money("offer_price")
+        return Message("A takeover at {price} a share. All positions close at fair value.", price=price)
+
+
+class Termination(_EarlySettlement):
+    kind, label, price_term = "termination", Message("termination"), "settlement_value"
+
+    settlement_value = AmountOrZero(
+        "settlement value",
+        "Per share, as the exchange sets it for a delisted, insolvent or sanctioned share. It may be 0.",
+    )
+
+    def summary(self) -> str:
+        value = self.money("settlement_value")
+        return Message("The contracts end early, at {value} a share. All positions close at fair value.", value=value)
 
 
 def _decimal(value: Fraction) -> Decimal:

@@ -136,7 +136,7 @@ def test_two_actions_of_one_day_build_on_each_other(hochtief, approved):
     hochtief.applied(acknowledged=True)
     june = hochtief.series(EX)[JUNE]
     assert (june.contract_size, june.adjusted_price) == (Decimal("100.6061"), Decimal("65.9131"))  # 66.1125 × R
-    assert SeriesVersion.objects.filter(effective_date=EX, previous=None).count() == 14
+    assert SeriesVersion.objects.filter(effective_date=EX, previous=None).count() == 15
     assert "Actions recomputed: 2" in command("verify_audit")[0]
 
 

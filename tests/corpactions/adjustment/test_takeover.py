@@ -41,7 +41,7 @@ def test_positions_close_at_the_exchanges_fair_values_and_the_products_end(hocht
 
     hochtief.end_of_day(may(8))
     assert (len(hochtief.cash(EX)), ShareProgress.objects.get().waiting_for) == (3, "")
-    with refused("Hochtief AG was taken over, so HOTF gets no successor"):
+    with refused("The contracts on Hochtief AG were settled early, so HOTF gets no successor"):
         hochtief.list_successor(may(11))
     assert "Actions recomputed: 1" in command("verify_audit")[0]
 

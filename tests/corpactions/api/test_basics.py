@@ -54,7 +54,7 @@ def test_series_read_as_they_were_on_any_day(applied, api):
         "fair_value": None,
         "held": False,
     }
-    assert (len(before), len(after), before[CALL]["contract_size"]) == (4, 18, "100.0000")
+    assert (len(before), len(after), before[CALL]["contract_size"]) == (4, 19, "100.0000")
     assert by_key(api("series/?product=HOTF"))[JUNE]["adjusted_settlement_price"] == "66.1125"
     assert api("series/?as_of=2015-09-21")["results"] == []
 

@@ -23,8 +23,8 @@ def test_an_adjustment_is_one_transaction_with_old_and_new_terms(hochtief, api):
 
     [applied] = [change for change in changes if change["type"] == "action"]
     run = [change for change in changes if change["transaction_end"] == applied["sequence"]]
-    # Four options and two futures are adjusted, and 14 standard series are listed.
-    assert [each["type"] for each in run] == ["series_version"] * 6 + ["order"] + ["series_version"] * 14 + [
+    # Four options and two futures are adjusted, and 14 standard series and a LEPO are listed.
+    assert [each["type"] for each in run] == ["series_version"] * 6 + ["order"] + ["series_version"] * 15 + [
         "product_status",
         "action",
     ]

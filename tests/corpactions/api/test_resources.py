@@ -174,7 +174,7 @@ def test_an_action_maps_old_series_to_new(hochtief, approved, api):
         (JUNE, JUNE),
         (SEPTEMBER, SEPTEMBER),
     ]
-    assert [old for old, _ in pairs[6:]] == [None] * 14
+    assert [old for old, _ in pairs[6:]] == [None] * 15
     assert [(row["old.key"] or None, row["new.key"]) for row in api.csv(f"{path}.csv")] == pairs
 
     hochtief.hold(EX, {ADJUSTED_CALL: 20, JUNE: 10})

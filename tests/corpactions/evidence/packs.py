@@ -51,7 +51,7 @@ def reproduced(action):
     }
     changed = [row for row in printed if row["outcome"] not in ("unchanged", "no_open_interest")]
     assert {int(row["contract"]): {name: figure(row, name) for name in FIGURES} for row in changed} == stored
-    assert {figure(row, "r_factor") for row in printed} == {action.adjustment.r_factor}
+    assert all(figure(row, "r_factor") == action.adjustment.r_factor_of(row["product"]) for row in printed)
     for row, result in zip(printed, rows(files["result.csv"]), strict=True):
         assert [figure(row, name) for name in FIGURES] == [figure(result, name) for name in FIGURES]
     assert "gave every figure of result.csv" in pdf_text(files["summary.pdf"])

@@ -19,7 +19,7 @@ def test_a_reversed_action(hochtief):
     assert (ADJUSTED_CALL, "100.3026", CALL, "100.0000") in [
         tuple(row.values()) for row in rows(files[f"undoing-{action}/restored.csv"])
     ]
-    assert len(rows(files[f"undoing-{action}/withdrawn.csv"])) == len(rows(files["new-series.csv"])) == 14
+    assert len(rows(files[f"undoing-{action}/withdrawn.csv"])) == len(rows(files["new-series.csv"])) == 15
     assert [(row["actor"], row["event"], row["subject"]) for row in rows(files["approvals.csv"])][-3:] == [
         ("operator", "submitted", f"the reversal of {action}"),
         ("approver", "approved", f"the reversal of {action}"),

@@ -30,6 +30,8 @@ KINDS = [
     ("spin_off", SPIN_OFF.terms, "outcome", "repackaged"),
     ("share_exchange", {**SPLIT, "new_isin": EVN_ISIN}, "r_factor", "0.50000000"),
     ("cash_takeover", {"offer_price": "70.00", "interest_rate_percent": "0"}, "fair_value", "70.0000"),
+    ("termination", {"settlement_value": "0"}, "fair_value", "0.0000"),
+    ("regular_dividend", {"regular_dividend": "1.70"}, "outcome", "unchanged"),
     ("identifier_change", {"new_product_codes": {"HOTF": "1000"}}, "new_product", "1000"),
 ]
 

@@ -144,5 +144,16 @@ EVERY_KIND = [
         {"new_isin": NEW_ISIN},
     ),
     ("Conversion of fractional contract sizes to whole shares.", "whole_share_conversion", {}),
+    (
+        "Birkwerk AG pays a regular dividend of EUR 1.70. Its tracking futures are compensated.",
+        "regular_dividend",
+        {"regular_dividend": "1.70"},
+    ),
+    ("Birkwerk AG pays a regular dividend of EUR 1.70.", None, {}),
+    (
+        "Birkwerk AG is insolvent. The contracts are terminated early, at a settlement value of EUR 0.25.",
+        "termination",
+        {"settlement_value": "0.25"},
+    ),
     ("There is no special dividend this year.", None, {}),
 ]

@@ -150,6 +150,11 @@ WORDS = {
         "special_dividend=1 cash_currency=USD fx_rate=1.1",
         "A special dividend of USD 1.00 a share. EUR 1 is USD 1.1.",
     ),
+    "regular_dividend": ("regular_dividend=1.7", "A regular dividend of EUR 1.70 a share."),
+    "termination": (
+        "settlement_value=0",
+        "The contracts end early, at EUR 0.00 a share. All positions close at fair value.",
+    ),
     "capital_repayment": ("cash=9.05", "A repayment of EUR 9.05 a share."),
     "split": ("old_shares=1 new_shares=3 new_contract_size=10", "1 old share becomes 3. New series get the size 10."),
     "consolidation": (

@@ -73,8 +73,8 @@ def test_the_rounded_r_is_what_later_steps_use():
     assert str(restate(action("3", "0", "1"), future("1", size="100000")).contract_size) == "149999.9993"
 
 
-@pytest.mark.parametrize("kind", [kind for kind in ProductType if kind != ProductType.OPTION])
-def test_every_type_of_future_keeps_its_version(kind):
+@pytest.mark.parametrize("kind", [ProductType.STOCK_FUTURE, ProductType.TRACKING_FUTURE, ProductType.DIVIDEND_FUTURE])
+def test_a_future_takes_r_and_keeps_its_version(kind):
     new = restate(action("68", "1.70", "0.20"), future("66.3125", decimals=3, kind=kind))
     assert (str(new.contract_size), str(new.settlement_price), new.key.version) == ("100.3026", "66.112", 0)
 

@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 import QuantLib as ql  # noqa: N813
 
-from corpactions.rules.valuation import Market, american_option, forward_price
+from corpactions.rules.valuation import Market, american_option, european_option, forward_price
 from tests.support import refused
 
 DAY = date(2026, 3, 2)
@@ -16,7 +16,7 @@ CASES = list(product((True, False), (40, 50, 62), (30, 200, 730), ("0.12", "0.45
 TOLERANCE = 0.02  # on a share of 50; docs/reference/kinds.md gives the measured figure
 
 
-def quantlib(market, expiry, is_call, strike, volatility, tree_steps=None):
+def quantlib(market, expiry, is_call, strike, volatility, tree_steps=None, is_european=False):
     today, days = ql.Date.from_date(market.day), ql.Actual365Fixed()
     ql.Settings.instance().evaluationDate = today
     process = ql.BlackScholesProcess(
@@ -25,7 +25,9 @@ def quantlib(market, expiry, is_call, strike, volatility, tree_steps=None):
         ql.BlackVolTermStructureHandle(ql.BlackConstantVol(today, ql.NullCalendar(), float(volatility), days)),
     )
     payoff = ql.PlainVanillaPayoff(ql.Option.Call if is_call else ql.Option.Put, float(strike))
-    option = ql.VanillaOption(payoff, ql.AmericanExercise(today, ql.Date.from_date(expiry)))
+    last_day = ql.Date.from_date(expiry)
+    exercise = ql.EuropeanExercise(last_day) if is_european else ql.AmericanExercise(today, last_day)
+    option = ql.VanillaOption(payoff, exercise)
     if tree_steps:
         option.setPricingEngine(ql.BinomialVanillaEngine(process, "crr", tree_steps))
     else:
@@ -39,7 +41,8 @@ def quantlib(market, expiry, is_call, strike, volatility, tree_steps=None):
 
 def difference(market, is_call, strike, days, volatility, **engine):
     terms = market, DAY + timedelta(days), is_call, Decimal(strike), Decimal(volatility)
-    return abs(float(american_option(*terms)) - quantlib(*terms, **engine))
+    option = european_option if engine.get("is_european") else american_option
+    return abs(float(option(*terms)) - quantlib(*terms, **engine))
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -50,6 +53,11 @@ def test_without_dividends_it_agrees_with_a_fine_tree(case):
 @pytest.mark.parametrize("case", CASES)
 def test_with_dividends_it_agrees_with_finite_differences(case):
     assert difference(Market(DAY, Decimal(50), Decimal("0.03"), DIVIDENDS), *case) < TOLERANCE
+
+
+@pytest.mark.parametrize("case", [(False, 62, 730, "0.12"), (False, 50, 200, "0.45"), (True, 40, 730, "0.12")])
+def test_a_european_option_agrees_with_finite_differences(case):
+    assert difference(Market(DAY, Decimal(50), Decimal("0.03"), DIVIDENDS), *case, is_european=True) < TOLERANCE
 
 
 def test_a_deep_put_is_exercised_at_once_and_an_expiring_option_is_worth_its_intrinsic_value():

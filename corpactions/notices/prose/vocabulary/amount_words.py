@@ -44,6 +44,7 @@ AMOUNTS = {
         r"\b(?:offer|bid|takeover|purchase) (?:price|consideration)|\bcash (?:compensation|offer)",
         r"(?:Angebots|Übernahme)preis|(?:Bar)?abfindung|Angebotsgegenleistung",
     ),
+    "settlement_value": words(r"\b(?:settlement|termination) value\b|Abrechnungswert"),
     "offer": words(r"\boffer(?:s|ed|ing)?\b(?! price)|\bbietet|\bbieten|angebot\w?\b|\bconsideration\b|Gegenleistung"),
     "price": words(r"\bprice\b|\b(?:Kauf)?preis\b"),
     "cash": words(

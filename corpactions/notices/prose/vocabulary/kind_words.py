@@ -89,6 +89,12 @@ VAGUE_PAYOUT = words(
 )
 VAGUE_MERGER = words(r"\b(?:merge|combine|acqui\w{2,6}|absorb\w{0,3}|scheme of arrangement|offer|Umtausch\w{0,12})\b")
 VAGUE_TAKEOVER = words(r"\b(?:to acquire|be acquired|acquisition of|scheme of arrangement|zu übernehmen)\b")
+SHARE_ENDS = words(r"\bdelist|\binsolven|\bbankrupt|\bsanction|\bSanktion|\bKonkurs|Widerruf der Zulassung")
+SETTLED_EARLY = words(
+    r"\b(?:terminated|settled|expired?) early|\bearly (?:termination|settlement|expiry|expiration)",
+    r"\bvorzeitige?n? (?:Beendigung|Abrechnung|Verfall|beendet|abgerechnet)",
+)
+TRACKING = words(r"\btracking[- ]?futures?")
 FROM_CAPITAL = words(
     r"\bcapital (?:reduction|contribution|reserve)|\breduction (?:of|in) (?:\w{1,7} ){0,2}(?:capital|value)"
     r"|\bpremium\b",
