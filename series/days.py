@@ -11,6 +11,7 @@ from backoffice.audit.trail import Operation, operation
 from backoffice.database.locks import Lock
 from backoffice.errors import Refusal
 from series.calendar import Calendar
+from series.markets import main_code
 from series.models import BusinessDay, ClosedDay, Contract, Underlying
 
 # What is listed before the first business day counts as having been there all along.
@@ -18,8 +19,9 @@ OPENING_DATE = date(1990, 1, 2)
 
 
 def calendars(markets: Iterable[str]) -> dict[str, Calendar]:
-    closed = list(ClosedDay.objects.values_list("market", "date"))
-    return {market: Calendar(frozenset(day for where, day in closed if where in ("", market))) for market in {*markets}}
+    rows = ClosedDay.objects.order_by().values_list("market", "date", "is_open")
+    entered = {(main_code(market), day): is_open for market, day, is_open in rows}
+    return {market: Calendar(market=market, entered=entered) for market in {*markets}}
 
 
 def calendar_for(share: Underlying | None = None) -> Calendar:
@@ -57,6 +59,11 @@ def known_at_close(day: date) -> datetime | None:
     """When that day, or the next business day, was closed. None while it is still open."""
     closed = BusinessDay.objects.filter(is_open=False, date__gte=day).order_by("date")
     return closed.values_list("closed_at", flat=True).first()
+
+
+def check_has_come(day: date) -> None:
+    if day > business_date():
+        raise Refusal("{day} is after the business date {today}.", day=day, today=business_date())
 
 
 def check_has_traded(day: date, calendar: Calendar) -> None:
