@@ -20,7 +20,6 @@ from positions.orders import append_deletions
 from series.baskets import baskets_on, set_basket
 from series.days import business_date, calendar_for
 from series.identities import change_identity, find_share
-from series.keys import ProductType
 from series.listing import append_contracts
 from series.models import Basket, ClosingPrice, ExPrice, SeriesVersion, ShareProgress
 from series.models.products import Product, ProductStatus, Underlying

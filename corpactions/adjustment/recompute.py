@@ -18,7 +18,6 @@ from corpactions.models import Adjustment, CorporateAction, NoticeReceipt, Revoc
 from corpactions.rules.rulebooks import RULEBOOKS
 from positions.models import CashEntry
 from series.baskets import basket_before
-from series.keys import ProductType
 from series.lookup import Listed, with_products
 from series.models import Basket, Product, SeriesVersion
 

@@ -13,7 +13,7 @@ from corpactions.adjustment.plan import REASONS, Plan, ProductPlan, SeriesChange
 from corpactions.adjustment.recompute import recompute
 from corpactions.models import Adjustment, CorporateAction
 from positions.models import Order
-from series.keys import ProductType, SeriesKey
+from series.keys import SeriesKey
 from series.models import Basket, Product, ProductStatus, SeriesVersion
 from series.models.deliverables import describe_basket
 from series.settlement_prices import prices_on

@@ -21,7 +21,7 @@ from corpactions.files.figure_columns import FIGURE_COLUMNS
 from corpactions.models import Adjustment
 from corpactions.rules import Outcome
 from corpactions.rules.products import NOT_LISTED, RETIRED
-from series.keys import ExerciseStyle, ProductType
+from series.keys import ExerciseStyle
 from series.models import SeriesVersion
 
 KEY = ("contract", "product", "expiry", "call_put", "strike", "version", "lepo", "flexible")

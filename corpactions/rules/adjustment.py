@@ -72,7 +72,9 @@ def adjust(
             code = codes.get(each.key.product)
             rows.append(replace(row, key=replace(row.key, product=code)) if code else row)
     problems.refuse_if_any()
-    return replace(result, rows=rows, product_warnings=tuple(product_warnings(action.terms, method, exceptions, series)))
+    return replace(
+        result, rows=rows, product_warnings=tuple(product_warnings(action.terms, method, exceptions, series))
+    )
 
 
 def _restated(series: Series, action: Action, result: Result) -> AdjustedSeries:

@@ -45,7 +45,9 @@ def test_from_the_approval_to_the_retirement_of_hotf(hochtief):
     assert after[CALL].contract != before[CALL].contract
     assert after[CALL].contract_size == 100
     new = {key for key, terms in after.items() if terms.contract.listed_date == EX}
-    assert new == {f"HOT 2015-06-19 {side} {strike}.00 v0" for side in "CP" for strike in range(60, 73, 2)} | {"HOT 2015-06-19 C 0.01 v0 LEPO"}
+    assert new == {f"HOT 2015-06-19 {side} {strike}.00 v0" for side in "CP" for strike in range(60, 73, 2)} | {
+        "HOT 2015-06-19 C 0.01 v0 LEPO"
+    }
 
     # HOTF runs off, and the month that nobody holds is suspended.
     assert (desk.status("HOTF", CUM), desk.status("HOTF", EX), desk.status("HOT", EX)) == (

@@ -181,7 +181,7 @@ def test_an_action_maps_old_series_to_new(hochtief, approved, api):
     hochtief.settle(EX, {JUNE: "66.5"})
     renamed = api.rows(f"actions/{hochtief.applied(story.RENAME).pk}/mappings/")
     assert [renamed[0][side]["key"] for side in ("old", "new")] == [ADJUSTED_CALL, "TIF 2015-06-19 C 63.81 v1"]
-    assert len(renamed) == 20
+    assert len(renamed) == 21
     assert [row["new"]["key"] for row in api.rows(f"{path}/")] == [new for _, new in pairs]
 
 

@@ -55,7 +55,9 @@ def test_new_terms_apply_to_the_old_contracts_and_margin_follows(hochtief, appli
     }
     # The new series now lie around 64.30, not 66.10.
     new = {key for key, terms in series.items() if terms.contract.listed_date == EX and terms.strike}
-    assert new == {f"HOT 2015-06-19 {side} {strike}.00 v0" for side in "CP" for strike in range(58, 71, 2)} | {"HOT 2015-06-19 C 0.01 v0 LEPO"}
+    assert new == {f"HOT 2015-06-19 {side} {strike}.00 v0" for side in "CP" for strike in range(58, 71, 2)} | {
+        "HOT 2015-06-19 C 0.01 v0 LEPO"
+    }
     assert (hochtief.status("HOTF"), hochtief.status("HOTG"), series[SEPTEMBER].suspended) == (
         "run_off",
         "active",
