@@ -17,6 +17,7 @@ from corpactions.files import arrivals, originals, uploads
 from corpactions.inbox import polling, sorting
 from corpactions.ledger.issuing import issue_journals
 from corpactions.models import Delivery, Upload
+from corpactions.reference_data.schedule import fetch_what_is_due
 from series.days import calendar_for, close_days, stored_business_date
 from series.models import Hold, Underlying
 
@@ -44,6 +45,12 @@ def sort_delivery(delivery_id: int) -> None:
 def poll_inbox() -> None:
     """Take what is in the watched folders and the mailbox, and deal with it and with whatever a lost task left."""
     polling.poll_inbox()
+
+
+@app.task
+def fetch_reference_data() -> None:
+    """Fetch from Eurex's reference data service whatever is due, or is to be tried again."""
+    fetch_what_is_due(timezone.localtime())
 
 
 @app.task

@@ -1,6 +1,7 @@
 """Reading settings from environment variables."""
 
 import os
+import re
 import secrets
 import tempfile
 from collections.abc import Callable
@@ -61,6 +62,33 @@ def site_address(text: str) -> str:
 
 def proxy_address(text: str) -> str:
     return text if text in ("", "*") else str(ip_address(text))
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def service_address(text: str) -> str:
+    """An address to which a key is sent. No error quotes the text, in case the key was put there."""
+    if not text:
+        return text
+    try:
+        url = urlsplit(text)
+        is_safe = url.scheme == "https" or (url.scheme == "http" and is_loopback(url.hostname or ""))
+        if is_safe and url.hostname and url.port != 0 and not (url.username or url.password or url.query):
+            return text
+    except ValueError:
+        pass
+    raise ValueError("Give an https:// address without a user or a query. http:// is only for this machine.")
+
+
+def service_key(text: str) -> str:
+    if text and not re.fullmatch(r"[A-Za-z0-9._~+/=-]{8,500}", text.strip()):
+        raise ValueError("A key has at least eight letters, digits or dashes, and no spaces or quotation marks.")
+    return text.strip()
 
 
 def optional_folder(text: str) -> Path | None:

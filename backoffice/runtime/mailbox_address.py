@@ -1,8 +1,9 @@
 """The address of an IMAP mailbox, as a setting gives it."""
 
 from dataclasses import dataclass, field
-from ipaddress import ip_address
 from urllib.parse import unquote, urlsplit
+
+from backoffice.runtime.environment import is_loopback
 
 TLS, STARTTLS, PLAIN = "imaps", "imap", "imap+plain"
 PORTS = {TLS: 993, STARTTLS: 143, PLAIN: 143}
@@ -30,16 +31,9 @@ def mailbox_address(text: str) -> MailboxAddress | None:
         raise ValueError(ADVICE) from None
     if url.scheme not in PORTS or not (url.hostname and url.username and url.password) or url.query or url.fragment:
         raise ValueError(ADVICE)
-    if url.scheme == PLAIN and not _is_loopback(url.hostname):
+    if url.scheme == PLAIN and not is_loopback(url.hostname):
         raise ValueError(f"{PLAIN}:// sends the password unencrypted, so it is only for a server on this machine.")
     user, password, folder = unquote(url.username), unquote(url.password), unquote(url.path.strip("/"))
     if any(character < " " for character in user + password + folder):
         raise ValueError("It holds a line break or another control character.")
     return MailboxAddress(url.scheme, url.hostname, port or PORTS[url.scheme], user, password, folder or "INBOX")
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"

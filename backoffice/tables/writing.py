@@ -14,7 +14,7 @@ def unescaped(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
 
 
-def _cell(value: object) -> str:
+def cell_text(value: object) -> str:
     match value:
         case None:
             return ""
@@ -22,7 +22,11 @@ def _cell(value: object) -> str:
             return str(value).lower()
         case Decimal():
             return f"{value:f}"
-    text = str(value)
+    return str(value)
+
+
+def _cell(value: object) -> str:
+    text = cell_text(value)
     return f"'{text}" if FORMULA.match(text) else text
 
 

@@ -52,6 +52,8 @@ def _is_repeated(earlier: Upload, today: object) -> bool:
     """Whether the same bytes can mean nothing new. On another day, or after a correction, they can."""
     if earlier.status == Status.DISCARDED or not earlier.chunks.exists():
         return False
+    if earlier.choices.get("is_service_answer") and earlier.status == Status.LOADED:
+        return False  # which of its rows count depends on the book
     if earlier.choices["default_day"] != today and not earlier.result.get("is_dated"):
         return False
     alike = Upload.objects.filter(kind=earlier.kind, business_date=earlier.business_date, status=Status.LOADED)

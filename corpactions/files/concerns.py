@@ -10,6 +10,7 @@ from backoffice.tables import Table
 from backoffice.tables.load_summary import LoadSummary
 from corpactions.files.arrival_days import day_concerns, is_daily
 from corpactions.files.layouts import TEMPLATE_KIND
+from corpactions.files.service_answers import AnswerTable
 from corpactions.models import Upload
 from series.days import business_date
 from series.files.kind import Load
@@ -36,9 +37,19 @@ FIGURES = re.compile(r"[0-9]++(?! more)")
 def concerns_about(upload: Upload, table: Table, load: Load, summary: LoadSummary) -> list[str]:
     """It loads by itself only if there are none."""
     found = [*day_concerns(upload, load), *_about_order(upload, summary), *_about_reading(upload, table, summary)]
+    if isinstance(table, AnswerTable):
+        found += _about_answer(upload, table, summary)
     if summary.doubts or summary.held:
         found.append(Message("It has something that a second person must confirm."))
     return found
+
+
+def _about_answer(upload: Upload, table: AnswerTable, summary: LoadSummary) -> Iterator[str]:
+    """The reference data service may add series and prices by itself, and no more."""
+    if table.alarms:
+        yield Message("The service and the book disagree. Read the warnings.")
+    if summary.changed or (summary.added and upload.kind not in ("series", "prices")):
+        yield Message("It would do more than add series or prices.")
 
 
 def _loaded_alike(upload: Upload) -> QuerySet[Upload]:
@@ -85,6 +96,7 @@ def _has_unusual_warnings(upload: Upload, table: Table, summary: LoadSummary) ->
     """What such files always leave out, such as a footer, is accounted for once a person has loaded one with it."""
     # Whoever saved the layout saw all its headings.
     harmless = (*HARMLESS, IGNORED_COLUMNS) if upload.layout and len(table.read_parts) == 1 else HARMLESS
+    harmless += table.harmless if isinstance(table, AnswerTable) else ()
     warnings = [each for each in summary.warnings if not _template(each).startswith(harmless)]
     if not warnings:
         return False

@@ -30,6 +30,7 @@ from corpactions.files.kinds import FILE_KINDS
 from corpactions.files.layouts import check_is_no_other_kind, kinds_of, layout_of, notation_of
 from corpactions.files.originals import FileTooLarge, Original, copied, keep_original, link_operations, opened
 from corpactions.files.runs import warn_of_runs
+from corpactions.files.service_answers import AnswerTable, answer_in, is_service_answer, kind_of_answer
 from corpactions.models import Layout, Upload
 from series.days import business_date, stored_business_date
 from series.files.kind import Load
@@ -201,7 +202,7 @@ def _attempt(upload: Upload) -> tuple[Status, dict[str, Any]]:
         skip_bad=choices.get("skip_bad", False),
         list_new=choices.get("list_new", False),
     )
-    with _table(upload) as table, one_transaction():
+    with _table(upload, load) as table, one_transaction():
         load = with_a_day(upload, table, load) if upload.is_arrival else load
         summary = FILE_KINDS[upload.kind].load(actor, table, load, _reporter(upload, table))
         result = result_of(summary)
@@ -224,9 +225,15 @@ def _attempt(upload: Upload) -> tuple[Status, dict[str, Any]]:
 
 
 @contextmanager
-def _table(upload: Upload) -> Iterator[Table]:
+def _table(upload: Upload, load: Load) -> Iterator[Table]:
     """A layout is looked for once. Its answers become the upload's own, so that a later change does not reach it."""
     with opened(upload) as opener:
+        if is_service_answer(opener):
+            upload.choices["is_service_answer"] = True
+            answer = answer_in(opener, upload.name)
+            upload.kind = upload.kind or kind_of_answer(answer)
+            yield AnswerTable(answer, upload.kind, load)
+            return
         upload.kind = upload.kind or _kind_of(opener, upload.name)
         if upload.status == Status.CHECKING and not upload.choices.get("is_answered"):
             upload.layout = upload.layout or layout_of(opener, upload.name, upload.kind)

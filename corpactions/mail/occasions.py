@@ -24,6 +24,7 @@ from corpactions.adjustment.inputs import missing_for_plan, missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
 from corpactions.files.arrivals import needing_a_person, why_it_waits
 from corpactions.models import BookChange, CorporateAction, Reinstatement, Reversal, Run, SuccessorListing, Upload
+from corpactions.reference_data.schedule import failing_fetches
 from series.days import calendar_for, stored_business_date
 from series.models import Doubt, ProductStatus
 
@@ -46,7 +47,7 @@ class Occasion:
 
 
 def occasions(now: datetime) -> Iterator[Occasion]:
-    return chain(_approvals_wanted(), _arrivals(), _failures(), _deadlines(now), _retirements(now), _findings(now))
+    return chain(_approvals_wanted(), _arrivals(), _fetches(now), _failures(), _deadlines(now), _retirements(now), _findings(now))
 
 
 def _name(action: CorporateAction) -> str:
@@ -98,6 +99,15 @@ def _arrivals() -> Iterator[Occasion]:
         subject = _("A file was not loaded: %(name)s") % {"name": upload.name}
         key = f"arrival {upload.pk} {upload.status}"  # not shown
         yield Occasion(key, subject, upload.get_absolute_url(), [Role.OPERATOR], lines.copy)
+
+
+def _fetches(now: datetime) -> Iterator[Occasion]:
+    """Once for each outage, which begins when the service last worked."""
+    if (poll := failing_fetches(now)) and poll.problems:
+        lines = [translate_message(each) for each in poll.problems]
+        key = f"service {poll.worked_at}"  # not shown
+        subject = _("Eurex's reference data could not be fetched")
+        yield Occasion(key, subject, reverse("admin:index"), [Role.OPERATOR], lines.copy)
 
 
 def _failures() -> Iterator[Occasion]:

@@ -56,8 +56,9 @@ class Upload(HasPage, KeepsWording):
         COMMAND = "command", _("Command line")
         FOLDER = "folder", _("Watched folder")
         API = "api", _("API")
+        SERVICE = "service", _("Eurex's reference data")
 
-    ARRIVING = (Channel.FOLDER, Channel.API)
+    ARRIVING = (Channel.FOLDER, Channel.API, Channel.SERVICE)
     BUSY = (Status.CHECKING, Status.LOADING)
     WAITING = (Status.UNCLEAR, Status.READY, Status.HELD)
     OPEN = (*WAITING, Status.REFUSED)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 ALL, FIRST, SECOND = slice(None), slice(1), slice(1, 2)
 MARKING_CALLS = {
     **dict.fromkeys(["Message", "warn", "say", "word", "label"], FIRST),
-    **dict.fromkeys(["plural", "Refusal", "Waiting", "Incomplete", "NotOurs"], ALL),
+    **dict.fromkeys(["plural", "Refusal", "Waiting", "Incomplete", "NotOurs", "LeftOut", "NothingTraded"], ALL),
     **dict.fromkeys(["Amount", "Choice", "Number", "Pairs", "Percent", "Size", "Text"], ALL),
     **dict.fromkeys(["ApprovalWarning", "check", "less", "lock_action", "require", "require_person"], SECOND),
 }

@@ -34,10 +34,12 @@ def _ways_on(upload: Upload) -> dict[str, bool]:
     """What can be done with the file that is kept, so that it need not be uploaded again."""
     is_kept, choices = upload.chunks.exists(), upload.choices
     may_answer = is_kept and upload.status in ANSWERABLE and upload.kind in FILE_KINDS
+    is_table = not choices.get("is_service_answer")
     has_unlisted = any(sentence.endswith(NOT_LISTED) for _place, sentence in upload.result.get("faults", []))
     return {
         "may_answer": may_answer,
-        "has_error_table": is_kept and has_bad_rows(upload),
+        "may_map": may_answer and is_table,
+        "has_error_table": is_kept and is_table and has_bad_rows(upload),
         "may_skip_bad": may_answer and has_bad_rows(upload) and not choices.get("skip_bad"),
         "may_list_new": may_answer and has_unlisted and upload.kind in LISTING_KINDS and not choices.get("list_new"),
     }
@@ -85,7 +87,7 @@ class UploadScreen(ArrivalViews):
         """Only the button `check` takes the step. Any other post is for the preview."""
         check_allowed(request, "corpactions.add_upload")
         upload = self.viewable(request, object_id)
-        if not _ways_on(upload)["may_answer"]:
+        if not _ways_on(upload)["may_map"]:
             return self._back_to(request, upload, Message("This file takes no answers now."))
         form = MappingForm(upload, data=request.POST if request.method == "POST" else None)
         is_sent = "check" in request.POST

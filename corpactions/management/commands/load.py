@@ -21,6 +21,7 @@ from corpactions.files.kinds import FILE_KINDS
 from corpactions.files.layouts import find_layout, layout_of, notation_of
 from corpactions.files.originals import Original, copied
 from corpactions.files.runs import load_and_tell_of_runs
+from corpactions.files.service_answers import AnswerTable, answer_in, is_service_answer
 from corpactions.files.uploads import store_upload
 from positions.accounts import parse_accounts
 from series.files.kind import EXERCISE_ANSWERS, Load, NeedsSecondPerson
@@ -71,11 +72,15 @@ class Command(commands.DeskCommand):
 def _load(kind: str, opener: Opener, name: str, original: Original | None, options: dict[str, Any]) -> LoadSummary:
     """Without an `original` to keep, it is a dry run."""
     actor, notation = Actor.at_shell(options["user"]), commands.notation_in(options)
-    layout = find_layout(options["layout"], kind) if options["layout"] else layout_of(opener, name, kind)
-    table = Table(opener, name, notation := notation.over(notation_of(layout)))
     load = Load(options["date"], options["skip_held"], options["rows"], parse_accounts(options["accounts"]))
     load = replace(load, vendor=options["source"], includes_exercises=EXERCISE_ANSWERS.get(options["exercises"]))
     load = replace(load, skip_bad=options["skip_bad"], list_new=options["list_new"], dry_run=original is None)
+    table: Table
+    if is_service_answer(opener):
+        layout, table = None, AnswerTable(answer_in(opener, name), kind, load)
+    else:
+        layout = find_layout(options["layout"], kind) if options["layout"] else layout_of(opener, name, kind)
+        table = Table(opener, name, notation := notation.over(notation_of(layout)))
 
     def run() -> LoadSummary:
         if kind not in FILE_KINDS:

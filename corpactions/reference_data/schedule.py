@@ -1,0 +1,159 @@
+"""What is fetched when. Each job is done once for its day, and a failed one is shown and tried again."""
+
+import hashlib
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from functools import partial
+from typing import Any
+
+from django.conf import settings
+from django.utils import timezone
+
+from backoffice.actors import SYSTEM
+from backoffice.database.locks import Lock
+from backoffice.errors import Refusal, Waiting, at_place
+from backoffice.message import Message
+from backoffice.models import Poll
+from corpactions.eurex import records
+from corpactions.inbox.haul import unexpected
+from corpactions.reference_data.fetching import (
+    Fetched,
+    NothingTraded,
+    fetching,
+    hand_in,
+    is_configured,
+    products_to_ask_for,
+)
+from series.days import calendar_for, stored_business_date
+
+logger = logging.getLogger(__name__)
+
+CHANNEL = "service"
+FIRST_PAUSE, LONGEST_PAUSE = timedelta(minutes=4), timedelta(minutes=59)  # just under beat's periods
+OVERDUE = timedelta(hours=2)
+TITLES = {
+    "products": Message("Products"),
+    "holidays": Message("Holidays"),
+    "series": Message("Series"),
+    "prices": Message("Settlement prices"),
+}
+SELDOM_NEW = {"products": records.PRODUCTS, "holidays": records.HOLIDAYS}
+Bookmark = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Job:
+    key: str  # with its day
+    title: str
+    run: Callable[[Bookmark], object]
+    is_early: bool = False  # the service need not have the data yet
+
+
+def fetch_what_is_due(now: datetime) -> list[str]:
+    """Returns the problems that are left. Without an address and a key, it does nothing."""
+    if not is_configured():
+        return []
+    with Lock.REFERENCE_DATA.if_free() as is_ours:
+        poll = Poll.objects.get_or_create(channel=CHANNEL)[0]
+        if is_ours:
+            due = list(_jobs(now))
+            earlier = poll.bookmark.get("jobs", {})
+            poll.bookmark["jobs"] = {job.key: earlier.get(job.key, {}) for job in due}
+            for job in due:
+                if _is_to_be_tried(state := poll.bookmark["jobs"][job.key], now):
+                    _try(job, state, poll.bookmark, now)
+                    _save(poll, now)
+            _save(poll, now)
+    return list(poll.problems)
+
+
+def _jobs(now: datetime) -> Iterator[Job]:
+    """Those of the latest morning, and the day's prices from the end of day on."""
+    calendar, today = calendar_for(), now.date()
+    if stored_business_date() is None or not products_to_ask_for((), today).exists():
+        return
+    day = _latest_morning(now)
+    if day == today:  # later, the service may be a day ahead
+        pass  # MORNING
+    for kind in ("products", "holidays", "series"):
+        if kind != "series" or day == stored_business_date():
+            yield Job(f"{kind} {day}", TITLES[kind], partial(_fetch_listing, kind, day))
+    yield Job(f"prices {day}", TITLES["prices"], partial(_fetch_prices, calendar.before(day)))
+    if day < today or now.time() >= settings.END_OF_DAY_TIME:
+        yield Job(f"evening {day}", TITLES["prices"], partial(_fetch_prices, day), is_early=True)
+
+
+def _latest_morning(now: datetime) -> date:
+    calendar, today = calendar_for(), now.date()
+    return today if calendar.is_open(today) and now.time() >= settings.REFERENCE_DATA_TIME else calendar.before(today)
+
+
+def _is_to_be_tried(state: Bookmark, now: datetime) -> bool:
+    return not state.get("is_done") and ("again_at" not in state or now >= datetime.fromisoformat(state["again_at"]))
+
+
+def _try(job: Job, state: Bookmark, bookmark: Bookmark, now: datetime) -> None:
+    problem: str | None
+    try:
+        job.run(bookmark)
+    except Refusal as refusal:
+        problem = None if job.is_early and isinstance(refusal, Waiting) else str(refusal)
+    except Exception as error:  # one job must not hold up the others
+        logger.exception("The job %s of the reference data failed", job.key)
+        problem = unexpected(error)
+    else:
+        state.clear()
+        state["is_done"] = True
+        return
+    if problem:
+        logger.warning("The job %s of the reference data has a problem: %s", job.key, problem)
+    tries = state.get("tries", 0)
+    again_at = now + min(FIRST_PAUSE * 2 ** min(tries, 10), LONGEST_PAUSE)
+    state.update(tries=tries + 1, again_at=again_at.isoformat(), problem=problem and at_place(job.title, problem))
+
+
+def _save(poll: Poll, now: datetime) -> None:
+    problems = (state.get("problem") for state in poll.bookmark["jobs"].values())
+    poll.problems = list(dict.fromkeys(filter(None, problems)))
+    poll.bookmark["looked_at"] = now.isoformat()
+    if not poll.problems:
+        poll.worked_at = now
+    poll.save()
+
+
+def _fetch_listing(kind: str, day: date, bookmark: Bookmark) -> None:
+    with fetching(kind) as fetched:
+        if fetched.day < day and kind == "series":
+            raise Waiting("The service still has the data of {day}.", day=fetched.day)
+        if not any(fetched.answer.rows.values()):
+            raise Refusal(*fetched.warnings)
+        # What a person has discarded once would otherwise come again every day.
+        digest = _digest(fetched) if kind in SELDOM_NEW else None
+        if digest is None or digest != bookmark.get(kind):
+            hand_in(SYSTEM, fetched)
+            bookmark[kind] = digest
+
+
+def _digest(fetched: Fetched) -> str:
+    rows = sorted(map(repr, fetched.answer.rows[SELDOM_NEW[fetched.kind]]))
+    return hashlib.sha256("".join(rows).encode()).hexdigest()
+
+
+def _fetch_prices(day: date, bookmark: Bookmark) -> None:
+    with suppress(NothingTraded), fetching("prices", price_day=day) as fetched:
+        hand_in(SYSTEM, fetched)
+
+
+def failing_fetches(now: datetime | None = None) -> Poll | None:
+    """How the fetches stand, if one has failed or if nothing has run this morning's."""
+    if not is_configured():
+        return None
+    poll = Poll.objects.filter(channel=CHANNEL).first() or Poll(channel=CHANNEL)
+    if (looked_at := poll.bookmark.get("looked_at")) is None:
+        return poll if settings.REDIS_URL else None  # without beat, the desk may fetch only by hand
+    now = now or timezone.localtime()
+    due_at = datetime.combine(_latest_morning(now - OVERDUE), settings.REFERENCE_DATA_TIME, now.tzinfo)
+    return poll if poll.problems or datetime.fromisoformat(looked_at) < due_at else None
