@@ -12,6 +12,7 @@ from series.days import calendars
 from series.identities import products_named
 from series.keys import SeriesKey
 from series.lookup import Listed, listed_columns
+from series.markets import main_code
 from series.models import Contract, Product, ProductStatus, SeriesVersion, Underlying
 from series.products import statuses_on
 
@@ -44,7 +45,7 @@ class StoredBook:
         return not self._calendar(market).is_open(day)
 
     def is_home_closure(self, market: str, day: date) -> bool:
-        return self.is_closed(market, day) and not self.is_closed("", day)
+        return self._calendar(market).is_home_closure(day)
 
     def _read_products(self, day: date) -> dict[str, OurProduct]:
         named: dict[str, Product] = self._named(day)
@@ -60,7 +61,7 @@ class StoredBook:
                 each.type,
                 each.currency,
                 share.on(day).isin,
-                share.home_market,
+                main_code(share.home_market),
                 getattr(each, "exercise_style", "american"),
                 getattr(each, "settlement", "physical"),
                 has_contracts=each.pk in listed,

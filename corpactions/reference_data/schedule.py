@@ -27,6 +27,7 @@ from corpactions.reference_data.fetching import (
     is_configured,
     products_to_ask_for,
 )
+from positions.opening import has_begun
 from series.days import calendar_for, stored_business_date
 
 logger = logging.getLogger(__name__)
@@ -73,7 +74,7 @@ def fetch_what_is_due(now: datetime) -> list[str]:
 def _jobs(now: datetime) -> Iterator[Job]:
     """Those of the latest morning, and the day's prices from the end of day on."""
     calendar, today = calendar_for(), now.date()
-    if stored_business_date() is None or not products_to_ask_for((), today).exists():
+    if not has_begun() or not products_to_ask_for((), today).exists():
         return
     day = _latest_morning(now)
     if day == today:  # later, the service may be a day ahead
