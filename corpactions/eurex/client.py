@@ -83,7 +83,9 @@ class Fetch:
         try:
             for waits in range(self._limits.waits + 1):
                 timeout, headers = min(self._limits.silence, self._time_left()), {KEY_HEADER: self._key}
-                with self._session.post(self._url, json=payload, headers=headers, timeout=timeout, stream=True) as reply:
+                with self._session.post(
+                    self._url, json=payload, headers=headers, timeout=timeout, stream=True
+                ) as reply:
                     if reply.status_code == HTTPStatus.OK:
                         return self._body(reply)
                 if reply.status_code != HTTPStatus.TOO_MANY_REQUESTS:
@@ -113,7 +115,9 @@ class Fetch:
 
     def _time_left(self) -> float:
         if (left := self._deadline - time.monotonic()) <= 0:
-            raise Refusal("The fetch took more than {seconds} seconds, and was ended.", seconds=int(self._limits.seconds))
+            raise Refusal(
+                "The fetch took more than {seconds} seconds, and was ended.", seconds=int(self._limits.seconds)
+            )
         return left
 
 
@@ -132,7 +136,9 @@ def _refusal_for(status: int) -> Refusal:
     if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN):
         return Refusal("The service does not accept the key (HTTP {status}). Tell an administrator.", status=status)
     if HTTPStatus.MULTIPLE_CHOICES <= status < HTTPStatus.BAD_REQUEST:
-        return Refusal("The service points to another address (HTTP {status}). The key is not sent there.", status=status)
+        return Refusal(
+            "The service points to another address (HTTP {status}). The key is not sent there.", status=status
+        )
     if status >= HTTPStatus.INTERNAL_SERVER_ERROR:
         return Refusal("The service is out of order (HTTP {status}).", status=status)
     return Refusal("The service refuses the request (HTTP {status}). Is its address right?", status=status)

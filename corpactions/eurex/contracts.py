@@ -44,7 +44,9 @@ def key_of(contract: Contract, is_flexible: bool, products: Mapping[str, OurProd
         raise unusable("Strike", contract.Strike)
     if contract.VersionNr is None or contract.VersionNr < 0:
         raise unusable("VersionNr", contract.VersionNr)
-    return SeriesKey(code, expiry, contract.CallPut, plain_strike(contract.Strike), contract.VersionNr, False, is_flexible)
+    return SeriesKey(
+        code, expiry, contract.CallPut, plain_strike(contract.Strike), contract.VersionNr, False, is_flexible
+    )
 
 
 def plain_strike(strike: Decimal) -> Decimal:

@@ -1,9 +1,10 @@
 """From the service's holidays, which it lists for each product, to a table of the closed days that the book lacks."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 
+from backoffice.database.batches import grouped
 from backoffice.errors import some_of
 from backoffice.message import Message
 from corpactions.eurex.answers import Answer
@@ -22,26 +23,22 @@ def holidays_table(answer: Answer, book: Book, day: date) -> Conversion:
             closed[_day_and_market(row, products)].add(row.Product)
         except LeftOut as why:
             table.leave_out(row.Product, why)
-    by_market: dict[str, set[str | None]] = defaultdict(set)
-    for code in {row.Product for row in answer.holidays if row.Product}:
-        if code in products and products[code].market:
-            by_market[products[code].market].add(code)
+    named = {row.Product for row in answer.holidays}
+    by_market = grouped((each.market, code) for code, each in products.items() if code in named and each.market)
     known = 0
     for (holiday, market), codes in sorted(closed.items()):
         if book.is_closed(market, holiday) or (market and (holiday, EXCHANGE) in closed):
             known += 1
-        elif market and codes != by_market[market]:
+        elif market and codes != set(by_market[market]):
             for each in codes:
                 table.leave_out(each, LeftOut("Other products of the same home market trade on that day."))
         else:
             table.rows.append({"date": holiday, "market": market, "status": "closed"})
     if known:
         table.warnings.append(Message("Holidays of the service that the book has already: {count}.", count=known))
-    if closed and answer.day:
-        span = [answer.day + timedelta(n) for n in range((max(closed)[0] - answer.day).days + 1)]
-        for market in sorted(by_market):
-            unlisted = (each for each in span if (each, market) not in closed and (each, EXCHANGE) not in closed)
-            _warn_of([each for each in unlisted if book.is_home_closure(market, each)], market, table)
+    for market in sorted(by_market):
+        listed = {holiday for holiday, where in closed if where in (market, EXCHANGE)}
+        table.alarms += _about_unlisted(market, listed, answer.day or day, book)
     return table
 
 
@@ -61,13 +58,13 @@ def _day_and_market(row: ClosedDay, products: Mapping[str, OurProduct]) -> tuple
     return row.Holiday, products[row.Product].market
 
 
-def _warn_of(days: list[date], market: str, table: Conversion) -> None:
-    """That the service does not list a day is too little to open it."""
-    if days:
-        sentence = Message(
+def _about_unlisted(market: str, listed: set[date], first: date, book: Book) -> Iterator[str]:
+    """The book's holidays that the service lacks, as far as it looks ahead. That is too little to open them."""
+    span = (first + timedelta(count) for count in range((max(listed, default=first) - first).days))
+    if days := [day for day in span if day not in listed and book.is_home_closure(market, day)]:
+        yield Message(
             "The book has {market} closed on {days}, but the service does not. "
             "If Eurex trades then, mark the days as open under Closed days.",
             market=market,
             days=some_of(days, 10),
         )
-        table.alarms.append(sentence)

@@ -62,7 +62,9 @@ def _known(info: ProductInfo, ours: OurProduct, table: Conversion) -> Cells:
     }
     for name in (name for name, differs in differences.items() if differs):
         about = {"field": name, "product": info.Product, "value": quoted(getattr(info, name) or line or "")}
-        table.alarms.append(Message("The service's {field} of {product} is {value}, which does not fit the book.", **about))
+        table.alarms.append(
+            Message("The service's {field} of {product} is {value}, which does not fit the book.", **about)
+        )
     if any(differences.values()):
         raise LeftOut("The book has another product under this code.")
     return {"type": ours.type, "underlying_isin": ours.isin, "contract_size": info.ContractSize}

@@ -1,16 +1,15 @@
 """An answer of Eurex's reference data service as a table, so that it takes the way of any other file."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from io import BytesIO
 
-from backoffice.errors import Refusal, some_of
+from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.tables import Rows, Table, format_table
 from backoffice.tables.cells import Opener
 from backoffice.tables.grid import BLOCK_LINES
 from backoffice.tables.limits import too_large
-from backoffice.tables.questions import OpenQuestions, Question
 from backoffice.tables.strikes import Book as KnownStrikes
 from backoffice.tables.writing import cell_text
 from corpactions.eurex import records
@@ -59,7 +58,7 @@ class AnswerTable(Table):
     def __init__(self, answer: Answer, kind: str, load: Load) -> None:
         if answer.rows.keys().isdisjoint(ROOTS.get(kind, ())):
             raise Refusal(
-                "{name} is the service's answer for another kind of table ({other}). Choose that kind, or another file.",
+                "{name} is an answer for another kind of table ({other}). Choose that kind, or another file.",
                 name=answer.name,
                 other=kind_of_answer(answer),
             )

@@ -7,7 +7,6 @@ from functools import cache, cached_property
 
 from backoffice.database.batches import grouped
 from corpactions.eurex.book import OurProduct, OurSeries
-from series.calendar import Calendar
 from series.days import calendars
 from series.identities import products_named
 from series.keys import SeriesKey

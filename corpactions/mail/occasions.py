@@ -48,7 +48,9 @@ class Occasion:
 
 
 def occasions(now: datetime) -> Iterator[Occasion]:
-    return chain(_approvals_wanted(), _arrivals(), _fetches(now), _failures(), _deadlines(now), _retirements(now), _findings(now))
+    return chain(
+        _approvals_wanted(), _arrivals(), _fetches(now), _failures(), _deadlines(now), _retirements(now), _findings(now)
+    )
 
 
 def _name(action: CorporateAction) -> str:

@@ -1,4 +1,3 @@
-import shutil
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,7 @@ from backoffice.text import write_new
 from backoffice.values import parse_isin
 from corpactions.files.arrivals import why_it_waits
 from corpactions.models import Upload
-from corpactions.reference_data.fetching import KINDS, Fetched, fetching, hand_in, require_service
+from corpactions.reference_data.fetching import KINDS, fetching, hand_in, require_service
 from corpactions.reference_data.schedule import fetch_what_is_due
 from series.days import business_date, calendar_for
 
@@ -26,7 +25,9 @@ class Command(commands.DeskCommand):
         add = parser.add_argument
         add("kind", choices=[*KINDS, "due"], help="due does what beat would, so that cron can take its place")
         add("--share", action="append", default=[], metavar="ISIN", help="these shares, in place of the book's")
-        add("--date", type=commands.date_argument, help="for prices: their day, if not the one before the business date")
+        add(
+            "--date", type=commands.date_argument, help="for prices: their day, if not the one before the business date"
+        )
         add("--output", type=Path, metavar="FILE", help="only save the answer as a new file, for load or for an upload")
         commands.add_user_argument(parser)
 

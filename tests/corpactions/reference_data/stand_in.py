@@ -1,4 +1,4 @@
-"""A stand-in for Eurex's reference data service, on loopback. It runs our queries against a schema. Its data is made up."""
+"""A stand-in for Eurex's reference data service, on loopback. It runs queries by a schema, on made-up data."""
 
 import json
 import threading

@@ -26,7 +26,7 @@ EVERY_QUERY = [
 ]
 
 
-def fetch(service, asked=(queries.standard_series_of("HOT"),), key=KEY, waited=None, **limits):
+def fetch(service, asked=EVERY_QUERY[2:3], key=KEY, waited=None, **limits):
     copy, waited = io.BytesIO(), [] if waited is None else waited
     with closing(Fetch(service.url, key, copy, Limits(**limits), waited.append)) as client:
         client.ask(asked)
@@ -64,7 +64,11 @@ def test_a_figure_never_passes_through_a_float():
 
 
 def test_too_many_requests_are_waited_out_within_the_limits(service):
-    service.script = {1: Reply(429, headers={"Retry-After": 3}), 2: Reply(429), 4: Reply(429, headers={"Retry-After": "?"})}
+    service.script = {
+        1: Reply(429, headers={"Retry-After": 3}),
+        2: Reply(429),
+        4: Reply(429, headers={"Retry-After": "?"}),
+    }
     answer, _ = fetch(service, waited=(waited := []))
     assert (waited, len(answer.contracts)) == ([3, 10, 10], 3)
 
