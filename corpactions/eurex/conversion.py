@@ -8,7 +8,6 @@ from backoffice.errors import Refusal, some_of
 from backoffice.message import Message
 from backoffice.values import quoted
 
-NULL = Message("empty")
 NO_PRODUCT = Message("no known product")
 
 

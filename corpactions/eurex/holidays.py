@@ -1,10 +1,9 @@
 """From the service's holidays, which it lists for each product, to a table of the closed days that the book lacks."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 
-from backoffice.database.batches import grouped
 from backoffice.errors import some_of
 from backoffice.message import Message
 from corpactions.eurex.answers import Answer
@@ -24,19 +23,20 @@ def holidays_table(answer: Answer, book: Book, day: date) -> Conversion:
         except LeftOut as why:
             table.leave_out(row.Product, why)
     named = {row.Product for row in answer.holidays}
-    by_market = grouped((each.market, code) for code, each in products.items() if code in named and each.market)
+    markets = {code: each.market for code, each in products.items() if code in named and each.market}
+    product_counts = Counter(markets.values())
     known = 0
     for (holiday, market), codes in sorted(closed.items()):
         if book.is_closed(market, holiday) or (market and (holiday, EXCHANGE) in closed):
             known += 1
-        elif market and codes != set(by_market[market]):
+        elif market and len(codes) < product_counts[market]:
             for each in codes:
                 table.leave_out(each, LeftOut("Other products of the same home market trade on that day."))
         else:
             table.rows.append({"date": holiday, "market": market, "status": "closed"})
     if known:
         table.warnings.append(Message("Holidays of the service that the book has already: {count}.", count=known))
-    for market in sorted(by_market):
+    for market in sorted(product_counts):
         listed = {holiday for holiday, where in closed if where in (market, EXCHANGE)}
         table.alarms += _about_unlisted(market, listed, answer.day or day, book)
     return table

@@ -11,7 +11,7 @@ from backoffice.values import quoted
 from corpactions.eurex.answers import Answer
 from corpactions.eurex.book import Book, OurSeries
 from corpactions.eurex.contracts import by_key, check_british_units
-from corpactions.eurex.conversion import NULL, Conversion, LeftOut, unusable
+from corpactions.eurex.conversion import Conversion, LeftOut, unusable
 from corpactions.eurex.records import Contract, Price
 from series.keys import SeriesKey
 
@@ -90,7 +90,7 @@ def _price(contract: Contract, day: date, listed: Listed, types: set[str]) -> De
         return own
     if own is not None or len(stated) > 1:
         raise LeftOut("The service has different prices for one contract and day.")
-    types.update(quoted(each.PriceType) if each.PriceType else NULL for each in rows)
+    types.update(quoted(each.PriceType) if each.PriceType else "null" for each in rows)
     return stated.pop()
 
 

@@ -33,12 +33,12 @@ from series.days import calendar_for, stored_business_date
 logger = logging.getLogger(__name__)
 
 CHANNEL = "service"
-FIRST_PAUSE, LONGEST_PAUSE = timedelta(minutes=4), timedelta(minutes=59)  # just under beat's periods
+FIRST_PAUSE, LONGEST_PAUSE = timedelta(minutes=4), timedelta(minutes=59)  # just under a multiple of beat's period
 OVERDUE = timedelta(hours=2)
 TITLES = {
     "products": Message("Products"),
     "holidays": Message("Holidays"),
-    "series": Message("Series"),
+    "series": Message("Listed series"),
     "prices": Message("Settlement prices"),
 }
 SELDOM_NEW = {"products": records.PRODUCTS, "holidays": records.HOLIDAYS}
@@ -77,14 +77,12 @@ def _jobs(now: datetime) -> Iterator[Job]:
     if not has_begun() or not products_to_ask_for((), today).exists():
         return
     day = _latest_morning(now)
-    if day == today:  # later, the service may be a day ahead
-        pass  # MORNING
     for kind in ("products", "holidays", "series"):
         if kind != "series" or day == stored_business_date():
-            yield Job(f"{kind} {day}", TITLES[kind], partial(_fetch_listing, kind, day))
-    yield Job(f"prices {day}", TITLES["prices"], partial(_fetch_prices, calendar.before(day)))
+            yield Job(f"{kind}-{day}", TITLES[kind], partial(_fetch_listing, kind, day))
+    yield Job(f"prices-{day}", TITLES["prices"], partial(_fetch_prices, calendar.before(day)))
     if day < today or now.time() >= settings.END_OF_DAY_TIME:
-        yield Job(f"evening {day}", TITLES["prices"], partial(_fetch_prices, day), is_early=True)
+        yield Job(f"evening-{day}", TITLES["prices"], partial(_fetch_prices, day), is_early=True)
 
 
 def _latest_morning(now: datetime) -> date:

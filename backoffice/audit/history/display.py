@@ -23,6 +23,7 @@ CHANNELS = {
     "admin": pgettext_lazy("channel", "admin"),
     "command": pgettext_lazy("channel", "command"),
     "task": pgettext_lazy("channel", "task"),
+    "service": _("Eurex's reference data"),
 }
 # Release 0.1.0 stored this reason of ours without its template, under the operator's name.
 FROM_A_NOTICE = "From the notice "  # not shown

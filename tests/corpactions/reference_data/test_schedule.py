@@ -64,7 +64,7 @@ def test_each_job_is_done_once_and_the_evenings_prices_are_waited_for(hochtief, 
     assert failing_fetches(at("08:55", EX)) is None
     assert failing_fetches(at("09:05", EX)) is not None
     hochtief.end_of_day()
-    assert fetch_what_is_due(at("09:10", EX)) == ["Series: The service still has the data of 2015-05-06."]
+    assert fetch_what_is_due(at("09:10", EX)) == ["Listed series: The service still has the data of 2015-05-06."]
     service.day = EX
     assert fetch_what_is_due(at("09:15", EX)) == []
     assert names()[5:] == ["eurex-prices-2015-05-06.json loaded", "eurex-series-2015-05-07.json loaded"]
@@ -82,7 +82,7 @@ def test_a_failure_is_shown_mailed_once_and_tried_again(hochtief, service, morni
         tries.append(len(service.requests) // 4)
         send_mail()
     assert tries == [1, 2, 2, 3]
-    assert problems[2] == "Series: The service is out of order (HTTP 503)."
+    assert problems[2] == "Listed series: The service is out of order (HTTP 503)."
     [mail] = mailoutbox
     clerk = Clerk(hochtief.operator.user)
     home = clerk.open("index")
@@ -90,7 +90,7 @@ def test_a_failure_is_shown_mailed_once_and_tried_again(hochtief, service, morni
     assert problems[2] in mail.body
     assert KEY not in home + mail.body + caplog.text + repr(everything())
     clerk.client.cookies[settings.LANGUAGE_COOKIE_NAME] = "de"
-    assert "Serien: Der Dienst ist gestört (HTTP 503)." in clerk.open("index")
+    assert "Gelistete Serien: Der Dienst ist gestört (HTTP 503)." in clerk.open("index")
 
     service.script = {}
     assert fetch_what_is_due(at("07:35")) == []
