@@ -3,13 +3,14 @@
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from datetime import date
 from http import HTTPStatus
-from typing import IO
+from typing import IO, Any
 
 import requests
 import urllib3
 
-from backoffice.errors import Refusal
+from backoffice.errors import Refusal, Waiting
 from backoffice.message import Message
 from corpactions.eurex.answers import MOST_BYTES, Answer, Page, errors_in, pages_in, refuse_errors, responses_in
 from corpactions.eurex.queries import Query
@@ -28,6 +29,7 @@ class Limits:
     page_size: int = 10**7
     pages: int = 200  # of one query
     waits: int = 5  # for one page
+    earliest: date = date.min  # an older answer is not worth its further pages
 
 
 class _Session(requests.Session):
@@ -74,11 +76,13 @@ class Fetch:
         pages = [page for each in responses for page in pages_in(each, ANSWER)]
         if [page.root for page in pages] != [query.root] or not _fits(pages[0], query):
             raise Refusal("The service's answer is not about what was asked for in {root}.", root=query.root)
+        if pages[0].day < self._limits.earliest:
+            raise Waiting("The service still has the data of {day}.", day=pages[0].day)
         self.answer.add(pages[0])
         self._copy.write(body.rstrip() + b"\n")
         return pages[0]
 
-    def _post(self, payload: dict[str, object]) -> bytes:
+    def _post(self, payload: dict[str, Any]) -> bytes:
         """Errors are named without their cause, whose text could hold the request."""
         try:
             for waits in range(self._limits.waits + 1):

@@ -18,9 +18,36 @@ from series.keys import SeriesKey
 Listed = dict[int | None, list[Price]]  # by contract
 
 
+class _PriceTypes:
+    """What the types of price mean is not known. But a contract's own row has its latest settlement price."""
+
+    def __init__(self, answer: Answer) -> None:
+        own = {(each.ContractID, each.SettlementDate): each.SettlementPrice for each, _ in answer.contracts}
+        self._agreeing, self._differing = set[str | None](), set[str | None]()
+        for price in answer.prices:
+            settled = own.get((price.ContractID, price.SettlementDate))
+            if None not in (price.ContractID, price.SettlementPrice, settled):
+                (self._agreeing if price.SettlementPrice == settled else self._differing).add(price.PriceType)
+        self.unconfirmed: set[str] = set()  # those that were used all the same
+
+    def price_of(self, contract: Contract, day: date, listed: Listed) -> Decimal:
+        own, rows = _own_price(contract, day), listed.get(contract.ContractID, [])
+        if own is not None and (not rows or any(each.SettlementPrice == own for each in rows)):
+            return own
+        possible = [each for each in rows if each.PriceType not in self._differing]
+        confirmed = [each for each in possible if each.PriceType in self._agreeing]
+        stated = {each.SettlementPrice for each in confirmed or possible if each.SettlementPrice is not None}
+        if own is not None or len(stated) != 1:
+            raise LeftOut("It is not clear which of the service's prices is the settlement price.")
+        if not confirmed:
+            self.unconfirmed.update(quoted(each.PriceType or "null") for each in possible)
+        return stated.pop()
+
+
 def prices_table(answer: Answer, book: Book, day: date | None) -> Conversion:
     """With a `day`, only that day's."""
-    table, priced = Conversion(), [*answer.prices, *(contract for contract, _ in answer.contracts)]
+    priced: list[Price | Contract] = [*answer.prices, *(contract for contract, _ in answer.contracts)]
+    table, types = Conversion(), _PriceTypes(answer)
     days = sorted({each.SettlementDate for each in priced if each.SettlementDate and each.SettlementPrice is not None})
     if not days:
         raise Refusal("{name} has no settlement prices.", name=answer.name)
@@ -30,13 +57,11 @@ def prices_table(answer: Answer, book: Book, day: date | None) -> Conversion:
     for each in priced:
         if each.SettlementDate is None and each.SettlementPrice is not None:
             table.leave_out(each.Product, unusable("SettlementDate", None))
-    types, not_ours = set[str](), 0
-    for each_day in [day] if day else days:
-        not_ours += _convert_day(answer, book, each_day, table, types)
-    if types:
+    not_ours = sum(_convert_day(answer, book, each, table, types) for each in ([day] if day else days))
+    if types.unconfirmed:
         sentence = Message(
             "It is not known what PriceType {types} means. Those prices are taken for settlement prices.",
-            types=some_of(sorted(types)),
+            types=some_of(sorted(types.unconfirmed)),
         )
         table.warnings.append(sentence)
     if not_ours:
@@ -49,7 +74,7 @@ def prices_table(answer: Answer, book: Book, day: date | None) -> Conversion:
     return table
 
 
-def _convert_day(answer: Answer, book: Book, day: date, table: Conversion, types: set[str]) -> int:
+def _convert_day(answer: Answer, book: Book, day: date, table: Conversion, types: _PriceTypes) -> int:
     """Returns how many prices the book has no use for."""
     listed: Listed = defaultdict(list)
     for price in answer.prices:
@@ -71,7 +96,7 @@ def _convert_day(answer: Answer, book: Book, day: date, table: Conversion, types
             elif key not in ours:
                 not_ours += len(twins)
             else:
-                table.rows += _rows(key, day, [_price(each, day, listed, types) for each in twins], ours[key])
+                table.rows += _rows(key, day, [types.price_of(each, day, listed) for each in twins], ours[key])
         except LeftOut as why:
             table.leave_out(key.product, why)
     check_british_units((key for key in keyed if (products[key.product].adjusted_date or day) <= day), book, day, table)
@@ -80,18 +105,6 @@ def _convert_day(answer: Answer, book: Book, day: date, table: Conversion, types
 
 def _own_price(contract: Contract, day: date) -> Decimal | None:
     return contract.SettlementPrice if contract.SettlementDate == day else None
-
-
-def _price(contract: Contract, day: date, listed: Listed, types: set[str]) -> Decimal:
-    """The contract's own row shows which of its prices is the settlement price, whatever their types are called."""
-    own, rows = _own_price(contract, day), listed.get(contract.ContractID, [])
-    stated = {each.SettlementPrice for each in rows if each.SettlementPrice is not None}
-    if own is not None and (own in stated or not stated):
-        return own
-    if own is not None or len(stated) > 1:
-        raise LeftOut("The service has different prices for one contract and day.")
-    types.update(quoted(each.PriceType) if each.PriceType else "null" for each in rows)
-    return stated.pop()
 
 
 def _rows(key: SeriesKey, day: date, prices: list[Decimal], ours: Sequence[OurSeries]) -> list[dict[str, object]]:

@@ -97,8 +97,8 @@ def _has_unusual_warnings(upload: Upload, table: Table, summary: LoadSummary) ->
     """What such files always leave out, such as a footer, is accounted for once a person has loaded one with it."""
     # Whoever saved the layout saw all its headings.
     harmless = (*HARMLESS, IGNORED_COLUMNS) if upload.layout and len(table.read_parts) == 1 else HARMLESS
-    harmless += table.harmless if isinstance(table, AnswerTable) else ()
-    warnings = [each for each in summary.warnings if not _template(each).startswith(harmless)]
+    own = table.harmless if isinstance(table, AnswerTable) else ()
+    warnings = [each for each in summary.warnings if not _template(each).startswith((*harmless, *own))]
     if not warnings:
         return False
     previewed = _loaded_alike(upload).exclude(uploaded_by=None).exclude(channel=Upload.Channel.COMMAND)

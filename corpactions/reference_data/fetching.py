@@ -1,9 +1,10 @@
 """One fetch: the queries for one kind of table, and their answer as a file that has arrived."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from tempfile import TemporaryFile
 
 from django.conf import settings
@@ -18,12 +19,16 @@ from corpactions.eurex.client import Fetch, Limits
 from corpactions.files.arrivals import load_arrivals, receive_table
 from corpactions.files.originals import Original, copied
 from corpactions.models import Upload
-from series.days import business_date, calendars
+from series.days import calendars
 from series.files.kind import Load
 from series.identities import find_share
 from series.models import Product, Underlying
 
 KINDS = ("products", "holidays", "series", "prices")  # in the order in which they need each other
+
+
+class NothingTraded(Refusal):
+    """The home markets of all the shares were closed, so there are no prices to wait for."""
 
 
 @dataclass(frozen=True)
@@ -59,45 +64,48 @@ def products_to_ask_for(isins: Sequence[str], day: date) -> QuerySet[Product]:
     return live.of_shares([find_share(isin).pk for isin in isins], day) if isins else live
 
 
+def codes_to_ask_for(isins: Sequence[str], day: date) -> list[str]:
+    return [each.on(day).code for each in products_to_ask_for(isins, day)]
+
+
+def fetching(kind: str, isins: Sequence[str], day: date) -> AbstractContextManager[Fetched]:
+    """For the named shares, or else for those of the book. Only prices can be had for another `day` than today."""
+    if kind == "products":
+        return _asking(kind, partial(_ask_for_products, isins))
+    if kind == "prices":
+        return _asking(kind, partial(_ask_for_prices, isins, day), price_day=day)
+    return _asking(kind, partial(_ask_for_each, kind, codes_to_ask_for(isins, day)))
+
+
+def fetching_series(codes: Sequence[str], earliest: date) -> AbstractContextManager[Fetched]:
+    """It waits while the service has the data of a day before `earliest`."""
+    return _asking("series", partial(_ask_for_each, "series", codes), earliest=earliest)
+
+
 @contextmanager
-def asking(kind: str, day: date | None, ask: Callable[[Fetch], list[str]]) -> Iterator[Fetched]:
+def _asking(
+    kind: str, ask: Callable[[Fetch], list[str]], price_day: date | None = None, earliest: date = date.min
+) -> Iterator[Fetched]:
     """`ask` puts the queries, and returns what the service had nothing for. After a failure there is no file."""
     require_service()
-    limits = Limits(seconds=settings.REFERENCE_DATA_SECONDS)
+    limits = Limits(seconds=settings.REFERENCE_DATA_SECONDS, earliest=earliest)
     with TemporaryFile() as file:
         with closing(Fetch(settings.REFERENCE_DATA_URL, settings.REFERENCE_DATA_KEY, file, limits)) as fetch:
             unknown = ask(fetch)
-        if (day := day or fetch.answer.day) is None:
+        if (day := price_day or fetch.answer.day) is None:
             raise Refusal("The book has no product to ask the service about. Name a share, and fetch its products.")
         file.seek(0)
         with copied(file, f"eurex-{kind}-{day}.json") as original:
             yield Fetched(kind, fetch.answer, original, day, unknown)
 
 
-@contextmanager
-def fetching(kind: str, isins: Sequence[str] = (), price_day: date | None = None) -> Iterator[Fetched]:
-    """For the named shares, or else for those of the book. Prices need their day."""
-    day = price_day if kind == "prices" else None
-
-    def ask(fetch: Fetch) -> list[str]:
-        if kind == "products":
-            return _ask_for_products(fetch, isins)
-        products = products_to_ask_for(isins, day or business_date())
-        if day:
-            return _ask_for_prices(fetch, list(products), day)
-        return ask_for_each(fetch, kind, [each.on(business_date()).code for each in products])
-
-    with asking(kind, day, ask) as fetched:
-        yield fetched
-
-
-def ask_for_each(fetch: Fetch, kind: str, codes: Sequence[str]) -> list[str]:
+def _ask_for_each(kind: str, codes: Sequence[str], fetch: Fetch) -> list[str]:
     for code in codes:
         fetch.ask(queries.series_of(code) if kind == "series" else [queries.holidays_of(code)])
     return sorted(set(codes) - {row.Product for rows in fetch.answer.rows.values() for row in rows})
 
 
-def _ask_for_products(fetch: Fetch, isins: Sequence[str]) -> list[str]:
+def _ask_for_products(isins: Sequence[str], fetch: Fetch) -> list[str]:
     wanted = isins or list(Underlying.objects.order_by("isin").values_list("isin", flat=True))
     fetch.ask(query for isin in wanted for query in queries.products_on(isin))
     found = fetch.answer.products
@@ -107,7 +115,8 @@ def _ask_for_products(fetch: Fetch, isins: Sequence[str]) -> list[str]:
     return sorted(set(wanted) - {isin for each in found for isin in (each.UnderlyingISIN, each.EquityISIN)})
 
 
-def _ask_for_prices(fetch: Fetch, products: list[Product], day: date) -> list[str]:
+def _ask_for_prices(isins: Sequence[str], day: date, fetch: Fetch) -> list[str]:
+    products = list(products_to_ask_for(isins, day))
     by_market = calendars(each.underlying.home_market for each in products)
     codes = [each.on(day).code for each in products if by_market[each.underlying.home_market].is_open(day)]
     if not codes:
@@ -115,11 +124,7 @@ def _ask_for_prices(fetch: Fetch, products: list[Product], day: date) -> list[st
     fetch.ask(queries.prices_of(code, day) for code in codes)
     if not fetch.answer.prices:
         raise Waiting("The service has no settlement prices for {day}.", day=day)
-    return ask_for_each(fetch, "series", codes)
-
-
-class NothingTraded(Refusal):
-    pass
+    return _ask_for_each("series", codes, fetch)
 
 
 def hand_in(actor: Actor, fetched: Fetched) -> Upload:

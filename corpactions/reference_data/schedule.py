@@ -17,12 +17,13 @@ from backoffice.database.locks import Lock
 from backoffice.errors import Refusal, Waiting, at_place
 from backoffice.message import Message
 from backoffice.models import Poll
-from corpactions.eurex import records
+from corpactions.files.service_answers import ROOTS
 from corpactions.inbox.haul import unexpected
 from corpactions.reference_data.fetching import (
-    Fetched,
     NothingTraded,
+    codes_to_ask_for,
     fetching,
+    fetching_series,
     hand_in,
     is_configured,
     products_to_ask_for,
@@ -41,7 +42,6 @@ TITLES = {
     "series": Message("Listed series"),
     "prices": Message("Settlement prices"),
 }
-SELDOM_NEW = {"products": records.PRODUCTS, "holidays": records.HOLIDAYS}
 Bookmark = dict[str, Any]
 
 
@@ -77,9 +77,10 @@ def _jobs(now: datetime) -> Iterator[Job]:
     if not has_begun() or not products_to_ask_for((), today).exists():
         return
     day = _latest_morning(now)
-    for kind in ("products", "holidays", "series"):
-        if kind != "series" or day == stored_business_date():
-            yield Job(f"{kind}-{day}", TITLES[kind], partial(_fetch_listing, kind, day))
+    for kind in ("products", "holidays"):
+        yield Job(f"{kind}-{day}", TITLES[kind], partial(_fetch_if_changed, kind, day))
+    if day == stored_business_date():
+        yield Job(f"series-{day}", TITLES["series"], partial(_fetch_series, day))
     yield Job(f"prices-{day}", TITLES["prices"], partial(_fetch_prices, calendar.before(day)))
     if day < today or now.time() >= settings.END_OF_DAY_TIME:
         yield Job(f"evening-{day}", TITLES["prices"], partial(_fetch_prices, day), is_early=True)
@@ -123,26 +124,22 @@ def _save(poll: Poll, now: datetime) -> None:
     poll.save()
 
 
-def _fetch_listing(kind: str, day: date, bookmark: Bookmark) -> None:
-    with fetching(kind) as fetched:
-        if fetched.day < day and kind == "series":
-            raise Waiting("The service still has the data of {day}.", day=fetched.day)
-        if not any(fetched.answer.rows.values()):
-            raise Refusal(*fetched.warnings)
-        # What a person has discarded once would otherwise come again every day.
-        digest = _digest(fetched) if kind in SELDOM_NEW else None
-        if digest is None or digest != bookmark.get(kind):
+def _fetch_if_changed(kind: str, day: date, bookmark: Bookmark) -> None:
+    """What a person has discarded once would otherwise come again every day."""
+    with fetching(kind, (), day) as fetched:
+        rows = sorted(map(repr, fetched.answer.rows[ROOTS[kind][0]]))
+        if (digest := hashlib.sha256("".join(rows).encode()).hexdigest()) != bookmark.get(kind):
             hand_in(SYSTEM, fetched)
             bookmark[kind] = digest
 
 
-def _digest(fetched: Fetched) -> str:
-    rows = sorted(map(repr, fetched.answer.rows[SELDOM_NEW[fetched.kind]]))
-    return hashlib.sha256("".join(rows).encode()).hexdigest()
+def _fetch_series(day: date, bookmark: Bookmark) -> None:
+    with fetching_series(codes_to_ask_for((), day), day) as fetched:
+        hand_in(SYSTEM, fetched)
 
 
 def _fetch_prices(day: date, bookmark: Bookmark) -> None:
-    with suppress(NothingTraded), fetching("prices", price_day=day) as fetched:
+    with suppress(NothingTraded), fetching("prices", (), day) as fetched:
         hand_in(SYSTEM, fetched)
 
 

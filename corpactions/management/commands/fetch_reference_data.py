@@ -44,7 +44,8 @@ class Command(commands.DeskCommand):
                 raise Refusal(*problems)
             self.stdout.write("Nothing more is due.")
             return
-        with fetching(kind, isins, options["date"] or calendar_for().before(business_date())) as fetched:
+        day = options["date"] or (calendar_for().before(business_date()) if kind == "prices" else business_date())
+        with fetching(kind, isins, day) as fetched:
             for warning in fetched.warnings:
                 self.warn(warning)
             if output:

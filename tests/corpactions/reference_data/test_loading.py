@@ -191,24 +191,26 @@ def test_a_price_is_taken_only_if_it_is_clear_whose_it_is(hochtief, saved):
         contract(1, CALL, SettlementPrice=4.85, **own),
         contract(2, "HOT 2015-06-19 P 68.00 v0"),
         contract(3, "HOT 2015-06-19 C 0.01 v1", CapitalAdjusmentDate=str(EX), SettlementPrice=67.8, **own),
+        contract(5, JUNE),
         contract(6, SEPTEMBER),
         contract(7, NEW_PUT, SettlementPrice=5, **own),
     ]
     prices = [price(1, "HOT", 4.9, kind="X2"), price(1, "HOT", 4.85), price(2, "HOT", 2), price(2, "HOT", 2.1)]
-    prices += [price(6, "HOTF", 66.5), price(6, "HOTF", 66.1, may(5)), price(6, "HOTF", None), price(99, "HOTF", 1)]
+    prices += [price(6, "HOTF", 66.5), price(6, "HOTF", 66.6, kind="X2"), price(5, "HOTF", 66, may(5), "X2")]
+    prices += [price(6, "HOTF", 66.1, may(5), "X3"), price(6, "HOTF", None), price(99, "HOTF", 1)]
     answer = response(Contracts=contracts, SettlementPrices=prices)
     said = saved("prices", answer, "--date", CUM)
     assert priced(hochtief) == {CALL: Decimal("4.85"), JUNE: Decimal("66.3125"), SEPTEMBER: Decimal("66.5")}
     assert priced(hochtief, may(5)) == {}
     for phrase in (
-        'PriceType "X1" means',
-        "different prices for one",
+        "which of the service's prices",
         "may have adjusted",
         "which contracts",
         "out: 1.",
     ):
         assert phrase in said
-    saved("prices", answer)
+    assert "PriceType" not in said
+    assert 'PriceType "X3" means' in saved("prices", answer)
     assert priced(hochtief, may(5)) == {SEPTEMBER: Decimal("66.1")}
     with pytest.raises(CommandError, match="no settlement prices for 2015-05-04, only for 2015-05-05, 2015-05-06"):
         saved("prices", answer, "--date", may(4))
