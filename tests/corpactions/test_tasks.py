@@ -54,6 +54,7 @@ def test_beat_runs_the_end_of_day_at_eight_in_frankfurt_on_weekdays():
     assert (schedule.hour, schedule.minute, schedule.day_of_week) == ({20}, {0}, {1, 2, 3, 4, 5})
     assert str(app.timezone) == "Europe/Berlin"
     scheduled = {task.name for task in (tasks.end_of_day, tasks.sweep, tasks.poll_inbox, send_mail, verify_audit)}
+    scheduled.add("corpactions.tasks.fetch_reference_data")
     assert {entry["task"] for entry in app.conf.beat_schedule.values()} == scheduled
 
 
