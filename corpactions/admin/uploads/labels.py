@@ -54,6 +54,8 @@ COLUMN_LABELS = {
     "previous_settlement_price": _("Previous settlement price"),
     "price": _("Price"),
     "price_decimals": _("Price decimals"),
+    "exercise_style": _("Exercise style"),
+    "settlement": _("Settlement of exercises"),
     "product": _("Product"),
     "product_group": _("Product group"),
     "product_isin": _("ISIN of the product"),

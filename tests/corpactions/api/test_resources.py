@@ -180,14 +180,14 @@ def test_an_action_maps_old_series_to_new(hochtief, approved, api):
         (JUNE, JUNE),
         (SEPTEMBER, SEPTEMBER),
     ]
-    assert [old for old, _ in pairs[6:]] == [None] * 14
+    assert [old for old, _ in pairs[6:]] == [None] * 15
     assert [(row["old.key"] or None, row["new.key"]) for row in api.csv(f"{path}.csv")] == pairs
 
     hochtief.hold(EX, {ADJUSTED_CALL: 20, JUNE: 10})
     hochtief.settle(EX, {JUNE: "66.5"})
     renamed = api.rows(f"actions/{hochtief.applied(story.RENAME).pk}/mappings/")
     assert [renamed[0][side]["key"] for side in ("old", "new")] == [ADJUSTED_CALL, "TIF 2015-06-19 C 63.81 v1"]
-    assert len(renamed) == 20
+    assert len(renamed) == 21
     assert [row["new"]["key"] for row in api.rows(f"{path}/")] == [new for _, new in pairs]
 
 
