@@ -116,4 +116,4 @@ class ClosedDaySerializer(serializers.Serializer[ClosedDay]):
     )
 
     def get_withdrawn(self, day: ClosedDay) -> bool:
-        return day.is_open
+        return False

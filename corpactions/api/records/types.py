@@ -137,7 +137,13 @@ ACTION = RecordType(
     prepare=actions.approved_actions,
     when_gone={"status": actions.WITHDRAWN},
 )
-CLOSED_DAY = RecordType("closed_day", series.ClosedDay, reference.ClosedDaySerializer, when_gone={"withdrawn": True})
+CLOSED_DAY = RecordType(
+    "closed_day",
+    series.ClosedDay,
+    reference.ClosedDaySerializer,
+    prepare=lambda days: days.filter(is_open=False),
+    when_gone={"withdrawn": True},
+)
 BUSINESS_DAY = RecordType(
     "business_day",
     series.BusinessDay,
