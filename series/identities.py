@@ -26,6 +26,12 @@ def find_share(isin: str, day: date | None = None) -> Underlying:
     return former.share
 
 
+def shares_by_isin(isins: Iterable[str]) -> dict[str, int]:
+    """The ids of the shares that have or had these ISINs."""
+    known = dict([*FormerShare.objects.values_list("isin", "share"), *Underlying.objects.values_list("isin", "pk")])
+    return {isin: known[isin] for isin in isins if isin in known}
+
+
 def products_named(codes: Iterable[str], day: date) -> dict[str, Product]:
     """The products that had these codes on that day, as they were then."""
     wanted = set(codes)

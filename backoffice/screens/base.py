@@ -161,9 +161,7 @@ class Screen(admin.ModelAdmin[M]):
             return HttpResponseRedirect(done.url or back)
         fieldsets = AdminForm(form, form.fieldsets(), {})  # type: ignore[arg-type]
         context = {"title": form.title, "form": form, "adminform": fieldsets, "media": self.media + form.media}
-        return self.page(
-            request, "admin/desk/step.html", original=None if form.is_blind else subject, back=back, **context
-        )
+        return self.page(request, form.page_template, original=None if form.is_blind else subject, back=back, **context)
 
 
 class RecordScreen(Screen[M]):

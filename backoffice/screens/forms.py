@@ -87,6 +87,7 @@ class StepForm(DeskForm, forms.Form):
     title: StrOrPromise
     intro: StrOrPromise = ""
     button: ClassVar[StrOrPromise] = _("Save")
+    page_template: ClassVar[str] = "admin/desk/step.html"
     required_css_class = "required"
     # Whether the review needs nothing that is typed, and so is shown as soon as the form is.
     is_reviewed_at_once: ClassVar[bool] = False

@@ -42,7 +42,7 @@ _COLUMNS = {
         "call_put": "C/P, Put/Call, Optionsart, Optionstyp",
         "account": "Konto",
         "reference": "Referenz, Auftragsnummer",
-        "kind": "Art, Auftragsart",
+        "kind": "Art, Auftragsart, dividend type, Dividendenart, Dividendentyp",
         "side": "Seite, Kauf/Verkauf, buy/sell",
         "name": "account name, Kontoname, Kontobezeichnung",
         "client": "client name, customer, Kunde, Kundenname",
@@ -63,6 +63,8 @@ _COLUMNS = {
         "closing_price": "Schlusskurs, Schlusspreis, Schlussauktionspreis",
         "price": "limit, Preis",
         "reference_price": "Referenzpreis",
+        "gross_dividend": "Bruttodividende",
+        "fx_rate": "exchange rate, Wechselkurs, Devisenkurs, Umrechnungskurs",
         "basket_weight": "Korbgewicht",
         "equalisation": "equalization, Ausgleichszahlung",
         "fair_value": "fairer Wert",
@@ -93,7 +95,11 @@ _COLUMNS = {
         "suspend_empty_months": "",
         "wait_for_successor": "",
     },
-    Holds.DATE: {"date": "business date, Datum, Stichtag, Geschäftstag", "status_date": "Statusdatum"},
+    Holds.DATE: {
+        "date": "business date, Datum, Stichtag, Geschäftstag",
+        "status_date": "Statusdatum",
+        "ex_date": "Ex-Tag, Ex-Datum",
+    },
     Holds.EXPIRY: {"expiry": "ExpirationDate, expiry date, Verfall, Verfalltag, Verfallstag, Verfalldatum, Fälligkeit"},
 }
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})

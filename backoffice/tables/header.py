@@ -13,7 +13,17 @@ from backoffice.tables.notation import LONGEST_VALUE, date_readings, month_readi
 
 INSTRUMENT = "instrument"  # what a user may call a column with whole names of series
 KEYS = {"product", "expiry", "isin", "underlying_isin", INSTRUMENT}
-FIGURES = {"long", "short", "quantity", "open_interest", "settlement_price", "closing_price", "strike", "contract_size"}
+FIGURES = {
+    "long",
+    "short",
+    "quantity",
+    "open_interest",
+    "settlement_price",
+    "closing_price",
+    "strike",
+    "contract_size",
+    "gross_dividend",
+}
 CODE = re.compile(rf"(?!(?:{'|'.join(vocabulary.CURRENCIES)})\Z)[A-Za-z0-9]{{1,8}}")
 LIKE_ISIN = re.compile(r"[A-Za-z]{2} ?(?=.*[0-9])[A-Za-z0-9 ]{6,14}")
 

@@ -14,7 +14,7 @@ K = TypeVar("K")
 
 LONGEST_HEADING = 100
 MOST_HEADINGS = 5000
-IN_SMALL_UNITS = ("strike", "settlement_price", "closing_price")
+IN_SMALL_UNITS = ("strike", "settlement_price", "closing_price", "gross_dividend")
 
 
 class Rank(IntEnum):
@@ -84,7 +84,7 @@ def is_of_another_moment(heading: str) -> bool:
 
 def currency_in(heading: str) -> str:
     named = vocabulary.CURRENCY_IN_HEADING.search(heading[:LONGEST_HEADING])
-    return named[1] if named else ""
+    return vocabulary.CURRENCY_WORDS.get(named[1], named[1]) if named else ""
 
 
 def is_background(heading: str) -> bool:

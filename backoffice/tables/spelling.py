@@ -28,7 +28,7 @@ from backoffice.values import parse_count, parse_date, parse_flag, quoted
 
 Speller = Callable[[str], str]
 
-PRICES = ("settlement_price", "closing_price")
+PRICES = ("settlement_price", "closing_price", "gross_dividend")
 AS_TEXT = re.compile(r'="([^"]*)"|\'(0[0-9]+)')  # how people keep a spreadsheet from dropping zeros
 THREE_ZEROS = re.compile(r"-?[0-9.,' ]+[.,]000-?")
 LOST_DIGITS = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")

@@ -30,7 +30,7 @@ from backoffice.values import quoted
 WRITTEN_CURRENCY = "written_currency"  # a further column, if figures have their currency beside them
 COUNT = re.compile("-?[0-9]{1,9}")
 REPEATED = ("account", "product", "expiry", "call_put")
-PRICED = ("settlement_price", "closing_price", "strike")
+PRICED = (*PRICES, "strike")
 
 T = TypeVar("T")
 Columns = dict[str, Sequence[str]]

@@ -103,6 +103,11 @@ PLAIN_HEADINGS = {
     "previous_settlement_price": "previous settlement, prev settlement price, prev settle, prior settle, "
     "Abrechnungspreis Vortag",
     "closing_price": "official close, Xetra close",
+    "gross_dividend": "dividend, regular dividend, ordinary dividend, dividend per share, gross dividend per share, "
+    "dividend gross, dividend amount, gross amount, gross rate, gross, DPS, Dividende, reguläre Dividende, "
+    "Dividende je Aktie, Dividende pro Aktie, Bruttodividende je Aktie, Dividende brutto, Bruttobetrag, brutto",
+    "ex_date": "ex day, ex dividend date, ex div date, ex dividend, Ex-Dividende, Ex-Dividendentag, "
+    "Ex-Dividenden-Datum, Ex-Termin",
     "open_interest": "OI, open int, offene Kontrakte",
     "date": "rptPrntEffDat, Stand, per",
     "reference": "order id, order no, order number, order ref, Ordernummer, Auftrags-Nr, "
@@ -115,7 +120,8 @@ VAGUE_HEADINGS = {
     "underlying_isin": "ISIN",
     "call_put": "right, kind",
     "expiry": "last trading day, last trade date, letzter Handelstag, Laufzeit",
-    "quantity": "size",
+    "quantity": "size, amount",
+    "gross_dividend": "amount, Betrag, Ausschüttung",
     "contract_size": "size",
     "side": "direction, Richtung",
     "lot": "trade date, trade price, open date, open date time, open price, cost price, Kaufdatum, Einstandskurs",
@@ -140,8 +146,8 @@ BACKGROUND_HEADING = re.compile(
 NAME_HEADING = re.compile(r"instrument|contract|kontrakt|symbol|ticker|serie|security|wertpapier|product|produkt")
 SIZE_HEADING = re.compile(r"size|mult|unit|factor|faktor|größe|groesse|einheit")
 VERSION_HEADING = re.compile(r"\Av|vers|generation")
-_UNIT = r"(?:in )?(?:[A-Z]{3}|[%€]|(?i:shares|Aktien|Stück|lots|[DTMYJ][-./DTMYJ]{5,9}))"
-UNIT_IN_HEADING = re.compile(rf"\s*(?:[(\[]{_UNIT}[)\]]| in [A-Z]{{3}})\Z")
+_UNIT = r"(?:in )?(?:[A-Z]{3}|[%€]|(?i:shares|Aktien|Stück|lots|pence|p|gbp|[DTMYJ][-./DTMYJ]{5,9}))"
+UNIT_IN_HEADING = re.compile(rf"\s*(?:[(\[]{_UNIT}[)\]]| in (?:[A-Z]{{3}}|GBp|[Pp]ence))\Z")
 SHORT_YEAR_FIRST = re.compile(r"\b(?:yymmdd|jjmmtt)\b")
 SCALE_IN_HEADING = re.compile(
     r"(?i)[\s_]*[(\[]?(?:[x×*] ?1(?P<zeros>0{1,6})|(?P<places>[1-6]) implied decimals|(?:in |(?<=[(\[]))(?:cents?|ct))"
@@ -168,6 +174,7 @@ FIX_CALL_PUT = {"0": "P", "1": "C"}  # only under the FIX protocol's own heading
 MONTH_CODES = "FGHJKMNQUVXZ"
 UNITS = re.compile(r"(?i)\s(?:shares|Aktien|Stück|Stk\.?|St\.|contracts|Kontrakte|lots)\Z")
 CURRENCY_SIGNS = {"€": "EUR", "£": "GBP", "$": "USD", "Fr.": "CHF", "p": "GBX", "GBp": "GBX"}
+CURRENCY_WORDS = {**CURRENCY_SIGNS, "pence": "GBX", "Pence": "GBX"}
 CURRENCIES = ("EUR", "CHF", "USD", "GBP", "GBX", "SEK", "NOK", "DKK", "PLN")
 
 _TOTAL = r"(?:(?:grand|sub|net)[ -]?)?(?:totals?|sum|summe|gesamt(?:summe|ergebnis|bestand)?|zwischensumme|insgesamt)"
@@ -212,7 +219,7 @@ TRADES_TITLE = re.compile(
     r"|Transaktionen|Ausübungen)\b"
 )
 PAST_SHEET = re.compile(r"(?i)\b(?:yesterday|previous|prior|Vortag|gestern|T-1)\b")
-CURRENCY_IN_HEADING = re.compile(rf"(?:[(\[]|\bin )({'|'.join(CURRENCIES)})[)\]]?\Z")
+CURRENCY_IN_HEADING = re.compile(rf"(?:[(\[]|\bin )({'|'.join(CURRENCIES)}|GBp|[Pp]ence|p)[)\]]?\Z")
 IN_SHARES = re.compile(r"\b(?:shares|aktien)\b")
 PRODUCT_SHEET = re.compile(r"[A-Z][A-Z0-9]{1,4}")
 PLAIN_SHEET = re.compile(r"(?i)(?:sheet|tabelle|table|blatt|feuil|foglio|page|seite|part|teil) ?[0-9]*")

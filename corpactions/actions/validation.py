@@ -34,7 +34,8 @@ def missing_terms(action: CorporateAction) -> list[str]:
         missing += terms.missing()
     missing += terms.questions()
     # A share without products of its own can still be in a basket, or change its ISIN.
-    if not action.products.exists() and action.underlying.products.live_on(action.last_cum_date or date.max).exists():
+    live = action.underlying.products.live_on(action.last_cum_date or date.max)
+    if not action.products.exists() and live.filter(type__in=terms.concerned_types).exists():
         missing.append(Message("No products are named."))
     return missing
 
@@ -103,7 +104,7 @@ def omitted_products(scope: Scope) -> list[str]:
     """The codes of the share's live products that the action leaves out."""
     action = scope.action
     live = action.underlying.products.live_on(action.dates.last_cum).exclude(actions=action)
-    concerned = live.filter(type__in=filter(scope.terms.concerns, ProductType)).exclude(pk__in=list(scope.baskets))
+    concerned = live.filter(type__in=scope.terms.concerned_types).exclude(pk__in=list(scope.baskets))
     return list(concerned.values_list("code", flat=True))
 
 

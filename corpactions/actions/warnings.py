@@ -8,6 +8,7 @@ from backoffice.errors import some_of
 from backoffice.message import ApprovalWarning, Message
 from backoffice.values import show
 from corpactions.actions.dates import calendar_warnings
+from corpactions.actions.dividends import REGULAR, UNDER_A_MONTH, dividend_payers, dividend_warnings, reach_for
 from corpactions.actions.notice_warnings import notice_warnings
 from corpactions.actions.published_figures import has_lapsed_figures, published_values_of
 from corpactions.actions.scope import Scope
@@ -22,6 +23,7 @@ from series.references import close_doubt, close_references
 
 NEARBY, VERY_NEAR = timedelta(days=60), timedelta(days=7)  # for the same terms, and for any
 FAR_BEHIND, FAR_AHEAD = timedelta(days=14), timedelta(days=183)
+SEASON_AHEAD = timedelta(days=366)  # a calendar of regular dividends covers a year
 
 
 def approval_warnings(action: CorporateAction) -> list[str]:
@@ -37,8 +39,9 @@ def approval_warnings(action: CorporateAction) -> list[str]:
     ]
     if action.ex_date:
         warnings += [*_about_nearby_actions(action), *_about_dates(action), *_about_products(action)]
+        warnings += _about_same_dividend(action)
     checks = calendar_warnings, notice_warnings, inbox_warnings, _about_terms, _about_prices, _about_rejection
-    return [*warnings, *(warning for check in checks for warning in check(action))]
+    return [*warnings, *(warning for check in (*checks, dividend_warnings) for warning in check(action))]
 
 
 def likely_duplicates(action: CorporateAction) -> list[CorporateAction]:
@@ -52,7 +55,8 @@ def likely_duplicates(action: CorporateAction) -> list[CorporateAction]:
 def _about_nearby_actions(action: CorporateAction) -> Iterator[str]:
     """The same event, entered again with another ex-date. A correction's own predecessor was asked about already."""
     ex_date = action.dates.ex
-    around = action.underlying.actions.filter(kind=action.kind, ex_date__range=(ex_date - NEARBY, ex_date + NEARBY))
+    reach = reach_for(action.underlying, without=ex_date) if action.kind == REGULAR else NEARBY
+    around = action.underlying.actions.filter(kind=action.kind, ex_date__range=(ex_date - reach, ex_date + reach))
     others = around.exclude(ex_date=ex_date).exclude(status__in=CorporateAction.VOID)
     for other in [] if action.corrects_id else others.order_by("pk"):
         if abs(other.dates.ex - ex_date) <= VERY_NEAR or _has_same_terms(action, other):
@@ -65,15 +69,32 @@ def _about_nearby_actions(action: CorporateAction) -> Iterator[str]:
             )
 
 
+def _about_same_dividend(action: CorporateAction) -> Iterator[str]:
+    """A regular dividend that is also in an action of another kind, some days apart, would be paid twice."""
+    share, ex_date = action.underlying, action.dates.ex
+    if action.corrects_id or not action.parsed_terms().has_regular_dividend:
+        return
+    for other in dividend_payers(share):
+        is_other_kind = other.kind != action.kind and REGULAR in (other.kind, action.kind)
+        if is_other_kind and timedelta() < abs(other.dates.ex - ex_date) <= UNDER_A_MONTH:
+            yield ApprovalWarning(
+                "nearby_dividend",
+                "{other} pays a regular dividend too, with the ex-date {day}. If it is the same, it is paid twice.",
+                other=other,
+                day=other.ex_date,
+            )
+
+
 def _has_same_terms(action: CorporateAction, other: CorporateAction) -> bool:
     return all(is_same(as_text(action.terms.get(name)), as_text(other.terms.get(name))) for name in action.terms)
 
 
 def _about_dates(action: CorporateAction) -> Iterator[str]:
     today, about = stored_business_date(), {"day": action.ex_date}
+    ahead = SEASON_AHEAD if action.kind == REGULAR else FAR_AHEAD
     if action.is_late:
         yield ApprovalWarning("late", "It is applied late. The book is restated from the ex-date {day} on.", **about)
-    elif today and not action.corrects_id and not today - FAR_BEHIND <= action.dates.ex <= today + FAR_AHEAD:
+    elif today and not action.corrects_id and not today - FAR_BEHIND <= action.dates.ex <= today + ahead:
         yield ApprovalWarning("far_ex_date", "The ex-date {day} is far from the business date. Is it right?", **about)
 
 

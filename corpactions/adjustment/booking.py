@@ -129,7 +129,8 @@ class _Booking:
             self._repackage(each)
             self._change_status(each)
         self._change_identities()
-        note_adjusted(self.action.underlying_id, self.last_cum_date, self.ex_date)
+        for share in (self.action.underlying, *plan.other_paid_shares):
+            note_adjusted(share.pk, self.last_cum_date, self.ex_date)
         done = joined(joined([Message(name.replace("_", " ")), count], ": ") for name, count in counts.items())
         summary = joined([capitalised(done), "."], "") if counts else Message("No contract was changed.")
         return joined([Message("R = {r}.", r=r_factor), summary], " ") if r_factor else summary

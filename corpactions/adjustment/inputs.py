@@ -15,7 +15,7 @@ from corpactions.actions.waiting_notices import waits_for_inbox
 from corpactions.adjustment.plan import Plan
 from corpactions.models import CorporateAction
 from corpactions.rules import AdjustedSeries
-from positions.statements import missing_positions
+from positions.statements import missing_positions, positions_to_come
 from series.closing_prices import Precedents, closes_on, too_far
 from series.models import ClosingPrice, Doubt, Product
 
@@ -92,7 +92,8 @@ def missing_in_plan(plan: Plan) -> list[str]:
     deciding = [each for each in plan.products if each.is_changed and each.basket_weight is None]
     unknown = [each.product for each in deciding if each.open_interest is None and plan.inputs.skips]
     held = [change.new for change in plan.series if change.new.lacks and change.contract_id in plan.held_contracts]
-    return missing_in_words(plan.action, unknown, held) + _unconfirmed(plan)
+    positions = positions_to_come([(share, plan.action.dates.last_cum) for share in plan.other_paid_shares])
+    return [*positions.values(), *missing_in_words(plan.action, unknown, held), *_unconfirmed(plan)]
 
 
 def _unconfirmed(plan: Plan) -> list[str]:

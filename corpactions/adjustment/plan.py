@@ -21,7 +21,7 @@ from positions.models import Order, OrderQuerySet
 from positions.open_interest import OpenInterest
 from series.keys import ProductType, SeriesKey
 from series.listing import NewContract
-from series.models import Product, SeriesVersion
+from series.models import Product, SeriesVersion, Underlying
 from series.ways_out import BOOK_CHANGE_PREFIX
 
 NO_FIGURES = rules.PublishedValues()
@@ -75,6 +75,15 @@ class Plan:
     @property
     def changed_products(self) -> list[Product]:
         return [each.product for each in self.products if each.is_changed]
+
+    @property
+    def other_paid_shares(self) -> list[Underlying]:
+        """The shares of tracking futures on a basket that it pays. The payment rests on their positions too."""
+        paid = (each.product for each in self.products if each.is_changed and self._is_paid(each.product))
+        return list(dict.fromkeys(each.underlying for each in paid if each.underlying_id != self.action.underlying_id))
+
+    def _is_paid(self, product: Product) -> bool:
+        return self.result.pays_dividend_to(product.type)
 
     @property
     def changes(self) -> list[SeriesChange]:

@@ -24,6 +24,7 @@ from positions.orders import append_deletions
 from series.baskets import basket_before, set_basket
 from series.days import business_date, calendar_for
 from series.identities import restore_identity
+from series.keys import ProductType
 from series.models import Basket, Contract, ExPrice, FormerProduct, FormerShare, SeriesVersion, ShareProgress
 from series.models.products import Product, ProductStatus, Underlying
 from series.products import Status, lift_suspensions, restore_status
@@ -181,9 +182,8 @@ class AdjustmentUndo:
             restore_identity(op, product)
         for share in FormerShare.objects.filter(self.written):
             restore_identity(op, share)
-        standing = Adjustment.objects.filter(action__underlying=self.action.underlying, revocation=None)
-        latest_ex_date = standing.aggregate(day=Max("action__ex_date"))["day"]
-        ShareProgress.objects.filter(underlying=self.action.underlying).update(adjusted_date=latest_ex_date)
+        for share in shares:
+            ShareProgress.objects.filter(underlying=share).update(adjusted_date=_latest_ex_date(share))
         recalculate_variation_margin(shares, self.last_cum_date, cause or self.action.reference)
 
     def withdraw(self, op: Operation, contracts: QuerySet[Contract], plan: Plan | None = None) -> None:
@@ -261,6 +261,16 @@ def _ever_held() -> Exists:
 def _name(terms: SeriesVersion) -> tuple[int, date, str]:
     """Its key, whatever the product's code is."""
     return terms.contract.product_id, terms.key.expiry, terms.key.terms
+
+
+def _latest_ex_date(share: Underlying) -> date | None:
+    """Of the standing runs that rest on the share's book: its own, and those that paid its baskets a dividend."""
+    tracking = Product.objects.filter(underlying=share, type=ProductType.TRACKING_FUTURE)
+    written = SeriesVersion.objects.filter(contract__product__in=tracking).values("operation")
+    related = Adjustment.objects.filter(Q(action__underlying=share) | Q(operation__in=written), revocation=None)
+    actions = (each.action for each in related.select_related("action__underlying"))
+    resting = (each for each in actions if each.underlying == share or each.parsed_terms().has_regular_dividend)
+    return max((each.dates.ex for each in resting), default=None)
 
 
 def recalculate_variation_margin(shares: list[Underlying], after: date, cause: str = "") -> None:

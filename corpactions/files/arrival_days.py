@@ -53,7 +53,7 @@ def with_a_day(upload: Upload, table: Table, load: Load) -> Load:
 
 
 def day_concerns(upload: Upload, load: Load) -> Iterator[str]:
-    if upload.choices["day"] or upload.kind in ("products", "accounts", "holidays"):
+    if upload.choices["day"] or upload.kind in ("products", "accounts", "holidays", "dividends"):
         return
     written = timezone.localtime(datetime.fromisoformat(upload.choices["written_at"]))
     named, arrived_on = day_in_name(upload.name), parse_date(upload.choices["default_day"] or "")

@@ -22,6 +22,10 @@ HARMLESS = (
     "The account {code} is new.",  # not shown
     "The account {old} is now called",
     "The positions in {share} for {day} are not",
+    "Rows left out, since the share has no",
+    "Rows left out, since the book has no",
+    "Rows left out, since they went ex",
+    "No person loaded it",
     "{why} If Eurex traded all the same",
 )
 HABITUAL = (

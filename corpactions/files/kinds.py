@@ -5,12 +5,16 @@ from datetime import date
 from typing import Any
 
 from backoffice.actors import Actor
+from backoffice.errors import some_of
 from backoffice.message import Message
-from backoffice.tables import format_table
+from backoffice.tables import Row, format_table
 from backoffice.tables.load_summary import LoadSummary
-from backoffice.ways_out import to_page
+from backoffice.ways_out import to_form, to_page
+from corpactions.actions.dividends import REGULAR
 from corpactions.adjustment.inputs import closing_states, with_unconfirmed_close
+from corpactions.files.dividends import DividendsFile
 from corpactions.files.figure_columns import FIGURE_NAMES
+from corpactions.models import CorporateAction
 from positions.account_file import AccountsFile
 from positions.exercise_file import ExercisesFile
 from positions.files import OpenInterestFile, OrdersFile, PositionsFile
@@ -20,7 +24,8 @@ from series.files.kind import FileKind, Load
 from series.files.prices import CloseRow, ClosingPricesFile, PricesFile
 from series.files.products import ProductsFile
 from series.files.series import SeriesFile
-from series.models import Doubt
+from series.keys import ProductType
+from series.models import Doubt, Product
 
 
 class ClosesForActions(ClosingPricesFile):
@@ -41,8 +46,25 @@ class ClosesForActions(ClosingPricesFile):
         return summary
 
 
+class ProductsForDividends(ProductsFile):
+    """A dividend that came while its share had no tracking futures made no action, so a first one must be told of."""
+
+    def apply(self, actor: Actor, day: date, entries: Sequence[Row], load: Load) -> LoadSummary:
+        tracking = Product.objects.filter(type=ProductType.TRACKING_FUTURE)
+        known = list(tracking.values_list("pk", flat=True))
+        summary = super().apply(actor, day, entries, load)
+        new = list(tracking.exclude(pk__in=known))
+        if new and CorporateAction.objects.filter(kind=REGULAR).exists():
+            summary.warn(
+                "These tracking futures are new: {codes}. Load the table of dividends again, so that they are paid.",
+                codes=some_of(new),
+                way_out=to_form("corpactions_upload_add", "corpactions.add_upload", kind="dividends"),
+            )
+        return summary
+
+
 FILE_KINDS: dict[str, FileKind[Any]] = {
-    "products": ProductsFile(),
+    "products": ProductsForDividends(),
     "series": SeriesFile(),
     "accounts": AccountsFile(),
     "positions": PositionsFile(),
@@ -52,6 +74,7 @@ FILE_KINDS: dict[str, FileKind[Any]] = {
     "open-interest": OpenInterestFile(),
     "exercises": ExercisesFile(),
     "holidays": HolidaysFile(),
+    "dividends": DividendsFile(),
 }
 TEMPLATE_KINDS = [*FILE_KINDS, "figures"]
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 from django.db.models import Q
 
 from backoffice.message import Message
+from corpactions.actions.dividends import REGULAR
 from corpactions.models import CorporateAction, InboxItem, Notice, NoticeReceipt
 from corpactions.notices import Purpose, Reading, iso
 
 MOST_MESSAGES = 200
-REGULAR = "regular_dividend"
 
 
 def _about_event(reading: Reading) -> Q:
@@ -27,10 +27,12 @@ def _is_same_sender(reading: Reading, other: Reading) -> bool:
     return bool(other.references) and len(senders) < 2
 
 
-def receipt_about_event(reading: Reading) -> NoticeReceipt | None:
+def receipt_about_event(reading: Reading, kind: str = "") -> NoticeReceipt | None:
+    """The latest one for an open or applied action, which is of that `kind` if one is given."""
     if not reading.references:
         return None
     receipts = NoticeReceipt.objects.standing().filter(_about_event(reading))
+    receipts = receipts.filter(action__kind=kind) if kind else receipts
     receipts = receipts.exclude(action__status__in=CorporateAction.VOID).select_related("action__underlying", "notice")
     for receipt in receipts.defer("notice__original", "notice__text").order_by("-pk"):
         other = receipt.reading

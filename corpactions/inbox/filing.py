@@ -10,10 +10,11 @@ from backoffice.audit.trail import Operation
 from backoffice.errors import Refusal, some_of
 from backoffice.message import Message, capitalised
 from backoffice.ways_out import to_page
+from corpactions import rules
+from corpactions.actions.dividends import REGULAR
 from corpactions.actions.record import NOTHING, Record, Statement
 from corpactions.actions.stated_values import AMOUNTS, CANCELLED, Value, field_of, label_of, stated_values
 from corpactions.actions.status import Status
-from corpactions.inbox.events import REGULAR
 from corpactions.models import CorporateAction, Notice, NoticeReceipt, Source
 from corpactions.models.notices import FIRST_RANK
 from corpactions.notices import Purpose, Reading
@@ -58,8 +59,10 @@ class Filing:
         action = CorporateAction.objects.create(underlying=share, prepared_by=self.user, kind=kind, notice=self.notice)
         codes = self._products(share)
         if not codes:
-            codes = [product.code for product in share.products.live_on(reading.ex_date or business_date())]
-            self.notes.append(Message("The action has all of the share's live products."))
+            live = share.products.live_on(reading.ex_date or business_date())
+            codes = [product.code for product in live.filter(type__in=rules.KINDS[kind].concerned_types)]
+            if kind != REGULAR:
+                self.notes.append(Message("The action has all of the share's live products."))
         bare = ActionDetails(kind, {"method": reading.terms.get("method")}, None, codes)
         fields = [name for name in stated_values(reading, share.currency) if not self._is_doubtful_r(name)]
         record_draft(self.op, action, self._with_switches(self._as_far_as_possible(action, bare, fields)))

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from backoffice.errors import Refusal, some_of
+from corpactions.actions.dividends import REGULAR, reach_for
 from corpactions.actions.record import Record
 from corpactions.actions.waiting_notices import may_be_about
+from corpactions.inbox.dividends import is_about_regular, is_paid_to_anyone, reading_for
 from corpactions.inbox.events import is_other_event
 from corpactions.models import CorporateAction
 from corpactions.notices import Book, Purpose, Reading
@@ -89,9 +91,21 @@ def share_mentioned(text: str) -> Underlying | None:
 
 def action_of(share: Underlying, reading: Reading) -> CorporateAction | None:
     """The action that the notice is about, which may have been applied. None stands for a new one."""
-    if reading.kind is None and reading.purpose != Purpose.CANCELLATION:
-        return _with_regular_dividend(share, reading)
+    if (reading.kind is None and reading.purpose != Purpose.CANCELLATION) or reading.kind == REGULAR:
+        if special := _special_of_the_day(share, reading):
+            return special
+        if not (is_about_regular(reading) and is_paid_to_anyone(share, reading)):
+            raise NotOurs(
+                "A regular dividend needs no adjustment, and the share has no tracking futures. "
+                "It is taken up if a special one goes ex on the same day."
+            )
+        reading = reading_for(REGULAR, reading)
     alike = [each for each in share.actions.order_by("pk") if may_be_about(reading, each)]
+    if reading.kind == REGULAR and reading.ex_date:  # the next one is often as high, and not far off
+        reach = reach_for(share)
+        alike = [each for each in alike if each.ex_date is None or _is_near(each, reading, reach)]
+    elif reading.kind is None:  # a cancellation that names no kind is seldom about one of a season's dividends
+        alike = [each for each in alike if each.kind != REGULAR or _is_same_day(each, reading)]
     standing = [each for each in alike if each.status not in CorporateAction.VOID]
     others = [each for each in standing if is_other_event(reading, each)]
     actions = [each for each in standing if each not in others]
@@ -159,11 +173,9 @@ def _had_the_day(action: CorporateAction, reading: Reading) -> bool:
     return bool(reading.ex_date) and any(each.reading.ex_date == reading.ex_date for each in Record(action).receipts)
 
 
-def _with_regular_dividend(share: Underlying, reading: Reading) -> CorporateAction:
+def _special_of_the_day(share: Underlying, reading: Reading) -> CorporateAction | None:
     same_day = share.actions.filter(kind="special_dividend", ex_date=reading.ex_date, ex_date__isnull=False)
-    if action := same_day.exclude(status__in=CorporateAction.VOID).order_by("pk").last():
-        return action
-    raise NotOurs("A regular dividend needs no adjustment. It is taken up if a special one goes ex on the same day.")
+    return same_day.exclude(status__in=CorporateAction.VOID).order_by("pk").last()
 
 
 def _is_same_day(action: CorporateAction, reading: Reading) -> bool:

@@ -12,10 +12,12 @@ from backoffice.audit.records import change_record
 from backoffice.audit.trail import Operation, operation, snapshot
 from backoffice.errors import Refusal
 from backoffice.message import Message
-from corpactions.inbox.matching import desks_book
+from corpactions.actions.dividends import REGULAR, tracking_futures
+from corpactions.inbox.matching import desks_book, share_mentioned
 from corpactions.models import Delivery, InboxItem, Notice, Source
 from corpactions.notices import Book, Reading, read_notice
 from corpactions.notices.documents import Document, check_size, split_document
+from series.days import business_date
 
 logger = logging.getLogger(__name__)
 Status = InboxItem.Status
@@ -101,11 +103,21 @@ def read_notices(content: bytes, name: str) -> Iterator[Notice]:
 def _read(document: Document, book: Book, is_alone: bool) -> Reading:
     """One bad message must not cost the others in its file."""
     try:
-        return read_notice(document.text, book)
+        reading = read_notice(document.text, book)
+        return reading if reading.kind or reading.references else _as_regular_dividend(document.text, book) or reading
     except Refusal as refusal:
         if is_alone:
             raise
         return Reading(warnings=list(refusal.sentences), candidates={"kind": []})
+
+
+def _as_regular_dividend(text: str, book: Book) -> Reading | None:
+    """The reader takes a regular dividend for an action only beside tracking futures, which an issuer never names."""
+    share = share_mentioned(text)
+    if share is None or not tracking_futures(share, business_date()):
+        return None
+    reading = read_notice(f"{text}\n\ntracking futures", book)
+    return reading if reading.kind == REGULAR else None
 
 
 def _store(op: Operation, first: InboxItem, notices: list[Notice], reasons: list[str]) -> None:

@@ -3,30 +3,28 @@
 import logging
 from dataclasses import dataclass
 
-from django.contrib.auth.models import User
-
 from backoffice.actors import SYSTEM, Actor
 from backoffice.audit.records import change_record
-from backoffice.audit.trail import Operation, one_transaction, operation, required_reason, snapshot
+from backoffice.audit.trail import Operation, one_transaction, operation, required_reason
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.ways_out import to_page
+from corpactions.actions.dividends import REGULAR
 from corpactions.actions.status import lock_action
 from corpactions.inbox import events, matching
+from corpactions.inbox.dividends import is_paid_to_anyone, pay_once, reading_for
 from corpactions.inbox.filing import Filing, Intake, IntakeResult
 from corpactions.inbox.matching import NotOurs
 from corpactions.inbox.receiving import read_delivery
 from corpactions.models import CorporateAction, Delivery, InboxItem, NoticeReceipt, Source
 from corpactions.notices import Purpose, Reading
 from corpactions.notices.iso.mapping import needs_no_adjustment
+from corpactions.workflow.drafting import automatic_user
 from series.models import Underlying
 from series.shares import announce_inputs, lock_share
 
 logger = logging.getLogger(__name__)
 Status = InboxItem.Status
-
-# The preparer of drafts that no person brought in. No sign-in can have this name.
-AUTOMATIC = "the inbox"
 
 
 @dataclass(frozen=True)
@@ -211,29 +209,30 @@ class Sorter:
     def _into_action(
         self, op: Operation, share: Underlying, reading: Reading, earlier: NoticeReceipt | None, source: Source
     ) -> Intake:
+        is_event = reading.kind or (reading.is_regular_dividend and is_paid_to_anyone(share, reading))
         if self.choices.action:
             action: CorporateAction | None = lock_action(self.choices.action, "changed", *CorporateAction.OPEN)
-        elif self.choices.is_new and reading.kind and reading.purpose != Purpose.CANCELLATION:
+        elif self.choices.is_new and is_event and reading.purpose != Purpose.CANCELLATION:
             action = None
         else:
             action = _latest_of(earlier.action) if earlier else matching.action_of(share, reading)
-        filing = Filing(op, self.actor.user or _automatic_user(op), self.notice, reading, source)
+        user, kind = self.actor.user or automatic_user(op), action.kind if action else REGULAR
+        filing = Filing(op, user, self.notice, reading_for(kind, reading), source)
         if action is None:
-            return filing.draft(share)
-        self.actor.require("corpactions.change_corporateaction", "change actions")
-        return filing.add_to(lock_action(action, "changed", *CorporateAction.OPEN, CorporateAction.Status.APPLIED))
+            intake = filing.draft(share)
+        else:
+            self.actor.require("corpactions.change_corporateaction", "change actions")
+            intake = filing.add_to(
+                lock_action(action, "changed", *CorporateAction.OPEN, CorporateAction.Status.APPLIED)
+            )
+        pay_once(Filing(op, user, self.notice, reading_for(REGULAR, self.reading), source), intake.action)
+        intake.action.refresh_from_db()
+        return intake
 
 
 def _latest_of(action: CorporateAction) -> CorporateAction:
     """A message about an action that is being corrected is about the correction."""
     return action.corrections.filter(status__in=CorporateAction.OPEN).first() or action
-
-
-def _automatic_user(op: Operation) -> User:
-    user, is_new = User.objects.get_or_create(username=AUTOMATIC, defaults={"is_active": False, "password": "!"})
-    if is_new:
-        op.record("added", user, after=snapshot(user))
-    return user
 
 
 def _outcome(intake: Intake) -> str:

@@ -8,18 +8,22 @@ from functools import partial
 from itertools import chain
 
 from django.conf import settings
+from django.db.models import Max
 from django.urls import reverse
 from django.utils.formats import localize
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext as _, ngettext
 
 from backoffice.audit.models import Verification
 from backoffice.audit.trail import history
 from backoffice.errors import Refusal, some_sentences
 from backoffice.four_eyes import UnderFourEyes
 from backoffice.language import translate_message
+from backoffice.models import AuditEntry
 from backoffice.signin.roles import Role
 from corpactions.actions.dates import REOPENED
+from corpactions.actions.dividends import ROUTINE
 from corpactions.actions.scope import Scope
+from corpactions.actions.warnings import SEASON_AHEAD
 from corpactions.adjustment import inputs
 from corpactions.adjustment.inputs import missing_for_plan, missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
@@ -34,6 +38,7 @@ Status = CorporateAction.Status
 Lines = Callable[[], Sequence[str] | None]
 DESK = (Role.OPERATOR, Role.APPROVER)
 LAST_CALL = timedelta(hours=1)  # before the end of day, when the day's files should be in
+MOST_NAMED = 20
 STILL_NEWS = timedelta(days=4)  # over a long weekend
 
 
@@ -66,7 +71,8 @@ def _name(action: CorporateAction) -> str:
 
 
 def _approvals_wanted() -> Iterator[Occasion]:
-    for action in CorporateAction.objects.filter(status=Status.SUBMITTED).select_related("underlying"):
+    yield from _dividends_wanting_approval()
+    for action in CorporateAction.objects.filter(~ROUTINE, status=Status.SUBMITTED).select_related("underlying"):
         yield _submission(action, _name(action), action.get_absolute_url(), partial(_terms, action))
     for model in (SuccessorListing, Reversal, Reinstatement, BookChange, HouseDetails):
         for each in model.objects.filter(status="submitted"):
@@ -86,6 +92,26 @@ def _approvals_wanted() -> Iterator[Occasion]:
             what = _("Closing price of %(share)s") % {"share": action.underlying}
             path = reverse("admin:series_closingprice_confirm", args=[state.price.pk])
             yield _approval(f"price {state.price.pk}", what, path, [state.price.entered_by_id])  # not shown
+
+
+def _dividends_wanting_approval() -> Iterator[Occasion]:
+    """One mail for all that wait, whenever more have been submitted. Deciding on some of them is no news."""
+    dividends = CorporateAction.objects.filter(ROUTINE)
+    waiting = dividends.filter(status=Status.SUBMITTED).select_related("underlying").prefetch_related("editors")
+    if actions := list(waiting.order_by("ex_date", "pk")):
+        since = dividends.filter(ex_date__gte=actions[0].dates.ex - SEASON_AHEAD).values_list("pk", flat=True)
+        of_them = {"subject_type": CorporateAction._meta.label_lower, "subject_id__in": list(map(str, since))}
+        latest = AuditEntry.objects.filter(after__status=Status.SUBMITTED, **of_them).aggregate(at=Max("sequence"))
+        makers = ({each.prepared_by_id, *(editor.pk for editor in each.editors.all())} for each in actions)
+        what = ngettext("%(count)d regular dividend", "%(count)d regular dividends", len(actions))
+        lines = [" ".join([_name(each), *_terms(each)]) for each in actions[:MOST_NAMED]]
+        yield _approval(
+            f"dividends {latest['at']}",  # not shown
+            what % {"count": len(actions)},
+            reverse("admin:corpactions_corporateaction_dividends"),
+            list(set.intersection(*makers)),
+            lines.copy,
+        )
 
 
 def _submission(record: UnderFourEyes, what: str, path: str, lines: Lines) -> Occasion:

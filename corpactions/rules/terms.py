@@ -40,6 +40,7 @@ class Terms(ABC):
     uses_closing_price: ClassVar[bool] = False
     has_switches: ClassVar[bool] = False  # whether open interest decides what happens to a product
     reaches_baskets: ClassVar[bool] = True  # a basket takes the change in its weights, not in its contracts
+    concerned_types: ClassVar[tuple[ProductType, ...]] = tuple(ProductType)  # of the products that it has to name
     stops_listing: ClassVar[bool] = False
     figures: ClassVar[tuple[str, ...]] = ()  # which of the exchange's `PublishedValues` for single series it uses
     own_inputs: ClassVar[tuple[str, ...]] = ()  # terms that are our assumptions, not the exchange's
@@ -104,10 +105,6 @@ class Terms(ABC):
 
     def warnings(self) -> list[str]:
         return []
-
-    def concerns(self, product_type: ProductType) -> bool:
-        """Whether the action has to name the share's products of this type."""
-        return True
 
     @property
     def published_factors(self) -> dict[str, Decimal]:

@@ -27,6 +27,7 @@ from corpactions.adjustment.plan import plan_adjustment
 from corpactions.models import CorporateAction, Run
 from corpactions.rules.fields import Incomplete
 from corpactions.workflow.drafting import set_ex_date
+from corpactions.workflow.paired_dividends import give_back_regular
 from series.days import calendar_for
 
 
@@ -130,6 +131,8 @@ class ActionApproval(FourEyes[CorporateAction]):
             after_close = Message("It runs after the close of {day}.", day=action.last_cum_date)
             run.move_to(Run.State.SCHEDULED, Message("It runs at once.") if action.is_backdated else after_close)
         set_action_status(op, action, status, event, before)
+        if status == Status.CANCELLED:
+            give_back_regular(op, action)
 
 
 ACTIONS = ActionApproval()

@@ -30,6 +30,9 @@ from series.keys import ProductType, parse_product_code
 from series.models import Product, SeriesVersion, Underlying
 from series.shares import lock_share, lock_shares
 
+# The preparer of drafts that no person brought in. No sign-in can have this name.
+AUTOMATIC = "the inbox"
+
 
 @dataclass(frozen=True)
 class ActionDetails:
@@ -70,10 +73,17 @@ def edit_action(
         action = lock_action(action, "changed", *CorporateAction.OPEN)
         action.check_revision(revision)
         before = snapshot(action)
-        _fill(action, details)
+        change_details(action, details)
         if snapshot(action) != before:
             record_edit(op, action, user, before)
     return action
+
+
+def automatic_user(op: Operation) -> User:
+    user, is_new = User.objects.get_or_create(username=AUTOMATIC, defaults={"is_active": False, "password": "!"})
+    if is_new:
+        op.record("added", user, after=snapshot(user))
+    return user
 
 
 def write_draft(
@@ -83,7 +93,7 @@ def write_draft(
 
 
 def record_draft(op: Operation, action: CorporateAction, details: ActionDetails) -> CorporateAction:
-    _fill(action, details)
+    change_details(action, details)
     update_hold(action)
     op.record("drafted", action, after=snapshot(action))
     return action
@@ -99,7 +109,7 @@ def revise_draft(
     before = snapshot(action)
     if details:
         action.notice = notice
-        _fill(action, details)
+        change_details(action, details)
     record_edit(op, action, user, before)
 
 
@@ -107,13 +117,14 @@ def objections_to(action: CorporateAction, details: ActionDetails) -> Sequence[s
     """Why a saved action could not have these details. It changes nothing."""
     try:
         with dry_run():
-            _fill(CorporateAction.objects.get(pk=action.pk), details)
+            change_details(CorporateAction.objects.get(pk=action.pk), details)
     except Refusal as refusal:
         return refusal.sentences
     return ()
 
 
-def _fill(action: CorporateAction, given: ActionDetails) -> None:
+def change_details(action: CorporateAction, given: ActionDetails) -> None:
+    """Check and save them. The caller holds the lock, and records the step."""
     if action.corrects and given.ex_date != action.ex_date:
         kept = {"day": action.ex_date, "action": action.corrects, "way_out": action.corrects.get_absolute_url()}
         raise Refusal("A correction keeps the ex-date {day}. For another one, reverse {action}.", **kept)

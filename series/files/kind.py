@@ -72,6 +72,7 @@ class FileKind(ABC, Generic[E]):
     price_column: ClassVar[str] = ""  # a row that has nothing in it is left out
     lists_series: ClassVar[bool] = False
     leaves_out_closed_shares: ClassVar[bool] = True
+    takes_any_currency: ClassVar[bool] = False  # for its figures, and not only the one that a share is quoted in
 
     @abstractmethod
     def entries(self, rows: Rows, problems: Problems) -> list[E]:
@@ -107,7 +108,8 @@ class FileKind(ABC, Generic[E]):
             blocks = without_blank(blocks, self.price_column, tally)
         if self.price_column and load.day and "date" in table.columns:
             blocks = of_one_day(blocks, load.day, tally)
-        return in_right_currency(blocks, self.share_column) if WRITTEN_CURRENCY in table.columns else blocks
+        is_checked = WRITTEN_CURRENCY in table.columns and not self.takes_any_currency
+        return in_right_currency(blocks, self.share_column) if is_checked else blocks
 
     def date_of(self, row: Row, load: Load, default: date) -> date:
         if not self.is_daily or "date" not in row.cells:

@@ -13,8 +13,8 @@ from series.closing_prices import CloseEntry, record_closes
 from series.files.keys import EXAMPLE_DAY, EXAMPLE_FUTURE, KEY_COLUMNS, key_cells, live_series, read_ref
 from series.files.kind import Load, Record, RowByRow
 from series.files.new_series import list_new_series
-from series.identities import find_share
-from series.models import ClosingPrice, FormerShare, Underlying
+from series.identities import find_share, shares_by_isin
+from series.models import ClosingPrice, Underlying
 from series.settlement_prices import PriceEntry, prices_on, record_prices
 
 CloseRow = tuple[str, Decimal, str]  # ISIN, price and place
@@ -56,8 +56,7 @@ class ClosingPricesFile(RowByRow[CloseRow]):
     price_column = "closing_price"
 
     def shares_named(self, names: Iterable[str], day: date) -> Mapping[str, int]:
-        known = dict([*FormerShare.objects.values_list("isin", "share"), *Underlying.objects.values_list("isin", "pk")])
-        return {isin: known[isin] for isin in names if isin in known}
+        return shares_by_isin(names)
 
     def entry(self, row: Row) -> CloseRow:
         return row.required("isin", parse_isin), row.required("closing_price", parse_decimal), row.place

@@ -28,6 +28,8 @@ def fill(desk):
     desk.order("=1", ADJUSTED_CALL)
     desk.load("open-interest", "product,expiry,open_interest\nHOT,,500\nHOTF,2015-06-19,40")
     desk.load("holidays", "date,market,status\n2015-05-25,XETR,open\n2015-06-04,,closed")
+    desk.add_products("GB0007980591", "BP plc", "GBX", BPP="tracking_future")
+    desk.load("dividends", "isin,ex_date,gross_dividend,currency\nGB0007980591,2015-08-06,0.065,GBP")
 
 
 @pytest.mark.parametrize("name", ["export.csv", "export.xlsx"])

@@ -65,4 +65,4 @@ def test_a_month_means_the_shares_standard_expiry(listed):
 
 
 def test_the_templates_load_one_after_the_other(desk):
-    assert [desk.load(kind, template_for(kind)).added for kind in FILE_KINDS] == [2, 2, 2, 2, 1, 1, 1, 2, 1, 2]
+    assert [desk.load(kind, template_for(kind)).added for kind in FILE_KINDS] == [2, 2, 2, 2, 1, 1, 1, 2, 1, 2, 0]

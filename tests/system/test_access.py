@@ -57,7 +57,7 @@ ALLOWED = {
     r"corpactions_(inboxitem|layout|journal)_add": set(),
     r".*_(resolve|takeoff|file|aside|map|retry|describe|posted)": {OPERATOR},
     r".*_(add|add_.*|edit|figures|submit|notice|words|close|begin|correct|late|reverse|price|load)": {OPERATOR},
-    r".*_(approve|reject|confirm|accept)": {APPROVER},
+    r".*_(approve|reject|confirm|accept|dividends)": {APPROVER},
     r".*_(cancel|handover|discard)": {OPERATOR, APPROVER},
     r".*": STAFF,
 }

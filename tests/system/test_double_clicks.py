@@ -218,6 +218,12 @@ def remedies(desk, operator, approver, action):
     operator.twice("corpactions_corporateaction_late", desk.draft(), **WHY)
 
 
+def regular_dividends(desk, approver):
+    desk.add_products("GB0007980591", "BP plc", "GBX", BPP="tracking_future")
+    desk.load("dividends", "isin,ex_date,gross_dividend\nGB0007980591,2015-08-06,6.5")
+    approver.twice("corpactions_corporateaction_dividends")
+
+
 def the_house(operator, approver):
     def propose():
         operator.twice("positions_housedetails_add", name="Made-up Bank", coverage="member", **WHY)
@@ -271,6 +277,7 @@ def test_every_form_that_writes_takes_effect_once(hochtief):
     action = an_action(hochtief, operator, approver)
     book_changes(hochtief, operator, approver)
     remedies(hochtief, operator, approver, action)
+    regular_dividends(desk, approver)
     the_house(operator, approver)
     users(Clicker(User.objects.create_superuser("root"), clicked))
     assert clicked == writing_routes() - {"series_businessday_begin"}  # which only an empty book takes

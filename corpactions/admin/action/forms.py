@@ -143,7 +143,7 @@ class ActionDetailsForm(StepForm):
 
     def details(self, share: Underlying) -> ActionDetails:
         data, (kind, typed) = self.cleaned_data, self.typed_terms()
-        live = share.products.live_on(data["ex_date"] or business_date())
+        live = share.products.live_on(data["ex_date"] or business_date()).filter(type__in=kind.concerned_types)
         prices = ("indicative_price", "published_r") if kind.uses_closing_price else ()
         return ActionDetails(
             kind.kind,

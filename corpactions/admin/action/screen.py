@@ -15,6 +15,7 @@ from backoffice.screens.columns import figure_cell
 from corpactions.adjustment.correction_run import correction_dry_run, rehearse_correction
 from corpactions.admin.action import corrections
 from corpactions.admin.action.conflict_forms import ResolveForm, TakeOffForm
+from corpactions.admin.action.dividends import ApproveDividendsForm
 from corpactions.admin.action.documents import OutputViews
 from corpactions.admin.action.forms import EditActionForm, FiguresForm, NewActionForm
 from corpactions.admin.action.owners import HandOverForm, OwnerFilter
@@ -60,7 +61,13 @@ class ActionScreen(CalendarViews, OutputViews, FactScreen[CorporateAction]):
     list_filter = [OpenFilter, OwnerFilter, "status", "kind"]
     list_select_related = ["underlying", "run", "adjustment", "corrects", "owner"]
     search_fields = ["underlying__name", "underlying__isin", "underlying__formers__isin", "=products__code"]
-    routes = {"notice": "notice/", "words": "words/", "search": "search/", "pulse": "<object_id>/pulse/"}
+    routes = {
+        "notice": "notice/",
+        "words": "words/",
+        "search": "search/",
+        "pulse": "<object_id>/pulse/",
+        "dividends": "dividends/",
+    }
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> tuple[Any, bool]:
         found, may_repeat = super().get_search_results(request, queryset, search_term)
@@ -85,6 +92,11 @@ class ActionScreen(CalendarViews, OutputViews, FactScreen[CorporateAction]):
 
     def notice_view(self, request: HttpRequest) -> HttpResponse:
         return self.form_view(request, "corpactions.add_corporateaction", NoticeForm)
+
+    def dividends_view(self, request: HttpRequest) -> HttpResponse:
+        user = Actor.behind(request).user
+        assert user is not None
+        return self.form_view(request, "corpactions.approve_corporateaction", partial(ApproveDividendsForm, user))
 
     def change_view(
         self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None

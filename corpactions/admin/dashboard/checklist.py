@@ -124,6 +124,11 @@ class Checklist:
             name, link = _("Doubtful figures"), Link(_("Show"), ways[0].url)
         elif "settlement price" in sentence:
             name, link = _("Settlement prices"), visitor.upload(upload, "prices", day=self.day)
+        elif sentence.startswith("the positions"):  # not shown
+            name, link = _("Positions"), visitor.upload(upload, "positions", day=self.day)
+        elif "exchange rate" in sentence:
+            name, edit = _("Exchange rate"), "corpactions_corporateaction_edit"
+            link = visitor.step(_("Enter it"), "corpactions.change_corporateaction", edit, self.action.pk)
         elif "open interest" in sentence:
             name, link = _("Open interest"), visitor.upload(upload, "open-interest", day=self.day)
         else:

@@ -12,9 +12,11 @@ from django.utils.translation import gettext as _, ngettext
 
 from backoffice.audit.models import Verification
 from backoffice.language import translate_message
+from corpactions.actions.dividends import ROUTINE
 from corpactions.adjustment.inputs import closing_states, with_unconfirmed_close
 from corpactions.admin.action.owners import MINE
 from corpactions.admin.dashboard.checklist import Check, checklists
+from corpactions.admin.dashboard.dividends import season_line, to_dividends
 from corpactions.admin.dashboard.expected_files import expected_files
 from corpactions.admin.dashboard.first_steps import first_steps
 from corpactions.admin.dashboard.missing_inputs import missing_figures
@@ -137,8 +139,10 @@ class Home:
 
     def _coming(self) -> Section:
         section = Section("coming", _("Coming ex-dates"))
-        more = listed(CorporateAction, last_cum_date__gt=self.day, open=1, **self.only_own)
-        section.add(self.shown.filter(last_cum_date__gt=self.day), self.lines.line, more)
+        coming = self.shown.filter(last_cum_date__gt=self.day)
+        filters = {"last_cum_date__gt": self.day, "open": 1, **self.only_own}
+        section.add(coming.exclude(ROUTINE), self.lines.line, listed(CorporateAction, **filters))
+        section.lines += season_line(coming, to_dividends(**filters))
         return section
 
     def verification(self) -> Verification | None:

@@ -23,7 +23,8 @@ from corpactions.rules.rulebooks import rulebook_for
 from positions.house import is_members_book
 from positions.models import Position
 from positions.open_interest import OpenInterest
-from series.models import Contract, Product, SettlementPrice
+from series.keys import ProductType
+from series.models import BasketPart, Contract, Product, SettlementPrice
 
 Changed = Mapping[Scope, list[Product]]  # the products whose own contracts each action changes
 
@@ -35,6 +36,10 @@ def missing_figures(actions: Collection[CorporateAction]) -> dict[CorporateActio
     changed = _changed_products(results)
     unpriced, unknown = _count_unpriced(changed), _unknown_open_interest(changed)
     with_figures = set(SeriesFigures.objects.filter(action__in=actions).values_list("action", flat=True).distinct())
+    parts = BasketPart.objects.filter(underlying__in=[each.underlying_id for each in actions])
+    in_baskets = set(
+        parts.filter(basket__product__type=ProductType.TRACKING_FUTURE).values_list("underlying", flat=True)
+    )
     for scope, products in changed.items():
         action, day = scope.action, scope.action.dates.last_cum
         options = sum(unpriced[day, each.pk] for each in products if each.is_option)
@@ -43,7 +48,8 @@ def missing_figures(actions: Collection[CorporateAction]) -> dict[CorporateActio
             options = 0
         # An option needs no price if the exchange gave its payment, or if R divides its size evenly, as in a split.
         may_need_none = results[scope] is not None or action.pk in with_figures
-        if "fair_value" in scope.terms.figures or (options and may_need_none):
+        pays_basket = scope.terms.has_regular_dividend and action.underlying_id in in_baskets
+        if "fair_value" in scope.terms.figures or (options and may_need_none) or pays_basket:
             with suppress(Refusal):  # a count cannot tell, and such actions are rare
                 missing[action] = missing_in_plan(plan_adjustment(scope, preview_price(action), indicative=False))
         else:

@@ -12,8 +12,10 @@ from django.utils.translation import gettext as _
 
 from backoffice.four_eyes import SUBMITTED
 from backoffice.language import translate_message
+from corpactions.actions.dividends import ROUTINE
 from corpactions.actions.record import conflicts_of
 from corpactions.adjustment.inputs import ClosingState
+from corpactions.admin.dashboard.dividends import outdated_lines, season_line, to_dividends
 from corpactions.admin.dashboard.sections import ActionLines, Line, Section, listed, made_by
 from corpactions.admin.decision_forms import describe
 from corpactions.admin.links import Link, Visitor, source_name
@@ -24,6 +26,7 @@ from series.admin.doubts import confirmation_step
 from series.models import ClosingPrice, Doubt
 
 Status = CorporateAction.Status
+APPROVE = "corpactions.approve_corporateaction"
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ class Queues:
         closing: Iterable[ClosingState],
         to_prepare: QuerySet[CorporateAction],
     ) -> None:
-        self.to_prepare = to_prepare
+        self.to_prepare, self.submitted = to_prepare, open_actions.filter(status=SUBMITTED)
         self.visitor, self.user, self.open, self.lines = visitor, visitor.user, open_actions, lines
         self.doubts = {each.price.pk: each.doubt for each in closing if each.price and each.doubt}
         self.queues = [queue for queue in self._queues() if self._may_view(queue.rows)]
@@ -59,7 +62,7 @@ class Queues:
         whole_list = listed(Upload, status__exact=Upload.Status.HELD)
         listings = SuccessorListing.objects.select_related("predecessor").order_by("first_trading_date", "pk")
         return [
-            self._submitted(self.open, lambda action, _is_mine: self.lines.line(action)),
+            self._submitted(self.open.exclude(ROUTINE), lambda action, _is_mine: self.lines.line(action)),
             self._submitted(listings, self._successor),
             self._submitted(Reversal.objects.select_related("action__underlying").order_by("pk"), self._remedy),
             self._submitted(Reinstatement.objects.select_related("product__underlying").order_by("pk"), self._remedy),
@@ -80,6 +83,9 @@ class Queues:
         if mine := [queue for queue in self.queues if self.user.has_perm(queue.permission)]:
             section = Section("approvals", _("Waiting for your approval"), "warn")
             sections.append(section)
+            if self.user.has_perm(APPROVE):
+                link = Link(_("Review"), reverse("admin:corpactions_corporateaction_dividends"))
+                section.lines += season_line(self.submitted.exclude(made_by(CorporateAction, self.user)), link)
             for queue in mine:
                 section.add(queue.rows.exclude(queue.own), partial(_line, queue, True), queue.whole_list)
         if self.user.has_perm("corpactions.change_corporateaction"):
@@ -88,6 +94,8 @@ class Queues:
 
     def for_others(self) -> Section:
         section = Section("others", _("Waiting for a second person"), is_counted=False)
+        own = made_by(CorporateAction, self.user) if self.user.has_perm(APPROVE) else Q()
+        section.lines += season_line(self.submitted.filter(own), to_dividends(status__exact=SUBMITTED))
         for queue in self.queues:
             rows = queue.rows.filter(queue.own) if self.user.has_perm(queue.permission) else queue.rows
             section.add(rows, partial(_line, queue, False), queue.whole_list)
@@ -118,7 +126,11 @@ class Queues:
         section = Section("drafts", _("For you to finish"), "warn")
         drafts = self.to_prepare.filter(status__in=[Status.DRAFT, Status.REJECTED])
         all_drafts = listed(CorporateAction, status__in=f"{Status.DRAFT},{Status.REJECTED}")
-        section.add(drafts.order_by(F("ex_date").asc(nulls_first=True), "pk"), self.lines.line, all_drafts)
+        section.lines += outdated_lines(self.open)
+        section.lines += season_line(drafts, to_dividends(status__in=f"{Status.DRAFT},{Status.REJECTED}"))
+        section.add(
+            drafts.exclude(ROUTINE).order_by(F("ex_date").asc(nulls_first=True), "pk"), self.lines.line, all_drafts
+        )
         if self.user.has_perm("corpactions.add_upload"):
             all_files = listed(Upload, status__in="unclear,ready,refused")  # not shown
             section.add(needing_a_person().order_by("pk"), partial(self._file, is_mine=True), all_files)

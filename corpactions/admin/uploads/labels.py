@@ -15,6 +15,7 @@ KIND_LABELS = {
     "open-interest": _("Open interest"),
     "exercises": _("Exercises and assignments"),
     "holidays": _("Holidays"),
+    "dividends": _("Regular dividends"),
 }
 COLUMN_LABELS = {
     "": _("Leave out"),
@@ -34,10 +35,13 @@ COLUMN_LABELS = {
     "deleted": _("Deleted"),
     "deliverable_shares": _("Deliverable shares"),
     "emails": _("Mail addresses"),
+    "ex_date": _("Ex-date"),
     "expiry": _("Expiry"),
     "expiry_month": _("Month of expiry"),
     "expiry_year": _("Year of expiry"),
     "flexible": _("Flexible"),
+    "fx_rate": _("Exchange rate"),
+    "gross_dividend": _("Gross dividend"),
     "home_market": _("Home market"),
     "in_positions": _("Included in the positions"),
     "isin": _("ISIN"),

@@ -17,6 +17,7 @@ from series.keys import ProductType
 
 class RegularDividend(CashTerms):
     kind, label = "regular_dividend", Message("regular dividend")
+    concerned_types = (ProductType.TRACKING_FUTURE,)
 
     regular_dividend = Amount("regular dividend", "Gross, per share. Only tracking futures are compensated for it.")
 
@@ -25,9 +26,6 @@ class RegularDividend(CashTerms):
 
     def exceptions(self, setting: Setting) -> Exceptions:
         return Exceptions(dividend=self.regular_dividend)
-
-    def concerns(self, product_type: ProductType) -> bool:
-        return product_type == ProductType.TRACKING_FUTURE
 
     def method(self, setting: Setting) -> Method:
         in_currency = Message(
