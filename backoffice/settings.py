@@ -210,6 +210,7 @@ CELERY_BEAT_SCHEDULE = {
         "options": {"expires": max(SWEEP_SECONDS, 300)},
     },
     "send-mail": {"task": "corpactions.tasks.send_mail", "schedule": 300, "options": {"expires": 300}},
+    "tell-clients": {"task": "corpactions.tasks.tell_clients", "schedule": 300, "options": {"expires": 300}},
     "poll-inbox": {
         "task": "corpactions.tasks.poll_inbox",
         "schedule": INBOX_POLL_SECONDS,

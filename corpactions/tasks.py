@@ -13,6 +13,8 @@ from backoffice.actors import SYSTEM, Actor
 from backoffice.celery import app
 from backoffice.screens.submissions import forget_old_submissions
 from corpactions import end_of_day as steps
+from corpactions.clients.delivery import send_documents
+from corpactions.clients.preparing import prepare_all
 from corpactions.files import arrivals, originals, uploads
 from corpactions.inbox import polling, sorting
 from corpactions.ledger.issuing import issue_journals
@@ -45,6 +47,15 @@ def sort_delivery(delivery_id: int) -> None:
 def poll_inbox() -> None:
     """Take what is in the watched folders and the mailbox, and deal with it and with whatever a lost task left."""
     polling.poll_inbox()
+
+
+@app.task
+def tell_clients() -> None:
+    """Prepare the documents that clients are owed, and mail what a lost task or a refusal has left."""
+    try:
+        prepare_all()
+    finally:
+        send_documents()
 
 
 @app.task

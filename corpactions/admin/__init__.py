@@ -3,6 +3,7 @@
 from corpactions.admin import days, exercises, house, ledger, reconciliations, reversals, successors, verifications  # noqa: F401
 from corpactions.admin.action import evidence, screen  # noqa: F401
 from corpactions.admin.changes import screen as changes  # noqa: F401
+from corpactions.admin.clients import screen as clients  # noqa: F401
 from corpactions.admin.explain import page  # noqa: F401
 from corpactions.admin.notices import screens as notices  # noqa: F401
 from corpactions.admin.uploads import layouts, screen as uploads  # noqa: F401

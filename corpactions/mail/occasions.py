@@ -23,7 +23,16 @@ from corpactions.adjustment import inputs
 from corpactions.adjustment.inputs import missing_for_plan, missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
 from corpactions.files.arrivals import needing_a_person, why_it_waits
-from corpactions.models import BookChange, CorporateAction, Reinstatement, Reversal, Run, SuccessorListing, Upload
+from corpactions.models import (
+    BookChange,
+    ClientDocument,
+    CorporateAction,
+    Reinstatement,
+    Reversal,
+    Run,
+    SuccessorListing,
+    Upload,
+)
 from positions.models import HouseDetails
 from series.days import calendar_for, stored_business_date
 from series.models import Doubt, ProductStatus
@@ -47,7 +56,15 @@ class Occasion:
 
 
 def occasions(now: datetime) -> Iterator[Occasion]:
-    return chain(_approvals_wanted(), _arrivals(), _failures(), _deadlines(now), _retirements(now), _findings(now))
+    return chain(
+        _approvals_wanted(),
+        _client_documents(),
+        _arrivals(),
+        _failures(),
+        _deadlines(now),
+        _retirements(now),
+        _findings(now),
+    )
 
 
 def _name(action: CorporateAction) -> str:
@@ -91,6 +108,21 @@ def _approval(key: str, what: str, path: str, makers: Sequence[int | None], line
 def _terms(action: CorporateAction) -> list[str]:
     ex_date = _("Ex-date: %(day)s") % {"day": localize(action.ex_date)}
     return [translate_message(action.parsed_terms().describe()), ex_date]
+
+
+def _client_documents() -> Iterator[Occasion]:
+    """At most one mail a day of either sort for each action, however many clients it has."""
+    waits, failed = ClientDocument.Status.SUBMITTED, ClientDocument.Status.FAILED
+    documents = ClientDocument.objects.filter(status__in=[waits, failed]).select_related("action__underlying")
+    for document in {(each.action_id, each.status): each for each in documents.order_by("pk")}.values():
+        action, about = document.action, {"action": _name(document.action)}
+        key = f"clients {action.pk} {action.status} {document.status} {document.business_date}"  # not shown
+        path = f"{action.get_absolute_url()}#clients"
+        if document.status == waits:
+            makers = [document.prepared_by_id, *document.editors.values_list("pk", flat=True)]
+            yield _approval(key, _("Client documents of %(action)s") % about, path, makers)
+        else:
+            yield Occasion(key, _("Client documents could not be sent: %(action)s") % about, path, [Role.OPERATOR])
 
 
 def _arrivals() -> Iterator[Occasion]:

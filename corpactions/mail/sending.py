@@ -1,7 +1,6 @@
 """Sending each occasion's mail once. One that fails is tried again for as long as the occasion lasts."""
 
 import logging
-from datetime import timedelta
 from smtplib import SMTPDataError, SMTPRecipientsRefused
 from typing import Any
 
@@ -9,7 +8,6 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.mail import EmailMessage
 from django.db import transaction
-from django.db.models import Q
 from django.utils import timezone, translation
 
 from backoffice.celery import app
@@ -19,7 +17,6 @@ from corpactions.models import Mailing
 
 logger = logging.getLogger(__name__)
 
-RETRY_AFTER = timedelta(minutes=4)  # just under beat's period, and longer than any one try
 # After these the mail goes out at once. Whatever else is due waits for beat.
 WANTS_APPROVAL = {"submitted", "reopened", "checked", "typed"}
 NEWS = WANTS_APPROVAL | {"failed to apply", "could not yet apply", "retired", "closed", "ran", "refused"}
@@ -49,21 +46,17 @@ def queue_mail(entries: list[AuditEntry], **kwargs: Any) -> None:
 
 
 def _send(occasion: Occasion) -> bool:
-    now, mailing = timezone.now(), Mailing.objects.filter(occasion=occasion.key)
-    is_free = Q(sent_at=None) & (Q(tried_at=None) | Q(tried_at__lt=now - RETRY_AFTER))
-    if mailing.exclude(is_free).exists() or not (addresses := _addresses(occasion)):
+    if Mailing.is_taken(occasion.key) or not (addresses := _addresses(occasion)):
         return False
     if (lines := occasion.lines()) is None:
         return False
-    # Of two workers, only one gets the row. No transaction is open while the server is waited for.
-    Mailing.objects.bulk_create([Mailing(occasion=occasion.key)], ignore_conflicts=True)
-    if not mailing.filter(is_free).update(tried_at=now):
+    if not Mailing.claim(occasion.key):  # no transaction is open while the server is waited for
         return False
     subject = " ".join(occasion.subject.split())
     paragraphs = [subject, "\n".join(lines), settings.SITE_URL + occasion.path]
     body = "\n\n".join(filter(None, paragraphs)) + "\n"
     EmailMessage(f"[corpactions] {subject}", body, to=addresses, headers={"Auto-Submitted": "auto-generated"}).send()
-    mailing.update(sent_at=timezone.now())
+    Mailing.objects.filter(occasion=occasion.key).update(sent_at=timezone.now())
     return True
 
 

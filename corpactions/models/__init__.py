@@ -1,4 +1,5 @@
 from corpactions.models.actions import CorporateAction, SeriesFigures
+from corpactions.models.clients import ClientDocument, Dispatch, DocumentContent, Preparation
 from corpactions.models.feed import FeedRow
 from corpactions.models.inbox import Delivery, InboxItem
 from corpactions.models.ledger import Journal, JournalLine, JournalPosting, LedgerRule

@@ -1,6 +1,12 @@
 """Which mail has been sent."""
 
+from datetime import timedelta
+
 from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+RETRY_AFTER = timedelta(minutes=4)  # just under beat's period, and longer than any one try
 
 
 class Mailing(models.Model):
@@ -15,3 +21,17 @@ class Mailing(models.Model):
 
     def __str__(self) -> str:
         return self.occasion
+
+    @classmethod
+    def is_taken(cls, occasion: str) -> bool:
+        return cls.objects.filter(occasion=occasion).exclude(_is_free()).exists()
+
+    @classmethod
+    def claim(cls, occasion: str) -> bool:
+        """Of two workers, only one gets the row. The claim of one that has died lapses."""
+        cls.objects.bulk_create([cls(occasion=occasion)], ignore_conflicts=True)
+        return bool(cls.objects.filter(_is_free(), occasion=occasion).update(tried_at=timezone.now()))
+
+
+def _is_free() -> Q:
+    return Q(sent_at=None) & (Q(tried_at=None) | Q(tried_at__lt=timezone.now() - RETRY_AFTER))

@@ -43,3 +43,6 @@ class Document:
     sections: Sequence[Section]
     footer: str
     page_word: str
+    # Of a letter
+    sender: str = ""
+    addressee: Sequence[str] = ()

@@ -11,7 +11,7 @@ from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
 from reportlab.pdfbase.pdfmetrics import stringWidth
-from reportlab.platypus import CondPageBreak, Flowable, Paragraph, SimpleDocTemplate, Table
+from reportlab.platypus import CondPageBreak, Flowable, Paragraph, SimpleDocTemplate, Spacer, Table
 
 from corpactions.outputs.document import Document, Grid
 from corpactions.outputs.fonts import typeface
@@ -32,7 +32,7 @@ def format_pdf(document: Document) -> bytes:
         topMargin=MARGIN,
         bottomMargin=MARGIN + 4 * mm,
         title=f"{document.reference}, {document.title}",
-        author="",
+        author=document.sender,
         subject="",
         creator="corpactions",
         lang=document.language,
@@ -57,6 +57,13 @@ class _Layout:
         document = self.document
         heading = ParagraphStyle("h", self.body, fontName=self.face.bold, fontSize=11, textColor=INK, spaceBefore=12)
         title = ParagraphStyle("title", heading, fontSize=15, leading=19, spaceBefore=0, spaceAfter=8)
+        if document.sender:
+            yield self.paragraph(document.sender, ParagraphStyle("sender", heading, spaceBefore=0, spaceAfter=0))
+        if document.addressee:
+            yield Spacer(0, 8 * mm)
+            line = ParagraphStyle("address", self.body, spaceAfter=0)
+            yield from (self.paragraph(text, line) for text in document.addressee)
+            yield Spacer(0, 10 * mm)
         yield self.paragraph(document.reference, ParagraphStyle("reference", self.body, textColor=QUIET))
         yield self.paragraph(document.title, title)
         yield self.paragraph(document.lead, self.body)

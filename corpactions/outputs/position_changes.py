@@ -1,6 +1,7 @@
-"""What an applied action did to each account's positions, read from the rows that its run wrote."""
+"""What an action does to each account's positions: as its run wrote it, or as a preview expects it."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, fields, replace
 from datetime import date
 from decimal import Decimal
@@ -10,21 +11,24 @@ from django.db.models import Q
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.values import AMOUNT, SIZE, join_pairs, padded
+from corpactions.adjustment.account_effects import AccountEffects
+from corpactions.adjustment.report import Report
 from corpactions.models import Adjustment, CorporateAction
+from corpactions.rules import Outcome
 from positions.models import CashEntry, Position
-from series.models import Basket, FormerProduct, SeriesVersion
+from series.models import Basket, FormerProduct, Product, SeriesVersion
 
 
 @dataclass(frozen=True)
 class PositionChange:
     account: str
-    contract_before: str
+    contract_before: str | None  # None if an undoing brings the position back
     contract_after: str | None  # None if the position was closed
     long_before: int
     short_before: int
     long_after: int
     short_after: int
-    size_before: Decimal
+    size_before: Decimal | None
     size_after: Decimal | None
     basket_after: str | None
     cash: Decimal | None = None  # positive when the account receives it
@@ -34,6 +38,12 @@ class PositionChange:
 
     def cells(self) -> dict[str, object]:
         return asdict(self)
+
+    def undone(self) -> "PositionChange":
+        """The way back, without the cash."""
+        contracts, sizes = (self.contract_after, self.contract_before), (self.size_after, self.size_before)
+        quantities = self.long_after, self.short_after, self.long_before, self.short_before
+        return PositionChange(self.account, *contracts, *quantities, *sizes, None)
 
 
 COLUMNS = tuple(field.name for field in fields(PositionChange))
@@ -85,6 +95,48 @@ def changes_of_run(action: CorporateAction) -> list[PositionChange]:
     held = Position.objects.open_on(last_cum_date).filter(contract__product__in=codes).select_related("account")
     touched = [position for position in held if position.contract_id in terms]
     return [line(each) for each in sorted(touched, key=lambda each: (each.account.code, order[each.contract_id]))]
+
+
+def unchanged_positions(products: Iterable[Product], day: date, live_on: date | None = None) -> list[PositionChange]:
+    """The positions of that day in these products, each as a line that changes nothing."""
+    return [_unchanged(position, terms) for position, terms in _held(products, day, live_on or day)]
+
+
+def expected_changes(action: CorporateAction, report: Report) -> list[PositionChange]:
+    """The lines that the run would give for this preview, without their cash."""
+    (last_cum_date, ex_date), new_codes = action.dates, action.parsed_terms().new_product_codes
+    changes = AccountEffects(report, last_cum_date).changes
+    deliverables = {line.product.pk: line.deliverable for line in report.products}
+    renamed = Product.objects.filter(underlying=action.underlying_id, code__in=new_codes)
+    lines = []
+    for position, terms in _held({*renamed, *(each.product for each in changes.values())}, last_cum_date, ex_date):
+        line, key, code = _unchanged(position, terms), terms.key, terms.key.product
+        if change := changes.get(position.contract_id):
+            old, key = change.new.before, change.new.key
+            line = replace(line, contract_before=str(old.key), size_before=padded(old.contract_size, SIZE.places))
+            size = padded(change.new.contract_size, SIZE.places)
+            line = replace(line, size_after=size, basket_after=deliverables.get(change.product.pk))
+        if change and change.new.outcome == Outcome.CLOSED:
+            lines.append(replace(line, contract_after=None, long_after=0, short_after=0, size_after=None))
+        elif change or code in new_codes:
+            lines.append(replace(line, contract_after=str(replace(key, product=new_codes.get(code, code)))))
+    return lines
+
+
+def _held(products: Iterable[Product], day: date, live_on: date) -> list[tuple[Position, SeriesVersion]]:
+    """Each position of `day` with its terms, by account, if the contract has not expired before `live_on`."""
+    ours = Q(contract__product__in=list(products), contract__expiry_date__gte=live_on)
+    positions = Position.objects.open_on(day).filter(ours)
+    listed = SeriesVersion.objects.live_on(day).filter(ours, contract__in=positions.values("contract"))
+    terms = {each.contract_id: (index, each) for index, each in enumerate(listed.in_listing_order())}
+    held = [each for each in positions.select_related("account") if each.contract_id in terms]
+    held.sort(key=lambda each: (each.account.code, terms[each.contract_id][0]))
+    return [(each, terms[each.contract_id][1]) for each in held]
+
+
+def _unchanged(position: Position, terms: SeriesVersion) -> PositionChange:
+    key, sides, size = str(terms.key), (position.long, position.short), padded(terms.contract_size, SIZE.places)
+    return PositionChange(position.account.code, key, key, *sides, *sides, size, size, None)
 
 
 def _terms(

@@ -30,6 +30,7 @@ from corpactions.adjustment.account_effects import AccountEffect, AccountEffects
 from corpactions.adjustment.plan import SeriesChange
 from corpactions.admin.action.forms import SWITCH_LABELS
 from corpactions.admin.action.series_filter import filter_series
+from corpactions.admin.clients.panel import ClientsPanel
 from corpactions.admin.dashboard.checklist import Check, checklist_of
 from corpactions.admin.decision_forms import terms_in_words
 from corpactions.admin.links import Link, Visitor
@@ -239,6 +240,10 @@ class ActionPage:
             effects = AccountEffects(self.report, self.action.dates.last_cum)
         page = Paginator(list(effects.accounts()), ACCOUNTS_PER_PAGE).get_page(self.query.get("accounts"))
         return page, effects.of(page)
+
+    @cached_property
+    def clients(self) -> ClientsPanel | None:
+        return ClientsPanel.of(self.action, self.visitor, self.query)
 
     @cached_property
     def orders(self) -> Page[Order]:

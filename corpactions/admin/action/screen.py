@@ -19,6 +19,7 @@ from corpactions.admin.action.documents import OutputViews
 from corpactions.admin.action.forms import EditActionForm, FiguresForm, NewActionForm
 from corpactions.admin.action.page import SEE_HOLDINGS, ActionPage, pulse
 from corpactions.admin.calendar.views import CalendarViews
+from corpactions.admin.clients import forms as client_forms
 from corpactions.admin.decision_forms import ApproveActionForm, SubmitForm, decision_steps, terms_in_words
 from corpactions.admin.effects import effect_table
 from corpactions.admin.notices.forms import NoticeForm
@@ -50,6 +51,7 @@ class ActionScreen(CalendarViews, OutputViews, FactScreen[CorporateAction]):
         **decision_steps(approval.ACTIONS),
         "approve": ("corpactions.approve_corporateaction", ApproveActionForm),
         **corrections.STEPS,
+        **client_forms.ACTION_STEPS,
     }
     readonly_fields = []
     list_display = ["action", "underlying", "summary", "ex_date", "stage", "figure_r"]

@@ -14,6 +14,7 @@ from backoffice.audit.models import Verification
 from backoffice.language import translate_message
 from corpactions.adjustment.inputs import closing_states, with_unconfirmed_close
 from corpactions.admin.dashboard.checklist import Check, checklists
+from corpactions.admin.dashboard.client_documents import client_documents
 from corpactions.admin.dashboard.expected_files import expected_files
 from corpactions.admin.dashboard.first_steps import first_steps
 from corpactions.admin.dashboard.missing_inputs import missing_figures
@@ -59,7 +60,7 @@ class Home:
             section.lines += [self._with_checks(action, checks.get(action, [])) for action in actions]
         self._add_stuck(overdue, all_late)
         queues = Queues(self.visitor, self.open, self.lines, closing.values())
-        urgent = [*queues.for_me(), overdue, due, self._breaks()]
+        urgent = [*queues.for_me(), overdue, due, self._breaks(), client_documents(self.visitor)]
         return [*urgent, expected_files(self.visitor, self.day), queues.for_others(), self._run_offs(), self._coming()]
 
     def _add_stuck(self, section: Section, late: QuerySet[CorporateAction]) -> None:

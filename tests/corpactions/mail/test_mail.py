@@ -1,13 +1,10 @@
 """Mail goes to a real SMTP server on loopback."""
 
-import socket
 from datetime import datetime, timedelta
 from decimal import Decimal
-from email import message_from_bytes, policy
 from zoneinfo import ZoneInfo
 
 import pytest
-from aiosmtpd.controller import Controller
 from django.contrib.auth.models import User
 from django.core.management import CommandError
 from django.utils import timezone
@@ -25,17 +22,11 @@ from corpactions.workflow import approval
 from series.closing_prices import CloseEntry, record_closes
 from series.models import ClosingPrice, Underlying
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EX, JUNE, may
+from tests.smtp import Mailbox, smtp_server, unused_port
 from tests.support import command
 
 
-class Inbox:
-    def __init__(self):
-        self.messages = []
-
-    async def handle_DATA(self, server, session, envelope):  # noqa: N802  (the library's name)
-        self.messages.append((envelope.rcpt_tos, message_from_bytes(envelope.content, policy=policy.default)))
-        return "250 OK"
-
+class Inbox(Mailbox):
     def take(self):
         """Recipients' names, subject and body of what has arrived since the last look."""
         taken, self.messages = self.messages, []
@@ -49,12 +40,6 @@ class Inbox:
         ]
 
 
-def unused_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
-
-
 @pytest.fixture
 def inbox(listed, settings):
     listed.person("both", Role.OPERATOR, Role.APPROVER)
@@ -63,12 +48,8 @@ def inbox(listed, settings):
         for user in User.objects.all():
             user.email = f"{user}@example.org"
             save_record(op, user)
-    settings.MAIL_IS_CONFIGURED, settings.EMAIL_BACKEND = True, "django.core.mail.backends.smtp.EmailBackend"
-    settings.EMAIL_HOST, settings.EMAIL_PORT, settings.EMAIL_USE_TLS = "127.0.0.1", unused_port(), False
-    server = Controller(Inbox(), hostname="127.0.0.1", port=settings.EMAIL_PORT, ready_timeout=60)
-    server.start()
-    yield server.handler
-    server.stop()
+    with smtp_server(settings, Inbox()) as handler:
+        yield handler
 
 
 def at(monkeypatch, day, hour):
