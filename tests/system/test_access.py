@@ -19,6 +19,9 @@ from backoffice.signin.roles import Role
 from backoffice.tables import Notation, parse_table
 from corpactions.changes.approval import propose_change
 from corpactions.changes.positions import PositionChange
+from corpactions.clients.archive import hand_over
+from corpactions.clients.preparing import prepare_all
+from corpactions.clients.release import release
 from corpactions.controls.reconciliation import enter_post
 from corpactions.controls.verification import request_verification
 from corpactions.files.layouts import save_layout
@@ -55,6 +58,9 @@ ALLOWED = {
     r"auth_user_.*|backoffice_verification_.*|backoffice_auditentry_(?!add).*": {AUDITOR},
     r".*_(auditentry|shareprogress|businessday|seriesversion|notice|resultbreak|reversal|cashentry|doubt)_add": set(),
     r"corpactions_(inboxitem|layout|journal)_add": set(),
+    r"corpactions_clientdocument_add": set(),
+    r"corpactions_corporateaction_(prepare|handover)": {OPERATOR},
+    r"corpactions_corporateaction_release": {APPROVER},
     r".*_(resolve|takeoff|file|aside|map|retry|describe|posted)": {OPERATOR},
     r".*_(add|add_.*|edit|figures|submit|notice|words|close|begin|correct|late|reverse|price|load)": {OPERATOR},
     r".*_(approve|reject|confirm|accept)": {APPROVER},
@@ -68,7 +74,10 @@ FORM = {"reason": "Mine.", "comment": "Mine.", "revision": 1, "post": "yes", "da
 SHOWING_MARKUP = {
     "backoffice_auditentry_changelist",
     "corpactions_bookchange_change",
+    "corpactions_clientdocument_change",
+    "corpactions_clientdocument_pdf",
     "corpactions_corporateaction_change",
+    "corpactions_corporateaction_release",
     "corpactions_corporateaction_circular_de_pdf",
     "corpactions_evidence",
     "corpactions_inboxitem_change",
@@ -95,6 +104,9 @@ def routes(hochtief):
         save_record(op, share)
         save_record(op, client := models.Client(name=MARKUP))
         save_record(op, Account(code="C", name=MARKUP, client=client))
+        holder = desk.account("A")
+        holder.client = client
+        save_record(op, holder)
         save_record(op, LedgerRule(holder="house", ledger_account=MARKUP, contra_account="1200"))
         save_record(op, ClosedDay(date=may(20), reason=MARKUP))
     describe_house(desk.operator, MARKUP, "market")
@@ -106,7 +118,10 @@ def routes(hochtief):
     approval.approve(
         desk.approver, approval.submit(desk.operator, action, action.revision, MARKUP), action.revision, MARKUP
     )
+    [advice] = prepare_all().documents
+    hand_over(desk.operator, release(desk.approver, [advice], MARKUP).documents, MARKUP)
     desk.end_of_day(CUM)
+    prepare_all()
     enter_post(desk.operator, action, f"R-factor: 0.5\n{MARKUP}".encode(), MARKUP)
     desk.list_successor(may(11))
     reversals.propose_reversal(desk.operator, action, MARKUP)

@@ -14,6 +14,7 @@ from knox.models import AuthToken
 from backoffice.screens.base import FactScreen
 from corpactions.models import (
     BookChange,
+    ClientDocument,
     CorporateAction,
     InboxItem,
     Journal,
@@ -35,6 +36,7 @@ from tests.corpactions.files.arriving import arrive
 from tests.corpactions.notices.samples import CIRCULAR
 from tests.corpactions.test_tasks import together
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, everything, may
+from tests.smtp import Mailbox, smtp_server
 from tests.system.routes import route_names
 
 PASSWORD = "a long and unusual phrase"
@@ -46,6 +48,7 @@ WRITES_NOTHING = re.compile(
     r"|index|app_list|jsi18n|autocomplete|view_on_site|access|password_change_done|login|login_code|logout|"
     r".*_(history|export_.*|search|words|pulse|why|template|message|original|evidence|report.*|circular.*|errors_.*)|"
     r"corpactions_journal_lines_.*|"
+    r"corpactions_clientdocument_(pdf|csv|zip)|"
     r"corpactions_(bookchange_add|corporateaction_(positions|calendar).*)|backoffice_(auditentry_.*|verification_head)"
 )
 
@@ -162,6 +165,23 @@ def an_action(desk, operator, approver):
     return action
 
 
+def client_documents(desk, operator, approver, action, settings):
+    client, screen = last(models.Client), "corpactions_clientdocument"
+    operator.twice("positions_account_change", desk.account("A"), client=client)
+    operator.twice("positions_client_change", client, emails="slip@fund.example")
+    operator.twice("corpactions_corporateaction_prepare", action)
+    approver.twice(f"{screen}_reject", last(ClientDocument), **WHY)
+    operator.twice(f"{screen}_retry", last(ClientDocument))
+    with smtp_server(settings, Mailbox()) as mailbox:
+        mailbox.replies["slip@fund.example"] = "550 No such user"
+        approver.twice("corpactions_corporateaction_release", action)
+        operator.twice("corpactions_corporateaction_retry", action)
+    settings.MAIL_IS_CONFIGURED = False
+    operator.twice("positions_client_change", client, emails="")
+    approver.twice(f"{screen}_confirm", last(ClientDocument))
+    operator.twice("corpactions_corporateaction_handover", action)
+
+
 def all_decisions(operator, approver, model, propose):
     screen = f"{model._meta.app_label}_{model._meta.model_name}"
     for person, step in ((operator, "cancel"), (approver, "reject"), (approver, "approve")):
@@ -262,12 +282,13 @@ def writing_routes():
 
 @pytest.mark.long
 @pytest.mark.web
-def test_every_form_that_writes_takes_effect_once(hochtief):
+def test_every_form_that_writes_takes_effect_once(hochtief, settings):
     clicked = set()
     operator, approver = (Clicker(each.user, clicked) for each in (hochtief.operator, hochtief.approver))
     reference_data(operator)
     the_days_figures(hochtief, operator, approver)
     action = an_action(hochtief, operator, approver)
+    client_documents(hochtief, operator, approver, action, settings)
     book_changes(hochtief, operator, approver)
     remedies(hochtief, operator, approver, action)
     the_house(operator, approver)

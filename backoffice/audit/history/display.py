@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from django.apps import apps
+from django.conf import settings
 from django.utils.formats import date_format
 from django.utils.text import capfirst
 from django.utils.timezone import localtime
@@ -137,6 +138,8 @@ def _value(name: str, value: object) -> str:
 def _text(name: str, text: str) -> str:
     if name == "groups":
         return role_label(text)
+    if name == "language":
+        return gettext(dict(settings.LANGUAGES).get(text, text))
     if name in WORDED:
         return _word(text) if OURS.fullmatch(text) else translate_message(text)  # a sentence that 0.1.0 stored
     if MOMENT.fullmatch(text):

@@ -33,7 +33,10 @@ class _ActionForm(StepForm):
     def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.action, self.title = action, self.heading % {"action": action}
-        self.panel = f"{action.get_absolute_url()}#clients"
+
+    def done(self, message: str, warnings: Sequence[str]) -> Done:
+        """Back to the action's clients, unless that would scroll the warnings out of view."""
+        return Done(message, self.action.get_absolute_url() + ("" if warnings else "#clients"), warnings)
 
 
 class PrepareForm(_ActionForm):
@@ -44,7 +47,7 @@ class PrepareForm(_ActionForm):
         prepared = prepare_documents(actor, self.action)
         counts = {"count": len(prepared.documents), "superseded": prepared.superseded}
         message = Message("Documents prepared: {count}. Superseded: {superseded}.", **counts)
-        return Done(message, self.panel, prepared.problems)
+        return self.done(message, prepared.problems)
 
 
 class _ChoosingForm(_ActionForm):
@@ -115,7 +118,7 @@ class ReleaseForm(_ChoosingForm):
         warnings = some_sentences(released.refusals, MOST_WARNINGS)
         if any(not (each.recipients and settings.MAIL_IS_CONFIGURED) for each in released.documents):
             warnings.append(Message("Some cannot be mailed. An operator downloads those and hands them over."))
-        return Done(Message("Documents released: {count}.", count=len(released.documents)), self.panel, warnings)
+        return self.done(Message("Documents released: {count}.", count=len(released.documents)), warnings)
 
 
 class HandOverForm(_ChoosingForm):
@@ -151,7 +154,7 @@ class RetryAllForm(_ActionForm):
             except Refusal as refusal:
                 refusals.append(joined([document, str(refusal)], ": "))
         message = Message("Documents tried again: {count}.", count=len(failed) - len(refusals))
-        return Done(message, self.panel, some_sentences(refusals, MOST_WARNINGS))
+        return self.done(message, some_sentences(refusals, MOST_WARNINGS))
 
 
 class _DocumentForm(StepForm):

@@ -97,6 +97,7 @@ class ClientsPanel:
     def is_behind(self) -> bool:
         return unprepared_actions().filter(pk__in=[each.pk for each in self.chain]).exists()
 
+    @cached_property
     def buttons(self) -> list[Link]:
         counts = self.counts
         wanted = {

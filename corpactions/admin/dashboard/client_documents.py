@@ -19,7 +19,7 @@ OPEN = (Status.FAILED, Status.SUBMITTED, Status.RELEASED)
 
 def client_documents(visitor: Visitor) -> Section:
     has_clients = visitor.user.has_perm("corpactions.view_clientdocument") and Client.objects.exists()
-    section = Section("clients", _("Clients to be told"), "warn", is_counted=has_clients)
+    section = Section("clients", _("Open client documents"), "warn", is_counted=has_clients)
     if not has_clients:
         return section
     texts = {
@@ -46,6 +46,7 @@ def client_documents(visitor: Visitor) -> Section:
         problem = action.preparation.problem if hasattr(action, "preparation") else ""
         text = translate_message(problem) if problem else _("Its documents have not been brought up to date yet.")
         section.append(_line(action, text, action_link(visitor, "prepare", action.pk)))
+    section.total = section.count - len(counts) + counts.total()  # documents, and not their lines
     return section
 
 

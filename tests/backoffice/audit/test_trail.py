@@ -71,6 +71,10 @@ def _rows_that_the_demo_lacks(op):
     op.append(
         [apps.get_model("corpactions.JournalPosting")(journal=apps.get_model("corpactions.Journal").objects.first())]
     )
+    action, client = CorporateAction.objects.first(), apps.get_model("positions.Client").objects.create(name="Made up")
+    document = action.client_documents.create(client=client, action=action, business_date=CUM, prepared_by=approver)
+    op.append([apps.get_model("corpactions.DocumentContent")(document=document, accounts=[], basis={})])
+    op.append([apps.get_model("corpactions.Dispatch")(document=document)])
     receipt = apps.get_model("corpactions.NoticeReceipt").objects.first()
     op.append([apps.get_model("corpactions.ReceiptWithdrawal")(receipt=receipt)])
     op.append([apps.get_model("corpactions.Resolution")(action=receipt.action, overruled=[], resolved_by=approver)])

@@ -98,13 +98,14 @@ def test_from_the_advice_through_a_correction_to_the_reversal(desk, advised):
 
 def test_an_update_and_a_cancellation_go_to_those_who_had_the_advice(desk, advised):
     released(desk, "Alder")
+    approval.reject(desk.approver, advised, "One more look.")
     amend(desk, advised, "0.20")
-    desk.approve_submitted(advised)
+    desk.approve_submitted(advised, acknowledged=True)
     assert prepared() == []  # the same terms again
 
     amend(desk, advised, "0.50")
     assert (prepared(), waiting()) == ([], [])  # nothing is said of terms that nobody has approved
-    desk.approve_submitted(advised)
+    desk.approve_submitted(advised, acknowledged=True)
     assert prepared() == ["Alder update", "Birke advice", "Cedar advice"]
     assert table_of(latest("Alder"), "contract_after", "size_after")[0] == ("HOT 2015-06-19 C 63.51 v1", "100.7669")
     released(desk, "Birke")
@@ -144,11 +145,9 @@ def test_only_a_second_person_releases(with_clients):
 
 def test_a_takeover_is_told_with_its_cash_and_its_reversal_with_the_offsets(with_clients):
     desk = with_clients
-    action = desk.approved(ActionDetails("cash_takeover", {"offer_price": "70.00"}, EX, ["HOT", "HOTF"]))
+    action = desk.submitted(ActionDetails("cash_takeover", {"offer_price": "70.00"}, EX, ["HOT", "HOTF"]))
     desk.figures(action, "fair_value", {CALL: "6.25", FLEX: "7.1234", JUNE: "70.00"})
-    action.refresh_from_db()
-    if action.status != "approved":
-        desk.approve_submitted(approval.submit(desk.operator, action, action.revision), acknowledged=True)
+    desk.approve_submitted(action, acknowledged=True)
     prepared()
     # 217 × 6.25 × 100, and 319 × (70 - 66.3125) × 100
     assert table_of(latest("Alder"), "account", "cash", record="cash") == [("ALD1", "135625.00"), ("ALD2", "117631.25")]
