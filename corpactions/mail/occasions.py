@@ -33,6 +33,7 @@ from corpactions.models import (
     SuccessorListing,
     Upload,
 )
+from corpactions.reference_data.schedule import failing_fetches
 from positions.models import HouseDetails
 from series.days import calendar_for, stored_business_date
 from series.models import Doubt, ProductStatus
@@ -60,6 +61,7 @@ def occasions(now: datetime) -> Iterator[Occasion]:
         _approvals_wanted(),
         _client_documents(),
         _arrivals(),
+        _fetches(now),
         _failures(),
         _deadlines(now),
         _retirements(now),
@@ -131,6 +133,15 @@ def _arrivals() -> Iterator[Occasion]:
         subject = _("A file was not loaded: %(name)s") % {"name": upload.name}
         key = f"arrival {upload.pk} {upload.status}"  # not shown
         yield Occasion(key, subject, upload.get_absolute_url(), [Role.OPERATOR], lines.copy)
+
+
+def _fetches(now: datetime) -> Iterator[Occasion]:
+    """Once for each outage, which begins when the service last worked."""
+    if (poll := failing_fetches(now)) and poll.problems:
+        lines = [translate_message(each) for each in poll.problems]
+        key = f"service {poll.worked_at}"  # not shown
+        subject = _("Eurex's reference data could not be fetched")
+        yield Occasion(key, subject, reverse("admin:index"), [Role.OPERATOR], lines.copy)
 
 
 def _failures() -> Iterator[Occasion]:

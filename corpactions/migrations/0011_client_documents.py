@@ -9,7 +9,7 @@ import backoffice.language.wording
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("corpactions", "0007_ledger"),
+        ("corpactions", "0010_product_rules"),
         ("positions", "0005_house"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
