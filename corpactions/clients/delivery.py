@@ -89,9 +89,7 @@ def _send(document: ClientDocument, address: str) -> str | None:
     try:
         _message(document, address).send()  # no transaction is open while the server is waited for
     except (SMTPRecipientsRefused, SMTPDataError) as error:
-        code, text = error.args if isinstance(error, SMTPDataError) else next(iter(error.recipients.values()))
-        outcome = Outcome.REFUSED if code >= 500 else Outcome.DEFERRED
-        reply = f"{code} {text.decode(errors='replace')}"
+        outcome, reply = _refusal(error)
     except (Refusal, ValueError) as error:
         outcome, reply = Outcome.REFUSED, str(error)
     except OSError as error:
@@ -100,6 +98,16 @@ def _send(document: ClientDocument, address: str) -> str | None:
     if outage:
         raise ServerIsDown from outage
     return outcome
+
+
+def _refusal(error: SMTPRecipientsRefused | SMTPDataError) -> tuple[Dispatch.Outcome, str]:
+    """A code of the 500s is final. Any other asks for another try."""
+    if isinstance(error, SMTPDataError):
+        code, text = error.smtp_code, error.smtp_error
+    else:
+        [(code, text)] = error.recipients.values()
+    words = text.decode(errors="replace") if isinstance(text, bytes) else text
+    return Outcome.REFUSED if code >= 500 else Outcome.DEFERRED, f"{code} {words}"
 
 
 def _is_refused(document: ClientDocument, address: str) -> bool:
@@ -119,7 +127,7 @@ def _record(document: ClientDocument, dispatch: Dispatch, key: str) -> None:
     is_sent = dispatch.outcome == Outcome.SENT
     with operation(SYSTEM) as op:
         document = lock_document(document)
-        Mailing.objects.filter(occasion=key).update(**{"sent_at": timezone.now()} if is_sent else {"tried_at": None})
+        Mailing.objects.filter(occasion=key).update(tried_at=None, sent_at=timezone.now() if is_sent else None)
         last = document.dispatches.filter(address=dispatch.address).order_by("pk").last()
         if not (last and last.outcome == dispatch.outcome == Outcome.DEFERRED):  # not every five minutes
             op.append([dispatch])

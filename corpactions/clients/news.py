@@ -22,7 +22,8 @@ from positions.models import Account, CashEntry, Client
 from series.days import business_date
 from series.models.contracts import KEY_RELATIONS
 
-Kind, Status = ClientDocument.Kind, CorporateAction.Status
+Kind = ClientDocument.Kind
+Status = CorporateAction.Status
 STAGES: dict[str, Kind] = {
     Status.APPROVED: Kind.ADVICE,
     Status.CANCELLED: Kind.CANCELLATION,
@@ -111,6 +112,11 @@ class News:
     def accounts(self) -> dict[str, Account]:
         """The clients' accounts by code."""
         return {account.code: account for account in Account.objects.exclude(client=None)}
+
+    @cached_property
+    def owners(self) -> dict[str, int | None]:
+        """The id of each account's client, under the account's key in a basis."""
+        return {str(account.pk): account.client_id for account in self.accounts.values()}
 
     @cached_property
     def parts(self) -> dict[int, Part]:

@@ -80,5 +80,5 @@ def _owed(letters: Letters, client: Client, documents: list[ClientDocument]) -> 
 
 def _basis_of(document: ClientDocument, news: News) -> dict[str, str]:
     """Without the accounts that have left the client. That they have is no correction of the action."""
-    own = {TERMS, *(str(each.pk) for each in news.accounts.values() if each.client_id == document.client_id)}
-    return {key: value for key, value in document.content.basis.items() if key in own}
+    told = document.content.basis.items()
+    return {key: value for key, value in told if key == TERMS or news.owners.get(key) == document.client_id}

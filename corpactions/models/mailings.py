@@ -29,7 +29,7 @@ class Mailing(models.Model):
     @classmethod
     def claim(cls, occasion: str) -> bool:
         """Of two workers, only one gets the row. The claim of one that has died lapses."""
-        cls.objects.bulk_create([cls(occasion=occasion)], ignore_conflicts=True)
+        Mailing.objects.bulk_create([Mailing(occasion=occasion)], ignore_conflicts=True)
         return bool(cls.objects.filter(_is_free(), occasion=occasion).update(tried_at=timezone.now()))
 
 

@@ -24,7 +24,7 @@ from tests.corpactions.clients.post import (
     waiting,
 )
 from tests.corpactions.outputs.events import rtl_dividend
-from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, FLEX, JUNE, may
+from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, FLEX, HOT_ISIN, JUNE, may
 from tests.support import command, refused
 
 TERMS = "account", "contract_before", "contract_after", "long_after", "short_after", "size_after"
@@ -187,6 +187,26 @@ def test_an_advice_at_the_close_shows_the_lines_that_the_run_then_gives(with_cli
     desk.end_of_day(CUM)
     assert [each.replace("confirmation", "advice") for each in prepared()] == advices
     assert table_of(latest("Alder"), *TERMS) == expected != []
+
+
+def test_a_tracking_future_is_told_its_dividend_and_then_its_termination(with_clients):
+    desk, tracking = with_clients, "HOTP 2015-06-19"
+    desk.add_products(HOT_ISIN, "Hochtief AG", HOTP="tracking_future")
+    desk.list_series(tracking)
+    hold(desk, CUM, *AT_THE_CLOSE, ("DUN1", tracking, 10, 0), ("HOUSE", tracking, 0, 10))
+    desk.settle(CUM, {JUNE: "66.3125", tracking: "68.00"})
+    desk.close_at(CUM, "68.00")
+    desk.approved(ActionDetails("regular_dividend", {"regular_dividend": "1.70"}, EX, ["HOTP"]), acknowledged=True)
+    assert prepared() == ["Dune advice"]
+    assert table_of(latest("Dune"), "cash", record="cash") == [("1700.00",)]  # 10 × 100 × 1.70
+    desk.end_of_day(CUM)
+    assert prepared() == ["Dune confirmation"]
+    assert table_of(latest("Dune"), *CASH, record="cash") == [("DUN1", "1700.00", "dividend_payment", "2015-05-08")]
+
+    products = ["HOT", "HOTF", "HOTP"]
+    desk.approved(ActionDetails("termination", {"settlement_value": "0"}, may(8), products), acknowledged=True)
+    assert prepared() == [f"{name} advice" for name in ("Alder", "Birke", "Cedar", "Dune")]
+    assert table_of(latest("Dune"), "contract_before", "contract_after") == [(CALL, ""), (tracking, "")]
 
 
 def test_without_any_price_the_advice_gives_no_new_terms(desk):
