@@ -110,7 +110,7 @@ def test_an_update_and_a_cancellation_go_to_those_who_had_the_advice(desk, advis
     assert table_of(latest("Alder"), "contract_after", "size_after")[0] == ("HOT 2015-06-19 C 63.51 v1", "100.7669")
     released(desk, "Birke")
 
-    hold(desk, CUM, ("BIR1", CALL, 0, 0), ("HOUSE", CALL, 0, 217))
+    hold(desk, may(5), ("BIR1", CALL, 0, 0), ("HOUSE", CALL, 0, 217))
     approval.cancel(desk.operator, advised, "Withdrawn by the issuer.")
     assert prepared() == ["Alder cancellation", "Birke cancellation"]
     assert "Keine Ihrer Positionen ist betroffen." in text_of(latest("Birke"))
