@@ -1,7 +1,9 @@
 """Writing a plan into the book. Each step looks at what the plan holds, never at the kind of action."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from datetime import date
 from decimal import Decimal
+from functools import cache, partial
 from itertools import chain, groupby
 from operator import itemgetter
 
@@ -21,17 +23,28 @@ from series.baskets import baskets_on, set_basket
 from series.days import business_date, calendar_for
 from series.identities import change_identity, find_share
 from series.listing import append_contracts
-from series.models import Basket, ClosingPrice, ExPrice, SeriesVersion, ShareProgress
+from series.models import Basket, ClosingPrice, ExPrice, SeriesVersion
 from series.models.products import Product, ProductStatus, Underlying
 from series.products import Status, set_status
-from series.shares import reopen_margin
+from series.shares import note_adjusted, reopen_margin
 
 # A run writes too many rows to build a model of each.
 Values = tuple[object, ...]
 NEW_TERMS = ("version", "strike", "contract_size", "deliverable_shares")
 NEW_FIGURES = ("cum_price", "adjusted_price", "equalisation", "fair_value")
 VERSION_COLUMNS = ("contract_id", "previous_id", *NEW_TERMS, *NEW_FIGURES)
-PAYMENT_COLUMNS = ("account_id", "quantity", "amount", "contract_id", "kind", "currency", "size", "price", "base_price")
+PAYMENT_COLUMNS = (
+    "account_id",
+    "quantity",
+    "amount",
+    "contract_id",
+    "kind",
+    "currency",
+    "size",
+    "price",
+    "base_price",
+    "value_date",
+)
 CLOSE_OUT, EQUALISATION = CashEntry.Kind.CLOSE_OUT.value, CashEntry.Kind.EQUALISATION.value
 DIVIDEND = CashEntry.Kind.DIVIDEND.value
 
@@ -67,7 +80,7 @@ def _next_version(change: SeriesChange) -> Values:
     return change.contract_id, change.old_terms_id, *terms, *figures
 
 
-def _payments(change: SeriesChange, nets: Mapping[int, int]) -> Iterator[Values]:
+def _payments(change: SeriesChange, nets: Mapping[int, int], due_on: Callable[[str], date]) -> Iterator[Values]:
     """For these accounts' net positions, in the order of `PAYMENT_COLUMNS`."""
     new = change.new
     figures: tuple[Decimal | None, ...]
@@ -77,7 +90,8 @@ def _payments(change: SeriesChange, nets: Mapping[int, int]) -> Iterator[Values]
         kind, figures = DIVIDEND, (CONTRACT_SIZE.round(new.before.entitled_shares), EX_PRICE.round(new.dividend), None)
     else:
         kind, figures = EQUALISATION, (new.contract_size, new.before.settlement_price, new.base_price)
-    of_series = change.contract_id, kind, change.product.currency, *figures
+    currency = change.product.currency
+    of_series = change.contract_id, kind, currency, *figures, due_on(currency)
     return (paid + of_series for paid in zip(nets, nets.values(), new.payments(nets.values()), strict=True))
 
 
@@ -115,7 +129,7 @@ class _Booking:
             self._repackage(each)
             self._change_status(each)
         self._change_identities()
-        ShareProgress.objects.filter(underlying=self.action.underlying).update(adjusted_date=self.ex_date)
+        note_adjusted(self.action.underlying_id, self.last_cum_date, self.ex_date)
         done = joined(joined([Message(name.replace("_", " ")), count], ": ") for name, count in counts.items())
         summary = joined([capitalised(done), "."], "") if counts else Message("No contract was changed.")
         return joined([Message("R = {r}.", r=r_factor), summary], " ") if r_factor else summary
@@ -136,14 +150,14 @@ class _Booking:
             for contract, group in groupby(rows, itemgetter(0))
             if contract in due
         }
+        due_on = cache(partial(calendar_for().value_date, day=self.today))
         payments = Stream(
-            chain.from_iterable(_payments(due[contract], of_series) for contract, of_series in nets.items()),
+            chain.from_iterable(_payments(due[contract], of_series, due_on) for contract, of_series in nets.items()),
             count=sum(map(len, nets.values())),
         )
         ending = {contract for contract in nets if due[contract].new.outcome == Outcome.CLOSED}
         closings = [(contract, account) for contract, account, _, _ in rows if contract in ending]
-        dates = {"business_date": self.ex_date, "value_date": calendar_for(self.action.underlying).after(self.today)}
-        self.op.append_values(CashEntry, PAYMENT_COLUMNS, payments, cause=self.cause, **dates)
+        self.op.append_values(CashEntry, PAYMENT_COLUMNS, payments, cause=self.cause, business_date=self.ex_date)
         closed = {"business_date": self.ex_date, "source": Position.Source.TAKEOVER}
         self.op.append_values(Position, ("contract_id", "account_id"), closings, **closed)
         return len(payments), len(closings)
