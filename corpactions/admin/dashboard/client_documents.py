@@ -17,11 +17,11 @@ Status = ClientDocument.Status
 OPEN = (Status.FAILED, Status.SUBMITTED, Status.RELEASED)
 
 
-def client_documents(visitor: Visitor) -> Section:
-    has_clients = visitor.user.has_perm("corpactions.view_clientdocument") and Client.objects.exists()
-    section = Section("clients", _("Open client documents"), "warn", is_counted=has_clients)
-    if not has_clients:
-        return section
+def client_documents(visitor: Visitor) -> list[Section]:
+    """A book without clients has no such section."""
+    if not (visitor.user.has_perm("corpactions.view_clientdocument") and Client.objects.exists()):
+        return []
+    section = Section("clients", _("Open client documents"), "warn")
     texts = {
         "retry": _("Documents that could not be sent: %(count)s."),
         "release": _("Documents that wait for release: %(count)s."),
@@ -47,7 +47,7 @@ def client_documents(visitor: Visitor) -> Section:
         text = translate_message(problem) if problem else _("Its documents have not been brought up to date yet.")
         section.append(_line(action, text, action_link(visitor, "prepare", action.pk)))
     section.total = section.count - len(counts) + counts.total()  # documents, and not their lines
-    return section
+    return [section]
 
 
 def _step(status: str, recipients: list[str]) -> str:

@@ -64,7 +64,7 @@ class Home:
             section.lines += [self._with_checks(action, checks.get(action, [])) for action in actions]
         self._add_stuck(overdue, all_late)
         queues = Queues(self.visitor, self.open, self.lines, closing.values(), self.shown)
-        urgent = [*queues.for_me(), overdue, due, self._breaks(), client_documents(self.visitor)]
+        urgent = [*queues.for_me(), overdue, due, self._breaks(), *client_documents(self.visitor)]
         return [*urgent, expected_files(self.visitor, self.day), queues.for_others(), self._run_offs(), self._coming()]
 
     def _add_stuck(self, section: Section, late: QuerySet[CorporateAction]) -> None:
