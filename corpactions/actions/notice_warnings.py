@@ -90,7 +90,7 @@ def _differs(label: str, theirs: object, ours: object) -> str:
 def _about_doubts(record: Record) -> Iterator[str]:
     """What a notice left open, unless a notice says plainly what the action has."""
     doubts: dict[str, list[str]] = {}
-    settled = {"isin", "last_cum_date", "successors"}  # these have checks of their own
+    settled = {"company", "isin", "last_cum_date", "successors"}  # these have checks of their own
     for receipt in record.receipts:
         reading = receipt.reading
         open_here = {field_of(name): candidates for name, candidates in reading.candidates.items()}

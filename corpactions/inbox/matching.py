@@ -54,8 +54,9 @@ def share_of(reading: Reading, chosen: Underlying | None) -> Underlying:
         about = {"share": by_isin, "isin": by_isin.isin, "chosen": chosen}
         raise Refusal("The notice is about {share} ({isin}), not {chosen}.", **about)
     named = [] if by_isin or chosen or by_code else _named(reading.company)
+    is_sure = "company" not in reading.candidates
     # Ordinary and preference shares can have one name.
-    if share := by_isin or chosen or by_code or (named[0] if len(named) == 1 else None):
+    if share := by_isin or chosen or by_code or (named[0] if len(named) == 1 and is_sure else None):
         return share
     if named or not (reading.company or reading.products) or _may_be_ours(reading):
         raise Refusal("The notice names neither an ISIN nor a known product. Choose the share.")
@@ -73,7 +74,8 @@ def _may_be_ours(reading: Reading) -> bool:
     """A name may be written in many ways, and an ISIN may be ours although it is not clear whose it is."""
     if Underlying.objects.filter(isin__in=reading.candidates.get("isin", [])).exists():
         return True
-    words = {word for word in short_name(reading.company or "").split()[:1] if len(word) > 2}
+    names = [reading.company or "", *reading.candidates.get("company", [])]
+    words = {word for name in names for word in short_name(name).split()[:1] if len(word) > 2}
     return any(words & set(short_name(name).split()) for name in Underlying.objects.values_list("name", flat=True))
 
 

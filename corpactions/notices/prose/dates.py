@@ -85,6 +85,8 @@ def _ex_days(findings: Findings, days: list[Day]) -> list[Day]:
     if by_name["starts"] and kind in ("identifier_change", "split", "consolidation"):
         return by_name["starts"]
     starts = [each for each in days if not each.name and date_words.FROM_DAY.search(page.before(each.span[0], 40))]
+    if found := [each for each in starts if page.says(date_words.WITHOUT_ENTITLEMENT, each.span[0])]:
+        return found
     if found := by_name["takes_effect"] or (starts if kind == "identifier_change" else []):
         of_contracts = [each for each in found if page.says(date_words.CONTRACTS, each.span[0])]
         # A merger, for one, takes legal effect on another day than the contracts change.

@@ -102,7 +102,7 @@ def _currency_of_cents(match: re.Match[str], page: Page) -> str:
         return CURRENCIES[named[0]]
     if written.endswith("öre"):
         return "SEK"
-    return "CHF" if "rappen" in written else "EUR" if page.is_german else ""
+    return "CHF" if "rappen" in written else "EUR" if page.is_german else page.currency_with_cents
 
 
 _MONTH = rf"(?:{'|'.join(sorted(MONTH_NUMBERS, key=len, reverse=True))})\b"

@@ -1,8 +1,8 @@
-"""Whom a notice is about: the company and its ISIN, before and after."""
+"""Whom a notice is about: the share's ISIN, before and after, and its new name."""
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from backoffice.errors import Refusal
 from backoffice.message import Message
@@ -10,8 +10,7 @@ from backoffice.values import parse_isin
 from corpactions.notices.prose.book import Book
 from corpactions.notices.prose.findings import Findings, Mention
 from corpactions.notices.prose.page import Page
-from corpactions.notices.prose.parts import Part
-from corpactions.notices.prose.vocabulary import kind_words, layout_words, name_words, product_words
+from corpactions.notices.prose.vocabulary import name_words, product_words
 
 Found = list[Mention[str]]
 
@@ -31,32 +30,6 @@ def plain_words(text: str) -> str:
 def short_name(company: str) -> str:
     """A company's name in the form in which two ways to write it are equal."""
     return plain_words(name_words.LEGAL_ENDING.sub("", company))
-
-
-def read_company(findings: Findings) -> None:
-    if match := next(_companies(findings.page), None):
-        findings.reading.company = " ".join(match["name"].split())
-        findings.mark("company", match.span("name"))
-
-
-def _companies(page: Page) -> Iterator[re.Match[str]]:
-    """The places that may name the company, the most reliable first."""
-    headings = page.spans_of(Part.HEADING)
-    titles = [layout_words.TITLE.match(page.lines, *span) for span in headings]
-    yield from name_words.COMPANY_IN_TABLE.finditer(page.text)
-    yield from name_words.COMPANY_ROW.finditer(page.lines)
-    yield from (title for title in titles[:10] if title and _is_company(page, title["name"]))
-    if kind_words.TAKEOVER.search(page.text):  # the first to be named may be the bidder
-        yield from name_words.TARGET.finditer(page.text)
-    yield from name_words.THE_COMPANY.finditer(page.text)
-    yield from name_words.LEGAL_NAME.finditer(page.lines)
-
-
-def _is_company(page: Page, name: str) -> bool:
-    """A heading may begin with any word. One that the text never uses again names no company, if another does."""
-    is_repeated = page.text.casefold().count(name.split()[0].casefold()) > 1
-    is_likely = is_repeated or name_words.LEGAL_ENDING.search(name) or not name_words.LEGAL_NAME.search(page.lines)
-    return bool(is_likely) and not name_words.NOT_A_COMPANY.search(name)
 
 
 def _valid(findings: Findings, field: str, isin: str | None) -> str | None:
@@ -161,7 +134,10 @@ def _isin_table(page: Page) -> tuple[Found, Found, set[int]]:
     if not {"old", "new"} <= set(columns):
         return [], [], starts
     whole = [row for row in cells if len(row) == len(columns)]
-    return [row[columns.index("old")] for row in whole], [row[columns.index("new")] for row in whole], starts
+    pairs = [(row[columns.index("old")], row[columns.index("new")]) for row in whole]
+    # A dividend future has a dummy underlying, which stays.
+    pairs = [(old, new) for old, new in pairs if old.value != new.value] or pairs
+    return [old for old, _ in pairs], [new for _, new in pairs], starts
 
 
 def _columns(head: str) -> list[str]:
@@ -193,7 +169,10 @@ def other_share(findings: Findings, found: Found, beside: Sequence[int], term: s
 
 
 def read_new_name(findings: Findings) -> None:
-    names = [Mention(match["name"], match.span("name")) for match in name_words.NEW_NAME.finditer(findings.page.text)]
+    page = findings.page
+    in_table = (name_words.SHARES_NAMES.fullmatch(page.text, row.start, row.end) for row in page.rows_of_old_and_new())
+    matches = [*filter(None, in_table), *name_words.NEW_NAME.finditer(page.text)]
+    names = [Mention(match["name"], match.span("name")) for match in matches]
     others = [each for each in names if each.value != findings.reading.company] or names
     if name := findings.settle(others, Message("new name"), "new_name"):
         findings.reading.terms["new_name"] = name

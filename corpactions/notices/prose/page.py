@@ -4,8 +4,11 @@ import re
 import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from itertools import pairwise
 
+from corpactions.notices.prose.columns import columns_as_rows
+from corpactions.notices.prose.currencies import CURRENCIES, CURRENCY
 from corpactions.notices.prose.parts import Line, Part, assign_parts
 from corpactions.notices.prose.vocabulary import layout_words, purpose_words
 from corpactions.notices.reading import Span
@@ -66,7 +69,9 @@ class Page:
     """`lines` is the text without its furniture. `text` has spaces for the line breaks, so positions fit both."""
 
     def __init__(self, original: str) -> None:
-        self.whole, self._origins, paragraphs = _tidy(original)
+        in_rows, moved_from = columns_as_rows(original)
+        self.whole, origins, paragraphs = _tidy(in_rows)
+        self._origins = [moved_from[each] for each in origins]
         self.rows = [Line(row[0], row.start(), row.start() in paragraphs) for row in re.finditer(r".+", self.whole)]
         assign_parts(self.rows)
         self.lines = masked(self.whole, self.spans_of(Part.FURNITURE), " ")
@@ -88,6 +93,12 @@ class Page:
             )
             if stands_alone or is_new or row.part != above.part:
                 yield row.start
+
+    @cached_property
+    def currency_with_cents(self) -> str:
+        """The euro or the dollar, if the text names no other currency."""
+        named = {CURRENCIES[each] for each in re.findall(rf"(?<![A-Za-z])(?:{CURRENCY})(?= ?[0-9])", self.text)}
+        return named.pop() if named in ({"EUR"}, {"USD"}) else ""
 
     def spans_of(self, *parts: Part) -> list[Span]:
         return [(row.start, row.end) for row in self.rows if row.part in parts]

@@ -25,9 +25,10 @@ class Printed:
 
 def find_printed(page: Page, text: str) -> Printed:
     """`text` is the page's with its dates and ISINs covered."""
+    plainly = list(amount_words.PUBLISHED_R.finditer(text))
     factors = [
         Mention(Decimal(match[1].replace(",", ".")), match.span(1))
-        for match in amount_words.PUBLISHED_R.finditer(text)
+        for match in plainly or amount_words.LONG_FACTOR.finditer(text)
         if not page.is_aside(match.start())
     ]
     closes = [

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from backoffice.errors import some_of
 from backoffice.message import Message
-from corpactions.notices.prose import identifiers, ratio_terms
+from corpactions.notices.prose import company, identifiers, ratio_terms
 from corpactions.notices.prose.amount_terms import in_currency, read_amounts
 from corpactions.notices.prose.amounts import named_amounts
 from corpactions.notices.prose.book import Book
@@ -29,7 +29,7 @@ def read_prose(original: str, book: Book) -> Reading:
     page = Page(original)
     findings = Findings(page)
     reading = findings.reading
-    identifiers.read_company(findings)
+    company.read_company(findings)
     # Each sort of figure is covered once it is found, so that no digit is read twice.
     days = find_dates(page)
     text = masked(
@@ -56,6 +56,7 @@ def read_prose(original: str, book: Book) -> Reading:
         identifiers.read_new_name(findings)
         _read_other_share(findings, other_isins, ratios)
         _read_new_size(findings)
+    company.check_company(findings)
     _read_switches(findings)
     check_update_is_read(findings)
     reading.author = (

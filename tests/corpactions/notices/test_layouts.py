@@ -256,7 +256,7 @@ def test_a_table_with_an_old_and_a_new_column():
     rows = f"Old New\nName Alpha AG Beta AG\nShare ISIN {OLD_ISIN} {NEW_ISIN}\nOption code ALP BET"
     reading = read_notice(f"Alpha AG: ISIN change\n\n{rows}")
     assert (reading.isin, reading.products) == (OLD_ISIN, ["ALP"])
-    assert reading.terms == {"new_isin": NEW_ISIN, "new_product_codes": {"ALP": "BET"}}
+    assert reading.terms == {"new_isin": NEW_ISIN, "new_name": "Beta AG", "new_product_codes": {"ALP": "BET"}}
 
 
 @pytest.mark.parametrize(
@@ -270,3 +270,35 @@ def test_a_table_with_an_old_and_a_new_column():
 def test_a_code_that_comes_with_a_new_contract_is_a_successor(text):
     reading = read_notice(f"{SPECIAL}Product(s): ALP (options), ALPF (futures)\n\nThat is all. {text}")
     assert (reading.products, reading.successors) == (["ALP", "ALPF"], {"ALPF": "ALPG"})
+
+
+def test_a_wide_table_with_one_row_is_read_by_its_headings():
+    headings = "Underlying\tISIN\tProduct\tEx-date\tClosing price\tR-factor"
+    table = f"{headings}\nAlpha AG\t{OLD_ISIN}\tALPF\t29.03.2022\tEUR 50.00\t0.96"
+    text = f"{SPECIAL}\n{table}\n"
+    reading = read_notice(text)
+    assert (reading.products, reading.ex_date, reading.proof) == (["ALPF"], date(2022, 3, 29), "proven")
+    assert [text[slice(*place)] for place in reading.places["published_r"]] == ["0.96"]
+
+
+@pytest.mark.parametrize(
+    ("line", "factor"),
+    [
+        ("R-factor S3 / S2 0.96000000", "0.96000000"),
+        ("Der R-Faktor ergibt sich aus den Kursen und beträgt 0,96000000.", "0.96000000"),
+        ("The R-factor is S3 / 49.12345", None),
+    ],
+)
+def test_a_long_figure_near_the_word_is_the_factor(line, factor):
+    assert read_notice(SPECIAL + line).published_r == factor
+
+
+def test_plain_cents_are_those_of_the_only_currency_in_the_text():
+    text = "Revenue rose to €2.8 billion. Alpha pays a special dividend of 60 cent per share."
+    assert read_notice(text).currency == "EUR"
+    assert read_notice(f"{text} It has debts of USD 5 million.").currency is None
+
+
+def test_the_first_day_without_the_right_is_the_ex_date():
+    text = f"{SPECIAL}As of Monday, 21 July 2025, the shares will be traded without the right to it."
+    assert read_notice(text).ex_date == date(2025, 7, 21)

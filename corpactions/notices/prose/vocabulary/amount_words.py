@@ -141,6 +141,11 @@ PUBLISHED_R = words(
     r"(?=[0-9]{1,4}[.,][0-9]{6})|(?: ?[:=|]| is| of| beträgt| von| will be| amounts to| lautet"
     r"|(?= [0-9]{1,4}[.,][0-9]{4})):? ?)([0-9]{1,4}(?:[.,][0-9]{1,10})?)(?![0-9]|[.,][0-9]| ?[:/])"
 )
+# With five decimals or more, a figure is a factor even if a formula or a clause comes between it and the word.
+LONG_FACTOR = words(
+    r"\bR[- ]{0,2}Fa[ck]tor\b(?:[^\W\d]|[ ,:=/()*×-]|(?<=S)[1-3]){1,70}?"
+    r"(?<![*×/] )(?<![\w.,*×/])([0-9]{1,4}[.,][0-9]{5,10})(?![0-9]|[.,][0-9]| ?[:/*×])"
+)
 _FIGURE = (
     rf"(?P<amount>(?:(?P<before>{CURRENCY}) ?)?(?<![\w.,])(?P<number>{NUMBER})(?![\w]"
     rf"|[.,][0-9])(?: ?(?P<after>{CURRENCY})(?![A-Za-z]))?)"

@@ -31,7 +31,10 @@ DATES = {
         r"\bletzter Handelstag (?:mit|cum|inklusive|vor)\b|\bletztmal(?:s|ig) (?:mit|cum)\b",
         r"\b(?:day|Tag) (?:before|prior to|vor) (?:the|dem) ex[- ]?(?:date|day|Tag)",
     ),
-    "effective_date": words(r"Wirksamkeits(?:datum|tag)|\beffective (?:date|day)|\bdate of effect|\bGültig ab"),
+    "effective_date": words(
+        r"Wirksamkeits(?:datum|tag)|\beffective (?:date|day)|\bdate of effect|\bGültig ab",
+        r"\bproduction start|\bProduktionsstart",
+    ),
     "takes_effect": words(
         r"\b(?:effective|with effect|takes? effect|mit Wirkung|wirksam|settled effective)\b(?! (?:date|day))",
     ),
@@ -60,5 +63,11 @@ EX_DATE_OF = words(
     rf"(?:{DATES['ex'].pattern}|{DATES['effective_date'].pattern}) ?(?:[(/]|(?:of|for|für|der|des) (?:the |die )?)$"
 )
 PERIOD = words(r"\bperiod\b|frist\b|zeitraum|\b(?:traded|exercised|runs?)\b")
-FROM_DAY = words(r"\b(?:starting (?:with|from|on)|as (?:of|from)|from|ab(?: dem)?) (?:the trading day )?$")
+FROM_DAY = words(
+    r"\b(?:starting (?:with|from|on)|as (?:of|from)|from|ab(?: dem)?) (?:the trading day )?"
+    r"(?:\w{3,8}(?:day|tag|woch),? (?:den |dem )?)?$"
+)
+WITHOUT_ENTITLEMENT = words(
+    r"\btraded?\b[^.]{0,60} without (?:the )?(?:right|entitlement)|\bohne (?:den )?Anspruch auf"
+)
 CONTRACTS = words(r"\b(?:contracts?|options?|futures?|adjust\w{0,4})\b|kontrakt|Optionen|Anpassung|angepasst")

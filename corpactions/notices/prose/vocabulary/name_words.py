@@ -8,7 +8,8 @@ from corpactions.notices.prose.vocabulary.layout_words import UPDATE
 
 LEGAL_FORM = (
     r"(?:(?:AG|SE|GmbH) & Co\.? KGaA|AG|SE|KGaA|N\.V\.?|NV|S\.A\.?|SA|S\.p\.A\.?|SpA|[Pp]lc|PLC|AB|ASA|A/S|Oyj|OYJ"
-    r"|Abp|Inc\.|(?:Ltd|Inc|Corp)(?:\.(?=,| [a-z(]))?|Limited|SCA|Aktiengesellschaft)(?!\w)"
+    r"|Abp|Inc\.|(?:Ltd|Inc|Corp)(?:\.(?=,| [a-z(]))?|Limited|SCA|Aktiengesellschaft"
+    r"|S\.C\.A\.?|S\.A\.S\.?|S\.E\.|B\.V\.?|p\.l\.c\.?|a\.s\.|Nyrt\.?|GmbH|Corporation|Incorporated)(?!\w)"
 )
 LEGAL_ENDING = re.compile(rf",? {LEGAL_FORM}\.?$")
 _NAME_WORD = r"(?:[A-ZÄÖÜÉÅØ0-9][\w&.'+-]{0,30}|[a-z]{1,8}-?[A-Z][\w-]{0,30}|[&+])"
@@ -17,7 +18,7 @@ _FULL_NAME = rf"{_NAME},? {LEGAL_FORM}"
 _NOT_A_NAME = (
     r"(?!(?:The|Die|Der|Das|Den|On|Am|In|Im|For|Für|Of|As|Each|Shareholders|Holders|Aktionäre\w?|Aktien?|Vorstand"
     r"|(?:Capital |Contract )?Adjustment|Gesellschaft|Company|Unternehmen|Emittent(?:in)?|Issuer|Underlying|Basiswert"
-    r"|Name|Eurex|Clearstream"
+    r"|Name|ISIN|Change|Eurex|Clearstream"
     r"|Deutsche Börse|EQS|Dear|Subject|Owners|Investors|Shares|Board"
     r"|Directors|Meeting|Trading|Options|Futures|Contracts|Hauptversammlung|Aufsichtsrat|Verwaltungsrat|Bei|Nachdem"
     r"|Mit|Von|(?:Annual |Extraordinary )?General Meeting|(?:Management|Executive|Supervisory) Board|AGM|EGM)\b)"
@@ -40,6 +41,15 @@ NOT_A_COMPANY = words(
     r"Schlagwort|Key ?word",
     ANY_KIND.pattern,
 )
+# The labels of a table and the words of a heading, which a name may have run into.
+NO_PART_OF_A_NAME = words(
+    r"\b(?:ISIN|WKN|(?:effective|ex|record)[- ](?:date|day)|Ex-Tag|Wirksamkeits\w{3,5}"
+    r"|Produ[ck]t[- ]?(?:ID|code|kürzel)"
+    r"|(?:equity|stock) (?:options?|futures?)|Optionskontrakt|Futures-Kontrakt|corporate action|Kapitalma(?:ß|ss)nahme"
+    r"|change of|(?:old|new) name|Underlying|Basiswerts?)\b",
+    r"\b(?:19|20)\d\d-\d\d|\b\d\d?\.? [^\W\d]{3,9} 20\d\d",
+    ANY_KIND.pattern,
+)
 TARGET = re.compile(
     r"(?:\b(?:to acquire|(?:share|stock)?holders of|offer for|shares (?:of|in)|takeover of|acquisition of)"
     r"|\b(?:Aktionären?|Aktien|Übernahme) der)"
@@ -52,6 +62,7 @@ THE_COMPANY = re.compile(
 LEGAL_NAME = re.compile(rf"(?<![\w.&'-]){_NOT_A_NAME}(?P<name>{_FULL_NAME})")
 NEW_NAME = re.compile(
     r"(?:(?i:\bname (?:change )?(?:from .{2,80}? )?(?:will (?:be )?changed? )?(?:in)?to|\brenamed(?: to| as)?"
+    r"|\bwill (?:\w{1,9} ){1,2}under the (?:new )?name"
     r"|\bnew (?:company )?name(?: of .{2,60}?)?(?: is| will be|:)|\bneue[rn]? (?:Firmen)?name(?: lautet| ist|:)"
     r"|\bName \(?(?:new|neu)\)?:?|\b\w{0,12}Namen (?:von .{2,80}? )?(?:in|zu)"
     r"|\bFirma (?:der Gesellschaft )?(?:von .{2,80}? )?in|\bfirmiert (?:[\w.]{1,12} ){0,6}(?:als"
@@ -64,7 +75,7 @@ NEW_ISIN = words(
     r"\b(?:from (?:that|this) da(?:y|te)|thereafter|danach|künftig)\b[^.()]{0,50}\bISIN:? $",
     r"(?:\b(?:new|neuen?|future|künftigen?) (?:underlying )?ISIN|\bISIN \(?(?:new|neu)\)?)(?: code)?:?(?: (?:is"
     r"|will be|lautet|ist|\|))? \(?$",
-    r"\b(?:new|neuen?) ISIN (?:of|for|der|für) [^(),]{1,60} (?:is|will be|lautet|ist):? $",
+    r"\b(?:new|neuen?) ISIN (?:of|for|der|für) [^(),:]{1,60}(?: (?:is|will be|lautet|ist):?|:) $",
     r"\b(?:new|neuen|consolidated|konvertierten|zusammengelegten) (?:\w{1,15} )?(?:shares?|\w{0,12}Aktien?) (?:(?!old"
     r"|existing"
     r"|alt)[^(),.]){0,45}\(?ISIN:? (?:(?:is|will be|lautet) )?$",
@@ -91,8 +102,15 @@ ISIN_ROW_LABEL = words(
 TO_ISIN = words(r"\)? (?:to|into|auf|in|zu|-{1,2}>|→) (?:ISIN )?")
 ISIN_HEAD = words(r"\b(?:ISIN \(?(?:new|neu)\)?|(?:new|neue) ISIN) (?:(?!ISIN)[^:]){0,60}$")
 SHARES_ISINS = re.compile(
-    rf"(?i:(?:Share |Underlying |Aktien-|Basiswert-)?ISIN(?: code| der Aktie)?)[:| ]{{1,3}}({ISIN.pattern})[ |]{{1,3}}"
+    rf"(?i:(?:Share |Underlying |Aktien-|Basiswert-)?ISIN(?: code| der Aktie"
+    r"| des Basiswerte?s| of the (?:share|underlying))?)"
+    rf"[:| ]{{1,3}}({ISIN.pattern})[ |]{{1,3}}"
     rf"({ISIN.pattern})"
+)
+SHARES_NAMES = re.compile(
+    rf"(?i:(?:Company |Underlying |Firmen)?name(?: des Basiswerte?s| der Gesellschaft"
+    rf"| of the \w{{5,10}})?|Firma)[:| ]{{1,3}}"
+    rf"{_FULL_NAME}[ |]{{1,3}}(?P<name>{_FULL_NAME})"
 )
 STRAY_CELL = re.compile(rf"\| \| ({ISIN.pattern})")
 CODE_COLUMNS = words(r"(?:Produ[ck]t[- ]?)?(?:code|kürzel|symbol|ID)\b(?: \(?(?:old|alt) ?/ ?(?:new|neu)\)?)?")

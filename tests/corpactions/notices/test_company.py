@@ -1,0 +1,49 @@
+"""The company's name, and the notices of changed identifiers in which it is most easily misread. All are made up."""
+
+from datetime import date
+
+import pytest
+
+from corpactions.notices import read_notice
+from tests.corpactions.notices.samples import NEW_ISIN, OLD_ISIN
+
+CHANGES = f"The ISIN changes from {OLD_ISIN} to {NEW_ISIN}."
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"ISIN change\nCompany\nBirkwerk Holding SE\nEffective date\n6 May 2027\nProduct ID\nBIR\nISIN\n{OLD_ISIN}",
+        f"Change of name and ISIN of Birkwerk Holding SE\nBirkwerk Holding SE moves its office. {CHANGES}",
+        f"NOTICE\nBirkwerk Holding SE\nISIN change\n{CHANGES}",
+    ],
+)
+def test_a_name_does_not_run_into_the_words_around_it(text):
+    reading = read_notice(text)
+    assert (reading.company, "company" in reading.doubtful) == ("Birkwerk Holding SE", False)
+
+
+@pytest.mark.parametrize(
+    ("text", "candidates"),
+    [
+        ("Tannlicht AG and Birkwerk SE agreed a takeover at EUR 40.00 in cash.", ["Tannlicht AG", "Birkwerk SE"]),
+        ("We hear that Famous Birkwerk AG declared a special dividend of EUR 1.00.", ["Famous Birkwerk AG"]),
+    ],
+)
+def test_a_name_that_nothing_bears_out_is_doubtful(text, candidates):
+    assert read_notice(text).candidates["company"] == candidates
+
+
+def test_a_table_of_old_and_new_gives_the_name_and_the_isin():
+    reading = read_notice(
+        "Namens- und ISIN-Änderung\nAb Montag, 9. Mai 2022, gilt:\nalt neu\n"
+        f"Name des Basiswerts Birkwerk AG Tannlicht Holding AG\nISIN des Basiswerts {OLD_ISIN} {NEW_ISIN}"
+    )
+    assert (reading.isin, reading.ex_date) == (OLD_ISIN, date(2022, 5, 9))
+    assert reading.terms == {"new_isin": NEW_ISIN, "new_name": "Tannlicht Holding AG"}
+
+
+def test_a_dividend_futures_dummy_underlying_is_not_the_share():
+    rows = f"BIR\n{OLD_ISIN}\n{NEW_ISIN}\nB2IR\nXC000A2X2F28\nXC000A2X2F28"
+    reading = read_notice(f"ISIN change\nProduct ID\nUnderlying ISIN old\nUnderlying ISIN new\n{rows}")
+    assert (reading.isin, reading.terms["new_isin"]) == (OLD_ISIN, NEW_ISIN)
