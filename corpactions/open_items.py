@@ -110,7 +110,7 @@ def _margins(days: list[date]) -> Iterator[str]:
 
 def _waiting(day: date) -> Iterator[str]:
     unloaded = Upload.objects.filter(status__in=[*Upload.WAITING, *Upload.BUSY]) | needing_a_person()
-    for upload in unloaded.order_by("pk"):
+    for upload in unloaded.filter(is_report=False).order_by("pk"):
         yield Message("The file {name} has not been loaded yet.", name=upload.name, way_out=to_page(upload))
     doubts = Doubt.objects.open().select_related("underlying").order_by("pk")
     for share, of_share in grouped((each.underlying, each) for each in doubts).items():

@@ -13,6 +13,7 @@ from backoffice.actors import SYSTEM, Actor
 from backoffice.celery import app
 from backoffice.screens.submissions import forget_old_submissions
 from corpactions import end_of_day as steps
+from corpactions.controls.report_files import process_report
 from corpactions.files import arrivals, originals, uploads
 from corpactions.inbox import polling, sorting
 from corpactions.ledger.issuing import issue_journals
@@ -32,6 +33,7 @@ def advance_share(share_id: int) -> None:
 @app.task
 def process_upload(upload_id: int) -> None:
     uploads.process_upload(upload_id)
+    process_report(upload_id)
     _queue([(process_upload, pk) for pk in arrivals.retry_refused()])
 
 

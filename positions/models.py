@@ -100,6 +100,12 @@ class Account(models.Model):
         related_name="accounts",
         help_text=_("Leave it empty for an account of the house."),
     )
+    clearing_account = models.CharField(
+        _("clearing account"),
+        max_length=40,
+        blank=True,
+        help_text=_("The account in which the clearing house reports its positions, if that has another code."),
+    )
 
     class Meta:
         verbose_name = _("account")
@@ -111,7 +117,7 @@ class Account(models.Model):
         return self.code
 
     def clean(self) -> None:
-        self.code = self.code.upper()
+        self.code, self.clearing_account = self.code.upper(), self.clearing_account.upper()
 
 
 class PositionQuerySet(DatedQuerySet["Position"]):

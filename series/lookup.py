@@ -112,10 +112,10 @@ def with_products(versions: QuerySet[SeriesVersion], products: Iterable[Product]
 class SeriesIndex:
     """Some products' contracts on one day. Building it locks their shares and refuses blocked ones."""
 
-    def __init__(self, codes: Iterable[str], day: date) -> None:
+    def __init__(self, codes: Iterable[str], day: date, allows_blocked: bool = False) -> None:
         self.day = day
         self.products = products_named(codes, day)
-        self.share_day = ShareDay((product.underlying_id for product in self.products.values()), day)
+        self.share_day = ShareDay((product.underlying_id for product in self.products.values()), day, allows_blocked)
         self._products = {product.pk: product for product in self.products.values()}
         self._live = SeriesVersion.objects.live_on(day).filter(contract__product__in=self._products)
         self.listed = {listed.contract_id: listed for listed in sorted(_listed(self._live), key=itemgetter(0))}

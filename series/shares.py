@@ -49,7 +49,7 @@ def holds_on(day: date) -> dict[int, Hold]:
 class ShareDay:
     """Locks some shares and answers what may be written about them for one day."""
 
-    def __init__(self, share_ids: Iterable[int], day: date) -> None:
+    def __init__(self, share_ids: Iterable[int], day: date, allows_blocked: bool = False) -> None:
         self.day = day
         self.shares = lock_shares(share_ids)
         self.progress = {row.pk: row for row in ShareProgress.objects.filter(underlying__in=self.shares)}
@@ -57,6 +57,8 @@ class ShareDay:
         self.share_of_product = {product.pk: product.on(day).underlying_id for product in products}
         self._has_traded: set[int] = set()
         self._calendars = calendars(share.home_market for share in self.shares.values())
+        if allows_blocked:  # for those who only read
+            return
         # Nothing else is worth checking: until the action is applied, the day's keys are the wrong ones.
         if blocked := [str(hold) for share_id, hold in holds_on(day).items() if share_id in self.shares]:
             raise Refusal(*blocked)

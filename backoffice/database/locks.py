@@ -18,6 +18,7 @@ class Lock(IntEnum):
     TABLE_POLLING = 8
     TABLE_LOADING = 9  # before the calendar
     JOURNALS = 10
+    BREAKS = 20  # before the shares
 
     def take(self) -> None:
         """Hold it until the transaction ends. On SQLite every transaction already excludes the others."""

@@ -95,6 +95,10 @@ NAMES = {
         "figures_by_action": "corpactions.old_names.figures_by_action",
     },
     "corpactions.found_series": {"FoundSeries": "CumSeries", "found_series": "cum_series"},
+    "corpactions.models.reconciliations": {
+        "BreakAcceptance": "corpactions.models.breaks.BreakAcceptance",
+        "ResultBreak": "corpactions.models.breaks.ResultBreak",
+    },
     "corpactions.notice_intake": {"Outcome": "IntakeResult"},
     "corpactions.notice_values": {"merged": "merge_reading"},
     "corpactions.planning": {"plan": "corpactions.old_names.plan"},

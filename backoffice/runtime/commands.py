@@ -51,8 +51,11 @@ class DeskCommand(BaseCommand):
 
 def with_addresses(*sentences: str) -> str:
     """The sentences, each on a line, and then the addresses of their first few ways out."""
-    addresses = [f"See {settings.SITE_URL.rstrip('/')}{way.url}" for way in ways_out(*sentences)[:MOST_ADDRESSES]]
-    return "\n".join([*sentences, *addresses])
+    return "\n".join([*sentences, *addresses_of(*sentences)])
+
+
+def addresses_of(*sentences: str) -> list[str]:
+    return [f"See {settings.SITE_URL.rstrip('/')}{way.url}" for way in ways_out(*sentences)[:MOST_ADDRESSES]]
 
 
 def make_data_dir() -> None:

@@ -31,8 +31,8 @@ API_ROLES = (Role.API_CLIENT, Role.API_SENDER, Role.API_LOADER, Role.API_LEDGER)
 BOOK_APPS = ["series", "positions", "corpactions"]
 VIEW_BOOK = Q(content_type__app_label__in=BOOK_APPS, codename__startswith="view_")
 # The book's models declare only the permissions that a service checks, so a prefix says it all.
-KEEP_BOOK = Q(content_type__app_label__in=BOOK_APPS, codename__regex=r"^(add|change|delete|close|cancel)_")
-CHECK_BOOK = Q(content_type__app_label__in=BOOK_APPS, codename__regex=r"^(approve|confirm|cancel)_")
+KEEP_BOOK = Q(content_type__app_label__in=BOOK_APPS, codename__regex=r"^(add|change|delete|close|cancel|comment)_")
+CHECK_BOOK = Q(content_type__app_label__in=BOOK_APPS, codename__regex=r"^(approve|confirm|cancel|comment)_")
 
 PERMISSIONS = {
     Role.OPERATOR: VIEW_BOOK | KEEP_BOOK,

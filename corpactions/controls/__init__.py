@@ -1,1 +1,1 @@
-"""Checks after the run: reconciliation with the exchange's result, and verification of the history."""
+"""Checks after the run: reconciliation with result posts and reports, and verification of the history."""

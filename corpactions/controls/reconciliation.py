@@ -3,20 +3,19 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 from django.db.models import Prefetch
 from stdnum import isin as stdnum_isin
 
 from backoffice.actors import Actor
-from backoffice.audit.refusals import records_refusal
-from backoffice.audit.trail import operation, required_reason
+from backoffice.audit.trail import operation
 from backoffice.database.batches import grouped
 from backoffice.errors import Refusal, some_of
 from backoffice.message import Message, joined
 from corpactions import rules
 from corpactions.adjustment.recompute import recompute
-from corpactions.models import Adjustment, BreakAcceptance, CorporateAction, ResultBreak, ResultPost
+from corpactions.controls.breaks import accept
+from corpactions.models import Adjustment, CorporateAction, ResultBreak, ResultPost
 from corpactions.results.book import Book
 from corpactions.results.claims import Post
 from corpactions.results.comparison import compare_together
@@ -132,24 +131,11 @@ def _new_breaks(posts: list[ResultPost], findings: list[Finding]) -> list[Result
         for each in findings
         if each.verdict == Verdict.BREAK
     ]
-    return [each for each in breaks if (each.post.pk, each.subject, each.theirs, each.ours) not in stored]
+    return [each for each in breaks if (each.post_id, each.subject, each.theirs, each.ours) not in stored]
 
 
-@records_refusal
 def accept_breaks(actor: Actor, post: ResultPost, breaks: Iterable[ResultBreak], reason: str) -> None:
-    user = actor.require_person("corpactions.approve_resultbreak", "accept breaks")
-    if user.pk == post.entered_by_id:
-        raise Refusal("You entered {post}, so another person must accept its breaks.", post=post)
-    if not (chosen := {each.pk for each in breaks}):
-        raise Refusal("Choose the breaks to accept.")
-    with operation(actor, required_reason(reason)) as op:
-        lock_share(post.action.underlying_id)
-        accepted = [each for each in post.breaks.filter(acceptance=None).order_by("pk") if each.pk in chosen]
-        if len(accepted) < len(chosen):
-            raise Refusal("Some of these breaks are not open in {post}. Look at it again.", post=post)
-        acceptance = partial(BreakAcceptance, entered_by=post.entered_by, accepted_by=user, reason=op.reason)
-        op.append([acceptance(result_break=each) for each in accepted])
-        op.record("accepted breaks of", post.action, after={"breaks": [str(each) for each in accepted]})
+    accept(actor, post, breaks, reason)
 
 
 @dataclass(frozen=True)
@@ -169,7 +155,8 @@ class ReconciliationStatus:
         """In the same few queries for any number of actions."""
         parts = ResultPost.objects.filter(action__in=actions)
         parts = parts.select_related("entered_by", "withdrawal").order_by("part")
-        breaks = Prefetch("breaks", ResultBreak.objects.select_related("acceptance__accepted_by").order_by("pk"))
+        settled = ResultBreak.objects.select_related("acceptance__accepted_by", "closure__report")
+        breaks = Prefetch("breaks", settled.order_by("pk"))
         posts = grouped((post.action_id, post) for post in parts.prefetch_related(breaks))
         return {action: cls._of_posts(posts[action.pk]) for action in actions}
 
@@ -197,14 +184,14 @@ class ReconciliationStatus:
 
     @property
     def open_breaks(self) -> list[ResultBreak]:
-        return [each for each in self.breaks if not hasattr(each, "acceptance")]
+        return [each for each in self.breaks if not (hasattr(each, "acceptance") or hasattr(each, "closure"))]
 
     @property
     def counts(self) -> dict[str, int]:
         return {
             Message("Matches"): len(self.having(Verdict.MATCH)),
             Message("Open breaks"): len(self.open_breaks),
-            Message("Accepted breaks"): len(self.breaks) - len(self.open_breaks),
+            Message("Accepted breaks"): sum(hasattr(each, "acceptance") for each in self.breaks),
             Message("Only in the post"): len(self.having(Verdict.POST_ONLY)),
             Message("Only in the book"): len(self.having(Verdict.BOOK_ONLY)),
             Message("Unread lines"): len(self.having(Verdict.UNREAD)),
@@ -228,6 +215,8 @@ class ReconciliationStatus:
             return "warn", joined(filter(None, [unmatched, self.coverage]), " ")
         if self.having(Verdict.UNREAD):
             return "warn", Message("No break is open, but some lines could not be read. Compare them by eye.")
+        if not all(hasattr(each, "acceptance") for each in self.breaks):
+            return "good", Message("No break is open. A later report of the series agrees with the book.")
         if self.breaks:
             return "good", Message("Every break has been accepted.")
         return "good", Message("Every figure that both sides have agrees.")

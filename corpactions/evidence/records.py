@@ -81,7 +81,8 @@ def reconciliation_files(standing: ReconciliationStatus) -> Iterator[File]:
     for each in standing.breaks:
         acceptance = getattr(each, "acceptance", None)
         accepted = (acceptance.accepted_by, acceptance.reason) if acceptance else (None, None)
-        rows.append((each.post.part, each.line or None, Verdict.BREAK, each.subject, each.theirs, each.ours, *accepted))
+        place = each.post and each.post.part, each.line or None
+        rows.append((*place, Verdict.BREAK, each.subject, each.theirs, each.ours, *accepted))
     for part, found in standing.findings:
         rows.append((part, found.line, found.verdict, found.subject, found.theirs, found.ours, None, None))
     yield "reconciliation/findings.csv", rows_csv(FINDING_COLUMNS, rows)

@@ -131,7 +131,7 @@ def _file_of_first_release(operation_id: UUID) -> Upload | None:
 def purge_originals() -> None:
     """Delete the originals whose period is over. A file that waits is kept however old it is."""
     now, is_kept = timezone.now(), Exists(UploadChunk.objects.filter(upload=OuterRef("pk")))
-    loaded = Q(status=Status.LOADED, status_at__lt=now - timedelta(settings.KEEP_LOADED_DAYS))
+    loaded = Q(status__in=(Status.LOADED, Status.COMPARED), status_at__lt=now - timedelta(settings.KEEP_LOADED_DAYS))
     refused = Q(status=Status.REFUSED, status_at__lt=now - timedelta(settings.KEEP_REFUSED_DAYS))
     due = Upload.objects.filter(loaded | refused, is_kept)
     for pk in list(due.order_by("pk").values_list("pk", flat=True)):

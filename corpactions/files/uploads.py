@@ -36,6 +36,7 @@ from series.files.kind import Load
 
 logger = logging.getLogger(__name__)
 Status = Upload.Status
+Attempt = Callable[[Upload], tuple[Status, dict[str, Any]]]
 MOST_SHOWN = 200
 RETRIES = 2
 
@@ -130,17 +131,20 @@ def discard_upload(actor: Actor, upload: Upload) -> None:
         set_status(op, lock_upload(upload, Message("discarded"), *allowed), Status.DISCARDED, "discarded")
 
 
-def process_upload(upload_id: int) -> None:
-    """Check or load it, whichever it waits for. A second delivery finds it locked or done, and leaves it alone."""
+def process_upload(upload_id: int, compare: Attempt | None = None) -> None:
+    """Check or load it, whichever it waits for. A second delivery finds it locked or done, and leaves it alone.
+
+    A report is taken up only with `compare`, and any other file only without, so that no report is ever loaded.
+    """
     with one_transaction():
         unclaimed = Upload.objects.select_for_update(no_key=True, skip_locked=True)
-        upload = unclaimed.filter(pk=upload_id, status__in=Upload.BUSY).first()
+        upload = unclaimed.filter(pk=upload_id, status__in=Upload.BUSY, is_report=bool(compare)).first()
         if upload is None:
             return
         if upload.is_unattended:
             Lock.TABLE_LOADING.take()  # one at a time, so that each is judged against those before it
         try:
-            status, upload.result = _outcome(upload)
+            status, upload.result = _outcome(upload, compare or _attempt)
         except OpenQuestions as unclear:
             status, upload.result = Status.UNCLEAR, {"questions": list(map(_on_screen, unclear.questions))}
             upload.result["asked"] = [[each.setting, each.subject] for each in unclear.questions]
@@ -177,12 +181,12 @@ def progress_of(upload: Upload) -> int:
     return 0
 
 
-def _outcome(upload: Upload) -> tuple[Status, dict[str, Any]]:
+def _outcome(upload: Upload, attempt: Attempt) -> tuple[Status, dict[str, Any]]:
     """Try again after losing a race, as when a file for other shares opens the same new account."""
     for _ in range(RETRIES):
         with suppress(IntegrityError, OperationalError):
-            return _attempt(upload)
-    return _attempt(upload)
+            return attempt(upload)
+    return attempt(upload)
 
 
 def _attempt(upload: Upload) -> tuple[Status, dict[str, Any]]:
@@ -201,7 +205,7 @@ def _attempt(upload: Upload) -> tuple[Status, dict[str, Any]]:
         skip_bad=choices.get("skip_bad", False),
         list_new=choices.get("list_new", False),
     )
-    with _table(upload) as table, one_transaction():
+    with table_of(upload) as table, one_transaction():
         load = with_a_day(upload, table, load) if upload.is_arrival else load
         summary = FILE_KINDS[upload.kind].load(actor, table, load, _reporter(upload, table))
         result = result_of(summary)
@@ -224,7 +228,7 @@ def _attempt(upload: Upload) -> tuple[Status, dict[str, Any]]:
 
 
 @contextmanager
-def _table(upload: Upload) -> Iterator[Table]:
+def table_of(upload: Upload) -> Iterator[Table]:
     """A layout is looked for once. Its answers become the upload's own, so that a later change does not reach it."""
     with opened(upload) as opener:
         upload.kind = upload.kind or _kind_of(opener, upload.name)

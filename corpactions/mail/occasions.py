@@ -8,6 +8,7 @@ from functools import partial
 from itertools import chain
 
 from django.conf import settings
+from django.db.models import Max
 from django.urls import reverse
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
@@ -23,15 +24,25 @@ from corpactions.adjustment import inputs
 from corpactions.adjustment.inputs import missing_for_plan, missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
 from corpactions.files.arrivals import needing_a_person, why_it_waits
-from corpactions.models import BookChange, CorporateAction, Reinstatement, Reversal, Run, SuccessorListing, Upload
+from corpactions.models import (
+    BookChange,
+    CorporateAction,
+    Reinstatement,
+    ResultBreak,
+    Reversal,
+    Run,
+    SuccessorListing,
+    Upload,
+)
 from positions.models import HouseDetails
-from series.days import calendar_for, stored_business_date
+from series.days import business_date, calendar_for, stored_business_date
 from series.models import Doubt, ProductStatus
 
 Status = CorporateAction.Status
 Lines = Callable[[], Sequence[str] | None]
 DESK = (Role.OPERATOR, Role.APPROVER)
 LAST_CALL = timedelta(hours=1)  # before the end of day, when the day's files should be in
+MOST_BREAKS = 20
 STILL_NEWS = timedelta(days=4)  # over a long weekend
 
 
@@ -47,7 +58,8 @@ class Occasion:
 
 
 def occasions(now: datetime) -> Iterator[Occasion]:
-    return chain(_approvals_wanted(), _arrivals(), _failures(), _deadlines(now), _retirements(now), _findings(now))
+    yield from chain(_approvals_wanted(), _arrivals(), _failures(), _deadlines(now), _retirements(now), _findings(now))
+    yield from _open_breaks()
 
 
 def _name(action: CorporateAction) -> str:
@@ -155,3 +167,23 @@ def _findings(now: datetime) -> Iterator[Occasion]:
         lines = [translate_message(finding) for finding in some_sentences(check.findings, 10)]
         subject, path = _("The history does not verify"), check.get_absolute_url()
         yield Occasion(f"findings {check.pk}", subject, path, [Role.AUDITOR], lines.copy)  # not shown
+
+
+def _open_breaks() -> Iterator[Occasion]:
+    """Once on each business day, and again when there are new ones."""
+    if count := ResultBreak.objects.open().count():
+        day, newest = business_date(), ResultBreak.objects.aggregate(pk=Max("pk"))["pk"]
+        subject, path = (
+            _("Open breaks: %(count)s") % {"count": count},
+            reverse("admin:corpactions_resultbreak_changelist"),
+        )
+        yield Occasion(f"breaks {day} {newest}", subject, path, DESK, partial(_oldest_breaks, count))  # not shown
+
+
+def _oldest_breaks(count: int) -> list[str]:
+    lines = []
+    for each in ResultBreak.objects.open().with_owner().for_display().order_by("pk")[:MOST_BREAKS]:
+        about = {"since": localize(each.since), "owner": each.owner_name or "–"}
+        parts = [f"{translate_message(each)}.", translate_message(each.latest.explanation)]
+        lines.append(" ".join(filter(None, [*parts, _("Since %(since)s. Owner: %(owner)s") % about])))
+    return [*lines, *map(translate_message, some_sentences([], MOST_BREAKS, count))]

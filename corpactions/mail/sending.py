@@ -23,6 +23,7 @@ RETRY_AFTER = timedelta(minutes=4)  # just under beat's period, and longer than 
 # After these the mail goes out at once. Whatever else is due waits for beat.
 WANTS_APPROVAL = {"submitted", "reopened", "checked", "typed"}
 NEWS = WANTS_APPROVAL | {"failed to apply", "could not yet apply", "retired", "closed", "ran", "refused"}
+NEWS |= {"reconciled the book with", "entered a result post for"}
 
 
 @app.task(name="corpactions.tasks.send_mail")

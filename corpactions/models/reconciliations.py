@@ -1,15 +1,17 @@
-"""The exchange's result posts, and where they differ from the book."""
+"""What the book is reconciled with: the exchange's result posts, and reports of positions or series."""
+
+from functools import cached_property
 
 from django.contrib.auth.models import User
 from django.db import models
 from django.db.models import PROTECT
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.database.fields import different_people
 from backoffice.language.wording import KeepsWording
 from backoffice.message import Message
 from backoffice.models import Fact, HasPage
 from corpactions.models.actions import CorporateAction
+from corpactions.models.uploads import Upload
 from corpactions.results.findings import Finding, Verdict
 
 
@@ -51,39 +53,38 @@ class PostWithdrawal(Fact):
         return Message("withdrawal of {post}", post=self.post)
 
 
-class ResultBreak(Fact, KeepsWording):
-    """A figure on which a post and the book differ. It is open while it has no acceptance."""
+class BookReport(Fact, HasPage, KeepsWording):
+    """Somebody else's positions or series of one day, and how the book compared with them."""
 
-    post = models.ForeignKey(ResultPost, PROTECT, verbose_name=_("post"), related_name="breaks")
-    line = models.PositiveIntegerField(_("line"))
-    subject = models.TextField(_("subject"))
-    theirs = models.TextField(_("the post"))
-    ours = models.TextField(_("the book"))
+    class Kind(models.TextChoices):
+        POSITIONS = "positions", _("Positions")
+        SERIES = "series", _("Series")
 
-    class Meta(Fact.Meta):
-        verbose_name = _("break")
-        verbose_name_plural = _("breaks")
-        permissions = [("approve_resultbreak", "Can accept break")]
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind)
+    business_date = models.DateField(_("business date"))
+    source = models.CharField(_("source"), max_length=100)
+    name = models.CharField(_("name"), max_length=255, blank=True)
+    upload = models.OneToOneField(Upload, PROTECT, verbose_name=_("upload"), null=True, related_name="report")
+    entered_by = models.ForeignKey(User, PROTECT, verbose_name=_("entered by"), null=True, related_name="+")
+    # The codes that it speaks for. Null stands for all.
+    accounts = models.JSONField(_("accounts"), null=True)
+    products = models.JSONField(_("products"), null=True)
+    matches = models.PositiveIntegerField(_("matches"))
+    differences = models.PositiveIntegerField(_("differences"))
+    notes = models.JSONField(_("notes"), default=list)
 
-    def __str__(self) -> str:
-        sides = {"theirs": self.theirs, "ours": self.ours}
-        return Message("{subject}: the post has {theirs}, the book {ours}", subject=self.subject, **sides)
-
-
-class BreakAcceptance(Fact):
-    result_break = models.OneToOneField(ResultBreak, PROTECT, verbose_name=_("result break"), related_name="acceptance")
-    # A copy of the post's, because a constraint sees only its own row.
-    entered_by = models.ForeignKey(User, PROTECT, verbose_name=_("entered by"), related_name="+")
-    accepted_by = models.ForeignKey(User, PROTECT, verbose_name=_("accepted by"), related_name="+")
-    reason = models.TextField(_("reason"))
-
-    class Meta(Fact.Meta):
-        verbose_name = _("break acceptance")
-        verbose_name_plural = _("break acceptances")
-        constraints = [
-            different_people("break_four_eyes", "accepted_by", "entered_by"),
-            models.CheckConstraint(name="break_accepted_with_reason", condition=~models.Q(reason="")),
-        ]
+    class Meta:
+        verbose_name = _("reconciled report")
+        verbose_name_plural = _("reconciled reports")
+        default_permissions = ["view", "add"]
 
     def __str__(self) -> str:
-        return Message("acceptance of {result_break}", result_break=self.result_break)
+        return Message("report {pk} ({name})", pk=self.pk, name=self.name or self.source)
+
+    @cached_property
+    def _covered(self) -> list[frozenset[str] | None]:
+        return [None if codes is None else frozenset(codes) for codes in (self.accounts, self.products)]
+
+    def covers(self, account: str, product: str) -> bool:
+        accounts, products = self._covered
+        return (accounts is None or account in accounts) and (products is None or product in products)

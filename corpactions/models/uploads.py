@@ -48,6 +48,7 @@ class Upload(HasPage, KeepsWording):
         HELD = "held", _("Held for a second person")
         LOADING = "loading", _("Loading")
         LOADED = "loaded", _("Loaded")
+        COMPARED = "compared", _("Compared")
         REFUSED = "refused", _("Refused")
         DISCARDED = "discarded", _("Discarded")
 
@@ -63,6 +64,7 @@ class Upload(HasPage, KeepsWording):
     OPEN = (*WAITING, Status.REFUSED)
 
     kind = models.CharField(_("kind"), max_length=20)  # empty while that of an arrival is not known
+    is_report = models.BooleanField(default=False, editable=False)  # it is compared with the book, and never loaded
     name = models.CharField(_("name"), max_length=255)
     sha256 = models.CharField(_("SHA-256"), max_length=64, db_index=True)
     channel = models.CharField(_("channel"), max_length=10, choices=Channel, default=Channel.SCREEN)

@@ -44,9 +44,9 @@ class ClientScreen(RecordScreen[Client]):
 
 @admin.register(Account)
 class AccountScreen(RecordScreen[Account]):
-    list_display = ["code", "name", "client"]
+    list_display = ["code", "name", "client", "clearing_account"]
     list_select_related = ["client"]
-    search_fields = ["code", "name", "client__name"]
+    search_fields = ["code", "name", "client__name", "clearing_account"]
     autocomplete_fields = ["client"]
 
 

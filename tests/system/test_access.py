@@ -19,6 +19,8 @@ from backoffice.signin.roles import Role
 from backoffice.tables import Notation, parse_table
 from corpactions.changes.approval import propose_change
 from corpactions.changes.positions import PositionChange
+from corpactions.controls.book_reports import Origin, reconcile_positions
+from corpactions.controls.breaks import add_note
 from corpactions.controls.reconciliation import enter_post
 from corpactions.controls.verification import request_verification
 from corpactions.files.layouts import save_layout
@@ -28,9 +30,11 @@ from corpactions.models import CorporateAction, LedgerRule, Reinstatement
 from corpactions.workflow import approval, reversals
 from positions import models
 from positions.exercise import exercise
+from positions.holdings import PositionEntry
 from positions.house import describe_house
 from positions.models import Account
 from series.files.kind import Load
+from series.lookup import SeriesRef
 from series.models import ClosedDay, Product, SeriesVersion, Underlying
 from tests.corpactions.evidence.packs import unpacked
 from tests.corpactions.notices.samples import CIRCULAR
@@ -58,6 +62,7 @@ ALLOWED = {
     r".*_(resolve|takeoff|file|aside|map|retry|describe|posted)": {OPERATOR},
     r".*_(add|add_.*|edit|figures|submit|notice|words|close|begin|correct|late|reverse|price|load)": {OPERATOR},
     r".*_(approve|reject|confirm|accept)": {APPROVER},
+    r"corpactions_resultbreak_comment": {OPERATOR, APPROVER},
     r".*_(cancel|discard)": {OPERATOR, APPROVER},
     r".*": STAFF,
 }
@@ -68,6 +73,7 @@ FORM = {"reason": "Mine.", "comment": "Mine.", "revision": 1, "post": "yes", "da
 SHOWING_MARKUP = {
     "backoffice_auditentry_changelist",
     "corpactions_bookchange_change",
+    "corpactions_bookreport_change",
     "corpactions_corporateaction_change",
     "corpactions_corporateaction_circular_de_pdf",
     "corpactions_evidence",
@@ -75,6 +81,7 @@ SHOWING_MARKUP = {
     "corpactions_journal_change",
     "corpactions_layout_change",
     "corpactions_notice_change",
+    "corpactions_resultbreak_change",
     "corpactions_reversal_change",
     "corpactions_upload_map",
     "series_seriesversion_why",
@@ -114,6 +121,9 @@ def routes(hochtief):
     propose_change(desk.operator, PositionChange(desk.account("A"), desk.contract(JUNE, CUM), CUM, 11, 0), MARKUP)
     future = Product.objects.get(code="HOTF")
     Reinstatement.objects.create(product=future, wrong_date=EX, reason=MARKUP, prepared_by=desk.operator.user)
+    reported = [PositionEntry(MARKUP, SeriesRef.to(desk.contract(CALL, CUM), CUM), 1, 0, "")]
+    report = reconcile_positions(desk.operator, CUM, reported, Origin(name=MARKUP))
+    add_note(desk.approver, report.new_breaks.all(), MARKUP, desk.operator.user)
     table = f"{MARKUP},Konto\nZ,{MARKUP}".encode()
     process_upload(store_upload(desk.operator, "orders", io.BytesIO(table), MARKUP, Load(EX), Notation()).pk)
     save_layout(desk.operator, MARKUP, "prices", parse_table(table, MARKUP, Notation(columns={MARKUP: "strike"})))

@@ -20,6 +20,7 @@ from corpactions.models import (
     Layout,
     LedgerRule,
     Reinstatement,
+    ResultBreak,
     ResultPost,
     Reversal,
     Source,
@@ -159,6 +160,10 @@ def an_action(desk, operator, approver):
     operator.twice("corpactions_journal_posted", last(Journal), reference="GL-1")
     operator.twice("corpactions_resultpost_add", action=action, text="R-factor: 0.5")
     approver.twice("corpactions_resultpost_accept", last(ResultPost), tick_all=True, **WHY)
+    report = b"account,product,expiry,long,short\nA,HOTF,2015-06-19,11,0\n"
+    operator.twice("corpactions_bookreport_add", kind="positions", file=report)
+    operator.twice("corpactions_resultbreak_comment", last(ResultBreak), comment="Asked.", owner=desk.approver.user)
+    approver.twice("corpactions_resultbreak_accept", last(ResultBreak), tick_all=True, **WHY)
     return action
 
 

@@ -33,6 +33,7 @@ WORDED = {"status", "state", "kind", "type", "side", "refusal", "acknowledged", 
 WORDED |= {"coverage", "holder"}
 AS_TYPED = {"name", "code", "username", "first_name", "last_name", "reason", "notice", "underlying", "account"}
 AS_TYPED |= {"client", "ledger_account", "contra_account", "reference"}
+AS_TYPED |= {"clearing_account", "owner"}
 # What values are called. Any other name is looked up with spaces for its underscores; see looked_up.txt in tools.
 WORDS = {
     "interest_rate_percent": _("interest rate in percent"),

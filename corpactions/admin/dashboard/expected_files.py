@@ -18,6 +18,7 @@ def expected_files(visitor: Visitor, day: date) -> Section:
     section = Section("files", _("Files expected for %(day)s") % {"day": localize(day)}, is_counted=False)
     if visitor.user.has_perm("corpactions.view_upload"):
         files = Upload.objects.filter(layout=OuterRef("pk"), business_date=day).exclude(status=Upload.Status.DISCARDED)
+        files = files.filter(is_report=False)
         latest = {
             f"file_{name}": Subquery(files.order_by("-pk").values(name)[:1])
             for name in ("id", "name", "status", "uploaded_at")

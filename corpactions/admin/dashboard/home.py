@@ -21,6 +21,7 @@ from corpactions.admin.dashboard.queues import Queues
 from corpactions.admin.dashboard.sections import ActionLines, Line, Section, listed
 from corpactions.admin.links import Link, Visitor
 from corpactions.admin.successors import listing_link, successor_listings
+from corpactions.controls.breaks import OpenBreaks, open_by_cause
 from corpactions.controls.reconciliation import ReconciliationStatus
 from corpactions.models import CorporateAction, ResultBreak, ResultPost, Run, SuccessorListing
 from corpactions.runoff.retirement import RetirementStatus, retirement_statuses
@@ -89,15 +90,22 @@ class Home:
     def _breaks(self) -> Section:
         section = Section("breaks", _("Open breaks"), "bad")
         if self.visitor.user.has_perm("corpactions.view_resultbreak"):
-            # What was undone no longer differs from anything.
-            breaks = ResultBreak.objects.filter(acceptance=None, post__withdrawal=None)
-            breaks = breaks.filter(post__action__status=Status.APPLIED)
-            posts = ResultPost.objects.filter(pk__in=breaks.values("post"))
-            posts = posts.select_related("action__underlying").defer("text", "outcome", "wording").order_by("pk")
-            counted = posts.annotate(open_breaks=Count("breaks", filter=Q(breaks__acceptance=None)))
-            section.add(counted, self._post, listed(ResultBreak))
-            section.total = breaks.count() if section.lines else 0
+            causes = open_by_cause()
+            section.total = sum(each.number for each in causes)
+            section.lines += (self._cause(each) for each in causes if each.cause)
+            if any(not each.cause for each in causes):
+                posts = ResultPost.objects.filter(pk__in=ResultBreak.objects.open().values("post"))
+                posts = posts.select_related("action__underlying").defer("text", "outcome", "wording").order_by("pk")
+                unsettled = Count("breaks", filter=Q(breaks__acceptance=None, breaks__closure=None))
+                section.add(posts.annotate(open_breaks=unsettled), self._post, listed(ResultBreak, cause="post"))
         return section
+
+    def _cause(self, found: OpenBreaks) -> Line:
+        text = ngettext("%(count)d break against a report.", "%(count)d breaks against reports.", found.number) % {
+            "count": found.number
+        }
+        url, title = listed(ResultBreak, cause=found.cause), str(ResultBreak.Cause(found.cause).label)
+        return Line(title, url, [text], (_("Since"), found.since), link=Link(_("Show"), url))
 
     def _post(self, post: Any) -> Line:
         text = ngettext(

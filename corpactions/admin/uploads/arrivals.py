@@ -54,6 +54,8 @@ class ArrivalViews(FactScreen[Upload]):
     ) -> HttpResponse:
         """A file of no known kind, and an action's figures, have no preview."""
         upload = self.viewable(request, object_id)
+        if hasattr(upload, "report"):
+            return HttpResponseRedirect(upload.report.get_absolute_url())
         if upload.kind in FILE_KINDS:
             return super().change_view(request, object_id, form_url, extra_context)
         context = {"title": upload.name, "upload": upload, "entries": history(upload)}

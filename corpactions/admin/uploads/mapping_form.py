@@ -69,6 +69,8 @@ class MappingForm(NotationForm, LoadChoices):
             del self.fields["exercises"]
         if upload.kind not in LISTING_KINDS:
             del self.fields["list_new"]
+        for name in (*SWITCHES, "exercises") if upload.is_report else ():
+            self.fields.pop(name, None)
 
     def _offer(self, name: str, choices: dict[str, str]) -> None:
         field = self.fields[name]

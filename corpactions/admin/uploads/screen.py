@@ -38,7 +38,7 @@ def _ways_on(upload: Upload) -> dict[str, bool]:
     return {
         "may_answer": may_answer,
         "has_error_table": is_kept and has_bad_rows(upload),
-        "may_skip_bad": may_answer and has_bad_rows(upload) and not choices.get("skip_bad"),
+        "may_skip_bad": may_answer and has_bad_rows(upload) and not (choices.get("skip_bad") or upload.is_report),
         "may_list_new": may_answer and has_unlisted and upload.kind in LISTING_KINDS and not choices.get("list_new"),
     }
 

@@ -12,14 +12,18 @@ from backoffice.actors import SYSTEM, Actor
 from backoffice.audit.hashing import GENESIS, entry_hash
 from backoffice.audit.trail import operation
 from backoffice.models import AppendOnly, AuditEntry
+from corpactions.controls.book_reports import Origin, reconcile_series
+from corpactions.controls.breaks import add_note
+from corpactions.controls.comparison.series import ReportedSeries
 from corpactions.controls.reconciliation import accept_breaks, enter_post
 from corpactions.models import CorporateAction
 from corpactions.workflow import reversals
 from series.baskets import set_basket
 from series.doubts import end_doubts
 from series.identities import change_identity
+from series.lookup import SeriesRef
 from series.models import ClosingPrice, Underlying
-from tests.desk import CUM, JUNE, everything
+from tests.desk import CUM, EX, JUNE, everything
 from tests.support import command, refused
 
 
@@ -51,6 +55,9 @@ def test_every_append_only_table_refuses_updates_and_deletes(demo):
     operator, approver = (Actor.at_shell(name) for name in ("operator", "approver"))
     post = enter_post(operator, CorporateAction.objects.earliest("pk"), b"R-factor: 0.5")
     accept_breaks(approver, post, post.breaks.all(), "A typing error.")
+    for expiry in (CUM, CUM, EX):  # a break is opened, shown again and closed
+        report = reconcile_series(operator, CUM, [ReportedSeries(SeriesRef("NONE", expiry))], Origin())
+    add_note(operator, report.new_breaks.all(), "A test.")
     with operation(operator) as op:
         op.record("withdrew", op.append_one(apps.get_model("corpactions.PostWithdrawal")(post=post)))
     dividend = CorporateAction.objects.get(underlying__name="RTL Group SA")
