@@ -187,7 +187,7 @@ class BreakScreen(FactScreen[ResultBreak]):
     detail_template = "admin/corpactions/resultbreak/break.html"
     steps = {
         "accept": ("corpactions.approve_resultbreak", AcceptForm),
-        "comment": ("corpactions.comment_resultbreak", NoteForm),
+        "comment": ("corpactions.assign_resultbreak", NoteForm),
     }
     list_filter = [StateFilter, OwnerFilter, CauseFilter]
     list_select_related = ["contract__product__underlying"]

@@ -40,9 +40,8 @@ def with_same_cause(subject: ResultPost | ResultBreak) -> BreakQuerySet:
         return breaks.filter(post=subject)
     if subject.report is None:
         return breaks.filter(post=subject.post)
-    alike = breaks.filter(report__source=subject.report.source).with_latest("explanation")
-    breaks = alike.filter(latest_explanation=subject.latest.explanation)
-    return breaks
+    alike: BreakQuerySet = breaks.filter(report__source=subject.report.source).with_latest("explanation")
+    return alike.filter(Q(latest_explanation=subject.latest.explanation))
 
 
 def last_report_id() -> int:
@@ -112,7 +111,7 @@ def add_note(
     actor: Actor, breaks: Iterable[ResultBreak], comment: str = "", owner: User | None = None, sets_owner: bool = False
 ) -> None:
     """Comment on the breaks, give them an owner, or both. With `sets_owner` and no owner, they are nobody's."""
-    user = actor.require_person("corpactions.comment_resultbreak", "comment on breaks")
+    user = actor.require_person("corpactions.assign_resultbreak", "comment on breaks")
     chosen, comment, sets_owner = list(breaks), comment.strip(), sets_owner or owner is not None
     if not (chosen and (comment or sets_owner)):
         raise Refusal("Write a comment, or choose another owner.")

@@ -53,7 +53,7 @@ def process_report(upload_id: int) -> None:
 
 def _compare_upload(upload: Upload) -> tuple[Status, dict[str, Any]]:
     actor = Actor.of(upload.uploaded_by) if upload.uploaded_by else SYSTEM
-    with uploads.table_of(upload) as table, one_transaction():
+    with uploads.table_of(upload, Load(_day_of(upload))) as table, one_transaction():
         _reconcile_table(actor, upload, table)
     return Status.COMPARED, {}
 
@@ -76,10 +76,14 @@ def reconcile_file(
     return report
 
 
-def _reconcile_table(actor: Actor, upload: Upload, table: Table) -> BookReport:
-    if not upload.choices["day"]:
+def _day_of(upload: Upload) -> date:
+    if not upload.choices["day"]:  # it can be cleared on the mapping screen
         raise Refusal("Give the day that the report is for.")
-    day, is_whole = parse_date(upload.choices["day"]), ALL_ACCOUNTS in upload.choices["accounts"]
+    return parse_date(upload.choices["day"])
+
+
+def _reconcile_table(actor: Actor, upload: Upload, table: Table) -> BookReport:
+    day, is_whole = _day_of(upload), ALL_ACCOUNTS in upload.choices["accounts"]
     origin = partial(Origin, name=table.name, upload=upload)
     if upload.kind == Kind.POSITIONS:
         entries, notes = _read(table, Kind.POSITIONS, day, FILE_KINDS[Kind.POSITIONS].entries)

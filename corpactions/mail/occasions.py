@@ -34,6 +34,7 @@ from corpactions.models import (
     SuccessorListing,
     Upload,
 )
+from corpactions.reference_data.schedule import failing_fetches
 from positions.models import HouseDetails
 from series.days import business_date, calendar_for, stored_business_date
 from series.models import Doubt, ProductStatus
@@ -58,7 +59,9 @@ class Occasion:
 
 
 def occasions(now: datetime) -> Iterator[Occasion]:
-    yield from chain(_approvals_wanted(), _arrivals(), _failures(), _deadlines(now), _retirements(now), _findings(now))
+    yield from chain(
+        _approvals_wanted(), _arrivals(), _fetches(now), _failures(), _deadlines(now), _retirements(now), _findings(now)
+    )
     yield from _open_breaks()
 
 
@@ -111,6 +114,15 @@ def _arrivals() -> Iterator[Occasion]:
         subject = _("A file was not loaded: %(name)s") % {"name": upload.name}
         key = f"arrival {upload.pk} {upload.status}"  # not shown
         yield Occasion(key, subject, upload.get_absolute_url(), [Role.OPERATOR], lines.copy)
+
+
+def _fetches(now: datetime) -> Iterator[Occasion]:
+    """Once for each outage, which begins when the service last worked."""
+    if (poll := failing_fetches(now)) and poll.problems:
+        lines = [translate_message(each) for each in poll.problems]
+        key = f"service {poll.worked_at}"  # not shown
+        subject = _("Eurex's reference data could not be fetched")
+        yield Occasion(key, subject, reverse("admin:index"), [Role.OPERATOR], lines.copy)
 
 
 def _failures() -> Iterator[Occasion]:

@@ -109,7 +109,7 @@ class ResultBreak(Fact, HasPage, Sides):
     class Meta(Fact.Meta):
         verbose_name = _("break")
         verbose_name_plural = _("breaks")
-        permissions = [("approve_resultbreak", "Can accept break"), ("comment_resultbreak", "Can comment on break")]
+        permissions = [("approve_resultbreak", "Can accept break"), ("assign_resultbreak", "Can assign break")]
         constraints = [
             models.CheckConstraint(
                 name="break_has_one_origin",
