@@ -16,6 +16,8 @@ class Holds(Enum):
 
 NUMBERS, DATES = (Holds.NUMBER, Holds.COUNT), (Holds.DATE, Holds.EXPIRY)
 ADDING_UP = ("long", "short", "quantity", "open_interest")
+# In any other table than Eurex's product list, these headings mean the type and the underlying's ISIN.
+ONLY_IN_PRODUCT_LIST = ("product_group", "share_isin")
 _COLUMNS = {
     Holds.TEXT: {
         "product": "PRODUCT_ID, product code, Produkt, Produktkürzel, Produktcode, Kürzel",
@@ -23,6 +25,8 @@ _COLUMNS = {
         "exercise_style": "exercise type, option style, Ausübungsart, Ausübungsstil",
         "settlement": "settlement type, settlement method, Erfüllung, Erfüllungsart, Abwicklungsart",
         "product_name": "Produktname",
+        "product_group": "",
+        "share_isin": "",
         "product_isin": "Produkt-ISIN",
         "underlying_isin": "Basiswert-ISIN, ISIN Basiswert",
         "underlying_name": "Basiswert, Gesellschaft, company",
@@ -106,6 +110,7 @@ _BY_NAME = {
     for column, others in columns.items()
     for name in filter(None, (column, *others.split(", ")))
     if column != "expiry_month"  # it may have the year in it, which its cells show
+    and column not in ONLY_IN_PRODUCT_LIST
 }
 
 
