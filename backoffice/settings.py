@@ -2,7 +2,7 @@
 
 import gc
 import os
-from datetime import time
+from datetime import date, time
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -33,6 +33,7 @@ CLEARING_MEMBER = setting("CORPACTIONS_CLEARING_MEMBER", lambda text: parse_flag
 PRICE_TOLERANCE_PERCENT = setting("CORPACTIONS_PRICE_TOLERANCE_PERCENT", parse_decimal, "10")
 CONFIRM_EVERY_CLOSE = setting("CORPACTIONS_CONFIRM_EVERY_CLOSE", parse_flag, "false")
 END_OF_DAY_TIME = setting("CORPACTIONS_END_OF_DAY_TIME", time.fromisoformat, "20:00")
+T1_DELIVERY_FROM = setting("CORPACTIONS_T1_DELIVERY_FROM", date.fromisoformat, "2027-10-11")
 SWEEP_SECONDS = setting("CORPACTIONS_SWEEP_SECONDS", whole_number, "300")
 
 DEBUG = setting("DEBUG", parse_flag, "false")
@@ -169,6 +170,11 @@ TABLES_FOLDER = setting("CORPACTIONS_TABLES_FOLDER", environment.optional_folder
 KEEP_LOADED_DAYS = setting("CORPACTIONS_KEEP_LOADED_DAYS", environment.days, "3653")
 KEEP_REFUSED_DAYS = setting("CORPACTIONS_KEEP_REFUSED_DAYS", environment.days, "14")
 
+REFERENCE_DATA_URL = setting("CORPACTIONS_REFERENCE_DATA_URL", environment.service_address, "")
+REFERENCE_DATA_KEY = setting("CORPACTIONS_REFERENCE_DATA_KEY", environment.service_key, "")
+REFERENCE_DATA_TIME = setting("CORPACTIONS_REFERENCE_DATA_TIME", time.fromisoformat, "07:00")
+REFERENCE_DATA_SECONDS = setting("CORPACTIONS_REFERENCE_DATA_SECONDS", whole_number, "1800")
+
 REDIS_URL = setting("REDIS_URL", environment.redis_address, "")
 REDIS_TIMEOUTS = {"socket_connect_timeout": 2, "socket_timeout": 3}
 if REDIS_URL:  # for the progress of uploads, which workers write and pages read
@@ -210,6 +216,11 @@ CELERY_BEAT_SCHEDULE = {
         "options": {"expires": max(SWEEP_SECONDS, 300)},
     },
     "send-mail": {"task": "corpactions.tasks.send_mail", "schedule": 300, "options": {"expires": 300}},
+    "fetch-reference-data": {
+        "task": "corpactions.tasks.fetch_reference_data",
+        "schedule": 300,
+        "options": {"expires": 300},
+    },
     "poll-inbox": {
         "task": "corpactions.tasks.poll_inbox",
         "schedule": INBOX_POLL_SECONDS,

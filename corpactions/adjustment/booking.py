@@ -1,15 +1,19 @@
 """Writing a plan into the book. Each step looks at what the plan holds, never at the kind of action."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from datetime import date
 from decimal import Decimal
+from functools import cache, partial
 from itertools import chain, groupby
 from operator import itemgetter
 
 from backoffice.audit.trail import Operation
 from backoffice.database.bulk import Stream
+from backoffice.errors import Refusal
 from backoffice.message import Message, capitalised, joined
+from backoffice.rounding import CONTRACT_SIZE, EX_PRICE
 from backoffice.values import show
-from corpactions.adjustment.plan import Plan, ProductPlan, SeriesChange
+from corpactions.adjustment.plan import PRODUCT_TRAITS, Plan, ProductPlan, SeriesChange
 from corpactions.models import Adjustment
 from corpactions.rules import Outcome
 from corpactions.rules.series import CASH_PART, OWN_SHARE
@@ -19,18 +23,30 @@ from series.baskets import baskets_on, set_basket
 from series.days import business_date, calendar_for
 from series.identities import change_identity, find_share
 from series.listing import append_contracts
-from series.models import Basket, ClosingPrice, ExPrice, SeriesVersion, ShareProgress
+from series.models import Basket, ClosingPrice, ExPrice, SeriesVersion
 from series.models.products import Product, ProductStatus, Underlying
 from series.products import Status, set_status
-from series.shares import reopen_margin
+from series.shares import note_adjusted, reopen_margin
 
 # A run writes too many rows to build a model of each.
 Values = tuple[object, ...]
 NEW_TERMS = ("version", "strike", "contract_size", "deliverable_shares")
 NEW_FIGURES = ("cum_price", "adjusted_price", "equalisation", "fair_value")
 VERSION_COLUMNS = ("contract_id", "previous_id", *NEW_TERMS, *NEW_FIGURES)
-PAYMENT_COLUMNS = ("account_id", "quantity", "amount", "contract_id", "kind", "currency", "size", "price", "base_price")
+PAYMENT_COLUMNS = (
+    "account_id",
+    "quantity",
+    "amount",
+    "contract_id",
+    "kind",
+    "currency",
+    "size",
+    "price",
+    "base_price",
+    "value_date",
+)
 CLOSE_OUT, EQUALISATION = CashEntry.Kind.CLOSE_OUT.value, CashEntry.Kind.EQUALISATION.value
+DIVIDEND = CashEntry.Kind.DIVIDEND.value
 
 
 def book_plan(op: Operation, plan: Plan, close: ClosingPrice | None) -> str:
@@ -47,7 +63,12 @@ def repackaged(
         if part != CASH_PART:
             added = share if part == OWN_SHARE else find_share(part)
             weights[added] = weights.get(added, 0) + units
-    return weights, (basket.cash if basket else Decimal()) + package.get(CASH_PART, 0)
+    cash = (basket.cash if basket else Decimal()) + package.get(CASH_PART, 0)
+    if basket and package and not (weights or cash):
+        raise Refusal(
+            "Nothing would be left in the basket of {product}. Terminate that product first.", product=basket.product
+        )
+    return weights, cash
 
 
 def _next_version(change: SeriesChange) -> Values:
@@ -59,14 +80,18 @@ def _next_version(change: SeriesChange) -> Values:
     return change.contract_id, change.old_terms_id, *terms, *figures
 
 
-def _payments(change: SeriesChange, nets: Mapping[int, int]) -> Iterator[Values]:
+def _payments(change: SeriesChange, nets: Mapping[int, int], due_on: Callable[[str], date]) -> Iterator[Values]:
     """For these accounts' net positions, in the order of `PAYMENT_COLUMNS`."""
     new = change.new
+    figures: tuple[Decimal | None, ...]
     if new.outcome == Outcome.CLOSED:
-        kind, price = CLOSE_OUT, new.fair_value
+        kind, figures = CLOSE_OUT, (new.contract_size, new.fair_value, new.base_price)
+    elif new.dividend is not None:
+        kind, figures = DIVIDEND, (CONTRACT_SIZE.round(new.before.entitled_shares), EX_PRICE.round(new.dividend), None)
     else:
-        kind, price = EQUALISATION, new.before.settlement_price
-    of_series = change.contract_id, kind, change.product.currency, new.contract_size, price, new.base_price
+        kind, figures = EQUALISATION, (new.contract_size, new.before.settlement_price, new.base_price)
+    currency = change.product.currency
+    of_series = change.contract_id, kind, currency, *figures, due_on(currency)
     return (paid + of_series for paid in zip(nets, nets.values(), new.payments(nets.values()), strict=True))
 
 
@@ -104,7 +129,7 @@ class _Booking:
             self._repackage(each)
             self._change_status(each)
         self._change_identities()
-        ShareProgress.objects.filter(underlying=self.action.underlying).update(adjusted_date=self.ex_date)
+        note_adjusted(self.action.underlying_id, self.last_cum_date, self.ex_date)
         done = joined(joined([Message(name.replace("_", " ")), count], ": ") for name, count in counts.items())
         summary = joined([capitalised(done), "."], "") if counts else Message("No contract was changed.")
         return joined([Message("R = {r}.", r=r_factor), summary], " ") if r_factor else summary
@@ -114,7 +139,7 @@ class _Booking:
         due = {
             change.contract_id: change
             for change in changes
-            if change.new.equalisation or change.new.outcome == Outcome.CLOSED
+            if change.new.equalisation or change.new.dividend or change.new.outcome == Outcome.CLOSED
         }
         if not due:
             return 0, 0
@@ -125,14 +150,14 @@ class _Booking:
             for contract, group in groupby(rows, itemgetter(0))
             if contract in due
         }
+        due_on = cache(partial(calendar_for().value_date, day=self.today))
         payments = Stream(
-            chain.from_iterable(_payments(due[contract], of_series) for contract, of_series in nets.items()),
+            chain.from_iterable(_payments(due[contract], of_series, due_on) for contract, of_series in nets.items()),
             count=sum(map(len, nets.values())),
         )
         ending = {contract for contract in nets if due[contract].new.outcome == Outcome.CLOSED}
         closings = [(contract, account) for contract, account, _, _ in rows if contract in ending]
-        dates = {"business_date": self.ex_date, "value_date": calendar_for(self.action.underlying).after(self.today)}
-        self.op.append_values(CashEntry, PAYMENT_COLUMNS, payments, cause=self.cause, **dates)
+        self.op.append_values(CashEntry, PAYMENT_COLUMNS, payments, cause=self.cause, business_date=self.ex_date)
         closed = {"business_date": self.ex_date, "source": Position.Source.TAKEOVER}
         self.op.append_values(Position, ("contract_id", "account_id"), closings, **closed)
         return len(payments), len(closings)
@@ -144,19 +169,24 @@ class _Booking:
             closing_price=close,
             r_factor=self.plan.result.method.r_factor,
             inputs=self.plan.inputs.to_json(),
-            products={
-                each.product.code: {
-                    "id": each.product.pk,
-                    "strike_decimals": each.product.strike_decimals,
-                    "price_decimals": each.product.price_decimals,
-                    "open_interest": each.open_interest,
-                    "basket_weight": show(each.basket_weight) if each.basket_weight else None,
-                    "follows_share": each.follows_share,
-                    "outcome": each.outcome,
-                }
-                for each in self.plan.products
-            },
+            products={each.product.code: self._as_found(each) for each in self.plan.products},
         )
+
+    def _as_found(self, each: ProductPlan) -> dict[str, object]:
+        """All that it takes to calculate the product's series again, and its R if that is not the action's."""
+        product, result = each.product, self.plan.result
+        found = {
+            "id": product.pk,
+            **{name: getattr(product, name) for name in PRODUCT_TRAITS},
+            "open_interest": each.open_interest,
+            "basket_weight": show(each.basket_weight) if each.basket_weight else None,
+            "follows_share": each.follows_share,
+            "outcome": each.outcome,
+        }
+        r_factor = result.method_for(product.code, product.type).r_factor
+        if r_factor != result.method.r_factor:
+            found["r_factor"] = show(r_factor, 8) if r_factor else None
+        return found
 
     def _repackage(self, each: ProductPlan) -> None:
         if each.package:

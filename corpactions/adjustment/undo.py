@@ -7,7 +7,7 @@ meanwhile stays on record. The caller holds the shares' locks and has looked for
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property, partial
 from uuid import UUID
 
 from django.db.models import Exists, Max, OuterRef, Q, QuerySet
@@ -17,6 +17,7 @@ from corpactions.actions.later import next_undone_ex_date
 from corpactions.actions.scope import affected_underlyings
 from corpactions.adjustment.plan import Plan
 from corpactions.models import Adjustment, CorporateAction, Revocation, SuccessorListing
+from corpactions.rules import Outcome
 from corpactions.runoff import successors
 from positions.models import CashEntry, Order, Position
 from positions.orders import append_deletions
@@ -204,7 +205,9 @@ class AdjustmentUndo:
             end = {"effective_date": day or contract.listed_date, "cause": self.action.reference, "is_withdrawn": True}
             withdrawals.append(SeriesVersion(contract=contract, previous_id=terms.pk, **kept, **end))
         # Orders placed since were meant for other terms. A correction's run deletes those of its own products.
-        changed = Product.objects.filter(contracts__versions__in=self.versions)
+        then = self.action.adjustment.products.values()
+        only_paid = [each["id"] for each in then if each["outcome"] == Outcome.COMPENSATED]
+        changed = Product.objects.filter(contracts__versions__in=self.versions).exclude(pk__in=only_paid)
         stale = Order.objects.filter(Q(contract__product__in=changed) | Q(contract__in=contracts))
         orders = stale.exclude(contract__product__in=plan.changed_products if plan else [])
         deleted = append_deletions(op, orders, self.today, self.action.reference)
@@ -228,10 +231,10 @@ class AdjustmentUndo:
         return len(rows)
 
     def _offset_payments(self, op: Operation) -> int:
-        paid = self.payments.values_list("pk", "amount", "quantity", *PAYMENT)
-        rows = [(pk, -amount, -quantity, *rest) for pk, amount, quantity, *rest in paid]
-        names = ("offsets_id", "amount", "quantity", *PAYMENT)
-        op.append_values(CashEntry, names, rows, value_date=self.calendar.after(self.today))
+        paid = self.payments.values_list("pk", "amount", "quantity", "currency", *PAYMENT)
+        due_on = cache(partial(self.calendar.value_date, day=self.today))
+        rows = [(pk, -amount, -quantity, due_on(currency), *rest) for pk, amount, quantity, currency, *rest in paid]
+        op.append_values(CashEntry, ("offsets_id", "amount", "quantity", "value_date", *PAYMENT), rows)
         return len(rows)
 
     def _reopen_positions(self, op: Operation) -> int:

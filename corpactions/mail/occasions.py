@@ -18,12 +18,14 @@ from backoffice.errors import Refusal, some_sentences
 from backoffice.four_eyes import UnderFourEyes
 from backoffice.language import translate_message
 from backoffice.signin.roles import Role
+from corpactions.actions.dates import REOPENED
 from corpactions.actions.scope import Scope
 from corpactions.adjustment import inputs
 from corpactions.adjustment.inputs import missing_for_plan, missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
 from corpactions.files.arrivals import needing_a_person, why_it_waits
 from corpactions.models import BookChange, CorporateAction, Reinstatement, Reversal, Run, SuccessorListing, Upload
+from corpactions.reference_data.schedule import failing_fetches
 from positions.models import HouseDetails
 from series.days import calendar_for, stored_business_date
 from series.models import Doubt, ProductStatus
@@ -47,7 +49,16 @@ class Occasion:
 
 
 def occasions(now: datetime) -> Iterator[Occasion]:
-    return chain(_approvals_wanted(), _arrivals(), _failures(), _deadlines(now), _retirements(now), _findings(now))
+    return chain(
+        _approvals_wanted(),
+        _arrivals(),
+        _fetches(now),
+        _failures(),
+        _reopened(),
+        _deadlines(now),
+        _retirements(now),
+        _findings(now),
+    )
 
 
 def _name(action: CorporateAction) -> str:
@@ -101,11 +112,31 @@ def _arrivals() -> Iterator[Occasion]:
         yield Occasion(key, subject, upload.get_absolute_url(), [Role.OPERATOR], lines.copy)
 
 
+def _fetches(now: datetime) -> Iterator[Occasion]:
+    """Once for each outage, which begins when the service last worked."""
+    if (poll := failing_fetches(now)) and poll.problems:
+        lines = [translate_message(each) for each in poll.problems]
+        key = f"service {poll.worked_at}"  # not shown
+        subject = _("Eurex's reference data could not be fetched")
+        yield Occasion(key, subject, reverse("admin:index"), [Role.OPERATOR], lines.copy)
+
+
 def _failures() -> Iterator[Occasion]:
     for run in Run.objects.filter(state=Run.State.FAILED).select_related("action__underlying"):
         key = f"failed {run.pk} {len(run.log)}"  # not shown
         subject = _("The run failed: %(action)s") % {"action": _name(run.action)}
         yield Occasion(key, subject, run.action.get_absolute_url(), DESK, translate_message(run.message).splitlines)
+
+
+def _reopened() -> Iterator[Occasion]:
+    """Approvals that the program has voided. Nobody would look at such an action again without being told."""
+    voided = CorporateAction.objects.filter(status=Status.DRAFT, run__state=Run.State.WITHDRAWN)
+    for action in voided.select_related("underlying"):
+        entry = history(action).filter(after__has_key="status").last()
+        if entry and entry.event == REOPENED:
+            subject = _("The approval is void: %(action)s") % {"action": _name(action)}
+            lines = translate_message(entry.reason).splitlines
+            yield Occasion(f"reopened {entry.sequence}", subject, action.get_absolute_url(), DESK, lines)  # not shown
 
 
 def _deadlines(now: datetime) -> Iterator[Occasion]:

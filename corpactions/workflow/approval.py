@@ -9,11 +9,18 @@ from backoffice.errors import Refusal
 from backoffice.four_eyes import FourEyes, Rehearsal
 from backoffice.message import Message, warning_key
 from corpactions import rules
+from corpactions.actions.dates import why_dates_moved
 from corpactions.actions.identifiers import check_identifiers
 from corpactions.actions.record import Record
 from corpactions.actions.scope import Scope
 from corpactions.actions.status import Status, lock_action, lock_shares_of, set_action_status
-from corpactions.actions.validation import approval_fingerprint, blocking_errors, missing_terms, preview_price
+from corpactions.actions.validation import (
+    approval_fingerprint,
+    blocking_errors,
+    dividend_paid_twice,
+    missing_terms,
+    preview_price,
+)
 from corpactions.actions.warnings import approval_warnings
 from corpactions.adjustment.correction_run import correction_dry_run, rehearse_correction, try_correction
 from corpactions.adjustment.plan import plan_adjustment
@@ -62,7 +69,8 @@ def review(action: CorporateAction) -> list[str]:
 def _review(scope: Scope) -> list[str]:
     action = scope.action
     errors, plan = try_correction(scope) if action.is_backdated else (blocking_errors(scope), None)
-    if problems := missing_terms(action) + errors + [each.sentence for each in Record(action).conflicts]:
+    conflicts = [each.sentence for each in Record(action).conflicts]
+    if problems := missing_terms(action) + errors + dividend_paid_twice(scope) + conflicts:
         raise Refusal(*problems)
     check_identifiers(scope)
     price = preview_price(action)
@@ -102,12 +110,10 @@ class ActionApproval(FourEyes[CorporateAction]):
 
     def review(self, action: CorporateAction) -> list[str]:
         """It also notes on the action what the approval covers, for the run to compare."""
-        calendar = calendar_for(action.underlying)
-        last_cum_date, ex_date = action.dates
-        if not calendar.is_open(ex_date) or calendar.before(ex_date) != last_cum_date:
+        if why_dates_moved(action, calendar_for(action.underlying)):
             raise Refusal(
                 "The calendar around {day} has changed. Reject {action}, so that it is submitted anew.",
-                day=ex_date,
+                day=action.ex_date,
                 action=action,
             )
         warnings = super().review(action)

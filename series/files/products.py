@@ -30,12 +30,13 @@ from backoffice.values import (
     split_pairs,
 )
 from series.baskets import baskets_on, set_basket
+from series.closed_days import after_calendar_change
 from series.days import OPENING_DATE, last_closed_date
 from series.files import eurex_list
 from series.files.foreign_rows import with_plain_futures
 from series.files.kind import Load, Record, RowByRow
 from series.identities import find_product, find_share, unknown_product
-from series.keys import ProductType, parse_product_code, parse_product_type
+from series.keys import ProductType, parse_exercise_style, parse_product_code, parse_product_type, parse_settlement
 from series.models import FormerProduct, FormerShare, Product, ProductStatus, Underlying
 from series.products import Status, save_product, save_underlying, set_status, statuses_on
 from series.shares import lock_shares
@@ -56,6 +57,8 @@ PRODUCT_FIELDS: Fields = {
     "price_decimals": ("price_decimals", parse_count),
     "strike_step": ("strike_step", parse_decimal),
     "strikes_either_side": ("strikes_either_side", parse_count),
+    "exercise_style": ("exercise_style", parse_exercise_style),
+    "settlement": ("settlement", parse_settlement),
 }
 SWITCHES = ("suspend_empty_months", "wait_for_successor")
 STATUS_COLUMNS = ("status", "status_date", *SWITCHES)
@@ -90,7 +93,7 @@ class ProductsFile(RowByRow[Row]):
     def apply(self, actor: Actor, day: date, entries: Sequence[Row], load: Load) -> LoadSummary:
         with operation(actor, load.source) as op:
             lock_shares(Underlying.objects.values_list("pk", flat=True))  # in order, and not row by row
-            products = _ProductLoad(op, day)
+            products, markets = _ProductLoad(op, day), _home_markets()
             # Successors and baskets come last, after the products and shares that they name.
             bare = [row for row in entries if _is_bare(row)]
             full = [row for row in entries if not _is_bare(row)]
@@ -100,6 +103,8 @@ class ProductsFile(RowByRow[Row]):
                     if sentences := products.attempt(step, row):
                         faults[row.place] += sentences
             _refuse_faults(entries, faults)
+            if _home_markets() != markets:
+                products.summary.warnings += after_calendar_change()
         return products.summary
 
     def export(self, day: date) -> Iterable[Record]:
@@ -114,6 +119,7 @@ class ProductsFile(RowByRow[Row]):
                     **_share_cells(share),
                     **{column: getattr(product, name) for column, (name, _) in PRODUCT_FIELDS.items()},
                     "contract_size": padded(product.contract_size, 0),
+                    **({} if product.is_option else {"exercise_style": None, "settlement": None}),
                     "status": status.status,
                     "status_date": status.effective_date if status.effective_date != OPENING_DATE else None,
                     **{name: getattr(status, name) for name in SWITCHES if status.status == Status.RUN_OFF},
@@ -123,6 +129,10 @@ class ProductsFile(RowByRow[Row]):
         with_products = {product.underlying_id for product in products if product.pk in statuses}
         for bare in Underlying.objects.exclude(pk__in=with_products).prefetch_related("formers"):
             yield _share_cells(bare.on(day))
+
+
+def _home_markets() -> dict[int, str]:
+    return dict(Underlying.objects.exclude(home_market="").values_list("pk", "home_market"))
 
 
 def _is_bare(row: Row) -> bool:

@@ -121,6 +121,12 @@ def test_a_statement_tells_whether_a_days_positions_are_confirmed(hochtief, api)
     assert api.rows(f"{path}?underlying={EVN_ISIN}") == []
 
 
+def test_a_day_that_is_open_after_all_is_never_served_as_a_closure(desk, api):
+    desk.load("holidays", "date,market\n2015-05-25,XETR")
+    desk.load("holidays", "date,market,status\n2015-05-25,XETR,open")
+    assert (api.rows("closed-days/"), [each["withdrawn"] for each in api.snapshot("closed_day")]) == ([], [True])
+
+
 def test_a_closed_day_that_is_deleted_leaves_the_list_and_is_withdrawn_in_the_feed(desk, api):
     story.edit(desk, day := ClosedDay(date=may(25), reason="Whit Monday"))
     added = {"id": day.pk, "date": "2015-05-25", "market": None, "reason": "Whit Monday", "withdrawn": False}
@@ -174,14 +180,14 @@ def test_an_action_maps_old_series_to_new(hochtief, approved, api):
         (JUNE, JUNE),
         (SEPTEMBER, SEPTEMBER),
     ]
-    assert [old for old, _ in pairs[6:]] == [None] * 14
+    assert [old for old, _ in pairs[6:]] == [None] * 15
     assert [(row["old.key"] or None, row["new.key"]) for row in api.csv(f"{path}.csv")] == pairs
 
     hochtief.hold(EX, {ADJUSTED_CALL: 20, JUNE: 10})
     hochtief.settle(EX, {JUNE: "66.5"})
     renamed = api.rows(f"actions/{hochtief.applied(story.RENAME).pk}/mappings/")
     assert [renamed[0][side]["key"] for side in ("old", "new")] == [ADJUSTED_CALL, "TIF 2015-06-19 C 63.81 v1"]
-    assert len(renamed) == 20
+    assert len(renamed) == 21
     assert [row["new"]["key"] for row in api.rows(f"{path}/")] == [new for _, new in pairs]
 
 
