@@ -39,7 +39,7 @@ def _ways_on(upload: Upload) -> dict[str, bool]:
     faults = [sentence for _place, sentence in upload.result.get("faults", [])]
     has_unlisted = any(each.endswith(NOT_LISTED) for each in faults)
     asks_about_positions = may_answer and any(each.endswith(NOT_ANSWERED) for each in faults)
-    can_skip = upload.kind != "accounts" and not asks_about_positions
+    can_skip = upload.kind != "accounts" and not (asks_about_positions or upload.is_report)
     return {
         "may_answer": may_answer,
         "may_map": may_answer and is_table,
