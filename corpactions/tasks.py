@@ -15,6 +15,7 @@ from backoffice.screens.submissions import forget_old_submissions
 from corpactions import end_of_day as steps
 from corpactions.clients.delivery import send_documents
 from corpactions.clients.preparing import prepare_all
+from corpactions.controls.report_files import process_report
 from corpactions.files import arrivals, originals, uploads
 from corpactions.inbox import polling, sorting
 from corpactions.ledger.issuing import issue_journals
@@ -35,6 +36,7 @@ def advance_share(share_id: int) -> None:
 @app.task
 def process_upload(upload_id: int) -> None:
     uploads.process_upload(upload_id)
+    process_report(upload_id)
     _queue([(process_upload, pk) for pk in arrivals.retry_refused()])
 
 

@@ -20,6 +20,7 @@ logger = logging.getLogger(__name__)
 # After these the mail goes out at once. Whatever else is due waits for beat.
 WANTS_APPROVAL = {"submitted", "reopened", "checked", "typed"}
 NEWS = WANTS_APPROVAL | {"failed to apply", "could not yet apply", "retired", "closed", "ran", "refused"}
+NEWS |= {"reconciled the book with", "entered a result post for"}
 
 
 @app.task(name="corpactions.tasks.send_mail")
