@@ -63,7 +63,7 @@ ALLOWED = {
     r".*_(auditentry|shareprogress|businessday|seriesversion|notice|resultbreak|reversal|cashentry|doubt)_add": set(),
     r"corpactions_(inboxitem|layout|journal)_add": set(),
     r"corpactions_clientdocument_add": set(),
-    r"corpactions_corporateaction_(prepare|handover)": {OPERATOR},
+    r"corpactions_corporateaction_(prepare|archive)": {OPERATOR},
     r"corpactions_corporateaction_release": {APPROVER},
     r".*_(resolve|takeoff|file|aside|map|retry|describe|posted)": {OPERATOR},
     r".*_(add|add_.*|edit|figures|submit|notice|words|close|begin|correct|late|reverse|price|load)": {OPERATOR},

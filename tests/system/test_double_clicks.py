@@ -185,7 +185,7 @@ def client_documents(desk, operator, approver, action, settings):
     settings.MAIL_IS_CONFIGURED = False
     operator.twice("positions_client_change", client, emails="")
     approver.twice(f"{screen}_confirm", last(ClientDocument))
-    operator.twice("corpactions_corporateaction_handover", action)
+    operator.twice("corpactions_corporateaction_archive", action)
 
 
 def all_decisions(operator, approver, model, propose):

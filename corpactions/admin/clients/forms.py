@@ -208,7 +208,7 @@ ADD, CHANGE, APPROVE = (f"corpactions.{verb}_clientdocument" for verb in ("add",
 ACTION_STEPS: Steps = {
     "prepare": (ADD, PrepareForm),
     "release": (APPROVE, ReleaseForm),
-    "handover": (CHANGE, HandOverForm),
+    "archive": (CHANGE, HandOverForm),
     "retry": (CHANGE, RetryAllForm),
 }
 DOCUMENT_STEPS: Steps = {

@@ -68,7 +68,7 @@ def action_link(visitor: Visitor, step: str, action_id: int) -> Link | None:
     labels = {
         "release": _("Review and release"),
         "retry": _("Send the failed ones again"),
-        "handover": _("Download and hand over"),
+        "archive": _("Download and hand over"),
         "prepare": _("Prepare the documents"),
     }
     return visitor.step(labels[step], ACTION_STEPS[step][0], f"corpactions_corporateaction_{step}", action_id)
@@ -103,7 +103,7 @@ class ClientsPanel:
         wanted = {
             "release": counts[Status.SUBMITTED],
             "retry": counts[Status.FAILED],
-            "handover": counts[Status.RELEASED] + counts[Status.FAILED],
+            "archive": counts[Status.RELEASED] + counts[Status.FAILED],
             "prepare": True,
         }
         return list(filter(None, (action_link(self.visitor, step, self.action.pk) for step in wanted if wanted[step])))

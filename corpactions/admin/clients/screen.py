@@ -24,7 +24,7 @@ from corpactions.models import ClientDocument
 from series.admin.shared import badge
 
 Status = ClientDocument.Status
-NEXT_STEPS: dict[str, str] = {Status.SUBMITTED: "release", Status.RELEASED: "handover", Status.FAILED: "handover"}
+NEXT_STEPS: dict[str, str] = {Status.SUBMITTED: "release", Status.RELEASED: "archive", Status.FAILED: "archive"}
 
 
 @admin.register(ClientDocument)

@@ -25,7 +25,7 @@ def client_documents(visitor: Visitor) -> list[Section]:
     texts = {
         "retry": _("Documents that could not be sent: %(count)s."),
         "release": _("Documents that wait for release: %(count)s."),
-        "handover": _("Documents that wait to be handed over: %(count)s."),
+        "archive": _("Documents that wait to be handed over: %(count)s."),
         "": _("Documents that are about to be mailed: %(count)s."),
     }
     rows = ClientDocument.objects.filter(status__in=OPEN).values_list("action", "status", "recipients")
@@ -35,7 +35,7 @@ def client_documents(visitor: Visitor) -> list[Section]:
     for step, pk in ordered[:MOST_LINES]:
         badge = (Status.FAILED.value, str(Status.FAILED.label)) if step == "retry" else None
         # A failure is to be read before it is tried again.
-        link = action_link(visitor, step, pk) if step in ("release", "handover") else None
+        link = action_link(visitor, step, pk) if step in ("release", "archive") else None
         section.append(_line(actions[pk], texts[step] % {"count": counts[step, pk]}, link, badge))
     if len(ordered) > MOST_LINES:
         section.more.append((len(ordered) - MOST_LINES, listed(ClientDocument, status__in=",".join(OPEN))))
@@ -52,7 +52,7 @@ def client_documents(visitor: Visitor) -> list[Section]:
 
 def _step(status: str, recipients: list[str]) -> str:
     if status == Status.RELEASED:
-        return "" if recipients and settings.MAIL_IS_CONFIGURED else "handover"
+        return "" if recipients and settings.MAIL_IS_CONFIGURED else "archive"
     return "retry" if status == Status.FAILED else "release"
 
 

@@ -39,7 +39,7 @@ def test_the_desk_is_led_from_preparing_to_the_last_delivery(with_clients, mailb
     assert "550 No such user Try again" in page
     assert "Delivered Sent: ops@alder.example" in page
 
-    operator.open(f"{ACTION}_handover", action)  # only the client without an address is ticked
+    operator.open(f"{ACTION}_archive", action)  # only the client without an address is ticked
     archive = ZipFile(io.BytesIO(operator.client.get(operator.click()[0]).content))
     assert archive.namelist() == [f"cedar-trust-3/{latest('Cedar').file_stem}.{each}" for each in ("pdf", "csv")]
     mailbox.replies = {}
