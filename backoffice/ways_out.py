@@ -28,6 +28,8 @@ class WayOut(NamedTuple):
     def label(self) -> str:
         if self.permission == "corpactions.add_upload":
             return gettext("Upload the file")
+        if self.permission in ("series.add_closedday", "series.change_closedday"):
+            return gettext("Mark it as open")
         return gettext("Put it right") if self.permission else gettext("Show")
 
     def is_open_to(self, user: User | AnonymousUser) -> bool:

@@ -37,7 +37,7 @@ def enter_day(op: Operation, day: date, market: str, *, is_open: bool, reason: s
 def after_calendar_change() -> list[str]:
     """Wake the shares that wait, since their day may be closed now. Returns what a person should look at."""
     announce_inputs(ShareProgress.objects.exclude(waiting_for="").values_list("pk", flat=True))
-    of_receivers = [warning for _, warnings in calendar_changed.send(None) for warning in warnings]
+    of_receivers = [warning for _, warnings in calendar_changed.send(None) for warning in warnings or ()]
     return [*of_receivers, *_unknown_markets(), *expiries_on_closed_days(stored_business_date() or date.min)]
 
 

@@ -1,6 +1,6 @@
 """The holidays that come with the program: those of the home markets and of the currencies."""
 
-from datetime import date
+from datetime import date, timedelta
 from functools import cache
 
 from holidays import financial_holidays
@@ -86,9 +86,8 @@ def is_payment_holiday(currency: str, day: date) -> bool:
 def _holidays(market: str, year: int) -> frozenset[date]:
     rules = financial_holidays(market)
     rules.start_year = FIRST_YEARS.get(market, rules.start_year)
-    days = set(rules[date(year, 1, 1) : date(year, 12, 31)])
-    if date(year, 12, 31) in rules:  # a slice leaves out its end
-        days.add(date(year, 12, 31))
+    whole_year = (date(year, 1, 1) + timedelta(days) for days in range(366))
+    days = {day for day in whole_year if day.year == year and day in rules}
     if market == MILAN and year >= rules.start_year:  # the library lacks it up to 2022
         days.add(date(year, *FERRAGOSTO))
     return frozenset(days)
