@@ -26,7 +26,7 @@ from corpactions.eurex.records import (
     Record,
 )
 
-MOST_BYTES = 200 * 10**6  # an answer is held in memory
+MOST_BYTES = 100 * 10**6  # an answer is held in memory
 MOST_DIGITS = 20  # on either side of the point
 LONGEST_ERROR = 200
 START = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:\[\s*)?\{\s*"(?:data|errors|extensions)"\s*:')

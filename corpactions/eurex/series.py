@@ -25,8 +25,7 @@ Cells = dict[str, object]
 
 def series_table(answer: Answer, book: Book, day: date) -> Conversion:
     table, products, ours = Conversion(), book.products_on(day), book.series_on(day)
-    live = (each for each in answer.contracts if (each[0].ExpirationDate or day) >= day)
-    keyed, disputed, adjusted = by_key(live, products, table), list[SeriesKey](), list[SeriesKey]()
+    keyed, disputed, adjusted = by_key(_live(answer, day), products, table), list[SeriesKey](), list[SeriesKey]()
     for key, contracts in keyed.items():
         product = products[key.product]
         try:
@@ -54,6 +53,22 @@ def series_table(answer: Answer, book: Book, day: date) -> Conversion:
     check_british_units(keyed, book, day, table)
     _compare_terms(keyed, book, day, table)
     return table
+
+
+def reported_table(answer: Answer, book: Book, day: date) -> Conversion:
+    """Every contract as the service has it, to be compared with the book and never loaded."""
+    table = Conversion()
+    for key, contracts in by_key(_live(answer, day), book.products_on(day), table).items():
+        for contract in contracts:
+            try:
+                table.rows.append(_cells(key, contract, None))
+            except LeftOut as why:
+                table.leave_out(key.product, why)
+    return table
+
+
+def _live(answer: Answer, day: date) -> Iterator[tuple[Contract, bool]]:
+    return (each for each in answer.contracts if (each[0].ExpirationDate or day) >= day)
 
 
 def _is_ours_under_another_key(key: SeriesKey, contract: Contract, book: Book, day: date) -> bool:
@@ -107,7 +122,7 @@ def _size(contract: Contract) -> Decimal:
     return contract.ContractSize
 
 
-def _cells(key: SeriesKey, contract: Contract, is_lepo: bool) -> Cells:
+def _cells(key: SeriesKey, contract: Contract, is_lepo: bool | None) -> Cells:
     size, shares = _size(contract), contract.DeliverySize
     if shares is None and contract.CashFraction is not None:
         shares = size - contract.CashFraction

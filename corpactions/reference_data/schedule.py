@@ -67,6 +67,8 @@ def fetch_what_is_due(now: datetime) -> list[str]:
                 if _is_to_be_tried(state := poll.bookmark["jobs"][job.key], now):
                     _try(job, state, poll.bookmark, now)
                     _save(poll, now)
+            if not _problems(poll):
+                poll.worked_at = now
             _save(poll, now)
     return list(poll.problems)
 
@@ -115,12 +117,13 @@ def _try(job: Job, state: Bookmark, bookmark: Bookmark, now: datetime) -> None:
     state.update(tries=tries + 1, again_at=again_at.isoformat(), problem=problem and at_place(job.title, problem))
 
 
-def _save(poll: Poll, now: datetime) -> None:
+def _problems(poll: Poll) -> list[str]:
     problems = (state.get("problem") for state in poll.bookmark["jobs"].values())
-    poll.problems = list(dict.fromkeys(filter(None, problems)))
-    poll.bookmark["looked_at"] = now.isoformat()
-    if not poll.problems:
-        poll.worked_at = now
+    return list(dict.fromkeys(filter(None, problems)))
+
+
+def _save(poll: Poll, now: datetime) -> None:
+    poll.problems, poll.bookmark["looked_at"] = _problems(poll), now.isoformat()
     poll.save()
 
 

@@ -122,7 +122,8 @@ def test_a_named_share_comes_into_an_empty_book_once_a_person_has_looked(desk, s
         ("HOTE", "option", 100, 3, HOT_ISIN),
         ("HOTF", "stock_future", 100, 4, HOT_ISIN),
     ]
-    # TERMS
+    options = Product.objects.filter(type="option").values_list("exercise_style", "settlement")
+    assert list(options) == [("american", "physical"), ("european", "cash")]
 
     _, warned = fetch("series", "--output", path := tmp_path / "series.json")
     assert (warned, desk.series(CUM)) == ("Warning: The service has nothing for H2OT.\n", {})
