@@ -19,6 +19,7 @@ class Lock(IntEnum):
     TABLE_LOADING = 9  # before the calendar
     JOURNALS = 10
     REFERENCE_DATA = 20
+    BREAKS = 31  # before the shares
 
     def take(self) -> None:
         """Hold it until the transaction ends. On SQLite every transaction already excludes the others."""
