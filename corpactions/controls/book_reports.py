@@ -1,6 +1,6 @@
 """Reconciling the book with a report: comparing it, and opening, carrying on and closing the breaks."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
@@ -39,12 +39,13 @@ def reconcile_series(
     origin: Origin,
     is_whole: bool = False,
     lists_more: bool = False,
+    asked: Collection[str] = (),
 ) -> BookReport:
     """Compare the series of that day with these rows. It changes no term. See `compare_series`."""
     rows = list(rows)
     if day > calendar_for().after(today()):
         raise Refusal("{day} is in the future. Name the day that the figures are for.", day=day)
-    return _reconcile(actor, origin, len(rows), lambda: compare_series(day, rows, is_whole, lists_more))
+    return _reconcile(actor, origin, len(rows), lambda: compare_series(day, rows, is_whole, lists_more, asked))
 
 
 def reconcile_positions(

@@ -1,6 +1,6 @@
 """A clearing house's report as a file. It is read as a load of its kind would be, and kept as an upload."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import date
 from functools import partial
 from typing import Any, TypeVar
@@ -20,6 +20,7 @@ from corpactions.files import uploads
 from corpactions.files.kinds import FILE_KINDS
 from corpactions.files.layouts import check_is_no_other_kind, notation_of
 from corpactions.files.originals import Original
+from corpactions.files.service_answers import AnswerTable, answer_table
 from corpactions.models import BookReport, Layout, Upload
 from series.files.keys import read_ref
 from series.files.kind import ALL_ACCOUNTS, Load
@@ -27,6 +28,7 @@ from series.files.kind import ALL_ACCOUNTS, Load
 T = TypeVar("T")
 Kind = BookReport.Kind
 Status = Upload.Status
+SERVICE = Message("Eurex's reference data")
 
 
 def store_report(
@@ -59,14 +61,22 @@ def _compare_upload(upload: Upload) -> tuple[Status, dict[str, Any]]:
 
 
 def reconcile_file(
-    actor: Actor, kind: str, original: Original, day: date, is_whole: bool, notation: Notation, layout: Layout | None
+    actor: Actor,
+    kind: str,
+    original: Original,
+    day: date,
+    is_whole: bool,
+    notation: Notation,
+    layout: Layout | None,
+    asked: Collection[str] = (),
 ) -> BookReport:
-    """Compare it at once. If that is refused, nothing is kept."""
+    """Compare it at once. If that is refused, nothing is kept. It covers the products that it was `asked` for."""
     opener, notation = opener_of(original.path), notation.over(notation_of(layout))
     with one_transaction():
         upload = store_report(actor, kind, original, day, is_whole, notation, layout)
         try:
-            report = _reconcile_table(actor, upload, Table(opener, original.name, notation))
+            table = answer_table(upload, opener, Load(day)) or Table(opener, original.name, notation)
+            report = _reconcile_table(actor, upload, table, asked)
         except OpenQuestions:
             if not notation.columns:
                 check_is_no_other_kind(opener, original.name, kind)
@@ -82,7 +92,7 @@ def _day_of(upload: Upload) -> date:
     return parse_date(upload.choices["day"])
 
 
-def _reconcile_table(actor: Actor, upload: Upload, table: Table) -> BookReport:
+def _reconcile_table(actor: Actor, upload: Upload, table: Table, asked: Collection[str] = ()) -> BookReport:
     day, is_whole = _day_of(upload), ALL_ACCOUNTS in upload.choices["accounts"]
     origin = partial(Origin, name=table.name, upload=upload)
     if upload.kind == Kind.POSITIONS:
@@ -91,6 +101,8 @@ def _reconcile_table(actor: Actor, upload: Upload, table: Table) -> BookReport:
     rows, notes = _read(table, Kind.SERIES, day, lambda rows, problems: parse_rows(rows, _series, problems))
     if {"long", "short"} <= set(table.columns):
         raise Refusal("{name} has positions. Compare it as a report of positions.", name=table.name)
+    if isinstance(table, AnswerTable):  # it lists the whole market's series
+        return reconcile_series(actor, day, rows, origin(SERVICE, notes=notes), is_whole, lists_more=True, asked=asked)
     return reconcile_series(actor, day, rows, origin(notes=notes), is_whole)
 
 

@@ -18,9 +18,10 @@ from corpactions.eurex.conversion import Conversion
 from corpactions.eurex.holidays import holidays_table
 from corpactions.eurex.prices import prices_table
 from corpactions.eurex.products import products_table
-from corpactions.eurex.series import series_table
+from corpactions.eurex.series import reported_table, series_table
 from corpactions.files.kinds import FILE_KINDS
 from corpactions.files.service_book import StoredBook
+from corpactions.models import Upload
 from series.days import business_date, stored_business_date
 from series.files.kind import Load
 
@@ -55,7 +56,7 @@ def kind_of_answer(answer: Answer) -> str:
 class AnswerTable(Table):
     """It has the headings of the kind's template. Its values come with their types, so nothing is inferred."""
 
-    def __init__(self, answer: Answer, kind: str, load: Load) -> None:
+    def __init__(self, answer: Answer, kind: str, load: Load, is_report: bool = False) -> None:
         if answer.rows.keys().isdisjoint(ROOTS.get(kind, ())):
             raise Refusal(
                 "{name} is an answer for another kind of table ({other}). Choose that kind, or another file.",
@@ -65,7 +66,7 @@ class AnswerTable(Table):
         self._headings_in_order = list(FILE_KINDS[kind].columns)
         header = format_table(self._headings_in_order, []).encode()
         super().__init__(lambda: BytesIO(header), answer.name)
-        self._conversion = _convert(answer, kind, load)
+        self._conversion = _convert(answer, kind, load, is_report)
         self.alarms = self._conversion.alarms
         self.harmless = (*HARMLESS, "{name} has no rows") if kind == "holidays" and answer.holidays else HARMLESS
 
@@ -94,14 +95,28 @@ class AnswerTable(Table):
             yield Rows(self.columns, [str(row.get("product") or row["date"]) for row in rows], cells)
 
 
-def _convert(answer: Answer, kind: str, load: Load) -> Conversion:
+def answer_table(upload: Upload, opener: Opener, load: Load) -> AnswerTable | None:
+    """None for any other file. An upload without a kind gets that of its answer."""
+    if not is_service_answer(opener):
+        return None
+    upload.choices["is_service_answer"] = True
+    answer = answer_in(opener, upload.name)
+    upload.kind = upload.kind or kind_of_answer(answer)
+    return AnswerTable(answer, upload.kind, load, is_report=upload.is_report)
+
+
+def _convert(answer: Answer, kind: str, load: Load, is_report: bool) -> Conversion:
     book = StoredBook({row.Product for rows in answer.rows.values() for row in rows})
     if kind == "prices":
         return prices_table(answer, book, load.day)
     stated = load.day or load.default_day or stored_business_date()
     day = stated or answer.day or business_date()
+    about = {"name": answer.name, "own": answer.day, "day": day}
+    if is_report and day != answer.day:
+        raise Refusal("{name} has the series of {own}, but is to be compared with the book of {day}.", **about)
+    if is_report:
+        return reported_table(answer, book, day)
     table = {"products": products_table, "series": series_table, "holidays": holidays_table}[kind](answer, book, day)
     if kind == "series" and day != answer.day:
-        about = {"name": answer.name, "own": answer.day, "day": day}
         table.alarms.insert(0, Message("{name} has the series of {own}, but is taken for {day}.", **about))
     return table

@@ -30,7 +30,7 @@ from corpactions.files.kinds import FILE_KINDS
 from corpactions.files.layouts import check_is_no_other_kind, kinds_of, layout_of, notation_of
 from corpactions.files.originals import FileTooLarge, Original, copied, keep_original, link_operations, opened
 from corpactions.files.runs import warn_of_runs
-from corpactions.files.service_answers import AnswerTable, answer_in, is_service_answer, kind_of_answer
+from corpactions.files.service_answers import answer_table
 from corpactions.models import Layout, Upload
 from series.days import business_date, stored_business_date
 from series.files.kind import Load
@@ -232,11 +232,8 @@ def _attempt(upload: Upload) -> tuple[Status, dict[str, Any]]:
 def table_of(upload: Upload, load: Load) -> Iterator[Table]:
     """A layout is looked for once. Its answers become the upload's own, so that a later change does not reach it."""
     with opened(upload) as opener:
-        if is_service_answer(opener):
-            upload.choices["is_service_answer"] = True
-            answer = answer_in(opener, upload.name)
-            upload.kind = upload.kind or kind_of_answer(answer)
-            yield AnswerTable(answer, upload.kind, load)
+        if answer := answer_table(upload, opener, load):
+            yield answer
             return
         upload.kind = upload.kind or _kind_of(opener, upload.name)
         if upload.status == Status.CHECKING and not upload.choices.get("is_answered"):

@@ -19,6 +19,13 @@ from backoffice.message import Message
 from backoffice.models import Poll
 from corpactions.files.service_answers import ROOTS
 from corpactions.inbox.haul import unexpected
+from corpactions.models import Adjustment
+from corpactions.reference_data.comparing import (
+    adjusted_codes,
+    compare_with_service,
+    disputed_codes,
+    recent_adjustments,
+)
 from corpactions.reference_data.fetching import (
     NothingTraded,
     codes_to_ask_for,
@@ -41,6 +48,7 @@ TITLES = {
     "holidays": Message("Holidays"),
     "series": Message("Listed series"),
     "prices": Message("Settlement prices"),
+    "comparison": Message("Comparison of the adjusted series"),
 }
 Bookmark = dict[str, Any]
 
@@ -60,7 +68,7 @@ def fetch_what_is_due(now: datetime) -> list[str]:
     with Lock.REFERENCE_DATA.if_free() as is_ours:
         poll = Poll.objects.get_or_create(channel=CHANNEL)[0]
         if is_ours:
-            due = list(_jobs(now))
+            due = list(_jobs(now, poll.bookmark))
             earlier = poll.bookmark.get("jobs", {})
             poll.bookmark["jobs"] = {job.key: earlier.get(job.key, {}) for job in due}
             for job in due:
@@ -73,12 +81,15 @@ def fetch_what_is_due(now: datetime) -> list[str]:
     return list(poll.problems)
 
 
-def _jobs(now: datetime) -> Iterator[Job]:
+def _jobs(now: datetime, bookmark: Bookmark) -> Iterator[Job]:
     """Those of the latest morning, and the day's prices from the end of day on."""
     calendar, today = calendar_for(), now.date()
     if not has_begun() or not products_to_ask_for((), today).exists():
         return
     day = _latest_morning(now)
+    yield Job(f"breaks-{day}", TITLES["comparison"], partial(_compare_disputed, day))
+    if new := [each for each in recent_adjustments(day) if each.pk not in bookmark.get("compared", [])]:
+        yield Job(f"ex-date-{day}-{new[-1].pk}", TITLES["comparison"], partial(_compare_adjusted, new, day))
     for kind in ("products", "holidays"):
         yield Job(f"{kind}-{day}", TITLES[kind], partial(_fetch_if_changed, kind, day))
     if day == stored_business_date():
@@ -125,6 +136,18 @@ def _problems(poll: Poll) -> list[str]:
 def _save(poll: Poll, now: datetime) -> None:
     poll.problems, poll.bookmark["looked_at"] = _problems(poll), now.isoformat()
     poll.save()
+
+
+def _compare_disputed(day: date, bookmark: Bookmark) -> None:
+    if codes := disputed_codes(day):
+        compare_with_service(SYSTEM, codes, day)
+
+
+def _compare_adjusted(adjustments: list[Adjustment], day: date, bookmark: Bookmark) -> None:
+    if codes := adjusted_codes(adjustments, day):
+        compare_with_service(SYSTEM, codes, day)
+    compared = {*bookmark.get("compared", []), *(each.pk for each in adjustments)}
+    bookmark["compared"] = [each.pk for each in recent_adjustments(day) if each.pk in compared]
 
 
 def _fetch_if_changed(kind: str, day: date, bookmark: Bookmark) -> None:

@@ -1,6 +1,6 @@
 """Comparing the series of the book, and their terms, with somebody else's list."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -44,14 +44,19 @@ Match = tuple[BookSeries, ReportedSeries]
 
 
 def compare_series(
-    day: date, rows: Iterable[ReportedSeries], is_whole: bool = False, lists_more: bool = False
+    day: date,
+    rows: Iterable[ReportedSeries],
+    is_whole: bool = False,
+    lists_more: bool = False,
+    asked: Collection[str] = (),
 ) -> Comparison:
     """The list covers the products that it names, or all if it `is_whole`.
 
     With `lists_more` it is the market's, and has series that this book never needed. Those are only counted.
+    It also covers the products that its sender was `asked` for, with their flexible series.
     """
     rows = list(rows)
-    book = BookSide(codes_on(day) if is_whole else {row.ref.product for row in rows}, day)
+    book = BookSide(codes_on(day) if is_whole else {*asked, *(row.ref.product for row in rows)}, day)
     matches, theirs = _exact_matches(book, [row._replace(ref=book.dated(row.ref)) for row in rows])
     taken = {ours for ours, _ in matches}
     ours = [each for each in book.series.values() if each not in taken]
@@ -64,7 +69,9 @@ def compare_series(
     causes = Causes(book, [_pair(*each) for each in matches], unknown)
 
     with_flexible = is_whole or any(row.ref.flexible for row in rows) or any(each.key.flexible for each in taken)
-    with_flexible = with_flexible or (not lists_more and any(row.ref.flexible is not None for row in rows))
+    with_flexible = (
+        with_flexible or bool(asked) or (not lists_more and any(row.ref.flexible is not None for row in rows))
+    )
     covered = None if is_whole else book.covered((row.ref for row in rows), with_flexible)
     found = Comparison(BookReport.Kind.SERIES, day, None, covered)
     found.differences += filter(None, (_differing(*each, causes) for each in matches))

@@ -12,8 +12,9 @@ from backoffice.tables.load_summary import LoadSummary
 from backoffice.text import write_new
 from backoffice.values import parse_isin
 from corpactions.files.arrivals import why_it_waits
-from corpactions.models import Upload
-from corpactions.reference_data.fetching import KINDS, fetching, hand_in, require_service
+from corpactions.models import ResultBreak, Upload
+from corpactions.reference_data.comparing import compare_with_service
+from corpactions.reference_data.fetching import KINDS, codes_to_ask_for, fetching, hand_in, require_service
 from corpactions.reference_data.schedule import fetch_what_is_due
 from series.days import business_date, calendar_for
 
@@ -23,7 +24,9 @@ class Command(commands.DeskCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
-        add("kind", choices=[*KINDS, "due"], help="due does what beat would, so that cron can take its place")
+        add(
+            "kind", choices=[*KINDS, "comparison", "due"], help="comparison only lists breaks; due does what beat would"
+        )
         add("--share", action="append", default=[], metavar="ISIN", help="these shares, in place of the book's")
         add(
             "--date", type=commands.date_argument, help="for prices: their day, if not the one before the business date"
@@ -44,6 +47,11 @@ class Command(commands.DeskCommand):
                 raise Refusal(*problems)
             self.stdout.write("Nothing more is due.")
             return
+        if kind == "comparison":
+            if output:
+                raise Refusal("--output does not go with comparison. Save the series instead.")
+            self._compare(actor, isins)
+            return
         day = options["date"] or (calendar_for().before(business_date()) if kind == "prices" else business_date())
         with fetching(kind, isins, day) as fetched:
             for warning in fetched.warnings:
@@ -53,6 +61,16 @@ class Command(commands.DeskCommand):
                 self.stdout.write(str(output))
             else:
                 self._report(hand_in(actor, fetched))
+
+    def _compare(self, actor: Actor, isins: list[str]) -> None:
+        report = compare_with_service(actor, codes_to_ask_for(isins, business_date()), business_date())
+        for note in report.notes:
+            self.warn(note)
+        self.stdout.write(f"Matches: {report.matches}. Differences: {report.differences}.")
+        if ResultBreak.objects.shown_by(report).open().exists():
+            raise Refusal(
+                f"The service does not agree with the book. See {settings.SITE_URL}{report.get_absolute_url()}"
+            )
 
     def _report(self, upload: Upload) -> None:
         for warning in some_sentences([*upload.result.get("held", []), *upload.result.get("warnings", [])]):
