@@ -216,6 +216,7 @@ CELERY_BEAT_SCHEDULE = {
         "options": {"expires": max(SWEEP_SECONDS, 300)},
     },
     "send-mail": {"task": "corpactions.tasks.send_mail", "schedule": 300, "options": {"expires": 300}},
+    "tell-clients": {"task": "corpactions.tasks.tell_clients", "schedule": 300, "options": {"expires": 300}},
     "fetch-reference-data": {
         "task": "corpactions.tasks.fetch_reference_data",
         "schedule": 300,

@@ -55,6 +55,7 @@ def test_beat_runs_the_end_of_day_at_eight_in_frankfurt_on_weekdays():
     assert str(app.timezone) == "Europe/Berlin"
     scheduled = {task.name for task in (tasks.end_of_day, tasks.sweep, tasks.poll_inbox, send_mail, verify_audit)}
     scheduled.add("corpactions.tasks.fetch_reference_data")
+    scheduled.add(tasks.tell_clients.name)
     assert {entry["task"] for entry in app.conf.beat_schedule.values()} == scheduled
 
 
