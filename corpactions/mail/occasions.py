@@ -28,16 +28,27 @@ from corpactions.adjustment import inputs
 from corpactions.adjustment.inputs import missing_for_plan, missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
 from corpactions.files.arrivals import needing_a_person, why_it_waits
-from corpactions.models import BookChange, CorporateAction, Reinstatement, Reversal, Run, SuccessorListing, Upload
+from corpactions.models import (
+    BookChange,
+    ClientDocument,
+    CorporateAction,
+    Reinstatement,
+    ResultBreak,
+    Reversal,
+    Run,
+    SuccessorListing,
+    Upload,
+)
 from corpactions.reference_data.schedule import failing_fetches
 from positions.models import HouseDetails
-from series.days import calendar_for, stored_business_date
+from series.days import business_date, calendar_for, stored_business_date
 from series.models import Doubt, ProductStatus
 
 Status = CorporateAction.Status
 Lines = Callable[[], Sequence[str] | None]
 DESK = (Role.OPERATOR, Role.APPROVER)
 LAST_CALL = timedelta(hours=1)  # before the end of day, when the day's files should be in
+MOST_BREAKS = 20
 MOST_NAMED = 20
 STILL_NEWS = timedelta(days=4)  # over a long weekend
 
@@ -56,6 +67,7 @@ class Occasion:
 def occasions(now: datetime) -> Iterator[Occasion]:
     return chain(
         _approvals_wanted(),
+        _client_documents(),
         _arrivals(),
         _fetches(now),
         _failures(),
@@ -63,6 +75,7 @@ def occasions(now: datetime) -> Iterator[Occasion]:
         _deadlines(now),
         _retirements(now),
         _findings(now),
+        _open_breaks(),
     )
 
 
@@ -128,6 +141,21 @@ def _approval(key: str, what: str, path: str, makers: Sequence[int | None], line
 def _terms(action: CorporateAction) -> list[str]:
     ex_date = _("Ex-date: %(day)s") % {"day": localize(action.ex_date)}
     return [translate_message(action.parsed_terms().describe()), ex_date]
+
+
+def _client_documents() -> Iterator[Occasion]:
+    """At most one mail a day of either sort for each action, however many clients it has."""
+    waits, failed = ClientDocument.Status.SUBMITTED, ClientDocument.Status.FAILED
+    documents = ClientDocument.objects.filter(status__in=[waits, failed]).select_related("action__underlying")
+    for document in {(each.action_id, each.status): each for each in documents.order_by("pk")}.values():
+        action, about = document.action, {"action": _name(document.action)}
+        key = f"clients {action.pk} {action.status} {document.status} {document.business_date}"  # not shown
+        path = f"{action.get_absolute_url()}#clients"
+        if document.status == waits:
+            makers = [document.prepared_by_id, *document.editors.values_list("pk", flat=True)]
+            yield _approval(key, _("Client documents of %(action)s") % about, path, makers)
+        else:
+            yield Occasion(key, _("Client documents could not be sent: %(action)s") % about, path, [Role.OPERATOR])
 
 
 def _arrivals() -> Iterator[Occasion]:
@@ -212,3 +240,23 @@ def _findings(now: datetime) -> Iterator[Occasion]:
         lines = [translate_message(finding) for finding in some_sentences(check.findings, 10)]
         subject, path = _("The history does not verify"), check.get_absolute_url()
         yield Occasion(f"findings {check.pk}", subject, path, [Role.AUDITOR], lines.copy)  # not shown
+
+
+def _open_breaks() -> Iterator[Occasion]:
+    """Once on each business day, and again when there are new ones."""
+    if count := ResultBreak.objects.open().count():
+        day, newest = business_date(), ResultBreak.objects.aggregate(pk=Max("pk"))["pk"]
+        subject, path = (
+            _("Open breaks: %(count)s") % {"count": count},
+            reverse("admin:corpactions_resultbreak_changelist"),
+        )
+        yield Occasion(f"breaks {day} {newest}", subject, path, DESK, partial(_oldest_breaks, count))  # not shown
+
+
+def _oldest_breaks(count: int) -> list[str]:
+    lines = []
+    for each in ResultBreak.objects.open().with_owner().for_display().order_by("pk")[:MOST_BREAKS]:
+        about = {"since": localize(each.since), "owner": each.owner_name or "–"}
+        parts = [f"{translate_message(each)}.", translate_message(each.latest.explanation)]
+        lines.append(" ".join(filter(None, [*parts, _("Since %(since)s. Owner: %(owner)s") % about])))
+    return [*lines, *map(translate_message, some_sentences([], MOST_BREAKS, count))]

@@ -21,6 +21,7 @@ from corpactions.admin.action.forms import EditActionForm, FiguresForm, NewActio
 from corpactions.admin.action.owners import HandOverForm, OwnerFilter
 from corpactions.admin.action.page import SEE_HOLDINGS, ActionPage, pulse
 from corpactions.admin.calendar.views import CalendarViews
+from corpactions.admin.clients import forms as client_forms
 from corpactions.admin.decision_forms import ApproveActionForm, SubmitForm, decision_steps, terms_in_words
 from corpactions.admin.effects import effect_table
 from corpactions.admin.notices.forms import NoticeForm
@@ -54,6 +55,7 @@ class ActionScreen(CalendarViews, OutputViews, FactScreen[CorporateAction]):
         "approve": ("corpactions.approve_corporateaction", ApproveActionForm),
         "handover": (HAND_OVER, HandOverForm),
         **corrections.STEPS,
+        **client_forms.ACTION_STEPS,
     }
     readonly_fields = []
     list_display = ["action", "underlying", "summary", "ex_date", "stage", "figure_r", "owner"]
