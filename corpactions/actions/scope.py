@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from decimal import Decimal
 from functools import cached_property
 from typing import TypeVar
 
@@ -87,6 +88,8 @@ def _state(scope: Scope, product: Product, statuses: list[ProductStatus], basket
     basket = _in_force(baskets, dates.ex)
     has_basket = basket is not None and not basket.is_empty
     weight = basket.weights.get(share) if basket and scope.terms.reaches_baskets else None
+    is_tracking = product.type == ProductType.TRACKING_FUTURE
+    cum_weight = _weight_on(dates.last_cum, share, product, baskets)
     return ProductState(
         product.code,
         ProductType(product.type),
@@ -96,7 +99,15 @@ def _state(scope: Scope, product: Product, statuses: list[ProductStatus], basket
         has_basket=has_basket,
         basket_weight=weight,
         follows_share=product.currency == share.currency and (weight is not None or not has_basket),
+        cum_basket_weight=cum_weight if is_tracking and weight is not None and cum_weight != weight else None,
     )
+
+
+def _weight_on(day: date, share: Underlying, product: Product, baskets: list[Basket]) -> Decimal:
+    basket = _in_force(baskets, day)
+    if basket is None or basket.is_empty:
+        return Decimal(product.underlying_id == share.pk)
+    return basket.weights.get(share, Decimal())
 
 
 def _in_force(rows: Iterable[Dated], day: date) -> Dated | None:

@@ -44,6 +44,7 @@ class ProductPlan:
     package: dict[str, Decimal] | None = None
     next_status: str | None = None
     follows_share: bool = True
+    cum_basket_weight: Decimal | None = None
 
     @property
     def is_changed(self) -> bool:
@@ -171,7 +172,8 @@ def plan_adjustment(scope: Scope, closing_price: Decimal | None, *, indicative: 
         found = {"is_skipped": product.code in result.skipped_products, "has_fractions": product.pk in converted}
         outcome, package, status = decide_product(state, scope.terms, result, **found)
         figure = open_interest.get(product.code)
-        return ProductPlan(product, outcome, figure, state.basket_weight, package, status, state.follows_share)
+        traits = state.follows_share, state.cum_basket_weight
+        return ProductPlan(product, outcome, figure, state.basket_weight, package, status, *traits)
 
     lines = [product_plan(product, state) for product, state in states.items()]
     return Plan(action, inputs, result, lines, changes, frozenset(interest.in_book), _same_as_before(action, changes))
@@ -206,6 +208,7 @@ def _for_rules(series: list[CumSeries], scope: Scope) -> list[rules.Series]:
             each.contract_size,
             each.price,
             basket_weight=state.basket_weight,
+            cum_basket_weight=state.cum_basket_weight,
             follows_share=state.follows_share,
             published=published.get(each.listed.contract_id, NO_FIGURES),
             cum_size=cum_sizes.get(each.listed.contract_id),

@@ -33,6 +33,7 @@ SERIES_COLUMNS = (
     "follows_share",
     "exercise_style",
     "cum_contract_size",
+    "cum_basket_weight",
     *FIGURE_COLUMNS,
 )
 RESULTS = ("r_factor", *NEW_TERMS, "fair_value")
@@ -117,6 +118,7 @@ class RunFiles:
             "settlement_price": before.settlement_price,
             "basket_weight": before.basket_weight,
             "cum_contract_size": before.cum_size,
+            "cum_basket_weight": before.cum_basket_weight,
             **dict(zip(FIGURE_COLUMNS, asdict(before.published).values(), strict=True)),
         }
         return {

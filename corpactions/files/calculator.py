@@ -31,6 +31,7 @@ OPTIONAL = (
     "follows_share",
     "exercise_style",
     "cum_contract_size",
+    "cum_basket_weight",
 )
 KNOWN = (*KEY_COLUMNS, "previous_settlement_price", *REQUIRED, *OPTIONAL, *FIGURE_COLUMNS)
 NEW_TERMS = ("new_strike", "new_version", "new_contract_size", "new_settlement_price", "equalisation")
@@ -160,8 +161,10 @@ def _series(row: Row) -> Series:
     is_european = row.optional("exercise_style", parse_exercise_style) == ExerciseStyle.EUROPEAN
     if (cum_size := row.optional("cum_contract_size", parse_decimal)) is not None:
         SIZE.check(cum_size, "contract size")
+    if (cum_weight := row.optional("cum_basket_weight", parse_decimal)) is not None:
+        PRICE.check(cum_weight, "basket weight", allow_zero=True)
     traits = strike_decimals, price_decimals, weight, follows_share
-    return Series(key, product_type, size, price, *traits, published, is_european, cum_size)
+    return Series(key, product_type, size, price, *traits, published, is_european, cum_size, cum_weight)
 
 
 def _decimals(row: Row, column: str, measure: Measure, default: int) -> int:

@@ -164,9 +164,15 @@ def _stated(
 
 def _about_no_dividend(share: Underlying, row: DividendRow) -> list[str]:
     """A vendor may show a dividend that was called off as 0."""
-    sentence = Message("It has no amount, but the book has a dividend on that day. Cancel that if it is called off.")
     return [
-        at_place(row.place, Message("{action}: {why}", action=each, why=sentence, way_out=each.get_absolute_url()))
+        at_place(
+            row.place,
+            Message(
+                "It has no amount, but {action} pays a dividend on that day. Cancel it if that is called off.",
+                action=each,
+                way_out=each.get_absolute_url(),
+            ),
+        )
         for each in dividend_payers(share)
         if each.ex_date == row.ex_date and each.is_open
     ]

@@ -116,7 +116,7 @@ def _as_regular_dividend(text: str, book: Book) -> Reading | None:
     share = share_mentioned(text)
     if share is None or not tracking_futures(share, business_date()):
         return None
-    reading = read_notice(f"{text}\n\ntracking futures", book)
+    reading = read_notice(f"{text}\n\ntracking futures", book)  # not shown
     return reading if reading.kind == REGULAR else None
 
 

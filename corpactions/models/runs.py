@@ -88,6 +88,8 @@ class Adjustment(Fact):
         then = self.products[code]
         traits = {name: then[name] for name in ("strike_decimals", "price_decimals", "follows_share")}
         traits["is_european"] = then.get("is_european", False)
+        if "cum_basket_weight" in then:
+            traits["cum_basket_weight"] = Decimal(then["cum_basket_weight"])
         return traits | {"basket_weight": Decimal(then["basket_weight"]) if then["basket_weight"] else None}
 
     @property

@@ -28,6 +28,7 @@ class ProductState:
     has_basket: bool = False
     basket_weight: Decimal | None = None  # of the action's share in that basket, if the action changes baskets
     follows_share: bool = True  # its price is that of the action's share, in the same currency
+    cum_basket_weight: Decimal | None = None  # of a tracking future, if another action of the ex-date has changed it
 
     @property
     def is_option(self) -> bool:

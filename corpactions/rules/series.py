@@ -45,6 +45,7 @@ class Series:
     published: PublishedValues = PublishedValues()
     is_european: bool = False
     cum_size: Decimal | None = None  # on the last cum day, if another action of the same ex-date has changed it
+    cum_basket_weight: Decimal | None = None  # likewise
 
     @property
     def is_option(self) -> bool:
@@ -53,7 +54,8 @@ class Series:
     @property
     def entitled_shares(self) -> Decimal:
         """How many of the action's shares one contract stood for on the last cum day."""
-        return (self.cum_size or self.contract_size) * (self.basket_weight or 1)
+        weight = (self.basket_weight or 1) if self.cum_basket_weight is None else self.cum_basket_weight
+        return (self.cum_size or self.contract_size) * weight
 
 
 class Outcome(StrEnum):

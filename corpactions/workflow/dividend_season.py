@@ -32,6 +32,17 @@ class StatedDividend:
     place: str
 
 
+@dataclass(frozen=True)
+class _RowWarnings:
+    summary: LoadSummary
+    share: Underlying
+    row: StatedDividend
+
+    def warn(self, template: str, /, **values: object) -> None:
+        about = {"share": self.share, "day": self.row.ex_date, "amount": self.row.terms.money(REGULAR)}
+        self.summary.warnings.append(at_place(self.row.place, Message(template, **about | values)))
+
+
 class Season:
     """The caller holds the share's lock. No message names a new action, whose number a preview cannot know."""
 
@@ -60,15 +71,13 @@ class Season:
                 self._leave_out(action, row, left)
         return self.summary
 
-    def _say(self, row: StatedDividend, template: str, /, **values: object) -> None:
-        about = {"share": self.share, "day": row.ex_date, "amount": row.terms.money(REGULAR)}
-        self.summary.warnings.append(at_place(row.place, Message(template, **about | values)))
+    def _at(self, row: StatedDividend) -> _RowWarnings:
+        return _RowWarnings(self.summary, self.share, row)
 
     def _add(self, row: StatedDividend, unstated: Sequence[CorporateAction]) -> None:
         void = self.share.actions.filter(kind=REGULAR, ex_date=row.ex_date).order_by("pk").last()
         if void and is_same_dividend(void.parsed_terms(), row.terms):  # somebody has decided against this very row
-            self._say(
-                row,
+            self._at(row).warn(
                 "The dividend of {share} on {day} was left out, since {action} is {status}. "
                 "If it is due after all, type it in.",
                 action=void,
@@ -99,7 +108,7 @@ class Season:
             changes = [Message("Submit {action} on {share}", action=action, share=self.share)] if is_submitted else []
             self.summary += LoadSummary(changed=len(changes), unchanged=1 - len(changes), changes=[*changes])
             if was == Status.REJECTED:
-                self._say(row, "{action} on {share} stays rejected.", action=action, way_out=to_page(action))
+                self._at(row).warn("{action} on {share} stays rejected.", action=action, way_out=to_page(action))
             return
         before, old_day = snapshot(action), action.dates.ex
         change_details(action, details)
@@ -116,10 +125,9 @@ class Season:
         )
         self.summary += LoadSummary(changed=1, changes=[change])
         if was == Status.APPROVED:
-            self._say(row, "{action} on {share} needs a new approval.", action=action, way_out=to_page(action))
+            self._at(row).warn("{action} on {share} needs a new approval.", action=action, way_out=to_page(action))
         if abs(row.ex_date - old_day) > UNDER_A_MONTH:
-            self._say(
-                row,
+            self._at(row).warn(
                 "{action} on {share} moves from {old} to {day}. If these are two dividends, load a table with both.",
                 action=action,
                 old=old_day,
@@ -129,8 +137,7 @@ class Season:
     def _submit(self, action: CorporateAction, row: StatedDividend) -> bool:
         """What cannot be submitted stays a draft, for a person to finish on its page."""
         if blocking_errors(Scope(action)):
-            self._say(
-                row,
+            self._at(row).warn(
                 "The dividend of {share} on {day} stays a draft, since the book has moved on past that day. "
                 "Apply it late on its page, or cancel it if it has been paid otherwise.",
                 way_out=_drafts(),
@@ -142,7 +149,7 @@ class Season:
             approval.submit(self.op.actor, action, action.revision, self.op.reason)
         except Refusal as refusal:
             why = joined(refusal.sentences, " ")
-            self._say(row, "The dividend of {share} on {day} stays a draft. {why}", why=why, way_out=_drafts())
+            self._at(row).warn("The dividend of {share} on {day} stays a draft. {why}", why=why, way_out=_drafts())
             return False
         return True
 
@@ -152,8 +159,7 @@ class Season:
         about = {"action": action, "way_out": to_page(action)}
         paid = dividends.tracking_futures(self.share, action.dates.last_cum)
         if action.ex_date != row.ex_date or not is_same_dividend(terms, row.terms):
-            self._say(
-                row,
+            self._at(row).warn(
                 "{amount} for {share} on {day} was left out, since {action} says otherwise: {terms} Ex-date {theirs}. "
                 "{advice}",
                 terms=terms.describe(),
@@ -162,8 +168,7 @@ class Season:
                 **about,
             )
         elif unpaid := [each for each in paid if each not in Scope(action).products]:
-            self._say(
-                row,
+            self._at(row).warn(
                 "{action} has the dividend of {share} on {day}, but leaves out {codes}. {advice}",
                 codes=some_of(unpaid),
                 advice=_advice(action, row),
@@ -172,14 +177,13 @@ class Season:
         elif action.kind == REGULAR:
             self.summary.unchanged += 1
         else:
-            self._say(row, "The dividend of {share} on {day} was left out, since {action} pays it.", **about)
+            self._at(row).warn("The dividend of {share} on {day} was left out, since {action} pays it.", **about)
         for other in unstated:
             if abs(other.dates.ex - row.ex_date) <= dividends.reach_for(self.share, without=other.ex_date):
                 self._ask_about(other, row)
 
     def _ask_about(self, other: CorporateAction, row: StatedDividend) -> None:
-        self._say(
-            row,
+        self._at(row).warn(
             "The table lacks {action} on {share}, with the ex-date {old}. If that dividend has moved to {day}, "
             "cancel the action.",
             action=other,

@@ -6,6 +6,8 @@ from decimal import Decimal
 import pytest
 
 from corpactions import rules
+from corpactions.changes.positions import PositionChange
+from corpactions.changes.prices import SettlementPriceChange
 from corpactions.controls.reconciliation import book_of
 from corpactions.models import CorporateAction
 from corpactions.outputs.circular import circular
@@ -101,6 +103,34 @@ def test_a_dividend_goes_by_the_size_of_the_last_cum_day_although_a_split_ran_fi
     action = every_type.applied(REGULAR, acknowledged=True)
     assert (every_type.series(EX)[TRACKING].contract_size, every_type.total_cash()) == (200, 1700)
     assert column(reproduced(action), "dividend_payment", "HOTP") == ["170.00"]
+    assert verifies()
+
+
+def test_a_baskets_dividend_goes_by_its_weight_of_the_last_cum_day_although_a_split_ran_first(every_type):
+    desk, future = every_type, "HOTB 2015-06-19"
+    desk.load("products", f"product,type,underlying_isin,basket\nHOTB,tracking_future,{HOT_ISIN},{HOT_ISIN}=0.5")
+    desk.list_series(future)
+    desk.hold(CUM, {future: 4})
+    desk.settle(CUM, {future: "34.0000"})
+    desk.approved(SPLIT, acknowledged=True)
+    action = desk.applied(REGULAR, acknowledged=True)
+    assert desk.total_cash() == 340  # 1.70 × 0.5 × 100 × 4
+    assert column(reproduced(action), "dividend_payment", "HOTB") == ["85.00"]
+    assert verifies()
+
+
+def test_a_past_position_or_price_is_put_right_across_a_dividend(every_type):
+    desk = every_type
+    desk.applied(REGULAR)
+    desk.settle(EX, {JUNE: "66.3125", TRACKING: "66.3000", TOTAL_RETURN: "68.0000"})
+    desk.end_of_day(EX)
+    tracking = desk.contract(TRACKING, CUM)
+    desk.changed(PositionChange(desk.account("A"), tracking, CUM, 12, 0))
+    paid = [Decimal(amount) for kind, amount in desk.cash(EX) if kind == "dividend_payment"]
+    assert (sum(paid), desk.total_cash()) == (2040, 0)
+    desk.changed(SettlementPriceChange(tracking, CUM, Decimal("68.1000")))
+    assert desk.total_cash() == -120  # (66.30 − 68.10 + 1.70) × 100 × 12
+    assert Order.objects.undeleted().count() == 1
     assert verifies()
 
 
