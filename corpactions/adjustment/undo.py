@@ -182,8 +182,8 @@ class AdjustmentUndo:
             restore_identity(op, product)
         for share in FormerShare.objects.filter(self.written):
             restore_identity(op, share)
-        for share in shares:
-            ShareProgress.objects.filter(underlying=share).update(adjusted_date=_latest_ex_date(share))
+        for affected in shares:
+            ShareProgress.objects.filter(underlying=affected).update(adjusted_date=_latest_ex_date(affected))
         recalculate_variation_margin(shares, self.last_cum_date, cause or self.action.reference)
 
     def withdraw(self, op: Operation, contracts: QuerySet[Contract], plan: Plan | None = None) -> None:

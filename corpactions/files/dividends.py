@@ -21,7 +21,8 @@ from backoffice.values import check_year, parse_currency, parse_date, parse_deci
 from corpactions.actions.dividends import REGULAR, dividend_payers, tracking_futures
 from corpactions.models import CorporateAction
 from corpactions.rules.kinds.payouts import RegularDividend
-from corpactions.workflow.dividend_season import Season, StatedDividend
+from corpactions.workflow.dividend_season import Season
+from corpactions.workflow.stated_dividends import StatedDividend
 from series.days import calendar_for
 from series.files.kind import Load, Record, RowByRow
 from series.identities import shares_by_isin

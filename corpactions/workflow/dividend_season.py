@@ -1,8 +1,8 @@
 """Bringing one share's actions into line with the regular dividends that a table states."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
 
 from backoffice.audit.trail import Operation, snapshot
 from backoffice.errors import Refusal, at_place, some_of
@@ -15,32 +15,13 @@ from corpactions.actions.scope import Scope
 from corpactions.actions.status import Status, record_edit
 from corpactions.actions.validation import blocking_errors, is_as_approved
 from corpactions.models import CorporateAction
-from corpactions.rules.kinds.payouts import RegularDividend
 from corpactions.workflow import approval
 from corpactions.workflow.drafting import ActionDetails, automatic_user, change_details, write_draft
+from corpactions.workflow.stated_dividends import StatedDividend, is_changeable, moved_actions, with_amount
 from series.days import calendar_for
 from series.models import Underlying
 
 HALF_A_YEAR = timedelta(days=183)
-AMOUNT = (REGULAR, "cash_currency", "fx_rate")
-
-
-@dataclass(frozen=True)
-class StatedDividend:
-    ex_date: date
-    terms: RegularDividend
-    place: str
-
-
-@dataclass(frozen=True)
-class _RowWarnings:
-    summary: LoadSummary
-    share: Underlying
-    row: StatedDividend
-
-    def warn(self, template: str, /, **values: object) -> None:
-        about = {"share": self.share, "day": self.row.ex_date, "amount": self.row.terms.money(REGULAR)}
-        self.summary.warnings.append(at_place(self.row.place, Message(template, **about | values)))
 
 
 class Season:
@@ -56,8 +37,8 @@ class Season:
         unstated = [each for each in payers if each.ex_date not in stated]
         known = {each.dates.ex for each in payers}
         reach = min(map(dividends.reach_of_a_move, (known, stated)))
-        moves = dict(_moves([row for row in rows if row.ex_date not in known], unstated, reach))
-        left = [each for each in unstated if each not in moves.values() and _is_changeable(each)]
+        moves = dict(moved_actions([row for row in rows if row.ex_date not in known], unstated, reach))
+        left = [each for each in unstated if each not in moves.values() and is_changeable(each)]
         for row in rows:
             same_day = self.share.actions.filter(ex_date=row.ex_date).order_by("pk")
             specials = same_day.filter(kind="special_dividend").exclude(status__in=CorporateAction.VOID)
@@ -65,24 +46,29 @@ class Season:
             action = next(iter(of_day), None) or specials.last() or moves.get(row.ex_date)
             if action is None:
                 self._add(row, left if len(known | stated) == 2 else [])
-            elif _is_changeable(action):
+            elif is_changeable(action):
                 self._update(action, row)
             else:
                 self._leave_out(action, row, left)
         return self.summary
 
-    def _at(self, row: StatedDividend) -> _RowWarnings:
-        return _RowWarnings(self.summary, self.share, row)
+    def _say(self, row: StatedDividend, warning: str) -> None:
+        self.summary.warnings.append(at_place(row.place, warning))
 
     def _add(self, row: StatedDividend, unstated: Sequence[CorporateAction]) -> None:
         void = self.share.actions.filter(kind=REGULAR, ex_date=row.ex_date).order_by("pk").last()
         if void and is_same_dividend(void.parsed_terms(), row.terms):  # somebody has decided against this very row
-            self._at(row).warn(
-                "The dividend of {share} on {day} was left out, since {action} is {status}. "
-                "If it is due after all, type it in.",
-                action=void,
-                status=Message(void.status),
-                way_out=to_form("corpactions_corporateaction_add", "corpactions.add_corporateaction", kind=REGULAR),
+            self._say(
+                row,
+                Message(
+                    "The dividend of {share} on {day} was left out, since {action} is {status}. "
+                    "If it is due after all, type it in.",
+                    action=void,
+                    status=Message(void.status),
+                    way_out=to_form("corpactions_corporateaction_add", "corpactions.add_corporateaction", kind=REGULAR),
+                    share=self.share,
+                    day=row.ex_date,
+                ),
             )
             return
         details = ActionDetails(REGULAR, row.terms.values, row.ex_date, self._codes(row))
@@ -98,7 +84,7 @@ class Season:
         present, old, was = ActionDetails.of(action), action.parsed_terms(), action.status
         details = replace(
             present,
-            terms=_with_amount(action, row),
+            terms=with_amount(action, row),
             ex_date=row.ex_date,
             products=list(dict.fromkeys([*present.products, *self._codes(row)])),
         )
@@ -108,7 +94,12 @@ class Season:
             changes = [Message("Submit {action} on {share}", action=action, share=self.share)] if is_submitted else []
             self.summary += LoadSummary(changed=len(changes), unchanged=1 - len(changes), changes=[*changes])
             if was == Status.REJECTED:
-                self._at(row).warn("{action} on {share} stays rejected.", action=action, way_out=to_page(action))
+                self._say(
+                    row,
+                    Message(
+                        "{action} on {share} stays rejected.", action=action, way_out=to_page(action), share=self.share
+                    ),
+                )
             return
         before, old_day = snapshot(action), action.dates.ex
         change_details(action, details)
@@ -125,22 +116,41 @@ class Season:
         )
         self.summary += LoadSummary(changed=1, changes=[change])
         if was == Status.APPROVED:
-            self._at(row).warn("{action} on {share} needs a new approval.", action=action, way_out=to_page(action))
+            self._say(
+                row,
+                Message(
+                    "{action} on {share} needs a new approval.",
+                    action=action,
+                    way_out=to_page(action),
+                    share=self.share,
+                ),
+            )
         if abs(row.ex_date - old_day) > UNDER_A_MONTH:
-            self._at(row).warn(
-                "{action} on {share} moves from {old} to {day}. If these are two dividends, load a table with both.",
-                action=action,
-                old=old_day,
+            self._say(
+                row,
+                Message(
+                    "{action} on {share} moves from {old} to {day}. If these are two dividends, "
+                    "load a table with both.",
+                    action=action,
+                    old=old_day,
+                    share=self.share,
+                    day=row.ex_date,
+                ),
             )
         self._submit(action, row)
 
     def _submit(self, action: CorporateAction, row: StatedDividend) -> bool:
         """What cannot be submitted stays a draft, for a person to finish on its page."""
         if blocking_errors(Scope(action)):
-            self._at(row).warn(
-                "The dividend of {share} on {day} stays a draft, since the book has moved on past that day. "
-                "Apply it late on its page, or cancel it if it has been paid otherwise.",
-                way_out=_drafts(),
+            self._say(
+                row,
+                Message(
+                    "The dividend of {share} on {day} stays a draft, since the book has moved on past that day. "
+                    "Apply it late on its page, or cancel it if it has been paid otherwise.",
+                    way_out=_drafts(),
+                    share=self.share,
+                    day=row.ex_date,
+                ),
             )
             return False
         if self.op.actor.user is None:
@@ -149,7 +159,16 @@ class Season:
             approval.submit(self.op.actor, action, action.revision, self.op.reason)
         except Refusal as refusal:
             why = joined(refusal.sentences, " ")
-            self._at(row).warn("The dividend of {share} on {day} stays a draft. {why}", why=why, way_out=_drafts())
+            self._say(
+                row,
+                Message(
+                    "The dividend of {share} on {day} stays a draft. {why}",
+                    why=why,
+                    way_out=_drafts(),
+                    share=self.share,
+                    day=row.ex_date,
+                ),
+            )
             return False
         return True
 
@@ -159,65 +178,64 @@ class Season:
         about = {"action": action, "way_out": to_page(action)}
         paid = dividends.tracking_futures(self.share, action.dates.last_cum)
         if action.ex_date != row.ex_date or not is_same_dividend(terms, row.terms):
-            self._at(row).warn(
-                "{amount} for {share} on {day} was left out, since {action} says otherwise: {terms} Ex-date {theirs}. "
-                "{advice}",
-                terms=terms.describe(),
-                theirs=action.ex_date,
-                advice=_advice(action, row),
-                **about,
+            self._say(
+                row,
+                Message(
+                    "{amount} for {share} on {day} was left out, since {action} says otherwise: "
+                    "{terms} Ex-date {theirs}. {advice}",
+                    terms=terms.describe(),
+                    theirs=action.ex_date,
+                    advice=_advice(action, row),
+                    share=self.share,
+                    day=row.ex_date,
+                    amount=row.terms.money(REGULAR),
+                    **about,
+                ),
             )
         elif unpaid := [each for each in paid if each not in Scope(action).products]:
-            self._at(row).warn(
-                "{action} has the dividend of {share} on {day}, but leaves out {codes}. {advice}",
-                codes=some_of(unpaid),
-                advice=_advice(action, row),
-                **about,
+            self._say(
+                row,
+                Message(
+                    "{action} has the dividend of {share} on {day}, but leaves out {codes}. {advice}",
+                    codes=some_of(unpaid),
+                    advice=_advice(action, row),
+                    share=self.share,
+                    day=row.ex_date,
+                    **about,
+                ),
             )
         elif action.kind == REGULAR:
             self.summary.unchanged += 1
         else:
-            self._at(row).warn("The dividend of {share} on {day} was left out, since {action} pays it.", **about)
+            self._say(
+                row,
+                Message(
+                    "The dividend of {share} on {day} was left out, since {action} pays it.",
+                    share=self.share,
+                    day=row.ex_date,
+                    **about,
+                ),
+            )
         for other in unstated:
             if abs(other.dates.ex - row.ex_date) <= dividends.reach_for(self.share, without=other.ex_date):
                 self._ask_about(other, row)
 
     def _ask_about(self, other: CorporateAction, row: StatedDividend) -> None:
-        self._at(row).warn(
-            "The table lacks {action} on {share}, with the ex-date {old}. If that dividend has moved to {day}, "
-            "cancel the action.",
-            action=other,
-            old=other.ex_date,
-            way_out=to_page(other),
+        self._say(
+            row,
+            Message(
+                "The table lacks {action} on {share}, with the ex-date {old}. If that dividend has moved to {day}, "
+                "cancel the action.",
+                action=other,
+                old=other.ex_date,
+                way_out=to_page(other),
+                share=self.share,
+                day=row.ex_date,
+            ),
         )
 
     def _codes(self, row: StatedDividend) -> list[str]:
         return dividends.own_codes(self.share, calendar_for(self.share).before(row.ex_date))
-
-
-def _is_changeable(action: CorporateAction) -> bool:
-    return action.kind == REGULAR and action.is_open and not action.corrects_id
-
-
-def _moves(
-    rows: Sequence[StatedDividend], actions: Sequence[CorporateAction], reach: timedelta
-) -> Iterator[tuple[date, CorporateAction]]:
-    """By its new ex-date, the action that each row is about. The nearest are paired first."""
-    pairs = [(abs(row.ex_date - action.dates.ex), row.ex_date, action) for row in rows for action in actions]
-    taken = set[object]()
-    for distance, day, action in sorted(pairs, key=lambda pair: pair[:2]):
-        if distance <= (reach if _is_changeable(action) else UNDER_A_MONTH) and taken.isdisjoint([day, action]):
-            taken |= {day, action}
-            yield day, action
-
-
-def _with_amount(action: CorporateAction, row: StatedDividend) -> dict[str, str]:
-    """An exchange rate that a person has entered stays, unless the table has one or changes the currency."""
-    old, new = action.terms, row.terms.values
-    if is_same_dividend(action.parsed_terms(), row.terms) and new.get("fx_rate") in (None, old.get("fx_rate")):
-        return dict(old)
-    replaced = AMOUNT[:1] if old.get("cash_currency") == new.get("cash_currency") else AMOUNT
-    return {name: value for name, value in old.items() if name not in replaced} | dict(new)
 
 
 def _advice(action: CorporateAction, row: StatedDividend) -> str:
