@@ -163,7 +163,9 @@ class _Restatement:
 
     def _take_sound(self, entries: Sequence[PositionEntry], ids: Mapping[str, int]) -> bool:
         """All at once, unless a row needs a closer look."""
-        contracts = self.index.contracts_of(map(itemgetter(1), entries))
+        refs = [entry.ref for entry in entries]
+        found = zip(self.index.quick_look(refs), refs, strict=True)
+        contracts = [pk or self.index.locate(ref).contract_id for pk, ref in found]
         slots = list(zip(map(ids.__getitem__, map(itemgetter(0), entries)), contracts, strict=True))
         taken = dict(zip(slots, entries, strict=True))
         if len(taken) < len(entries) or not self._limited.isdisjoint(contracts):

@@ -1,7 +1,7 @@
 """From a series key and a date to the contract that it means."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -127,7 +127,10 @@ class SeriesIndex:
     @cached_property
     def terms(self) -> dict[int, SeriesVersion]:
         """Each contract's terms, with their trading state."""
-        found = self._live.with_trading_state(self.day).order_by("contract")
+        return self.terms_where()
+
+    def terms_where(self, **filters: object) -> dict[int, SeriesVersion]:
+        found = self._live.filter(**filters).with_trading_state(self.day).order_by("contract")
         return {terms.contract_id: terms for terms in with_products(found, self._products.values())}
 
     @cached_property
@@ -180,11 +183,9 @@ class SeriesIndex:
         wanted = Message("twin {number}" if ref.contract_id is None else "contract {number}", number=number)
         raise Refusal("{key} is not {wanted} on {day}, but {names}.", key=ref, wanted=wanted, day=self.day, names=names)
 
-    def contracts_of(self, refs: Iterable[SeriesRef]) -> list[int]:
-        """The contract that `locate` finds for each key. Nearly all are looked up without it."""
-        wanted = list(refs)
-        plain = self._plain_keys(wanted[0]) if wanted else {}
-        return [plain.get(ref) or self.locate(ref).contract_id for ref in wanted]
+    def quick_look(self, refs: Sequence[SeriesRef]) -> list[int | None]:
+        """The contract of each key that plainly names one, as nearly all do. The others are left to `locate`."""
+        return list(map(self._plain_keys(refs[0]).get, refs)) if refs else []
 
     def _plain_keys(self, like: SeriesRef) -> dict[tuple[object, ...], int]:
         """Each contract by its key, with the parts that `like` has. A key that would fit two is left out."""

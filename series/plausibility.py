@@ -6,6 +6,7 @@ a lost decimal point or the wrong column, and leave room for what markets really
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 from backoffice.message import Message
 from backoffice.rounding import Rounding
@@ -30,7 +31,7 @@ class SharePrice:
     leeway: Decimal | None = None  # a factor, if this is an earlier close that stands in for the day's own
     before: Decimal | None = None  # the close of the day that a contract's previous price is from
 
-    @property
+    @cached_property
     def move(self) -> Decimal:
         return abs(self.price - self.before) if self.before and not self.leeway else self.price * UNKNOWN_MOVE
 
@@ -91,12 +92,14 @@ def _beyond_bounds(price: Decimal, is_call: bool, strike: Decimal, share: ShareP
         return Message("a put cannot be worth more than its strike")
     if share is None:
         return None
-    leeway, quoted = share.leeway or 1 + CARRY, _quoted(share.price)
+    leeway = share.leeway or 1 + CARRY
     if is_call and price > share.price * leeway:
-        return Message("it is more than the share's price of {price}", price=quoted)
+        return Message("it is more than the share's price of {price}", price=_quoted(share.price))
     least_gain = share.price / leeway - strike if is_call else strike - share.price * leeway
     if 2 * price < least_gain:
-        return Message("it is far less than an exercise would gain with the share at {price}", price=quoted)
+        return Message(
+            "it is far less than an exercise would gain with the share at {price}", price=_quoted(share.price)
+        )
     return None
 
 

@@ -1,17 +1,17 @@
 """Checking a day's settlement prices against the earlier ones and against their shares."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
 from django.conf import settings
+from django.db.models import Q
 
 from backoffice.message import Message
 from series.baskets import baskets_on
 from series.keys import ProductType
-from series.lookup import SeriesIndex
-from series.models import Contract, Product, SeriesVersion
+from series.lookup import Listed, SeriesIndex
+from series.models import SeriesVersion
 from series.plausibility import LOOSELY, SharePrice, dividend_future_doubt, future_doubt, jumped, option_doubt
 from series.references import Reference, close_references, settlement_references, share_price
 
@@ -21,34 +21,33 @@ class PriceCheck:
 
     def __init__(self, index: SeriesIndex) -> None:
         self.day, self.shares = index.day, index.share_day.shares
-        self._products = list(index.products.values())
-        contracts = Contract.objects.filter(product__in=self._products, expiry_date__gte=self.day)
-        self._prices, self._closes = settlement_references(contracts, self.day), close_references(self.shares, self.day)
+        self._products = {product.pk: product for product in index.products.values()}
+        among = Q(contract__product__in=self._products, contract__expiry_date__gte=self.day)
+        self._prices = settlement_references(index.listed, among, self.day)
+        self._closes = close_references(self.shares, self.day)
         self._baskets = baskets_on(self.day, product__in=self._products)
         self._sizes: dict[date, dict[int, Decimal]] = {}
+        self._shares: dict[tuple[int, date | None], SharePrice | None] = {}
 
-    def doubt_about(self, terms: SeriesVersion, price: Decimal) -> str | None:
-        return next(filter(None, self._doubts(terms, price)), None)
-
-    def _doubts(self, terms: SeriesVersion, price: Decimal) -> Iterator[str | None]:
-        pk, product, known = terms.contract_id, terms.contract.product, self._prices
+    def doubt_about(self, series: Listed, price: Decimal) -> str | None:
+        pk, known = series.contract_id, self._prices
         same_day = known.same_day.get(pk)
         if same_day and same_day.is_confirmed and same_day.price != price:
-            yield Message("it replaces a confirmed price")
-        previous = self._adjusted(known.latest.get(pk) or same_day, terms)
-        settled = self._adjusted(known.settled.get(pk), terms)
-        share = self._share(product, previous)
+            return Message("it replaces a confirmed price")
+        previous = self._adjusted(known.latest.get(pk) or same_day, series)
+        settled = self._adjusted(known.settled.get(pk), series)
+        share = self._share(series.product_id, previous)
 
-        if terms.strike is not None:
-            is_call = terms.contract.call_put == "C"
-            yield option_doubt(price, is_call, terms.strike, previous.price if previous else None, share)
-            if settled and settled != previous:
-                yield option_doubt(price, is_call, terms.strike, settled.price, self._share(product, settled))
-        elif product.type == ProductType.DIVIDEND_FUTURE:
-            for reference in (previous, settled):
-                yield dividend_future_doubt(price, reference.price if reference else None, share)
-        else:
-            yield from self._future_doubts(price, previous, settled, share)
+        if series.strike is not None:
+            is_call = series.call_put == "C"
+            why = option_doubt(price, is_call, series.strike, previous.price if previous else None, share)
+            if why or not settled or settled == previous:
+                return why
+            return option_doubt(price, is_call, series.strike, settled.price, self._share(series.product_id, settled))
+        if self._products[series.product_id].type == ProductType.DIVIDEND_FUTURE:
+            prices = (each.price if each else None for each in (previous, settled))
+            return next(filter(None, (dividend_future_doubt(price, each, share) for each in prices)), None)
+        return next(filter(None, self._future_doubts(price, previous, settled, share)), None)
 
     def _future_doubts(
         self, price: Decimal, previous: Reference | None, settled: Reference | None, share: SharePrice | None
@@ -61,18 +60,25 @@ class PriceCheck:
         elif share and not (settled and settled.price):
             yield jumped(price, share.price, Message("share price"), max(LOOSELY, share.leeway or LOOSELY))
 
-    def _share(self, product: Product, since: Reference | None) -> SharePrice | None:
+    def _share(self, product_id: int, since: Reference | None) -> SharePrice | None:
         """The share says nothing about a basket, or about a product in another currency."""
-        if product.pk in self._baskets or product.currency != self.shares[product.underlying_id].currency:
-            return None
-        return share_price(product.underlying_id, self.day, self._closes, since.day if since else None)
+        key = product_id, since.day if since else None
+        if key not in self._shares:
+            share_id = (product := self._products[product_id]).underlying_id
+            is_apart = product_id in self._baskets or product.currency != self.shares[share_id].currency
+            self._shares[key] = None if is_apart else share_price(share_id, self.day, self._closes, key[1])
+        return self._shares[key]
 
-    def _adjusted(self, reference: Reference | None, terms: SeriesVersion) -> Reference | None:
+    def _adjusted(self, reference: Reference | None, series: Listed) -> Reference | None:
         """An adjustment keeps a contract's value, so its price falls as its size grows."""
-        if reference is None or terms.effective_date <= reference.day:
+        if reference is None or series.effective_date <= reference.day:
             return reference
-        if reference.day not in self._sizes:
-            then = SeriesVersion.objects.as_of(reference.day).filter(contract__product__in=self._products)
-            self._sizes[reference.day] = dict(then.values_list("contract", "contract_size"))
-        size_then = self._sizes[reference.day].get(terms.contract_id, terms.contract_size)
-        return replace(reference, price=reference.price * size_then / terms.contract_size)
+        size = self._sizes_on(self.day)[series.contract_id]
+        size_then = self._sizes_on(reference.day).get(series.contract_id, size)
+        return reference._replace(price=reference.price * size_then / size)
+
+    def _sizes_on(self, day: date) -> dict[int, Decimal]:
+        if day not in self._sizes:
+            then = SeriesVersion.objects.as_of(day).filter(contract__product__in=self._products)
+            self._sizes[day] = dict(then.values_list("contract", "contract_size"))
+        return self._sizes[day]

@@ -1,6 +1,6 @@
 """Daily settlement prices of contracts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -15,8 +15,9 @@ from backoffice.tables.load_summary import LoadSummary, compare
 from backoffice.values import PRICE, show
 from series.doubts import end_doubts, hold_figures, open_doubts
 from series.lookup import SeriesIndex, SeriesRef
-from series.models import Doubt, SeriesVersion, SettlementPrice
+from series.models import Doubt, Product, SeriesVersion, SettlementPrice
 from series.price_checks import PriceCheck
+from series.products import Status
 from series.ways_out import under_four_eyes
 
 
@@ -40,7 +41,7 @@ def record_prices(actor: Actor, day: date, entries: Sequence[PriceEntry], source
         index = SeriesIndex((entry.ref.product for entry in entries), day)
         stored = prices_on(day, contract__product__in=index.products.values())
         stated, retired = _stated(index, entries, stored)
-        new, summary = compare(stored, stated, index.terms.get)
+        new, summary = compare(stored, stated, lambda pk: index.key_of(index.listed[pk]))
         summary.warnings += [
             Message("{product} is retired, so its prices were left out.", product=each) for each in retired
         ]
@@ -48,21 +49,29 @@ def record_prices(actor: Actor, day: date, entries: Sequence[PriceEntry], source
         summary.held = [each.sentence for each in doubted if each.contract_id in stated and each.contract_id not in new]
         if new:
             check = PriceCheck(index)
-            rows = [SettlementPrice(contract_id=pk, business_date=day, price=price) for pk, price in new.items()]
-            op.append(rows)
+            reasons = list(map(check.doubt_about, map(index.listed.__getitem__, new), new.values()))
+            ids = op.append_values(SettlementPrice, ("contract_id", "price"), list(new.items()), business_date=day)
             end_doubts(op, (each for each in doubted if each.contract_id in new))
-            reasons = ((row, check.doubt_about(index.terms[row.contract_id], row.price)) for row in rows)
-            summary.held += hold_figures(
-                op, [price_doubt(row, index.terms[row.contract_id], why) for row, why in reasons if why]
-            )
+            summary.held += hold_figures(op, _doubts(index, zip(ids, new.items(), reasons, strict=True)))
             # The digest stands for a file's prices. Replaced ones, and one that was typed, are spelt out.
-            spelt = {pk: str(index.terms[pk]) for pk in new if pk in stored or len(entries) == 1}
+            spelt = {pk: str(index.key_of(index.listed[pk])) for pk in new if pk in stored or len(entries) == 1}
             before = {key: stored[pk] for pk, key in spelt.items() if pk in stored}
             after = {**summary.counts(), **{key: new[pk] for pk, key in spelt.items()}}
             subject = Message("settlement prices of {products} for {day}", products=index, day=day)
             op.record("entered", subject, before, after)
             index.share_day.announce_inputs()
     return summary
+
+
+def _doubts(index: SeriesIndex, checked: Iterable[tuple[int, tuple[int, Decimal], str | None]]) -> list[Doubt]:
+    """From each new row's id, its contract and price, and why it is doubtful if it is."""
+    rows = [
+        (SettlementPrice(row_id, contract_id=pk, business_date=index.day, price=price), why)
+        for row_id, (pk, price), why in checked
+        if why
+    ]
+    terms = index.terms_where(contract__in=[row.contract_id for row, _ in rows]) if rows else {}
+    return [price_doubt(row, terms[row.contract_id], why) for row, why in rows]
 
 
 def price_doubt(row: SettlementPrice, terms: SeriesVersion, why: str) -> Doubt:
@@ -76,18 +85,27 @@ def _stated(
     index: SeriesIndex, entries: Sequence[PriceEntry], stored: Mapping[int, Decimal]
 ) -> tuple[dict[int, Decimal], list[str]]:
     """The entries' prices by contract, and the codes of the retired products among them."""
-    problems, stated, retired = Problems(), dict[int, Decimal](), set[str]()
-    for entry in entries:
-        with problems.at(entry.place):
-            terms = index.find_once(entry.ref)
-            index.share_day.check_has_traded(terms.contract.product.underlying_id)
-            PRICE.check(entry.price, "settlement price", allow_zero=True)
-            if terms.retired:
+    problems, stated, retired, named = Problems(), dict[int, Decimal](), set[str](), set[int]()
+    in_retirement = Product.objects.filter(pk__in=index.share_day.share_of_product).in_status(index.day, Status.RETIRED)
+    retired_ids, share_of = set(in_retirement.values_list("pk", flat=True)), index.share_day.share_of_product
+    for entry, known in zip(entries, index.quick_look([entry.ref for entry in entries]), strict=True):
+        try:
+            series, price = index.listed[known] if known else index.locate(entry.ref), entry.price
+            pk = series.contract_id
+            if pk in named:
+                raise index.twice(series)
+            named.add(pk)
+            index.share_day.check_has_traded(share_of[series.product_id])
+            PRICE.check(price, "settlement price", allow_zero=True)
+            if series.product_id in retired_ids:
                 retired.add(entry.ref.product)
                 continue
-            if stored.get(terms.contract_id, entry.price) != entry.price:
-                _check_replaceable(index, terms, entry.price)
-            stated[terms.contract_id] = entry.price
+            if stored.get(pk, price) != price:
+                _check_replaceable(index, index.terms[pk], price)
+            stated[pk] = price
+        except Refusal:
+            with problems.at(entry.place):  # entered only now, since it costs as much as a sound row
+                raise
     problems.refuse_if_any()
     return stated, sorted(retired)
 

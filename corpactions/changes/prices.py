@@ -71,7 +71,7 @@ class SettlementPriceChange(Change):
         PRICE.check(self.price, "settlement price", allow_zero=True)
         if old == self.price:
             raise Refusal("The book already has this price.")
-        why = PriceCheck(index).doubt_about(terms, self.price)
+        why = PriceCheck(index).doubt_about(index.listed[terms.contract_id], self.price)
 
         row = op.append_one(SettlementPrice(contract=self.contract, business_date=day, price=self.price))
         doubted = open_doubts(Doubt.Figure.SETTLEMENT, day, index.share_day.shares).values()

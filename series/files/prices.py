@@ -6,12 +6,12 @@ from decimal import Decimal
 
 from backoffice.actors import Actor
 from backoffice.errors import Problems
-from backoffice.tables import Row
+from backoffice.tables import Row, Rows
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import padded, parse_decimal, parse_isin
 from series.closing_prices import CloseEntry, record_closes
-from series.files.keys import EXAMPLE_DAY, EXAMPLE_FUTURE, KEY_COLUMNS, key_cells, live_series, read_ref
-from series.files.kind import Load, Record, RowByRow
+from series.files.keys import EXAMPLE_DAY, EXAMPLE_FUTURE, KEY_COLUMNS, key_cells, live_series, read_refs
+from series.files.kind import FileKind, Load, Record, RowByRow
 from series.files.new_series import list_new_series
 from series.identities import find_share
 from series.models import ClosingPrice, FormerShare, Underlying
@@ -20,14 +20,15 @@ from series.settlement_prices import PriceEntry, prices_on, record_prices
 CloseRow = tuple[str, Decimal, str]  # ISIN, price and place
 
 
-class PricesFile(RowByRow[PriceEntry]):
+class PricesFile(FileKind[PriceEntry]):
     columns = ("date", *KEY_COLUMNS, "settlement_price")
     required = ("product", "expiry", "settlement_price")
     price_column = "settlement_price"
     examples = ({**EXAMPLE_DAY, **EXAMPLE_FUTURE, "settlement_price": "66.3125"},)
 
-    def entry(self, row: Row) -> PriceEntry:
-        return PriceEntry(read_ref(row), row.required("settlement_price", parse_decimal), row.place)
+    def entries(self, rows: Rows, problems: Problems) -> list[PriceEntry]:
+        refs, prices = read_refs(rows), rows.required("settlement_price", parse_decimal)
+        return list(rows.sound(map(PriceEntry, refs, prices, rows.places), problems))
 
     def apply(self, actor: Actor, day: date, entries: Sequence[PriceEntry], load: Load) -> LoadSummary:
         named = ((entry.ref, entry.place) for entry in entries)
