@@ -1,10 +1,9 @@
-"""Applying one action: beside hand-written SQL, beside `save()`, and in a smaller book."""
+"""Applying one action: beside hand-written SQL, beside `save()` and `bulk_create`, and in a smaller book."""
 
 import json
 from argparse import ArgumentParser
 from collections.abc import Iterator
 from contextlib import contextmanager
-from statistics import median
 
 from backoffice.actors import SYSTEM
 from backoffice.celery import app
@@ -14,14 +13,15 @@ from benchmarks.checks import FACTS, HISTORY, added_since, check_same, last_ids,
 from benchmarks.databases import Database, scratch, settle
 from benchmarks.market import DAY, Share
 from benchmarks.program import count, program
-from benchmarks.references import HandWritten, saving_each_row
-from benchmarks.report import Line, hardware, table, timed
+from benchmarks.references import HandWritten, through_models
+from benchmarks.report import Line, hardware, table
 from benchmarks.shelf import Shelf, Stage, progress
+from benchmarks.timing import Spent, timed
 from corpactions.adjustment.run import run_action
 from corpactions.models import CorporateAction
 from series.days import close_days
 
-SERIES, POSITIONS, ROUNDS = 10_000, 100_000, 5
+SERIES, POSITIONS, ROUNDS = 10_000, 100_000, 3
 
 
 @contextmanager
@@ -49,7 +49,7 @@ class Due:
         settle()
         self.marks, self.fact_marks = last_ids(HISTORY), last_ids(FACTS)
 
-    def apply(self) -> float:
+    def apply(self) -> Spent:
         action = CorporateAction.objects.get(pk=self.action.pk)
         with _tasks_left_in_the_queue():
             seconds = timed(lambda: run_action(action))
@@ -80,34 +80,34 @@ def measure(shelf: Shelf, share: Share, others: int, smaller: int | None = None,
                 in_small.append(small.apply())
                 if number == 0:
                     verify()
-    progress("Applying the action with save()")
-    with scratch(due.database), saving_each_row():
-        saving = due.apply()
-        check_same(facts, added_since(due.fact_marks), "save()")
-    work, seconds = f"apply one action: {share.series:,} series, {share.positions:,} positions", median(ours)
-    lines = [
-        Line(work, seconds, "hand-written SQL", median(by_hand), 2),
-        Line("the same", seconds, "`save()` and a history row each", saving, 20, is_speedup=True),
-    ]
+    work = f"apply one action to {share.series:,} series and {share.positions:,} positions"
+    lines = [Line(work, ours, "hand-written SQL", by_hand, 1.5)]
+    for name, in_bulk, target in (("`save()`", False, 20), ("`bulk_create`", True, None)):
+        progress(f"Applying the action with {name}")
+        with scratch(due.database), through_models(in_bulk=in_bulk):
+            spent = due.apply()
+            check_same(facts, added_since(due.fact_marks), name)
+        lines.append(Line("the same", ours, f"{name}, with a history row for each row", [spent], target, True))
     if small:
-        lines.append(Line(f"the same, among {others:,} shares", seconds, f"among {smaller:,}", median(in_small), 1.3))
+        lines.append(Line(f"the same, among {others:,} shares", ours, f"among {smaller:,}", in_small, 1.3))
     return lines
 
 
 @program
 def main() -> None:
-    parser = ArgumentParser("python -m benchmarks.adjust", description="Applies one action in three ways.")
+    parser = ArgumentParser("python -m benchmarks.adjust", description="Applies one action in four ways.")
     parser.add_argument("--series", type=count, default=SERIES)
     parser.add_argument("--positions", type=count, default=POSITIONS)
     parser.add_argument("--rounds", type=count, default=ROUNDS, help="the median counts (default: %(default)s)")
     parser.add_argument("--json", action="store_true", help="print only the two ratios")
     options = parser.parse_args()
     with Shelf() as shelf:
-        floor, baseline = measure(shelf, Share(0, options.series, options.positions), 0, rounds=options.rounds)
+        lines = measure(shelf, Share(0, options.series, options.positions), 0, rounds=options.rounds)
+    floor, baseline, _ = lines
     if options.json:
         print(json.dumps({"floor_ratio": round(floor.ratio, 2), "baseline_speedup": round(baseline.ratio, 2)}))
     else:
-        print(table([floor, baseline]), hardware(), sep="\n\n")
+        print(table(lines), hardware(), sep="\n\n")
 
 
 if __name__ == "__main__":

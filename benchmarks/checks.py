@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from django.apps import apps
 from django.core.management import CommandError, call_command
 from django.db import connection
-from django.db.models import Max
+from django.db.models import AutoField, Max, Model
 
 from backoffice.errors import Refusal
 from backoffice.models import AppendOnly, Fact
@@ -14,15 +14,17 @@ from benchmarks.databases import sql
 
 FACTS = [model for model in apps.get_models() if issubclass(model, Fact)]
 HISTORY = [model for model in apps.get_models() if issubclass(model, AppendOnly)]  # with the audit trail and the feed
-Marks = Mapping[type[AppendOnly], int]
+# With the files that are kept, and the days.
+NUMBERED = [model for model in apps.get_models() if model in HISTORY or isinstance(model._meta.pk, AutoField)]
+Marks = Mapping[type[Model], int]
 Contents = dict[str, tuple[int, int]]  # by table: the number of rows, and the sum of their hashes
 
 
-def last_ids(models: Iterable[type[AppendOnly]]) -> Marks:
+def last_ids(models: Iterable[type[Model]]) -> Marks:
     return {model: model._base_manager.aggregate(last=Max("pk"))["last"] or 0 for model in models}
 
 
-def after(model: type[AppendOnly], last: int) -> str:
+def after(model: type[Model], last: int) -> str:
     return f"{model._meta.db_table} WHERE {connection.ops.quote_name(str(model._meta.pk.column))} > {last}"
 
 

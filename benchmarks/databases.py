@@ -1,5 +1,7 @@
 """Scratch databases on the server in DATABASE_URL. The database that it names is never touched."""
 
+import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -41,6 +43,11 @@ class Database:
     def __str__(self) -> str:
         return connection.ops.quote_name(self.name)
 
+    @property
+    def url(self) -> str:
+        """For another process."""
+        return re.sub(r"^([^:]+://[^/?]*)[^?]*", rf"\1/{self.name}", os.environ["DATABASE_URL"])
+
     def use(self) -> None:
         _connect_to(self.name)
 
@@ -56,13 +63,20 @@ class Database:
 
 
 @contextmanager
-def scratch(template: Database | None = None) -> Iterator[Database]:
+def reserved() -> Iterator[Database]:
+    """A name for a database, which is dropped afterwards."""
     database = Database(f"corpactions_bench_{uuid4().hex[:12]}")
     try:
-        database.create(template)
         yield database
     finally:
         database.drop()
+
+
+@contextmanager
+def scratch(template: Database | None = None) -> Iterator[Database]:
+    with reserved() as database:
+        database.create(template)
+        yield database
 
 
 def settle() -> None:

@@ -4,9 +4,11 @@ import csv
 import multiprocessing
 import resource
 import sys
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from datetime import date
+from itertools import chain
 from pathlib import Path
-from statistics import median
 from tempfile import TemporaryDirectory
 from uuid import uuid4
 
@@ -20,26 +22,31 @@ from benchmarks import book, market
 from benchmarks.checks import added_since, check_same, last_ids
 from benchmarks.databases import Database, scratch
 from benchmarks.market import ACCOUNTS, DAY, Share
-from benchmarks.report import Line, timed
+from benchmarks.report import Line
 from benchmarks.shelf import Shelf, Stage, progress
+from benchmarks.timing import Spent, timed
 from corpactions.files.kinds import FILE_KINDS
 from positions.models import Position
 from series.files.kind import Load
 
-MOST_MEGABYTES, ROUNDS = 300, 3
+MOST_MEGABYTES = 300
 HEADER = ("date", "account", "product", "expiry", "call_put", "strike", "version", "long", "short")
 RESOLVED = "operation, recorded_at, account_id, contract_id, business_date, long, short, source"
 
 
-def write_file(shares: list[Share], path: Path) -> None:
+def write_file(shares: list[Share], path: Path, day: date = DAY) -> None:
     """By account, as a clearing house lists them, so that each share's rows are strewn over the whole file."""
     by_account: list[list[tuple[object, ...]]] = [[] for _ in ACCOUNTS]
     for share in shares:
-        keys = [(key.product, key.expiry, key.call_put, key.strike, key.version) for key in share.keys]
-        for account, series, long, short in share.holdings():
-            by_account[account].append((DAY, ACCOUNTS[account], *keys[series], long, short))
+        keys = share.key_cells()
+        for account, series, long, short in share.holdings() if day == DAY else share.later_holdings():
+            by_account[account].append((day, ACCOUNTS[account], *keys[series], long, short))
+    write_table(path, HEADER, (row for rows in by_account for row in rows))
+
+
+def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     with path.open("w", newline="") as file:
-        csv.writer(file).writerows([HEADER, *(row for rows in by_account for row in rows)])
+        csv.writer(file).writerows(chain([header], rows))
 
 
 def _write_resolved(shares: list[Share], path: Path) -> None:
@@ -61,8 +68,8 @@ def _copy(path: Path) -> None:
             copy.write(chunk)
 
 
-def _load(database: Database, path: Path, rows: int) -> tuple[float, float]:
-    """Seconds, and the most megabytes that the process has held."""
+def _load(database: Database, path: Path, rows: int) -> tuple[Spent, float]:
+    """The time, and the most megabytes that the process has held."""
     database.use()
     actor, load = book.person("operator"), Load(rows=rows)
     seconds = timed(lambda: FILE_KINDS["positions"].load(actor, read_table(path), load))
@@ -72,7 +79,7 @@ def _load(database: Database, path: Path, rows: int) -> tuple[float, float]:
     )
 
 
-def measure(shelf: Shelf, size: int, rounds: int = ROUNDS) -> list[Line]:
+def measure(shelf: Shelf, size: int, rounds: int) -> list[Line]:
     listed, shares = shelf.book(Stage.LISTED, size), market.shares(size)
     rows, ours, copying, megabytes = sum(share.positions for share in shares), [], [], 0.0
     with TemporaryDirectory() as folder:
@@ -94,9 +101,9 @@ def measure(shelf: Shelf, size: int, rounds: int = ROUNDS) -> list[Line]:
     return [
         Line(
             f"load {rows:,} position rows",
-            median(ours),
+            ours,
             "COPY of the resolved rows",
-            median(copying),
+            copying,
             3,
             also_wanted=f"under {MOST_MEGABYTES} MB",
             also_found=f"{megabytes:.0f} MB",

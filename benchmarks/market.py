@@ -74,6 +74,9 @@ class Share:
         )
         return [*futures, *islice(options, self.series - len(futures))]
 
+    def key_cells(self) -> list[tuple[object, ...]]:
+        return [(key.product, key.expiry, key.call_put, key.strike, key.version) for key in self.keys]
+
     def prices(self, day: date) -> list[Decimal]:
         random, prices = self._random(f"prices {day}"), []
         for key in self.keys:
@@ -93,6 +96,19 @@ class Share:
                 quantity = random.randint(1, 2000)
                 yield buyer, series, quantity, 0
                 yield seller, series, 0, quantity
+
+    def later_holdings(self) -> Iterator[Holding]:
+        """A day later, every tenth pair has traded: it holds more, or every other time has handed over its series."""
+        holdings = list(self.holdings())
+        taken = {holding[:2] for holding in holdings}
+        for number, (account, series, long, short) in enumerate(holdings):
+            turn = number // 2 % 20
+            if turn == 3:
+                yield account, series, long and long + 5, short and short + 5
+            elif turn == 13 and (other := (account + 1) % len(ACCOUNTS), series) not in taken:
+                yield other, series, long, short
+            else:
+                yield account, series, long, short
 
 
 def shares(how_many: int) -> list[Share]:

@@ -1,5 +1,6 @@
 """Every page of the admin and the API, beside the same page on a book a hundredth the size."""
 
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
@@ -15,8 +16,9 @@ from backoffice.signin import users
 from benchmarks import sitemap
 from benchmarks.book import ADMIN
 from benchmarks.databases import Database, scratch
-from benchmarks.report import Line, timed
+from benchmarks.report import Line
 from benchmarks.shelf import Shelf, Stage, progress
+from benchmarks.timing import Spent
 
 TARGET, REQUESTS, MOST_SECONDS = 2, 7, 1
 
@@ -55,7 +57,9 @@ class Visitor:
 
     def seconds(self, url: str) -> float:
         with self._connected():
-            return timed(lambda: self.client.get(url), collect=False)
+            start = time.perf_counter()
+            self.client.get(url)
+            return time.perf_counter() - start
 
 
 def compare(large: Database, small: Database, reference: str, requests: int) -> Iterator[Line]:
@@ -72,9 +76,9 @@ def compare(large: Database, small: Database, reference: str, requests: int) -> 
                 their_times.append(theirs.seconds(their_pages[label]))
             yield Line(
                 label,
-                min(times),
+                [Spent(min(times))],
                 reference,
-                min(their_times),
+                [Spent(min(their_times))],
                 TARGET,
                 also_wanted="as many queries",
                 also_found=f"{queries} and {their_queries} queries",

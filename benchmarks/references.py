@@ -1,6 +1,6 @@
-"""Two other ways to write an adjustment: as fast as the database can, and as a Django program usually would."""
+"""Other ways to write an adjustment: as fast as the database can, and as Django programs usually do."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 from unittest.mock import patch
@@ -19,6 +19,7 @@ from positions.models import CashEntry, OrderDeletion
 from series.days import calendar_for
 from series.models import SeriesVersion
 
+BULK_ROWS = 1000
 # For a special dividend under the whole-share rule, on a book without LEPOs or flexible options.
 # The payments follow from the rows that are returned: the planner would misjudge rows that it has no statistics of.
 ADJUSTMENT = """
@@ -69,6 +70,25 @@ WHERE c.product_id = ANY(%(products)s) AND c.expiry_date >= %(ex_date)s
 """
 
 
+class ReadyMade:
+    """The rows that a run of ours has added, for hand-written SQL that does not work them out itself."""
+
+    def __init__(self, marks: Marks, but: Mapping[type[models.Model], str | None]) -> None:
+        """Of the tables in `but`, it takes only the rows that meet the condition, or none."""
+        self._texts = {}
+        for model, last in marks.items():
+            if condition := but.get(model, "true"):
+                statement = f"COPY (SELECT * FROM {after(model, last)} AND {condition}) TO STDOUT"
+                with connection.cursor() as cursor, cursor.copy(statement) as copy:
+                    self._texts[model._meta.db_table] = b"".join(copy)
+
+    def write(self) -> None:
+        for table, text in self._texts.items():
+            if text:
+                with connection.cursor() as cursor, cursor.copy(f"COPY {table} FROM STDIN") as copy:
+                    copy.write(text)
+
+
 class HandWritten:
     """Works out versions, payments and deletions in SQL, with no checks.
 
@@ -88,21 +108,13 @@ class HandWritten:
             "products": list(action.products.values_list("pk", flat=True)),
             "r": Adjustment.objects.get(action=action).r_factor,
         }
-        self.others = {}
-        for model, last in marks.items():
-            if model not in (CashEntry, OrderDeletion):
-                rows = after(model, last) + " AND previous_id IS NULL" * (model is SeriesVersion)
-                with connection.cursor() as cursor, cursor.copy(f"COPY (SELECT * FROM {rows}) TO STDOUT") as copy:
-                    self.others[model._meta.db_table] = b"".join(copy)
+        self.others = ReadyMade(marks, {CashEntry: None, OrderDeletion: None, SeriesVersion: "previous_id IS NULL"})
 
     @transaction.atomic
     def write(self) -> None:
         for statement in (ADJUSTMENT, DELETIONS):
             sql(statement, self.parameters)
-        for table, text in self.others.items():
-            if text:
-                with connection.cursor() as cursor, cursor.copy(f"COPY {table} FROM STDIN") as copy:
-                    copy.write(text)
+        self.others.write()
 
 
 def _history_of(model: type[Fact], registry: Apps) -> Any:
@@ -123,24 +135,33 @@ def _history_of(model: type[Fact], registry: Apps) -> Any:
 
 
 @contextmanager
-def saving_each_row() -> Iterator[None]:
-    """The same service and the same one transaction, with `save()` and a history row in place of COPY and digests."""
+def through_models(*, in_bulk: bool) -> Iterator[None]:
+    """The same service and the same one transaction, with models and a history row in place of COPY and digests.
+
+    They are written with `bulk_create`, or each with `save()`.
+    """
     registry = Apps()
     histories = {model: _history_of(model, registry) for model in FACTS}
     with connection.schema_editor() as editor:
         for history in histories.values():
             editor.create_model(history)
 
-    def save_each(
+    def store(model: type[models.Model], rows: list[Any]) -> None:
+        if in_bulk:
+            model._default_manager.bulk_create(rows, batch_size=BULK_ROWS)
+        else:
+            for row in rows:
+                row.save()
+
+    def append(
         op: Operation, model: type[Fact], names: Sequence[str], rows: Sequence[Sequence[Any]], **shared: Any
     ) -> list[int]:
-        ids, columns = [], [field.attname for field in model._meta.fields]
-        for values in rows:
-            row = model(operation=op.id, recorded_at=op.recorded_at, **shared, **dict(zip(names, values, strict=True)))
-            row.save()
-            histories[model](**{column: getattr(row, column) for column in columns}).save()
-            ids.append(row.pk)
-        return ids
+        columns, history = [field.attname for field in model._meta.fields], histories[model]
+        shared |= {"operation": op.id, "recorded_at": op.recorded_at}
+        made = [model(**shared, **dict(zip(names, values, strict=True))) for values in rows]
+        store(model, made)
+        store(history, [history(**{column: getattr(row, column) for column in columns}) for row in made])
+        return [row.pk for row in made]
 
-    with patch.object(Operation, "append_values", save_each):
+    with patch.object(Operation, "append_values", append):
         yield

@@ -1,36 +1,27 @@
-"""Timing, and the table of results."""
+"""The table of results, as docs/operations/speed.md has it."""
 
-import gc
 import os
 import platform
 import re
-import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 
 import django
 
 from benchmarks.databases import sql
-
-
-def timed(work: Callable[[], object], collect: bool = True) -> float:
-    """Seconds by the clock, so the database's share counts too."""
-    if collect:  # so that it does not pay for the garbage of what came before
-        gc.collect()
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
+from benchmarks.timing import Spent
 
 
 @dataclass(frozen=True)
 class Line:
     work: str
-    seconds: float
+    times: Sequence[Spent]
     reference: str
-    reference_seconds: float
-    target: float
+    reference_times: Sequence[Spent]
+    target: float | None = None
     is_speedup: bool = False  # the target is the least for reference / ours, and not the most for ours / reference
     # A second condition, its figure and whether it is met.
     also_wanted: str = ""
@@ -39,23 +30,32 @@ class Line:
 
     @property
     def ratio(self) -> float:
-        return self.reference_seconds / self.seconds if self.is_speedup else self.seconds / self.reference_seconds
+        ours, theirs = (median(each.seconds for each in times) for times in (self.times, self.reference_times))
+        return theirs / ours if self.is_speedup else ours / theirs
 
     @property
     def holds(self) -> bool:
+        if self.target is None:
+            return True
         return self.also_holds and (self.ratio >= self.target if self.is_speedup else self.ratio <= self.target)
 
     def cells(self) -> list[str]:
         bound, faster = ("at least", " faster") if self.is_speedup else ("at most", "")
-        return [
-            self.work,
-            _duration(self.seconds),
-            self.reference,
-            _duration(self.reference_seconds),
-            ", ".join(filter(None, [f"{self.ratio:.2f}×{faster}", self.also_found])),
-            ", ".join(filter(None, [f"{bound} {self.target:g}×{faster}", self.also_wanted])),
-            "yes" if self.holds else "**no**",
-        ]
+        verdict = ["", ""]
+        if self.target is not None:
+            wanted = ", ".join(filter(None, [f"{bound} {self.target:g}×{faster}", self.also_wanted]))
+            verdict = [wanted, "yes" if self.holds else "**no**"]
+        found = ", ".join(filter(None, [f"{self.ratio:.2f}×{faster}", self.also_found]))
+        return [self.work, *_cost(self.times), self.reference, *_cost(self.reference_times), found, *verdict]
+
+
+def _cost(times: Sequence[Spent]) -> list[str]:
+    """The median by the clock with the least and the most, and the medians of both processes' CPU seconds."""
+    seconds = [each.seconds for each in times]
+    spread = f" ({_duration(min(seconds))} to {_duration(max(seconds))})" if len(times) > 1 else ""
+    known = ([cpu for each in times if (cpu := getattr(each, name)) is not None] for name in ("python", "server"))
+    cpu = [f"{median(each):.2f}" if each else "?" for each in known]
+    return [_duration(median(seconds)) + spread, "" if cpu == ["?", "?"] else " + ".join(cpu)]
 
 
 def _duration(seconds: float) -> str:
@@ -63,7 +63,7 @@ def _duration(seconds: float) -> str:
 
 
 def table(lines: Iterable[Line]) -> str:
-    header = ["work", "time", "reference", "its time", "ratio", "target", "holds"]
+    header = ["work", "time", "CPU", "reference", "its time", "its CPU", "ratio", "target", "target met"]
     rows: list[Sequence[str]] = [header, ["---"] * len(header), *(line.cells() for line in lines)]
     return "\n".join(f"| {' | '.join(cells)} |" for cells in rows)
 

@@ -6,7 +6,6 @@ from enum import IntEnum
 
 from benchmarks import book, market
 from benchmarks.databases import Database, scratch, settle
-from benchmarks.report import timed
 
 
 class Stage(IntEnum):
@@ -27,7 +26,6 @@ class Shelf(ExitStack):
     def __init__(self) -> None:
         super().__init__()
         self._books: dict[tuple[Stage, int], Database] = {}
-        self.seconds: dict[tuple[Stage, int], float] = {}  # that each took from the stage before
 
     def book(self, stage: Stage, shares: int) -> Database:
         key = stage, shares if stage else 0
@@ -35,7 +33,7 @@ class Shelf(ExitStack):
             earlier = self.book(Stage(stage - 1), shares) if stage else None
             progress(f"Building a book of {key[1]:,} shares: {stage.name.lower()}")
             self._books[key] = self.enter_context(scratch(earlier))
-            self.seconds[key] = timed(lambda: reach(stage, shares))
+            reach(stage, shares)
             settle()
         return self._books[key]
 
