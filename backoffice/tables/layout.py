@@ -89,6 +89,11 @@ class Part:
         self.scales = dict(self._scales())
         self.ties = [tie for tie in self.ties if tie[0] in self.fields]
 
+    def name_products_by_isin(self) -> None:
+        """Where no column has the product's code. Whoever reads the rows finds the code, or refuses the ISIN."""
+        if "product" not in self.fields and (field := self.header.best("product_isin", "isin")):
+            self.fields["product"] = field
+
     def _make(self, known: Collection[str]) -> None:
         """Drop the stand-ins of the columns that the file has, and note the columns that are made of theirs."""
         fields, self.made = self.fields, []

@@ -95,6 +95,9 @@ class Table:
         for part in self.parts:
             part.choose(known, from_titles)
         wanted = _concerning([each for each in self.parts if each.name not in self.notation.left_out], known, day)
+        if {"product", "expiry"} <= {*known} and not any("product" in each.fields for each in wanted):
+            for part in wanted:
+                part.name_products_by_isin()
         self.read_parts = [each for each in wanted if not each.missing(required) and each.fields]
         lacking = [each for each in wanted if each not in self.read_parts and each.may_belong(required)]
         questions = [self._about_missing(each, required, is_only=False) for each in lacking]

@@ -17,11 +17,16 @@ __all__ = [
     "MOST_BYTES",
     "MOST_ROWS",
     "MOST_TITLE_ROWS",
+    "CannotOpen",
     "Exact",
     "Source",
     "sources_of",
     "too_many_rows",
 ]
+
+
+class CannotOpen(Refusal):
+    """No table can be got out of the file, such as a picture or a damaged workbook. No answer would change that."""
 
 
 def sources_of(opener: Opener, name: str, encoding: str | None = None) -> list[Source]:
@@ -32,4 +37,9 @@ def sources_of(opener: Opener, name: str, encoding: str | None = None) -> list[S
         size = stream.seek(0, io.SEEK_END)
     if size > limits.MOST_BYTES:
         raise limits.too_large(name, limits.MOST_BYTES)
-    return containers.sources_in(File(opener, name, size, encoding, Scratch(name, size)))
+    try:
+        return containers.sources_in(File(opener, name, size, encoding, Scratch(name, size)))
+    except Refusal as refusal:
+        if encoding:  # another may do
+            raise
+        raise CannotOpen(*refusal.sentences) from refusal

@@ -23,7 +23,7 @@ from backoffice.tables import Notation, Table
 from backoffice.tables.cells import Opener
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.tables.questions import OpenQuestions, Question
-from backoffice.tables.sources import MOST_BYTES
+from backoffice.tables.sources import MOST_BYTES, CannotOpen
 from corpactions.files.arrival_days import with_a_day
 from corpactions.files.concerns import concerns_about
 from corpactions.files.kinds import FILE_KINDS
@@ -144,6 +144,8 @@ def process_upload(upload_id: int) -> None:
         except OpenQuestions as unclear:
             status, upload.result = Status.UNCLEAR, {"questions": list(map(_on_screen, unclear.questions))}
             upload.result["asked"] = [[each.setting, each.subject] for each in unclear.questions]
+        except CannotOpen as refusal:
+            status, upload.result = Status.REFUSED, {"errors": refusal.sentences, "cannot_open": True}
         except Refusal as refusal:
             faults = refusal.faults if isinstance(refusal, FaultyRows) else []
             status, upload.result = Status.REFUSED, {"errors": refusal.sentences, "faults": list(map(list, faults))}

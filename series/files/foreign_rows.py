@@ -13,6 +13,7 @@ from backoffice.tables import Rows
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.tables.strikes import KnownStrikes
 from backoffice.tables.values import WRITTEN_CURRENCY
+from series.files.product_isins import ProductIsins
 from series.identities import products_named
 from series.keys import ProductType
 from series.models import FormerProduct, Product, SeriesVersion, Underlying
@@ -36,7 +37,10 @@ OTHER_PRODUCTS = re.compile(r"[FO](?:DAX|DX[MS]|ESX|SXE|SMI|STX|XXP|ESB|GB[LMSX]
 
 def known_strikes(codes: Iterable[str], day: date, asks: bool) -> dict[str, KnownStrikes]:
     """With `asks`, a far strike is a question. Without, it is left to be refused as not listed."""
-    products, listed = products_named(codes, day), defaultdict[int, set[Decimal]](set)
+    isins = ProductIsins()
+    meant = {name: isins.code_of(name, day) or name for name in codes}
+    by_code, listed = products_named(meant.values(), day), defaultdict[int, set[Decimal]](set)
+    products = {name: by_code[code] for name, code in meant.items() if code in by_code}
     terms = SeriesVersion.objects.filter(contract__product__in=products.values(), contract__expiry_date__gte=day)
     for product, strike in terms.values_list("contract__product", "strike").distinct():
         listed[product] |= {strike} if strike else set()

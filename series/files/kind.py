@@ -29,6 +29,7 @@ from series.files.foreign_rows import (
     without_blank,
     without_other_instruments,
 )
+from series.files.product_isins import with_product_codes
 from series.files.spool import Spool
 from series.identities import products_named
 from series.shares import holds_on, lock_shares
@@ -102,7 +103,7 @@ class FileKind(ABC, Generic[E]):
         table.check_columns(self.required, [*known, "type"] if "expiry" in known else known, load.day, book)
         blocks = table.blocks()
         if "expiry" in known:
-            blocks = without_other_instruments(blocks, tally)
+            blocks = without_other_instruments(with_product_codes(blocks, day), tally)
         if self.price_column:
             blocks = without_blank(blocks, self.price_column, tally)
         if self.price_column and load.day and "date" in table.columns:

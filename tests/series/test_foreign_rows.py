@@ -150,3 +150,21 @@ def test_prices_with_implied_decimals_are_never_taken_as_they_stand(listed):
     headings = "product;Expiry (YYMMDD);call_put;Strike (2 implied decimals);Settle Price;Settle Price Decimals"
     listed.load("prices", f"{headings}\nHOT;150619;C;6400;435;2\nHOTF;150619;;;663125;4", CUM)
     assert sorted(prices_on(CUM).values()) == [Decimal("4.35"), Decimal("66.3125")]
+
+
+def test_a_product_may_be_named_by_its_isin(listed):
+    option, future = "DE000A0C31M2", "DE000A0G9CN5"  # made up
+    Product.objects.filter(code="HOT").update(isin=option)
+    Product.objects.filter(code="HOTF").update(isin=future)
+    rows = (
+        f"account,ISIN,expiry,call_put,strike,long,short\nA,{option},JUN15,C,6400,7,0\nA,{future.lower()},JUN15,,,2,0"
+    )
+    listed.load("positions", rows, CUM)
+    assert listed.positions(CUM) == {CALL: (7, 0), JUNE: (2, 0)}
+    listed.load("prices", f"{PRICED}\n{future};JUN15;;;66,5\nHOT;JUN15;C;64;4", CUM)
+    assert sorted(prices_on(CUM).values()) == [4, Decimal("66.5")]
+    with refused(f"row 4: No product has the ISIN {HOT_ISIN} on 2015-05-06"):
+        listed.load("positions", f"{rows}\nA,{HOT_ISIN},JUN15,,,1,0", CUM)
+    Product.objects.filter(code="HOTF").update(isin=option)
+    with refused(f"row 2: {option} could be HOT or HOTF"):
+        listed.load("positions", rows, CUM)

@@ -35,6 +35,7 @@ def _ways_on(upload: Upload) -> dict[str, bool]:
     """What can be done with the file that is kept, so that it need not be uploaded again."""
     is_kept, choices = upload.chunks.exists(), upload.choices
     may_answer = is_kept and upload.status in ANSWERABLE and upload.kind in FILE_KINDS
+    may_answer = may_answer and not upload.result.get("cannot_open")
     faults = [sentence for _place, sentence in upload.result.get("faults", [])]
     has_unlisted = any(each.endswith(NOT_LISTED) for each in faults)
     asks_about_positions = may_answer and any(each.endswith(NOT_ANSWERED) for each in faults)

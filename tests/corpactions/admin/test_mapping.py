@@ -278,3 +278,11 @@ def test_the_figures_of_an_action_are_asked_about_without_flags(hochtief, clerk)
     clerk.open("corpactions_corporateaction_figures", hochtief.draft(ex_date=may(7).replace(year=2026)))
     assert clerk.click(file=b"Topf,equalisation\nHOT,1") is None
     assert ("has no column product" in clerk.page.text, FLAG.search(clerk.page.text)) == (True, None)
+
+
+def test_a_file_without_a_table_has_no_columns_to_map(clerk):
+    for content, why in [(b"%PDF-1.7\n", "is a PDF"), (b"\x89PNG\r\n", "is a picture"), (b"PK\x03\x04cut", "damaged")]:
+        page = clerk.open("corpactions_upload_change", upload(clerk, content))
+        assert why in page
+        assert "Map the columns" not in page
+    assert "Map the columns" in clerk.open("corpactions_upload_change", upload(clerk, f"{OURS}\nA,HOTF,JUN15,,,x,0"))
