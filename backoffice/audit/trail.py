@@ -119,13 +119,19 @@ class Operation:
 @contextmanager
 def operation(actor: Actor, reason: str = "", resumes: UUID | None = None) -> Iterator[Operation]:
     """A transaction that ends by adding its entries to the chain. It may go on with a step that has begun in it."""
-    with one_transaction():
-        current = Operation(actor, reason)
+    with one_transaction(), one_of_many(actor, reason) as current:
         current.id = resumes or current.id
-        current._links = _pending.get()  # shared with the steps within it, so that entries stay in their order
         yield current
-        if current._digests:
-            raise RuntimeError("Rows were appended without an audit entry.")
+
+
+@contextmanager
+def one_of_many(actor: Actor, reason: str = "") -> Iterator[Operation]:
+    """An operation within `one_transaction` that takes no savepoint. An error in it must end that transaction."""
+    current = Operation(actor, reason)
+    current._links = _pending.get()  # shared with the steps within it, so that entries stay in their order
+    yield current
+    if current._digests:
+        raise RuntimeError("Rows were appended without an audit entry.")
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import repeat
 from typing import Any, NamedTuple
@@ -36,12 +37,38 @@ class Part(NamedTuple):
     size: int
 
 
+class _Gathering(NamedTuple):
+    model: type[models.Model]
+    ids: list[int]
+    parts: list[Part]
+
+
+_gathering: ContextVar[_Gathering | None] = ContextVar("rows that wait for one insert", default=None)
+
+
+@contextmanager
+def gathered(model: type[models.Model], most: int) -> Iterator[None]:
+    """Insert all of the body's rows of this table at its end, with one statement. Until then no query sees them."""
+    gathering = _Gathering(model, list(next_ids(model, most)) if most else [], [])
+    token = _gathering.set(gathering)
+    try:
+        yield
+    finally:
+        _gathering.reset(token)
+    if gathering.parts:
+        insert(model, gathering.parts)
+
+
 def data_fields(model: type[models.Model]) -> list[models.Field[Any, Any]]:
     return [field for field in model._meta.fields if not field.primary_key]
 
 
 def next_ids(model: type[models.Model], count: int) -> Sequence[int]:
     """Rising ids for rows that this transaction is about to insert."""
+    if (gathering := _gathering.get()) and gathering.model is model:
+        assert count <= len(gathering.ids), "more rows than were expected"
+        taken, gathering.ids[:] = gathering.ids[:count], gathering.ids[count:]
+        return taken
     table = model._meta.db_table
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
@@ -71,9 +98,16 @@ def spread(column: Sequence[Any], count: int) -> Iterable[Any]:
     return repeat(column[0], count) if len(column) == 1 else column
 
 
-@transaction.atomic  # a part can still be refused after the earlier ones are in
 def insert(model: type[models.Model], parts: Iterable[Part]) -> None:
     """Insert the parts. PostgreSQL takes one COPY, and stores each part while the next is being made."""
+    if (gathering := _gathering.get()) and gathering.model is model:
+        gathering.parts.extend(parts)
+    else:
+        _insert(model, parts)
+
+
+@transaction.atomic  # a part can still be refused after the earlier ones are in
+def _insert(model: type[models.Model], parts: Iterable[Part]) -> None:
     database, fields = connections[DEFAULT_DB_ALIAS], model._meta.fields
     quote = database.ops.quote_name
     target = f"{quote(model._meta.db_table)} ({', '.join(quote(field.column) for field in fields)})"
