@@ -15,9 +15,10 @@ from backoffice.tables.load_summary import LoadSummary, compare
 from backoffice.values import PRICE, show
 from series.doubts import end_doubts, hold_figures, open_doubts
 from series.lookup import SeriesIndex, SeriesRef
-from series.models import Doubt, Product, SeriesVersion, SettlementPrice
+from series.models import Contract, Doubt, Product, SeriesVersion, SettlementPrice
 from series.price_checks import PriceCheck
 from series.products import Status
+from series.shares import reopen_margin
 from series.ways_out import under_four_eyes
 
 
@@ -50,6 +51,7 @@ def record_prices(actor: Actor, day: date, entries: Sequence[PriceEntry], source
         if new:
             check = PriceCheck(index)
             reasons = list(map(check.doubt_about, map(index.listed.__getitem__, new), new.values()))
+            _reopen_bridged_margin(index, new)
             ids = op.append_values(SettlementPrice, ("contract_id", "price"), list(new.items()), business_date=day)
             end_doubts(op, (each for each in doubted if each.contract_id in new))
             summary.held += hold_figures(op, _doubts(index, zip(ids, new.items(), reasons, strict=True)))
@@ -72,6 +74,18 @@ def _doubts(index: SeriesIndex, checked: Iterable[tuple[int, tuple[int, Decimal]
     ]
     terms = index.terms_where(contract__in=[row.contract_id for row, _ in rows]) if rows else {}
     return [price_doubt(row, terms[row.contract_id], why) for row, why in rows]
+
+
+def _reopen_bridged_margin(index: SeriesIndex, new: Iterable[int]) -> None:
+    """The first futures prices for a day that the margin passed as closed: it now gets a margin of its own."""
+    day, share_day = index.day, index.share_day
+    for share_id, progress in share_day.progress.items():
+        if progress.paid_date and day < progress.paid_date:
+            products = [product for product, share in share_day.share_of_product.items() if share == share_id]
+            futures = Contract.objects.filter(product__in=products, call_put="").values_list("pk", flat=True)
+            ids, before = set(futures), share_day.calendar_of(share_id).before(day)
+            if ids & set(new) and prices_on(before, contract__in=ids) and not prices_on(day, contract__in=ids):
+                reopen_margin([share_id], before, Message("late prices"))
 
 
 def price_doubt(row: SettlementPrice, terms: SeriesVersion, why: str) -> Doubt:
