@@ -9,10 +9,12 @@
 Each step takes the share's lock and looks at the database again, so any number of workers may
 try the same share. An action that is due but not applied stops the share there. A missing
 settlement price delays only the margin, on which no other step depends.
+
+On most days most shares need only the first two steps. Those are taken for many shares at once.
 """
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import date
 
@@ -20,6 +22,7 @@ from django.db.models import F, Q, QuerySet
 
 from backoffice.actors import SYSTEM
 from backoffice.audit.trail import Operation, one_transaction, operation
+from backoffice.database.planner import prefer_indexes
 from backoffice.errors import Refusal, Waiting
 from backoffice.language.wording import wording_of
 from backoffice.message import Message, joined
@@ -30,16 +33,63 @@ from corpactions.models import CorporateAction, SuccessorListing
 from corpactions.runoff.retirement import suspend_and_retire
 from corpactions.runoff.successors import list_due_successors
 from corpactions.workflow.moved_dates import follow_calendar
-from positions.daily_settlement import settle_day
+from positions.daily_settlement import settle_day, settle_together
 from series.days import business_date, calendar_for, last_closed_date
-from series.models import BusinessDay, Product, ProductStatus, ShareProgress, Underlying
-from series.shares import lock_share
+from series.models import BusinessDay, Hold, Product, ProductStatus, ShareProgress, Underlying
+from series.shares import lock_share, lock_shares
 
 logger = logging.getLogger(__name__)
 
 
 def advance_share(share: Underlying) -> None:
     """Bring the share up to the business date, as far as its inputs allow. Its progress says what stopped it."""
+    _advance(share)
+    issue_journals()  # if this share was the last
+
+
+def advance_together(share_ids: Collection[int]) -> list[int]:
+    """Take those of the shares that have a routine day through it, in one transaction.
+
+    Returns the ids of those that still have something to do.
+    """
+    done: list[int] = []
+    try:
+        done = _close_routine_day(share_ids)
+    except Exception:
+        logger.exception("The end of day of a group failed, so its shares are tried one by one")
+    issue_journals()  # if this group was the last
+    rest = set(share_ids) - set(done)
+    return list(unfinished_shares().filter(pk__in=rest).values_list("pk", flat=True)) if rest else []
+
+
+def _close_routine_day(share_ids: Collection[int]) -> list[int]:
+    with one_transaction():
+        prefer_indexes()
+        # A share that is busy must not hold up the others.
+        shares, day = lock_shares(share_ids, skip_busy=True), last_closed_date()
+        routine = list(with_a_routine_day(day).filter(pk__in=shares).select_related("underlying"))
+        done = settle_together(routine, day) if day and routine else []
+        ShareProgress.objects.filter(pk__in=done).update(closed_date=day)
+    return done
+
+
+def with_a_routine_day(day: date | None) -> QuerySet[ShareProgress]:
+    """The shares that lack only this closed day, and have no action, successor or run-off to look after."""
+    if day is None:
+        return ShareProgress.objects.none()
+    before = last_closed_date(before=day)
+    shares = ShareProgress.objects.filter(closed_date=before, margined_date=before, waiting_for="")
+    for special in (
+        Hold.objects.values("underlying"),
+        CorporateAction.objects.filter(status__in=CorporateAction.OPEN).values("underlying"),
+        SuccessorListing.objects.filter(status=SuccessorListing.Status.APPROVED).values("predecessor__underlying"),
+        Product.objects.in_status(date.max, ProductStatus.Status.RUN_OFF).values("underlying"),
+    ):
+        shares = shares.exclude(pk__in=special)
+    return shares.order_by("pk")
+
+
+def _advance(share: Underlying) -> None:
     try:
         follow_calendar(share)
         waits = _Advance(share).run()
@@ -51,7 +101,6 @@ def advance_share(share: Underlying) -> None:
         waits = [Message("The end of day of {share} failed.", share=share), why]
     text = joined(waits, "\n")
     ShareProgress.objects.filter(underlying=share).update(waiting_for=text, wording=wording_of(text) if waits else None)
-    issue_journals()  # if this share was the last
 
 
 def unfinished_shares() -> QuerySet[Underlying]:

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 from django.db.models import Count, Exists, OuterRef, Q
 
-from backoffice.database.batches import grouped
+from backoffice.database.batches import grouped, in_chunks
 from backoffice.errors import Refusal, some_of
 from backoffice.message import Message, joined
 from backoffice.ways_out import to_form, to_page
@@ -17,7 +17,7 @@ from corpactions.adjustment.inputs import closing_states, missing_for_plan, miss
 from corpactions.adjustment.plan import plan_adjustment
 from corpactions.files.arrivals import needing_a_person
 from corpactions.models import CorporateAction, Run, Upload
-from positions.margin import margin_waits
+from positions.carried import GROUP, Carried
 from positions.models import Position
 from positions.statements import positions_to_come
 from series.closed_days import expiries_on_closed_days
@@ -98,16 +98,21 @@ def _margins(days: list[date]) -> Iterator[str]:
     futures = Product.objects.exclude(type=ProductType.OPTION).filter(Exists(held))
     shares = Underlying.objects.filter(pk__in=futures.values("underlying")).select_related("progress").order_by("pk")
     by_market = calendars(share.home_market for share in shares)
-    for share in shares:
-        calendar = by_market[share.home_market].without(share.progress.bridged)
-        if share.progress.waiting_for:  # it is behind already
-            continue
-        previous_day = share.progress.margined_date or calendar.before(days[0])
-        for day in filter(calendar.is_open, days):
-            if waits := margin_waits(share, previous_day, day):
-                yield waits
-                break
-            previous_day = day
+    # A share that is behind already is not asked.
+    own = {
+        share: by_market[share.home_market].without(share.progress.bridged)
+        for share in shares
+        if not share.progress.waiting_for
+    }
+    previous = {share: share.progress.margined_date or calendar.before(days[0]) for share, calendar in own.items()}
+    waits: dict[Underlying, str] = {}
+    for day in days:
+        asked = [share for share in own if share not in waits and own[share].is_open(day)]
+        for some in in_chunks(asked, GROUP):
+            carried = Carried({share.pk: previous[share] for share in some}, day)
+            waits |= {share: why for share in some if (why := carried.waits_for(share.pk))}
+        previous |= dict.fromkeys(asked, day)
+    return (waits[share] for share in own if share in waits)
 
 
 def _waiting(day: date) -> Iterator[str]:

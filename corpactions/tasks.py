@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from backoffice.actors import SYSTEM, Actor
 from backoffice.celery import app
+from backoffice.database.batches import in_chunks
 from backoffice.screens.submissions import forget_old_submissions
 from corpactions import end_of_day as steps
 from corpactions.files import arrivals, originals, uploads
@@ -18,9 +19,12 @@ from corpactions.inbox import polling, sorting
 from corpactions.ledger.issuing import issue_journals
 from corpactions.models import Delivery, Upload
 from corpactions.reference_data.schedule import fetch_what_is_due
+from positions.carried import GROUP
 from positions.opening import has_begun
-from series.days import calendar_for, close_days, stored_business_date
+from series.days import calendar_for, close_days, last_closed_date, stored_business_date
 from series.models import Hold, Underlying
+
+FEWEST_GROUPED = 10  # fewer shares are done as soon by tasks of their own
 
 
 @app.task
@@ -28,6 +32,12 @@ def advance_share(share_id: int) -> None:
     """Run the share's end of day, and with it any action that is due."""
     if share := Underlying.objects.filter(pk=share_id).first():
         steps.advance_share(share)
+
+
+@app.task
+def advance_shares(share_ids: list[int]) -> None:
+    """Run the end of day for shares that have a routine day. Any that turns out not to gets a task of its own."""
+    _queue((advance_share, pk) for pk in steps.advance_together(share_ids))
 
 
 @app.task
@@ -69,7 +79,6 @@ def sweep() -> None:
         _close_due_days()
     finally:  # a day that cannot be closed must not keep earlier days' work waiting
         _queue_unfinished()
-        issue_journals()
 
 
 def latest_day_to_close(now: datetime) -> date:
@@ -101,7 +110,6 @@ def queue_delivery(delivery_id: int) -> None:
 
 
 def _tidy_up() -> None:
-    issue_journals()  # for a day on which no share had anything to do
     forget_old_submissions()
     originals.purge_originals()
 
@@ -115,11 +123,20 @@ def _close_due_days() -> list[date]:
 def _queue_unfinished() -> None:
     """Files first, since shares may be waiting for them."""
     files = Upload.objects.filter(status__in=Upload.BUSY).order_by("pk").values_list("pk", flat=True)
-    shares = steps.unfinished_shares().values_list("pk", flat=True)
-    _queue([*((process_upload, pk) for pk in files), *((advance_share, pk) for pk in shares)])
+    routine = list(steps.with_a_routine_day(last_closed_date()).values_list("pk", flat=True))
+    grouped = routine if len(routine) >= FEWEST_GROUPED else []
+    singly = sorted(set(steps.unfinished_shares().values_list("pk", flat=True)) - set(grouped))
+    _queue(
+        [
+            *((process_upload, pk) for pk in files),
+            *((advance_share, pk) for pk in singly),
+            *((advance_shares, group) for group in in_chunks(grouped, GROUP)),
+        ]
+    )
+    issue_journals()  # if no share has anything left to do. Otherwise the task that finishes last issues it
 
 
-def _queue(jobs: Iterable[tuple["Task[[int], None]", int]]) -> None:
+def _queue(jobs: Iterable[tuple["Task[[Any], None]", int | list[int]]]) -> None:
     def send() -> None:
         # The first failure ends it, because each further try would wait for the broker again.
         for task, row_id in jobs:

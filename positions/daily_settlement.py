@@ -1,15 +1,19 @@
-"""Settling one share for one closed day: the margin, and then the close-out of what has expired."""
+"""Settling a share for one closed day: the margin, and then the close-out of what has expired."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 
 from backoffice.actors import SYSTEM
-from backoffice.audit.trail import Operation, operation
+from backoffice.audit.trail import Operation, one_of_many, operation
+from backoffice.database.bulk import gathered
 from backoffice.errors import Waiting
-from positions.expiry import close_out_expired
-from positions.margin import book_margin
+from positions.expiry import close_out_expired, with_expired_contracts
+from positions.margin import DayMargin, book_margin
 from positions.margin_days import as_margined
+from positions.models import CashEntry
 from series.calendar import Calendar
-from series.days import business_date, calendar_for
+from series.days import business_date, calendar_for, calendars
 from series.models import BusinessDay, ShareProgress, Underlying
 
 
@@ -32,6 +36,34 @@ def settle_day(
             waits.append(str(waiting))
     close_out_expired(op, share, day)
     return waits
+
+
+def settle_together(shares: Sequence[ShareProgress], day: date) -> list[int]:
+    """Like `settle_day` for each, with few queries for all. Returns the ids of those that it has settled.
+
+    The caller holds their locks in `one_transaction`, and `day` is the only one that they lack. A share whose
+    margin waits, corrects an earlier one or is not due that day is left as it is.
+    """
+    by_market = calendars(each.underlying.home_market for each in shares)
+    own = {each.pk: by_market[each.underlying.home_market].without(each.bridged) for each in shares}
+    first_time = [each for each in shares if (each.paid_date or date.min) <= (each.margined_date or date.min)]
+    trading = [each for each in first_time if own[each.pk].is_open(day)]
+    margin = DayMargin({each.pk: each.margined_date or own[each.pk].before(day) for each in trading}, day)
+    due = {}
+    for progress in (each for each in trading if not margin.booked[each.pk]):
+        with suppress(Waiting):
+            due[progress.underlying] = margin.due(progress.pk, own[progress.pk])
+    settled = [share.pk for share in due]
+    expiring = with_expired_contracts(settled, day)
+    with gathered(CashEntry, sum(map(len, due.values()))):
+        for share, entries in due.items():
+            with one_of_many(SYSTEM) as op:
+                margin.book(op, share, entries)
+                if share.pk in expiring:
+                    close_out_expired(op, share, day)
+    ShareProgress.objects.filter(pk__in=[share.pk for share in due if due[share]]).update(paid_date=day)
+    ShareProgress.objects.filter(pk__in=settled).update(margined_date=day)
+    return settled
 
 
 def settle_again(share: Underlying) -> list[str]:

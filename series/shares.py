@@ -29,11 +29,14 @@ class _Unannounced(threading.local):
 _unannounced = _Unannounced()
 
 
-def lock_shares(share_ids: Iterable[int]) -> dict[int, Underlying]:
-    """Wait for all other work on these shares, and keep it out until the transaction ends."""
+def lock_shares(share_ids: Iterable[int], *, skip_busy: bool = False) -> dict[int, Underlying]:
+    """Wait for all other work on these shares, and keep it out until the transaction ends.
+
+    With `skip_busy` it does not wait, and leaves out the shares that others have locked.
+    """
     # no_key lets others check foreign keys against the row, which they do while holding the chain.
-    shares = Underlying.objects.filter(pk__in=set(share_ids)).order_by("pk").select_for_update(no_key=True)
-    return {share.pk: share for share in shares}
+    shares = Underlying.objects.filter(pk__in=set(share_ids)).order_by("pk")
+    return {share.pk: share for share in shares.select_for_update(no_key=True, skip_locked=skip_busy)}
 
 
 def lock_share(share_id: int) -> Underlying:

@@ -2,9 +2,11 @@
 
 import json
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from django.db.models import CharField, Field, ForeignObject, TextField
+from django.db.models.expressions import RawSQL
 from django.db.models.fields.related_lookups import RelatedIn
 from django.db.models.fields.tuple_lookups import TupleIn  # type: ignore[import-untyped]
 from django.db.models.lookups import IContains, In, IRegex
@@ -49,6 +51,12 @@ def _prefetch_as_sqlite(self: Any, compiler: Any, connection: Any) -> Any:
         [column] = self.lhs
         return compiler.compile(AnyLengthIn(column, [value for (value,) in self.rhs]))
     return self.as_sql(compiler, connection)
+
+
+def written_out(ids: Iterable[int]) -> RawSQL | list[int]:
+    """Thousands of ids for an `__in` filter. Django and psycopg would take longer over each than the database."""
+    text = ", ".join(map("{:d}".format, ids))
+    return RawSQL(text, ()) if text else []
 
 
 def install_lookups() -> None:
