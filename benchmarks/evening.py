@@ -1,13 +1,17 @@
 """The ordinary evening on a book that holds the day before: beside release 0.1.0, beside SQL, and with workers."""
 
+import io
 import shutil
 from collections import defaultdict
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from django.core.management import call_command
+
 from backoffice.errors import Refusal
 from benchmarks import market
+from benchmarks.book import close_day
 from benchmarks.checks import NUMBERED, Contents, added_since, check_same, last_ids, verify
 from benchmarks.databases import Database, reserved, scratch, settle, sql
 from benchmarks.evening_sql import StepInSql
@@ -47,12 +51,13 @@ def _figures() -> Contents:
     return {table: sql(summed.format(columns, table), [EX_DATE])[0] for table, columns in FIGURES.items()}
 
 
-def _close_first_day(source: Path, database: Database) -> Database:
+def _build_in_release(source: Path, database: Database, size: int) -> None:
+    progress(f"Building a book of {size:,} shares in release 0.1.0")
+    build_traded(source, database, size)
     with Commands(source, database) as commands:
         commands.run("end_of_day")
     database.use()
     settle()
-    return database
 
 
 class Evening:
@@ -107,13 +112,13 @@ class Evening:
 
 
 def measure(shelf: Shelf, size: int, rounds: int, release: Path | None) -> list[Line]:
-    book = _close_first_day(HERE, shelf.enter_context(scratch(shelf.book(Stage.TRADED, size))))
+    book = shelf.enter_context(scratch(shelf.book(Stage.TRADED, size)))
+    close_day()
+    settle()
     with TemporaryDirectory() as folder, first_release(release) as source, reserved() as its_book:
         evening = Evening(write_files(size, Path(folder)))
         if source:
-            progress(f"Building a book of {size:,} shares in release 0.1.0")
-            build_traded(source, its_book, size)
-            _close_first_day(source, its_book)
+            _build_in_release(source, its_book, size)
         else:
             progress("Release 0.1.0 is left out, since git does not have it here. Name a checkout with --release.")
         for number in range(rounds):  # in turns, so that a busy spell falls on all alike
@@ -143,9 +148,8 @@ def _workers(evening: Evening, book: Database, rounds: int, figures: Contents) -
         progress("The workers are left out, since there is no redis-server on the PATH.")
         return []
     with scratch(book) as loaded:
-        with Commands(HERE, loaded) as commands:
-            for step in LOADS:
-                commands.run(*evening.command(step))
+        for step in LOADS:
+            call_command(*evening.command(step), stdout=io.StringIO())
         progress("The end of day with one worker, and with two")
         turns = [[evening.with_workers(loaded, count, figures) for count in (1, 2)] for _ in range(rounds)]
     one, two = zip(*turns, strict=True)

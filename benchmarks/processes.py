@@ -102,7 +102,7 @@ def workers(database: Database, count: int) -> Iterator[tuple[str, list[int]]]:
         ]
         app = stack.enter_context(Celery(broker=url, set_as_current=False))
         wait_until(lambda: _answers(port), "Redis did not start.", 30)
-        wait_until(lambda: len(app.control.ping(timeout=0.3)) == count, "The workers did not start.", 120)
+        wait_until(lambda: len(app.control.ping(timeout=0.3) or ()) == count, "The workers did not start.", 120)
         yield url, [each.pid for each in started]
 
 

@@ -20,17 +20,15 @@ def run(*arguments, **environment):
 
 
 def test_every_line_is_measured(postgresql):
-    done = run("benchmarks", "--shares", "4", "--requests", "1", *TINY)
+    """But for those of release 0.1.0, whose book takes long to build. It is left out where git has no history."""
+    done = run("benchmarks", "--shares", "4", "--requests", "1", *TINY, GIT_DIR=os.devnull)
     assert done.returncode == 0, done.stderr
+    assert "Release 0.1.0 is left out" in done.stderr
     summary, hardware, pages = done.stdout.split("\n\n")
     works = ["apply one action", "the same", "the same", "the same, among 4", "load 4,000", "the ordinary evening"]
     works += ["of which `load positions`", "of which `load prices`", "of which `load closing", "of which `end_of_day`"]
     works += ["that end of day with two workers", "end of day", "`verify_audit`", "the worst of", "the worst of"]
-    rows = summary.splitlines()[2:]
-    # Release 0.1.0 comes from git's history, which a copy of the source may lack.
-    of_release = [row for row in rows if "| release 0.1.0 |" in row]
-    assert len(of_release) == (0 if "Release 0.1.0 is left out" in done.stderr else 5)
-    for row, work in zip([row for row in rows if row not in of_release], works, strict=True):
+    for row, work in zip(summary.splitlines()[2:], works, strict=True):
         assert row.startswith(f"| {work}")
     assert "PostgreSQL" in hardware
     for page in (
