@@ -1,5 +1,6 @@
 from corpactions.models.actions import CorporateAction, SeriesFigures
 from corpactions.models.breaks import BreakAcceptance, BreakClosure, BreakNote, BreakSighting, ResultBreak
+from corpactions.models.clients import ClientDocument, Dispatch, DocumentContent, Preparation
 from corpactions.models.feed import FeedRow
 from corpactions.models.inbox import Delivery, InboxItem
 from corpactions.models.ledger import Journal, JournalLine, JournalPosting, LedgerRule

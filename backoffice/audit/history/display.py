@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from django.apps import apps
+from django.conf import settings
 from django.utils.formats import date_format
 from django.utils.text import capfirst
 from django.utils.timezone import localtime
@@ -34,6 +35,7 @@ WORDED = {"status", "state", "kind", "type", "side", "refusal", "acknowledged", 
 WORDED |= {"coverage", "holder", "exercise_style", "settlement"}
 AS_TYPED = {"name", "code", "username", "first_name", "last_name", "reason", "notice", "underlying", "account"}
 AS_TYPED |= {"owner", "client", "clearing_account", "ledger_account", "contra_account", "reference"}
+AS_TYPED |= {"address", "emails", "recipients", "reply"}
 # What values are called. Any other name is looked up with spaces for its underscores; see looked_up.txt in tools.
 WORDS = {
     "interest_rate_percent": _("interest rate in percent"),
@@ -137,6 +139,8 @@ def _value(name: str, value: object) -> str:
 def _text(name: str, text: str) -> str:
     if name == "groups":
         return role_label(text)
+    if name == "language":
+        return gettext(dict(settings.LANGUAGES).get(text, text))
     if name in WORDED:
         return _word(text) if OURS.fullmatch(text) else translate_message(text)  # a sentence that 0.1.0 stored
     if MOMENT.fullmatch(text):
