@@ -16,6 +16,7 @@ from backoffice.database.snapshot import consistent_snapshot
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.models import AuditEntry
+from corpactions.actions.dividends import REGULAR
 from corpactions.clients.news import Kind, News, with_corrections
 from corpactions.clients.owed import Correspondence, Owed, correspondences, standing_documents
 from corpactions.clients.ownership import lock_client, stop_if_accounts_left
@@ -29,7 +30,7 @@ logger = logging.getLogger(__name__)
 Status, ActionStatus = ClientDocument.Status, CorporateAction.Status
 # After this a run is looked at again only for a reason. So entering a client does not confirm years of actions.
 STILL_NEWS = timedelta(days=7)
-AHEAD = Q(status=ActionStatus.APPROVED, corrects=None)  # a correction is told once it has run
+DIVIDENDS_AHEAD = timedelta(days=14)  # a season is approved at once, but is advised as its ex-dates come near
 
 
 @dataclass
@@ -39,9 +40,15 @@ class Prepared:
     problems: list[str] = field(default_factory=list)
 
 
+def _to_advise() -> Q:
+    """A correction is told once it has run."""
+    far_off = Q(kind=REGULAR, ex_date__gt=business_date() + DIVIDENDS_AHEAD)
+    return Q(status=ActionStatus.APPROVED, corrects=None) & ~far_off
+
+
 def unprepared_actions() -> QuerySet[CorporateAction]:
     """The actions that have taken a step since their documents were worked out, or whose documents could not be."""
-    is_new = AHEAD | Q(adjustment__recorded_at__gte=timezone.now() - STILL_NEWS)
+    is_new = _to_advise() | Q(adjustment__recorded_at__gte=timezone.now() - STILL_NEWS)
     is_current = Q(preparation__status=F("status"), preparation__revision=F("revision"), preparation__problem="")
     is_behind = Q(preparation__isnull=True) & is_new | Q(preparation__isnull=False) & ~is_current
     return CorporateAction.objects.filter(Exists(Account.objects.exclude(client=None)), is_behind)
@@ -54,7 +61,7 @@ def prepare_all(actor: Actor = SYSTEM) -> Prepared:
     documents = ClientDocument.objects.filter(first_action=OuterRef("pk"))
     changes = BookChange.objects.filter(underlying=OuterRef("underlying"), approved_at__gte=since)
     is_live = (
-        AHEAD
+        _to_advise()
         | Q(adjustment__recorded_at__gte=since)
         | Q(adjustment__revocation__recorded_at__gte=since)
         | Exists(documents.filter(status__in=[Status.SUBMITTED, *ClientDocument.ON_ITS_WAY]))

@@ -153,8 +153,19 @@ class AdjustmentExplanation:
     def upload(self) -> Upload | None:
         return file_behind(self.version.operation) if self.entry else None
 
-    def chain(self) -> list[tuple[SeriesVersion, Adjustment | None]]:
-        """The versions that lead to this one, from the listing on, without the steps that were undone."""
+    @property
+    def r_factors(self) -> tuple[Decimal | None, Decimal | None]:
+        """For a correction's row, the R of the corrected action and its own."""
+        corrected = self.action.corrects if self.action else None
+        return self._r_in(corrected.adjustment if corrected else None), self._r_in(self.adjustment)
+
+    def _r_in(self, adjustment: Adjustment | None) -> Decimal | None:
+        """The R that this contract's product took, which need not be the action's."""
+        code = adjustment.codes.get(self.version.contract.product_id) if adjustment else None
+        return adjustment.r_factor_of(code) if adjustment and code else None
+
+    def chain(self) -> list[tuple[SeriesVersion, Decimal | None]]:
+        """The versions that lead to this one, each with its R, from the listing on and without the undone steps."""
         versions = {each.pk: each for each in self.version.contract.versions.all()}
         chain = [self.version]
         while chain[0].previous_id:
@@ -162,7 +173,7 @@ class AdjustmentExplanation:
             chain.insert(0, versions[earlier.restores_id] if earlier.restores_id else earlier)
         adjustments = Adjustment.objects.filter(operation__in=[each.operation for each in chain if each.previous_id])
         by_operation = {adjustment.operation: adjustment for adjustment in adjustments}
-        return [(each, by_operation.get(each.operation)) for each in chain]
+        return [(each, self._r_in(by_operation.get(each.operation))) for each in chain]
 
 
 @admin.register(SeriesVersion)

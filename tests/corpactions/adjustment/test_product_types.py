@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 
 from corpactions import rules
+from corpactions.admin.explain.page import AdjustmentExplanation
 from corpactions.changes.positions import PositionChange
 from corpactions.changes.prices import SettlementPriceChange
 from corpactions.controls.reconciliation import book_of
@@ -163,6 +164,8 @@ def test_each_product_takes_its_own_factor(every_type, own_factors):
     assert own_factors.adjustment.r_factors == {"EVNB": Decimal("0.96"), "THOT": Decimal("1.05263158")}
     assert column(reproduced(own_factors), "r_factor", "THOT") == ["1.05263158"]
     assert "R = 1.05263158" in text_of(own_factors)
+    steps = AdjustmentExplanation(every_type.series(EX)[TOTAL_RETURN]).chain()
+    assert [r_factor for _, r_factor in steps] == [None, Decimal("1.05263158")]
     assert verifies()
 
 

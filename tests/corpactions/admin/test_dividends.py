@@ -7,8 +7,9 @@ from django.utils import timezone
 from django.utils.html import strip_tags
 
 from backoffice.signin.roles import Role
+from corpactions.clients.preparing import prepare_all, unprepared_actions
 from corpactions.mail.occasions import occasions
-from corpactions.models import CorporateAction, Upload
+from corpactions.models import ClientDocument, CorporateAction, Preparation, Upload
 from tests.books import built_once
 from tests.clerk import Clerk, Form
 from tests.corpactions.dividends import BP_ISIN, REGULAR, book_of_dividends, load
@@ -79,6 +80,15 @@ def test_a_season_is_one_line_at_home_and_one_mail(season):
     assert mails().keys() == before.keys()
     load(season, f"{HOT_ISIN},{EX},1.75,")
     assert mails().keys().isdisjoint(before)
+
+
+def test_clients_are_advised_of_a_dividend_once_it_is_near(season):
+    season.load("accounts", "account,client\nA,Made-up fund")
+    for action in CorporateAction.objects.all():
+        season.approve_submitted(action, acknowledged=True)
+    prepare_all()
+    assert list(Preparation.objects.values_list("action__ex_date", flat=True)) == [EX]
+    assert ([each.action.ex_date for each in ClientDocument.objects.all()], list(unprepared_actions())) == ([EX], [])
 
 
 def test_an_upload_is_previewed_and_then_prepared_by_its_uploader(tracked):
