@@ -7,7 +7,8 @@ from django.db.models import Min, Q
 
 from corpactions.actions.scope import affected_underlyings
 from corpactions.models import CorporateAction
-from series.models import Basket, Underlying
+from series.keys import ProductType
+from series.models import Basket, Product, SeriesVersion, Underlying
 
 Status = CorporateAction.Status
 
@@ -51,5 +52,8 @@ def _next_on_its_shares(action: CorporateAction) -> list[CorporateAction]:
     shares = affected_underlyings(action)
     # An action on any other part of a basket has built on that basket too.
     baskets = Basket.objects.filter(product__underlying__in=shares).values("operation")
-    related = Q(underlying__in=shares) | Q(adjustment__operation__in=baskets)
+    # So has a dividend that was paid on one, although it left the basket as it was.
+    tracking = Product.objects.filter(underlying__in=shares, type=ProductType.TRACKING_FUTURE)
+    paid = SeriesVersion.objects.filter(contract__product__in=tracking).values("operation")
+    related = Q(underlying__in=shares) | Q(adjustment__operation__in=baskets) | Q(adjustment__operation__in=paid)
     return list(CorporateAction.objects.filter(later, related, status=Status.APPLIED).select_related("adjustment"))

@@ -28,6 +28,8 @@ class RegularDividend(CashTerms):
         return Exceptions(dividend=self.regular_dividend)
 
     def method(self, setting: Setting) -> Method:
+        if setting.closing_price is not None:  # it needs none, but `calculate` may be given one
+            Close(setting.closing_price).less(self.regular_dividend, "The regular dividend")
         in_currency = Message(
             "{label} in {currency}", label=RegularDividend.regular_dividend.label, currency=self.currency
         )

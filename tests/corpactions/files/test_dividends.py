@@ -1,5 +1,6 @@
 """A season's regular dividends, from the table to the payment. All amounts and prices are made up."""
 
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -201,6 +202,20 @@ def test_a_tracking_future_that_is_listed_after_the_approval_is_told_of_and_paid
     assert "Its tracking futures have changed" not in client.get("/admin/").text
     tracked.end_of_day(CUM)
     assert tracked.total_cash() == 2550
+
+
+def test_correcting_a_spin_off_pays_a_later_dividend_on_its_basket_again(tracked):
+    desk, terms = tracked, {"method": "basket", "components": {EVN_ISIN: "0.5"}}
+    spin_off = desk.applied(replace(SPECIAL, kind="spin_off", terms=terms), acknowledged=True)
+    load(desk, f"{EVN_ISIN},{may(8)},0.42,")
+    desk.approve_submitted(last())
+    desk.hold(EX, {JUNE: 10, TRACKING: 10})
+    desk.settle(EX, {JUNE: "66.3125", TRACKING: "68.0000"})
+    desk.end_of_day(EX)
+    assert desk.total_cash() == 210  # 0.42 × 0.5 × 100 × 10
+    desk.corrected(spin_off, terms={**terms, "components": {EVN_ISIN: "0.6"}})
+    assert desk.total_cash() == 252
+    assert command("verify_audit")[0].startswith("Verified.")
 
 
 def test_a_basket_on_another_share_is_paid_on_its_confirmed_positions_which_are_then_final(tracked):

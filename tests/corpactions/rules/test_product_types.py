@@ -4,12 +4,14 @@ import csv
 import io
 import json
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 
 import pytest
 
 from backoffice.message import warning_key
 from backoffice.tables import parse_table
+from corpactions import rules
 from corpactions.files.calculator import calculate, parse_action
 from corpactions.rules import adjust
 from series.keys import ProductType
@@ -153,3 +155,9 @@ def test_a_termination_needs_its_value_and_it_may_not_be_negative():
     assert action("termination", {}).terms.missing() == ["The settlement value is missing."]
     with refused("settlement value"):
         action("termination", "settlement_value=-1")
+
+
+def test_a_regular_dividend_above_a_given_price_is_refused():
+    terms = rules.parse_terms("regular_dividend", {"regular_dividend": "170"}, "EUR")
+    with refused("The regular dividend of 170.00 a share is at or above the share price of 68"):
+        rules.adjust(rules.Action(terms, date(2015, 5, 7), Decimal(68)), [], {})
