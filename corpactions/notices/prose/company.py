@@ -13,6 +13,7 @@ from corpactions.notices.prose.parts import Part
 from corpactions.notices.prose.vocabulary import kind_words, layout_words, name_words
 from corpactions.notices.reading import Span
 
+HEAD_OF_PAGE = 800  # characters
 MOST_NAMES = 40  # that are weighed against each other, which keeps the work linear
 
 
@@ -48,7 +49,7 @@ def check_company(findings: Findings) -> None:
 
 def _company(page: Page) -> Name | None:
     for match, is_labelled in _places(page):
-        start, end = _trimmed(page, match.span("name"))
+        start, end = _with_legal_form(page, _trimmed(page, match.span("name")))
         return Name(" ".join(page.text[start:end].split()), (start, end), is_labelled)
     return None
 
@@ -60,6 +61,7 @@ def _places(page: Page) -> Iterator[tuple[re.Match[str], bool]]:
     yield from ((each, True) for each in name_words.COMPANY_IN_TABLE.finditer(page.text))
     yield from ((each, True) for each in name_words.COMPANY_ROW.finditer(page.lines))
     yield from ((title, True) for title in titles if title and _is_company(page, title["name"]))
+    yield from ((each, True) for each in name_words.NAME_AND_TOPIC.finditer(page.lines, 0, HEAD_OF_PAGE))
     if kind_words.TAKEOVER.search(page.text):  # the first to be named may be the bidder
         yield from ((each, False) for each in name_words.TARGET.finditer(page.text))
     yield from ((each, False) for each in name_words.THE_COMPANY.finditer(page.text))
@@ -68,7 +70,7 @@ def _places(page: Page) -> Iterator[tuple[re.Match[str], bool]]:
 
 def _is_company(page: Page, name: str) -> bool:
     """A heading may begin with any word. One that the text never uses again names no company, if another does."""
-    is_repeated = page.text.casefold().count(name.split()[0].casefold()) > 1
+    is_repeated = plain_words(page.text).split().count(plain_words(name).partition(" ")[0]) > 1
     is_likely = is_repeated or name_words.LEGAL_ENDING.search(name) or not name_words.LEGAL_NAME.search(page.lines)
     return bool(is_likely) and not name_words.NOT_A_COMPANY.search(name)
 
@@ -83,6 +85,15 @@ def _trimmed(page: Page, span: Span) -> Span:
         if label.start() > start:
             return start, start + len(page.text[start : label.start()].rstrip(" ,|"))
     return span
+
+
+def _with_legal_form(page: Page, span: Span) -> Span:
+    """A table may shorten a name that the text gives in full."""
+    name = page.written(span)
+    if name_words.LEGAL_ENDING.search(name):
+        return span
+    in_full = re.search(rf"(?<![\w-]){re.escape(name)},? {name_words.LEGAL_FORM}", page.text)
+    return in_full.span() if in_full else span
 
 
 def _legal_names(page: Page) -> list[str]:

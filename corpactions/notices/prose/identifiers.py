@@ -45,6 +45,8 @@ def read_isins(findings: Findings, book: Book) -> Found:
     page, reading = findings.page, findings.reading
     old, new, in_tables = _isin_table(page)
     heads = {match.end() for match in name_words.COMPANY_IN_TABLE.finditer(page.text)}
+    if name_words.UNDERLYING_COLUMN.search(page.lines):
+        heads |= {row.start(2) for row in product_words.TYPED_ROW.finditer(page.lines)}
     loose: Found = []
     for match in name_words.ISIN.finditer(page.text):
         found, lead = Mention(match[0], match.span()), page.before(match.start(), 120)
@@ -166,6 +168,17 @@ def other_share(findings: Findings, found: Found, beside: Sequence[int], term: s
         if found and set(reading.candidates.get("isin", ())) <= {each.value for each in found}:
             findings.drop_doubt("isin", _whose(found[0].value))
     return _valid(findings, term, findings.settle(near or found, Message("ISIN of another share"), term))
+
+
+def listed_components(findings: Findings) -> dict[str, str]:
+    """The shares of a basket, if a list gives several of them for each single share."""
+    page, components = findings.page, {}
+    for match in name_words.COMPONENT.finditer(page.lines):
+        is_for_one = name_words.FOR_ONE_SHARE.search(page.text, max(0, match.start() - 400), match.start())
+        if is_for_one and match["isin"] != findings.reading.isin and _valid(findings, "components", match["isin"]):
+            components[match["isin"]] = match["count"].replace(",", ".")
+            findings.mark("components", match.span("count"))
+    return components if len(components) > 1 else {}
 
 
 def read_new_name(findings: Findings) -> None:

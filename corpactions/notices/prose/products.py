@@ -35,7 +35,8 @@ def read_products(findings: Findings, book: Book) -> None:
         each for each in _codes(page, product_words.IN_BRACKETS) if _follows_product_word(page, each.span[0])
     ]
     listed = [*_codes(page, product_words.PRODUCT_LIST), *in_brackets, *_codes(page, product_words.AFTER_PRODUCT_WORD)]
-    listed += [*old, *_in_result(page)]
+    typed = [Mention(row[1], row.span(1)) for row in product_words.TYPED_ROW.finditer(page.lines)]
+    listed += [*old, *_in_result(page), *typed]
     # A code of the book counts wherever it stands, once another shows that its share is the one.
     shares = {book.products.get(each.value) for each in listed} - {None}
     listed += [each for each in _codes_in(page, (0, len(page.text))) if book.products.get(each.value) in shares]

@@ -135,10 +135,11 @@ def _read_other_share(findings: Findings, isins: identifiers.Found, ratios: list
         terms["new_isin"] = identifiers.other_share(findings, isins, beside, "new_isin")
     elif reading.kind == "spin_off" and _is_by_basket(findings.page) and not reading.published_r:
         count = terms.pop("distributed_per_share")
-        isin = identifiers.other_share(findings, isins, beside, "components")
+        listed = identifiers.listed_components(findings)
+        isin = None if listed else identifiers.other_share(findings, isins, beside, "components")
         terms.pop("distributed_price", None)
         terms["method"] = "basket"
-        terms["components"] = {isin: count} if isin and isinstance(count, str) else None
+        terms["components"] = listed or ({isin: count} if isin and isinstance(count, str) else None)
         findings.warn(Message("Check the basket: each distributed share needs its ISIN and its number for one share."))
     elif reading.kind == "spin_off" and not kind_words.RATIO_METHOD.search(text):
         findings.warn(Message("The notice does not say whether the spin-off is adjusted by ratio or by basket."))

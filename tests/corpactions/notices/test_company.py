@@ -47,3 +47,29 @@ def test_a_dividend_futures_dummy_underlying_is_not_the_share():
     rows = f"BIR\n{OLD_ISIN}\n{NEW_ISIN}\nB2IR\nXC000A2X2F28\nXC000A2X2F28"
     reading = read_notice(f"ISIN change\nProduct ID\nUnderlying ISIN old\nUnderlying ISIN new\n{rows}")
     assert (reading.isin, reading.terms["new_isin"]) == (OLD_ISIN, NEW_ISIN)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Birkwerk S.p.A.: Split\n\nUnderlying: Birkwerk\nEach share becomes two.",
+        "Subject: CA advice 77 - Capital repayment\nIssuer\nBirkwerk S.p.A.\nAmount per share\n2.10 EUR",
+        "Birkwerk S.p.A.: Acquisition by Tannlicht AG\nIn the merger, holders get 0.42 shares of Tannlicht AG.",
+    ],
+)
+def test_the_name_is_the_full_one_of_the_company_that_the_notice_is_about(text):
+    assert read_notice(text).company == "Birkwerk S.p.A."
+
+
+def test_a_table_of_products_with_their_types():
+    rows = f"Product\tProduct type\tUnderlying ISIN\nBIR\tEquity option\t{OLD_ISIN}\nB2IR\tDividend future\t{OLD_ISIN}"
+    reading = read_notice(f"Birkwerk AG: Special dividend\nIt pays a special dividend of EUR 1.00.\n\n{rows}")
+    assert (reading.isin, reading.products) == (OLD_ISIN, ["BIR", "B2IR"])
+
+
+@pytest.mark.parametrize(("held", "is_read"), [("each share", True), ("every ten shares", False)])
+def test_a_list_of_a_baskets_shares_is_read_if_it_is_for_one_share(held, is_read):
+    listed = f"- 1 share of Tannlicht AG ({NEW_ISIN}) and\n- 0.5 shares of Erle AG (DE000ENER6Y0)."
+    text = f"Birkwerk AG: Spin-off\nBirkwerk AG ({OLD_ISIN}) allots for {held}\n{listed}\nThe basket method applies."
+    expected = {NEW_ISIN: "1", "DE000ENER6Y0": "0.5"}
+    assert read_notice(text).terms["components"] == (expected if is_read else None)

@@ -34,6 +34,7 @@ def test_amounts_in_their_units(written, currency, amount):
         "Special dividend\tRegular dividend\nEUR 1.00\tEUR 2.00",
         "Regular dividend | Special dividend\n2,00 EUR | 1,00 EUR",
         "Payout per share:\n1.00 EUR special dividend\n2.00 EUR regular dividend\n3.00 EUR altogether",
+        "A final dividend of EUR 2.00 and, on top of this, a special dividend of EUR 1.00.",
         "Of the payout, EUR 1.00 is regarded as special and EUR 2.00 as ordinary.",
         "A special dividend of EUR 1.00 comes on top of the regular of EUR 2.00.",
         "The regular dividend is EUR 2.00 (previous year: EUR 1.80), and the special dividend is EUR 1.00 (USD 1.08).",
@@ -286,6 +287,7 @@ def test_a_wide_table_with_one_row_is_read_by_its_headings():
     [
         ("R-factor S3 / S2 0.96000000", "0.96000000"),
         ("Der R-Faktor ergibt sich aus den Kursen und beträgt 0,96000000.", "0.96000000"),
+        ("R-factor 48 / 50 = 0.96000000", "0.96000000"),
         ("The R-factor is S3 / 49.12345", None),
     ],
 )

@@ -78,8 +78,8 @@ BACKGROUND_AFTER = words(
     rf"|previous|prior) year))| per AD[RS]"
 )
 OF_WHICH = words(
-    r"\b(?:of which|of this|thereof|including|includes|compris\w{2,3}|consist\w{0,3} of|made up of|composed of"
-    r"|representing|split into|divided into)\b",
+    r"\b(?:of which|(?<!on top )of this|thereof|including|includes|compris\w{2,3}|consist\w{0,3} of|made up of"
+    r"|composed of|representing|split into|divided into)\b",
     r"\b(?:davon|wovon|hiervon|darin|inklusive|einschließlich|bestehend aus|besteht aus|setzt sich|zusammensetzt)\b",
 )
 ON_TOP_OF = words(
@@ -143,7 +143,7 @@ PUBLISHED_R = words(
 )
 # With five decimals or more, a figure is a factor even if a formula or a clause comes between it and the word.
 LONG_FACTOR = words(
-    r"\bR[- ]{0,2}Fa[ck]tor\b(?:[^\W\d]|[ ,:=/()*×-]|(?<=S)[1-3]){1,70}?"
+    r"\bR[- ]{0,2}Fa[ck]tor\b(?:[^\W\d]|[ ,:=/()*×-]|(?<=S)[1-3]|[0-9.,]{1,12} ?/ ?[0-9.,]{1,12}(?= ?=)){1,70}?"
     r"(?<![*×/] )(?<![\w.,*×/])([0-9]{1,4}[.,][0-9]{5,10})(?![0-9]|[.,][0-9]| ?[:/*×])"
 )
 _FIGURE = (

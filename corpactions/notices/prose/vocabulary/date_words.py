@@ -68,6 +68,7 @@ FROM_DAY = words(
     r"(?:\w{3,8}(?:day|tag|woch),? (?:den |dem )?)?$"
 )
 WITHOUT_ENTITLEMENT = words(
-    r"\btraded?\b[^.]{0,60} without (?:the )?(?:right|entitlement)|\bohne (?:den )?Anspruch auf"
+    r"\btraded?\b[^.]{0,60} without (?:the )?(?:right|entitlement)|\bohne (?:den )?Anspruch auf",
+    r"\b(?:gesplittet|zusammengelegt) (?:gehandelt|notiert)",
 )
 CONTRACTS = words(r"\b(?:contracts?|options?|futures?|adjust\w{0,4})\b|kontrakt|Optionen|Anpassung|angepasst")

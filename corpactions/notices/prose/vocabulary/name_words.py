@@ -8,7 +8,7 @@ from corpactions.notices.prose.vocabulary.layout_words import UPDATE
 
 LEGAL_FORM = (
     r"(?:(?:AG|SE|GmbH) & Co\.? KGaA|AG|SE|KGaA|N\.V\.?|NV|S\.A\.?|SA|S\.p\.A\.?|SpA|[Pp]lc|PLC|AB|ASA|A/S|Oyj|OYJ"
-    r"|Abp|Inc\.|(?:Ltd|Inc|Corp)(?:\.(?=,| [a-z(]))?|Limited|SCA|Aktiengesellschaft"
+    r"|Abp|Inc\.|(?:Ltd|Inc|Corp)(?:\.(?=[,:]| [a-z(]))?|Limited|SCA|Aktiengesellschaft"
     r"|S\.C\.A\.?|S\.A\.S\.?|S\.E\.|B\.V\.?|p\.l\.c\.?|a\.s\.|Nyrt\.?|GmbH|Corporation|Incorporated)(?!\w)"
 )
 LEGAL_ENDING = re.compile(rf",? {LEGAL_FORM}\.?$")
@@ -30,7 +30,8 @@ COMPANY_IN_TABLE = re.compile(
 )
 COMPANY_ROW = re.compile(
     r"(?m)^(?:Company(?: name)?|Issuer|Gesellschaft|Emittent(?:in)?|Unternehmen|Underlying|Basiswert|Security(?: name)?"
-    r"|Wertpapier) ?[:|]\s(?![A-Z]{2}[A-Z0-9]{9}[0-9])(?P<name>[^\n(|]{2,100}?)"
+    rf"|Wertpapier)(?: ?[:|]\s|\n(?=[^\n]{{2,100}} {LEGAL_FORM}$))"
+    r"(?![A-Z]{2}[A-Z0-9]{9}[0-9])(?P<name>[^\n(|]{2,100}?)"
     rf"(?= ?[(|]|,? ISIN|$|, (?!{LEGAL_FORM}))"
 )
 NOT_A_COMPANY = words(
@@ -60,8 +61,10 @@ THE_COMPANY = re.compile(
     rf"|and|is|hat|wird|gab)\b))"
 )
 LEGAL_NAME = re.compile(rf"(?<![\w.&'-]){_NOT_A_NAME}(?P<name>{_FULL_NAME})")
+NAME_AND_TOPIC = re.compile(rf"(?m)^{_NOT_A_NAME}(?P<name>{_FULL_NAME}): [^\n]{{4,140}}$")
 NEW_NAME = re.compile(
     r"(?:(?i:\bname (?:change )?(?:from .{2,80}? )?(?:will (?:be )?changed? )?(?:in)?to|\brenamed(?: to| as)?"
+    r"|\brename (?:the company|itself)(?: to| as)?"
     r"|\bwill (?:\w{1,9} ){1,2}under the (?:new )?name"
     r"|\bnew (?:company )?name(?: of .{2,60}?)?(?: is| will be|:)|\bneue[rn]? (?:Firmen)?name(?: lautet| ist|:)"
     r"|\bName \(?(?:new|neu)\)?:?|\b\w{0,12}Namen (?:von .{2,80}? )?(?:in|zu)"
@@ -112,6 +115,12 @@ SHARES_NAMES = re.compile(
     rf"| of the \w{{5,10}})?|Firma)[:| ]{{1,3}}"
     rf"{_FULL_NAME}[ |]{{1,3}}(?P<name>{_FULL_NAME})"
 )
+UNDERLYING_COLUMN = words(r"(?:type|typ)[ |]{1,3}(?:Underlying ISIN|Basiswert-ISIN)\n")
+COMPONENT = re.compile(
+    r"(?m)^[-•*–] (?P<count>0[.,][0-9]{1,8}|[1-9][0-9]?(?:[.,][0-9]{1,2})?) (?:shares?|Aktien?) [^()\n]{2,60}"
+    rf"\((?:ISIN:? )?(?P<isin>{ISIN.pattern})\)"
+)
+FOR_ONE_SHARE = words(r"\b(?:for each|per|je|für jede) (?:[^\W\d]{1,20} ){0,2}(?:share|Aktie)\b")
 STRAY_CELL = re.compile(rf"\| \| ({ISIN.pattern})")
 CODE_COLUMNS = words(r"(?:Produ[ck]t[- ]?)?(?:code|kürzel|symbol|ID)\b(?: \(?(?:old|alt) ?/ ?(?:new|neu)\)?)?")
 AGE = words(r"\b(?:(?P<new>new|neue?r?)|old|alte?r?)\b")

@@ -43,6 +43,11 @@ CODE_ROW = words(r"[^:]{0,20}(?:option|future|produ[ck]t|contract|kontrakt)")
 NAMES_SHARE = words(r"closing|Schluss|result|ergebnis|R[- ]{0,2}Fa[ck]tor")
 NAME_GOES_ON = re.compile(rf" (?:{LEGAL_FORM}|shares|Group|Holding)")
 ON_SHARE = words(r"\b(?:on|auf) (?:shares of )?$")
+# A line of a table with a product's code, its type, and perhaps an ISIN.
+TYPED_ROW = re.compile(
+    rf"(?m)^({CODE})[ |]{{1,3}}(?i:(?:[\w-]{{1,12}} ){{0,3}}[\w-]{{0,12}}(?:option|future)s?)"
+    rf"(?:[ |]{{1,3}}({ISIN.pattern}))?$"
+)
 _CELL = r"(?: ?[|;/] ?| )"
 ISIN_ROW = re.compile(rf"(?:({CODE})(?:{_CELL}({CODE}))?{_CELL})?({ISIN.pattern}(?:{_CELL}{ISIN.pattern}){{1,3}})")
 _MORE_CELLS = rf"(?:{_CELL}{ISIN.pattern}| \| (?:OPT|FUT) [^|]{{1,40}}\|)?"
