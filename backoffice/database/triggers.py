@@ -24,6 +24,11 @@ SQLITE = [
         BEGIN SELECT RAISE(ABORT, '{{table}} is append-only'); END"""
     for verb in ("update", "delete")
 ]
+# Before (2) a delete (8), an update (16) and a truncate (32), without a condition, and not disabled.
+WORKING_ON_POSTGRESQL = """
+SELECT tgrelid::regclass::text, prosrc FROM pg_trigger JOIN pg_proc ON pg_proc.oid = tgfoid
+WHERE tgname = 'append_only' AND tgtype = 58 AND tgqual IS NULL AND tgattr = '' AND tgenabled IN ('O', 'A')
+"""
 
 
 def append_only_tables() -> list[str]:
@@ -32,11 +37,31 @@ def append_only_tables() -> list[str]:
     return [table for table in tables if table in existing]
 
 
+def unguarded_tables() -> list[str]:
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(WORKING_ON_POSTGRESQL)
+            body = POSTGRESQL_FUNCTION.split("$$")[1].split()
+            guarded = {table for table, source in cursor.fetchall() if source.split() == body}
+            return [table for table in append_only_tables() if table not in guarded]
+        cursor.execute("SELECT sql FROM sqlite_master WHERE type = 'trigger'")
+        found = {_words(sql) for [sql] in cursor.fetchall()}
+    return [table for table in append_only_tables() if not {_words(sql.format(table=table)) for sql in SQLITE} <= found]
+
+
+def _words(statement: str) -> str:
+    """As SQLite stores it."""
+    return " ".join(statement.split()).replace(" IF NOT EXISTS", "")
+
+
 def install_triggers() -> None:
+    """Only where they do not work. Replacing a trigger waits for its table's writers, and others queue behind it."""
+    if not (tables := unguarded_tables()):
+        return
     postgresql = connection.vendor == "postgresql"
     with connection.cursor() as cursor:
         if postgresql:
             cursor.execute(POSTGRESQL_FUNCTION)
-        for table in append_only_tables():
+        for table in tables:
             for statement in POSTGRESQL if postgresql else SQLITE:
                 cursor.execute(statement.format(table=table))

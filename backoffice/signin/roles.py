@@ -67,4 +67,6 @@ def may_have_tokens(user: User) -> bool:
 def install_roles() -> None:
     for role, permissions in PERMISSIONS.items():
         group, _ = Group.objects.get_or_create(name=role)
-        group.permissions.set(Permission.objects.filter(permissions))
+        wanted = Permission.objects.filter(permissions)
+        if set(wanted) != set(group.permissions.all()):  # on SQLite, even an idle `set` waits for a load to end
+            group.permissions.set(wanted)
