@@ -38,6 +38,7 @@ class AccountEntry:
     client: str | None  # empty for the house, and None if the file has no such column
     details: Mapping[str, str]  # of the client, as far as the row gives them
     place: str
+    clearing_account: str = ""
 
 
 def _one_line(text: str) -> str:
@@ -67,7 +68,7 @@ PARSERS = {"language": _parse_language, "emails": _parse_emails, "address": _par
 
 
 class AccountsFile(RowByRow[AccountEntry]):
-    columns = ("account", "name", "client", *PARSERS)
+    columns = ("account", "name", "client", *PARSERS, "clearing_account")
     required = ("account",)
     examples = (
         {"account": "A1", "name": "Options", "client": "Made-up Fund", "language": "en", "emails": "desk@example.com"},
@@ -90,7 +91,8 @@ class AccountsFile(RowByRow[AccountEntry]):
         details = {name: row.required(name, parse) for name, parse in given.items()}
         client = row.or_default("client", _one_line, "") if "client" in row.cells else None
         code, name = row.required("account", parse_account), row.or_default("name", _one_line, "")
-        return AccountEntry(code, name, client, details, row.place)
+        clearing = row.or_default("clearing_account", lambda text: parse_account(_one_line(text)), "")
+        return AccountEntry(code, name, client, details, row.place, clearing)
 
     def apply(self, actor: Actor, day: date, entries: Sequence[AccountEntry], load: Load) -> LoadSummary:
         actor.require("positions.add_account", "load accounts")
@@ -105,6 +107,7 @@ class AccountsFile(RowByRow[AccountEntry]):
     def export(self, day: date) -> Iterable[Record]:
         for account in Account.objects.select_related("client"):
             cells: dict[str, object] = {"account": account.code, "name": account.name}
+            cells["clearing_account"] = account.clearing_account
             if client := account.client:
                 cells |= {"client": client.name, "language": client.language, "address": client.address}
                 cells["emails"] = ", ".join(client.mail_addresses)
@@ -140,7 +143,13 @@ class _AccountLoad:
             self._redirections.append(Message("The account {code} moves from {old} to {new}.", **about))
         if not is_new and entry.name not in ("", account.name):
             self._changes.append(Message("Name the account {code} {name}", code=account, name=quoted(entry.name)))
-        if is_new or client != old or entry.name not in ("", account.name):
+        if is_moved := entry.clearing_account not in ("", account.clearing_account):
+            account.clearing_account = entry.clearing_account
+            summed = Message(
+                "Sum {code} into the clearing account {clearing}", code=account, clearing=entry.clearing_account
+            )
+            self._changes.append(summed)
+        if is_new or is_moved or client != old or entry.name not in ("", account.name):
             account.name, account.client = entry.name or account.name, client
             is_changed = save_record(self.op, account)
         self.summary += LoadSummary(added=1) if is_new else LoadSummary(changed=is_changed, unchanged=not is_changed)

@@ -47,6 +47,7 @@ _COLUMNS = {
         "name": "account name, Kontoname, Kontobezeichnung",
         "client": "client name, customer, Kunde, Kundenname",
         "language": "Sprache",
+        "clearing_account": "Clearingkonto",
         "emails": "email, mail, email address, email addresses, mail addresses, E-Mail-Adresse, E-Mail-Adressen",
         "address": "postal address, Adresse, Anschrift, Postanschrift",
         "basket_prices": "Korbpreise",

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import chain
 from typing import NamedTuple
 
 from django.db.models import Q
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
+from backoffice.database.batches import grouped
 from backoffice.database.locks import Lock
 from backoffice.errors import ROW, Refusal
 from backoffice.message import Message
@@ -84,7 +86,9 @@ def _reconcile(actor: Actor, origin: Origin, row_count: int, compare: Callable[[
         report.accounts = None if found.accounts is None else sorted(found.accounts)
         report.products = None if found.products is None else sorted(found.products)
         report.matches, report.differences = found.matches, len(found.differences)
-        counts = _update_breaks(op, op.append_one(report), found, later)
+        standing = _standing_breaks(report)
+        report.notes += _about_uncovered(report, standing)
+        counts = _update_breaks(op, op.append_one(report), found, standing, later)
         op.record("reconciled the book with", report, after={"matches": found.matches, **counts})
     return report
 
@@ -93,22 +97,39 @@ class _Standing(NamedTuple):
     """A break that no report has closed."""
 
     pk: int
+    slot: str
     account: str
     product: str
     gap: str
     acceptance: int | None
 
 
-def _update_breaks(op: Operation, report: BookReport, found: Comparison, later: list[BookReport]) -> dict[str, int]:
+def _standing_breaks(report: BookReport) -> list[_Standing]:
+    alike = ResultBreak.objects.filter(report__kind=report.kind, report__source=report.source, closure=None)
+    rows = alike.with_latest("gap").values_list("pk", "slot", "account", "product", "latest_gap", "acceptance")
+    return list(map(_Standing._make, rows.order_by("pk")))
+
+
+def _about_uncovered(report: BookReport, standing: list[_Standing]) -> Iterator[str]:
+    if count := sum(not (each.acceptance or report.covers(each.account, each.product)) for each in standing):
+        yield Message(
+            "Breaks that stay open because the report does not cover them: {count}. "
+            "If it is of the whole book, compare it again and say so.",
+            count=count,
+        )
+
+
+def _update_breaks(
+    op: Operation, report: BookReport, found: Comparison, standing: list[_Standing], later: list[BookReport]
+) -> dict[str, int]:
     def overtaken_by(account: str, product: str) -> BookReport | None:
         return next((each for each in later if each.covers(account, product)), None)
 
-    alike = ResultBreak.objects.filter(report__kind=report.kind, report__source=report.source, closure=None)
-    rows = alike.with_latest("gap").values_list("slot", "pk", "account", "product", "latest_gap", "acceptance")
-    standing = {slot: _Standing(*rest) for slot, *rest in rows}
+    unseen = grouped((each.slot, each) for each in standing)
     new, seen_again, closing = list[tuple[ResultBreak, BookReport | None]](), list[BreakSighting](), list[int]()
     for each in found.differences:
-        known, newer = standing.pop(each.slot, None), overtaken_by(each.account, each.product)
+        known = unseen[each.slot].pop() if unseen.get(each.slot) else None
+        newer = overtaken_by(each.account, each.product)
         if known and (known.acceptance is None or known.gap == each.gap):
             seen_again.append(BreakSighting(result_break_id=known.pk, report=report, **_figures(each)))
             continue
@@ -118,7 +139,7 @@ def _update_breaks(op: Operation, report: BookReport, found: Comparison, later: 
         new.append((ResultBreak(report=report, contract_id=each.contract_id, **about, **_figures(each)), newer))
     closing += (
         each.pk
-        for each in standing.values()
+        for each in chain.from_iterable(unseen.values())
         if report.covers(each.account, each.product) and not overtaken_by(each.account, each.product)
     )
     closing += _post_breaks_settled(report, found)

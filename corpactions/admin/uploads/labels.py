@@ -25,6 +25,7 @@ COLUMN_LABELS = {
     "basket_prices": _("Basket prices"),
     "basket_weight": _("Weight in the basket"),
     "call_put": _("Call or put"),
+    "clearing_account": _("Clearing account"),
     "client": _("Client"),
     "closing_price": _("Closing price"),
     "contract": _("Our contract number"),

@@ -43,6 +43,7 @@ def test_a_break_ages_until_a_report_that_covers_it_agrees(next_day, desk, recon
 
     only_b = reconcile("positions", positions(*(row for row in holdings() if row[0] == "B")), NEXT)
     assert (only_b.code, "does not cover these accounts: A." in only_b.err) == (0, True)
+    assert "stay open because the report does not cover them: 1." in only_b.err
     desk.add_products(HOT_ISIN, "Hochtief AG", HOT="option")
     other_share = reconcile("positions", positions(("A", "HOT 2026-06-19 C 64.00 v0", 0, 0)), NEXT)
     assert (other_share.code, "does not cover these products: EVN, EVNF." in other_share.err) == (0, True)

@@ -13,7 +13,6 @@ from corpactions.controls.comparison.series import ReportedSeries
 from corpactions.models import ResultBreak
 from corpactions.workflow.drafting import ActionDetails
 from positions.exercise import exercise
-from positions.models import Account
 from series.lookup import SeriesRef
 from tests import desk as hot
 from tests.corpactions.controls.morning import (  # noqa: F401  (fixtures)
@@ -150,8 +149,9 @@ def test_the_causes_of_other_quantities(wrong_close, desk, reconcile):
 def test_client_accounts_are_summed_gross_into_their_clearing_account(wrong_close, desk, reconcile):
     summed = [("A1", key, long, long) for account, key, long, _ in holdings() if account == "A"]
     assert "If it is a clearing account" in reconcile("positions", positions(*summed)).breaks[0]
-    Account.objects.update(clearing_account="A1")
+    assert desk.load("accounts", "Konto;Clearingkonto\nA;a1\nB;A1").changed == 2
     assert (reconcile("positions", positions(*summed)).code, causes()) == (0, {})
+    assert reconcile("positions", positions(*summed).replace("account", "Clearing Account")).code == 0
     assert reconcile("positions", desk.export("positions", EX)).code == 0  # by their own codes, they stay apart
     [line] = reconcile("positions", positions(*summed[:3], ("A1", FUTURE, 0, 0))).breaks
     assert f"A1 {FUTURE}: the report has nothing; the book has 5 long, 5 short." in line
