@@ -5,6 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from backoffice.database.batches import grouped
+from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.rounding import Rounding
 from backoffice.screens.columns import written_places
@@ -51,6 +52,8 @@ class Causes:
         product = self.book.products.get(ref.product)
         if product is None:
             sentence = Message("The book has no product {code} on that day.", code=ref.product)
+        elif misshapen := _why_misshapen(ref, product.is_option):
+            sentence = misshapen
         elif ref.expiry < self.book.day:
             sentence = Message("The series had expired. Is the report from an earlier day?")
         elif ref.version and product.underlying_id in self._behind:
@@ -102,6 +105,14 @@ class Causes:
         return None
 
 
+def _why_misshapen(ref: SeriesRef, is_option: bool) -> Message | None:
+    try:
+        ref.key.check_shape(is_option)
+    except Refusal as refusal:
+        return refusal.sentences[0]
+    return None
+
+
 def _by_factor(adjustment: Adjustment, pairs: list[Pair]) -> dict[Pair, Explanation]:
     """The differing pairs that another R explains. A last digit of a size is rounding, unless more points to that R."""
     ours = Fraction(adjustment.r_factor or 0)
@@ -109,7 +120,9 @@ def _by_factor(adjustment: Adjustment, pairs: list[Pair]) -> dict[Pair, Explanat
     differing = {pair: span for pair, span in spans.items() if not span.holds(ours) and not agrees(pair)}
     if all(pair.ours.has_key(pair.ref) and _is_rounding(pair) for pair in differing):
         return {}
-    theirs = implied_factor.other_factor({span for pair, span in spans.items() if agrees(pair)}, {*differing.values()})
+    disputed = {pair.ours for pair in differing}  # in one account, whatever the others have
+    agreeing = {span for pair, span in spans.items() if agrees(pair) and pair.ours not in disputed}
+    theirs = implied_factor.other_factor(agreeing, {*differing.values()})
     if not (theirs and (sentence := implied_factor.about_factor(adjustment, theirs, {*differing.values()}))):
         return {}
     explained = [pair for pair, span in differing.items() if span.holds(theirs.low)]

@@ -1,7 +1,7 @@
 """The R, and the close behind it, that the other side's strikes and sizes imply."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -21,6 +21,7 @@ from corpactions.rules.ratio_terms import Close, RatioTerms
 from corpactions.rules.rulebooks import RULEBOOKS
 
 FARTHEST_CLOSE = 200  # times ours, so that pence for pounds is found
+EXPLAINED_FOR_EACH_UPSET = 4
 HALF = Fraction(1, 2)
 
 
@@ -79,14 +80,24 @@ def _from_size(old: Decimal, ours: Decimal, theirs: Decimal, places: int, r: Dec
     return Span(Fraction(old) / (Fraction(theirs) + half), Fraction(old) / (Fraction(theirs) - half))
 
 
-def other_factor(agreeing: Collection[Span], differing: Collection[Span]) -> Span | None:
-    """The factors that leave alone all that agrees, and explain more than half of what differs."""
-    bounds = [_common(agreeing)] if agreeing else []
-    possible = [span for each in differing if (span := _common([each, *bounds])).low <= span.high]
+def _counter(spans: Iterable[Span]) -> Callable[[Fraction], int]:
+    """Tells how many of these spans hold a factor."""
+    possible = [each for each in spans if each.low <= each.high]
     lows, highs = sorted(each.low for each in possible), sorted(each.high for each in possible)
-    best = max(lows, key=lambda low: bisect_right(lows, low) - bisect_left(highs, low), default=None)
-    explained = [each for each in possible if best is not None and each.holds(best)]
-    return _common(explained) if 2 * len(explained) > len(differing) else None
+    return lambda factor: bisect_right(lows, factor) - bisect_left(highs, factor)
+
+
+def other_factor(agreeing: Collection[Span], differing: Collection[Span]) -> Span | None:
+    """The factors that explain more than half of what differs, and upset hardly anything that agrees.
+
+    Among many strikes, a few agree by chance: their new strike for one series is ours for its neighbour.
+    """
+    spans, explained, kept = [*differing, *agreeing], _counter(differing), _counter(agreeing)
+    candidates = sorted(each.low for each in spans if 2 * explained(each.low) > len(differing))
+    best = max(candidates, key=lambda factor: explained(factor) + kept(factor), default=None)
+    if best is None or explained(best) <= EXPLAINED_FOR_EACH_UPSET * (len(agreeing) - kept(best)):
+        return None
+    return _common([each for each in spans if each.holds(best)])
 
 
 def closes_behind(action: rules.Action, span: Span) -> tuple[Decimal, Decimal] | None:

@@ -98,7 +98,7 @@ def test_what_cannot_be_compared_exits_with_2_and_leaves_nothing(wrong_close, de
 
 def test_a_list_of_series_closes_a_posts_slip_in_a_strike_but_not_one_in_r(wrong_close, desk, reconcile):
     enter_post(desk.operator, wrong_close, b"R-factor: 0.97576232\nEVN\n2500 0 -> 3439 1\n")
-    assert [each.subject for each in ResultBreak.objects.open()] == ["R-factor", "EVN 25.00 v0 strike"]
+    assert [each.subject for each in ResultBreak.objects.open().order_by("pk")] == ["R-factor", "EVN 25.00 v0 strike"]
     series = desk.export("series", EX)
     reconcile("series", series.replace(",24.39,", ",34.39,"))
     assert len(ReconciliationStatus.of(wrong_close).open_breaks) == 2

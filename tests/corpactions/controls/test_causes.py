@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from datetime import date
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -87,6 +87,23 @@ def test_a_close_that_is_far_out_is_found_although_other_strikes_are_nearer(wron
     ]
 
 
+def test_among_many_strikes_those_that_agree_by_chance_do_not_hide_the_close(listed, reconcile):
+    """Hochtief's R is 0.99698341. With a close of 18.00 it would be 16.10 / 16.30 = 0.98773006."""
+
+    def keys(r, version):
+        strikes = (Decimal(40 + step) / 4 * Decimal(r) for step in range(100))
+        return [f"HOT 2015-09-18 C {each.quantize(Decimal('0.01'), ROUND_HALF_UP)} v{version}" for each in strikes]
+
+    listed.list_series(*keys(1, 0))
+    listed.hold(hot.CUM, dict.fromkeys(keys(1, 0), 1))
+    listed.close_at(hot.CUM, "68.00")
+    listed.applied(product_codes=["HOT"], successor_codes={})
+    theirs = keys("0.98773006", 1)
+    assert set(theirs) & set(keys("0.99698341", 1))
+    found = reconcile("positions", positions(*(("A", key, 1, 0) for key in theirs)), hot.EX)
+    assert found.out.count("a closing price of 18.00, where the book has 68.00") > 85, found.out
+
+
 def test_slips_in_single_series_are_not_blamed_on_r(wrong_close, desk, reconcile):
     series = desk.export("series", EX)
     for right, wrong, cause in [
@@ -140,6 +157,8 @@ def test_the_causes_of_other_quantities(wrong_close, desk, reconcile):
     ]:
         found = reconcile("positions", positions(*holdings(changes=changes)))
         assert (found.code, causes()) == (1, expected), found.out
+    [line] = reconcile("positions", positions(*holdings(), ("A", "EVN 2026-06-19", 1, 0))).breaks
+    assert "EVN is an option, so its series need C or P and a strike." in line
     desk.close_at(EX, "24.00", hot.EVN_ISIN)
     exercise(desk.operator, EX, desk.contract(low, EX), 4, holder=desk.account("A"))
     [line] = reconcile("positions", positions(*holdings()), EX, "--whole").breaks
