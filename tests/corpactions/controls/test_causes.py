@@ -97,7 +97,7 @@ def test_among_many_strikes_those_that_agree_by_chance_do_not_hide_the_close(lis
     listed.list_series(*keys(1, 0))
     listed.hold(hot.CUM, dict.fromkeys(keys(1, 0), 1))
     listed.close_at(hot.CUM, "68.00")
-    listed.applied(products=["HOT"], successor_codes={})
+    listed.applied(products=["HOT"], successor_codes={}, acknowledged=True)
     theirs = keys("0.98773006", 1)
     assert set(theirs) & set(keys("0.99698341", 1))
     found = reconcile("positions", positions(*(("A", key, 1, 0) for key in theirs)), hot.EX)
