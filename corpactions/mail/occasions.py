@@ -115,14 +115,14 @@ def _dividends_wanting_approval() -> Iterator[Occasion]:
         since = dividends.filter(ex_date__gte=actions[0].dates.ex - SEASON_AHEAD).values_list("pk", flat=True)
         of_them = {"subject_type": CorporateAction._meta.label_lower, "subject_id__in": list(map(str, since))}
         latest = AuditEntry.objects.filter(after__status=Status.SUBMITTED, **of_them).aggregate(at=Max("sequence"))
-        makers = ({each.prepared_by_id, *(editor.pk for editor in each.editors.all())} for each in actions)
+        makers = [{each.prepared_by_id, *(editor.pk for editor in each.editors.all())} for each in actions]
         what = ngettext("%(count)d regular dividend", "%(count)d regular dividends", len(actions))
         lines = [" ".join([_name(each), *_terms(each)]) for each in actions[:MOST_NAMED]]
         yield _approval(
             f"dividends {latest['at']}",  # not shown
             what % {"count": len(actions)},
             reverse("admin:corpactions_corporateaction_dividends"),
-            list(set.intersection(*makers)),
+            sorted(makers[0].intersection(*makers)),
             lines.copy,
         )
 

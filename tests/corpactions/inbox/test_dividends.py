@@ -13,6 +13,7 @@ ORDINARY, EXTRA = dividend("REGR", "EUR1,7"), dividend("SPEC", "EUR0,2")
 ISSUERS = (
     f"Hochtief AG: Dividend\nISIN: {HOT_ISIN}\n\nIt pays a regular dividend of EUR 1.70 per share.\nEx-date: 7 May 2015"
 )
+GERMAN = f"Hochtief AG\nISIN: {HOT_ISIN}\n\nDie ordentliche Dividende beträgt EUR 1,70 je Aktie.\nEx-Tag: 07.05.2015"
 
 
 def replaced(amount, ex):
@@ -23,7 +24,7 @@ def standing():
     return list(CorporateAction.objects.filter(status__in=CorporateAction.OPEN).order_by("ex_date"))
 
 
-@pytest.mark.parametrize("text", [ORDINARY, ISSUERS], ids=["message", "notice"])
+@pytest.mark.parametrize("text", [ORDINARY, ISSUERS, ISSUERS.replace("regular", "final"), GERMAN], ids=range(4))
 def test_it_makes_a_draft_for_the_tracking_futures(tracked, text):
     [item] = arrives(text)
     action = item.action
