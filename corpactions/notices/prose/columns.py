@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from corpactions.notices.prose.vocabulary.name_words import AGE
 
-FEWEST_COLUMNS = 4  # the labels of a narrower table are paired as a list
+FEWEST_COLUMNS = 3  # the labels of a narrower table are paired as a list
 _CELL = re.compile(r"[^\t|]*[^\t|\s][^\t|]*")
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from backoffice.errors import some_of
 from backoffice.message import Message
 from corpactions.notices.prose.findings import Findings
-from corpactions.notices.prose.identifiers import TWO_COMPANIES, plain_words, short_name
+from corpactions.notices.prose.identifiers import plain_words, short_name
 from corpactions.notices.prose.page import Page
 from corpactions.notices.prose.parts import Part
 from corpactions.notices.prose.vocabulary import kind_words, layout_words, name_words
@@ -30,7 +30,7 @@ def read_company(findings: Findings) -> None:
 
 
 def check_company(findings: Findings) -> None:
-    """Once the kind is known, put a name in doubt that may be cut wrongly or be the other party's."""
+    """Put a name in doubt that may be cut wrongly, or be another company's than the one that is meant."""
     page, name = findings.page, _company(findings.page)
     if name is None:
         return
@@ -38,8 +38,8 @@ def check_company(findings: Findings) -> None:
     others = [each for each in _legal_names(page) if short_name(each) != own]
     is_repeated = f" {plain_words(page.text)} ".count(f" {own} ") > 1
     rivals = [] if is_repeated else [each for each in others if _overlap(short_name(each), own)]
-    if not name.is_labelled and findings.reading.kind in TWO_COMPANIES:
-        rivals = others
+    if not name.is_labelled:  # it may be the sender's, a bidder's or a subsidiary's
+        rivals = [each for each in others if each != findings.reading.terms.get("new_name")]
     stands_apart = name.is_labelled or page.row_at(name.span[0]).start == name.span[0]
     has_clear_ends = stands_apart and name_words.LEGAL_ENDING.search(name.text)
     if rivals or name_words.NO_PART_OF_A_NAME.search(name.text) or not (is_repeated or has_clear_ends):

@@ -27,6 +27,7 @@ def test_a_name_does_not_run_into_the_words_around_it(text):
     ("text", "candidates"),
     [
         ("Tannlicht AG and Birkwerk SE agreed a takeover at EUR 40.00 in cash.", ["Tannlicht AG", "Birkwerk SE"]),
+        ("Erle Bank AG\nBirkwerk SE pays a special dividend of EUR 1.00.", ["Erle Bank AG", "Birkwerk SE"]),
         ("We hear that Famous Birkwerk AG declared a special dividend of EUR 1.00.", ["Famous Birkwerk AG"]),
     ],
 )
@@ -53,6 +54,7 @@ def test_a_dividend_futures_dummy_underlying_is_not_the_share():
     "text",
     [
         "Birkwerk S.p.A.: Split\n\nUnderlying: Birkwerk\nEach share becomes two.",
+        "Erle Bank AG\nTitel: Namenaktien Birkwerk S.p.A., nom. EUR 5\nAusserordentliche Dividende EUR 1.00",
         "Subject: CA advice 77 - Capital repayment\nIssuer\nBirkwerk S.p.A.\nAmount per share\n2.10 EUR",
         "Birkwerk S.p.A.: Acquisition by Tannlicht AG\nIn the merger, holders get 0.42 shares of Tannlicht AG.",
     ],

@@ -35,6 +35,7 @@ def test_amounts_in_their_units(written, currency, amount):
         "Regular dividend | Special dividend\n2,00 EUR | 1,00 EUR",
         "Payout per share:\n1.00 EUR special dividend\n2.00 EUR regular dividend\n3.00 EUR altogether",
         "A final dividend of EUR 2.00 and, on top of this, a special dividend of EUR 1.00.",
+        "Davon entfallen EUR 2,00 auf die reguläre Dividende und EUR 1,00 auf eine Sonderdividende.",
         "Of the payout, EUR 1.00 is regarded as special and EUR 2.00 as ordinary.",
         "A special dividend of EUR 1.00 comes on top of the regular of EUR 2.00.",
         "The regular dividend is EUR 2.00 (previous year: EUR 1.80), and the special dividend is EUR 1.00 (USD 1.08).",

@@ -31,11 +31,12 @@ LABEL_COMES_LAST = words(
 QUALIFIES = words(r"\w{0,2}(?: [^ ,]{1,20}){0,6} (?:of|von|über|amounting to) ")
 NAME_FOLLOWS = words(rf"(?: {TRIMMING}){{0,2}}(?: ?:| [–-])? [(\"]?(?:(?:an?|of|in|the) )?")
 NAMED_AS = words(
+    r" (?:(?:je|pro) Aktie )?(?:entfallen |entfällt )?auf (?:die|eine) ",
     rf"(?: {TRIMMING}){{0,2}},? (?:(?:which|that|will|be|is|are|to|shall|being|was|wird|werden|gelten|gilt|sind|ist"
     rf"|regarded|considered"
     r"|treated|classified|paid|declared|deemed|designated|distributed|entfallen|entfällt|by Eurex) ){0,5}(?:als|as"
     r"|is|ist|(?<=entfallen )auf|(?<=entfällt )auf|represents?|constitutes?|considered|deemed|by way of"
-    r"|in the form of|in Form) (?:(?:an?|the|eine[rn]?|der|die) )?"
+    r"|in the form of|in Form) (?:(?:an?|the|eine[rn]?|der|die) )?",
 )
 BESIDES = words(
     r"\b(?:in addition to|on top of|besides|apart from|neben|zusätzlich zu[rm]?"

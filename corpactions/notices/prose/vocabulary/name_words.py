@@ -9,7 +9,8 @@ from corpactions.notices.prose.vocabulary.layout_words import UPDATE
 LEGAL_FORM = (
     r"(?:(?:AG|SE|GmbH) & Co\.? KGaA|AG|SE|KGaA|N\.V\.?|NV|S\.A\.?|SA|S\.p\.A\.?|SpA|[Pp]lc|PLC|AB|ASA|A/S|Oyj|OYJ"
     r"|Abp|Inc\.|(?:Ltd|Inc|Corp)(?:\.(?=[,:]| [a-z(]))?|Limited|SCA|Aktiengesellschaft"
-    r"|S\.C\.A\.?|S\.A\.S\.?|S\.E\.|B\.V\.?|p\.l\.c\.?|a\.s\.|Nyrt\.?|GmbH|Corporation|Incorporated)(?!\w)"
+    r"|S\.C\.A\.?|S\.A\.S\.?|S\.E\.|B\.V\.?|p\.l\.c\.?|a\.s\.|Nyrt\.?|GmbH|Spółka Akcyjna|Corporation"
+    r"|Incorporated)(?!\w)"
 )
 LEGAL_ENDING = re.compile(rf",? {LEGAL_FORM}\.?$")
 _NAME_WORD = r"(?:[A-ZÄÖÜÉÅØ0-9][\w&.'+-]{0,30}|[a-z]{1,8}-?[A-Z][\w-]{0,30}|[&+])"
@@ -22,7 +23,7 @@ _NOT_A_NAME = (
     r"|Deutsche Börse|EQS|Dear|Subject|Owners|Investors|Shares|Board"
     r"|Directors|Meeting|Trading|Options|Futures|Contracts|Hauptversammlung|Aufsichtsrat|Verwaltungsrat|Bei|Nachdem"
     r"|Mit|Von|(?:Annual |Extraordinary )?General Meeting|(?:Management|Executive|Supervisory) Board|AGM|EGM)\b)"
-    r"(?<!Clearstream )(?<!Eurex )(?<!Börse )"
+    r"(?![0-9]{1,4}[./-][0-9])(?<!Clearstream )(?<!Eurex )(?<!Börse )"
 )
 COMPANY_IN_TABLE = re.compile(
     r"\b(?:Gesellschaft|Company(?: name)?):? (?:\| )?(?P<name>(?:(?!Gesellschaft|Company|\(ISIN"
@@ -30,7 +31,8 @@ COMPANY_IN_TABLE = re.compile(
 )
 COMPANY_ROW = re.compile(
     r"(?m)^(?:Company(?: name)?|Issuer|Gesellschaft|Emittent(?:in)?|Unternehmen|Underlying|Basiswert|Security(?: name)?"
-    rf"|Wertpapier)(?: ?[:|]\s|\n(?=[^\n]{{2,100}} {LEGAL_FORM}$))"
+    rf"|Wertpapier|Titel|Gattung)(?: ?[:|]\s(?:(?:Namens?|Inhaber|Stamm)?[Aa]ktien (?:der )?)?"
+    rf"|\n(?=[^\n]{{2,100}} {LEGAL_FORM}$))"
     r"(?![A-Z]{2}[A-Z0-9]{9}[0-9])(?P<name>[^\n(|]{2,100}?)"
     rf"(?= ?[(|]|,? ISIN|$|, (?!{LEGAL_FORM}))"
 )
@@ -103,7 +105,7 @@ ISIN_ROW_LABEL = words(
     r"(?:^|(?<!\bthe)(?<!\bdie)(?<!\bder)(?<!under)(?<!with)\n)(?:Underlying |Security )?ISIN(?: code)? ?[:|]?\s\Z"
 )
 TO_ISIN = words(r"\)? (?:to|into|auf|in|zu|-{1,2}>|→) (?:ISIN )?")
-ISIN_HEAD = words(r"\b(?:ISIN \(?(?:new|neu)\)?|(?:new|neue) ISIN) (?:(?!ISIN)[^:]){0,60}$")
+ISIN_HEAD = words(r"\b(?:ISIN (?:Basiswert |underlying )?\(?(?:new|neu)\)?|(?:new|neue) ISIN) (?:(?!ISIN)[^:]){0,60}$")
 SHARES_ISINS = re.compile(
     rf"(?i:(?:Share |Underlying |Aktien-|Basiswert-)?ISIN(?: code| der Aktie"
     r"| des Basiswerte?s| of the (?:share|underlying))?)"
