@@ -8,7 +8,8 @@
 
 Each step takes the share's lock and looks at the database again, so any number of workers may
 try the same share. An action that is due but not applied stops the share there. A missing
-settlement price delays only the margin, on which no other step depends.
+settlement price delays only the margin, on which no other step depends. A missing close delays
+only the listing of an option's successor.
 """
 
 import logging
@@ -79,6 +80,7 @@ class _Advance:
         self.share, self.calendar = share, calendar_for(share)
         self.progress = ShareProgress.objects.filter(underlying=share)
         self.waits: list[str] = []
+        self.listings_wait: list[str] = []  # as of the latest try
 
     def run(self) -> list[str]:
         """Returns what the share waits for."""
@@ -99,7 +101,7 @@ class _Advance:
                 self._finish(last_day, again=True)
         except Waiting as waiting:
             self.waits.append(str(waiting))
-        return self.waits
+        return [*self.waits, *self.listings_wait]
 
     @contextmanager
     def _step(self, through: date) -> Iterator[tuple[Operation, ShareProgress]]:
@@ -130,7 +132,7 @@ class _Advance:
         with self._step(through=next_day) as (op, progress):
             is_due = (progress.closed_date or date.min) < day
             if (is_due or again) and self.calendar.is_open(day):
-                list_due_successors(op, self.share, next_day)
+                self.listings_wait = list_due_successors(op, self.share, next_day)
                 suspend_and_retire(op, self.share, day, next_day)
             if is_due and not again:
                 self.progress.update(closed_date=day)

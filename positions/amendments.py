@@ -30,6 +30,11 @@ def both_sides(side: Exercise) -> list[Exercise]:
     return pair if [each.side for each in pair] == Exercise.Side.values else [first]
 
 
+def deliverable_of(side: Exercise) -> Deliverable:
+    """Under the terms that its day has now, and settled in the way in which it was booked."""
+    return Deliverable(side.contract.terms_on(side.business_date), side.business_date, side.settlement)
+
+
 def amend(op: Operation, side: Exercise, cause: str, quantity: int | None = None, prices: Prices | None = None) -> bool:
     """Book what is due under the terms that its day has now, less what has been booked. Returns whether that is any.
 
@@ -47,11 +52,11 @@ def amend(op: Operation, side: Exercise, cause: str, quantity: int | None = None
                 day=day,
                 way_out=to_book_change("exercise_correction", exercise=side.pk, quantity=0),
             )
-        due = Deliverable(terms, day).settlement(side.side, quantity, {**booked.prices, **(prices or {})})
+        due = deliverable_of(side).settlement(side.side, quantity, {**booked.prices, **(prices or {})})
     difference = due.less(booked)
     if not difference.moves_anything:
         return False
-    same = {name: getattr(side, name) for name in ("account", "contract", "business_date", "side")}
+    same = {name: getattr(side, name) for name in ("account", "contract", "business_date", "side", "settlement")}
     write_settlement(op, Exercise(amends=side, cause=cause, **same), difference)
     return True
 
@@ -75,24 +80,26 @@ def restate_exercises(op: Operation, shares: Iterable[Underlying], since: date, 
 
 
 def valued_at(close: ClosingPrice) -> list[Exercise]:
-    """The exercises that value a fraction of a share at this close, as part of a basket too."""
+    """The exercises that pay cash for a share at this close, as part of a basket too."""
     rows = Exercise.objects.filter(business_date=close.business_date, deliveries__underlying=close.underlying)
     sides = dict.fromkeys(row.amends or row for row in rows.order_by("pk"))
     at_this_price = [side for side in sides if Settlement.so_far(side).prices.get(close.underlying) == close.price]
-    return [side for side in at_this_price if _has_fraction(side, close.underlying)]
+    return [side for side in at_this_price if _needs_close(deliverable_of(side), close.underlying)]
 
 
-def _has_fraction(side: Exercise, share: Underlying) -> bool:
-    """A reference price may have been typed for a contract that needs none."""
-    day = side.business_date
-    _, fraction = Deliverable(side.contract.terms_on(day), day).units.get(share, (0, 0))
-    return bool(fraction)
+def _needs_close(deliverable: Deliverable, share: Underlying) -> bool:
+    """A reference price may have been typed for a contract that needs none, or a stop may have fixed the same one."""
+    return deliverable.pays_cash_for(share) and share not in deliverable.fixed_prices
 
 
 def keep_used_close(close: ClosingPrice, price: Decimal, **kwargs: object) -> None:
     """One person cannot replace a close that cash has been paid on."""
     if sides := [side for side in valued_at(close) if Settlement.so_far(side).quantity]:
-        used = Message("The {exercise} values a fraction at the {close}.", exercise=sides[0], close=close)
+        about = {"exercise": sides[0], "close": close}
+        if sides[0].is_in_cash:
+            used = Message("The {exercise} is settled in cash at the {close}.", **about)
+        else:
+            used = Message("The {exercise} values a fraction at the {close}.", **about)
         typed = {"underlying": close.underlying_id, "day": close.business_date, "price": price}
         raise Refusal(under_four_eyes(used, "closing_price", **typed))
 
@@ -100,7 +107,7 @@ def keep_used_close(close: ClosingPrice, price: Decimal, **kwargs: object) -> No
 def correct_close(
     op: Operation, share: Underlying, day: date, price: Decimal, cause: str, maker: User, checker: User | None
 ) -> None:
-    """Replace the day's close. The fractions that were valued at the old one follow."""
+    """Replace the day's close. The exercises that were valued at the old one follow."""
     if old := close_on(share, day):
         for side in valued_at(old):
             amend(op, side, cause, prices={share: price})

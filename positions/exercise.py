@@ -4,24 +4,21 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation, snapshot
 from backoffice.errors import Refusal, some_of
 from backoffice.message import Message
-from backoffice.values import show
+from positions.exercise_checks import check_may_be_exercised, payout_doubts, reference_price_doubts
 from positions.exercise_references import is_booked
 from positions.holdings import prepare_to_change
 from positions.models import Account, CashEntry, Delivery, Exercise, Position, PositionStatement
 from positions.settlement import Deliverable, Prices, Settlement
 from positions.timeline import STATED, PositionTimeline
-from series.closing_prices import too_far
 from series.days import business_date, calendar_for, delivery_date
 from series.lookup import SeriesIndex, SeriesRef
-from series.models import Contract, Doubt, SeriesVersion, Underlying
-from series.plausibility import ERRATIC
-from series.references import close_doubt, close_references
+from series.models import Contract, Doubt, Underlying
+from series.models.products import EXERCISE_TERMS
 
 
 @dataclass(frozen=True)
@@ -31,7 +28,7 @@ class ExerciseEntry:
     quantity: int
     holder: Account | None = None
     writer: Account | None = None
-    prices: Prices = field(default_factory=dict)  # for fractions
+    prices: Prices = field(default_factory=dict)  # for what is paid in cash
     is_in_positions: bool = False  # the day's positions were loaded net of it
     reference: str = ""  # the sender's
 
@@ -67,8 +64,8 @@ def exercise(
 ) -> list[Exercise]:
     """Book the holder's exercise, the writer's assignment, or both.
 
-    The clearing house draws who is assigned, so the writer is an input. A fraction is valued at
-    the `reference_price` of the product's share or the `basket_prices`, or else at that day's close.
+    The clearing house draws who is assigned, so the writer is an input. What is paid in cash is valued at
+    the `reference_price` of the product's share or the `basket_prices`, or else at that day's fixed price or close.
     """
     prices = reference_prices(contract, day, reference_price, basket_prices)
     return enter_exercise(actor, ExerciseEntry(day, contract, quantity, holder, writer, prices, is_in_positions))
@@ -96,8 +93,7 @@ def book_with_doubts(op: Operation, entry: ExerciseEntry, index: SeriesIndex) ->
     if entry.reference:
         booked_late["reference"] = entry.reference
     prepare_to_change(index.share_day, [terms.contract.product.underlying_id], "exercise", **booked_late)
-    doubts = list(exercise_doubts(entry))
-    return book_exercise(op, entry), doubts
+    return book_exercise(op, entry)
 
 
 def with_answer(entry: ExerciseEntry, is_net: bool | None) -> ExerciseEntry:
@@ -124,10 +120,10 @@ def twins_of(entry: ExerciseEntry) -> list[str]:
     ]
 
 
-def exercise_doubts(entry: ExerciseEntry) -> Iterator[str]:
+def _doubts(entry: ExerciseEntry, deliverable: Deliverable) -> Iterator[str]:
     """Why a second person must approve it, if one must."""
-    day, terms = entry.day, entry.contract.terms_on(entry.day)
-    yield from reference_price_doubts(terms, day, entry.prices)
+    day = entry.day
+    yield from reference_price_doubts(deliverable, entry.prices)
     doubted = Doubt.objects.open().filter(figure=Doubt.Figure.POSITION, contract=entry.contract)
     yield from (each.sentence for each in doubted.filter(account_id__in=[each.pk for each in entry.sides.values()]))
     if entry.is_in_positions:
@@ -146,27 +142,12 @@ def excess_doubts(account: Account, contract: Contract, day: date, side: str, mo
         yield Message("{account} held only {held} on the day before, not {quantity}.", **about)
 
 
-def reference_price_doubts(terms: SeriesVersion, day: date, prices: Prices) -> Iterator[str]:
-    units, closes = Deliverable(terms, day).units, close_references([share.pk for share in prices], day)
-    for share, price in prices.items():
-        whole, fraction = units.get(share, (0, Fraction()))
-        if not fraction:
-            continue
-        if close := closes.same_day.get(share.pk):
-            why = too_far(price, close.price, Message("day's close"))
-        elif share.pk in closes.latest:
-            why = close_doubt(price, share.pk, day, closes)
-        else:
-            assert terms.strike is not None, "options have a strike"
-            is_far = not terms.contract.is_lepo and whole * price > ERRATIC * terms.strike * terms.contract_size
-            why = Message("it is far above the strike") if is_far else None
-        if why:
-            about = {"price": show(price, 2), "share": share, "why": why}
-            yield Message("The reference price {price} of {share} needs a second person, because {why}.", **about)
+def book_exercise(op: Operation, entry: ExerciseEntry, cause: str = "") -> tuple[list[Exercise], list[str]]:
+    """Write both sides, for any day. Returns them, and why a second person must approve them, if one must.
 
-
-def book_exercise(op: Operation, entry: ExerciseEntry, cause: str = "") -> list[Exercise]:
-    """Write both sides, for any day. The caller holds the share's lock, and looks after what rests on that day."""
+    The caller holds the share's lock, and looks after what rests on that day.
+    """
+    entry.contract.product.refresh_from_db(fields=EXERCISE_TERMS)  # they may have changed while it waited for the lock
     day, contract, terms = entry.day, entry.contract, entry.contract.terms_on(entry.day)
     calendar_for(contract.product.on(day).underlying).check_open(day)
     deliverable, booked = Deliverable(terms, day), []
@@ -174,14 +155,16 @@ def book_exercise(op: Operation, entry: ExerciseEntry, cause: str = "") -> list[
         raise Refusal("{key} delivers no shares of {shares}.", key=terms.key, shares=some_of(list(strangers)))
     if is_booked(entry):
         raise Refusal("The reference {reference} is booked already.", reference=entry.reference)
+    check_may_be_exercised(deliverable)
+    doubts = list(_doubts(entry, deliverable))
     for side, account in entry.sides.items():
         due = deliverable.settlement(side, entry.quantity, entry.prices)
         row = Exercise(account=account, contract=contract, business_date=day, side=side, cause=cause)
-        row.reference = entry.reference
+        row.reference, row.settlement = entry.reference, deliverable.method
         if not entry.is_in_positions:
             take_from_position(op, row, entry.quantity)
         booked.append(write_settlement(op, row, due))
-    return booked
+    return booked, [*doubts, *payout_doubts(booked[0])]
 
 
 def take_from_position(op: Operation, side: Exercise, quantity: int) -> None:
@@ -210,7 +193,8 @@ def write_settlement(op: Operation, row: Exercise, due: Settlement) -> Exercise:
     calendar = calendar_for(contract.product.on(day).underlying)
     trade_date = max(day, business_date()) if row.cause else day
     row.quantity, row.strike_amount, row.fraction_amount = due.quantity, due.strike_amount, due.fraction_amount
-    row.delivery_date = delivery_date(calendar, contract.product.currency, trade_date)
+    row.cash_amount, paid_on = due.cash_amount, calendar.value_date(contract.product.currency, trade_date)
+    row.delivery_date = paid_on if row.is_in_cash else delivery_date(calendar, contract.product.currency, trade_date)
     op.append([row])
     deliveries = [
         Delivery(exercise=row, underlying=share, shares=shares, reference_price=due.prices.get(share))
@@ -225,7 +209,8 @@ def write_settlement(op: Operation, row: Exercise, due: Settlement) -> Exercise:
     }
     legs = [
         (CashEntry.Kind.STRIKE, due.strike_amount, row.delivery_date),
-        (CashEntry.Kind.FRACTION, due.fraction_amount, calendar.value_date(contract.product.currency, trade_date)),
+        (CashEntry.Kind.FRACTION, due.fraction_amount, paid_on),
+        (CashEntry.Kind.CASH_SETTLEMENT, due.cash_amount, paid_on),
     ]
     op.append([CashEntry(kind=kind, amount=amount, value_date=when, **common) for kind, amount, when in legs if amount])
     prices = {share.isin: price for share, price in due.prices.items()}

@@ -1,6 +1,7 @@
 """Accounts, and what they hold, order, exercise and pay."""
 
 from datetime import date
+from decimal import Decimal
 from typing import ClassVar, Self
 
 from django.conf import settings
@@ -13,9 +14,11 @@ from backoffice.four_eyes import UnderFourEyes
 from backoffice.language import translate_message
 from backoffice.message import Figure, Message, joined
 from backoffice.models import AuditEntry, DatedFact, DatedQuerySet, Fact, FactQuerySet
-from backoffice.values import AMOUNT, PRICE, SIZE
+from backoffice.values import AMOUNT, PRICE, SIZE, show
 from positions.mail_addresses import split_addresses, validate_addresses
+from series.keys import SettlementMethod
 from series.models import Contract, Product, Underlying
+from series.models.products import SETTLEMENT_CHOICES
 
 
 class HouseDetails(UnderFourEyes):
@@ -308,6 +311,11 @@ class Exercise(Fact):
     )
     cause = models.CharField(_("cause"), max_length=40, blank=True)
     reference = models.CharField(_("sender's reference"), max_length=40, blank=True)
+    # As its product had it at the booking. Amendments keep it, whatever the product has come to say.
+    settlement = models.CharField(
+        _("settlement of exercises"), max_length=8, choices=SETTLEMENT_CHOICES, default=SettlementMethod.PHYSICAL.value
+    )
+    cash_amount = models.DecimalField(_("cash settlement"), default=Decimal("0.00"), **shape(AMOUNT))
 
     class Meta:
         verbose_name = _("exercise or assignment")
@@ -328,19 +336,25 @@ class Exercise(Fact):
         return translate_message(name)
 
     @property
+    def is_in_cash(self) -> bool:
+        return self.settlement == SettlementMethod.CASH
+
+    @property
     def delivered(self) -> str:
-        return joined(self.deliveries.all()) or Message("no shares")
+        return joined([] if self.is_in_cash else self.deliveries.all()) or Message("no shares")
 
     @property
     def settled(self) -> str:
         """A message with all that it moves."""
+        if self.is_in_cash:
+            return Message("{side}: no shares, and {cash} in cash.", side=self, cash=Figure(f"{self.cash_amount:+}"))
         strike, cash = Figure(f"{self.strike_amount:+}"), Figure(f"{self.fraction_amount:+}")
         about = {"side": self, "shares": self.delivered, "strike": strike, "cash": cash}
         return Message("{side}: {shares}, {strike} at the strike and {cash} for fractions.", **about)
 
 
 class Delivery(Fact):
-    """The shares of one company that an exercise moves. A basket has several."""
+    """The shares of one company that an exercise moves. A basket has several. In cash, it keeps only the price."""
 
     exercise = models.ForeignKey(Exercise, PROTECT, verbose_name=_("exercise"), related_name="deliveries")
     underlying = models.ForeignKey(Underlying, PROTECT, verbose_name=_("underlying"), related_name="+")
@@ -357,6 +371,40 @@ class Delivery(Fact):
         return f"{self.shares:+} {self.underlying}"
 
 
+class ExerciseStop(Fact):
+    """What the exchange has ordered for a suspended share. It holds from its day until the day of the next row."""
+
+    underlying = models.ForeignKey(Underlying, PROTECT, verbose_name=_("underlying"), related_name="exercise_stops")
+    effective_date = models.DateField(_("effective date"))
+    is_stopped = models.BooleanField(_("stopped"))
+    reference_price = models.DecimalField(_("reference price"), null=True, blank=True, **shape(PRICE))
+    cause = models.CharField(_("cause"), max_length=40)
+
+    class Meta(Fact.Meta):
+        verbose_name = _("exercise stop")
+        verbose_name_plural = _("exercise stops")
+        constraints = [positive("stop_price_positive", "reference_price")]
+
+    def __str__(self) -> str:
+        return translate_message(self.in_words)
+
+    @property
+    def has_effect(self) -> bool:
+        return self.is_stopped or self.reference_price is not None
+
+    @property
+    def in_words(self) -> str:
+        about = {"share": self.underlying, "day": self.effective_date}
+        if self.is_stopped:
+            order = Message("From {day}, options on {share} can be exercised only on their expiry day.", **about)
+        else:
+            order = Message("From {day}, the exercise stop on {share} is lifted.", **about)
+        if self.reference_price is None:
+            return order
+        fixed = Message("The reference price is fixed at {price}.", price=show(self.reference_price, 2))
+        return joined([order, fixed], " ")
+
+
 class CashEntry(Fact):
     """A payment, positive when the account receives it. The other figures show what it was worked out from."""
 
@@ -366,6 +414,7 @@ class CashEntry(Fact):
         MARGIN_CORRECTION = "margin_correction", _("Margin correction")
         STRIKE = "strike", _("Strike amount")
         FRACTION = "fraction", _("Cash for the fraction")
+        CASH_SETTLEMENT = "cash_settlement", _("Cash settlement")
         EQUALISATION = "equalisation", _("Equalisation payment")
         CLOSE_OUT = "close_out", _("Close-out at fair value")
         DIVIDEND = "dividend_payment", _("Dividend payment")

@@ -67,7 +67,10 @@ def withdrawal_blockers(contracts: QuerySet[Contract]) -> list[str]:
 
 
 def _taken_codes(action: CorporateAction) -> list[str]:
-    """A code that a later action gave to one of its products is free again once that is undone."""
+    """A code that a later action gave to one of its products is free again once that is undone.
+
+    A basket's plain successor makes way by itself.
+    """
     formers = FormerProduct.objects.standing().filter(operation=action.adjustment.operation).select_related("product")
     return [
         Message(
@@ -78,6 +81,7 @@ def _taken_codes(action: CorporateAction) -> list[str]:
         )
         for former in formers
         for owner in Product.objects.filter(code=former.code).exclude(pk=former.product_id)
+        if not (owner.predecessor_id == former.product_id and former.product_id in action.adjustment.listed_anew)
     ]
 
 

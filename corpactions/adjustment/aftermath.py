@@ -8,6 +8,7 @@ from backoffice.audit.trail import Operation
 from corpactions.actions.later import next_undone_ex_date
 from corpactions.adjustment.undo import TERMS, AdjustmentUndo
 from corpactions.models import CorporateAction
+from corpactions.runoff.plain_products import take_code_back
 from series.models import Product, ProductStatus, SeriesVersion, Suspension
 from series.products import Status, restore_status, suspensions_since
 from series.ways_out import BOOK_CHANGE_PREFIX
@@ -34,6 +35,8 @@ class Aftermath:
             run_off = product.status_on(date.max)
             if run_off and run_off.status == Status.RUN_OFF:
                 self._keep_run_off(op, run_off)
+        for basket in Product.objects.filter(pk__in=self.action.adjustment.listed_anew):
+            take_code_back(op, basket)
         for split in self._splits:
             latest = SeriesVersion.objects.filter(contract=split.contract_id).latest("pk")
             if latest.contract_size == split.contract_size and not latest.is_withdrawn:

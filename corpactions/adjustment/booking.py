@@ -183,6 +183,8 @@ class _Booking:
             "follows_share": each.follows_share,
             "outcome": each.outcome,
         }
+        if each.is_listed_anew:
+            found["is_listed_anew"] = True
         r_factor = result.method_for(product.code, product.type).r_factor
         if r_factor != result.method.r_factor:
             found["r_factor"] = show(r_factor, 8) if r_factor else None

@@ -1,6 +1,5 @@
 """What an action would do to the book. The preview shows a plan, and the run writes one."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -15,8 +14,8 @@ from corpactions.actions.scope import Scope
 from corpactions.adjustment.cum_series import CumSeries, cum_series, latest_terms, tracking_sizes
 from corpactions.models import CorporateAction, Revocation
 from corpactions.rules import Outcome
-from corpactions.rules.products import NOT_LISTED, RETIRED, ProductState, decide_product, why_left_out
-from corpactions.rules.strike_grid import step_multiple, strikes_around
+from corpactions.rules.products import NOT_LISTED, RETIRED, ProductState, decide_product, is_listed_anew, why_left_out
+from corpactions.rules.strike_grid import new_keys
 from positions.models import Order, OrderQuerySet
 from positions.open_interest import OpenInterest
 from series.keys import ProductType, SeriesKey
@@ -44,6 +43,7 @@ class ProductPlan:
     package: dict[str, Decimal] | None = None
     next_status: str | None = None
     follows_share: bool = True
+    is_listed_anew: bool = False
 
     @property
     def is_changed(self) -> bool:
@@ -117,19 +117,13 @@ class Plan:
             for key in self._new_keys(product, rows)
         ]
 
-    def _new_keys(self, product: Product, month: list[rules.AdjustedSeries]) -> Iterator[SeriesKey]:
-        """Calls and puts on the expiry's own grid, and a LEPO if it had one. A basket has no ex price to go by."""
-        code, expiry, old = month[0].key.product, month[0].key.expiry, [row.before.key for row in month]
+    def _new_keys(self, product: Product, month: list[rules.AdjustedSeries]) -> list[SeriesKey]:
+        """A basket has no ex price to go by."""
         ex_price = self.result.method_of(month[0].before).ex_price
         if ex_price is None or month[0].before.basket_weight is not None:
-            return
-        listed = [key.strike for key in old if key.strike and not key.version and not key.lepo]
-        grid = product.strikes_either_side, product.strike_decimals, product.strike_step
-        strikes = strikes_around(ex_price, step_multiple(self.inputs.ex_date, expiry), *grid, listed)
-        for call_put in "CP":
-            yield from (SeriesKey(code, expiry, call_put, strike) for strike in strikes)
-        if lepo := next((key for key in old if key.lepo), None):
-            yield SeriesKey(code, expiry, "C", lepo.strike, lepo=True)
+            return []
+        old = [row.before.key for row in month]
+        return new_keys(month[0].key.product, old, ex_price, self.inputs.ex_date, product)
 
 
 def rules_series(product: Product, key: SeriesKey, size: Decimal, price: Decimal | None, **more: Any) -> rules.Series:
@@ -162,7 +156,8 @@ def plan_adjustment(scope: Scope, closing_price: Decimal | None, *, indicative: 
         found = {"is_skipped": product.code in result.skipped_products, "has_fractions": product.pk in converted}
         outcome, package, status = decide_product(state, scope.terms, result, **found)
         figure = open_interest.get(product.code)
-        return ProductPlan(product, outcome, figure, state.basket_weight, package, status, state.follows_share)
+        anew = is_listed_anew(state, scope.terms, outcome)
+        return ProductPlan(product, outcome, figure, state.basket_weight, package, status, state.follows_share, anew)
 
     lines = [product_plan(product, state) for product, state in states.items()]
     return Plan(action, inputs, result, lines, changes, frozenset(interest.in_book), _same_as_before(action, changes))

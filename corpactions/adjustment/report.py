@@ -28,6 +28,11 @@ class ProductLine:
     next_status: str | None
     deliverable: str | None
     own_r_factor: Decimal | None = None  # if it does not take the action's
+    is_listed_anew: bool = False
+
+    @property
+    def gets_successor(self) -> bool:
+        return self.is_listed_anew or self.next_status == ProductStatus.Status.RUN_OFF
 
     @property
     def why_skipped(self) -> str | None:
@@ -85,7 +90,7 @@ def preview(action: CorporateAction, closing_price: Decimal | None) -> Report:
         method = draft.result.method
         own = draft.result.method_for(product.code, product.type)
         afterwards = each.next_status, deliverable, None if own.r_factor == method.r_factor else own.r_factor
-        return ProductLine(product, product.code, each.open_interest, each.outcome, *afterwards)
+        return ProductLine(product, product.code, each.open_interest, each.outcome, *afterwards, each.is_listed_anew)
 
     lines, new_series = list(map(line, draft.products)), [new.key for new in draft.new_series()]
     missing = missing_in_plan(_without_older_prices(draft))
@@ -117,7 +122,7 @@ def applied(adjustment: Adjustment) -> Report:
     lines = []
     for code, then in sorted(adjustment.products.items()):
         pk = then["id"]
-        afterwards = statuses.get(pk), baskets.get(pk), adjustment.r_factors.get(code)
+        afterwards = statuses.get(pk), baskets.get(pk), adjustment.r_factors.get(code), pk in adjustment.listed_anew
         lines.append(ProductLine(products[pk], code, then["open_interest"], then["outcome"], *afterwards))
     listed = SeriesVersion.objects.filter(previous=None, **written).with_keys_of(adjustment.action.dates.ex)
     orders = Order.objects.filter(deletion__operation=adjustment.operation)

@@ -19,6 +19,7 @@ from corpactions.adjustment.plan import Plan
 from corpactions.models import Adjustment, CorporateAction, Revocation, SuccessorListing
 from corpactions.rules import Outcome
 from corpactions.runoff import successors
+from corpactions.runoff.plain_products import applied_spin_off, code_put_aside, gives_up_code, put_code_aside
 from positions.models import CashEntry, Order, Position
 from positions.orders import append_deletions
 from series.baskets import basket_before, set_basket
@@ -83,21 +84,26 @@ class AdjustmentUndo:
 
     def ended_run_offs(self, plan: Plan | None = None) -> list[Product]:
         """The products whose successors go. One stays if the correction calls for the very same."""
-        if not (unwanted := self._unwanted_run_offs(plan)):
+        if not (unwanted := self._losing_successors(plan)):
             return []
         held = self.held_listings(plan).values("product")
         kept = set(Product.objects.filter(pk__in=held).values_list("predecessor", flat=True))
         return [product for product in unwanted if product.pk not in kept]
 
-    def _unwanted_run_offs(self, plan: Plan | None) -> list[Product]:
+    def _losing_successors(self, plan: Plan | None) -> list[Product]:
+        """The products that it gave a successor, and that the plan does not. A basket owes its own to the spin-off."""
         began = [row.product for row in self.statuses if row.status == Status.RUN_OFF]
+        began = [product for product in began if not applied_spin_off(product)]
+        began += Product.objects.filter(pk__in=self.action.adjustment.listed_anew)
         return [product for product in began if not (plan and self._keeps_successor(product, plan))]
 
     def _keeps_successor(self, product: Product, plan: Plan) -> bool:
         old, new = self.action.parsed_terms(), plan.inputs.terms
         line = next((each for each in plan.products if each.product == product), None)
         already = Product.objects.filter(pk=product.pk).in_status(self.ex_date, Status.RUN_OFF)
-        if line is None or not (line.next_status == Status.RUN_OFF or already.exists()):
+        if line is None or not (line.next_status == Status.RUN_OFF or line.is_listed_anew or already.exists()):
+            return False
+        if (aside := code_put_aside(product)) and not gives_up_code(line.product, aside.code, new):
             return False
         listings = product.successor_listings.filter(status__in=SuccessorListing.ALIVE)
         code = plan.action.successor_codes.get(line.product.code)
@@ -110,7 +116,7 @@ class AdjustmentUndo:
         if not (plan or self.keeps_held):
             return unwanted
         held = unwanted.filter(_ever_held())
-        whole_successors = held.filter(product__predecessor__in=self._unwanted_run_offs(plan)).values("product")
+        whole_successors = held.filter(product__predecessor__in=self._losing_successors(plan)).values("product")
         return unwanted.exclude(_ever_held()).exclude(product__in=whole_successors)
 
     def held_listings(self, plan: Plan | None = None) -> QuerySet[Contract]:
@@ -127,7 +133,7 @@ class AdjustmentUndo:
         first_terms = SeriesVersion.objects.filter(operation__in=list(self._runs()), previous=None)
         listed = first_terms.with_keys_of(self.ex_date)
         new = [terms.contract_id for terms in listed if (*_name(terms), terms.contract_size) not in wanted]
-        of_successors = Contract.objects.filter(product__predecessor__in=self._unwanted_run_offs(plan))
+        of_successors = Contract.objects.filter(product__predecessor__in=self._losing_successors(plan))
         months = of_successors.values_list("pk", flat=True)
         return Contract.objects.not_withdrawn().filter(pk__in=[*new, *months, *self._namesakes(plan)])
 
@@ -178,6 +184,8 @@ class AdjustmentUndo:
                 lift_suspensions(op, row.product, self.ex_date)
         shares = affected_underlyings(self.action)  # before products move back from an acquirer
         for product in FormerProduct.objects.filter(self.written):
+            if product.product_id in self.action.adjustment.listed_anew:
+                put_code_aside(op, product)
             restore_identity(op, product)
         for share in FormerShare.objects.filter(self.written):
             restore_identity(op, share)
@@ -200,6 +208,7 @@ class AdjustmentUndo:
             contract, day = terms.contract, last_days.get(terms.contract_id)
             if day and not contract.call_put:  # a future still gets that day's margin
                 day = self.calendar.after(day)
+            if day:
                 last_of_product[contract.product_id] = max(day, last_of_product.get(contract.product_id, day))
             kept = {name: getattr(terms, name) for name in TERMS}
             end = {"effective_date": day or contract.listed_date, "cause": self.action.reference, "is_withdrawn": True}

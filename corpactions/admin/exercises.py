@@ -8,6 +8,7 @@ from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import dry_run
+from backoffice.errors import some_sentences
 from backoffice.language import local_figure, translate_message
 from backoffice.message import Message, capitalised, joined
 from backoffice.screens.forms import Done
@@ -16,12 +17,17 @@ from corpactions.admin.changes.forms import review_change, submit_change
 from corpactions.changes.exercises import ExerciseBooking, valuations
 from positions.admin.exercise_fields import ExerciseFields
 from positions.admin.screens import BY_PERIOD, AccountFactScreen
+from positions.amendments import deliverable_of
 from positions.exercise import DoubtfulExercise, enter_exercise, twins_of
 from positions.models import Exercise
 from positions.settlement import Settlement
+from positions.stops import stops_on
 from series.admin.shared import cause_link
-from series.days import check_has_come
+from series.days import business_date, check_has_come
+from series.models import Underlying
 from series.ways_out import to_book_change
+
+MOST_STOPS = 3
 
 
 class ExerciseForm(ExerciseFields):
@@ -29,6 +35,13 @@ class ExerciseForm(ExerciseFields):
     intro = _("Name either account, or both. You will see the shares and the cash before anything is booked.")
     button = _("Show the effect")
     is_doubtful = False
+
+    @property
+    def caution(self) -> str:
+        """Said before anything is typed."""
+        shares = Underlying.objects.filter(exercise_stops__isnull=False).distinct()
+        stops = stops_on(shares, business_date()).values()
+        return " ".join(map(translate_message, some_sentences([stop.in_words for stop in stops], MOST_STOPS)))
 
     def review(self, actor: Actor) -> Review:
         entry = self.entry()
@@ -51,21 +64,25 @@ class ExerciseForm(ExerciseFields):
 
 
 def _in_words(side: Exercise) -> list[str]:
-    return [capitalised(side.settled), *valuations(Settlement.so_far(side).prices)]
+    return [capitalised(side.settled), *valuations(Settlement.so_far(side).prices, side.settlement), *_stops(side)]
+
+
+def _stops(side: Exercise) -> list[str]:
+    return [stop.in_words for stop in deliverable_of(side).stops.values()]
 
 
 @admin.register(Exercise)
 class ExerciseScreen(AccountFactScreen[Exercise]):
     add_form = ExerciseForm
     amounts = ["delivered", "strike_amount", "fraction_amount"]
-    list_display = ["business_date", "account", "sort", "series", "quantity", *amounts, "delivery_date"]
-    list_decimals = {"quantity": 0, "strike_amount": 2, "fraction_amount": 2}
+    list_display = ["business_date", "account", "sort", "series", "quantity", *amounts, "delivery_date", "cash_amount"]
+    list_decimals = {"quantity": 0, "strike_amount": 2, "fraction_amount": 2, "cash_amount": 2}
     list_filter = [BY_PERIOD]
     ordering = ["-pk"]
     search_help_text = _("An account, a product code, or the sender's reference")
     also_exports = ("reference",)
     exclude = ["operation", "cause"]
-    readonly_fields = ["series", "delivered", "reference_prices", "origin", "amended_by", "recorded_at"]
+    readonly_fields = ["series", "delivered", "reference_prices", "stop", "origin", "amended_by", "recorded_at"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Exercise]:
         return super().get_queryset(request).prefetch_related("deliveries__underlying")
@@ -92,6 +109,10 @@ class ExerciseScreen(AccountFactScreen[Exercise]):
     def reference_prices(self, side: Exercise) -> str:
         valued = (each for each in side.deliveries.all() if each.reference_price)
         return ", ".join(f"{local_figure(each.reference_price or 0, 2)} ({each.underlying})" for each in valued) or "–"
+
+    @admin.display(description=_("exercise stop"))
+    def stop(self, side: Exercise) -> str:
+        return " ".join(map(translate_message, _stops(side))) or "–"
 
     @admin.display(description=_("cause"))
     def origin(self, side: Exercise) -> str:

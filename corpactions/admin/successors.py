@@ -17,6 +17,8 @@ from corpactions.admin.links import Link, Visitor
 from corpactions.admin.proposals import ProposalScreen
 from corpactions.models import SuccessorListing
 from corpactions.runoff import successors
+from corpactions.runoff.plain_products import applied_spin_off, coming_spin_off
+from series.days import business_date, calendar_for
 from series.models import Product
 
 
@@ -25,7 +27,7 @@ class ProposeForm(StepForm):
     intro = _("It gets the old product's remaining months. A second person must approve it.")
     button = _("Submit")
 
-    predecessor = search_box(SuccessorListing, "predecessor", label=_("Product in run-off"))
+    predecessor = search_box(SuccessorListing, "predecessor", label=_("Old product"))
     code = forms.CharField(label=_("New code"), max_length=8)
     first_trading_date = DayField(label=_("First trading day"))
     contract_size = FigureField(
@@ -35,6 +37,10 @@ class ProposeForm(StepForm):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         product = self.initial_row("predecessor", Product)
+        spin_off = product and (applied_spin_off(product) or coming_spin_off(product))
+        if spin_off:
+            first_day = calendar_for(spin_off.underlying).after(spin_off.dates.ex)
+            self.initial.setdefault("first_trading_date", max(first_day, business_date()))
         if product and not self.initial.get("code") and (announced := successors.announced_code(product)):
             self.initial["code"] = announced[0]
 

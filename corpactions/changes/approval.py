@@ -9,7 +9,7 @@ from backoffice.ways_out import to_page
 from corpactions.actions.later import shares_to_lock, with_later_actions
 from corpactions.adjustment.rehearsal import rehearse
 from corpactions.adjustment.rewind import Mandate, Rewind, refuse_if_under_way
-from corpactions.changes import cash, exercises, positions, prices, result_posts, series
+from corpactions.changes import cash, exercise_rules, exercises, positions, prices, result_posts, series
 from corpactions.changes.base import Change
 from corpactions.models import BookChange
 from corpactions.runoff.reinstatement import REMEDY_STEPS
@@ -32,6 +32,9 @@ _KINDS: list[type[Change]] = [
     series.SeriesWithdrawal,
     result_posts.ResultPostWithdrawal,
     cash.ManualCashEntry,
+    exercise_rules.ExerciseTermsChange,
+    exercise_rules.StopEntry,
+    exercise_rules.StopLifting,
 ]
 KINDS = {each.kind: each for each in _KINDS}
 

@@ -9,24 +9,28 @@ from backoffice.message import ApprovalWarning, Message, capitalised, joined
 from backoffice.values import show
 from corpactions.adjustment.rewind import Mandate
 from corpactions.changes.base import Change
-from positions.amendments import both_sides, correct_exercise, was_deducted
-from positions.exercise import ExerciseEntry, book_exercise, excess_doubts, exercise_doubts, reference_price_doubts
+from positions.amendments import both_sides, correct_exercise, deliverable_of, was_deducted
+from positions.exercise import ExerciseEntry, book_exercise, excess_doubts
+from positions.exercise_checks import check_may_be_exercised, payout_doubts, reference_price_doubts
 from positions.models import Exercise
 from positions.settlement import Prices, Settlement
 from series.days import check_has_come
+from series.keys import SettlementMethod
 from series.lookup import SeriesIndex, SeriesRef
 from series.models import Product, Underlying
 
 
-def valuations(prices: Prices) -> list[str]:
+def valuations(prices: Prices, method: str) -> list[str]:
     return [
-        Message("Fractions of {share} are valued at {price}.", share=share, price=show(price, 2))
+        Message("It is settled in cash, with {share} at {price}.", share=share, price=show(price, 2))
+        if method == SettlementMethod.CASH
+        else Message("Fractions of {share} are valued at {price}.", share=share, price=show(price, 2))
         for share, price in prices.items()
     ]
 
 
-def _with_prices(sentence: str, prices: Prices) -> str:
-    return joined([sentence, *valuations(prices)], " ")
+def _with_prices(sentence: str, prices: Prices, method: str) -> str:
+    return joined([sentence, *valuations(prices, method)], " ")
 
 
 def _as_warnings(doubts: list[str]) -> list[str]:
@@ -56,14 +60,14 @@ class ExerciseBooking(ExerciseEntry, Change):
             Message("{side} of {count} × {key} for {account}", side=Message(side), account=account, **about)
             for side, account in self.sides.items()
         ]
-        return _with_prices(Message("Book on {day}: {sides}.", day=self.day, sides=joined(sides, "; ")), self.prices)
+        sentence = Message("Book on {day}: {sides}.", day=self.day, sides=joined(sides, "; "))
+        return _with_prices(sentence, self.prices, self.contract.product.settlement)
 
     def write(self, op: Operation, mandate: Mandate) -> list[str]:
         self.check()
         check_has_come(self.day)
         SeriesIndex([self.contract.product.on(self.day).code], self.day).find(SeriesRef.to(self.contract, self.day))
-        doubts = list(exercise_doubts(self))
-        book_exercise(op, self, mandate.cause)
+        _, doubts = book_exercise(op, self, mandate.cause)
         return _as_warnings(doubts)
 
 
@@ -97,16 +101,22 @@ class ExerciseCorrection(Change):
         sentence = Message("{sides} on {day}: the quantity is {new} in place of {old}.", **about, **counts)
         if counts["new"] == counts["old"]:
             sentence = Message("{sides} on {day}: the quantity stays.", **about)
-        return _with_prices(sentence, self.prices)
+        return _with_prices(sentence, self.prices, self.exercise.settlement)
 
     def write(self, op: Operation, mandate: Mandate) -> list[str]:
         sides = both_sides(self.exercise)
-        doubts: list[str] = []
+        deliverable, doubts = deliverable_of(sides[0]), list[str]()
+        if self.quantity > Settlement.so_far(sides[0]).quantity:
+            try:
+                check_may_be_exercised(deliverable)
+            except Refusal as refusal:  # the exchange took the exercise, so the approver decides on its quantity
+                doubts += refusal.sentences
         for side in sides:
             if (more := self.quantity - Settlement.so_far(side).quantity) > 0 and not was_deducted(side):
                 doubts += excess_doubts(side.account, side.contract, self.since, side.side, more)
         amended = [correct_exercise(op, side, mandate.cause, self.quantity, self.prices) for side in sides]
         if not any(amended):
             raise Refusal("This would change neither the shares nor the cash of the {exercise}.", exercise=sides[0])
-        terms = self.exercise.contract.terms_on(self.since)
-        return _as_warnings([*doubts, *reference_price_doubts(terms, self.since, self.prices)])
+        if self.prices:
+            doubts += reference_price_doubts(deliverable, self.prices)
+        return _as_warnings([*doubts, *payout_doubts(sides[0])])

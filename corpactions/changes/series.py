@@ -18,6 +18,7 @@ from corpactions.changes.base import Change, applied_to
 from corpactions.models import CorporateAction, SeriesFigures
 from positions.amendments import amend
 from positions.exercise import write_settlement
+from positions.exercise_checks import is_early
 from positions.models import Account, Exercise, MarketOpenInterest, Order, Position
 from positions.orders import append_deletions
 from positions.settlement import Settlement
@@ -291,10 +292,15 @@ class ExpiryChange(SeriesChange):
             settled = Settlement.so_far(side)
             if not settled.quantity:
                 continue
+            cancel = to_book_change("exercise_correction", exercise=side.pk, quantity=0)
+            about = {"exercise": side, "day": side.business_date, "way_out": cancel}
             if side.business_date > self.expiry:
-                cancel = to_book_change("exercise_correction", exercise=side.pk, quantity=0)
-                about = {"exercise": side, "day": side.business_date, "way_out": cancel}
                 raise Refusal("The {exercise} on {day} would come after the expiry. Cancel that first.", **about)
+            if old.product.is_european and is_early(new, side.business_date) and not is_early(old, side.business_date):
+                raise Refusal(
+                    "The {exercise} on {day} would come before the expiry of a European option. Cancel that first.",
+                    **about,
+                )
             amend(op, side, cause, quantity=0)
-            same = {name: getattr(side, name) for name in ("account", "business_date", "side")}
+            same = {name: getattr(side, name) for name in ("account", "business_date", "side", "settlement")}
             write_settlement(op, Exercise(contract=new, cause=cause, **same), settled)

@@ -110,6 +110,11 @@ class Adjustment(Fact):
         return {then["id"]: code for code, then in self.products.items()}
 
     @property
+    def listed_anew(self) -> list[int]:
+        """The ids of the products that it turned into baskets, and that get a plain successor."""
+        return [then["id"] for then in self.products.values() if then.get("is_listed_anew")]
+
+    @property
     def outcomes(self) -> dict[str, str]:
         return {code: product["outcome"] for code, product in self.products.items()}
 

@@ -12,7 +12,7 @@ from series.models import Product
 
 
 class SuccessorListing(UnderFourEyes):
-    """The plan to list a new futures product beside one in run-off. To change it, cancel it and make another."""
+    """The plan to list a new product beside one in run-off, or a basket. To change it, cancel it and make another."""
 
     class Status(models.TextChoices):
         SUBMITTED = "submitted", _("Submitted")

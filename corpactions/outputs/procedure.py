@@ -9,7 +9,7 @@ from corpactions.models import CorporateAction, SuccessorListing
 from corpactions.outputs import sentences
 from corpactions.outputs.languages import Language
 from corpactions.rules import Outcome
-from corpactions.rules.products import decide_product, expected_result
+from corpactions.rules.products import decide_product, expected_result, is_listed_anew
 from corpactions.rules.ratio_terms import RatioTerms
 from corpactions.rules.rulebooks import FIRST_EDITION, Rulebook
 from corpactions.rules.series import CHANGES
@@ -29,7 +29,8 @@ def expected_lines(action: CorporateAction) -> list[ProductLine]:
         if state.is_live:
             decision = decide_product(state, scope.terms, result)
             code = product.on(action.dates.last_cum).code
-            lines.append(ProductLine(product, code, None, decision.outcome, decision.next_status, None))
+            anew = is_listed_anew(state, scope.terms, decision.outcome)
+            lines.append(ProductLine(product, code, None, decision.outcome, decision.next_status, None, None, anew))
     return lines
 
 
@@ -55,7 +56,7 @@ class _Procedure:
         writers: dict[Outcome, Callable[[Sequence[ProductLine]], Iterable[str]]] = {
             Outcome.ADJUSTED: self._adjusted,
             Outcome.CONVERTED: lambda these: [self.say(sentences.CONVERSION, these), self.say(self.whole_shares)],
-            Outcome.REPACKAGED: lambda these: [self.say(sentences.BASKET, these)],
+            Outcome.REPACKAGED: self._repackaged,
             Outcome.CLOSED: lambda these: [self.say(sentences.CLOSE_OUT, these), self.say(sentences.CLOSE_OUT_CASH)],
             Outcome.COMPENSATED: lambda these: [self.say(sentences.UNCHANGED, these)],
             Outcome.UNCHANGED: lambda these: [self.say(sentences.UNCHANGED, these)],
@@ -100,6 +101,12 @@ class _Procedure:
         if self.terms.acquirer_isin:
             yield self.say(sentences.ACQUIRER, isin=self.terms.acquirer_isin)
 
+    def _repackaged(self, lines: Sequence[ProductLine]) -> Iterator[str]:
+        yield self.say(sentences.BASKET, lines)
+        for line in lines:
+            if line.is_listed_anew:
+                yield " ".join([self.say(sentences.LISTED_ANEW, product=line.code), *self._successor(line)])
+
     def _new_series(self, line: ProductLine) -> str:
         size = self.terms.standard_size or line.product.on(self.ex_date).contract_size
         code = self.terms.new_product_codes.get(line.code, line.code)
@@ -107,6 +114,9 @@ class _Procedure:
 
     def _run_off(self, line: ProductLine) -> Iterator[str]:
         yield self.say(sentences.RUN_OFF, product=line.code)
+        yield from self._successor(line)
+
+    def _successor(self, line: ProductLine) -> Iterator[str]:
         listing = line.product.successor_listings.filter(status__in=FIXED_LISTINGS).first()
         code = listing.code if listing else self.action.successor_codes.get(line.code)
         if code:

@@ -75,6 +75,10 @@ BASKET = _(
     "In {products}, strikes, sizes and versions stay. From {ex_date}, the contracts deliver what the share "
     "has turned into, in place of the share alone."
 )
+LISTED_ANEW = _(
+    "{product} goes on trading. A product on the share alone is listed beside it, on the exchange day after "
+    "{ex_date} at the earliest."
+)
 CLOSE_OUT = _(
     "Trading in {products} ends on {last_cum_day}. On {ex_date}, every position is closed at its fair value, "
     "and the products end."

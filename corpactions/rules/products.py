@@ -70,6 +70,12 @@ def decide_product(
     return ProductDecision(Outcome.COMPENSATED) if is_paid and decision.outcome == Outcome.UNCHANGED else decision
 
 
+def is_listed_anew(product: ProductState, terms: Terms, outcome: str) -> bool:
+    """Whether it gets a successor on the share alone. An earlier basket, or a run-off, has had its successor."""
+    was_plain = not (product.has_basket or product.is_running_off)
+    return terms.lists_anew and was_plain and outcome == Outcome.REPACKAGED
+
+
 def _known_without_price(product: ProductState, terms: Terms) -> Method | None:
     is_only_cash = isinstance(terms, RatioTerms) and terms.is_only_cash and product.code not in terms.published_factors
     return Method() if is_only_cash and product.type == ProductType.TOTAL_RETURN_FUTURE else None

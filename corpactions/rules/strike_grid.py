@@ -4,14 +4,16 @@ The table is that of Eurex's 2008 contract specifications.
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
+from typing import Protocol
 
 from dateutil.relativedelta import relativedelta
 
 from backoffice.values import decimal_places, padded
+from series.keys import SeriesKey
 
 Bands = list[tuple[Decimal, Decimal]]
 
@@ -20,6 +22,26 @@ _TOPS = ("2", "4", "8", "20", "52", "100", "200", "400", "Infinity")
 _STEPS = ("0.05", "0.10", "0.20", "0.50", "1", "2", "5", "10", "20")
 BANDS = [(Decimal(top), Decimal(step)) for top, step in zip(_TOPS, _STEPS, strict=True)]
 WIDEST_HOLE = 4  # steps. A wider gap between two listed strikes says nothing about the grid in it
+
+
+class GridSettings(Protocol):
+    """What an option product says about its strikes."""
+
+    @property
+    def strikes_either_side(self) -> int: ...
+    @property
+    def strike_decimals(self) -> int: ...
+    @property
+    def strike_step(self) -> Decimal | None: ...
+
+
+def new_keys(code: str, old: Sequence[SeriesKey], price: Decimal, day: date, grid: GridSettings) -> list[SeriesKey]:
+    """For the expiry of the `old` series: calls and puts around the price on its own grid, and a LEPO if it had one."""
+    expiry, listed = old[0].expiry, [key.strike for key in old if key.strike and not key.version and not key.lepo]
+    settings = grid.strikes_either_side, grid.strike_decimals, grid.strike_step
+    strikes = strikes_around(price, step_multiple(day, expiry), *settings, listed)
+    keys = [SeriesKey(code, expiry, call_put, strike) for call_put in "CP" for strike in strikes]
+    return keys + [SeriesKey(code, expiry, "C", key.strike, lepo=True) for key in old if key.lepo][:1]
 
 
 def step_multiple(ex_date: date, expiry: date) -> int:

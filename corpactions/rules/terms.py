@@ -41,6 +41,7 @@ class Terms(ABC):
     has_switches: ClassVar[bool] = False  # whether open interest decides what happens to a product
     reaches_baskets: ClassVar[bool] = True  # a basket takes the change in its weights, not in its contracts
     stops_listing: ClassVar[bool] = False
+    lists_anew: ClassVar[bool] = False  # plain products are listed beside those that it turns into baskets
     figures: ClassVar[tuple[str, ...]] = ()  # which of the exchange's `PublishedValues` for single series it uses
     own_inputs: ClassVar[tuple[str, ...]] = ()  # terms that are our assumptions, not the exchange's
     # Terms that are seldom needed, which forms keep out of the way.

@@ -1,4 +1,4 @@
-"""Listing the successor of a futures product in run-off, under four eyes."""
+"""Listing the successor of a futures product in run-off, or of a product that has become a basket, under four eyes."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -11,22 +11,25 @@ from django.db import IntegrityError, transaction
 from backoffice.actors import Actor
 from backoffice.audit.records import change_record
 from backoffice.audit.trail import Operation, operation
-from backoffice.errors import Refusal
+from backoffice.errors import Refusal, Waiting
 from backoffice.four_eyes import FourEyes, Rehearsal
 from backoffice.message import ApprovalWarning, Message
 from backoffice.values import SIZE, check_year, show
 from corpactions.models import CorporateAction, SuccessorListing
-from corpactions.rules import Outcome
-from series.days import business_date, calendar_for
+from corpactions.rules import Outcome, Terms
+from corpactions.runoff.plain_products import applied_spin_off, coming_spin_off, first_option_series, gives_up_code
+from series.days import OPENING_DATE, business_date, calendar_for
 from series.identities import change_identity
 from series.keys import ProductType, SeriesKey, parse_product_code
 from series.listing import NewContract, append_contracts
-from series.models import Product, ProductStatus, Underlying
+from series.models import FormerProduct, Product, ProductStatus, Underlying
+from series.models.products import EXERCISE_TERMS
 from series.products import Status as Stage, save_product, set_status
 from series.shares import announce_inputs, lock_share
 
 Status = SuccessorListing.Status
 FAR_AHEAD = timedelta(days=183)
+INHERITED = ("price_decimals", "strike_decimals", "strike_step", "strikes_either_side", *EXERCISE_TERMS)
 
 
 def propose(
@@ -112,6 +115,19 @@ def successor_warnings(listing: SuccessorListing) -> Iterator[str]:
         yield ApprovalWarning("starts_in_the_past", "The first trading day {day} is before the business date.", day=day)
     elif day > today + FAR_AHEAD:
         yield ApprovalWarning("starts_far_ahead", "The first trading day {day} is far from the business date.", day=day)
+    formers = (
+        FormerProduct.objects.standing().filter(code=code, until_date__gt=OPENING_DATE).exclude(product__code=code)
+    )
+    if spin_off := applied_spin_off(listing.predecessor):  # undoing it takes the successor out of the way
+        formers = formers.exclude(product=listing.predecessor, operation=spin_off.adjustment.operation)
+    if former := formers.order_by("pk").last():
+        yield ApprovalWarning(
+            "former_code",
+            "{code} was the code of {product} before {day}. Once it is in use again, that change cannot be undone.",
+            code=code,
+            product=former.product,
+            day=former.until_date,
+        )
     if listing.contract_size != (standard := _standard_size(listing.predecessor)):
         sizes = {"size": show(listing.contract_size), "standard": show(standard)}
         yield ApprovalWarning("other_size", "The size {size} is not the standard size of {standard}.", **sizes)
@@ -128,7 +144,8 @@ def _standard_size(predecessor: Product) -> Decimal:
 
 def _check(listing: SuccessorListing, *, may_be_ahead: bool) -> None:
     old, day = listing.predecessor, listing.first_trading_date
-    if old.is_option:
+    spin_off = applied_spin_off(old) or (coming_spin_off(old) if may_be_ahead else None)
+    if old.is_option and not spin_off:
         raise Refusal("{old} is an option. It gets new series, not a successor.", old=old)
     applied = old.underlying.actions.filter(status=CorporateAction.Status.APPLIED)
     if any(action.parsed_terms().stops_listing for action in applied):
@@ -137,7 +154,7 @@ def _check(listing: SuccessorListing, *, may_be_ahead: bool) -> None:
         )
     if existing := Product.objects.filter(predecessor=old).first():
         raise Refusal("{old} already has a successor, {code}, and gets no second one.", old=old, code=existing)
-    check_code_is_free(listing.code, old)
+    check_code_is_free(listing.code, old, spin_off.parsed_terms() if spin_off and spin_off.is_open else None)
     calendar_for(old.underlying).check_open(day, Message("The first trading day"))
     # A successor that starts before an ex-date would have had to be adjusted with its share.
     if later := applied.filter(ex_date__gt=day).first():
@@ -146,14 +163,21 @@ def _check(listing: SuccessorListing, *, may_be_ahead: bool) -> None:
     began = old.statuses.filter(status=Stage.RUN_OFF, effective_date__lte=day).exists()
     ran_off = began and not Product.objects.filter(pk=old.pk).in_status(day, Stage.ACTIVE).exists()
     coming = old.actions.filter(ex_date__lte=day, status__in=CorporateAction.OPEN)
-    if not ran_off and not (may_be_ahead and coming.exists()):
+    others = coming.exclude(pk=spin_off.pk) if spin_off else coming
+    if ran_off or (may_be_ahead and not old.is_option and others.exists()):
+        return
+    if not spin_off:
         raise Refusal("{old} is not in run-off on {day}, so it gets no successor.", old=old, day=day)
+    if day <= spin_off.dates.ex:
+        about = {"code": listing.code, "day": spin_off.ex_date, "action": spin_off}
+        raise Refusal("{code} can start only after {day}, the ex-date of {action}.", **about)
 
 
-def check_code_is_free(code: str, predecessor: Product) -> None:
-    """Refuse a successor code that another product has, or that is proposed for another successor."""
+def check_code_is_free(code: str, predecessor: Product, coming: Terms | None = None) -> None:
+    """Refuse a successor code that another product keeps under the `coming` terms, or that another successor wants."""
     owner = Product.objects.filter(code=code).exclude(predecessor=predecessor).first()
-    if owner and owner != _withdrawn(predecessor, code):
+    is_given_up = coming is not None and gives_up_code(predecessor, code, coming)
+    if owner and not is_given_up and owner != _withdrawn(predecessor, code):
         raise Refusal("The successor code {code} is in use by a product on {share}.", code=code, share=owner.underlying)
     pending = SuccessorListing.objects.filter(code=code, status__in=SuccessorListing.PENDING)
     if rival := pending.exclude(predecessor=predecessor).first():
@@ -181,23 +205,33 @@ def _predecessors_for(code: str) -> Iterator[int]:
     waiting = CorporateAction.objects.exclude(status__in=CorporateAction.VOID).exclude(successor_codes={})
     for action in (each for each in waiting if code in each.successor_codes.values()):
         outcomes = action.adjustment.outcomes if hasattr(action, "adjustment") else {}
+        anew = action.adjustment.listed_anew if outcomes else []
         for product in action.products.all():
             old = product.on(action.last_cum_date or date.max).code
-            if action.successor_codes.get(old) == code and outcomes.get(old, Outcome.ADJUSTED) == Outcome.ADJUSTED:
+            gets_one = product.pk in anew or outcomes.get(old, Outcome.ADJUSTED) == Outcome.ADJUSTED
+            if action.successor_codes.get(old) == code and gets_one:
                 yield product.pk
 
 
-def list_due_successors(op: Operation, share: Underlying, next_day: date) -> None:
-    """List the approved successors that start by the next day. One whose predecessor was not adjusted lapses."""
+def list_due_successors(op: Operation, share: Underlying, next_day: date) -> list[str]:
+    """List the approved successors that start by the next day. One whose predecessor was not adjusted lapses.
+
+    Returns what any of them waits for.
+    """
+    waits: list[str] = []
     approved = SuccessorListing.objects.filter(predecessor__underlying=share, status=Status.APPROVED)
     for listing in approved.filter(first_trading_date__lte=next_day).order_by("pk"):
         try:
             _check(listing, may_be_ahead=False)
+            keys = _first_keys(listing)
+        except Waiting as waiting:
+            waits += waiting.sentences
         except Refusal as refusal:
             with operation(op.actor, str(refusal)) as lapse:
                 change_record(lapse, listing, "cancelled", status=Status.CANCELLED)
         else:
-            _list(op, listing)
+            _list(op, listing, keys)
+    return waits
 
 
 def successor_months(listing: SuccessorListing) -> list[date]:
@@ -207,24 +241,31 @@ def successor_months(listing: SuccessorListing) -> list[date]:
     return sorted(set(contracts.values_list("expiry_date", flat=True)))
 
 
-def _list(op: Operation, listing: SuccessorListing) -> None:
+def _first_keys(listing: SuccessorListing) -> list[SeriesKey]:
+    if listing.predecessor.is_option:
+        return first_option_series(listing)
+    return [SeriesKey(listing.code, expiry) for expiry in successor_months(listing)]
+
+
+def _list(op: Operation, listing: SuccessorListing, keys: list[SeriesKey]) -> None:
     old, day = listing.predecessor, listing.first_trading_date
     again = _withdrawn(old, listing.code)
     if again:  # it may have been listed on an acquirer
         change_identity(op, again, {"underlying_id": old.underlying_id}, day, "")
     product = again or Product(code=listing.code, underlying=old.underlying, type=old.type, currency=old.currency)
-    product.contract_size, product.price_decimals, product.predecessor = listing.contract_size, old.price_decimals, old
+    product.contract_size, product.predecessor = listing.contract_size, old
+    for name in INHERITED:
+        setattr(product, name, getattr(old, name))
     active = ProductStatus(status=Stage.ACTIVE, effective_date=day)
     save_product(op, product, active)
     if again:
         set_status(op, product, active)
-    months = [SeriesKey(product.code, expiry) for expiry in successor_months(listing)]
-    append_contracts(op, [NewContract(product, key, product.contract_size) for key in months], day)
+    append_contracts(op, [NewContract(product, key, product.contract_size) for key in keys], day)
     change_record(op, listing, "carried out", status=Status.LISTED)
 
 
 def withdraw_successor(op: Operation, predecessor: Product, day: date | None) -> None:
-    """End the successor of a product whose run-off was undone. It ends on `day`, or without one it never began."""
+    """End the successor of a product whose action was undone. It ends on `day`, or without one it never began."""
     for listing in predecessor.successor_listings.filter(status__in=SuccessorListing.ALIVE):
         if listing.status == Status.LISTED:
             change_record(op, listing, "withdrew", status=Status.WITHDRAWN)

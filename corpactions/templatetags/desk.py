@@ -16,6 +16,7 @@ from backoffice.message import Message
 from corpactions.admin.action.owners import is_for_own
 from corpactions.admin.dashboard.home import Home
 from corpactions.admin.links import source_name
+from corpactions.runoff.plain_products import applied_spin_off
 from corpactions.runoff.retirement import retirement_waits_for
 from series import days
 from series.models import Contract, Product, ProductStatus
@@ -37,6 +38,15 @@ def run_off_of(product: Product) -> dict[str, object] | None:
     if status is None or status.status != ProductStatus.Status.RUN_OFF:
         return None
     return {"status": status, "waits": retirement_waits_for(status, day) or [Message("the end of day")]}
+
+
+@register.filter
+def awaits_successor(product: Product) -> bool:
+    day = days.business_date()
+    live = Product.objects.filter(pk=product.pk, successor=None).live_on(day)
+    return live.in_status(day, ProductStatus.Status.RUN_OFF).exists() or (
+        live.exists() and bool(applied_spin_off(product))
+    )
 
 
 @register.simple_tag(takes_context=True)

@@ -131,7 +131,7 @@ def _fill(action: CorporateAction, given: ActionDetails) -> None:
 
 def _set_details(action: CorporateAction, given: ActionDetails) -> list[Product]:
     """Check the details and set them on the instance. Returns the products."""
-    problems, products = Problems(), []
+    problems, products, terms = Problems(), [], None
     with problems.at():
         terms = rules.parse_terms(given.kind, given.terms, action.underlying.currency)
         action.kind, action.terms = given.kind, dict(terms.values)
@@ -146,7 +146,7 @@ def _set_details(action: CorporateAction, given: ActionDetails) -> list[Product]
         with problems.at():
             products.append(_product_on(action.underlying, parse_product_code(code)))
     with problems.at():
-        action.successor_codes = _successor_codes(given.successor_codes, products)
+        action.successor_codes = _successor_codes(given.successor_codes, products, terms)
     problems.refuse_if_any()
     for name in (*validation.SWITCHES, "indicative_price", "published_r"):
         setattr(action, name, getattr(given, name))
@@ -173,15 +173,21 @@ def _product_on(share: Underlying, code: str) -> Product:
     return product
 
 
-def _successor_codes(given: Mapping[str, str], products: Sequence[Product]) -> dict[str, str]:
-    futures = {product.code: product for product in products if not product.is_option}
+def _successor_codes(
+    given: Mapping[str, str], products: Sequence[Product], terms: rules.Terms | None
+) -> dict[str, str]:
+    """There are no `terms` if they were refused."""
+    for_options = terms is None or terms.lists_anew
+    eligible = {product.code: product for product in products if for_options or not product.is_option}
     codes = {parse_product_code(old): parse_product_code(new) for old, new in given.items()}
     for old, new in codes.items():
-        if old not in futures:
+        if old not in eligible and for_options:
+            raise Refusal("{old} cannot have a successor here: it is not one of this action's products.", old=old)
+        if old not in eligible:
             raise Refusal("{old} cannot have a successor here: it is not one of this action's futures.", old=old)
         if list(codes.values()).count(new) > 1:
             raise Refusal("The successor code {new} is given to two products.", new=new)
-        check_code_is_free(new, futures[old])
+        check_code_is_free(new, eligible[old], terms)
     return codes
 
 

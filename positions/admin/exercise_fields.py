@@ -21,7 +21,11 @@ from series.models import Contract
 
 class ReferencePriceFields(StepForm):
     reference_price = FigureField(
-        label=_("Reference price"), required=False, help_text=_("For the fraction. Leave it empty for the day's close.")
+        label=_("Reference price"),
+        required=False,
+        help_text=_(
+            "For a fraction or a cash settlement. Leave it empty for the day's close, or a stop's fixed price."
+        ),
     )
     basket_prices = forms.CharField(
         label=_("Basket prices"),

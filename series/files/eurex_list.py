@@ -12,7 +12,7 @@ from backoffice.message import Message, joined
 from backoffice.tables import Row, Table
 from backoffice.tables.load_summary import LoadSummary
 from backoffice.values import decimal_places, parse_currency, parse_decimal
-from series.keys import EUREX_TYPES, ProductType
+from series.keys import EUREX_TYPES, ProductType, parse_exercise_style, parse_settlement
 from series.markets import main_code
 from series.models import Product, Underlying
 from series.models.products import code_wanted, validate_market
@@ -64,6 +64,14 @@ def _type_of(row: Row) -> ProductType:
     return next(named, ProductType.DIVIDEND_FUTURE if is_dummy and row.cells.get("share_isin") else kind)
 
 
+def _exercise_terms(row: Row, kind: ProductType) -> dict[str, str]:
+    """They concern options alone. One whose words are not known is refused, since a default might deliver shares."""
+    parsers = {"exercise_style": parse_exercise_style, "settlement": parse_settlement}
+    if kind != ProductType.OPTION:
+        return dict.fromkeys(parsers, "")
+    return {column: row.optional(column, parse) or "" for column, parse in parsers.items()}
+
+
 class _Book:
     """What the book and the earlier rows say of each share and product. That stands where a row differs."""
 
@@ -86,6 +94,7 @@ class _Book:
         if kind == ProductType.OPTION and currency not in ("", quoted):
             about = {"code": code, "own": currency, "other": quoted}
             raise Refusal("{code} is in {own}, but its share is quoted in {other}.", **about)
+        cells |= _exercise_terms(row, kind)
         if code not in self.types:
             _check_not_reserved(code)
         if isin not in self.currencies:

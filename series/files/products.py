@@ -7,9 +7,11 @@ from copy import copy
 from datetime import date
 from decimal import Decimal
 
+from django.core.exceptions import ValidationError
 from django.db.models import Q
 
 from backoffice.actors import Actor
+from backoffice.audit.records import change_record
 from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Problems, Refusal
 from backoffice.message import Figure, Message, joined
@@ -38,6 +40,7 @@ from series.files.kind import Load, Record, RowByRow
 from series.identities import find_product, find_share, unknown_product
 from series.keys import ProductType, parse_exercise_style, parse_product_code, parse_product_type, parse_settlement
 from series.models import FormerProduct, FormerShare, Product, ProductStatus, Underlying
+from series.models.products import changing_exercise_terms, exercise_terms_in_words
 from series.products import Status, save_product, save_underlying, set_status, statuses_on
 from series.shares import lock_shares
 
@@ -228,7 +231,9 @@ class _ProductLoad:
         share, share_changed = self._share(row)
         product = self._known.get(code) or Product(code=code, currency=share.currency)
         product.underlying = share
-        _assign(product, _values(row, PRODUCT_FIELDS))
+        values = _values(row, PRODUCT_FIELDS)
+        has_other_terms = product.pk is not None and self._take_exercise_terms(product, values)
+        _assign(product, values)
         status = _status(row)
         if product.pk is None:
             save_product(self.op, product, status)
@@ -238,12 +243,28 @@ class _ProductLoad:
             self.summary.list_changes([Message("Add {code}, {kind} on {share}", code=code, kind=kind, share=share)])
             return
         has_moved = self._take_status(product, status) if status else False
-        if save_product(self.op, product) or share_changed or has_moved:
+        if save_product(self.op, product) or share_changed or has_moved or has_other_terms:
             self.summary.changed += 1
             self.summary.list_changes([Message("Change {code} or its share {share}", code=code, share=share)])
         else:
             self.summary.unchanged += 1
             self._unchanged.add(code)
+
+    def _take_exercise_terms(self, product: Product, values: Mapping[str, object]) -> bool:
+        """What one person may not change alone holds the file for a second one. Returns whether they change."""
+        old = product.exercise_terms
+        new = {name: str(values.get(name, value)) for name, value in old.items()}
+        if new == old or not product.is_option:
+            return False
+        words = {"product": product, "new": exercise_terms_in_words(**new), "old": exercise_terms_in_words(**old)}
+        change = Message("{product} becomes {new}, in place of {old}.", **words)
+        self.summary.list_changes([change])
+        try:
+            changing_exercise_terms.send(Product, product=product)
+        except ValidationError:
+            self.summary.doubts.append(joined([change, Message("It has open positions.")], " "))
+        change_record(self.op, product, "changed", **new)  # saving the rest of the row checks the actor's right
+        return True
 
     def _take_status(self, product: Product, status: ProductStatus) -> bool:
         if product.statuses.filter(status=status.status).exists():

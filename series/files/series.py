@@ -23,7 +23,7 @@ from series.products import products_beginning_after
 from series.settlement_prices import PriceEntry, prices_on, record_prices
 
 # They are written so that `calculate` can read an export.
-PRODUCT_COLUMNS = ("type", "strike_decimals", "price_decimals", "basket_weight")
+PRODUCT_COLUMNS = ("type", "strike_decimals", "price_decimals", "basket_weight", "exercise_style")
 
 
 class SeriesFile(RowByRow[SeriesEntry]):
@@ -78,6 +78,7 @@ class SeriesFile(RowByRow[SeriesEntry]):
                 "strike_decimals": product.strike_decimals if product.is_option else None,
                 "price_decimals": product.price_decimals,
                 "basket_weight": basket.weights.get(product.underlying) if basket else None,
+                "exercise_style": product.exercise_style if product.is_option else None,
             }
 
 

@@ -25,6 +25,12 @@ from series.keys import PRODUCT_CODE, ExerciseStyle, ProductType, SettlementMeth
 
 # Sent with `code` before a product takes a new one. A receiver that has reserved it raises `ValidationError`.
 code_wanted = Signal()
+# Sent with `product` before an option's style or settlement is edited. A receiver may raise `ValidationError`.
+changing_exercise_terms = Signal()
+
+STYLE_CHOICES = [(ExerciseStyle.AMERICAN.value, _("American")), (ExerciseStyle.EUROPEAN.value, _("European"))]
+SETTLEMENT_CHOICES = [(SettlementMethod.PHYSICAL.value, _("By delivery")), (SettlementMethod.CASH.value, _("In cash"))]
+EXERCISE_TERMS = ("exercise_style", "settlement")
 
 validate_currency = RegexValidator(r"^[A-Z]{3}\Z", Message("A currency is three capital letters, such as EUR."))
 validate_code = RegexValidator(rf"^{PRODUCT_CODE}\Z", Message("A code is one to eight capital letters or digits."))
@@ -41,6 +47,13 @@ def validate_isin(text: str) -> None:
             raise Refusal("Write the ISIN in capitals, without spaces.")
     except Refusal as refusal:
         raise ValidationError(str(refusal)) from None
+
+
+def exercise_terms_in_words(exercise_style: str, settlement: str) -> str:
+    style = Message("a European option") if exercise_style == ExerciseStyle.EUROPEAN else Message("an American option")
+    if settlement == SettlementMethod.CASH:
+        return Message("{option} with cash settlement", option=style)
+    return Message("{option} with delivery", option=style)
 
 
 def _keep(record: models.Model, *names: str) -> None:
@@ -191,14 +204,14 @@ class Product(Renamable, models.Model):
     exercise_style = models.CharField(
         _("exercise style"),
         max_length=8,
-        choices=[(ExerciseStyle.AMERICAN.value, _("American")), (ExerciseStyle.EUROPEAN.value, _("European"))],
+        choices=STYLE_CHOICES,
         default=ExerciseStyle.AMERICAN.value,
         help_text=_("A European option can be exercised only on its expiry day."),
     )
     settlement = models.CharField(
         _("settlement of exercises"),
         max_length=8,
-        choices=[(SettlementMethod.PHYSICAL.value, _("By delivery")), (SettlementMethod.CASH.value, _("In cash"))],
+        choices=SETTLEMENT_CHOICES,
         default=SettlementMethod.PHYSICAL.value,
     )
     predecessor = models.OneToOneField(
@@ -232,12 +245,18 @@ class Product(Renamable, models.Model):
     def is_european(self) -> bool:
         return self.is_option and self.exercise_style == ExerciseStyle.EUROPEAN
 
+    @property
+    def exercise_terms(self) -> dict[str, str]:
+        return {name: getattr(self, name) for name in EXERCISE_TERMS}
+
     def status_on(self, day: date) -> "ProductStatus | None":
         return ProductStatus.objects.as_of(day).filter(product=self).first()
 
     def clean(self) -> None:
         if self.pk and self.contracts.exists():
             _keep(self, "code", "underlying", "type", "currency")
+            if self.is_option and not Product.objects.filter(pk=self.pk, **self.exercise_terms).exists():
+                changing_exercise_terms.send(Product, product=self)
         if self.predecessor_id is None and not Product.objects.filter(code=self.code).exists():
             code_wanted.send(Product, code=self.code)
         share = getattr(self, "underlying", None)

@@ -188,10 +188,14 @@ def book_changes(desk, operator, approver):
         "expiry": {"contract": unheld, "expiry": "2015-07-17"},
         "withdrawal": {"contract": unheld},
         "cash": {"account": account, "contract": call, "amount": "-7,50"},
+        "exercise_terms": {"product": call.product, "exercise_style": "european"},
+        "stop": {"underlying": share, "reference_price": "67"},
     }
     for kind, typed in kinds.items():
         operator.twice(f"corpactions_bookchange_add_{kind}", **typed, **WHY)
     approver.twice("corpactions_bookchange_approve", BookChange.objects.earliest("pk"), tick_all=True)
+    approver.twice("corpactions_bookchange_approve", BookChange.objects.get(kind="stop"), tick_all=True)
+    operator.twice("corpactions_bookchange_add_stop_lifting", underlying=share, **WHY)
     post = {"post": last(ResultPost), **WHY}
     all_decisions(
         operator, approver, BookChange, lambda: operator.twice("corpactions_bookchange_add_result_post", **post)

@@ -41,7 +41,6 @@ from corpactions.rules.products import expected_result
 from positions.models import Order
 from series.days import business_date
 from series.models.contracts import KEY_RELATIONS
-from series.products import Status as ProductStatus
 
 Status = CorporateAction.Status
 STAGES = [Status.DRAFT, Status.SUBMITTED, Status.APPROVED, Status.APPLIED]
@@ -200,7 +199,7 @@ class ActionPage:
         codes = self.action.successor_codes
         return [
             (line, successor_link(self.visitor, line.product, codes.get(line.code, "")))
-            if line.next_status == ProductStatus.RUN_OFF and self.action.status not in CorporateAction.VOID
+            if line.gets_successor and self.action.status not in CorporateAction.VOID
             else (line, None)
             for line in self.report.products
         ]

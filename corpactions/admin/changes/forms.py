@@ -11,13 +11,15 @@ from backoffice.message import Message
 from backoffice.screens.forms import CountField, DayField, Done, FigureField, ReasonField, StepForm, search_box
 from backoffice.screens.review import Review
 from corpactions.admin.effects import effect_table
-from corpactions.changes import cash, exercises, positions, prices, result_posts, series
+from corpactions.changes import cash, exercise_rules, exercises, positions, prices, result_posts, series
 from corpactions.changes.approval import BOOK_CHANGES, proposal_for, propose_change
 from corpactions.changes.base import Change
 from corpactions.models import ResultBreak
 from positions.admin.exercise_fields import ExerciseFields, ReferencePriceFields
 from positions.models import Exercise, Position
-from series.models import ClosingPrice
+from series.days import business_date
+from series.models import ClosingPrice, Contract, Product
+from series.models.products import SETTLEMENT_CHOICES, STYLE_CHOICES
 
 
 def review_change(actor: Actor, change: Change) -> Review:
@@ -172,6 +174,46 @@ class CashEntryForm(ChangeForm):
     amount = FigureField(label=_("Amount"), help_text=_("What the account receives. Put a minus before what it pays."))
 
 
+class ExerciseTermsForm(ChangeForm):
+    change_class = exercise_rules.ExerciseTermsChange
+    title = _("Change how an option is exercised")
+    intro = _("For a product with open positions. Exercises that are already booked stay as they were settled.")
+    product = search_box(Contract, "product", label=_("Product"))
+    exercise_style = forms.ChoiceField(label=_("Exercise style"), choices=STYLE_CHOICES)
+    settlement = forms.ChoiceField(label=_("Settlement of exercises"), choices=SETTLEMENT_CHOICES)
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        if product := self.initial_row("product", Product):
+            self.initial = {**product.exercise_terms, **self.initial}
+
+
+class StopForm(ChangeForm):
+    change_class = exercise_rules.StopEntry
+    title = _("Stop exercises")
+    intro = _("For a suspended share, and baskets that hold it. Options can then be exercised only when they expire.")
+    underlying = search_box(ClosingPrice, "underlying", label=_("Share"))
+    day = DayField(label=_("First day of the stop"), initial=business_date)
+    reference_price = FigureField(
+        label=_("Fixed reference price"),
+        required=False,
+        help_text=_("If the exchange has fixed one. It takes the place of the day's close in exercises."),
+    )
+
+
+class StopLiftingForm(ChangeForm):
+    change_class = exercise_rules.StopLifting
+    title = _("Lift an exercise stop")
+    intro = _("When the exchange allows exercises again. To withdraw a stop, lift it from its own first day.")
+    underlying = search_box(ClosingPrice, "underlying", label=_("Share"))
+    day = DayField(label=_("First day without the stop"), initial=business_date)
+    keeps_price = forms.BooleanField(
+        label=_("The share is still suspended, so keep the fixed reference price"),
+        required=False,
+        help_text=_("Lift the stop once more when the share trades again."),
+    )
+
+
 FORMS: list[type[ChangeForm]] = [
     ExerciseCorrectionForm,
     LateExerciseForm,
@@ -185,4 +227,7 @@ FORMS: list[type[ChangeForm]] = [
     WithdrawalForm,
     ResultPostForm,
     CashEntryForm,
+    ExerciseTermsForm,
+    StopForm,
+    StopLiftingForm,
 ]

@@ -24,6 +24,7 @@ from corpactions.admin.links import Link, Visitor
 from corpactions.admin.successors import listing_link, successor_listings
 from corpactions.controls.reconciliation import ReconciliationStatus
 from corpactions.models import CorporateAction, ResultBreak, ResultPost, Run, SuccessorListing
+from corpactions.runoff.plain_products import without_plain_product
 from corpactions.runoff.retirement import RetirementStatus, retirement_statuses
 from corpactions.tasks import latest_day_to_close
 from positions.opening import has_begun
@@ -63,7 +64,7 @@ class Home:
             section.lines += [self._with_checks(action, checks.get(action, [])) for action in actions]
         self._add_stuck(overdue, all_late)
         queues = Queues(self.visitor, self.open, self.lines, closing.values(), self.shown)
-        urgent = [*queues.for_me(), overdue, due, self._breaks()]
+        urgent = [*queues.for_me(), overdue, due, self._breaks(), self._plain_products()]
         return [*urgent, expected_files(self.visitor, self.day), queues.for_others(), self._run_offs(), self._coming()]
 
     def _add_stuck(self, section: Section, late: QuerySet[CorporateAction]) -> None:
@@ -111,6 +112,19 @@ class Home:
         ) % {"count": post.open_breaks}
         url = f"{post.get_absolute_url()}#breaks"
         return Line(f"{post.action}: {post.action.underlying}", url, [text], link=Link(_("Compare"), url))
+
+    def _plain_products(self) -> Section:
+        section = Section("plain-products", _("Products to list anew"), "warn", is_counted=False)
+        baskets = without_plain_product(self.day) if self.visitor.user.has_perm("series.view_product") else []
+        listings = successor_listings([product for product, _action in baskets])
+        for product, action in baskets:
+            url = f"{action.get_absolute_url()}#products"
+            code = action.successor_codes.get(action.adjustment.codes[product.pk], "")
+            link = listing_link(self.visitor, product, listings.get(product.pk), code) or Link(_("Show"), url)
+            details = [_("It delivers a basket. Its successor on the share alone is not listed yet.")]
+            fact = _("Ex-date"), action.ex_date
+            section.append(Line(f"{product}: {product.underlying}", url, details, fact, link=link))
+        return section
 
     def _run_offs(self) -> Section:
         section = Section("run-offs", _("Products in run-off"))

@@ -6,6 +6,7 @@ from backoffice.api.fields import Figure, Whole
 from corpactions.api.names import Named
 from corpactions.api.records.base import AboutHolding, AboutShare, NamedSerializer
 from positions.models import CashEntry, Exercise, Order, Position
+from series.keys import SettlementMethod
 
 
 class PositionRecordSerializer(AboutHolding):
@@ -74,6 +75,8 @@ class ExerciseSerializer(AboutHolding):
     quantity = serializers.IntegerField()
     strike_amount = Figure(2)
     fraction_amount = Figure(2)
+    settlement = serializers.ChoiceField([each.value for each in SettlementMethod], help_text="As it was booked.")
+    cash_amount = Figure(2, help_text="All that it pays if it is settled in cash, and otherwise zero.")
     delivery_date = serializers.DateField()
     deliveries = DeliverySerializer(many=True)
     amends = Whole(

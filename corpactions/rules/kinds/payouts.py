@@ -121,7 +121,7 @@ class SpinOff(CashTerms, RatioTerms):
 
 class BasketSpinOff(CashTerms):
     kind, variant, label = "spin_off", "basket", Message("spin-off by basket")
-    has_switches = True
+    has_switches = lists_anew = True
 
     components = Pairs(
         "list of distributed shares",

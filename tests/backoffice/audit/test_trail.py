@@ -67,6 +67,9 @@ def _rows_that_the_demo_lacks(op):
     approver = apps.get_model("auth.User").objects.get(username="approver")
     op.append([apps.get_model("series.PriceConfirmation")(price=price, confirmed_by=approver)])
     op.append([apps.get_model("positions.MarketOpenInterest")(product=product, business_date=CUM, open_interest=0)])
+    op.append(
+        [apps.get_model("positions.ExerciseStop")(underlying=price.underlying, effective_date=CUM, is_stopped=True)]
+    )
     op.append([apps.get_model("series.CloseSource")(price=price, name="VENDOR")])
     op.append(
         [apps.get_model("corpactions.JournalPosting")(journal=apps.get_model("corpactions.Journal").objects.first())]
