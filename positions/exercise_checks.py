@@ -60,7 +60,8 @@ def _price_doubt(deliverable: Deliverable, share: Underlying, price: Decimal) ->
     if share.pk in closes.latest:
         return close_doubt(price, share.pk, day, closes)
     assert terms.strike is not None, "options have a strike"
-    value, at_strike = sum(deliverable.units[share]) * Fraction(price), Fraction(terms.strike * terms.contract_size)
+    whole, fraction = deliverable.units[share]
+    value, at_strike = (whole + fraction) * Fraction(price), Fraction(terms.strike * terms.contract_size)
     if value > Fraction(ERRATIC) * at_strike and not terms.contract.is_lepo:
         return Message("it is far above the strike")
     if deliverable.is_in_cash and len(deliverable.units) == 1 and value * Fraction(ERRATIC) < at_strike:

@@ -66,7 +66,14 @@ class Home:
             section.lines += [self._with_checks(action, checks.get(action, [])) for action in actions]
         self._add_stuck(overdue, all_late)
         queues = Queues(self.visitor, self.open, self.lines, closing.values(), self.shown)
-        urgent = [*queues.for_me(), overdue, due, self._breaks(), self._plain_products(), *client_documents(self.visitor)]
+        urgent = [
+            *queues.for_me(),
+            overdue,
+            due,
+            self._breaks(),
+            self._plain_products(),
+            *client_documents(self.visitor),
+        ]
         return [*urgent, expected_files(self.visitor, self.day), queues.for_others(), self._run_offs(), self._coming()]
 
     def _add_stuck(self, section: Section, late: QuerySet[CorporateAction]) -> None:
@@ -122,7 +129,7 @@ class Home:
         url = f"{post.get_absolute_url()}#breaks"
         return Line(f"{post.action}: {post.action.underlying}", url, [text], link=Link(_("Compare"), url))
 
-    def _plain_products(self) -> Section:
+    def _plain_products(self) -> list[Section]:
         section = Section("plain-products", _("Products to list anew"), "warn", is_counted=False)
         baskets = without_plain_product(self.day) if self.visitor.user.has_perm("series.view_product") else []
         listings = successor_listings([product for product, _action in baskets])
@@ -133,7 +140,7 @@ class Home:
             details = [_("It delivers a basket. Its successor on the share alone is not listed yet.")]
             fact = _("Ex-date"), action.ex_date
             section.append(Line(f"{product}: {product.underlying}", url, details, fact, link=link))
-        return section
+        return [section] if section.lines else []
 
     def _run_offs(self) -> Section:
         section = Section("run-offs", _("Products in run-off"))
