@@ -59,12 +59,14 @@ def _price_doubt(deliverable: Deliverable, share: Underlying, price: Decimal) ->
         return too_far(price, close.price, Message("day's close"))
     if share.pk in closes.latest:
         return close_doubt(price, share.pk, day, closes)
+    if deliverable.is_in_cash and len(deliverable.units) > 1:  # the strike says little about one part of a basket
+        return Message("there was no earlier close to compare it with")
     assert terms.strike is not None, "options have a strike"
     whole, fraction = deliverable.units[share]
     value, at_strike = (whole + fraction) * Fraction(price), Fraction(terms.strike * terms.contract_size)
     if value > Fraction(ERRATIC) * at_strike and not terms.contract.is_lepo:
         return Message("it is far above the strike")
-    if deliverable.is_in_cash and len(deliverable.units) == 1 and value * Fraction(ERRATIC) < at_strike:
+    if deliverable.is_in_cash and value * Fraction(ERRATIC) < at_strike:
         return Message("it is far below the strike")
     return None
 

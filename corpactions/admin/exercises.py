@@ -8,7 +8,6 @@ from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import dry_run
-from backoffice.errors import some_sentences
 from backoffice.language import local_figure, translate_message
 from backoffice.message import Message, capitalised, joined
 from backoffice.screens.forms import Done
@@ -21,13 +20,9 @@ from positions.amendments import deliverable_of
 from positions.exercise import DoubtfulExercise, enter_exercise, twins_of
 from positions.models import Exercise
 from positions.settlement import Settlement
-from positions.stops import stops_on
 from series.admin.shared import cause_link
-from series.days import business_date, check_has_come
-from series.models import Underlying
+from series.days import check_has_come
 from series.ways_out import to_book_change
-
-MOST_STOPS = 3
 
 
 class ExerciseForm(ExerciseFields):
@@ -35,13 +30,6 @@ class ExerciseForm(ExerciseFields):
     intro = _("Name either account, or both. You will see the shares and the cash before anything is booked.")
     button = _("Show the effect")
     is_doubtful = False
-
-    @property
-    def caution(self) -> str:
-        """Said before anything is typed."""
-        shares = Underlying.objects.filter(exercise_stops__isnull=False).distinct()
-        stops = stops_on(shares, business_date()).values()
-        return " ".join(map(translate_message, some_sentences([stop.in_words for stop in stops], MOST_STOPS)))
 
     def review(self, actor: Actor) -> Review:
         entry = self.entry()

@@ -172,6 +172,9 @@ def test_a_basket_is_settled_in_cash_and_stopped_with_any_of_its_shares(with_a_w
     desk.close_at(EX, "62.00")
     with refused("is settled in cash at the price of EVN AG, and there is no closing price"):
         book(desk, CALL, 2)
+    with refused("200.00 of EVN AG needs a second person, because there was no earlier close"):
+        book(desk, CALL, 2, basket_prices={evn: Decimal(200)})
+    desk.close_at(EX, "20.40", EVN_ISIN)
     [call, _] = book(desk, CALL, 2, basket_prices={evn: Decimal(20)})
     assert call.cash_amount == 620  # 2 × 100 × (62.00 + 0.255 × 20.00 − 64.00)
 
@@ -231,12 +234,8 @@ def test_a_stop_leaves_the_expiry_day_at_the_fixed_price_and_needs_no_close(week
     [done, _] = book(desk, ADJUSTED_WEEKLY, 10, may(8))
     assert (done.delivered, done.fraction_amount) == ("+1000 Hochtief AG", Decimal("6.63"))  # 3.026 × 2.19
     clerk = Clerk(desk.operator.user)
-    for view, *rows in [
-        ["series_underlying_change", hot()],
-        ["positions_exercise_change", done],
-        ["positions_exercise_add"],
-    ]:
-        assert "The reference price is fixed at 66.00." in clerk.open(view, *rows)
+    for view, row in [("series_underlying_change", hot()), ("positions_exercise_change", done)]:
+        assert "The reference price is fixed at 66.00." in clerk.open(view, row)
 
     desk.changed(StopEntry(hot(), EX, Decimal("65.00")))
     assert Settlement.so_far(done).fraction_amount == Decimal("3.60")  # 3.026 × 1.19

@@ -71,7 +71,7 @@ class Home:
             overdue,
             due,
             self._breaks(),
-            self._plain_products(),
+            *self._plain_products(),
             *client_documents(self.visitor),
         ]
         return [*urgent, expected_files(self.visitor, self.day), queues.for_others(), self._run_offs(), self._coming()]
