@@ -43,6 +43,7 @@ def test_a_break_ages_until_a_report_that_covers_it_agrees(next_day, desk, recon
 
     only_b = reconcile("positions", positions(*(row for row in holdings() if row[0] == "B")), NEXT)
     assert (only_b.code, "does not cover these accounts: A." in only_b.err) == (0, True)
+    assert "stay open because the report does not cover them: 1." in only_b.err
     desk.add_products(HOT_ISIN, "Hochtief AG", HOT="option")
     other_share = reconcile("positions", positions(("A", "HOT 2026-06-19 C 64.00 v0", 0, 0)), NEXT)
     assert (other_share.code, "does not cover these products: EVN, EVNF." in other_share.err) == (0, True)
@@ -97,7 +98,7 @@ def test_what_cannot_be_compared_exits_with_2_and_leaves_nothing(wrong_close, de
 
 def test_a_list_of_series_closes_a_posts_slip_in_a_strike_but_not_one_in_r(wrong_close, desk, reconcile):
     enter_post(desk.operator, wrong_close, b"R-factor: 0.97576232\nEVN\n2500 0 -> 3439 1\n")
-    assert [each.subject for each in ResultBreak.objects.open()] == ["R-factor", "EVN 25.00 v0 strike"]
+    assert [each.subject for each in ResultBreak.objects.open().order_by("pk")] == ["R-factor", "EVN 25.00 v0 strike"]
     series = desk.export("series", EX)
     reconcile("series", series.replace(",24.39,", ",34.39,"))
     assert len(ReconciliationStatus.of(wrong_close).open_breaks) == 2
