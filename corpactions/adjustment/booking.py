@@ -184,6 +184,8 @@ class _Booking:
             "follows_share": each.follows_share,
             "outcome": each.outcome,
         }
+        if each.is_listed_anew:
+            found["is_listed_anew"] = True
         if each.cum_basket_weight is not None:
             found["cum_basket_weight"] = show(each.cum_basket_weight)
         r_factor = result.method_for(product.code, product.type).r_factor
