@@ -1,13 +1,9 @@
-"""The ordinary evening on a book that holds the day before: beside release 0.1.0, beside SQL, and with workers."""
+"""The ordinary evening on a book that holds the day before: beside release 0.1.0, and beside SQL."""
 
-import io
-import shutil
 from collections import defaultdict
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-
-from django.core.management import call_command
 
 from backoffice.errors import Refusal
 from benchmarks import market
@@ -17,11 +13,10 @@ from benchmarks.databases import Database, reserved, scratch, settle, sql
 from benchmarks.evening_sql import StepInSql
 from benchmarks.load import write_file, write_table
 from benchmarks.market import EX_DATE
-from benchmarks.processes import HERE, Commands, build_traded, first_release, wait_until, workers
+from benchmarks.processes import HERE, Commands, build_traded, first_release
 from benchmarks.report import Line
 from benchmarks.shelf import Shelf, Stage, progress
 from benchmarks.timing import Spent, timed, total
-from corpactions.models import Journal
 
 LOADS, CLOSING = ("positions", "prices", "closing-prices"), "end of day"
 OURS, RELEASE, SQL = "ours", "release 0.1.0", "hand-written SQL"
@@ -94,19 +89,6 @@ class Evening:
                 self.take(RELEASE, commands, step)
             check_same(figures, _figures(), RELEASE)
 
-    def with_workers(self, loaded: Database, count: int, figures: Contents) -> Spent:
-        """From the command until the day's journal is issued, which is the last thing to happen."""
-
-        def close() -> None:
-            commands.run(*self.command(CLOSING))
-            wait_until(Journal.objects.filter(business_date=EX_DATE).exists, "The workers did not finish.")
-
-        with scratch(loaded) as database, workers(database, count) as (url, pids):
-            with Commands(HERE, database, REDIS_URL=url) as commands:
-                spent = timed(close, [commands.pid, *pids])
-            check_same(figures, _figures(), "the workers")
-        return spent
-
     def whole(self, who: str) -> list[Spent]:
         return list(map(total, zip(*self.times[who].values(), strict=True)))
 
@@ -128,7 +110,7 @@ def measure(shelf: Shelf, size: int, rounds: int, release: Path | None) -> list[
                 raise Refusal("The evening left some of its work undone.")
             if source:
                 evening.release(source, its_book, figures)
-        return [*_lines(evening, size), *_workers(evening, book, rounds, figures)]
+    return _lines(evening, size)
 
 
 def _lines(evening: Evening, size: int) -> list[Line]:
@@ -141,16 +123,3 @@ def _lines(evening: Evening, size: int) -> list[Line]:
         lines += [Line(part, ours, RELEASE, times[RELEASE][step], is_speedup=True)] if RELEASE in times else []
         lines.append(Line(part, ours, SQL, times[SQL][step], 3 if step == CLOSING else None))
     return lines
-
-
-def _workers(evening: Evening, book: Database, rounds: int, figures: Contents) -> list[Line]:
-    if not shutil.which("redis-server"):
-        progress("The workers are left out, since there is no redis-server on the PATH.")
-        return []
-    with scratch(book) as loaded:
-        for step in LOADS:
-            call_command(*evening.command(step), stdout=io.StringIO())
-        progress("The end of day with one worker, and with two")
-        turns = [[evening.with_workers(loaded, count, figures) for count in (1, 2)] for _ in range(rounds)]
-    one, two = zip(*turns, strict=True)
-    return [Line("that end of day with two workers", two, "with one worker", one, is_speedup=True)]

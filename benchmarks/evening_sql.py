@@ -25,7 +25,7 @@ WHERE v.effective_date <= %(day)s AND c.expiry_date >= %(day)s AND NOT v.is_with
 )
 """
 WITH_TERMS = f"""
-file f JOIN ({TERMS}) t ON (t.code, t.expiry_date, t.call_put, coalesce(t.strike, 0), t.version)
+file f JOIN ({TERMS} OFFSET 0) t ON (t.code, t.expiry_date, t.call_put, coalesce(t.strike, 0), t.version)
     = (f.product, f.expiry, coalesce(f.call_put, ''), coalesce(f.strike, 0), f.version)
 """
 POSITIONS = f"""
@@ -123,7 +123,10 @@ class StepInSql:
             sql(f"CREATE TEMPORARY TABLE file ({COLUMNS[self._name]}) ON COMMIT DROP")
             with connection.cursor() as cursor, cursor.copy("COPY file FROM STDIN (FORMAT csv, HEADER)") as copy:
                 copy.write(self._file.read_bytes())
-            sql("ANALYZE file")
+            # Whole tables are joined, which is quickest by hashing.
+            sql("SET LOCAL enable_nestloop = off; SET LOCAL enable_mergejoin = off")
+            sql("SET LOCAL default_statistics_target = 10; ANALYZE file")
         for statement in STATEMENTS[self._name]:
             sql(statement, self._parameters)
+        sql("RESET enable_nestloop")  # for the check of foreign keys
         self._others.write()

@@ -20,7 +20,7 @@ from benchmarks.report import Line
 from benchmarks.shelf import Shelf, Stage, progress
 from benchmarks.timing import Spent
 
-TARGET, REQUESTS, MOST_SECONDS = 2, 7, 1
+TARGET, REQUESTS, MOST_SECONDS = 2, 3, 1
 
 
 class Visitor:

@@ -13,6 +13,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from celery import Celery
+from redis import Redis
 
 from backoffice.errors import Refusal
 from benchmarks.databases import HOME, Database
@@ -23,9 +24,13 @@ PATIENCE = 1800  # seconds
 # Commands are the same in every release. Each is answered with an empty line, so that starting Python is not timed.
 TAKING_COMMANDS = """
 import io, json, sys, django
-from django.core.management import call_command
+from django.core.management import call_command, load_command_class
+from django.db import close_old_connections
 django.setup()
+for name in ("load", "end_of_day"):
+    load_command_class("corpactions", name)
 for line in sys.stdin:
+    close_old_connections()
     call_command(*json.loads(line), stdout=io.StringIO())
     print(flush=True)
 """
@@ -104,6 +109,11 @@ def workers(database: Database, count: int) -> Iterator[tuple[str, list[int]]]:
         wait_until(lambda: _answers(port), "Redis did not start.", 30)
         wait_until(lambda: len(app.control.ping(timeout=0.3) or ()) == count, "The workers did not start.", 120)
         yield url, [each.pid for each in started]
+
+
+def are_idle(queue: Redis) -> bool:
+    """A task is in the queue until a worker takes it, and is unacknowledged until it has ended."""
+    return not queue.exists("celery", "unacked")
 
 
 def _answers(port: int) -> bool:

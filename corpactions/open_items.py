@@ -130,8 +130,8 @@ def _waiting(day: date) -> Iterator[str]:
         )
     yield from expiries_on_closed_days(day, day + EXPIRIES_AHEAD)
     running_off = Product.objects.in_status(day, ProductStatus.Status.RUN_OFF).select_related("underlying")
-    upload_them = to_form("corpactions_upload_add", "corpactions.add_upload", kind="positions", day=day)
     for what in positions_to_come({(product.underlying, day) for product in running_off}).values():
+        upload_them = to_form("corpactions_upload_add", "corpactions.add_upload", kind="positions", day=day)
         yield Message("A product in run-off is not judged without {what}.", what=what, way_out=upload_them)
 
 

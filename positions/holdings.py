@@ -211,11 +211,14 @@ class _Restatement:
 
     def _emptied_by(self, omitted: set[Slot], is_whole: bool) -> list[str]:
         """The products, and the months in run-off, that nobody would hold: they could be skipped or suspended."""
-        products = self.index.share_day.share_of_product
+        still_held = {contract for (_, contract), held in self.after.items() if held != FLAT}
+        products = {self._product_of[contract] for _, contract in omitted if contract not in still_held}
+        if not products:
+            return []
         lasting = Contract.objects.filter(product__in=products, expiry_date__gt=self.day)
         others = Position.objects.open_on(self.day).exclude(account__in=self.accounts.values())
         product_of = dict(lasting.values_list("pk", "product"))
-        held = {contract for (_, contract), held in self.after.items() if held != FLAT and contract in product_of}
+        held = still_held & product_of.keys()
         held |= set(others.filter(contract__in=lasting).values_list("contract", flat=True).distinct())
         emptied = ({contract for _, contract in omitted} & product_of.keys()) - held
         gone = {product_of[contract] for contract in emptied} - {product_of[contract] for contract in held}

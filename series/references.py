@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 from django.db.models import Max, OuterRef, Q, QuerySet, Subquery
 
 from backoffice.database.batches import as_records, grouped
+from backoffice.database.lookups import written_out
 from backoffice.database.planner import as_any_day
 from backoffice.message import Message
 from series.models import BusinessDay, ClosingPrice, Doubt, ExPrice, SettlementPrice
@@ -84,7 +85,7 @@ def _references(
         if not ids:
             return ()
         last = rows.filter(**{owner: OuterRef("pk")}, business_date__lt=day).order_by("-business_date", "-pk")
-        owners = trusted.model._meta.get_field(owner).related_model.objects.filter(pk__in=ids).order_by()
+        owners = trusted.model._meta.get_field(owner).related_model.objects.filter(pk__in=written_out(ids)).order_by()
         return read(trusted.model.objects.filter(pk__in=owners.values_list(Subquery(last.values("pk")[:1]))))
 
     for pk, reference, is_settled in read(trusted.filter(recent)):

@@ -25,9 +25,12 @@ def test_every_line_is_measured(postgresql):
     assert done.returncode == 0, done.stderr
     assert "Release 0.1.0 is left out" in done.stderr
     summary, hardware, pages = done.stdout.split("\n\n")
-    works = ["apply one action", "the same", "the same", "the same, among 4", "load 4,000", "the ordinary evening"]
-    works += ["of which `load positions`", "of which `load prices`", "of which `load closing", "of which `end_of_day`"]
-    works += ["that end of day with two workers", "end of day", "`verify_audit`", "the worst of", "the worst of"]
+    works = ["apply one action", "the same", "the same", "the same, among 4", "load 4,000"]
+    works += [
+        "the ordinary evening",
+        *(f"of which `load {kind}`" for kind in ("positions", "prices", "closing-prices")),
+    ]
+    works += ["of which `end_of_day`", "end of day", "the same, with two workers", "`verify_audit`", *["the worst"] * 2]
     for row, work in zip(summary.splitlines()[2:], works, strict=True):
         assert row.startswith(f"| {work}")
     assert "PostgreSQL" in hardware
