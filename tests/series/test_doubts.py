@@ -16,7 +16,7 @@ from series.models import Doubt, ShareProgress
 from tests.corpactions.adjustment import test_whole_shares as whole
 from tests.corpactions.adjustment.test_whole_shares import rtl  # noqa: F401  (a fixture)
 from tests.corpactions.workflow.test_reversals import THIRDS, verifies
-from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, everything, may
+from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, FLEX, HOT_ISIN, JUNE, everything, may
 from tests.support import command, refused
 
 PUT = "HOT 2015-06-19 P 68.00 v0"
@@ -171,3 +171,11 @@ def test_a_retired_product_takes_no_prices(hochtief, applied_alone):
     hochtief.end_of_day(EX)
     summary = hochtief.settle(may(8), {JUNE: "66", ADJUSTED_CALL: "4"})
     assert (summary.added, summary.warnings) == (1, ["HOTF is retired, so its prices were left out."])
+
+
+def test_a_large_position_is_judged_by_the_record_of_its_whole_product(hochtief):
+    """The call was held 20 times. The flexible option of the same product sets the record."""
+    hochtief.hold(CUM, {CALL: 20, FLEX: 150, JUNE: 10})
+    assert hochtief.hold(EX, {CALL: 1499, FLEX: 150, JUNE: 10}).held == []
+    hochtief.hold(EX, {CALL: 20, FLEX: 150, JUNE: 10})
+    assert "product so far was 150" in hochtief.hold(EX, {CALL: 1500, FLEX: 150, JUNE: 10}).held[0]
