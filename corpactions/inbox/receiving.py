@@ -4,6 +4,7 @@ import hashlib
 import logging
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from django.db import IntegrityError
 
@@ -112,11 +113,11 @@ def _read(document: Document, book: Book, is_alone: bool) -> Reading:
 
 
 def _as_regular_dividend(text: str, book: Book) -> Reading | None:
-    """The reader takes a regular dividend for an action only beside tracking futures, which an issuer never names."""
+    """A regular dividend is an action if the share has tracking futures, which an issuer never names."""
     share = share_mentioned(text)
     if share is None or not tracking_futures(share, business_date()):
         return None
-    reading = read_notice(f"{text}\n\ntracking futures", book)  # not shown
+    reading = read_notice(text, replace(book, has_tracking_futures=True))
     return reading if reading.kind == REGULAR else None
 
 

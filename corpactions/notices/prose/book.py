@@ -19,3 +19,4 @@ class Book:
     products: Mapping[str, str] = field(default_factory=dict)  # the ISIN of each code's share
     futures: Collection[str] = ()
     is_open: Callable[[date], bool] = _is_weekday  # whether the exchange trades on a day
+    has_tracking_futures: bool = False  # on the notice's share, so that its regular dividend is an action

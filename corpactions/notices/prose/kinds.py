@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from backoffice.message import Message
 from corpactions.notices.prose import amount_terms, ratio_terms
+from corpactions.notices.prose.book import Book
 from corpactions.notices.prose.figures import Money
 from corpactions.notices.prose.findings import Findings, label_of
 from corpactions.notices.prose.page import Page
@@ -49,10 +50,11 @@ def is_guidance(page: Page, has_subject: bool) -> bool:
 
 
 class KindChooser:
-    def __init__(self, findings: Findings, amounts: Sequence[Money], ratios: Sequence[Stated]) -> None:
+    def __init__(self, findings: Findings, amounts: Sequence[Money], ratios: Sequence[Stated], book: Book) -> None:
         self.findings, self.page, self.ratios = findings, findings.page, ratios
         self.names = {each.name for each in amounts}
         self.is_adjusted = bool(kind_words.ADJUSTED.search(self.page.text))
+        self.is_tracked = book.has_tracking_futures or bool(kind_words.TRACKING.search(self.page.text))
         self.headed = _named(self.page, Part.HEADING)
         self.named = _named(self.page, Part.HEADING, Part.PROSE, Part.UPDATE, Part.RESULT)
         if kind_words.WITHOUT_RIGHTS.search(self.page.text) and not ratios:
@@ -111,7 +113,7 @@ class KindChooser:
             return "cash_takeover"
         if "special_dividend" in self.names:
             return "special_dividend"
-        if "regular_dividend" in self.names and kind_words.TRACKING.search(self.page.text):
+        if "regular_dividend" in self.names and self.is_tracked:
             return "regular_dividend"
         word = kind_words.VAGUE_PAYOUT.search(self.page.text)
         if not (word and (self.is_adjusted or self.ratios)):

@@ -42,7 +42,7 @@ def read_prose(original: str, book: Book) -> Reading:
         page, masked(text, (each.span for each in find_amounts(page, text) if each.currency), "¤"), reading.company
     )
 
-    reading.kind = KindChooser(findings, amounts, ratios).choose()
+    reading.kind = KindChooser(findings, amounts, ratios, book).choose()
     reading.purpose = read_purpose(findings)
     is_empty = reading.kind is None and reading.purpose != Purpose.CANCELLATION
     if is_empty or is_guidance(page, has_subject=bool(reading.company)):
