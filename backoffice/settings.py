@@ -169,6 +169,7 @@ INBOX_POLL_SECONDS = setting("CORPACTIONS_INBOX_POLL_SECONDS", whole_number, "60
 TABLES_FOLDER = setting("CORPACTIONS_TABLES_FOLDER", environment.optional_folder, "")
 KEEP_LOADED_DAYS = setting("CORPACTIONS_KEEP_LOADED_DAYS", environment.days, "3653")
 KEEP_REFUSED_DAYS = setting("CORPACTIONS_KEEP_REFUSED_DAYS", environment.days, "14")
+VERIFY_WITHIN_DAYS = setting("CORPACTIONS_VERIFY_WITHIN_DAYS", environment.days, "90")
 
 REFERENCE_DATA_URL = setting("CORPACTIONS_REFERENCE_DATA_URL", environment.service_address, "")
 REFERENCE_DATA_KEY = setting("CORPACTIONS_REFERENCE_DATA_KEY", environment.service_key, "")

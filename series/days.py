@@ -112,7 +112,8 @@ def close_days(actor: Actor, through: date) -> list[date]:
             current.save()
             closed.append(current.date)
             following = BusinessDay.objects.create(date=calendar.after(current.date))
-            op.record("closed", current, {"business_date": current.date}, {"business_date": following.date})
+            after = {"business_date": following.date, "closed_at": current.closed_at}
+            op.record("closed", current, {"business_date": current.date}, after)
             current = following
     return closed
 

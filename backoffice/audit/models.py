@@ -1,6 +1,8 @@
 """The record of each verification of the history."""
 
+from django.conf import settings
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.audit.verification.chain import Head
@@ -26,6 +28,9 @@ class Verification(HasPage, KeepsWording):
     rows = models.PositiveBigIntegerField(default=0)
     actions = models.PositiveIntegerField(default=0)
     findings = models.JSONField(default=list, blank=True)
+    checked = models.JSONField(null=True, blank=True, help_text="Ranges of entries, unless it checked everything.")
+    covered_since = models.DateTimeField(_("everything checked since"), null=True, blank=True)
+    progress = models.JSONField(null=True, blank=True, help_text="For the next night. Only the latest one keeps it.")
 
     class Meta:
         verbose_name = _("verification")
@@ -34,6 +39,21 @@ class Verification(HasPage, KeepsWording):
 
     def __str__(self) -> str:
         return Message("verification {number}", number=self.pk)
+
+    @property
+    def entries_checked(self) -> int:
+        """By a check in part."""
+        return int(sum(last - first + 1 for first, last in self.checked or ()))
+
+    @property
+    def is_overdue(self) -> bool:
+        """Whether some of the history has gone unchecked for longer than it should. Only the latest one can tell."""
+        since = self.covered_since if self.progress else None
+        return since is not None and (timezone.localdate() - timezone.localdate(since)).days > self.period
+
+    @property
+    def period(self) -> int:
+        return int(settings.VERIFY_WITHIN_DAYS)
 
     @property
     def heads_to_find(self) -> list[Head]:

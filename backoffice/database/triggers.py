@@ -29,6 +29,17 @@ WORKING_ON_POSTGRESQL = """
 SELECT tgrelid::regclass::text, prosrc FROM pg_trigger JOIN pg_proc ON pg_proc.oid = tgfoid
 WHERE tgname = 'append_only' AND tgtype = 58 AND tgqual IS NULL AND tgattr = '' AND tgenabled IN ('O', 'A')
 """
+# The triggers behind foreign keys are internal ones.
+OTHERS_ON_POSTGRESQL = """
+SELECT DISTINCT kind, relname, name FROM (
+    SELECT 'trigger' AS kind, tgrelid AS relation, tgname AS name FROM pg_trigger WHERE NOT tgisinternal
+    UNION ALL SELECT 'disabled', tgrelid, conname FROM pg_trigger JOIN pg_constraint c ON c.oid = tgconstraint
+        WHERE tgisinternal AND tgenabled NOT IN ('O', 'A')
+    UNION ALL SELECT 'rule', ev_class, rulename FROM pg_rewrite
+    UNION ALL SELECT 'policy', oid, '' FROM pg_class WHERE relrowsecurity
+) found JOIN pg_class ON pg_class.oid = relation WHERE pg_table_is_visible(relation)
+"""
+OTHERS_ON_SQLITE = "SELECT type, lower(tbl_name), name FROM sqlite_master WHERE type = 'trigger'"
 
 
 def append_only_tables() -> list[str]:
@@ -47,6 +58,17 @@ def unguarded_tables() -> list[str]:
         cursor.execute("SELECT sql FROM sqlite_master WHERE type = 'trigger'")
         found = {_words(sql) for [sql] in cursor.fetchall()}
     return [table for table in append_only_tables() if not {_words(sql.format(table=table)) for sql in SQLITE} <= found]
+
+
+def foreign_objects() -> list[tuple[str, str, str]]:
+    """What can change or hide the rows of our tables and is not ours: each a kind, a table and a name."""
+    postgresql = connection.vendor == "postgresql"
+    names = ["append_only"] if postgresql else ["{table}_no_update", "{table}_no_delete"]
+    ours = {("trigger", table, name.format(table=table)) for table in append_only_tables() for name in names}
+    tables = set(connection.introspection.django_table_names())
+    with connection.cursor() as cursor:
+        cursor.execute(OTHERS_ON_POSTGRESQL if postgresql else OTHERS_ON_SQLITE)
+        return sorted(found for found in cursor.fetchall() if found[1] in tables and found not in ours)
 
 
 def _words(statement: str) -> str:

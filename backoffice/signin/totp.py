@@ -8,9 +8,13 @@ from django.utils import timezone
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from backoffice.actors import Actor
+from backoffice.audit.checksums import checksum_of
 from backoffice.audit.trail import operation, required_reason
 from backoffice.errors import Refusal
 from backoffice.message import Message
+
+SET_UP, RESET = "set up an authenticator for", "reset the authenticator of"  # not shown
+DEVICE_FIELDS = ("key", "confirmed", "step", "t0", "digits", "tolerance")
 
 
 class WrongCode(Refusal):
@@ -31,7 +35,7 @@ def enrol(user: User, key: str, code: str) -> TOTPDevice:
         device = TOTPDevice.objects.create(user=user, name="authenticator", key=key)
         if not device.verify_token(code):
             raise WrongCode
-        op.record("set up an authenticator for", user)
+        op.record(SET_UP, user, after=checksum_of(device, DEVICE_FIELDS))
     return device
 
 
@@ -57,4 +61,4 @@ def reset(actor: Actor, user: User, reason: str) -> None:
         removed, _ = TOTPDevice.objects.filter(user=user).delete()
         if not removed:
             raise Refusal("{user} has no authenticator.", user=user)
-        op.record("reset the authenticator of", user)
+        op.record(RESET, user)

@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from knox.models import AuthToken
 
 from backoffice.actors import Actor
+from backoffice.audit.checksums import checksum_of
 from backoffice.audit.trail import operation, snapshot
 from backoffice.errors import Refusal
 from backoffice.message import either
@@ -18,6 +19,8 @@ from backoffice.values import quoted
 TOKEN_DAYS = range(1, 3651)
 DEFAULT_TOKEN_DAYS = 365
 TOKEN_NAME_LENGTH = 8
+TOKEN_FIELDS = ("token_key", "digest")
+ISSUED, REVOKED = "issued a token to", "revoked a token of"  # not shown
 
 
 def add_user(actor: Actor, username: str, roles: Sequence[Role], *, is_superuser: bool = False) -> User:
@@ -55,7 +58,7 @@ def issue_token(actor: Actor, user: User, days: int) -> str:
         raise Refusal("A token lasts from 1 to {most} days, not {days}.", most=TOKEN_DAYS[-1], days=days)
     with operation(actor) as op:
         stored, token = AuthToken.objects.create(user, expiry=timedelta(days=days))
-        op.record("issued a token to", user, after=_logged_values(stored))
+        op.record(ISSUED, user, after=_logged_values(stored) | checksum_of(stored, TOKEN_FIELDS))
     return str(token)
 
 
@@ -78,7 +81,7 @@ def _revoke(actor: Actor, user: User, is_meant: Callable[[AuthToken], bool]) -> 
     with operation(actor) as op:
         tokens = list(filter(is_meant, AuthToken.objects.filter(user=user).order_by("created").select_for_update()))
         for token in tokens:
-            op.record("revoked a token of", user, before=_logged_values(token))
+            op.record(REVOKED, user, before=_logged_values(token))
             token.delete()
     return len(tokens)
 

@@ -78,18 +78,27 @@ def update_hold(action: CorporateAction) -> list[int]:
     holds = Hold.objects.filter(cause=action.reference)
     released = list(holds.values_list("underlying", flat=True))
     holds.delete()
-    if not action.is_open or action.ex_date is None or action.is_backdated:
-        return released
-    scope = Scope(action)
-    if not blocking_errors(scope):
-        # Listing stops with the first approval, and stays stopped while an offer is being raised.
-        stops = scope.terms.stops_listing and Run.objects.filter(action=action).exists()
-        common = {"from_date": action.ex_date, "cause": action.reference}
-        Hold.objects.bulk_create(
-            Hold(underlying=share, stops_listing=stops and share == action.underlying, **common)
-            for share in scope.underlyings
-        )
+    if may_hold(action):
+        scope = Scope(action)
+        if not blocking_errors(scope):
+            Hold.objects.bulk_create(holds_for(scope))
     return released
+
+
+def may_hold(action: CorporateAction) -> bool:
+    return action.is_open and action.ex_date is not None and not action.is_backdated
+
+
+def holds_for(scope: Scope) -> list[Hold]:
+    """The holds that the action places if it has no errors. They are not saved."""
+    action = scope.action
+    # Listing stops with the first approval, and stays stopped while an offer is being raised.
+    stops = scope.terms.stops_listing and Run.objects.filter(action=action).exists()
+    common = {"from_date": action.ex_date, "cause": action.reference}
+    return [
+        Hold(underlying=share, stops_listing=stops and share == action.underlying, **common)
+        for share in scope.underlyings
+    ]
 
 
 def update_holds_on(shares: Iterable[Underlying]) -> None:

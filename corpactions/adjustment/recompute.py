@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 
+from backoffice.audit.verification.part import EVERYTHING, Part
 from backoffice.errors import Refusal
 from backoffice.message import Message, joined
 from backoffice.models import as_known_at
@@ -43,7 +44,12 @@ def recompute(adjustment: Adjustment, **only: object) -> tuple[rules.Result, lis
     return rules.adjust(inputs, series, open_interest, RULEBOOKS[adjustment.rulebook]), versions
 
 
-def action_findings() -> Iterator[str]:
+def adjustments_in(part: Part) -> QuerySet[Adjustment]:
+    """Those that its entries applied or undid."""
+    return Adjustment.objects.filter(part.wrote("operation", "revocation__operation"))
+
+
+def action_findings(part: Part = EVERYTHING) -> Iterator[str]:
     """Where the stored actions and their rows differ from what the rules give."""
     have_run = [CorporateAction.Status.APPLIED, *CorporateAction.UNDONE]
     for action in CorporateAction.objects.filter(status__in=have_run, adjustment=None):
@@ -54,7 +60,7 @@ def action_findings() -> Iterator[str]:
     for action in CorporateAction.objects.filter(~Exists(filed), notice__isnull=False).select_related("corrects"):
         if not (action.corrects and action.corrects.notice_id == action.notice_id):
             yield Message("{action} names a notice that was never filed for it.", action=action)
-    for adjustment in Adjustment.objects.select_related("action__underlying", "closing_price").order_by("pk"):
+    for adjustment in adjustments_in(part).select_related("action__underlying", "closing_price").order_by("pk"):
         try:
             yield from (joined([adjustment.action, finding], ": ") for finding in _findings(adjustment))
         except (Refusal, KeyError, TypeError, AssertionError) as error:

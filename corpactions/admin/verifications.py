@@ -47,7 +47,7 @@ class VerifyForm(StepForm):
 class VerificationScreen(FactScreen[Verification]):
     add_form = VerifyForm
     readonly_fields = []
-    list_display = ["requested_at", "requested_by", "result", "first_finding"]
+    list_display = ["requested_at", "requested_by", "result", "extent", "covered_since", "first_finding"]
     ordering = ["-pk"]
     change_list_template = "admin/backoffice/verification/change_list.html"
     detail_template = "admin/backoffice/verification/verification.html"
@@ -65,6 +65,12 @@ class VerificationScreen(FactScreen[Verification]):
     def result(self, verification: Verification) -> str:
         tone = TONES[verification.state]
         return format_html('<span class="badge {}">{}</span>', tone, verification.get_state_display())
+
+    @admin.display(description=_("Extent"))
+    def extent(self, verification: Verification) -> str | None:
+        if verification.state == State.QUEUED:
+            return None
+        return gettext("In part") if verification.checked else gettext("Everything")
 
     @admin.display(description=_("first finding"))
     def first_finding(self, verification: Verification) -> str | None:

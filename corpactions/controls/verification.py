@@ -2,35 +2,37 @@
 
 import logging
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass
-from itertools import islice
+from itertools import chain, islice
 
-from django.apps import apps
-from django.contrib.auth.models import User
 from django.core.exceptions import ObjectDoesNotExist
-from django.db import models, transaction
+from django.db import transaction
 from django.utils import timezone, translation
 
 from backoffice.actors import SYSTEM, Actor
+from backoffice.audit.checksums import checksum_of
 from backoffice.audit.models import Verification
 from backoffice.audit.trail import operation
 from backoffice.audit.verification.chain import Head, chain_findings
-from backoffice.audit.verification.guards import role_findings, trigger_findings
-from backoffice.audit.verification.replay import record_findings
-from backoffice.audit.verification.seals import UNREADABLE, RowCheck
+from backoffice.audit.verification.guards import trigger_findings
+from backoffice.audit.verification.part import EVERYTHING, Part
+from backoffice.audit.verification.results import RAN, RESULT_FIELDS, head_in_doubt, last_progress, progress_checksum
+from backoffice.audit.verification.rotation import Progress
+from backoffice.audit.verification.seals import UNREADABLE, RowCheck, count_findings
 from backoffice.celery import app
 from backoffice.database.snapshot import consistent_snapshot
-from backoffice.four_eyes import UnderFourEyes
-from backoffice.language.wording import wording_of
+from backoffice.errors import Refusal
 from backoffice.message import Message
-from corpactions.adjustment.recompute import action_findings
-from corpactions.models import Adjustment, InboxItem, LedgerRule
-from positions.models import Account, Client
-from series.models import ClosedDay, Product, Underlying
+from corpactions.adjustment.recompute import action_findings, adjustments_in
+from corpactions.api.feed.checking import feed_findings
+from corpactions.controls.coverage import table_checks
 
 logger = logging.getLogger(__name__)
 State = Verification.State
 MOST_FINDINGS = 50  # of one check
+MOST_RANGES = 500  # SQLite takes no filter of any length. So many are due only after a long pause
+BROKEN = (*UNREADABLE, LookupError, ObjectDoesNotExist, Refusal)  # what an edited row can raise
 
 
 @dataclass(frozen=True)
@@ -39,26 +41,42 @@ class Verdict:
     head: Head
     rows: int
     actions: int
+    part: Part = EVERYTHING
+    progress: Progress | None = None  # only without findings
 
 
 def verify(earlier_heads: Sequence[Head] = ()) -> Verdict:
     """Check the history and the book against each other. It only reads, and holds up nobody who writes."""
-    under_four_eyes = [model for model in apps.get_models() if issubclass(model, UnderFourEyes)]
-    edited_in_place: list[type[models.Model]] = [User, Underlying, Product, Account, ClosedDay, InboxItem]
-    edited_in_place += [Client, LedgerRule, *under_four_eyes]
     with translation.override("en"), consistent_snapshot():
-        head, rows = Head.now(), RowCheck()
-        checks = {
-            Message("the exported head"): (finding for earlier in earlier_heads for finding in earlier.findings()),
-            Message("the chain"): chain_findings(),
-            Message("the digests"): rows.findings(),
-            **{model._meta.db_table: record_findings(model) for model in edited_in_place},
-            Message("the applied actions"): action_findings(),
-            Message("the roles"): role_findings(),
-            Message("the triggers"): trigger_findings(),
-        }
-        findings = [finding for name, check in checks.items() for finding in _findings_of(name, check)]
-        return Verdict(findings, head, rows.rows, Adjustment.objects.count())
+        return _check(EVERYTHING, earlier_heads)
+
+
+def verify_in_part() -> Verdict:
+    """Check what is new and a rotating part of the rest. If anything is amiss, check everything and report that."""
+    with translation.override("en"), consistent_snapshot():
+        with suppress(*BROKEN), transaction.atomic():
+            if before := last_progress():
+                part, progress = before.next_night(timezone.now(), Head.now().sequence)
+                if len(part.ranges or ()) <= MOST_RANGES and not (verdict := _check(part, (), progress)).findings:
+                    return verdict
+        return _check(EVERYTHING, ())
+
+
+def _check(part: Part, earlier_heads: Sequence[Head], progress: Progress | None = None) -> Verdict:
+    now, head, rows = timezone.now(), Head.now(), RowCheck(part)
+    checks = {
+        Message("the exported head"): (finding for earlier in earlier_heads for finding in earlier.findings()),
+        Message("the chain"): chain_findings(part),
+        Message("the digests"): chain(rows.findings(), count_findings(progress.rows) if progress else ()),
+        **table_checks(part),
+        Message("the applied actions"): action_findings(part),
+        Message("the triggers"): trigger_findings(),
+    }
+    findings = [finding for name, check in checks.items() for finding in _findings_of(name, check)]
+    # The feed is held against the book, so it would only repeat each finding about that.
+    findings = findings or _findings_of(Message("the feed"), feed_findings(part))
+    progress = progress or Progress.after_full_check(now, head.sequence, rows.rows_by_table)
+    return Verdict(findings, head, rows.rows, adjustments_in(part).count(), part, None if findings else progress)
 
 
 def _findings_of(name: str, check: Iterator[str]) -> list[str]:
@@ -70,7 +88,7 @@ def _findings_of(name: str, check: Iterator[str]) -> list[str]:
             if next(check, None):
                 stop = Message("The check of {name} stopped after {count} findings.", name=name, count=MOST_FINDINGS)
                 findings.append(stop)
-    except (*UNREADABLE, LookupError, ObjectDoesNotExist) as error:
+    except BROKEN as error:
         brief = f"{error!r:.200}"
         findings.append(
             Message("The check of {name} stopped at a value that cannot be read: {error}", name=name, error=brief)
@@ -91,26 +109,44 @@ def request_verification(actor: Actor, earlier_head: Head | None = None) -> Veri
 def verify_audit(verification_id: int | None = None) -> None:
     """Carry out a requested verification. The nightly call has no id, and also takes up requests that were lost."""
     queued = Verification.objects.filter(state=State.QUEUED).order_by("pk")
-    if verification_id is None:
-        Verification.objects.create(requested_by=SYSTEM.name)
     for verification in queued.filter(pk=verification_id) if verification_id else queued:
         _carry_out(verification)
+    if verification_id is None:
+        verify_tonight()
 
 
-def _carry_out(verification: Verification) -> None:
+def verify_tonight() -> Verdict:
+    """Run the nightly verification, and store its result."""
+    return _carry_out(Verification.objects.create(requested_by=SYSTEM.name), is_nightly=True)
+
+
+def _carry_out(verification: Verification, is_nightly: bool = False) -> Verdict:
     try:
-        verdict = verify(verification.heads_to_find)
+        if not verification.earlier_head and (head := head_in_doubt()):
+            verification.earlier_head = asdict(head)
+        heads = verification.heads_to_find
+        verdict = verify_in_part() if is_nightly and not heads else verify(heads)
     except Exception as error:  # a check that cannot run must not look like one that is still running
         logger.exception("The %s failed", verification)
         finding = Message("The check did not finish. The server's log has the {error}.", error=type(error).__name__)
         verdict = Verdict([finding], Head.now(), rows=0, actions=0)
-    state = State.FAILED if verdict.findings else State.PASSED
-    with operation(Actor(verification.requested_by, SYSTEM.channel)) as op:
-        still_queued = Verification.objects.filter(pk=verification.pk, state=State.QUEUED)
-        wording = wording_of(verdict.findings)
-        if not still_queued.update(state=state, finished_at=timezone.now(), wording=wording, **asdict(verdict)):
-            return  # the task was delivered twice
-        found = {"findings": len(verdict.findings), "first_finding": next(iter(verdict.findings), None)}
-        op.record("ran", verification, after={"state": state, "last_entry": verdict.head.sequence, **found})
-    if state == State.FAILED:
+    _store(verification, verdict)
+    if verdict.findings:
         logger.warning("The history does not verify: see %s.", verification)
+    return verdict
+
+
+def _store(row: Verification, verdict: Verdict) -> None:
+    row.state, row.finished_at = State.FAILED if verdict.findings else State.PASSED, timezone.now()
+    row.findings, row.head, row.checked = verdict.findings, asdict(verdict.head), verdict.part.ranges
+    row.rows, row.actions = verdict.rows, verdict.actions
+    if verdict.progress:
+        row.progress, row.covered_since = verdict.progress.to_json(), verdict.progress.covered_since
+    with operation(Actor(row.requested_by, SYSTEM.channel)) as op:
+        if not Verification.objects.filter(pk=row.pk, state=State.QUEUED).update(state=row.state):
+            return  # the task was delivered twice
+        Verification.objects.filter(progress__isnull=False).update(progress=None)
+        row.save()
+        found = {"findings": len(verdict.findings), "first_finding": next(iter(verdict.findings), None)}
+        vouched = {"progress": progress_checksum(row), **checksum_of(row, RESULT_FIELDS)}
+        op.record(RAN, row, after={"state": row.state, "last_entry": verdict.head.sequence, **found, **vouched})

@@ -26,6 +26,7 @@ from backoffice.tables.sources import CHUNK, MOST_BYTES
 from corpactions.models import Upload, UploadChunk, UploadOperation
 
 Status = Upload.Status
+PURGED = "deleted the original of"  # not shown
 PACKED = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")  # these cannot be read at all if they are cut
 
 
@@ -138,4 +139,4 @@ def purge_originals() -> None:
         with operation(SYSTEM) as op:
             if upload := due.select_for_update(no_key=True, skip_locked=True).filter(pk=pk).first():
                 upload.chunks.only("pk").delete()
-                op.record("deleted the original of", upload, after={"sha256": upload.sha256})
+                op.record(PURGED, upload, after={"sha256": upload.sha256})

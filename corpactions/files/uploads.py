@@ -13,6 +13,7 @@ from django.utils import timezone
 from django.utils.dateparse import parse_date
 
 from backoffice.actors import SYSTEM, Actor
+from backoffice.audit.checksums import checksum_of
 from backoffice.audit.hashing import plain
 from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import Operation, one_transaction, operation, required_reason
@@ -40,6 +41,9 @@ Status = Upload.Status
 Attempt = Callable[[Upload], tuple[Status, dict[str, Any]]]
 MOST_SHOWN = 200
 RETRIES = 2
+# What decides how a file is read, whether it is loaded, and who may confirm it.
+VOUCHED = ["kind", "is_report", "name", "sha256", "channel", "sender", "business_date", "choices", "status", "result"]
+VOUCHED += ["uploaded_by_id", "confirmed_by_id"]
 
 
 def store_upload(
@@ -84,7 +88,7 @@ def add_upload(op: Operation, kind: str, original: Original, choices: dict[str, 
     upload.sender = actor.name if upload.channel == Upload.Channel.API else ""
     upload.save()
     keep_original(upload, original)
-    op.record("made", upload, after={"kind": kind, "sha256": upload.sha256, **choices})
+    op.record("made", upload, after={"kind": kind, "sha256": upload.sha256, **choices, **checksum_of(upload, VOUCHED)})
     return upload
 
 
@@ -304,4 +308,4 @@ def set_status(op: Operation, upload: Upload, status: Status, event: str, **deta
     upload.save()
     if status == Status.DISCARDED:
         upload.chunks.only("pk").delete()
-    op.record(event, upload, {"status": before}, {"status": status, **details})
+    op.record(event, upload, {"status": before}, {"status": status, **details, **checksum_of(upload, VOUCHED)})

@@ -72,9 +72,15 @@ class Source(HasPage):
         return next((each for name in (sender, wider) for each in sources if name in each.known_senders), None)
 
 
+def standard_sources() -> dict[str, dict[str, object]]:
+    """The values with which each is installed."""
+    ranked = enumerate(Source.Standard.values, start=FIRST_RANK)
+    return {standard: {"standard": standard, "name": standard.capitalize(), "rank": rank} for rank, standard in ranked}
+
+
 def install_sources() -> None:
-    for rank, standard in enumerate(Source.Standard.values, start=FIRST_RANK):
-        Source.objects.get_or_create(standard=standard, defaults={"name": standard.capitalize(), "rank": rank})
+    for standard, values in standard_sources().items():
+        Source.objects.get_or_create(standard=standard, defaults=values)
 
 
 class Notice(Fact, KeepsWording, HasPage):

@@ -9,6 +9,7 @@ from typing import Self
 from django.utils import timezone
 
 from backoffice.audit.hashing import GENESIS, entry_hash
+from backoffice.audit.verification.part import EVERYTHING, Part
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from backoffice.models import AuditEntry
@@ -18,9 +19,18 @@ ENTRIES_PER_QUERY = 500
 LONGEST_FILE = 10_000
 
 
-def chain_findings() -> Iterator[str]:
-    expected, previous_hash = 1, GENESIS
-    for entry in AuditEntry.objects.order_by("sequence").iterator(ENTRIES_PER_QUERY):
+def chain_findings(part: Part = EVERYTHING) -> Iterator[str]:
+    if part.ranges is None:
+        yield from _link_findings(part, 1)
+    for first, last in part.ranges or ():
+        # With the entry that follows, which shows whether the last one was removed or given a new hash.
+        yield from _link_findings(Part([(first, last + 1)]), first)
+
+
+def _link_findings(part: Part, first: int) -> Iterator[str]:
+    before = AuditEntry.objects.filter(sequence=first - 1).values_list("hash", flat=True)
+    expected, previous_hash = first, before.first() if first > 1 else GENESIS
+    for entry in part.entries().iterator(ENTRIES_PER_QUERY):
         if entry.sequence > expected:
             yield Message("Audit entry {entry} is missing; the next one is {next}.", entry=expected, next=entry.pk)
         elif entry.sequence < expected or entry.previous_hash != previous_hash:

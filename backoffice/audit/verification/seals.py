@@ -5,7 +5,7 @@ believed only as far as the digest bears them out. One batch is in memory at a t
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, groupby, islice
@@ -18,6 +18,7 @@ from django.core.exceptions import FieldDoesNotExist, ObjectDoesNotExist
 from django.db import DataError, models, transaction
 
 from backoffice.audit.rows import MARK_BYTES, lines, marks_of, new_digest, text_of
+from backoffice.audit.verification.part import EVERYTHING, Part
 from backoffice.database.batches import in_chunks
 from backoffice.message import Message
 from backoffice.models import AuditEntry, Batch, Fact
@@ -44,7 +45,7 @@ def removed_row(model: type[models.Model], pk: object, entry: int) -> str:
     return Message("{row} was removed after audit entry {entry} wrote it.", row=row_name(model, pk), entry=entry)
 
 
-def _edited_row(model: type[models.Model], pk: object, entry: int) -> str:
+def edited_row(model: type[models.Model], pk: object, entry: int) -> str:
     return Message("{row} was edited after audit entry {entry} wrote it.", row=row_name(model, pk), entry=entry)
 
 
@@ -99,7 +100,8 @@ class Seal:
 
 
 class RowCheck:
-    def __init__(self) -> None:
+    def __init__(self, part: Part = EVERYTHING) -> None:
+        self._part = part
         self._found: Counter[type[Fact]] = Counter()  # rows that some entry accounts for
         self._doubted: dict[type[Fact], set[UUID]] = defaultdict(set)  # operations whose batches cannot be believed
         self._forged: set[int] = set()
@@ -108,9 +110,13 @@ class RowCheck:
     def rows(self) -> int:
         return self._found.total()
 
+    @property
+    def rows_by_table(self) -> dict[str, int]:
+        return {model._meta.label_lower: count for model, count in self._found.items()}
+
     def findings(self) -> Iterator[str]:
         """What is wrong with the rows, in the order in which they were written. Rows that nobody wrote come last."""
-        for entry, batches in _entries_with_batches():
+        for entry, batches in _entries_with_batches(self._part):
             if entry is None:
                 yield from self._entry_findings([], batches)
                 continue
@@ -120,8 +126,8 @@ class RowCheck:
                 yield Message("The digests of audit entry {entry} cannot be read.", entry=entry.sequence)
             else:
                 yield from self._entry_findings(seals, batches)
-        for model in apps.get_models():
-            if issubclass(model, Fact) and model._base_manager.count() != self._found[model]:
+        for model in sealed_models() if self._part.is_whole else ():
+            if model._base_manager.count() != self._found[model]:
                 for pk in islice(self._unclaimed(model), MOST_NAMED):
                     yield inserted_row(model, pk)
 
@@ -159,7 +165,7 @@ class RowCheck:
         elif suspects and fitting == seal.count:
             self._found[seal.model] += found
             for pk, is_there in suspects:
-                yield _edited_row(seal.model, pk, entry) if is_there else removed_row(seal.model, pk, entry)
+                yield edited_row(seal.model, pk, entry) if is_there else removed_row(seal.model, pk, entry)
         else:
             self._doubted[seal.model].add(seal.entry.operation)
             yield Message(
@@ -183,6 +189,19 @@ class RowCheck:
                 yield from _beyond(ids, chain.from_iterable(map(_ids_of, batches.iterator(10))))
 
 
+def sealed_models() -> list[type[Fact]]:
+    return [model for model in apps.get_models() if issubclass(model, Fact)]
+
+
+def count_findings(written: Mapping[str, int]) -> Iterator[str]:
+    """Finds inserted and removed rows of any age without reading them, given how many the whole history wrote."""
+    for model in sealed_models():
+        found, due = model._base_manager.count(), written.get(model._meta.label_lower, 0)
+        if found != due:
+            about = {"table": model._meta.db_table, "found": found, "due": due}
+            yield Message("The number of rows in {table} is {found}, but the history accounts for {due}.", **about)
+
+
 def _rows_sealed(model: type[Fact], digests_of_entries: Iterable[Any]) -> int:
     with suppress(LookupError, TypeError):
         digests = chain.from_iterable(digests_of_entries)
@@ -190,11 +209,12 @@ def _rows_sealed(model: type[Fact], digests_of_entries: Iterable[Any]) -> int:
     return 0
 
 
-def _entries_with_batches() -> Iterator[tuple[AuditEntry | None, Iterator[Batch]]]:
+def _entries_with_batches(part: Part) -> Iterator[tuple[AuditEntry | None, Iterator[Batch]]]:
     """Two cursors in step. Batches whose entry is gone come with None."""
-    groups = groupby(Batch.objects.order_by("entry", "pk").iterator(100), key=lambda batch: batch.entry_id)
+    batches = Batch.objects.filter(part.includes("entry__sequence")).order_by("entry", "pk")
+    groups = groupby(batches.iterator(100), key=lambda batch: batch.entry_id)
     group = next(groups, None)
-    for entry in AuditEntry.objects.order_by("sequence").only("operation", "recorded_at", "digests").iterator(500):
+    for entry in part.entries().only("operation", "recorded_at", "digests").iterator(500):
         while group and group[0] < entry.sequence:
             yield None, group[1]
             group = next(groups, None)

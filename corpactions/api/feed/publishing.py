@@ -43,17 +43,17 @@ def publish_changes(entries: Sequence[AuditEntry], batches: Sequence[Batch], **k
         return set(map(int, subjects[kind.model._meta.label_lower]))
 
     reference_data = types.UNDERLYING, types.PRODUCT, types.ACCOUNT, types.CLOSED_DAY
-    rows = [row for kind in reference_data for row in _edits(kind, touched(kind))]
+    rows = [row for kind in reference_data for row in edits_due(kind, touched(kind))]
     actions = touched(types.ACTION) | _actions_naming(rows)
     rows += [FeedRow(type=TYPE_OF_TABLE[each.table], batch=each) for each in batches if each.table in TYPE_OF_TABLE]
-    rows += _edits(types.ACTION, actions)
+    rows += edits_due(types.ACTION, actions)
     if touched(types.BUSINESS_DAY):
-        rows += _edits(types.BUSINESS_DAY, [1])
+        rows += edits_due(types.BUSINESS_DAY, [1])
     if rows:
         _number(rows, entries[-1])
 
 
-def _edits(kind: RecordType, ids: Collection[int]) -> Iterator[FeedRow]:
+def edits_due(kind: RecordType, ids: Collection[int]) -> Iterator[FeedRow]:
     for part in in_parts(sorted(ids)):
         before = dict(latest_rows(kind).filter(record_id__in=part).values_list("record_id", "new"))
         rows = kind.rows() if kind is types.BUSINESS_DAY else kind.rows().filter(pk__in=part)

@@ -289,12 +289,12 @@ def test_a_check_that_breaks_down_is_a_failure(desk, monkeypatch):
         yield "So far."
         raise error
 
-    monkeypatch.setattr(verification, "action_findings", lambda: breaking(ValueError("no date")))
+    monkeypatch.setattr(verification, "action_findings", lambda part: breaking(ValueError("no date")))
     assert verify().findings == [
         "So far.",
         "The check of the applied actions stopped at a value that cannot be read: ValueError('no date')",
     ]
-    monkeypatch.setattr(verification, "action_findings", lambda: breaking(OSError()))
+    monkeypatch.setattr(verification, "action_findings", lambda part: breaking(OSError()))
     verification.verify_audit()
     assert list(Verification.objects.values_list("state", "findings")) == [
         ("failed", ["The check did not finish. The server's log has the OSError."])
