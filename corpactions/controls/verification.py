@@ -25,8 +25,8 @@ from backoffice.database.snapshot import consistent_snapshot
 from backoffice.errors import Refusal
 from backoffice.message import Message
 from corpactions.adjustment.recompute import action_findings, adjustments_in
-from corpactions.api.feed.checking import feed_findings
 from corpactions.controls.coverage import table_checks
+from corpactions.controls.feed import feed_findings
 
 logger = logging.getLogger(__name__)
 State = Verification.State

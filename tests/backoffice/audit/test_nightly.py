@@ -1,7 +1,8 @@
 """The nightly verification: what is new, and a rotating part of the rest."""
 
-from datetime import datetime, timedelta
+from datetime import timedelta
 from decimal import Decimal
+from statistics import median
 
 import pytest
 from django.core.management import CommandError
@@ -82,8 +83,9 @@ def test_night_60_reads_little_more_than_night_6(days, monkeypatch):
 
 
 def test_every_entry_is_checked_within_the_period_though_nights_are_missed(days, settings):
-    settings.VERIFY_WITHIN_DAYS, checked, in_part = 10, dict[int, datetime](), 0
-    days.go_by(rows=2000)
+    settings.VERIFY_WITHIN_DAYS, checked, shares = 10, {}, []
+    for _ in range(20):
+        days.go_by(0)
     for pause in [*[1] * 9, 2, 1, 1, 2, *[1] * 7, 4, 1, 25, 1]:
         days.go_by(pause, rows=20)
         verdict, today = verify_tonight(), timezone.localdate()
@@ -93,8 +95,8 @@ def test_every_entry_is_checked_within_the_period_though_nights_are_missed(days,
         assert (verdict.findings, len(checked)) == ([], verdict.head.sequence)
         assert timezone.localdate(Verification.objects.latest("pk").covered_since) == min(checked.values())
         assert (today - min(checked.values())).days < 10
-        in_part += verdict.rows < 1000
-    assert in_part > 15
+        shares.append(verdict.rows / SettlementPrice.objects.count())
+    assert (median(shares) < 0.25, shares[-2]) == (True, pytest.approx(1, abs=0.1))
 
 
 def test_an_old_edit_is_found_in_its_turn_and_stays_until_it_is_undone(days, settings):
@@ -153,7 +155,7 @@ def test_a_finding_about_a_head_stays_until_a_head_is_found(listed):
 
 @pytest.mark.web
 def test_the_screen_and_the_command_say_what_was_covered(listed, days, tmp_path):
-    auditor = Clerk(listed.person("auditor", Role.AUDITOR).user)
+    user = listed.person("auditor", Role.AUDITOR).user
     assert command("verify_audit", "--nightly")[0].startswith("Verified. Audit entries:")
     since = timezone.localtime(Verification.objects.get().covered_since)
     days.go_by(rows=1)
@@ -165,12 +167,12 @@ def test_the_screen_and_the_command_say_what_was_covered(listed, days, tmp_path)
         command("verify_audit", "--nightly", "--export-head", tmp_path / "head.json")
 
     night = Verification.objects.latest("pk")
-    page = " ".join(auditor.follow(night.get_absolute_url()).split())
+    page = " ".join(Clerk(user).follow(night.get_absolute_url()).split())
     for phrase in ("The part that was checked verifies.", f" of {night.head['sequence']} (1–", "within 90 days"):
         assert phrase in page
     for ahead, is_overdue in ((90, False), (91, True)):
         days.ahead = timedelta(ahead)
-        auditor = Clerk(auditor.user)  # the session is over
+        auditor = Clerk(user)  # the session is over
         for url in ("/admin/", night.get_absolute_url()):
             page = auditor.follow(url)
             assert ("Everything has been checked since" in page, "has not been checked" in page) == (True, is_overdue)

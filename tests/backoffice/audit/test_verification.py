@@ -124,7 +124,11 @@ def test_the_first_finding_names_what_was_touched(applied):
         ),
         (
             lambda: CorporateAction.objects.update(status="approved"),
-            ['status is "approved", but audit entry', "was applied, but is marked as approved"],
+            [
+                'status is "approved", but audit entry',
+                "should be held for CA-",
+                "was applied, but is marked as approved",
+            ],
         ),
     ]
     if connection.vendor == "sqlite":
