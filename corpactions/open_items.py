@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from django.db.models import Count, Exists, OuterRef, Q
 
 from backoffice.database.batches import grouped, in_chunks
+from backoffice.database.planner import preferring_indexes
 from backoffice.errors import Refusal, some_of
 from backoffice.message import Message, joined
 from backoffice.ways_out import to_form, to_page
@@ -109,7 +110,8 @@ def _margins(days: list[date]) -> Iterator[str]:
     for day in days:
         asked = [share for share in own if share not in waits and own[share].is_open(day)]
         for some in in_chunks(asked, GROUP):
-            carried = Carried({share.pk: previous[share] for share in some}, day)
+            with preferring_indexes():
+                carried = Carried({share.pk: previous[share] for share in some}, day)
             waits |= {share: why for share in some if (why := carried.waits_for(share.pk))}
         previous |= dict.fromkeys(asked, day)
     return (waits[share] for share in own if share in waits)

@@ -1,8 +1,10 @@
 """Keeping PostgreSQL's planner from plans that read a whole day, or a whole table, for each share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from datetime import date
 
-from django.db import connection
+from django.db import connection, transaction
 from django.db.models import Func, Value
 
 MANY_ROWS = 1000
@@ -42,3 +44,11 @@ def prefer_indexes() -> None:
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("; ".join(f"SET LOCAL {name} = {value}" for name, value in BY_LOOKUP.items()))
+
+
+@contextmanager
+def preferring_indexes() -> Iterator[None]:
+    """`prefer_indexes` for a body that only reads. On SQLite a transaction would take the write lock."""
+    with transaction.atomic() if connection.vendor == "postgresql" else nullcontext():
+        prefer_indexes()
+        yield
