@@ -2,17 +2,18 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import nullcontext
 from datetime import date
 from itertools import chain, filterfalse
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Max
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import Operation, operation
-from backoffice.database.bulk import Stream
+from backoffice.database.bulk import Stream, checking_foreign_keys
+from backoffice.database.planner import MANY_ROWS
 from backoffice.errors import Problems, Refusal, at_place, place_name
 from backoffice.message import Message, joined
 from backoffice.tables.load_summary import LoadSummary
@@ -121,30 +122,49 @@ class _Restatement:
         # Asked for the accounts themselves, PostgreSQL would read their positions in every share.
         held = held.exclude(account__in=set(known) - set(self.accounts.values()))
         rows = list(held.values_list("account", "contract", "long", "short", "contract__product"))
-        self.before: dict[Slot, LongShort] = {row[:2]: row[2:4] for row in rows}
-        self._product_of: dict[int, int] = dict(map(itemgetter(0, 1), self.index.listed.values()))
-        self._product_of.update(map(itemgetter(1, 4), rows))
         products = list(self.index.products.values())
         self._retired = {pk for pk, last in statuses_on(date.max, products).items() if last.status == Status.RETIRED}
         suspensions = Suspension.objects.in_force().filter(contract__product__in=products)
         self._suspended = set(suspensions.values_list("contract", flat=True))
-        # The series of which not everyone may hold any number.
-        self._limited = self._suspended | {
-            pk for pk, each in self.index.listed.items() if each.expiry == day or each.product_id in self._retired
-        }
         self._exercised = exercised_on(day, products)
         self._worked_out: set[Slot] = set()  # not as the file has them, but less the day's exercises
         self._deducted: set[Slot] = set()  # those of them that the file said were not net
 
         self.after: dict[Slot, LongShort] = {}
         self._entries: dict[Slot, PositionEntry] = {}
-        self._take_all(entries)
-
-    def _take_all(self, entries: Sequence[PositionEntry]) -> None:
         ids = {code: account.pk for code, account in self.accounts.items()}
-        with suppress(Refusal):  # the slow way tells of every bad row
-            if self._take_sound(entries, ids):
-                return
+        # A large load has the accounts of its previous batch checked meanwhile.
+        with checking_foreign_keys() if len(entries) >= MANY_ROWS else nullcontext():
+            self.before: dict[Slot, LongShort] = {row[:2]: row[2:4] for row in rows}
+            self._product_of: dict[int, int] = dict(map(itemgetter(0, 1), self.index.listed.values()))
+            self._product_of.update(map(itemgetter(1, 4), rows))
+            # The series of which not everyone may hold any number.
+            self._limited = self._suspended | {
+                pk for pk, each in self.index.listed.items() if each.expiry == day or each.product_id in self._retired
+            }
+            contracts = self.index.quick_look([entry.ref for entry in entries])
+            are_taken = self._take_sound(entries, ids, contracts)
+        if not self._finish_taking(entries, ids, contracts, are_taken):
+            self.after, self._entries = {}, {}
+            self._take_each(entries, ids)
+
+    def _finish_taking(
+        self, entries: Sequence[PositionEntry], ids: Mapping[str, int], contracts: list[Any], are_taken: bool
+    ) -> bool:
+        """The part that may make a query. It gives up at a bad row, since `_take_each` tells of them all."""
+        try:
+            if None in contracts:
+                located = zip(contracts, entries, strict=True)
+                contracts = [pk or self.index.locate(entry.ref).contract_id for pk, entry in located]
+                are_taken = self._take_sound(entries, ids, contracts)
+            share_day = self.index.share_day
+            for product in set(map(self._product_of.__getitem__, contracts)):
+                share_day.check_has_traded(share_day.share_of_product[product])
+        except Refusal:
+            return False
+        return are_taken
+
+    def _take_each(self, entries: Sequence[PositionEntry], ids: Mapping[str, int]) -> None:
         problems = Problems()
         for entry in entries:
             try:
@@ -161,17 +181,14 @@ class _Restatement:
                     raise
         problems.refuse_if_any()
 
-    def _take_sound(self, entries: Sequence[PositionEntry], ids: Mapping[str, int]) -> bool:
-        """All at once, unless a row needs a closer look."""
-        refs = [entry.ref for entry in entries]
-        found = zip(self.index.quick_look(refs), refs, strict=True)
-        contracts = [pk or self.index.locate(ref).contract_id for pk, ref in found]
+    def _take_sound(self, entries: Sequence[PositionEntry], ids: Mapping[str, int], contracts: list[Any]) -> bool:
+        """All at once, unless a row needs a closer look or its contract is not known yet."""
+        if None in contracts or not self._limited.isdisjoint(contracts):
+            return False
         slots = list(zip(map(ids.__getitem__, map(itemgetter(0), entries)), contracts, strict=True))
         taken = dict(zip(slots, entries, strict=True))
-        if len(taken) < len(entries) or not self._limited.isdisjoint(contracts):
+        if len(taken) < len(entries):
             return False
-        for product in set(map(self._product_of.__getitem__, contracts)):
-            self.index.share_day.check_has_traded(self.index.share_day.share_of_product[product])
         self._entries, self.after = taken, dict(zip(slots, map(itemgetter(2, 3), entries), strict=True))
         return True
 

@@ -120,12 +120,17 @@ class SeriesIndex:
         self.share_day = ShareDay((product.underlying_id for product in self.products.values()), day, allows_blocked)
         self._products = {product.pk: product for product in self.products.values()}
         self._live = SeriesVersion.objects.live_on(day).filter(contract__product__in=self._products)
-        self.listed = {listed.contract_id: listed for listed in sorted(_listed(self._live), key=itemgetter(0))}
+        self._rows = list(self._live.values_list(*listed_columns()))
         self._found: set[int] = set()
         self._expiries: dict[tuple[str, date], date] = {}
 
     def __str__(self) -> str:
         return some_of(sorted(self.products))
+
+    @cached_property
+    def listed(self) -> dict[int, Listed]:
+        """By rising id. This makes no query."""
+        return {each.contract_id: each for each in as_records(Listed, sorted(self._rows, key=itemgetter(0)))}
 
     @cached_property
     def terms(self) -> dict[int, SeriesVersion]:

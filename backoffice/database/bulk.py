@@ -84,14 +84,28 @@ def next_ids(model: type[models.Model], count: int) -> Sequence[int]:
 
 
 @contextmanager
-def checking_foreign_keys() -> Iterator[None]:
-    """Have PostgreSQL check the rows so far while the body runs, and not at the commit. Make no query in it."""
+def checking_foreign_keys(to: type[models.Model] | None = None) -> Iterator[None]:
+    """Have PostgreSQL check the rows so far while the body runs, and not at the commit. Make no query in it.
+
+    With `to` it checks only the keys that point at that table, so that the others can go beside other work.
+    """
     if connection.vendor != "postgresql":
         yield
         return
-    with connection.wrap_database_errors, connection.connection.pipeline():
-        connection.check_constraints()  # in a pipeline it is only sent, and a failure is raised at the end
-        yield
+    with connection.cursor() as cursor:
+        names = "ALL"
+        if to:
+            cursor.execute(
+                "SELECT string_agg(quote_ident(conname), ', ') FROM pg_constraint "
+                "WHERE confrelid = %s::regclass AND condeferred",
+                [to._meta.db_table],
+            )
+            names = cursor.fetchone()[0]
+        with connection.wrap_database_errors, connection.connection.pipeline():
+            # In a pipeline these are only sent, and a failure is raised at the end.
+            cursor.execute(f"SET CONSTRAINTS {names} IMMEDIATE")
+            cursor.execute(f"SET CONSTRAINTS {names} DEFERRED")
+            yield
 
 
 def spread(column: Sequence[Any], count: int) -> Iterable[Any]:

@@ -32,6 +32,7 @@ from series.files.foreign_rows import (
 from series.files.product_isins import with_product_codes
 from series.files.spool import Spool
 from series.identities import products_named
+from series.models import Contract
 from series.shares import holds_on, lock_shares
 
 E = TypeVar("E")
@@ -166,7 +167,7 @@ class FileKind(ABC, Generic[E]):
     def _read(self, batches: Iterator[Rows]) -> Iterator[tuple[Rows, list[E], Problems]]:
         """Each batch with its entries and its problems, read while the database checks the batch before."""
         while True:
-            with checking_foreign_keys():
+            with checking_foreign_keys(to=Contract):
                 rows = next(batches, None)
                 if rows is None:
                     return
