@@ -130,7 +130,7 @@ class SeriesIndex:
     @cached_property
     def listed(self) -> dict[int, Listed]:
         """By rising id. This makes no query."""
-        return {each.contract_id: each for each in as_records(Listed, sorted(self._rows, key=itemgetter(0)))}
+        return {each.contract_id: each for each in sorted(as_records(Listed, self._rows), key=itemgetter(0))}
 
     @cached_property
     def terms(self) -> dict[int, SeriesVersion]:
