@@ -7,8 +7,9 @@ import sys
 
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
-from django.db import OperationalError
+from django.db import InterfaceError, OperationalError
 
+from backoffice.database.outages import in_one_line
 from backoffice.runtime.streams import prepare_streams, restart_for_arguments
 
 
@@ -21,7 +22,7 @@ def main() -> None:
         execute_from_command_line(sys.argv)
     except ImproperlyConfigured as error:
         sys.exit(str(error))
-    except OperationalError as error:
+    except (OperationalError, InterfaceError) as error:
         if "--traceback" in sys.argv:
             raise
-        sys.exit(f"The database cannot be used: {' '.join(str(error).split())}")
+        sys.exit(in_one_line(error))

@@ -29,7 +29,7 @@ PACKAGE_DIR = Path(__file__).resolve().parent
 DATA_DIR = setting("CORPACTIONS_DATA_DIR", Path, "corpactions-data").expanduser().resolve()
 
 # The desk's choices
-CLEARING_MEMBER = setting("CORPACTIONS_CLEARING_MEMBER", lambda text: parse_flag(text) if text else None, "")
+CLEARING_MEMBER = setting("CORPACTIONS_CLEARING_MEMBER", environment.optional_flag, "")
 PRICE_TOLERANCE_PERCENT = setting("CORPACTIONS_PRICE_TOLERANCE_PERCENT", parse_decimal, "10")
 CONFIRM_EVERY_CLOSE = setting("CORPACTIONS_CONFIRM_EVERY_CLOSE", parse_flag, "false")
 END_OF_DAY_TIME = setting("CORPACTIONS_END_OF_DAY_TIME", time.fromisoformat, "20:00")
@@ -74,6 +74,9 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "init_command": "PRAGMA journal_mode=WAL",
     }
 else:
+    from psycopg import IsolationLevel
+
+    DATABASES["default"]["ENGINE"] = "backoffice.database.postgresql"
     # A connection that a restart has broken is replaced before a request uses it, and a dead peer is noticed.
     DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
     DATABASES["default"]["OPTIONS"] = {
@@ -82,7 +85,11 @@ else:
         "keepalives_interval": 10,
         "keepalives_count": 3,
         **DATABASES["default"].get("OPTIONS", {}),
+        # Whatever the server's default. A step must see what was committed while it waited for its lock.
+        "isolation_level": IsolationLevel.READ_COMMITTED,
     }
+DATABASE_IS_POOLED = setting("CORPACTIONS_DATABASE_IS_POOLED", environment.optional_flag, "")
+BUSY_SECONDS = setting("CORPACTIONS_BUSY_SECONDS", environment.seconds, "10")
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
@@ -108,6 +115,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "backoffice.runtime.logs.log_requests",
+    "backoffice.screens.failures.limit_waiting",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -237,6 +245,9 @@ READINESS_CHECKS = {
     "inbox": "corpactions.health.inbox",
 }
 
+METRICS_TOKEN = setting("CORPACTIONS_METRICS_TOKEN", environment.long_token, "")
+METRICS = "corpactions.metrics.gauges"
+
 _LOG_FORMAT = setting("CORPACTIONS_LOG_FORMAT", one_of("text", "json"), "text")
 _USUAL_LEVEL = "info" if REDIS_URL else "warning"
 _LOG_LEVEL = setting("CORPACTIONS_LOG_LEVEL", one_of("debug", "info", "warning", "error"), _USUAL_LEVEL)
@@ -247,7 +258,8 @@ LOGGING = {
         "text": {"()": "backoffice.runtime.logs.TextFormatter"},
         "json": {"()": "backoffice.runtime.logs.JsonFormatter"},
     },
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": _LOG_FORMAT}},
+    "filters": {"brief": {"()": "backoffice.runtime.logs.BriefOutages"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": _LOG_FORMAT, "filters": ["brief"]}},
     "root": {"handlers": ["stderr"], "level": _LOG_LEVEL.upper()},
     "loggers": {
         "axes": {"level": "WARNING"},

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from django.db import OperationalError, ProgrammingError
 
+from backoffice.database.outages import in_one_line
 from backoffice.errors import Refusal
 
 
@@ -26,7 +27,7 @@ def program(main: Callable[[], None]) -> Callable[[], None]:
         except Refusal as refusal:
             sys.exit(str(refusal))
         except (OperationalError, ProgrammingError) as error:
-            sys.exit(f"The database cannot be used: {' '.join(str(error).split())}")
+            sys.exit(in_one_line(error))
         except KeyboardInterrupt:
             sys.exit("Stopped.")
 

@@ -1,9 +1,9 @@
 """The readiness checks that know about business days and the inbox."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 
 from django.conf import settings
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from backoffice.runtime.health import Finding
@@ -21,11 +21,21 @@ def end_of_day() -> Finding:
     if open_day is None:
         return Finding(True, "The book has not begun.")
     # A share that waits for a price is the desk's work and no outage, so it is only counted.
-    behind = ShareProgress.objects.filter(Q(closed_date=None) | Q(closed_date__lt=closed)).count() if closed else 0
+    behind = shares_behind(closed).count()
     facts = {"business_date": open_day, "last_closed_date": closed, "shares_behind": behind}
-    if open_day > latest_day_to_close(timezone.localtime(timezone.now() - GRACE)):
+    if not is_late(open_day):
         return Finding(True, "It is up to date.", facts)
     return Finding(not settings.REDIS_URL, f"{open_day} is still open.", facts)
+
+
+def is_late(open_day: date) -> bool:
+    return open_day <= latest_day_to_close(timezone.localtime(timezone.now() - GRACE))
+
+
+def shares_behind(closed: date | None) -> QuerySet[ShareProgress]:
+    """Those that have not reached the last closed day."""
+    shares = ShareProgress.objects.all()
+    return shares.filter(Q(closed_date=None) | Q(closed_date__lt=closed)) if closed else shares.none()
 
 
 def inbox() -> Finding:

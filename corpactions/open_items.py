@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from django.db.models import Count, Exists, OuterRef, Q
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 
 from backoffice.database.batches import grouped, in_chunks
 from backoffice.errors import Refusal, some_of
@@ -57,6 +57,12 @@ def open_items(through: date) -> OpenItems:
     unfinished = [*lacks.values(), *_margins(days), *_behind_already(actions)]
     final = _final(days, [action for action in actions if action not in lacks])
     return OpenItems(list(dict.fromkeys(unfinished)), list(_waiting(days[-1])), list(final))
+
+
+def overdue_actions(day: date) -> QuerySet[CorporateAction]:
+    """The dates of a correction or a late action are always past. It is due once it is approved."""
+    past = CorporateAction.objects.filter(status__in=CorporateAction.OPEN, last_cum_date__lt=day)
+    return past.filter(~CorporateAction.BACKDATED | Q(status=Status.APPROVED))
 
 
 def unfinished_now() -> list[str]:

@@ -5,6 +5,7 @@ from datetime import date, datetime
 from typing import Any
 
 from celery import Task
+from celery.result import EagerResult
 from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
@@ -12,6 +13,7 @@ from django.utils import timezone
 from backoffice.actors import SYSTEM, Actor
 from backoffice.celery import app
 from backoffice.database.batches import in_chunks
+from backoffice.database.outages import outage_of
 from backoffice.screens.submissions import forget_old_submissions
 from corpactions import end_of_day as steps
 from corpactions.clients.delivery import send_documents
@@ -151,9 +153,11 @@ def _queue_unfinished() -> None:
 
 def _queue(jobs: Iterable[tuple["Task[[Any], None]", int | list[int]]]) -> None:
     def send() -> None:
-        # The first failure ends it, because each further try would wait for the broker again.
+        # The first failure ends it, because each further try would wait for the broker or the database again.
         for task, row_id in jobs:
-            task.delay(row_id)
+            outcome = task.delay(row_id)
+            if isinstance(outcome, EagerResult) and outage_of(outcome.result):
+                break
 
     # Robust: the step itself has been committed, and the sweep makes up for a broker that is down.
     transaction.on_commit(send, robust=True)

@@ -6,15 +6,10 @@ import os
 import pwd
 import shutil
 from contextlib import contextmanager, suppress
-from datetime import UTC, datetime, timedelta
-from ipaddress import ip_address
 from urllib.parse import quote
 from uuid import uuid4
 
-from cryptography import x509
-from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import ec
-
+from tests.certificates import write_certificate
 from tests.faults.services import Process, free_port
 
 PROGRAM = shutil.which("dovecot") or shutil.which("dovecot", path="/usr/sbin")
@@ -76,7 +71,7 @@ class Dovecot:
         (folder / "homes").mkdir()
         os.chown(folder / "homes", owner.pw_uid, owner.pw_gid)
         (folder / "passwords").write_text(f"everybody:{{PLAIN}}{PASSWORD}\n")
-        self._write_certificate()
+        write_certificate(folder)
         configuration = CONFIGURATION.format(
             user=owner.pw_name,
             group=grp.getgrgid(owner.pw_gid).gr_name,
@@ -96,16 +91,6 @@ class Dovecot:
     def _answers(self):
         with suppress(OSError), imaplib.IMAP4("127.0.0.1", self.port, timeout=60):
             return True
-
-    def _write_certificate(self):
-        key, now = ec.generate_private_key(ec.SECP256R1()), datetime.now(UTC)
-        name = x509.Name.from_rfc4514_string("CN=test")
-        builder = x509.CertificateBuilder(name, name, key.public_key(), 1, now - timedelta(1), now + timedelta(1))
-        builder = builder.add_extension(x509.SubjectAlternativeName([x509.IPAddress(ip_address("127.0.0.1"))]), False)
-        pem = serialization.Encoding.PEM
-        self.certificate.write_bytes(builder.sign(key, hashes.SHA256()).public_bytes(pem))
-        private = key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
-        (self.folder / "key.pem").write_bytes(private)
 
 
 class Account:

@@ -30,3 +30,4 @@ CELERY_TASK_ALWAYS_EAGER = "CORPACTIONS_TEST_DATABASE" not in os.environ
 CELERY_TASK_EAGER_PROPAGATES = True
 WHITENOISE_AUTOREFRESH = True  # or each test client would first list all static files
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+BUSY_SECONDS = 300  # no test may depend on the machine's speed

@@ -5,9 +5,10 @@ import os
 from contextlib import contextmanager
 from pathlib import Path
 
+import psycopg
 import pytest
 from django.core.management import call_command
-from django.db import connection
+from django.db import OperationalError, connection
 
 from backoffice.database.triggers import append_only_tables, install_triggers
 from backoffice.errors import Refusal
@@ -53,3 +54,10 @@ def behind_the_triggers():
     drop_triggers()
     yield
     install_triggers()
+
+
+def database_is_away():
+    """The error of a connection that could not be made."""
+    error = OperationalError("connection to server at db.internal failed:\n\tConnection refused")
+    error.__cause__ = psycopg.OperationalError(*error.args)
+    return error

@@ -31,10 +31,12 @@ def _reference(section: str, name: str) -> dict[str, str]:
 
 
 ERRORS = {"400": "BadRequest", "401": "Unauthorised", "403": "Forbidden", "404": "NotFound", "429": "TooManyRequests"}
+ERRORS |= {"503": "Unavailable"}
 
 
 def add_shared_components(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
     sentences = {"type": "array", "items": {"type": "string"}}
+    retry_after = {"Retry-After": _header("Seconds to wait.", "integer")}
     result["components"]["headers"] = {
         "Feed-Position": _header("The last change that the answer reflects.", "integer"),
         "ETag": _header("To send back in If-None-Match.", "string"),
@@ -46,10 +48,8 @@ def add_shared_components(result: dict[str, Any], **kwargs: Any) -> dict[str, An
         "Forbidden": _error("The token's user lacks the role that the route needs, which for reading is api-client."),
         "NotFound": _error("There is no such object or cursor."),
         "TooLarge": _error("The file is too large."),
-        "TooManyRequests": {
-            **_error("The token's rate limit is used up."),
-            "headers": {"Retry-After": _header("Seconds to wait.", "integer")},
-        },
+        "TooManyRequests": {**_error("The token's rate limit is used up."), "headers": retry_after},
+        "Unavailable": {**_error("The database is busy or does not answer."), "headers": retry_after},
     }
     return result
 

@@ -1,7 +1,5 @@
 """Whether a database holds a book that this version can work with."""
 
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
 from pathlib import Path
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections
@@ -42,15 +40,3 @@ def require_book() -> None:
     if has_pending_migrations():
         raise Refusal("The database is not set up for this version. Run `corpactions migrate` first.")
     refuse_later_version()
-
-
-@contextmanager
-def one_migration_at_a_time() -> Iterator[None]:
-    """Wait for other migrations. Every web server migrates as it starts, and on PostgreSQL there may be several."""
-    if connection.vendor != "postgresql":
-        yield
-        return
-    # On a connection of its own, whose end frees the lock whatever a migration has done to the other.
-    with closing(connection.copy()) as keeper, keeper.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_lock(hashtext('corpactions migrate'))")
-        yield

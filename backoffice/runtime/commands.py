@@ -2,6 +2,7 @@
 
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
+from contextlib import nullcontext
 from datetime import date
 from typing import Any
 
@@ -11,6 +12,7 @@ from django.core.management.base import BaseCommand, CommandError
 
 from backoffice.database.state import require_book, sqlite_file_is_missing, sqlite_path
 from backoffice.errors import Refusal
+from backoffice.runtime.logs import ending_with_any_outage
 from backoffice.runtime.streams import StandardOutput
 from backoffice.tables.columns import HOLDS
 from backoffice.tables.header import INSTRUMENT
@@ -28,6 +30,7 @@ class DeskCommand(BaseCommand):
 
     requires_system_checks = []
     needs_book = True
+    keeps_running = False  # and so outlives an outage of the database
 
     def __init__(
         self, stdout: Any = None, stderr: Any = None, no_color: bool = False, force_color: bool = False
@@ -39,7 +42,8 @@ class DeskCommand(BaseCommand):
         try:
             if self.needs_book:
                 require_book()
-            return super().execute(*args, **options)
+            with nullcontext() if self.keeps_running else ending_with_any_outage():
+                return super().execute(*args, **options)
         except Refusal as refusal:
             raise CommandError(with_addresses(*refusal.sentences)) from refusal
         finally:

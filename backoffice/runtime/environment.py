@@ -9,12 +9,13 @@ from contextlib import suppress
 from ipaddress import ip_address
 from pathlib import Path
 from typing import Any, TypeVar
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
 from backoffice.errors import Refusal
+from backoffice.values import parse_flag
 
 T = TypeVar("T")
 
@@ -40,6 +41,16 @@ def days(text: str) -> int:
     if whole_number(text) > 36_500:
         raise ValueError(f"{text} days are more than a hundred years.")
     return int(text)
+
+
+def seconds(text: str) -> int:
+    if whole_number(text) > 3600:
+        raise ValueError(f"{text} seconds are more than an hour.")
+    return int(text)
+
+
+def optional_flag(text: str) -> bool | None:
+    return parse_flag(text) if text else None
 
 
 def one_of(*choices: str) -> Callable[[str], str]:
@@ -91,6 +102,12 @@ def service_key(text: str) -> str:
     return text.strip()
 
 
+def long_token(text: str) -> str:
+    if text and not re.fullmatch(r"[A-Za-z0-9._~+/=-]{32,500}", text.strip()):
+        raise ValueError("A token has at least 32 letters, digits or dashes, and no spaces or quotation marks.")
+    return text.strip()
+
+
 def optional_folder(text: str) -> Path | None:
     return Path(text).expanduser().absolute() if text else None
 
@@ -103,9 +120,20 @@ def database(url: str) -> dict[str, Any]:
 
 
 def redis_address(text: str) -> str:
-    if text and urlsplit(text).scheme not in ("redis", "rediss"):
+    """With TLS, in the one spelling that makes both Celery and the cache check the certificate."""
+    scheme = urlsplit(text).scheme
+    if text and scheme not in ("redis", "rediss"):
         raise ValueError("It must begin with redis:// or rediss://.")  # without the text, which may hold a password
-    return text
+    if scheme != "rediss":
+        return text
+    address, _, query = text.partition("?")
+    options = dict(parse_qsl(query))
+    checking = options.get("ssl_cert_reqs", "required").lower().removeprefix("cert_")
+    if checking not in ("required", "optional", "none"):  # Celery would take any other word for none
+        raise ValueError("Its ssl_cert_reqs must be required, optional or none.")
+    options["ssl_cert_reqs"] = checking
+    options.setdefault("ssl_check_hostname", "false" if checking == "none" else "true")
+    return f"{address}?{urlencode(options)}"
 
 
 def stored_secret_key(data_dir: Path) -> str:

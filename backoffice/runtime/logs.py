@@ -4,7 +4,8 @@ import json
 import logging
 import re
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import UTC, datetime
 from typing import Any
@@ -14,6 +15,8 @@ from celery import current_task
 from django.http import HttpRequest, HttpResponseBase
 from django.utils.encoding import escape_uri_path
 from django.utils.functional import empty
+
+from backoffice.database.outages import in_one_line, outage_of
 
 logger = logging.getLogger("backoffice.requests")
 
@@ -28,6 +31,7 @@ SECRETS = re.compile(
 )
 
 _request_id: ContextVar[str | None] = ContextVar("the request being served", default=None)
+_held_back: ContextVar[list[BaseException] | None] = ContextVar("the outages that a command met", default=None)
 
 View = Callable[[HttpRequest], HttpResponseBase]
 
@@ -86,6 +90,34 @@ def _context(record: logging.LogRecord) -> dict[str, Any]:
 
 def _without_secrets(text: str) -> str:
     return SECRETS.sub(r"\g<before>\g<scheme>\g<name>***", text)
+
+
+class BriefOutages(logging.Filter):
+    """A database that is busy or away gets one line, since a traceback would say no more."""
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        error = record.exc_info[1] if record.exc_info else None
+        if error is None or not outage_of(error):
+            return True
+        if (held_back := _held_back.get()) is not None:
+            held_back.append(error)
+            return False
+        record.msg, record.args = f"{' '.join(record.getMessage().split())}. {in_one_line(error)}", ()
+        record.exc_info = record.exc_text = None
+        return True
+
+
+@contextmanager
+def ending_with_any_outage() -> Iterator[None]:
+    """Steps that must not hold up others log their failure and go on. A command says it once, as its own failure."""
+    held_back: list[BaseException] = []
+    token = _held_back.set(held_back)
+    try:
+        yield
+    finally:
+        _held_back.reset(token)
+    if held_back:
+        raise held_back[0]
 
 
 class TextFormatter(logging.Formatter):

@@ -34,6 +34,8 @@ def takes_effect_once(view: View) -> View:
         if request.method != "POST" or TOKEN_FIELD not in request.POST:
             return view(request, *args, **kwargs)
         key, language = _key_of(request), translation.get_language()
+        if answered := Submission.objects.filter(key=key).first():  # without waiting for the load that it set off
+            return _repeat(request, answered)
         with one_transaction(), translation.override(language):
             submission, is_new = Submission.objects.get_or_create(key=key)
             if not is_new:

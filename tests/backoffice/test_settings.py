@@ -4,9 +4,14 @@ import sys
 from dataclasses import astuple
 
 import pytest
+import redis
+from celery import Celery
+from django.core.cache.backends.redis import RedisCache
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import CommandError, get_commands
 
+from tests.certificates import write_certificate
+from tests.faults.services import Redis, free_port, private
 from tests.support import ROOT, command
 
 
@@ -78,7 +83,9 @@ def test_a_bad_value_names_its_variable_and_shows_no_password(settings_with):
             "imap+plain://desk:hunter2@mail.example.com",
             "imap+plain://desk:hunter2@127.0.0.1.example.com",
         ],
-        "REDIS_URL": ["amqp://guest:hunter2@queue"],
+        "REDIS_URL": ["amqp://guest:hunter2@queue", "rediss://:hunter2@queue?ssl_cert_reqs=yes"],
+        "CORPACTIONS_METRICS_TOKEN": ["hunter2"],
+        "CORPACTIONS_BUSY_SECONDS": ["0", "9999999"],
         "DATABASE_URL": ["postgre://desk:hunter2@db/book", "mysql://desk:hunter2@db/book"],
     }
     for name, values in bad.items():
@@ -86,6 +93,27 @@ def test_a_bad_value_names_its_variable_and_shows_no_password(settings_with):
             with pytest.raises(ImproperlyConfigured, match=f"^{name} cannot be used") as caught:
                 settings_with(**{name: value})
             assert "hunter2" not in str(caught.value)
+
+
+def test_the_queue_and_the_cache_both_check_the_certificate_of_redis(servers, settings_with, tmp_path):
+    certificate, port = write_certificate(tmp_path), free_port()
+    tls = ["--tls-port", str(port), "--tls-cert-file", certificate, "--tls-key-file", tmp_path / "key.pem"]
+
+    def queue(found):
+        with Celery(broker=found["CELERY_BROKER_URL"], set_as_current=False).connection_for_write() as broker:
+            broker.channel().client.ping()
+
+    def cache(found):
+        RedisCache(found["CACHES"]["default"]["LOCATION"], found["CACHES"]["default"]).get("anything")
+
+    trusting = f"ssl_ca_certs={certificate}"
+    with private(Redis, *tls, "--tls-auth-clients", "no"):
+        for use in (queue, cache):
+            for query in (trusting, f"{trusting}&ssl_cert_reqs=CERT_REQUIRED", "ssl_cert_reqs=CERT_NONE"):
+                use(settings_with(REDIS_URL=f"rediss://127.0.0.1:{port}/0?{query}"))
+            for address in (f"127.0.0.1:{port}/0", f"localhost:{port}/0?{trusting}"):  # it is not for localhost
+                with pytest.raises(redis.ConnectionError, match="certificate verify failed"):
+                    use(settings_with(REDIS_URL=f"rediss://{address}"))
 
 
 def test_the_manual_names_every_variable_and_every_command():

@@ -58,13 +58,13 @@ class Person:
 
     def form(self, path, **typed):
         """Opens it now. Returns its button, which returns the page that follows."""
-        presets = _Presets(self._open(path)).values
-        return lambda: self._open(path, urlencode(presets | typed).encode())
+        presets = _Presets(self.open(path)).values
+        return lambda: self.open(path, urlencode(presets | typed).encode())
 
     def step(self, name, row, **typed):
         return self.form(reverse(f"admin:{row._meta.app_label}_{row._meta.model_name}_{name}", args=[row.pk]), **typed)
 
-    def _open(self, path, data=None):
+    def open(self, path, data=None):
         with self._browser.open(self.address + path, data, PATIENCE) as response:
             return response.read().decode()
 

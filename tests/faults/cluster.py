@@ -13,7 +13,7 @@ from psycopg import sql
 
 from backoffice.database.locks import Lock
 from series.models import Underlying
-from tests.faults.services import Process, wait_for
+from tests.faults.services import PATIENCE, Process, wait_for
 from tests.support import ROOT
 
 DATABASE = "book"
@@ -59,6 +59,7 @@ class Cluster:
             "DATABASE_URL": self.postgres.url(DATABASE),
             "REDIS_URL": self.redis.url,
             "SECRET_KEY": str(settings.SECRET_KEY),
+            "CORPACTIONS_BUSY_SECONDS": str(PATIENCE),
             **variables,
         }
         program = [sys.executable, ROOT / "manage.py", command, *map(str, arguments)]
@@ -106,6 +107,9 @@ class Cluster:
     def before_writing(self, model):
         """Readers pass."""
         return self._barrier(sql.SQL("LOCK TABLE {} IN SHARE MODE").format(sql.Identifier(model._meta.db_table)))
+
+    def before_reading(self, model):
+        return self._barrier(sql.SQL("LOCK TABLE {}").format(sql.Identifier(model._meta.db_table)))
 
     def before_locking(self, share):
         table = sql.Identifier(Underlying._meta.db_table)

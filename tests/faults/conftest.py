@@ -33,9 +33,10 @@ class Site:
 
 
 @contextmanager
-def working_on(postgres, redis, database, blocker):
+def working_on(postgres, redis, database, blocker, **otherwise):
     """The test's own steps go to the private servers, as those of one more process would."""
-    where = {"HOST": "127.0.0.1", "PORT": postgres.port, "USER": "postgres", "NAME": database, "OPTIONS": {}}
+    where = {"HOST": "127.0.0.1", "PORT": postgres.port, "USER": "postgres", "NAME": database}
+    where |= {"OPTIONS": {"isolation_level": connection.settings_dict["OPTIONS"]["isolation_level"]}, **otherwise}
     with blocker.unblock(), pytest.MonkeyPatch.context() as patch, Celery(set_as_current=False) as sender:
         sender.conf.broker_write_url = redis.url
         patch.setattr(app, "send_task", lambda name, args=(), kwargs=None, **_: sender.send_task(name, args, kwargs))

@@ -45,6 +45,14 @@ def are_installed():
     return bool(postgres_programs() and shutil.which("redis-server"))
 
 
+def as_postgres(folder):
+    """How to start a server in this folder, if it refuses to run as root."""
+    if os.geteuid() != 0:
+        return {"cwd": folder}
+    shutil.chown(folder, "postgres")
+    return {"cwd": folder, "user": "postgres"}
+
+
 class Process:
     """A program in a process group of its own, so that its children can be killed with it."""
 
@@ -85,10 +93,7 @@ class Process:
 class Postgres:
     def __init__(self, folder):
         self.folder, self.port = folder, free_port()
-        # PostgreSQL refuses to run as root.
-        self._as_owner = {"cwd": folder, **({"user": "postgres"} if os.geteuid() == 0 else {})}
-        if "user" in self._as_owner:
-            shutil.chown(folder, "postgres")
+        self._as_owner = as_postgres(folder)
         options = ["-U", "postgres", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync"]
         subprocess.run(
             [postgres_programs() / "initdb", "-D", "data", *options], check=True, capture_output=True, **self._as_owner
@@ -136,8 +141,8 @@ class Redis:
         self.url = f"redis://127.0.0.1:{self.port}/0"
         self.client = redis.Redis("127.0.0.1", self.port, socket_timeout=PATIENCE, retry=Retry(NoBackoff(), 1))
 
-    def start(self):
-        program = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+    def start(self, *options):
+        program = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.port), "--save", "", *options]
         self.process = Process(program, self.folder / "redis.log", cwd=self.folder)
         self.process.wait_until(self._answers, "Redis to start")
 
@@ -151,11 +156,11 @@ class Redis:
 
 
 @contextmanager
-def private(kind):
+def private(kind, *options):
     """`with private(Postgres) as server:`. Not under pytest's folder, which the user postgres may not enter."""
     with tempfile.TemporaryDirectory(prefix="corpactions-service-") as folder:
         server = kind(Path(folder))
-        server.start()
+        server.start(*options)
         try:
             yield server
         finally:

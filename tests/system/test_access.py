@@ -56,6 +56,7 @@ EVERYONE = {*SIGNED_IN, CLIENT, SENDER, LOADER, LEDGER, ANONYMOUS}
 ALLOWED = {
     r"login|set_language|live|ready|api-schema|api-docs": EVERYONE,
     r"index|corpactions_corporateaction_search|password_change(_done)?|authenticator|jsi18n": SIGNED_IN,
+    r"metrics": set(),  # for its own token alone
     r"access.*|auth_user_(add|password_change)": set(),
     r"(series_closedday|corpactions_layout|corpactions_ledgerrule)_delete": {OPERATOR},
     r".*_delete": set(),
@@ -218,7 +219,7 @@ def whole_book():
 @pytest.mark.long
 @pytest.mark.web
 def test_every_url_with_every_role_and_with_none(routes, people, caplog, settings):
-    settings.API_RATE = None
+    settings.API_RATE, settings.METRICS_TOKEN = None, "nobody here has it"
     settings.READINESS_CHECKS = {"database": settings.READINESS_CHECKS["database"]}  # this book has no worker or beat
     caplog.set_level(logging.ERROR, "django.request")
     clients, wrong, showing = clients_of(people), [], {"text": set(), "markup": set(), None: set()}

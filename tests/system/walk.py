@@ -12,6 +12,7 @@ from django.urls import reverse
 
 from backoffice.signin.roles import Role
 from corpactions.models import CorporateAction
+from tests.support import database_is_away
 
 NO_PAGE = re.compile(r"csv|xlsx|pdf|zip|json|export|original|logout")
 
@@ -47,11 +48,13 @@ def routed_pages(routes, language):
 
 
 def pages_without_a_route(language):
-    """Signing in and out, and the error pages. The 500 logs an error."""
+    """Signing in and out, and the error pages. The 500 and the 503 each log an error."""
     nobody, root = client_of(None, language), client_of(_root(), language, raise_request_exception=False)
     roleless = client_of(User.objects.get_or_create(username="roleless", is_staff=True)[0], language)
     with patch("corpactions.templatetags.desk.Home", side_effect=RuntimeError("made up")):
         failed = root.get("/admin/")
+    with patch("corpactions.templatetags.desk.Home", side_effect=database_is_away()):
+        unavailable = root.post("/admin/")
     responses = {
         "200 sign-in": nobody.get("/admin/login/"),
         "200 wrong password": nobody.post("/admin/login/", {"username": "root", "password": "wrong"}),
@@ -62,6 +65,7 @@ def pages_without_a_route(language):
         "404": root.get("/admin/nothing/"),
         "404 outside the admin": nobody.get("/nothing/"),
         "500": failed,
+        "503": unavailable,
         "200 signed out": root.post("/admin/logout/"),
     }
     assert [response.status_code for response in responses.values()] == [int(name[:3]) for name in responses]

@@ -25,6 +25,7 @@ ENGLISH_ONLY = (
     *("*/management/*", "*/migrations/*", "*/api/*", "*/demo/*", "*/runtime/*", "*/old_names*", "*/frozen/*"),
     *(
         "*/health.py",
+        "*/metrics.py",
         "*/vocabulary.py",
         "*/vocabulary/*",
         "backoffice/cli.py",

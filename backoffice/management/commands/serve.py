@@ -16,6 +16,7 @@ NO_ADMINISTRATOR = (
 class Command(DeskCommand):
     help = "Migrates and serves the configured database."
     needs_book = False
+    keeps_running = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--host", default="127.0.0.1")

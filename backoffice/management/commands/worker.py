@@ -9,6 +9,7 @@ from backoffice.runtime.commands import DeskCommand, require_broker
 
 class Command(DeskCommand):
     help = "Runs tasks from the queue until it is stopped. Start as many as you like."
+    keeps_running = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--concurrency", type=int, default=2, help="tasks at a time (default: %(default)s)")

@@ -26,6 +26,7 @@ from corpactions.admin.successors import listing_link, successor_listings
 from corpactions.controls.breaks import OpenBreaks, open_by_cause
 from corpactions.controls.reconciliation import ReconciliationStatus
 from corpactions.models import CorporateAction, ResultBreak, ResultPost, Run, SuccessorListing
+from corpactions.open_items import overdue_actions
 from corpactions.runoff.retirement import RetirementStatus, retirement_statuses
 from corpactions.tasks import latest_day_to_close
 from positions.opening import has_begun
@@ -52,8 +53,7 @@ class Home:
     def sections(self) -> list[Section]:
         """The page's sections, in the order of urgency."""
         overdue, due = Section("overdue", _("Overdue or failed"), "bad"), Section("due", _("Due tonight"), "warn")
-        # The dates of a correction or a late action are always past. It is due once it is approved.
-        all_late = self.open.filter(~CorporateAction.BACKDATED | Q(status=Status.APPROVED), last_cum_date__lt=self.day)
+        all_late = self.open & overdue_actions(self.day)
         late = overdue.take(all_late, listed(CorporateAction, last_cum_date__lt=self.day, open=1), MOST_DUE)
         all_due = listed(CorporateAction, last_cum_date=self.day, open=1, **self.only_own)
         tonight = due.take(self.shown.filter(last_cum_date=self.day), all_due, MOST_DUE)

@@ -12,6 +12,7 @@ from corpactions.models import CorporateAction
 class Command(DeskCommand):
     help = "Builds the demo book, prints its results and serves the admin on 127.0.0.1."
     needs_book = False
+    keeps_running = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--no-serve", action="store_true", help="stop after printing the results")

@@ -120,5 +120,5 @@ def test_the_real_server_takes_a_large_body_in_chunks(listed, site):
 
 def test_the_schema_has_the_route(client):
     route = client.get("/api/v1/schema/").json()["paths"][URL]["post"]
-    assert sorted(route["responses"]) == ["200", "201", "400", "401", "403", "413", "429"]
+    assert sorted(route["responses"]) == ["200", "201", "400", "401", "403", "413", "429", "503"]
     assert sorted(route["requestBody"]["content"]) == [RAW, "multipart/form-data"]

@@ -1,0 +1,1 @@
+"""Django's backend for PostgreSQL, made safe for a pooler such as PgBouncer."""
