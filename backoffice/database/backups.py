@@ -2,7 +2,6 @@
 
 import os
 import sqlite3
-import subprocess
 import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from django.db import connection
 
+from backoffice.database.pg_programs import run, run_connected, version_mismatch
 from backoffice.database.state import sqlite_file_is_missing, sqlite_path
 from backoffice.errors import Refusal
 from backoffice.models import AuditEntry
@@ -28,8 +28,10 @@ def back_up(path: Path) -> None:
     with _whole_or_not_at_all(path) as draft:
         if connection.vendor == "sqlite":
             _copy_sqlite(sqlite_path(), draft)
+        elif mismatch := version_mismatch("pg_dump"):
+            raise Refusal(f"No backup was made, because this server might not restore it. {mismatch}")
         else:
-            _run("pg_dump", "--format=custom", f"--file={draft}")
+            run_connected("pg_dump", "--format=custom", f"--file={draft}")
 
 
 def restore(path: Path) -> None:
@@ -84,24 +86,16 @@ def _restore_postgresql(path: Path) -> None:
     if connection.introspection.table_names():
         name = connection.settings_dict["NAME"]
         raise Refusal(f"The database {name} has tables, and a restore never replaces any. Create a new one.")
-    if f" {TRAIL} " not in _run("pg_restore", "--list", str(path.resolve()), connect=False):
+    if f" {TRAIL} " not in run("pg_restore", "--list", str(path.resolve())):
         raise _not_a_book(path)
-    _run("pg_restore", "--single-transaction", "--no-owner", "--no-privileges", str(path.resolve()))
+    try:
+        run_connected("pg_restore", "--single-transaction", "--no-owner", "--no-privileges", str(path.resolve()))
+    except Refusal as refusal:  # another version is worth trying, since a failure leaves nothing
+        if mismatch := version_mismatch("pg_restore"):
+            raise Refusal(f"{mismatch} {refusal}") from None
+        raise
     with connection.cursor() as cursor:
         cursor.execute("ANALYZE")  # a dump holds no statistics
-
-
-def _run(program: str, *options: str, connect: bool = True) -> str:
-    """One of PostgreSQL's programs. They connect as psql does, with the password kept off the command line."""
-    psql, secrets = connection.client.settings_to_cmd_args_env(connection.settings_dict, ["--no-password", "--dbname"])
-    arguments = [program, *(psql[1:] if connect else []), *options]
-    try:
-        done = subprocess.run(arguments, env=os.environ | (secrets or {}), capture_output=True, errors="replace")
-    except FileNotFoundError:
-        raise Refusal(f"{program} is not on the PATH. Install PostgreSQL's client programs.") from None
-    if done.returncode:
-        raise Refusal(f"{program} failed: {' '.join(done.stderr.split())}")
-    return done.stdout
 
 
 @contextmanager

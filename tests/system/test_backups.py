@@ -54,6 +54,7 @@ try:
 except IntegrityError as error:
     print(error)
 """
+PROVEN = "The backup is proven, and the scratch database is deleted.\n"
 
 
 def succeeds(installation, *args):
@@ -111,12 +112,16 @@ def postgres(servers):
 
 
 def test_a_sqlite_backup_is_restored_and_work_goes_on(original, tmp_path):
-    backup, copy = tmp_path / "backup", elsewhere(tmp_path / "copy")
+    backup, copy, scratch = tmp_path / "backup", elsewhere(tmp_path / "copy"), tmp_path / "scratch"
+    scratch.mkdir()
+    original.env["TMPDIR"] = str(scratch)
     with closing(sqlite3.connect(book_of(original), isolation_level=None)) as others:
         others.execute("INSERT INTO django_session VALUES ('only in the log', '', '2030-01-01 00:00:00')")
         others.execute("BEGIN IMMEDIATE")
         others.execute("INSERT INTO django_session VALUES ('not committed', '', '2030-01-01 00:00:00')")
-        succeeds(original, "backup", backup)
+        printed = succeeds(original, "backup", "--verify", backup)
+    assert printed.endswith(original.verdict + PROVEN)
+    assert list(scratch.iterdir()) == []
     assert stat.S_IMODE(backup.stat().st_mode) == 0o600
     assert "never replaces a file" in refusal(original, "backup", backup)
 
@@ -208,7 +213,9 @@ def test_a_book_moves_to_postgresql_and_is_backed_up_and_restored_there(original
     assert book.read_bytes() == before
     assert "is not empty" in refusal(moved, "move_to_postgresql", book)
 
-    succeeds(moved, "backup", backup)
+    # The server is named only in the query, as a socket's folder would be.
+    moved.env["DATABASE_URL"] = f"postgres:///moved?host=127.0.0.1&port={postgres.port}&user=postgres&sslpassword=x"
+    assert succeeds(moved, "backup", "--verify", backup).endswith(original.verdict + PROVEN)
     assert "never replaces any" in refusal(moved, "restore", backup)
     (tmp_path / "cut").write_bytes(backup.read_bytes()[:-2000])
     assert "pg_restore failed" in refusal(restored, "restore", tmp_path / "cut")
