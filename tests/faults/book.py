@@ -37,6 +37,11 @@ class NamedDesk(Desk):
 
     def stock(self, *shares):
         """All that their runs need, but the approval."""
+        self.load_files(*shares)
+        for share in shares:
+            share.submit(self)
+
+    def load_files(self, *shares):
         products = [
             f"{code},{kind},{share.isin},{share.name},EUR"
             for share in shares
@@ -51,7 +56,6 @@ class NamedDesk(Desk):
             self.load("closing-prices", "\n".join(["isin,closing_price", *(f"{s.isin},{price}" for s in shares)]), day)
         for share in shares:
             self.order(share.option, share.call, CUM)
-            share.submit(self)
 
     def approve(self, action):
         return approval.approve(self.approver, action, action.revision, acknowledged=approval.review(action))

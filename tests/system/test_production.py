@@ -1,40 +1,46 @@
-"""The installation of docs/operations/production.md, with the settings and the commands read from that page."""
+"""The installation of docs/operations/production.md, from the files that are shipped for it."""
 
 import json
 import re
 import secrets
 import signal
 from contextlib import ExitStack, closing, contextmanager
-from datetime import date, timedelta
-from http.client import HTTPConnection
-from http.cookies import SimpleCookie
-from urllib.parse import urlencode
+from datetime import date
 
 import pytest
+from django.conf import global_settings
+from django.core.management import CommandError
+from django.db import connection, transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from series.calendar import Calendar
+from backoffice.actors import SYSTEM
+from backoffice.database.locks import Lock
+from backoffice.models import AuditEntry
+from backoffice.signin import users
+from backoffice.signin.roles import Role
+from series.models import Product
 from tests.authenticator import code_for
-from tests.faults.services import PATIENCE, Postgres, Process, Redis, free_port, private
-from tests.support import ROOT
-
-MANUAL = (ROOT / "docs/operations/production.md").read_text().partition("## Production")[2]
-SETTINGS, SET_UP, PROCESSES = (block.splitlines() for block in re.findall(r"```sh\n(.*?)```", MANUAL, re.S)[:3])
-HOST = "desk.example.com"  # only ever sent as a header, to the server on loopback
-SERVICE_PASSWORD = "made-up-for-this-test"
+from tests.faults.book import CUM, EX, FIRST, NamedDesk
+from tests.faults.conftest import working_on
+from tests.faults.services import Postgres, Process, Redis, free_port, private
+from tests.support import command, require_service
+from tests.system import deployment
+from tests.system.deployment import SERVICE_PASSWORD, Browser, Nginx, PgBouncer, ask_plainly
 
 
 @pytest.fixture
 def production(installation):
-    installation.env |= dict(line.removeprefix("export ").split("=", 1) for line in SETTINGS)
-    installation.env |= {
-        "SECRET_KEY": secrets.token_urlsafe(50),
-        "CORPACTIONS_DATA_DIR": str(installation.folder / "data"),
+    changes = {
+        "RANDOM-KEY": secrets.token_urlsafe(50),
+        "RANDOM-TOKEN": secrets.token_urlsafe(50),
+        "/var/lib/corpactions": installation.folder / "data",
+        ":PASSWORD@": f":{SERVICE_PASSWORD}@",
         # Nothing listens here. A test that starts services names its own.
-        "DATABASE_URL": f"postgres://corpactions@127.0.0.1:{free_port()}/corpactions",
-        "REDIS_URL": f"redis://127.0.0.1:{free_port()}/0",
+        ":6432/": f":{free_port()}/",
+        ":6379/": f":{free_port()}/",
     }
+    installation.env |= deployment.environment(changes)
     return installation
 
 
@@ -46,53 +52,41 @@ def test_the_documented_settings_pass_the_deployment_check_and_plain_http_does_n
     assert "security.W012" in production.run("check", "--deploy").stderr
 
 
-class Proxy:
-    """A browser behind a TLS proxy, as the server sees it."""
-
-    def __init__(self, port, source="127.0.0.1"):
-        self.port, self.source, self.cookies = port, source, SimpleCookie()
-        self.headers = {"Host": HOST, "X-Forwarded-Proto": "https", "X-Forwarded-For": "192.0.2.7"}
-
-    def send(self, path, form=None):
-        headers = {**self.headers, "Cookie": "; ".join(f"{name}={each.value}" for name, each in self.cookies.items())}
-        if form is not None:
-            form = urlencode({**form, "csrfmiddlewaretoken": self.cookies["csrftoken"].value})
-            headers |= {"Origin": f"https://{HOST}", "Content-Type": "application/x-www-form-urlencoded"}
-        with closing(HTTPConnection("127.0.0.1", self.port, PATIENCE, (self.source, 0))) as connection:
-            connection.request("GET" if form is None else "POST", path, form, headers)
-            response = connection.getresponse()
-            response.text = response.read().decode()
-        for cookie in response.headers.get_all("Set-Cookie", []):
-            self.cookies.load(cookie)
-        return response
-
-
 class Site:
     def __init__(self, installation, stack):
         self.installation, self.stack, self.port, self.processes = installation, stack, free_port(), {}
-        self.probe = Proxy(self.port)
-        self.probe.headers = {}
+        self.postgres, self.redis = (stack.enter_context(private(kind)) for kind in (Postgres, Redis))
+        self.pooler = stack.enter_context(private(PgBouncer, self.postgres))
+        self.nginx = stack.enter_context(private(Nginx, self.port))
+        with self.postgres.connect() as session:
+            session.execute("CREATE USER corpactions")
+            session.execute("CREATE DATABASE corpactions OWNER corpactions")
+            # Defaults that a bank's server may have.
+            session.execute("ALTER USER corpactions SET default_transaction_isolation = 'repeatable read'")
+            session.execute("ALTER USER corpactions SET timezone = 'Europe/Berlin'")
+        installation.env |= {
+            "DATABASE_URL": re.sub(r":\d+/", f":{self.pooler.port}/", installation.env["DATABASE_URL"]),
+            "REDIS_URL": self.redis.url.replace("//", f"//default:{SERVICE_PASSWORD}@"),
+            "CORPACTIONS_SITE_URL": self.nginx.address,
+            "CORPACTIONS_SWEEP_SECONDS": "2",
+            "CORPACTIONS_BUSY_SECONDS": "300",
+        }
 
-    def run(self, *args):
-        done = self.installation.run(*args)
-        assert done.returncode == 0, done.stderr
-        return done.stdout
-
-    def start(self, command):
-        (line,) = (line.replace("8000", str(self.port)) for line in PROCESSES if line.split()[1] == command)
-        arguments, folder = [*self.installation.program, *line.split()[1:]], self.installation.folder
-        self.processes[command] = Process(arguments, folder / command, cwd=folder, env=self.installation.env)
-        self.stack.callback(self.processes[command].kill)
-        return self.processes[command]
+    def start(self, unit):
+        arguments = deployment.arguments_of(unit, {"8000": self.port} if unit == "web" else {})
+        folder, env = self.installation.folder, self.installation.env
+        self.processes[unit] = Process([*self.installation.program, *arguments], folder / unit, cwd=folder, env=env)
+        self.stack.callback(self.processes[unit].kill)
+        return self.processes[unit]
 
     def checks(self):
-        return json.loads(self.probe.send("/health/ready/").text)["checks"]
+        return json.loads(ask_plainly(self.port, "/health/ready/").text)["checks"]
 
     def wait_until_failing(self, *names):
         def is_so():
             return {name for name, check in self.checks().items() if check["status"] != "ok"} == set(names)
 
-        self.processes["serve"].wait_until(is_so, f"exactly {names} to fail")
+        self.processes["web"].wait_until(is_so, f"exactly {names} to fail")
 
     def log(self, command):
         """Besides it, there is only one line on standard output."""
@@ -113,83 +107,120 @@ def hanging(server):
         server.process.popen.send_signal(signal.SIGCONT)
 
 
-def begin_book(site, day):
-    products = "product,type,underlying_isin,underlying_name,currency\nHOT,option,DE0006070006,Hochtief AG,EUR"
-    (site.installation.folder / "products.csv").write_text(products)
-    site.run("load", "products", "products.csv")
-    site.run("end_of_day", "--date", str(day))
-
-
-def sign_in(browser, password):
-    browser.send("/admin/login/")
-    assert browser.send("/admin/login/", {"username": "operator", "password": password}).status == 302
-    key = re.search(r'id="key">(.+?)<', browser.send("/admin/login/code/").text)[1]
-    assert browser.send("/admin/login/code/", {"code": code_for(key)}).headers["Location"] == "/admin/"
-    return key.replace(" ", "")
-
-
-def test_the_three_documented_commands_run_a_book(servers, production):
-    with private(Postgres) as postgres, private(Redis) as redis, ExitStack() as stack:
-        production.env |= {
-            "DATABASE_URL": postgres.create_database("book").replace("@", f":{SERVICE_PASSWORD}@"),
-            "REDIS_URL": redis.url.replace("//", f"//default:{SERVICE_PASSWORD}@"),
-            "CORPACTIONS_SWEEP_SECONDS": "2",
-        }
+@pytest.fixture
+def site(servers, production, django_db_blocker, settings):
+    """The test's own steps go through PgBouncer too."""
+    require_service(deployment.NGINX and deployment.PGBOUNCER, "nginx and PgBouncer")
+    settings.PASSWORD_HASHERS = global_settings.PASSWORD_HASHERS  # as the web server has them
+    with ExitStack() as stack:
         site = Site(production, stack)
-        for line in SET_UP:
-            site.run(*line.split()[1:])
-        password = site.run("add_user", "operator", "operator").split()[-1]
-        site.run("add_user", "risk", "api-client")
-        token = site.run("issue_token", "risk").strip()
-        calendar = Calendar(frozenset())
-        first_day = calendar.before(timezone.localdate() - timedelta(days=14))
-        begin_book(site, first_day)
+        login = {"USER": "corpactions", "PASSWORD": SERVICE_PASSWORD}
+        with working_on(site.pooler, site.redis, "corpactions", django_db_blocker, **login):
+            yield site
 
-        web = site.start("serve")
-        web.wait_until(lambda: "Ctrl-C" in web.output(), "the web server")
-        site.wait_until_failing("worker", "end_of_day")
-        worker = site.start("worker")
-        site.wait_until_failing("end_of_day")
 
-        # Only the proxy is believed that the browser spoke HTTPS.
-        redirected = Proxy(site.port, source="127.0.0.2").send("/admin/login/")
-        assert (redirected.status, redirected.headers["Location"]) == (301, f"https://{HOST}/admin/login/")
-        browser = Proxy(site.port)
-        key = sign_in(browser, password)
-        assert browser.cookies["sessionid"]["secure"]
-        closed = browser.send(reverse("admin:series_businessday_close"), {"day": calendar.after(first_day)})
-        assert (closed.status, "max-age=31536000" in closed.headers["Strict-Transport-Security"]) == (302, True)
-        browser.headers["Authorization"] = f"Token {token}"
-        assert browser.send("/api/v1/products/").status == 200
+def signed_in(site, role, told):
+    """`told` gets the secrets that no log may have."""
+    name, browser = role.value, Browser(site.nginx, **{"X-Forwarded-For": "192.0.2.7"})
+    password = command("add_user", name, name)[0].split()[-1]
+    browser.complete("/admin/login/", username=name, password=password)
+    key = re.search(r'id="key">(.+?)<', browser.send("/admin/login/code/").text)[1]
+    assert browser.complete("/admin/login/code/", code=code_for(key)).headers["Location"] == "/admin/"
+    assert browser.cookies["sessionid"]["secure"]
+    told += [password, key.replace(" ", ""), browser.cookies["sessionid"].value]
+    return browser
 
-        site.start("beat")
-        site.wait_until_failing()
-        web.wait_until(lambda: site.checks()["end_of_day"].get("shares_behind") == 0, "the share to catch up")
-        assert date.fromisoformat(site.checks()["end_of_day"]["business_date"]) >= timezone.localdate()
-        assert list((production.folder / "data").glob("beat-schedule*"))
 
-        with hanging(redis):
-            site.wait_until_failing("broker", "worker")
-            assert site.probe.send("/health/ready/").status == 503
-        with hanging(postgres):
-            site.wait_until_failing("database", "end_of_day")
-            assert site.probe.send("/health/live/").status == 200
-        redis.crash()
-        redis.start()
-        site.wait_until_failing()
-        redis.client.flushall()
-        site.wait_until_failing()
+def draft_approve_and_close(operator, approver):
+    """Returns the answer to the end of day."""
+    terms = {"special_dividend-special_dividend": "0.20", "special_dividend-regular_dividend": "1.70"}
+    products = list(Product.objects.values_list("pk", flat=True))
+    about = {"kind": "special_dividend", "underlying": FIRST.pk, "ex_date": EX, "products": products}
+    operator.complete(reverse("admin:corpactions_corporateaction_add"), **about, **terms)
+    operator.complete(reverse("admin:corpactions_corporateaction_submit", args=[FIRST.action.pk]))
+    approver.complete(reverse("admin:corpactions_corporateaction_approve", args=[FIRST.action.pk]), tick_all=True)
+    return operator.complete(reverse("admin:series_businessday_close"), day=CUM)
 
-        for process in site.processes.values():
-            process.stop()
-            assert process.popen.returncode == 0, process.output()
-            for secret in (password, token, key, SERVICE_PASSWORD, browser.cookies["sessionid"].value):
-                assert secret not in process.output()
-        request_id = closed.headers["X-Request-ID"]
-        (request,) = (line for line in site.log("serve") if line.get("request_id") == request_id and "status" in line)
-        assert (request["user"], request["client"]) == ("operator", "192.0.2.7")
-        caused = [line for line in site.log("worker") if line.get("request_id") == request_id]
-        assert caused, worker.output()
-        assert all(line["task"].startswith("corpactions.tasks.") and line["task_id"] for line in caused)
-        assert any("sweep" in line["message"] for line in site.log("beat"))
-        assert "Verified" in site.run("verify_audit")
+
+def check_the_proxy(site, token):
+    redirected = ask_plainly(site.nginx.plain_port, "/admin/?q=1")
+    assert (redirected.status, redirected.headers["Location"]) == (301, f"{site.nginx.address}/admin/?q=1")
+    # Only the proxy is believed that the browser spoke HTTPS.
+    redirected = ask_plainly(site.port, "/admin/login/", "127.0.0.2", **{"X-Forwarded-Proto": "https"})
+    assert (redirected.status, redirected.headers["Location"]) == (301, f"{site.nginx.address}/admin/login/")
+    nobody = Browser(site.nginx)
+    assert ".desk" in nobody.send("/static/backoffice/desk.css").text
+    assert nobody.send("/api/v1/inbox/", b"x" * 2_000_000).status == 401  # beyond nginx's usual limit
+    assert nobody.send("/metrics").status == 401
+    listing = Browser(site.nginx, Authorization=f"Token {token}").send(f"/api/v1/series.csv?as_of={EX}")
+    assert FIRST.adjusted_call in listing.text
+    assert "as_of" not in (site.nginx.folder / "corpactions.log").read_text()
+
+
+def check_the_pooler(site):
+    numbers = AuditEntry.objects.order_by("sequence").values_list("sequence", flat=True)[:5]
+    assert list(numbers.iterator(2)) == [1, 2, 3, 4, 5]
+    with transaction.atomic(), closing(numbers.iterator(2)) as rows, connection.cursor() as cursor:
+        next(rows)
+        cursor.execute("SELECT current_setting('transaction_isolation'), count(*) FROM pg_cursors")
+        assert cursor.fetchone() == ("read committed", 1)
+    for _ in range(2):
+        with Lock.INBOX_MAILBOX.if_free() as first, Lock.INBOX_MAILBOX.if_free() as second:
+            assert (first, second) == (True, False)
+    with pytest.raises(CommandError, match="leads to a pooler"):
+        command("backup", site.installation.folder / "backup")
+
+
+def test_the_shipped_files_take_an_action_from_draft_to_run(site):
+    web = site.start("web")
+    web.wait_until(lambda: "Ctrl-C" in web.output(), "the web server")
+    metrics_token = site.installation.env["CORPACTIONS_METRICS_TOKEN"]
+    told = [SERVICE_PASSWORD, metrics_token]
+    operator, approver = (signed_in(site, role, told) for role in (Role.OPERATOR, Role.APPROVER))
+    desk = NamedDesk()
+    desk.load_files(FIRST)
+    told.append(token := users.issue_token(SYSTEM, desk.person("risk", Role.API_CLIENT).user, 1))
+    prometheus = Browser(site.nginx, Authorization=f"Bearer {metrics_token}")
+
+    closed = draft_approve_and_close(operator, approver)
+    assert "max-age=31536000" in closed.headers["Strict-Transport-Security"]
+    assert "corpactions_overdue_actions 1.0" in prometheus.send("/metrics").text
+    site.wait_until_failing("worker", "end_of_day")
+    worker = site.start("worker")
+    worker.wait_until(lambda: FIRST.action.status == "applied", "the run")
+    assert FIRST.look() == FIRST.adjusted()
+    assert "corpactions_overdue_actions 0.0" in prometheus.send("/metrics").text
+    check_the_proxy(site, token)
+    check_the_pooler(site)
+
+    site.start("beat")
+    site.wait_until_failing()
+    web.wait_until(lambda: site.checks()["end_of_day"].get("shares_behind") == 0, "the share to catch up")
+    assert date.fromisoformat(site.checks()["end_of_day"]["business_date"]) >= timezone.localdate()
+    assert list((site.installation.folder / "data").glob("beat-schedule*"))
+
+    with hanging(site.redis):
+        site.wait_until_failing("broker", "worker")
+        assert ask_plainly(site.port, "/health/ready/").status == 503
+    with hanging(site.pooler):
+        site.wait_until_failing("database", "end_of_day")
+        assert Browser(site.nginx).send("/health/live/").status == 200
+    site.redis.crash()
+    site.redis.start()
+    site.wait_until_failing()
+    site.redis.client.flushall()
+    site.wait_until_failing()
+
+    for process in site.processes.values():
+        process.stop()
+        assert process.popen.returncode == 0, process.output()
+        assert [secret for secret in told if secret in process.output()] == []
+    request_id = closed.headers["X-Request-ID"]
+    assert request_id in (site.nginx.folder / "corpactions.log").read_text()
+    (request,) = (line for line in site.log("web") if line.get("request_id") == request_id and "status" in line)
+    assert (request["user"], request["client"]) == ("operator", "127.0.0.2")
+    caused = [line for line in site.log("worker") if line.get("request_id") == request_id]
+    assert caused, worker.output()
+    assert all(line["task"].startswith("corpactions.tasks.") and line["task_id"] for line in caused)
+    assert any("sweep" in line["message"] for line in site.log("beat"))
+    assert "Actions recomputed: 1." in command("verify_audit")[0]

@@ -72,6 +72,8 @@ def test_the_wheel_serves_the_demo_outside_the_checkout(installation, tmp_path):
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     install = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", f"--target={tmp_path / 'site'}"]
     subprocess.run([*install, *tmp_path.glob("*.whl")], check=True, capture_output=True)
+    shipped = {path.name for path in (tmp_path / "site/share/doc/corpactions/deploy").iterdir()}
+    assert shipped == {path.name for path in (ROOT / "docs/operations/deploy").iterdir()}
     installation.program = [sys.executable, tmp_path / "site/bin/corpactions"]
     installation.env["PYTHONPATH"] = str(tmp_path / "site")
     assert str(tmp_path / "site/backoffice/templates") in installation.run("diffsettings").stdout
