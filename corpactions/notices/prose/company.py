@@ -7,12 +7,13 @@ from typing import NamedTuple
 from backoffice.errors import some_of
 from backoffice.message import Message
 from corpactions.notices.prose.findings import Findings
-from corpactions.notices.prose.identifiers import TWO_COMPANIES, plain_words, short_name
+from corpactions.notices.prose.identifiers import plain_words, short_name
 from corpactions.notices.prose.page import Page
 from corpactions.notices.prose.parts import Part
 from corpactions.notices.prose.vocabulary import kind_words, layout_words, name_words
 from corpactions.notices.reading import Span
 
+HEAD_OF_PAGE = 800  # characters
 MOST_NAMES = 40  # that are weighed against each other, which keeps the work linear
 
 
@@ -29,7 +30,7 @@ def read_company(findings: Findings) -> None:
 
 
 def check_company(findings: Findings) -> None:
-    """Once the kind is known, put a name in doubt that may be cut wrongly or be the other party's."""
+    """Put a name in doubt that may be cut wrongly, or be another company's than the one that is meant."""
     page, name = findings.page, _company(findings.page)
     if name is None:
         return
@@ -37,8 +38,8 @@ def check_company(findings: Findings) -> None:
     others = [each for each in _legal_names(page) if short_name(each) != own]
     is_repeated = f" {plain_words(page.text)} ".count(f" {own} ") > 1
     rivals = [] if is_repeated else [each for each in others if _overlap(short_name(each), own)]
-    if not name.is_labelled and findings.reading.kind in TWO_COMPANIES:
-        rivals = others
+    if not name.is_labelled:  # it may be the sender's, a bidder's or a subsidiary's
+        rivals = [each for each in others if each != findings.reading.terms.get("new_name")]
     stands_apart = name.is_labelled or page.row_at(name.span[0]).start == name.span[0]
     has_clear_ends = stands_apart and name_words.LEGAL_ENDING.search(name.text)
     if rivals or name_words.NO_PART_OF_A_NAME.search(name.text) or not (is_repeated or has_clear_ends):
@@ -48,7 +49,7 @@ def check_company(findings: Findings) -> None:
 
 def _company(page: Page) -> Name | None:
     for match, is_labelled in _places(page):
-        start, end = _trimmed(page, match.span("name"))
+        start, end = _with_legal_form(page, _trimmed(page, match.span("name")))
         return Name(" ".join(page.text[start:end].split()), (start, end), is_labelled)
     return None
 
@@ -60,6 +61,7 @@ def _places(page: Page) -> Iterator[tuple[re.Match[str], bool]]:
     yield from ((each, True) for each in name_words.COMPANY_IN_TABLE.finditer(page.text))
     yield from ((each, True) for each in name_words.COMPANY_ROW.finditer(page.lines))
     yield from ((title, True) for title in titles if title and _is_company(page, title["name"]))
+    yield from ((each, True) for each in name_words.NAME_AND_TOPIC.finditer(page.lines, 0, HEAD_OF_PAGE))
     if kind_words.TAKEOVER.search(page.text):  # the first to be named may be the bidder
         yield from ((each, False) for each in name_words.TARGET.finditer(page.text))
     yield from ((each, False) for each in name_words.THE_COMPANY.finditer(page.text))
@@ -68,7 +70,7 @@ def _places(page: Page) -> Iterator[tuple[re.Match[str], bool]]:
 
 def _is_company(page: Page, name: str) -> bool:
     """A heading may begin with any word. One that the text never uses again names no company, if another does."""
-    is_repeated = page.text.casefold().count(name.split()[0].casefold()) > 1
+    is_repeated = plain_words(page.text).split().count(plain_words(name).partition(" ")[0]) > 1
     is_likely = is_repeated or name_words.LEGAL_ENDING.search(name) or not name_words.LEGAL_NAME.search(page.lines)
     return bool(is_likely) and not name_words.NOT_A_COMPANY.search(name)
 
@@ -83,6 +85,15 @@ def _trimmed(page: Page, span: Span) -> Span:
         if label.start() > start:
             return start, start + len(page.text[start : label.start()].rstrip(" ,|"))
     return span
+
+
+def _with_legal_form(page: Page, span: Span) -> Span:
+    """A table may shorten a name that the text gives in full."""
+    name = page.written(span)
+    if name_words.LEGAL_ENDING.search(name):
+        return span
+    in_full = re.search(rf"(?<![\w-]){re.escape(name)},? {name_words.LEGAL_FORM}", page.text)
+    return in_full.span() if in_full else span
 
 
 def _legal_names(page: Page) -> list[str]:
