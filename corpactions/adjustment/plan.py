@@ -20,7 +20,7 @@ from positions.models import Order, OrderQuerySet
 from positions.open_interest import OpenInterest
 from series.keys import ProductType, SeriesKey
 from series.listing import NewContract
-from series.models import Product, SeriesVersion
+from series.models import Product, SeriesVersion, Underlying
 from series.ways_out import BOOK_CHANGE_PREFIX
 
 NO_FIGURES = rules.PublishedValues()
@@ -44,6 +44,7 @@ class ProductPlan:
     next_status: str | None = None
     follows_share: bool = True
     is_listed_anew: bool = False
+    cum_basket_weight: Decimal | None = None
 
     @property
     def is_changed(self) -> bool:
@@ -75,6 +76,15 @@ class Plan:
     @property
     def changed_products(self) -> list[Product]:
         return [each.product for each in self.products if each.is_changed]
+
+    @property
+    def other_paid_shares(self) -> list[Underlying]:
+        """The shares of tracking futures on a basket that it pays. The payment rests on their positions too."""
+        paid = (each.product for each in self.products if each.is_changed and self._is_paid(each.product))
+        return list(dict.fromkeys(each.underlying for each in paid if each.underlying_id != self.action.underlying_id))
+
+    def _is_paid(self, product: Product) -> bool:
+        return self.result.pays_dividend_to(product.type)
 
     @property
     def changes(self) -> list[SeriesChange]:
@@ -157,7 +167,8 @@ def plan_adjustment(scope: Scope, closing_price: Decimal | None, *, indicative: 
         outcome, package, status = decide_product(state, scope.terms, result, **found)
         figure = open_interest.get(product.code)
         anew = is_listed_anew(state, scope.terms, outcome)
-        return ProductPlan(product, outcome, figure, state.basket_weight, package, status, state.follows_share, anew)
+        traits = state.follows_share, anew, state.cum_basket_weight
+        return ProductPlan(product, outcome, figure, state.basket_weight, package, status, *traits)
 
     lines = [product_plan(product, state) for product, state in states.items()]
     return Plan(action, inputs, result, lines, changes, frozenset(interest.in_book), _same_as_before(action, changes))
@@ -192,6 +203,7 @@ def _for_rules(series: list[CumSeries], scope: Scope) -> list[rules.Series]:
             each.contract_size,
             each.price,
             basket_weight=state.basket_weight,
+            cum_basket_weight=state.cum_basket_weight,
             follows_share=state.follows_share,
             published=published.get(each.listed.contract_id, NO_FIGURES),
             cum_size=cum_sizes.get(each.listed.contract_id),
