@@ -6,10 +6,13 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.core.mail import EmailMessage
+from django.core.mail import EmailMessage, get_connection
+from django.core.mail.backends import smtp
+from django.core.mail.message import sanitize_address
 from django.db import transaction
 from django.utils import timezone, translation
 
+from backoffice.audit.hashing import fingerprint
 from backoffice.celery import app
 from backoffice.models import AuditEntry
 from corpactions.mail.occasions import Occasion, occasions
@@ -21,6 +24,7 @@ logger = logging.getLogger(__name__)
 WANTS_APPROVAL = {"submitted", "reopened", "checked", "typed"}
 NEWS = WANTS_APPROVAL | {"failed to apply", "could not yet apply", "retired", "closed", "ran", "refused"}
 NEWS |= {"reconciled the book with", "entered a result post for"}
+FINAL_REFUSAL = 500  # a lower code asks for another try
 
 
 @app.task(name="corpactions.tasks.send_mail")
@@ -56,11 +60,39 @@ def _send(occasion: Occasion) -> bool:
     subject = " ".join(occasion.subject.split())
     paragraphs = [subject, "\n".join(lines), settings.SITE_URL + occasion.path]
     body = "\n\n".join(filter(None, paragraphs)) + "\n"
-    EmailMessage(f"[corpactions] {subject}", body, to=addresses, headers={"Auto-Submitted": "auto-generated"}).send()
-    Mailing.objects.filter(occasion=occasion.key).update(sent_at=timezone.now())
+    headers = {"Auto-Submitted": "auto-generated"}
+    refused = _hand_over(EmailMessage(f"[corpactions] {subject}", body, to=addresses, headers=headers))
+    if refused:
+        logger.warning("The mail about %s was refused for some: %r", occasion.key, refused)
+    done = [address for address in addresses if address not in refused or refused[address][0] >= FINAL_REFUSAL]
+    if done == addresses:
+        Mailing.objects.filter(occasion=occasion.key).update(sent_at=timezone.now())
+    else:  # the occasion is tried again, without those who have had it
+        Mailing.objects.bulk_create(
+            [Mailing(occasion=_key(occasion, address), sent_at=timezone.now()) for address in done],
+            ignore_conflicts=True,
+        )
     return True
+
+
+def _hand_over(message: EmailMessage) -> dict[str, tuple[int, bytes]]:
+    """Send it, and return the replies for those whom the server refused. Django's own `send` drops them."""
+    with get_connection() as backend:
+        if not (isinstance(backend, smtp.EmailBackend) and backend.connection):
+            backend.send_messages([message])
+            return {}
+        sender = sanitize_address(message.from_email, "utf-8")
+        recipients = {sanitize_address(address, "utf-8"): address for address in message.to}
+        refused = backend.connection.sendmail(sender, list(recipients), message.message().as_bytes(linesep="\r\n"))
+    return {recipients[address]: reply for address, reply in refused.items()}
+
+
+def _key(occasion: Occasion, address: str) -> str:
+    return fingerprint([occasion.key, address])
 
 
 def _addresses(occasion: Occasion) -> list[str]:
     people = User.objects.filter(is_active=True, groups__name__in=occasion.roles).exclude(email="")
-    return sorted({person.email for person in people if person.pk not in occasion.not_to})
+    owed = {_key(occasion, person.email): person.email for person in people if person.pk not in occasion.not_to}
+    done = Mailing.objects.in_bulk(list(owed))
+    return sorted(address for key, address in owed.items() if key not in done)

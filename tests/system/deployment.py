@@ -1,5 +1,6 @@
 """The files of docs/operations/deploy at work on loopback. Only ports, paths, host names and secrets are changed."""
 
+import re
 import shlex
 import shutil
 import socket
@@ -131,4 +132,4 @@ class Browser:
             page = self.send(path, urlencode(form.values | (form.boxes if tick_all else {}) | typed, doseq=True))
             if page.status == 302:
                 return page
-        raise AssertionError(page.text[page.text.index('id="content"') :])
+        raise AssertionError(re.findall(r'class="error.*?</[pu]', page.text, re.S) or page.text)

@@ -19,7 +19,6 @@ from backoffice.database.locks import Lock
 from backoffice.models import AuditEntry
 from backoffice.signin import users
 from backoffice.signin.roles import Role
-from series.models import Product
 from tests.authenticator import code_for
 from tests.faults.book import CUM, EX, FIRST, NamedDesk
 from tests.faults.conftest import working_on
@@ -134,8 +133,7 @@ def signed_in(site, role, told):
 def draft_approve_and_close(operator, approver):
     """Returns the answer to the end of day."""
     terms = {"special_dividend-special_dividend": "0.20", "special_dividend-regular_dividend": "1.70"}
-    products = list(Product.objects.values_list("pk", flat=True))
-    about = {"kind": "special_dividend", "underlying": FIRST.pk, "ex_date": EX, "products": products}
+    about = {"kind": "special_dividend", "underlying": FIRST.pk, "ex_date": EX}
     operator.complete(reverse("admin:corpactions_corporateaction_add"), **about, **terms)
     operator.complete(reverse("admin:corpactions_corporateaction_submit", args=[FIRST.action.pk]))
     approver.complete(reverse("admin:corpactions_corporateaction_approve", args=[FIRST.action.pk]), tick_all=True)

@@ -74,6 +74,24 @@ def test_those_who_may_approve_hear_of_each_submission_once(inbox, listed):
     assert [to for to, _, _ in inbox.take()] == ["approver both"]
 
 
+def test_a_recipient_who_is_deferred_gets_the_mail_later_and_nobody_gets_it_twice(inbox, listed, caplog):
+    listed.person("gone", Role.APPROVER)
+    User.objects.filter(username="gone").update(email="gone@example.org")
+    inbox.replies = {"both@example.org": "450 Mailbox busy", "gone@example.org": "550 No such user"}
+    listed.submitted()
+
+    def next_try():
+        Mailing.objects.update(tried_at=timezone.now() - timedelta(minutes=5))
+        send_mail()
+        return [to for to, subject, _ in inbox.take() if subject.startswith("Approval wanted")]
+
+    assert [to for to, _, _ in inbox.take()] == ["approver"]
+    assert "Mailbox busy" in caplog.text
+    assert next_try() == []
+    inbox.replies = {}
+    assert (next_try(), next_try()) == (["both"], [])
+
+
 def test_a_typed_closing_price_is_put_to_the_other_approvers(inbox, listed):
     listed.approved()
     inbox.take()
