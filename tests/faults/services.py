@@ -126,6 +126,7 @@ class Postgres:
         with self.connect() as session:
             session.execute(sql.SQL("DROP DATABASE IF EXISTS {} WITH (FORCE)").format(names[0]))
             session.execute(sql.SQL("CREATE DATABASE {} TEMPLATE {}").format(*names))
+            session.execute("CHECKPOINT")  # or a crash would replay the copy, and set its sequences back
         return self.url(name)
 
     def _answers(self):
