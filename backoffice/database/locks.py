@@ -18,7 +18,7 @@ class Lock(IntEnum):
     TABLE_POLLING = 8
     TABLE_LOADING = 9  # before the calendar
     JOURNALS = 10
-    MIGRATION = 15  # every web server migrates as it starts, and there may be several
+    MIGRATION = 15
     REFERENCE_DATA = 20
     BREAKS = 31  # before the shares
 

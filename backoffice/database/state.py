@@ -1,11 +1,13 @@
 """Whether a database holds a book that this version can work with."""
 
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 
+from backoffice.database.locks import Lock
 from backoffice.errors import Refusal, some_of
 
 
@@ -40,3 +42,8 @@ def require_book() -> None:
     if has_pending_migrations():
         raise Refusal("The database is not set up for this version. Run `corpactions migrate` first.")
     refuse_later_version()
+
+
+def one_migration_at_a_time() -> AbstractContextManager[None]:
+    """Wait for other migrations. Every web server migrates as it starts, and on PostgreSQL there may be several."""
+    return Lock.MIGRATION.when_free()

@@ -7,7 +7,6 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.crypto import constant_time_compare
 from django.utils.module_loading import import_string
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_safe
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, Metric, generate_latest
 
 from backoffice.database.snapshot import consistent_snapshot
@@ -20,7 +19,6 @@ class Collector:
 
 
 @never_cache
-@require_safe
 def page(request: HttpRequest) -> HttpResponse:
     if not settings.METRICS_TOKEN:
         return JsonResponse({"detail": "The metrics are off until CORPACTIONS_METRICS_TOKEN is set."}, status=404)

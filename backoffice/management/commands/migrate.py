@@ -3,8 +3,7 @@ from typing import Any
 from django.core.management.base import CommandError
 from django.core.management.commands import migrate
 
-from backoffice.database.locks import Lock
-from backoffice.database.state import refuse_later_version
+from backoffice.database.state import one_migration_at_a_time, refuse_later_version
 from backoffice.errors import Refusal
 from backoffice.runtime.commands import make_folder_for_sqlite
 
@@ -12,7 +11,7 @@ from backoffice.runtime.commands import make_folder_for_sqlite
 class Command(migrate.Command):
     def execute(self, *args: Any, **options: Any) -> Any:
         make_folder_for_sqlite()
-        with Lock.MIGRATION.when_free():
+        with one_migration_at_a_time():
             try:
                 refuse_later_version()
             except Refusal as refusal:
