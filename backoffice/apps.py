@@ -15,6 +15,7 @@ class BackofficeConfig(AppConfig):
     def ready(self) -> None:
         from backoffice.audit import models, sign_ins  # noqa: F401  (a model, and receivers)
         from backoffice.database.lookups import install_lookups
+        from backoffice.signin.sso import models as identities  # noqa: F401
 
         install_lookups()
         # The last app's turn comes after every app's permissions have been created.

@@ -18,6 +18,7 @@ from backoffice.database.fields import different_people
 from backoffice.errors import Refusal
 from backoffice.message import Message, capitalised, warning_key
 from backoffice.models import HasPage
+from backoffice.signin.ties import check_ties
 
 SUBMITTED, REJECTED, CANCELLED = "submitted", "rejected", "cancelled"
 
@@ -43,9 +44,10 @@ class UnderFourEyes(HasPage):
         """Whether this user prepared or edited it, and so may not approve it."""
         return user.pk == self.prepared_by_id or self.editors.filter(pk=user.pk).exists()
 
-    def check_second_person(self, user: User) -> None:
+    def check_second_person(self, op: Operation, user: User) -> None:
         if self.is_maker(user):
             raise Refusal("You prepared or edited {subject}, so another person must approve it.", subject=self)
+        check_ties(op, user, [self.prepared_by, *self.editors.all()], self)
 
     def check_revision(self, seen: int) -> None:
         if seen != self.revision:
@@ -125,7 +127,7 @@ class FourEyes(ABC, Generic[S]):
         user = self._person(actor, "approve")
         with operation(actor, reason) as op:
             subject = self._locked(subject, "approved", [SUBMITTED])
-            subject.check_second_person(user)
+            subject.check_second_person(op, user)
             if revision is not None:
                 subject.check_revision(revision)
             before = snapshot(subject)

@@ -117,6 +117,7 @@ MIDDLEWARE = [
     "django_otp.middleware.OTPMiddleware",
     "backoffice.signin.middleware.end_unverified_sessions",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "backoffice.signin.sso.middleware.follow_the_provider",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
@@ -250,6 +251,7 @@ LOGGING = {
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": _LOG_FORMAT}},
     "root": {"handlers": ["stderr"], "level": _LOG_LEVEL.upper()},
     "loggers": {
+        "authlib": {"level": "INFO"},  # its debug lines hold secrets
         "axes": {"level": "WARNING"},
         "django": {"handlers": [], "level": "NOTSET"},
         "django.db.backends": {"level": "INFO"},  # its debug lines hold the values of queries

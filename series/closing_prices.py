@@ -19,6 +19,7 @@ from backoffice.database.batches import grouped
 from backoffice.errors import Problems, Refusal, some_of
 from backoffice.message import Message
 from backoffice.names import check_no_controls
+from backoffice.signin.ties import check_ties
 from backoffice.tables.load_summary import LoadSummary, compare
 from backoffice.values import PRICE, show
 from series.days import calendars
@@ -268,6 +269,7 @@ def confirm_close(actor: Actor, close: ClosingPrice) -> None:
             raise Refusal("The {close} is already confirmed.", close=close)
         if current.entered_by == user:
             raise Refusal("You entered the {close}, so another person must confirm it.", close=close)
+        check_ties(op, user, [current.entered_by], close)
         op.append([PriceConfirmation(price_id=close.pk, entered_by=current.entered_by, confirmed_by=user)])
         end_doubts(op, open_doubts(Doubt.Figure.CLOSE, close.business_date, [close.underlying_id]).values(), user)
         op.record("confirmed", close, after={"price": close.price})

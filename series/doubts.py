@@ -9,6 +9,7 @@ from backoffice.actors import Actor
 from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import Operation, operation
 from backoffice.errors import Refusal, Waiting, some_sentences
+from backoffice.signin.ties import check_ties
 from series.models import Doubt, DoubtOutcome, Underlying
 from series.shares import announce_inputs, lock_share
 
@@ -53,6 +54,8 @@ def confirm_figures(actor: Actor, share: Underlying, doubts: Collection[Doubt], 
         for doubt in chosen:
             if doubt.entered_by_id == user.pk:
                 raise Refusal("You entered {subject}, so another person must confirm it.", subject=doubt.subject)
+        for doubt in {each.entered_by_id: each for each in chosen}.values():
+            check_ties(op, user, [doubt.entered_by], doubt)
         end_doubts(op, chosen, user)
         for doubt in chosen:
             op.record("confirmed", doubt)

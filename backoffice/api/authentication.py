@@ -13,11 +13,14 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 
+from backoffice.errors import Refusal
 from backoffice.signin.roles import may_deliver
+from backoffice.signin.sso import links
+from backoffice.signin.sso.admission import check_again
 
 
 class ApiTokenAuthentication(TokenAuthentication):  # type: ignore[misc]
-    """Checks a token and writes nothing. The library would delete expired ones, with no trace in the history."""
+    """Checks a token and leaves it as it is. The library would delete expired ones, with no trace in the history."""
 
     def authenticate_credentials(self, token: bytes) -> tuple[User, AuthToken]:
         text = token.decode() if token.isalnum() else ""
@@ -26,8 +29,20 @@ class ApiTokenAuthentication(TokenAuthentication):  # type: ignore[misc]
                 if stored.expiry <= timezone.now():
                     raise AuthenticationFailed(f"This token expired on {timezone.localdate(stored.expiry)}.")
                 self.validate_user(stored)
+                _check_with_the_provider(stored.user)
                 return stored.user, stored
         raise AuthenticationFailed("Invalid token.")
+
+
+def _check_with_the_provider(user: User) -> None:
+    """A person's token lasts only while the provider confirms them. A program's user is not linked."""
+    if links.is_linked(user):
+        try:
+            check_again(user)
+        except Refusal:
+            raise AuthenticationFailed(
+                "The sign-on service does not confirm this token's user at present. Sign in to the admin again."
+            ) from None
 
 
 class IsApiClient(BasePermission):

@@ -15,6 +15,11 @@ REFUSED = "was refused the approval of"
 Service = TypeVar("Service", bound=Callable[..., Any])
 
 
+def record_refusal(actor: Actor, subject: models.Model | str, refusal: Refusal) -> None:
+    with operation(actor) as op:
+        op.record(REFUSED, subject, after={"refusal": refusal.sentences})
+
+
 def records_refusal(approve: Service) -> Service:
     """Log the refusals of a service whose first arguments are the actor and what they approve.
 
@@ -26,8 +31,7 @@ def records_refusal(approve: Service) -> Service:
         try:
             return approve(actor, subject, *args, **kwargs)
         except Refusal as refusal:
-            with operation(actor) as op:
-                op.record(REFUSED, subject, after={"refusal": refusal.sentences})
+            record_refusal(actor, subject, refusal)
             raise
 
     return cast(Service, recording)

@@ -19,6 +19,7 @@ class Lock(IntEnum):
     TABLE_LOADING = 9  # before the calendar
     JOURNALS = 10
     REFERENCE_DATA = 20
+    IDENTITIES = 25
     BREAKS = 31  # before the shares
 
     def take(self) -> None:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.contrib.admin import AdminSite
+from django.contrib.auth.views import PasswordChangeView
 from django.db import transaction
 from django.http import HttpRequest, HttpResponseRedirect
 from django.urls import URLPattern, URLResolver, path, reverse
@@ -11,8 +12,10 @@ from django.utils.translation import gettext_lazy as _
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation
 from backoffice.screens.choosers import ChoicesView
+from backoffice.screens.denials import records_denied_approvals
 from backoffice.screens.submissions import takes_effect_once
-from backoffice.signin import access, views
+from backoffice.signin import access, oversight, views
+from backoffice.signin.sso import links, views as sso_views
 
 APP_ORDER = ["corpactions", "series", "positions", "backoffice", "auth"]
 
@@ -28,23 +31,30 @@ class DeskSite(AdminSite):
 
     def admin_view(self, view: Any, cacheable: bool = False) -> Any:
         """Every page of the admin passes through here, Django's own too."""
-        return super().admin_view(takes_effect_once(view), cacheable)
+        return super().admin_view(records_denied_approvals(takes_effect_once(view)), cacheable)
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
         apps = {app["app_label"]: app for app in super().get_app_list(request, app_label)}
         if "auth" in apps and request.user.has_perm(access.PERMISSION):
             link = {"name": access.TITLE, "object_name": "Access", "admin_url": reverse("admin:access")}
             apps["auth"]["models"].append(link)
+        if "corpactions" in apps and oversight.may_oversee(request.user):
+            link = {"name": oversight.TITLE, "object_name": "Oversight", "admin_url": reverse("admin:oversight")}
+            apps["corpactions"]["models"].append(link)
         return [apps.pop(label) for label in APP_ORDER if label in apps] + list(apps.values())
 
     def get_urls(self) -> list[URLPattern | URLResolver]:
         step = self.admin_view(access.step)
         return [
             path("login/code/", views.code_step, name="login_code"),
+            path("login/sso/", sso_views.begin, name="login_sso"),
+            path("login/sso/done/", sso_views.finish, name="login_sso_done"),
+            path("approvers/", self.admin_view(oversight.page), name="oversight"),
             path("authenticator/", self.admin_view(views.own_authenticator), name="authenticator"),
             path("access/", self.admin_view(access.overview), name="access"),
             path("access/<object_id>/unlock/", step, {"form": access.UnlockForm}, "access_unlock"),
             path("access/<object_id>/reset/", step, {"form": access.ResetForm}, "access_reset"),
+            path("access/<int:number>/link/", self.admin_view(access.link), name="access_link"),
             *super().get_urls(),
         ]
 
@@ -58,9 +68,16 @@ class DeskSite(AdminSite):
         return views.PasswordView.as_view(extra_context=extra_context)(request)
 
     def password_change(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> Any:
+        actor, request.current_app = Actor.behind(request), self.name
+        if not links.may_use_password(actor.name):
+            return views.left_to_the_provider(request)
+        change = PasswordChangeView.as_view(
+            form_class=views.NewPasswordForm,
+            success_url=reverse("admin:password_change_done"),
+            extra_context={**self.each_context(request), **(extra_context or {})},
+        )
         with transaction.atomic():
-            response = super().password_change(request, extra_context)
-            actor = Actor.behind(request)
+            response = change(request)
             if isinstance(response, HttpResponseRedirect) and actor.user:
                 with operation(actor) as op:
                     op.record("set the password of", actor.user)

@@ -25,6 +25,10 @@ from backoffice.screens.forms import CountField, RecordForm
 from backoffice.screens.submissions import shown_once
 from backoffice.signin import users
 from backoffice.signin.roles import API_ROLES, may_have_tokens, needs_the_admin, role_label
+from backoffice.signin.sso import links
+from backoffice.signin.views import left_to_the_provider
+
+FROM_THE_PROVIDER = ["first_name", "last_name", "email", "is_staff", "is_superuser"]
 
 
 class TokenForm(forms.Form):
@@ -76,12 +80,17 @@ class UserScreen(Screen[User], UserAdmin[User]):
     def get_fieldsets(self, request: HttpRequest, obj: User | None = None) -> Any:
         """The password's row is only a way to reset it. Django would show a reader the roles' untranslated names."""
         fieldsets = super().get_fieldsets(request, obj)
-        if self.has_change_permission(request, obj):
+        may_change = self.has_change_permission(request, obj)
+        if may_change and not (obj and links.is_linked(obj)):
             return fieldsets
+        hidden = [] if may_change and obj and links.may_use_password(obj.username) else ["password"]
         return [
-            (name, {"fields": ["roles" if each == "groups" else each for each in of["fields"] if each != "password"]})
+            (name, {"fields": ["roles" if each == "groups" else each for each in of["fields"] if each not in hidden]})
             for name, of in fieldsets
         ]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: User | None = None) -> Any:
+        return [*self.readonly_fields, *(FROM_THE_PROVIDER if obj and links.is_linked(obj) else ())]
 
     def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         return RolesField(
@@ -122,11 +131,18 @@ class UserScreen(Screen[User], UserAdmin[User]):
         super().save_related(request, form, formsets, change)
         with operation(Actor.behind(request)) as op:
             op.record_change("changed" if change else "added", form.instance, form.stored)
+            # In both directions: release 0.1.0 left an inactive user's sessions and tokens in place.
+            if change and "is_active" in form.changed_data:
+                users.end_access(op.actor, form.instance)
+            elif change and form.instance.is_staff != form.stored["is_staff"]:
+                users.end_sessions(form.instance)
 
     @transaction.atomic
     def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> HttpResponse:
         check_allowed(request, "auth.change_user")
         user, actor = self.viewable(request, id), Actor.behind(request)
+        if not links.may_use_password(user.username):
+            return left_to_the_provider(request)
         response = super().user_change_password(request, id, form_url)
         if isinstance(response, HttpResponseRedirect) and User.objects.get(pk=user.pk).password != user.password:
             with operation(actor) as op:

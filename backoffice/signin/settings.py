@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from backoffice.runtime.environment import setting, whole_number
+from backoffice.signin.sso import configuration
 from backoffice.values import parse_flag
 
 AUTHENTICATION_BACKENDS = ["backoffice.signin.lockout.LockoutBackend", "django.contrib.auth.backends.ModelBackend"]
@@ -29,3 +30,5 @@ REQUIRE_TOTP = setting("CORPACTIONS_REQUIRE_TOTP", parse_flag, "false")
 OTP_TOTP_ISSUER = "corpactions"
 # Learning a phone's drift would take slow typing for a slow clock, and end by refusing the code that the app shows.
 OTP_TOTP_SYNC = False
+
+SINGLE_SIGN_ON = configuration.from_environment()

@@ -4,8 +4,11 @@ import secrets
 from collections.abc import Callable, Sequence
 from datetime import timedelta
 
+from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.models import Group, User
+from django.contrib.sessions.models import Session
 from django.core.exceptions import ValidationError
+from django.utils import timezone
 from knox.models import AuthToken
 
 from backoffice.actors import Actor
@@ -71,6 +74,17 @@ def revoke_token(actor: Actor, user: User, name: str) -> None:
 
 def revoke_tokens(actor: Actor, user: User) -> int:
     return _revoke(actor, user, lambda token: True)
+
+
+def end_sessions(user: User) -> None:
+    live = Session.objects.filter(expire_date__gt=timezone.now())
+    live.filter(pk__in=[each.pk for each in live if each.get_decoded().get(SESSION_KEY) == str(user.pk)]).delete()
+
+
+def end_access(actor: Actor, user: User) -> None:
+    """Django only ignores the sessions and tokens of an inactive user. They would come back with the user."""
+    revoke_tokens(actor, user)
+    end_sessions(user)
 
 
 def _revoke(actor: Actor, user: User, is_meant: Callable[[AuthToken], bool]) -> int:

@@ -13,7 +13,7 @@ from axes.handlers.proxy import AxesProxyHandler
 from django import forms
 from django.conf import settings
 from django.contrib import admin, auth, messages
-from django.contrib.admin.forms import AdminAuthenticationForm
+from django.contrib.admin.forms import AdminAuthenticationForm, AdminPasswordChangeForm
 from django.contrib.auth.models import User
 from django.contrib.auth.signals import user_login_failed
 from django.contrib.auth.views import LoginView
@@ -28,6 +28,8 @@ from django_otp.plugins.otp_totp.models import TOTPDevice, default_key
 from backoffice.errors import Refusal
 from backoffice.language import translate_message
 from backoffice.signin import totp
+from backoffice.signin.sso import links
+from backoffice.signin.sso.views import BY_PROVIDER
 
 PASSWORD_GIVEN, NEW_KEY = "password_given", "new_totp_key"
 SECONDS_FOR_THE_CODE = 600
@@ -75,9 +77,23 @@ class CodeForm(forms.Form):
         return str(self.cleaned_data["code"]).replace(" ", "")
 
 
+class NewPasswordForm(AdminPasswordChangeForm):
+    """Whoever set the old password must not know the new one."""
+
+    def clean_new_password1(self) -> str:
+        if self.cleaned_data["new_password1"] == self.cleaned_data.get("old_password"):
+            raise forms.ValidationError(gettext("Choose a password that differs from the old one."))
+        return str(self.cleaned_data["new_password1"])
+
+
 class PasswordView(LoginView):
-    template_name = "admin/login.html"
     form_class = AdminAuthenticationForm
+
+    def get_template_names(self) -> list[str]:
+        if not links.configured():
+            return ["admin/login.html"]
+        wants_password = "emergency" in self.request.GET or self.request.method == "POST"
+        return ["admin/signin/emergency.html" if wants_password else "admin/signin/sso.html"]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return {
@@ -90,6 +106,7 @@ class PasswordView(LoginView):
 
     def form_valid(self, form: Any) -> HttpResponse:
         user = form.get_user()
+        self.request.session.pop(BY_PROVIDER, None)
         if not (settings.REQUIRE_TOTP or totp.has_authenticator(user)):
             return super().form_valid(form)
         PasswordGiven(user, self.get_success_url()).keep(self.request)
@@ -136,6 +153,8 @@ def own_authenticator(request: HttpRequest) -> HttpResponse:
         messages.success(request, gettext("Your authenticator is set up. Signing in now needs one of its codes."))
         return redirect("admin:index")
 
+    if not links.may_use_password(request.user.username):
+        return left_to_the_provider(request)
     if totp.has_authenticator(request.user):
         return _page(request, "enrolled", gettext("Authenticator"))
     return _enrolment(request, request.user, finish)
@@ -157,6 +176,11 @@ def _enrolment(request: HttpRequest, user: User, finish: Callable[[TOTPDevice], 
     qr_code = segno.make(offered.config_url).svg_data_uri(scale=4, light="white")
     typable_key = " ".join(wrap(b32encode(offered.bin_key).decode(), 4))
     return _page(request, "enrol", gettext("Set up your authenticator"), form=form, qr_code=qr_code, key=typable_key)
+
+
+def left_to_the_provider(request: HttpRequest) -> HttpResponse:
+    messages.info(request, gettext("Passwords and authenticators are kept by the sign-on service. Change them there."))
+    return redirect("admin:index")
 
 
 def locked_out(request: HttpRequest, response: object = None, credentials: object = None) -> HttpResponse:

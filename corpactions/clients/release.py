@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from backoffice.actors import SYSTEM, Actor
 from backoffice.audit.records import change_record
+from backoffice.audit.refusals import records_refusal
 from backoffice.audit.trail import Operation, one_transaction, operation
 from backoffice.errors import Refusal
 from backoffice.four_eyes import FourEyes, Rehearsal
@@ -109,13 +110,14 @@ def retry(actor: Actor, document: ClientDocument) -> ClientDocument:
     return document
 
 
+@records_refusal
 def readdress(actor: Actor, document: ClientDocument, addresses: list[str], reason: str = "") -> ClientDocument:
     """Release a document that is still on its way to the client's present `addresses`, which the person has seen."""
     user = actor.require_person("corpactions.approve_clientdocument", "release client documents")
     with operation(actor, reason) as op:
         document = lock_document(document)
         document.check_status("released to other addresses", ClientDocument.ON_ITS_WAY)
-        document.check_second_person(user)
+        document.check_second_person(op, user)
         if addresses != document.client.mail_addresses:
             raise Refusal("{subject} was changed after you opened it. Look at it again.", subject=document.client)
         change_record(op, document, "readdressed", status=Status.RELEASED, recipients=addresses)

@@ -13,6 +13,7 @@ from backoffice.audit.trail import operation, required_reason
 from backoffice.database.locks import Lock
 from backoffice.errors import Refusal, some_sentences
 from backoffice.signin.roles import Role
+from backoffice.signin.ties import check_ties
 from corpactions.models import BookReport, BreakAcceptance, BreakNote, CorporateAction, ResultBreak, ResultPost
 from corpactions.models.breaks import BreakQuerySet
 from series.shares import lock_share
@@ -86,6 +87,8 @@ def accept(
             raise Refusal("Some of these breaks are not open in {post}. Look at it again.", post=where)
         for each in accepted:
             _check_second_person(each, user, seen_report)
+        sources = {source for each in accepted for source in (post, each.report, each.latest.report) if source}
+        check_ties(op, user, [source.entered_by for source in sources], origin_of(subject))
         op.append(
             [
                 BreakAcceptance(result_break=each, entered_by=each.entered_by, accepted_by=user, reason=op.reason)

@@ -23,6 +23,7 @@ from backoffice.database.snapshot import consistent_snapshot
 from backoffice.four_eyes import UnderFourEyes
 from backoffice.language.wording import wording_of
 from backoffice.message import Message
+from backoffice.signin.sso.models import Identity
 from corpactions.adjustment.recompute import action_findings
 from corpactions.models import Adjustment, InboxItem, LedgerRule
 from positions.models import Account, Client
@@ -45,7 +46,7 @@ def verify(earlier_heads: Sequence[Head] = ()) -> Verdict:
     """Check the history and the book against each other. It only reads, and holds up nobody who writes."""
     under_four_eyes = [model for model in apps.get_models() if issubclass(model, UnderFourEyes)]
     edited_in_place: list[type[models.Model]] = [User, Underlying, Product, Account, ClosedDay, InboxItem]
-    edited_in_place += [Client, LedgerRule, *under_four_eyes]
+    edited_in_place += [Client, LedgerRule, Identity, *under_four_eyes]
     with translation.override("en"), consistent_snapshot():
         head, rows = Head.now(), RowCheck()
         checks = {

@@ -10,6 +10,7 @@ from backoffice.audit.history.export import ENTRY_COLUMNS, entry_cells
 from backoffice.audit.refusals import REFUSED
 from backoffice.audit.trail import history
 from backoffice.models import AuditEntry
+from backoffice.signin.ties import FLAGGED
 from backoffice.tables import format_table
 from corpactions.controls.reconciliation import ReconciliationStatus
 from corpactions.models import Adjustment, CorporateAction, InboxItem, Notice
@@ -56,7 +57,7 @@ def decisions(entries: Sequence[AuditEntry]) -> list[AuditEntry]:
     return [
         entry
         for entry in entries
-        if entry.event in (REFUSED, "confirmed")
+        if entry.event in (REFUSED, FLAGGED, "confirmed")
         or (_is_decided_on(entry.subject_type) and entry.after.keys() & {"status", "revision"})
     ]
 

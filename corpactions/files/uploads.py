@@ -7,6 +7,7 @@ from dataclasses import asdict
 from datetime import date
 from typing import IO, Any
 
+from django.contrib.auth.models import User
 from django.core.cache import cache
 from django.db import IntegrityError, OperationalError, transaction
 from django.utils import timezone
@@ -19,6 +20,7 @@ from backoffice.audit.trail import Operation, one_transaction, operation, requir
 from backoffice.database.locks import Lock
 from backoffice.errors import FaultyRows, Refusal
 from backoffice.message import Message
+from backoffice.signin.ties import check_ties
 from backoffice.tables import Notation, Table
 from backoffice.tables.cells import Opener
 from backoffice.tables.load_summary import LoadSummary
@@ -121,6 +123,7 @@ def confirm_upload(actor: Actor, upload: Upload, reason: str) -> None:
         upload = lock_upload(upload, Message("confirmed"), Status.HELD)
         if upload.uploaded_by == user or upload.sender == user.get_username():
             raise Refusal("You made {upload}, so another person must confirm it.", upload=upload)
+        check_ties(op, user, [upload.uploaded_by, User.objects.filter(username=upload.sender).first()], upload)
         upload.confirmed_by = user
         set_status(op, upload, Status.LOADING, "confirmed", doubts=upload.result["doubts"])
 

@@ -14,7 +14,9 @@ from django.urls import resolve
 from knox.models import AuthToken
 
 from backoffice.audit.records import save_record
+from backoffice.audit.refusals import REFUSED
 from backoffice.audit.trail import operation
+from backoffice.models import AuditEntry
 from backoffice.signin.roles import Role
 from backoffice.tables import Notation, parse_table
 from corpactions.changes.approval import propose_change
@@ -56,6 +58,7 @@ EVERYONE = {*SIGNED_IN, CLIENT, SENDER, LOADER, LEDGER, ANONYMOUS}
 ALLOWED = {
     r"login|set_language|live|ready|api-schema|api-docs": EVERYONE,
     r"index|corpactions_corporateaction_search|password_change(_done)?|authenticator|jsi18n": SIGNED_IN,
+    r"oversight": {APPROVER, AUDITOR},
     r"access.*|auth_user_(add|password_change)": set(),
     r"(series_closedday|corpactions_layout|corpactions_ledgerrule)_delete": {OPERATOR},
     r".*_delete": set(),
@@ -182,7 +185,7 @@ def outcome(response):
 
 
 def expected(route, who):
-    if route.url == "/" or route.name in ("", "view_on_site", "autocomplete", "login_code", "logout"):
+    if route.url == "/" or route.name in ("", "view_on_site", "autocomplete", "logout") or "login_" in route.name:
         return None  # they lead on, or need more than a URL, and show nothing themselves
     is_api = route.url.startswith("/api/") and allowed(route) != EVERYONE
     api_roles = {"api-inbox": {SENDER}, "api-tables": {LOADER}, "api-posted": {LEDGER}}.get(
@@ -212,7 +215,10 @@ def links_in(response):
 
 
 def whole_book():
-    return everything(), list(User.objects.values()), list(AuthToken.objects.values())
+    """Without the refused approvals, which the history keeps."""
+    book = everything()
+    book["backoffice.AuditEntry"] = [entry for entry in book["backoffice.AuditEntry"] if entry["event"] != REFUSED]
+    return book, list(User.objects.values()), list(AuthToken.objects.values())
 
 
 @pytest.mark.long
@@ -253,3 +259,5 @@ def test_every_url_with_every_role_and_with_none(routes, people, caplog, setting
         chosen = list(route.screen.model._base_manager.values_list("pk", flat=True))
         clients[AUDITOR].post(route.url, {"action": name, "_selected_action": chosen, "index": 0, **FORM})
     assert whole_book() == before
+    approvals = [route for route in routes if allowed(route) == {APPROVER} and not route.name.endswith("_reject")]
+    assert AuditEntry.objects.filter(event=REFUSED, actor=people[OPERATOR].username).count() == len(approvals)

@@ -6,12 +6,13 @@ import pytest
 from django.contrib import admin
 from django.contrib.auth.models import Group, User
 from django.db import connection
-from django.test import Client
+from django.test import Client, override_settings
 from django.test.utils import CaptureQueriesContext
 from django.urls import resolve
 from knox.models import AuthToken
 
 from backoffice.screens.base import FactScreen
+from backoffice.signin.sso.models import Identity
 from corpactions.models import (
     BookChange,
     ClientDocument,
@@ -37,6 +38,7 @@ from tests.corpactions.files.arriving import arrive
 from tests.corpactions.notices.samples import CIRCULAR
 from tests.corpactions.test_tasks import together
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, everything, may
+from tests.provider import NO_PROVIDER, configuration
 from tests.smtp import Mailbox, smtp_server
 from tests.system.routes import route_names
 
@@ -47,6 +49,7 @@ WRITES = re.compile(r"(INSERT|UPDATE|DELETE) (?!.*\"backoffice_submission\")")
 # Any other route of the admin counts as a form that writes, until it is entered here.
 WRITES_NOTHING = re.compile(
     r"|index|app_list|jsi18n|autocomplete|view_on_site|access|password_change_done|login|login_code|logout|"
+    r"login_sso.*|oversight|"
     r".*_(history|export_.*|search|words|pulse|why|template|message|original|evidence|report.*|circular.*|errors_.*)|"
     r"corpactions_journal_lines_.*|"
     r"corpactions_clientdocument_(pdf|csv|zip)|"
@@ -272,6 +275,8 @@ def users(root):
     for _ in range(5):
         Client().post("/admin/login/", {"username": "second", "password": "wrong"})
     root.twice("access_unlock", user)
+    with override_settings(SINGLE_SIGN_ON=configuration(emergency_users=["root"])):
+        root.twice("access_link", Identity.objects.create(issuer=NO_PROVIDER, subject="1", name="second"), user=user)
 
 
 def writing_routes():

@@ -7,11 +7,13 @@ from unittest.mock import patch
 from urllib.parse import urljoin, urlsplit
 
 from django.contrib.auth.models import User
-from django.test import Client
+from django.test import Client, override_settings
 from django.urls import reverse
 
 from backoffice.signin.roles import Role
+from backoffice.signin.sso.models import Identity
 from corpactions.models import CorporateAction
+from tests.provider import NO_PROVIDER, configuration
 
 NO_PAGE = re.compile(r"csv|xlsx|pdf|zip|json|export|original|logout")
 
@@ -64,6 +66,15 @@ def pages_without_a_route(language):
         "500": failed,
         "200 signed out": root.post("/admin/logout/"),
     }
+    with override_settings(SINGLE_SIGN_ON=configuration(emergency_users=["root"])):
+        waiting = Identity.objects.get_or_create(issuer=NO_PROVIDER, subject="1", name="root")[0]
+        administrator = client_of(_root(), language)
+        responses |= {
+            "200 single sign-on": nobody.get("/admin/login/"),
+            "200 emergency sign-in": nobody.get("/admin/login/?emergency=1"),
+            "200 waiting to be linked": administrator.get(reverse("admin:access")),
+            "200 link": administrator.post(reverse("admin:access_link", args=[waiting.pk])),
+        }
     assert [response.status_code for response in responses.values()] == [int(name[:3]) for name in responses]
     return {name: response.text for name, response in responses.items()}
 

@@ -29,6 +29,7 @@ ENGLISH_ONLY = (
         "*/vocabulary/*",
         "backoffice/cli.py",
         "backoffice/database/*",
+        "backoffice/signin/sso/configuration.py",
         "corpactions/results/message.py",
     ),
 )

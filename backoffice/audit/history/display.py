@@ -30,12 +30,13 @@ CHANNELS = {
 FROM_A_NOTICE = "From the notice "  # not shown
 # People chose what these are called. The services wrote every other subject.
 NAMED_BY_PEOPLE = {"auth.user", "series.underlying", "series.product", "positions.account", "positions.client"}
+NAMED_BY_PEOPLE |= {"backoffice.identity"}
 # Values that the services wrote, and values that only look like figures.
 WORDED = {"status", "state", "kind", "type", "side", "refusal", "acknowledged", "doubts", "breaks", "first_finding"}
 WORDED |= {"coverage", "holder", "exercise_style", "settlement"}
 AS_TYPED = {"name", "code", "username", "first_name", "last_name", "reason", "notice", "underlying", "account"}
 AS_TYPED |= {"owner", "client", "clearing_account", "ledger_account", "contra_account", "reference"}
-AS_TYPED |= {"address", "emails", "recipients", "reply"}
+AS_TYPED |= {"address", "emails", "recipients", "reply", "identity", "issuer", "subject", "user"}
 # What values are called. Any other name is looked up with spaces for its underscores; see looked_up.txt in tools.
 WORDS = {
     "interest_rate_percent": _("interest rate in percent"),

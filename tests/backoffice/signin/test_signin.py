@@ -13,6 +13,7 @@ from django.core.management import CommandError
 from django.db.models import F
 from django.test import Client
 from django.urls import URLResolver
+from django.utils import timezone
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from backoffice.audit.trail import history
@@ -262,3 +263,21 @@ def test_where_codes_are_optional_a_user_who_chooses_them_is_asked(user, client)
 def test_an_expired_form_is_explained_without_inline_styles(user):
     page = give_password(Client(enforce_csrf_checks=True))
     assert (page.status_code, "The form has expired" in page.text, "<style" in page.text) == (403, True, False)
+
+
+def test_unlocking_ends_the_doubling_wait_even_after_the_lockout_has_run_out(user, compulsory):
+    _, key = enrolled()
+    TOTPDevice.objects.update(throttling_failure_count=15, throttling_failure_timestamp=timezone.now(), last_t=-1)
+    give_password(client := Client())
+    assert "Try again in 16" in client.post(CODE, {"code": code_for(key)}).text  # 2 to the 14th is 16,384 s
+    command("unlock", "operator")
+    assert client.post(CODE, {"code": code_for(key)}).url == "/admin/"
+
+
+def test_the_reset_commands_of_the_library_are_in_the_history(user):
+    ways = [[""], ["_username", "operator"], ["_ip", "127.0.0.1"], ["_ip_username", "127.0.0.1", "operator"]]
+    for count, (suffix, *arguments) in enumerate(ways, 1):
+        for _ in range(5):
+            give_password(Client(), "wrong")
+        command(f"axes_reset{suffix}", *arguments)
+        assert (len(told_of(user, "unlocked")), give_password(Client()).status_code) == (count, 302)
