@@ -28,6 +28,7 @@ class ProductState:
     has_basket: bool = False
     basket_weight: Decimal | None = None  # of the action's share in that basket, if the action changes baskets
     follows_share: bool = True  # its price is that of the action's share, in the same currency
+    cum_basket_weight: Decimal | None = None  # of a tracking future, if another action of the ex-date has changed it
 
     @property
     def is_option(self) -> bool:
@@ -68,6 +69,12 @@ def decide_product(
     decision = _decide(product, own, product.code in terms.published_factors, has_fractions)
     is_paid = result and result.pays_dividend_to(product.type) and product.follows_share
     return ProductDecision(Outcome.COMPENSATED) if is_paid and decision.outcome == Outcome.UNCHANGED else decision
+
+
+def is_listed_anew(product: ProductState, terms: Terms, outcome: str) -> bool:
+    """Whether it gets a successor on the share alone. An earlier basket, or a run-off, has had its successor."""
+    was_plain = not (product.has_basket or product.is_running_off)
+    return terms.lists_anew and was_plain and outcome == Outcome.REPACKAGED
 
 
 def _known_without_price(product: ProductState, terms: Terms) -> Method | None:

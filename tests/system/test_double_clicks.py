@@ -216,10 +216,14 @@ def book_changes(desk, operator, approver):
         "expiry": {"contract": unheld, "expiry": "2015-07-17"},
         "withdrawal": {"contract": unheld},
         "cash": {"account": account, "contract": call, "amount": "-7,50"},
+        "exercise_terms": {"product": call.product, "exercise_style": "european"},
+        "stop": {"underlying": share, "reference_price": "67"},
     }
     for kind, typed in kinds.items():
         operator.twice(f"corpactions_bookchange_add_{kind}", **typed, **WHY)
     approver.twice("corpactions_bookchange_approve", BookChange.objects.earliest("pk"), tick_all=True)
+    approver.twice("corpactions_bookchange_approve", BookChange.objects.get(kind="stop"), tick_all=True)
+    operator.twice("corpactions_bookchange_add_stop_lifting", underlying=share, **WHY)
     post = {"post": last(ResultPost), **WHY}
     all_decisions(
         operator, approver, BookChange, lambda: operator.twice("corpactions_bookchange_add_result_post", **post)
@@ -244,6 +248,12 @@ def remedies(desk, operator, approver, action):
         operator, approver, Reversal, lambda: operator.twice("corpactions_corporateaction_reverse", action, **WHY)
     )
     operator.twice("corpactions_corporateaction_late", desk.draft(), **WHY)
+
+
+def regular_dividends(desk, approver):
+    desk.add_products("GB0007980591", "BP plc", "GBX", BPP="tracking_future")
+    desk.load("dividends", "isin,ex_date,gross_dividend\nGB0007980591,2015-08-06,6.5")
+    approver.twice("corpactions_corporateaction_dividends")
 
 
 def the_house(operator, approver):
@@ -302,6 +312,7 @@ def test_every_form_that_writes_takes_effect_once(hochtief, settings):
     client_documents(hochtief, operator, approver, action, settings)
     book_changes(hochtief, operator, approver)
     remedies(hochtief, operator, approver, action)
+    regular_dividends(hochtief, approver)
     the_house(operator, approver)
     users(Clicker(User.objects.create_superuser("root"), clicked))
     assert clicked == writing_routes() - {"series_businessday_begin"}  # which only an empty book takes
