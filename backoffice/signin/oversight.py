@@ -43,7 +43,8 @@ class Event:
     @property
     def url(self) -> str:
         model = apps.get_model(self.entry.subject_type)
-        return model(pk=self.entry.subject_id).get_absolute_url() if issubclass(model, HasPage) else ""
+        row = model(pk=self.entry.subject_id)
+        return row.get_absolute_url() if isinstance(row, HasPage) else ""
 
 
 def may_oversee(user: User | AnonymousUser) -> bool:
