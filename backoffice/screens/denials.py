@@ -15,7 +15,7 @@ from backoffice.errors import Refusal
 from backoffice.language import as_message
 from backoffice.screens.submissions import View
 
-APPROVAL = re.compile(r".*_(approve|confirm|accept|release|readdress)(_.*)?")
+APPROVAL = re.compile(r".*_(approve|confirm|accept|release|dividends)")
 
 
 def records_denied_approvals(view: View) -> View:
