@@ -44,9 +44,13 @@ class UnderFourEyes(HasPage):
         """Whether this user prepared or edited it, and so may not approve it."""
         return user.pk == self.prepared_by_id or self.editors.filter(pk=user.pk).exists()
 
-    def check_second_person(self, op: Operation, user: User) -> None:
+    def check_second_person(self, user: User) -> None:
         if self.is_maker(user):
             raise Refusal("You prepared or edited {subject}, so another person must approve it.", subject=self)
+
+    def check_approver(self, op: Operation, user: User) -> None:
+        """Also that this other user is another person."""
+        self.check_second_person(user)
         check_ties(op, user, [self.prepared_by, *self.editors.all()], self)
 
     def check_revision(self, seen: int) -> None:
@@ -127,7 +131,7 @@ class FourEyes(ABC, Generic[S]):
         user = self._person(actor, "approve")
         with operation(actor, reason) as op:
             subject = self._locked(subject, "approved", [SUBMITTED])
-            subject.check_second_person(op, user)
+            subject.check_approver(op, user)
             if revision is not None:
                 subject.check_revision(revision)
             before = snapshot(subject)

@@ -117,7 +117,7 @@ def readdress(actor: Actor, document: ClientDocument, addresses: list[str], reas
     with operation(actor, reason) as op:
         document = lock_document(document)
         document.check_status("released to other addresses", ClientDocument.ON_ITS_WAY)
-        document.check_second_person(op, user)
+        document.check_approver(op, user)
         if addresses != document.client.mail_addresses:
             raise Refusal("{subject} was changed after you opened it. Look at it again.", subject=document.client)
         change_record(op, document, "readdressed", status=Status.RELEASED, recipients=addresses)
