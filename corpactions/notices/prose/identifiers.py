@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from decimal import Decimal
 
 from backoffice.errors import Refusal
 from backoffice.message import Message
@@ -171,14 +172,28 @@ def other_share(findings: Findings, found: Found, beside: Sequence[int], term: s
 
 
 def listed_components(findings: Findings) -> dict[str, str]:
-    """The shares of a basket, if a list gives several of them for each single share."""
-    page, components = findings.page, {}
-    for match in name_words.COMPONENT.finditer(page.lines):
-        is_for_one = name_words.FOR_ONE_SHARE.search(page.text, max(0, match.start() - 400), match.start())
-        if is_for_one and match["isin"] != findings.reading.isin and _valid(findings, "components", match["isin"]):
+    """The distributed shares of a basket, if a table or a list gives several of them for each single share."""
+    components = {}
+    for match in _component_table(findings) or _component_list(findings.page):
+        if match["isin"] != findings.reading.isin and _valid(findings, "components", match["isin"]):
             components[match["isin"]] = match["count"].replace(",", ".")
             findings.mark("components", match.span("count"))
     return components if len(components) > 1 else {}
+
+
+def _component_table(findings: Findings) -> list[re.Match[str]]:
+    """It is for one share if it has the share itself once."""
+    head = name_words.COMPONENT_HEAD.search(findings.page.text)
+    rows = list(name_words.COMPONENT_ROW.finditer(findings.page.lines, head.end())) if head else []
+    own = [Decimal(row["count"].replace(",", ".")) for row in rows if row["isin"] == findings.reading.isin]
+    return rows if own == [1] else []
+
+
+def _component_list(page: Page) -> list[re.Match[str]]:
+    items = name_words.COMPONENT.finditer(page.lines)
+    return [
+        each for each in items if name_words.FOR_ONE_SHARE.search(page.text, max(0, each.start() - 400), each.start())
+    ]
 
 
 def read_new_name(findings: Findings) -> None:

@@ -75,3 +75,12 @@ def test_a_list_of_a_baskets_shares_is_read_if_it_is_for_one_share(held, is_read
     text = f"Birkwerk AG: Spin-off\nBirkwerk AG ({OLD_ISIN}) allots for {held}\n{listed}\nThe basket method applies."
     expected = {NEW_ISIN: "1", "DE000ENER6Y0": "0.5"}
     assert read_notice(text).terms["components"] == (expected if is_read else None)
+
+
+@pytest.mark.parametrize(("own", "is_read"), [("1.00", True), ("4", False)])
+def test_a_table_of_a_baskets_shares_is_read_if_it_has_the_share_once(own, is_read):
+    rows = f"Birkwerk AG\n{OLD_ISIN}\n{own}\nTannlicht AG\n{NEW_ISIN}\n1\nErle AG\nDE000ENER6Y0\n0.25"
+    head = f"Birkwerk AG: Spin-off\nBirkwerk AG ({OLD_ISIN}) is adjusted by the basket method."
+    expected = {NEW_ISIN: "1", "DE000ENER6Y0": "0.25"}
+    terms = read_notice(f"{head}\nComponent\nISIN\nShares per basket\n{rows}").terms
+    assert terms["components"] == (expected if is_read else None)

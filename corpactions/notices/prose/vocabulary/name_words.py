@@ -118,10 +118,13 @@ SHARES_NAMES = re.compile(
     rf"{_FULL_NAME}[ |]{{1,3}}(?P<name>{_FULL_NAME})"
 )
 UNDERLYING_COLUMN = words(r"(?:type|typ)[ |]{1,3}(?:Underlying ISIN|Basiswert-ISIN)\n")
+_COUNT = r"0[.,][0-9]{1,8}|[1-9][0-9]?(?:[.,][0-9]{1,2})?"  # which cannot be thousands
 COMPONENT = re.compile(
-    r"(?m)^[-•*–] (?P<count>0[.,][0-9]{1,8}|[1-9][0-9]?(?:[.,][0-9]{1,2})?) (?:shares?|Aktien?) [^()\n]{2,60}"
+    rf"(?m)^[-•*–] (?P<count>{_COUNT}) (?:shares?|Aktien?) [^()\n]{{2,60}}"
     rf"\((?:ISIN:? )?(?P<isin>{ISIN.pattern})\)"
 )
+COMPONENT_HEAD = words(r"\b(?:Component|Komponente|Bestandteil)[ |]{1,3}ISIN[ |]{1,3}(?:Shares|Aktien|Anzahl|Weight)")
+COMPONENT_ROW = re.compile(rf"(?P<isin>{ISIN.pattern})[ |\n]{{1,3}}(?P<count>{_COUNT})$", re.MULTILINE)
 FOR_ONE_SHARE = words(r"\b(?:for each|per|je|für jede) (?:[^\W\d]{1,20} ){0,2}(?:share|Aktie)\b")
 STRAY_CELL = re.compile(rf"\| \| ({ISIN.pattern})")
 CODE_COLUMNS = words(r"(?:Produ[ck]t[- ]?)?(?:code|kürzel|symbol|ID)\b(?: \(?(?:old|alt) ?/ ?(?:new|neu)\)?)?")
