@@ -20,6 +20,7 @@ class Lock(IntEnum):
     JOURNALS = 10
     MIGRATION = 15
     REFERENCE_DATA = 20
+    IDENTITIES = 25
     BREAKS = 31  # before the shares
 
     def take(self) -> None:
