@@ -23,6 +23,7 @@ from backoffice.audit.verification.seals import sealed_models
 from backoffice.four_eyes import UnderFourEyes
 from backoffice.message import Message
 from backoffice.models import AuditEntry, Batch
+from backoffice.signin.sso.models import Identity
 from corpactions.controls import derived
 from corpactions.models import CorporateAction, FeedRow, InboxItem, Layout, LedgerRule, Run, Upload, UploadChunk
 from corpactions.models.notices import Source, standard_sources
@@ -33,7 +34,8 @@ Model = type[models.Model]
 Check = Callable[[Part], Iterator[str]]
 
 # Replayed in full every night, since they decide tomorrow's figures and do not pile up with the days.
-STANDING: list[Model] = [User, Underlying, Product, Account, ClosedDay, Client, LedgerRule, Layout, HouseDetails]
+STANDING: list[Model] = [User, Identity, Underlying, Product, ClosedDay]
+STANDING += [HouseDetails, Account, Client, LedgerRule, Layout]
 
 
 def _source_findings(part: Part) -> Iterator[str]:

@@ -7,11 +7,14 @@ from unittest.mock import patch
 from urllib.parse import urljoin, urlsplit
 
 from django.contrib.auth.models import User
-from django.test import Client
+from django.test import Client, override_settings
 from django.urls import reverse
 
 from backoffice.signin.roles import Role
+from backoffice.signin.sso.models import Identity
 from corpactions.models import CorporateAction
+from tests.provider import NO_PROVIDER, configuration
+from tests.support import database_is_away
 
 NO_PAGE = re.compile(r"csv|xlsx|pdf|zip|json|export|original|logout")
 
@@ -47,11 +50,13 @@ def routed_pages(routes, language):
 
 
 def pages_without_a_route(language):
-    """Signing in and out, and the error pages. The 500 logs an error."""
+    """Signing in and out, and the error pages. The 500 and the 503 each log an error."""
     nobody, root = client_of(None, language), client_of(_root(), language, raise_request_exception=False)
     roleless = client_of(User.objects.get_or_create(username="roleless", is_staff=True)[0], language)
     with patch("corpactions.templatetags.desk.Home", side_effect=RuntimeError("made up")):
         failed = root.get("/admin/")
+    with patch("corpactions.templatetags.desk.Home", side_effect=database_is_away()):
+        unavailable = root.post("/admin/")
     responses = {
         "200 sign-in": nobody.get("/admin/login/"),
         "200 wrong password": nobody.post("/admin/login/", {"username": "root", "password": "wrong"}),
@@ -62,8 +67,18 @@ def pages_without_a_route(language):
         "404": root.get("/admin/nothing/"),
         "404 outside the admin": nobody.get("/nothing/"),
         "500": failed,
+        "503": unavailable,
         "200 signed out": root.post("/admin/logout/"),
     }
+    with override_settings(SINGLE_SIGN_ON=configuration(emergency_users=["root"])):
+        waiting = Identity.objects.get_or_create(issuer=NO_PROVIDER, subject="1", name="root")[0]
+        administrator = client_of(_root(), language)
+        responses |= {
+            "200 single sign-on": nobody.get("/admin/login/"),
+            "200 emergency sign-in": nobody.get("/admin/login/?emergency=1"),
+            "200 waiting to be linked": administrator.get(reverse("admin:access")),
+            "200 link": administrator.post(reverse("admin:access_link", args=[waiting.pk])),
+        }
     assert [response.status_code for response in responses.values()] == [int(name[:3]) for name in responses]
     return {name: response.text for name, response in responses.items()}
 

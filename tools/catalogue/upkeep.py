@@ -25,10 +25,12 @@ ENGLISH_ONLY = (
     *("*/management/*", "*/migrations/*", "*/api/*", "*/demo/*", "*/runtime/*", "*/old_names*", "*/frozen/*"),
     *(
         "*/health.py",
+        "*/metrics.py",
         "*/vocabulary.py",
         "*/vocabulary/*",
         "backoffice/cli.py",
         "backoffice/database/*",
+        "backoffice/signin/sso/configuration.py",
         "corpactions/results/message.py",
     ),
 )

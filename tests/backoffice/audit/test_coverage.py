@@ -17,10 +17,11 @@ from knox.models import AuthToken
 from backoffice.actors import SYSTEM
 from backoffice.audit.models import Verification
 from backoffice.audit.records import save_record
-from backoffice.audit.trail import operation
+from backoffice.audit.trail import operation, snapshot
 from backoffice.models import AuditEntry
 from backoffice.signin import totp, users
 from backoffice.signin.roles import Role
+from backoffice.signin.sso.models import Identity
 from corpactions.controls.coverage import covered_models
 from corpactions.controls.verification import verify, verify_tonight
 from corpactions.models import CorporateAction, FeedRow, Layout, LedgerRule, Run, Upload, UploadChunk
@@ -104,6 +105,9 @@ def test_roles_tokens_and_authenticators(desk):
     name = users.issue_token(SYSTEM, reader, 5)[:8]
     for user in (desk.operator.user, desk.approver.user):
         totp.enrol(user, key, f"{code_of(bytes.fromhex(key)):06}")
+    with operation(SYSTEM) as op:
+        identity = Identity.objects.create(issuer="https://sso.example", subject="7", name="reader", user=reader)
+        op.record("added", identity, after=snapshot(identity))
     totp.reset(SYSTEM, desk.operator.user, "Lost.")
     approvers, tokens, devices = Group.objects.get(name="approver"), AuthToken.objects, TOTPDevice.objects
     approval = Permission.objects.filter(codename="approve_corporateaction")
@@ -115,6 +119,7 @@ def test_roles_tokens_and_authenticators(desk):
         (approval.delete, "approve_corporateaction was removed or renamed"),
         (Group.objects.filter(name="auditor").delete, "The role auditor was removed"),
         (lambda: Group.objects.create(name="mine").permissions.add(approval.get()), "The group mine has permissions"),
+        (lambda: Identity.objects.update(user=desk.approver.user), 'identity.*user is "approver"'),
         (revoked.save, f"{revoked.token_key[:8]} of reader was never issued, or was revoked"),
         (lambda: tokens.update(user=desk.approver.user), f"{name} of approver was never issued"),
         (lambda: tokens.update(expiry=F("expiry") + timedelta(1)), f"{name} of reader was edited"),
