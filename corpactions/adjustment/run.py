@@ -5,7 +5,7 @@ import logging
 from django.db.models import QuerySet
 
 from backoffice.actors import SYSTEM
-from backoffice.audit.trail import dry_run, one_transaction, operation
+from backoffice.audit.trail import dry_run, one_transaction, operation, snapshot
 from backoffice.errors import Refusal, Waiting
 from backoffice.message import Message, joined, warning_key
 from corpactions.actions.identifiers import check_identifiers
@@ -144,5 +144,6 @@ def _refuse_if_blocked(scope: Scope) -> None:
 
 def _reopen(action: CorporateAction, status: Status, reason: str) -> None:
     with operation(SYSTEM, reason) as op:
+        before = snapshot(action)
         action.revision += 1
-        set_action_status(op, action, status, "reopened")
+        set_action_status(op, action, status, "reopened", before)

@@ -14,7 +14,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from knox.models import AuthToken
 
 from backoffice.audit.models import Verification
-from backoffice.audit.verification.credentials import authenticator_findings, token_findings
+from backoffice.audit.verification.credentials import authenticator_findings, grant_findings, token_findings
 from backoffice.audit.verification.guards import role_findings
 from backoffice.audit.verification.part import Part
 from backoffice.audit.verification.replay import record_findings
@@ -23,7 +23,7 @@ from backoffice.audit.verification.seals import sealed_models
 from backoffice.four_eyes import UnderFourEyes
 from backoffice.message import Message
 from backoffice.models import AuditEntry, Batch
-from backoffice.signin.sso.models import Identity
+from backoffice.signin.sso.models import Identity, ProviderGrant
 from corpactions.controls import derived
 from corpactions.models import CorporateAction, FeedRow, InboxItem, Layout, LedgerRule, Run, Upload, UploadChunk
 from corpactions.models.notices import Source, standard_sources
@@ -58,6 +58,7 @@ OWN_CHECKS: dict[tuple[Model, ...], Check] = {
     (Upload, UploadChunk): derived.upload_findings,
     (AuthToken,): lambda part: token_findings(),
     (TOTPDevice,): lambda part: authenticator_findings(),
+    (ProviderGrant,): lambda part: grant_findings(),
     (Group, Permission, ContentType): lambda part: role_findings(),
     (Verification,): result_findings,
 }

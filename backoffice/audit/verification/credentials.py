@@ -1,18 +1,22 @@
-"""Checking API tokens and authenticators against the entries that tell of them."""
+"""Checking what lets somebody in: API tokens, authenticators, and the word of the sign-on provider."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.contrib.auth.models import User
+from django.db.models import Q
 from django.utils import timezone
 from django_otp.plugins.otp_totp.models import TOTPDevice
 from knox.models import AuthToken
 
 from backoffice.audit.checksums import has_checksum
-from backoffice.audit.verification.seals import edited_row, inserted_row
+from backoffice.audit.verification.seals import edited_row, inserted_row, row_name
 from backoffice.message import Message
 from backoffice.models import AuditEntry
 from backoffice.signin import totp, users
+from backoffice.signin.sso.models import ProviderGrant
+
+CLOCK_SKEW = timedelta(minutes=5)
 
 
 def _entries(*events: str) -> list[AuditEntry]:
@@ -56,3 +60,10 @@ def authenticator_findings() -> Iterator[str]:
             yield edited_row(TOTPDevice, device.pk, entry.pk)
     for entry in set_up.values():
         yield Message("The authenticator of {user} was removed without being reset.", user=entry.subject)
+
+
+def grant_findings() -> Iterator[str]:
+    """A grant is encrypted, but for its times. One in the future would keep the provider from being asked again."""
+    soon = timezone.now() + CLOCK_SKEW
+    for grant in ProviderGrant.objects.filter(Q(confirmed_at__gt=soon) | Q(asked_at__gt=soon)).order_by("pk"):
+        yield Message("{row} is dated in the future.", row=row_name(ProviderGrant, grant.pk))

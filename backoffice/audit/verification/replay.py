@@ -73,6 +73,9 @@ def _replayed(model: type[models.Model], ids: Iterable[str], installed: Installe
             changed = fields & after.keys() & (before.keys() if pk in logged else fields)
             if changed and (pk in logged or not before):
                 logged.setdefault(pk, {}).update({name: (after[name], sequence) for name in changed})
+            if event == "reopened" and "revision" not in after and "revision" in logged.get(pk, {}):
+                # Release 0.1.0 raised an action's revision here without noting it.
+                logged[pk]["revision"] = logged[pk]["revision"][0] + 1, sequence
     return logged
 
 

@@ -21,7 +21,8 @@ from backoffice.audit.trail import operation, snapshot
 from backoffice.models import AuditEntry
 from backoffice.signin import totp, users
 from backoffice.signin.roles import Role
-from backoffice.signin.sso.models import Identity
+from backoffice.signin.sso.models import Identity, ProviderGrant
+from corpactions.actions.status import set_action_status
 from corpactions.controls.coverage import covered_models
 from corpactions.controls.verification import verify, verify_tonight
 from corpactions.models import CorporateAction, FeedRow, Layout, LedgerRule, Run, Upload, UploadChunk
@@ -97,6 +98,13 @@ def test_a_column_that_an_old_entry_lacks_must_have_its_default(listed):
     check((lambda: old.update(settlement="cash"), 'settlement is "cash", but no audit entry changed it'))
 
 
+def test_an_action_that_the_first_release_reopened_verifies(approved):
+    with operation(SYSTEM) as op:
+        approved.revision += 1
+        set_action_status(op, approved, "submitted", "reopened")
+    check((lambda: CorporateAction.objects.update(revision=1), "revision is 1, but audit entry .* left it as 2"))
+
+
 def test_roles_tokens_and_authenticators(desk):
     reader, key = desk.person("reader", Role.API_CLIENT).user, "ab" * 20
     users.issue_token(SYSTEM, reader, 5)
@@ -108,6 +116,7 @@ def test_roles_tokens_and_authenticators(desk):
     with operation(SYSTEM) as op:
         identity = Identity.objects.create(issuer="https://sso.example", subject="7", name="reader", user=reader)
         op.record("added", identity, after=snapshot(identity))
+    ProviderGrant.objects.create(identity=identity, confirmed_at=timezone.now(), asked_at=timezone.now())
     totp.reset(SYSTEM, desk.operator.user, "Lost.")
     approvers, tokens, devices = Group.objects.get(name="approver"), AuthToken.objects, TOTPDevice.objects
     approval = Permission.objects.filter(codename="approve_corporateaction")
@@ -120,6 +129,7 @@ def test_roles_tokens_and_authenticators(desk):
         (Group.objects.filter(name="auditor").delete, "The role auditor was removed"),
         (lambda: Group.objects.create(name="mine").permissions.add(approval.get()), "The group mine has permissions"),
         (lambda: Identity.objects.update(user=desk.approver.user), 'identity.*user is "approver"'),
+        (lambda: ProviderGrant.objects.update(confirmed_at=F("asked_at") + timedelta(1)), "grant.*in the future"),
         (revoked.save, f"{revoked.token_key[:8]} of reader was never issued, or was revoked"),
         (lambda: tokens.update(user=desk.approver.user), f"{name} of approver was never issued"),
         (lambda: tokens.update(expiry=F("expiry") + timedelta(1)), f"{name} of reader was edited"),

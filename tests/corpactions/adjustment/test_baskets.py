@@ -4,6 +4,8 @@ from decimal import Decimal
 
 import pytest
 
+from backoffice.audit.trail import history
+from corpactions.controls.verification import verify
 from corpactions.workflow import approval
 from corpactions.workflow.drafting import ActionDetails
 from positions.exercise import exercise
@@ -185,6 +187,7 @@ def test_an_action_that_was_approved_before_the_basket_existed_is_reopened(desk_
     later.refresh_from_db()
     assert later.status == "draft"
     assert find_share(HOT_ISIN).holds.get().cause == later.reference
+    assert (history(later).last().after["revision"], verify().findings) == (2, [])
 
 
 @pytest.mark.parametrize(
