@@ -128,7 +128,7 @@ def progress_findings(part: Part) -> Iterator[str]:
                 due[name] = closed
         if row.bridged_days:
             applied = Adjustment.objects.filter(action__underlying=row.pk)
-            spans = list(applied.values_list("action__last_cum_date", "action__ex_date"))
+            spans: list[Any] = list(applied.values_list("action__last_cum_date", "action__ex_date"))
             due["bridged_days"] = [day for day in sorted(row.bridged) if any(cum < day < ex for cum, ex in spans)]
         yield from _differences(row, due)
 
