@@ -191,7 +191,7 @@ class AdjustmentUndo:
         for share in FormerShare.objects.filter(self.written):
             restore_identity(op, share)
         for affected in shares:
-            ShareProgress.objects.filter(underlying=affected).update(adjusted_date=_latest_ex_date(affected))
+            ShareProgress.objects.filter(underlying=affected).update(adjusted_date=latest_ex_date(affected))
         recalculate_variation_margin(shares, self.last_cum_date, cause or self.action.reference)
 
     def withdraw(self, op: Operation, contracts: QuerySet[Contract], plan: Plan | None = None) -> None:
@@ -272,7 +272,7 @@ def _name(terms: SeriesVersion) -> tuple[int, date, str]:
     return terms.contract.product_id, terms.key.expiry, terms.key.terms
 
 
-def _latest_ex_date(share: Underlying) -> date | None:
+def latest_ex_date(share: Underlying) -> date | None:
     """Of the standing runs that rest on the share's book: its own, and those that paid its baskets a dividend."""
     tracking = Product.objects.filter(underlying=share, type=ProductType.TRACKING_FUTURE)
     written = SeriesVersion.objects.filter(contract__product__in=tracking).values("operation")

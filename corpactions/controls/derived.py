@@ -23,11 +23,12 @@ from backoffice.models import AuditEntry
 from corpactions.actions.scope import Scope
 from corpactions.actions.status import Status, holds_for, may_hold
 from corpactions.actions.validation import blocking_errors
+from corpactions.adjustment.undo import latest_ex_date
 from corpactions.files.originals import PURGED, write_original
 from corpactions.files.uploads import VOUCHED
 from corpactions.models import Adjustment, CorporateAction, Run, Upload
 from series.days import last_closed_date
-from series.models import BasketPart, BusinessDay, Hold, ShareProgress, Underlying
+from series.models import Basket, BasketPart, BusinessDay, Hold, ShareProgress, Underlying
 
 EMPTY = hashlib.sha256().hexdigest()
 RUN_EVENTS = {"could not yet apply": Run.State.WAITING, "failed to apply": Run.State.FAILED}  # not shown
@@ -121,13 +122,17 @@ def progress_findings(part: Part) -> Iterator[str]:
         yield Message("The progress of {share} through the end of day was removed.", share=share)
     standing = Adjustment.objects.filter(revocation=None).values_list("action__underlying")
     adjusted, closed = dict(standing.annotate(Max("action__ex_date"))), last_closed_date() or date.min
+    # The dividend of a share in a basket is paid on the book of the basket's own share.
+    for share in Underlying.objects.filter(pk__in=Basket.objects.values("product__underlying")):
+        adjusted[share.pk] = latest_ex_date(share)
     for row in ShareProgress.objects.order_by("pk"):
         due: dict[str, object] = {"adjusted_date": adjusted.get(row.pk)}
         for name in ("margined_date", "paid_date", "closed_date"):
             if (getattr(row, name) or closed) > closed:
                 due[name] = closed
         if row.bridged_days:
-            applied = Adjustment.objects.filter(action__underlying=row.pk)
+            in_baskets = BasketPart.objects.filter(basket__product__underlying=row.pk).values("underlying")
+            applied = Adjustment.objects.filter(Q(action__underlying=row.pk) | Q(action__underlying__in=in_baskets))
             spans: list[Any] = list(applied.values_list("action__last_cum_date", "action__ex_date"))
             due["bridged_days"] = [day for day in sorted(row.bridged) if any(cum < day < ex for cum, ex in spans)]
         yield from _differences(row, due)

@@ -34,7 +34,9 @@ with operation(Actor.at_shell()) as op:
     user.save()
     op.record_change("changed", user, before)
 store_upload(Actor.of(user), "positions", BytesIO(bytes(range(256))), "every byte.csv", Load(None), Notation())
-TOTPDevice.objects.create(user=user)
+with operation(Actor.at_shell()) as op:
+    TOTPDevice.objects.create(user=user)
+    op.record("set up an authenticator for", user)
 TOTPDevice.objects.create(user=user, pk=41).delete()
 """
 CARRY_ON = """
@@ -42,13 +44,17 @@ from django.contrib.auth.models import User
 from django.db import IntegrityError
 from django_otp.plugins.otp_totp.models import TOTPDevice
 from backoffice.actors import Actor
+from backoffice.audit.trail import operation
 from backoffice.models import AuditEntry
 from corpactions.models import CorporateAction
 from corpactions.workflow import approval
 action = CorporateAction.objects.filter(status="submitted").latest("pk")
 approval.approve(Actor.at_shell("approver"), action, action.revision, acknowledged=approval.review(action))
 action.refresh_from_db()
-print(action.status, TOTPDevice.objects.create(user=User.objects.get(username="approver")).pk)
+with operation(Actor.at_shell()) as op:
+    device = TOTPDevice.objects.create(user=User.objects.get(username="approver"))
+    op.record("set up an authenticator for", device.user)
+print(action.status, device.pk)
 try:
     AuditEntry.objects.update(actor="someone else")
 except IntegrityError as error:
