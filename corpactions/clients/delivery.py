@@ -17,6 +17,7 @@ from backoffice.celery import app
 from backoffice.errors import Refusal
 from backoffice.screens.downloads import CONTENT_TYPES
 from corpactions.clients.ownership import files_of, lock_document, stop_if_accounts_left
+from corpactions.mail.switch import can_mail
 from corpactions.models import ClientDocument, Dispatch, DocumentContent, Mailing
 from positions.house import house_name
 
@@ -37,7 +38,7 @@ def queue_sending() -> None:
 @app.task(name="corpactions.tasks.send_client_documents")
 def send_documents() -> int:
     """Mail what is released and has not gone yet. Returns the number of messages that the server has accepted."""
-    if not settings.MAIL_IS_CONFIGURED:
+    if not can_mail():
         return 0
     sent, held_up = 0, set[tuple[int, int, str]]()
     due = ClientDocument.objects.filter(status__in=ClientDocument.ON_ITS_WAY).exclude(recipients=[])

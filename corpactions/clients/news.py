@@ -67,6 +67,11 @@ def with_corrections(action: CorporateAction) -> list[CorporateAction]:
     return chain
 
 
+def stage_of(action: CorporateAction) -> Kind | None:
+    """What there is to tell. A late action runs at once, and one that has lost its approval is nothing to go by."""
+    return None if action.is_open and action.is_backdated else STAGES.get(action.status)
+
+
 def affected_clients(action: CorporateAction) -> list[Client]:
     """The clients whose positions or cash the action has changed or, if it is approved, is expected to change.
 
@@ -83,9 +88,7 @@ class News:
     def __init__(self, action: CorporateAction) -> None:
         self.chain = with_corrections(action)
         self.first, self.action = self.chain[0], self.chain[-1]
-        # A late action runs at once, and an action that has lost its approval is nothing to go by.
-        is_imminent = self.action.is_open and self.action.is_backdated
-        self.stage = None if is_imminent else STAGES.get(self.action.status)
+        self.stage = stage_of(self.action)
 
     @cached_property
     def price(self) -> Decimal | None:

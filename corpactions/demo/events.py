@@ -89,8 +89,8 @@ class Event:
         return self.layout.format(successor=successor, **values)
 
 
-def invented_isin(number: int) -> str:
-    body = f"DE000DEMO{number:02}"
+def invented_isin(number: int, word: str = "DEMO") -> str:
+    body = f"DE000{word}{number:02}"
     return body + isin.calc_check_digit(body)
 
 
@@ -165,8 +165,8 @@ LATER_EVENTS = [
 
 def coming_event(number: int, name: str, ex_date: date) -> Event:
     """A split that is yet to run. Nobody holds its future, so no margin ever waits for a price."""
-    code, body = f"DN{number}", f"DE000NEXT{number:02}"
-    listing = Listing(f"{name} (made up)", body + isin.calc_check_digit(body), code, (f"{code}F",), (76, 80, 84))
+    code = f"DN{number}"
+    listing = Listing(f"{name} (made up)", invented_isin(number, "NEXT"), code, (f"{code}F",), (76, 80, 84))
     return Event(listing, {"old_shares": "1", "new_shares": "2"}, ex_date, Decimal("80.00"), kind="split")
 
 

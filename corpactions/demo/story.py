@@ -15,14 +15,16 @@ from backoffice.signin import users
 from backoffice.signin.roles import Role
 from corpactions.demo.desk import BUYER, SELLER, Desk
 from corpactions.demo.events import HOCHTIEF, LATER_EVENTS, Event, coming_event, invented_isin, newcomers_event
+from corpactions.demo.season import SEASON_ISINS, Season
+from corpactions.mail.switch import DEMO_CHANNEL
 from corpactions.models import CorporateAction
 from positions.exercise import exercise
 from positions.house import describe_house
 from positions.models import Account, HouseDetails
-from series.days import business_date, calendar_for, jump_to
+from series.days import business_date, calendar_for, jump_to, today
 from series.models import Contract, Product, Underlying
 
-DEMO = Actor("demo", "demo")
+DEMO = Actor("demo", DEMO_CHANNEL)
 INVENTED_ISINS = [invented_isin(number) for number in range(1, 100)]
 ADMINISTRATOR = "administrator"
 
@@ -35,7 +37,7 @@ def check_database() -> None:
     if {model._meta.db_table for model in (AuditEntry, Underlying, User)} <= set(tables):
         first = AuditEntry.objects.filter(sequence=1).values_list("channel", flat=True).first()
         own_isins = [event.listing.isin for event in (HOCHTIEF, *LATER_EVENTS, *_outlook(date.min, date.min))]
-        own_isins += INVENTED_ISINS
+        own_isins += INVENTED_ISINS + SEASON_ISINS
         if first == DEMO.channel and not Underlying.objects.exclude(isin__in=own_isins).exists():
             return
         if first is None and not User.objects.exists() and not Underlying.objects.exists():
@@ -59,11 +61,14 @@ def build() -> CorporateAction:
         _hochtief(desk)
         for event in LATER_EVENTS:
             _later_event(desk, event)
-    # A demo that an earlier release built lacks the administrator and the outlook.
+    # A demo that an earlier release built lacks the administrator, the outlook and the season.
     if not User.objects.filter(username=ADMINISTRATOR).exists():
         users.add_user(DEMO, ADMINISTRATOR, [], is_superuser=True)
     waiting = _waiting_action(Desk())
     _approve_the_outlook(Desk())
+    # The season has figures for the business date, which a demo that was taken on to tomorrow cannot load yet.
+    if business_date() <= today() and not Underlying.objects.filter(isin__in=SEASON_ISINS).exists():
+        Season(Desk()).tell()
     return waiting
 
 
@@ -73,8 +78,8 @@ def _outlook(next_day: date, later_day: date) -> list[Event]:
 
 def _approve_the_outlook(desk: Desk) -> None:
     """One action that is due tonight and has its data, and one whose ex-date is still to come."""
-    calendar, today = calendar_for(), business_date()
-    for event in _outlook(calendar.after(today), calendar.after(today + timedelta(weeks=3))):
+    calendar, day = calendar_for(), business_date()
+    for event in _outlook(calendar.after(day), calendar.after(day + timedelta(weeks=3))):
         if not Underlying.objects.filter(isin=event.listing.isin).exists():
             desk.stock_book(event)
             desk.approve(desk.prepare(event))

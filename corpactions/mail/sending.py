@@ -13,6 +13,7 @@ from django.utils import timezone, translation
 from backoffice.celery import app
 from backoffice.models import AuditEntry
 from corpactions.mail.occasions import Occasion, occasions
+from corpactions.mail.switch import can_mail
 from corpactions.models import Mailing
 
 logger = logging.getLogger(__name__)
@@ -26,7 +27,7 @@ NEWS |= {"reconciled the book with", "entered a result post for"}
 @app.task(name="corpactions.tasks.send_mail")
 def send_mail() -> int:
     """Send the mail that is due, and return the number of messages that went out."""
-    if not settings.MAIL_IS_CONFIGURED:
+    if not can_mail():
         return 0
     sent = 0
     with translation.override(settings.MAIL_LANGUAGE):

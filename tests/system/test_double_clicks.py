@@ -50,7 +50,8 @@ WRITES_NOTHING = re.compile(
     r".*_(history|export_.*|search|words|pulse|why|template|message|original|evidence|report.*|circular.*|errors_.*)|"
     r"corpactions_journal_lines_.*|"
     r"corpactions_clientdocument_(pdf|csv|zip)|"
-    r"corpactions_(bookchange_add|corporateaction_(positions|calendar).*)|backoffice_(auditentry_.*|verification_head)"
+    r"corpactions_(bookchange_add|corporateaction_(positions|calendar|season).*)|"
+    r"backoffice_(auditentry_.*|verification_head)"
 )
 
 

@@ -25,6 +25,7 @@ from corpactions.admin.decision_forms import ApproveActionForm, SubmitForm, deci
 from corpactions.admin.effects import effect_table
 from corpactions.admin.notices.forms import NoticeForm
 from corpactions.admin.search import action_ids, clean_text, search
+from corpactions.admin.season.views import SeasonViews
 from corpactions.models import CorporateAction, Run
 from corpactions.workflow import approval
 from corpactions.workflow.ownership import HAND_OVER
@@ -42,7 +43,7 @@ class OpenFilter(admin.SimpleListFilter):
 
 
 @admin.register(CorporateAction)
-class ActionScreen(CalendarViews, OutputViews, FactScreen[CorporateAction]):
+class ActionScreen(CalendarViews, SeasonViews, OutputViews, FactScreen[CorporateAction]):
     add_form = NewActionForm
     steps = {
         "edit": ("corpactions.change_corporateaction", EditActionForm),

@@ -1,10 +1,10 @@
 """The forms on which client documents are prepared, released, handed over and tried again."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.conf import settings
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext, gettext_lazy as _
@@ -16,6 +16,7 @@ from backoffice.screens.forms import Done, ReasonField, StepForm
 from backoffice.screens.review import Review
 from corpactions.clients import archive, release
 from corpactions.clients.preparing import prepare_documents
+from corpactions.mail.switch import can_mail
 from corpactions.models import ClientDocument, CorporateAction
 
 Status = ClientDocument.Status
@@ -116,7 +117,7 @@ class ReleaseForm(_ChoosingForm):
     def perform(self, actor: Actor) -> Done:
         released = release.release(actor, self.cleaned_data["documents"], self.cleaned_data["reason"])
         warnings = some_sentences(released.refusals, MOST_WARNINGS)
-        if any(not (each.recipients and settings.MAIL_IS_CONFIGURED) for each in released.documents):
+        if released.documents and not (can_mail() and all(each.recipients for each in released.documents)):
             warnings.append(Message("Some cannot be mailed. An operator downloads those and hands them over."))
         return self.done(Message("Documents released: {count}.", count=len(released.documents)), warnings)
 
@@ -132,8 +133,12 @@ class HandOverForm(_ChoosingForm):
     def find(self, action: CorporateAction) -> Sequence[ClientDocument]:
         return archive.undelivered_documents(action)
 
+    @cached_property
+    def _can_mail(self) -> bool:
+        return can_mail()
+
     def is_ticked(self, document: ClientDocument) -> bool:
-        return not (document.recipients and settings.MAIL_IS_CONFIGURED)
+        return not (document.recipients and self._can_mail)
 
     def perform(self, actor: Actor) -> Done:
         documents = archive.hand_over(actor, self.cleaned_data["documents"], self.cleaned_data["reason"])

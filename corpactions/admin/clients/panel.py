@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
-from django.conf import settings
 from django.core.paginator import Page, Paginator
 from django.db.models import Case, When
 from django.http import QueryDict
@@ -15,6 +14,7 @@ from corpactions.admin.clients.forms import ACTION_STEPS, DOCUMENT_STEPS
 from corpactions.admin.links import Link, Visitor
 from corpactions.clients.news import with_corrections
 from corpactions.clients.preparing import unprepared_actions
+from corpactions.mail.switch import can_mail
 from corpactions.models import ClientDocument, CorporateAction, Dispatch, Preparation
 from positions.models import Client
 
@@ -45,7 +45,7 @@ class DocumentRow:
         document = self.document
         if self.has_new_addresses:
             return _("The client's mail addresses have changed. An approver must release it to the new ones.")
-        if document.status in ClientDocument.ON_ITS_WAY and not (document.recipients and settings.MAIL_IS_CONFIGURED):
+        if document.status in ClientDocument.ON_ITS_WAY and not (document.recipients and can_mail()):
             return _("It cannot be mailed, so it waits to be handed over.")
         return "" if self.dispatches else ", ".join(document.recipients) or _("no mail address")
 

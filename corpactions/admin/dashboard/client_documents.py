@@ -2,7 +2,6 @@
 
 from collections import Counter
 
-from django.conf import settings
 from django.utils.translation import gettext as _
 
 from backoffice.language import translate_message
@@ -10,6 +9,7 @@ from corpactions.admin.clients.panel import action_link
 from corpactions.admin.dashboard.sections import MOST_LINES, Line, Section, listed
 from corpactions.admin.links import Link, Visitor
 from corpactions.clients.preparing import unprepared_actions
+from corpactions.mail.switch import can_mail
 from corpactions.models import ClientDocument, CorporateAction
 from positions.models import Client
 
@@ -29,7 +29,8 @@ def client_documents(visitor: Visitor) -> list[Section]:
         "": _("Documents that are about to be mailed: %(count)s."),
     }
     rows = ClientDocument.objects.filter(status__in=OPEN).values_list("action", "status", "recipients")
-    counts = Counter((_step(status, recipients), action) for action, status, recipients in rows)
+    is_mailed = can_mail()
+    counts = Counter((_step(status, is_mailed and bool(recipients)), action) for action, status, recipients in rows)
     ordered = sorted(counts, key=lambda each: (list(texts).index(each[0]), each[1]))
     actions = CorporateAction.objects.select_related("underlying").in_bulk([pk for _step_name, pk in ordered])
     for step, pk in ordered[:MOST_LINES]:
@@ -50,9 +51,9 @@ def client_documents(visitor: Visitor) -> list[Section]:
     return [section]
 
 
-def _step(status: str, recipients: list[str]) -> str:
+def _step(status: str, is_mailed: bool) -> str:
     if status == Status.RELEASED:
-        return "" if recipients and settings.MAIL_IS_CONFIGURED else "archive"
+        return "" if is_mailed else "archive"
     return "retry" if status == Status.FAILED else "release"
 
 

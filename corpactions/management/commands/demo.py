@@ -2,6 +2,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.core.management import call_command
+from django.urls import reverse
 
 from backoffice.runtime.commands import DeskCommand
 from backoffice.runtime.serving import serve
@@ -37,6 +38,8 @@ class Command(DeskCommand):
             *(f"  {name:<13} {password}" for name, password in passwords.items()),
             f"\n{waiting} on {waiting.underlying} is due and has its data. Approve it as approver and see it run:",
             f"  {address}{waiting.get_absolute_url()}",
+            "\nA made-up dividend season, with clients' documents, breaks and a correction. The demo sends no mail:",
+            f"  {address}{reverse('admin:corpactions_corporateaction_season')}",
             "\nThe API:",
             f"  curl -H 'Authorization: Token {token}' '{address}/api/v1/series/?product=HOT&as_of=2015-05-07'",
             *more,
