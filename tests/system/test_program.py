@@ -31,7 +31,7 @@ def test_the_demo_prints_its_results_twice_alike(first_demo, installed_demo):
     ):
         assert expected in first.stdout
     assert first.stdout.partition("Sign in")[0] == second.stdout.partition("Sign in")[0]
-    assert "Actions recomputed: 8" in installed_demo.run("verify_audit").stdout
+    assert "Actions recomputed: 11" in installed_demo.run("verify_audit").stdout
 
 
 def test_the_demo_refuses_a_book_in_use(installation):
