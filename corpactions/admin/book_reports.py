@@ -18,9 +18,9 @@ from backoffice.screens.columns import worded_column
 from backoffice.screens.forms import DayField, Done, StepForm
 from corpactions.admin.breaks import state_badge
 from corpactions.admin.uploads.forms import LayoutField
-from corpactions.controls.report_files import store_report
+from corpactions.controls.report_files import store_report, store_report_again
 from corpactions.files.originals import copied
-from corpactions.models import BookReport, Layout, ResultBreak
+from corpactions.models import BookReport, Layout, ResultBreak, Upload
 from corpactions.tasks import queue_upload
 from series.days import last_closed_date
 
@@ -65,13 +65,31 @@ class ReportForm(StepForm):
             upload = store_report(
                 actor, data["kind"], original, data["day"], data["is_whole"], None, data.get("layout")
             )
-        queue_upload(upload.pk)
-        return Done(Message("Received {file}.", file=upload.name), upload.get_absolute_url())
+        return _queued(upload)
+
+
+class CompareAgainForm(StepForm):
+    title = _("Compare the report again")
+    intro = _("The same file is compared with the book as it is now. The breaks that have been put right close.")
+    button = _("Compare")
+
+    def __init__(self, report: BookReport, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.report = report
+
+    def perform(self, actor: Actor) -> Done:
+        return _queued(store_report_again(actor, self.report))
+
+
+def _queued(upload: Upload) -> Done:
+    queue_upload(upload.pk)
+    return Done(Message("Received {file}.", file=upload.name), upload.get_absolute_url())
 
 
 @admin.register(BookReport)
 class ReportScreen(FactScreen[BookReport]):
     add_form = ReportForm
+    steps = {"retry": ("corpactions.add_bookreport", CompareAgainForm)}
     detail_template = "admin/corpactions/bookreport/report.html"
     list_display = ["business_date", "kind", "source", "name", "matches", "differences", "entered_by", "recorded_at"]
     list_decimals = {"matches": 0, "differences": 0}

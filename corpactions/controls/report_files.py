@@ -19,7 +19,7 @@ from corpactions.controls.comparison.series import ReportedSeries
 from corpactions.files import uploads
 from corpactions.files.kinds import FILE_KINDS
 from corpactions.files.layouts import check_is_no_other_kind, notation_of
-from corpactions.files.originals import Original
+from corpactions.files.originals import Original, copied, opened
 from corpactions.files.service_answers import AnswerTable, answer_table
 from corpactions.models import BookReport, Layout, Upload
 from series.files.keys import read_ref
@@ -46,6 +46,15 @@ def store_report(
     choices = uploads.choices_of(load, notation or Notation())
     with operation(actor) as op:
         return uploads.add_upload(op, kind, original, choices, layout=layout, is_report=True)
+
+
+def store_report_again(actor: Actor, report: BookReport) -> Upload:
+    """A copy of the report's file, to be read as it was then and compared with the book as it is now."""
+    actor.require("corpactions.add_bookreport", "reconcile the book")
+    if (first := report.upload) is None:
+        raise Refusal("{report} has no file that could be compared again.", report=report)
+    with opened(first) as opener, opener() as file, copied(file, first.name) as original, operation(actor) as op:
+        return uploads.add_upload(op, first.kind, original, first.choices, layout=first.layout, is_report=True)
 
 
 def process_report(upload_id: int) -> None:

@@ -27,7 +27,7 @@ def test_the_demo_shows_a_season(demo):
         "CA-15 in place of CA-12 Demo Mills Special dividend 2026-04-30 Applied operator 2 0 of 2 43.95 EUR 43.95 EUR",
         "CA-13 Demo Ferries Regular dividend 2026-04-30 Applied operator 1 1 of 1 680.00 EUR 680.00 EUR",
     ]
-    assert rows(page, "breaks")[1] == "0 to 1 days 1 4 0"
+    assert rows(page, "breaks")[1] == "0–1 1 4 0"
     [left] = ResultBreak.objects.open().with_owner()
     assert (left.owner_name, "two puts" in left.notes.get().comment) == ("operator", True)
     assert [each.kind for each in waiting()] == ["correction"] * 2
@@ -42,6 +42,7 @@ def test_the_demo_mails_nobody_although_a_server_is_set(demo, settings):
     desk = Desk()
     User.objects.update(email="staff@demo.example")
     with smtp_server(settings, Mailbox()) as mailbox:
+        assert "This book sends no mail" in read(desk.approver, "/admin/corpactions/corporateaction/15/release/")
         assert len(released(desk)) == 2
         assert "Messages sent: 0." in command("tell_clients")[0]
         assert send_mail() == 0

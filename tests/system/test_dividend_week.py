@@ -1,6 +1,6 @@
 """A clearing member's dividend week from an empty book: commands for the files, Chromium for people, and real mail.
 
-Everything is made up, and every figure was worked out by hand.
+Everything is made up, and every figure was worked out apart from the code.
 
 Alder pays a special 2.00 on Tuesday. Its close of 40.00 is loaded as 41.00.
 
@@ -48,7 +48,7 @@ from tests.system.week import (
 )
 
 LOW, HIGH, BIRCH_CALL = call("ALD", "36.00"), call("ALD", "40.00"), call("BIR", "30.00")
-BIRCH_HELD = [("S1", BIRCH_CALL, 10, 0), ("H", BIRCH_CALL, 0, 3)]
+BIRCH_HELD = [("U1", BIRCH_CALL, 10, 0), ("H", BIRCH_CALL, 0, 3)]
 CLEARING_HOUSE = positions(
     ("CLIENTS", call("ALD", "34.20", 1), 28, 0),
     ("CLIENTS", call("ALD", "38.00", 1), 0, 12),
@@ -139,7 +139,7 @@ def go_live(page, load):
     load("series", MONDAY, [week.KEY, LOW, HIGH, FUTURE, BIRCH_CALL, CEDAR_PUT])
     load("accounts", MONDAY, week.ACCOUNTS)
     load("closing-prices", FRIDAY_BEFORE, closes("40.40", "30.10", "21.00"))
-    alder = [("N1", LOW, 30, 0), ("H", LOW, 0, 10), ("S1", HIGH, 0, 12), ("N2", FUTURE, 4, 0)]
+    alder = [("N1", LOW, 30, 0), ("H", LOW, 0, 10), ("U1", HIGH, 0, 12), ("N2", FUTURE, 4, 0)]
     load("positions", MONDAY, positions(*alder, *BIRCH_HELD, ("N1", CEDAR_PUT, 5, 0)))
 
 
@@ -186,6 +186,7 @@ def find_and_correct_the_close(staff, report):
     page.locator("#result_list tbody a").first.click()
     # 38.00 / 40 is an R from 0.949875 to 0.950125, and the close is 2.00 / (1 - R).
     expect(page.locator("#content")).to_contain_text("a closing price of 39.91 to 40.10, where the book has 41.00")
+    first_break = page.url
     follow(page, "Put it right")
     page.get_by_label("Reason").fill("The close was 40.00.")
     page.get_by_label("Corrected closing price").fill("40.00")
@@ -193,9 +194,8 @@ def find_and_correct_the_close(staff, report):
     staff.submit_and_approve()
     staff.tell_clients(2)
 
-    page.goto("/admin/")
-    follow(page, "Reconcile the book")
-    page.get_by_label("File").set_input_files(report)
+    page.goto(first_break)
+    follow(page, "Compare the report again")
     press(page, "Compare")
     expect(page.locator("#standing")).to_contain_text("Matches: 4. Differences: 0. Breaks that it closed: 3.")
 
@@ -263,11 +263,9 @@ def check_the_documents(mailbox, west):
         *[([adjusted("BIR", "28.47")], ["-2.44"])] * 2,
     ]
     assert ("34.20" in north[3].text, "38,00" in south[4].text, "28.47" in west[1].text) == (True, True, True)
-    for letters, own in ((north, "North|N[12]"), (south, "Süd|S1"), (west, "West|W1")):
-        named = re.findall(r"\b(?:North|Süd|West|East|[NSWE][12])\b", " ".join(f"{e.text} {e.rows}" for e in letters))
-        # The formula of R has an S1 too.
-        assert {name for name in named if not re.fullmatch(own, name)} <= {"S1", "S2"}
-        assert all(re.fullmatch(own, row["account"]) for each in letters for row in each.rows)
+    for letters, own in ((north, {"North", "N1", "N2"}), (south, {"Süd", "U1"}), (west, {"West", "W1"})):
+        everything = " ".join(f"{each.text} {each.rows}" for each in letters)
+        assert set(re.findall(r"\b(?:North|Süd|West|East|[NUWE][12]|H)\b", everything)) == own
 
 
 def check_the_journals():
@@ -282,10 +280,10 @@ def check_the_journals():
             by_day[day][line["account"]] += amount
     assert by_entry == dict(CashEntry.objects.exclude(amount=0).values_list("pk", "amount"))
     assert {day: {account: str(cash) for account, cash in sums.items()} for day, sums in by_day.items()} == {
-        TUESDAY: {"N1": "-7171.74", "N2": "65.64", "S1": "-2.78", "H": "-6.22"},  # N1: 18.66 - 2 × 105 × 34.24
+        TUESDAY: {"N1": "-7171.74", "N2": "65.64", "U1": "-2.78", "H": "-6.22"},  # N1: 18.66 - 2 × 105 × 34.24
         # The correction's differences, and a margin of 4 × 105.2632 × 0.20 = 84.21.
-        WEDNESDAY: {"N1": "27.99", "N2": "104.89", "S1": "-2.92", "H": "-6.53"},
-        THURSDAY: {"S1": "4.07", "W1": "-2.44", "H": "-1.22"},
+        WEDNESDAY: {"N1": "27.99", "N2": "104.89", "U1": "-2.92", "H": "-6.53"},
+        THURSDAY: {"U1": "4.07", "W1": "-2.44", "H": "-1.22"},
     }
 
 

@@ -167,6 +167,7 @@ def an_action(desk, operator, approver):
     approver.twice("corpactions_resultpost_accept", last(ResultPost), tick_all=True, **WHY)
     report = b"account,product,expiry,long,short\nA,HOTF,2015-06-19,11,0\n"
     operator.twice("corpactions_bookreport_add", kind="positions", file=report)
+    operator.twice("corpactions_bookreport_retry", last(ResultBreak).report)
     operator.twice("corpactions_resultbreak_comment", last(ResultBreak), comment="Asked.", owner=desk.approver.user)
     approver.twice("corpactions_resultbreak_accept", last(ResultBreak), tick_all=True, **WHY)
     return action

@@ -30,7 +30,7 @@ ACCOUNTS = [
     "account,client,language,emails,clearing_account",
     f"N1,North Fund,en,{NORTH};{NORTH_RISK},CLIENTS",
     "N2,North Fund,,,CLIENTS",
-    f"S1,Süd Bank,de,{SOUTH},CLIENTS",
+    f"U1,Süd Bank,de,{SOUTH},CLIENTS",
     "W1,West Trust,en,,CLIENTS",
     "E1,East Capital,en,desk@east.example,CLIENTS",
     "H,,,,",

@@ -106,6 +106,11 @@ class ReleaseForm(_ChoosingForm):
     intro = _("Look at each document and its addresses. Those that you tick are mailed at once and cannot be recalled.")
     none_offered = Message("No document waits for release.")
 
+    def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
+        super().__init__(action, **kwargs)
+        if not can_mail():
+            self.intro = _("Look at each document. This book sends no mail, so an operator hands them over afterwards.")
+
     def find(self, action: CorporateAction) -> Sequence[ClientDocument]:
         return release.waiting_documents(action)
 

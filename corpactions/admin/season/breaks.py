@@ -25,13 +25,13 @@ class Band(NamedTuple):
 def breaks_by_age(first: date, last: date, today: date) -> list[Band]:
     """The breaks that were open at some time in the period, so that a new year hides no old break. Empty if none."""
     counts = Counter[tuple[int, str]]()
-    breaks = ResultBreak.objects.standing().with_since().filter(Q(since_date__lte=last)).order_by()
+    breaks = ResultBreak.objects.standing().with_since().filter(since_date__lte=last).order_by()
     for since, number in _counted(breaks.open(), "since_date"):
         counts[_band(since, today), "open"] += number
 
     ends = "acceptance__recorded_at", "closure__recorded_at", "post__action__adjustment__revocation__recorded_at"
     days_since = BusinessDay.objects.filter(Q(is_open=True) | Q(closed_at__gte=OuterRef("ended_at"))).order_by("date")
-    ended = breaks.annotate(ended_at=Coalesce(*ends)).filter(Q(ended_at__isnull=False))
+    ended = breaks.annotate(ended_at=Coalesce(*ends)).filter(ended_at__isnull=False)
     ended = ended.annotate(until=Subquery(days_since.values("date")[:1]))
     for state, found in (("closed", ended.filter(acceptance=None)), ("accepted", ended.exclude(acceptance=None))):
         for since, until, number in _counted(found, "since_date", "until"):
@@ -51,6 +51,5 @@ def _band(since: date, until: date) -> int:
 
 def _labels() -> list[str]:
     youngest = (0, *(days + 1 for days in OLDEST))
-    spans = [{"first": first, "last": last} for first, last in zip(youngest, OLDEST, strict=False)]
-    over = _("Over %(days)s days") % {"days": OLDEST[-1]}
-    return [*(_("%(first)s to %(last)s days") % span for span in spans), over]
+    spans = [f"{first}–{last}" for first, last in zip(youngest, OLDEST, strict=False)]
+    return [*spans, _("over %(days)s") % {"days": OLDEST[-1]}]

@@ -146,12 +146,12 @@ def test_a_break_counts_with_its_age_or_with_the_age_that_it_reached(hochtief, a
     accept(hochtief.approver, mistake, [mistake], "Not ours.")  # on the 7th
     hochtief.end_of_day(may(8))
     compare("X")  # on the 11th, although the report is for the 6th
-    assert counts() == {"0 to 1 days": (0, 0, 1), "4 to 7 days": (others + 1, 1, 0)}
-    assert counts(today=may(14)) == {"0 to 1 days": (0, 0, 1), "4 to 7 days": (1, 1, 0), "8 to 30 days": (others, 0, 0)}
+    assert counts() == {"0–1": (0, 0, 1), "4–7": (others + 1, 1, 0)}
+    assert counts(today=may(14)) == {"0–1": (0, 0, 1), "4–7": (1, 1, 0), "8–30": (others, 0, 0)}
     assert counts(last=may(5)) == {}
-    assert counts(date(2016, 1, 1), date(2016, 12, 31), date(2016, 1, 4)) == {"Over 30 days": (others + 1, 0, 0)}
+    assert counts(date(2016, 1, 1), date(2016, 12, 31), date(2016, 1, 4)) == {"over 30": (others + 1, 0, 0)}
     hochtief.reversed(applied)
-    assert counts(first=may(8)) == {"4 to 7 days": (others, 2, 0)}
+    assert counts(first=may(8)) == {"4–7": (others, 2, 0)}
 
 
 def test_the_period_can_be_chosen_and_mistyped(hochtief, applied):
@@ -167,7 +167,7 @@ def test_the_period_can_be_chosen_and_mistyped(hochtief, applied):
 def test_each_part_needs_its_permission(hochtief, applied):
     page = read(person_with(hochtief, "view_corporateaction"), PAGE)
     line = "CA-1 Hochtief AG Special dividend 2015-05-07 Applied operator"
-    assert rows(page) == ["Action Share Kind Ex-date Status Owner", line]
+    assert rows(page) == ["Action Share and kind Ex-date Status Owner", line]
     assert (rows(page, "totals"), rows(page, "cash"), section(page, "breaks")) == (
         ["Corporate actions 1", "Applied 1"],
         [],

@@ -165,3 +165,17 @@ def test_from_unknown_headings_to_the_acceptance_of_one_cause(wrong_close, desk,
     export = approver.open("corpactions_resultbreak_export_csv", cause="quantity").lstrip("\ufeff").splitlines()
     assert export[0].startswith("Subject,Action,Share,The post,The book,State,Recorded at,")
     assert (len(export), export[1].endswith(",approver,2026-03-02")) == (2, True)
+
+
+def test_a_report_is_compared_again_as_it_was_read_while_its_file_is_kept(next_day, desk, reconcile):
+    only_a = positions(*(row for row in holdings() if row[0] == "A"))
+    assert len(reconcile("positions", only_a, EX, "--whole").breaks) == 4
+    clerk = Clerk(desk.operator.user)
+    clerk.open("corpactions_bookreport_retry", first := BookReport.objects.get())
+    clerk.click()
+    again = BookReport.objects.latest("pk")
+    assert (again.business_date, again.sightings.count(), again.entered_by) == (EX, 4, desk.operator.user)
+    first.upload.chunks.all().delete()
+    clerk.open("corpactions_bookreport_retry", first)
+    assert clerk.click() is None
+    assert ("report.csv is no longer kept" in clerk.page.text, BookReport.objects.count()) == (True, 2)
