@@ -88,6 +88,8 @@ class Adjustment(Fact):
         then = self.products[code]
         traits = {name: then[name] for name in ("strike_decimals", "price_decimals", "follows_share")}
         traits["is_european"] = then.get("is_european", False)
+        if "cum_basket_weight" in then:
+            traits["cum_basket_weight"] = Decimal(then["cum_basket_weight"])
         return traits | {"basket_weight": Decimal(then["basket_weight"]) if then["basket_weight"] else None}
 
     @property
@@ -108,6 +110,11 @@ class Adjustment(Fact):
     def codes(self) -> dict[int, str]:
         """By id, the codes that the run found its products under."""
         return {then["id"]: code for code, then in self.products.items()}
+
+    @property
+    def listed_anew(self) -> list[int]:
+        """The ids of the products that it turned into baskets, and that get a plain successor."""
+        return [then["id"] for then in self.products.values() if then.get("is_listed_anew")]
 
     @property
     def outcomes(self) -> dict[str, str]:

@@ -12,10 +12,12 @@ from django.utils.translation import gettext as _, ngettext
 
 from backoffice.audit.models import Verification
 from backoffice.language import translate_message
+from corpactions.actions.dividends import ROUTINE
 from corpactions.adjustment.inputs import closing_states, with_unconfirmed_close
 from corpactions.admin.action.owners import MINE
 from corpactions.admin.dashboard.checklist import Check, checklists
 from corpactions.admin.dashboard.client_documents import client_documents
+from corpactions.admin.dashboard.dividends import season_line, to_dividends
 from corpactions.admin.dashboard.expected_files import expected_files
 from corpactions.admin.dashboard.first_steps import first_steps
 from corpactions.admin.dashboard.missing_inputs import missing_figures
@@ -26,6 +28,7 @@ from corpactions.admin.successors import listing_link, successor_listings
 from corpactions.controls.breaks import OpenBreaks, open_by_cause
 from corpactions.controls.reconciliation import ReconciliationStatus
 from corpactions.models import CorporateAction, ResultBreak, ResultPost, Run, SuccessorListing
+from corpactions.runoff.plain_products import without_plain_product
 from corpactions.runoff.retirement import RetirementStatus, retirement_statuses
 from corpactions.tasks import latest_day_to_close
 from positions.opening import has_begun
@@ -65,7 +68,14 @@ class Home:
             section.lines += [self._with_checks(action, checks.get(action, [])) for action in actions]
         self._add_stuck(overdue, all_late)
         queues = Queues(self.visitor, self.open, self.lines, closing.values(), self.shown)
-        urgent = [*queues.for_me(), overdue, due, self._breaks(), *client_documents(self.visitor)]
+        urgent = [
+            *queues.for_me(),
+            overdue,
+            due,
+            self._breaks(),
+            *self._plain_products(),
+            *client_documents(self.visitor),
+        ]
         return [*urgent, expected_files(self.visitor, self.day), queues.for_others(), self._run_offs(), self._coming()]
 
     def _add_stuck(self, section: Section, late: QuerySet[CorporateAction]) -> None:
@@ -121,6 +131,19 @@ class Home:
         url = f"{post.get_absolute_url()}#breaks"
         return Line(f"{post.action}: {post.action.underlying}", url, [text], link=Link(_("Compare"), url))
 
+    def _plain_products(self) -> list[Section]:
+        section = Section("plain-products", _("Products to list anew"), "warn", is_counted=False)
+        baskets = without_plain_product(self.day) if self.visitor.user.has_perm("series.view_product") else []
+        listings = successor_listings([product for product, _action in baskets])
+        for product, action in baskets:
+            url = f"{action.get_absolute_url()}#products"
+            code = action.successor_codes.get(action.adjustment.codes[product.pk], "")
+            link = listing_link(self.visitor, product, listings.get(product.pk), code) or Link(_("Show"), url)
+            details = [_("It delivers a basket. Its successor on the share alone is not listed yet.")]
+            fact = _("Ex-date"), action.ex_date
+            section.append(Line(f"{product}: {product.underlying}", url, details, fact, link=link))
+        return [section] if section.lines else []
+
     def _run_offs(self) -> Section:
         section = Section("run-offs", _("Products in run-off"))
         if self.visitor.user.has_perm("series.view_product"):
@@ -146,8 +169,10 @@ class Home:
 
     def _coming(self) -> Section:
         section = Section("coming", _("Coming ex-dates"))
-        more = listed(CorporateAction, last_cum_date__gt=self.day, open=1, **self.only_own)
-        section.add(self.shown.filter(last_cum_date__gt=self.day), self.lines.line, more)
+        coming = self.shown.filter(last_cum_date__gt=self.day)
+        filters = {"last_cum_date__gt": self.day, "open": 1, **self.only_own}
+        section.add(coming.exclude(ROUTINE), self.lines.line, listed(CorporateAction, **filters))
+        section.lines += season_line(coming, to_dividends(**filters))
         return section
 
     def verification(self) -> Verification | None:

@@ -17,6 +17,7 @@ from series.keys import ProductType
 
 class RegularDividend(CashTerms):
     kind, label = "regular_dividend", Message("regular dividend")
+    concerned_types = (ProductType.TRACKING_FUTURE,)
 
     regular_dividend = Amount("regular dividend", "Gross, per share. Only tracking futures are compensated for it.")
 
@@ -26,10 +27,9 @@ class RegularDividend(CashTerms):
     def exceptions(self, setting: Setting) -> Exceptions:
         return Exceptions(dividend=self.regular_dividend)
 
-    def concerns(self, product_type: ProductType) -> bool:
-        return product_type == ProductType.TRACKING_FUTURE
-
     def method(self, setting: Setting) -> Method:
+        if setting.closing_price is not None:  # it needs none, but `calculate` may be given one
+            Close(setting.closing_price).less(self.regular_dividend, "The regular dividend")
         in_currency = Message(
             "{label} in {currency}", label=RegularDividend.regular_dividend.label, currency=self.currency
         )
@@ -121,7 +121,7 @@ class SpinOff(CashTerms, RatioTerms):
 
 class BasketSpinOff(CashTerms):
     kind, variant, label = "spin_off", "basket", Message("spin-off by basket")
-    has_switches = True
+    has_switches = lists_anew = True
 
     components = Pairs(
         "list of distributed shares",
