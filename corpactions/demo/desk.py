@@ -115,8 +115,8 @@ class Desk:
         load_figures(self.operator, action, parse_table("\n".join([f"{KEY},volatility_percent", *rows]), "demo.csv"))
         action.refresh_from_db()
 
-    def approve(self, action: CorporateAction) -> None:
-        approval.approve(self.approver, action, action.revision, "Checked against the notice.")
+    def approve(self, action: CorporateAction) -> CorporateAction:
+        return approval.approve(self.approver, action, action.revision, "Checked against the notice.")
 
     def list_successor(self, event: Event, first_day: date) -> None:
         if event.future and event.future.successor:

@@ -88,8 +88,7 @@ class Season:
         return action
 
     def _approve(self, action: CorporateAction) -> CorporateAction:
-        action = approval.submit(self.desk.operator, action, action.revision)
-        return approval.approve(self.desk.approver, action, action.revision, acknowledged=approval.review(action))
+        return self.desk.approve(approval.submit(self.desk.operator, action, action.revision))
 
     def _tell_clients(self, action: CorporateAction) -> None:
         """The demo sends no mail, so its documents are handed over."""

@@ -108,11 +108,11 @@ class Season:
         return _summed(moved for line in self.lines for moved in line.cash)
 
 
-def _earlier(pk: int, corrects: dict[int, int]) -> list[int]:
+def _earlier(pk: int, corrects: dict[int, int | None]) -> list[int]:
     found = []
-    while pk in corrects:
-        pk = corrects[pk]
-        found.append(pk)
+    while corrected := corrects.get(pk):
+        found.append(corrected)
+        pk = corrected
     return found
 
 

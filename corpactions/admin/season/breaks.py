@@ -25,7 +25,8 @@ class Band(NamedTuple):
 def breaks_by_age(first: date, last: date, today: date) -> list[Band]:
     """The breaks that were open at some time in the period, so that a new year hides no old break. Empty if none."""
     counts = Counter[tuple[int, str]]()
-    breaks = ResultBreak.objects.standing().with_since().filter(since_date__lte=last).order_by()
+    dated: Any = ResultBreak.objects.standing().with_since()
+    breaks = dated.filter(since_date__lte=last).order_by()
     for since, number in _counted(breaks.open(), "since_date"):
         counts[_band(since, today), "open"] += number
 

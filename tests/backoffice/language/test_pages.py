@@ -16,7 +16,7 @@ from django.utils.text import capfirst
 from backoffice.message import Message
 from backoffice.models import AuditEntry
 from corpactions.models import CorporateAction, Layout, Notice, ResultPost, Upload
-from positions.models import Account
+from positions.models import Account, Client as HouseClient
 from series.models import FormerShare, Underlying
 from tests.desk import EVN_ISIN, EX, HOT_ISIN
 from tests.system.test_access import MARKUP, routes  # noqa: F401  (a fixture)
@@ -75,7 +75,7 @@ class Page(HTMLParser):
 def english_in(pages):
     """By text, its words that are not German and a page that has it. What people typed does not count."""
     reasons = [entry.reason for entry in AuditEntry.objects.all() if not isinstance(entry.reason, Message)]
-    named = (Underlying, FormerShare, Account, Notice, ResultPost, Upload)
+    named = (Underlying, FormerShare, Account, HouseClient, Notice, ResultPost, Upload)
     names = [name for model in named for name in model.objects.values_list("name", flat=True)]
     names += AuditEntry.objects.filter(subject_type="series.underlying").values_list("subject", flat=True)
     names += Layout.objects.values_list("signature", flat=True)
