@@ -26,6 +26,12 @@ class PricesFile(FileKind[PriceEntry]):
     price_column = "settlement_price"
     examples = ({**EXAMPLE_DAY, **EXAMPLE_FUTURE, "settlement_price": "66.3125"},)
 
+    def entry(self, row: Row) -> PriceEntry:
+        """One row by itself, which release 0.1.0 offered to programs."""
+        entries = self.entries(Rows.of([row]), problems := Problems())
+        problems.refuse_if_any()
+        return entries[0]
+
     def entries(self, rows: Rows, problems: Problems) -> list[PriceEntry]:
         refs, prices = read_refs(rows), rows.required("settlement_price", parse_decimal)
         return list(rows.sound(map(PriceEntry, refs, prices, rows.places), problems))

@@ -5,6 +5,8 @@ import pytest
 from backoffice.actors import SYSTEM
 from backoffice.audit.trail import operation
 from backoffice.models import AuditEntry
+from backoffice.tables import parse_table
+from series.files.prices import PricesFile
 from series.keys import SeriesKey
 from series.listing import NewContract, append_contracts
 from series.models import Contract, Product, Underlying
@@ -143,3 +145,9 @@ def test_a_baskets_weight_may_have_a_decimal_comma(desk):
         load("1,250")
     load("1,25")
     assert f"{EVN_ISIN}=1.25" in desk.export("products", CUM)
+
+
+def test_a_program_can_still_read_one_row_of_prices():
+    [row] = parse_table("product,expiry,settlement_price\nHOTF,2015-06-19,66.3125", "prices.csv").rows
+    entry = PricesFile().entry(row)
+    assert (entry.ref.product, str(entry.price)) == ("HOTF", "66.3125")
