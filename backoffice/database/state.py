@@ -1,13 +1,13 @@
 """Whether a database holds a book that this version can work with."""
 
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 
+from backoffice.database.locks import Lock
 from backoffice.errors import Refusal, some_of
 
 
@@ -44,13 +44,6 @@ def require_book() -> None:
     refuse_later_version()
 
 
-@contextmanager
-def one_migration_at_a_time() -> Iterator[None]:
+def one_migration_at_a_time() -> AbstractContextManager[None]:
     """Wait for other migrations. Every web server migrates as it starts, and on PostgreSQL there may be several."""
-    if connection.vendor != "postgresql":
-        yield
-        return
-    # On a connection of its own, whose end frees the lock whatever a migration has done to the other.
-    with closing(connection.copy()) as keeper, keeper.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_lock(hashtext('corpactions migrate'))")
-        yield
+    return Lock.MIGRATION.when_free()

@@ -4,11 +4,15 @@ import secrets
 from collections.abc import Callable, Sequence
 from datetime import timedelta
 
+from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.models import Group, User
+from django.contrib.sessions.models import Session
 from django.core.exceptions import ValidationError
+from django.utils import timezone
 from knox.models import AuthToken
 
 from backoffice.actors import Actor
+from backoffice.audit.checksums import checksum_of
 from backoffice.audit.trail import operation, snapshot
 from backoffice.errors import Refusal
 from backoffice.message import either
@@ -18,6 +22,8 @@ from backoffice.values import quoted
 TOKEN_DAYS = range(1, 3651)
 DEFAULT_TOKEN_DAYS = 365
 TOKEN_NAME_LENGTH = 8
+TOKEN_FIELDS = ("token_key", "digest")
+ISSUED, REVOKED = "issued a token to", "revoked a token of"  # not shown
 
 
 def add_user(actor: Actor, username: str, roles: Sequence[Role], *, is_superuser: bool = False) -> User:
@@ -55,7 +61,7 @@ def issue_token(actor: Actor, user: User, days: int) -> str:
         raise Refusal("A token lasts from 1 to {most} days, not {days}.", most=TOKEN_DAYS[-1], days=days)
     with operation(actor) as op:
         stored, token = AuthToken.objects.create(user, expiry=timedelta(days=days))
-        op.record("issued a token to", user, after=_logged_values(stored))
+        op.record(ISSUED, user, after=_logged_values(stored) | checksum_of(stored, TOKEN_FIELDS))
     return str(token)
 
 
@@ -73,12 +79,23 @@ def revoke_tokens(actor: Actor, user: User) -> int:
     return _revoke(actor, user, lambda token: True)
 
 
+def end_sessions(user: User) -> None:
+    live = Session.objects.filter(expire_date__gt=timezone.now())
+    live.filter(pk__in=[each.pk for each in live if each.get_decoded().get(SESSION_KEY) == str(user.pk)]).delete()
+
+
+def end_access(actor: Actor, user: User) -> None:
+    """Django only ignores the sessions and tokens of an inactive user. They would come back with the user."""
+    revoke_tokens(actor, user)
+    end_sessions(user)
+
+
 def _revoke(actor: Actor, user: User, is_meant: Callable[[AuthToken], bool]) -> int:
     actor.require("auth.change_user", "revoke tokens")
     with operation(actor) as op:
         tokens = list(filter(is_meant, AuthToken.objects.filter(user=user).order_by("created").select_for_update()))
         for token in tokens:
-            op.record("revoked a token of", user, before=_logged_values(token))
+            op.record(REVOKED, user, before=_logged_values(token))
             token.delete()
     return len(tokens)
 
