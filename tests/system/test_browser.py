@@ -162,7 +162,7 @@ def test_a_click_on_a_figure_in_the_notice_fills_a_field(sign_in):
     follow(page, "Fill fields from the text")
     page.get_by_role("button", name="45 Cent").click()
     expect(page.get_by_role("status")).to_contain_text("Click the field to fill first")
-    page.get_by_label("Regular dividend").click()
+    page.get_by_role("textbox", name="Regular dividend:").click()
     page.get_by_role("button", name="45 Cent").click()
     page.get_by_role("button", name="4. Mai 2026").click()
     expect(page.locator("#in-words")).to_contain_text("EUR 3.20 a share on top of a regular EUR 0.45")

@@ -79,6 +79,7 @@ def english_in(pages):
     names = [name for model in named for name in model.objects.values_list("name", flat=True)]
     names += AuditEntry.objects.filter(subject_type="series.underlying").values_list("subject", flat=True)
     names += Layout.objects.values_list("signature", flat=True)
+    names += [address for client in HouseClient.objects.all() for address in client.mail_addresses]
     typed = {MARKUP, *reasons, *names, *User.objects.values_list("username", flat=True)} - {""}
     typed |= set(map(capfirst, typed))
     theirs = re.compile("|".join(rf"(?<!\w){re.escape(each)}(?!\w)" for each in sorted(typed, key=len, reverse=True)))

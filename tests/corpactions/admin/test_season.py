@@ -86,8 +86,8 @@ def test_an_action_reaches_the_holders_of_a_basket(one_client_for_each_product):
     desk.applied(ActionDetails("spin_off", terms, EX, ["HOT"]), acknowledged=True)
     hold(desk, EX, *HELD)
     desk.settle(EX, {JUNE: "66.3125", TRACKING: "68.0000"})
-    desk.close_at(EX, "20", EVN_ISIN)
-    desk.confirm_doubts()
+    for day in (CUM, EX):
+        desk.close_at(day, "20", EVN_ISIN)
     split = ActionDetails("split", {"old_shares": "1", "new_shares": "2"}, may(8), ["EVN"])
     action = desk.approved(split, EVN_ISIN, acknowledged=True)
     assert affected(action) == ["Option", "Other"]
