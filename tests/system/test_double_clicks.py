@@ -53,7 +53,8 @@ WRITES_NOTHING = re.compile(
     r".*_(history|export_.*|search|words|pulse|why|template|message|original|evidence|report.*|circular.*|errors_.*)|"
     r"corpactions_journal_lines_.*|"
     r"corpactions_clientdocument_(pdf|csv|zip)|"
-    r"corpactions_(bookchange_add|corporateaction_(positions|calendar).*)|backoffice_(auditentry_.*|verification_head)"
+    r"corpactions_(bookchange_add|corporateaction_(positions|calendar|season).*)|"
+    r"backoffice_(auditentry_.*|verification_head)"
 )
 
 
@@ -169,6 +170,7 @@ def an_action(desk, operator, approver):
     approver.twice("corpactions_resultpost_accept", last(ResultPost), tick_all=True, **WHY)
     report = b"account,product,expiry,long,short\nA,HOTF,2015-06-19,11,0\n"
     operator.twice("corpactions_bookreport_add", kind="positions", file=report)
+    operator.twice("corpactions_bookreport_retry", last(ResultBreak).report)
     operator.twice("corpactions_resultbreak_comment", last(ResultBreak), comment="Asked.", owner=desk.approver.user)
     approver.twice("corpactions_resultbreak_accept", last(ResultBreak), tick_all=True, **WHY)
     return action
