@@ -8,7 +8,7 @@ from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 
 
 def give_owners(apps: Apps, schema_editor: BaseDatabaseSchemaEditor) -> None:
-    """Verification compares only the fields that an entry has logged, so the older entries stay true."""
+    """Verification passes over an owner that no entry has logged, so the older entries stay true."""
     actions = apps.get_model("corpactions", "CorporateAction").objects.using(schema_editor.connection.alias)
     actions.filter(prepared_by__is_active=True).update(owner=models.F("prepared_by"))
 
