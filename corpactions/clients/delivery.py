@@ -16,8 +16,8 @@ from backoffice.audit.trail import Operation, history, operation
 from backoffice.celery import app
 from backoffice.errors import Refusal
 from backoffice.screens.downloads import CONTENT_TYPES
+from corpactions.clients.channel import can_mail
 from corpactions.clients.ownership import files_of, lock_document, stop_if_accounts_left
-from corpactions.mail.switch import can_mail
 from corpactions.models import ClientDocument, Dispatch, DocumentContent, Mailing
 from positions.house import house_name
 

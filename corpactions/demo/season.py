@@ -91,7 +91,7 @@ class Season:
         return self.desk.approve(approval.submit(self.desk.operator, action, action.revision))
 
     def _tell_clients(self, action: CorporateAction) -> None:
-        """The demo sends no mail, so its documents are handed over."""
+        """The demo mails no client, so its documents are handed over."""
         documents = prepare_documents(self.desk.operator, action).documents
         hand_over(self.desk.operator, release(self.desk.approver, documents).documents)
 

@@ -13,10 +13,10 @@ from backoffice.errors import Refusal
 from backoffice.models import AuditEntry
 from backoffice.signin import users
 from backoffice.signin.roles import Role
+from corpactions.clients.channel import DEMO_CHANNEL
 from corpactions.demo.desk import BUYER, SELLER, Desk
 from corpactions.demo.events import HOCHTIEF, LATER_EVENTS, Event, coming_event, invented_isin, newcomers_event
 from corpactions.demo.season import SEASON_ISINS, Season
-from corpactions.mail.switch import DEMO_CHANNEL
 from corpactions.models import CorporateAction
 from positions.exercise import exercise
 from positions.house import describe_house

@@ -16,7 +16,6 @@ from backoffice.audit.hashing import fingerprint
 from backoffice.celery import app
 from backoffice.models import AuditEntry
 from corpactions.mail.occasions import Occasion, occasions
-from corpactions.mail.switch import can_mail
 from corpactions.models import Mailing
 
 logger = logging.getLogger(__name__)
@@ -31,7 +30,7 @@ FINAL_REFUSAL = 500  # a lower code asks for another try
 @app.task(name="corpactions.tasks.send_mail")
 def send_mail() -> int:
     """Send the mail that is due, and return the number of messages that went out."""
-    if not can_mail():
+    if not settings.MAIL_IS_CONFIGURED:
         return 0
     sent = 0
     with translation.override(settings.MAIL_LANGUAGE):

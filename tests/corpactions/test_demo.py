@@ -1,11 +1,6 @@
 """The demo's dividend season."""
 
-import pytest
-from django.contrib.auth.models import User
-from django.core.management import CommandError
-
 from corpactions.demo.desk import Desk
-from corpactions.mail.sending import send_mail
 from corpactions.models import ClientDocument, ResultBreak
 from corpactions.tasks import close_through
 from series.days import business_date
@@ -38,15 +33,11 @@ def test_the_demo_shows_a_season(demo):
     assert ",0.00,680.00,DEMO-ALPHA,dividend_payment,CA-13" in command("export", "journal")[0]
 
 
-def test_the_demo_mails_nobody_although_a_server_is_set(demo, settings):
+def test_the_demo_mails_no_client_although_a_server_is_set(demo, settings):
     desk = Desk()
-    User.objects.update(email="staff@demo.example")
     with smtp_server(settings, Mailbox()) as mailbox:
-        assert "This book sends no mail" in read(desk.approver, "/admin/corpactions/corporateaction/15/release/")
+        assert "This book mails no client" in read(desk.approver, "/admin/corpactions/corporateaction/15/release/")
         assert len(released(desk)) == 2
         assert "Messages sent: 0." in command("tell_clients")[0]
-        assert send_mail() == 0
-        with pytest.raises(CommandError, match="never sends mail"):
-            command("send_mail")
         assert "wait to be handed over: 2" in read(desk.operator, "/admin/")
     assert mailbox.messages == []

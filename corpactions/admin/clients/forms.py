@@ -15,8 +15,8 @@ from backoffice.message import Message, joined
 from backoffice.screens.forms import Done, ReasonField, StepForm
 from backoffice.screens.review import Review
 from corpactions.clients import archive, release
+from corpactions.clients.channel import can_mail
 from corpactions.clients.preparing import prepare_documents
-from corpactions.mail.switch import can_mail
 from corpactions.models import ClientDocument, CorporateAction
 
 Status = ClientDocument.Status
@@ -109,7 +109,7 @@ class ReleaseForm(_ChoosingForm):
     def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
         super().__init__(action, **kwargs)
         if not can_mail():
-            self.intro = _("Look at each document. This book sends no mail, so an operator hands them over afterwards.")
+            self.intro = _("Look at each document. This book mails no client, so an operator hands them over afterwards.")
 
     def find(self, action: CorporateAction) -> Sequence[ClientDocument]:
         return release.waiting_documents(action)

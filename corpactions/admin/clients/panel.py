@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 
 from corpactions.admin.clients.forms import ACTION_STEPS, DOCUMENT_STEPS
 from corpactions.admin.links import Link, Visitor
+from corpactions.clients.channel import can_mail
 from corpactions.clients.news import with_corrections
 from corpactions.clients.preparing import unprepared_actions
-from corpactions.mail.switch import can_mail
 from corpactions.models import ClientDocument, CorporateAction, Dispatch, Preparation
 from positions.models import Client
 

@@ -8,8 +8,8 @@ from backoffice.language import translate_message
 from corpactions.admin.clients.panel import action_link
 from corpactions.admin.dashboard.sections import MOST_LINES, Line, Section, listed
 from corpactions.admin.links import Link, Visitor
+from corpactions.clients.channel import can_mail
 from corpactions.clients.preparing import unprepared_actions
-from corpactions.mail.switch import can_mail
 from corpactions.models import ClientDocument, CorporateAction
 from positions.models import Client
 

@@ -39,7 +39,7 @@ class Command(DeskCommand):
             *(f"  {name:<13} {password}" for name, password in passwords.items()),
             f"\n{waiting} on {waiting.underlying} is due and has its data. Approve it as approver and see it run:",
             f"  {address}{waiting.get_absolute_url()}",
-            "\nA made-up dividend season, with clients' documents, breaks and a correction. The demo sends no mail:",
+            "\nA made-up dividend season, with clients' documents, breaks and a correction. It mails no client:",
             f"  {address}{reverse('admin:corpactions_corporateaction_season')}",
             "\nThe API:",
             f"  curl -H 'Authorization: Token {token}' '{address}/api/v1/series/?product=HOT&as_of=2015-05-07'",

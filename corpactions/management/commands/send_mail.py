@@ -5,7 +5,6 @@ from django.conf import settings
 from backoffice.errors import Refusal
 from backoffice.runtime.commands import DeskCommand
 from corpactions.mail.sending import send_mail
-from corpactions.mail.switch import is_demo
 
 
 class Command(DeskCommand):
@@ -16,6 +15,4 @@ class Command(DeskCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         if not settings.MAIL_IS_CONFIGURED:
             raise Refusal("No mail server is set. Name one in CORPACTIONS_SMTP_HOST.")
-        if is_demo():
-            raise Refusal("This is the demo's book, which never sends mail.")
         self.stdout.write(f"Messages sent: {send_mail()}.")

@@ -1,4 +1,4 @@
-"""Whether this book sends mail at all."""
+"""Whether clients' documents go by mail in this book."""
 
 from django.conf import settings
 
@@ -13,5 +13,5 @@ def is_demo() -> bool:
 
 
 def can_mail() -> bool:
-    """The demo's actions and clients are made up, so it writes to nobody, whatever server is set."""
+    """The demo's clients are made up, so it writes to none of them, whatever server is set."""
     return bool(settings.MAIL_IS_CONFIGURED) and not is_demo()
