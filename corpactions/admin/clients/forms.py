@@ -109,7 +109,7 @@ class ReleaseForm(_ChoosingForm):
     def __init__(self, action: CorporateAction, **kwargs: Any) -> None:
         super().__init__(action, **kwargs)
         if not can_mail():
-            self.intro = _("Look at each document. This book mails no client, so an operator hands them over afterwards.")
+            self.intro = _("Look at each document. This book mails no client, so an operator hands them over.")
 
     def find(self, action: CorporateAction) -> Sequence[ClientDocument]:
         return release.waiting_documents(action)
