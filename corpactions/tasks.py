@@ -22,7 +22,7 @@ from corpactions.controls.report_files import process_report
 from corpactions.files import arrivals, originals, uploads
 from corpactions.inbox import polling, sorting
 from corpactions.ledger.issuing import issue_journals
-from corpactions.models import Delivery, Upload
+from corpactions.models import InboxDelivery, Upload
 from corpactions.reference_data.schedule import fetch_what_is_due
 from positions.carried import GROUP
 from positions.opening import has_begun
@@ -54,7 +54,7 @@ def process_upload(upload_id: int) -> None:
 
 @app.task
 def sort_delivery(delivery_id: int) -> None:
-    if delivery := Delivery.objects.filter(pk=delivery_id).defer("original").first():
+    if delivery := InboxDelivery.objects.filter(pk=delivery_id).defer("original").first():
         sorting.sort_delivery(SYSTEM, delivery)
 
 

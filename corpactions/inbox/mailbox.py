@@ -23,12 +23,12 @@ from corpactions.inbox.haul import Haul, unexpected
 from corpactions.inbox.imap import CONNECTION_ERRORS, MailFolder, ServerError, open_folder
 from corpactions.inbox.receiving import receive
 from corpactions.inbox.stand_ins import receive_stand_in
-from corpactions.models import Delivery
+from corpactions.models import InboxDelivery
 from corpactions.notices.documents import LARGEST_FILE, check_size, sender_of
 
 logger = logging.getLogger(__name__)
 
-MAILBOX = Delivery.Channel.MAILBOX
+MAILBOX = InboxDelivery.Channel.MAILBOX
 MOST_HEADER_BYTES = 100_000
 LONGEST_SUBJECT = 150
 LONGEST_ERROR = 300

@@ -12,7 +12,7 @@ from corpactions.inbox.folder import WatchedFolder
 from corpactions.inbox.haul import Haul
 from corpactions.inbox.receiving import receive
 from corpactions.inbox.stand_ins import receive_stand_in
-from corpactions.models import Delivery, Source
+from corpactions.models import InboxDelivery, Source
 from corpactions.notices.documents import check_size, sender_of
 
 
@@ -28,10 +28,10 @@ class NoticeFolder(WatchedFolder[Source]):
 
     def store(self, original: Original, source: Source | None, written_at: datetime, /) -> bool:
         content = original.path.read_bytes()
-        return receive(SYSTEM, content, original.name, Delivery.Channel.FOLDER, sender_of(content), source)[1]
+        return receive(SYSTEM, content, original.name, InboxDelivery.Channel.FOLDER, sender_of(content), source)[1]
 
     def store_refusal(self, name: str, source: Source | None, facts: Mapping[str, object], why: list[str], /) -> bool:
-        return receive_stand_in(name, Delivery.Channel.FOLDER, facts, why, source=source)
+        return receive_stand_in(name, InboxDelivery.Channel.FOLDER, facts, why, source=source)
 
 
 def poll_folder(haul: Haul) -> None:

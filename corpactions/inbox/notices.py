@@ -6,21 +6,23 @@ from backoffice.errors import Refusal
 from corpactions.inbox.filing import Intake, IntakeResult
 from corpactions.inbox.receiving import read_delivery, receive
 from corpactions.inbox.sorting import Choices, file_item, sort_delivery
-from corpactions.models import CorporateAction, Delivery, InboxItem, Source
+from corpactions.models import CorporateAction, InboxDelivery, InboxItem, Source
 from corpactions.notices.documents import sender_of
 from series.models import Underlying
 
 __all__ = ["Intake", "IntakeResult", "bring_notice", "draft_from_notice", "take_notice"]
 
 
-def bring_notice(actor: Actor, content: bytes, name: str, choices: Choices) -> tuple[Delivery, list[Intake]]:
+def bring_notice(actor: Actor, content: bytes, name: str, choices: Choices) -> tuple[InboxDelivery, list[Intake]]:
     """Put a file in the inbox and sort it at once. One that was there before gets another try with these choices.
 
     A file that cannot be read at all is refused and not kept, since the person has it at hand.
     """
     actor.require_person("corpactions.add_corporateaction", "prepare actions")
     with one_transaction():
-        delivery, is_new = receive(actor, content, name, Delivery.Channel.SCREEN, sender_of(content), choices.source)
+        delivery, is_new = receive(
+            actor, content, name, InboxDelivery.Channel.SCREEN, sender_of(content), choices.source
+        )
         read_delivery(actor, delivery)
         items = list(delivery.items.order_by("pk"))
         if items[0].notice_id is None:

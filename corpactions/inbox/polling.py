@@ -19,7 +19,7 @@ from corpactions.inbox.mailbox import poll_mailbox
 from corpactions.inbox.notice_folder import poll_folder
 from corpactions.inbox.sorting import sort_inbox
 from corpactions.inbox.table_folder import poll_table_folder
-from corpactions.models import Delivery
+from corpactions.models import InboxDelivery
 
 logger = logging.getLogger(__name__)
 
@@ -45,9 +45,9 @@ class PolledChannel:
 def configured_channels() -> list[PolledChannel]:
     channels = []
     if settings.INBOX_FOLDER:
-        channels.append(PolledChannel(Delivery.Channel.FOLDER, Lock.INBOX_FOLDER, poll_folder))
+        channels.append(PolledChannel(InboxDelivery.Channel.FOLDER, Lock.INBOX_FOLDER, poll_folder))
     if settings.INBOX_MAILBOX:
-        channels.append(PolledChannel(Delivery.Channel.MAILBOX, Lock.INBOX_MAILBOX, poll_mailbox))
+        channels.append(PolledChannel(InboxDelivery.Channel.MAILBOX, Lock.INBOX_MAILBOX, poll_mailbox))
     if settings.TABLES_FOLDER:
         channels.append(PolledChannel(TableChannel.FOLDER, Lock.TABLE_FOLDER, poll_table_folder))
     return channels

@@ -15,7 +15,7 @@ from backoffice.errors import Refusal
 from backoffice.message import Message
 from corpactions.actions.dividends import REGULAR, tracking_futures
 from corpactions.inbox.matching import desks_book, share_mentioned
-from corpactions.models import Delivery, InboxItem, Notice, Source
+from corpactions.models import InboxDelivery, InboxItem, Notice, Source
 from corpactions.notices import Book, Reading, read_notice
 from corpactions.notices.documents import Document, check_size, split_document
 from series.days import business_date
@@ -29,17 +29,17 @@ MOST_ATTEMPTS = 3
 
 def receive(
     actor: Actor, content: bytes, name: str, channel: str, sender: str = "", source: Source | None = None
-) -> tuple[Delivery, bool]:
+) -> tuple[InboxDelivery, bool]:
     """Store what has arrived, unless the same bytes have before. Returns the delivery, and whether it is new."""
     name = _printable(name) or "notice"
     check_size(len(content), name)
     if not content.strip():
         raise Refusal("{name} has no text.", name=name)
     sha256 = hashlib.sha256(content).hexdigest()
-    deliveries = Delivery.objects.filter(sha256=sha256).defer("original")
+    deliveries = InboxDelivery.objects.filter(sha256=sha256).defer("original")
     if known := deliveries.first():
         return known, False
-    delivery = Delivery(name=name, original=content, sha256=sha256, channel=channel, sender=_printable(sender))
+    delivery = InboxDelivery(name=name, original=content, sha256=sha256, channel=channel, sender=_printable(sender))
     try:
         with operation(actor) as op:
             op.append_one(delivery)
@@ -60,13 +60,13 @@ def _add_item(op: Operation, item: InboxItem) -> None:
     op.record("received", item, after=snapshot(item))
 
 
-def read_delivery(actor: Actor, delivery: Delivery) -> None:
+def read_delivery(actor: Actor, delivery: InboxDelivery) -> None:
     """Make a notice and an item of each announcement in it. What cannot be read is left to a person."""
     unread = delivery.items.select_for_update().filter(status=Status.UNREAD)
     with operation(actor) as op:
         if (item := unread.first()) is None:
             return
-        if delivery.channel != Delivery.Channel.SCREEN:  # nobody is there to see a crash
+        if delivery.channel != InboxDelivery.Channel.SCREEN:  # nobody is there to see a crash
             change_record(op, item, "changed", attempts=item.attempts + 1)
     notices, reasons = list[Notice](), list[str]()
     try:

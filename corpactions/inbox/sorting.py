@@ -16,7 +16,7 @@ from corpactions.inbox.dividends import is_paid_to_anyone, pay_once, reading_for
 from corpactions.inbox.filing import Filing, Intake, IntakeResult
 from corpactions.inbox.matching import NotOurs
 from corpactions.inbox.receiving import read_delivery
-from corpactions.models import CorporateAction, Delivery, InboxItem, NoticeReceipt, Source
+from corpactions.models import CorporateAction, InboxDelivery, InboxItem, NoticeReceipt, Source
 from corpactions.notices import Purpose, Reading
 from corpactions.notices.iso.mapping import needs_no_adjustment
 from corpactions.workflow.drafting import automatic_user
@@ -42,11 +42,11 @@ class Choices:
 def sort_inbox() -> None:
     """Read and sort whatever has arrived, also what a crash has left half done."""
     unsorted = InboxItem.objects.filter(status__in=InboxItem.UNSORTED)
-    for delivery in Delivery.objects.filter(pk__in=unsorted.values("delivery")).defer("original").order_by("pk"):
+    for delivery in InboxDelivery.objects.filter(pk__in=unsorted.values("delivery")).defer("original").order_by("pk"):
         sort_delivery(SYSTEM, delivery)
 
 
-def sort_delivery(actor: Actor, delivery: Delivery, choices: Choices | None = None) -> list[Intake]:
+def sort_delivery(actor: Actor, delivery: InboxDelivery, choices: Choices | None = None) -> list[Intake]:
     """Each item in a transaction of its own. Returns the intakes of those that were filed."""
     read_delivery(actor, delivery)
     items = delivery.items.filter(status=Status.READ).order_by("pk")
@@ -142,7 +142,7 @@ class Sorter:
         delivery = self.item.delivery
         if known := Source.of_sender(delivery.sender):
             return known
-        if delivery.channel == Delivery.Channel.MAILBOX:
+        if delivery.channel == InboxDelivery.Channel.MAILBOX:
             return None
         by_bic = Source.of_sender(self.reading.references.get("sender", ""))
         return by_bic or Source.objects.get(standard=self.reading.author or self.choices.unknown_author)

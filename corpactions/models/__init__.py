@@ -2,7 +2,7 @@ from corpactions.models.actions import CorporateAction, SeriesFigures
 from corpactions.models.breaks import BreakAcceptance, BreakClosure, BreakNote, BreakSighting, ResultBreak
 from corpactions.models.clients import ClientDocument, Dispatch, DocumentContent, Preparation
 from corpactions.models.feed import FeedRow
-from corpactions.models.inbox import Delivery, InboxItem
+from corpactions.models.inbox import InboxDelivery, InboxItem
 from corpactions.models.ledger import Journal, JournalLine, JournalPosting, LedgerRule
 from corpactions.models.mailings import Mailing
 from corpactions.models.notices import Notice, NoticeReceipt, ReceiptWithdrawal, Resolution, Source

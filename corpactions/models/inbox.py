@@ -11,7 +11,7 @@ from corpactions.models.notices import Notice, Source
 from series.models import Underlying
 
 
-class Delivery(Fact, KeepsWording):
+class InboxDelivery(Fact, KeepsWording):
     """A file, a mail or a text as it arrived. It is stored before anything reads it."""
 
     class Channel(models.TextChoices):
@@ -47,7 +47,7 @@ class InboxItem(KeepsWording, HasPage):
     UNSORTED = (Status.UNREAD, Status.READ)
     REFERENCE_PREFIX = "IN-"
 
-    delivery = models.ForeignKey(Delivery, PROTECT, verbose_name=_("delivery"), related_name="items")
+    delivery = models.ForeignKey(InboxDelivery, PROTECT, verbose_name=_("delivery"), related_name="items")
     notice = models.OneToOneField(Notice, PROTECT, verbose_name=_("notice"), null=True, related_name="item")
     status = models.CharField(_("status"), max_length=15, choices=Status, default=Status.UNREAD, db_index=True)
     source = models.ForeignKey(Source, PROTECT, verbose_name=_("source"), null=True, related_name="+")

@@ -318,7 +318,7 @@ def test_every_form_that_writes_takes_effect_once(hochtief, settings):
     the_house(operator, approver)
     users(Clicker(User.objects.create_superuser("root"), clicked))
     assert clicked == writing_routes() - {"series_businessday_begin"}  # which only an empty book takes
-    as_received_or_shown = {"corpactions.Notice", "corpactions.Delivery", "backoffice.Submission"}
+    as_received_or_shown = {"corpactions.Notice", "corpactions.InboxDelivery", "backoffice.Submission"}
     assert not GERMAN.findall(repr([rows for name, rows in everything().items() if name not in as_received_or_shown]))
 
 

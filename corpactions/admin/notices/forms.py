@@ -18,7 +18,7 @@ from corpactions.controls.reconciliation import PASTED
 from corpactions.inbox.filing import Intake, IntakeResult
 from corpactions.inbox.notices import bring_notice
 from corpactions.inbox.sorting import Choices, file_item, set_aside
-from corpactions.models import CorporateAction, Delivery, InboxItem, Source
+from corpactions.models import CorporateAction, InboxDelivery, InboxItem, Source
 from corpactions.notices.documents import check_size
 
 MESSAGES = {
@@ -95,7 +95,7 @@ class NoticeForm(StepForm):
         return _done(delivery, intakes)
 
 
-def _done(delivery: Delivery, intakes: list[Intake]) -> Done:
+def _done(delivery: InboxDelivery, intakes: list[Intake]) -> Done:
     first, *others = delivery.items.order_by("pk")
     if others:
         url = reverse("admin:corpactions_inboxitem_changelist", query={"delivery__id__exact": delivery.pk})

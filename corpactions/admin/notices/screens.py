@@ -16,7 +16,7 @@ from backoffice.screens.base import FactScreen, RecordScreen
 from corpactions.admin.links import Link, source_name
 from corpactions.admin.notices.forms import FileItemForm, SetAsideForm
 from corpactions.controls.reconciliation import PASTED
-from corpactions.models import CorporateAction, Delivery, InboxItem, Notice, NoticeReceipt, Source
+from corpactions.models import CorporateAction, InboxDelivery, InboxItem, Notice, NoticeReceipt, Source
 from corpactions.notices import Purpose, Reading
 from corpactions.templatetags.notices import reading_in_words
 from series.admin.shared import badge
@@ -24,7 +24,7 @@ from series.admin.shared import badge
 Status = InboxItem.Status
 
 
-def _attachment(row: Notice | Delivery) -> FileResponse:
+def _attachment(row: Notice | InboxDelivery) -> FileResponse:
     """Always an attachment: a saved web page must not run its scripts on this site."""
     name = "notice.txt" if row.name == PASTED else " ".join(row.name.split())
     content = io.BytesIO(bytes(row.original))

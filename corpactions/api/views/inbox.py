@@ -11,7 +11,7 @@ from backoffice.api.fields import Whole
 from corpactions.api.views.files import FileView, takes_a_file
 from corpactions.files.originals import Original
 from corpactions.inbox.receiving import receive
-from corpactions.models import Delivery, Source
+from corpactions.models import InboxDelivery, Source
 from corpactions.notices.documents import LARGEST_FILE
 from corpactions.tasks import queue_delivery
 
@@ -35,7 +35,7 @@ class InboxView(FileView):
         # With no source at all, the sorting would believe what the text says about its author.
         source = Source.of_sender(sender.name) or Source.objects.get(standard=Source.Standard.OTHER)
         content = original.path.read_bytes()
-        delivery, is_new = receive(sender, content, original.name, Delivery.Channel.API, sender.name, source)
+        delivery, is_new = receive(sender, content, original.name, InboxDelivery.Channel.API, sender.name, source)
         if is_new:
             queue_delivery(delivery.pk)
         return InboxDeliverySerializer(delivery).data, is_new

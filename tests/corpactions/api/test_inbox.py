@@ -14,7 +14,7 @@ from backoffice.audit.trail import history, operation
 from backoffice.signin import users
 from backoffice.signin.roles import Role
 from corpactions import tasks
-from corpactions.models import Delivery, InboxItem, Source
+from corpactions.models import InboxDelivery, InboxItem, Source
 from corpactions.notices.documents import LARGEST_FILE
 from tests.corpactions.inbox.channels import crashing, originals, statuses
 from tests.corpactions.notices.samples import CIRCULAR
@@ -50,7 +50,7 @@ def test_a_notice_is_taken_once_and_becomes_a_draft_of_its_senders_source(sender
 
 def test_a_form_gives_the_files_name(sender):
     assert sender.post(URL, {"file": file()}).status_code == 201
-    assert (Delivery.objects.get().name, originals()) == ("circular.txt", [NOTICE])
+    assert (InboxDelivery.objects.get().name, originals()) == ("circular.txt", [NOTICE])
 
 
 @pytest.mark.parametrize("kind", ["application/x-www-form-urlencoded", "application/json", "multipart/mixed", ""])

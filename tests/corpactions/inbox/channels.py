@@ -9,7 +9,7 @@ from django.db import connection
 
 from corpactions.inbox.haul import Haul
 from corpactions.inbox.polling import poll_inbox
-from corpactions.models import Delivery, InboxItem
+from corpactions.models import InboxDelivery, InboxItem
 
 
 class Crash(BaseException):
@@ -51,7 +51,7 @@ def poll_twice_at_once(poll_channel):
 
 
 def originals():
-    return [bytes(each) for each in Delivery.objects.order_by("pk").values_list("original", flat=True)]
+    return [bytes(each) for each in InboxDelivery.objects.order_by("pk").values_list("original", flat=True)]
 
 
 def statuses():

@@ -5,7 +5,7 @@ from corpactions.actions.record import Record
 from corpactions.inbox.notices import take_notice
 from corpactions.inbox.receiving import receive
 from corpactions.inbox.sorting import sort_inbox
-from corpactions.models import CorporateAction, Delivery, Source
+from corpactions.models import CorporateAction, InboxDelivery, Source
 from corpactions.workflow import approval
 from tests.corpactions.notices.iso import messages
 from tests.desk import HOT_ISIN
@@ -35,7 +35,7 @@ def sent(desk, standard, text, **options):
     return take_notice(desk.operator, content, f"{standard}.txt", source=source(standard), **options)
 
 
-def arrives(text, channel=Delivery.Channel.FOLDER, sender=""):
+def arrives(text, channel=InboxDelivery.Channel.FOLDER, sender=""):
     """The items that it makes, once the inbox is sorted with no person present."""
     delivery, _ = receive(SYSTEM, text if isinstance(text, bytes) else text.encode(), "arrived.txt", channel, sender)
     sort_inbox()

@@ -4,7 +4,7 @@ import pytest
 
 from corpactions.inbox import folder as channel, notice_folder
 from corpactions.inbox.haul import Haul
-from corpactions.models import CorporateAction, Delivery, InboxItem
+from corpactions.models import CorporateAction, InboxDelivery, InboxItem
 from corpactions.notices.documents import LARGEST_FILE
 from tests.corpactions.inbox.channels import crashing, originals, poll, poll_twice_at_once, statuses
 from tests.corpactions.notices.samples import CIRCULAR, TABLE
@@ -37,7 +37,7 @@ def contents(folder):
 def test_a_file_becomes_a_draft_and_is_moved(folder):
     drop(folder / "circular.txt")
     assert poll() == Haul(1)
-    action, delivery = CorporateAction.objects.get(), Delivery.objects.get()
+    action, delivery = CorporateAction.objects.get(), InboxDelivery.objects.get()
     assert (action.status, action.prepared_by.username) == ("draft", "the inbox")
     assert (delivery.name, delivery.channel, originals()) == ("circular.txt", "folder", [NOTICE])
     assert (names(folder), contents(folder / "taken")) == (["taken"], [NOTICE])
@@ -84,7 +84,7 @@ def test_a_file_that_is_replaced_before_the_move_is_taken_too(folder, monkeypatc
         patch.setattr(channel, "_move", lambda *args: (drop(folder / "new.tmp").replace(path), move(*args)))
         assert poll() == Haul(1)
     assert (poll(), originals(), names(folder)) == (Haul(1), [b"the first", NOTICE], ["taken"])
-    assert Delivery.objects.latest("pk").name == "notice.txt"
+    assert InboxDelivery.objects.latest("pk").name == "notice.txt"
 
 
 def test_a_subfolder_gives_the_source_and_any_other_is_reported(folder):

@@ -15,7 +15,7 @@ from backoffice.runtime.mailbox_address import mailbox_address
 from corpactions.inbox import mailbox as channel
 from corpactions.inbox.haul import Haul
 from corpactions.inbox.imap import MailFolder
-from corpactions.models import CorporateAction, Delivery, InboxItem, Source
+from corpactions.models import CorporateAction, InboxDelivery, InboxItem, Source
 from corpactions.notices.documents import LARGEST_FILE
 from tests.corpactions.inbox.channels import crashing, originals, poll, poll_twice_at_once, statuses
 from tests.corpactions.notices.samples import CIRCULAR, TABLE
@@ -105,7 +105,11 @@ def test_odd_headers_do_not_keep_a_mail_out(account):
     subjects = [b"=?unknown?q?x?=", b"=?utf-8?b?a?=", b"Ma\xdfnahme", b"=?utf-8?q?a=00b=0Ac?=", b"x" * 900, b""]
     account.deliver(*(b"Message-ID: <1>\r\nFrom: <<\xff\r\nSubject: %s\r\n\r\ntext\r\n" % each for each in subjects))
     assert poll() == Haul(6)
-    assert [each.name for each in Delivery.objects.order_by("pk")][3:] == ["a b c.eml", "x" * 150 + ".eml", "mail.eml"]
+    assert [each.name for each in InboxDelivery.objects.order_by("pk")][3:] == [
+        "a b c.eml",
+        "x" * 150 + ".eml",
+        "mail.eml",
+    ]
 
 
 def test_an_oversized_mail_is_not_downloaded_and_needs_a_person(account, fetched):

@@ -41,7 +41,7 @@ def test_the_same_notice_twice_makes_one_action_and_keeps_its_approval(listed):
     assert everything() == before
     assert take(listed, CIRCULAR.replace("\n", "\r\n")) == Intake(action, IntakeResult.KNOWN)
     changed = {table for table, rows in everything().items() if rows != before[table]}
-    inbox = {"corpactions.Delivery", "corpactions.Notice", "corpactions.InboxItem"}  # its original is kept
+    inbox = {"corpactions.InboxDelivery", "corpactions.Notice", "corpactions.InboxItem"}  # its original is kept
     assert changed == {*inbox, "backoffice.AuditEntry", "backoffice.Batch"}
 
 

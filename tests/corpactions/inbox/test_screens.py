@@ -1,6 +1,6 @@
 """The inbox and an action's sources, through the admin's own forms."""
 
-from corpactions.models import CorporateAction, Delivery, InboxItem
+from corpactions.models import CorporateAction, InboxDelivery, InboxItem
 from tests.clerk import Clerk
 from tests.corpactions.inbox.post import arrives, conflicts, dividend, says, sent, source
 from tests.desk import DIVIDENDS, HOT_ISIN
@@ -44,7 +44,7 @@ def test_a_file_that_cannot_be_read_is_refused_on_the_form_and_not_kept(listed):
     clerk.open("corpactions_corporateaction_notice")
     assert clerk.send(clerk.filled(file=b"%PDF-1.7 cut off")) is None
     assert "cannot be read" in clerk.page.text
-    assert not Delivery.objects.exists()
+    assert not InboxDelivery.objects.exists()
 
 
 def test_an_action_is_typed_in_beside_a_text_that_was_not_understood(listed):

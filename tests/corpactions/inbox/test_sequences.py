@@ -7,7 +7,7 @@ import pytest
 from corpactions.actions.warnings import approval_warnings
 from corpactions.inbox.notices import IntakeResult, take_notice
 from corpactions.inbox.sorting import set_aside
-from corpactions.models import CorporateAction, Delivery, InboxItem
+from corpactions.models import CorporateAction, InboxDelivery, InboxItem
 from corpactions.workflow import approval
 from corpactions.workflow.conflicts import resolve_conflict, take_off
 from tests.corpactions.inbox.post import CANCELLED, approved, arrives, conflicts, dividend, fresh, says, sent, source
@@ -125,7 +125,7 @@ def test_new_figures_under_an_overruled_kind_are_a_new_conflict(listed):
 
 def test_a_notice_that_waits_for_a_person_holds_the_run_unless_a_stranger_sent_it(hochtief):
     action = approved(hochtief)
-    arrives(says(more=CANCELLED), Delivery.Channel.MAILBOX, "anybody@example.org")
+    arrives(says(more=CANCELLED), InboxDelivery.Channel.MAILBOX, "anybody@example.org")
     [item] = arrives(says("0.50", ex="12 May 2015"))
     assert f"{item} is about this share, and needs a person." in approval_warnings(fresh(action))
     hochtief.end_of_day(CUM)

@@ -7,7 +7,7 @@ from corpactions.actions.validation import missing_terms
 from corpactions.inbox import receiving
 from corpactions.inbox.notices import IntakeResult
 from corpactions.inbox.sorting import Choices, file_item, set_aside, sort_inbox
-from corpactions.models import CorporateAction, Delivery, InboxItem, Source
+from corpactions.models import CorporateAction, InboxDelivery, InboxItem, Source
 from corpactions.workflow import approval
 from tests.corpactions.inbox.post import arrives, conflicts, dividend, says, sent, source
 from tests.corpactions.notices.iso import messages
@@ -29,7 +29,7 @@ def test_what_arrives_becomes_a_draft_and_no_more_and_needs_two_people(listed):
 
 def test_the_same_bytes_are_taken_once(listed):
     first, before = arrives(says()), everything()
-    assert arrives(says(), Delivery.Channel.API) == first
+    assert arrives(says(), InboxDelivery.Channel.API) == first
     assert everything() == before
 
 
@@ -70,10 +70,10 @@ def test_nothing_is_lost_and_only_what_is_not_ours_is_set_aside(listed, content,
 
 def test_a_mail_has_the_rank_of_its_sender_whatever_it_claims(listed):
     text = f"Eurex circular\n{says()}"
-    [item] = arrives(text, Delivery.Channel.MAILBOX, "somebody@elsewhere.example")
+    [item] = arrives(text, InboxDelivery.Channel.MAILBOX, "somebody@elsewhere.example")
     assert (item.status, item.source, CorporateAction.objects.count()) == ("needs_person", None, 0)
     Source.objects.filter(standard="custodian").update(senders="@bank.example")
-    assert arrives(f"{text}.", Delivery.Channel.MAILBOX, "desk@bank.example")[0].source == source("custodian")
+    assert arrives(f"{text}.", InboxDelivery.Channel.MAILBOX, "desk@bank.example")[0].source == source("custodian")
     assert file_item(listed.operator, item, Choices(source("issuer"))).outcome == IntakeResult.AGREES
 
 
@@ -103,7 +103,7 @@ def test_a_file_that_brings_its_reader_down_is_left_to_a_person(listed, monkeypa
         raise SystemExit
 
     monkeypatch.setattr(receiving, "split_document", crash)
-    receiving.receive(SYSTEM, b"poison", "poison.pdf", Delivery.Channel.FOLDER)
+    receiving.receive(SYSTEM, b"poison", "poison.pdf", InboxDelivery.Channel.FOLDER)
     for _ in range(receiving.MOST_ATTEMPTS):
         with pytest.raises(SystemExit):
             sort_inbox()

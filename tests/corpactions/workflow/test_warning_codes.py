@@ -11,7 +11,7 @@ from corpactions import rules
 from series.keys import ProductType, SeriesKey
 from tests.desk import CUM
 
-code_of = import_module("corpactions.migrations.0002_wording").code_of
+code_of = import_module("corpactions.migrations.0003_codes_and_owners").code_of
 LARGE = {"regular_dividend": "0", "special_dividend": "20"}  # R = 48 / 68, which is below 0.75
 
 

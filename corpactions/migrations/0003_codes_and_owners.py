@@ -1,13 +1,10 @@
-"""Keep the templates of stored messages, and give the open approvals of release 0.1.0 the codes of their warnings."""
+"""Give the actions of release 0.1.0 an owner, and their open approvals the codes of their warnings."""
 
 import re
 from typing import Any
 
 from django.db import migrations, models
 
-from backoffice.language.wording import WordingField
-
-MODELS = ["corporateaction", "notice", "noticereceipt", "resultbreak", "resultpost", "run", "upload"]
 # The warnings that a run compares with those that were acknowledged. The groups are the facts in each.
 SENTENCES = {
     "implausible_r": r"R is (?:below|above) (\S+), which is implausible for this kind\..*",
@@ -31,12 +28,15 @@ def add_codes(apps: Any, schema_editor: Any) -> None:
         approved.filter(pk=pk).update(acknowledged_codes=list(map(code_of, sentences)))
 
 
+def give_owners(apps: Any, schema_editor: Any) -> None:
+    """Verification compares only the fields that an entry has logged, so the older entries stay true."""
+    actions = apps.get_model("corpactions", "CorporateAction").objects.using(schema_editor.connection.alias)
+    actions.filter(prepared_by__is_active=True).update(owner=models.F("prepared_by"))
+
+
 class Migration(migrations.Migration):
-    dependencies = [("corpactions", "0001_initial")]
+    dependencies = [("corpactions", "0002_release_0_2_0")]
     operations = [
-        *(migrations.AddField(name, "wording", WordingField(blank=True, editable=False, null=True)) for name in MODELS),
-        migrations.AddField(
-            "corporateaction", "acknowledged_codes", models.JSONField("codes of the warnings", blank=True, default=list)
-        ),
         migrations.RunPython(add_codes, migrations.RunPython.noop),
+        migrations.RunPython(give_owners, migrations.RunPython.noop),
     ]
