@@ -11,6 +11,7 @@ from backoffice.four_eyes import FourEyes
 from corpactions.actions import identifiers, validation
 from corpactions.actions.published_figures import published_values_of
 from corpactions.actions.scope import Scope
+from corpactions.actions.undo_blockers import backdating_blockers, code_blockers
 from corpactions.adjustment.correction_run import BackdatedRun, try_correction
 from corpactions.adjustment.plan import Plan, plan_adjustment
 from corpactions.models import CorporateAction, Reinstatement, Remedy, Reversal
@@ -30,6 +31,10 @@ def check_identifiers(action: CorporateAction) -> None:
 
 def action_obstacles(action: CorporateAction) -> list[str]:
     return validation.blocking_errors(Scope(action))
+
+
+def dependants(action: CorporateAction, correction: CorporateAction | None = None) -> list[str]:
+    return backdating_blockers(correction) if correction else [*code_blockers(action), *backdating_blockers(action)]
 
 
 def basis(action: CorporateAction) -> str:

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import date
+from itertools import count
 from typing import Any
 
 from django.db.models import Q
 
 from backoffice.audit.trail import Operation, snapshot
 from backoffice.errors import Refusal
+from series.days import OPENING_DATE
 from series.models import FormerProduct, FormerShare, Product, Underlying
 from series.models.products import FORMERS
 
@@ -62,6 +64,14 @@ def change_identity(
     """Change it from that day on, and keep what it was. The caller has checked the new values."""
     if any(getattr(record, name) != value for name, value in changes.items()):
         _change(op, record, changes, until_date=day, cause=cause)
+
+
+def make_way(op: Operation, product: Product, cause: str) -> FormerProduct:
+    """Give up its code for a spare one, such as HOTX1. Restoring the row that is returned takes the code back."""
+    spares = (f"{product.code[:4]}X{number}" for number in count(1))
+    spare = next(each for each in spares if not Product.objects.filter(code=each).exists())
+    change_identity(op, product, {"code": spare}, OPENING_DATE, cause)
+    return FormerProduct.objects.filter(product=product).latest("pk")
 
 
 def restore_identity(op: Operation, former: FormerShare | FormerProduct) -> None:

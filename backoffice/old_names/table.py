@@ -88,7 +88,10 @@ NAMES = {
         "in_the_way": "correction_blockers",
         "try_out": "corpactions.old_names.try_out",
     },
-    "corpactions.dependants": {"dependants": "reversal_blockers", "held_listings": "withdrawal_blockers"},
+    "corpactions.dependants": {
+        "dependants": "corpactions.old_names.dependants",
+        "held_listings": "withdrawal_blockers",
+    },
     "corpactions.drafting": {"Particulars": "ActionDetails"},
     "corpactions.figures": {
         "figures_of": "published_values_of",

@@ -17,11 +17,6 @@ from series.ways_out import to_book_change
 MOST_NAMED = 20
 
 
-def reversal_blockers(action: CorporateAction, correction: CorporateAction | None = None) -> list[str]:
-    """What keeps the action from being undone, a sentence for each. See also `withdrawal_blockers`."""
-    return [*_taken_codes(action), *backdating_blockers(correction or action)]
-
-
 def backdating_blockers(action: CorporateAction) -> list[str]:
     """What keeps the book from being restated from the action's ex-date on."""
     found = under_way(later_actions(action))
@@ -66,23 +61,32 @@ def withdrawal_blockers(contracts: QuerySet[Contract]) -> list[str]:
     return some_sentences(first, MOST_NAMED, held.count())
 
 
-def _taken_codes(action: CorporateAction) -> list[str]:
-    """A code that a later action gave to one of its products is free again once that is undone.
+def taken_codes(action: CorporateAction) -> list[tuple[Product, Product]]:
+    """Each product whose code the action gave up, with the one that has that code now.
 
-    A basket's plain successor makes way by itself.
+    A basket's plain successor is not among them, since it makes way by itself.
     """
     formers = FormerProduct.objects.standing().filter(operation=action.adjustment.operation).select_related("product")
     return [
-        Message(
-            "The old code {old} of {new} now belongs to another product. Give that product another code first.",
-            old=former.code,
-            new=former.product,
-            way_out=to_form("series_product_change", "series.change_product", owner.pk),
-        )
+        (former.product, owner)
         for former in formers
         for owner in Product.objects.filter(code=former.code).exclude(pk=former.product_id)
         if not (owner.predecessor_id == former.product_id and former.product_id in action.adjustment.listed_anew)
     ]
+
+
+def code_blockers(action: CorporateAction) -> list[str]:
+    """They keep it from being reversed. An action that is booked again only borrows its old codes; see `Rewind`."""
+    return [code_is_taken(owner.code, product, owner) for product, owner in taken_codes(action)]
+
+
+def code_is_taken(code: str, product: Product, owner: Product) -> str:
+    return Message(
+        "The old code {old} of {new} now belongs to another product. Give that product another code first.",
+        old=code,
+        new=product,
+        way_out=to_form("series_product_change", "series.change_product", owner.pk),
+    )
 
 
 def _still_trading(action: CorporateAction) -> list[str]:

@@ -10,7 +10,7 @@ from backoffice.message import Message, joined
 from backoffice.ways_out import to_form, to_page
 from corpactions.actions.dates import days_by_calendar
 from corpactions.actions.scope import Scope
-from corpactions.actions.undo_blockers import backdating_blockers, reversal_blockers
+from corpactions.actions.undo_blockers import backdating_blockers
 from corpactions.models import CorporateAction, Revocation
 from positions.models import Order, Position
 from positions.orders import BY_HAND
@@ -44,7 +44,7 @@ def blocking_errors(scope: Scope) -> list[str]:
     """Why it is too late for the action: activity from the ex-date on has been booked under the old terms."""
     action = scope.action
     if action.corrects:
-        return reversal_blockers(action.corrects, action)
+        return backdating_blockers(action)
     if action.ex_date is None:
         return []
     if action.is_late:

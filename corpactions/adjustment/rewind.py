@@ -20,7 +20,7 @@ from corpactions.actions.identifiers import check_identifiers
 from corpactions.actions.later import with_later_actions
 from corpactions.actions.scope import Scope
 from corpactions.actions.status import Status, set_action_status, update_holds_on
-from corpactions.actions.undo_blockers import under_way
+from corpactions.actions.undo_blockers import code_is_taken, taken_codes, under_way
 from corpactions.adjustment.aftermath import Aftermath
 from corpactions.adjustment.booking import book_plan
 from corpactions.adjustment.inputs import missing_in_plan, wait_for
@@ -31,7 +31,8 @@ from corpactions.runoff.retirement import decide_again
 from positions.amendments import restate_exercises
 from positions.daily_settlement import settle_again
 from series.closing_prices import close_on
-from series.models import ClosingPrice, Product, ProductStatus, Underlying
+from series.identities import make_way, restore_identity
+from series.models import ClosingPrice, FormerProduct, Product, ProductStatus, Underlying
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,8 @@ class Rewind:
         self.mandate = mandate
         self.warnings: list[str] = []
         self._aftermaths: dict[int, Aftermath] = {}
+        # By action: the products that had taken a code which it freed, and have made way until it is booked again.
+        self._aside: dict[int, list[tuple[Product, FormerProduct]]] = {}
 
     def undo(self, actions: Sequence[CorporateAction], reason: str = "") -> None:
         """Take them out of the book. What they listed stays until `book` knows whether it is still wanted."""
@@ -57,6 +60,9 @@ class Rewind:
             if not Revocation.objects.filter(adjustment=action.adjustment).exists():
                 self._aftermaths[pk] = Aftermath(action)
                 with operation(SYSTEM, reason) as op:
+                    self._aside[pk] = [
+                        (product, make_way(op, owner, self.mandate.cause)) for product, owner in taken_codes(action)
+                    ]
                     AdjustmentUndo(action).restore(op, self.mandate.cause)
 
     def book(self, plan: Plan, close: ClosingPrice | None, reason: str = "") -> str:
@@ -74,11 +80,18 @@ class Rewind:
         with operation(SYSTEM, reason) as op:
             if aftermath:
                 aftermath.keep(op)
+            self._give_codes_back(op, plan.action)
         kept = aftermath.run_offs if aftermath else []
         for each in plan.products:
             if each.next_status == ProductStatus.Status.RUN_OFF and each.product not in kept:
                 decide_again(Product.objects.get(pk=each.product.pk), plan.action.dates.last_cum, reason)
         return summary
+
+    def _give_codes_back(self, op: Operation, correction: CorporateAction) -> None:
+        for product, aside in self._aside.pop(correction.corrects_id or 0, []):
+            if Product.objects.filter(code=aside.code).exists():  # the correction does not free it
+                raise Refusal(code_is_taken(aside.code, product, aside.product))
+            restore_identity(op, aside)
 
     def apply_again(self, actions: Sequence[CorporateAction]) -> None:
         for action in actions:

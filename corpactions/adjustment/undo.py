@@ -1,7 +1,7 @@
 """Taking an adjustment out of the book again, by further rows only.
 
 The rows take effect from the ex-date, so the book then reads as if the action had never run. What was known
-meanwhile stays on record. The caller holds the shares' locks and has looked for `reversal_blockers`.
+meanwhile stays on record. The caller holds the shares' locks and has looked for `undo_blockers`.
 """
 
 from collections.abc import Iterator

@@ -1,7 +1,6 @@
 """After a spin-off by basket, each product on the share gets a successor that delivers the share alone."""
 
 from datetime import date, timedelta
-from itertools import count
 
 from backoffice.audit.trail import Operation
 from backoffice.database.batches import grouped
@@ -15,7 +14,7 @@ from corpactions.rules.strike_grid import new_keys
 from series.baskets import baskets_on
 from series.closing_prices import close_on
 from series.days import OPENING_DATE, calendar_for
-from series.identities import change_identity, restore_identity
+from series.identities import make_way, restore_identity
 from series.keys import SeriesKey
 from series.models import FormerProduct, Product, SeriesVersion
 from series.references import close_references
@@ -45,11 +44,9 @@ def gives_up_code(product: Product, code: str, terms: Terms) -> bool:
 
 
 def put_code_aside(op: Operation, former: FormerProduct) -> None:
-    """Before a basket gets its old code back, its successor makes way. It takes a spare one, such as HOTX1."""
+    """Before a basket gets its old code back, its successor makes way."""
     if successor := Product.objects.filter(predecessor=former.product_id, code=former.code).first():
-        spares = (f"{former.code[:4]}X{number}" for number in count(1))
-        spare = next(each for each in spares if not Product.objects.filter(code=each).exists())
-        change_identity(op, successor, {"code": spare}, OPENING_DATE, former.cause)
+        make_way(op, successor, former.cause)
 
 
 def code_put_aside(basket: Product) -> FormerProduct | None:

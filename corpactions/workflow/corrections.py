@@ -9,7 +9,7 @@ from backoffice.values import PRICE
 from corpactions.actions.copying import copy_as_correction
 from corpactions.actions.scope import Scope
 from corpactions.actions.status import Status, lock_action, record_edit
-from corpactions.actions.undo_blockers import reversal_blockers
+from corpactions.actions.undo_blockers import backdating_blockers
 from corpactions.actions.validation import blocking_errors
 from corpactions.adjustment.rewind import refuse_if_under_way
 from corpactions.models import CorporateAction
@@ -26,7 +26,7 @@ def draft_correction(
     with operation(actor, required_reason(reason)) as op:
         action = lock_action(action, "corrected", *CORRECTABLE)
         check_none_under_way(action)
-        if found := reversal_blockers(action):
+        if found := backdating_blockers(action):
             raise Refusal(*found)
         correction = copy_as_correction(op, action, user)
         _set_price(correction, closing_price)

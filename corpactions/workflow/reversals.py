@@ -10,7 +10,7 @@ from backoffice.message import ApprovalWarning, Message
 from backoffice.values import show
 from corpactions.actions.later import later_actions, shares_to_lock
 from corpactions.actions.status import lock_action, lock_shares_of, set_action_status
-from corpactions.actions.undo_blockers import reversal_blockers, withdrawal_blockers
+from corpactions.actions.undo_blockers import backdating_blockers, code_blockers, withdrawal_blockers
 from corpactions.adjustment.rehearsal import rehearse
 from corpactions.adjustment.rewind import Mandate, Rewind, kept_for_positions
 from corpactions.adjustment.undo import AdjustmentUndo
@@ -59,10 +59,12 @@ def _reverse(op: Operation, mandate: Mandate, action_id: int) -> list[str]:
     action = CorporateAction.objects.get(pk=action_id)
     later, shares, rewind = later_actions(action), shares_to_lock(action), Rewind(mandate)
     undo = undo_for_reversal(action)
-    if blockers := reversal_blockers(action) + withdrawal_blockers(undo.listings()):
+    if blockers := backdating_blockers(action) + withdrawal_blockers(undo.listings()):
         raise Refusal(*blockers)
 
     rewind.undo(later)
+    if blockers := code_blockers(action):  # only now, since the later actions may have changed codes too
+        raise Refusal(*blockers)
     action.underlying.refresh_from_db()
     rewind.warnings += kept_for_positions(undo)
     undo.restore(op, mandate.cause)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext, gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.screens.forms import Done, FigureField, ReasonField, StepForm
-from corpactions.actions.undo_blockers import reversal_blockers, withdrawal_blockers
+from corpactions.actions.undo_blockers import backdating_blockers, code_blockers, withdrawal_blockers
 from corpactions.admin.reversals import ReverseForm
 from corpactions.models import CorporateAction, Reversal
 from corpactions.workflow import corrections
@@ -85,11 +85,14 @@ class CorrectionStatus:
     def of(cls, action: CorporateAction) -> "CorrectionStatus":
         reversal = action.reversals.filter(status__in=[Reversal.Status.SUBMITTED, Reversal.Status.DONE]).first()
         correction = action.corrections.exclude(status=Status.CANCELLED).first()
+        only_reversal = []
+        if action.status == Status.APPLIED:
+            only_reversal = code_blockers(action) + withdrawal_blockers(undo_for_reversal(action).listings())
         return cls(
             reversal,
             correction,
-            reversal_blockers(action) if action.status in corrections.CORRECTABLE else [],
-            withdrawal_blockers(undo_for_reversal(action).listings()) if action.status == Status.APPLIED else [],
+            backdating_blockers(action) if action.status in corrections.CORRECTABLE else [],
+            only_reversal,
         )
 
     @property

@@ -4,6 +4,9 @@ from decimal import Decimal
 
 import pytest
 
+from corpactions.changes.positions import PositionChange
+from corpactions.changes.series import TermsChange
+from corpactions.controls.verification import verify
 from corpactions.files.kinds import FILE_KINDS
 from corpactions.workflow import approval
 from corpactions.workflow.drafting import ActionDetails
@@ -70,6 +73,43 @@ def test_a_code_that_was_given_up_can_be_taken_again(hochtief):
     hochtief.list_series(JUNE)
     assert hochtief.contract(JUNE, CUM) == hochtief.contract("TIFF 2015-06-19", EX) != hochtief.contract(JUNE, EX)
     assert hochtief.hold(CUM, {CALL: 20, FLEX: 4, JUNE: 10}).unchanged == 6
+
+
+def test_the_past_can_be_changed_although_another_share_has_taken_a_freed_code(hochtief):
+    action = hochtief.applied(RENAME)
+    header = "product,type,underlying_isin,underlying_name,currency,status,status_date"
+    hochtief.load("products", f"{header}\nHOTF,stock_future,{EVN_ISIN},EVN AG,EUR,active,{EX}")
+    hochtief.list_series(JUNE)
+    hochtief.settle(EX, {"TIFF 2015-06-19": "66.5"})
+    hochtief.end_of_day(EX)
+    ours, theirs = hochtief.contract(JUNE, CUM), hochtief.contract(JUNE, EX)
+
+    correction = hochtief.corrected(action, terms={**RENAMING, "new_name": "Tiefbau AG"})
+    with refused("The old code HOTF of TIFF now belongs to another product"):
+        hochtief.reversed(correction)
+    hochtief.changed(PositionChange(hochtief.account("A"), ours, CUM, 12, 0))
+    assert hochtief.total_cash() == Decimal("225.00")  # 12 × 100 × (66.5 − 66.3125)
+    hochtief.changed(TermsChange(ours, contract_size=Decimal(200)))
+    assert hochtief.total_cash() == Decimal("450.00")
+    found = [hochtief.contract(*each) for each in [(JUNE, CUM), ("TIFF 2015-06-19", EX), (JUNE, EX), (JUNE, may(8))]]
+    assert found == [ours, ours, theirs, theirs]
+    assert set(Product.objects.values_list("code", flat=True)) == {"TIF", "TIFF", "HOTF"}
+    assert verify().findings == []
+
+
+def test_a_code_that_a_later_action_has_freed_again_is_not_given_to_two_products(hochtief):
+    first = hochtief.applied(RENAME)
+    hochtief.load("products", f"product,type,underlying_isin,status,status_date\nHOT,option,{NEW_ISIN},active,{EX}")
+    hochtief.hold(EX, {"TIFF 2015-06-19": 10}, is_confirmed=True)
+    hochtief.settle(EX, {"TIFF 2015-06-19": "66.5"})
+    renaming = ActionDetails("identifier_change", {"new_product_codes": {"HOT": "HOTZ"}}, may(8), ["HOT"])
+    hochtief.applied(renaming, isin=NEW_ISIN, acknowledged=True)
+    with refused("The old code HOT of TIF now belongs to another product"):
+        hochtief.reversed(first)
+    hochtief.corrected(first, terms={**RENAMING, "new_name": "Tiefbau AG"})
+    with refused("The old code HOT of TIF now belongs to another product"):
+        hochtief.corrected(first.corrections.get(), terms={**RENAMING, "new_product_codes": {"HOTF": "TIFF"}})
+    assert set(Product.objects.values_list("code", flat=True)) == {"TIF", "TIFF", "HOTZ"}
 
 
 def test_the_api_resolves_old_identifiers_for_their_dates(hochtief, api):  # noqa: F811
