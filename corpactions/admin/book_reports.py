@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.utils.formats import localize
 from django.utils.translation import gettext, gettext_lazy as _
@@ -17,17 +17,17 @@ from backoffice.screens.base import FactScreen
 from backoffice.screens.columns import worded_column
 from backoffice.screens.forms import DayField, Done, StepForm
 from corpactions.admin.breaks import state_badge
-from corpactions.admin.uploads.forms import LayoutField
+from corpactions.admin.uploads.forms import LayoutChoice
 from corpactions.controls.report_files import store_report, store_report_again
 from corpactions.files.originals import copied
-from corpactions.models import BookReport, Layout, ResultBreak, Upload
+from corpactions.models import BookReport, ResultBreak, Upload
 from corpactions.tasks import queue_upload
 from series.days import last_closed_date
 
 MOST_SHOWN = 500
 
 
-class ReportForm(StepForm):
+class ReportForm(LayoutChoice):
     title = _("Reconcile the book")
     intro = _("The clearing house's report is compared with the book. This changes no position and no term.")
     button = _("Compare")
@@ -40,23 +40,8 @@ class ReportForm(StepForm):
         required=False,
         help_text=_("Then whatever it lacks is a break. Otherwise it covers the accounts and products that it names."),
     )
-    layout = LayoutField(
-        Layout.objects.filter(kind__in=BookReport.Kind.values),
-        label=_("Layout"),
-        required=False,
-        empty_label=_("Recognise it by its headings"),
-    )
-
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        if not Layout.objects.filter(kind__in=BookReport.Kind.values).exists():
-            del self.fields["layout"]
-
-    def clean_layout(self) -> Layout | None:
-        layout: Layout | None = self.cleaned_data["layout"]
-        if layout and layout.kind != self.cleaned_data.get("kind"):
-            raise forms.ValidationError(gettext("This layout is for another kind of table."))
-        return layout
+    layouts_among = Q(kind__in=BookReport.Kind.values)
+    field_order = ["kind", "file", "day", "is_whole", "layout"]
 
     def perform(self, actor: Actor) -> Done:
         data = self.cleaned_data

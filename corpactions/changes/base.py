@@ -15,7 +15,7 @@ from corpactions.actions.later import in_order_of_runs
 from corpactions.adjustment.rewind import Mandate
 from corpactions.models import CorporateAction
 from positions.settlement import Prices
-from series.models import Product, Underlying
+from series.models import Contract, Product, Underlying
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,40 @@ class Change(ABC):
     def from_json(cls, details: Mapping[str, Any]) -> Self:
         types = get_type_hints(cls)
         return cls(**{name: _restored(types[name], value) for name, value in details.items()})
+
+
+@dataclass(frozen=True)
+class ShareDayChange(Change):
+    """About one share, from a day on."""
+
+    underlying: Underlying
+    day: date
+
+    @property
+    def share(self) -> Underlying:
+        return self.underlying
+
+    @property
+    def since(self) -> date:
+        return self.day
+
+
+class ContractDayChange(Change):
+    """About one contract, from a day on. A subclass has these two among its fields, in an order of its own."""
+
+    contract: Contract
+    day: date
+
+    @property
+    def share(self) -> Underlying:
+        return self.contract.product.underlying
+
+    @property
+    def since(self) -> date:
+        return self.day
+
+    def products(self) -> list[Product]:
+        return [self.contract.product]
 
 
 def applied_to(products: Sequence[Product], **filters: object) -> list[CorporateAction]:

@@ -14,7 +14,7 @@ from backoffice.errors import Refusal, some_of
 from backoffice.message import ApprovalWarning, Message
 from backoffice.values import PRICE, check_year, show
 from corpactions.adjustment.rewind import Mandate
-from corpactions.changes.base import Change
+from corpactions.changes.base import Change, ShareDayChange
 from corpactions.models import CorporateAction
 from positions.amendments import amend, deliverable_of
 from positions.exercise_checks import is_early
@@ -75,15 +75,8 @@ class ExerciseTermsChange(Change):
 
 
 @dataclass(frozen=True)
-class StopChange(Change):
+class StopChange(ShareDayChange):
     """It holds from its day until the next one. Exercises that are booked for those days take a price that it fixes."""
-
-    underlying: Underlying
-    day: date
-
-    @property
-    def share(self) -> Underlying:
-        return self.underlying
 
     @property
     def since(self) -> date:

@@ -8,7 +8,7 @@ from backoffice.errors import Refusal
 from backoffice.message import ApprovalWarning, Message, capitalised, joined
 from backoffice.values import show
 from corpactions.adjustment.rewind import Mandate
-from corpactions.changes.base import Change
+from corpactions.changes.base import Change, ContractDayChange
 from positions.amendments import both_sides, correct_exercise, deliverable_of, was_deducted
 from positions.exercise import ExerciseEntry, book_exercise, excess_doubts
 from positions.exercise_checks import check_may_be_exercised, payout_doubts, reference_price_doubts
@@ -38,21 +38,10 @@ def _as_warnings(doubts: list[str]) -> list[str]:
 
 
 @dataclass(frozen=True)
-class ExerciseBooking(ExerciseEntry, Change):
+class ExerciseBooking(ExerciseEntry, ContractDayChange):
     """Its figures are doubtful, or its day is final."""
 
     kind = "exercise"
-
-    @property
-    def share(self) -> Underlying:
-        return self.contract.product.underlying
-
-    @property
-    def since(self) -> date:
-        return self.day
-
-    def products(self) -> list[Product]:
-        return [self.contract.product]
 
     def describe(self) -> str:
         about = {"count": self.quantity, "key": self.contract.terms_on(self.day)}

@@ -7,7 +7,7 @@ from backoffice.audit.trail import Operation
 from backoffice.errors import Refusal
 from backoffice.message import ApprovalWarning, Message
 from corpactions.adjustment.rewind import Mandate
-from corpactions.changes.base import Change, applied_to
+from corpactions.changes.base import ContractDayChange, ShareDayChange, applied_to
 from corpactions.runoff.retirement import was_retired_by_an_action
 from positions.holdings import exercised_on, in_words
 from positions.models import Account, Position, PositionStatement
@@ -16,12 +16,12 @@ from positions.timeline import PositionTimeline, Step
 from series.days import check_has_come
 from series.doubts import end_doubts
 from series.lookup import SeriesIndex, SeriesRef
-from series.models import Contract, Doubt, Product, Underlying
+from series.models import Contract, Doubt, Product
 from series.ways_out import to_book_change
 
 
 @dataclass(frozen=True)
-class PositionChange(Change):
+class PositionChange(ContractDayChange):
     """It holds until the position is next stated, or at least through `last_day`."""
 
     kind = "position"
@@ -33,17 +33,6 @@ class PositionChange(Change):
     long: int
     short: int
     last_day: date | None = None
-
-    @property
-    def share(self) -> Underlying:
-        return self.contract.product.underlying
-
-    @property
-    def since(self) -> date:
-        return self.day
-
-    def products(self) -> list[Product]:
-        return [self.contract.product]
 
     def describe(self) -> str:
         old = PositionTimeline(self.account, self.contract).on(self.day)
@@ -93,22 +82,11 @@ class PositionChange(Change):
 
 
 @dataclass(frozen=True)
-class StatementWithdrawal(Change):
+class StatementWithdrawal(ShareDayChange):
     """The day is then as if no file had come and nothing had been typed: the day before carries on, less exercises."""
 
     kind = "statement"
     moves_open_interest = True
-
-    underlying: Underlying
-    day: date
-
-    @property
-    def share(self) -> Underlying:
-        return self.underlying
-
-    @property
-    def since(self) -> date:
-        return self.day
 
     def products(self) -> list[Product]:
         return list(Product.objects.of_shares([self.underlying.pk], self.day))

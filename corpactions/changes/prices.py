@@ -9,13 +9,13 @@ from backoffice.errors import Refusal
 from backoffice.message import ApprovalWarning, Message
 from backoffice.values import PRICE, show
 from corpactions.adjustment.rewind import Mandate
-from corpactions.changes.base import Change, applied_to
+from corpactions.changes.base import ContractDayChange, ShareDayChange, applied_to
 from corpactions.models import CorporateAction
 from positions.amendments import correct_close, valued_at
 from series.closing_prices import close_on, typed_close_doubt
 from series.doubts import end_doubts, open_doubts
 from series.lookup import SeriesIndex, SeriesRef
-from series.models import Contract, Doubt, Product, SettlementPrice, Underlying
+from series.models import Contract, Doubt, Product, SettlementPrice
 from series.price_checks import PriceCheck
 from series.settlement_prices import price_doubt, prices_on
 from series.shares import ShareDay
@@ -31,23 +31,12 @@ def _or_none(price: Decimal | None) -> str:
 
 
 @dataclass(frozen=True)
-class SettlementPriceChange(Change):
+class SettlementPriceChange(ContractDayChange):
     kind = "settlement_price"
 
     contract: Contract
     day: date
     price: Decimal
-
-    @property
-    def share(self) -> Underlying:
-        return self.contract.product.underlying
-
-    @property
-    def since(self) -> date:
-        return self.day
-
-    def products(self) -> list[Product]:
-        return [self.contract.product]
 
     def actions(self) -> list[CorporateAction]:
         return applied_to(self.products(), last_cum_date=self.day)
@@ -85,20 +74,10 @@ class SettlementPriceChange(Change):
 
 
 @dataclass(frozen=True)
-class ClosingPriceChange(Change):
+class ClosingPriceChange(ShareDayChange):
     kind = "closing_price"
 
-    underlying: Underlying
-    day: date
     price: Decimal
-
-    @property
-    def share(self) -> Underlying:
-        return self.underlying
-
-    @property
-    def since(self) -> date:
-        return self.day
 
     def products(self) -> list[Product]:
         close = close_on(self.underlying, self.day)

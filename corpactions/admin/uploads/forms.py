@@ -1,9 +1,10 @@
 """The forms that take a file in, and that load, confirm or discard it."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from django import forms
+from django.db.models import Q
 from django.urls import reverse
 from django.utils.formats import localize
 from django.utils.html import format_html, format_html_join
@@ -58,16 +59,35 @@ class LayoutField(forms.ModelChoiceField[Layout]):
         return f"{obj.name} ({KIND_LABELS.get(obj.kind, obj.kind)})"
 
 
-class UploadForm(NotationForm, LoadChoices):
+class LayoutChoice(StepForm):
+    """For a form with the field `kind`. The choice is left out while there is no layout to choose."""
+
+    layout = LayoutField(
+        Layout.objects.all(), label=_("Layout"), required=False, empty_label=_("Recognise it by its headings")
+    )
+    layouts_among = Q()
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        field = cast(LayoutField, self.fields["layout"])
+        field.queryset = layouts = Layout.objects.filter(self.layouts_among)
+        if not layouts.exists():
+            del self.fields["layout"]
+
+    def clean_layout(self) -> Layout | None:
+        layout: Layout | None = self.cleaned_data["layout"]
+        if layout and layout.kind != self.cleaned_data.get("kind"):
+            raise forms.ValidationError(gettext("This layout is for another kind of table."))
+        return layout
+
+
+class UploadForm(NotationForm, LoadChoices, LayoutChoice):
     title = _("Upload a table")
     intro = _("A text file, a workbook or an archive. You will see what it changes before anything is loaded.")
     button = _("Check the file")
 
     kind = forms.ChoiceField(label=_("Kind"), choices=[(kind, KIND_LABELS[kind]) for kind in FILE_KINDS])
     file = forms.FileField(label=_("File"))
-    layout = LayoutField(
-        Layout.objects.all(), label=_("Layout"), required=False, empty_label=_("Recognise it by its headings")
-    )
     rows = CountField(
         label=_("Number of rows"), required=False, help_text=_("If you know it: a file that was cut is refused.")
     )
@@ -98,14 +118,6 @@ class UploadForm(NotationForm, LoadChoices):
             undated %= {"day": localize(day)}
             self.fields["day"].help_text = f"{self.fields['day'].help_text} {undated}"
         self.fields["kind"].help_text = format_html(gettext("Templates: {}"), templates)
-        if not Layout.objects.exists():
-            del self.fields["layout"]
-
-    def clean_layout(self) -> Layout | None:
-        layout: Layout | None = self.cleaned_data["layout"]
-        if layout and layout.kind != self.cleaned_data.get("kind"):
-            raise forms.ValidationError(gettext("This layout is for another kind of table."))
-        return layout
 
     def perform(self, actor: Actor) -> Done:
         data = self.cleaned_data
