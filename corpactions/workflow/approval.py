@@ -132,7 +132,7 @@ class ActionApproval(FourEyes[CorporateAction]):
             run.move_to(Run.State.SCHEDULED, Message("It runs at once.") if action.is_backdated else after_close)
         set_action_status(op, action, status, event, before)
         if status == Status.CANCELLED:
-            give_back_regular(op, action)
+            give_back_regular(op, op.actor.user, action)
 
 
 ACTIONS = ActionApproval()

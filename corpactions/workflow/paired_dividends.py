@@ -39,10 +39,10 @@ def take_over_regular(op: Operation, user: User, special: CorporateAction, regul
         set_action_status(step, regular, Status.CANCELLED, "cancelled")
 
 
-def give_back_regular(op: Operation, ended: CorporateAction) -> None:
-    """Draft the regular dividend of a cancelled action, which tracking futures would otherwise miss in silence."""
-    share, user = ended.underlying, op.actor.user
-    if ended.kind == REGULAR or ended.corrects_id or not (user and ended.ex_date):
+def give_back_regular(op: Operation, user: User | None, ended: CorporateAction) -> None:
+    """Draft the regular dividend of a cancelled or reversed action, or tracking futures would miss it in silence."""
+    share, is_reversed = ended.underlying, ended.status == Status.REVERSED
+    if ended.kind == REGULAR or (ended.corrects_id and not is_reversed) or not (user and ended.ex_date):
         return
     if not (ended.parsed_terms().has_regular_dividend and tracking_futures(share, ended.dates.last_cum)):
         return
@@ -50,5 +50,7 @@ def give_back_regular(op: Operation, ended: CorporateAction) -> None:
         terms = {name: ended.terms.get(name) for name in (REGULAR, "cash_currency", "fx_rate")}
         day = ended.ex_date if calendar_for(share).is_open(ended.ex_date) else None
         why = Message("{action} is cancelled, and would have paid this dividend.", action=ended)
+        if is_reversed:
+            why = Message("{action} is reversed, and had paid this dividend.", action=ended)
         with operation(op.actor, why) as step:
             write_draft(step, user, share, ActionDetails(REGULAR, terms, day, own_codes(share, ended.dates.last_cum)))

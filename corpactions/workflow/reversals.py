@@ -17,6 +17,7 @@ from corpactions.adjustment.undo import AdjustmentUndo
 from corpactions.models import BookChange, CorporateAction, Reversal
 from corpactions.runoff.reinstatement import REMEDY_STEPS
 from corpactions.workflow.corrections import check_none_under_way
+from corpactions.workflow.paired_dividends import give_back_regular
 from positions.amendments import correct_close
 
 
@@ -47,6 +48,7 @@ class ReversalApproval(FourEyes[Reversal]):
     def carry_out(self, op: Operation, reversal: Reversal) -> None:
         op.reason = reversal.reason
         _reverse(op, Mandate(reversal.action.reference, reversal.prepared_by, reversal.approved_by), reversal.action_id)
+        give_back_regular(op, reversal.prepared_by, CorporateAction.objects.get(pk=reversal.action_id))
 
 
 def undo_for_reversal(action: CorporateAction) -> AdjustmentUndo:

@@ -91,6 +91,19 @@ def test_a_regular_dividend_pays_and_changes_nothing_else_and_can_be_put_right(e
     assert verifies()
 
 
+@pytest.mark.parametrize("is_corrected", [False, True])
+def test_reversing_a_special_dividend_leaves_a_draft_of_the_regular_one(every_type, is_corrected):
+    desk = every_type
+    special = desk.applied(SPECIAL, acknowledged=True)
+    desk.reversed(desk.corrected(special, "68.10") if is_corrected else special)
+    assert desk.total_cash() == 0
+    draft = CorporateAction.objects.get(status="draft")
+    assert (draft.kind, draft.ex_date, draft.prepared_by) == ("regular_dividend", EX, desk.operator.user)
+    desk.approve_submitted(approval.submit(desk.operator, draft, draft.revision))
+    assert desk.total_cash() == 1700  # 1.70 × 100 × 10
+    assert verifies()
+
+
 @pytest.mark.parametrize(("first", "second"), [(REGULAR, SPECIAL), (SPECIAL, REGULAR)])
 def test_a_regular_dividend_is_not_paid_twice(every_type, first, second):
     waiting = every_type.submitted(second)
