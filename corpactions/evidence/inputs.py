@@ -31,10 +31,10 @@ SERIES_COLUMNS = (
     *INPUTS,
     "basket_weight",
     "follows_share",
+    *FIGURE_COLUMNS,
     "exercise_style",
     "cum_contract_size",
     "cum_basket_weight",
-    *FIGURE_COLUMNS,
 )
 RESULTS = ("r_factor", *NEW_TERMS, "fair_value")
 

@@ -33,11 +33,17 @@ from series.models import Product, Underlying
 from series.products import Status, statuses_on
 from series.shares import lock_shares
 
+# The others keep the places that they had in release 0.1.0.
+LAST_COLUMNS = ("exercise_style", "settlement")
 EXAMPLE_SHARE = {"underlying_isin": "DE0006070006", "underlying_name": "Hochtief AG", "currency": "EUR"}
 
 
 class ProductsFile(RowByRow[Row]):
-    columns = ("product", "underlying_isin", *SHARE_FIELDS, *PRODUCT_FIELDS, *STATUS_COLUMNS, "predecessor", "basket")
+    columns = (
+        *("product", "underlying_isin", *SHARE_FIELDS),
+        *(column for column in PRODUCT_FIELDS if column not in LAST_COLUMNS),
+        *(*STATUS_COLUMNS, "predecessor", "basket", *LAST_COLUMNS),
+    )
     required = REQUIRED
     also_reads = eurex_list.COLUMNS
     examples = (

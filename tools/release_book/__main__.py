@@ -1,4 +1,7 @@
-"""`python -m tools.release_book` adds this version's book, and the head of its chain, to tests/releases."""
+"""`python -m tools.release_book` adds this version's book, and the head of its chain, to tests/releases.
+
+It also keeps the API's schema, which later releases must not break.
+"""
 
 import lzma
 import os
@@ -29,6 +32,8 @@ def write(target: Path, scratch: Path) -> None:
         cursor.execute("VACUUM INTO %s", [str(scratch / "compact")])
     target.mkdir(parents=True)
     (target / "book.sqlite3.xz").write_bytes(lzma.compress((scratch / "compact").read_bytes()))
+    schema = ROOT / "tests/corpactions/api/released" / f"{target.name}.json"
+    call_command("spectacular", format="openapi-json", file=str(schema))
     shutil.copyfile(scratch / "head.json", target / "head.json")
 
 

@@ -58,6 +58,7 @@ def test_every_error_page_says_what_happened_and_leads_home(desk):
         "404": "There is no such page",
         "404 outside the admin": "There is no such page",
         "500": "Something went wrong",
+        "503": "Not available just now",
     }
     assert {links(page)["Go to the home page"] for page in pages.values()} == {"/admin/"}
 

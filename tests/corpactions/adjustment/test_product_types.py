@@ -13,6 +13,7 @@ from corpactions.controls.reconciliation import book_of
 from corpactions.models import CorporateAction
 from corpactions.outputs.circular import circular
 from corpactions.outputs.languages import ENGLISH
+from corpactions.outputs.position_changes import position_changes
 from corpactions.results.comparison import Verdict, compare
 from corpactions.results.message import write_message
 from corpactions.results.reader import read_post
@@ -84,6 +85,7 @@ def test_a_regular_dividend_pays_and_changes_nothing_else_and_can_be_put_right(e
     desk.end_of_day(EX)
     assert desk.total_cash() == 0
     assert column(reproduced(action), "outcome", "HOTP") == ["compensated"]
+    assert [(each.account, each.cash) for each in position_changes(action)] == [("A", 1700), ("B", -1700)]
     correction = desk.corrected(action, terms={"regular_dividend": "1.75"})
     assert desk.total_cash() == 50
     desk.reversed(correction)

@@ -6,6 +6,7 @@ from django.test import Client
 from django.urls import reverse
 
 from backoffice.actors import SYSTEM
+from backoffice.audit.refusals import REFUSED
 from backoffice.models import AuditEntry
 from backoffice.screens.base import FactScreen, Screen
 from backoffice.signin.roles import Role
@@ -72,7 +73,10 @@ def test_every_page_opens_and_an_auditor_can_change_nothing(demo):
         if not verifies:
             auditor.post(page, {"action": "take_out", "_selected_action": Order.objects.first().pk, "name": "x"})
         assert [outsider.get(page).status_code for outsider in outsiders] == [302, 302], page
-    assert everything() == before
+    after = everything()
+    earlier, entries = before.pop("backoffice.AuditEntry"), after.pop("backoffice.AuditEntry")
+    assert (after, entries[: len(earlier)]) == (before, earlier)
+    assert {(each["actor"], each["event"]) for each in entries[len(earlier) :]} == {("auditor", REFUSED)}
 
 
 def test_operators_and_approvers_do_not_see_users_or_the_whole_trail(desk):

@@ -85,7 +85,7 @@ def test_a_list_exports_under_its_filters_and_search(hochtief):
 def test_an_export_has_every_page_and_no_formula(desk):
     Account.objects.bulk_create(Account(code=f"A{number:03}", name="=1+1 <b>") for number in range(150))
     rows = csv_rows(get(desk.operator.user, "positions_account_export_csv", o="-1"))
-    assert (len(rows), rows[1]) == (151, ["A149", "'=1+1 <b>", ""])
+    assert (len(rows), rows[1]) == (151, ["A149", "'=1+1 <b>", "", ""])
     name = sheet(get(desk.operator.user, "positions_account_export_xlsx").content)["B2"]
     assert (name.value, name.data_type) == ("=1+1 <b>", "s")
 

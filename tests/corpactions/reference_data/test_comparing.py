@@ -12,7 +12,7 @@ from tests.support import command
 
 
 @pytest.fixture
-def adjusted(applied, hochtief, service):
+def on_the_ex_date(applied, hochtief, service):
     """The service on the ex-date. It has the new standard series that the run listed, and one more."""
     plain = [key for key in hochtief.series(EX) if " v0" in key]
     service.day = EX
@@ -34,14 +34,16 @@ def breaks():
 
 
 @pytest.mark.both_databases
-def test_the_ex_date_is_compared_once_the_service_has_it_and_until_its_breaks_are_gone(adjusted, hochtief, service):
+def test_the_ex_date_is_compared_once_the_service_has_it_and_until_its_breaks_are_gone(
+    on_the_ex_date, hochtief, service
+):
     assert not [each for each in fetch_what_is_due(at("21:00", CUM)) if "Comparison" in each]
     service.day = CUM
     stale = "Comparison of the adjusted series: The service still has the data of 2015-05-06."
     assert stale in fetch_what_is_due(at("07:00", EX))
     assert not BookReport.objects.exists()
 
-    service.day, call, future = EX, adjusted["Contracts"][0], adjusted["Contracts"][3]
+    service.day, call, future = EX, on_the_ex_date["Contracts"][0], on_the_ex_date["Contracts"][3]
     call["Strike"], future["ContractSize"] = 63.8, 100.3
     before = hochtief.series(EX).keys()
     for clock in ("07:05", "07:10"):
@@ -58,17 +60,17 @@ def test_the_ex_date_is_compared_once_the_service_has_it_and_until_its_breaks_ar
 
     hochtief.end_of_day()
     service.day, call["Strike"], future["ContractSize"] = may(8), 63.81, 100.3026
-    adjusted["SettlementPrices"] = [price(5, "HOTF", 66, EX)]
+    on_the_ex_date["SettlementPrices"] = [price(5, "HOTF", 66, EX)]
     assert fetch_what_is_due(at("07:00", may(8))) == []
     assert (breaks(), BookReport.objects.count()) == ([], 2)
     command("verify_audit")
 
 
-def test_what_the_service_lacks_or_leaves_null_is_a_break_and_no_match(adjusted, hochtief):
+def test_what_the_service_lacks_or_leaves_null_is_a_break_and_no_match(on_the_ex_date, hochtief):
     out, _ = command("fetch_reference_data", "comparison")
     assert out == f"Matches: {len(hochtief.series(EX))}. Differences: 0.\n"
-    adjusted["Contracts"] = [each for each in adjusted["Contracts"] if each["Product"] == "HOT"]
-    adjusted["Contracts"][0]["ContractSize"], adjusted["FlexibleContracts"] = None, []
+    on_the_ex_date["Contracts"] = [each for each in on_the_ex_date["Contracts"] if each["Product"] == "HOT"]
+    on_the_ex_date["Contracts"][0]["ContractSize"], on_the_ex_date["FlexibleContracts"] = None, []
     with pytest.raises(CommandError, match="does not agree with the book"):
         command("fetch_reference_data", "comparison")
     subjects = [each.partition(":")[0] for each in breaks()]
@@ -77,9 +79,9 @@ def test_what_the_service_lacks_or_leaves_null_is_a_break_and_no_match(adjusted,
     assert "One row of HOT is left out. The service gives no ContractSize." in BookReport.objects.latest("pk").notes
 
 
-def test_a_saved_answer_is_compared_with_the_book_of_its_own_day(adjusted, tmp_path):
-    adjusted["Contracts"][0]["Strike"] = 63.8
-    (path := tmp_path / "saved.json").write_text(response(EX, Contracts=adjusted["Contracts"]))
+def test_a_saved_answer_is_compared_with_the_book_of_its_own_day(on_the_ex_date, tmp_path):
+    on_the_ex_date["Contracts"][0]["Strike"] = 63.8
+    (path := tmp_path / "saved.json").write_text(response(EX, Contracts=on_the_ex_date["Contracts"]))
     with pytest.raises(CommandError, match="series of 2015-05-07, but is to be compared with the book of 2015-05-06"):
         command("reconcile_book", "series", path, "--date", CUM)
     with pytest.raises(CommandError, match="does not agree"):
