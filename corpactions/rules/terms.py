@@ -42,6 +42,7 @@ class Terms(ABC):
     reaches_baskets: ClassVar[bool] = True  # a basket takes the change in its weights, not in its contracts
     concerned_types: ClassVar[tuple[ProductType, ...]] = tuple(ProductType)  # of the products that it has to name
     stops_listing: ClassVar[bool] = False
+    has_result_post: ClassVar[bool] = True  # whether the exchange posts a result to compare with
     lists_anew: ClassVar[bool] = False  # plain products are listed beside those that it turns into baskets
     figures: ClassVar[tuple[str, ...]] = ()  # which of the exchange's `PublishedValues` for single series it uses
     own_inputs: ClassVar[tuple[str, ...]] = ()  # terms that are our assumptions, not the exchange's

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from backoffice.errors import some_of
 from backoffice.message import Message
+from corpactions.notices.prose.book import Book
 from corpactions.notices.prose.findings import Findings
 from corpactions.notices.prose.identifiers import plain_words, short_name
 from corpactions.notices.prose.page import Page
@@ -29,10 +30,10 @@ def read_company(findings: Findings) -> None:
         findings.mark("company", name.span)
 
 
-def check_company(findings: Findings) -> None:
+def check_company(findings: Findings, book: Book) -> None:
     """Put a name in doubt that may be cut wrongly, or be another company's than the one that is meant."""
     page, name = findings.page, _company(findings.page)
-    if name is None:
+    if name is None or findings.reading.isin in book.isins:  # then the name decides nothing
         return
     own = short_name(name.text)
     others = [each for each in _legal_names(page) if short_name(each) != own]

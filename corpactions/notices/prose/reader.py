@@ -56,7 +56,7 @@ def read_prose(original: str, book: Book) -> Reading:
         identifiers.read_new_name(findings)
         _read_other_share(findings, other_isins, ratios)
         _read_new_size(findings)
-    company.check_company(findings)
+    company.check_company(findings, book)
     _read_switches(findings)
     check_update_is_read(findings)
     reading.author = (

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from corpactions.notices import read_notice
+from corpactions.notices import Book, read_notice
 from tests.corpactions.notices.samples import NEW_ISIN, OLD_ISIN
 
 CHANGES = f"The ISIN changes from {OLD_ISIN} to {NEW_ISIN}."
@@ -84,3 +84,8 @@ def test_a_table_of_a_baskets_shares_is_read_if_it_has_the_share_once(own, is_re
     expected = {NEW_ISIN: "1", "DE000ENER6Y0": "0.25"}
     terms = read_notice(f"{head}\nComponent\nISIN\nShares per basket\n{rows}").terms
     assert terms["components"] == (expected if is_read else None)
+
+
+def test_a_name_raises_no_doubt_if_the_isin_is_in_the_book():
+    text = f"We hear that Famous Birkwerk AG (ISIN {OLD_ISIN}) declared a special dividend of EUR 1.00."
+    assert [read_notice(text, book).doubtful for book in (Book(), Book(isins=[OLD_ISIN]))] == [["company"], []]
