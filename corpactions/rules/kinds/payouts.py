@@ -17,6 +17,7 @@ from series.keys import ProductType
 
 class RegularDividend(CashTerms):
     kind, label = "regular_dividend", Message("regular dividend")
+    has_result_post = False
     concerned_types = (ProductType.TRACKING_FUTURE,)
 
     regular_dividend = Amount("regular dividend", "Gross, per share. Only tracking futures are compensated for it.")

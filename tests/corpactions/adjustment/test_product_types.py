@@ -106,6 +106,14 @@ def test_reversing_a_special_dividend_leaves_a_draft_of_the_regular_one(every_ty
     assert verifies()
 
 
+def test_nobody_is_asked_for_a_result_post_of_a_regular_dividend(every_type, client):
+    action = every_type.applied(REGULAR)
+    client.force_login(every_type.operator.user)
+    page, home = (client.get(address).content.decode() for address in (action.get_absolute_url(), "/admin/"))
+    assert ("It is paid the dividend" in page, "result has not been entered" in page) == (True, False)
+    assert (f"{action}: Hochtief AG" in home, "resultpost/add/?action" in home) == (True, False)
+
+
 @pytest.mark.parametrize(("first", "second"), [(REGULAR, SPECIAL), (SPECIAL, REGULAR)])
 def test_a_regular_dividend_is_not_paid_twice(every_type, first, second):
     waiting = every_type.submitted(second)
