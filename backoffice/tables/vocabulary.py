@@ -81,7 +81,7 @@ VAGUE_MEANINGS = {
 PLAIN_HEADINGS = {
     "account": "acctTypGrp",
     "product": "MarketSegment, tradingClass",
-    "type": "Gattung, Anlageklasse, Kontraktart",
+    "type": "Gattung, Anlageklasse, Kontraktart, Instrumentenart, Instrumententyp",
     "underlying_isin": "Aktien-ISIN",
     "underlying_name": "company name, Unternehmen",
     "currency": "CurrencyPrimary",
@@ -114,7 +114,8 @@ PLAIN_HEADINGS = {
     "exercise id, exercise ref, exercise reference, Ausübungsnummer",
 }
 VAGUE_HEADINGS = {
-    "account": "account name, portfolio, fund, Fonds, book, client, client id, Kunde, Kundennummer",
+    "account": "account name, portfolio, portfolio no, portfolio number, Portfolio-Nr, Portfolionummer, fund, Fonds, "
+    "book, client, client id, Kunde, Kundennummer",
     "product": "code, contract, contract code, instrument, class, option class, exchange code, Eurex code, Kontrakt",
     "type": "product group, Produktgruppe",
     "underlying_isin": "ISIN",
