@@ -10,7 +10,7 @@ from corpactions.results.claims import Expiry, StatedTerms, Topic
 from corpactions.rules import Action, AdjustedSeries, Outcome, Result
 from series.keys import written_strike
 
-CHANGES = {outcome.value for outcome in Outcome if outcome.alters_contract}
+ALTERING = {outcome.value for outcome in Outcome if outcome.alters_contract}
 
 
 class Book:
@@ -27,7 +27,7 @@ class Book:
         self.entries: dict[StatedTerms, bool] = {}
         for row in result.rows:
             code = row.before.key.product
-            if self.outcomes.get(code) not in CHANGES:
+            if self.outcomes.get(code) not in ALTERING:
                 self.outcomes[code] = row.outcome.value
             self.factors[code] = result.method_of(row.before).r_factor
             if row.before.is_option:
@@ -50,7 +50,7 @@ class Book:
         return {code: factor for code, factor in adjusted.items() if factor and factor != self.r_factor}
 
     def is_changed(self, code: str) -> bool:
-        return self.outcomes.get(code) in CHANGES
+        return self.outcomes.get(code) in ALTERING
 
     def own_code(self, code: str) -> str:
         """The code under which the book has a product that the post may call by its new one."""

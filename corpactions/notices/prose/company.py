@@ -1,6 +1,7 @@
 """The company that a notice is about. The place that names it counts, and the text must bear the name out."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -24,15 +25,16 @@ class Name(NamedTuple):
     is_labelled: bool  # a table or a heading gives it as the company, and not just a sentence
 
 
-def read_company(findings: Findings) -> None:
+def read_company(findings: Findings) -> Name | None:
     if name := _company(findings.page):
         findings.reading.company = name.text
         findings.mark("company", name.span)
+    return name
 
 
-def check_company(findings: Findings, book: Book) -> None:
+def check_company(findings: Findings, name: Name | None, book: Book) -> None:
     """Put a name in doubt that may be cut wrongly, or be another company's than the one that is meant."""
-    page, name = findings.page, _company(findings.page)
+    page = findings.page
     if name is None or findings.reading.isin in book.isins:  # then the name decides nothing
         return
     own = short_name(name.text)
@@ -61,7 +63,8 @@ def _places(page: Page) -> Iterator[tuple[re.Match[str], bool]]:
     titles = [layout_words.TITLE.match(page.lines, *span) for span in headings[:10]]
     yield from ((each, True) for each in name_words.COMPANY_IN_TABLE.finditer(page.text))
     yield from ((each, True) for each in name_words.COMPANY_ROW.finditer(page.lines))
-    yield from ((title, True) for title in titles if title and _is_company(page, title["name"]))
+    words = Counter(plain_words(page.text).split())
+    yield from ((title, True) for title in titles if title and _is_company(page, title["name"], words))
     yield from ((each, True) for each in name_words.NAME_AND_TOPIC.finditer(page.lines, 0, HEAD_OF_PAGE))
     if kind_words.TAKEOVER.search(page.text):  # the first to be named may be the bidder
         yield from ((each, False) for each in name_words.TARGET.finditer(page.text))
@@ -69,9 +72,9 @@ def _places(page: Page) -> Iterator[tuple[re.Match[str], bool]]:
     yield from ((each, False) for each in name_words.LEGAL_NAME.finditer(page.lines))
 
 
-def _is_company(page: Page, name: str) -> bool:
+def _is_company(page: Page, name: str, words: Counter[str]) -> bool:
     """A heading may begin with any word. One that the text never uses again names no company, if another does."""
-    is_repeated = plain_words(page.text).split().count(plain_words(name).partition(" ")[0]) > 1
+    is_repeated = words[plain_words(name).partition(" ")[0]] > 1
     is_likely = is_repeated or name_words.LEGAL_ENDING.search(name) or not name_words.LEGAL_NAME.search(page.lines)
     return bool(is_likely) and not name_words.NOT_A_COMPANY.search(name)
 

@@ -29,7 +29,7 @@ def read_prose(original: str, book: Book) -> Reading:
     page = Page(original)
     findings = Findings(page)
     reading = findings.reading
-    company.read_company(findings)
+    name = company.read_company(findings)
     # Each sort of figure is covered once it is found, so that no digit is read twice.
     days = find_dates(page)
     text = masked(
@@ -56,7 +56,7 @@ def read_prose(original: str, book: Book) -> Reading:
         identifiers.read_new_name(findings)
         _read_other_share(findings, other_isins, ratios)
         _read_new_size(findings)
-    company.check_company(findings, book)
+    company.check_company(findings, name, book)
     _read_switches(findings)
     check_update_is_read(findings)
     reading.author = (
