@@ -1,16 +1,17 @@
 """The base of the book: rows that are only ever added, and the audit entries that vouch for them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import date, datetime
 from typing import Any, ClassVar, Self, TypeVar
 
 from django.db import models
-from django.db.models import PROTECT, Exists, OuterRef, Q
+from django.db.models import PROTECT, Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from backoffice.database.replaced import IsLast
 from backoffice.language.wording import KeepsWording
 from backoffice.message import Message
 
@@ -31,6 +32,12 @@ def known() -> Q:
     """A filter for the facts that `as_known_at` lets through."""
     moment = _known_at.get()
     return Q(recorded_at__lte=moment) if moment else Q()
+
+
+def is_last_known(about: Sequence[str], **up_to: object) -> IsLast:
+    """`IsLast`, among the facts that `as_known_at` lets through."""
+    moment = _known_at.get()
+    return IsLast(about, **up_to, **({"recorded_at": moment} if moment else {}))
 
 
 class HasPage(models.Model):
@@ -99,10 +106,8 @@ D = TypeVar("D", bound=DatedFact)
 class DatedQuerySet(FactQuerySet[D]):
     def as_of(self, day: date) -> Self:
         """The rows in force on that day: of those that have begun, the one recorded last."""
-        begun = Q(**{f"{self.model.date_field}__lte": day})
-        same = {name: OuterRef(name) for name in self.model.about}
-        later = self.model._default_manager.filter(begun, pk__gt=OuterRef("pk"), **same)
-        return self.filter(begun, ~Exists(later))
+        begins = self.model.date_field
+        return self.filter(is_last_known(self.model.about, **{begins: day}), **{f"{begins}__lte": day})
 
 
 class AuditEntry(AppendOnly, KeepsWording):

@@ -71,6 +71,7 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
         "timeout": 60,
+        "cached_statements": 1000,  # one run of an action has more than the usual 128
         "init_command": "PRAGMA journal_mode=WAL",
     }
 else:

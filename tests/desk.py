@@ -7,6 +7,7 @@ from textwrap import dedent
 
 from django.apps import apps
 from django.contrib.auth.models import User
+from django.db import connection
 
 from backoffice.actors import SYSTEM, Actor
 from backoffice.message import warning_key
@@ -60,7 +61,14 @@ def everything():
     """Every row of the book and the trail, to show that a refusal changed nothing."""
     labels = ("backoffice", "series", "positions", "corpactions")
     models = [model for label in labels for model in apps.get_app_config(label).get_models(include_auto_created=True)]
-    return {model._meta.label: list(model._base_manager.order_by("pk").values()) for model in models}
+    return {model._meta.label: _rows_of(model._meta) for model in models}
+
+
+def _rows_of(table):
+    with connection.cursor() as cursor:
+        cursor.execute(f'SELECT * FROM {table.db_table} ORDER BY "{table.pk.column}"')
+        names = [column[0] for column in cursor.description]
+        return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
 
 
 class Desk:

@@ -1,13 +1,14 @@
 """The desk's admin site: the order of its menu, and its pages for signing in."""
 
+from collections.abc import Hashable
 from typing import Any
 
 from django.contrib.admin import AdminSite
 from django.contrib.auth.views import PasswordChangeView
 from django.db import transaction
 from django.http import HttpRequest, HttpResponseRedirect
-from django.urls import URLPattern, URLResolver, path, reverse
-from django.utils.translation import gettext_lazy as _
+from django.urls import URLPattern, URLResolver, get_script_prefix, path, reverse
+from django.utils.translation import get_language, gettext_lazy as _
 
 from backoffice.actors import Actor
 from backoffice.audit.trail import operation
@@ -28,12 +29,22 @@ class DeskSite(AdminSite):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.disable_action("delete_selected")
+        self._menus: dict[Hashable, list[Any]] = {}
 
     def admin_view(self, view: Any, cacheable: bool = False) -> Any:
         """Every page of the admin passes through here, Django's own too."""
         return super().admin_view(records_denied_approvals(takes_effect_once(view)), cacheable)
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
+        """Every page has the menu, which is slow to work out. People with the same rights share one."""
+        user = request.user
+        rights = user.is_active, user.is_superuser, frozenset(user.get_all_permissions())
+        key = rights, app_label, get_language(), get_script_prefix()
+        if key not in self._menus:
+            self._menus[key] = self._menu(request, app_label)
+        return self._menus[key]
+
+    def _menu(self, request: HttpRequest, app_label: str | None) -> list[Any]:
         apps = {app["app_label"]: app for app in super().get_app_list(request, app_label)}
         if "auth" in apps and request.user.has_perm(access.PERMISSION):
             link = {"name": access.TITLE, "object_name": "Access", "admin_url": reverse("admin:access")}
@@ -41,6 +52,8 @@ class DeskSite(AdminSite):
         if "corpactions" in apps and oversight.may_oversee(request.user):
             link = {"name": oversight.TITLE, "object_name": "Oversight", "admin_url": reverse("admin:oversight")}
             apps["corpactions"]["models"].append(link)
+        for link in (link for app in apps.values() for link in app["models"]):
+            link["name"] = str(link["name"])
         return [apps.pop(label) for label in APP_ORDER if label in apps] + list(apps.values())
 
     def get_urls(self) -> list[URLPattern | URLResolver]:

@@ -13,6 +13,7 @@ from django.db.models import Exists, F, OuterRef, Subquery
 
 from backoffice.database.batches import grouped
 from backoffice.errors import Refusal
+from backoffice.models import is_last_known
 from corpactions.actions.scope import Scope, product_states
 from corpactions.clients.news import Kind, stage_of
 from corpactions.clients.owed import AGAIN
@@ -75,10 +76,9 @@ def _held(way: str, actions: Collection[int]) -> set[Holding]:
     joined = {"action_id": way, "day": f"{way}__last_cum_date", "ex_date": f"{way}__ex_date"}
     joined["run"] = f"{way}__adjustment__operation"
     rows: Any = Position.objects.annotate(**{name: F(path) for name, path in joined.items()})
-    same = {"contract": OuterRef("contract"), "account": OuterRef("account")}
-    later = Position.objects.filter(pk__gt=OuterRef("pk"), business_date__lte=OuterRef("day"), **same)
+    is_last = is_last_known(Position.about, business_date=F("day"))
     rows = rows.filter(action_id__in=list(actions), account__client__isnull=False).exclude(long=0, short=0)
-    rows = rows.filter(~Exists(later), business_date__lte=F("day"), contract__expiry_date__gte=F("ex_date"))
+    rows = rows.filter(is_last, business_date__lte=F("day"), contract__expiry_date__gte=F("ex_date"))
     terms = SeriesVersion.objects.filter(contract=OuterRef("contract"))
     size = Subquery(terms.order_by("-pk").values("contract_size")[:1])
     restated = terms.filter(operation=OuterRef("run"), previous__isnull=False)

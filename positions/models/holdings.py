@@ -4,12 +4,12 @@ from datetime import date
 from typing import ClassVar, Self
 
 from django.db import models
-from django.db.models import PROTECT, Exists, OuterRef
+from django.db.models import PROTECT, Exists, F, OuterRef
 from django.utils.translation import gettext_lazy as _
 
 from backoffice.language import translate_message
 from backoffice.message import Message
-from backoffice.models import AuditEntry, DatedFact, DatedQuerySet, Fact, FactQuerySet
+from backoffice.models import AuditEntry, DatedFact, DatedQuerySet, Fact, FactQuerySet, is_last_known
 from positions.models.accounts import Account
 from series.models import Contract, Product, Underlying
 
@@ -20,9 +20,7 @@ class PositionQuerySet(DatedQuerySet["Position"]):
 
     def standing(self) -> Self:
         """Without the rows that a later one has replaced from their very first day."""
-        same = {"contract": OuterRef("contract"), "account": OuterRef("account")}
-        later = Position.objects.filter(pk__gt=OuterRef("pk"), business_date__lte=OuterRef("business_date"), **same)
-        return self.filter(~Exists(later))
+        return self.filter(is_last_known(Position.about, business_date=F("business_date")))
 
 
 class Position(DatedFact):
@@ -66,9 +64,7 @@ class Position(DatedFact):
 class StatementQuerySet(FactQuerySet["PositionStatement"]):
     def standing(self) -> Self:
         """The last of each share and day, unless it withdraws the others by covering no account."""
-        same = {"underlying": OuterRef("underlying"), "business_date": OuterRef("business_date")}
-        later = PositionStatement.objects.filter(pk__gt=OuterRef("pk"), **same)
-        return self.filter(~Exists(later)).exclude(is_complete=False, accounts=[])
+        return self.filter(is_last_known(["underlying", "business_date"])).exclude(is_complete=False, accounts=[])
 
     def from_files(self) -> Self:
         """Without those by which a person confirmed the book as it stood, and so gave no figure."""

@@ -1,9 +1,9 @@
 """Every URL, with every role and with none. A new one counts as a page for all staff until it is entered here."""
 
-import io
 import logging
 import re
 from datetime import timedelta
+from functools import cache
 from itertools import product
 from urllib.parse import urljoin
 
@@ -13,41 +13,15 @@ from django.test import Client
 from django.urls import resolve
 from knox.models import AuthToken
 
-from backoffice.audit.records import save_record
 from backoffice.audit.refusals import REFUSED
-from backoffice.audit.trail import operation
 from backoffice.models import AuditEntry
 from backoffice.signin.roles import Role
-from backoffice.tables import Notation, parse_table
-from corpactions.changes.approval import propose_change
-from corpactions.changes.positions import PositionChange
-from corpactions.clients.archive import hand_over
-from corpactions.clients.preparing import prepare_all
-from corpactions.clients.release import release
-from corpactions.controls.book_reports import Origin, reconcile_positions
-from corpactions.controls.breaks import add_note
-from corpactions.controls.reconciliation import enter_post
-from corpactions.controls.verification import request_verification
-from corpactions.files.layouts import save_layout
-from corpactions.files.uploads import process_upload, store_upload
-from corpactions.inbox.notices import draft_from_notice
-from corpactions.models import CorporateAction, LedgerRule, Reinstatement
-from corpactions.workflow import approval, reversals
-from positions import models
-from positions.exercise import exercise
-from positions.holdings import PositionEntry
-from positions.house import describe_house
-from positions.models import Account
-from series.files.kind import Load
-from series.lookup import SeriesRef
-from series.models import ClosedDay, Product, SeriesVersion, Underlying
 from tests.corpactions.evidence.packs import unpacked
-from tests.corpactions.notices.samples import CIRCULAR
 from tests.corpactions.outputs.reading import pdf_text
-from tests.desk import CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, everything, may
+from tests.desk import everything
+from tests.system.every_screen import MARKUP, every_screen  # noqa: F401  (a fixture)
 from tests.system.routes import Route, all_routes
 
-MARKUP = '<img src=x id="planted">'
 OPERATOR, APPROVER, AUDITOR, CLIENT, SENDER, LOADER, LEDGER = Role
 ROLELESS, ANONYMOUS = "staff without a role", "nobody"
 STAFF = {OPERATOR, APPROVER, AUDITOR}
@@ -100,66 +74,9 @@ SHOWING_MARKUP = {
 }
 
 
+@cache
 def allowed(route):
     return next(roles for pattern, roles in ALLOWED.items() if re.fullmatch(pattern, route.name))
-
-
-@pytest.fixture
-def routes(hochtief):
-    """A book with a row on every screen, and markup wherever people type."""
-    desk, share = hochtief, Underlying.objects.get()
-    desk.add_products(EVN_ISIN, "EVN AG", EVN="option")
-    with operation(desk.operator, MARKUP) as op:
-        share.name = f"Hochtief {MARKUP}"
-        save_record(op, share)
-        save_record(op, client := models.Client(name=MARKUP))
-        save_record(op, Account(code="C", name=MARKUP, client=client))
-        holder = desk.account("A")
-        holder.client = client
-        save_record(op, holder)
-        save_record(op, LedgerRule(holder="house", ledger_account=MARKUP, contra_account="1200"))
-        save_record(op, ClosedDay(date=may(20), reason=MARKUP))
-    describe_house(desk.operator, MARKUP, "market")
-    describe_house(desk.operator, MARKUP, "member", MARKUP)
-    desk.order("1", CALL)
-    desk.load("open-interest", "product,open_interest\nHOT,24", CUM)
-    exercise(desk.operator, CUM, desk.contract(CALL, CUM), 1, holder=desk.account("A"), writer=desk.account("B"))
-    action = draft_from_notice(desk.operator, f"{CIRCULAR}\n{MARKUP}".encode(), MARKUP)
-    approval.approve(
-        desk.approver, approval.submit(desk.operator, action, action.revision, MARKUP), action.revision, MARKUP
-    )
-    [advice] = prepare_all().documents
-    hand_over(desk.operator, release(desk.approver, [advice], MARKUP).documents, MARKUP)
-    desk.end_of_day(CUM)
-    prepare_all()
-    enter_post(desk.operator, action, f"R-factor: 0.5\n{MARKUP}".encode(), MARKUP)
-    desk.list_successor(may(11))
-    reversals.propose_reversal(desk.operator, action, MARKUP)
-    desk.settle(EX, {JUNE: "6690"})
-    propose_change(desk.operator, PositionChange(desk.account("A"), desk.contract(JUNE, CUM), CUM, 11, 0), MARKUP)
-    future = Product.objects.get(code="HOTF")
-    Reinstatement.objects.create(product=future, wrong_date=EX, reason=MARKUP, prepared_by=desk.operator.user)
-    reported = [PositionEntry(MARKUP, SeriesRef.to(desk.contract(CALL, CUM), CUM), 1, 0, "")]
-    report = reconcile_positions(desk.operator, CUM, reported, Origin(name=MARKUP))
-    add_note(desk.approver, report.new_breaks.all(), MARKUP, desk.operator.user)
-    table = f"{MARKUP},Konto\nZ,{MARKUP}".encode()
-    process_upload(store_upload(desk.operator, "orders", io.BytesIO(table), MARKUP, Load(EX), Notation()).pk)
-    save_layout(desk.operator, MARKUP, "prices", parse_table(table, MARKUP, Notation(columns={MARKUP: "strike"})))
-    request_verification(desk.person("verifier", AUDITOR))
-    terms = SeriesVersion.objects.exclude(previous=None).earliest("pk")
-    blanks = {
-        **dict.fromkeys(["action_id", "id"], action.pk),
-        **{"isin": HOT_ISIN, "code": "HOT", "contract": terms.contract_id, "type": "position", "kind": "orders"},
-        **{
-            "object_id": desk.operator.user.pk,
-            "content_type_id": 0,
-            "app_label": "series",
-            "only": "database",
-            "url": "no",
-            "number": 1,
-        },
-    }
-    return list(all_routes(blanks, {CorporateAction: action, SeriesVersion: terms, Underlying: share, Product: future}))
 
 
 @pytest.fixture
@@ -212,7 +129,12 @@ def links_in(response):
     is_page = response.status_code == 200 and "html" in response.get("Content-Type", "")
     written = re.findall(r'<a [^>]*href="([^"?#]+)', response.text) if is_page else ()
     urls = {urljoin(response.wsgi_request.path, each) for each in written}
-    return [Route(resolve(url).url_name or "", url, None) for url in urls if url.startswith("/admin/")]
+    return [route_to(url) for url in urls if url.startswith("/admin/")]
+
+
+@cache
+def route_to(url):
+    return Route(resolve(url).url_name or "", url, None)
 
 
 def whole_book():
@@ -224,7 +146,8 @@ def whole_book():
 
 @pytest.mark.long
 @pytest.mark.web
-def test_every_url_with_every_role_and_with_none(routes, people, caplog, settings):
+def test_every_url_with_every_role_and_with_none(every_screen, people, caplog, settings):  # noqa: F811
+    routes = list(all_routes(*every_screen))
     settings.API_RATE, settings.METRICS_TOKEN = None, "nobody here has it"
     settings.READINESS_CHECKS = {"database": settings.READINESS_CHECKS["database"]}  # this book has no worker or beat
     caplog.set_level(logging.ERROR, "django.request")

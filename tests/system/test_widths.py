@@ -10,8 +10,8 @@ from django.contrib.auth.models import User
 from django.contrib.staticfiles import finders
 from playwright.sync_api import sync_playwright
 
-from tests.system.test_access import routes  # noqa: F401  (a fixture)
-from tests.system.walk import client_of, linked_pages, pages_without_a_route, routed_pages
+from tests.system.every_screen import german_pages  # noqa: F401  (a fixture)
+from tests.system.walk import client_of, linked_pages
 
 WIDTHS = [390, 768, 1280]
 MISFITS = Path(__file__).with_name("misfits.js")
@@ -63,12 +63,9 @@ def misfits(chromium, pages):
 
 
 @pytest.mark.long
-@pytest.mark.logs_an_error
-def test_every_route_and_every_error_page_fits(routes, chromium):  # noqa: F811
+def test_every_route_and_every_error_page_fits(german_pages, chromium):  # noqa: F811
     """In German, whose words are longer."""
-    pages = routed_pages(routes, "de") | pages_without_a_route("de")
-    assert len(pages) > 150
-    assert not (found := misfits(chromium, pages)), "\n".join(found)
+    assert not (found := misfits(chromium, german_pages)), "\n".join(found)
 
 
 def test_the_demo_fits(demo, chromium):

@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-from django.db.models import Exists, Max, OuterRef, Q, QuerySet
+from django.db.models import Max, Q, QuerySet
 from django.utils import timezone
 
 from backoffice.api.downloads import in_parts
+from backoffice.database.replaced import IsLast
 from backoffice.models import AuditEntry, Batch
 from corpactions.api.records import types
 from corpactions.api.records.base import records_of
@@ -30,7 +31,7 @@ def feed_position() -> int:
 def latest_rows(kind: RecordType) -> QuerySet[FeedRow]:
     """For a type that is edited in place, the last change of each record."""
     rows = FeedRow.objects.filter(type=kind.name, record_id__isnull=False)
-    return rows.filter(~Exists(rows.filter(record_id=OuterRef("record_id"), last__gt=OuterRef("last"))))
+    return rows.filter(IsLast(["type", "record_id"]))
 
 
 def publish_changes(entries: Sequence[AuditEntry], batches: Sequence[Batch], **kwargs: Any) -> None:

@@ -39,7 +39,7 @@ class NamedSerializer(BulkSerializer):
 
 
 def records_of(serializer: serializers.Serializer[Any], rows: Sequence[Any], day: date | None = None) -> list[Record]:
-    if isinstance(serializer, BulkSerializer):
+    if rows and isinstance(serializer, BulkSerializer):
         return serializer.records(rows, day)
     return [serializer.to_representation(row) for row in rows]
 

@@ -8,6 +8,7 @@ from typing import Any
 from django.db.models import Case, Exists, Model, OuterRef, Q, QuerySet, Subquery, When
 from rest_framework.serializers import Serializer
 
+from backoffice.models import is_last_known
 from corpactions.api.records import actions, holdings, ledger, listed, reference
 from corpactions.api.records.base import NamedSerializer
 from corpactions.models import CorporateAction, Journal, JournalPosting
@@ -63,7 +64,7 @@ class DailyType(RecordType):
     def counting(self) -> QuerySet[Any]:
         """The rows that no later one has replaced."""
         rows = self.rows()
-        return rows.filter(~Exists(self.rivals().filter(pk__gt=OuterRef("pk")))) if self.about else rows
+        return rows.filter(is_last_known(self.about)) if self.about else rows
 
     def with_replaced(self) -> QuerySet[Any]:
         """Adds `replaced_id`: the row about the same thing that was recorded before this one."""
@@ -102,9 +103,8 @@ class DatedType(DailyType):
     """Facts that hold from their day on."""
 
     def needed_from(self, day: date) -> QuerySet[Any]:
-        replacing = self.rivals().filter(pk__gt=OuterRef("pk"), **{f"{self.date_field}__lte": day})
         alive = Q(contract__expiry_date__gte=day) if "contract" in self.about else Q()
-        return self.rows().filter(alive, ~Exists(replacing))
+        return self.rows().filter(alive, is_last_known(self.about, **{self.date_field: day}))
 
 
 def _with(relation: str) -> Callable[[QuerySet[Any]], QuerySet[Any]]:

@@ -1,7 +1,9 @@
 import pytest
 
+from tests.backoffice.language.matcher import matcher_is_off
+
 
 @pytest.fixture
-def without_the_matcher(monkeypatch):
-    """Only text of release 0.1.0 may need the frozen patterns. Without them, a lost template shows as English."""
-    monkeypatch.setattr("backoffice.language.translation.translate_stored_text", lambda text: text)
+def without_the_matcher():
+    with matcher_is_off():
+        yield

@@ -19,8 +19,8 @@ from corpactions.models import CorporateAction, Layout, Notice, ResultPost, Uplo
 from positions.models import Account, Client as HouseClient
 from series.models import FormerShare, Underlying
 from tests.desk import EVN_ISIN, EX, HOT_ISIN
-from tests.system.test_access import MARKUP, routes  # noqa: F401  (a fixture)
-from tests.system.walk import linked_pages, pages_without_a_route, routed_pages
+from tests.system.every_screen import MARKUP, german_pages  # noqa: F401  (a fixture)
+from tests.system.walk import linked_pages
 from tools.catalogue.upkeep import MO
 
 # Not a code in capitals, nor part of a name such as call_put or book.csv, nor of a password's masked hash.
@@ -96,11 +96,8 @@ def test_no_english_is_left_in_the_demo(demo, without_the_matcher):
 
 @pytest.mark.long
 @pytest.mark.web
-@pytest.mark.logs_an_error
-def test_no_english_is_left_on_any_route_or_error_page(routes, without_the_matcher):  # noqa: F811
-    pages = pages_without_a_route("de") | routed_pages(routes, "de")  # the history then has a failed sign-in
-    assert len(pages) > 150
-    assert not (found := english_in(pages)), found
+def test_no_english_is_left_on_any_route_or_error_page(german_pages):  # noqa: F811
+    assert not (found := english_in(german_pages)), found
 
 
 def test_the_walk_tells_english_from_german(hochtief):
