@@ -188,8 +188,8 @@ class _Booking:
             found["is_listed_anew"] = True
         if each.cum_basket_weight is not None:
             found["cum_basket_weight"] = show(each.cum_basket_weight)
-        r_factor = result.method_for(product.code, product.type).r_factor
-        if r_factor != result.method.r_factor:
+        if result.has_own_r_factor(product.code, product.type):
+            r_factor = result.method_for(product.code, product.type).r_factor
             found["r_factor"] = show(r_factor, 8) if r_factor else None
         return found
 

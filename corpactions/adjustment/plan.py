@@ -45,6 +45,7 @@ class ProductPlan:
     follows_share: bool = True
     is_listed_anew: bool = False
     cum_basket_weight: Decimal | None = None
+    is_paid_dividend: bool = False
 
     @property
     def is_changed(self) -> bool:
@@ -164,10 +165,10 @@ def plan_adjustment(scope: Scope, closing_price: Decimal | None, *, indicative: 
 
     def product_plan(product: Product, state: ProductState) -> ProductPlan:
         found = {"is_skipped": product.code in result.skipped_products, "has_fractions": product.pk in converted}
-        outcome, package, status = decide_product(state, scope.terms, result, **found)
+        outcome, package, status, is_paid = decide_product(state, scope.terms, result, **found)
         figure = open_interest.get(product.code)
         anew = is_listed_anew(state, scope.terms, outcome)
-        traits = state.follows_share, anew, state.cum_basket_weight
+        traits = state.follows_share, anew, state.cum_basket_weight, is_paid
         return ProductPlan(product, outcome, figure, state.basket_weight, package, status, *traits)
 
     lines = [product_plan(product, state) for product, state in states.items()]

@@ -29,6 +29,7 @@ class ProductLine:
     deliverable: str | None
     own_r_factor: Decimal | None = None  # if it does not take the action's
     is_listed_anew: bool = False
+    is_paid_dividend: bool = False
 
     @property
     def gets_successor(self) -> bool:
@@ -87,10 +88,10 @@ def preview(action: CorporateAction, closing_price: Decimal | None) -> Report:
         product, package = each.product, each.package
         basket = baskets.get(product.pk)
         deliverable = describe_basket(*repackaged(basket, action.underlying, package)) if package else None
-        method = draft.result.method
-        own = draft.result.method_for(product.code, product.type)
-        afterwards = each.next_status, deliverable, None if own.r_factor == method.r_factor else own.r_factor
-        return ProductLine(product, product.code, each.open_interest, each.outcome, *afterwards, each.is_listed_anew)
+        has_own = draft.result.has_own_r_factor(product.code, product.type)
+        own_r = draft.result.method_for(product.code, product.type).r_factor if has_own else None
+        afterwards = each.next_status, deliverable, own_r, each.is_listed_anew, each.is_paid_dividend
+        return ProductLine(product, product.code, each.open_interest, each.outcome, *afterwards)
 
     lines, new_series = list(map(line, draft.products)), [new.key for new in draft.new_series()]
     missing = missing_in_plan(_without_older_prices(draft))
@@ -119,11 +120,12 @@ def applied(adjustment: Adjustment) -> Report:
     statuses = dict(ProductStatus.objects.filter(**written).values_list("product", "status"))
     baskets = {basket.product_id: str(basket) for basket in Basket.objects.filter(**written)}
     products = Product.objects.in_bulk(adjustment.product_ids)
+    paid = {change.product.pk for change in changes if change.new.dividend}
     lines = []
     for code, then in sorted(adjustment.products.items()):
         pk = then["id"]
         afterwards = statuses.get(pk), baskets.get(pk), adjustment.r_factors.get(code), pk in adjustment.listed_anew
-        lines.append(ProductLine(products[pk], code, then["open_interest"], then["outcome"], *afterwards))
+        lines.append(ProductLine(products[pk], code, then["open_interest"], then["outcome"], *afterwards, pk in paid))
     listed = SeriesVersion.objects.filter(previous=None, **written).with_keys_of(adjustment.action.dates.ex)
     orders = Order.objects.filter(deletion__operation=adjustment.operation)
     new_series, by_contract = [terms.key for terms in listed.order_by("pk")], {new.contract_id: new for new in versions}

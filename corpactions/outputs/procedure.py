@@ -12,7 +12,6 @@ from corpactions.rules import Outcome
 from corpactions.rules.products import decide_product, expected_result, is_listed_anew
 from corpactions.rules.ratio_terms import RatioTerms
 from corpactions.rules.rulebooks import FIRST_EDITION, Rulebook
-from corpactions.rules.series import CHANGES
 from series.keys import ProductType
 from series.products import Status
 
@@ -27,10 +26,10 @@ def expected_lines(action: CorporateAction) -> list[ProductLine]:
     result = expected_result(action.for_rules(price))
     for product, state in scope.products.items():
         if state.is_live:
-            decision = decide_product(state, scope.terms, result)
+            outcome, _, status, is_paid = decide_product(state, scope.terms, result)
             code = product.on(action.dates.last_cum).code
-            anew = is_listed_anew(state, scope.terms, decision.outcome)
-            lines.append(ProductLine(product, code, None, decision.outcome, decision.next_status, None, None, anew))
+            anew = is_listed_anew(state, scope.terms, outcome)
+            lines.append(ProductLine(product, code, None, outcome, status, None, None, anew, is_paid))
     return lines
 
 
@@ -65,7 +64,7 @@ class _Procedure:
         found = [outcome for outcome in writers if outcome in by_outcome]
         for outcome in found:
             yield from writers[outcome](by_outcome[outcome])
-        if paid := [line for line in lines if self._is_paid_dividend(line)]:
+        if paid := [line for line in lines if line.is_paid_dividend]:
             yield self.say(sentences.DIVIDEND, paid)
         if own := [line for line in lines if self._has_r_without_cash(line)]:
             yield self.say(sentences.TOTAL_RETURN, own)
@@ -76,11 +75,6 @@ class _Procedure:
             sentences.IDENTIFIERS: self.terms.new_identity or self.terms.new_product_codes,
         }
         yield from (self.say(sentence) for sentence, is_so in applies.items() if is_so)
-
-    def _is_paid_dividend(self, line: ProductLine) -> bool:
-        product, is_reached = line.product, line.outcome in CHANGES and self.terms.has_regular_dividend
-        is_tracking = product.type == ProductType.TRACKING_FUTURE and product.currency == self.terms.currency
-        return is_reached and is_tracking and not self.is_first_edition
 
     def _has_r_without_cash(self, line: ProductLine) -> bool:
         has_cash = isinstance(self.terms, RatioTerms) and (self.terms.is_only_cash or self.terms.has_payout)

@@ -32,6 +32,10 @@ class Result:
     def method_of(self, series: Series) -> Method:
         return self.method_for(series.key.product, series.type)
 
+    def has_own_r_factor(self, code: str, product_type: str) -> bool:
+        """Whether the product takes another R than the action's, or none."""
+        return self.method_for(code, product_type).r_factor != self.method.r_factor
+
     def pays_dividend_to(self, product_type: str) -> bool:
         return product_type == ProductType.TRACKING_FUTURE and self.exceptions.dividend != 0
 

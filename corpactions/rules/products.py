@@ -39,6 +39,7 @@ class ProductDecision(NamedTuple):
     outcome: str  # an `Outcome`, RETIRED or NOT_LISTED
     package: dict[str, Decimal] | None = None  # what takes the place of the share in its deliverable
     next_status: str | None = None
+    is_paid_dividend: bool = False
 
 
 def why_left_out(product: ProductState, terms: Terms) -> str | None:
@@ -67,8 +68,15 @@ def decide_product(
         return ProductDecision(Outcome.NO_OPEN_INTEREST)
     own = result.method_for(product.code, product.type) if result else _known_without_price(product, terms)
     decision = _decide(product, own, product.code in terms.published_factors, has_fractions)
-    is_paid = result and result.pays_dividend_to(product.type) and product.follows_share
-    return ProductDecision(Outcome.COMPENSATED) if is_paid and decision.outcome == Outcome.UNCHANGED else decision
+    if not _is_paid_dividend(product, terms, result):
+        return decision
+    outcome = Outcome.COMPENSATED if decision.outcome == Outcome.UNCHANGED else decision.outcome
+    return decision._replace(outcome=outcome, is_paid_dividend=True)
+
+
+def _is_paid_dividend(product: ProductState, terms: Terms, result: Result | None) -> bool:
+    is_due = terms.has_regular_dividend and product.type == ProductType.TRACKING_FUTURE
+    return product.follows_share and (result.pays_dividend_to(product.type) if result else is_due)
 
 
 def is_listed_anew(product: ProductState, terms: Terms, outcome: str) -> bool:
