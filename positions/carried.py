@@ -104,7 +104,8 @@ class _Night:
             each.contract_id: self._last_days[each.contract_id] for one in products for each in self.held[one.pk]
         }
         if unpriced := [pk for pk, last_day in last_days.items() if self._unpriced(pk, last_day)]:
-            contracts = (each for each in _contracts(unpriced).values() if not self._stands_still(each))
+            lacking = (self._unpriced_contracts[pk] for pk in sorted(unpriced))
+            contracts = (each for each in lacking if not self._stands_still(each))
             if missing := [(each, day) for each in contracts for day in self._unpriced(each.pk, last_days[each.pk])]:
                 raise Waiting(_why_margin_waits(self.day, missing))
         days = {self.previous_day, *last_days.values()}
@@ -116,6 +117,11 @@ class _Night:
 
     def _unpriced(self, pk: int, last_day: date) -> list[date]:
         return [day for day in (self.previous_day, last_day) if pk not in self._prices[day]]
+
+    @cached_property
+    def _unpriced_contracts(self) -> dict[int, Contract]:
+        """Those of all shares at once, since a missing file leaves every share without prices."""
+        return _contracts([pk for pk, last_day in self._last_days.items() if self._unpriced(pk, last_day)])
 
     def _stands_still(self, contract: Contract) -> bool:
         return contract.pk in self._prices[self.previous_day] and _expired_on_a_holiday(contract, self.day)
@@ -144,7 +150,8 @@ class _Night:
 
 
 def _contracts(ids: Collection[int]) -> dict[int, Contract]:
-    return Contract.objects.select_related("product").prefetch_related("versions").order_by("pk").in_bulk(ids)
+    contracts = Contract.objects.select_related("product").prefetch_related("versions", "product__formers")
+    return contracts.order_by("pk").in_bulk(ids)
 
 
 def _by_previous_day(futures: list[Product], previous_day: date, day: date) -> dict[date, list[Product]]:

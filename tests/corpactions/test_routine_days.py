@@ -21,7 +21,7 @@ from series.days import close_days
 from series.models import ShareProgress, Underlying
 from series.shares import lock_share
 from tests.books import built_once
-from tests.desk import CUM, EX
+from tests.desk import CUM, EX, may
 
 NUMBERS = range(12)
 UNPRICED, DOUBTED, EXPIRING, DRAFTED, UNHELD = 1, 2, 3, 4, 5
@@ -61,6 +61,18 @@ def outcome():
 
     told = sorted(AuditEntry.objects.values_list("actor", "channel", "event", "subject", "after"), key=str)
     return [*map(rows, (CashEntry, Position, OrderDeletion, ShareProgress, Journal)), told]
+
+
+def test_the_check_before_a_close_takes_no_queries_for_each_share_without_prices(many_shares):
+    def check():
+        with CaptureQueriesContext(connection) as queries:
+            unfinished = open_items(may(8)).unfinished
+        return len(unfinished), len(queries)
+
+    many, queries_for_many = check()
+    many_shares.settle(may(8), {future(number): "50" for number in NUMBERS[EXPIRING + 1 : -1]})
+    few, queries_for_few = check()
+    assert (many, few, queries_for_many) == (10, 4, queries_for_few)
 
 
 def test_a_group_writes_what_its_shares_would_write_one_by_one(many_shares, monkeypatch):
