@@ -17,7 +17,7 @@ test: .venv/.installed-test
 	$(EMBEDDED) $(PYTEST) $(ARGS)
 
 test-quick: .venv/.installed-test
-	$(EMBEDDED) $(PYTEST) -m 'not (browser or subprocess or services or web or screens or documents or long)' $(ARGS)
+	$(EMBEDDED) $(PYTEST) -m 'not (browser or subprocess or services or web or screens or documents or long or side_path)' $(ARGS)
 
 # The tests to which it makes a difference, on the PostgreSQL and Redis that DATABASE_URL and REDIS_URL name.
 test-services: .venv/.installed-test

@@ -12,7 +12,16 @@ from django.utils import translation
 from hypothesis import HealthCheck, settings
 
 from tests import books, worker
-from tests.books import built_once
+from tests.common_books import (  # noqa: F401  (fixtures)
+    applied,
+    applied_alone,
+    approved,
+    hochtief,
+    listed,
+    renamed,
+    rtl_dividend,
+    taken_over,
+)
 from tests.desk import Desk
 from tests.faults import services
 from tests.support import ROOT, require_service
@@ -37,6 +46,7 @@ BY_FIXTURE = {
     "demo": "long",
 }
 BY_FOLDER = {"admin": "screens", "api": "web", "signin": "web", "evidence": "documents", "outputs": "documents"}
+BY_FOLDER |= dict.fromkeys(["clients", "controls", "inbox", "ledger", "mail", "reference_data"], "side_path")
 LONGEST_FIRST = ("services", "browser", "subprocess", "long", "database")
 
 
@@ -152,33 +162,3 @@ def demo(book):
 @pytest.fixture
 def desk(book):
     return Desk()
-
-
-@built_once(on="desk")
-def listed(desk):
-    """Hochtief's products and series, before any position."""
-    desk.list_hochtief()
-
-
-@built_once(on="listed")
-def hochtief(desk):
-    """The evening of 6 May 2015, with all of the day's files loaded."""
-    desk.load_last_cum_day()
-
-
-@built_once(on="hochtief")
-def approved(desk):
-    """The special dividend, before the end of day."""
-    return desk.approved()
-
-
-@built_once(on="hochtief")
-def applied(desk):
-    """The special dividend, on the morning of its ex-date."""
-    return desk.applied()
-
-
-@built_once(on="hochtief")
-def applied_alone(desk):
-    """As `applied`, but HOTF may retire without a successor."""
-    return desk.applied(wait_for_successor=False)

@@ -24,7 +24,8 @@ class IsLast(Func):
         super().__init__(F("pk"), *map(F, about), *columns.values())
 
     def as_sql(self, compiler: Any, connection: Any, *args: Any, **kwargs: Any) -> tuple[str, list[Any]]:
-        table, quoted = self.source_expressions[0].target.model._meta, connection.ops.quote_name
+        key: Any = self.source_expressions[0]  # a column by now
+        table, quoted = key.target.model._meta, connection.ops.quote_name
         conditions, params = [], []
         for (name, operator), own_column in zip(self.comparisons, self.source_expressions, strict=True):
             field = table.pk if name == "pk" else table.get_field(name)

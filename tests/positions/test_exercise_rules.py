@@ -27,6 +27,8 @@ from tests.clerk import Clerk
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, HOT_ISIN, KEY_HEADER, everything, key_cells, may
 from tests.support import refused
 
+pytestmark = pytest.mark.side_path
+
 PUT, ADJUSTED_PUT = "HOT 2015-06-19 P 68.00 v0", "HOT 2015-06-19 P 67.79 v1"
 WEEKLY, ADJUSTED_WEEKLY = "HOT 2015-05-08 C 64.00 v0", "HOT 2015-05-08 C 63.81 v1"
 SPIN_OFF = ActionDetails("spin_off", {"method": "basket", "components": {EVN_ISIN: "0.255"}}, EX, ["HOT", "HOTF"])

@@ -35,6 +35,8 @@ from tests.corpactions.files.arriving import arrive, prices
 from tests.desk import CUM, EX, may
 from tests.support import ROOT
 
+pytestmark = pytest.mark.side_path
+
 
 def test_every_table_is_verified_or_said_to_decide_nothing():
     """For a new model: make it a `Fact`, enter it in corpactions/controls/coverage.py, or give the manual a reason."""

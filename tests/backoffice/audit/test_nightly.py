@@ -25,6 +25,8 @@ from tests.clerk import Clerk
 from tests.desk import CUM, JUNE
 from tests.support import behind_the_triggers, command
 
+pytestmark = pytest.mark.side_path
+
 
 class Days:
     """A book that gains the same number of prices each day, with a clock that the test moves on."""

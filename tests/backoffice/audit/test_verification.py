@@ -157,8 +157,8 @@ def test_a_row_is_named_in_a_later_batch_and_a_flood_is_cut_short(listed):
     assert finding.endswith("are intact.")
 
 
-def test_rows_that_are_edited_in_place_are_held_against_their_entries(hochtief):
-    action, share = hochtief.approved(), Underlying.objects.get()
+def test_rows_that_are_edited_in_place_are_held_against_their_entries(hochtief, approved):
+    action, share = approved, Underlying.objects.get()
     with operation(SYSTEM) as op:  # lawful changes, of which entries about other rows know nothing
         share.name = "Hochtief SE"
         save_record(op, share)

@@ -6,8 +6,8 @@ from series.days import close_days
 from tests.desk import CUM
 
 
-def test_a_run_works_out_its_scope_once_to_lock_and_once_under_the_locks(hochtief, monkeypatch):
-    action, scopes, make = hochtief.approved(), [], Scope.__init__
+def test_a_run_works_out_its_scope_once_to_lock_and_once_under_the_locks(hochtief, approved, monkeypatch):
+    action, scopes, make = approved, [], Scope.__init__
     close_days(hochtief.operator, CUM)
     monkeypatch.setattr(Scope, "__init__", lambda *args: scopes.append(make(*args)))
     run_action(action)

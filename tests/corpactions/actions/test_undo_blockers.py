@@ -135,8 +135,8 @@ def test_every_day_exports_and_no_key_is_left_to_two_contracts(listed):
     assert old.positions.count() == 2
 
 
-def test_a_correction_does_not_list_what_was_listed_meanwhile(hochtief):
-    action, low = hochtief.applied(), "HOT 2015-06-19 C 58.00 v0"
+def test_a_correction_does_not_list_what_was_listed_meanwhile(hochtief, applied):
+    action, low = applied, "HOT 2015-06-19 C 58.00 v0"
     hochtief.end_of_day(EX)
     hochtief.list_series(low)
     hochtief.corrected(action, terms=TWO_EUROS)
@@ -144,8 +144,8 @@ def test_a_correction_does_not_list_what_was_listed_meanwhile(hochtief):
     assert hochtief.positions(may(8))[low] == (1, 0)
 
 
-def test_a_reversed_action_comes_back_without_touching_anothers_successor(hochtief):
-    action = hochtief.reversed(hochtief.applied())
+def test_a_reversed_action_comes_back_without_touching_anothers_successor(hochtief, applied):
+    action = hochtief.reversed(applied)
     hochtief.applied(THIRDS, successor_codes=HOTG)
     hochtief.list_successor(EX)
     hochtief.corrected(action)

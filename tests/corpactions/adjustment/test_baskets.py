@@ -18,6 +18,8 @@ from tests.corpactions.outputs.reading import get, page_text
 from tests.desk import CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, everything, may
 from tests.support import command, refused
 
+pytestmark = pytest.mark.side_path
+
 PNE_ISIN, EVN_CALL = "DE000A0JBPG2", "EVN 2015-06-19 C 20.00 v0"
 SPIN_OFF = ActionDetails("spin_off", {"method": "basket", "components": {EVN_ISIN: "0.5"}}, EX, ["HOT", "HOTF"])
 

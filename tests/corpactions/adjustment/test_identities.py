@@ -13,13 +13,14 @@ from corpactions.workflow.drafting import ActionDetails
 from positions.exercise import exercise
 from positions.models import Order
 from series.models import ClosedDay, Product, Underlying
+from tests.common_books import NEW_ISIN, RENAME, RENAMING
 from tests.corpactions.api.test_basics import api, by_key  # noqa: F401  (a fixture)
 from tests.desk import CALL, CUM, EVN_ISIN, EX, FLEX, HOT_ISIN, JUNE, everything, may
 from tests.support import command, refused
 
-NEW_ISIN, EVN_JUNE = "DE0008402215", "EVNF 2015-06-19"
-RENAMING = {"new_isin": NEW_ISIN, "new_name": "Tiefbau SE", "new_product_codes": {"HOT": "TIF", "HOTF": "TIFF"}}
-RENAME = ActionDetails("identifier_change", RENAMING, EX, ["HOT", "HOTF"])
+pytestmark = pytest.mark.side_path
+
+EVN_JUNE = "EVNF 2015-06-19"
 EXCHANGE = ActionDetails(
     "share_exchange", {"old_shares": "1", "new_shares": "4", "new_isin": EVN_ISIN}, EX, ["HOT", "HOTF"]
 )
@@ -65,8 +66,7 @@ def test_an_identifier_on_the_wrong_side_of_the_change_is_explained(hochtief):
             attempt()
 
 
-def test_a_code_that_was_given_up_can_be_taken_again(hochtief):
-    hochtief.applied(RENAME)
+def test_a_code_that_was_given_up_can_be_taken_again(hochtief, renamed):
     hochtief.load(
         "products", f"product,type,underlying_isin,status,status_date\nHOTF,stock_future,{NEW_ISIN},active,{EX}"
     )
@@ -75,8 +75,8 @@ def test_a_code_that_was_given_up_can_be_taken_again(hochtief):
     assert hochtief.hold(CUM, {CALL: 20, FLEX: 4, JUNE: 10}).unchanged == 6
 
 
-def test_the_past_can_be_changed_although_another_share_has_taken_a_freed_code(hochtief):
-    action = hochtief.applied(RENAME)
+def test_the_past_can_be_changed_although_another_share_has_taken_a_freed_code(hochtief, renamed):
+    action = renamed
     header = "product,type,underlying_isin,underlying_name,currency,status,status_date"
     hochtief.load("products", f"{header}\nHOTF,stock_future,{EVN_ISIN},EVN AG,EUR,active,{EX}")
     hochtief.list_series(JUNE)
@@ -97,8 +97,8 @@ def test_the_past_can_be_changed_although_another_share_has_taken_a_freed_code(h
     assert verify().findings == []
 
 
-def test_a_code_that_a_later_action_has_freed_again_is_not_given_to_two_products(hochtief):
-    first = hochtief.applied(RENAME)
+def test_a_code_that_a_later_action_has_freed_again_is_not_given_to_two_products(hochtief, renamed):
+    first = renamed
     hochtief.load("products", f"product,type,underlying_isin,status,status_date\nHOT,option,{NEW_ISIN},active,{EX}")
     hochtief.hold(EX, {"TIFF 2015-06-19": 10}, is_confirmed=True)
     hochtief.settle(EX, {"TIFF 2015-06-19": "66.5"})
@@ -112,8 +112,7 @@ def test_a_code_that_a_later_action_has_freed_again_is_not_given_to_two_products
     assert set(Product.objects.values_list("code", flat=True)) == {"TIF", "TIFF", "HOTZ"}
 
 
-def test_the_api_resolves_old_identifiers_for_their_dates(hochtief, api):  # noqa: F811
-    hochtief.applied(RENAME)
+def test_the_api_resolves_old_identifiers_for_their_dates(renamed, api):  # noqa: F811
     then, now = api("products/HOT/?as_of=2015-05-06"), api("products/TIF/")
     assert [(each["underlying_isin"], each["underlying_name"]) for each in (then, now)] == [
         (HOT_ISIN, "Hochtief AG"),

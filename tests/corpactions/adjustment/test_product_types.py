@@ -25,6 +25,8 @@ from tests.corpactions.evidence.packs import column, reproduced
 from tests.desk import CUM, DIVIDENDS, EVN_ISIN, EX, HOT_ISIN, JUNE, may
 from tests.support import command, refused
 
+pytestmark = pytest.mark.side_path
+
 TRACKING, TOTAL_RETURN, BASKET = "HOTP 2015-06-19", "THOT 2015-06-19", "EVNB 2015-06-19"
 ALL = ["HOT", "HOTF", "HOTP", "THOT"]
 REGULAR = ActionDetails("regular_dividend", {"regular_dividend": "1.70"}, EX, ["HOTP"])
@@ -55,7 +57,8 @@ def test_beside_a_special_dividend_the_tracking_future_is_whole_at_the_ex_price(
     desk = every_type
     action = desk.submitted(SPECIAL)
     assert "leaves THOT unchanged" in approval.review(action)[0]
-    desk.approve_submitted(action, acknowledged=True)
+    approved = desk.approve_submitted(action, acknowledged=True)
+    assert "Each long contract of HOTP receives the regular dividend" in text_of(approved)
     desk.end_of_day(CUM)
     assert (desk.cash(EX), desk.cash(EX, "B")) == (
         [("dividend_payment", "1700.00")],
@@ -168,6 +171,7 @@ def test_a_run_of_release_0_1_0_is_calculated_again_by_its_own_rules(every_type,
     assert (str(every_type.series(EX)[TOTAL_RETURN].contract_size), every_type.cash(EX)) == ("100.3026", [])
     assert column(reproduced(action), "new_contract_size", "THOT") == ["100.3026"]
     assert "dividend index" not in text_of(action)
+    assert "receives the regular dividend" not in text_of(action)
     assert verifies()
 
 

@@ -9,11 +9,17 @@ from corpactions.workflow import approval
 from corpactions.workflow.drafting import ActionDetails
 from positions.models import Order
 from series.models import ShareProgress
+from tests.books import built_once
 from tests.desk import CALL, CUM, EX, FLEX, HOT_ISIN, JUNE, everything, may
 from tests.support import command, refused
 
 OFFER = ActionDetails("cash_takeover", {"offer_price": "70.00"}, EX, ["HOT", "HOTF"])
 FAIR_VALUES = {CALL: "6.25", FLEX: "7.1234", JUNE: "70.0000"}
+
+
+@built_once(on="hochtief")
+def offer_approved(desk):
+    return desk.approved(OFFER)
 
 
 def approve(desk, action):
@@ -104,8 +110,8 @@ def test_a_future_in_another_currency_needs_the_exchanges_value(listed):
     assert listed.run(action).message == "Waiting for the fair value for 2015-05-06 of HOTU 2015-06-19."
 
 
-def test_a_withdrawn_offer_leaves_the_products_trading(hochtief):
-    approval.cancel(hochtief.operator, hochtief.approved(OFFER), "The threshold was missed.")
+def test_a_withdrawn_offer_leaves_the_products_trading(hochtief, offer_approved):
+    approval.cancel(hochtief.operator, offer_approved, "The threshold was missed.")
     assert hochtief.list_series("HOTF 2015-12-18").added == 1
     hochtief.end_of_day(CUM)
     assert (hochtief.status("HOT"), len(hochtief.positions(EX))) == ("active", 3)
@@ -137,9 +143,8 @@ def test_whoever_loads_the_figures_cannot_approve(hochtief, tmp_path):
         ("equalisation", {CALL: "1"}, "has no column fair_value or volatility_percent"),
     ],
 )
-def test_a_bad_list_changes_nothing(hochtief, column, values, sentence):
-    action = hochtief.approved(OFFER)
+def test_a_bad_list_changes_nothing(hochtief, offer_approved, column, values, sentence):
     before = everything()
     with refused(sentence):
-        hochtief.figures(action, column, values)
+        hochtief.figures(offer_approved, column, values)
     assert everything() == before

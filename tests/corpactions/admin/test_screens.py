@@ -85,6 +85,17 @@ def test_operators_and_approvers_do_not_see_users_or_the_whole_trail(desk):
             assert signed_in(actor.user).get(url(name)).status_code == 403
 
 
+def test_the_menu_follows_a_change_of_roles_and_of_language(desk):
+    user = desk.operator.user
+    client, history = signed_in(user), f'href="{url("backoffice_auditentry_changelist")}">'
+    assert history not in client.get(url("index")).text
+    user.groups.add(Group.objects.get(name=Role.AUDITOR))
+    assert f"{history}Audit entries<" in client.get(url("index")).text
+    assert f"{history}Protokolleinträge<" in client.get(url("index"), headers={"Accept-Language": "de"}).text
+    user.groups.remove(Group.objects.get(name=Role.AUDITOR))
+    assert history not in client.get(url("index")).text
+
+
 def test_an_operator_keeps_the_book_in_the_admin_and_all_of_it_is_audited(desk):
     client, known = signed_in(desk.operator.user), AuditEntry.objects.count()
     post(client, "series_underlying_add", isin="DE0006070006", name="Hochtief AG", currency="EUR")

@@ -2,7 +2,7 @@ from django.test import Client
 
 from positions.models import Account
 from series.models import Product
-from tests.corpactions.adjustment.test_identities import NEW_ISIN, RENAME
+from tests.common_books import NEW_ISIN
 from tests.corpactions.admin.reading import links, person_with, read, section, words
 from tests.corpactions.admin.test_screens import signed_in, url
 from tests.desk import ADJUSTED_CALL, CALL, EVN_ISIN, HOT_ISIN, JUNE, SEPTEMBER
@@ -23,8 +23,8 @@ def test_series_are_found_by_any_parts_of_an_old_or_a_new_key(hochtief, applied)
     assert f"Formerly {CALL}" in read(hochtief.operator, url(SEARCH), q="63,81")
 
 
-def test_shares_products_and_actions_are_found_by_old_and_new_names(hochtief):
-    action = f"{hochtief.applied(RENAME)}: Tiefbau SE"
+def test_shares_products_and_actions_are_found_by_old_and_new_names(hochtief, renamed):
+    action = f"{renamed}: Tiefbau SE"
     for text in (HOT_ISIN, NEW_ISIN.lower(), "DE 000607", "hochtief", "Tiefbau SE"):
         assert found(hochtief.operator, text) == ["Tiefbau SE", "TIF", "TIFF", action], text
     for text in ("HOTF", "tiff"):

@@ -6,6 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from backoffice.actors import SYSTEM
 from backoffice.signin import users
 from backoffice.signin.roles import Role
+from tests.books import built_once
 from tests.desk import ADJUSTED_CALL, CALL, CUM, HOT_ISIN, JUNE, may
 
 LISTS = ["products/", "series/", "actions/", "positions/"]
@@ -99,10 +100,14 @@ def test_positions_carry_the_key_of_the_day(applied, api):
     assert by_key(api("positions/?account=B&product=HOT"))[ADJUSTED_CALL]["short"] == 20
 
 
+@built_once(on="hochtief")
+def two_actions(desk):
+    desk.approved(ex_date=may(21))
+    desk.applied()
+
+
 @pytest.mark.parametrize("path", LISTS)
-def test_cursors_walk_the_whole_list_with_a_fixed_number_of_queries(hochtief, api, path):
-    hochtief.approved(ex_date=may(21))
-    hochtief.applied()
+def test_cursors_walk_the_whole_list_with_a_fixed_number_of_queries(two_actions, api, path):
     with CaptureQueriesContext(connection) as for_all:
         everything = api(path)["results"]
     with CaptureQueriesContext(connection) as for_one:

@@ -20,8 +20,8 @@ def keys_of(contract, changes):
     return [(each["old"]["key"], each["new"]["key"]) for each in own]
 
 
-def test_a_correction_is_one_transaction_that_goes_back_and_then_forward(hochtief, api, new_mirror):
-    action, mirror = hochtief.applied(), new_mirror()
+def test_a_correction_is_one_transaction_that_goes_back_and_then_forward(hochtief, applied, api, new_mirror):
+    action, mirror = applied, new_mirror()
     hochtief.list_successor(EX)
     hochtief.hold(EX, {ADJUSTED_CALL: 20, JUNE: 10})
     hochtief.settle(EX, {JUNE: "66.5000"})

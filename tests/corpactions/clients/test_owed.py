@@ -23,7 +23,6 @@ from tests.corpactions.clients.post import (
     text_of,
     waiting,
 )
-from tests.corpactions.outputs.events import rtl_dividend
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, FLEX, HOT_ISIN, JUNE, may
 from tests.support import command, refused
 
@@ -221,12 +220,11 @@ def test_without_any_price_the_advice_gives_no_new_terms(desk):
     assert "we cannot give them yet" in text_of(latest("Alder"))
 
 
-def test_a_new_client_gets_no_confirmations_of_old_actions_unless_they_are_asked_for(desk, monkeypatch):
-    action = rtl_dividend(desk)
+def test_a_new_client_gets_no_confirmations_of_old_actions_unless_they_are_asked_for(desk, rtl_dividend, monkeypatch):
     monkeypatch.setattr(preparing, "STILL_NEWS", timedelta(0))
     add_client(desk, "Alder Fund", "A")
     assert prepared() == []
-    assert command("tell_clients", action)[0].startswith("Prepared: 1. Superseded: 0. Waiting for release: 1.")
+    assert command("tell_clients", rtl_dividend)[0].startswith("Prepared: 1. Superseded: 0. Waiting for release: 1.")
     assert table_of(latest("Alder"), *CASH, record="cash")[0] == ("A", "-200000.14", "equalisation", "2026-05-04")
 
 

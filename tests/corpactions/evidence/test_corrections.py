@@ -2,18 +2,16 @@
 
 from corpactions.evidence.pack import evidence_pack
 from corpactions.inbox.notices import draft_from_notice
-from corpactions.models import CorporateAction
 from corpactions.workflow import approval
 from tests.corpactions.evidence.packs import column, reproduced, rows, unpacked
 from tests.corpactions.notices.samples import CIRCULAR
-from tests.corpactions.outputs.events import rtl_dividend, taken_over
 from tests.corpactions.outputs.reading import get, pdf_text
 from tests.corpactions.outputs.test_circular import says
 from tests.desk import ADJUSTED_CALL, CALL, CUM, DIVIDENDS, everything
 
 
-def test_a_reversed_action(hochtief):
-    action = hochtief.reversed(hochtief.applied())
+def test_a_reversed_action(hochtief, applied):
+    action = hochtief.reversed(applied)
     assert column(reproduced(action), "r_factor", "HOT") == ["0.99698341"]
     files = unpacked(evidence_pack(action))
     assert (ADJUSTED_CALL, "100.3026", CALL, "100.0000") in [
@@ -36,8 +34,8 @@ def test_a_reversed_action(hochtief):
     assert get(hochtief.operator.user, "corpactions_corporateaction_positions_csv", action.pk).status_code == 302
 
 
-def test_a_reversed_takeover_lists_its_offsets(hochtief):
-    action = hochtief.reversed(CorporateAction.objects.get(pk=taken_over(hochtief).pk))
+def test_a_reversed_takeover_lists_its_offsets(hochtief, taken_over):
+    action = hochtief.reversed(taken_over)
     reproduced(action)
     files = unpacked(evidence_pack(action))
     paid = [row["cash"] for row in rows(files["positions.csv"]) if row["account"] == "A"]
@@ -84,8 +82,8 @@ def test_a_correction_of_a_correction(hochtief):
     assert ("A", CALL, "HOT 2015-06-19 C 62.07 v1") in [tuple(row.values())[:3] for row in rows(files["positions.csv"])]
 
 
-def test_a_correction_pays_after_its_own_day_and_has_a_circular_while_it_waits(desk, monkeypatch):
-    action = rtl_dividend(desk)
+def test_a_correction_pays_after_its_own_day_and_has_a_circular_while_it_waits(desk, rtl_dividend, monkeypatch):
+    action = rtl_dividend
     correction = desk.correction(action, price="38.00")
     monkeypatch.setattr("corpactions.actions.status.announce_inputs", lambda shares: None)  # as if the task were lost
     correction = approval.approve(

@@ -16,7 +16,6 @@ from corpactions.workflow import approval
 from series.models import SeriesVersion
 from tests.corpactions.evidence.packs import rows, unpacked
 from tests.corpactions.notices.samples import CIRCULAR
-from tests.corpactions.outputs.events import taken_over
 from tests.corpactions.outputs.reading import get, pdf_text
 from tests.desk import ADJUSTED_CALL, CALL, CUM, everything
 from tests.support import behind_the_triggers, command
@@ -80,12 +79,11 @@ def test_an_action_that_was_never_applied_has_its_decisions_and_no_result(hochti
         command("evidence", "CA-0")
 
 
-def test_the_summary_sums_the_cash_and_says_so_when_the_book_has_been_edited(hochtief):
-    action = taken_over(hochtief)
+def test_the_summary_sums_the_cash_and_says_so_when_the_book_has_been_edited(taken_over):
     # 12,500.00 + 2,849.36 + 3,687.50
-    assert "Paid by accounts EUR 19,036.86" in pdf_text(unpacked(evidence_pack(action))["summary.pdf"])
+    assert "Paid by accounts EUR 19,036.86" in pdf_text(unpacked(evidence_pack(taken_over))["summary.pdf"])
     with behind_the_triggers():
         SeriesVersion.objects.filter(fair_value=Decimal("6.25")).update(fair_value=Decimal("6.26"))
-    summary = pdf_text(unpacked(evidence_pack(action))["summary.pdf"])
+    summary = pdf_text(unpacked(evidence_pack(taken_over))["summary.pdf"])
     assert "do NOT give the stored result" in summary
     assert f"fair_value of {CALL} is stored as 6.2600, but the files give 6.25." in summary

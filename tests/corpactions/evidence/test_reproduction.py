@@ -9,7 +9,6 @@ from corpactions import rules
 from corpactions.workflow import approval
 from corpactions.workflow.drafting import ActionDetails
 from tests.corpactions.evidence.packs import column, reproduced
-from tests.corpactions.outputs.events import rtl_dividend
 from tests.desk import CALL, CUM, DIVIDENDS, EVN_ISIN, EX, FLEX, HOT_ISIN, JUNE, may
 
 PRODUCTS = ["HOT", "HOTF"]
@@ -59,8 +58,8 @@ def test_no_kind_is_left_out():
     assert rules.KINDS.keys() - tried == {"whole_share_conversion"}  # which is below
 
 
-def test_equalisation_payments_and_the_conversion_to_whole_shares(desk):
-    [call] = reproduced(rtl_dividend(desk))
+def test_equalisation_payments_and_the_conversion_to_whole_shares(desk, rtl_dividend):
+    [call] = reproduced(rtl_dividend)
     assert (call["r_factor"], call["new_contract_size"], call["equalisation"]) == ("0.87237480", "115.0000", "2.00")
 
     day, old = date(2026, 4, 30), "RGS 2026-06-19 C 30.00 v1"

@@ -24,6 +24,8 @@ from tests.corpactions.files.arriving import arrive
 from tests.desk import CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, everything, may
 from tests.support import command, refused
 
+pytestmark = pytest.mark.side_path
+
 
 def warnings_of(action):
     return [warning_key(each).partition("(")[0] for each in approval.review(action)]

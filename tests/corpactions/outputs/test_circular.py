@@ -13,7 +13,6 @@ from corpactions.rules.terms import CashTerms
 from corpactions.workflow.drafting import ActionDetails
 from series.keys import ProductType
 from series.models import Underlying
-from tests.corpactions.outputs.events import rtl_dividend, taken_over
 from tests.corpactions.outputs.reading import get, page_text, pdf_text
 from tests.desk import CUM, EVN_ISIN, EX
 from tools.catalogue import upkeep
@@ -74,13 +73,13 @@ def test_each_kind_before_and_after(hochtief, kind, terms, before, after):
     says(hochtief, action, "de", after, "Ergebnis je Produkt")
 
 
-def test_a_takeover_gives_fair_values(hochtief):
-    action = taken_over(hochtief)
+def test_a_takeover_gives_fair_values(hochtief, taken_over):
+    action = taken_over
     says(hochtief, action, "de", "Angebotspreis EUR 70,00", "6,2500 625,00", "66,3125 70,0000 368,75", never=["Faktor"])
 
 
-def test_whole_shares_come_with_their_payment(desk):
-    says(desk, rtl_dividend(desk), "de", "auf ganze Aktien gerundet", "27,92 1 100,0000 115,0000 2,00")
+def test_whole_shares_come_with_their_payment(desk, rtl_dividend):
+    says(desk, rtl_dividend, "de", "auf ganze Aktien gerundet", "27,92 1 100,0000 115,0000 2,00")
 
 
 def test_a_conversion(desk):

@@ -1,7 +1,6 @@
 from datetime import datetime
 
 from corpactions.workflow.drafting import ActionDetails
-from tests.corpactions.outputs.events import rtl_dividend, taken_over
 from tests.corpactions.outputs.reading import csv_rows, get, page_text, sheet_rows
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, FLEX, JUNE
 
@@ -22,15 +21,15 @@ def test_contracts_and_sizes_change_and_quantities_stay(hochtief, applied):
     ]
 
 
-def test_a_takeover_closes_positions_and_sums_the_cash(hochtief):
-    action = taken_over(hochtief)
+def test_a_takeover_closes_positions_and_sums_the_cash(hochtief, taken_over):
+    action = taken_over
     assert lines(hochtief, action, "B")[0] == f"{CALL},,0,20,0,0,100.0000,,,-12500.00,EUR,close_out,2015-05-08"
     # 12,500.00 + 2,849.36 + 3,687.50
     assert "A EUR 19036.86 B EUR -19036.86" in page_text(get(hochtief.operator.user, VIEW, action.pk))
 
 
-def test_the_workbook_has_the_equalisation_payment(desk):
-    first = sheet_rows(get(desk.operator.user, f"{VIEW}_xlsx", rtl_dividend(desk).pk).content)[1]
+def test_the_workbook_has_the_equalisation_payment(desk, rtl_dividend):
+    first = sheet_rows(get(desk.operator.user, f"{VIEW}_xlsx", rtl_dividend.pk).content)[1]
     due = datetime.fromisoformat("2026-05-04")
     assert first[3:] == [100000, 0, 100000, 0, 100, 115, None, -200000.14, "EUR", "equalisation", due]
 
@@ -57,5 +56,5 @@ def test_two_actions_of_one_day_each_show_their_own_step(hochtief, approved):
     assert lines(hochtief, second)[0] == f"{ADJUSTED_CALL},HOT 2015-06-19 C 31.91 v2,20,0,20,0,100.3026,200.6052,,,,,"
 
 
-def test_there_are_none_before_the_run(hochtief):
-    assert get(hochtief.operator.user, f"{VIEW}_csv", hochtief.approved().pk).status_code == 302
+def test_there_are_none_before_the_run(hochtief, approved):
+    assert get(hochtief.operator.user, f"{VIEW}_csv", approved.pk).status_code == 302

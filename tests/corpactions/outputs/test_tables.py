@@ -16,7 +16,6 @@ from backoffice.tables.spreadsheets import format_workbook
 from corpactions.files.kinds import FILE_KINDS
 from corpactions.models import CorporateAction
 from positions.models import Account, CashEntry
-from tests.corpactions.outputs.events import taken_over
 from tests.corpactions.outputs.reading import csv_rows, get, page_text, sheet, sheet_rows
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EX, JUNE, everything
 from tests.support import command, refused
@@ -70,8 +69,8 @@ def test_export_writes_the_same_table_in_both_formats(hochtief, tmp_path):
         command("export", "series", "--output", tmp_path / "absent" / "a.csv")
 
 
-def test_a_list_exports_under_its_filters_and_search(hochtief):
-    action, user, query = hochtief.applied(), hochtief.operator.user, {"q": "HOT C 64 v1"}
+def test_a_list_exports_under_its_filters_and_search(hochtief, applied):
+    action, user, query = applied, hochtief.operator.user, {"q": "HOT C 64 v1"}
     assert "export.xlsx?q=HOT+C+64+v1" in get(user, "series_contract_changelist", **query).text
     assert csv_rows(get(user, "series_contract_export_csv", **query)) == [
         ["Series", "Strike", "Size", "Shares delivered", "Paid in cash", "Cause", "State"],
@@ -123,8 +122,7 @@ def test_the_report_splits_each_size_as_of_any_day(hochtief, applied):
     assert f"{ADJUSTED_CALL} Active 100.3026 100 0.3026" in text
 
 
-def test_the_report_keeps_retired_series(hochtief):
-    taken_over(hochtief)
+def test_the_report_keeps_retired_series(taken_over):
     assert report(EX, "--product", "HOTF") == ["retired 100.0000 100 0.0000"] * 2
 
 

@@ -1,5 +1,7 @@
 """Hochtief hands out half an EVN share for each of its own, and is listed anew. All of it is made up."""
 
+import pytest
+
 from corpactions.changes.positions import PositionChange
 from corpactions.controls.verification import verify
 from corpactions.models import SuccessorListing
@@ -12,6 +14,8 @@ from tests.clerk import Clerk
 from tests.corpactions.outputs.reading import get, page_text
 from tests.desk import CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, may
 from tests.support import refused
+
+pytestmark = pytest.mark.side_path
 
 TERMS = {"method": "basket", "components": {EVN_ISIN: "0.5"}}
 SPIN_OFF = ActionDetails("spin_off", TERMS, EX, ["HOT", "HOTF"], {"HOT": "HOTN", "HOTF": "HOTG"})

@@ -1,7 +1,11 @@
+import pytest
+
 from tests.books import built_once
 from tests.corpactions.workflow.test_reversals import THIRDS, verifies
 from tests.desk import ADJUSTED_CALL, CUM, EX, JUNE, SEPTEMBER, may
 from tests.support import refused
+
+pytestmark = pytest.mark.side_path
 
 
 @built_once(on="applied_alone")

@@ -72,8 +72,8 @@ def test_the_database_refuses_approval_by_the_preparer_or_by_nobody(hochtief):
         {"indicative_price": Decimal(60)},
     ],
 )
-def test_a_change_voids_the_approval_and_the_share_stays_held(hochtief, changes):
-    action = hochtief.edit(hochtief.approved(), **changes)
+def test_a_change_voids_the_approval_and_the_share_stays_held(hochtief, approved, changes):
+    action = hochtief.edit(approved, **changes)
     assert (action.status, action.approved_by, hochtief.run(action).state) == ("draft", None, "withdrawn")
     hochtief.end_of_day(CUM)
     assert ADJUSTED_CALL not in hochtief.series(EX)
@@ -81,8 +81,8 @@ def test_a_change_voids_the_approval_and_the_share_stays_held(hochtief, changes)
         hochtief.settle(EX, {JUNE: "66.5"})
 
 
-def test_saving_the_same_terms_keeps_the_approval(hochtief):
-    action = hochtief.edit(hochtief.approved(), terms={"special_dividend": "0.2", "regular_dividend": "1.700"})
+def test_saving_the_same_terms_keeps_the_approval(hochtief, approved):
+    action = hochtief.edit(approved, terms={"special_dividend": "0.2", "regular_dividend": "1.700"})
     assert action.status == "approved"
 
 
@@ -156,8 +156,8 @@ def test_stages_cannot_be_skipped_or_undone(hochtief):
         approval.cancel(hochtief.operator, action, "Too late.")
 
 
-def test_a_likely_duplicate_must_be_acknowledged(hochtief):
-    first, second = hochtief.approved(), hochtief.submitted()
+def test_a_likely_duplicate_must_be_acknowledged(hochtief, approved):
+    first, second = approved, hochtief.submitted()
     with refused(f"Likely duplicate: {first} (approved)"):
         approval.approve(hochtief.approver, second, second.revision)
     approval.approve(hochtief.approver, second, second.revision, acknowledged=approval.review(second))

@@ -12,13 +12,15 @@ from positions.exercise import exercise
 from positions.models import CashEntry, Delivery
 from series.closing_prices import close_on
 from series.models import Hold, Product, Underlying
+from tests.common_books import RENAMING
 from tests.corpactions.adjustment import test_whole_shares as whole
-from tests.corpactions.adjustment.test_identities import RENAME, RENAMING
 from tests.corpactions.adjustment.test_takeover import FAIR_VALUES, OFFER, approve
 from tests.corpactions.adjustment.test_whole_shares import rtl  # noqa: F401  (a fixture)
 from tests.corpactions.workflow.test_reversals import THIRDS, book_on, verifies
 from tests.desk import ADJUSTED_CALL, CALL, CUM, DIVIDENDS, EX, JUNE, SEPTEMBER, everything, may
 from tests.support import refused
+
+pytestmark = pytest.mark.side_path
 
 # R = 64.30 / 66.30 = 0.96983409, so 64.00 becomes 62.07 and 100 becomes 103.1104.
 TWO_EUROS, CORRECTED_CALL = {**DIVIDENDS, "special_dividend": "2.00"}, "HOT 2015-06-19 C 62.07 v1"
@@ -117,8 +119,8 @@ def test_a_takeover_is_paid_again_at_other_fair_values(hochtief):
     assert verifies()
 
 
-def test_a_wrong_code_is_put_right(hochtief):
-    action = hochtief.applied(RENAME)
+def test_a_wrong_code_is_put_right(hochtief, renamed):
+    action = renamed
     hochtief.corrected(action, terms={**RENAMING, "new_product_codes": {"HOT": "TIEF", "HOTF": "TIFF"}})
     assert sorted(Product.objects.values_list("code", flat=True)) == ["TIEF", "TIFF"]
     assert (CALL in hochtief.series(CUM), CALL.replace("HOT", "TIEF") in hochtief.series(EX)) == (True, True)
@@ -165,8 +167,8 @@ def test_a_run_that_must_wait_undoes_nothing_meanwhile(rtl):  # noqa: F811
     assert rtl.series(whole.EX)["RGS 2026-06-19 P 20.00 v1"].contract_size == 151  # 101 / 0.66666667 = 151.4999…
 
 
-def test_another_price_voids_what_the_approver_saw(hochtief):
-    correction = hochtief.correction(hochtief.applied(), "69.00")
+def test_another_price_voids_what_the_approver_saw(hochtief, applied):
+    correction = hochtief.correction(applied, "69.00")
     changed = change_price(hochtief.operator, correction, Decimal("69.10"))
     approval.submit(hochtief.operator, changed, changed.revision)
     with refused("was changed after you opened it"):

@@ -3,6 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
+import pytest
+
 from corpactions import tasks
 from corpactions.workflow import approval
 from corpactions.workflow.drafting import ActionDetails
@@ -15,6 +17,8 @@ from tests.books import built_once
 from tests.clerk import Clerk
 from tests.desk import HOT_ISIN
 from tests.support import command, refused
+
+pytestmark = pytest.mark.side_path
 
 NESTLE = "CH0038863350"
 SWISS, GERMAN, CALL = "NESF 2025-09-19", "HOTF 2025-09-19", "NESN 2025-09-19 C 80.00 v0"

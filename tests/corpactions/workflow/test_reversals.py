@@ -19,13 +19,16 @@ from series.closing_prices import close_on
 from series.days import known_at_close
 from series.identities import find_share
 from series.models import Product, Underlying
+from tests.common_books import NEW_ISIN, RENAME
 from tests.corpactions.adjustment import test_whole_shares as whole
 from tests.corpactions.adjustment.test_baskets import SPIN_OFF
-from tests.corpactions.adjustment.test_identities import EXCHANGE, NEW_ISIN, RENAME
+from tests.corpactions.adjustment.test_identities import EXCHANGE
 from tests.corpactions.adjustment.test_takeover import FAIR_VALUES, OFFER, approve
 from tests.corpactions.adjustment.test_whole_shares import rtl  # noqa: F401  (a fixture)
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, FLEX, HOCHTIEF, JUNE, SEPTEMBER, everything, may
 from tests.support import command, refused
+
+pytestmark = pytest.mark.side_path
 
 THIRDS = ActionDetails("split", {"old_shares": "1", "new_shares": "3"}, EX, ["HOT", "HOTF"])
 

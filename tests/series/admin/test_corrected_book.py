@@ -5,10 +5,8 @@ from datetime import date
 from corpactions.workflow.drafting import ActionDetails
 from positions.models import CashEntry
 from series.models import Product
-from tests.corpactions.adjustment.test_identities import RENAME
 from tests.corpactions.admin.explain.test_page import assert_says, why
 from tests.corpactions.admin.test_screens import url
-from tests.corpactions.outputs.events import rtl_dividend
 from tests.corpactions.outputs.reading import get, page_text
 from tests.corpactions.workflow.test_corrections import CORRECTED_CALL, TWO_EUROS
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, JUNE, SEPTEMBER, may
@@ -24,8 +22,8 @@ def close_the_ex_date(desk):
     desk.end_of_day(EX)
 
 
-def test_a_day_reads_as_known_then_and_as_corrected_since(hochtief):
-    action, user = hochtief.applied(), hochtief.operator.user
+def test_a_day_reads_as_known_then_and_as_corrected_since(hochtief, applied):
+    action, user = applied, hochtief.operator.user
     close_the_ex_date(hochtief)
     hochtief.reversed(action)
     hochtief.hold(EX, {CALL: 21, JUNE: 10})
@@ -50,15 +48,14 @@ def test_a_day_reads_as_known_then_and_as_corrected_since(hochtief):
     assert get(user, "series_product_changelist", known="never").status_code == 302
 
 
-def test_products_go_by_the_names_of_the_day(hochtief):
-    hochtief.applied(RENAME)
+def test_products_go_by_the_names_of_the_day(hochtief, renamed):
     before, after = (exported(hochtief, "series_product", "Code", "Share", as_of=day) for day in (CUM, EX))
     assert sorted(before) == ["HOT Hochtief AG", "HOTF Hochtief AG"]
     assert after == ["TIF Tiefbau SE", "TIFF Tiefbau SE"]
 
 
-def test_a_reversal_shows_in_pictures_and_reasons(hochtief):
-    action, user = hochtief.applied(), hochtief.operator.user
+def test_a_reversal_shows_in_pictures_and_reasons(hochtief, applied):
+    action, user = applied, hochtief.operator.user
     adjusted, new = (hochtief.series(EX)[key] for key in (ADJUSTED_CALL, CALL))
     hochtief.reversed(action)
     assert stops(contract_page(hochtief, SEPTEMBER)) == [
@@ -103,8 +100,8 @@ def test_a_correction_starts_from_the_terms_before_the_action(hochtief, applied)
     assert_says(get(hochtief.operator.user, "series_seriesversion_why", restoring), "Open the correction")
 
 
-def test_an_offset_leads_to_its_payment(desk):
-    action = desk.reversed(rtl_dividend(desk))
+def test_an_offset_leads_to_its_payment(desk, rtl_dividend):
+    action = desk.reversed(rtl_dividend)
     assert exported(desk, "positions_cashentry", "Amount", "Kind", "Cause", q=f"A {action}") == [
         f"200000.14 Equalisation payment (offset) {action}",
         f"-200000.14 Equalisation payment {action}",

@@ -12,7 +12,6 @@ from backoffice.screens.base import RecordScreen, Screen
 from positions.models import CashEntry, Order
 from series.admin import report
 from tests.corpactions.admin.test_screens import signed_in, url
-from tests.corpactions.outputs.events import rtl_dividend
 from tests.corpactions.outputs.reading import csv_rows, get, page_text
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EX, FLEX, JUNE, may
 
@@ -158,8 +157,7 @@ def test_german_figures_stay_on_the_page(hochtief, applied):
     assert b",63.81,100.3026," in english
 
 
-def test_a_rows_page_gives_each_figure_once_with_its_own_decimals(desk):
-    rtl_dividend(desk)
+def test_a_rows_page_gives_each_figure_once_with_its_own_decimals(desk, rtl_dividend):
     text = page_text(get(desk.operator.user, "positions_cashentry_change", CashEntry.objects.earliest("pk").pk))
     assert "Amount: -200000.14 Currency: EUR Quantity: 100000 Long less short. Size: 115.0000 Price: 6.19 Base" in text
     assert text.count("Price: ") == 1

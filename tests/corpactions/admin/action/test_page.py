@@ -167,8 +167,8 @@ def test_the_page_follows_the_run(hochtief, approved):
     assert "run.js" not in read(hochtief.operator, address)
 
 
-def test_a_persons_reason_stays_as_typed_and_outlasts_a_refused_approval(hochtief):
-    action, reason = hochtief.approved(), "Wrong count, it is: 1.000"
+def test_a_persons_reason_stays_as_typed_and_outlasts_a_refused_approval(hochtief, approved):
+    action, reason = approved, "Wrong count, it is: 1.000"
     approval.reject(hochtief.approver, action, reason)
     with refused("is rejected"):
         approval.approve(hochtief.approver, action, action.revision)

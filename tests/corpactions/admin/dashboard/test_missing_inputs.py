@@ -12,8 +12,8 @@ from corpactions.adjustment.inputs import missing_in_plan
 from corpactions.adjustment.plan import plan_adjustment
 from corpactions.admin.dashboard.missing_inputs import missing_figures
 from corpactions.workflow.drafting import ActionDetails
+from tests.common_books import RENAME
 from tests.corpactions.adjustment.test_baskets import EVN_CALL, SPIN_OFF, desk_with_evn, spun_off  # noqa: F401  (fixtures)
-from tests.corpactions.adjustment.test_identities import RENAME
 from tests.corpactions.adjustment.test_takeover import OFFER
 from tests.desk import CALL, CUM, EVN_ISIN, EX, FLEX, JUNE, SEPTEMBER, may
 
@@ -93,8 +93,7 @@ def test_a_basket_that_takes_the_change_needs_no_price(spun_off):  # noqa: F811
     assert agreed(actions) == [[], [], [f"the fair value for {EX} of {EVN_CALL}"]]
 
 
-def test_a_product_is_named_by_its_new_code(hochtief):
-    hochtief.applied(RENAME)
+def test_a_product_is_named_by_its_new_code(hochtief, renamed):
     action = hochtief.draft(
         SPLIT,
         hochtief.contract("TIFF 2015-06-19", EX).product.underlying.isin,

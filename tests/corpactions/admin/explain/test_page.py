@@ -11,7 +11,6 @@ from corpactions.workflow.drafting import ActionDetails
 from series.models import SeriesVersion
 from tests.corpactions.admin.test_screens import MARKUP, post, signed_in, url
 from tests.corpactions.notices.samples import CIRCULAR
-from tests.corpactions.outputs.events import rtl_dividend, taken_over
 from tests.corpactions.outputs.reading import get, page_text
 from tests.desk import ADJUSTED_CALL, CALL, CUM, EVN_ISIN, EX, HOT_ISIN, JUNE, KEY_HEADER, key_cells, may
 from tests.support import behind_the_triggers
@@ -55,8 +54,7 @@ def test_each_sort_of_series_shows_its_own_arithmetic(hochtief, applied):
     assert_says(why(hochtief, ADJUSTED_CALL), "The stored terms are not what the rules give", size)
 
 
-def test_whole_shares_and_the_payment_for_them(desk):
-    rtl_dividend(desk)
+def test_whole_shares_and_the_payment_for_them(desk, rtl_dividend):
     assert_says(
         why(desk, "RGS 2026-06-19 C 27.92 v1", date(2026, 4, 30)),
         "100.0000 ÷ 0.87237480 = 114.629629374897… → 115 ",
@@ -74,8 +72,7 @@ def test_a_conversion_rounds_the_size_alone(desk):
     assert_says(why(desk, key, ex), "= 100.5371 → 101 ", "8.00 × (101 × 1 − 100.5371) = 3.7032 → 3.70")
 
 
-def test_a_close_out_shows_the_cash(hochtief):
-    taken_over(hochtief)
+def test_a_close_out_shows_the_cash(hochtief, taken_over):
     assert_says(why(hochtief, CALL), "as the exchange published it 6.2500", "6.2500 × 100.0000 = 625.00 → 625.00")
     assert_says(why(hochtief, JUNE), "(70.0000 − 66.3125) × 100.0000 = 368.75 → 368.75")
 
