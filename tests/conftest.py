@@ -46,7 +46,7 @@ BY_FIXTURE = {
     "demo": "long",
 }
 BY_FOLDER = {"admin": "screens", "api": "web", "signin": "web", "evidence": "documents", "outputs": "documents"}
-BY_FOLDER |= dict.fromkeys(["clients", "controls", "inbox", "ledger", "mail", "reference_data"], "side_path")
+BY_FOLDER |= dict.fromkeys(["clients", "controls", "inbox", "ledger", "mail", "reference_data", "results"], "side_path")
 LONGEST_FIRST = ("services", "browser", "subprocess", "long", "database")
 
 
