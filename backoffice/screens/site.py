@@ -52,8 +52,9 @@ class DeskSite(AdminSite):
         if "corpactions" in apps and oversight.may_oversee(request.user):
             link = {"name": oversight.TITLE, "object_name": "Oversight", "admin_url": reverse("admin:oversight")}
             apps["corpactions"]["models"].append(link)
-        for link in (link for app in apps.values() for link in app["models"]):
-            link["name"] = str(link["name"])
+        for app in apps.values():
+            for link in app["models"]:
+                link["name"] = str(link["name"])  # translated once, and not on every page
         return [apps.pop(label) for label in APP_ORDER if label in apps] + list(apps.values())
 
     def get_urls(self) -> list[URLPattern | URLResolver]:

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from enum import Enum, auto
-from functools import lru_cache
 
 
 class Holds(Enum):
@@ -107,7 +106,6 @@ _COLUMNS = {
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
-@lru_cache(maxsize=4096)  # each way of reading a file asks about the same headings
 def letters(name: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold().translate(_UMLAUTS))
 

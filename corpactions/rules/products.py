@@ -75,8 +75,11 @@ def decide_product(
 
 
 def _is_paid_dividend(product: ProductState, terms: Terms, result: Result | None) -> bool:
-    is_due = terms.has_regular_dividend and product.type == ProductType.TRACKING_FUTURE
-    return product.follows_share and (result.pays_dividend_to(product.type) if result else is_due)
+    if not product.follows_share:
+        return False
+    if result:
+        return result.pays_dividend_to(product.type)
+    return terms.has_regular_dividend and product.type == ProductType.TRACKING_FUTURE
 
 
 def is_listed_anew(product: ProductState, terms: Terms, outcome: str) -> bool:

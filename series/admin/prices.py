@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import Exists, OuterRef, QuerySet, Subquery
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.formats import date_format
@@ -13,6 +13,7 @@ from django.utils.translation import gettext, gettext_lazy as _
 from backoffice.actors import Actor
 from backoffice.language import local_figure, translate_message
 from backoffice.message import Message
+from backoffice.models import is_last_known
 from backoffice.screens.base import SHORT_PAGE, FactScreen
 from backoffice.screens.filters import PeriodFilter
 from backoffice.screens.forms import DayField, Done, FigureField, StepForm, search_box
@@ -120,7 +121,7 @@ class ClosingPriceScreen(FactScreen[ClosingPrice]):
             super()
             .get_queryset(request)
             .annotate(
-                is_replaced=Exists(ClosingPrice.objects.filter(pk__gt=OuterRef("pk"), **same)),
+                is_replaced=~is_last_known(list(same)),
                 doubt_id=Subquery(doubts.values("pk")[:1]),
             )
         )

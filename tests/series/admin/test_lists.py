@@ -161,3 +161,9 @@ def test_a_rows_page_gives_each_figure_once_with_its_own_decimals(desk, rtl_divi
     text = page_text(get(desk.operator.user, "positions_cashentry_change", CashEntry.objects.earliest("pk").pk))
     assert "Amount: -200000.14 Currency: EUR Quantity: 100000 Long less short. Size: 115.0000 Price: 6.19 Base" in text
     assert text.count("Price: ") == 1
+
+
+def test_a_close_that_a_later_one_replaces_is_marked(hochtief):
+    hochtief.close_at(CUM, "68.10")
+    rows = get(hochtief.operator.user, "series_closingprice_changelist").context["cl"].result_list
+    assert {f"{row.price:.2f}": row.is_replaced for row in rows} == {"67.40": False, "68.00": True, "68.10": False}
